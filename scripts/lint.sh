@@ -1,0 +1,58 @@
+#!/bin/bash
+# Checks the named files, or all of them. With --fix it formats them first. Needs build/test.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+fix=false
+if [ "${1:-}" = --fix ]; then
+    fix=true
+    shift
+fi
+if [ $# -gt 0 ]; then
+    files=("$@")
+else
+    mapfile -t files < <(git ls-files --cached --others --exclude-standard)
+fi
+
+c_files=() units=() product=() python=() shell=()
+for file in "${files[@]}"; do
+    case $file in
+    tests/*.c) c_files+=("$file") units+=("$file") ;;
+    *.c) c_files+=("$file") units+=("$file") product+=("$file") ;;
+    *.h) c_files+=("$file") ;;
+    *.py) python+=("$file") ;;
+    *.sh | *.bash | run | .ci/run | *.postinst | *.postrm | *.prerm) shell+=("$file") ;;
+    esac
+done
+
+export PATH=/usr/bin:$PATH # the versions that Debian ships
+failed=0
+# check FILES COMMAND...: runs the command on the files of that array, if there are any.
+check() {
+    local -n list=$1
+    shift
+    [ ${#list[@]} -gt 0 ] || return 0
+    echo "lint: $1, ${#list[@]} files"
+    "$@" "${list[@]}" || failed=1
+}
+
+# shellcheck disable=SC2317 # called through check
+clang_tidy() {
+    printf '%s\0' "$@" | xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p build/test \
+        --extra-arg=-Wno-unknown-warning-option 2>&1 |
+        sed '/warnings\? generated\.$/d'
+}
+
+if $fix; then
+    check c_files clang-format -i
+    check python black --quiet --line-length 100
+fi
+check c_files clang-format --dry-run --Werror
+check units clang_tidy
+check product cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability \
+    --std=c11 --inline-suppr -j "$(nproc)" -I . -D__GNUC__ -DBREATHD_VERSION='"0"'
+check shell shellcheck --external-sources
+check python black --quiet --check --diff --line-length 100
+check python flake8
+check python mypy --no-error-summary
+exit $failed
