@@ -1,0 +1,112 @@
+/* breathctl: finds the subcommand, runs it and reports how it ended. */
+#include <string.h>
+
+#include "cli/command.h"
+
+#pragma weak ack_command
+#pragma weak backup_command
+#pragma weak belts_command
+#pragma weak calibrate_belts_command
+#pragma weak calibrate_venturi_command
+#pragma weak doctor_command
+#pragma weak export_command
+#pragma weak inspect_command
+#pragma weak listen_command
+#pragma weak new_patient_command
+#pragma weak outbox_command
+#pragma weak pap_command
+#pragma weak rate_command
+#pragma weak rebaseline_command
+#pragma weak record_command
+#pragma weak report_command
+#pragma weak sensors_command
+#pragma weak shutter_command
+#pragma weak status_command
+#pragma weak test_alert_command
+#pragma weak trend_command
+#pragma weak ventilator_command
+#pragma weak watch_command
+
+static const struct {
+    const char *title;
+    const struct command *commands[10]; /* ends at the first NULL */
+} groups[] = {
+    {"On the gateway",
+     {&status_command, &doctor_command, &sensors_command, &watch_command, &record_command,
+      &test_alert_command, &outbox_command, &listen_command}},
+    {"The patient's data",
+     {&report_command, &export_command, &ack_command, &rebaseline_command, &backup_command,
+      &new_patient_command}},
+    {"Recordings", {&inspect_command, &rate_command, &trend_command, &pap_command, &belts_command}},
+    {"Instruments",
+     {&shutter_command, &ventilator_command, &calibrate_belts_command, &calibrate_venturi_command}},
+};
+
+static void print_usage(FILE *out)
+{
+    fputs("Usage: breathctl COMMAND [OPTION]...\n", out);
+    for (size_t g = 0; g < COUNT_OF(groups); g++) {
+        fprintf(out, "\n%s:\n", groups[g].title);
+        for (const struct command *const *command = groups[g].commands;
+             command < groups[g].commands + 10; command++)
+            if (*command)
+                fprintf(out, "  %-18s %s\n", (*command)->name, (*command)->summary);
+    }
+    fputs("\nSee breathctl COMMAND --help, or man breathctl.\n"
+          "Not a certified medical device, and not an emergency alarm.\n",
+          out);
+}
+
+/* How many words of the command line spell this name: 0, 1 or 2. */
+static int words_matched(const char *name, int argc, char **argv)
+{
+    size_t first = strcspn(name, " ");
+    if (strncmp(name, argv[0], first) != 0 || argv[0][first] != '\0')
+        return 0;
+    if (name[first] == '\0')
+        return 1;
+    return argc > 1 && strcmp(name + first + 1, argv[1]) == 0 ? 2 : 0;
+}
+
+static enum status run(const struct command *command, int argc, char **argv)
+{
+    struct error error = {""};
+    enum status status = command->run(argc, argv, &error);
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == STATUS_OK)
+        status = status_of(FAIL(&error, "cannot write the results: %m"));
+    if (status != STATUS_OK)
+        fprintf(stderr, "breathctl %s: %s\n", command->name, error.text);
+    if (status == STATUS_USAGE)
+        fprintf(stderr, "See breathctl %s --help.\n", command->name);
+    return status;
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_usage(stderr);
+        return STATUS_USAGE;
+    }
+    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0 ||
+        strcmp(argv[1], "help") == 0) {
+        print_usage(stdout);
+        return STATUS_OK;
+    }
+    if (strcmp(argv[1], "--version") == 0) {
+        puts("breathctl " BREATHD_VERSION);
+        return STATUS_OK;
+    }
+    for (size_t g = 0; g < COUNT_OF(groups); g++) {
+        for (const struct command *const *command = groups[g].commands;
+             command < groups[g].commands + 10; command++) {
+            int words = *command ? words_matched((*command)->name, argc - 1, argv + 1) : 0;
+            if (words)
+                return run(*command, argc - 1 - words, argv + 1 + words);
+        }
+    }
+    struct error error;
+    error_set(&error, "'%s' is not a command", argv[1]);
+    fprintf(stderr, "breathctl: %s\n\n", error.text);
+    print_usage(stderr);
+    return STATUS_USAGE;
+}

@@ -1,0 +1,94 @@
+#include "cli/table.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "uplink/json.h"
+
+const char *const format_names[] = {"text", "csv", "json", NULL};
+
+static int text_width(const struct table *table)
+{
+    const struct column *column = &table->columns[table->column];
+    int width = (int)fmax((double)strlen(column->name), abs(column->width));
+    if (column->width >= 0)
+        return width;
+    return column[1].name ? -width : 0;
+}
+
+static void begin_cell(const struct table *table)
+{
+    bool first = table->column == 0;
+    if (table->format == FORMAT_JSON)
+        printf("%s\"%s\": ",
+               !first        ? ", "
+               : table->rows ? ",\n  {"
+                             : "\n  {",
+               table->columns[table->column].name);
+    else if (!first)
+        fputs(table->format == FORMAT_CSV ? "," : "  ", stdout);
+}
+
+static void end_cell(struct table *table)
+{
+    if (table->columns[++table->column].name)
+        return;
+    putchar(table->format == FORMAT_JSON ? '}' : '\n');
+    table->column = 0;
+    table->rows++;
+}
+
+void table_init(struct table *table, enum format format, const struct column *columns)
+{
+    *table = (struct table){.format = format, .columns = columns};
+    if (format == FORMAT_JSON) {
+        putchar('[');
+        return;
+    }
+    for (; columns->name; columns++)
+        table_text(table, columns->name);
+    table->rows = 0;
+}
+
+void table_finish(struct table *table)
+{
+    if (table->format == FORMAT_JSON)
+        puts(table->rows ? "\n]" : "]");
+}
+
+void table_number(struct table *table, double number)
+{
+    if (!isfinite(number)) {
+        table_text(table, NULL);
+        return;
+    }
+    begin_cell(table);
+    printf("%*.*f", table->format == FORMAT_TEXT ? text_width(table) : 0,
+           table->columns[table->column].decimals, number);
+    end_cell(table);
+}
+
+void table_text(struct table *table, const char *text)
+{
+    begin_cell(table);
+    if (table->format == FORMAT_JSON) {
+        json_auto_t *value = json_text(text);
+        json_dumpf(value, stdout, JSON_ENCODE_ANY);
+    } else if (table->format == FORMAT_CSV) {
+        text_print_csv(stdout, text ? text : "");
+    } else {
+        char shown[1024];
+        text_copy(shown, sizeof shown, text ? text : "-");
+        text_make_printable(shown);
+        printf("%*s", text_width(table), shown);
+    }
+    end_cell(table);
+}
+
+void print_json(json_t *document)
+{
+    json_dumpf(document, stdout, JSON_INDENT(2) | JSON_DIGITS);
+    putchar('\n');
+    json_decref(document);
+}

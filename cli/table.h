@@ -1,0 +1,46 @@
+/* Rows of results, streamed to stdout as aligned text, CSV or a JSON array of objects. */
+#pragma once
+
+#include <jansson.h>
+#include <stdbool.h>
+
+#include "base/cleanup.h"
+
+enum format {
+    FORMAT_TEXT,
+    FORMAT_CSV,
+    FORMAT_JSON,
+};
+
+extern const char *const format_names[];
+
+/* The --format row of an option table. `format` points to an int. */
+#define FORMAT_OPTION(format)                                                             \
+    {                                                                                     \
+        "format", .help = "how to print the results (default: text)", .choice = (format), \
+                  .choices = format_names                                                 \
+    }
+
+struct column {
+    const char *name; /* NULL ends the list */
+    int decimals;     /* of its numbers */
+    int width;        /* in text, where the name is not wide enough; negative aligns left */
+};
+
+struct table {
+    enum format format;
+    const struct column *columns;
+    size_t column; /* the next to fill; a row ends by itself after its last */
+    size_t rows;
+};
+
+/* Prints the header. `columns` must outlive the table. */
+void table_init(struct table *table, enum format format, const struct column *columns);
+void table_finish(struct table *table);
+
+/* NAN and NULL are unknown: a dash, an empty cell or null. */
+void table_number(struct table *table, double number);
+void table_text(struct table *table, const char *text);
+
+/* For results that are not a table: prints the document, indented, and releases it. */
+void print_json(json_t *document);

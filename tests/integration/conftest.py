@@ -1,0 +1,15 @@
+"""Settings shared by every test of the programs."""
+
+import os
+
+import pytest
+
+pytest.register_assert_rewrite("rigs")
+
+# A sanitizer's finding must not pass for the exit status of bad input.
+os.environ["ASAN_OPTIONS"] = "exitcode=99"
+os.environ["UBSAN_OPTIONS"] = "halt_on_error=1:print_stacktrace=1:exitcode=99"
+os.environ["TZ"] = "UTC"
+for name in list(os.environ):
+    if name.lower().endswith("_proxy") or name in ("JOURNAL_STREAM", "NOTIFY_SOCKET"):
+        del os.environ[name]

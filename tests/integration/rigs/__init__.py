@@ -1,0 +1,1 @@
+"""Stand-ins for what surrounds the programs: devices, servers and files."""
