@@ -1,0 +1,14 @@
+#!/bin/bash
+# The unit tests, then the programs as users run them; all under ASan and UBSan.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/common.sh
+
+need ca-certificates iiod iproute2 mount openssl python3-jsonschema python3-pymodbus \
+    python3-pytest python3-pytest-xdist python3-serial python3-serial-asyncio socat util-linux
+build_sanitized
+
+UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
+    meson test -C build/test --no-rebuild --print-errorlogs
+PYTHONDONTWRITEBYTECODE=1 BREATHD_BUILD=build/test \
+    /usr/bin/python3 -m pytest -q --numprocesses "$(($(nproc) + 2))" tests/integration "$@"
