@@ -1,0 +1,27 @@
+/* How breaths are found on oxygen tubing. */
+#pragma once
+
+enum sensor_response {
+    SENSOR_DERIVATIVE, /* a time constant near 0.1 s: the output is the pressure's rate of change */
+    SENSOR_DIRECT,     /* one of several seconds: the output is nearly the pressure itself */
+};
+
+/* "derivative", "direct", NULL */
+extern const char *const sensor_response_names[];
+
+enum {
+    OXYGEN_MIN_PHASE_S = 15,
+    OXYGEN_MAX_PHASE_S = 120,
+    OXYGEN_MIN_SAMPLE_RATE_HZ = 10,
+    OXYGEN_MAX_SAMPLE_RATE_HZ = 2000,
+};
+
+struct oxygen_settings {
+    int response;            /* an enum sensor_response */
+    int phase_s;             /* the length of a phase; 15 to 120 */
+    double min_width_s;      /* a narrower peak, from trough to trough, is no breath; 0 to 5 */
+    double min_amplitude_pa; /* nor is a lower one, from trough to peak; 0.001 to 10000 */
+    double min_quality;      /* a phase of lower quality has no rate; 0 to 1 */
+};
+
+struct oxygen_settings oxygen_settings_defaults(void);

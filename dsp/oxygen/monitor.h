@@ -1,0 +1,46 @@
+/* Pressure on oxygen tubing in; a state and a breathing rate for each phase out. */
+#pragma once
+
+#include "base/block.h"
+#include "base/cleanup.h"
+#include "base/records.h"
+#include "base/settings/oxygen.h"
+
+struct oxygen_monitor;
+
+/*
+ * Called at the end of every phase; they run back to back from time 0, through gaps too. Without a
+ * rate the reason is, by state:
+ *   off       no_signal
+ *   idle      no_patient
+ *   in use    irregular, disturbed, too_few_breaths, out_of_range, gap, clipped
+ *   unusable  learning, gap, clipped, stuck, noise
+ */
+typedef void oxygen_phase_fn(const struct phase *phase, void *context);
+
+/* The last phase, as the breath detector saw it. It lasts until the monitor is next fed. */
+struct oxygen_view {
+    double start_s, rate_hz;
+    const float *pressure_pa; /* smoothed, without the machine's cycle */
+    size_t count;             /* 0 before the first phase, and when there was nothing to analyse */
+    const double *breaths_s;  /* counted from start_s */
+    size_t breaths;
+    double amplitude_pa;     /* of a typical breath, trough to peak; NAN without any */
+    double machine_period_s; /* from one switch of the sieve beds to the next; NAN until learnt */
+    bool compressor_heard;   /* needs 40 samples a second or more */
+};
+
+/* The settings are copied. They and the sample rate must be in range: see settings/oxygen.h. */
+MUST_CHECK struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_settings *settings,
+                                                     double sample_rate_hz,
+                                                     oxygen_phase_fn *on_phase, void *context);
+
+/* NULL is allowed. */
+void oxygen_monitor_free(struct oxygen_monitor *monitor);
+DEFINE_AUTO(struct oxygen_monitor *, oxygen_monitor_free)
+
+/* Takes the block's first channel, in Pa. A phase ends with its last sample: nothing to flush. */
+void oxygen_monitor_feed(struct oxygen_monitor *monitor, const struct block *block);
+
+/* May be called from the callback. */
+struct oxygen_view oxygen_monitor_view(const struct oxygen_monitor *monitor);
