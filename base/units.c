@@ -1,0 +1,84 @@
+#include "base/units.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/text.h"
+
+static const struct unit units[] = {
+    {"Pa", QUANTITY_PRESSURE, 1, " pa pascal pascals "},
+    {"hPa", QUANTITY_PRESSURE, 100, " hpa hectopascal "},
+    {"kPa", QUANTITY_PRESSURE, 1000, " kpa kilopascal "},
+    {"mbar", QUANTITY_PRESSURE, 100, " mbar millibar mb "},
+    {"bar", QUANTITY_PRESSURE, 1e5, " bar "},
+    {"cmH2O", QUANTITY_PRESSURE, PA_PER_CMH2O, " cmh2o cmh20 cmwc cmws cmaq cmwater "},
+    {"mmH2O", QUANTITY_PRESSURE, PA_PER_CMH2O / 10, " mmh2o mmh20 mmwc mmws mmaq "},
+    {"inH2O", QUANTITY_PRESSURE, PA_PER_CMH2O * 2.54, " inh2o inh20 inwc "},
+    {"mmHg", QUANTITY_PRESSURE, 133.322387, " mmhg torr "},
+    {"psi", QUANTITY_PRESSURE, 6894.757293, " psi psig "},
+    {"L/s", QUANTITY_FLOW, 1, " ls lsec lps ls1 lpers lpersec "},
+    {"L/min", QUANTITY_FLOW, 1 / 60.0, " lmin lm lpm lmin1 lpermin slm slpm "},
+    {"L/h", QUANTITY_FLOW, 1 / 3600.0, " lh lhr lph "},
+    {"mL/s", QUANTITY_FLOW, 1e-3, " mls mlsec mlps mls1 mlpers ccs "},
+    {"mL/min", QUANTITY_FLOW, 1e-3 / 60, " mlmin mlpm mlmin1 mlpermin ccmin sccm "},
+    {"m3/s", QUANTITY_FLOW, 1000, " m3s "},
+    {"L", QUANTITY_VOLUME, 1, " l litre litres liter liters "},
+    {"mL", QUANTITY_VOLUME, 1e-3, " ml cc cm3 millilitre milliliter "},
+    {"V", QUANTITY_VOLTAGE, 1, " v volt volts "},
+    {"mV", QUANTITY_VOLTAGE, 1e-3, " mv millivolt millivolts "},
+    {"uV", QUANTITY_VOLTAGE, 1e-6, " uv microvolt microvolts "},
+    {"s", QUANTITY_TIME, 1, " s sec secs second seconds sek sekunden "},
+    {"ms", QUANTITY_TIME, 1e-3, " ms msec msecs millis millisecond milliseconds "},
+    {"us", QUANTITY_TIME, 1e-6, " us usec micros microsecond microseconds "},
+    {"ns", QUANTITY_TIME, 1e-9, " ns nsec nanos nanosecond nanoseconds "},
+    {"min", QUANTITY_TIME, 60, " min mins minute minutes "},
+    {"h", QUANTITY_TIME, 3600, " h hr hrs hour hours "},
+};
+
+/* The ASCII letter or digit that the character at `text` stands for, or 0. */
+static char plain_character(const char *text)
+{
+    static const struct {
+        const char *fancy;
+        char plain;
+    } signs[] = {{"\u00B5", 'u'}, {"\u03BC", 'u'}, {"\u2082", '2'},
+                 {"\u00B2", '2'}, {"\u00B3", '3'}, {"\u00B9", '1'}};
+    for (size_t i = 0; i < COUNT_OF(signs); i++)
+        if (strncmp(text, signs[i].fancy, strlen(signs[i].fancy)) == 0)
+            return signs[i].plain;
+    return isalnum((unsigned char)*text) ? (char)tolower((unsigned char)*text) : '\0';
+}
+
+const struct unit *unit_find(const char *spelling)
+{
+    char key[24] = " ";
+    size_t length = 1;
+    for (; *spelling && length < sizeof key - 2; spelling++)
+        if ((key[length] = plain_character(spelling)))
+            length++;
+    key[length] = ' ';
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (strstr(units[i].spellings, key))
+            return &units[i];
+    return NULL;
+}
+
+bool unit_factor(const char *from, const char *to, double *factor)
+{
+    const struct unit *given = unit_find(from);
+    const struct unit *wanted = unit_find(to);
+    if (!given || !wanted || given->quantity != wanted->quantity)
+        return false;
+    *factor = given->size / wanted->size;
+    return true;
+}
+
+void unit_list(char *to, size_t size, enum quantity quantity)
+{
+    const char *names[COUNT_OF(units) + 1] = {NULL};
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (units[i].quantity == quantity)
+            names[count++] = units[i].name;
+    text_list_choices(to, size, names);
+}

@@ -1,0 +1,78 @@
+/*
+ * A table as spreadsheets and loggers save it, read row by row in constant memory. The encoding,
+ * separator, decimal mark and header are found from the first rows. Blank rows and comments are
+ * skipped. Every error names the file, and the line and column where it has them.
+ */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+enum {
+    CSV_MAX_COLUMNS = 1024,
+    CSV_MAX_LINE_SIZE = 64 * 1024,
+};
+
+/* How to read 03/04/2026. Left to detect, it is an error unless another row settles it. */
+enum date_order {
+    DATE_ORDER_DETECT,
+    DATE_ORDER_DAY_FIRST,
+    DATE_ORDER_MONTH_FIRST,
+};
+
+/* "auto", "dmy", "mdy", NULL */
+extern const char *const date_order_names[];
+
+enum csv_result {
+    CSV_ROW,
+    CSV_END,
+    CSV_FAILED,
+};
+
+struct csv;
+
+/* "-" is standard input. NULL on failure. */
+MUST_CHECK struct csv *csv_open(const char *path, enum date_order date_order, struct error *error);
+void csv_close(struct csv *csv);
+DEFINE_AUTO(struct csv *, csv_close)
+
+size_t csv_columns(const struct csv *csv);
+bool csv_has_header(const struct csv *csv);
+
+/* As the header has it, or "column 2" where it has none. The table owns it. */
+const char *csv_name(const struct csv *csv, size_t column);
+
+/*
+ * The column with the earliest of these names (NULL-terminated), or -1. Letter case, spaces and
+ * punctuation do not matter: "rate_bpm" finds "Rate (bpm)".
+ */
+int csv_find(const struct csv *csv, const char *const *names);
+
+/* Steps to the next row. Call it once before reading the first. */
+MUST_CHECK enum csv_result csv_next(struct csv *csv, struct error *error);
+
+/* Trimmed UTF-8, valid until the next call on the table. Cells that a short row lacks are "". */
+const char *csv_text(struct csv *csv, size_t column);
+
+/* Whether the cell is empty, or holds a word for unknown such as NA, null or NaN. */
+bool csv_is_unknown(struct csv *csv, size_t column);
+
+/* A finite number, or NAN if the cell is unknown or infinite. */
+MUST_CHECK bool csv_number(struct csv *csv, size_t column, double *number, struct error *error);
+
+/* The date as written, counted as in base/civil.h. A time after it is ignored. */
+MUST_CHECK bool csv_date(struct csv *csv, size_t column, int32_t *day, struct error *error);
+
+/* A date and time as Unix time. Without an offset it is local. */
+MUST_CHECK bool csv_time(struct csv *csv, size_t column, double *time_s, struct error *error);
+
+/* Puts "FILE: line 7, column 2 (slot): " before the error's text, and is false. */
+bool csv_blame(const struct csv *csv, size_t column, struct error *error);
+
+/* For the caller's own complaint about a cell: return CSV_FAIL(csv, 1, error, "not a slot"); */
+#define CSV_FAIL(csv, column, error, ...) \
+    (error_set(error, __VA_ARGS__), csv_blame(csv, column, error), false)
+
+/* The share of the file that has been read, or NAN for a pipe. */
+double csv_progress(const struct csv *csv);
