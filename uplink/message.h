@@ -1,0 +1,93 @@
+/*
+ * Builds the messages that docs/schema/ describes. Each builder returns a new reference, reads no
+ * clock, and gives the same event the same "id" however often it is asked. Every message also has
+ * a "type", a "topic" and a "sentence"; the sentence never names the patient, so it may be logged.
+ * Dump a message with JSON_DIGITS.
+ */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/cleanup.h"
+#include "base/settings/identity.h"
+#include "trend/verdict.h"
+#include "uplink/json.h"
+
+enum {
+    MESSAGE_EVIDENCE_DAYS = 14
+};
+
+struct sender {
+    const struct identity_settings *identity;
+    const char *epoch; /* random text, made once for each patient; ids derive from it */
+    int64_t now_s;
+    double prescribed_h; /* hours of therapy a day, or NAN */
+};
+
+/* The last MESSAGE_EVIDENCE_DAYS days, oldest first, up to the slot just judged. Gaps are fine. */
+struct evidence {
+    const struct slot *slots;
+    size_t slot_count;
+    const struct verdict *verdicts;
+    size_t verdict_count;
+};
+
+/* For a verdict that has an event. `episode` is as that verdict left it. */
+MUST_CHECK json_t *message_episode(const struct sender *sender, const struct episode *episode,
+                                   const struct verdict *verdict, const struct evidence *evidence);
+
+enum closure {
+    CLOSURE_REBASELINE,
+    CLOSURE_NEW_PATIENT, /* give the sender of the patient who leaves */
+};
+
+/* An open episode was ended by a person, and not by recovery. */
+MUST_CHECK json_t *message_episode_closed(const struct sender *sender,
+                                          const struct episode *episode, enum closure closure);
+
+/* Adds the HTML report. Only receivers that ask for it will get it. */
+void message_attach_report(json_t *message, const char *html);
+
+/* Something wrong with the equipment. Its code and start identify it. */
+struct technical_alert {
+    const char *code;     /* snake_case, and stable: "sensor_lost" */
+    const char *sentence; /* what is wrong, with a full stop */
+    const char *remedy;   /* what to do, with a full stop */
+    int64_t since_s;
+};
+
+MUST_CHECK json_t *message_technical_raised(const struct sender *sender,
+                                            const struct technical_alert *alert);
+
+/* Give the alert as it was raised. */
+MUST_CHECK json_t *message_technical_cleared(const struct sender *sender,
+                                             const struct technical_alert *alert);
+
+/* `key` is any text that differs from one test to the next. */
+MUST_CHECK json_t *message_test(const struct sender *sender, const char *key);
+
+struct slot_summary {
+    const struct slot *slot;
+    const struct verdict *verdict;
+    const struct episode *episode;        /* open or not */
+    const struct technical_alert *faults; /* those still open */
+    size_t fault_count;
+    int64_t next_due_s; /* by when the next summary will have been sent */
+};
+
+MUST_CHECK json_t *message_slot_summary(const struct sender *sender,
+                                        const struct slot_summary *summary);
+
+enum pap_span {
+    PAP_SPAN_INTERVAL,
+    PAP_SPAN_NIGHT,
+};
+
+/* The report's times are Unix time. */
+MUST_CHECK json_t *message_pap_report(const struct sender *sender, const struct pap_report *report,
+                                      enum pap_span span);
+
+/* `earlier` holds the patient's previous tests, oldest first. */
+MUST_CHECK json_t *message_shutter_test(const struct sender *sender,
+                                        const struct shutter_test *test,
+                                        const struct shutter_test *earlier, size_t earlier_count);
