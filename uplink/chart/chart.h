@@ -120,7 +120,7 @@ struct chart_terminal {
     int columns; /* of the whole chart */
     int rows;    /* of the plot; title, axis and legend add three or four */
     bool is_tty, colour, unicode;
-    int lines; /* printed since the last rewind */
+    int lines, rewound; /* of this frame, and of the one that it will overwrite */
 };
 
 /* Asks the stream for its width, and the environment for NO_COLOR and the locale. */
