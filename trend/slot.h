@@ -1,9 +1,11 @@
 /* The three local-time parts of a day, and what was measured in one. */
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 
 #include "base/records.h"
+#include "base/settings/trend.h"
 
 enum slot_kind {
     SLOT_NIGHT,
@@ -31,3 +33,20 @@ struct slot {
     struct concentrator_reading concentrator; /* mean purity and flow, last hours, any alarm */
     double lowest_purity_percent;
 };
+
+/* Counts slots in the order in which they end, so that ids can be compared and subtracted. */
+static inline int64_t slot_number(struct slot_id id)
+{
+    return (int64_t)id.day * SLOT_KINDS + id.kind;
+}
+
+struct slot_id slot_next(struct slot_id id);
+
+/* The slot that holds an instant. Slots follow the wall clock, so they leave no gap or overlap. */
+struct slot_id slot_at(const struct slot_settings *settings, int64_t time_s);
+
+/* A slot with its start and end, in which nothing has been measured. */
+struct slot slot_empty(const struct slot_settings *settings, struct slot_id id);
+
+/* The median of the phases' rates, which it sorts; NAN if there are too few. */
+double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t count);

@@ -1,0 +1,66 @@
+#include "base/settings/trend.h"
+
+#include <math.h>
+
+const char *const trend_method_names[] = {"standard", "plain", NULL};
+
+struct slot_settings slot_settings_defaults(void)
+{
+    return (struct slot_settings){
+        .night_start_min = 0,
+        .day_start_min = 8 * 60,
+        .evening_start_min = 16 * 60,
+        .min_phases = 4, /* an hour on the tubing, and a median that one bad phase cannot set */
+    };
+}
+
+struct trend_settings trend_settings_defaults(void)
+{
+    struct trend_settings settings = {
+        .rule = TREND_STANDARD,
+        .window_days = 7,         /* holds the 4 to 5 days of rise before an admission */
+        .baseline_days = 42,      /* a shorter one is noisy enough to raise false alerts */
+        .min_baseline_days = 7,   /* each day of the week once */
+        .c_threshold = 0.53,      /* chance passes it in about 1 window of 20 */
+        .rise_percent = 16,       /* above nightly variation, below a deterioration's 20 to 40 */
+        .rise_spreads = 2.5,      /* takes over for patients who vary by more than about 6% */
+        .escalation_percent = 15, /* about as much again as opened the episode */
+        .recovery_days = 3,       /* one or two good days are common inside an episode */
+        .new_baseline_days = 28,  /* most exacerbations are over by then */
+    };
+    for (int month = 0; month < TREND_MONTHS; month++)
+        settings.c_threshold_by_month[month] = NAN;
+    return settings;
+}
+
+struct use_settings use_settings_defaults(void)
+{
+    return (struct use_settings){
+        .prescribed_h = 15, /* the usual least prescription of long-term oxygen */
+        .low_percent = 80,  /* an ordinary outing does not make a day low */
+        .change_h = 4,      /* a quarter of a usual day's use */
+        .notice_days = 3,   /* longer than a weekend away */
+    };
+}
+
+bool slot_settings_check(const struct slot_settings *settings, struct error *error)
+{
+    if (settings->day_start_min >= settings->evening_start_min)
+        return FAIL(error, "the day slot must start before the evening slot");
+    if (settings->night_start_min >= settings->day_start_min &&
+        settings->night_start_min <= settings->evening_start_min)
+        return FAIL(error, "the night slot must start after the evening slot, or before the day "
+                           "slot");
+    return true;
+}
+
+bool trend_settings_check(const struct trend_settings *settings, struct error *error)
+{
+    if (settings->min_baseline_days > settings->baseline_days)
+        return FAIL(error, "min_baseline_days (%d) must not be more than baseline_days (%d)",
+                    settings->min_baseline_days, settings->baseline_days);
+    if (settings->recovery_days > settings->window_days)
+        return FAIL(error, "recovery_days (%d) must not be more than window_days (%d)",
+                    settings->recovery_days, settings->window_days);
+    return true;
+}

@@ -1,0 +1,58 @@
+/* Settings of the slots, the alert rules and the hours-of-use rule. */
+#pragma once
+
+#include "base/error.h"
+
+enum {
+    TREND_MAX_WINDOW_DAYS = 14,
+    TREND_MAX_BASELINE_DAYS = 90,
+    TREND_MONTHS = 12,
+};
+
+/*
+ * Each start is in minutes after local midnight, 0 to 1439, and they follow each other round the
+ * clock. A night that starts before midnight has the date of the morning on which it ends.
+ */
+struct slot_settings {
+    int night_start_min;
+    int day_start_min;
+    int evening_start_min; /* later than day_start_min */
+    int min_phases;        /* with a rate, for the slot to have one; 1 to 1000 */
+};
+
+enum trend_method {
+    TREND_STANDARD, /* a strong trend that is also large, or a sudden sustained rise */
+    TREND_PLAIN,    /* a strong upward trend of any size */
+};
+
+/* "standard", "plain", NULL */
+extern const char *const trend_method_names[];
+
+struct trend_settings {
+    int rule;              /* an enum trend_method */
+    int window_days;       /* that C is taken over, today included; 4 to 14 */
+    int baseline_days;     /* with a rate, before the window, that make the baseline; 3 to 90 */
+    int min_baseline_days; /* fewer is "learning"; 3 to baseline_days */
+    double c_threshold;    /* C above this is a strong trend; 0 to 1 */
+    double c_threshold_by_month[TREND_MONTHS]; /* from January; 0 to 1, or NAN for c_threshold */
+    double rise_percent;       /* over the baseline, for a rise to be large; 1 to 200 */
+    double rise_spreads;       /* and in the patient's own day-to-day spreads; 0 to 10 */
+    double escalation_percent; /* of the baseline, on top of the rise last reported; 1 to 200 */
+    int recovery_days;         /* back near the baseline, to end an episode; 1 to window_days */
+    int new_baseline_days;     /* after which a raised level is the usual one; 14 to 90 */
+};
+
+struct use_settings {
+    double prescribed_h; /* a day; 0 to 24, where 0 means that use is never low */
+    double low_percent;  /* of the prescription, under which a day's use is low; 1 to 100 */
+    double change_h;     /* from the usual hours, for a change to be sharp; 1 to 24 */
+    int notice_days;     /* in a row, to start or end a notice; 1 to 14 */
+};
+
+struct slot_settings slot_settings_defaults(void);
+struct trend_settings trend_settings_defaults(void);
+struct use_settings use_settings_defaults(void);
+
+/* These check how the fields fit together, given that each is within its own range. */
+MUST_CHECK bool slot_settings_check(const struct slot_settings *settings, struct error *error);
+MUST_CHECK bool trend_settings_check(const struct trend_settings *settings, struct error *error);

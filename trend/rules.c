@@ -1,0 +1,127 @@
+#include "trend/rules.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+#include "trend/young.h"
+
+/* Of a large rise: a day this high bears out its neighbour, and keeps an episode open. */
+static const double ELEVATED_SHARE = 0.5;
+
+/* Of a large rise: with no trend to lean on, each of the two days must show this much. */
+static const double SUSTAINED_SHARE = 0.75;
+
+enum {
+    /* Two readings further apart than this say nothing of the days between them. */
+    MAX_NEIGHBOUR_DAYS = 3,
+    /* C of three points is above any useful threshold far too often. */
+    MIN_WINDOW_RATES = 4,
+};
+
+struct window {
+    double rates_bpm[TREND_MAX_WINDOW_DAYS]; /* oldest first, up to today's */
+    size_t count;
+    double previous_bpm; /* the neighbour of today's, or NAN */
+};
+
+static struct window window_of(const struct trend_settings *settings, const struct history *history,
+                               int32_t today, double rate_bpm)
+{
+    struct window window = {.previous_bpm = NAN};
+    for (size_t at = history_find(history, today - settings->window_days + 1); at < history->count;
+         at++) {
+        const struct reading *reading = &history->readings[at];
+        window.rates_bpm[window.count++] = reading->rate_bpm;
+        if (today - reading->day <= MAX_NEIGHBOUR_DAYS)
+            window.previous_bpm = reading->rate_bpm;
+    }
+    window.rates_bpm[window.count++] = rate_bpm;
+    return window;
+}
+
+static bool is_filled(const struct trend_settings *settings, const struct window *window)
+{
+    return window->count >= MIN_WINDOW_RATES && 2 * window->count >= (size_t)settings->window_days;
+}
+
+static double c_threshold_on(const struct trend_settings *settings, int32_t day)
+{
+    double monthly = settings->c_threshold_by_month[civil_date(day).month - 1];
+    return isnan(monthly) ? settings->c_threshold : monthly;
+}
+
+/* 0 at the baseline and 1 at the threshold. NAN fails every comparison, and so every rule. */
+static double share_of_rise(const struct verdict *verdict, double rate_bpm)
+{
+    return (rate_bpm - verdict->baseline_bpm) / (verdict->threshold_bpm - verdict->baseline_bpm);
+}
+
+static enum verdict_rule rule_fired(const struct trend_settings *settings,
+                                    const struct verdict *verdict, const struct window *window)
+{
+    double now = share_of_rise(verdict, verdict->rate_bpm);
+    double before = share_of_rise(verdict, window->previous_bpm);
+    /* Each factor of the direction on its own: their product is positive for a fall too. */
+    bool climbing =
+        verdict->c > verdict->c_threshold && now > 0 && verdict->rate_bpm > window->rates_bpm[0];
+    if (settings->rule == TREND_PLAIN)
+        return climbing ? RULE_PLAIN : RULE_NONE;
+    if (climbing && now >= 1 && before >= ELEVATED_SHARE)
+        return RULE_TREND;
+    if (now >= SUSTAINED_SHARE && before >= SUSTAINED_SHARE && (now + before) / 2 >= 1)
+        return RULE_SUDDEN;
+    return RULE_NONE;
+}
+
+static enum verdict_state state_of(const struct verdict *verdict, bool window_filled)
+{
+    if (isnan(verdict->rate_bpm))
+        return VERDICT_NOT_ENOUGH_DATA;
+    if (isnan(verdict->baseline_bpm))
+        return VERDICT_LEARNING;
+    if (verdict->rule != RULE_NONE)
+        return VERDICT_RAISED;
+    if (verdict->rate_bpm >= verdict->threshold_bpm)
+        return VERDICT_UNCONFIRMED;
+    return window_filled ? VERDICT_STABLE : VERDICT_NOT_ENOUGH_DATA;
+}
+
+static int32_t first_elevated_day(const struct history *history, const struct verdict *verdict)
+{
+    int32_t day = verdict->id.day;
+    for (size_t at = history->count; at > 0; at--) {
+        const struct reading *reading = &history->readings[at - 1];
+        if (day - reading->day > MAX_NEIGHBOUR_DAYS ||
+            !(share_of_rise(verdict, reading->rate_bpm) >= ELEVATED_SHARE))
+            break;
+        day = reading->day;
+    }
+    return day;
+}
+
+struct finding rules_apply(const struct trend_settings *settings, const struct history *history,
+                           struct slot_id id, double rate_bpm)
+{
+    struct baseline baseline = history_baseline(history, settings, id.day);
+    struct window window = window_of(settings, history, id.day, rate_bpm);
+    bool filled = !isnan(rate_bpm) && is_filled(settings, &window);
+    struct verdict verdict = {
+        .id = id,
+        .rate_bpm = rate_bpm,
+        .baseline_bpm = baseline.rate_bpm,
+        .spread_bpm = baseline.spread_bpm,
+        .threshold_bpm = baseline.rate_bpm + fmax(baseline.rate_bpm * settings->rise_percent / 100,
+                                                  baseline.spread_bpm * settings->rise_spreads),
+        .c = filled ? young_c(window.rates_bpm, window.count) : NAN,
+        .c_threshold = c_threshold_on(settings, id.day),
+    };
+    verdict.rule = rule_fired(settings, &verdict, &window);
+    verdict.state = state_of(&verdict, filled);
+    double held_bpm = rate_bpm < window.previous_bpm ? rate_bpm : window.previous_bpm;
+    return (struct finding){
+        .verdict = verdict,
+        .elevated = share_of_rise(&verdict, rate_bpm) >= ELEVATED_SHARE,
+        .held_rise_percent = isnan(rate_bpm) ? NAN : 100 * (held_bpm / baseline.rate_bpm - 1),
+        .since_day = first_elevated_day(history, &verdict),
+    };
+}

@@ -1,0 +1,57 @@
+#include "trend/slot.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+#include "base/stats.h"
+
+const char *const slot_names[] = {"night", "day", "evening", NULL};
+
+struct slot_id slot_next(struct slot_id id)
+{
+    if (id.kind == SLOT_EVENING)
+        return (struct slot_id){id.day + 1, SLOT_NIGHT};
+    return (struct slot_id){id.day, id.kind + 1};
+}
+
+static struct slot_id slot_before(struct slot_id id)
+{
+    if (id.kind == SLOT_NIGHT)
+        return (struct slot_id){id.day - 1, SLOT_EVENING};
+    return (struct slot_id){id.day, id.kind - 1};
+}
+
+static int64_t start_of(const struct slot_settings *settings, struct slot_id id)
+{
+    const int starts_min[] = {settings->night_start_min, settings->day_start_min,
+                              settings->evening_start_min};
+    bool on_the_eve = id.kind == SLOT_NIGHT && settings->night_start_min > settings->day_start_min;
+    return civil_local_time(id.day - on_the_eve, starts_min[id.kind] * MINUTE_S);
+}
+
+struct slot_id slot_at(const struct slot_settings *settings, int64_t time_s)
+{
+    /* By instants: the clock's reading would go back a slot in the hour that autumn repeats. */
+    struct slot_id id = {civil_local_day(time_s, NULL) + 1, SLOT_NIGHT};
+    while (start_of(settings, id) > time_s)
+        id = slot_before(id);
+    return id;
+}
+
+struct slot slot_empty(const struct slot_settings *settings, struct slot_id id)
+{
+    return (struct slot){
+        .id = id,
+        .start_s = start_of(settings, id),
+        .end_s = start_of(settings, slot_next(id)),
+        .rate_bpm = NAN,
+        .heart_rate_bpm = NAN,
+        .concentrator = {NAN, NAN, NAN, -1},
+        .lowest_purity_percent = NAN,
+    };
+}
+
+double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t count)
+{
+    return count < (size_t)settings->min_phases ? NAN : stats_median(rates_bpm, count);
+}

@@ -1,0 +1,157 @@
+#include "trend/use.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+#include "base/stats.h"
+
+const char *const use_kind_names[] = {"as_usual", "low", "fell", "rose", NULL};
+
+/* Allows for a day's coughing, talking and restarts, yet is less than a sharp change. */
+static const double MAX_UNKNOWN_H = 3;
+
+enum {
+    /* A habit shows once each day of the week has been seen. */
+    MIN_USUAL_DAYS = 7,
+    /* By then a change fills most of the history, so it cannot be reported a second time. */
+    NEW_HABIT_DAYS = 28,
+    /* A run of days may skip this many in a row that could lie on either side of the limit. */
+    MAX_SKIPPED_DAYS = 3,
+};
+
+struct use_day use_day_of(int32_t day, const struct slot *slots, size_t count)
+{
+    double used_s = 0;
+    double unknown_s = (double)(SLOT_KINDS - (int)count) * DAY_S / SLOT_KINDS;
+    for (size_t i = 0; i < count; i++) {
+        const double *state_s = slots[i].state_s;
+        double known_s = state_s[THERAPY_OFF] + state_s[THERAPY_IDLE] + state_s[THERAPY_IN_USE];
+        used_s += state_s[THERAPY_IN_USE];
+        unknown_s += fmax(0, (double)(slots[i].end_s - slots[i].start_s) - known_s);
+    }
+    return (struct use_day){day, used_s / HOUR_S, unknown_s / HOUR_S};
+}
+
+double use_hours(const struct use_day *day)
+{
+    return day->unknown_h <= MAX_UNKNOWN_H ? day->used_h : NAN;
+}
+
+struct diary {
+    const struct use_day *days;
+    size_t count;
+    int32_t today;
+    int run_days; /* how many make a run */
+};
+
+struct run {
+    bool found;
+    int32_t first_day;
+    double mean_h;
+};
+
+/* Whether the latest days, today among them, were surely from low_h to under high_h. */
+static struct run run_between(const struct diary *diary, double low_h, double high_h)
+{
+    struct run run = {.first_day = diary->today};
+    int days = 0;
+    for (size_t at = diary->count; at > 0 && days < diary->run_days; at--) {
+        const struct use_day *day = &diary->days[at - 1];
+        double most_h = day->used_h + day->unknown_h;
+        if (most_h < low_h || day->used_h >= high_h ||
+            run.first_day - day->day > MAX_SKIPPED_DAYS + 1 ||
+            diary->today - day->day >= USE_HISTORY_DAYS)
+            break;
+        if (day->used_h >= low_h && most_h < high_h) {
+            days++;
+            run.first_day = day->day;
+            run.mean_h += day->used_h / diary->run_days;
+        } else if (days == 0) {
+            break;
+        }
+    }
+    run.found = days == diary->run_days;
+    return run;
+}
+
+static double usual_hours(const struct diary *diary)
+{
+    double hours[USE_HISTORY_DAYS];
+    size_t count = 0;
+    for (size_t at = 0; at < diary->count; at++) {
+        int32_t age_days = diary->today - diary->days[at].day;
+        double used_h = use_hours(&diary->days[at]);
+        if (age_days >= diary->run_days && age_days < USE_HISTORY_DAYS && !isnan(used_h))
+            hours[count++] = used_h;
+    }
+    return count < MIN_USUAL_DAYS ? NAN : stats_median(hours, count);
+}
+
+static struct use_verdict begin(struct use_spell *spell, enum use_kind kind, struct run run,
+                                double usual_h)
+{
+    enum episode_event event = spell->open ? EPISODE_ESCALATED : EPISODE_OPENED;
+    if (!spell->open)
+        *spell = (struct use_spell){.open = true, .since_day = run.first_day, .usual_h = usual_h};
+    spell->kind = kind;
+    return (struct use_verdict){event, OUTCOME_NONE, run.mean_h};
+}
+
+static struct use_verdict end(struct use_spell *spell, enum episode_outcome outcome, struct run run)
+{
+    spell->open = false;
+    return (struct use_verdict){EPISODE_RESOLVED, outcome, run.mean_h};
+}
+
+static const struct use_verdict NO_NEWS = {.recent_h = NAN};
+
+static struct use_verdict look_for_change(const struct use_settings *settings,
+                                          const struct diary *diary, double low_h,
+                                          struct use_spell *spell)
+{
+    double usual_h = usual_hours(diary);
+    if (!(usual_h >= low_h)) /* coming back up to the prescription is no cause for a notice */
+        return NO_NEWS;
+    struct run fell = run_between(diary, 0, usual_h - settings->change_h);
+    if (fell.found)
+        return begin(spell, USE_FELL, fell, usual_h);
+    struct run rose = run_between(diary, usual_h + settings->change_h, INFINITY);
+    return rose.found ? begin(spell, USE_ROSE, rose, usual_h) : NO_NEWS;
+}
+
+static struct use_verdict follow_change(const struct use_settings *settings,
+                                        const struct diary *diary, struct use_spell *spell)
+{
+    /* Half way back, so that hours which hover at the limit give one notice. */
+    double margin_h = settings->change_h / 2;
+    struct run back = spell->kind == USE_FELL
+                          ? run_between(diary, spell->usual_h - margin_h, INFINITY)
+                          : run_between(diary, 0, spell->usual_h + margin_h);
+    if (back.found)
+        return end(spell, OUTCOME_RECOVERED, back);
+    double usual_h = usual_hours(diary);
+    struct run habit = run_between(diary, usual_h - margin_h, usual_h + margin_h);
+    if (diary->today - spell->since_day >= NEW_HABIT_DAYS && habit.found)
+        return end(spell, OUTCOME_NEW_BASELINE, habit);
+    return NO_NEWS;
+}
+
+struct use_verdict use_judge(const struct use_settings *settings, const struct use_day *days,
+                             size_t count, struct use_spell *spell)
+{
+    if (count == 0)
+        return NO_NEWS;
+    struct diary diary = {days, count, days[count - 1].day, settings->notice_days};
+    double low_h = settings->prescribed_h * settings->low_percent / 100;
+    if (spell->open && spell->kind == USE_LOW) {
+        /* Half way up to the prescription, so that hours which hover at the limit give one notice.
+         */
+        struct run back = run_between(&diary, (low_h + settings->prescribed_h) / 2, INFINITY);
+        return back.found ? end(spell, OUTCOME_RECOVERED, back) : NO_NEWS;
+    }
+    struct run low = run_between(&diary, 0, low_h);
+    if (low.found)
+        return begin(spell, USE_LOW, low, usual_hours(&diary));
+    return spell->open ? follow_change(settings, &diary, spell)
+                       : look_for_change(settings, &diary, low_h, spell);
+}

@@ -1,0 +1,50 @@
+/* Hours of use a day: a notice when they stay low or change sharply, and when that ends. */
+#pragma once
+
+#include "trend/verdict.h"
+
+enum {
+    /* use_judge() looks no further back than this, today included. */
+    USE_HISTORY_DAYS = 42
+};
+
+/* The true use lies between used_h and used_h + unknown_h. */
+struct use_day {
+    int32_t day;
+    double used_h;
+    double unknown_h; /* not observed, or with an unusable signal */
+};
+
+enum use_kind {
+    USE_AS_USUAL,
+    USE_LOW,  /* against the prescription */
+    USE_FELL, /* against the patient's own habit */
+    USE_ROSE,
+};
+
+/* "as_usual", "low", "fell", "rose", NULL */
+extern const char *const use_kind_names[];
+
+/* The state to keep from day to day. All zero is none. It keeps its fields once resolved. */
+struct use_spell {
+    bool open;
+    enum use_kind kind;
+    int32_t since_day;
+    double usual_h; /* a day, before the spell; NAN if that is not known */
+};
+
+struct use_verdict {
+    enum episode_event event;     /* escalated: a spell of changed use has become one of low use */
+    enum episode_outcome outcome; /* with EPISODE_RESOLVED */
+    double recent_h;              /* a day, over the days that caused the event; else NAN */
+};
+
+/* From the slots of one date. A slot that is missing counts as not observed. */
+struct use_day use_day_of(int32_t day, const struct slot *slots, size_t count);
+
+/* The hours to show for a day: NAN if too much of it is unknown. */
+double use_hours(const struct use_day *day);
+
+/* Call once after each day. `days` are oldest first and end with it; some may be missing. */
+struct use_verdict use_judge(const struct use_settings *settings, const struct use_day *days,
+                             size_t count, struct use_spell *spell);
