@@ -1,0 +1,236 @@
+#include "uplink/http/request.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+#include <time.h>
+
+#include "base/memory.h"
+#include "uplink/http/failure.h"
+#include "uplink/http/signature.h"
+
+static size_t receive(const char *bytes, size_t one, size_t size, void *context)
+{
+    (void)one;
+    struct request *request = context;
+    if (size > REPLY_MAX_BYTES - request->received_size) {
+        request->too_long = true;
+        return 0; /* ends the transfer */
+    }
+    request->received = memory_resize(request->received, request->received_size + size + 1, 1);
+    memcpy(request->received + request->received_size, bytes, size);
+    request->received_size += size;
+    return size;
+}
+
+static void add_header(struct request *request, const char *start, const char *rest)
+{
+    size_t size = strlen(start) + strlen(rest) + 1;
+    AUTO(free) char *line = memory_new(size, 1);
+    snprintf(line, size, "%s%s", start, rest);
+    request->headers = curl_slist_append(request->headers, line);
+    curl_easy_setopt(request->easy, CURLOPT_HTTPHEADER, request->headers);
+}
+
+static bool use_file(CURL *easy, CURLoption option, const char *source, struct error *error)
+{
+    if (!*source)
+        return true;
+    if (!secret_check_readable(source, error))
+        return false;
+    curl_easy_setopt(easy, option, secret_path(source).text);
+    return true;
+}
+
+static bool use_tls(CURL *easy, const struct receiver_settings *receiver, struct error *error)
+{
+    curl_easy_setopt(easy, CURLOPT_SSLVERSION, (long)CURL_SSLVERSION_TLSv1_2);
+    curl_easy_setopt(easy, CURLOPT_KEYPASSWD, ""); /* or OpenSSL would ask at the terminal */
+
+    /* The bundle is parsed whole, into megabytes; the directory gives just the one certificate. */
+    const char *directory = NULL;
+    if (curl_easy_getinfo(easy, CURLINFO_CAPATH, &directory) == CURLE_OK && directory) {
+        curl_easy_setopt(easy, CURLOPT_CAINFO, NULL);
+        curl_easy_setopt(easy, CURLOPT_PROXY_CAINFO, NULL);
+    }
+    return use_file(easy, CURLOPT_CAINFO, receiver->ca_file, error) &&
+           use_file(easy, CURLOPT_PROXY_CAINFO, receiver->ca_file, error) &&
+           use_file(easy, CURLOPT_SSLCERT, receiver->client_certificate_file, error) &&
+           use_file(easy, CURLOPT_SSLKEY, receiver->client_key_file, error);
+}
+
+static bool use_proxy(CURL *easy, const struct receiver_settings *receiver, struct error *error)
+{
+    /* Setting both, even to nothing, keeps libcurl from looking in the environment. */
+    curl_easy_setopt(easy, CURLOPT_PROXY, receiver->proxy_url);
+    curl_easy_setopt(easy, CURLOPT_NOPROXY, "");
+    if (!*receiver->proxy_login_file)
+        return true;
+
+    CLEANUP(secret_wipe) struct secret login;
+    if (!secret_read(receiver->proxy_login_file, &login, error))
+        return false;
+    char *colon = strchr(login.text, ':');
+    if (!colon)
+        return FAIL(error, "%s: it should hold USER:PASSWORD", receiver->proxy_login_file);
+    *colon = '\0'; /* given apart, as CURLOPT_PROXYUSERPWD would URL-decode them */
+    curl_easy_setopt(easy, CURLOPT_PROXYUSERNAME, login.text);
+    curl_easy_setopt(easy, CURLOPT_PROXYPASSWORD, colon + 1);
+    return true;
+}
+
+/* libcurl's defaults do the rest: it verifies certificate and name, and follows no redirect. */
+static bool begin(struct request *request, const struct receiver_settings *receiver,
+                  const char *url, struct error *error)
+{
+    CURL *easy = request->easy = curl_easy_init();
+    if (!easy)
+        return FAIL(error, "libcurl cannot start");
+    curl_easy_setopt(easy, CURLOPT_URL, url);
+    curl_easy_setopt(easy, CURLOPT_PROTOCOLS_STR, "http,https");
+    curl_easy_setopt(easy, CURLOPT_HTTP_VERSION, (long)CURL_HTTP_VERSION_1_1);
+    curl_easy_setopt(easy, CURLOPT_USERAGENT, "breathd/" BREATHD_VERSION);
+    curl_easy_setopt(easy, CURLOPT_TIMEOUT_MS, lround(receiver->timeout_s * 1000));
+    curl_easy_setopt(easy, CURLOPT_NOSIGNAL, 1L);
+    /* Or a timeout would wait for a stalled DNS thread. Left alone, that thread frees itself. */
+    curl_easy_setopt(easy, CURLOPT_QUICK_EXIT, 1L);
+    curl_easy_setopt(easy, CURLOPT_ERRORBUFFER, request->detail);
+    curl_easy_setopt(easy, CURLOPT_WRITEFUNCTION, receive);
+    curl_easy_setopt(easy, CURLOPT_WRITEDATA, request);
+    add_header(request, "Expect:", ""); /* saves a second's wait on servers that ignore it */
+    return use_tls(easy, receiver, error) && use_proxy(easy, receiver, error);
+}
+
+static void use_escaped(CURL *easy, CURLoption option, const char *start, const char *text)
+{
+    char *escaped = curl_easy_escape(easy, text, 0);
+    size_t size = strlen(start) + strlen(escaped) + 1;
+    AUTO(free) char *value = memory_new(size, 1);
+    snprintf(value, size, "%s%s", start, escaped);
+    curl_easy_setopt(easy, option, value);
+    curl_free(escaped);
+}
+
+bool request_token(struct request *request, const struct receiver_settings *receiver,
+                   struct error *error)
+{
+    CLEANUP(secret_wipe) struct secret secret;
+    if (!secret_read(receiver->oauth_client_secret_file, &secret, error) ||
+        !begin(request, receiver, receiver->oauth_token_url, error))
+        return false;
+    /* RFC 6749, 2.3.1: every server takes Basic authentication, with both parts URL-encoded. */
+    use_escaped(request->easy, CURLOPT_USERNAME, "", receiver->oauth_client_id);
+    use_escaped(request->easy, CURLOPT_PASSWORD, "", secret.text);
+    use_escaped(request->easy, CURLOPT_COPYPOSTFIELDS,
+                *receiver->oauth_scope ? "grant_type=client_credentials&scope="
+                                       : "grant_type=client_credentials",
+                receiver->oauth_scope);
+    add_header(request, "Accept: ", "application/json");
+    return true;
+}
+
+static bool begin_at_receiver(struct request *request, const struct receiver_settings *receiver,
+                              const char *oauth_token, struct error *error)
+{
+    if (!begin(request, receiver, receiver->url, error))
+        return false;
+    /* A private authority alone vouches for the receiver. Token server and proxy may be public. */
+    if (*receiver->ca_file)
+        curl_easy_setopt(request->easy, CURLOPT_CAPATH, NULL);
+
+    CLEANUP(secret_wipe) struct secret fixed;
+    const char *token = oauth_token;
+    if (*receiver->bearer_token_file) {
+        if (!secret_read_token(receiver->bearer_token_file, &fixed, error))
+            return false;
+        token = fixed.text;
+    }
+    if (token)
+        add_header(request, "Authorization: Bearer ", token);
+    return true;
+}
+
+static bool sign(struct request *request, const struct receiver_settings *receiver, const char *id,
+                 const char *body, struct error *error)
+{
+    char timestamp[24];
+    snprintf(timestamp, sizeof timestamp, "%" PRId64, (int64_t)time(NULL));
+    add_header(request, "webhook-id: ", id);
+    add_header(request, "webhook-timestamp: ", timestamp);
+    if (!*receiver->signing_secret_file)
+        return true;
+
+    CLEANUP(signing_key_wipe) struct signing_key key;
+    if (!signing_key_read(receiver->signing_secret_file, &key, error))
+        return false;
+    struct signed_content content = {id, timestamp, body, strlen(body)};
+    add_header(request, "webhook-signature: ", signature_make(&key, &content).text);
+    return true;
+}
+
+bool request_post(struct request *request, const struct receiver_settings *receiver,
+                  const char *oauth_token, const char *id, const char *body, struct error *error)
+{
+    if (!begin_at_receiver(request, receiver, oauth_token, error))
+        return false;
+    if (receiver->format == RECEIVER_FHIR) {
+        add_header(request, "Content-Type: ", "application/fhir+json; charset=utf-8");
+        add_header(request, "Accept: ", "application/fhir+json");
+        add_header(request, "Prefer: ", "return=minimal");
+    } else {
+        add_header(request, "Content-Type: ", "application/json");
+    }
+    curl_easy_setopt(request->easy, CURLOPT_POSTFIELDS, body);
+    return sign(request, receiver, id, body, error);
+}
+
+bool request_probe(struct request *request, const struct receiver_settings *receiver,
+                   const char *oauth_token, struct error *error)
+{
+    if (!begin_at_receiver(request, receiver, oauth_token, error))
+        return false;
+    curl_easy_setopt(request->easy, CURLOPT_NOBODY, 1L);
+    return true;
+}
+
+bool request_reply(const struct request *request, CURLcode result, struct reply *reply,
+                   struct error *error)
+{
+    long status = 0;
+    curl_off_t retry_after_s = 0;
+    curl_easy_getinfo(request->easy, CURLINFO_RESPONSE_CODE, &status);
+    curl_easy_getinfo(request->easy, CURLINFO_RETRY_AFTER, &retry_after_s);
+    /* A server that refuses may hang up before it has read everything; the refusal stands. */
+    if (result != CURLE_OK && !request->too_long && status < 300) {
+        failure_explain(request->easy, result, request->detail, error);
+        return false;
+    }
+    *reply = (struct reply){
+        .status = (int)status,
+        .retry_after_s = (double)retry_after_s,
+        .body = request->received ? request->received : "",
+        .size = request->received_size,
+        .too_long = request->too_long,
+    };
+    return true;
+}
+
+struct outcome request_read_token(const struct request *request, CURLcode result,
+                                  struct secret *token, double *lifetime_s)
+{
+    struct outcome outcome = {.delivery = DELIVERY_UNAVAILABLE};
+    struct reply reply;
+    if (request_reply(request, result, &reply, &outcome.cause))
+        outcome = reply_read_token(&reply, token, lifetime_s);
+    if (outcome.delivery != DELIVERY_DONE)
+        error_prefix(&outcome.cause, "no token from the OAuth2 server");
+    return outcome;
+}
+
+void request_finish(struct request *request)
+{
+    curl_easy_cleanup(request->easy);
+    curl_slist_free_all(request->headers);
+    free(request->received);
+    *request = (struct request){0};
+}

@@ -1,0 +1,37 @@
+/* Signatures as Standard Webhooks specifies them. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+
+struct signing_key {
+    unsigned char bytes[256];
+    size_t size;
+};
+
+/* What a signature covers. The first two are the texts of their headers. */
+struct signed_content {
+    const char *id;
+    const char *timestamp;
+    const char *body;
+    size_t body_size;
+};
+
+/* The value of the webhook-signature header. */
+struct signature {
+    char text[48];
+};
+
+/* `source` is as in secret.h. */
+MUST_CHECK bool signing_key_read(const char *source, struct signing_key *key, struct error *error);
+void signing_key_wipe(struct signing_key *key);
+
+struct signature signature_make(const struct signing_key *key,
+                                const struct signed_content *content);
+
+/* One of the header's signatures must match, and the timestamp be within five minutes of now. */
+MUST_CHECK bool signature_verify(const struct signing_key *key,
+                                 const struct signed_content *content, const char *header,
+                                 int64_t now_s, struct error *error);
