@@ -2,6 +2,8 @@
 
 #include <stddef.h>
 
+#include "base/civil.h"
+
 const char *const pap_inputs_names[] = {"venturi", "differential", "total-flow", "patient-flow",
                                         NULL};
 
@@ -17,4 +19,11 @@ struct pap_settings pap_settings_defaults(void)
         .max_leak_coefficient = 0.025,
         .report_interval_min = 20,
     };
+}
+
+int32_t pap_night(double time_s)
+{
+    int second_of_day;
+    int32_t day = civil_local_day((int64_t)time_s, &second_of_day);
+    return second_of_day < DAY_S / 2 ? day - 1 : day;
 }

@@ -1,18 +1,18 @@
 /* How CPAP and bilevel therapy is measured. */
 #pragma once
 
-/* What the channels of a block are, in order. Pressures are in Pa, and flows in L/s. */
+#include <stdint.h>
+
+/* What the channels of a block are, in order. Mask pressure is above ambient. */
 enum pap_inputs {
-    PAP_VENTURI,      /* upstream and throat pressure; ambient too, or it is learnt while idle */
-    PAP_DIFFERENTIAL, /* upstream minus throat pressure, and mask pressure above ambient */
-    PAP_TOTAL_FLOW,   /* flow with the leak in it, and mask pressure above ambient */
-    PAP_PATIENT_FLOW, /* flow with the leak already removed, and mask pressure above ambient */
+    PAP_VENTURI,      /* upstream and throat pressure, in Pa; ambient too, or it is learnt */
+    PAP_DIFFERENTIAL, /* upstream minus throat pressure, and mask pressure, in Pa */
+    PAP_TOTAL_FLOW,   /* flow with the leak in it, in L/s, and mask pressure in cmH2O */
+    PAP_PATIENT_FLOW, /* the same, with the leak already removed */
 };
 
 /* "venturi", "differential", "total-flow", "patient-flow", NULL */
 extern const char *const pap_inputs_names[];
-
-#define PA_PER_CMH2O 98.0665
 
 enum {
     PAP_MIN_SAMPLE_RATE_HZ = 10,
@@ -28,3 +28,6 @@ struct pap_settings {
 };
 
 struct pap_settings pap_settings_defaults(void);
+
+/* The date of the night that a Unix time falls in. A night runs from local noon to noon. */
+int32_t pap_night(double time_s);

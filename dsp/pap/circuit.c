@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/stats.h"
+#include "base/units.h"
 
 /* Long enough to hold part of a breath, if there is one. */
 enum {
@@ -27,11 +28,14 @@ void pap_circuit_init(struct pap_circuit *circuit, const struct pap_settings *se
     };
 }
 
-/* Noise makes the drop negative at times. Keeping its sign lets that noise average out. */
+double pap_signed_root(double drop_pa)
+{
+    return copysign(sqrt(fabs(drop_pa)), drop_pa);
+}
+
 static double venturi_flow_l_s(const struct pap_settings *settings, double drop_pa)
 {
-    drop_pa -= settings->venturi_zero_pa;
-    return settings->venturi_alpha * copysign(sqrt(fabs(drop_pa)), drop_pa);
+    return settings->venturi_alpha * pap_signed_root(drop_pa - settings->venturi_zero_pa);
 }
 
 /* A mask's vent is always open, so with no flow the tube is at the pressure of the room. */
@@ -66,9 +70,10 @@ static double ambient_pa(struct pap_circuit *circuit, const double *values)
 struct pap_tick pap_circuit_read(struct pap_circuit *circuit, double time_s, const double *values)
 {
     double flow_l_s = values[0];
-    double pressure_pa = values[1];
+    double pressure_pa = values[1] * PA_PER_CMH2O;
     if (circuit->settings.inputs == PAP_DIFFERENTIAL) {
         flow_l_s = venturi_flow_l_s(&circuit->settings, values[0]);
+        pressure_pa = values[1];
     } else if (circuit->settings.inputs == PAP_VENTURI) {
         flow_l_s = venturi_flow_l_s(&circuit->settings, values[0] - values[1]);
         pressure_pa = values[0] - ambient_pa(circuit, values);

@@ -25,3 +25,6 @@ void pap_circuit_init(struct pap_circuit *circuit, const struct pap_settings *se
 
 /* `values` are the channels, as enum pap_inputs lists them. */
 struct pap_tick pap_circuit_read(struct pap_circuit *circuit, double time_s, const double *values);
+
+/* Noise makes a Venturi's drop negative at times. Keeping the sign lets that noise average out. */
+double pap_signed_root(double drop_pa);

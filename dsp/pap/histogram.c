@@ -21,7 +21,7 @@ void pap_histogram_add(struct pap_histogram *histogram, double value, double wei
 double pap_histogram_median(const struct pap_histogram *histogram)
 {
     double below = 0;
-    for (size_t bin = 0; bin < PAP_HISTOGRAM_BINS; bin++) {
+    for (size_t bin = 0; bin < PAP_HISTOGRAM_BINS && histogram->total > 0; bin++) {
         below += histogram->bins[bin].weight;
         if (below > histogram->total / 2)
             return histogram->bins[bin].sum / histogram->bins[bin].weight;

@@ -11,6 +11,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "base/units.h"
 #include "dsp/pap/circuit.h"
 #include "dsp/pap/leak.h"
 #include "dsp/pap/resampler.h"

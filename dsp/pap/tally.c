@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "base/units.h"
 
 void pap_tally_init(struct pap_tally *tally, double start_s)
 {
