@@ -1,0 +1,49 @@
+#include "base/settings/simulator.h"
+
+#include <stddef.h>
+
+const char *const course_names[] = {"steady", "worsening", "improving", NULL};
+const char *const wearing_names[] = {"daily", "always", "never", "machine_off", NULL};
+const char *const cycle_shape_names[] = {"dip", "sawtooth", "swell", "stepped", NULL};
+
+struct patient_settings patient_settings_defaults(void)
+{
+    return (struct patient_settings){
+        .rate_bpm = 16,
+        .waking_percent = 8,
+        .breath_variation_percent = 8,
+        .day_variation_percent = 4, /* as in people's nightly rates */
+        .course = COURSE_STEADY,
+        .change_percent = 35,
+        .change_days = 6,
+    };
+}
+
+struct simulator_settings simulator_settings_defaults(void)
+{
+    return (struct simulator_settings){
+        .seed = 1,
+        .rate_hz = 100,
+        .start_s = 1767571200, /* 2026-01-05T00:00:00Z */
+        .days = 30,
+        .wearing = WEARING_DAILY,
+        .patient = patient_settings_defaults(),
+        .breath_pa = 12,
+        .machine = {.shape = CYCLE_DIP,
+                    .switch_s = 7.3,
+                    .cycle_pa = 5,
+                    .flow_l_min = 2,
+                    .compressor_hz = 23.4},
+        .next_machine = {.shape = CYCLE_SAWTOOTH,
+                         .switch_s = 4.6,
+                         .cycle_pa = 7,
+                         .flow_l_min = 3,
+                         .compressor_hz = 27.8},
+        .sensor = {.time_constant_s = 0.1,
+                   .offset_pa = 0.3,
+                   .drift_pa = 0.2,
+                   .noise_pa = 0.03,
+                   .step_pa = 1.0 / 60, /* these two are a Sensirion SDP810-500Pa's */
+                   .range_pa = 500},
+    };
+}

@@ -1,0 +1,89 @@
+/* Settings of the simulated patient, oxygen concentrator and sensor. */
+#pragma once
+
+#include <stdbool.h>
+
+enum course {
+    COURSE_STEADY,
+    COURSE_WORSENING, /* the rate climbs over the last days */
+    COURSE_IMPROVING, /* it falls over the last days */
+};
+
+enum wearing {
+    WEARING_DAILY,       /* about 16 h in four spells, with the machine idle or off in between */
+    WEARING_ALWAYS,      /* on the tubing throughout */
+    WEARING_NEVER,       /* the machine runs with nobody connected */
+    WEARING_MACHINE_OFF, /* nothing but the sensor's own noise */
+};
+
+/* What the outlet pressure does from one switch of the sieve beds to the next. */
+enum cycle_shape {
+    CYCLE_DIP,      /* regulated, with a short sag at the switch */
+    CYCLE_SAWTOOTH, /* a quick drop, then a slow refill */
+    CYCLE_SWELL,    /* smoothed by a large tank to nearly a sine */
+    CYCLE_STEPPED,  /* a step while the beds equalise, then a kick from the valve */
+};
+
+/* NULL-terminated, snake_case, in the order of the enums. */
+extern const char *const course_names[];
+extern const char *const wearing_names[];
+extern const char *const cycle_shape_names[];
+
+struct patient_settings {
+    double rate_bpm;                 /* usual at night; 4 to 60 */
+    double waking_percent;           /* added by day; 0 to 50 */
+    double breath_variation_percent; /* standard deviation from breath to breath; 0 to 30 */
+    double day_variation_percent;    /* standard deviation from day to day; 0 to 20 */
+    int course;                      /* an enum course */
+    double change_percent;           /* by which the rate has changed at the end; 0 to 75 */
+    double change_days;              /* that the change takes; 0.01 to 365 */
+};
+
+struct machine_settings {
+    int shape;            /* an enum cycle_shape */
+    double switch_s;      /* from one bed to the other; 3 to 20 */
+    double cycle_pa;      /* RMS of the cycle at the tap; 0 to 200 */
+    double flow_l_min;    /* sets the steady pressure; 0 to 10 */
+    double compressor_hz; /* of its ripple, which slow sampling aliases; 0 (none) to 60 */
+};
+
+struct simulated_sensor_settings {
+    double time_constant_s; /* 0.01 to 60: about 0.1 is a derivative sensor, 5 a direct one */
+    bool inverted;          /* the ports are swapped */
+    double offset_pa;       /* -50 to 50 */
+    double drift_pa;        /* how far the offset wanders; 0 to 50 */
+    double noise_pa;        /* RMS; 0 to 50 */
+    double step_pa;         /* resolution; 0.0001 to 10 */
+    double range_pa;        /* it clips at plus and minus this; 1 to 10000 */
+};
+
+/* Each count is a mean, from 0 to 600; the moments are random. */
+struct disturbance_settings {
+    double coughs_per_h;   /* bouts of a few seconds */
+    double talks_per_h;    /* spells of 10 to 60 s */
+    double knocks_per_h;   /* on the tube */
+    double kinks_per_h;    /* the tube is shut for 10 to 90 s */
+    double dropouts_per_h; /* samples are lost for up to 5 s */
+    double bubbling_pa;    /* RMS from a humidifier; 0 to 200 */
+};
+
+struct simulator_settings {
+    int seed;       /* 0 or more; the same seed gives the same samples */
+    double rate_hz; /* 10 to 1000 */
+    double start_s; /* Unix time; the patient keeps the local time of that moment */
+    double days;    /* to run for; above 0, to 3660 */
+    int wearing;    /* an enum wearing */
+    struct patient_settings patient;
+    double breath_pa; /* peak of a usual breath at the tap; 0 to 200 */
+    bool pulse_dose;  /* a demand valve gives one pulse a breath, and hides the machine's cycle */
+    struct machine_settings machine;
+    double machine_change_s; /* from the start, when next_machine takes over; 0 is never */
+    struct machine_settings next_machine;
+    struct simulated_sensor_settings sensor;
+    struct disturbance_settings disturbances;
+};
+
+struct patient_settings patient_settings_defaults(void);
+
+/* A steady patient for 30 days, a derivative sensor at 100 Hz, and no disturbances. */
+struct simulator_settings simulator_settings_defaults(void);
