@@ -1,0 +1,181 @@
+#include "hal/iio/bus.h"
+
+#include <errno.h>
+#include <iio.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+static const char *or_empty(const char *text)
+{
+    return text ? text : "";
+}
+
+static struct bus_channel describe_channel(struct iio_channel *handle)
+{
+    const struct iio_data_format *format = iio_channel_get_data_format(handle);
+    bool whole_word =
+        format->length == 8 || format->length == 16 || format->length == 32 || format->length == 64;
+    return (struct bus_channel){
+        .id = iio_channel_get_id(handle),
+        .scannable = iio_channel_is_scan_element(handle) && whole_word && format->repeat <= 1,
+        .bits = (int)format->bits,
+        .is_signed = format->is_signed,
+        .handle = handle,
+    };
+}
+
+static struct bus_device describe_device(struct iio_device *handle)
+{
+    unsigned count = iio_device_get_channels_count(handle);
+    struct bus_device device = {
+        .id = iio_device_get_id(handle),
+        .name = or_empty(iio_device_get_name(handle)),
+        .label = or_empty(iio_device_get_label(handle)),
+        .is_trigger = iio_device_is_trigger(handle),
+        .channels = memory_new(count + 1, sizeof *device.channels),
+        .handle = handle,
+    };
+    for (unsigned i = 0; i < count; i++) {
+        struct iio_channel *channel = iio_device_get_channel(handle, i);
+        if (!iio_channel_is_output(channel))
+            device.channels[device.count++] = describe_channel(channel);
+    }
+    return device;
+}
+
+bool bus_open(struct bus *bus, const char *host, double timeout_s, struct error *error)
+{
+    *bus = (struct bus){.remote = host[0] != '\0'};
+    bus->handle = bus->remote ? iio_create_network_context(host) : iio_create_local_context();
+    if (!bus->handle && bus->remote)
+        return FAIL(error, "cannot reach iiod on %s: %m; check the network, and that iiod runs there",
+                    host);
+    if (!bus->handle)
+        return errno == ENOENT || FAIL(error, "cannot list the IIO devices: %m");
+
+    /* iiod is given half of the timeout. */
+    unsigned timeout_ms = (unsigned)(timeout_s * (bus->remote ? 2000 : 1000));
+    int result = iio_context_set_timeout(bus->handle, timeout_ms);
+    if (result < 0) {
+        bus_close(bus);
+        return FAIL(error, "cannot set the IIO timeout: %s", strerror(-result));
+    }
+
+    bus->count = iio_context_get_devices_count(bus->handle);
+    bus->devices = memory_new(bus->count + 1, sizeof *bus->devices);
+    for (size_t i = 0; i < bus->count; i++)
+        bus->devices[i] = describe_device(iio_context_get_device(bus->handle, i));
+    return true;
+}
+
+void bus_close(struct bus *bus)
+{
+    for (size_t i = 0; i < bus->count; i++) {
+        bus_stop(&bus->devices[i]);
+        free(bus->devices[i].channels);
+    }
+    free(bus->devices);
+    if (bus->handle)
+        iio_context_destroy(bus->handle);
+    *bus = (struct bus){0};
+}
+
+int bus_read_text(const struct bus_device *device, const struct bus_channel *channel,
+                  const char *attribute, char *text, size_t size)
+{
+    ssize_t result = channel ? iio_channel_attr_read(channel->handle, attribute, text, size)
+                             : iio_device_attr_read(device->handle, attribute, text, size);
+    return result < 0 ? (int)result : 0;
+}
+
+int bus_read_number(const struct bus_device *device, const struct bus_channel *channel,
+                    const char *attribute, double *number)
+{
+    char text[64];
+    int result = bus_read_text(device, channel, attribute, text, sizeof text);
+    return result < 0 ? result : text_to_number(text, number) ? 0 : -EBADMSG;
+}
+
+int bus_write(const struct bus_device *device, const struct bus_channel *channel,
+              const char *attribute, const char *text)
+{
+    if (channel ? !bus_channel_has(channel, attribute)
+                : !iio_device_find_attr(device->handle, attribute))
+        return -ENOENT; /* libiio would try to create it, and report EACCES */
+    ssize_t result = channel ? iio_channel_attr_write(channel->handle, attribute, text)
+                             : iio_device_attr_write(device->handle, attribute, text);
+    return result < 0 ? (int)result : 0;
+}
+
+bool bus_channel_has(const struct bus_channel *channel, const char *attribute)
+{
+    return iio_channel_find_attr(channel->handle, attribute) != NULL;
+}
+
+int bus_has_trigger(const struct bus_device *device)
+{
+    const struct iio_device *trigger = NULL;
+    int result = iio_device_get_trigger(device->handle, &trigger);
+    /* With none attached the attribute is empty, which libiio takes for an I/O error. */
+    return result == -ENOENT ? result : result == 0 && trigger;
+}
+
+int bus_set_trigger(const struct bus_device *device, const struct bus_device *trigger)
+{
+    return iio_device_set_trigger(device->handle, trigger->handle);
+}
+
+void bus_select(const struct bus_channel *channel)
+{
+    iio_channel_enable(channel->handle);
+}
+
+int bus_start(struct bus_device *device, size_t scans, size_t blocks)
+{
+    int result = iio_device_set_kernel_buffers_count(device->handle, blocks);
+    if (result < 0)
+        return result;
+    device->buffer = iio_device_create_buffer(device->handle, scans, false);
+    return device->buffer ? 0 : -errno;
+}
+
+void bus_stop(struct bus_device *device)
+{
+    if (device->buffer)
+        iio_buffer_destroy(TAKE(device->buffer));
+}
+
+int bus_refill(const struct bus_device *device)
+{
+    ssize_t size = iio_buffer_refill(device->buffer);
+    return (int)(size < 0 ? size : size / iio_buffer_step(device->buffer));
+}
+
+void bus_cancel(const struct bus_device *device)
+{
+    iio_buffer_cancel(device->buffer);
+}
+
+int64_t bus_count(const struct bus_device *device, const struct bus_channel *channel, size_t scan)
+{
+    const char *first = iio_buffer_first(device->buffer, channel->handle);
+    union {
+        uint8_t bits8;
+        uint16_t bits16;
+        uint32_t bits32;
+        int64_t bits64;
+    } word = {0};
+    iio_channel_convert(channel->handle, &word, first + scan * iio_buffer_step(device->buffer));
+    switch (iio_channel_get_data_format(channel->handle)->length) {
+    case 8:
+        return channel->is_signed ? (int64_t)(int8_t)word.bits8 : word.bits8;
+    case 16:
+        return channel->is_signed ? (int64_t)(int16_t)word.bits16 : word.bits16;
+    case 32:
+        return channel->is_signed ? (int64_t)(int32_t)word.bits32 : word.bits32;
+    default:
+        return word.bits64;
+    }
+}

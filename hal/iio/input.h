@@ -1,0 +1,32 @@
+/* One channel: finding it, and turning its counts into a measurement whatever its driver's quirks. */
+#pragma once
+
+#include "base/settings/sensor.h"
+#include "hal/iio/bus.h"
+
+struct input {
+    struct bus_device *device;
+    const struct bus_channel *channel;
+    const char *attribute; /* to poll: "raw", "input", or NULL if it has neither */
+    const char *unit;      /* of the reading: "Pa", "mV" or NULL */
+    bool bufferable;
+    bool buffers_alone;     /* the buffer holds no second channel */
+    double wrap;            /* for a driver that forgets the sign: the first negative count, or 0 */
+    double lowest, highest; /* counts; infinite where the range is unknown */
+    double slope, intercept;
+};
+
+/* Gives the reading in `unit`. `driver_unit` is as `unit` in struct channel_settings. */
+MUST_CHECK bool input_init(struct input *input, struct bus_device *device,
+                           const struct bus_channel *channel, const char *driver_unit,
+                           struct error *error);
+
+/* Gives the measurement that the settings describe. An error lists what there is to choose from. */
+MUST_CHECK bool input_find(struct input *input, const struct bus *bus, enum sensor_role role,
+                           const struct channel_settings *settings, struct error *error);
+
+/* Whether the text is the device's id, name or label. */
+bool input_device_is(const struct bus_device *device, const char *text);
+
+/* Sets `clipped` at either end of the range, and never clears it. */
+double input_convert(const struct input *input, double count, bool *clipped);
