@@ -12,8 +12,8 @@ enum {
 
 /* From the middle of the latest mean to the end of the sample now being gathered, in samples. */
 static const double AHEAD = SPAN / 2.0 + 1;
-/* The least of many noisy slopes is too low by about this, per sample. An effort is 20 times it. */
-static const double RISE_SLACK_L_MIN = 0.007;
+/* A tail's slope falls by no more than this with each sample, so one noisy slope cannot end it. */
+static const double RISE_KEPT = 0.85;
 
 void baseline_restart(struct baseline *baseline)
 {
@@ -32,8 +32,8 @@ static void follow_tail(struct baseline *baseline)
         baseline->tail_rise = rise;
         baseline->tail = INFINITY;
     }
-    baseline->tail_rise = fmin(baseline->tail_rise, rise);
-    baseline->tail = fmin(baseline->tail + baseline->tail_rise + RISE_SLACK_L_MIN, level + AHEAD * baseline->tail_rise);
+    baseline->tail_rise = stats_clamp(rise, RISE_KEPT * baseline->tail_rise, baseline->tail_rise);
+    baseline->tail = fmin(baseline->tail + baseline->tail_rise, level + AHEAD * baseline->tail_rise);
 }
 
 void baseline_learn(struct baseline *baseline, double flow_l_min, double step_s, double learn_s)
