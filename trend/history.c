@@ -5,11 +5,11 @@
 
 #include "base/stats.h"
 
-/* The share of days, furthest from the median, that is left out: a cold, a party, a bad reading. */
-static const double OUTLYING_SHARE = 0.2;
+/* Of the days, at each end, left out of the mean: a cold, a party, a bad reading. */
+static const double TRIMMED_SHARE = 0.2;
 
-/* With that share left out, normal noise lies this many standard deviations from its centre. */
-static const double KEPT_MEAN_DEVIATION = 0.56;
+/* One standard deviation above the median. Slow days raise no alert, so they must not hide one. */
+static const double SPREAD_QUANTILE = 0.84;
 
 static void drop_oldest(struct history *history, size_t count)
 {
@@ -34,16 +34,13 @@ size_t history_find(const struct history *history, int32_t day)
 
 static struct baseline summarise(double *rates_bpm, size_t count)
 {
-    double median_bpm = stats_median(rates_bpm, count);
-    size_t kept = count - (size_t)lround(OUTLYING_SHARE * (double)count);
-    for (; count > kept; count--) /* they are sorted, so the furthest is at one end */
-        if (median_bpm - rates_bpm[0] > rates_bpm[count - 1] - median_bpm)
-            rates_bpm++;
-    double deviations_bpm = 0;
-    for (size_t i = 0; i < kept; i++)
-        deviations_bpm += fabs(rates_bpm[i] - median_bpm);
-    return (struct baseline){stats_mean(rates_bpm, kept),
-                             deviations_bpm / (double)kept / KEPT_MEAN_DEVIATION};
+    double median_bpm = stats_median(rates_bpm, count); /* which sorts them */
+    size_t trimmed = (size_t)lround(TRIMMED_SHARE * (double)count);
+    return (struct baseline){
+        .rate_bpm = stats_mean(rates_bpm + trimmed, count - 2 * trimmed),
+        .spread_bpm = stats_quantile(rates_bpm, count, SPREAD_QUANTILE) - median_bpm,
+        .days = count,
+    };
 }
 
 struct baseline history_baseline(const struct history *history,
@@ -58,7 +55,7 @@ struct baseline history_baseline(const struct history *history,
             rates_bpm[count++] = reading->rate_bpm;
     }
     if (count < (size_t)settings->min_baseline_days)
-        return (struct baseline){NAN, NAN};
+        return (struct baseline){NAN, NAN, count};
     return summarise(rates_bpm, count);
 }
 

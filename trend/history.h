@@ -22,7 +22,9 @@ struct history {
 };
 
 struct baseline {
-    double rate_bpm, spread_bpm;
+    double rate_bpm;
+    double spread_bpm; /* the standard deviation, as the faster days show it */
+    size_t days;
 };
 
 /* Days must be added in order. */

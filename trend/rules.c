@@ -8,8 +8,16 @@
 /* Of a large rise: a day this high bears out its neighbour, and keeps an episode open. */
 static const double ELEVATED_SHARE = 0.5;
 
-/* Of a large rise: with no trend to lean on, each of the two days must show this much. */
-static const double SUSTAINED_SHARE = 0.75;
+/* Of a large rise: with no trend to lean on, the level must be higher, and both days show it. */
+static const double SUDDEN_LEVEL_SHARE = 1.1;
+static const double SUDDEN_DAY_SHARE = 0.75;
+
+/* In the level, against the day before. Two days are steadier than one, but a rise is still going.
+ */
+static const double TODAY_WEIGHT = 2.0 / 3;
+
+/* A baseline of n days widens the threshold by this over n, about as a prediction interval does. */
+static const double UNCERTAINTY_DAYS = 2;
 
 enum {
     /* Two readings further apart than this say nothing of the days between them. */
@@ -50,6 +58,15 @@ static double c_threshold_on(const struct trend_settings *settings, int32_t day)
     return isnan(monthly) ? settings->c_threshold : monthly;
 }
 
+static double threshold_of(const struct trend_settings *settings, const struct baseline *baseline)
+{
+    if (isnan(baseline->rate_bpm))
+        return NAN;
+    double rise_bpm = fmax(baseline->rate_bpm * settings->rise_percent / 100,
+                           baseline->spread_bpm * settings->rise_spreads);
+    return baseline->rate_bpm + rise_bpm * (1 + UNCERTAINTY_DAYS / (double)baseline->days);
+}
+
 /* 0 at the baseline and 1 at the threshold. NAN fails every comparison, and so every rule. */
 static double share_of_rise(const struct verdict *verdict, double rate_bpm)
 {
@@ -61,14 +78,15 @@ static enum verdict_rule rule_fired(const struct trend_settings *settings,
 {
     double now = share_of_rise(verdict, verdict->rate_bpm);
     double before = share_of_rise(verdict, window->previous_bpm);
+    double level = TODAY_WEIGHT * now + (1 - TODAY_WEIGHT) * before;
     /* Each factor of the direction on its own: their product is positive for a fall too. */
     bool climbing =
         verdict->c > verdict->c_threshold && now > 0 && verdict->rate_bpm > window->rates_bpm[0];
     if (settings->rule == TREND_PLAIN)
         return climbing ? RULE_PLAIN : RULE_NONE;
-    if (climbing && now >= 1 && before >= ELEVATED_SHARE)
+    if (climbing && level >= 1 && now >= ELEVATED_SHARE && before >= ELEVATED_SHARE)
         return RULE_TREND;
-    if (now >= SUSTAINED_SHARE && before >= SUSTAINED_SHARE && (now + before) / 2 >= 1)
+    if (level >= SUDDEN_LEVEL_SHARE && now >= SUDDEN_DAY_SHARE && before >= SUDDEN_DAY_SHARE)
         return RULE_SUDDEN;
     return RULE_NONE;
 }
@@ -110,8 +128,7 @@ struct finding rules_apply(const struct trend_settings *settings, const struct h
         .rate_bpm = rate_bpm,
         .baseline_bpm = baseline.rate_bpm,
         .spread_bpm = baseline.spread_bpm,
-        .threshold_bpm = baseline.rate_bpm + fmax(baseline.rate_bpm * settings->rise_percent / 100,
-                                                  baseline.spread_bpm * settings->rise_spreads),
+        .threshold_bpm = threshold_of(settings, &baseline),
         .c = filled ? young_c(window.rates_bpm, window.count) : NAN,
         .c_threshold = c_threshold_on(settings, id.day),
     };

@@ -18,14 +18,14 @@ struct trend_settings trend_settings_defaults(void)
 {
     struct trend_settings settings = {
         .rule = TREND_STANDARD,
-        .window_days = 7,         /* holds the 4 to 5 days of rise before an admission */
+        .window_days = 8, /* the 4 to 5 days of rise before an admission, and a few before them */
         .baseline_days = 42,      /* a shorter one is noisy enough to raise false alerts */
         .min_baseline_days = 7,   /* each day of the week once */
-        .c_threshold = 0.53,      /* chance passes it in about 1 window of 20 */
-        .rise_percent = 16,       /* above nightly variation, below a deterioration's 20 to 40 */
-        .rise_spreads = 2.5,      /* takes over for patients who vary by more than about 6% */
+        .c_threshold = 0.4,       /* chance passes it in 1 window of 10; size does the rest */
+        .rise_percent = 15,       /* above nightly variation, below a deterioration's 20 to 40 */
+        .rise_spreads = 2.5,      /* takes over for patients who vary by more than 6% */
         .escalation_percent = 15, /* about as much again as opened the episode */
-        .recovery_days = 3,       /* one or two good days are common inside an episode */
+        .recovery_days = 2,       /* one good day is common inside an episode */
         .new_baseline_days = 28,  /* most exacerbations are over by then */
     };
     for (int month = 0; month < TREND_MONTHS; month++)
