@@ -1,0 +1,24 @@
+/* The breaths of one phase, their rate, and how far to trust it. */
+#pragma once
+
+#include "dsp/oxygen/peaks.h"
+#include "dsp/oxygen/wave.h"
+
+struct breaths {
+    struct curve curve; /* in which they were found */
+    struct train train;
+    double amplitude_pa; /* of a typical one; 0 without any */
+    double size_pa;      /* of the unsmoothed pressure: see wave_size() */
+    double rate_bpm;     /* NAN with too few */
+    bool noise;          /* the phase holds nothing but hiss */
+    /* Each is 0 for a perfect phase, and 1 where the rate is as likely wrong as right. */
+    double irregularity, disturbance;
+
+    /* Working space, too large for the stack. */
+    struct curve fine;
+    struct ladder ladder[MAX_WAVE_TICKS];
+};
+
+/* `slope` is the phase, after up to LEAD_TICKS of what came before. */
+void breaths_find(struct breaths *breaths, const struct oxygen_settings *settings,
+                  struct past slope);

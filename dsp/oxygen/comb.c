@@ -1,0 +1,129 @@
+#include "dsp/oxygen/comb.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/stats.h"
+#include "dsp/fft.h"
+#include "dsp/oxygen/wave.h"
+
+/* For noise, log(1 + power / geometric mean) has this mean and standard deviation. */
+static const float NOISE_MEAN = 0.86F;
+static const float NOISE_DEVIATION = 0.56F;
+/* A rhythm is really a faster one if that one's lines hold this share of its power. */
+static const double MIN_SUBCOMB_SHARE = 0.8;
+
+enum {
+    FLOOR_BINS =
+        60, /* 0.15 Hz either side: much wider than a line, narrower than a valve's spectrum */
+    TAPER_TICKS = 5 * TICK_HZ,
+    LINE_BINS = 3,
+};
+
+void comb_init(struct comb *comb)
+{
+    comb->fft = fft_new(COMB_POINTS);
+}
+
+void comb_finish(struct comb *comb)
+{
+    free(comb->fft);
+}
+
+static void take_spectrum(struct comb *comb, struct past slope)
+{
+    const float *first = slope.now - slope.count;
+    float mean = wave_mean(first, slope.count);
+    memset(comb->points, 0, sizeof comb->points);
+    float limit = 6 * wave_size(first, slope.count);
+    for (int i = 0; i < slope.count; i++)
+        comb->points[i] = stats_clamp(first[i] - mean, -limit * 100, limit * 100);
+    for (int i = 0; i < TAPER_TICKS; i++) {
+        comb->points[i] *= (float)i / TAPER_TICKS;
+        comb->points[slope.count - 1 - i] *= (float)i / TAPER_TICKS;
+    }
+    kiss_fftr(comb->fft, comb->points, comb->bins);
+    for (int bin = 0; bin < COMB_BINS; bin++)
+        comb->power[bin] = fft_power(comb->bins[bin]) + 1e-12F;
+}
+
+/* Logarithms, so that many faint lines count for more than one regular breather's strong one. */
+void comb_load(struct comb *comb, struct past slope)
+{
+    take_spectrum(comb, slope);
+    float *sums = comb->points;
+    sums[0] = 0;
+    for (int bin = 0; bin < COMB_BINS; bin++)
+        sums[bin + 1] = sums[bin] + logf(comb->power[bin]);
+    for (int bin = 0; bin < COMB_BINS; bin++) {
+        int low = bin < FLOOR_BINS ? 0 : bin - FLOOR_BINS;
+        int high = bin + FLOOR_BINS > COMB_BINS ? COMB_BINS : bin + FLOOR_BINS;
+        float background = expf((sums[high] - sums[low]) / (float)(high - low));
+        comb->lines[bin] = (logf(1 + comb->power[bin] / background) - NOISE_MEAN) / NOISE_DEVIATION;
+    }
+}
+
+/* A smooth cycle has only its first few lines, so the comb may end wherever it does best. */
+static float evidence(const struct comb *comb, float spacing)
+{
+    float sum = 0;
+    float best = 0;
+    int teeth = (int)((COMB_BINS - 1) / spacing);
+    for (int tooth = 1; tooth <= teeth; tooth++) {
+        sum += comb->lines[(int)((float)tooth * spacing + 0.5F)];
+        float z = sum / sqrtf(tooth + 4);
+        best = z > best ? z : best;
+    }
+    return best;
+}
+
+static double line_power(const struct comb *comb, double spacing)
+{
+    double sum = 0;
+    for (int tooth = 1; tooth * spacing < COMB_BINS - 1; tooth++) {
+        int bin = (int)(tooth * spacing + 0.5);
+        if (comb->lines[bin] > 1.5)
+            sum += comb->power[bin];
+    }
+    return sum;
+}
+
+/* Whatever repeats every period also repeats every two, or three. */
+static double fundamental(const struct comb *comb, double spacing)
+{
+    double needed = MIN_SUBCOMB_SHARE * line_power(comb, spacing);
+    for (int divisor = 7; divisor > 1; divisor--)
+        if (line_power(comb, divisor * spacing) > needed &&
+            evidence(comb, divisor * spacing) > 0.5 * evidence(comb, spacing))
+            return divisor * spacing;
+    return spacing;
+}
+
+static void remove_lines(struct comb *comb, double spacing)
+{
+    for (int tooth = 1; tooth * spacing < COMB_BINS - 1 - LINE_BINS; tooth++) {
+        float *line = &comb->lines[(int)(tooth * spacing + 0.5)];
+        if (*line < 1.5)
+            continue;
+        for (int off = -LINE_BINS; off <= LINE_BINS; off++)
+            line[off] = line[off] < 0 ? line[off] : 0;
+    }
+}
+
+struct rhythm comb_take(struct comb *comb, double min_ticks, double max_ticks)
+{
+    double best_spacing = COMB_POINTS / max_ticks;
+    float best = 0;
+    double spacing = best_spacing;
+    while (spacing < COMB_POINTS / min_ticks) {
+        float found = evidence(comb, (float)spacing);
+        if (found > best) {
+            best = found;
+            best_spacing = spacing;
+        }
+        spacing *= 1 + 1.5 / COMB_BINS;
+    }
+    spacing = fundamental(comb, best_spacing);
+    remove_lines(comb, best_spacing / 2);
+    return (struct rhythm){COMB_POINTS / spacing, best};
+}

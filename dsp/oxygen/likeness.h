@@ -1,0 +1,14 @@
+/* Is a clock-like rhythm a concentrator's, or a very regular breather's? No one sign decides. */
+#pragma once
+
+#include "dsp/oxygen/cycle.h"
+
+enum {
+    LIKENESS_CERTAIN = 20, /* no other rhythm need be looked at */
+};
+
+/*
+ * 0 if it should be left in the signal; otherwise the higher, the more like a machine. `evidence`
+ * is that of its comb, and `expected` says that a machine is known to run.
+ */
+double likeness(const struct cycle *cycle, double evidence, struct past slope, bool expected);

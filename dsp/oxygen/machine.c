@@ -1,0 +1,118 @@
+#include "dsp/oxygen/machine.h"
+
+#include <math.h>
+
+#include "dsp/oxygen/likeness.h"
+
+/* Noise alone gives a comb this clear in about one search in ten. */
+static const double MIN_EVIDENCE = 3.5;
+/* Past this change of size, besides the error of measuring it, the flow setting has changed. */
+static const double GAIN_TOLERANCE = 0.15;
+static const double GAIN_ERRORS = 3;
+/* A slipped cycle is back when its size is surely this near to what it was. */
+static const double REGAIN_TOLERANCE = 0.4;
+
+enum {
+    FIRST_SEARCH_TICKS = 60 * TICK_HZ,
+    LEARNING_TICKS = 120 * TICK_HZ, /* six turns of the slowest machine */
+    /* A search costs as much as ten phases do. */
+    LOCKED_WAIT_TICKS = 1800 * TICK_HZ,
+    UNKNOWN_WAIT_TICKS = 600 * TICK_HZ,
+    SUSPICION_TICKS = 150 * TICK_HZ,
+    MIN_TURNS = 5,
+    CANDIDATES = 3, /* a paced patient, the heartbeat and the machine */
+};
+
+void machine_init(struct machine *machine)
+{
+    comb_init(&machine->comb);
+}
+
+void machine_finish(struct machine *machine)
+{
+    comb_finish(&machine->comb);
+}
+
+static void start_afresh(struct machine *machine, enum machine_grip grip)
+{
+    machine->grip = grip;
+    machine->steady_ticks = machine->wait_ticks = 0;
+}
+
+void machine_forget(struct machine *machine)
+{
+    start_afresh(machine, MACHINE_UNKNOWN);
+    machine->expected = false;
+}
+
+static void search(struct machine *machine, struct past slope)
+{
+    double longest_ticks = fmin(CYCLE_MAX_TICKS, (double)slope.count / MIN_TURNS);
+    double best = 0;
+    comb_load(&machine->comb, slope);
+    for (int i = 0; i < CANDIDATES && best < LIKENESS_CERTAIN; i++) {
+        struct rhythm rhythm = comb_take(&machine->comb, CYCLE_MIN_TICKS, longest_ticks);
+        if (rhythm.evidence < (machine->expected ? MIN_EVIDENCE : 9))
+            break;
+        if (rhythm.period_ticks < CYCLE_MIN_TICKS)
+            continue;
+        cycle_learn(&machine->trial, slope, rhythm.period_ticks);
+        double score = likeness(&machine->trial, rhythm.evidence, slope, machine->expected);
+        /* Early on, a slow machine is out of the search's reach, and cannot compete. */
+        if (score > best && (slope.count >= LEARNING_TICKS || score >= LIKENESS_CERTAIN)) {
+            best = score;
+            machine->cycle = machine->trial;
+        }
+    }
+    if (best > 0)
+        machine->grip = MACHINE_LOCKED;
+    else if (slope.count >= LEARNING_TICKS)
+        machine->grip = MACHINE_UNKNOWN;
+    if (slope.count == HISTORY_TICKS)
+        machine->wait_ticks = best > 0 ? LOCKED_WAIT_TICKS : UNKNOWN_WAIT_TICKS;
+}
+
+static void follow(struct machine *machine, const float *now, int ticks)
+{
+    struct fit fit = cycle_follow(&machine->cycle, (struct past){now, HISTORY_TICKS}, ticks);
+    double change = fabs(fit.gain - 1);
+    if (machine->grip == MACHINE_SLIPPED) {
+        if (change + fit.error < REGAIN_TOLERANCE && change < GAIN_TOLERANCE + fit.error)
+            start_afresh(machine, MACHINE_LOCKED);
+    } else if (change > GAIN_TOLERANCE + GAIN_ERRORS * fit.error && fit.error < 9) {
+        start_afresh(machine, MACHINE_SLIPPED);
+    } else if (change > REGAIN_TOLERANCE) {
+        machine->wait_ticks -= LOCKED_WAIT_TICKS / 2;
+    }
+}
+
+void machine_update(struct machine *machine, const float *now, int ticks, bool compressor)
+{
+    if (compressor && !machine->expected && machine->grip == MACHINE_UNKNOWN)
+        start_afresh(machine, MACHINE_UNKNOWN);
+    machine->compressor = compressor;
+    machine->expected |= compressor;
+    machine->steady_ticks = (int)fmin(machine->steady_ticks + ticks, HISTORY_TICKS);
+    machine->wait_ticks -= ticks;
+    if (machine->grip != MACHINE_UNKNOWN)
+        follow(machine, now, ticks);
+
+    struct past slope = {now, machine->steady_ticks};
+    bool locked = machine->grip == MACHINE_LOCKED;
+    if (machine->wait_ticks <= 0 && slope.count >= (locked ? LEARNING_TICKS : FIRST_SEARCH_TICKS))
+        search(machine, slope);
+    else if (locked && slope.count == HISTORY_TICKS)
+        cycle_refresh(&machine->cycle, slope);
+}
+
+void machine_suspect(struct machine *machine)
+{
+    machine->wait_ticks -= SUSPICION_TICKS;
+}
+
+bool machine_learning(const struct machine *machine)
+{
+    if (machine->grip == MACHINE_UNKNOWN)
+        return machine->expected && machine->steady_ticks < LEARNING_TICKS;
+    return machine->grip == MACHINE_SLIPPED;
+}

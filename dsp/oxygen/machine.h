@@ -1,0 +1,40 @@
+/* Learns which rhythm in the signal is the concentrator's, and keeps track of it. */
+#pragma once
+
+#include "dsp/oxygen/comb.h"
+#include "dsp/oxygen/cycle.h"
+
+enum machine_grip {
+    MACHINE_UNKNOWN,
+    MACHINE_LOCKED,  /* `cycle` is the machine's */
+    MACHINE_SLIPPED, /* it was, and may be again once a kink is undone */
+};
+
+struct machine {
+    enum machine_grip grip;
+    struct cycle cycle;
+    bool compressor;  /* was heard in the last phase */
+    bool expected;    /* there is reason to think that a machine runs */
+    int steady_ticks; /* since anything changed; nothing older is learnt from */
+    int wait_ticks;   /* until the next search */
+
+    /* Working space, too large for the stack. */
+    struct cycle trial;
+    struct comb comb;
+};
+
+/* On a machine that is all zero. */
+void machine_init(struct machine *machine);
+void machine_finish(struct machine *machine);
+
+/* For when the signal so far says nothing about what follows. */
+void machine_forget(struct machine *machine);
+
+/* Call after each phase of `ticks`. `now` is the end of HISTORY_TICKS of slope. */
+void machine_update(struct machine *machine, const float *now, int ticks, bool compressor);
+
+/* Brings the next search forward: a cycle not yet known would explain a poor phase. */
+void machine_suspect(struct machine *machine);
+
+/* A machine seems to run, and its cycle could still pass for breathing. */
+bool machine_learning(const struct machine *machine);

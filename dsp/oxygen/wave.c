@@ -1,0 +1,130 @@
+#include "dsp/oxygen/wave.h"
+
+#include <math.h>
+
+#include "dsp/oxygen/ticks.h"
+
+/* Slower changes are baseline. This leaves over half of a breath at 4/min. */
+static const float BASELINE_TICKS = 3.6F * TICK_HZ;
+static const float RUNG_TICKS[WAVE_RUNGS] = {0.7F, 1, 1.4F, 2, 2.8F, 4, 5.6F, 8};
+
+enum {
+    LANES = 4, /* separate sums, which the compiler can keep in one vector */
+};
+
+float wave_mean(const float *wave, int count)
+{
+    float sums[LANES] = {0};
+    int i = 0;
+    for (; i + LANES <= count; i += LANES)
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += wave[i + lane];
+    for (; i < count; i++)
+        sums[0] += wave[i];
+    return (sums[0] + sums[1] + sums[2] + sums[3]) / (float)count;
+}
+
+float wave_dot(const float *a, const float *b, int count)
+{
+    float sums[LANES] = {0};
+    int i = 0;
+    for (; i + LANES <= count; i += LANES)
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += a[i + lane] * b[i + lane];
+    for (; i < count; i++)
+        sums[0] += a[i] * b[i];
+    return sums[0] + sums[1] + sums[2] + sums[3];
+}
+
+float wave_size(const float *wave, int count)
+{
+    float sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += fabsf(wave[i]);
+    return sum / (float)count;
+}
+
+/* The pole with which two stages, run forth and back, spread a tick over `width` (one sigma). */
+static float pole_for(float width)
+{
+    float half_square = width * width / 2;
+    return (half_square + 1 - sqrtf(2 * half_square + 1)) / half_square;
+}
+
+static void remove_line(float *wave, int count)
+{
+    float mean = wave_mean(wave, count);
+    float middle = (float)(count - 1) / 2;
+    float moment = 0;
+    for (int i = 0; i < count; i++)
+        moment += ((float)i - middle) * wave[i];
+    float tilt = moment * 12 / ((float)count * (float)(count * count - 1));
+    for (int i = 0; i < count; i++)
+        wave[i] -= mean + tilt * ((float)i - middle);
+}
+
+static void remove_baseline(float *wave, int count)
+{
+    float baseline[HISTORY_TICKS];
+    float pole = pole_for(BASELINE_TICKS);
+    float first = wave_mean(wave, (int)BASELINE_TICKS);
+    float second = first;
+    for (int i = 0; i < count; i++) {
+        first = pole * first + (1 - pole) * wave[i];
+        baseline[i] = second = pole * second + (1 - pole) * first;
+    }
+    first = second;
+    for (int i = count - 1; i >= 0; i--) {
+        first = pole * first + (1 - pole) * baseline[i];
+        wave[i] -= second = pole * second + (1 - pole) * first;
+    }
+}
+
+void wave_integrate(const float *slope, int count, float *pressure)
+{
+    float offset = wave_mean(slope, count);
+    float sum = 0;
+    for (int i = 0; i < count; i++)
+        pressure[i] = sum += (slope[i] - offset) * (1.0F / TICK_HZ);
+    remove_line(pressure, count);
+    remove_baseline(pressure, count);
+}
+
+float wave_pressure_size(const float *slope, int count)
+{
+    float pressure[HISTORY_TICKS];
+    wave_integrate(slope, count, pressure);
+    return wave_size(pressure, count);
+}
+
+struct smoother {
+    struct ladder pole, first, second;
+};
+
+static inline void smooth(struct smoother *restrict smoother, struct ladder *restrict tick)
+{
+    for (int r = 0; r < WAVE_RUNGS; r++) {
+        float pole = smoother->pole.rung[r];
+        float first = pole * smoother->first.rung[r] + (1 - pole) * tick->rung[r];
+        smoother->first.rung[r] = first;
+        tick->rung[r] = smoother->second.rung[r] =
+            pole * smoother->second.rung[r] + (1 - pole) * first;
+    }
+}
+
+void wave_ladder(const float *wave, int count, struct ladder *ladder)
+{
+    struct smoother smoother;
+    for (int r = 0; r < WAVE_RUNGS; r++) {
+        smoother.pole.rung[r] = pole_for(RUNG_TICKS[r]);
+        smoother.first.rung[r] = smoother.second.rung[r] = wave[0];
+    }
+    for (int i = 0; i < count; i++) {
+        for (int r = 0; r < WAVE_RUNGS; r++)
+            ladder[i].rung[r] = wave[i];
+        smooth(&smoother, &ladder[i]);
+    }
+    smoother.first = smoother.second = ladder[count - 1];
+    for (int i = count - 1; i >= 0; i--)
+        smooth(&smoother, &ladder[i]);
+}

@@ -1,0 +1,26 @@
+/* Small operations on a stretch of ticks. Nothing here shifts a wave in time. */
+#pragma once
+
+enum {
+    WAVE_RUNGS = 8,
+};
+
+/* One tick, smoothed over about 0.07 s on the lowest rung and sqrt(2) times longer on each next. */
+struct ladder {
+    float rung[WAVE_RUNGS];
+};
+
+float wave_mean(const float *wave, int count);
+float wave_dot(const float *a, const float *b, int count);
+
+/* The mean of the absolute values: a size that one cough does not dominate. */
+float wave_size(const float *wave, int count);
+
+/* Pa/s to Pa, without the ramp that offset and drift would leave. At most HISTORY_TICKS. */
+void wave_integrate(const float *slope, int count, float *pressure);
+
+/* The size of that pressure. */
+float wave_pressure_size(const float *slope, int count);
+
+/* Smooths at every rung at once, which costs little more than at one. */
+void wave_ladder(const float *wave, int count, struct ladder *ladder);
