@@ -10,6 +10,8 @@ static const double SHORTEST_EVENT_S = 10;
 static const double APNEA_SHARE = 0.21;
 /* Down by more than 50%. */
 static const double HYPOPNEA_SHARE = 0.5;
+/* A breath that only just passes that limit does not make two hypopneas of one. */
+static const double RECOVERY_SHARE = 0.7;
 
 enum {
     /* 0.6 s takes out the 4 Hz probe that devices send into an apnea, and half the heartbeat. */
@@ -37,6 +39,7 @@ void pap_scorer_interrupt(struct pap_scorer *scorer)
     scorer->still_since_s = NAN;
     scorer->shallow_since_s = NAN;
     scorer->apnea_held = false;
+    scorer->recovering = false;
     scorer->has_breathed = false;
 }
 
@@ -126,12 +129,15 @@ static bool ends_hypopnea(struct pap_scorer *scorer, const struct pap_breath *br
             learn(scorer, breath);
         return false;
     }
-    learn(scorer, breath);
     *event = (struct pap_event){PAP_HYPOPNEA, scorer->shallow_since_s, breath->start_s};
     scorer->shallow_since_s = NAN;
     /* Shallow breaths that lead into an apnea, or out of one, belong to it. */
-    return lasts_as_an_event(event->start_s, event->end_s) &&
-           !pap_scorer_apnea_since(scorer, event->start_s - SWING_TICKS * PAP_TICK_S);
+    bool counts = lasts_as_an_event(event->start_s, event->end_s) && !scorer->recovering &&
+                  !pap_scorer_apnea_since(scorer, event->start_s - SWING_TICKS * PAP_TICK_S);
+    scorer->recovering = (scorer->recovering || counts) &&
+                         breath->tidal_volume_l < RECOVERY_SHARE * scorer->volume_l.usual;
+    learn(scorer, breath);
+    return counts;
 }
 
 bool pap_scorer_push_breath(struct pap_scorer *scorer, const struct pap_breath *breath,
