@@ -1,0 +1,109 @@
+#include "config/config.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/civil.h"
+#include "base/decode.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "config/rules.h"
+#include "config/schema.h"
+
+const char *const profile_names[] = {"oxygen", "pap", "belts", NULL};
+const char *const clock_trust_names[] = {"synchronised", "always", NULL};
+
+void config_init(struct config *config)
+{
+    *config = (struct config){
+        .path = CONFIG_DEFAULT_PATH,
+        .control_socket = "/run/breathd/control.sock",
+        .identity = identity_defaults(),
+        .storage = {.database = "/var/lib/breathd/breathd.db",
+                    .keep_phases_days = 400,   /* a full year to try thresholds on */
+                    .keep_history_days = 3660, /* ten years of slots take about 3 MiB */
+                    .keep_unsent_days = 90},   /* three times the longest outage planned for */
+        .sensor = sensor_defaults(),
+        .recording = {.start_s = NAN},
+        .simulator = simulator_settings_defaults(),
+        .phase_interval_s = 20 * MINUTE_S,
+        .oxygen = oxygen_settings_defaults(),
+        .pap = pap_settings_defaults(),
+        .slots = slot_settings_defaults(),
+        .trend = trend_settings_defaults(),
+        .use = use_settings_defaults(),
+        .modbus = modbus_defaults(),
+        .lamp = lamp_defaults(),
+    };
+}
+
+bool config_parse(struct config *config, const char *path, const void *bytes, size_t size,
+                  struct error *error)
+{
+    config_init(config);
+    if (!text_copy(config->path, sizeof config->path, path))
+        return FAIL(error, "%s: the path is longer than %d bytes", path, CONFIG_PATH_SIZE - 1);
+    if (size > CONFIG_MAX_BYTES)
+        return FAIL(error, "%s: larger than %d KiB, so not a config", path,
+                    CONFIG_MAX_BYTES / 1024);
+    config->use.prescribed_h = NAN; /* its default depends on the profile */
+    size_t length;
+    AUTO(free) char *yaml = decode_all(bytes, size, &length);
+    return (schema_read(config, yaml, length, error) && rules_finish(config, error)) ||
+           FAIL_AT(error, "%s", path);
+}
+
+bool config_load(struct config *config, const char *path, struct error *error)
+{
+    AUTO(fclose) FILE *file = fopen(path, "re");
+    if (!file)
+        return FAIL(error, "%s: %m", path);
+    AUTO(free) char *bytes = memory_new(CONFIG_MAX_BYTES + 1, 1);
+    size_t size = fread(bytes, 1, CONFIG_MAX_BYTES + 1, file);
+    if (ferror(file))
+        return FAIL(error, "%s: %m", path);
+    return config_parse(config, path, bytes, size, error);
+}
+
+/* The third role is optional. SENSOR_ROLES stands for none. */
+static const enum sensor_role *arrangement(const struct config *config)
+{
+    static const enum sensor_role oxygen[] = {ROLE_SIGNAL, SENSOR_ROLES, SENSOR_ROLES};
+    static const enum sensor_role belts[] = {ROLE_THORAX, ROLE_ABDOMEN, ROLE_POSTURE};
+    static const enum sensor_role pap[][3] = {
+        [PAP_VENTURI] = {ROLE_UPSTREAM, ROLE_THROAT, ROLE_AMBIENT},
+        [PAP_DIFFERENTIAL] = {ROLE_DIFFERENTIAL, ROLE_MASK, SENSOR_ROLES},
+        [PAP_TOTAL_FLOW] = {ROLE_FLOW, ROLE_MASK, SENSOR_ROLES},
+    };
+    if (config->profile == PROFILE_PAP)
+        return pap[config->pap.inputs];
+    return config->profile == PROFILE_BELTS ? belts : oxygen;
+}
+
+size_t config_sensor_roles(const struct config *config, enum sensor_role roles[BLOCK_MAX_CHANNELS],
+                           struct error *error)
+{
+    const enum sensor_role *wanted = arrangement(config);
+    size_t count = 0;
+    for (; count < 3 && wanted[count] != SENSOR_ROLES; count++) {
+        roles[count] = wanted[count];
+        if (sensor_has(&config->sensor, wanted[count]))
+            continue;
+        if (count == 2)
+            break;
+        bool main = wanted[count] == ROLE_SIGNAL;
+        error_set(error,
+                  "%s: the %s profile needs sensor.%s%s%sdevice; breathctl sensors lists them",
+                  config->path, profile_names[config->profile], main ? "" : "channels.",
+                  main ? "" : sensor_role_names[wanted[count]], main ? "" : ".");
+        return 0;
+    }
+    return count;
+}
+
+bool config_check_source(const struct config *config, struct error *error)
+{
+    enum sensor_role roles[BLOCK_MAX_CHANNELS];
+    return config->source == SOURCE_RECORDING || config->source == SOURCE_SIMULATOR ||
+           config_sensor_roles(config, roles, error) > 0;
+}

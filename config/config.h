@@ -1,0 +1,112 @@
+/* breathd.yaml as validated settings. The manual page lists every key. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/block.h"
+#include "base/error.h"
+#include "base/settings/identity.h"
+#include "base/settings/lamp.h"
+#include "base/settings/modbus.h"
+#include "base/settings/oxygen.h"
+#include "base/settings/pap.h"
+#include "base/settings/receiver.h"
+#include "base/settings/sensor.h"
+#include "base/settings/simulator.h"
+#include "base/settings/trend.h"
+
+#define CONFIG_DEFAULT_PATH "/etc/breathd/breathd.yaml"
+
+enum {
+    CONFIG_MAX_BYTES = 256 * 1024,
+    CONFIG_MAX_NESTING = 16,
+    CONFIG_MAX_RECEIVERS = 8,
+    CONFIG_PATH_SIZE = 512,
+};
+
+enum profile_kind {
+    PROFILE_OXYGEN,
+    PROFILE_PAP,
+    PROFILE_BELTS,
+};
+
+enum source_kind {
+    SOURCE_NOT_SET,
+    SOURCE_SENSOR,
+    SOURCE_RECORDING,
+    SOURCE_SIMULATOR,
+};
+
+enum clock_trust {
+    TRUST_SYNCHRONISED, /* once the kernel has said so in this boot */
+    TRUST_ALWAYS,       /* for a gateway with a clock battery and no time server */
+};
+
+/* NULL-terminated. */
+extern const char *const profile_names[];
+extern const char *const clock_trust_names[];
+
+struct replay_settings {
+    char file[CONFIG_PATH_SIZE];
+    double start_s;                         /* Unix time; NAN goes by the file, or else by now */
+    double sample_rate_hz;                  /* 0 goes by the file */
+    char channels[BLOCK_MAX_CHANNELS][128]; /* as for breathctl's --channel */
+    size_t channel_count;
+};
+
+struct storage_settings {
+    char database[CONFIG_PATH_SIZE];
+    int keep_phases_days;  /* single phases, and PAP reports of part of a night */
+    int keep_history_days; /* slots, verdicts, nights, tests and alerts */
+    int keep_unsent_days;  /* routine messages that no receiver has taken; alerts wait for ever */
+};
+
+/* Holds no pointers, so it may be copied, and its parts compared, as bytes. */
+struct config {
+    char path[CONFIG_PATH_SIZE];
+    int profile;       /* enum profile_kind */
+    char timezone[64]; /* empty for the system's */
+    int clock_trust;   /* enum clock_trust */
+    char control_socket[108];
+    struct identity_settings identity;
+    struct storage_settings storage;
+
+    enum source_kind source;
+    struct sensor_settings sensor;
+    struct replay_settings recording;
+    struct simulator_settings simulator;
+
+    int phase_interval_s; /* 0 keeps every phase */
+    struct oxygen_settings oxygen;
+    struct pap_settings pap;
+    struct slot_settings slots;
+    struct trend_settings trend;
+    struct use_settings use;
+
+    struct modbus_settings modbus;
+    struct lamp_settings lamp;
+
+    struct receiver_settings receivers[CONFIG_MAX_RECEIVERS];
+    int receiver_lines[CONFIG_MAX_RECEIVERS]; /* where each begins, for later checks to name */
+    size_t receiver_count;
+};
+
+void config_init(struct config *config);
+
+/* Reads and checks a file over the defaults. Errors name the file, the line and what is allowed. */
+MUST_CHECK bool config_load(struct config *config, const char *path, struct error *error);
+
+/* The same for a file's bytes, in any usual encoding. `path` names it, and anchors relative paths.
+ */
+MUST_CHECK bool config_parse(struct config *config, const char *path, const void *bytes,
+                             size_t size, struct error *error);
+
+/*
+ * The sensor's channels that the profile reads, in the order of its blocks. Returns how many, or 0
+ * with an error that says which are missing.
+ */
+size_t config_sensor_roles(const struct config *config, enum sensor_role roles[BLOCK_MAX_CHANNELS],
+                           struct error *error);
+
+/* The daemon needs samples from somewhere; most of breathctl does not. */
+MUST_CHECK bool config_check_source(const struct config *config, struct error *error);

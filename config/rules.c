@@ -1,0 +1,105 @@
+#include "config/rules.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/civil.h"
+#include "base/text.h"
+
+void rules_begin_receiver(struct config *config, void *receiver, int line)
+{
+    struct receiver_settings *settings = receiver;
+    *settings = receiver_defaults();
+    text_copy(settings->name, sizeof settings->name, "default");
+    config->receiver_lines[config->receiver_count - 1] = line;
+}
+
+void rules_begin_simulator(struct config *config, void *simulator, int line)
+{
+    (void)simulator;
+    (void)line;
+    config->source = SOURCE_SIMULATOR;
+}
+
+bool rules_check_timezone(const struct config *config, struct error *error)
+{
+    if (config->timezone[0] && !civil_zone_exists(config->timezone))
+        return FAIL(error, "'%s' is not allowed; use a name from timedatectl list-timezones",
+                    config->timezone);
+    return true;
+}
+
+bool rules_check_slots(const struct config *config, struct error *error)
+{
+    return slot_settings_check(&config->slots, error);
+}
+
+bool rules_check_trend(const struct config *config, struct error *error)
+{
+    return trend_settings_check(&config->trend, error);
+}
+
+bool rules_check_pap(const struct config *config, struct error *error)
+{
+    if (config->pap.min_leak_coefficient >= config->pap.max_leak_coefficient)
+        return FAIL(error, "min_leak_coefficient must be less than max_leak_coefficient");
+    return true;
+}
+
+bool rules_check_modbus(const struct config *config, struct error *error)
+{
+    const struct modbus_settings *modbus = &config->modbus;
+    if (modbus->link.device[0] && modbus->link.host[0])
+        return FAIL(error, "set device for RTU or host for TCP, not both");
+    for (size_t i = 0; i < CONCENTRATOR_VALUES; i++)
+        if (modbus->registers[i].address >= 0 && !link_is_set(&modbus->link))
+            return FAIL(error, "registers need a link; set device for RTU or host for TCP");
+    return true;
+}
+
+bool rules_check_receiver(const struct config *config, struct error *error)
+{
+    size_t last = config->receiver_count - 1;
+    const struct receiver_settings *receiver = &config->receivers[last];
+    if (!receiver->url[0])
+        return FAIL(error, "a receiver needs a url");
+    for (size_t i = 0; i < last; i++)
+        if (strcmp(config->receivers[i].name, receiver->name) == 0)
+            return FAIL(error, "the receiver on line %d is named '%s' too; give each its own name",
+                        config->receiver_lines[i], receiver->name);
+    return true;
+}
+
+static bool has_sensor(const struct config *config)
+{
+    for (int role = 0; role < SENSOR_ROLES; role++)
+        if (sensor_has(&config->sensor, role))
+            return true;
+    return false;
+}
+
+static double usual_prescription_h(enum profile_kind profile)
+{
+    if (profile == PROFILE_OXYGEN)
+        return use_settings_defaults().prescribed_h;
+    return profile == PROFILE_PAP ? 4 : 0; /* the common mark of adherence; belts are no therapy */
+}
+
+bool rules_finish(struct config *config, struct error *error)
+{
+    if (isnan(config->use.prescribed_h))
+        config->use.prescribed_h = usual_prescription_h(config->profile);
+    bool sensor = has_sensor(config);
+    bool recording = config->recording.file[0];
+    if (sensor + recording + (config->source == SOURCE_SIMULATOR) > 1)
+        return FAIL(error, "set only one of sensor.device, recording.file and simulator");
+    if (sensor || recording)
+        config->source = sensor ? SOURCE_SENSOR : SOURCE_RECORDING;
+    if (sensor_has(&config->sensor, ROLE_DIFFERENTIAL))
+        config->pap.inputs = PAP_DIFFERENTIAL;
+    else if (sensor_has(&config->sensor, ROLE_FLOW))
+        config->pap.inputs = PAP_TOTAL_FLOW;
+    if (config->lamp.coil >= 0 && !link_is_set(&config->modbus.link))
+        return FAIL(error, "lamp.coil needs a link; set modbus.device or modbus.host");
+    return true;
+}

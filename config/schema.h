@@ -1,0 +1,48 @@
+/* How YAML keys map onto the fields of struct config. Private to config/. */
+#pragma once
+
+#include "config/config.h"
+
+enum key_type {
+    KEY_SECTION, /* a struct, described by `keys` */
+    KEY_LIST,    /* an array of up to `max` items, each described by keys[0] */
+    KEY_SET,     /* a list of `choices`, as an array of bool */
+    KEY_TEXT,    /* a char array */
+    KEY_PATH,    /* the same; a relative one starts from the config's folder */
+    KEY_NUMBER,  /* a double from `min` to `max` */
+    KEY_INTEGER, /* an int from `min` to `max` */
+    KEY_SWITCH,  /* a bool */
+    KEY_CHOICE,  /* an int: the place in `choices` */
+    KEY_CLOCK,   /* HH:MM, as an int of minutes */
+    KEY_INSTANT, /* a date with or without a time of day, in UTC, as a double of Unix time */
+};
+
+struct key {
+    const char *name; /* NULL ends a table */
+    enum key_type type;
+    size_t offset, size; /* within the enclosing section's struct */
+    double min, max;
+    const char *const *choices;
+    const struct key *keys;
+    size_t count_offset; /* of a list's size_t count */
+
+    /* Both are optional: one runs before the key is read, the other after. */
+    void (*begin)(struct config *config, void *field, int line);
+    bool (*check)(const struct config *config, struct error *error);
+};
+
+extern const struct key schema_root;
+
+/* Reads UTF-8 YAML. An error starts with its line. */
+MUST_CHECK bool schema_read(struct config *config, const char *yaml, size_t size,
+                            struct error *error);
+
+/* Sets a field that takes one value. The error says what is allowed. */
+MUST_CHECK bool schema_set(const struct config *config, const struct key *key, void *field,
+                           const char *text, struct error *error);
+
+/* The place of `text` in `choices`, or -1 with an error that lists them. */
+int schema_choice(const char *const *choices, const char *text, struct error *error);
+
+/* Names are the same in any letter case, and with '-' or ' ' for '_'. */
+bool schema_same_name(const char *a, const char *b);

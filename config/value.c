@@ -1,0 +1,152 @@
+/* One YAML scalar into one field. */
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+#include <time.h>
+
+#include "base/civil.h"
+#include "base/text.h"
+#include "config/schema.h"
+
+static int fold(char letter)
+{
+    return letter == '-' || letter == ' ' ? '_' : tolower((unsigned char)letter);
+}
+
+bool schema_same_name(const char *a, const char *b)
+{
+    for (; *a && fold(*a) == fold(*b); a++, b++)
+        continue;
+    return !*a && !*b;
+}
+
+int schema_choice(const char *const *choices, const char *text, struct error *error)
+{
+    for (int i = 0; choices[i]; i++)
+        if (schema_same_name(text, choices[i]))
+            return i;
+    char allowed[256];
+    text_list_choices(allowed, sizeof allowed, choices);
+    error_set(error, "'%.40s' is not allowed; use %s", text, allowed);
+    return -1;
+}
+
+/* Text is never quoted back: it may be a secret in the wrong place, or the patient's name. */
+static bool set_text(const struct key *key, char *field, const char *text, struct error *error)
+{
+    if (!text_copy(field, key->size, text))
+        return FAIL(error, "too long; the limit is %zu bytes", key->size - 1);
+    text_make_printable(field);
+    if (strcmp(field, text) != 0)
+        return FAIL(error, "must be one line, with no control characters");
+    return true;
+}
+
+static bool set_path(const struct config *config, const struct key *key, char *field,
+                     const char *text, struct error *error)
+{
+    static const char credential[] = "credential:";
+    if (strncmp(text, "whsec_", strlen("whsec_")) == 0)
+        return FAIL(error, "this is a secret; put it in a file, and give that file's path");
+    const char *slash = strrchr(config->path, '/');
+    if (!slash || !text[0] || text[0] == '/' || strncmp(text, credential, strlen(credential)) == 0)
+        return set_text(key, field, text, error);
+    char path[2 * CONFIG_PATH_SIZE];
+    snprintf(path, sizeof path, "%.*s/%s", (int)(slash - config->path), config->path, text);
+    return set_text(key, field, path, error);
+}
+
+/* 0,53 is taken as 0.53. 1,200 could be either of two numbers, so it is not taken. */
+static bool read_number(const char *text, double *number)
+{
+    char plain[64];
+    if (!text_copy(plain, sizeof plain, text))
+        return false;
+    char *comma = strchr(plain, ',');
+    if (comma && (strlen(comma + 1) != 3 || strtol(plain, NULL, 10) == 0))
+        *comma = '.';
+    return text_to_number(plain, number);
+}
+
+static bool set_number(const struct key *key, void *field, const char *text, struct error *error)
+{
+    bool whole = key->type == KEY_INTEGER;
+    double number;
+    if (!read_number(text, &number) || number < key->min || number > key->max ||
+        (whole && number != floor(number)))
+        return FAIL(error, "'%.40s' is not allowed; use a %snumber from %.10g to %.10g%s", text,
+                    whole ? "whole " : "", key->min, key->max,
+                    strchr(text, ',') ? ", with no comma" : "");
+    if (whole)
+        *(int *)field = (int)number;
+    else
+        *(double *)field = number;
+    return true;
+}
+
+static bool set_switch(bool *field, const char *text, struct error *error)
+{
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
+    int place = text_choice(text, words);
+    if (place < 0)
+        return FAIL(error, "'%.40s' is not allowed; use true or false", text);
+    *field = place % 2;
+    return true;
+}
+
+static bool read_time(const char *text, const char *const *formats, struct tm *time)
+{
+    for (; *formats; formats++) {
+        *time = (struct tm){0};
+        const char *end = strptime(text, *formats, time);
+        if (end && (!*end || strcmp(end, "Z") == 0))
+            return true;
+    }
+    return false;
+}
+
+static bool set_clock(int *field, const char *text, struct error *error)
+{
+    static const char *const formats[] = {"%H:%M", "%H:%M:00", "%I:%M %p", "%H", NULL};
+    struct tm time = {0};
+    if (strcmp(text, "24:00") != 0 && !read_time(text, formats, &time))
+        return FAIL(error, "'%.40s' is not allowed; use a time of day such as 08:00", text);
+    *field = time.tm_hour * 60 + time.tm_min;
+    return true;
+}
+
+static bool set_instant(double *field, const char *text, struct error *error)
+{
+    static const char *const formats[] = {"%Y-%m-%dT%T%z", "%Y-%m-%dT%T", "%Y-%m-%d %T", "%Y-%m-%d",
+                                          NULL};
+    struct tm time;
+    bool read = read_time(text, formats, &time);
+    struct civil_date date = {time.tm_year + 1900, time.tm_mon + 1, time.tm_mday};
+    if (!read || date.year < 1971 || date.year > 2200 || !civil_date_is_valid(date))
+        return FAIL(error, "'%.40s' is not allowed; use a time such as 2026-01-05T08:00:00Z", text);
+    *field = (double)civil_day(date) * DAY_S + time.tm_hour * HOUR_S + time.tm_min * MINUTE_S +
+             time.tm_sec - (double)time.tm_gmtoff;
+    return true;
+}
+
+bool schema_set(const struct config *config, const struct key *key, void *field, const char *text,
+                struct error *error)
+{
+    switch (key->type) {
+    case KEY_TEXT:
+        return set_text(key, field, text, error);
+    case KEY_PATH:
+        return set_path(config, key, field, text, error);
+    case KEY_SWITCH:
+        return set_switch(field, text, error);
+    case KEY_CHOICE:
+        *(int *)field = schema_choice(key->choices, text, error);
+        return *(int *)field >= 0;
+    case KEY_CLOCK:
+        return set_clock(field, text, error);
+    case KEY_INSTANT:
+        return set_instant(field, text, error);
+    default:
+        return set_number(key, field, text, error);
+    }
+}

@@ -1,0 +1,169 @@
+/* Walks the YAML tree beside the table of keys. The table's depth bounds the recursion. */
+#include <string.h>
+
+#include "base/text.h"
+#include "config/schema.h"
+#include "config/syntax.h"
+
+struct walk {
+    struct config *config;
+    yaml_document_t *document;
+    char path[256]; /* of the key being read: "trend.window_days" */
+    int line;
+    struct error *error;
+};
+
+static bool read_node(struct walk *walk, const struct key *key, char *parent, int node_id);
+
+static const char *scalar_of(const yaml_node_t *node)
+{
+    if (node->type != YAML_SCALAR_NODE)
+        return NULL;
+    const char *text = (const char *)node->data.scalar.value;
+    return strlen(text) == node->data.scalar.length ? text : "\x01"; /* refused like any control */
+}
+
+static bool is_empty(const yaml_node_t *node)
+{
+    static const char *const nulls[] = {"", "~", "null", NULL};
+    return node->type == YAML_SCALAR_NODE && node->data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
+           text_choice(scalar_of(node), nulls) >= 0;
+}
+
+static const struct key *find_key(struct walk *walk, const struct key *keys, const char *name)
+{
+    char allowed[512] = "";
+    for (const struct key *key = keys; key->name; key++) {
+        if (name && schema_same_name(name, key->name))
+            return key;
+        text_append(allowed, sizeof allowed, "%s%s", key == keys ? "" : ", ", key->name);
+    }
+    /* Anything but a word may be a value that has strayed, and so is not repeated. */
+    bool is_word =
+        name && strlen(name) <= 32 && !name[strspn(name, "abcdefghijklmnopqrstuvwxyz_-")];
+    if (is_word)
+        error_set(walk->error, "unknown key '%s'; the keys here are %s", name, allowed);
+    else
+        error_set(walk->error, "unknown key; the keys here are %s", allowed);
+    return NULL;
+}
+
+/* NOLINTBEGIN(misc-no-recursion) */
+
+static bool read_section(struct walk *walk, const struct key *section, char *field,
+                         const yaml_node_t *node)
+{
+    if (node->type != YAML_MAPPING_NODE)
+        return FAIL(walk->error, "expected keys with values, such as '%s: ...'",
+                    section->keys[0].name);
+    int lines[64] = {0}; /* where each key was seen; more than any section has */
+    size_t path_length = strlen(walk->path);
+    const yaml_node_pair_t *pair = node->data.mapping.pairs.start;
+    for (; pair < node->data.mapping.pairs.top; pair++) {
+        const yaml_node_t *name = yaml_document_get_node(walk->document, pair->key);
+        walk->line = (int)name->start_mark.line + 1;
+        const struct key *key = find_key(walk, section->keys, scalar_of(name));
+        if (!key)
+            return false;
+        text_append(walk->path, sizeof walk->path, "%s%s", path_length ? "." : "", key->name);
+        int *seen = &lines[key - section->keys];
+        if (*seen)
+            return FAIL(walk->error, "already given on line %d", *seen);
+        *seen = walk->line;
+        if (!read_node(walk, key, field, pair->value))
+            return false;
+        walk->path[path_length] = '\0';
+    }
+    return true;
+}
+
+/* A lone item may stand for a list of one. */
+static size_t items_of(const yaml_node_t *node, const int *node_id, const int **items)
+{
+    *items = node_id;
+    if (node->type != YAML_SEQUENCE_NODE)
+        return 1;
+    *items = node->data.sequence.items.start;
+    return node->data.sequence.items.top - *items;
+}
+
+static bool read_list(struct walk *walk, const struct key *list, char *parent, int node_id)
+{
+    const int *items;
+    size_t count = items_of(yaml_document_get_node(walk->document, node_id), &node_id, &items);
+    if (count > (size_t)list->max)
+        return FAIL(walk->error, "too many; the limit is %.0f", list->max);
+    size_t *filled = (size_t *)(parent + list->count_offset);
+    for (size_t i = 0; i < count; i++) {
+        const yaml_node_t *item = yaml_document_get_node(walk->document, items[i]);
+        if (is_empty(item))
+            continue;
+        walk->line = (int)item->start_mark.line + 1;
+        char *field = parent + list->offset + (*filled)++ * list->keys->size;
+        if (!read_node(walk, list->keys, field, items[i]))
+            return false;
+    }
+    return true;
+}
+
+static bool read_set(struct walk *walk, const struct key *key, bool *members, int node_id)
+{
+    const int *items;
+    size_t count = items_of(yaml_document_get_node(walk->document, node_id), &node_id, &items);
+    memset(members, 0, key->size);
+    for (size_t i = 0; i < count; i++) {
+        const char *text = scalar_of(yaml_document_get_node(walk->document, items[i]));
+        int choice = schema_choice(key->choices, text ? text : "...", walk->error);
+        if (choice < 0)
+            return false;
+        members[choice] = true;
+    }
+    return true;
+}
+
+static bool read_value(struct walk *walk, const struct key *key, char *parent, int node_id)
+{
+    const yaml_node_t *node = yaml_document_get_node(walk->document, node_id);
+    char *field = parent + key->offset;
+    if (is_empty(node))
+        return true;
+    if (key->type == KEY_SECTION)
+        return read_section(walk, key, field, node);
+    if (key->type == KEY_LIST)
+        return read_list(walk, key, parent, node_id);
+    if (key->type == KEY_SET)
+        return read_set(walk, key, (bool *)field, node_id);
+    if (!scalar_of(node))
+        return FAIL(walk->error, "expected one value; put text with [, { or : in quotes");
+    return schema_set(walk->config, key, field, scalar_of(node), walk->error);
+}
+
+static bool read_node(struct walk *walk, const struct key *key, char *parent, int node_id)
+{
+    int line = walk->line;
+    if (key->begin)
+        key->begin(walk->config, parent + key->offset, line);
+    if (!read_value(walk, key, parent, node_id))
+        return false;
+    walk->line = line;
+    return !key->check || key->check(walk->config, walk->error);
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+bool schema_read(struct config *config, const char *yaml, size_t size, struct error *error)
+{
+    CLEANUP(yaml_document_delete) yaml_document_t document = {0};
+    if (!syntax_load(&document, yaml, size, error))
+        return false;
+    enum {
+        ROOT_NODE = 1
+    };
+    struct walk walk = {config, &document, .line = 1, .error = error};
+    if (!yaml_document_get_root_node(&document) ||
+        read_node(&walk, &schema_root, (char *)config, ROOT_NODE))
+        return true;
+    if (walk.path[0])
+        error_prefix(error, "%s", walk.path);
+    return FAIL_AT(error, "line %d", walk.line);
+}
