@@ -66,5 +66,8 @@ MUST_CHECK bool input_select(struct input *input, const struct channel_role *rol
 MUST_CHECK enum source_result input_read(struct input *input, struct block *block,
                                          struct error *error);
 
+/* In place of selecting and reading: see recording_scan(). */
+MUST_CHECK bool input_scan(struct input *input, struct error *error);
+
 /* Safe on an input that is all zero, and leaves it so. */
 void input_finish(struct input *input);

@@ -29,6 +29,8 @@ struct recording_channel {
     char label[96];
     char unit[32];  /* "" if the file gives none */
     double rate_hz; /* NAN if the file cannot tell */
+    int number;     /* of its column or signal in the file, from 1 */
+    bool auxiliary; /* text, a row number or a checksum: never chosen for want of a better */
 };
 
 struct recording_info {
@@ -37,6 +39,7 @@ struct recording_info {
     double start_s;     /* Unix time, or NAN. A clock time with no offset is taken as local. */
     size_t channel_count;
     const struct recording_channel *channels; /* neither time nor annotations are channels */
+    char assumed[400]; /* what the user should be told was not in the file, or "" */
 };
 
 /* A channel that a caller wants. An array of these ends with a NULL name. */

@@ -1,0 +1,170 @@
+/* breathctl inspect: what a recording holds. */
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/civil.h"
+#include "cli/input.h"
+#include "cli/table.h"
+#include "uplink/json.h"
+
+enum {
+    MAX_LISTED = 20000 /* annotations: over one a breath for a night, in about 10 MiB */
+};
+
+struct annotations {
+    json_t *listed;
+    uint64_t count;
+};
+
+static void collect(const struct annotation *annotation, void *context)
+{
+    struct annotations *annotations = context;
+    if (annotations->count++ < MAX_LISTED)
+        json_array_append_new(annotations->listed,
+                              json_pack("{so so so}", "onset_s",
+                                        json_measure(annotation->onset_s, 6), "duration_s",
+                                        json_measure(annotation->duration_s, 6), "text",
+                                        json_text(annotation->text)));
+}
+
+static struct civil_text start_text(const struct recording_info *info)
+{
+    return isnan(info->start_s) ? (struct civil_text){"unknown"}
+                                : civil_time_text((int64_t)floor(info->start_s));
+}
+
+static void print_document(const struct recording *recording, const struct annotations *annotations)
+{
+    const struct recording_info *info = recording_info(recording);
+    struct recording_summary summary = recording_summary(recording);
+    json_t *channels = json_array();
+    for (size_t i = 0; i < info->channel_count; i++) {
+        const struct recording_channel *channel = &info->channels[i];
+        json_array_append_new(channels,
+                              json_pack("{si so so so}", "number", channel->number, "label",
+                                        json_text(channel->label), "unit",
+                                        json_text(channel->unit[0] ? channel->unit : NULL),
+                                        "rate_hz", json_measure(channel->rate_hz, 9)));
+    }
+    json_t *document = json_object();
+    json_object_set_new(document, "format", json_text(info->format));
+    json_object_set_new(document, "start",
+                        json_text(isnan(info->start_s) ? NULL : start_text(info).text));
+    json_object_set_new(document, "duration_s", json_measure(summary.duration_s, 6));
+    json_object_set_new(document, "records", json_integer((json_int_t)summary.records));
+    json_object_set_new(document, "gaps", json_integer((json_int_t)summary.gaps));
+    json_object_set_new(document, "gap_s", json_measure(summary.gap_s, 6));
+    json_object_set_new(document, "cut_short", json_boolean(summary.cut_short));
+    json_object_set_new(document, "channels", channels);
+    json_object_set_new(document, "annotation_count", json_integer((json_int_t)annotations->count));
+    json_object_set(document, "annotations", annotations->listed);
+    print_json(document);
+}
+
+static void print_channels(const struct recording_info *info, enum format format)
+{
+    struct column columns[] = {
+        {"number", 0, 0}, {"label", 0, -1}, {"unit", 0, -8}, {"rate_hz", 3, 10}, {NULL, 0, 0}};
+    for (size_t i = 0; i < info->channel_count; i++) {
+        columns[1].width = (int)fmin(columns[1].width, -(double)strlen(info->channels[i].label));
+        if (info->channels[i].rate_hz < 0.1)
+            columns[3].decimals = 8;
+    }
+    struct table table;
+    table_init(&table, format, columns);
+    for (size_t i = 0; i < info->channel_count; i++) {
+        const struct recording_channel *channel = &info->channels[i];
+        table_number(&table, channel->number);
+        table_text(&table, channel->label);
+        table_text(&table, channel->unit[0] ? channel->unit : NULL);
+        table_number(&table, channel->rate_hz);
+    }
+    table_finish(&table);
+}
+
+static void print_annotations(const struct annotations *annotations)
+{
+    static const struct column columns[] = {
+        {"onset_s", 3, 10}, {"duration_s", 3, 0}, {"annotation", 0, -1}, {NULL, 0, 0}};
+    struct table table;
+    size_t i;
+    const json_t *annotation;
+    table_init(&table, FORMAT_TEXT, columns);
+    json_array_foreach(annotations->listed, i, annotation) {
+        table_number(&table, json_get_number(annotation, "onset_s"));
+        table_number(&table, json_get_number(annotation, "duration_s"));
+        table_text(&table, json_get_text(annotation, "text"));
+    }
+    table_finish(&table);
+    if (annotations->count > MAX_LISTED)
+        printf("and %" PRIu64 " more\n", annotations->count - MAX_LISTED);
+}
+
+static void print_span(double span_s)
+{
+    if (isnan(span_s))
+        puts("unknown");
+    else if (span_s < MINUTE_S)
+        printf("%.6g s\n", span_s);
+    else
+        printf("%.10g s (%.0f h %02.0f min)\n", round(span_s * 1000) / 1000, floor(span_s / HOUR_S),
+               floor(fmod(span_s, HOUR_S) / MINUTE_S));
+}
+
+static void print_text(const struct recording *recording, const struct annotations *annotations)
+{
+    const struct recording_info *info = recording_info(recording);
+    struct recording_summary summary = recording_summary(recording);
+    printf("Format:    %s, %" PRIu64 " %s%s\n", info->format, summary.records,
+           strcmp(info->format, "CSV") == 0 ? "row" : "data record",
+           summary.records == 1 ? "" : "s");
+    printf("Start:     %s\n", start_text(info).text);
+    fputs("Duration:  ", stdout);
+    print_span(summary.duration_s);
+    if (summary.gaps > 0) {
+        printf("Gaps:      %" PRIu64 ", in all ", summary.gaps);
+        print_span(summary.gap_s);
+    }
+    putchar('\n');
+    print_channels(info, FORMAT_TEXT);
+    if (annotations->count > 0) {
+        putchar('\n');
+        print_annotations(annotations);
+    }
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    int format = FORMAT_TEXT;
+    struct input_options input_options = {0};
+    const struct cli_option options[] = {
+        FORMAT_OPTION(&format), INPUT_TIME_OPTIONS(&input_options), {0}};
+    struct operands operands = {.min = 1, .max = 1};
+    if (!options_parse(&inspect_command, options, argc, argv, &operands, error))
+        return STATUS_USAGE;
+
+    CLEANUP(input_finish) struct input input = {0};
+    json_auto_t *listed = json_array();
+    struct annotations annotations = {.listed = listed};
+    if (!input_open(&input, operands.words[0], &input_options, error))
+        return STATUS_FAILED;
+    recording_on_annotation(input.recording, collect, &annotations);
+    if (!input_scan(&input, error))
+        return STATUS_FAILED;
+
+    if (format == FORMAT_JSON)
+        print_document(input.recording, &annotations);
+    else if (format == FORMAT_CSV)
+        print_channels(recording_info(input.recording), FORMAT_CSV);
+    else
+        print_text(input.recording, &annotations);
+    return STATUS_OK;
+}
+
+const struct command inspect_command = {
+    .name = "inspect",
+    .arguments = "FILE",
+    .summary = "Show a recording's channels, duration, gaps and annotations",
+    .run = run,
+};

@@ -1,0 +1,34 @@
+/* The names of columns and channels, as people write them: "flow_l_s", "Flow (L/min)". */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum {
+    LABEL_SIZE = 96,
+    LABEL_UNIT_SIZE = 32,
+};
+
+struct label {
+    char stem[LABEL_SIZE];      /* without the unit */
+    char unit[LABEL_UNIT_SIZE]; /* what is in brackets, or a known unit at the end, or "" */
+};
+
+enum label_fit {
+    LABEL_NO_FIT,
+    LABEL_HAS_WORDS, /* "Mask pressure (Pa)" for "pressure" */
+    LABEL_IS_NAME,   /* "Pressure (Pa)" for "pressure" */
+};
+
+/* Bytes from a file as printable, trimmed UTF-8, cut to fit. */
+void label_from_bytes(char *to, size_t room, const char *bytes, size_t size);
+
+struct label label_split(const char *text);
+
+/* Whether they are the same but for letter case, spaces and punctuation. */
+bool label_equals(const char *text, const char *other);
+
+enum label_fit label_fit(const char *text, const char *name);
+
+/* Whether the whole text is a unit, be it one that breathd cannot convert. */
+bool label_is_unit(const char *text);
