@@ -19,6 +19,7 @@ add_project_arguments(
   '-Wmissing-prototypes',
   '-Wvla',
   '-Wundef',
+  '-Wno-missing-field-initializers',
   cc.get_supported_arguments('-Wno-format-truncation'),
   language: 'c',
 )

@@ -49,7 +49,9 @@ if $fix; then
 fi
 check c_files clang-format --dry-run --Werror
 check units clang_tidy
+# cppcheck does not see cleanup attributes, so leaks are left to LeakSanitizer.
 check product cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability \
+    --suppress=resourceLeak --suppress=memleak \
     --std=c11 --inline-suppr -j "$(nproc)" -I . -D__GNUC__ -DBREATHD_VERSION='"0"'
 check shell shellcheck --external-sources
 check python black --quiet --check --diff --line-length 100

@@ -1,0 +1,118 @@
+#include "storage/findings.h"
+
+#include "base/civil.h"
+#include "storage/measures.h"
+#include "storage/row.h"
+
+/* clang-format off */
+#define ROW struct verdict
+static const struct row_type verdicts = {"verdicts", sizeof(ROW), (const struct cell[]){
+    CELL_AS("number", SLOT, id), CELL(REAL, rate_bpm), CELL(REAL, baseline_bpm),
+    CELL(REAL, spread_bpm), CELL(REAL, threshold_bpm), CELL(REAL, c), CELL(REAL, c_threshold),
+    NAMED_CELL(state, verdict_state_names), NAMED_CELL(rule, verdict_rule_names),
+    NAMED_CELL(event, episode_event_names), NAMED_CELL(outcome, episode_outcome_names),
+    CELL(BOOL, in_episode), {0},
+}};
+#undef ROW
+
+#define ROW struct episode
+static const struct row_type episodes = {"episodes", sizeof(ROW), (const struct cell[]){
+    CELL_AS("number", SLOT, opened), CELL(BOOL, open), CELL_AS("since", DATE, since_day),
+    CELL(INT, level), CELL_AS("reported", DATE, reported_day), CELL(REAL, reported_rise_percent),
+    {0},
+}};
+#undef ROW
+
+#define ROW struct use_spell
+static const struct row_type use_spells = {"use_spell", sizeof(ROW), (const struct cell[]){
+    CELL(BOOL, open), NAMED_CELL(kind, use_kind_names), CELL_AS("since", DATE, since_day),
+    CELL(REAL, usual_h), {0},
+}};
+#undef ROW
+
+#define ROW struct action
+static const struct row_type actions = {"actions", sizeof(ROW), (const struct cell[]){
+    CELL(INT64, time_s), NAMED_CELL(kind, action_names), CELL_AS("by_whom", TEXT, by),
+    CELL(TEXT, note), {0},
+}};
+#undef ROW
+
+#define ROW struct open_fault
+static const struct row_type faults = {"faults", sizeof(ROW), (const struct cell[]){
+    CELL(TEXT, code), CELL(TEXT, sentence), CELL(TEXT, remedy), CELL(INT64, since_s), {0},
+}};
+#undef ROW
+/* clang-format on */
+
+void store_put_verdict(struct store *store, const struct verdict *verdict)
+{
+    row_put(store, &verdicts, verdict);
+}
+
+struct verdict *store_verdicts(struct store *store, int32_t first_day, int32_t last_day,
+                               size_t *count)
+{
+    return row_load(store, &verdicts, count, BY_SLOT_DATES, SQL_VALUES({first_day}, {last_day}));
+}
+
+void store_put_episode(struct store *store, const struct episode *episode)
+{
+    row_put(store, &episodes, episode);
+}
+
+struct episode store_episode(struct store *store)
+{
+    struct episode episode = {0};
+    row_get(store, &episodes, &episode, "ORDER BY open DESC, number DESC LIMIT 1");
+    return episode;
+}
+
+void store_put_use_spell(struct store *store, const struct use_spell *spell)
+{
+    row_put(store, &use_spells, spell);
+}
+
+struct use_spell store_use_spell(struct store *store)
+{
+    struct use_spell spell = {0};
+    row_get(store, &use_spells, &spell, "");
+    return spell;
+}
+
+void store_put_action(struct store *store, const struct action *action)
+{
+    row_put(store, &actions, action);
+}
+
+void store_put_fault(struct store *store, const struct open_fault *fault)
+{
+    row_put(store, &faults, fault);
+}
+
+void store_remove_fault(struct store *store, const char *code)
+{
+    sql_run(store, "DELETE FROM faults WHERE code = ?1", SQL_VALUES({.text = code}));
+}
+
+struct open_fault *store_faults(struct store *store, size_t *count)
+{
+    return row_load(store, &faults, count, "ORDER BY since_s", SQL_NO_VALUES);
+}
+
+struct chronicle store_chronicle(struct store *store, int32_t first_day, int32_t last_day)
+{
+    int64_t from_s = civil_local_time(first_day, 0);
+    int64_t to_s = civil_local_time(last_day + 1, 0);
+    struct chronicle all = {.first_day = first_day, .last_day = last_day};
+    all.slots = store_slots(store, first_day, last_day, &all.slot_count);
+    all.verdicts = store_verdicts(store, first_day, last_day, &all.verdict_count);
+    all.actions = row_load(store, &actions, &all.action_count,
+                           "WHERE time_s >= ?1 AND time_s < ?2 ORDER BY time_s, rowid",
+                           SQL_VALUES({from_s}, {to_s}));
+    all.nights = store_pap_reports(store, true, from_s, to_s, &all.night_count);
+    all.shutter_tests = store_shutter_tests(store, from_s, to_s, &all.shutter_test_count);
+    all.episode = store_episode(store);
+    all.use_spell = store_use_spell(store);
+    all.faults = store_faults(store, &all.fault_count);
+    return all;
+}

@@ -1,0 +1,27 @@
+/* What was concluded, by the rules or by people. Arrays are oldest first; the caller frees them. */
+#pragma once
+
+#include "storage/store.h"
+#include "trend/chronicle.h"
+
+void store_put_verdict(struct store *store, const struct verdict *verdict);
+
+/* Both dates are included. */
+MUST_CHECK struct verdict *store_verdicts(struct store *store, int32_t first_day, int32_t last_day,
+                                          size_t *count);
+
+/* The getters give the latest, or all zero. */
+void store_put_episode(struct store *store, const struct episode *episode);
+struct episode store_episode(struct store *store);
+void store_put_use_spell(struct store *store, const struct use_spell *spell);
+struct use_spell store_use_spell(struct store *store);
+
+void store_put_action(struct store *store, const struct action *action);
+
+void store_put_fault(struct store *store, const struct open_fault *fault);
+void store_remove_fault(struct store *store, const char *code);
+MUST_CHECK struct open_fault *store_faults(struct store *store, size_t *count);
+
+/* Both dates are included. Release it with chronicle_finish(). */
+MUST_CHECK struct chronicle store_chronicle(struct store *store, int32_t first_day,
+                                            int32_t last_day);

@@ -1,0 +1,50 @@
+/* What was measured. Arrays are oldest first, and the caller frees them. Spans exclude their end.
+ */
+#pragma once
+
+#include "storage/store.h"
+#include "trend/slot.h"
+
+struct stored_phase {
+    int64_t start_s;
+    double duration_s, rate_bpm, heart_rate_bpm, quality;
+    char reason[32]; /* why there is no rate, or empty */
+};
+
+/* How far recording has come. It is saved with every phase. */
+struct open_slot {
+    struct slot slot; /* its id, start, time in each state, and concentrator readings so far */
+    int purity_readings, flow_readings;
+    double until_s;     /* the end of the last window counted */
+    double phase_due_s; /* when the next phase is */
+};
+
+void store_put_phase(struct store *store, const struct stored_phase *phase);
+MUST_CHECK struct stored_phase *store_phases(struct store *store, int64_t from_s, int64_t to_s,
+                                             size_t *count);
+
+void store_put_open_slot(struct store *store, const struct open_slot *open);
+
+/* False before the first was put. */
+bool store_open_slot(struct store *store, struct open_slot *open);
+
+void store_put_slot(struct store *store, const struct slot *slot);
+
+/* Both dates are included. */
+MUST_CHECK struct slot *store_slots(struct store *store, int32_t first_day, int32_t last_day,
+                                    size_t *count);
+
+/* The dates of the first and the last slot. False if none has ended yet. */
+bool store_slot_days(struct store *store, int32_t *first_day, int32_t *last_day);
+
+/* Reports are of a whole night, or else of an interval. They are selected by their end. */
+void store_put_pap_report(struct store *store, const struct pap_report *report, bool night);
+MUST_CHECK struct pap_report *store_pap_reports(struct store *store, bool night, int64_t from_s,
+                                                int64_t to_s, size_t *count);
+
+void store_put_shutter_test(struct store *store, const struct shutter_test *test);
+MUST_CHECK struct shutter_test *store_shutter_tests(struct store *store, int64_t from_s,
+                                                    int64_t to_s, size_t *count);
+
+/* Whether anything has been measured of a person. */
+bool store_has_measures(struct store *store);

@@ -1,0 +1,128 @@
+#include "storage/outbox.h"
+
+#include "base/memory.h"
+#include "storage/row.h"
+
+const char *const parcel_state_names[] = {"waiting", "rejected", "delivered", NULL};
+
+/* clang-format off */
+#define ROW struct parcel
+static const struct row_type parcels = {
+    "outbox o JOIN messages m USING (serial)", sizeof(ROW), (const struct cell[]){
+    CELL(INT64, serial), CELL(INT64, time_s), CELL(TEXT, id), CELL(TEXT, type), CELL(TEXT, topic),
+    CELL(TEXT, sentence), CELL(TEXT, receiver), NAMED_CELL(state, parcel_state_names),
+    CELL(INT, attempts), CELL(INT64, attempted_s), CELL(INT64, due_s), CELL(TEXT, cause), {0},
+}};
+/* clang-format on */
+
+/* No wait is longer than a day, so one that seems so was set by a clock that has since stepped. */
+#define IS_DUE "(due_s <= ?2 OR due_s > ?2 + 90000)"
+
+int64_t outbox_add(struct store *store, const struct new_message *message)
+{
+    int added = sql_run(store,
+                        "INSERT OR IGNORE INTO messages (id, time_s, type, topic, sentence, "
+                        "body) VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+                        SQL_VALUES({.text = message->id}, {message->time_s},
+                                   {.text = message->type}, {.text = message->topic},
+                                   {.text = message->sentence}, {.text = message->body}));
+    return added ? sqlite3_last_insert_rowid(store->db) : 0;
+}
+
+void outbox_queue(struct store *store, int64_t serial, const char *receiver, int64_t due_s)
+{
+    sql_run(store, "REPLACE INTO outbox VALUES (?1, ?2, 'waiting', 0, NULL, ?3, '')",
+            SQL_VALUES({.text = receiver}, {serial}, {due_s}));
+}
+
+bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64_t passed_over,
+                 struct parcel *parcel)
+{
+    /* Within a topic, the oldest goes first, which keeps the news of one episode in order. */
+    size_t count;
+    AUTO(free)
+    struct parcel *next = row_load(
+        store, &parcels, &count,
+        "WHERE receiver = ?1 AND state <> 'delivered' AND " IS_DUE " AND serial <> ?3 "
+        "ORDER BY topic = 'summary', state = 'rejected', topic <> 'clinical', serial LIMIT 1",
+        SQL_VALUES({.text = receiver}, {now_s}, {passed_over}));
+    if (count > 0)
+        *parcel = *next;
+    return count > 0;
+}
+
+int64_t outbox_next_due_s(struct store *store, const char *receiver, int64_t now_s)
+{
+    return sql_number(store,
+                      "SELECT min(due_s) FROM outbox "
+                      "WHERE receiver = ?1 AND state <> 'delivered' AND due_s > ?2",
+                      SQL_VALUES({.text = receiver}, {now_s}));
+}
+
+char *outbox_body(struct store *store, int64_t serial)
+{
+    AUTO(sqlite3_finalize)
+    sqlite3_stmt *body =
+        sql_prepare(store, "SELECT body FROM messages WHERE serial = ?1", SQL_VALUES({serial}));
+    return sql_step(store, body) ? memory_copy_text(sql_text(body, 0)) : NULL;
+}
+
+void outbox_update(struct store *store, const struct parcel *parcel)
+{
+    /* By id: the database may have been replaced while the parcel was on its way. */
+    int64_t serial = sql_number(store, "SELECT serial FROM messages WHERE id = ?1",
+                                SQL_VALUES({.text = parcel->id}));
+    sql_run(store,
+            "UPDATE outbox SET state = ?3, attempts = ?4, attempted_s = ?5, due_s = ?6, cause = ?7 "
+            "WHERE serial = ?1 AND receiver = ?2",
+            SQL_VALUES({serial}, {.text = parcel->receiver},
+                       {.text = parcel_state_names[parcel->state]}, {parcel->attempts},
+                       {parcel->attempted_s}, {parcel->due_s}, {.text = parcel->cause}));
+    if (sql_run(store,
+                "DELETE FROM messages WHERE serial = ?1 AND topic = 'summary' AND NOT EXISTS "
+                "(SELECT 1 FROM outbox WHERE serial = ?1 AND state <> 'delivered')",
+                SQL_VALUES({serial})))
+        sql_run(store, "DELETE FROM outbox WHERE serial = ?1", SQL_VALUES({serial}));
+}
+
+int outbox_retry(struct store *store, const char *receiver, const char *id)
+{
+    return sql_run(
+        store,
+        "UPDATE outbox SET due_s = 0 WHERE state <> 'delivered' AND ?1 IN ('', receiver) "
+        "AND (?2 = '' OR serial = (SELECT serial FROM messages WHERE id = ?2))",
+        SQL_VALUES({.text = receiver}, {.text = id}));
+}
+
+struct parcel *outbox_list(struct store *store, bool delivered_too, size_t *count)
+{
+    return row_load(store, &parcels, count,
+                    "WHERE ?1 OR state <> 'delivered' ORDER BY serial, receiver",
+                    SQL_VALUES({delivered_too}));
+}
+
+struct backlog outbox_backlog(struct store *store, const char *receiver)
+{
+    AUTO(sqlite3_finalize)
+    sqlite3_stmt *sums = sql_prepare(
+        store,
+        "SELECT sum(topic <> 'summary'), sum(topic = 'summary'), min(time_s) FROM outbox "
+        "JOIN messages USING (serial) WHERE state <> 'delivered' AND ?1 IN ('', receiver)",
+        SQL_VALUES({.text = receiver}));
+    if (!sql_step(store, sums))
+        return (struct backlog){0};
+    return (struct backlog){sqlite3_column_int(sums, 0), sqlite3_column_int(sums, 1),
+                            sqlite3_column_int64(sums, 2)};
+}
+
+void outbox_each_alert(struct store *store, int64_t from_s, int64_t to_s,
+                       void (*visit)(const char *body, void *context), void *context)
+{
+    AUTO(sqlite3_finalize)
+    sqlite3_stmt *alert = sql_prepare(store,
+                                      "SELECT body FROM messages WHERE topic <> 'summary' "
+                                      "AND time_s >= ?1 AND time_s < ?2 ORDER BY serial",
+                                      SQL_VALUES({from_s}, {to_s}));
+    while (sql_step(store, alert))
+        visit(sql_text(alert, 0), context);
+}

@@ -1,0 +1,26 @@
+/* Carrying on when the disk is full or read-only, or the file is damaged. */
+#pragma once
+
+#include <stddef.h>
+
+#include "storage/store.h"
+
+/* What the name of a file that was set aside has after the database's own. */
+#define STORE_ASIDE_MARK ".damaged-"
+
+/* A working copy of the file in memory; an empty one if there is no file. NULL on failure. */
+MUST_CHECK struct store *store_open_in_memory(const char *path, struct error *error);
+
+/* Whether the disk looks able to take a copy that is in memory. Writes nothing. */
+bool store_has_room(struct store *in_memory, const char *path);
+
+/* Writes a copy in memory back over the file, in one transaction, and opens that. */
+MUST_CHECK enum store_result store_write_back(struct store **store, struct store *in_memory,
+                                              const char *path, struct error *error);
+
+/* Renames a file that is not open, with its log, to a name that is free. `aside` gets that. */
+MUST_CHECK bool store_set_aside(const char *path, int64_t now_s, char *aside, size_t size,
+                                struct error *error);
+
+/* Fills a new store with those tables of a damaged file that are still whole, if any are. */
+void store_salvage(struct store *store, const char *damaged_path);

@@ -1,0 +1,146 @@
+#include "storage/sql.h"
+
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+
+enum {
+    /* Readers never block the daemon in WAL mode. This covers a checkpoint or a recovery. */
+    BUSY_TIMEOUT_MS = 500,
+};
+
+static char *uri_of(const char *path, const char *options)
+{
+    sqlite3_str *uri = sqlite3_str_new(NULL);
+    sqlite3_str_appendall(uri, path[0] == '/' ? "file://" : "file:");
+    for (; *path; path++)
+        sqlite3_str_appendf(uri, strchr("%?#", *path) ? "%%%02X" : "%c", *path);
+    sqlite3_str_appendf(uri, "?%s", options);
+    return sqlite3_str_finish(uri);
+}
+
+struct store *sql_connect(const char *path, int flags, const char *uri_options)
+{
+    struct store *store = memory_new(1, sizeof *store);
+    text_copy(store->path, sizeof store->path, path);
+    char *uri = uri_of(path, uri_options);
+    if (sql_note(store, sqlite3_open_v2(uri, &store->db, flags | SQLITE_OPEN_URI, NULL)))
+        sqlite3_busy_timeout(store->db, BUSY_TIMEOUT_MS);
+    sqlite3_free(uri);
+    return store;
+}
+
+static bool has_log(const char *path)
+{
+    char log[PATH_MAX];
+    struct stat status;
+    snprintf(log, sizeof log, "%s-wal", path);
+    return stat(log, &status) == 0 && status.st_size > 0;
+}
+
+struct store *sql_connect_to_read(const char *path)
+{
+    struct store *store = sql_connect(path, SQLITE_OPEN_READONLY, "");
+    sql_script(store, "PRAGMA user_version");
+    if (store->code == SQLITE_OK || store->code == SQLITE_CORRUPT || store->code == SQLITE_NOTADB ||
+        store->code == SQLITE_BUSY)
+        return store;
+    /* The log's index could not be written. "immutable" needs none, but would skip the log. */
+    store_close(store);
+    return sql_connect(path, SQLITE_OPEN_READONLY,
+                       has_log(path) ? "readonly_shm=1" : "immutable=1");
+}
+
+bool sql_note(struct store *store, int code)
+{
+    if (store->code != SQLITE_OK)
+        return false;
+    if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
+        return true;
+    store->code = code & 0xFF;
+    bool current = sqlite3_errcode(store->db) == store->code;
+    int cause = sqlite3_system_errno(store->db);
+    bool by_system = cause && (store->code == SQLITE_CANTOPEN || store->code == SQLITE_IOERR);
+    return FAIL(&store->error, "%s: %s%s%s", store->path,
+                current ? sqlite3_errmsg(store->db) : sqlite3_errstr(code), by_system ? ": " : "",
+                by_system ? strerror(cause) : "");
+}
+
+enum store_result sql_result(struct store *store, struct error *error)
+{
+    int code = store->code;
+    if (code == SQLITE_OK)
+        return STORE_OK;
+    store->code = SQLITE_OK;
+    *error = store->error;
+    /* Our statements are sound, so a plain error means that a table or column has gone. */
+    bool damaged = code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR;
+    return damaged ? STORE_DAMAGED : STORE_UNWRITABLE;
+}
+
+void sql_script(struct store *store, const char *sql)
+{
+    if (store->code == SQLITE_OK)
+        sql_note(store, sqlite3_exec(store->db, sql, NULL, NULL, NULL));
+}
+
+sqlite3_stmt *sql_prepare(struct store *store, const char *sql, const struct sql_value *values,
+                          size_t count)
+{
+    sqlite3_stmt *statement = NULL;
+    if (store->code != SQLITE_OK ||
+        !sql_note(store, sqlite3_prepare_v2(store->db, sql, -1, &statement, NULL)))
+        return NULL;
+    for (size_t i = 0; i < count; i++) {
+        int place = (int)i + 1;
+        sql_note(store, values[i].text
+                            ? sqlite3_bind_text(statement, place, values[i].text, -1, SQLITE_STATIC)
+                            : sqlite3_bind_int64(statement, place, values[i].number));
+    }
+    return statement;
+}
+
+bool sql_step(struct store *store, sqlite3_stmt *statement)
+{
+    if (store->code != SQLITE_OK)
+        return false;
+    int code = sqlite3_step(statement);
+    return sql_note(store, code) && code == SQLITE_ROW;
+}
+
+int sql_run(struct store *store, const char *sql, const struct sql_value *values, size_t count)
+{
+    AUTO(sqlite3_finalize) sqlite3_stmt *statement = sql_prepare(store, sql, values, count);
+    sql_step(store, statement);
+    return store->code == SQLITE_OK ? sqlite3_changes(store->db) : 0;
+}
+
+int64_t sql_number(struct store *store, const char *sql, const struct sql_value *values,
+                   size_t count)
+{
+    AUTO(sqlite3_finalize) sqlite3_stmt *statement = sql_prepare(store, sql, values, count);
+    return sql_step(store, statement) ? sqlite3_column_int64(statement, 0) : 0;
+}
+
+const char *sql_text(sqlite3_stmt *statement, int column)
+{
+    const char *text = (const char *)sqlite3_column_text(statement, column);
+    return text ? text : "";
+}
+
+void sql_copy(struct store *to, struct store *from)
+{
+    if (to->code != SQLITE_OK)
+        return;
+    sqlite3_backup *backup = sqlite3_backup_init(to->db, "main", from->db, "main");
+    if (!backup) {
+        sql_note(to, sqlite3_errcode(to->db));
+        return;
+    }
+    int stepped = sqlite3_backup_step(backup, -1);
+    sql_note(to, sqlite3_backup_finish(backup));
+    sql_note(to, stepped); /* "busy" is no error to the finish */
+}

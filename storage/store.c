@@ -1,0 +1,132 @@
+#include "storage/store.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+
+#include "storage/rescue.h"
+#include "storage/schema.h"
+
+static const char writer_settings[] =
+    "PRAGMA journal_mode = WAL;"
+    "PRAGMA synchronous = FULL;"       /* with NORMAL, a power cut can undo a commit */
+    "PRAGMA wal_autocheckpoint = 256;" /* a log of 1 MiB, folded in about once a day */
+    "PRAGMA journal_size_limit = 2097152;"
+    "PRAGMA cache_size = -256;"
+    "PRAGMA temp_store = MEMORY;"
+    "PRAGMA secure_delete = ON";
+
+static void verify(struct store *store)
+{
+    AUTO(sqlite3_finalize)
+    sqlite3_stmt *check = sql_prepare(store, "PRAGMA integrity_check(1)", SQL_NO_VALUES);
+    if (sql_step(store, check) && strcmp(sql_text(check, 0), "ok") != 0)
+        sql_note(store, SQLITE_CORRUPT);
+}
+
+/* Through a read-only connection, which cannot even fold the log into a file that is not ours. */
+static enum store_result inspect(const char *path, struct error *error)
+{
+    if (access(path, F_OK) != 0)
+        return STORE_OK;
+    AUTO(store_close) struct store *store = sql_connect_to_read(path);
+    enum store_result result = schema_check(store, error);
+    if (result != STORE_OK)
+        return result;
+    verify(store);
+    return sql_result(store, error);
+}
+
+enum store_result store_open(struct store **opened, const char *path, struct error *error)
+{
+    enum store_result result = inspect(path, error);
+    if (result == STORE_DAMAGED || result == STORE_REFUSED)
+        return result;
+    AUTO(store_close)
+    struct store *store = sql_connect(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, "");
+    if (store->code == SQLITE_OK && sqlite3_db_readonly(store->db, "main"))
+        sql_note(store, SQLITE_READONLY);
+    if ((result = schema_check(store, error)) != STORE_OK)
+        return result;
+    int keep_log = 1; /* so that a reader who may not create files can still open it */
+    sqlite3_file_control(store->db, "main", SQLITE_FCNTL_PERSIST_WAL, &keep_log);
+    sql_script(store, writer_settings);
+    if ((result = schema_migrate(store, error)) == STORE_OK)
+        *opened = TAKE(store);
+    return result;
+}
+
+struct store *store_open_read_only(const char *path, struct error *error)
+{
+    if (access(path, R_OK) != 0) {
+        error_set(error, "%s: %m; %s", path,
+                  errno == ENOENT ? "breathd has not run with this config yet" : "try with sudo");
+        return NULL;
+    }
+    AUTO(store_close) struct store *store = sql_connect_to_read(path);
+    if (schema_check(store, error) != STORE_OK)
+        return NULL;
+    if (!schema_is_current(store))
+        return store_open_in_memory(path, error); /* an older format is migrated in the copy */
+    store_refresh(store);
+    return TAKE(store);
+}
+
+void store_refresh(struct store *store)
+{
+    sql_script(store, sqlite3_get_autocommit(store->db) ? "BEGIN" : "COMMIT; BEGIN");
+}
+
+void store_close(struct store *store)
+{
+    if (!store)
+        return;
+    sqlite3_close(store->db);
+    free(store);
+}
+
+void store_begin(struct store *store)
+{
+    sql_script(store, "BEGIN IMMEDIATE");
+}
+
+enum store_result store_commit(struct store *store, struct error *error)
+{
+    sql_script(store, "COMMIT");
+    if (store->db && !sqlite3_get_autocommit(store->db))
+        sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
+    return sql_result(store, error);
+}
+
+bool store_check(struct store *store, struct error *error)
+{
+    return sql_result(store, error) == STORE_OK;
+}
+
+bool store_verify(struct store *store, struct error *error)
+{
+    verify(store);
+    return store_check(store, error);
+}
+
+int64_t store_size_bytes(struct store *store)
+{
+    return sql_number(store,
+                      "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
+                      SQL_NO_VALUES);
+}
+
+bool store_backup(struct store *store, const char *path, struct error *error)
+{
+    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    if (fd < 0)
+        return FAIL(error, "%s: %m", path);
+    close(fd);
+    AUTO(store_close) struct store *copy = sql_connect(path, SQLITE_OPEN_READWRITE, "");
+    sql_copy(copy, store);
+    sql_script(copy, "PRAGMA journal_mode = DELETE; VACUUM"); /* one file, to carry away */
+    if (store_verify(copy, error))
+        return true;
+    unlink(path);
+    return false;
+}

@@ -1,0 +1,47 @@
+/*
+ * The database. The other headers here read and write its tables.
+ *
+ * Errors are sticky: after one, every call does nothing and reads find nothing, until
+ * store_commit() or store_check() reports it. So a piece of work is checked once, at its end.
+ */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/error.h"
+
+struct store;
+
+enum store_result {
+    STORE_OK,
+    STORE_UNWRITABLE, /* full, read-only, locked or failing */
+    STORE_DAMAGED,
+    STORE_REFUSED, /* from a newer version, or not breathd's; it was not touched */
+};
+
+/* For the daemon: creates or migrates the file, and checks that it is whole. */
+MUST_CHECK enum store_result store_open(struct store **store, const char *path,
+                                        struct error *error);
+
+/* For breathctl. Everything read comes from one moment, until store_refresh(). NULL on failure. */
+MUST_CHECK struct store *store_open_read_only(const char *path, struct error *error);
+void store_refresh(struct store *store);
+
+/* NULL is allowed. */
+void store_close(struct store *store);
+DEFINE_AUTO(struct store *, store_close)
+
+/* A commit is on the disk when it returns. One that fails leaves nothing behind. */
+void store_begin(struct store *store);
+MUST_CHECK enum store_result store_commit(struct store *store, struct error *error);
+
+/* After reading: whether all went well. */
+MUST_CHECK bool store_check(struct store *store, struct error *error);
+
+/* Reads every page, and is false if one is damaged. */
+MUST_CHECK bool store_verify(struct store *store, struct error *error);
+
+int64_t store_size_bytes(struct store *store);
+
+/* Writes a compact copy to a new file that only its owner can read. */
+MUST_CHECK bool store_backup(struct store *store, const char *path, struct error *error);

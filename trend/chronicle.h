@@ -1,0 +1,49 @@
+/* All that is known of a patient over a range of dates: what storage/ loads and a report shows. */
+#pragma once
+
+#include "trend/use.h"
+
+enum action_kind {
+    ACTION_ACK,
+    ACTION_REBASELINE,
+    ACTION_NEW_PATIENT,
+};
+
+/* "ack", "rebaseline", "new_patient", NULL */
+extern const char *const action_names[];
+
+/* Something that a person did. */
+struct action {
+    int64_t time_s;
+    enum action_kind kind;
+    char by[64]; /* any text; may be empty */
+    char note[256];
+};
+
+/* A technical alert that is still open. */
+struct open_fault {
+    char code[32];
+    char sentence[512];
+    char remedy[256];
+    int64_t since_s;
+};
+
+/* Every array is oldest first. */
+struct chronicle {
+    int32_t first_day, last_day;
+    struct slot *slots;
+    struct verdict *verdicts;
+    struct action *actions;
+    struct pap_report *nights; /* by the date on which they end */
+    struct shutter_test *shutter_tests;
+    size_t slot_count, verdict_count, action_count, night_count, shutter_test_count;
+
+    /* As things stand now, whatever the range. */
+    struct episode episode; /* the open one, or else the last; all zero if there was none */
+    struct use_spell use_spell;
+    struct open_fault *faults;
+    size_t fault_count;
+};
+
+/* Frees the arrays. */
+void chronicle_finish(struct chronicle *chronicle);
