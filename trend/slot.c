@@ -7,18 +7,15 @@
 
 const char *const slot_names[] = {"night", "day", "evening", NULL};
 
-struct slot_id slot_next(struct slot_id id)
+struct slot_id slot_numbered(int64_t number)
 {
-    if (id.kind == SLOT_EVENING)
-        return (struct slot_id){id.day + 1, SLOT_NIGHT};
-    return (struct slot_id){id.day, id.kind + 1};
+    int kind = (int)((number % SLOT_KINDS + SLOT_KINDS) % SLOT_KINDS);
+    return (struct slot_id){(int32_t)((number - kind) / SLOT_KINDS), kind};
 }
 
-static struct slot_id slot_before(struct slot_id id)
+struct slot_id slot_next(struct slot_id id)
 {
-    if (id.kind == SLOT_NIGHT)
-        return (struct slot_id){id.day - 1, SLOT_EVENING};
-    return (struct slot_id){id.day, id.kind - 1};
+    return slot_numbered(slot_number(id) + 1);
 }
 
 static int64_t start_of(const struct slot_settings *settings, struct slot_id id)
@@ -34,7 +31,7 @@ struct slot_id slot_at(const struct slot_settings *settings, int64_t time_s)
     /* By instants: the clock's reading would go back a slot in the hour that autumn repeats. */
     struct slot_id id = {civil_local_day(time_s, NULL) + 1, SLOT_NIGHT};
     while (start_of(settings, id) > time_s)
-        id = slot_before(id);
+        id = slot_numbered(slot_number(id) - 1);
     return id;
 }
 

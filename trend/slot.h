@@ -40,6 +40,7 @@ static inline int64_t slot_number(struct slot_id id)
     return (int64_t)id.day * SLOT_KINDS + id.kind;
 }
 
+struct slot_id slot_numbered(int64_t number);
 struct slot_id slot_next(struct slot_id id);
 
 /* The slot that holds an instant. Slots follow the wall clock, so they leave no gap or overlap. */

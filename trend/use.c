@@ -42,6 +42,7 @@ struct diary {
     size_t count;
     int32_t today;
     int run_days; /* how many make a run */
+    double low_h;
 };
 
 struct run {
@@ -74,15 +75,20 @@ static struct run run_between(const struct diary *diary, double low_h, double hi
     return run;
 }
 
-static double usual_hours(const struct diary *diary)
+/* Low days are no habit, and a spell of them ends the old one: a return to use is no sharp change.
+ */
+static double usual_hours(const struct diary *diary, const struct use_spell *spell)
 {
+    int32_t from_day = diary->today - USE_HISTORY_DAYS + 1;
+    if (spell->kind == USE_LOW && spell->since_day > from_day)
+        from_day = spell->since_day;
     double hours[USE_HISTORY_DAYS];
     size_t count = 0;
     for (size_t at = 0; at < diary->count; at++) {
-        int32_t age_days = diary->today - diary->days[at].day;
-        double used_h = use_hours(&diary->days[at]);
-        if (age_days >= diary->run_days && age_days < USE_HISTORY_DAYS && !isnan(used_h))
-            hours[count++] = used_h;
+        const struct use_day *day = &diary->days[at];
+        if (day->day >= from_day && day->day <= diary->today - diary->run_days &&
+            use_hours(day) >= diary->low_h)
+            hours[count++] = day->used_h;
     }
     return count < MIN_USUAL_DAYS ? NAN : stats_median(hours, count);
 }
@@ -106,11 +112,10 @@ static struct use_verdict end(struct use_spell *spell, enum episode_outcome outc
 static const struct use_verdict NO_NEWS = {.recent_h = NAN};
 
 static struct use_verdict look_for_change(const struct use_settings *settings,
-                                          const struct diary *diary, double low_h,
-                                          struct use_spell *spell)
+                                          const struct diary *diary, struct use_spell *spell)
 {
-    double usual_h = usual_hours(diary);
-    if (!(usual_h >= low_h)) /* coming back up to the prescription is no cause for a notice */
+    double usual_h = usual_hours(diary, spell);
+    if (isnan(usual_h))
         return NO_NEWS;
     struct run fell = run_between(diary, 0, usual_h - settings->change_h);
     if (fell.found)
@@ -129,7 +134,7 @@ static struct use_verdict follow_change(const struct use_settings *settings,
                           : run_between(diary, 0, spell->usual_h + margin_h);
     if (back.found)
         return end(spell, OUTCOME_RECOVERED, back);
-    double usual_h = usual_hours(diary);
+    double usual_h = usual_hours(diary, spell);
     struct run habit = run_between(diary, usual_h - margin_h, usual_h + margin_h);
     if (diary->today - spell->since_day >= NEW_HABIT_DAYS && habit.found)
         return end(spell, OUTCOME_NEW_BASELINE, habit);
@@ -141,8 +146,8 @@ struct use_verdict use_judge(const struct use_settings *settings, const struct u
 {
     if (count == 0)
         return NO_NEWS;
-    struct diary diary = {days, count, days[count - 1].day, settings->notice_days};
     double low_h = settings->prescribed_h * settings->low_percent / 100;
+    struct diary diary = {days, count, days[count - 1].day, settings->notice_days, low_h};
     if (spell->open && spell->kind == USE_LOW) {
         /* Half way up to the prescription, so that hours which hover at the limit give one notice.
          */
@@ -151,7 +156,7 @@ struct use_verdict use_judge(const struct use_settings *settings, const struct u
     }
     struct run low = run_between(&diary, 0, low_h);
     if (low.found)
-        return begin(spell, USE_LOW, low, usual_hours(&diary));
+        return begin(spell, USE_LOW, low, usual_hours(&diary, spell));
     return spell->open ? follow_change(settings, &diary, spell)
-                       : look_for_change(settings, &diary, low_h, spell);
+                       : look_for_change(settings, &diary, spell);
 }
