@@ -17,3 +17,9 @@ double json_get_number(const json_t *object, const char *key);
 
 /* The string under `key`, which `object` still owns, or "". */
 const char *json_get_text(const json_t *object, const char *key);
+
+/* Sets a member, and takes over the reference to `value`. */
+static inline void json_put(json_t *object, const char *key, json_t *value)
+{
+    json_object_set_new(object, key, value);
+}

@@ -10,7 +10,7 @@
 
 #include "base/cleanup.h"
 #include "base/settings/identity.h"
-#include "trend/verdict.h"
+#include "trend/use.h"
 #include "uplink/json.h"
 
 enum {
@@ -21,7 +21,7 @@ struct sender {
     const struct identity_settings *identity;
     const char *epoch; /* random text, made once for each patient; ids derive from it */
     int64_t now_s;
-    double prescribed_h; /* hours of therapy a day, or NAN */
+    double prescribed_h; /* hours of therapy a day; 0 or NAN if none are prescribed */
 };
 
 /* The last MESSAGE_EVIDENCE_DAYS days, oldest first, up to the slot just judged. Gaps are fine. */
@@ -44,6 +44,15 @@ enum closure {
 /* An open episode was ended by a person, and not by recovery. */
 MUST_CHECK json_t *message_episode_closed(const struct sender *sender,
                                           const struct episode *episode, enum closure closure);
+
+/* For a use verdict that has an event. `spell` is as the verdict on `day` left it. */
+MUST_CHECK json_t *message_use(const struct sender *sender, const struct use_spell *spell,
+                               const struct use_verdict *verdict, int32_t day,
+                               const struct evidence *evidence);
+
+/* An open notice was ended by a person. */
+MUST_CHECK json_t *message_use_closed(const struct sender *sender, const struct use_spell *spell,
+                                      enum closure closure);
 
 /* Adds the HTML report. Only receivers that ask for it will get it. */
 void message_attach_report(json_t *message, const char *html);

@@ -5,12 +5,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/decode.h"
 #include "base/text.h"
 
 static const char CREDENTIAL_PREFIX[] = "credential:";
 /* Where the running service's credentials are, for breathctl, which systemd does not tell. */
 static const char SERVICE_CREDENTIALS[] = "/run/credentials/breathd.service";
-static const char BYTE_ORDER_MARK[] = "\xEF\xBB\xBF";
 
 static const char *after_prefix(const char *text, const char *prefix)
 {
@@ -57,17 +57,18 @@ bool secret_check_readable(const char *source, struct error *error)
     return open_source(source, &fd, error);
 }
 
-/* Drops what editors put around a line, and gives the size of the rest. */
-static size_t trim(char *text, size_t size)
+/* False unless the text is one line, with or without space around it. */
+static bool take_line(const char *text, size_t size, struct secret *secret)
 {
-    size_t start = after_prefix(text, BYTE_ORDER_MARK) ? strlen(BYTE_ORDER_MARK) : 0;
-    while (start < size && isspace((unsigned char)text[start]))
-        start++;
-    while (size > start && isspace((unsigned char)text[size - 1]))
+    while (size > 0 && isspace((unsigned char)text[size - 1]))
         size--;
-    memmove(text, text + start, size - start);
-    text[size - start] = '\0';
-    return size - start;
+    for (; size > 0 && isspace((unsigned char)*text); size--)
+        text++;
+    for (size_t i = 0; i < size; i++)
+        if (iscntrl((unsigned char)text[i]))
+            return false;
+    snprintf(secret->text, sizeof secret->text, "%.*s", (int)size, text);
+    return size > 0 && size <= SECRET_MAX_BYTES;
 }
 
 bool secret_read(const char *source, struct secret *secret, struct error *error)
@@ -78,18 +79,13 @@ bool secret_read(const char *source, struct secret *secret, struct error *error)
     ssize_t got = read(fd, secret->text, sizeof secret->text);
     if (got < 0)
         return FAIL(error, "%s: %m", source);
-    if (got > SECRET_MAX_BYTES)
-        return FAIL(error, "%s: longer than %d bytes; it should hold only the secret", source,
-                    SECRET_MAX_BYTES);
-    secret->text[got] = '\0';
 
-    size_t size = trim(secret->text, got);
-    if (size == 0)
-        return FAIL(error, "%s: empty; it should hold the secret", source);
-    for (size_t i = 0; i < size; i++)
-        if (iscntrl((unsigned char)secret->text[i]))
-            return FAIL(error, "%s: not one line of UTF-8; it should hold only the secret", source);
-    return true;
+    size_t size;
+    AUTO(free) char *text = decode_all(secret->text, got, &size);
+    bool taken = got <= SECRET_MAX_BYTES && take_line(text, size, secret);
+    explicit_bzero(text, size);
+    return taken || FAIL(error, "%s: it should hold the secret alone, on one line of 1 to %d bytes",
+                         source, SECRET_MAX_BYTES);
 }
 
 bool secret_is_token(const char *text)

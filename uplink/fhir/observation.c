@@ -1,0 +1,152 @@
+#include "uplink/fhir/observation.h"
+
+#include <string.h>
+
+#include "uplink/fhir/measure.h"
+
+#define HL7_CODES "http://terminology.hl7.org/CodeSystem/"
+
+/* Takes over `code`. `span` has a "start" and an "end", or else a "time" or a "date". */
+static json_t *observation_new(const struct fhir_source *source, const char *category, json_t *code,
+                               const json_t *span)
+{
+    json_t *observation = json_pack("{ss ss}", "resourceType", "Observation", "status", "final");
+    fhir_append(observation, "category",
+                fhir_concept(HL7_CODES "observation-category", category, NULL));
+    json_put(observation, "code", code);
+    json_put(observation, "subject", fhir_reference(source->patient.text));
+    json_put(observation, "device", fhir_reference(source->device.text));
+    if (json_object_get(span, "start"))
+        json_put(observation, "effectivePeriod",
+                 json_pack("{ss ss}", "start", json_get_text(span, "start"), "end",
+                           json_get_text(span, "end")));
+    else
+        json_put(observation, "effectiveDateTime",
+                 json_text(json_get_text(span, json_object_get(span, "time") ? "time" : "date")));
+    return observation;
+}
+
+static json_t *own_code(const char *code, const char *text)
+{
+    return fhir_concept(FHIR_OWN_CODES, code, text);
+}
+
+/* One number, or the plain statement that it is unknown. */
+static json_t *measurement_new(const struct fhir_source *source, const char *category,
+                               const json_t *object, const char *key, const json_t *span)
+{
+    json_t *observation = observation_new(source, category, fhir_measure_code(key), span);
+    json_t *quantity = fhir_measure_quantity(object, key);
+    if (quantity)
+        json_put(observation, "valueQuantity", quantity);
+    else
+        json_put(observation, "dataAbsentReason",
+                 fhir_concept(HL7_CODES "data-absent-reason", "unknown", NULL));
+    return observation;
+}
+
+static void add_sentence(const struct fhir_source *source, json_t *observation)
+{
+    fhir_append(observation, "note",
+                json_pack("{ss}", "text", json_get_text(source->message, "sentence")));
+}
+
+/* Its id follows from what it is and when, so a summary and an alert's evidence share it. */
+static json_t *add_dated(const struct fhir_source *source, const char *kind, const json_t *when,
+                         json_t *observation)
+{
+    struct uuid id = fhir_id(source, kind, json_get_text(when, "date"), json_get_text(when, "slot"));
+    fhir_add(source, id.text, observation, FHIR_CREATE);
+    return fhir_reference(id.text);
+}
+
+json_t *fhir_slot_rate(const struct fhir_source *source, const json_t *slot)
+{
+    return add_dated(source, "rate_bpm", slot,
+                     measurement_new(source, "vital-signs", slot, "rate_bpm", slot));
+}
+
+json_t *fhir_verdict(const struct fhir_source *source, const json_t *verdict, const json_t *slot)
+{
+    json_t *observation =
+        observation_new(source, "therapy", own_code("verdict", "Trend of the breathing rate"),
+                        slot ? slot : verdict);
+    json_put(observation, "valueCodeableConcept", own_code(json_get_text(verdict, "state"), NULL));
+    const char *rule = json_get_text(verdict, "rule");
+    if (strcmp(rule, "none") != 0)
+        json_put(observation, "method", own_code(rule, NULL));
+    fhir_measure_components(observation, verdict);
+    return add_dated(source, "verdict", verdict, observation);
+}
+
+json_t *fhir_day_of_use(const struct fhir_source *source, const json_t *day)
+{
+    json_t *observation = measurement_new(source, "therapy", day, "use_h", day);
+    /* A code of its own, or a sum over "use_h" would count these hours twice. */
+    json_put(observation, "code", own_code("daily_use_h", "Hours of use in the day"));
+    return add_dated(source, "daily_use_h", day, observation);
+}
+
+static void add_to_slot(const struct fhir_source *source, const char *category,
+                        const json_t *object, const char *key)
+{
+    const json_t *slot = json_object_get(source->data, "slot");
+    json_decref(add_dated(source, key, slot, measurement_new(source, category, object, key, slot)));
+}
+
+static void add_concentrator(const struct fhir_source *source, const json_t *reading)
+{
+    const json_t *slot = json_object_get(source->data, "slot");
+    json_t *observation =
+        observation_new(source, "therapy", own_code("concentrator", "Oxygen concentrator"), slot);
+    fhir_measure_components(observation, reading);
+    json_decref(add_dated(source, "concentrator", slot, observation));
+    if (json_is_number(json_object_get(reading, "flow_l_min")))
+        add_to_slot(source, "therapy", reading, "flow_l_min");
+}
+
+void fhir_slot_summary(const struct fhir_source *source)
+{
+    const json_t *data = source->data;
+    const json_t *slot = json_object_get(data, "slot");
+    json_decref(fhir_slot_rate(source, slot));
+    json_decref(fhir_verdict(source, json_object_get(data, "verdict"), slot));
+    add_to_slot(source, "therapy", json_object_get(data, "use"), "use_h");
+    if (json_is_number(json_object_get(data, "heart_rate_bpm")))
+        add_to_slot(source, "vital-signs", data, "heart_rate_bpm");
+    if (json_is_object(json_object_get(data, "concentrator")))
+        add_concentrator(source, json_object_get(data, "concentrator"));
+
+    json_t *proof_of_life = observation_new(
+        source, "therapy", own_code("next_due", "When the next summary is due"), slot);
+    json_put(proof_of_life, "valueDateTime", json_text(json_get_text(data, "next_due")));
+    add_sentence(source, proof_of_life);
+    fhir_add(source, json_get_text(source->message, "id"), proof_of_life, FHIR_CREATE);
+}
+
+/* One Observation for the whole message, with its numbers as components. */
+static json_t *add_panel(const struct fhir_source *source, const char *category, json_t *code,
+                         const json_t *span)
+{
+    json_t *observation = observation_new(source, category, code, span);
+    add_sentence(source, observation);
+    fhir_measure_components(observation, source->data);
+    fhir_add(source, json_get_text(source->message, "id"), observation, FHIR_CREATE);
+    return observation;
+}
+
+void fhir_pap_report(const struct fhir_source *source)
+{
+    bool is_night = strcmp(json_get_text(source->data, "span"), "night") == 0;
+    add_panel(source, "therapy",
+              is_night ? own_code("pap_night", "PAP therapy over a night")
+                       : own_code("pap_interval", "PAP therapy over part of a night"),
+              source->data);
+}
+
+void fhir_shutter_test(const struct fhir_source *source)
+{
+    const json_t *test = json_object_get(source->data, "test");
+    json_t *added = add_panel(source, "procedure", own_code("shutter_test", "Shutter test"), test);
+    fhir_measure_components(added, test);
+}

@@ -1,0 +1,169 @@
+/* Alerts on the breathing rate, and notices on the hours of use. */
+#include <assert.h>
+#include <math.h>
+
+#include "uplink/message/evidence.h"
+
+static const struct {
+    const char *outcome, *because;
+} CLOSURES[] = {
+    [CLOSURE_REBASELINE] = {"rebaseline", "a new baseline was asked for"},
+    [CLOSURE_NEW_PATIENT] = {"new_patient", "the gateway no longer monitors this patient"},
+};
+
+/* Only a recovery is "resolved", so that a receiver that reads just the type is not misled. */
+static const char *stage_of(enum episode_event event, enum episode_outcome outcome)
+{
+    assert(event != EPISODE_NO_CHANGE);
+    return outcome == OUTCOME_NEW_BASELINE ? "closed" : episode_event_names[event];
+}
+
+static json_t *outcome_json(enum episode_outcome outcome)
+{
+    return json_text(outcome == OUTCOME_NONE ? NULL : episode_outcome_names[outcome]);
+}
+
+static void say_rate(struct heading *heading, const struct verdict *verdict)
+{
+    SAY(heading, "%s breathing rate is %.1f/min", words_for_slot(verdict->id.kind),
+        to_tenths(verdict->rate_bpm));
+    if (verdict->state == VERDICT_RAISED && verdict_rise_percent(verdict) >= 1)
+        SAY(heading, ", %.0f%% above the usual %.1f/min", round(verdict_rise_percent(verdict)),
+            to_tenths(verdict->baseline_bpm));
+    else if (!isnan(verdict->baseline_bpm))
+        SAY(heading, " against the usual %.1f/min", to_tenths(verdict->baseline_bpm));
+}
+
+static void say_episode(struct heading *heading, const struct episode *episode,
+                        const struct verdict *verdict)
+{
+    const char *lead = "", *tail = "after a rise that began on";
+    if (verdict->event == EPISODE_OPENED)
+        tail = verdict->rule == RULE_SUDDEN ? "after a sudden rise on" : "and rising since";
+    else if (verdict->event == EPISODE_ESCALATED)
+        lead = "Getting worse: ";
+    else if (verdict->outcome == OUTCOME_RECOVERED)
+        lead = "Back to usual: ";
+    else
+        lead = "Closed without recovery, as the higher rate has lasted and is the new baseline: ";
+    SAY(heading, "%s", lead);
+    say_rate(heading, verdict);
+    SAY(heading, ", %s %s.", tail, words_for_day(episode->since_day).text);
+}
+
+json_t *message_episode(const struct sender *sender, const struct episode *episode,
+                        const struct verdict *verdict, const struct evidence *evidence)
+{
+    struct words type;
+    snprintf(type.text, sizeof type.text, "breathing_alert.%s",
+             stage_of(verdict->event, verdict->outcome));
+    struct heading heading = {
+        .type = type.text,
+        .topic = TOPIC_CLINICAL,
+        .id = uuid_named("%s/verdict/%lld", sender->epoch, (long long)slot_number(verdict->id)),
+    };
+    say_episode(&heading, episode, verdict);
+
+    json_t *data = json_object();
+    json_put(data, "episode", evidence_episode_json(sender, episode));
+    json_put(data, "outcome", outcome_json(verdict->outcome));
+    json_put(data, "verdict", evidence_verdict_json(verdict));
+    json_put(data, "evidence", evidence_json(sender, evidence, verdict->id));
+    return envelope_wrap(sender, &heading, data);
+}
+
+json_t *message_episode_closed(const struct sender *sender, const struct episode *episode,
+                               enum closure closure)
+{
+    struct heading heading = {
+        .type = "breathing_alert.closed",
+        .topic = TOPIC_CLINICAL,
+        .id = uuid_named("%s/closed", evidence_episode_id(sender, episode).text),
+    };
+    SAY(&heading, "The alert on the breathing rate, raised since %s, is closed because %s; %s",
+        words_for_day(episode->since_day).text, CLOSURES[closure].because,
+        "this does not mean recovery.");
+    return envelope_wrap(sender, &heading,
+                         json_pack("{so ss sn sn}", "episode",
+                                   evidence_episode_json(sender, episode), "outcome",
+                                   CLOSURES[closure].outcome, "verdict", "evidence"));
+}
+
+static struct uuid notice_id(const struct sender *sender, const struct use_spell *spell)
+{
+    return uuid_named("%s/use/%ld", sender->epoch, (long)spell->since_day);
+}
+
+static json_t *notice_json(const struct sender *sender, const struct use_spell *spell,
+                           double recent_h)
+{
+    json_t *json = json_object();
+    json_put(json, "id", json_text(notice_id(sender, spell).text));
+    json_put(json, "since", json_date(spell->since_day));
+    json_put(json, "kind", json_text(use_kind_names[spell->kind]));
+    json_put(json, "recent_h", json_measure(recent_h, 1));
+    json_put(json, "usual_h", json_measure(spell->usual_h, 1));
+    json_put(json, "prescribed_h", json_prescription(sender));
+    return json;
+}
+
+static const char *use_news(const struct use_spell *spell, const struct use_verdict *verdict)
+{
+    if (verdict->outcome == OUTCOME_RECOVERED)
+        return spell->kind == USE_ROSE ? "is back down to" : "is back up to";
+    if (verdict->outcome == OUTCOME_NEW_BASELINE)
+        return "has settled at a new level of";
+    if (spell->kind == USE_LOW)
+        return "is low, at";
+    return spell->kind == USE_ROSE ? "has risen to" : "has fallen to";
+}
+
+static void say_use(struct heading *heading, const struct sender *sender,
+                    const struct use_spell *spell, const struct use_verdict *verdict)
+{
+    SAY(heading, "Use of the therapy %s %.1f h a day", use_news(spell, verdict),
+        to_tenths(verdict->recent_h));
+    if (spell->kind == USE_LOW && sender->prescribed_h > 0)
+        SAY(heading, " against the prescribed %g h", sender->prescribed_h);
+    else if (!isnan(spell->usual_h))
+        SAY(heading, " against the earlier %.1f h", to_tenths(spell->usual_h));
+    SAY(heading, ", %s %s.", verdict->event == EPISODE_OPENED ? "since" : "after a change on",
+        words_for_day(spell->since_day).text);
+}
+
+json_t *message_use(const struct sender *sender, const struct use_spell *spell,
+                    const struct use_verdict *verdict, int32_t day, const struct evidence *evidence)
+{
+    struct words type;
+    snprintf(type.text, sizeof type.text, "use_notice.%s",
+             stage_of(verdict->event, verdict->outcome));
+    struct heading heading = {
+        .type = type.text,
+        .topic = TOPIC_CLINICAL,
+        .id = uuid_named("%s/use_verdict/%ld", sender->epoch, (long)day),
+    };
+    say_use(&heading, sender, spell, verdict);
+
+    json_t *data = json_object();
+    json_put(data, "notice", notice_json(sender, spell, verdict->recent_h));
+    json_put(data, "outcome", outcome_json(verdict->outcome));
+    json_put(data, "evidence",
+             evidence_json(sender, evidence, (struct slot_id){day, SLOT_EVENING}));
+    return envelope_wrap(sender, &heading, data);
+}
+
+json_t *message_use_closed(const struct sender *sender, const struct use_spell *spell,
+                           enum closure closure)
+{
+    struct heading heading = {
+        .type = "use_notice.closed",
+        .topic = TOPIC_CLINICAL,
+        .id = uuid_named("%s/closed", notice_id(sender, spell).text),
+    };
+    SAY(&heading, "The notice on the hours of use since %s is closed because %s; %s",
+        words_for_day(spell->since_day).text, CLOSURES[closure].because,
+        "this does not mean that use is back to usual.");
+    return envelope_wrap(sender, &heading,
+                         json_pack("{so ss sn}", "notice", notice_json(sender, spell, NAN),
+                                   "outcome", CLOSURES[closure].outcome, "evidence"));
+}

@@ -1,0 +1,83 @@
+#include "uplink/message/envelope.h"
+
+#include <ctype.h>
+
+#include "base/civil.h"
+
+/* Adding a field or a type keeps it; removing one, or changing its meaning, does not. */
+enum {
+    SCHEMA_VERSION = 1
+};
+
+static json_t *text_or_null(const char *text)
+{
+    return json_text(*text ? text : NULL);
+}
+
+static json_t *patient_json(const struct sender *sender)
+{
+    const struct identity_settings *identity = sender->identity;
+    json_t *patient = json_object();
+    json_put(patient, "system", text_or_null(identity->patient_system));
+    json_put(patient, "id", text_or_null(identity->patient_id));
+    json_put(patient, "label", text_or_null(identity->patient_label));
+    json_put(patient, "monitoring_id", json_text(uuid_named("%s", sender->epoch).text));
+    return patient;
+}
+
+json_t *envelope_wrap(const struct sender *sender, const struct heading *heading, json_t *data)
+{
+    struct sentence sentence = heading->sentence;
+    sentence.text[0] = (char)toupper((unsigned char)sentence.text[0]);
+
+    json_t *message = json_object();
+    json_put(message, "sentence", json_text(sentence.text));
+    json_put(message, "type", json_text(heading->type));
+    json_put(message, "topic", json_text(topic_names[heading->topic]));
+    json_put(message, "id", json_text(heading->id.text));
+    json_put(message, "schema_version", json_integer(SCHEMA_VERSION));
+    json_put(message, "timestamp", json_time(sender->now_s));
+    json_put(message, "gateway",
+             json_pack("{so ss}", "id", json_text(sender->identity->gateway_id), "version",
+                       BREATHD_VERSION));
+    json_put(message, "patient", patient_json(sender));
+    json_put(message, "data", data);
+    return message;
+}
+
+void message_attach_report(json_t *message, const char *html)
+{
+    json_put(message, "report_html", json_text(html));
+}
+
+struct words words_for_day(int32_t day)
+{
+    static const char *const months[] = {"January",   "February", "March",    "April",
+                                         "May",       "June",     "July",     "August",
+                                         "September", "October",  "November", "December"};
+    struct civil_date date = civil_date(day);
+    struct words words;
+    snprintf(words.text, sizeof words.text, "%d %s", date.day, months[date.month - 1]);
+    return words;
+}
+
+const char *words_for_slot(enum slot_kind kind)
+{
+    static const char *const words[SLOT_KINDS] = {"night-time", "daytime", "evening"};
+    return words[kind];
+}
+
+json_t *json_date(int32_t day)
+{
+    return json_text(civil_date_text(day).text);
+}
+
+json_t *json_time(int64_t time_s)
+{
+    return json_text(civil_time_text(time_s).text);
+}
+
+json_t *json_prescription(const struct sender *sender)
+{
+    return sender->prescribed_h > 0 ? json_measure(sender->prescribed_h, 2) : json_null();
+}

@@ -1,0 +1,118 @@
+/* The summary after each slot: the routine figures, and the proof that the gateway is alive. */
+#include "base/civil.h"
+#include "uplink/message/evidence.h"
+#include "uplink/message/technical.h"
+
+/* With more of a slot unknown, its use is unknown: the share that trend/use.c allows a day. */
+static const double MAX_UNKNOWN_SHARE = 3.0 / 24;
+
+static double unobserved_s(const struct slot *slot)
+{
+    double left_s = (double)(slot->end_s - slot->start_s);
+    for (int state = 0; state < THERAPY_STATES; state++)
+        left_s -= slot->state_s[state];
+    return fmax(0, left_s);
+}
+
+static const char *why_no_rate(const struct slot *slot)
+{
+    static const char *const reasons[THERAPY_STATES] = {
+        [THERAPY_OFF] = "the machine was off",
+        [THERAPY_IDLE] = "nobody was connected",
+        [THERAPY_IN_USE] = "the breathing was too unclear to count",
+        [THERAPY_UNUSABLE] = "the signal was unusable",
+    };
+    int longest = 0;
+    for (int state = 1; state < THERAPY_STATES; state++)
+        if (slot->state_s[state] > slot->state_s[longest])
+            longest = state;
+    return unobserved_s(slot) >= slot->state_s[longest] ? "nothing was measured" : reasons[longest];
+}
+
+static void say_summary(struct heading *heading, const struct slot_summary *summary)
+{
+    static const char *const states[] = {
+        [VERDICT_LEARNING] = "still learning what is usual",
+        [VERDICT_NOT_ENOUGH_DATA] = "not enough recent data to judge",
+        [VERDICT_STABLE] = "stable",
+        [VERDICT_RAISED] = "raised",
+        [VERDICT_UNCONFIRMED] = "high, but not yet confirmed",
+    };
+    const struct slot *slot = summary->slot;
+    const char *part = words_for_slot(slot->id.kind);
+    struct words day = words_for_day(slot->id.day);
+    if (isnan(slot->rate_bpm)) {
+        SAY(heading, "No %s breathing rate on %s: most of the time %s", part, day.text,
+            why_no_rate(slot));
+    } else {
+        SAY(heading, "%s breathing rate on %s was %.1f/min", part, day.text,
+            to_tenths(slot->rate_bpm));
+        if (!isnan(summary->verdict->baseline_bpm))
+            SAY(heading, " against the usual %.1f/min", to_tenths(summary->verdict->baseline_bpm));
+        SAY(heading, ": %s", states[summary->verdict->state]);
+    }
+    if (summary->episode->open)
+        SAY(heading, "; an alert is open");
+    if (summary->fault_count > 0)
+        SAY(heading, "; the equipment has %zu fault%s", summary->fault_count,
+            summary->fault_count == 1 ? "" : "s");
+    SAY(heading, ".");
+}
+
+static json_t *use_json(const struct sender *sender, const struct slot *slot)
+{
+    json_t *by_state = json_object();
+    for (int state = 0; state < THERAPY_STATES; state++)
+        json_put(by_state, therapy_state_names[state],
+                 json_measure(slot->state_s[state] / HOUR_S, 2));
+    json_put(by_state, "unobserved", json_measure(unobserved_s(slot) / HOUR_S, 2));
+
+    double unknown_s = unobserved_s(slot) + slot->state_s[THERAPY_UNUSABLE];
+    bool known = unknown_s <= MAX_UNKNOWN_SHARE * (double)(slot->end_s - slot->start_s);
+    double use_h = known ? slot->state_s[THERAPY_IN_USE] / HOUR_S : NAN;
+    return json_pack("{so so so}", "use_h", json_measure(use_h, 2), "prescribed_h",
+                     json_prescription(sender), "state_h", by_state);
+}
+
+static json_t *concentrator_json(const struct slot *slot)
+{
+    const struct concentrator_reading *reading = &slot->concentrator;
+    if (isnan(reading->purity_percent) && isnan(reading->flow_l_min) && isnan(reading->running_h) &&
+        reading->alarm_bits < 0)
+        return json_null();
+    json_t *json = json_object();
+    json_put(json, "purity_percent", json_measure(reading->purity_percent, 1));
+    json_put(json, "lowest_purity_percent", json_measure(slot->lowest_purity_percent, 1));
+    json_put(json, "flow_l_min", json_measure(reading->flow_l_min, 2));
+    json_put(json, "running_h", json_measure(reading->running_h, 1));
+    json_put(json, "alarm_bits",
+             reading->alarm_bits < 0 ? json_null() : json_integer(reading->alarm_bits));
+    return json;
+}
+
+json_t *message_slot_summary(const struct sender *sender, const struct slot_summary *summary)
+{
+    const struct slot *slot = summary->slot;
+    struct heading heading = {
+        .type = "slot_summary",
+        .topic = TOPIC_SUMMARY,
+        .id = uuid_named("%s/summary/%lld", sender->epoch, (long long)slot_number(slot->id)),
+    };
+    say_summary(&heading, summary);
+
+    json_t *faults = json_array();
+    for (size_t i = 0; i < summary->fault_count; i++)
+        json_array_append_new(faults, technical_fault_json(sender, &summary->faults[i]));
+
+    json_t *data = json_object();
+    json_put(data, "next_due", json_time(summary->next_due_s));
+    json_put(data, "slot", evidence_slot_json(slot, summary->verdict));
+    json_put(data, "verdict", evidence_verdict_json(summary->verdict));
+    json_put(data, "heart_rate_bpm", json_measure(slot->heart_rate_bpm, 0));
+    json_put(data, "use", use_json(sender, slot));
+    json_put(data, "concentrator", concentrator_json(slot));
+    json_put(data, "open_episode",
+             summary->episode->open ? evidence_episode_json(sender, summary->episode) : json_null());
+    json_put(data, "open_faults", faults);
+    return envelope_wrap(sender, &heading, data);
+}
