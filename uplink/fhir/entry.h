@@ -1,6 +1,8 @@
 /* What the FHIR builders share. Every json_t returned is a new reference. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "uplink/json.h"
 #include "uplink/uuid.h"
 

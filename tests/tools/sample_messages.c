@@ -1,0 +1,178 @@
+/*
+ * sample_messages json|fhir|export [PATIENT_ID [LABEL]]
+ * Prints every type of message, one to a line, for a made-up patient. The real rules decide the
+ * alerts. "export" prints them all as one Bundle.
+ */
+#include <math.h>
+#include <string.h>
+
+#include "base/civil.h"
+#include "base/random.h"
+#include "base/text.h"
+#include "trend/trend.h"
+#include "uplink/fhir/bundle.h"
+#include "uplink/message.h"
+#include "uplink/payload.h"
+
+enum {
+    DAYS = 110
+};
+
+struct story {
+    struct sender sender;
+    json_t *messages;
+    struct slot slots[DAYS * SLOT_KINDS];
+    struct verdict verdicts[DAYS * SLOT_KINDS];
+    struct use_day days[DAYS];
+    struct trend trend;
+    struct use_spell spell;
+};
+
+static const struct technical_alert FAULT = {
+    "sensor_lost", "The pressure sensor does not answer.", "Check its cable.", 1774900800};
+
+static void tell(struct story *story, json_t *message)
+{
+    json_array_append_new(story->messages, message);
+}
+
+/* A rise that gets worse and passes, and later a step that stays. */
+static double rate_on(int day)
+{
+    if (day >= 28 && day < 37)
+        return 15 + 1.3 * (day - 27);
+    return day >= 60 ? 21 : 15;
+}
+
+/* A fall that becomes low use and passes, and later a new habit. */
+static double hours_on(int day)
+{
+    if (day >= 40 && day < 50)
+        return day < 45 ? 14 : 6;
+    return day >= 70 ? 14.5 : 21;
+}
+
+static struct slot measure(struct slot_id id, int day, struct random *random)
+{
+    struct slot_settings settings = slot_settings_defaults();
+    struct slot slot = slot_empty(&settings, id);
+    if (day == 24) /* a power cut */
+        return slot;
+    double length_s = (double)(slot.end_s - slot.start_s);
+    slot.rate_bpm = rate_on(day) + 0.3 * random_noise(random);
+    slot.phases = 20;
+    slot.state_s[THERAPY_IN_USE] = length_s * hours_on(day) / 24;
+    slot.state_s[THERAPY_OFF] = length_s - slot.state_s[THERAPY_IN_USE];
+    slot.heart_rate_bpm = day == 0 ? 72 : NAN;
+    slot.concentrator = (struct concentrator_reading){93.2, 2, 8100 + 21 * day, 0};
+    slot.lowest_purity_percent = 91.5;
+    return slot;
+}
+
+static void end_slot(struct story *story, int at)
+{
+    const struct slot *slot = &story->slots[at];
+    struct verdict *verdict = &story->verdicts[at];
+    int day = at / SLOT_KINDS;
+    *verdict = trend_judge(&story->trend, slot->id, slot->rate_bpm);
+    story->sender.now_s = slot->end_s;
+
+    struct evidence evidence = {story->slots, at + 1, story->verdicts, at + 1};
+    if (verdict->event != EPISODE_NO_CHANGE)
+        tell(story, message_episode(&story->sender, &story->trend.episode, verdict, &evidence));
+    if (slot->id.kind == SLOT_NIGHT && (day == 0 || day == 23 || day == 24 || day == 34)) {
+        struct slot_summary summary = {slot,   verdict,   &story->trend.episode,
+                                       &FAULT, day == 24, slot->end_s + 9 * HOUR_S};
+        tell(story, message_slot_summary(&story->sender, &summary));
+    }
+    if (slot->id.kind != SLOT_EVENING)
+        return;
+    struct use_settings settings = use_settings_defaults();
+    story->days[day] = use_day_of(slot->id.day, slot - SLOT_EVENING, SLOT_KINDS);
+    struct use_verdict use = use_judge(&settings, story->days, day + 1, &story->spell);
+    if (use.event != EPISODE_NO_CHANGE)
+        tell(story, message_use(&story->sender, &story->spell, &use, slot->id.day, &evidence));
+}
+
+static void tell_oxygen(struct story *story)
+{
+    struct trend_settings settings = trend_settings_defaults();
+    trend_init(&story->trend, &settings);
+    struct random random = {1};
+    struct slot_id id = {civil_day((struct civil_date){2026, 3, 7}), SLOT_NIGHT};
+    for (int at = 0; at < DAYS * SLOT_KINDS; at++, id = slot_next(id)) {
+        story->slots[at] = measure(id, at / SLOT_KINDS, &random);
+        end_slot(story, at);
+    }
+    struct episode episode = {.open = true, .opened = id, .since_day = id.day - 2, .level = 1};
+    tell(story, message_episode_closed(&story->sender, &episode, CLOSURE_REBASELINE));
+    struct use_spell spell = {true, USE_LOW, id.day - 3, NAN};
+    tell(story, message_use_closed(&story->sender, &spell, CLOSURE_NEW_PATIENT));
+}
+
+static void tell_the_rest(struct story *story)
+{
+    const struct sender *sender = &story->sender;
+    story->sender.now_s = FAULT.since_s + MINUTE_S;
+    tell(story, message_technical_raised(sender, &FAULT));
+    story->sender.now_s += 11 * HOUR_S;
+    tell(story, message_technical_cleared(sender, &FAULT));
+    tell(story, message_test(sender, "1"));
+
+    double start_s = 1774864800;
+    struct pap_report pap = {start_s, start_s + DAY_S, 6.5 * HOUR_S, 9, 4, 14.2, 0.46, 0.41, 9.5,
+                             14.6,    0.62,            0.0134,       300};
+    tell(story, message_pap_report(sender, &pap, PAP_SPAN_NIGHT));
+    pap = (struct pap_report){start_s, start_s + 1200, 0, 0, 0, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0};
+    tell(story, message_pap_report(sender, &pap, PAP_SPAN_INTERVAL));
+
+    struct shutter_test tests[] = {
+        {1774000000, 1, 0, 230, NAN, 240, NAN, 0.0011, NAN, NAN, NAN, 900},
+        {1774900000, 5, 1, 262, 14, 305, 21, 0.00098, 0.00006, 190, 115, 915},
+    };
+    tell(story, message_shutter_test(sender, &tests[0], NULL, 0));
+    tell(story, message_shutter_test(sender, &tests[1], tests, 1));
+}
+
+static void print_export(const json_t *messages)
+{
+    struct fhir_bundle *bundle = fhir_bundle_new();
+    for (size_t i = 0; i < json_array_size(messages); i++)
+        fhir_bundle_add(bundle, json_array_get(messages, i));
+    json_auto_t *resource = fhir_bundle_finish(bundle);
+    json_dumpf(resource, stdout, JSON_COMPACT | JSON_DIGITS);
+}
+
+int main(int argc, char **argv)
+{
+    struct identity_settings identity = {"gw-0412", "https://example.org/patients", "P-1001", ""};
+    struct error error;
+    if (argc < 2 || !civil_use_zone("Europe/Madrid", &error))
+        return EXIT_FAILURE;
+    if (argc > 2)
+        text_copy(identity.patient_id, sizeof identity.patient_id, argv[2]);
+    if (argc > 3)
+        text_copy(identity.patient_label, sizeof identity.patient_label, argv[3]);
+
+    json_auto_t *messages = json_array();
+    struct story story = {.sender = {&identity, "epoch", 0, 15}, .messages = messages};
+    tell_oxygen(&story);
+    tell_the_rest(&story);
+    for (size_t i = 0; i < json_array_size(messages); i++)
+        if (strcmp(json_get_text(json_array_get(messages, i), "type"), "use_notice.opened") == 0)
+            message_attach_report(json_array_get(messages, i), "<!doctype html><p>Report \u2713");
+
+    if (strcmp(argv[1], "export") == 0) {
+        print_export(messages);
+        return EXIT_SUCCESS;
+    }
+    struct receiver_settings receiver = {
+        .format = text_choice(argv[1], receiver_format_names),
+        .attach_report = true,
+    };
+    for (size_t i = 0; i < json_array_size(messages); i++) {
+        AUTO(free) char *body = payload_body(json_array_get(messages, i), &receiver);
+        puts(body);
+    }
+    return EXIT_SUCCESS;
+}
