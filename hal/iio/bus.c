@@ -50,7 +50,8 @@ bool bus_open(struct bus *bus, const char *host, double timeout_s, struct error 
     *bus = (struct bus){.remote = host[0] != '\0'};
     bus->handle = bus->remote ? iio_create_network_context(host) : iio_create_local_context();
     if (!bus->handle && bus->remote)
-        return FAIL(error, "cannot reach iiod on %s: %m; check the network, and that iiod runs there",
+        return FAIL(error,
+                    "cannot reach iiod on %s: %m; check the network, and that iiod runs there",
                     host);
     if (!bus->handle)
         return errno == ENOENT || FAIL(error, "cannot list the IIO devices: %m");

@@ -121,7 +121,8 @@ static enum buffering start_buffers(struct capture *capture, const struct bus_de
 
 static bool start_polling(struct capture *capture, struct error *error)
 {
-    for (struct feed *feed = capture->feeds; feed < capture->feeds + capture->grid.devices; feed++) {
+    for (struct feed *feed = capture->feeds; feed < capture->feeds + capture->grid.devices;
+         feed++) {
         bus_stop(feed->device);
         for (size_t i = 0; i < feed->count; i++)
             if (!feed->inputs[i].attribute)
@@ -141,7 +142,8 @@ static bool start(struct capture *capture, const struct sensor_settings *setting
         const char *name = settings->trigger[0] ? settings->trigger : OWN_TRIGGER;
         const struct bus_device *trigger = find_trigger(&capture->bus, name);
         if (!trigger && settings->trigger[0])
-            return FAIL(error, "there is no IIO trigger %s; leave the sensor's trigger unset", name);
+            return FAIL(error, "there is no IIO trigger %s; leave the sensor's trigger unset",
+                        name);
         buffering = start_buffers(capture, trigger, &why_not);
     }
     if (buffering == BUFFERING_FAILED)

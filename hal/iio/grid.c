@@ -26,7 +26,8 @@ int grid_needs(const struct grid *grid)
 
 void grid_add(struct grid *grid, size_t device, const struct reading *reading)
 {
-    /* A gap must be marked even if a faster device, or a clock set back, hides it between points. */
+    /* A gap must be marked even if a faster device, or a clock set back, hides it between points.
+     */
     if (grid->next > 0 && reading->after_gap)
         grid->gap = true;
     grid->tracks[device].before = grid->tracks[device].after;

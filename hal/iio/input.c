@@ -91,7 +91,9 @@ bool input_init(struct input *input, struct bus_device *device, const struct bus
     *input = (struct input){
         .device = device,
         .channel = channel,
-        .attribute = raw ? "raw" : processed ? "input" : NULL,
+        .attribute = raw         ? "raw"
+                     : processed ? "input"
+                                 : NULL,
         .unit = unit_of(channel),
         .bufferable = channel->scannable && !processed,
         .buffers_alone = quirk->buffers_alone,

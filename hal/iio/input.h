@@ -1,4 +1,5 @@
-/* One channel: finding it, and turning its counts into a measurement whatever its driver's quirks. */
+/* One channel: finding it, and turning its counts into a measurement whatever its driver's quirks.
+ */
 #pragma once
 
 #include "base/settings/sensor.h"

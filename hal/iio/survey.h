@@ -26,5 +26,6 @@ struct survey {
     struct surveyed_channel channels[SURVEY_MAX_CHANNELS];
 };
 
-/* `host` is as in struct sensor_settings. It blocks, and with a host it has the process ignore SIGPIPE. A machine without IIO has no channels. */
+/* `host` is as in struct sensor_settings. It blocks, and with a host it has the process ignore
+ * SIGPIPE. A machine without IIO has no channels. */
 MUST_CHECK bool survey_take(struct survey *survey, const char *host, struct error *error);

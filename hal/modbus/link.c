@@ -121,7 +121,8 @@ static const char *connect_remedy(const struct link *link, int cause)
 static bool connect_link(struct link *link, struct error *error)
 {
     if (!link->connected)
-        link->connected = (!is_serial(link) || lock_port(link)) && modbus_connect(link->context) == 0;
+        link->connected =
+            (!is_serial(link) || lock_port(link)) && modbus_connect(link->context) == 0;
     if (link->connected)
         return true;
     /* A connection that timed out leaves errno at EINPROGRESS. */

@@ -90,13 +90,14 @@ static void run(void *shared)
 
 struct poller *poller_start(const struct modbus_settings *settings, struct error *error)
 {
-    AUTO(free) struct poller *poller = memory_new(1, sizeof *poller);
+    struct poller *poller = memory_new(1, sizeof *poller);
     poller->settings = *settings;
     poller->coil.address = -1;
     poller->link = link_new(&settings->link, error);
     if (poller->link && worker_start(&poller->worker, run, poller, error))
-        return TAKE(poller);
+        return poller;
     link_free(poller->link);
+    free(poller);
     return NULL;
 }
 
@@ -115,7 +116,8 @@ enum poller_news poller_take(struct poller *poller, struct concentrator_reading 
                              struct error *error)
 {
     worker_lock(&poller->worker);
-    struct news *news = poller->of_poll.kind != POLLER_NOTHING ? &poller->of_poll : &poller->of_coil;
+    struct news *news =
+        poller->of_poll.kind != POLLER_NOTHING ? &poller->of_poll : &poller->of_coil;
     enum poller_news kind = news->kind;
     news->kind = POLLER_NOTHING;
     if (kind == POLLER_READING || kind == POLLER_PARTIAL)
