@@ -1,0 +1,195 @@
+#include "cli/pap_rows.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+#include "uplink/json.h"
+
+const char *const pap_list_names[] = {"nights", "intervals", "events", "breaths", "phases", NULL};
+
+/* clang-format off */
+#define REPORT_COLUMNS \
+    {"observed_h", 3, 0}, {"ahi", 2, 6}, {"apnea_index", 2, 0}, {"hypopnea_index", 2, 0}, \
+    {"apneas", 0, 0}, {"hypopneas", 0, 0}, {"rate_bpm", 2, 0}, {"mean_rate_bpm", 2, 0}, \
+    {"tidal_volume_l", 3, 0}, {"ie_ratio", 2, 0}, {"pressure_cmh2o", 1, 0}, {"leak_l_s", 4, 0}, \
+    {"leak_coefficient", 5, 0}, {"unusual_leak_s", 0, 0}
+#define SPAN_COLUMNS {"start_s", 1, 10}, {"end_s", 1, 10}
+/* clang-format on */
+
+static const struct column overall_columns[] = {REPORT_COLUMNS, {0}};
+static const struct column night_columns[] = {
+    {"night", 0, -10},       {"start_time", 0, -25},       SPAN_COLUMNS,
+    REPORT_COLUMNS,          {"unobserved_percent", 1, 0}, {"prescription_percent", 0, 0},
+    {"device_apneas", 0, 0}, {"device_hypopneas", 0, 0},   {0},
+};
+static const struct column interval_columns[] = {
+    {"start_time", 0, -25}, SPAN_COLUMNS, REPORT_COLUMNS, {"unobserved_percent", 1, 0}, {0},
+};
+static const struct column event_columns[] = {
+    {"kind", 0, -8},
+    {"start_time", 0, -25},
+    SPAN_COLUMNS,
+    {0},
+};
+static const struct column breath_columns[] = {
+    {"start_s", 2, 10},     {"duration_s", 2, 0},     {"inspiration_s", 2, 0},
+    {"expiration_s", 2, 0}, {"tidal_volume_l", 3, 0}, {0},
+};
+static const struct column phase_columns[] = {
+    {"start_s", 0, 10}, {"rate_bpm", 2, 0}, {"state", 0, -8},
+    {"quality", 2, 0},  {"reason", 0, -15}, {0},
+};
+
+const struct column *pap_list_columns(enum pap_list list)
+{
+    static const struct column *const columns[] = {night_columns, interval_columns, event_columns,
+                                                   breath_columns, phase_columns};
+    return columns[list];
+}
+
+/* One row on its way to a table, or into a JSON object, so that the two cannot differ. */
+struct row {
+    struct table *table;
+    json_t *object;
+    const struct column *column; /* of the object's next key; NULL for a table */
+};
+
+static void put_json(struct row *row, json_t *value)
+{
+    json_object_set_new(row->object, row->column++->name, value);
+}
+
+static void put_number(struct row *row, double number)
+{
+    if (row->column)
+        put_json(row, json_measure(number, row->column->decimals));
+    else
+        table_number(row->table, number);
+}
+
+static void put_text(struct row *row, const char *text)
+{
+    if (row->column)
+        put_json(row, json_text(text));
+    else
+        table_text(row->table, text);
+}
+
+static void put_span(struct row *row, const struct pap_results *results, double start_s,
+                     double end_s)
+{
+    double clock_s = pap_results_clock_s(results, start_s);
+    put_text(row, isnan(clock_s) ? NULL : civil_time_text((int64_t)clock_s).text);
+    put_number(row, start_s);
+    put_number(row, end_s);
+}
+
+static void put_report(struct row *row, const struct pap_report *report)
+{
+    const double numbers[] = {
+        report->observed_s / HOUR_S,
+        pap_index(report, report->apneas + report->hypopneas),
+        pap_index(report, report->apneas),
+        pap_index(report, report->hypopneas),
+        report->apneas,
+        report->hypopneas,
+        report->rate_bpm,
+        report->mean_rate_bpm,
+        report->tidal_volume_l,
+        report->ie_ratio,
+        report->pressure_cmh2o,
+        report->leak_l_s,
+        report->leak_coefficient,
+        report->unusual_leak_s,
+    };
+    _Static_assert(COUNT_OF(numbers) + 1 == COUNT_OF(overall_columns), "a number for each column");
+    for (size_t i = 0; i < COUNT_OF(numbers); i++)
+        put_number(row, numbers[i]);
+}
+
+static void put_period(struct row *row, const struct pap_results *results,
+                       const struct pap_report *report)
+{
+    put_span(row, results, report->start_s, report->end_s);
+    put_report(row, report);
+    put_number(row, 100 * fmax(1 - report->observed_s / (report->end_s - report->start_s), 0));
+}
+
+static void put_night(struct row *row, const struct pap_results *results,
+                      const struct pap_report *night)
+{
+    int32_t day;
+    put_text(row, pap_results_date(results, night, &day) ? civil_date_text(day).text : NULL);
+    put_period(row, results, night);
+    put_number(row, 100 * night->observed_s / HOUR_S / results->prescribed_h);
+    const struct resmed_score *score = pap_results_score(results, night);
+    put_number(row, score ? score->apneas : NAN);
+    put_number(row, score ? score->hypopneas : NAN);
+}
+
+/* False past the end of the list. */
+static bool put_item(struct row *row, const struct pap_results *results, enum pap_list list,
+                     size_t i)
+{
+    if (list == PAP_LIST_NIGHTS && i < results->nights.count) {
+        put_night(row, results, &results->nights.items[i]);
+    } else if (list == PAP_LIST_INTERVALS && i < results->intervals.count) {
+        put_period(row, results, &results->intervals.items[i]);
+    } else if (list == PAP_LIST_EVENTS && i < results->event_count) {
+        const struct pap_event *event = &results->events[i];
+        put_text(row, pap_event_names[event->kind]);
+        put_span(row, results, event->start_s, event->end_s);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+void pap_print_rows(struct table *table, enum pap_list list, const struct pap_results *results)
+{
+    struct row row = {.table = table};
+    for (size_t i = 0; put_item(&row, results, list, i);)
+        i++;
+}
+
+static json_t *json_list(const struct pap_results *results, enum pap_list list)
+{
+    json_t *items = json_array();
+    for (size_t i = 0;; i++) {
+        json_auto_t *object = json_object();
+        struct row row = {.object = object, .column = pap_list_columns(list)};
+        if (!put_item(&row, results, list, i))
+            return items;
+        json_array_append(items, object);
+    }
+}
+
+void pap_print_json(const struct pap_results *results)
+{
+    json_t *document =
+        json_pack("{s:s, s:i}", "inputs", pap_inputs_names[results->settings->inputs],
+                  "damaged_files", results->source->damaged_files);
+    struct pap_report overall = pap_results_overall(results);
+    put_report(&(struct row){.object = document, .column = overall_columns}, &overall);
+    for (enum pap_list list = PAP_LIST_NIGHTS; list <= PAP_LIST_EVENTS; list++)
+        json_object_set_new(document, pap_list_names[list], json_list(results, list));
+    print_json(document);
+}
+
+void pap_print_breath(struct table *table, const struct pap_breath *breath)
+{
+    table_number(table, breath->start_s);
+    table_number(table, pap_breath_duration_s(breath));
+    table_number(table, breath->inspiration_s);
+    table_number(table, breath->expiration_s);
+    table_number(table, breath->tidal_volume_l);
+}
+
+void pap_print_phase(struct table *table, const struct phase *phase)
+{
+    table_number(table, phase->start_s);
+    table_number(table, phase->rate_bpm);
+    table_text(table, therapy_state_names[phase->state]);
+    table_number(table, phase->quality);
+    table_text(table, phase->reason);
+}

@@ -1,0 +1,38 @@
+/* What `breathctl pap` reads: a recording in any arrangement, a ResMed card, or the simulator. */
+#pragma once
+
+#include "base/settings/pap.h"
+#include "cli/input.h"
+#include "hal/recording/resmed.h"
+
+/* For the inputs in the settings: whichever the channels' labels point to. */
+enum {
+    PAP_INPUTS_DETECT = -1
+};
+
+/* Start with all zero. */
+struct pap_source {
+    const char *name;
+    struct source *source;
+    size_t channels;
+    struct input input; /* open only for a file */
+    bool is_card;
+    struct resmed_score *scores; /* of a card's own device */
+    size_t score_count;
+    int damaged_files;
+};
+
+/* Both settle `settings->inputs`. `options` must outlive the source. */
+MUST_CHECK bool pap_source_open(struct pap_source *source, const char *path,
+                                const struct input_options *options, struct pap_settings *settings,
+                                struct error *error);
+void pap_source_simulate(struct pap_source *source, int mode, int seed,
+                         struct pap_settings *settings);
+
+MUST_CHECK enum source_result pap_source_read(struct pap_source *source, struct block *block,
+                                              struct error *error);
+void pap_source_finish(struct pap_source *source);
+
+/* The usual labels of the channels, for other commands that read the same recordings. */
+extern const char *const pap_upstream_labels[],
+    *const pap_throat_labels[], *const pap_drop_labels[], *const pap_flow_labels[];
