@@ -27,8 +27,8 @@ make_root() {
 # What a gateway has before the package is installed. The tests have no network to fetch more.
 make_gateway_root() {
     local packages=(
-        systemd systemd-sysv dbus udev kmod tzdata ca-certificates python3 sqlite3 libcurl4 libiio0
-        libjansson4 libkissfft-float131 libmicrohttpd12 libmodbus5 libssl3 libyaml-0-2
+        systemd systemd-sysv dbus udev kmod procps tzdata ca-certificates python3 libcurl4 libiio0
+        libsqlite3-0 libjansson4 libkissfft-float131 libmicrohttpd12 libmodbus5 libssl3 libyaml-0-2
     )
     make_root gateway --include="${packages[*]}"
 }
@@ -55,6 +55,5 @@ fetch_kernel() {
     (cd "$work" && apt-get download -qq -o APT::Sandbox::User=root "$image")
     dpkg-deb --extract "$work"/*.deb "$work"
     rm "$work"/*.deb
-    depmod --basedir "$work" "${image#linux-image-}"
     mv "$work" "$SYSTEM/kernel"
 }
