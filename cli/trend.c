@@ -1,0 +1,194 @@
+/* breathctl trend: the daemon's alert rules, run over a history of slots or phases. */
+#include <limits.h>
+#include <math.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
+#include "cli/input.h"
+#include "cli/trend_input.h"
+#include "cli/trend_plot.h"
+#include "cli/trend_trials.h"
+#include "config/config.h"
+#include "trend/young.h"
+
+struct request {
+    struct operands files;
+    const char *config_path, *timezone, *plot_path;
+    struct trial_lists lists;
+    int window_days, baseline_days, min_baseline_days, min_phases; /* 0 unless given */
+    int date_order, format;
+    bool summary;
+    struct slot_settings slots;
+    struct trend_settings trend;
+};
+
+static const struct column COLUMNS[] = {
+    {"date", .width = -10},           {"slot", .width = -7},
+    {"rate_bpm", .decimals = 2},      {"baseline_bpm", .decimals = 2},
+    {"c", .decimals = 3, .width = 6}, {.name = "alert"},
+    {"state", .width = -15},          {"rule", .width = -6},
+    {"event", .width = -9},           {"outcome", .width = -12},
+    {"rise_percent", .decimals = 1},  {"threshold_bpm", .decimals = 2},
+    {"c_over_se", .decimals = 2},     {0},
+};
+
+static double c_over_standard_error(const struct trend *trend, const struct verdict *verdict)
+{
+    const struct history *history = &trend->histories[verdict->id.kind];
+    size_t first = history_find(history, verdict->id.day - trend->settings.window_days + 1);
+    return verdict->c / young_standard_error(history->count - first);
+}
+
+static void print_verdict(struct table *table, const struct trend *trend,
+                          const struct verdict *verdict, bool named_slots)
+{
+    table_text(table, civil_date_text(verdict->id.day).text);
+    table_text(table, named_slots ? slot_names[verdict->id.kind] : NULL);
+    table_number(table, verdict->rate_bpm);
+    table_number(table, verdict->baseline_bpm);
+    table_number(table, verdict->c);
+    table_number(table, verdict->event == EPISODE_OPENED);
+    table_text(table, verdict_state_names[verdict->state]);
+    table_text(table, verdict->rule ? verdict_rule_names[verdict->rule] : NULL);
+    table_text(table, verdict->event ? episode_event_names[verdict->event] : NULL);
+    table_text(table, verdict->outcome ? episode_outcome_names[verdict->outcome] : NULL);
+    table_number(table, verdict_rise_percent(verdict));
+    table_number(table, verdict->threshold_bpm);
+    table_number(table, c_over_standard_error(trend, verdict));
+}
+
+static bool list_verdicts(const struct request *request, struct trials *trials, struct error *error)
+{
+    CLEANUP(trend_input_finish) struct trend_input input = {0};
+    if (!trend_input_open(&input, request->files.words[0], &request->slots, request->date_order,
+                          error))
+        return false;
+    struct slot_id id;
+    double rate_bpm;
+    enum csv_result result = trend_input_next(&input, &id, &rate_bpm, error);
+    if (result == CSV_FAILED)
+        return false;
+    bool named_slots = input.layout != LAYOUT_DAYS;
+    CLEANUP(free_auto) struct trend_plot *plot = memory_new(1, sizeof *plot);
+    struct trial *trial = trials->all;
+    struct table table;
+    table_init(&table, request->format, COLUMNS);
+    trials_begin_patient(trials);
+    for (; result == CSV_ROW; result = trend_input_next(&input, &id, &rate_bpm, error)) {
+        struct verdict verdict = trial_judge(trial, id, rate_bpm);
+        print_verdict(&table, &trial->trend, &verdict, named_slots);
+        trend_plot_add(plot, &verdict);
+    }
+    if (result == CSV_FAILED)
+        return false;
+    table_finish(&table);
+    if (request->format == FORMAT_TEXT)
+        printf("\nDays judged: %lld. Alerts: %lld. Escalations: %lld.\n", (long long)trial->days,
+               (long long)trial->alerts, (long long)trial->escalations);
+    return !request->plot_path || trend_plot_save(plot, request->plot_path, named_slots, error);
+}
+
+static bool count_alerts(const struct request *request, const char *path, struct trials *trials,
+                         struct error *error)
+{
+    CLEANUP(trend_input_finish) struct trend_input input = {0};
+    if (!trend_input_open(&input, path, &request->slots, request->date_order, error))
+        return false;
+    trials_begin_patient(trials);
+    struct slot_id id;
+    double rate_bpm;
+    enum csv_result result;
+    while ((result = trend_input_next(&input, &id, &rate_bpm, error)) == CSV_ROW)
+        for (size_t i = 0; i < trials->count; i++)
+            trial_judge(&trials->all[i], id, rate_bpm);
+    return result == CSV_END;
+}
+
+static bool summarise(const struct request *request, struct trials *trials, struct error *error)
+{
+    for (int i = 0; i < request->files.count; i++)
+        if (!count_alerts(request, request->files.words[i], trials, error))
+            return false;
+    trials_print(trials, request->format);
+    return true;
+}
+
+static bool parse(struct request *request, int argc, char **argv, struct error *error)
+{
+    struct trial_lists *lists = &request->lists;
+    const struct cli_option options[] = {
+        {"rule", "NAME,...", "standard (the default), or plain for C and direction alone",
+         .text = &lists->rules},
+        {"c-threshold", "C,...", "C above this is a strong trend", .text = &lists->c_thresholds},
+        {"rise-percent", "PERCENT,...", "over the baseline, for a rise to be large",
+         .text = &lists->rise_percents},
+        {"rise-spreads", "NUMBER,...", "the same, in the patient's day-to-day spreads",
+         .text = &lists->rise_spreads},
+        {"window-days", "DAYS", "that C is taken over", .integer = &request->window_days, .min = 4,
+         .max = TREND_MAX_WINDOW_DAYS},
+        {"baseline-days", "DAYS", "that make the baseline", .integer = &request->baseline_days,
+         .min = 3, .max = TREND_MAX_BASELINE_DAYS},
+        {"min-baseline-days", "DAYS", "that a baseline needs",
+         .integer = &request->min_baseline_days, .min = 3, .max = TREND_MAX_BASELINE_DAYS},
+        {"min-phases", "NUMBER", "that a slot needs, in a history of phases",
+         .integer = &request->min_phases, .min = 1, .max = 1000},
+        {"timezone", "NAME", "the patient's, such as Europe/Paris", .text = &request->timezone},
+        {"config", "FILE", "start from a gateway's settings", .text = &request->config_path},
+        {"summary", .help = "count the alerts, as lists and several files do by themselves",
+         .flag = &request->summary},
+        {"plot", "FILE", "draw the last 180 days, as .svg or .html", .text = &request->plot_path},
+        DATE_ORDER_OPTION(&request->date_order),
+        FORMAT_OPTION(&request->format),
+        {0},
+    };
+    return options_parse(&trend_command, options, argc, argv, &request->files, error);
+}
+
+static void override(int *setting, int given)
+{
+    if (given)
+        *setting = given;
+}
+
+static enum status settle_settings(struct request *request, struct error *error)
+{
+    CLEANUP(free_auto) struct config *config = memory_new(1, sizeof *config);
+    config_init(config);
+    if (request->config_path && !config_load(config, request->config_path, error))
+        return STATUS_FAILED;
+    request->slots = config->slots;
+    request->trend = config->trend;
+    override(&request->slots.min_phases, request->min_phases);
+    override(&request->trend.window_days, request->window_days);
+    override(&request->trend.baseline_days, request->baseline_days);
+    override(&request->trend.min_baseline_days, request->min_baseline_days);
+    if (!trend_settings_check(&request->trend, error) ||
+        !civil_use_zone(request->timezone ? request->timezone : config->timezone, error))
+        return STATUS_USAGE;
+    return STATUS_OK;
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    struct request request = {.files = {.min = 1, .max = INT_MAX}};
+    if (!parse(&request, argc, argv, error))
+        return STATUS_USAGE;
+    enum status status = settle_settings(&request, error);
+    if (status != STATUS_OK)
+        return status;
+    CLEANUP(trials_finish) struct trials trials = {0};
+    if (!trials_init(&trials, &request.trend, &request.lists, error))
+        return STATUS_USAGE;
+    if (!request.summary && trials.count == 1 && request.files.count == 1)
+        return status_of(list_verdicts(&request, &trials, error));
+    if (request.plot_path)
+        return USAGE(error, "--plot takes one file and one set of thresholds, without --summary");
+    return status_of(summarise(&request, &trials, error));
+}
+
+const struct command trend_command = {
+    .name = "trend",
+    .arguments = "FILE...",
+    .summary = "Run the alert rules over a history, and compare thresholds",
+    .run = run,
+};

@@ -1,0 +1,81 @@
+## trend
+
+*breathctl trend* [_OPTION_]... _FILE_...
+
+Runs the daemon's alert rules over one patient's history, and prints a verdict
+for each slot. A verdict uses nothing later than its slot. _FILE_ is a CSV
+table, or *-* for standard input, in one of two forms:
+
+*date*, *slot*, *rate_bpm*
+	A row for each slot: *night*, *day* or *evening*. With one rate a day, the
+	*slot* column may be left out.
+
+*time*, *rate_bpm*
+	A row for each phase, timed in ISO 8601 or Unix seconds. A time without an
+	offset is local. Phases are gathered into slots as the daemon does.
+
+Other columns are ignored. An empty rate, or one under 2/min, is unknown. Up to
+262144 rows may come in any order; a longer file must be sorted, oldest first.
+
+The output has the columns *date*, *slot*, *rate_bpm*, *baseline_bpm*, *c*,
+*alert* (1 on the row that opens an episode), *state*, *rule*, *event*,
+*outcome*, *rise_percent*, *threshold_bpm* and *c_over_se*.
+
+With several files, one for each patient, or with a list of values for any of
+the first four options, it prints a summary instead. That has a row for each
+combination of values, up to 1000: the *days* that had both a rate and a
+baseline, the *alerts*, how many of them were *sudden*, the *escalations*, and
+*alerts_per_year*.
+
+*--rule* _NAME_,...
+	*standard* (the default) asks for a strong trend that is also large, or a
+	sudden sustained rise. *plain* asks only for a strong upward trend.
+
+*--c-threshold* _C_,...
+	Young's C above this is a strong trend, in every month. From 0 to 1; the
+	default is 0.4.
+
+*--rise-percent* _PERCENT_,...
+	How far over the baseline a large rise is. From 1 to 200; the default is 15.
+
+*--rise-spreads* _NUMBER_,...
+	A large rise is also at least this many times the patient's day-to-day
+	spread. From 0 to 10; the default is 2.
+
+*--window-days* _DAYS_
+	The days that C is taken over. From 4 to 14; the default is 8.
+
+*--baseline-days* _DAYS_
+	The days with a rate, before the window, that make the baseline. From 3 to
+	90; the default is 42.
+
+*--min-baseline-days* _DAYS_
+	With fewer of them the state is *learning*. The default is 7.
+
+*--min-phases* _NUMBER_
+	The phases that a slot needs to have a rate. The default is 4.
+
+*--timezone* _NAME_
+	The patient's time zone, such as Europe/Paris. The default is the system's.
+
+*--config* _FILE_
+	Takes the time zone, the slots and the rules from a *breathd.yaml*(5). The
+	other options override it.
+
+*--summary*
+	Prints the summary even for one file and one set of values.
+
+*--plot* _FILE_
+	Also draws the last 180 days: as SVG if the name ends in .svg, else as an
+	HTML page. Not with a summary.
+
+*--date-order* auto|dmy|mdy
+	How to read a date such as 03/04/2026. With *auto* it is an error unless
+	another row settles it.
+
+*--format* text|csv|json
+	How to print the results.
+
+For example, to see what three sizes of rise would have meant for a service:
+
+	breathctl trend --rise-percent 12,15,20 patients/\*.csv
