@@ -6,12 +6,12 @@
 
 static const double KEPT_SIZE = 0.7;
 static const double SWING_OVER_SIZE = 0.6;
-static const double MIN_SWING = 0.25;
+static const double MIN_SWING = 0.21;
 static const double MAX_HEDGE_BPM = 0.8;
-static const double MAX_DOUBT = 0.22;
-static const double MAX_PAUSE = 2.0;
-static const double MAX_VARIATION = 0.4;
-static const double MAX_SWING = 4;
+static const double MAX_DOUBT = 0.4;
+static const double MAX_PAUSE = 2.4;
+static const double MAX_VARIATION = 0.5;
+static const double MAX_SWING = 6;
 static const double MAX_BURST = 7;
 static const double DISSENT_BPM = 1.2;
 
@@ -49,7 +49,7 @@ static double burst(const float *slope, int count, double rate_bpm)
         float bend = slope[i + 1] - 2 * slope[i] + slope[i - 1];
         sums[i] = sums[i - 1] + bend * bend;
     }
-    int span = (int)stats_clamp(1.2 * 60 * TICK_HZ / rate_bpm, TICK_HZ, count - 2);
+    int span = (int)stats_clamp(2 * 60 * TICK_HZ / rate_bpm, TICK_HZ, count - 2);
     double energies[MAX_PHASE_TICKS / 3];
     size_t found = 0;
     for (int end = count - 2; end >= span; end -= span / 3)
@@ -90,8 +90,8 @@ static double reconsider(struct breaths *breaths, const struct oxygen_settings *
     struct train train;
     const double others_bpm[] = {
         read_rate(&breaths->curve, 0.14 * breaths->amplitude_pa, settings, &train),
-        read_rate(fine, 0.25 * fine_pa, settings, &train),
-        read_rate(fine, 0.4 * fine_pa, settings, &train),
+        read_rate(fine, 0.22 * fine_pa, settings, &train),
+        read_rate(fine, 0.5 * fine_pa, settings, &train),
     };
     double pull_bpm = 0;
     double dissent_bpm = 0;
@@ -114,6 +114,13 @@ void breaths_find(struct breaths *breaths, const struct oxygen_settings *setting
     wave_integrate(slope.now - slope.count, slope.count, curve->pa);
     breaths->size_pa = wave_size(curve->pa + curve->lead, ticks);
     breaths->noise = is_noise(slope.now - ticks, ticks, breaths->size_pa);
+    {
+        const float *s = slope.now - ticks;
+        float b = 0;
+        for (int i = 1; i < ticks - 1; i++)
+            b += fabsf(s[i + 1] - 2 * s[i] + s[i - 1]);
+        breaths->roughness_pa_s = b / ticks;
+    }
     wave_ladder(curve->pa, curve->count, breaths->ladder);
 
     int rung = choose_rung(breaths->ladder + curve->lead, ticks);
@@ -127,7 +134,7 @@ void breaths_find(struct breaths *breaths, const struct oxygen_settings *setting
 
     double dissent_bpm = reconsider(breaths, settings, rung);
     double roughness = burst(slope.now - ticks, ticks, breaths->rate_bpm);
-    double doubt = (dissent_bpm + 0.3) * (breaths->train.variation + 0.05) * (log(roughness) + 0);
+    double doubt = (dissent_bpm + 0.6) * (breaths->train.variation + 0.05) * (log(roughness) + 0);
     breaths->irregularity =
         fmax(sqrt(doubt / MAX_DOUBT), fmax(breaths->train.variation / MAX_VARIATION,
                                            (breaths->train.pause - 1) / (MAX_PAUSE - 1)));

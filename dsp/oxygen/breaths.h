@@ -7,10 +7,11 @@
 struct breaths {
     struct curve curve; /* in which they were found */
     struct train train;
-    double amplitude_pa; /* of a typical one; 0 without any */
-    double size_pa;      /* of the unsmoothed pressure: see wave_size() */
-    double rate_bpm;     /* NAN with too few */
-    bool noise;          /* the phase holds nothing but hiss */
+    double amplitude_pa;   /* of a typical one; 0 without any */
+    double size_pa;        /* of the unsmoothed pressure: see wave_size() */
+    double rate_bpm;       /* NAN with too few */
+    double roughness_pa_s; /* mean size of the slope's second difference */
+    bool noise;            /* the phase holds nothing but hiss */
     /* Each is 0 for a perfect phase, and 1 where the rate is as likely wrong as right. */
     double irregularity, disturbance;
 

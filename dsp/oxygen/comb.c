@@ -13,11 +13,14 @@ static const float NOISE_DEVIATION = 0.56F;
 /* A rhythm is really a faster one if that one's lines hold this share of its power. */
 static const double MIN_SUBCOMB_SHARE = 0.8;
 
+static const double BURST_POWER = 2;
+
 enum {
-    FLOOR_BINS =
-        60, /* 0.15 Hz either side: much wider than a line, narrower than a valve's spectrum */
+#define FLOOR_BINS (int)60
+    /* 0.15 Hz either side: much wider than a line, narrower than a valve's spectrum */
     TAPER_TICKS = 5 * TICK_HZ,
     LINE_BINS = 3,
+    PIECE_TICKS = 10 * TICK_HZ,
 };
 
 void comb_init(struct comb *comb)
@@ -30,14 +33,40 @@ void comb_finish(struct comb *comb)
     free(comb->fft);
 }
 
+/* Unmoved by a step in the pressure. */
+static float usual_mean(const float *slope, int count)
+{
+    double means[HISTORY_TICKS / PIECE_TICKS];
+    size_t pieces = (size_t)count / PIECE_TICKS;
+    for (size_t i = 0; i < pieces; i++)
+        means[i] = wave_mean(slope + i * PIECE_TICKS, PIECE_TICKS);
+    return (float)stats_median(means, pieces);
+}
+
+/* One cough has more power than minutes of the machine. */
+static void quieten_bursts(float *points, int count)
+{
+    double powers[HISTORY_TICKS / PIECE_TICKS];
+    double sorted[HISTORY_TICKS / PIECE_TICKS];
+    int pieces = count / PIECE_TICKS;
+    for (int i = 0; i < pieces; i++) {
+        const float *piece = points + i * PIECE_TICKS;
+        sorted[i] = powers[i] = wave_dot(piece, piece, PIECE_TICKS);
+    }
+    double limit = BURST_POWER * stats_quantile(sorted, (size_t)pieces, 0.6);
+    for (int i = 0; i < pieces; i++)
+        for (int j = 0; j < PIECE_TICKS && powers[i] > limit; j++)
+            points[i * PIECE_TICKS + j] *= (float)(limit / powers[i]);
+}
+
 static void take_spectrum(struct comb *comb, struct past slope)
 {
     const float *first = slope.now - slope.count;
-    float mean = wave_mean(first, slope.count);
+    float mean = usual_mean(first, slope.count);
     memset(comb->points, 0, sizeof comb->points);
-    float limit = 6 * wave_size(first, slope.count);
     for (int i = 0; i < slope.count; i++)
-        comb->points[i] = stats_clamp(first[i] - mean, -limit * 100, limit * 100);
+        comb->points[i] = first[i] - mean;
+    quieten_bursts(comb->points, slope.count);
     for (int i = 0; i < TAPER_TICKS; i++) {
         comb->points[i] *= (float)i / TAPER_TICKS;
         comb->points[slope.count - 1 - i] *= (float)i / TAPER_TICKS;

@@ -19,7 +19,7 @@ static const double MAX_POINT_RATE_HZ = 250;
 static const float MIN_PROMINENCE = 80;
 /* A folded tone lies among the lines of machine and patient, and must pass other tests too. */
 static const float MIN_FOLDED_PROMINENCE = 15;
-/* A folded tone's power over that of any other in the band. Harmonics come several at a time. */
+/* A folded tone's power over that of any other in the band. */
 static const float MIN_LEAD = 3;
 /* The notch is 0.3 Hz wide, for a motor whose speed wanders. */
 static const float NOTCH_POLE = 0.9F;
@@ -94,17 +94,6 @@ static bool has_tone(const struct spectrum *spectrum)
     return false;
 }
 
-/* Of a louder line below the band: of the breathing, that is. */
-static bool is_harmonic(const struct spectrum *spectrum, int bin, int low)
-{
-    int loudest = 2;
-    for (int i = 2; i < low; i++)
-        loudest = spectrum->power[i] > spectrum->power[loudest] ? i : loudest;
-    double order = round((double)bin / loudest);
-    return spectrum->power[loudest] > MIN_LEAD * spectrum->power[bin] && order <= 4 &&
-           fabs(bin / order - loudest) < 0.7;
-}
-
 /* NAN without one. */
 static double folded_tone_hz(const struct spectrum *spectrum)
 {
@@ -113,10 +102,11 @@ static double folded_tone_hz(const struct spectrum *spectrum)
     int peak = low;
     for (int bin = low; bin < BINS; bin++)
         peak = power[bin] > power[peak] ? bin : peak;
-    for (int bin = low; bin < BINS; bin++)
-        if (abs(bin - peak) >= SKIRT && MIN_LEAD * power[bin] > power[peak])
+    /* Harmonics come in a series, each weaker than the last, which is at most an octave lower. */
+    for (int bin = (int)fmin(low, 0.45 * peak); bin < BINS; bin++)
+        if (abs(bin - peak) >= SKIRT && (bin < low ? 1 : MIN_LEAD) * power[bin] > power[peak])
             return NAN;
-    if (!is_prominent(spectrum, peak, MIN_FOLDED_PROMINENCE) || is_harmonic(spectrum, peak, low))
+    if (!is_prominent(spectrum, peak, MIN_FOLDED_PROMINENCE))
         return NAN;
     /* Exact for this taper. */
     float below = sqrtf(power[peak - 1]);

@@ -124,15 +124,21 @@ static void align(const struct cycle *cycle, struct past slope, struct turn *tur
         turn->at += stats_clamp((costs[best - 1] - costs[best + 1]) / (2 * bend), -1, 1);
 
     part = read_turn(cycle, slope, turn->at, seen);
-    whiten(cycle, seen, part, seen);
     count = (part.to - ORDER < end ? part.to - ORDER : end) - from;
     if (count < REACH || part.from > from)
         return;
-    turn->misfit = fmaxf(distance(seen + from, shape + from, count), 0) / (float)count;
+    turn->misfit =
+        fmaxf(distance(seen + from, cycle->shape[turn->bed] + from, count), 0) / (float)count;
+    whiten(cycle, seen, part, seen);
     double energy = wave_dot(shape + from, shape + from, count);
-    match->product += wave_dot(seen + from, shape + from, count);
-    match->energy += energy;
-    match->noise += energy * turn->misfit;
+    double product = wave_dot(seen + from, shape + from, count);
+    if (energy <= 0)
+        return;
+    double noise =
+        fmax(wave_dot(seen + from, seen + from, count) - product * product / energy, 0) / count;
+    double weight = 1 / (noise / energy + 0.1 * 0.1);
+    match->product += weight * product / energy;
+    match->energy += weight;
 }
 
 static struct fit follow_from(struct cycle *cycle, struct past slope, int first)
@@ -151,7 +157,7 @@ static struct fit follow_from(struct cycle *cycle, struct past slope, int first)
     cycle->count = i;
     if (match.energy <= 0)
         return (struct fit){1, INFINITY};
-    return (struct fit){match.product / match.energy, sqrt(match.noise) / match.energy};
+    return (struct fit){match.product / match.energy, 1 / sqrt(match.energy)};
 }
 
 struct fit cycle_follow(struct cycle *cycle, struct past slope, int ticks)
@@ -229,6 +235,7 @@ static void share_between_beds(struct cycle *cycle)
     float lean = wave_dot(rest, common, n) / (wave_dot(common, common, n) + 4 * noise + 1e-12F);
     for (int i = 0; i < n; i++)
         rest[i] -= lean * common[i];
+    cycle->unlike = wave_dot(rest, rest, n) / (wave_dot(common, common, n) + 1e-12);
     shrink(rest, n, 2 * noise, 20);
     shrink(common, n, 1 * noise, 10);
     for (int i = 0; i < n; i++) {
@@ -236,7 +243,7 @@ static void share_between_beds(struct cycle *cycle)
         cycle->shape[1][i] = (1 - lean) * common[i] - rest[i];
     }
     cycle->lean = lean;
-    cycle->lean_error = sqrt(noise * n / (wave_dot(common, common, n) + 1e-12));
+    cycle->lean_error = sqrt(noise / (wave_dot(common, common, n) + 1e-12));
 }
 
 void cycle_refresh(struct cycle *cycle, struct past slope)
@@ -256,8 +263,13 @@ static void space_evenly(struct cycle *cycle, struct past slope, double offset)
 {
     double first = offset - slope.count - cycle->period_ticks;
     cycle->count = (int)ceil(-first / cycle->period_ticks);
-    for (int i = 0; i < cycle->count; i++)
-        cycle->turns[i] = (struct turn){first + i * cycle->period_ticks, i % 2, 1};
+    for (int i = 0; i < cycle->count; i++) {
+        double at = first + i * cycle->period_ticks;
+        int from = (int)fmax(at, -slope.count);
+        int count = (int)fmin(at + cycle->period_ticks, 0) - from;
+        float power = wave_dot(slope.now + from, slope.now + from, count);
+        cycle->turns[i] = (struct turn){at, i % 2, count > 0 ? power / (float)count : INFINITY};
+    }
     cycle_refresh(cycle, slope);
 }
 

@@ -26,6 +26,7 @@ struct cycle {
     float shape[2][CYCLE_SHAPE_TICKS];  /* in Pa/s */
     struct turn turns[CYCLE_MAX_TURNS]; /* oldest first; the last is still under way */
     int count;
+    double unlike;
     float whitener[5];
     float noise;
     double lean, lean_error;

@@ -11,7 +11,7 @@ static const double MAX_JITTER = 0.015;
 static const double VALVE_STEEPNESS = 2.4;
 /* Two beds differ in size by at least twice this; no one breathes deep and shallow by turns. */
 static const double MIN_LEAN = 0.045;
-static const double MIN_LEAN_ERRORS = 4;
+static const double MIN_LEAN_ERRORS = 7;
 /* With this much left over, beside the rhythm's own size, something else is breathing. */
 static const double MIN_REST = 0.55;
 
@@ -61,13 +61,14 @@ static bool lies_beneath_breathing(const struct cycle *cycle, struct past slope)
 double likeness(const struct cycle *cycle, double evidence, struct past slope, bool expected)
 {
     bool mechanical = has_valve_edge(cycle) || has_two_beds(cycle);
-    if (jitter(cycle) > MAX_JITTER)
+    if (jitter(cycle) > MAX_JITTER || cycle->unlike > 3)
         return 0;
-    bool plausible =
-        expected ? (mechanical && evidence > 5) || evidence > EVIDENCE_IF_EXPECTED ||
-                       (1 && lies_beneath_breathing(cycle, slope))
-                 : (mechanical && evidence > EVIDENCE_IF_MECHANICAL) ||
-                       (evidence > EVIDENCE_IF_BENEATH && lies_beneath_breathing(cycle, slope));
+    bool plausible = expected ? (mechanical && evidence > 5) || evidence > EVIDENCE_IF_EXPECTED ||
+                                    (1 && lies_beneath_breathing(cycle, slope))
+                              : (mechanical && evidence > EVIDENCE_IF_MECHANICAL) ||
+                                    (evidence > (cycle->period_ticks > 52 ? EVIDENCE_IF_MECHANICAL
+                                                                          : EVIDENCE_IF_BENEATH) &&
+                                     lies_beneath_breathing(cycle, slope));
     if (!plausible)
         return 0;
     /* Between equals, the slower: ventilators are set faster than most machines switch. */

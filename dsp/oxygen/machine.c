@@ -8,7 +8,7 @@
 static const double MIN_EVIDENCE = 3.5;
 /* Past this change of size, besides the error of measuring it, the flow setting has changed. */
 static const double GAIN_TOLERANCE = 0.15;
-static const double GAIN_ERRORS = 3;
+static const double GAIN_ERRORS = 4.5;
 /* A slipped cycle is back when its size is surely this near to what it was. */
 static const double REGAIN_TOLERANCE = 0.4;
 
@@ -49,6 +49,7 @@ static void search(struct machine *machine, struct past slope)
 {
     double longest_ticks = fmin(CYCLE_MAX_TICKS, (double)slope.count / MIN_TURNS);
     double best = 0;
+    double old_ticks = machine->grip == MACHINE_LOCKED ? machine->cycle.period_ticks : 0;
     comb_load(&machine->comb, slope);
     for (int i = 0; i < CANDIDATES && best < LIKENESS_CERTAIN; i++) {
         struct rhythm rhythm = comb_take(&machine->comb, CYCLE_MIN_TICKS, longest_ticks);
@@ -64,6 +65,8 @@ static void search(struct machine *machine, struct past slope)
             machine->cycle = machine->trial;
         }
     }
+    if (best > 0 && fabs(machine->cycle.period_ticks - old_ticks) > 0.01 * old_ticks)
+        machine->proven = best >= LIKENESS_CERTAIN;
     if (best > 0)
         machine->grip = MACHINE_LOCKED;
     else if (slope.count >= LEARNING_TICKS)
@@ -79,9 +82,14 @@ static void follow(struct machine *machine, const float *now, int ticks)
     if (machine->grip == MACHINE_SLIPPED) {
         if (change + fit.error < REGAIN_TOLERANCE && change < GAIN_TOLERANCE + fit.error)
             start_afresh(machine, MACHINE_LOCKED);
-    } else if (change > GAIN_TOLERANCE + GAIN_ERRORS * fit.error && fit.error < 9) {
+    } else if (change < REGAIN_TOLERANCE && change < GAIN_TOLERANCE + GAIN_ERRORS * fit.error) {
+        machine->proven = true;
+    } else if (!machine->proven) {
+        machine->grip = MACHINE_UNKNOWN;
+        machine->wait_ticks = 0;
+    } else if (change > GAIN_TOLERANCE + GAIN_ERRORS * fit.error) {
         start_afresh(machine, MACHINE_SLIPPED);
-    } else if (change > REGAIN_TOLERANCE) {
+    } else {
         machine->wait_ticks -= LOCKED_WAIT_TICKS / 2;
     }
 }

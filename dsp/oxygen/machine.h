@@ -13,6 +13,7 @@ enum machine_grip {
 struct machine {
     enum machine_grip grip;
     struct cycle cycle;
+    bool proven;      /* the cycle has foretold a phase that it was not learnt from */
     bool compressor;  /* was heard in the last phase */
     bool expected;    /* there is reason to think that a machine runs */
     int steady_ticks; /* since anything changed; nothing older is learnt from */

@@ -18,7 +18,8 @@ struct oxygen_monitor {
     size_t clipped; /* samples in it */
     bool varied;    /* its samples are not all the same */
     float last_sample;
-    bool vacant;    /* the last known state was off or idle */
+    bool vacant; /* the last known state was off or idle */
+    double last_amplitude_pa, usual_roughness;
     int lead_ticks; /* of good signal before it */
 
     struct ticks ticks;
@@ -124,6 +125,12 @@ static void prepare_for_next(struct oxygen_monitor *monitor, const struct phase 
         machine_suspect(&monitor->machine);
     if (phase->state != THERAPY_UNUSABLE)
         monitor->vacant = !in_use;
+    monitor->last_amplitude_pa = monitor->breaths.amplitude_pa;
+    monitor->usual_roughness =
+        !in_use ? 0
+        : monitor->usual_roughness > 0
+            ? fmin(monitor->usual_roughness * 1.3, monitor->breaths.roughness_pa_s)
+            : monitor->breaths.roughness_pa_s;
     /* A jolt would spill over into the next phase. */
     bool calm = in_use ? monitor->breaths.disturbance < 1 : phase->state == THERAPY_IDLE;
     monitor->lead_ticks = calm ? LEAD_TICKS : 0;
@@ -140,6 +147,8 @@ static void end_phase(struct oxygen_monitor *monitor)
         .missing_s = (double)monitor->ticks.missing / TICK_HZ,
         .clipped_s = (double)monitor->clipped / monitor->sample_rate_hz,
         .stuck = !monitor->varied,
+        .last_amplitude_pa = monitor->last_amplitude_pa,
+        .usual_roughness = monitor->usual_roughness,
         .vacant = monitor->vacant,
     };
     struct phase phase = {

@@ -15,11 +15,11 @@ static const double MIN_RATE_BPM = 3.3;
 static const double MAX_RATE_BPM = 68;
 
 /* Beside the size of the machine's cycle: what taking it out leaves at best, and at worst. */
-static const double LEAST_REMAINS = 0.1;
+static const double LEAST_REMAINS = 0.14;
 static const double MOST_REMAINS = 0.35;
 /* No person keeps time as well as this, or as near to a multiple of the machine's rate. */
 static const double CLOCKWORK_VARIATION = 0.02;
-static const double IN_STEP_SHARE = 0.03;
+static const double IN_STEP_SHARE = 0.015;
 /* Noise this many times the least amplitude of a breath could be hiding a patient. */
 static const double LOUD_NOISE = 10;
 
@@ -37,6 +37,7 @@ const char *verdict_fault(const struct oxygen_settings *settings, const struct e
     return evidence->clipped_s > MAX_DAMAGED_SHARE * settings->phase_s ? "clipped" : NULL;
 }
 
+static bool in_step_with_machine(const struct evidence *evidence);
 static struct doubt worst_doubt(const struct oxygen_settings *settings,
                                 const struct evidence *evidence)
 {
@@ -47,8 +48,24 @@ static struct doubt worst_doubt(const struct oxygen_settings *settings,
         {in_range ? 0 : INFINITY, "out_of_range"},
         {evidence->missing_s / MAX_MISSING_S, "gap"},
         {evidence->clipped_s / settings->phase_s / MAX_CLIPPED_SHARE, "clipped"},
+        {evidence->last_amplitude_pa > 0
+             ? (breaths->amplitude_pa / evidence->last_amplitude_pa - 1) / (2.3 - 1)
+             : 0,
+         "disturbed"},
+        {evidence->usual_roughness > 0
+             ? (breaths->roughness_pa_s / evidence->usual_roughness - 1) / (3 - 1)
+             : 0,
+         "disturbed"},
+        {evidence->machine_pa > 0 && breaths->train.variation < 0.015 &&
+                 in_step_with_machine(evidence)
+             ? INFINITY
+             : 0,
+         "disturbed"},
         {breaths->disturbance, "disturbed"},
-        {breaths->irregularity, "irregular"},
+        {breaths->irregularity * (evidence->machine_pa > 0 || evidence->machine->compressor
+                                      ? 1.2 + 0.2 * fmin(evidence->machine_pa / breaths->size_pa, 1)
+                                      : 1),
+         "irregular"},
     };
     struct doubt worst = doubts[0];
     for (size_t i = 1; i < COUNT_OF(doubts); i++)
@@ -71,7 +88,7 @@ static bool only_remains_of_machine(const struct evidence *evidence)
     if (breaths->size_pa >= MOST_REMAINS * evidence->machine_pa)
         return false;
     return breaths->size_pa < LEAST_REMAINS * evidence->machine_pa || breaths->irregularity > 0.7 ||
-           breaths->train.variation < CLOCKWORK_VARIATION ||
+           breaths->train.count < 4 || breaths->train.variation < CLOCKWORK_VARIATION ||
            (breaths->size_pa < 0.2 * evidence->machine_pa && in_step_with_machine(evidence));
 }
 
@@ -107,7 +124,8 @@ void verdict_judge(const struct oxygen_settings *settings, const struct evidence
         decide(phase, THERAPY_OFF, "no_signal");
     else if (quiet || only_remains_of_machine(evidence))
         decide(phase, THERAPY_IDLE, "no_patient");
-    else if (machine_learning(machine))
+    else if (machine_learning(machine) ||
+             (!machine->proven && evidence->machine_pa > 0.5 * breaths->size_pa))
         decide(phase, THERAPY_UNUSABLE, "learning");
     else if (breaths->noise && breaths->irregularity > 0.4)
         decide(phase, THERAPY_UNUSABLE, "noise");

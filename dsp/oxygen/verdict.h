@@ -10,6 +10,7 @@ struct evidence {
     bool stuck;
     bool vacant; /* nobody was on the tubing when that was last known */
 
+    double last_amplitude_pa, usual_roughness;
     const struct breaths *breaths;
     const struct machine *machine;
     double machine_pa; /* the size of the cycle that was taken out: see wave_size() */

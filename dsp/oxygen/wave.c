@@ -51,16 +51,26 @@ static float pole_for(float width)
     return (half_square + 1 - sqrtf(2 * half_square + 1)) / half_square;
 }
 
-static void remove_line(float *wave, int count)
+/* A sensor's offset integrates into a ramp, and its drift into a parabola. */
+static void remove_drift(float *wave, int count)
 {
+    float n = (float)count;
+    float middle = (n - 1) / 2;
+    float spread = (n * n - 1) / 12;
     float mean = wave_mean(wave, count);
-    float middle = (float)(count - 1) / 2;
-    float moment = 0;
-    for (int i = 0; i < count; i++)
-        moment += ((float)i - middle) * wave[i];
-    float tilt = moment * 12 / ((float)count * (float)(count * count - 1));
-    for (int i = 0; i < count; i++)
-        wave[i] -= mean + tilt * ((float)i - middle);
+    float tilt = 0;
+    float bow = 0;
+    for (int i = 0; i < count; i++) {
+        float x = (float)i - middle;
+        tilt += x * wave[i];
+        bow += (x * x - spread) * wave[i];
+    }
+    tilt /= n * spread;
+    bow /= n * spread * (n * n - 4) / 15;
+    for (int i = 0; i < count; i++) {
+        float x = (float)i - middle;
+        wave[i] -= mean + tilt * x + bow * (x * x - spread);
+    }
 }
 
 static void remove_baseline(float *wave, int count)
@@ -86,7 +96,7 @@ void wave_integrate(const float *slope, int count, float *pressure)
     float sum = 0;
     for (int i = 0; i < count; i++)
         pressure[i] = sum += (slope[i] - offset) * (1.0F / TICK_HZ);
-    remove_line(pressure, count);
+    remove_drift(pressure, count);
     remove_baseline(pressure, count);
 }
 

@@ -1,0 +1,147 @@
+/* breathctl rate: the state and the breathing rate of each phase in a recording of oxygen tubing.
+ */
+#include <math.h>
+
+#include "cli/input.h"
+#include "cli/table.h"
+#include "dsp/oxygen/monitor.h"
+
+static const struct column COLUMNS[] = {
+    {"start_s", 0, 0},  {"rate_bpm", 2, 0},     {"quality", 2, 0},          {"state", 0, -8},
+    {"reason", 0, -15}, {"amplitude_pa", 2, 0}, {"machine_period_s", 2, 0}, {0},
+};
+
+static const char *const PRESSURE_LABELS[] = {"pressure", "dp", "signal", "resp", NULL};
+static const struct channel_role ROLES[] = {
+    {"pressure", PRESSURE_LABELS, "Pa", .any_unit = true},
+    {0},
+};
+
+/* A rate worked out from a file's rounded times may fall just short of the true one. */
+static const double SAMPLE_RATE_SLACK = 0.02;
+
+struct job {
+    struct oxygen_settings settings;
+    int format;
+    struct input_options input_options;
+    struct input input;
+    struct oxygen_monitor *monitor;
+    struct table table;
+
+    size_t phases, in_state[THERAPY_STATES], rates;
+    double rate_sum_bpm;
+};
+
+static void job_finish(struct job *job)
+{
+    oxygen_monitor_free(job->monitor);
+    input_finish(&job->input);
+}
+
+static void on_phase(const struct phase *phase, void *context)
+{
+    struct job *job = context;
+    struct oxygen_view view = oxygen_monitor_view(job->monitor);
+    progress_clear(&job->input.progress);
+    table_number(&job->table, phase->start_s);
+    table_number(&job->table, phase->rate_bpm);
+    table_number(&job->table, phase->quality);
+    table_text(&job->table, therapy_state_names[phase->state]);
+    table_text(&job->table, phase->reason);
+    table_number(&job->table, view.amplitude_pa);
+    table_number(&job->table, view.machine_period_s);
+
+    job->phases++;
+    job->in_state[phase->state]++;
+    if (!isnan(phase->rate_bpm)) {
+        job->rates++;
+        job->rate_sum_bpm += phase->rate_bpm;
+    }
+}
+
+static void print_summary(const struct job *job)
+{
+    printf("\nPhases: %zu (%zu in use, %zu idle, %zu off, %zu unusable)\n", job->phases,
+           job->in_state[THERAPY_IN_USE], job->in_state[THERAPY_IDLE], job->in_state[THERAPY_OFF],
+           job->in_state[THERAPY_UNUSABLE]);
+    if (job->rates)
+        printf("Mean rate: %.1f/min, from %zu of them\n", job->rate_sum_bpm / (double)job->rates,
+               job->rates);
+}
+
+static void advise(const struct job *job)
+{
+    if (job->phases == 0)
+        fprintf(stderr, "Note: the recording is shorter than one phase of %d s\n",
+                job->settings.phase_s);
+    else if (job->in_state[THERAPY_OFF] == job->phases)
+        fprintf(stderr,
+                "Note: nothing like a breath reaches %g Pa; if the signal is in another unit, give "
+                "--unit or --min-amplitude\n",
+                job->settings.min_amplitude_pa);
+}
+
+static bool open_input(struct job *job, const char *path, struct error *error)
+{
+    if (!input_open(&job->input, path, &job->input_options, error) ||
+        !input_select(&job->input, ROLES, error))
+        return false;
+    double rate_hz = job->input.source->rate_hz;
+    if (rate_hz < OXYGEN_MIN_SAMPLE_RATE_HZ * (1 - SAMPLE_RATE_SLACK) ||
+        rate_hz > OXYGEN_MAX_SAMPLE_RATE_HZ * (1 + SAMPLE_RATE_SLACK))
+        return FAIL(error,
+                    "%s: has %.4g samples a second, and %d to %d are needed; check --time-unit or "
+                    "--sample-rate",
+                    recording_info(job->input.recording)->name, rate_hz, OXYGEN_MIN_SAMPLE_RATE_HZ,
+                    OXYGEN_MAX_SAMPLE_RATE_HZ);
+    return true;
+}
+
+static bool analyse(struct job *job, struct error *error)
+{
+    job->monitor = oxygen_monitor_new(&job->settings, job->input.source->rate_hz, on_phase, job);
+    table_init(&job->table, job->format, COLUMNS);
+    struct block block;
+    enum source_result result;
+    while ((result = input_read(&job->input, &block, error)) == SOURCE_BLOCK)
+        oxygen_monitor_feed(job->monitor, &block);
+    if (result != SOURCE_END)
+        return false;
+    table_finish(&job->table);
+    if (job->format == FORMAT_TEXT)
+        print_summary(job);
+    advise(job);
+    return true;
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    CLEANUP(job_finish) struct job job = {.settings = oxygen_settings_defaults()};
+    struct oxygen_settings *settings = &job.settings;
+    const struct cli_option options[] = {
+        {"sensor", .help = "what the signal is of the pressure (default: derivative)",
+         .choice = &settings->response, .choices = sensor_response_names},
+        FORMAT_OPTION(&job.format),
+        {"phase", "SECONDS", "the length of a phase (default: 30)", .integer = &settings->phase_s,
+         .min = OXYGEN_MIN_PHASE_S, .max = OXYGEN_MAX_PHASE_S},
+        {"min-width", "SECONDS", "of a breath (default: 0.6)", .number = &settings->min_width_s,
+         .min = 0, .max = 5},
+        {"min-amplitude", "PA", "of a breath, from trough to peak (default: 0.3)",
+         .number = &settings->min_amplitude_pa, .min = 0.001, .max = 10000},
+        {"min-quality", "SHARE", "of a phase that gets a rate (default: 0.5)",
+         .number = &settings->min_quality, .min = 0, .max = 1},
+        INPUT_OPTIONS(&job.input_options),
+        {0},
+    };
+    struct operands operands = {.min = 1, .max = 1};
+    if (!options_parse(&rate_command, options, argc, argv, &operands, error))
+        return STATUS_USAGE;
+    return status_of(open_input(&job, operands.words[0], error) && analyse(&job, error));
+}
+
+const struct command rate_command = {
+    "rate",
+    "FILE",
+    "find the breathing rate in a recording of oxygen tubing",
+    run,
+};
