@@ -223,7 +223,8 @@ void chart_print_terminal(struct chart_terminal *terminal, const struct chart *c
 {
     int columns = (int)fmax(terminal->columns, MIN_COLUMNS) - 1;
     int rows = (int)stats_clamp(terminal->rows, 2, MAX_ROWS);
-    struct layout layout = layout_new(chart, (columns - TICK_COLUMNS) * 3 / 4, rows / 2 + 1);
+    int y_ticks = rows < 10 ? (int)fmin(rows, 5) : rows / 2 + 1;
+    struct layout layout = layout_new(chart, (columns - TICK_COLUMNS) * 3 / 4, y_ticks);
     int margin = (int)fmax(layout.y.widest + 2, TICK_COLUMNS + 1);
     struct canvas canvas = canvas_draw(chart, &layout, columns - margin, rows);
 

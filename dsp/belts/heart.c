@@ -1,0 +1,217 @@
+#include "dsp/belts/heart.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+#include "dsp/belts/residue.h"
+#include "dsp/fir.h"
+
+static const double MIN_RATE_BPM = 42;
+static const double MAX_RATE_BPM = 240;
+/* Any slower, and it could be the breathing itself, or breaths that alternate in size. */
+static const double MIN_BEATS_PER_BREATH = 1.7;
+/* The edges of the filter, set wide so that those rates pass whole. */
+static const double BAND_LOW_HZ = 0.45;
+static const double BAND_HIGH_HZ = 5;
+
+/*
+ * A beat of 2% of the swing, peak to peak, has a size of 0.006 to 0.01 by its shape. The trace that
+ * the heart leaves in airflow alone is about 0.003, and too faint to follow.
+ */
+static const double MIN_SIZE = 0.0055;
+/* Of a line in a whole stretch. Noise seldom passes 6; in a shorter stretch it rises higher. */
+static const double MIN_PROMINENCE = 9;
+/* Enough where a line is expected, and not searched for. */
+static const double FAINT_PROMINENCE = 3.5;
+/* Of a harmonic, up to this share is left when breathing has been taken out. */
+static const double MIN_KEPT = 0.12;
+
+/* Of a line's own size: what a line at half its rate needs, alone and as the first of a row. */
+static const double MIN_FUNDAMENTAL = 0.7;
+static const double MIN_IN_A_ROW = 0.3;
+
+/* The third harmonic of a triangular breath stands alone too, but is larger than this. */
+static const double MAX_SIZE_IN_STEP = 0.03;
+/* In a row of harmonics, one of the neighbours is at least this share of each. */
+static const double MAX_NEIGHBOUR = 0.25;
+/* Half the width of a line. */
+static const double NEAR_BPM = 2.5;
+
+/* An abdomen with a smaller part in the breath would add more noise than it takes away. */
+static const double MAX_CANCELLING_GAIN = 10;
+
+/* Shares of the heart rate: how far it is followed each way, and how far one beat may be off. */
+static const double BEAT_BAND = 0.35;
+static const double MAX_BEAT_CHANGE = 0.22;
+
+enum {
+    BAND_REACH_TICKS = 2 * BELTS_TICK_HZ,
+    EDGE_TICKS = BELTS_TICK_HZ, /* at each end, where the filter still rings from the cut */
+    HARMONICS = 3,
+};
+
+/* One mix of the belts, in the heart's band. All is in usual swings. */
+struct view {
+    float band[MAX_STRETCH_TICKS], residue[MAX_STRETCH_TICKS];
+    struct spectrum whole, left; /* of those two */
+    double breath_bpm;           /* 0 without breathing */
+};
+
+static struct line line_near(const struct spectrum *spectrum, double rate_bpm)
+{
+    double reach_bpm = fmax(NEAR_BPM / 2, 0.02 * rate_bpm);
+    return spectrum_line(spectrum, rate_bpm - reach_bpm, rate_bpm + reach_bpm);
+}
+
+static double amplitude_near(const struct spectrum *spectrum, double rate_bpm)
+{
+    return spectrum_highest(spectrum, rate_bpm - NEAR_BPM, rate_bpm + NEAR_BPM);
+}
+
+/* A sharp beat has much of its size in its own harmonics. */
+static double beat_size(const struct spectrum *spectrum, double rate_bpm)
+{
+    double squares = 0;
+    for (int n = 1; n <= HARMONICS && n * rate_bpm < MINUTE_S * BAND_HIGH_HZ; n++) {
+        struct line harmonic = line_near(spectrum, n * rate_bpm);
+        squares += harmonic.prominence > FAINT_PROMINENCE ? harmonic.size * harmonic.size : 0;
+    }
+    return sqrt(squares);
+}
+
+/* The rate that a line is a harmonic of, or its own. NAN if noise could hide a lower line. */
+static double fundamental_bpm(const struct spectrum *spectrum, struct line line)
+{
+    bool hidden = false;
+    for (int n = (int)fmin(HARMONICS, line.rate_bpm / MIN_RATE_BPM); n >= 2; n--) {
+        struct line below = line_near(spectrum, line.rate_bpm / n);
+        struct line above = line_near(spectrum, line.rate_bpm / n * (n + 1));
+        bool in_a_row = above.prominence > MIN_PROMINENCE &&
+                        fmin(above.amplitude, below.amplitude) > MIN_IN_A_ROW * line.amplitude;
+        if (in_a_row ||
+            (below.prominence > FAINT_PROMINENCE && below.size > MIN_FUNDAMENTAL * line.size))
+            return line.rate_bpm / n;
+        hidden |= below.amplitude > line.size;
+    }
+    return hidden ? NAN : line.rate_bpm;
+}
+
+/* A heart that keeps its own time is still there when the breathing has been taken out. */
+static double rate_out_of_step(const struct view *view)
+{
+    double low_bpm = fmax(MIN_RATE_BPM, MIN_BEATS_PER_BREATH * view->breath_bpm);
+    struct line line = spectrum_best_line(&view->left, low_bpm, MAX_RATE_BPM,
+                                          MIN_PROMINENCE * pow(2 / view->left.averaged, 1.5));
+    if (line.size == 0 || line.amplitude < MIN_KEPT * amplitude_near(&view->whole, line.rate_bpm))
+        return NAN;
+    double rate_bpm = fundamental_bpm(&view->left, line);
+    return rate_bpm >= low_bpm && beat_size(&view->left, rate_bpm) >= MIN_SIZE ? rate_bpm : NAN;
+}
+
+/* Whether the nth harmonic's place holds a line unlike those beside it, and unlike one at half. */
+static bool stands_alone(const struct view *view, int n)
+{
+    double amplitude = amplitude_near(&view->whole, n * view->breath_bpm);
+    /* The second harmonic can be large in breathing that has no others. */
+    for (int other = n > 4 ? n - 2 : n - 1; other <= n + 2; other++)
+        if (other != n &&
+            amplitude_near(&view->whole, other * view->breath_bpm) > MAX_NEIGHBOUR * amplitude)
+            return false;
+    double half_bpm = n * view->breath_bpm / 2;
+    double half = half_bpm < MIN_RATE_BPM ? 0 : amplitude_near(&view->whole, half_bpm);
+    return half < MIN_IN_A_ROW * amplitude || half > MAX_SIZE_IN_STEP;
+}
+
+/*
+ * One at an exact multiple of very steady breathing goes out with it. But harmonics come in rows:
+ * a small line with none beside it is no harmonic.
+ */
+static double rate_in_step(const struct view *view)
+{
+    for (int n = 3; view->breath_bpm > 0 && n * view->breath_bpm < MAX_RATE_BPM; n++) {
+        double rate_bpm = n * view->breath_bpm;
+        if (rate_bpm < MIN_RATE_BPM || !stands_alone(view, n))
+            continue;
+        struct line line = spectrum_line(&view->whole, rate_bpm - NEAR_BPM, rate_bpm + NEAR_BPM);
+        if (line.prominence > 2 * MIN_PROMINENCE && line.size < MAX_SIZE_IN_STEP &&
+            beat_size(&view->whole, line.rate_bpm) >= MIN_SIZE)
+            return line.rate_bpm;
+    }
+    return NAN;
+}
+
+/*
+ * A heart that speeds and slows spreads its line, and the peak need not be its mean rate. Where
+ * every beat of the phase stands clear, their spacing tells better.
+ */
+static double count_beats(const struct stretch *stretch, const float *residue, double line_bpm)
+{
+    struct fir band_pass;
+    double cycles = line_bpm / TICKS_PER_MINUTE;
+    fir_design(&band_pass, (int)(3 / cycles), cycles * (1 - BEAT_BAND), cycles * (1 + BEAT_BAND));
+    int start = stretch->lead > band_pass.half ? stretch->lead : band_pass.half;
+    double first = NAN, last = NAN, before = 0;
+    int beats = 0;
+    for (int i = start; i < stretch->count - band_pass.half; i++) {
+        double now = fir_at(&band_pass, residue + i);
+        if (before < 0 && now >= 0) {
+            double at = i - now / (now - before);
+            if (fabs((at - last) * cycles - 1) > MAX_BEAT_CHANGE)
+                return line_bpm;
+            first = beats++ ? first : at;
+            last = at;
+        }
+        before = now;
+    }
+    return beats > 1 ? TICKS_PER_MINUTE * (beats - 1) / (last - first) : line_bpm;
+}
+
+static double search(struct view *view, const struct stretch *stretch,
+                     const struct belts_breaths *breaths, kiss_fftr_cfg fft)
+{
+    int inner = stretch->count - 2 * EDGE_TICKS;
+    residue_find(stretch, breaths, view->band, view->residue);
+    spectrum_measure(&view->whole, fft, view->band + EDGE_TICKS, inner, WEIGH_EVENLY);
+    spectrum_measure(&view->left, fft, view->residue + EDGE_TICKS, inner, WEIGH_QUIET);
+    double rate_bpm = rate_out_of_step(view);
+    return isnan(rate_bpm) ? rate_in_step(view) : count_beats(stretch, view->residue, rate_bpm);
+}
+
+static void take_band(const float *wave, int count, double swing, float *band)
+{
+    struct fir band_pass;
+    fir_design(&band_pass, BAND_REACH_TICKS, BAND_LOW_HZ / BELTS_TICK_HZ,
+               BAND_HIGH_HZ / BELTS_TICK_HZ);
+    fir_apply(&band_pass, wave, count, band);
+    for (int i = 0; i < count; i++)
+        band[i] /= (float)swing;
+}
+
+/* The heart shakes the belts in another proportion than breathing moves them. */
+static bool cancel_breathing(const struct stretch *stretch, double swing, float *band)
+{
+    double both = 0, alone = 0;
+    for (int i = BELTS_TICK_HZ / 2; i < stretch->count; i++) {
+        double abdomen = stretch->abdomen[i] - stretch->abdomen[i - BELTS_TICK_HZ / 2];
+        both += abdomen * (stretch->volume[i] - stretch->volume[i - BELTS_TICK_HZ / 2]);
+        alone += abdomen * abdomen;
+    }
+    if (!(fabs(both) < MAX_CANCELLING_GAIN * alone))
+        return false;
+    float rest[MAX_STRETCH_TICKS];
+    for (int i = 0; i < stretch->count; i++)
+        rest[i] = stretch->volume[i] - (float)(both / alone) * stretch->abdomen[i];
+    take_band(rest, stretch->count, swing, band);
+    return true;
+}
+
+double heart_rate_bpm(const struct stretch *stretch, const struct belts_breaths *breaths,
+                      double swing, kiss_fftr_cfg fft)
+{
+    struct view view = {.breath_bpm = isnan(breaths->rate_bpm) ? 0 : breaths->rate_bpm};
+    take_band(stretch->volume, stretch->count, swing, view.band);
+    double rate_bpm = search(&view, stretch, breaths, fft);
+    if (isnan(rate_bpm) && cancel_breathing(stretch, swing, view.band))
+        rate_bpm = search(&view, stretch, breaths, fft);
+    return rate_bpm;
+}

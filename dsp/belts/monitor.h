@@ -1,0 +1,60 @@
+/* Two inductance belts in; volume, flow, breathing rate and heart rate out. */
+#pragma once
+
+#include "base/block.h"
+#include "base/cleanup.h"
+#include "base/records.h"
+#include "base/settings/belts.h"
+
+enum {
+    BELTS_TICK_HZ = 25, /* of the waveforms, whatever the sample rate: they end at 10 Hz */
+    BELTS_PHASE_S = 30,
+};
+
+/* Volumes are in litres if `calibrated`, and otherwise in no unit at all. */
+struct belts_wave {
+    double time_s;
+    double volume;
+    double flow; /* per second, inwards; NAN within 3 s of a gap or of a change of posture */
+    enum posture posture;
+    bool calibrated;
+};
+
+/*
+ * Phases run back to back from time 0, through gaps of up to a day too. Without a breathing rate
+ * the reason is, by state:
+ *   idle      no_breathing
+ *   in use    irregular, too_few_breaths, out_of_range
+ *   unusable  gap, clipped, stuck
+ */
+struct belts_phase {
+    struct phase phase;
+    double tidal_volume; /* of the median breath, or NAN */
+    enum posture posture;
+    bool calibrated;
+};
+
+struct belts_listener {
+    void (*on_phase)(const struct belts_phase *phase, void *context);
+    /* May be NULL. Called after each phase for its ticks, but never for a gap. */
+    void (*on_wave)(const struct belts_wave *wave, void *context);
+    void *context;
+};
+
+struct belts_monitor;
+
+/* Everything is copied. Without `has_posture`, that channel is not read. */
+MUST_CHECK struct belts_monitor *belts_monitor_new(const struct belts_settings *settings,
+                                                   const struct belts_calibration *calibration,
+                                                   double sample_rate_hz, bool has_posture,
+                                                   struct belts_listener listener);
+
+/* NULL is allowed. */
+void belts_monitor_free(struct belts_monitor *monitor);
+DEFINE_AUTO(struct belts_monitor *, belts_monitor_free)
+
+/* The channels are those of enum belts_channel. A phase is given 0.3 s after its end. */
+void belts_monitor_feed(struct belts_monitor *monitor, const struct block *block);
+
+/* Gives the last waves, and the last phase if two thirds of it are there. Feed no more after it. */
+void belts_monitor_finish(struct belts_monitor *monitor);

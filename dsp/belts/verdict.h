@@ -1,0 +1,15 @@
+/* What a stretch of volume says about its phase. */
+#pragma once
+
+#include "dsp/belts/breaths.h"
+#include "dsp/fft.h"
+
+/* Start with all zero but `fft`, which has SPECTRUM_POINTS and stays the caller's. */
+struct belts_judge {
+    kiss_fftr_cfg fft;
+    double usual_swings[POSTURES]; /* 0 until there has been good breathing in that posture */
+};
+
+/* Fills in the state, the rates, the quality, the reason and the tidal volume. */
+void belts_judge(struct belts_judge *judge, const struct stretch *stretch,
+                 struct belts_phase *result);
