@@ -6,7 +6,6 @@
 #include "base/civil.h"
 #include "base/decode.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "config/rules.h"
 #include "config/schema.h"
 
@@ -26,6 +25,7 @@ void config_init(struct config *config)
         .sensor = sensor_defaults(),
         .recording = {.start_s = NAN},
         .simulator = simulator_settings_defaults(),
+        .pap_simulator = pap_simulator_settings_defaults(),
         .phase_interval_s = 20 * MINUTE_S,
         .oxygen = oxygen_settings_defaults(),
         .pap = pap_settings_defaults(),
@@ -37,11 +37,18 @@ void config_init(struct config *config)
     };
 }
 
+static bool set_absolute_path(struct config *config, const char *path)
+{
+    AUTO(free) char *here = path[0] == '/' ? NULL : getcwd(NULL, 0);
+    return snprintf(config->path, sizeof config->path, "%s%s%s", here ? here : "", here ? "/" : "",
+                    path) < CONFIG_PATH_SIZE;
+}
+
 bool config_parse(struct config *config, const char *path, const void *bytes, size_t size,
                   struct error *error)
 {
     config_init(config);
-    if (!text_copy(config->path, sizeof config->path, path))
+    if (!set_absolute_path(config, path))
         return FAIL(error, "%s: the path is longer than %d bytes", path, CONFIG_PATH_SIZE - 1);
     if (size > CONFIG_MAX_BYTES)
         return FAIL(error, "%s: larger than %d KiB, so not a config", path,

@@ -10,6 +10,7 @@
 #include "base/settings/modbus.h"
 #include "base/settings/oxygen.h"
 #include "base/settings/pap.h"
+#include "base/settings/pap_simulator.h"
 #include "base/settings/receiver.h"
 #include "base/settings/sensor.h"
 #include "base/settings/simulator.h"
@@ -61,7 +62,7 @@ struct storage_settings {
     int keep_unsent_days;  /* routine messages that no receiver has taken; alerts wait for ever */
 };
 
-/* Holds no pointers, so it may be copied, and its parts compared, as bytes. */
+/* Holds no pointers, so it may be copied. */
 struct config {
     char path[CONFIG_PATH_SIZE];
     int profile;       /* enum profile_kind */
@@ -75,6 +76,7 @@ struct config {
     struct sensor_settings sensor;
     struct replay_settings recording;
     struct simulator_settings simulator;
+    struct pap_simulator_settings pap_simulator;
 
     int phase_interval_s; /* 0 keeps every phase */
     struct oxygen_settings oxygen;
@@ -100,6 +102,9 @@ MUST_CHECK bool config_load(struct config *config, const char *path, struct erro
  */
 MUST_CHECK bool config_parse(struct config *config, const char *path, const void *bytes,
                              size_t size, struct error *error);
+
+/* Whether two configs agree on a top-level key, such as "sensor", and all that is under it. */
+bool config_same(const struct config *a, const struct config *b, const char *key);
 
 /*
  * The sensor's channels that the profile reads, in the order of its blocks. Returns how many, or 0

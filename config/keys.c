@@ -80,14 +80,6 @@ static const struct key simulator_keys[] = {
 #undef IN
 
 #define IN struct receiver_settings
-static const struct key oauth_keys[] = {
-    TEXT("token_url", oauth_token_url),
-    TEXT("client_id", oauth_client_id),
-    PATH("client_secret_file", oauth_client_secret_file),
-    TEXT("scope", oauth_scope),
-    {0},
-};
-
 static const struct key receiver_keys[] = {
     TEXT("url", url),
     TEXT("name", name),
@@ -98,7 +90,10 @@ static const struct key receiver_keys[] = {
     NUMBER("timeout_s", timeout_s, 0.1, 600),
     PATH("signing_secret_file", signing_secret_file),
     PATH("bearer_token_file", bearer_token_file),
-    GROUP("oauth", oauth_keys),
+    TEXT("oauth_token_url", oauth_token_url),
+    TEXT("oauth_client_id", oauth_client_id),
+    PATH("oauth_client_secret_file", oauth_client_secret_file),
+    TEXT("oauth_scope", oauth_scope),
     PATH("ca_file", ca_file),
     PATH("client_certificate_file", client_certificate_file),
     PATH("client_key_file", client_key_file),
@@ -206,12 +201,22 @@ static const struct key use_keys[] = {
     {0},
 };
 
+static const struct key sleeper_keys[] = {
+    CHOICE("mode", pap_simulator.mode, pap_mode_names),
+    NUMBER("bedtime_h", pap_simulator.bedtime_h, 0, 24),
+    NUMBER("night_h", pap_simulator.night_h, 0.1, 23),
+    NUMBER("apneas_per_h", pap_simulator.apneas_per_h, 0, 60),
+    NUMBER("hypopneas_per_h", pap_simulator.hypopneas_per_h, 0, 60),
+    {0},
+};
+
 static const struct key pap_keys[] = {
     NUMBER("venturi_alpha", pap.venturi_alpha, 0.001, 10),
     NUMBER("venturi_zero_pa", pap.venturi_zero_pa, -5000, 5000),
     NUMBER("min_leak_coefficient", pap.min_leak_coefficient, 0, 0.04),
     NUMBER("max_leak_coefficient", pap.max_leak_coefficient, 0, 0.04),
     WHOLE("report_interval_min", pap.report_interval_min, 1, 720),
+    GROUP("simulator", sleeper_keys),
     {0},
 };
 

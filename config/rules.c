@@ -89,6 +89,8 @@ bool rules_finish(struct config *config, struct error *error)
 {
     if (isnan(config->use.prescribed_h))
         config->use.prescribed_h = usual_prescription_h(config->profile);
+    if (config->storage.database[0] != '/' || config->control_socket[0] != '/')
+        return FAIL(error, "storage.database and control_socket must each be a file's path");
     bool sensor = has_sensor(config);
     bool recording = config->recording.file[0];
     if (sensor + recording + (config->source == SOURCE_SIMULATOR) > 1)

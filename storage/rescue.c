@@ -56,7 +56,7 @@ enum store_result store_write_back(struct store **store, struct store *in_memory
         return STORE_DAMAGED;
     }
     sql_copy(file, in_memory);
-    if ((result = sql_result(file, error)) == STORE_OK)
+    if ((result = store_failure(file, error)) == STORE_OK)
         *store = TAKE(file);
     return result;
 }
@@ -125,15 +125,14 @@ static void salvage_tables(struct store *store, struct store *damaged)
     }
 }
 
-void store_salvage(struct store *store, const char *damaged_path)
+bool store_salvage(struct store *store, const char *damaged_path)
 {
     AUTO(store_close) struct store *damaged = sql_connect_to_read(damaged_path);
     if (!schema_is_current(damaged))
-        return;
+        return false;
     store_begin(store);
     salvage_tables(store, damaged);
     sql_script(store, "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
-    struct error ignored; /* the damaged file is kept, and the store stays usable and empty */
-    enum store_result result = store_commit(store, &ignored);
-    (void)result;
+    struct error error;
+    return store_commit(store, &error) == STORE_OK;
 }

@@ -22,5 +22,6 @@ MUST_CHECK enum store_result store_write_back(struct store **store, struct store
 MUST_CHECK bool store_set_aside(const char *path, int64_t now_s, char *aside, size_t size,
                                 struct error *error);
 
-/* Fills a new store with those tables of a damaged file that are still whole, if any are. */
-void store_salvage(struct store *store, const char *damaged_path);
+/* Fills a new store with those tables of a damaged file that are still whole. False if it has none.
+ */
+bool store_salvage(struct store *store, const char *damaged_path);

@@ -16,10 +16,10 @@ enum {
  */
 static const char *const migrations[] = {
     "CREATE TABLE patient (\n"
-    "  one INTEGER PRIMARY KEY DEFAULT 1 CHECK (one = 1),\n"
+    "  one INT PRIMARY KEY DEFAULT 1 CHECK (one = 1),\n"
     "  epoch TEXT NOT NULL, identifier TEXT NOT NULL, baseline_from_s INTEGER NOT NULL,\n"
     "  acknowledged_s INTEGER NOT NULL, trusted_boot TEXT NOT NULL, trusted_offset_s REAL\n"
-    ") STRICT;\n"
+    ") STRICT, WITHOUT ROWID;\n"
 
     "CREATE TABLE phases (\n"
     "  start_s INTEGER PRIMARY KEY, duration_s REAL NOT NULL, rate_bpm REAL, heart_rate_bpm REAL,\n"
@@ -27,14 +27,14 @@ static const char *const migrations[] = {
     ") STRICT;\n"
 
     "CREATE TABLE open_slot (\n"
-    "  one INTEGER PRIMARY KEY DEFAULT 1 CHECK (one = 1),\n"
+    "  one INT PRIMARY KEY DEFAULT 1 CHECK (one = 1),\n"
     "  number INTEGER NOT NULL, start_s INTEGER NOT NULL, until_s REAL NOT NULL,\n"
     "  phase_due_s REAL NOT NULL,\n"
     "  off_s REAL NOT NULL, idle_s REAL NOT NULL, in_use_s REAL NOT NULL, unusable_s REAL NOT "
     "NULL,\n"
     "  purity_percent REAL, lowest_purity_percent REAL, flow_l_min REAL, running_h REAL,\n"
     "  alarm_bits INTEGER, purity_readings INTEGER NOT NULL, flow_readings INTEGER NOT NULL\n"
-    ") STRICT;\n"
+    ") STRICT, WITHOUT ROWID;\n"
 
     "CREATE TABLE slots (\n" SLOT_KEY
     "  start_s INTEGER NOT NULL, end_s INTEGER NOT NULL, rate_bpm REAL, heart_rate_bpm REAL,\n"
@@ -52,14 +52,14 @@ static const char *const migrations[] = {
     ") STRICT;\n"
 
     "CREATE TABLE episodes (\n" SLOT_KEY "  open INTEGER NOT NULL, since TEXT NOT NULL, level "
-                                         "INTEGER NOT NULL, reported TEXT NOT NULL,\n"
+    "INTEGER NOT NULL, reported TEXT NOT NULL,\n"
     "  reported_rise_percent REAL\n"
     ") STRICT;\n"
 
     "CREATE TABLE use_spell (\n"
-    "  one INTEGER PRIMARY KEY DEFAULT 1 CHECK (one = 1),\n"
+    "  one INT PRIMARY KEY DEFAULT 1 CHECK (one = 1),\n"
     "  open INTEGER NOT NULL, kind TEXT NOT NULL, since TEXT NOT NULL, usual_h REAL\n"
-    ") STRICT;\n"
+    ") STRICT, WITHOUT ROWID;\n"
 
     "CREATE TABLE pap_reports (\n"
     "  night INTEGER NOT NULL, start_s REAL NOT NULL, end_s REAL NOT NULL, observed_s REAL,\n"
@@ -82,7 +82,8 @@ static const char *const migrations[] = {
     ") STRICT;\n"
 
     "CREATE TABLE faults (\n"
-    "  code TEXT PRIMARY KEY, sentence TEXT NOT NULL, remedy TEXT NOT NULL, since_s INTEGER NOT "
+    "  code TEXT PRIMARY KEY, sentence TEXT NOT NULL, remedy TEXT NOT NULL,\n"
+    "  since_s INTEGER NOT "
     "NULL\n"
     ") STRICT, WITHOUT ROWID;\n"
 
@@ -124,7 +125,7 @@ enum store_result schema_check(struct store *store, struct error *error)
     else if (store->code == SQLITE_OK && (version < 0 || (!ours && (!empty || version != 0))))
         error_set(error, "%s: another program's database; set storage.database", store->path);
     else
-        return sql_result(store, error);
+        return store_failure(store, error);
     return STORE_REFUSED;
 }
 

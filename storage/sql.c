@@ -69,13 +69,15 @@ bool sql_note(struct store *store, int code)
                 by_system ? strerror(cause) : "");
 }
 
-enum store_result sql_result(struct store *store, struct error *error)
+enum store_result store_failure(struct store *store, struct error *error)
 {
     int code = store->code;
     if (code == SQLITE_OK)
         return STORE_OK;
     store->code = SQLITE_OK;
     *error = store->error;
+    if (code == SQLITE_CONSTRAINT || code == SQLITE_MISMATCH || code == SQLITE_TOOBIG)
+        return STORE_INVALID;
     /* Our statements are sound, so a plain error means that a table or column has gone. */
     bool damaged = code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR;
     return damaged ? STORE_DAMAGED : STORE_UNWRITABLE;

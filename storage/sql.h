@@ -21,9 +21,6 @@ MUST_CHECK struct store *sql_connect_to_read(const char *path);
 /* Notes a result of SQLite's. True while nothing has failed. */
 bool sql_note(struct store *store, int code);
 
-/* Reports the sticky error, and clears it. */
-enum store_result sql_result(struct store *store, struct error *error);
-
 /* One or more statements with no parameters. */
 void sql_script(struct store *store, const char *sql);
 

@@ -34,7 +34,7 @@ static enum store_result inspect(const char *path, struct error *error)
     if (result != STORE_OK)
         return result;
     verify(store);
-    return sql_result(store, error);
+    return store_failure(store, error);
 }
 
 enum store_result store_open(struct store **opened, const char *path, struct error *error)
@@ -95,12 +95,12 @@ enum store_result store_commit(struct store *store, struct error *error)
     sql_script(store, "COMMIT");
     if (store->db && !sqlite3_get_autocommit(store->db))
         sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
-    return sql_result(store, error);
+    return store_failure(store, error);
 }
 
 bool store_check(struct store *store, struct error *error)
 {
-    return sql_result(store, error) == STORE_OK;
+    return store_failure(store, error) == STORE_OK;
 }
 
 bool store_verify(struct store *store, struct error *error)

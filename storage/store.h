@@ -16,6 +16,7 @@ enum store_result {
     STORE_OK,
     STORE_UNWRITABLE, /* full, read-only, locked or failing */
     STORE_DAMAGED,
+    STORE_INVALID, /* the database is sound, and what was to be written is not */
     STORE_REFUSED, /* from a newer version, or not breathd's; it was not touched */
 };
 
@@ -35,7 +36,8 @@ DEFINE_AUTO(struct store *, store_close)
 void store_begin(struct store *store);
 MUST_CHECK enum store_result store_commit(struct store *store, struct error *error);
 
-/* After reading: whether all went well. */
+/* After reading. Both report the sticky error, if there is one, and clear it. */
+enum store_result store_failure(struct store *store, struct error *error);
 MUST_CHECK bool store_check(struct store *store, struct error *error);
 
 /* Reads every page, and is false if one is damaged. */

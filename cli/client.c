@@ -1,0 +1,86 @@
+#include "cli/client.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+enum {
+    TIMEOUT_S = 60 /* erasing a full database on a slow card is the longest wait */
+};
+
+struct config *client_config(const char *path, struct error *error)
+{
+    AUTO(free) struct config *config = memory_new(1, sizeof *config);
+    if (!config_load(config, path ? path : CONFIG_DEFAULT_PATH, error) ||
+        !civil_use_zone(config->timezone, error))
+        return NULL;
+    return TAKE(config);
+}
+
+int client_connect(const struct config *config, struct error *error)
+{
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    text_copy(address.sun_path, sizeof address.sun_path, config->control_socket);
+    struct timeval timeout = {.tv_sec = TIMEOUT_S};
+    int fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
+    if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout) == 0 &&
+        setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout) == 0 &&
+        connect(fd, (const struct sockaddr *)&address, sizeof address) == 0)
+        return fd;
+    if (errno == ENOENT || errno == ECONNREFUSED)
+        error_set(error, "breathd is not running (nothing listens on %s); see systemctl status breathd",
+                  address.sun_path);
+    else
+        error_set(error, "%s: %m%s", address.sun_path, errno == EACCES ? "; try with sudo" : "");
+    close_auto(&fd);
+    return -1;
+}
+
+json_t *client_receive(int fd, struct error *error)
+{
+    ssize_t size = recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC);
+    if (size <= 0) {
+        if (size == 0)
+            error_set(error, "breathd closed the connection: it stopped, or this program fell behind");
+        else if (errno == EAGAIN)
+            error_set(error, "breathd has said nothing for %d s", TIMEOUT_S);
+        else
+            error_set(error, "cannot hear breathd: %m");
+        return NULL;
+    }
+    AUTO(free) char *text = memory_new((size_t)size, 1);
+    json_t *packet = recv(fd, text, (size_t)size, 0) == size ? json_loadb(text, (size_t)size, 0, NULL) : NULL;
+    if (!packet)
+        error_set(error, "breathd's answer is not JSON");
+    return packet;
+}
+
+json_t *client_exchange(int fd, json_t *request, struct error *error)
+{
+    AUTO(free) char *text = json_dumps(request, JSON_COMPACT);
+    json_decref(request);
+    if (!text || send(fd, text, strlen(text), MSG_NOSIGNAL) < 0) {
+        error_set(error, "cannot send the request to breathd: %m");
+        return NULL;
+    }
+    json_auto_t *reply = client_receive(fd, error);
+    if (json_object_get(reply, "error")) {
+        error_set(error, "%s", json_get_text(reply, "error"));
+        return NULL;
+    }
+    return TAKE(reply);
+}
+
+json_t *client_ask(const struct config *config, json_t *request, struct error *error)
+{
+    CLEANUP(close_auto) int fd = client_connect(config, error);
+    if (fd >= 0)
+        return client_exchange(fd, request, error);
+    json_decref(request);
+    return NULL;
+}

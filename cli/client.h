@@ -1,0 +1,30 @@
+/* breathctl's way to the gateway: its config, its database, and the daemon's control socket. */
+#pragma once
+
+#include "config/config.h"
+#include "storage/store.h"
+#include "uplink/json.h"
+
+/* The --config row of an option table. `path` points to a `const char *` that starts as NULL. */
+/* clang-format off */
+#define CONFIG_OPTION(path) \
+    {"config", "FILE", "the daemon's config (default: " CONFIG_DEFAULT_PATH ")", .text = (path)}
+/* clang-format on */
+
+/* Loads the config, or the default one for NULL, and takes its time zone. Release with free(). */
+MUST_CHECK struct config *client_config(const char *path, struct error *error);
+
+/* A socket to close(), or -1. */
+MUST_CHECK int client_connect(const struct config *config, struct error *error);
+
+/*
+ * Sends a request, whose reference it takes, and returns a new reference to the reply. NULL on
+ * failure, which includes a refusal by the daemon. daemon/requests.c has the commands.
+ */
+MUST_CHECK json_t *client_exchange(int fd, json_t *request, struct error *error);
+
+/* The same, on a connection of its own. */
+MUST_CHECK json_t *client_ask(const struct config *config, json_t *request, struct error *error);
+
+/* The next packet of a stream, as a new reference. NULL on failure, or if none comes in time. */
+MUST_CHECK json_t *client_receive(int fd, struct error *error);

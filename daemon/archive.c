@@ -1,0 +1,186 @@
+#include "daemon/archive.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <sys/file.h>
+
+#include "daemon/daemon.h"
+#include "daemon/post.h"
+#include "storage/findings.h"
+#include "storage/rescue.h"
+
+static const double LOOK_AT_DISK_S = 2;  /* looking writes nothing */
+static const double RETRY_DISK_S = 300; /* a failed copy wears the card */
+
+enum {
+    MAX_ATTEMPTS = 4 /* as it is; salvaged; empty; in memory */
+};
+
+static const char *path_of(const struct daemon *daemon)
+{
+    return daemon->config.storage.database;
+}
+
+static void replace_store(struct archive *archive, struct store *store, bool in_memory)
+{
+    store_close(archive->store);
+    archive->store = store;
+    archive->in_memory = in_memory;
+    archive->writes++;
+}
+
+/* `from` is the file to copy, or "" to start empty. */
+static bool move_to_memory(struct daemon *daemon, const char *from, const struct error *cause,
+                           struct error *error)
+{
+    struct store *copy = store_open_in_memory(from, error);
+    if (!copy)
+        return false;
+    replace_store(&daemon->archive, copy, true);
+    daemon->archive.retry_s = clock_real_steady_s() + LOOK_AT_DISK_S;
+    fault_report(daemon, FAULT_DISK_UNWRITABLE, "%s", cause->text);
+    return true;
+}
+
+static bool set_aside(struct daemon *daemon, const struct error *cause, char aside[PATH_MAX],
+                      struct error *error)
+{
+    bool moved = store_set_aside(path_of(daemon), (int64_t)clock_real_wall_s(), aside, PATH_MAX, error);
+    fault_report(daemon, FAULT_DATABASE_DAMAGED, "%s; it is kept as %s", cause->text,
+                 moved ? aside : path_of(daemon));
+    return moved;
+}
+
+static bool start_afresh(struct daemon *daemon, const struct error *cause, bool salvage,
+                         struct error *error)
+{
+    replace_store(&daemon->archive, NULL, false);
+    char aside[PATH_MAX];
+    struct error failure;
+    bool moved = set_aside(daemon, cause, aside, &failure);
+    if ((!moved || store_open(&daemon->archive.store, path_of(daemon), &failure) != STORE_OK) &&
+        !move_to_memory(daemon, "", &failure, error))
+        return false;
+    if (salvage)
+        store_salvage(daemon->archive.store, moved ? aside : path_of(daemon));
+    return true;
+}
+
+/* There is a store afterwards, whatever happens. */
+static void recover(struct daemon *daemon, enum store_result result, const struct error *cause,
+                    bool first_time)
+{
+    struct error error;
+    if (result == STORE_UNWRITABLE && !daemon->archive.in_memory &&
+        move_to_memory(daemon, path_of(daemon), cause, &error))
+        return;
+    if (!start_afresh(daemon, cause, first_time, &error)) {
+        journal_log(EVENT_CANNOT_START, NULL, "Cannot go on without a database: %s.", error.text);
+        exit(EXIT_FAILURE);
+    }
+}
+
+static enum store_result attempt(struct daemon *daemon, job_fn *work, const void *context,
+                                 struct error *error)
+{
+    struct store *store = daemon->archive.store;
+    json_auto_t *alerts = json_array();
+    store_begin(store);
+    store_ensure_patient(store);
+    struct job job = {daemon, store, store_patient(store), .alerts = alerts};
+    job.sender = post_sender(daemon, job.patient.epoch);
+    work(&job, context);
+    struct patient_record patient = store_patient(store);
+    bool episode_open = store_episode(store).open;
+    enum store_result result = store_commit(store, error);
+    if (result == STORE_OK) {
+        daemon->archive.patient = patient;
+        daemon->archive.episode_open = episode_open;
+        daemon->archive.writes++;
+        post_announce(alerts);
+    }
+    return result;
+}
+
+void archive_write(struct daemon *daemon, job_fn *work, const void *context)
+{
+    struct error error;
+    for (int attempts = 1; attempts <= MAX_ATTEMPTS; attempts++) {
+        enum store_result result = attempt(daemon, work, context, &error);
+        if (result == STORE_OK)
+            return;
+        recover(daemon, result, &error, attempts == 1);
+    }
+    journal_log(EVENT_DATA_DROPPED, NULL, "A record could not be stored: %s.", error.text);
+}
+
+static void return_to_disk(struct daemon *daemon)
+{
+    struct archive *archive = &daemon->archive;
+    archive->retry_s = clock_real_steady_s() + LOOK_AT_DISK_S;
+    if (!store_has_room(archive->store, path_of(daemon)))
+        return;
+    struct store *file = NULL;
+    struct error cause;
+    struct error error;
+    char aside[PATH_MAX];
+    enum store_result result = store_write_back(&file, archive->store, path_of(daemon), &cause);
+    if (result == STORE_DAMAGED && set_aside(daemon, &cause, aside, &error))
+        result = store_write_back(&file, archive->store, path_of(daemon), &cause);
+    if (result == STORE_OK)
+        replace_store(archive, file, false);
+    else
+        archive->retry_s = clock_real_steady_s() + RETRY_DISK_S;
+}
+
+void archive_tick(struct daemon *daemon)
+{
+    struct archive *archive = &daemon->archive;
+    struct error cause;
+    enum store_result result = store_failure(archive->store, &cause);
+    if (result != STORE_OK)
+        recover(daemon, result, &cause, !fault_is_open(daemon, FAULT_DATABASE_DAMAGED));
+    if (archive->in_memory && clock_real_steady_s() >= archive->retry_s)
+        return_to_disk(daemon);
+    if (!archive->in_memory)
+        fault_clear(daemon, FAULT_DISK_UNWRITABLE);
+}
+
+/* Where the lock cannot be made, neither can the database be written. */
+static bool lock(struct daemon *daemon, struct error *error)
+{
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s.lock", path_of(daemon));
+    daemon->archive.lock_fd = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0600);
+    if (daemon->archive.lock_fd < 0 && errno == ENOENT)
+        return FAIL(error, "%s: its folder does not exist; make it, or set storage.database",
+                    path_of(daemon));
+    if (daemon->archive.lock_fd >= 0 && flock(daemon->archive.lock_fd, LOCK_EX | LOCK_NB) != 0)
+        return FAIL(error, "%s: another breathd is using it", path_of(daemon));
+    return true;
+}
+
+enum store_result archive_open(struct daemon *daemon, struct error *error)
+{
+    if (!lock(daemon, error))
+        return STORE_UNWRITABLE;
+    enum store_result result = store_open(&daemon->archive.store, path_of(daemon), error);
+    struct error cause = *error;
+    if ((result == STORE_DAMAGED && start_afresh(daemon, &cause, true, error)) ||
+        (result == STORE_UNWRITABLE && move_to_memory(daemon, path_of(daemon), &cause, error)))
+        result = STORE_OK;
+    return result;
+}
+
+void archive_close(struct daemon *daemon)
+{
+    struct archive *archive = &daemon->archive;
+    if (archive->in_memory)
+        return_to_disk(daemon);
+    if (archive->in_memory)
+        journal_log(EVENT_DATA_DROPPED, NULL,
+                    "The disk still takes nothing, so what was measured since it failed is lost.");
+    replace_store(archive, NULL, false);
+    close_auto(&archive->lock_fd);
+}

@@ -1,0 +1,148 @@
+#include "daemon/concentrator.h"
+
+
+#include "daemon/daemon.h"
+#include "hal/lamp.h"
+
+enum {
+    LOW_POLLS = 15 /* a concentrator takes up to a quarter of an hour to reach its purity */
+};
+
+static const double PURITY_HYSTERESIS_PERCENT = 1;
+
+static void check_purity(struct daemon *daemon, const struct concentrator_reading *reading)
+{
+    struct concentrator *concentrator = &daemon->concentrator;
+    double limit_percent = daemon->config.modbus.low_purity_percent;
+    /* With no flow the machine is standing by, and its purity means nothing. */
+    bool low = reading->purity_percent < limit_percent && !(reading->flow_l_min <= 0);
+    concentrator->low_polls = low ? concentrator->low_polls + 1 : 0;
+    if (concentrator->low_polls >= LOW_POLLS)
+        fault_report(daemon, FAULT_LOW_PURITY, "%.1f%%, where the limit is %g%%",
+                     reading->purity_percent, limit_percent);
+    else if (reading->purity_percent >= limit_percent + PURITY_HYSTERESIS_PERCENT)
+        fault_clear(daemon, FAULT_LOW_PURITY);
+}
+
+static void take_reading(struct daemon *daemon, const struct concentrator_reading *reading)
+{
+    daemon->concentrator.reading = *reading;
+    daemon->concentrator.has_reading = true;
+    fault_clear(daemon, FAULT_MODBUS_LOST);
+    check_purity(daemon, reading);
+    if (reading->alarm_bits > 0)
+        fault_report(daemon, FAULT_DEVICE_ALARM, "bits 0x%04llx", (unsigned long long)reading->alarm_bits);
+    else if (reading->alarm_bits == 0)
+        fault_clear(daemon, FAULT_DEVICE_ALARM);
+    recorder_add(daemon, &(struct observation){OBSERVED_READING, clock_steady_s(&daemon->clock),
+                                               .reading = *reading});
+}
+
+static void take_news(struct daemon *daemon, enum poller_news news,
+                      const struct concentrator_reading *reading, const struct error *error)
+{
+    switch (news) {
+    case POLLER_READING:
+        fault_clear(daemon, FAULT_MODBUS_REGISTER);
+        take_reading(daemon, reading);
+        break;
+    case POLLER_PARTIAL:
+        fault_report(daemon, FAULT_MODBUS_REGISTER, "%s", error->text);
+        take_reading(daemon, reading);
+        break;
+    case POLLER_FAILED:
+        daemon->concentrator.has_reading = false;
+        /* A concentrator that is switched off cannot answer, and that is no fault. */
+        if (!status_machine_is_off(&daemon->status))
+            fault_report(daemon, FAULT_MODBUS_LOST, "%s", error->text);
+        break;
+    case POLLER_COIL_FAILED:
+        if (!status_machine_is_off(&daemon->status) && !fault_is_open(daemon, FAULT_MODBUS_LOST))
+            fault_report(daemon, FAULT_LAMP_FAILED, "%s", error->text);
+        break;
+    default:
+        fault_clear(daemon, FAULT_LAMP_FAILED);
+    }
+}
+
+static int on_poller(sd_event_source *source, int fd, uint32_t events, void *context)
+{
+    (void)source, (void)fd, (void)events;
+    struct daemon *daemon = context;
+    struct concentrator_reading reading;
+    struct error error;
+    enum poller_news news;
+    while ((news = poller_take(daemon->concentrator.poller, &reading, &error)) != POLLER_NOTHING)
+        take_news(daemon, news, &reading, &error);
+    return 0;
+}
+
+static void set_lamp(struct daemon *daemon, bool on)
+{
+    struct concentrator *concentrator = &daemon->concentrator;
+    struct error error;
+    concentrator->lamp_on = on;
+    concentrator->lamp_known = lamp_set(&daemon->config.lamp, concentrator->poller, on, &error);
+    if (!concentrator->lamp_known)
+        fault_report(daemon, FAULT_LAMP_FAILED, "%s", error.text);
+    else if (daemon->config.lamp.coil < 0)
+        fault_clear(daemon, FAULT_LAMP_FAILED);
+}
+
+void concentrator_tick(struct daemon *daemon)
+{
+    struct concentrator *concentrator = &daemon->concentrator;
+    bool on = !daemon->archive.patient.acknowledged_s &&
+              (faults_have_alert(daemon) || daemon->archive.episode_open);
+    if (on != concentrator->lamp_on || !concentrator->lamp_known)
+        set_lamp(daemon, on);
+}
+
+/* An alert from before a change of the config would otherwise never end. */
+static void clear_faults_of_unused_registers(struct daemon *daemon)
+{
+    const struct register_settings *registers = daemon->config.modbus.registers;
+    bool any = false;
+    for (size_t i = 0; i < CONCENTRATOR_VALUES; i++)
+        any = any || registers[i].address >= 0;
+    if (registers[CONCENTRATOR_PURITY].address < 0)
+        fault_clear(daemon, FAULT_LOW_PURITY);
+    if (registers[CONCENTRATOR_ALARMS].address < 0)
+        fault_clear(daemon, FAULT_DEVICE_ALARM);
+    if (!any) {
+        fault_clear(daemon, FAULT_MODBUS_LOST);
+        fault_clear(daemon, FAULT_MODBUS_REGISTER);
+    }
+}
+
+bool concentrator_start(struct daemon *daemon, struct error *error)
+{
+    struct concentrator *concentrator = &daemon->concentrator;
+    clear_faults_of_unused_registers(daemon);
+    if (!link_is_set(&daemon->config.modbus.link))
+        return true;
+    concentrator->poller = poller_start(&daemon->config.modbus, error);
+    return concentrator->poller && daemon_watch(daemon, &concentrator->watch,
+                                                poller_fd(concentrator->poller), on_poller, daemon, error);
+}
+
+void concentrator_stop(struct daemon *daemon)
+{
+    struct concentrator *concentrator = &daemon->concentrator;
+    if (concentrator->lamp_on)
+        set_lamp(daemon, false);
+    sd_event_source_disable_unref(concentrator->watch);
+    poller_stop(concentrator->poller);
+    *concentrator = (struct concentrator){0};
+}
+
+json_t *concentrator_json(const struct concentrator *concentrator)
+{
+    const struct concentrator_reading *reading = &concentrator->reading;
+    if (!concentrator->has_reading)
+        return json_null();
+    return json_pack("{so so so so}", "purity_percent", json_measure(reading->purity_percent, 1),
+                     "flow_l_min", json_measure(reading->flow_l_min, 2), "running_h",
+                     json_measure(reading->running_h, 1), "alarm_bits",
+                     reading->alarm_bits < 0 ? json_null() : json_integer(reading->alarm_bits));
+}

@@ -1,0 +1,35 @@
+/*
+ * The Unix socket that breathctl talks to. It is of type SOCK_SEQPACKET, and each packet is one JSON
+ * object: a request has a "command", and its reply has an "error" if it failed. Whoever may write
+ * to the socket file may use it.
+ */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "base/error.h"
+#include "uplink/json.h"
+
+struct daemon;
+
+enum {
+    CONTROL_MAX_CLIENTS = 16,
+    CONTROL_MAX_REQUEST_BYTES = 4096,
+};
+
+struct client {
+    struct daemon *daemon;
+    sd_event_source *watch; /* NULL while this place is free; it owns the socket */
+    bool streaming;
+};
+
+struct control {
+    sd_event_source *watch;
+    struct client clients[CONTROL_MAX_CLIENTS];
+};
+
+MUST_CHECK bool control_start(struct daemon *daemon, struct error *error);
+void control_stop(struct daemon *daemon);
+
+/* Never waits: a client that has fallen behind is disconnected. */
+void control_send(struct client *client, const json_t *packet);

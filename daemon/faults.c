@@ -1,0 +1,191 @@
+#include "daemon/faults.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "base/civil.h"
+#include "base/stats.h"
+#include "base/text.h"
+#include "daemon/daemon.h"
+#include "daemon/post.h"
+#include "storage/findings.h"
+
+static const struct {
+    const char *what, *remedy;
+    double alert_after_s; /* a shorter one stays in the journal */
+} kinds[EVENTS] = {
+    [FAULT_SENSOR_LOST] = {"The sensor gives no samples",
+                           "Check its wiring, and compare the config with breathctl sensors.",
+                           10 /* a driver may load after the daemon */},
+    [FAULT_SENSOR_STUCK] = {"The sensor is stuck",
+                            "Check its supply and wiring, or replace it."},
+    [FAULT_SENSOR_SATURATED] = {"The sensor is at the end of its range",
+                                "Check that neither port is blocked, wet or open to the air."},
+    [FAULT_SIGNAL_UNUSABLE] = {"The signal is unusable",
+                               "Look at it with breathctl watch, and check the tubing for water."},
+    [FAULT_CLOCK_UNSYNCHRONISED] = {"The clock is not synchronised, so measurements are held back",
+                                    "Check timedatectl and the network. With a clock battery and no "
+                                    "time server, set trust_clock: always.",
+                                    15 * MINUTE_S /* after a power cut the router is slower to start */},
+    [FAULT_DISK_UNWRITABLE] = {"The disk takes no more, so monitoring goes on in memory",
+                               "Free some space or remount it before restarting; breathd then "
+                               "saves everything."},
+    [FAULT_DATABASE_DAMAGED] = {"The database was damaged, and a new one has what could be read",
+                                "Check the SD card, and whether the baseline is being learnt again. "
+                                "Then run breathctl ack."},
+    [FAULT_PATIENT_CHANGED] = {"The config names another patient, so measurements are held back",
+                               "Run breathctl new-patient; add --same-person if only the identifier "
+                               "was corrected."},
+    [FAULT_MODBUS_LOST] = {"The concentrator does not answer on Modbus",
+                           "Check that it is on, its cable, and the modbus settings.",
+                           10},
+    [FAULT_MODBUS_REGISTER] = {"A concentrator reading is missing",
+                               "Compare modbus.registers with the concentrator's manual.", 10},
+    [FAULT_LOW_PURITY] = {"The concentrator's oxygen purity is low",
+                          "Check its filters and flow setting, or have it serviced."},
+    [FAULT_DEVICE_ALARM] = {"The concentrator reports an alarm",
+                            "Look the bits up in the concentrator's manual."},
+    [FAULT_LAMP_FAILED] = {"The alert lamp cannot be set",
+                           "Check the lamp settings, and that breathd may write to the LED.",
+                           MINUTE_S},
+};
+
+/* Each return within a day multiplies the wait, so a loose wire gives a few lines and no flood. */
+static const double FIRST_SETTLE_S = 5;
+static const double SETTLE_GROWTH = 6;
+static const double MAX_SETTLE_S = 6 * HOUR_S;
+
+static struct fault *fault_of(struct daemon *daemon, enum event kind)
+{
+    return &daemon->faults.all[kind - FIRST_FAULT];
+}
+
+void faults_start(struct daemon *daemon)
+{
+    size_t count;
+    AUTO(free) struct open_fault *stored = store_faults(daemon->archive.store, &count);
+    for (size_t i = 0; i < count; i++)
+        for (enum event kind = FIRST_FAULT; kind < EVENTS; kind++)
+            if (strcmp(stored[i].code, event_name(kind)) == 0)
+                *fault_of(daemon, kind) =
+                    (struct fault){stored[i], .present = true, .alerted = true, .open = true};
+}
+
+void fault_report(struct daemon *daemon, enum event kind, const char *format, ...)
+{
+    struct fault *fault = fault_of(daemon, kind);
+    fault->present = true;
+    if (fault->logged)
+        return;
+    char cause[400];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    text_make_printable(cause);
+    journal_log(kind, FIELDS({"CAUSE", cause}), "%s: %s. %s", kinds[kind].what, cause,
+                kinds[kind].remedy);
+    fault->logged = true;
+    if (fault->open)
+        return;
+
+    double now_s = clock_steady_s(&daemon->clock);
+    bool came_back = fault->gone_s > 0 && now_s - fault->gone_s < DAY_S;
+    fault->settle_s =
+        came_back ? stats_clamp(fault->settle_s * SETTLE_GROWTH, FIRST_SETTLE_S, MAX_SETTLE_S) : 0;
+    fault->open = true;
+    fault->opened_s = now_s;
+    struct open_fault *record = &fault->record;
+    text_copy(record->code, sizeof record->code, event_name(kind));
+    text_copy(record->remedy, sizeof record->remedy, kinds[kind].remedy);
+    snprintf(record->sentence, sizeof record->sentence, "%s: %s.", kinds[kind].what, cause);
+}
+
+void fault_clear(struct daemon *daemon, enum event kind)
+{
+    struct fault *fault = fault_of(daemon, kind);
+    if (fault->present)
+        fault->gone_s = clock_steady_s(&daemon->clock);
+    fault->present = false;
+}
+
+static void raise_alert(struct job *job, const void *context)
+{
+    struct technical_alert alert = fault_as_alert(context);
+    store_put_fault(job->store, context);
+    post_alarm(job, message_technical_raised(&job->sender, &alert));
+}
+
+static void end_alert(struct job *job, const void *context)
+{
+    struct technical_alert alert = fault_as_alert(context);
+    store_remove_fault(job->store, alert.code);
+    post(job, message_technical_cleared(&job->sender, &alert));
+}
+
+static int64_t since_s(const struct daemon *daemon, const struct fault *fault)
+{
+    if (fault->alerted)
+        return fault->record.since_s;
+    double age_s = clock_steady_s(&daemon->clock) - fault->opened_s;
+    return post_sender(daemon, "").now_s - (int64_t)age_s;
+}
+
+static void advance(struct daemon *daemon, enum event kind, double now_s)
+{
+    struct fault *fault = fault_of(daemon, kind);
+    if (fault->present && !fault->alerted && now_s - fault->opened_s >= kinds[kind].alert_after_s) {
+        /* Its start makes its id, so two within one second must not share it. */
+        fault->record.since_s = (int64_t)fmax((double)since_s(daemon, fault), (double)fault->record.since_s + 1);
+        fault->alerted = true;
+        archive_write(daemon, raise_alert, &fault->record);
+    } else if (!fault->present && now_s - fault->gone_s >= fault->settle_s) {
+        bool alerted = fault->alerted;
+        fault->open = fault->logged = fault->alerted = false;
+        journal_log(EVENT_FAULT_CLEARED, FIELDS({"FAULT", event_name(kind)}), "No longer so: %s.",
+                    kinds[kind].what);
+        if (alerted)
+            archive_write(daemon, end_alert, &fault->record);
+    }
+}
+
+void faults_tick(struct daemon *daemon)
+{
+    double now_s = clock_steady_s(&daemon->clock);
+    for (enum event kind = FIRST_FAULT; kind < EVENTS; kind++)
+        if (fault_is_open(daemon, kind))
+            advance(daemon, kind, now_s);
+}
+
+struct technical_alert fault_as_alert(const struct open_fault *fault)
+{
+    return (struct technical_alert){fault->code, fault->sentence, fault->remedy, fault->since_s};
+}
+
+bool fault_is_open(const struct daemon *daemon, enum event kind)
+{
+    return daemon->faults.all[kind - FIRST_FAULT].open;
+}
+
+bool faults_have_alert(const struct daemon *daemon)
+{
+    for (size_t i = 0; i < COUNT_OF(daemon->faults.all); i++)
+        if (daemon->faults.all[i].alerted)
+            return true;
+    return false;
+}
+
+json_t *faults_json(const struct daemon *daemon)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < COUNT_OF(daemon->faults.all); i++) {
+        const struct fault *fault = &daemon->faults.all[i];
+        if (fault->open)
+            json_array_append_new(list,
+                                  json_pack("{ss so ss ss}", "code", fault->record.code, "sentence",
+                                            json_text(fault->record.sentence), "remedy", fault->record.remedy,
+                                            "since", civil_time_text(since_s(daemon, fault)).text));
+    }
+    return list;
+}

@@ -1,0 +1,46 @@
+/*
+ * Things wrong with the equipment. A part reports or clears a fault as often as it likes; the
+ * journal gets one line when it opens and one when it ends, and one that lasts becomes a technical
+ * alert. A fault that keeps coming back must stay away ever longer before it counts as ended.
+ */
+#pragma once
+
+#include "daemon/journal.h"
+#include "trend/chronicle.h"
+#include "uplink/message.h"
+
+struct daemon;
+
+struct fault {
+    struct open_fault record;
+    bool present; /* as last reported */
+    bool open;    /* it has not ended */
+    bool logged;  /* in this run of the daemon */
+    bool alerted;
+    double opened_s, gone_s; /* on the steady clock */
+    double settle_s;         /* how long it must be gone */
+};
+
+struct faults {
+    struct fault all[EVENTS - FIRST_FAULT];
+};
+
+/* Takes up the technical alerts that were open when the daemon last stopped. */
+void faults_start(struct daemon *daemon);
+
+/* The text is the cause. Neither call touches the database, so they are safe anywhere. */
+void fault_report(struct daemon *daemon, enum event fault, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+void fault_clear(struct daemon *daemon, enum event fault);
+
+/* Raises and ends technical alerts. */
+void faults_tick(struct daemon *daemon);
+
+/* It points into `fault`. */
+struct technical_alert fault_as_alert(const struct open_fault *fault);
+
+bool fault_is_open(const struct daemon *daemon, enum event fault);
+bool faults_have_alert(const struct daemon *daemon);
+
+/* A new array of the open ones: code, sentence, remedy and since. */
+MUST_CHECK json_t *faults_json(const struct daemon *daemon);

@@ -1,0 +1,103 @@
+#include "daemon/reload.h"
+
+#include <string.h>
+#include <systemd/sd-daemon.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
+#include "daemon/care.h"
+#include "daemon/daemon.h"
+#include "hal/modbus/link.h"
+#include "uplink/http/check.h"
+
+static bool blame_receiver(const struct config *config, size_t i, struct error *error)
+{
+    return FAIL_AT(error, "%s: line %d: receiver '%s'", config->path, config->receiver_lines[i],
+                   config->receivers[i].name);
+}
+
+static bool check_link(const struct config *config, struct error *error)
+{
+    if (!link_is_set(&config->modbus.link))
+        return true;
+    AUTO(link_free) struct link *link = link_new(&config->modbus.link, error);
+    return link || FAIL_AT(error, "%s", config->path);
+}
+
+bool reload_read_config(struct config *config, const char *path, struct error *error)
+{
+    if (!config_load(config, path, error) || !config_check_source(config, error))
+        return false;
+    for (size_t i = 0; i < config->receiver_count; i++)
+        if (!receiver_check(&config->receivers[i], &config->identity, error))
+            return blame_receiver(config, i, error);
+    return check_link(config, error);
+}
+
+bool reload_check_files(const struct config *config, struct error *error)
+{
+    for (size_t i = 0; i < config->receiver_count; i++)
+        if (!receiver_check_files(&config->receivers[i], error))
+            return blame_receiver(config, i, error);
+    return true;
+}
+
+static bool differ(const struct config *a, const struct config *b, const char *const *keys)
+{
+    for (; *keys; keys++)
+        if (!config_same(a, b, *keys))
+            return true;
+    return false;
+}
+
+static const char *const sampling_keys[] = {"profile", "sensor", "recording", "simulator",
+                                            "phases",  "pap", "belts", NULL};
+
+static bool check_change(const struct config *old, const struct config *new, struct error *error)
+{
+    bool moved = strcmp(old->storage.database, new->storage.database) != 0 ||
+                 !config_same(old, new, "control_socket");
+    if (moved || old->source != new->source ||
+        (old->source != SOURCE_SENSOR && differ(old, new, sampling_keys)))
+        return FAIL(error, "%s: a new database, control socket, recording or simulation needs a restart",
+                    new->path);
+    return true;
+}
+
+static bool apply(struct daemon *daemon, const struct config *new, struct error *error)
+{
+    bool sampling = differ(&daemon->config, new, sampling_keys);
+    bool modbus = differ(&daemon->config, new, (const char *const[]){"modbus", "lamp", NULL});
+    if (sampling)
+        sampler_stop(daemon);
+    if (modbus)
+        concentrator_stop(daemon);
+    dispatch_stop(&daemon->dispatch);
+    if (daemon->config.timezone[0])
+        unsetenv("TZ");
+
+    daemon->config = *new;
+    if (!civil_use_zone(new->timezone, error))
+        return false;
+    care_check_patient(daemon);
+    recorder_resume(daemon);
+    return (!sampling || sampler_start(daemon, error)) &&
+           (!modbus || concentrator_start(daemon, error)) && dispatch_start(daemon, error);
+}
+
+void reload(struct daemon *daemon)
+{
+    sd_notify(0, "RELOADING=1");
+    AUTO(free) struct config *new = memory_new(1, sizeof *new);
+    struct error error;
+    if (!reload_read_config(new, daemon->config.path, &error) || !reload_check_files(new, &error) ||
+        !check_change(&daemon->config, new, &error)) {
+        journal_log(EVENT_RELOAD_REFUSED, NULL, "The old config stays in use: %s.", error.text);
+    } else if (apply(daemon, new, &error)) {
+        journal_log(EVENT_RELOADED, NULL, "The config was read again from %s.", new->path);
+    } else { /* the machine is out of some resource, which a restart may mend */
+        journal_log(EVENT_CANNOT_START, NULL, "Cannot go on with the new config: %s.", error.text);
+        sd_event_exit(daemon->loop, EXIT_FAILURE);
+    }
+    sd_notify(0, "READY=1");
+}

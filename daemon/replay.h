@@ -1,0 +1,20 @@
+/* A recording or a simulation in place of the sensor. Its samples drive the virtual clock. */
+#pragma once
+
+#include "base/block.h"
+#include "base/error.h"
+
+struct daemon;
+
+struct replay {
+    double speed; /* times real time; 0 is as fast as it goes */
+    bool stay;    /* keep running after the end */
+    bool ended, failed;
+    const char *labels[BLOCK_MAX_CHANNELS]; /* they must last as long as the recording */
+};
+
+/* Gives the sampler its source, sets the clock to its start, and has the loop read it. */
+MUST_CHECK bool replay_open(struct daemon *daemon, struct error *error);
+
+/* After the end, stops the daemon once the receivers have all that they will take. */
+void replay_tick(struct daemon *daemon);

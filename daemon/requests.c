@@ -1,0 +1,133 @@
+#include "daemon/requests.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "daemon/care.h"
+#include "daemon/daemon.h"
+#include "daemon/post.h"
+#include "uplink/shutter.h"
+
+/* Each gives a new reference to its reply, or NULL with an error. */
+typedef json_t *handler_fn(struct client *client, const json_t *request, struct error *error);
+
+static json_t *reply_if(bool succeeded)
+{
+    return succeeded ? json_object() : NULL;
+}
+
+static json_t *status(struct client *client, const json_t *request, struct error *error)
+{
+    (void)request, (void)error;
+    return status_json(client->daemon);
+}
+
+static json_t *stream(struct client *client, const json_t *request, struct error *error)
+{
+    (void)request, (void)error;
+    client->streaming = true;
+    return json_pack("{ss so}", "profile", profile_names[client->daemon->config.profile], "phase",
+                     status_phase_json(client->daemon, true));
+}
+
+static void test_job(struct job *job, const void *reply)
+{
+    char key[64];
+    snprintf(key, sizeof key, "%.6f %.6f", clock_real_wall_s(), clock_real_steady_s());
+    json_t *message = message_test(&job->sender, key);
+    json_object_set(*(json_t *const *)reply, "id", json_object_get(message, "id"));
+    post(job, message);
+}
+
+static json_t *test_alert(struct client *client, const json_t *request, struct error *error)
+{
+    (void)request, (void)error;
+    json_t *reply = json_object();
+    archive_write(client->daemon, test_job, &reply);
+    dispatch_hurry(&client->daemon->dispatch);
+    journal_log(EVENT_ACTION, FIELDS({"ACTION", "test_alert"}), "A test alert was asked for.");
+    return reply;
+}
+
+struct retrying {
+    const json_t *request;
+    int *count;
+};
+
+static void retry_job(struct job *job, const void *context)
+{
+    const struct retrying *retrying = context;
+    *retrying->count = outbox_retry(job->store, json_get_text(retrying->request, "receiver"),
+                                    json_get_text(retrying->request, "id"));
+}
+
+static json_t *retry(struct client *client, const json_t *request, struct error *error)
+{
+    (void)error;
+    int count = 0;
+    archive_write(client->daemon, retry_job, &(struct retrying){request, &count});
+    dispatch_hurry(&client->daemon->dispatch);
+    return json_pack("{si}", "count", count);
+}
+
+static json_t *act(struct client *client, const json_t *request, enum action_kind kind,
+                   struct error *error)
+{
+    struct action action = {.kind = kind};
+    if (!text_copy(action.by, sizeof action.by, json_get_text(request, "by")) ||
+        !text_copy(action.note, sizeof action.note, json_get_text(request, "note"))) {
+        error_set(error, "a name may have %zu bytes, and a note %zu", sizeof action.by - 1,
+                  sizeof action.note - 1);
+        return NULL;
+    }
+    if (kind == ACTION_ACK)
+        return reply_if(care_acknowledge(client->daemon, &action, error));
+    if (kind == ACTION_REBASELINE)
+        return reply_if(care_rebaseline(client->daemon, &action, error));
+    if (json_is_true(json_object_get(request, "same_person")))
+        return reply_if(care_same_patient(client->daemon));
+    bool discard = json_is_true(json_object_get(request, "discard_undelivered"));
+    return reply_if(care_new_patient(client->daemon, &action, discard, error));
+}
+
+static json_t *shutter(struct client *client, const json_t *request, struct error *error)
+{
+    struct shutter_test test;
+    return reply_if(shutter_test_from_json(&test, json_object_get(request, "test"), error) &&
+                    care_shutter_test(client->daemon, &test, error));
+}
+
+static json_t *carry_out(struct client *client, const json_t *request, struct error *error)
+{
+    static const struct {
+        const char *command;
+        handler_fn *handler;
+    } handlers[] = {
+        {"status", status}, {"stream", stream},        {"test_alert", test_alert},
+        {"retry", retry},   {"shutter_test", shutter},
+    };
+    const char *command = json_get_text(request, "command");
+    for (size_t i = 0; i < COUNT_OF(handlers); i++)
+        if (strcmp(command, handlers[i].command) == 0)
+            return handlers[i].handler(client, request, error);
+    int action = text_choice(command, action_names);
+    if (action >= 0)
+        return act(client, request, action, error);
+    error_set(error, "unknown command '%.40s'; restart breathd if it was upgraded", command);
+    return NULL;
+}
+
+json_t *requests_answer(struct client *client, const char *packet, size_t size)
+{
+    struct error error;
+    json_t *reply = NULL;
+    json_error_t syntax;
+    json_auto_t *request = NULL;
+    if (size > CONTROL_MAX_REQUEST_BYTES)
+        error_set(&error, "a request may have %d bytes", CONTROL_MAX_REQUEST_BYTES);
+    else if (!(request = json_loadb(packet, size, 0, &syntax)))
+        error_set(&error, "the request is not JSON at byte %d", syntax.position);
+    else
+        reply = carry_out(client, request, &error);
+    return reply ? reply : json_pack("{so}", "error", json_text(error.text));
+}
