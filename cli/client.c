@@ -33,7 +33,8 @@ int client_connect(const struct config *config, struct error *error)
         connect(fd, (const struct sockaddr *)&address, sizeof address) == 0)
         return fd;
     if (errno == ENOENT || errno == ECONNREFUSED)
-        error_set(error, "breathd is not running (nothing listens on %s); see systemctl status breathd",
+        error_set(error,
+                  "breathd is not running (nothing listens on %s); see systemctl status breathd",
                   address.sun_path);
     else
         error_set(error, "%s: %m%s", address.sun_path, errno == EACCES ? "; try with sudo" : "");
@@ -46,7 +47,8 @@ json_t *client_receive(int fd, struct error *error)
     ssize_t size = recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC);
     if (size <= 0) {
         if (size == 0)
-            error_set(error, "breathd closed the connection: it stopped, or this program fell behind");
+            error_set(error,
+                      "breathd closed the connection: it stopped, or this program fell behind");
         else if (errno == EAGAIN)
             error_set(error, "breathd has said nothing for %d s", TIMEOUT_S);
         else
@@ -54,7 +56,8 @@ json_t *client_receive(int fd, struct error *error)
         return NULL;
     }
     AUTO(free) char *text = memory_new((size_t)size, 1);
-    json_t *packet = recv(fd, text, (size_t)size, 0) == size ? json_loadb(text, (size_t)size, 0, NULL) : NULL;
+    json_t *packet =
+        recv(fd, text, (size_t)size, 0) == size ? json_loadb(text, (size_t)size, 0, NULL) : NULL;
     if (!packet)
         error_set(error, "breathd's answer is not JSON");
     return packet;

@@ -5,12 +5,13 @@
 #include <limits.h>
 #include <sys/file.h>
 
+#include "base/civil.h"
 #include "daemon/daemon.h"
 #include "daemon/post.h"
 #include "storage/findings.h"
 #include "storage/rescue.h"
 
-static const double LOOK_AT_DISK_S = 2;  /* looking writes nothing */
+static const double LOOK_AT_DISK_S = 2; /* looking writes nothing */
 static const double RETRY_DISK_S = 300; /* a failed copy wears the card */
 
 enum {
@@ -46,36 +47,48 @@ static bool move_to_memory(struct daemon *daemon, const char *from, const struct
 static bool set_aside(struct daemon *daemon, const struct error *cause, char aside[PATH_MAX],
                       struct error *error)
 {
-    bool moved = store_set_aside(path_of(daemon), (int64_t)clock_real_wall_s(), aside, PATH_MAX, error);
+    bool moved =
+        store_set_aside(path_of(daemon), (int64_t)clock_real_wall_s(), aside, PATH_MAX, error);
     fault_report(daemon, FAULT_DATABASE_DAMAGED, "%s; it is kept as %s", cause->text,
                  moved ? aside : path_of(daemon));
     return moved;
 }
 
-static bool start_afresh(struct daemon *daemon, const struct error *cause, bool salvage,
-                         struct error *error)
+/*
+ * Damage that comes straight back was salvaged along with the rest, so the second new database is
+ * left empty. After that the card is at fault, and more files would only fill it.
+ */
+static bool start_afresh(struct daemon *daemon, const struct error *cause, struct error *error)
 {
-    replace_store(&daemon->archive, NULL, false);
+    struct archive *archive = &daemon->archive;
+    double now_s = clock_real_steady_s();
+    archive->damages = now_s - archive->damaged_s < DAY_S ? archive->damages + 1 : 1;
+    archive->damaged_s = now_s;
+    replace_store(archive, NULL, false);
+    if (archive->damages > 2) {
+        bool moved = move_to_memory(daemon, "", cause, error);
+        archive->retry_s = now_s + DAY_S;
+        return moved;
+    }
     char aside[PATH_MAX];
     struct error failure;
     bool moved = set_aside(daemon, cause, aside, &failure);
     if ((!moved || store_open(&daemon->archive.store, path_of(daemon), &failure) != STORE_OK) &&
         !move_to_memory(daemon, "", &failure, error))
         return false;
-    if (salvage)
+    if (archive->damages == 1)
         store_salvage(daemon->archive.store, moved ? aside : path_of(daemon));
     return true;
 }
 
 /* There is a store afterwards, whatever happens. */
-static void recover(struct daemon *daemon, enum store_result result, const struct error *cause,
-                    bool first_time)
+static void recover(struct daemon *daemon, enum store_result result, const struct error *cause)
 {
     struct error error;
     if (result == STORE_UNWRITABLE && !daemon->archive.in_memory &&
         move_to_memory(daemon, path_of(daemon), cause, &error))
         return;
-    if (!start_afresh(daemon, cause, first_time, &error)) {
+    if (!start_afresh(daemon, cause, &error)) {
         journal_log(EVENT_CANNOT_START, NULL, "Cannot go on without a database: %s.", error.text);
         exit(EXIT_FAILURE);
     }
@@ -110,7 +123,9 @@ void archive_write(struct daemon *daemon, job_fn *work, const void *context)
         enum store_result result = attempt(daemon, work, context, &error);
         if (result == STORE_OK)
             return;
-        recover(daemon, result, &error, attempts == 1);
+        if (result == STORE_INVALID)
+            break;
+        recover(daemon, result, &error);
     }
     journal_log(EVENT_DATA_DROPPED, NULL, "A record could not be stored: %s.", error.text);
 }
@@ -140,7 +155,7 @@ void archive_tick(struct daemon *daemon)
     struct error cause;
     enum store_result result = store_failure(archive->store, &cause);
     if (result != STORE_OK)
-        recover(daemon, result, &cause, !fault_is_open(daemon, FAULT_DATABASE_DAMAGED));
+        recover(daemon, result, &cause);
     if (archive->in_memory && clock_real_steady_s() >= archive->retry_s)
         return_to_disk(daemon);
     if (!archive->in_memory)
@@ -167,7 +182,7 @@ enum store_result archive_open(struct daemon *daemon, struct error *error)
         return STORE_UNWRITABLE;
     enum store_result result = store_open(&daemon->archive.store, path_of(daemon), error);
     struct error cause = *error;
-    if ((result == STORE_DAMAGED && start_afresh(daemon, &cause, true, error)) ||
+    if ((result == STORE_DAMAGED && start_afresh(daemon, &cause, error)) ||
         (result == STORE_UNWRITABLE && move_to_memory(daemon, path_of(daemon), &cause, error)))
         result = STORE_OK;
     return result;

@@ -11,12 +11,14 @@
 struct daemon;
 
 struct archive {
-    struct store *store; /* read it freely; write through archive_write() */
+    struct store *store;           /* read it freely; write through archive_write() */
     struct patient_record patient; /* these two are as of the last write */
     bool episode_open;
     unsigned writes; /* counts up, so that other parts can tell when to look again */
     bool in_memory;
     double retry_s; /* when to try the disk again, on the real steady clock */
+    int damages;    /* found within a day of each other */
+    double damaged_s;
     int lock_fd;
 };
 

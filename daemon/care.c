@@ -31,9 +31,11 @@ void care_check_patient(struct daemon *daemon)
 {
     struct store *store = daemon->archive.store;
     struct patient_record stored = store_patient(store);
-    if (stored.identifier[0] && strcmp(stored.identifier, daemon->config.identity.patient_id) != 0 &&
+    if (stored.identifier[0] &&
+        strcmp(stored.identifier, daemon->config.identity.patient_id) != 0 &&
         store_has_measures(store))
-        fault_report(daemon, FAULT_PATIENT_CHANGED, "patient.id is not the one that the data belong to");
+        fault_report(daemon, FAULT_PATIENT_CHANGED,
+                     "patient.id is not the one that the data belong to");
     else
         care_same_patient(daemon);
 }
@@ -41,7 +43,8 @@ void care_check_patient(struct daemon *daemon)
 static bool check_date_and_patient(const struct daemon *daemon, struct error *error)
 {
     if (!daemon->clock.trusted)
-        return FAIL(error, "the clock is not synchronised, so this cannot be dated; see timedatectl");
+        return FAIL(error,
+                    "the clock is not synchronised, so this cannot be dated; see timedatectl");
     if (fault_is_open(daemon, FAULT_PATIENT_CHANGED))
         return FAIL(error, "the config names another patient; run breathctl new-patient first");
     return true;
@@ -142,7 +145,8 @@ static bool check_all_can_be_erased(const struct daemon *daemon, struct error *e
     return true;
 }
 
-bool care_new_patient(struct daemon *daemon, struct action *action, bool discard, struct error *error)
+bool care_new_patient(struct daemon *daemon, struct action *action, bool discard,
+                      struct error *error)
 {
     if (!check_all_can_be_erased(daemon, error))
         return false;
@@ -153,22 +157,23 @@ bool care_new_patient(struct daemon *daemon, struct action *action, bool discard
     if (undelivered > 0)
         journal_log(EVENT_DATA_DROPPED, NULL, "%d undelivered alerts were discarded, as was asked.",
                     undelivered);
-    if (unlink(daemon->config.belts.calibration_file) != 0 && errno != ENOENT)
-        return FAIL(error, "%s: cannot be erased: %m", daemon->config.belts.calibration_file);
     if (!daemon->clock.is_virtual)
-        sampler_stop(daemon); /* its monitor holds the last patient's night; the tick starts another */
+        sampler_stop(
+            daemon); /* its monitor holds the last patient's night; the tick starts another */
     recorder_forget(&daemon->recorder);
     daemon->status = (struct status){.started_s = daemon->status.started_s};
     record(daemon, erase_job, action, "All data were erased for a new patient.");
     care_same_patient(daemon);
-    return store_scrub(daemon->archive.store, error) || FAIL_AT(error, "erased, but not yet overwritten; run it again");
+    return store_scrub(daemon->archive.store, error) ||
+           FAIL_AT(error, "erased, but not yet overwritten; run it again");
 }
 
 static void shutter_job(struct job *job, const void *context)
 {
     const struct shutter_test *test = context;
     size_t count;
-    AUTO(free) struct shutter_test *earlier = store_shutter_tests(job->store, 0, test->time_s, &count);
+    AUTO(free)
+    struct shutter_test *earlier = store_shutter_tests(job->store, 0, test->time_s, &count);
     store_put_shutter_test(job->store, test);
     post(job, message_shutter_test(&job->sender, test, earlier, count));
 }
@@ -181,7 +186,8 @@ bool care_shutter_test(struct daemon *daemon, struct shutter_test *test, struct 
     size_t count;
     test->time_s = clock_wall_s(&daemon->clock);
     AUTO(free)
-    struct shutter_test *later = store_shutter_tests(daemon->archive.store, test->time_s, INT64_MAX, &count);
+    struct shutter_test *later =
+        store_shutter_tests(daemon->archive.store, test->time_s, INT64_MAX, &count);
     for (size_t i = 0; i < count && later[i].time_s == test->time_s; i++)
         test->time_s++;
     archive_write(daemon, shutter_job, test);

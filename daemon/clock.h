@@ -1,7 +1,7 @@
 /*
  * The daemon's time. Everything is first stamped on a steady clock that never steps, and gets its
- * date only while the wall clock can be trusted. Under a recording or a simulation both are virtual,
- * and move with the samples.
+ * date only while the wall clock can be trusted. Under a recording or a simulation both are
+ * virtual, and move with the samples.
  */
 #pragma once
 

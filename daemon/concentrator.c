@@ -1,6 +1,5 @@
 #include "daemon/concentrator.h"
 
-
 #include "daemon/daemon.h"
 #include "hal/lamp.h"
 
@@ -31,7 +30,8 @@ static void take_reading(struct daemon *daemon, const struct concentrator_readin
     fault_clear(daemon, FAULT_MODBUS_LOST);
     check_purity(daemon, reading);
     if (reading->alarm_bits > 0)
-        fault_report(daemon, FAULT_DEVICE_ALARM, "bits 0x%04llx", (unsigned long long)reading->alarm_bits);
+        fault_report(daemon, FAULT_DEVICE_ALARM, "bits 0x%04llx",
+                     (unsigned long long)reading->alarm_bits);
     else if (reading->alarm_bits == 0)
         fault_clear(daemon, FAULT_DEVICE_ALARM);
     recorder_add(daemon, &(struct observation){OBSERVED_READING, clock_steady_s(&daemon->clock),
@@ -122,8 +122,9 @@ bool concentrator_start(struct daemon *daemon, struct error *error)
     if (!link_is_set(&daemon->config.modbus.link))
         return true;
     concentrator->poller = poller_start(&daemon->config.modbus, error);
-    return concentrator->poller && daemon_watch(daemon, &concentrator->watch,
-                                                poller_fd(concentrator->poller), on_poller, daemon, error);
+    return concentrator->poller &&
+           daemon_watch(daemon, &concentrator->watch, poller_fd(concentrator->poller), on_poller,
+                        daemon, error);
 }
 
 void concentrator_stop(struct daemon *daemon)

@@ -51,7 +51,8 @@ static bool watch_and_own(struct daemon *daemon, sd_event_source **watch, int fd
     return true;
 }
 
-/* Where all are taken, one that does not stream gives way: idle clients must not lock others out. */
+/* Where all are taken, one that does not stream gives way: idle clients must not lock others out.
+ */
 static struct client *free_place(struct control *control)
 {
     for (size_t i = 0; i < CONTROL_MAX_CLIENTS; i++)
@@ -85,8 +86,10 @@ static bool clear_the_way(const struct sockaddr_un *address, struct error *error
     if (lstat(address->sun_path, &status) != 0)
         return true;
     if (!S_ISSOCK(status.st_mode))
-        return FAIL(error, "%s: it exists, and is no socket; set control_socket", address->sun_path);
-    CLEANUP(close_auto) int probe = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+        return FAIL(error, "%s: it exists, and is no socket; set control_socket",
+                    address->sun_path);
+    CLEANUP(close_auto)
+    int probe = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (probe < 0 || connect(probe, (const struct sockaddr *)address, sizeof *address) == 0 ||
         errno != ECONNREFUSED)
         return FAIL(error, "%s: another breathd is using it", address->sun_path);

@@ -1,7 +1,7 @@
 /*
- * The Unix socket that breathctl talks to. It is of type SOCK_SEQPACKET, and each packet is one JSON
- * object: a request has a "command", and its reply has an "error" if it failed. Whoever may write
- * to the socket file may use it.
+ * The Unix socket that breathctl talks to. It is of type SOCK_SEQPACKET, and each packet is one
+ * JSON object: a request has a "command", and its reply has an "error" if it failed. Whoever may
+ * write to the socket file may use it.
  */
 #pragma once
 

@@ -76,7 +76,8 @@ static bool start_loop(struct daemon *daemon, struct error *error)
         sigemptyset(&mask);
         sigaddset(&mask, signals[i]);
         sigprocmask(SIG_BLOCK, &mask, NULL);
-        if (!succeeded(sd_event_add_signal(daemon->loop, NULL, signals[i], on_signal, daemon), error))
+        if (!succeeded(sd_event_add_signal(daemon->loop, NULL, signals[i], on_signal, daemon),
+                       error))
             return false;
     }
     return succeeded(sd_event_add_post(daemon->loop, NULL, after_any_event, daemon), error) &&
@@ -103,7 +104,8 @@ static int start(struct daemon *daemon, struct error *error)
 
     journal_log(EVENT_STARTED, FIELDS({"VERSION", BREATHD_VERSION}),
                 "breathd " BREATHD_VERSION " started, with the %s profile%s.",
-                profile_names[daemon->config.profile], daemon->clock.is_virtual ? " on a virtual clock" : "");
+                profile_names[daemon->config.profile],
+                daemon->clock.is_virtual ? " on a virtual clock" : "");
     faults_start(daemon);
     recorder_start(daemon);
     care_check_patient(daemon);

@@ -1,6 +1,6 @@
 /*
- * The whole of breathd's state. One thread runs it: every event is followed by a tick, in which each
- * part looks whether it has something to do.
+ * The whole of breathd's state. One thread runs it: every event is followed by a tick, in which
+ * each part looks whether it has something to do.
  */
 #pragma once
 

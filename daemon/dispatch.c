@@ -32,11 +32,12 @@ static void reject(struct route *route, struct parcel *parcel)
     double wait_s = outcome_backoff_s(parcel->attempts, 0, &route->daemon->dispatch.random) *
                     parcel->attempts * parcel->attempts;
     if (parcel->state != PARCEL_REJECTED && may_log(&route->rejection_logged_s))
-        journal_log(EVENT_MESSAGE_REJECTED,
-                    FIELDS({"RECEIVER", parcel->receiver}, {"ID", parcel->id}, {"CAUSE", parcel->cause}),
-                    "Receiver '%s' rejected a message of type %s: %s. It is tried again, and others "
-                    "go on; see breathctl outbox.",
-                    parcel->receiver, parcel->type, parcel->cause);
+        journal_log(
+            EVENT_MESSAGE_REJECTED,
+            FIELDS({"RECEIVER", parcel->receiver}, {"ID", parcel->id}, {"CAUSE", parcel->cause}),
+            "Receiver '%s' rejected a message of type %s: %s. It is tried again, and others "
+            "go on; see breathctl outbox.",
+            parcel->receiver, parcel->type, parcel->cause);
     parcel->state = PARCEL_REJECTED;
     parcel->due_s = parcel->attempted_s + (int64_t)fmin(wait_s, DAY_S);
 }
@@ -45,7 +46,8 @@ static void note_answered(struct route *route)
 {
     const char *name = route->receiver->name;
     if (route->down_logged)
-        journal_log(EVENT_RECEIVER_BACK, FIELDS({"RECEIVER", name}), "Receiver '%s' answers again.", name);
+        journal_log(EVENT_RECEIVER_BACK, FIELDS({"RECEIVER", name}), "Receiver '%s' answers again.",
+                    name);
     route->failures = 0;
     route->down_logged = false;
 }
@@ -76,11 +78,13 @@ static void note_unavailable(struct route *route, const struct outcome *outcome)
         route->down_logged = true;
     }
     route->cause = outcome->cause;
-    route->resume_s = clock_real_steady_s() + outcome_backoff_s(route->failures, outcome->retry_after_s,
-                                                                &route->daemon->dispatch.random);
+    route->resume_s =
+        clock_real_steady_s() +
+        outcome_backoff_s(route->failures, outcome->retry_after_s, &route->daemon->dispatch.random);
 }
 
-/* A server may answer 500 to one message for ever. Only trying another tells that from an outage. */
+/* A server may answer 500 to one message for ever. Only trying another tells that from an outage.
+ */
 static bool is_suspect(const struct route *route, const struct outcome *outcome)
 {
     return outcome->http_status == 500 && route->parcel.attempts >= 2 && !route->suspect.serial;
@@ -120,7 +124,8 @@ static void send_parcel(struct route *route)
     AUTO(free) char *stored = outbox_body(route->daemon->archive.store, route->parcel.serial);
     json_auto_t *message = stored ? json_loads(stored, 0, NULL) : NULL;
     if (!message) {
-        settle(route, &(struct outcome){DELIVERY_REJECTED, .cause = {"its stored text is damaged"}});
+        settle(route,
+               &(struct outcome){DELIVERY_REJECTED, .cause = {"its stored text is damaged"}});
         return;
     }
     AUTO(free) char *body = payload_body(message, route->receiver);
@@ -182,7 +187,8 @@ bool dispatch_start(struct daemon *daemon, struct error *error)
         if (!(route->courier = courier_new(route->receiver, error)))
             return false;
         dispatch->count++;
-        if (!daemon_watch(daemon, &route->watch, courier_fd(route->courier), on_courier, route, error))
+        if (!daemon_watch(daemon, &route->watch, courier_fd(route->courier), on_courier, route,
+                          error))
             return false;
     }
     return true;
@@ -221,7 +227,8 @@ json_t *dispatch_json(const struct daemon *daemon)
             list, json_pack("{ss si si so so}", "name", route->receiver->name, "alerts_waiting",
                             backlog.alerts, "routine_waiting", backlog.routine, "failure",
                             json_text(route->failures ? route->cause.text : NULL), "last_delivery",
-                            json_text(route->delivered_s ? civil_time_text(route->delivered_s).text : NULL)));
+                            json_text(route->delivered_s ? civil_time_text(route->delivered_s).text
+                                                         : NULL)));
     }
     return list;
 }

@@ -21,7 +21,7 @@ struct route {
     double resume_s;       /* the end of the backoff, on the real steady clock */
     double look_s;         /* when to look in the queue although nothing was written */
     unsigned writes_seen;
-    struct error cause;       /* of the last failure */
+    struct error cause; /* of the last failure */
     double cause_logged_s, rejection_logged_s;
     bool down_logged;
     int64_t delivered_s; /* 0 if nothing has been, in this run */

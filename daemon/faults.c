@@ -12,41 +12,52 @@
 #include "storage/findings.h"
 
 static const struct {
-    const char *what, *remedy;
+    const char *what, *ended, *remedy;
     double alert_after_s; /* a shorter one stays in the journal */
 } kinds[EVENTS] = {
-    [FAULT_SENSOR_LOST] = {"The sensor gives no samples",
+    [FAULT_SENSOR_LOST] = {"The sensor gives no samples", "The sensor gives samples again.",
                            "Check its wiring, and compare the config with breathctl sensors.",
                            10 /* a driver may load after the daemon */},
-    [FAULT_SENSOR_STUCK] = {"The sensor is stuck",
+    [FAULT_SENSOR_STUCK] = {"The sensor is stuck", "The sensor's reading moves again.",
                             "Check its supply and wiring, or replace it."},
     [FAULT_SENSOR_SATURATED] = {"The sensor is at the end of its range",
+                                "The sensor is within its range again.",
                                 "Check that neither port is blocked, wet or open to the air."},
-    [FAULT_SIGNAL_UNUSABLE] = {"The signal is unusable",
+    [FAULT_SIGNAL_UNUSABLE] = {"The signal is unusable", "The signal is usable again.",
                                "Look at it with breathctl watch, and check the tubing for water."},
-    [FAULT_CLOCK_UNSYNCHRONISED] = {"The clock is not synchronised, so measurements are held back",
-                                    "Check timedatectl and the network. With a clock battery and no "
-                                    "time server, set trust_clock: always.",
-                                    15 * MINUTE_S /* after a power cut the router is slower to start */},
+    [FAULT_CLOCK_UNSYNCHRONISED] =
+        {"The clock is not synchronised, so measurements are held back",
+         "The clock is synchronised.",
+         "Check timedatectl and the network. With a clock battery and no "
+         "time server, set trust_clock: always.",
+         15 * MINUTE_S /* after a power cut the router is slower to start */},
     [FAULT_DISK_UNWRITABLE] = {"The disk takes no more, so monitoring goes on in memory",
+                               "The disk takes writes again, and everything is saved.",
                                "Free some space or remount it before restarting; breathd then "
                                "saves everything."},
-    [FAULT_DATABASE_DAMAGED] = {"The database was damaged, and a new one has what could be read",
-                                "Check the SD card, and whether the baseline is being learnt again. "
-                                "Then run breathctl ack."},
-    [FAULT_PATIENT_CHANGED] = {"The config names another patient, so measurements are held back",
-                               "Run breathctl new-patient; add --same-person if only the identifier "
-                               "was corrected."},
+    [FAULT_DATABASE_DAMAGED] =
+        {"The database was damaged, and a new one has what could be read",
+         "The damage to the database has been acknowledged.",
+         "Check the SD card, and whether the baseline is being learnt again. "
+         "Then run breathctl ack."},
+    [FAULT_PATIENT_CHANGED] =
+        {"The config names another patient, so measurements are held back",
+         "The data and the config name the same patient.",
+         "Run breathctl new-patient; add --same-person if only the identifier "
+         "was corrected."},
     [FAULT_MODBUS_LOST] = {"The concentrator does not answer on Modbus",
-                           "Check that it is on, its cable, and the modbus settings.",
-                           10},
+                           "The concentrator answers on Modbus again.",
+                           "Check that it is on, its cable, and the modbus settings.", 10},
     [FAULT_MODBUS_REGISTER] = {"A concentrator reading is missing",
+                               "The concentrator's readings are complete again.",
                                "Compare modbus.registers with the concentrator's manual.", 10},
     [FAULT_LOW_PURITY] = {"The concentrator's oxygen purity is low",
+                          "The oxygen purity is no longer low.",
                           "Check its filters and flow setting, or have it serviced."},
     [FAULT_DEVICE_ALARM] = {"The concentrator reports an alarm",
+                            "The concentrator's alarm has ended.",
                             "Look the bits up in the concentrator's manual."},
-    [FAULT_LAMP_FAILED] = {"The alert lamp cannot be set",
+    [FAULT_LAMP_FAILED] = {"The alert lamp cannot be set", "The alert lamp can be set again.",
                            "Check the lamp settings, and that breathd may write to the LED.",
                            MINUTE_S},
 };
@@ -137,14 +148,15 @@ static void advance(struct daemon *daemon, enum event kind, double now_s)
     struct fault *fault = fault_of(daemon, kind);
     if (fault->present && !fault->alerted && now_s - fault->opened_s >= kinds[kind].alert_after_s) {
         /* Its start makes its id, so two within one second must not share it. */
-        fault->record.since_s = (int64_t)fmax((double)since_s(daemon, fault), (double)fault->record.since_s + 1);
+        fault->record.since_s =
+            (int64_t)fmax((double)since_s(daemon, fault), (double)fault->record.since_s + 1);
         fault->alerted = true;
         archive_write(daemon, raise_alert, &fault->record);
     } else if (!fault->present && now_s - fault->gone_s >= fault->settle_s) {
         bool alerted = fault->alerted;
         fault->open = fault->logged = fault->alerted = false;
-        journal_log(EVENT_FAULT_CLEARED, FIELDS({"FAULT", event_name(kind)}), "No longer so: %s.",
-                    kinds[kind].what);
+        journal_log(EVENT_FAULT_CLEARED, FIELDS({"FAULT", event_name(kind)}), "%s",
+                    kinds[kind].ended);
         if (alerted)
             archive_write(daemon, end_alert, &fault->record);
     }
@@ -182,10 +194,10 @@ json_t *faults_json(const struct daemon *daemon)
     for (size_t i = 0; i < COUNT_OF(daemon->faults.all); i++) {
         const struct fault *fault = &daemon->faults.all[i];
         if (fault->open)
-            json_array_append_new(list,
-                                  json_pack("{ss so ss ss}", "code", fault->record.code, "sentence",
-                                            json_text(fault->record.sentence), "remedy", fault->record.remedy,
-                                            "since", civil_time_text(since_s(daemon, fault)).text));
+            json_array_append_new(list, json_pack("{ss so ss ss}", "code", fault->record.code,
+                                                  "sentence", json_text(fault->record.sentence),
+                                                  "remedy", fault->record.remedy, "since",
+                                                  civil_time_text(since_s(daemon, fault)).text));
     }
     return list;
 }

@@ -1,6 +1,7 @@
 /*
  * What the technician reads: the journal under systemd, else stderr. Every event has a MESSAGE_ID
- * that never changes, and an entry in breathd.catalog. No text may hold a secret or name the patient.
+ * that never changes, and an entry in breathd.catalog. No text may hold a secret or name the
+ * patient.
  */
 #pragma once
 

@@ -26,7 +26,8 @@ static struct slot measure(struct job *job, const struct slot *tally)
 {
     const struct slot_settings *settings = &job->daemon->config.slots;
     size_t count;
-    AUTO(free) struct stored_phase *phases = store_phases(job->store, tally->start_s, tally->end_s, &count);
+    AUTO(free)
+    struct stored_phase *phases = store_phases(job->store, tally->start_s, tally->end_s, &count);
     AUTO(free) double *rates_bpm = memory_new(count, sizeof *rates_bpm);
     AUTO(free) double *heart_rates_bpm = memory_new(count, sizeof *heart_rates_bpm);
     size_t rates = 0;
@@ -54,12 +55,14 @@ static struct verdict judge_rate(struct job *job, const struct slot *slot, struc
 {
     size_t count;
     AUTO(free)
-    struct verdict *earlier = store_verdicts(job->store, slot->id.day - TREND_HISTORY_DAYS, slot->id.day, &count);
+    struct verdict *earlier =
+        store_verdicts(job->store, slot->id.day - TREND_HISTORY_DAYS, slot->id.day, &count);
     AUTO(free) struct trend *trend = memory_new(1, sizeof *trend);
     trend_init(trend, &job->daemon->config.trend);
     int64_t after = slot_number(last_before_baseline(job));
     for (size_t i = 0; i < count; i++)
-        if (slot_number(earlier[i].id) > after && slot_number(earlier[i].id) < slot_number(slot->id))
+        if (slot_number(earlier[i].id) > after &&
+            slot_number(earlier[i].id) < slot_number(slot->id))
             trend_recall(trend, &earlier[i]);
     trend->episode = store_episode(job->store);
 
@@ -81,7 +84,8 @@ static struct evidence evidence_of(const struct chronicle *days)
     return (struct evidence){days->slots, days->slot_count, days->verdicts, days->verdict_count};
 }
 
-static void post_episode(struct job *job, const struct episode *episode, const struct verdict *verdict)
+static void post_episode(struct job *job, const struct episode *episode,
+                         const struct verdict *verdict)
 {
     CLEANUP(chronicle_finish) struct chronicle days = recent(job, verdict->id.day);
     struct evidence evidence = evidence_of(&days);
@@ -119,7 +123,8 @@ static void judge_use(struct job *job, int32_t today)
     post(job, message_use(&job->sender, &spell, &verdict, today, &evidence));
 }
 
-static void post_summary(struct job *job, const struct closing *closing, const struct episode *episode)
+static void post_summary(struct job *job, const struct closing *closing,
+                         const struct episode *episode)
 {
     size_t count;
     AUTO(free) struct open_fault *open = store_faults(job->store, &count);
@@ -128,7 +133,8 @@ static void post_summary(struct job *job, const struct closing *closing, const s
         faults[i] = fault_as_alert(&open[i]);
     int64_t next_due_s =
         closing->next->slot.end_s + SLOT_GRACE_S + SUMMARY_SPREAD_S + DELIVERY_MARGIN_S;
-    struct slot_summary summary = {closing->slot, closing->verdict, episode, faults, count, next_due_s};
+    struct slot_summary summary = {closing->slot, closing->verdict, episode, faults,
+                                   count,         next_due_s};
     post_spread(job, message_slot_summary(&job->sender, &summary));
 }
 

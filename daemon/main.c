@@ -40,9 +40,13 @@ _Noreturn static void exit_with(FILE *out, const char *text, int status)
 static struct arguments read_arguments(int argc, char **argv)
 {
     static const struct option options[] = {
-        {"config", required_argument, NULL, 'c'}, {"check-config", no_argument, NULL, 't'},
-        {"speed", required_argument, NULL, 'x'},  {"stay", no_argument, NULL, 's'},
-        {"help", no_argument, NULL, 'h'},         {"version", no_argument, NULL, 'v'}, {0},
+        {"config", required_argument, NULL, 'c'},
+        {"check-config", no_argument, NULL, 't'},
+        {"speed", required_argument, NULL, 'x'},
+        {"stay", no_argument, NULL, 's'},
+        {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, 'v'},
+        {0},
     };
     struct arguments arguments = {.config_path = CONFIG_DEFAULT_PATH};
     for (int option; (option = getopt_long(argc, argv, "c:h", options, NULL)) != -1;) {
@@ -53,7 +57,8 @@ static struct arguments read_arguments(int argc, char **argv)
         else if (option == 's')
             arguments.replay.stay = true;
         else if (option == 'h' || option == 'v')
-            exit_with(stdout, option == 'h' ? usage : "breathd " BREATHD_VERSION "\n", EXIT_SUCCESS);
+            exit_with(stdout, option == 'h' ? usage : "breathd " BREATHD_VERSION "\n",
+                      EXIT_SUCCESS);
         else if (option != 'x')
             exit_with(stderr, usage, EXIT_USAGE);
         else if (!text_to_number(optarg, &arguments.replay.speed) || arguments.replay.speed < 0.01)
@@ -73,8 +78,9 @@ static int check_config(struct config *config, const char *path)
         fprintf(stderr, "breathd: %s\n", error.text);
         return EXIT_FAILURE;
     }
-    printf("The config is good: the %s profile, with %zu receiver%s.\n", profile_names[config->profile],
-           config->receiver_count, config->receiver_count == 1 ? "" : "s");
+    printf("The config is good: the %s profile, with %zu receiver%s.\n",
+           profile_names[config->profile], config->receiver_count,
+           config->receiver_count == 1 ? "" : "s");
     return EXIT_SUCCESS;
 }
 

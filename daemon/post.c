@@ -79,8 +79,9 @@ void post_announce(const json_t *alerts)
     size_t i;
     json_t *alert;
     json_array_foreach(alerts, i, alert) {
-        journal_log(EVENT_ALERT,
-                    FIELDS({"ID", json_get_text(alert, "id")}, {"TYPE", json_get_text(alert, "type")}),
-                    "%s", json_get_text(alert, "sentence"));
+        journal_log(
+            EVENT_ALERT,
+            FIELDS({"ID", json_get_text(alert, "id")}, {"TYPE", json_get_text(alert, "type")}),
+            "%s", json_get_text(alert, "sentence"));
     }
 }

@@ -11,7 +11,8 @@ struct profile {
     struct source *(*simulate)(const struct config *config);
 
     /* Picks the channels of a recording, as recording_select() does. */
-    struct source *(*select)(struct recording *recording, struct config *config, struct error *error);
+    struct source *(*select)(struct recording *recording, struct config *config,
+                             struct error *error);
 
     /* Gives a monitor that calls sampler_phase() as it is fed, or NULL. */
     void *(*start)(struct daemon *daemon, const struct source *source, struct error *error);

@@ -9,7 +9,8 @@ static struct source *simulate(const struct config *config)
     return oxygen_simulator_open(&config->simulator);
 }
 
-static struct source *select_signal(struct recording *recording, struct config *config, struct error *error)
+static struct source *select_signal(struct recording *recording, struct config *config,
+                                    struct error *error)
 {
     (void)config;
     static const char *const labels[] = {"pressure", NULL};
@@ -52,9 +53,9 @@ static void describe(const void *monitor, json_t *phase, bool with_waveform)
     for (size_t i = 0; i < view.breaths; i++)
         json_array_append_new(breaths, json_measure(view.breaths_s[i], 2));
     json_object_set_new(phase, "waveform",
-                        json_pack("{so so ss so so}", "start_s", json_measure(view.start_s, 3), "rate_hz",
-                                  json_measure(view.rate_hz, 6), "unit", "Pa", "values", values,
-                                  "breaths_s", breaths));
+                        json_pack("{so so ss so so}", "start_s", json_measure(view.start_s, 3),
+                                  "rate_hz", json_measure(view.rate_hz, 6), "unit", "Pa", "values",
+                                  values, "breaths_s", breaths));
 }
 
 const struct profile oxygen_profile = {simulate, select_signal, start, feed, stop, describe};

@@ -65,7 +65,8 @@ static void close_slots_before(struct daemon *daemon, double time_s)
     }
 }
 
-/* When one is due, the first window with a rate. If a whole interval gives none, one that says why. */
+/* When one is due, the first window with a rate. If a whole interval gives none, one that says why.
+ */
 static bool is_kept(const struct daemon *daemon, const struct phase *phase, double start_s)
 {
     double wait_s = isnan(phase->rate_bpm) ? daemon->config.phase_interval_s : 0;
@@ -82,7 +83,8 @@ static void place_phase(struct daemon *daemon, const struct phase *phase, double
         struct stored_phase kept = {(int64_t)start_s, phase->duration_s, phase->rate_bpm,
                                     phase->heart_rate_bpm, phase->quality};
         snprintf(kept.reason, sizeof kept.reason, "%s", phase->reason ? phase->reason : "");
-        open->phase_due_s = start_s + (isnan(phase->rate_bpm) ? 0 : daemon->config.phase_interval_s);
+        open->phase_due_s =
+            start_s + (isnan(phase->rate_bpm) ? 0 : daemon->config.phase_interval_s);
         save(daemon, &kept);
     } else if (open->until_s - daemon->recorder.saved_s > SAVE_INTERVAL_S) {
         save(daemon, NULL);
@@ -100,7 +102,8 @@ static void place_reading(struct open_slot *open, const struct concentrator_read
     struct concentrator_reading *sum = &open->slot.concentrator;
     add_to_mean(&sum->purity_percent, &open->purity_readings, reading->purity_percent);
     add_to_mean(&sum->flow_l_min, &open->flow_readings, reading->flow_l_min);
-    open->slot.lowest_purity_percent = fmin(open->slot.lowest_purity_percent, reading->purity_percent);
+    open->slot.lowest_purity_percent =
+        fmin(open->slot.lowest_purity_percent, reading->purity_percent);
     if (!isnan(reading->running_h))
         sum->running_h = reading->running_h;
     if (reading->alarm_bits >= 0)
@@ -115,8 +118,8 @@ static void report_job(struct job *job, const void *context)
     report.start_s = round(clock_wall_at(&job->daemon->clock, report.start_s));
     report.end_s = round(clock_wall_at(&job->daemon->clock, report.end_s));
     store_put_pap_report(job->store, &report, night);
-    post_spread(job, message_pap_report(&job->sender, &report,
-                                        night ? PAP_SPAN_NIGHT : PAP_SPAN_INTERVAL));
+    post_spread(
+        job, message_pap_report(&job->sender, &report, night ? PAP_SPAN_NIGHT : PAP_SPAN_INTERVAL));
 }
 
 static void place(struct daemon *daemon, const struct observation *observation)
@@ -195,7 +198,8 @@ void recorder_resume(struct daemon *daemon)
         return;
     slot->end_s = (int64_t)fmax((double)slot->start_s,
                                 (double)slot_empty(&daemon->config.slots, slot->id).end_s);
-    double next_s = clock_wall_at(&daemon->clock, fmin(held_oldest_s(&recorder->held), clock_steady_s(&daemon->clock)));
+    double next_s = clock_wall_at(
+        &daemon->clock, fmin(held_oldest_s(&recorder->held), clock_steady_s(&daemon->clock)));
     double recorded_s = fmax(recorder->open.until_s, (double)slot->start_s);
     if (daemon->clock.trusted && !daemon->clock.is_virtual && recorded_s > next_s + SLOT_GRACE_S)
         rewind_to(daemon, (int64_t)next_s);

@@ -1,6 +1,7 @@
 /*
  * Puts what is measured into its slot: keeps a phase at every interval, adds up the time in each
- * state, and closes slots as they end. While the date or the patient is in doubt, it holds all back.
+ * state, and closes slots as they end. While the date or the patient is in doubt, it holds all
+ * back.
  */
 #pragma once
 

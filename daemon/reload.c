@@ -51,7 +51,7 @@ static bool differ(const struct config *a, const struct config *b, const char *c
 }
 
 static const char *const sampling_keys[] = {"profile", "sensor", "recording", "simulator",
-                                            "phases",  "pap", "belts", NULL};
+                                            "phases",  "pap",    NULL};
 
 static bool check_change(const struct config *old, const struct config *new, struct error *error)
 {
@@ -59,7 +59,8 @@ static bool check_change(const struct config *old, const struct config *new, str
                  !config_same(old, new, "control_socket");
     if (moved || old->source != new->source ||
         (old->source != SOURCE_SENSOR && differ(old, new, sampling_keys)))
-        return FAIL(error, "%s: a new database, control socket, recording or simulation needs a restart",
+        return FAIL(error,
+                    "%s: a new database, control socket, recording or simulation needs a restart",
                     new->path);
     return true;
 }

@@ -9,9 +9,10 @@
 static bool check_rate(const struct source *source, const char *file, struct error *error)
 {
     /* A rate worked out from rounded times may be a hair under 10 Hz. */
-    if (source->rate_hz < OXYGEN_MIN_SAMPLE_RATE_HZ * 0.999 || source->rate_hz > OXYGEN_MAX_SAMPLE_RATE_HZ)
-        return FAIL(error, "%s: sampled at %.4g Hz; breathd needs %d to %d Hz", file, source->rate_hz,
-                    OXYGEN_MIN_SAMPLE_RATE_HZ, OXYGEN_MAX_SAMPLE_RATE_HZ);
+    if (source->rate_hz < OXYGEN_MIN_SAMPLE_RATE_HZ * 0.999 ||
+        source->rate_hz > OXYGEN_MAX_SAMPLE_RATE_HZ)
+        return FAIL(error, "%s: sampled at %.4g Hz; breathd needs %d to %d Hz", file,
+                    source->rate_hz, OXYGEN_MIN_SAMPLE_RATE_HZ, OXYGEN_MAX_SAMPLE_RATE_HZ);
     return true;
 }
 
@@ -23,9 +24,11 @@ static bool open_recording(struct daemon *daemon, struct error *error)
         labels[i] = settings->channels[i];
     struct recording_options options = {labels, settings->channel_count,
                                         .sample_rate_hz = settings->sample_rate_hz};
-    AUTO(recording_close) struct recording *recording = recording_open(settings->file, &options, error);
+    AUTO(recording_close)
+    struct recording *recording = recording_open(settings->file, &options, error);
     struct sampler *sampler = &daemon->sampler;
-    if (!recording || !(sampler->source = sampler->profile->select(recording, &daemon->config, error)))
+    if (!recording ||
+        !(sampler->source = sampler->profile->select(recording, &daemon->config, error)))
         return false;
     double dated_s = recording_info(TAKE(recording))->start_s; /* the source owns it now */
     sampler->origin_s = !isnan(settings->start_s) ? settings->start_s
@@ -58,7 +61,8 @@ static int on_turn(sd_event_source *timer, uint64_t due_us, void *context)
         end(daemon, result == SOURCE_FAILED ? &error : NULL);
         return 0;
     }
-    double wait_s = daemon->replay.speed > 0 ? (daemon->clock.virtual_s - before_s) / daemon->replay.speed : 0;
+    double wait_s =
+        daemon->replay.speed > 0 ? (daemon->clock.virtual_s - before_s) / daemon->replay.speed : 0;
     sd_event_source_set_time(timer, due_us + (uint64_t)(wait_s * 1e6));
     return sd_event_source_set_enabled(timer, SD_EVENT_ONESHOT);
 }
@@ -73,7 +77,8 @@ bool replay_open(struct daemon *daemon, struct error *error)
         return false;
     }
     daemon->clock.virtual_s = sampler->origin_s;
-    int result = sd_event_add_time_relative(daemon->loop, &sampler->watch, CLOCK_MONOTONIC, 0, 1, on_turn, daemon);
+    int result = sd_event_add_time_relative(daemon->loop, &sampler->watch, CLOCK_MONOTONIC, 0, 1,
+                                            on_turn, daemon);
     if (result >= 0) /* or it would starve the receivers and the control socket */
         result = sd_event_source_set_priority(sampler->watch, SD_EVENT_PRIORITY_IDLE);
     return result >= 0 || FAIL(error, "cannot set a timer: %s", strerror(-result));

@@ -1,6 +1,5 @@
 #include "daemon/sampler.h"
 
-
 #include "daemon/daemon.h"
 #include "daemon/replay.h"
 #include "daemon/stream.h"
@@ -14,8 +13,9 @@ static const double REOPEN_S = 2;
 
 void sampler_phase(struct daemon *daemon, const struct phase *phase)
 {
-    recorder_add(daemon, &(struct observation){OBSERVED_PHASE, daemon->sampler.origin_s + phase->start_s,
-                                               .phase = *phase});
+    recorder_add(daemon,
+                 &(struct observation){OBSERVED_PHASE, daemon->sampler.origin_s + phase->start_s,
+                                       .phase = *phase});
     status_phase(daemon, phase);
     stream_phase(daemon);
 }

@@ -9,9 +9,9 @@
 #include "daemon/daemon.h"
 #include "hal/iio/sensor.h"
 
-static const double STATE_HOLDS_S = 2 * MINUTE_S;     /* a cannula put straight is no change of state */
-static const double SENSOR_FAULT_S = 5 * MINUTE_S;    /* longer than anyone leans on a tube */
-static const double UNUSABLE_FAULT_S = 1 * HOUR_S;    /* three phases are lost by then */
+static const double STATE_HOLDS_S = 2 * MINUTE_S; /* a cannula put straight is no change of state */
+static const double SENSOR_FAULT_S = 5 * MINUTE_S; /* longer than anyone leans on a tube */
+static const double UNUSABLE_FAULT_S = 1 * HOUR_S; /* three phases are lost by then */
 static const double LINE_INTERVAL_S = 1;
 
 static const char *const state_words[THERAPY_STATES] = {
@@ -37,7 +37,8 @@ static void check_signal(struct daemon *daemon)
         fault_report(daemon, FAULT_SENSOR_STUCK, "its reading has not changed for %.0f minutes",
                      status->reason_held_s / MINUTE_S);
     if (clipped && status->reason_held_s >= SENSOR_FAULT_S)
-        fault_report(daemon, FAULT_SENSOR_SATURATED, "for %.0f minutes", status->reason_held_s / MINUTE_S);
+        fault_report(daemon, FAULT_SENSOR_SATURATED, "for %.0f minutes",
+                     status->reason_held_s / MINUTE_S);
     if (unusable && !stuck && !clipped && status->state_held_s >= UNUSABLE_FAULT_S)
         fault_report(daemon, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes", reason,
                      status->state_held_s / MINUTE_S);
@@ -53,7 +54,8 @@ void status_phase(struct daemon *daemon, const struct phase *phase)
     struct status *status = &daemon->status;
     bool same_reason = strcmp(reason_of(phase), reason_of(&status->phase)) == 0;
     status->reason_held_s = (same_reason ? status->reason_held_s : 0) + phase->duration_s;
-    status->state_held_s = (phase->state == status->phase.state ? status->state_held_s : 0) + phase->duration_s;
+    status->state_held_s =
+        (phase->state == status->phase.state ? status->state_held_s : 0) + phase->duration_s;
     status->phase = *phase;
     status->phase_end_s = daemon->sampler.origin_s + phase->start_s + phase->duration_s;
     if (!isnan(phase->rate_bpm)) {
@@ -76,7 +78,8 @@ bool status_machine_is_off(const struct status *status)
 static bool has_fresh_phase(const struct daemon *daemon)
 {
     return daemon->status.phase.duration_s > 0 &&
-           clock_steady_s(&daemon->clock) - daemon->status.phase_end_s < 3 * daemon->status.phase.duration_s;
+           clock_steady_s(&daemon->clock) - daemon->status.phase_end_s <
+               3 * daemon->status.phase.duration_s;
 }
 
 static void make_line(const struct daemon *daemon, char *line, size_t size)
@@ -125,11 +128,11 @@ json_t *status_phase_json(const struct daemon *daemon, bool with_waveform)
     if (phase->duration_s == 0)
         return json_null();
     json_t *json = json_pack(
-        "{so so so ss so so so so}", "ended", time_json(daemon, daemon->status.phase_end_s), "start_s",
-        json_measure(phase->start_s, 3), "duration_s", json_measure(phase->duration_s, 3), "state",
-        therapy_state_names[phase->state], "rate_bpm", json_measure(phase->rate_bpm, 1),
-        "heart_rate_bpm", json_measure(phase->heart_rate_bpm, 0), "quality",
-        json_measure(phase->quality, 2), "reason", json_text(phase->reason));
+        "{so so so ss so so so so}", "ended", time_json(daemon, daemon->status.phase_end_s),
+        "start_s", json_measure(phase->start_s, 3), "duration_s",
+        json_measure(phase->duration_s, 3), "state", therapy_state_names[phase->state], "rate_bpm",
+        json_measure(phase->rate_bpm, 1), "heart_rate_bpm", json_measure(phase->heart_rate_bpm, 0),
+        "quality", json_measure(phase->quality, 2), "reason", json_text(phase->reason));
     if (sampler->monitor && sampler->profile->describe)
         sampler->profile->describe(sampler->monitor, json, with_waveform);
     return json;
@@ -156,14 +159,14 @@ json_t *status_json(const struct daemon *daemon)
                             ? json_pack("{so so}", "rate_bpm", json_measure(status->rate_bpm, 1),
                                         "time", time_json(daemon, status->rate_s))
                             : json_null();
-    return json_pack(
-        "{ss ss so sI so sb sb sI sb so so so so so so}", "version", BREATHD_VERSION, "profile",
-        profile_names[daemon->config.profile], "summary", json_text(line), "uptime_s",
-        (json_int_t)(clock_real_steady_s() - status->started_s), "time",
-        time_json(daemon, clock_steady_s(&daemon->clock)), "clock_trusted", daemon->clock.trusted,
-        "database_in_memory", daemon->archive.in_memory, "held_back",
-        (json_int_t)held_count(&daemon->recorder.held), "lamp_on", daemon->concentrator.lamp_on,
-        "source", source_json(daemon), "phase", status_phase_json(daemon, false), "last_rate",
-        last_rate, "concentrator", concentrator_json(&daemon->concentrator), "faults",
-        faults_json(daemon), "receivers", dispatch_json(daemon));
+    return json_pack("{ss ss so sI so sb sb sI sb so so so so so so}", "version", BREATHD_VERSION,
+                     "profile", profile_names[daemon->config.profile], "summary", json_text(line),
+                     "uptime_s", (json_int_t)(clock_real_steady_s() - status->started_s), "time",
+                     time_json(daemon, clock_steady_s(&daemon->clock)), "clock_trusted",
+                     daemon->clock.trusted, "database_in_memory", daemon->archive.in_memory,
+                     "held_back", (json_int_t)held_count(&daemon->recorder.held), "lamp_on",
+                     daemon->concentrator.lamp_on, "source", source_json(daemon), "phase",
+                     status_phase_json(daemon, false), "last_rate", last_rate, "concentrator",
+                     concentrator_json(&daemon->concentrator), "faults", faults_json(daemon),
+                     "receivers", dispatch_json(daemon));
 }

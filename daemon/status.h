@@ -8,8 +8,8 @@
 struct daemon;
 
 struct status {
-    struct phase phase; /* the latest; its duration is 0 before the first */
-    double phase_end_s; /* on the steady clock */
+    struct phase phase;      /* the latest; its duration is 0 before the first */
+    double phase_end_s;      /* on the steady clock */
     double rate_bpm, rate_s; /* the latest rate and its steady time, which is 0 before the first */
     double state_held_s;     /* how long the state has been that of the latest phase */
     double reason_held_s;    /* and how long the reason has */

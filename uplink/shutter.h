@@ -1,4 +1,5 @@
-/* A shutter test as JSON, on its way from breathctl to the daemon. Its time is left to the daemon. */
+/* A shutter test as JSON, on its way from breathctl to the daemon. Its time is left to the daemon.
+ */
 #pragma once
 
 #include "base/error.h"
