@@ -26,9 +26,11 @@ void config_init(struct config *config)
         .recording = {.start_s = NAN},
         .simulator = simulator_settings_defaults(),
         .pap_simulator = pap_simulator_settings_defaults(),
+        .belts_simulator = belts_simulator_settings_defaults(),
         .phase_interval_s = 20 * MINUTE_S,
         .oxygen = oxygen_settings_defaults(),
         .pap = pap_settings_defaults(),
+        .belts = belts_settings_defaults(),
         .slots = slot_settings_defaults(),
         .trend = trend_settings_defaults(),
         .use = use_settings_defaults(),
@@ -53,7 +55,8 @@ bool config_parse(struct config *config, const char *path, const void *bytes, si
     if (size > CONFIG_MAX_BYTES)
         return FAIL(error, "%s: larger than %d KiB, so not a config", path,
                     CONFIG_MAX_BYTES / 1024);
-    config->use.prescribed_h = NAN; /* its default depends on the profile */
+    config->use.prescribed_h = NAN;           /* its default depends on the profile */
+    config->belts.calibration_file[0] = '\0'; /* and this one on where the database is */
     size_t length;
     AUTO(free) char *yaml = decode_all(bytes, size, &length);
     return (schema_read(config, yaml, length, error) && rules_finish(config, error)) ||

@@ -5,6 +5,8 @@
 
 #include "base/block.h"
 #include "base/error.h"
+#include "base/settings/belts.h"
+#include "base/settings/belts_simulator.h"
 #include "base/settings/identity.h"
 #include "base/settings/lamp.h"
 #include "base/settings/modbus.h"
@@ -77,10 +79,12 @@ struct config {
     struct replay_settings recording;
     struct simulator_settings simulator;
     struct pap_simulator_settings pap_simulator;
+    struct belts_simulator_settings belts_simulator;
 
     int phase_interval_s; /* 0 keeps every phase */
     struct oxygen_settings oxygen;
     struct pap_settings pap;
+    struct belts_settings belts;
     struct slot_settings slots;
     struct trend_settings trend;
     struct use_settings use;

@@ -220,6 +220,29 @@ static const struct key pap_keys[] = {
     {0},
 };
 
+static const struct key posture_keys[] = {
+    NUMBER("back", belts.posture_levels[POSTURE_BACK], -1e6, 1e6),
+    NUMBER("front", belts.posture_levels[POSTURE_FRONT], -1e6, 1e6),
+    NUMBER("left", belts.posture_levels[POSTURE_LEFT], -1e6, 1e6),
+    NUMBER("right", belts.posture_levels[POSTURE_RIGHT], -1e6, 1e6),
+    {0},
+};
+
+static const struct key chest_keys[] = {
+    NUMBER("heart_rate_bpm", belts_simulator.heart_rate_bpm, 30, 240),
+    NUMBER("heartbeat_percent", belts_simulator.heartbeat_percent, 0, 10),
+    {0},
+};
+
+static const struct key belts_keys[] = {
+    PATH("calibration_file", belts.calibration_file),
+    NUMBER("ratio", belts.ratio, 0.1, 10),
+    CHOICE("posture", belts.posture, posture_names),
+    GROUP("posture_levels", posture_keys),
+    GROUP("simulator", chest_keys),
+    {0},
+};
+
 static const struct key map_keys[] = {
     SECTION("purity", modbus.registers[CONCENTRATOR_PURITY], register_keys),
     SECTION("flow", modbus.registers[CONCENTRATOR_FLOW], register_keys),
@@ -274,6 +297,7 @@ static const struct key top_keys[] = {
     GROUP("trend", trend_keys, .check = rules_check_trend),
     GROUP("use", use_keys),
     GROUP("pap", pap_keys, .check = rules_check_pap),
+    GROUP("belts", belts_keys),
     GROUP("modbus", modbus_keys, .check = rules_check_modbus),
     GROUP("lamp", lamp_keys),
     GROUP("storage", storage_keys),

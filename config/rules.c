@@ -85,12 +85,22 @@ static double usual_prescription_h(enum profile_kind profile)
     return profile == PROFILE_PAP ? 4 : 0; /* the common mark of adherence; belts are no therapy */
 }
 
+static void put_calibration_beside_database(struct config *config)
+{
+    const char *database = config->storage.database; /* absolute, like every path */
+    snprintf(config->belts.calibration_file, sizeof config->belts.calibration_file, "%.*s%s",
+             (int)(strrchr(database, '/') - database), database,
+             strrchr(belts_settings_defaults().calibration_file, '/'));
+}
+
 bool rules_finish(struct config *config, struct error *error)
 {
     if (isnan(config->use.prescribed_h))
         config->use.prescribed_h = usual_prescription_h(config->profile);
     if (config->storage.database[0] != '/' || config->control_socket[0] != '/')
         return FAIL(error, "storage.database and control_socket must each be a file's path");
+    if (!config->belts.calibration_file[0])
+        put_calibration_beside_database(config);
     bool sensor = has_sensor(config);
     bool recording = config->recording.file[0];
     if (sensor + recording + (config->source == SOURCE_SIMULATOR) > 1)

@@ -157,6 +157,8 @@ bool care_new_patient(struct daemon *daemon, struct action *action, bool discard
     if (undelivered > 0)
         journal_log(EVENT_DATA_DROPPED, NULL, "%d undelivered alerts were discarded, as was asked.",
                     undelivered);
+    if (unlink(daemon->config.belts.calibration_file) != 0 && errno != ENOENT)
+        return FAIL(error, "%s: cannot be erased: %m", daemon->config.belts.calibration_file);
     if (!daemon->clock.is_virtual)
         sampler_stop(
             daemon); /* its monitor holds the last patient's night; the tick starts another */

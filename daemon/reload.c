@@ -51,7 +51,7 @@ static bool differ(const struct config *a, const struct config *b, const char *c
 }
 
 static const char *const sampling_keys[] = {"profile", "sensor", "recording", "simulator",
-                                            "phases",  "pap",    NULL};
+                                            "phases",  "pap",    "belts",     NULL};
 
 static bool check_change(const struct config *old, const struct config *new, struct error *error)
 {
