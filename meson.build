@@ -55,3 +55,10 @@ if found['daemon'].length() > 0
   executable('breathd', found['daemon'], dependencies: [layers, systemd], install: true, install_dir: get_option('sbindir'))
 endif
 subdir('tests')
+subdir('man')
+subdir('packaging')
+install_data('daemon/breathd.catalog', install_dir: 'lib/systemd/catalog')
+install_data('config/breathd.yaml')
+if get_option('prefix') in ['/usr', '/usr/local']
+  meson.add_install_script('scripts/install-config.sh', files('config/breathd.yaml'))
+endif

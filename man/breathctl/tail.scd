@@ -1,0 +1,3 @@
+# SEE ALSO
+
+*breathd*(8), *breathd.yaml*(5)

@@ -1,0 +1,319 @@
+breathd.yaml(5)
+
+# NAME
+
+breathd.yaml - the configuration of breathd
+
+# DESCRIPTION
+
+_/etc/breathd/breathd.yaml_ is one YAML document. Only the sensor must be set:
+
+```
+sensor:
+  device: sdp500
+receivers:
+  - url: https://clinic.example/breathd
+    signing_secret_file: /etc/breathd/signing-secret
+```
+
+*breathd --check-config* names the line of an unknown key or a bad value, and
+says what is allowed. A key with no value keeps its default.
+
+Keys and choices may be in any letter case, with a hyphen for an underscore.
+The file may be in UTF-8, UTF-16 or Latin-1. A relative path starts from the
+file's own folder. The limits are 256 KiB and 16 levels of nesting.
+
+Below, each key is followed by its default in brackets.
+
+# GENERAL
+
+*profile* [oxygen]
+	What is monitored: *oxygen*, *pap* or *belts*.
+
+*gateway_id* [the host name]
+	Names this gateway in every message.
+
+*patient*: *id*, *system*, *label* [none]
+	The provider's identifier, a URI for who issued it, and any text to show to
+	people. FHIR needs the first two. None of them is ever logged. Once there are
+	data, a different *id* holds measurements back until *breathctl new-patient*.
+
+*timezone* [the system's]
+	A name such as Europe/Paris. Slots follow its wall clock.
+
+*trust_clock* [synchronised]
+	With *synchronised*, measurements get a date only once the kernel has
+	called the clock synchronised in this boot, and again after each step. Choose
+	*always* for a gateway that has a clock battery and no time server.
+
+*control_socket* [/run/breathd/control.sock]
+	Where *breathctl* reaches the daemon.
+
+# SENSOR
+
+The keys under *sensor*. A measurement is *gain* times the reading less *offset*.
+
+*device*
+	The IIO device: its name, its label or iio:deviceN. See *breathctl sensors*.
+
+*channel* [its only pressure or voltage channel]
+	Such as voltage0.
+
+*unit* [by the driver]
+	The pressure unit that the driver reports in, such as Pa or kPa.
+
+*gain* [none]
+	For an ADC, Pa per mV; for a flow, L/s per mV. Up to 1000000.
+
+*offset* [0]
+	The reading at rest, in Pa or mV.
+
+*invert* [false]
+	For a sensor that is plumbed the other way round.
+
+*response* [derivative]
+	Oxygen only. *derivative* where the porous plug settles in about 0.1 s,
+	and *direct* where it takes seconds.
+
+*rate_hz* [100]
+	10 to 2000.
+
+*mode* [auto]
+	*buffered*, *polled*, or *auto* for buffered where the driver can.
+
+*trigger* [breathd's own timer]
+	The IIO trigger that paces buffered reading.
+
+*host* [this machine]
+	HOST or HOST:PORT of an *iiod*.
+
+*channels*
+	Other instruments name each of their channels here, with the keys *device*
+	to *invert*. The pap profile takes *upstream* and *throat*, with or without
+	*ambient*; or *differential* and *mask*; or *flow* and *mask*. The belts
+	profile takes *thorax* and *abdomen*, with or without *posture*. The shutter
+	test and the ventilator bench take *pressure* and *flow*.
+
+# RECEIVERS
+
+*receivers* is a list of up to 8, each with a queue of its own. A key that ends
+in *\_file* is a path, or *credential:*_NAME_ for a systemd credential. It is
+read each time that it is needed, so a new secret needs no reload.
+
+*url*
+	The webhook, or the base of the FHIR server. Redirects are not followed.
+
+*name* [default]
+	Names its queue. Messages that wait under a name stay with that name.
+
+*format* [json]
+	*json* or *fhir*.
+
+*topics* [all]
+	Any of *clinical*, *technical* and *summary*.
+
+*attach_report* [false]
+	Clinical alerts carry the HTML report.
+
+*allow_http* [false]
+	Permits unencrypted http beyond loopback.
+
+*timeout_s* [30]
+	For one whole request; 0.1 to 600.
+
+*signing_secret_file*
+	A Standard Webhooks secret: whsec\_ and then base64.
+
+*bearer_token_file*
+	A fixed token.
+
+*oauth_token_url*, *oauth_client_id*, *oauth_client_secret_file*, *oauth_scope*
+	OAuth2 client credentials, in place of a fixed token.
+
+*ca_file*
+	A private authority, trusted in place of the system's.
+
+*client_certificate_file*, *client_key_file*
+	For mutual TLS, in PEM. The key may be in the certificate's file.
+
+*proxy_url*, *proxy_login_file*
+	An http, https, socks5 or socks5h proxy, and a file that holds USER:PASSWORD.
+
+# PHASES
+
+The keys under *phases*. All but *interval_s* are for the oxygen profile.
+
+*duration_s* [30]
+	15 to 120.
+
+*interval_s* [1200]
+	From one stored phase to the next, up to 7200; 0 stores every one. If the
+	patient is away or gives no clear rate when a phase is due, the next that
+	does is taken.
+
+*min_width_s* [0.6], *min_amplitude_pa* [0.3]
+	A narrower or lower peak is no breath.
+
+*min_quality* [0.5]
+	A phase of lower quality, from 0 to 1, has no rate.
+
+# SLOTS
+
+*night* [00:00], *day* [08:00], *evening* [16:00]
+	When each starts. A night that starts before midnight has the next day's date.
+
+*min_phases* [4]
+	A slot with fewer phases that gave a rate has none.
+
+# TREND
+
+*rule* [standard]
+	*standard* alerts on a strong trend that is also large, or on a sudden
+	sustained rise. *plain* alerts on a strong upward trend of any size.
+
+*window_days* [8]
+	The days that Young's C is taken over; 4 to 14.
+
+*baseline_days* [42], *min_baseline_days* [7]
+	The most and the fewest days before the window that make the baseline; 3 to 90.
+
+*c_threshold* [0.4]
+	C above this is a strong trend.
+
+*c_threshold_by_month*
+	Another threshold for any of *january*, *february*, *march*, *april*, *may*,
+	*june*, *july*, *august*, *september*, *october*, *november* and *december*.
+
+*rise_percent* [15], *rise_spreads* [2]
+	A rise is large when it passes both: a share of the baseline, and a number of
+	the patient's own day-to-day spreads.
+
+*escalation_percent* [15]
+	A further rise by this share of the baseline escalates an episode.
+
+*recovery_days* [2]
+	Days back near the baseline that resolve an episode.
+
+*new_baseline_days* [28]
+	After this long a raised level becomes the baseline; 14 to 90.
+
+# USE
+
+*prescribed_h* [15 for oxygen, 4 for pap, 0 for belts]
+	Hours of therapy a day. With 0, use is never called low.
+
+*low_percent* [80]
+	A day under this share of the prescription is low.
+
+*change_h* [4]
+	A change by this many hours from the usual is sharp.
+
+*notice_days* [3]
+	Days in a row that start or end a notice.
+
+# PAP
+
+*venturi_alpha* [0.107], *venturi_zero_pa* [0]
+	The flow in L/s at a drop of 1 Pa, and the drop that is read with no flow.
+	*breathctl calibrate venturi* finds both.
+
+*min_leak_coefficient* [0.006], *max_leak_coefficient* [0.025]
+	The mask's usual range, in L/s per square root of Pa.
+
+*report_interval_min* [20]
+	1 to 720.
+
+# BELTS
+
+*calibration_file* [belts-calibration, beside the database]
+	Written by *breathctl calibrate belts*. It need not exist.
+
+*ratio* [2]
+	The thorax's coefficient over the abdomen's, where it was not measured.
+
+*posture* [back]
+	*back*, *front*, *left* or *right*, where there is no posture input.
+
+*posture_levels* [back 0, front 1, left 2, right 3]
+	What the posture input reads in each. The nearest counts.
+
+# MODBUS
+
+*device*, *baud* [9600], *parity* [none], *stop_bits* [1]
+	For RTU. Parity is *none*, *even* or *odd*.
+
+*host*, *port* [502]
+	For TCP.
+
+*unit_id* [1], *timeout_s* [1], *poll_interval_s* [60]
+	The device, how long it may take to reply, and how often it is asked.
+
+*low_purity_percent* [82]
+	Purity below this in 15 polls in a row, which allows for warming up, raises a
+	technical alert.
+
+*alarm_mask* [-1, all]
+	The bits of the alarm register that are alarms, such as 0x00ff.
+
+*registers*
+	Any of *purity* (percent), *flow* (L/min), *hours* and *alarms*. Each has an
+	*address*, counted from 0; a *function* [holding], or input, coil or discrete;
+	a *type* [uint16], or int16, uint32, int32 or float32;
+	a *word_order* [high_first], or low_first; and a *scale* [1], what one count is worth.
+
+# LAMP
+
+It is on while a breathing-rate or technical alert is open, until *breathctl ack*.
+
+*led*
+	A name under _/sys/class/leds_.
+
+*coil*, *unit_id* [the link's]
+	A coil on the Modbus link.
+
+# STORAGE
+
+Days are counted in stored slots, so a wrong clock cannot wipe the history. An
+alert that has not been delivered is never dropped.
+
+*database* [/var/lib/breathd/breathd.db]
+	Its folder must exist.
+
+*keep_phases_days* [400]
+	Single phases, 20-minute PAP reports and delivered technical alerts.
+
+*keep_history_days* [3660]
+	Slots, verdicts, nights, shutter tests, actions and delivered clinical alerts.
+
+*keep_unsent_days* [90]
+	Summaries that a receiver has not taken.
+
+# IN PLACE OF A SENSOR
+
+Either of these drives the daemon on a virtual clock; see *breathd*(8). Give it a
+database of its own.
+
+*recording*: *file*, *start*, *sample_rate_hz*, *channels*
+	A CSV, EDF or BDF file. *start* is a time such as 2026-01-05T08:00:00Z, in
+	UTC unless it has an offset; by default it is the file's own, or else now. The
+	other two are as *--sample-rate* and *--channel* in *breathctl*(1).
+
+*simulator*: *seed* [1], *start* [2026-01-05], *days* [30], *rate_hz* [100]
+	A simulated patient of the profile's kind, who breathes at *rate_bpm* [16].
+	The *course* [steady] may be worsening or improving, by *change_percent* [35]
+	over the last *change_days* [6].
+
+	For oxygen: *wearing* [daily], or always, never or machine_off;
+	*pulse_dose* [false]; the sensor's *time_constant_s* [0.1]; a *machine* with
+	a *shape* [dip], or sawtooth, swell or stepped, and *switch_s* [7.3],
+	*cycle_pa* [5] and *flow_l_min* [2]; and, all 0 by default, *coughs_per_h*,
+	*talks_per_h*, *knocks_per_h*, *kinks_per_h*, *dropouts_per_h* and
+	*bubbling_pa*.
+
+	Under *pap.simulator*: *mode* (cpap or bilevel), *bedtime_h*, *night_h*,
+	*apneas_per_h* and *hypopneas_per_h*. Under *belts.simulator*:
+	*heart_rate_bpm* and *heartbeat_percent*.
+
+# SEE ALSO
+
+*breathd*(8), *breathctl*(1)
