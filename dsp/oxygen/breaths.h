@@ -7,12 +7,12 @@
 struct breaths {
     struct curve curve; /* in which they were found */
     struct train train;
-    double amplitude_pa;   /* of a typical one; 0 without any */
-    double size_pa;        /* of the unsmoothed pressure: see wave_size() */
-    double rate_bpm;       /* NAN with too few */
-    double roughness_pa_s; /* mean size of the slope's second difference */
-    bool noise;            /* the phase holds nothing but hiss */
-    /* Each is 0 for a perfect phase, and 1 where the rate is as likely wrong as right. */
+    double rate_bpm;     /* NAN with too few */
+    double amplitude_pa; /* of a typical one; 0 without any */
+    double size_pa;      /* of the unsmoothed pressure: see wave_size() */
+    double roughness;    /* see texture.h */
+    bool hiss;           /* noise would explain all of the phase */
+    /* Each is 0 for a perfect phase, and 1 where its rate can no longer be trusted. */
     double irregularity, disturbance;
 
     /* Working space, too large for the stack. */
@@ -23,3 +23,9 @@ struct breaths {
 /* `slope` is the phase, after up to LEAD_TICKS of what came before. */
 void breaths_find(struct breaths *breaths, const struct oxygen_settings *settings,
                   struct past slope);
+
+/* Puts a ratio on that scale: 0 where it is 1, and 1 at its limit. */
+static inline double breaths_excess(double ratio, double limit)
+{
+    return (ratio - 1) / (limit - 1);
+}

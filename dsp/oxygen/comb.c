@@ -13,19 +13,28 @@ static const float NOISE_DEVIATION = 0.56F;
 /* A rhythm is really a faster one if that one's lines hold this share of its power. */
 static const double MIN_SUBCOMB_SHARE = 0.8;
 
+/* A bin that stands this many standard deviations high holds a line. */
+static const float MIN_LINE = 1.5F;
+/* A comb is judged as if it had this many more teeth, so that a single line proves little. */
+static const float SPARE_TEETH = 4;
+/* From one comb tried to the next, the last tooth moves by about the width of a line. */
+static const double STEP_BINS = 2.5;
+/* A piece of the past with this much more power than most is a burst. */
 static const double BURST_POWER = 2;
 
 enum {
-#define FLOOR_BINS (int)60
-    /* 0.15 Hz either side: much wider than a line, narrower than a valve's spectrum */
+    FLOOR_BINS = 60, /* 0.15 Hz either side: far wider than a line */
     TAPER_TICKS = 5 * TICK_HZ,
-    LINE_BINS = 3,
+    LINE_BINS = 3,   /* either side of its peak */
+    MAX_DIVISOR = 7, /* the longest turn over the shortest */
     PIECE_TICKS = 10 * TICK_HZ,
 };
 
 void comb_init(struct comb *comb)
 {
     comb->fft = fft_new(COMB_POINTS);
+    for (int teeth = 0; teeth < COMB_MAX_TEETH; teeth++)
+        comb->scales[teeth] = 1 / sqrtf((float)teeth + SPARE_TEETH);
 }
 
 void comb_finish(struct comb *comb)
@@ -73,7 +82,7 @@ static void take_spectrum(struct comb *comb, struct past slope)
     }
     kiss_fftr(comb->fft, comb->points, comb->bins);
     for (int bin = 0; bin < COMB_BINS; bin++)
-        comb->power[bin] = fft_power(comb->bins[bin]) + 1e-12F;
+        comb->power[bin] = fft_power(comb->bins[bin]) + WAVE_TINY;
 }
 
 /* Logarithms, so that many faint lines count for more than one regular breather's strong one. */
@@ -100,8 +109,8 @@ static float evidence(const struct comb *comb, float spacing)
     int teeth = (int)((COMB_BINS - 1) / spacing);
     for (int tooth = 1; tooth <= teeth; tooth++) {
         sum += comb->lines[(int)((float)tooth * spacing + 0.5F)];
-        float z = sum / sqrtf(tooth + 4);
-        best = z > best ? z : best;
+        float found = sum * comb->scales[tooth];
+        best = found > best ? found : best;
     }
     return best;
 }
@@ -111,7 +120,7 @@ static double line_power(const struct comb *comb, double spacing)
     double sum = 0;
     for (int tooth = 1; tooth * spacing < COMB_BINS - 1; tooth++) {
         int bin = (int)(tooth * spacing + 0.5);
-        if (comb->lines[bin] > 1.5)
+        if (comb->lines[bin] > MIN_LINE)
             sum += comb->power[bin];
     }
     return sum;
@@ -121,9 +130,10 @@ static double line_power(const struct comb *comb, double spacing)
 static double fundamental(const struct comb *comb, double spacing)
 {
     double needed = MIN_SUBCOMB_SHARE * line_power(comb, spacing);
-    for (int divisor = 7; divisor > 1; divisor--)
+    float half_evidence = evidence(comb, (float)spacing) / 2;
+    for (int divisor = MAX_DIVISOR; divisor > 1; divisor--)
         if (line_power(comb, divisor * spacing) > needed &&
-            evidence(comb, divisor * spacing) > 0.5 * evidence(comb, spacing))
+            evidence(comb, (float)(divisor * spacing)) > half_evidence)
             return divisor * spacing;
     return spacing;
 }
@@ -132,27 +142,28 @@ static void remove_lines(struct comb *comb, double spacing)
 {
     for (int tooth = 1; tooth * spacing < COMB_BINS - 1 - LINE_BINS; tooth++) {
         float *line = &comb->lines[(int)(tooth * spacing + 0.5)];
-        if (*line < 1.5)
+        if (*line < MIN_LINE)
             continue;
         for (int off = -LINE_BINS; off <= LINE_BINS; off++)
             line[off] = line[off] < 0 ? line[off] : 0;
     }
 }
 
-struct rhythm comb_take(struct comb *comb, double min_ticks, double max_ticks)
+struct rhythm comb_take(struct comb *comb, double max_ticks)
 {
     double best_spacing = COMB_POINTS / max_ticks;
     float best = 0;
     double spacing = best_spacing;
-    while (spacing < COMB_POINTS / min_ticks) {
+    while (spacing < COMB_POINTS / (double)TURN_MIN_TICKS) {
         float found = evidence(comb, (float)spacing);
         if (found > best) {
             best = found;
             best_spacing = spacing;
         }
-        spacing *= 1 + 1.5 / COMB_BINS;
+        spacing *= 1 + STEP_BINS / COMB_BINS;
     }
     spacing = fundamental(comb, best_spacing);
-    remove_lines(comb, best_spacing / 2);
+    /* Unequal beds add lines halfway between. But a third of a period may be another rhythm. */
+    remove_lines(comb, spacing > 2.5 * best_spacing ? spacing : best_spacing / 2);
     return (struct rhythm){COMB_POINTS / spacing, best};
 }

@@ -3,15 +3,17 @@
 
 #include <kiss_fftr.h>
 
-#include "dsp/oxygen/ticks.h"
+#include "dsp/oxygen/shape.h"
 
 enum {
     COMB_POINTS = 4096,
     COMB_BINS = COMB_POINTS * 3 / TICK_HZ, /* up to 3 Hz; above, jitter blurs the lines */
+    COMB_MAX_TEETH = COMB_BINS * TURN_MAX_TICKS / COMB_POINTS + 1,
 };
 
 struct comb {
     kiss_fftr_cfg fft;
+    float scales[COMB_MAX_TEETH]; /* from the sum over so many teeth to standard deviations */
     float power[COMB_BINS];
     float lines[COMB_BINS]; /* how far each bin stands above those around it */
 
@@ -32,6 +34,6 @@ void comb_load(struct comb *comb, struct past slope);
 
 /*
  * The clearest rhythm up to that period, whose lines it then removes: the next call gives the next.
- * The period may be below `min_ticks`, if that is what the rhythm turns out to be a multiple of.
+ * The period may turn out to be shorter than any turn of a machine.
  */
-struct rhythm comb_take(struct comb *comb, double min_ticks, double max_ticks);
+struct rhythm comb_take(struct comb *comb, double max_ticks);

@@ -6,158 +6,107 @@
 #include "base/stats.h"
 #include "dsp/oxygen/wave.h"
 
-static const double JITTER = 0.006;
-static const double JITTER_TICKS = 0.1;
+/* How far a switch is expected to stray: a share of the period, and some ticks for the valve. */
+static const double JITTER_SHARE = 0.01;
+static const double JITTER_TICKS = 0.17;
+/* A turn is held to its time as if noise had this many times its power: it is never quite white. */
+static const double NOISE_CAUTION = 8;
+/* No one turn tells the gain better than this, since turns differ. */
+static const double TURN_GAIN_ERROR = 0.1;
 
 enum {
-    ORDER = 4,
     REACH = 4, /* ticks searched either side of where a turn is due */
+    LAGS = 2 * REACH + 1,
+    LEARNING_PASSES = 2,
+    WHITENING_TICKS = 30 * TICK_HZ,
+    CALM_TICKS = 5, /* either side of the cut between two turns */
 };
 
-/* out[i] = wave(at + i), by cubic interpolation. It reads one tick before and two after. */
-static void resample(const float *restrict wave, double at, int count, float *restrict out)
-{
-    double whole = floor(at);
-    float u = (float)(at - whole);
-    float v = 1 - u;
-    const float taps[] = {-u * v * v / 2, v + u * v * (1 - 1.5F * u), u + u * v * (1 - 1.5F * v),
-                          -u * u * v / 2};
-    wave += (int)whole;
-    for (int i = 0; i < count; i++)
-        out[i] = taps[0] * wave[i - 1] + taps[1] * wave[i] + taps[2] * wave[i + 1] +
-                 taps[3] * wave[i + 2];
-}
-
-/* The places from `from` up to `to` in a shape. */
-struct part {
-    int from, to;
+/* The turn and its shape, whitened, over the part that is compared. */
+struct pair {
+    float seen[SHAPE_MAX_TICKS], shape[SHAPE_MAX_TICKS];
+    int from, count;
+    float misfit; /* before whitening */
 };
 
-/* Reads as much of a turn as the past holds, to the same places that it has in a shape. */
-static struct part read_turn(const struct cycle *cycle, struct past slope, double at, float *out)
+/* Whether enough of the turn is in the past, with `reach` ticks to spare at either end. */
+static bool read_pair(const struct cycle *cycle, struct past slope, const struct turn *turn,
+                      int reach, struct pair *pair)
 {
-    double start = at - CYCLE_MARGIN;
-    int whole = (int)floor(start);
-    struct part part = {1 - slope.count - whole, -2 - whole};
-    part.from = part.from < 0 ? 0 : part.from;
-    part.to = part.to > cycle->length ? cycle->length : part.to;
-    if (part.to <= part.from)
-        return (struct part){0};
-    resample(slope.now, start + part.from, part.to - part.from, out + part.from);
-    return part;
+    const float *shape = cycle->shape.slope[turn->bed];
+    float seen[SHAPE_MAX_TICKS];
+    struct part part = shape_read_turn(&cycle->shape, slope, turn->at, seen);
+    int from = part.from + reach > SHAPE_MARGIN ? part.from + reach : SHAPE_MARGIN;
+    int to = part.to - reach - WHITENER_ORDER;
+    int end = cycle->shape.length - SHAPE_MARGIN;
+    pair->from = from;
+    pair->count = (to < end ? to : end) - from;
+    if (pair->count < REACH)
+        return false;
+    pair->misfit = wave_distance(seen + from, shape + from, pair->count) / (float)pair->count;
+    whitener_apply(&cycle->whitener, seen + part.from, part.to - part.from, pair->seen + part.from);
+    whitener_apply(&cycle->whitener, shape, cycle->shape.length, pair->shape);
+    return true;
 }
 
-static void whiten(const struct cycle *cycle, const float *wave, struct part part, float *out)
+/* The likeliest lag. A turn that the patient drowns stays where it was due. */
+static double best_lag(const struct pair *pair, double jitter_ticks)
 {
-    const float *w = cycle->whitener;
-    for (int i = part.from; i < part.to - ORDER; i++)
-        out[i] = wave[i] + w[1] * wave[i + 1] + w[2] * wave[i + 2] + w[3] * wave[i + 3] +
-                 w[4] * wave[i + 4];
-}
-
-static void fit_whitener(struct cycle *cycle, struct past slope)
-{
-    float rest[HISTORY_TICKS];
-    int n = slope.count < 600 ? slope.count : 600;
-    cycle_render(cycle, rest, n);
-    float offset = wave_mean(slope.now - n, n);
-    for (int i = 0; i < n; i++)
-        rest[i] = slope.now[i - n] - rest[i] - offset;
-    double r[ORDER + 1], a[ORDER + 1] = {1};
-    for (int lag = 0; lag <= ORDER; lag++)
-        r[lag] = wave_dot(rest, rest + lag, n - lag);
-    double left = r[0] * (1 + 0.003) + 1e-12;
-    for (int m = 1; m <= 4; m++) {
-        double k = 0;
-        for (int i = 0; i < m; i++)
-            k -= a[i] * r[m - i] / left;
-        for (int i = 0; i <= m / 2; i++) {
-            double low = a[i], high = a[m - i];
-            a[i] = low + k * high;
-            a[m - i] = high + k * low;
-        }
-        left *= 1 - k * k;
-    }
-    for (int i = 0; i <= ORDER; i++)
-        cycle->whitener[i] = a[i];
-}
-
-static float distance(const float *a, const float *b, int count)
-{
-    return wave_dot(a, a, count) - 2 * wave_dot(a, b, count) + wave_dot(b, b, count);
-}
-
-struct match {
-    double product, energy, noise;
-};
-
-static void align(const struct cycle *cycle, struct past slope, struct turn *turn, double jitter,
-                  struct match *match)
-{
-    float seen[CYCLE_SHAPE_TICKS];
-    float shape[CYCLE_SHAPE_TICKS];
-    struct part part = read_turn(cycle, slope, turn->at, seen);
-    int from = part.from + REACH > CYCLE_MARGIN ? part.from + REACH : CYCLE_MARGIN;
-    int end = CYCLE_MARGIN + (int)cycle->period_ticks;
-    int count = (part.to - REACH - ORDER < end ? part.to - REACH - ORDER : end) - from;
-    turn->misfit = INFINITY;
-    if (count < REACH)
-        return;
-    whiten(cycle, seen, part, seen);
-    whiten(cycle, cycle->shape[turn->bed], (struct part){0, cycle->length}, shape);
-
-    double costs[2 * REACH + 1];
+    double costs[LAGS];
     double least = INFINITY;
-    for (int lag = -REACH; lag <= REACH; lag++) {
-        costs[lag + REACH] = distance(seen + from + lag, shape + from, count);
-        least = fmin(least, costs[lag + REACH]);
+    for (int i = 0; i < LAGS; i++) {
+        costs[i] = wave_distance(pair->seen + pair->from + i - REACH, pair->shape + pair->from,
+                                 pair->count);
+        least = costs[i] < least ? costs[i] : least;
     }
-    double stiffness = 3 * least / count / (jitter * jitter);
-    int best = 1;
-    for (int i = 0; i <= 2 * REACH; i++)
+    double stiffness = NOISE_CAUTION * least / pair->count / (jitter_ticks * jitter_ticks);
+    for (int i = 0; i < LAGS; i++)
         costs[i] += stiffness * (i - REACH) * (i - REACH);
-    for (int i = 1; i < 2 * REACH; i++)
+    int best = REACH;
+    for (int i = 1; i < LAGS - 1; i++)
         best = costs[i] < costs[best] ? i : best;
     double bend = costs[best - 1] - 2 * costs[best] + costs[best + 1];
-    turn->at += best - REACH;
-    if (bend > 0)
-        turn->at += stats_clamp((costs[best - 1] - costs[best + 1]) / (2 * bend), -1, 1);
-
-    part = read_turn(cycle, slope, turn->at, seen);
-    count = (part.to - ORDER < end ? part.to - ORDER : end) - from;
-    if (count < REACH || part.from > from)
-        return;
-    turn->misfit =
-        fmaxf(distance(seen + from, cycle->shape[turn->bed] + from, count), 0) / (float)count;
-    whiten(cycle, seen, part, seen);
-    double energy = wave_dot(shape + from, shape + from, count);
-    double product = wave_dot(seen + from, shape + from, count);
-    if (energy <= 0)
-        return;
-    double noise =
-        fmax(wave_dot(seen + from, seen + from, count) - product * product / energy, 0) / count;
-    double weight = 1 / (noise / energy + 0.1 * 0.1);
-    match->product += weight * product / energy;
-    match->energy += weight;
+    double fraction = bend > 0 ? (costs[best - 1] - costs[best + 1]) / (2 * bend) : 0;
+    return best - REACH + stats_clamp(fraction, -1, 1);
 }
 
+/* Moves the turn to where it fits best, and measures it there. */
+static struct fit align(const struct cycle *cycle, struct past slope, struct turn *turn)
+{
+    const struct fit unknown = {1, INFINITY};
+    struct pair pair;
+    if (!read_pair(cycle, slope, turn, REACH, &pair))
+        return unknown;
+    turn->at += best_lag(&pair, JITTER_SHARE * cycle->period_ticks + JITTER_TICKS);
+    if (!read_pair(cycle, slope, turn, 0, &pair))
+        return unknown;
+    turn->misfit = pair.misfit;
+
+    const float *seen = pair.seen + pair.from;
+    const float *shape = pair.shape + pair.from;
+    double energy = wave_dot(shape, shape, pair.count);
+    if (energy <= 0)
+        return unknown;
+    double gain = wave_dot(seen, shape, pair.count) / energy;
+    double noise = fmax(wave_dot(seen, seen, pair.count) - gain * gain * energy, 0) / pair.count;
+    return (struct fit){gain, sqrt(noise / energy + TURN_GAIN_ERROR * TURN_GAIN_ERROR)};
+}
+
+/* Times each turn from `first` on, starting from the one before it. */
 static struct fit follow_from(struct cycle *cycle, struct past slope, int first)
 {
-    double jitter = JITTER * cycle->period_ticks + JITTER_TICKS;
-    struct match match = {0};
-    int i = first;
-    for (; i < CYCLE_MAX_TURNS; i++) {
-        struct turn *turn = &cycle->turns[i];
-        if (i > 0)
-            *turn = (struct turn){turn[-1].at + cycle->period_ticks, !turn[-1].bed, INFINITY};
+    double sum = 0;
+    double weight = 0;
+    for (cycle->count = first; cycle->count < MAX_TURNS; cycle->count++) {
+        struct turn *turn = &cycle->turns[cycle->count];
+        *turn = (struct turn){turn[-1].at + cycle->period_ticks, !turn[-1].bed, INFINITY};
         if (turn->at >= 0)
             break;
-        align(cycle, slope, turn, i <= 1 ? 3 * jitter : jitter, &match);
+        struct fit fit = align(cycle, slope, turn);
+        sum += fit.gain / (fit.error * fit.error);
+        weight += 1 / (fit.error * fit.error);
     }
-    cycle->count = i;
-    if (match.energy <= 0)
-        return (struct fit){1, INFINITY};
-    return (struct fit){match.product / match.energy, 1 / sqrt(match.energy)};
+    return weight > 0 ? (struct fit){sum / weight, 1 / sqrt(weight)} : (struct fit){1, INFINITY};
 }
 
 struct fit cycle_follow(struct cycle *cycle, struct past slope, int ticks)
@@ -172,94 +121,29 @@ struct fit cycle_follow(struct cycle *cycle, struct past slope, int ticks)
     return follow_from(cycle, slope, cycle->count - 1);
 }
 
-static void average_turns(struct cycle *cycle, struct past slope)
+static void fit_whitener(struct cycle *cycle, struct past slope)
 {
-    double misfits[CYCLE_MAX_TURNS];
-    for (int i = 0; i < cycle->count; i++)
-        misfits[i] = fmin(cycle->turns[i].misfit, 1e30);
-    double usual = stats_median(misfits, (size_t)cycle->count) + 1e-12;
-
-    float weights[2][CYCLE_SHAPE_TICKS] = {{0}};
-    double squares = 0, total = 0;
-    memset(cycle->shape, 0, sizeof cycle->shape);
-    for (int t = 0; t < cycle->count; t++) {
-        const struct turn *turn = &cycle->turns[t];
-        float seen[CYCLE_SHAPE_TICKS];
-        struct part part = read_turn(cycle, slope, turn->at, seen);
-        float weight = (float)(usual / (usual + turn->misfit));
-        squares += weight * wave_dot(seen + part.from, seen + part.from, part.to - part.from);
-        total += weight * (part.to - part.from);
-        for (int i = part.from; i < part.to; i++) {
-            cycle->shape[turn->bed][i] += weight * seen[i];
-            weights[turn->bed][i] += weight;
-        }
-    }
-    for (int bed = 0; bed < 2; bed++)
-        for (int i = 0; i < cycle->length; i++)
-            cycle->shape[bed][i] /= weights[bed][i] + 1e-9F;
-    cycle->noise =
-        fmax(0, squares / total - (wave_dot(cycle->shape[0], cycle->shape[0], cycle->length) +
-                                   wave_dot(cycle->shape[1], cycle->shape[1], cycle->length)) /
-                                      (2 * cycle->length)) /
-        (slope.count / cycle->period_ticks - 2);
-    int n = (int)cycle->period_ticks;
-    float offset = (wave_mean(cycle->shape[0] + CYCLE_MARGIN, n) +
-                    wave_mean(cycle->shape[1] + CYCLE_MARGIN, n)) /
-                   2;
-    for (int bed = 0; bed < 2; bed++)
-        for (int i = 0; i < cycle->length; i++)
-            cycle->shape[bed][i] -= offset;
-}
-
-static void shrink(float *wave, int n, float noise, int reach)
-{
-    float sums[CYCLE_SHAPE_TICKS + 1] = {0};
-    for (int i = 0; i < n; i++)
-        sums[i + 1] = sums[i] + wave[i] * wave[i];
-    for (int i = 0; i < n; i++) {
-        int low = i < reach ? 0 : i - reach, high = i + reach + 1 > n ? n : i + reach + 1;
-        float power = (sums[high] - sums[low]) / (high - low);
-        wave[i] *= power > noise ? 1 - noise / power : 0;
-    }
-}
-
-static void share_between_beds(struct cycle *cycle)
-{
-    float common[CYCLE_SHAPE_TICKS] = {0}, rest[CYCLE_SHAPE_TICKS] = {0};
-    int n = cycle->length;
-    for (int i = 0; i < n; i++) {
-        common[i] = (cycle->shape[0][i] + cycle->shape[1][i]) / 2;
-        rest[i] = (cycle->shape[0][i] - cycle->shape[1][i]) / 2;
-    }
-    float noise = cycle->noise;
-    float lean = wave_dot(rest, common, n) / (wave_dot(common, common, n) + 4 * noise + 1e-12F);
-    for (int i = 0; i < n; i++)
-        rest[i] -= lean * common[i];
-    cycle->unlike = wave_dot(rest, rest, n) / (wave_dot(common, common, n) + 1e-12);
-    shrink(rest, n, 2 * noise, 20);
-    shrink(common, n, 1 * noise, 10);
-    for (int i = 0; i < n; i++) {
-        cycle->shape[0][i] = (1 + lean) * common[i] + rest[i];
-        cycle->shape[1][i] = (1 - lean) * common[i] - rest[i];
-    }
-    cycle->lean = lean;
-    cycle->lean_error = sqrt(noise / (wave_dot(common, common, n) + 1e-12));
+    float own[WHITENING_TICKS];
+    float rest[WHITENING_TICKS];
+    cycle_split(cycle, (struct past){slope.now, WHITENING_TICKS}, own, rest);
+    float offset = wave_mean(rest, WHITENING_TICKS);
+    for (int i = 0; i < WHITENING_TICKS; i++)
+        rest[i] -= offset;
+    cycle->whitener = whitener_fit(rest, WHITENING_TICKS);
 }
 
 void cycle_refresh(struct cycle *cycle, struct past slope)
 {
-    int span = (cycle->count - 2) / 2 * 2;
+    /* An even number of turns, since the beds may not take equally long. */
     const struct turn *last = &cycle->turns[cycle->count - 2];
-    if (span > 0)
-        cycle->period_ticks =
-            stats_clamp((last->at - last[-span].at) / span, CYCLE_MIN_TICKS / 2, CYCLE_MAX_TICKS);
-    cycle->length = (int)cycle->period_ticks + 2 * CYCLE_MARGIN;
-    average_turns(cycle, slope);
-    share_between_beds(cycle);
+    int span = (cycle->count - 3) / 2 * 2;
+    cycle->period_ticks =
+        stats_clamp((last->at - last[-span].at) / span, TURN_MIN_TICKS, TURN_MAX_TICKS);
+    shape_average(&cycle->shape, slope, cycle->turns, cycle->count, cycle->period_ticks);
     fit_whitener(cycle, slope);
 }
 
-static void space_evenly(struct cycle *cycle, struct past slope, double offset)
+static void space_evenly(struct cycle *cycle, struct past slope, int offset)
 {
     double first = offset - slope.count - cycle->period_ticks;
     cycle->count = (int)ceil(-first / cycle->period_ticks);
@@ -267,58 +151,62 @@ static void space_evenly(struct cycle *cycle, struct past slope, double offset)
         double at = first + i * cycle->period_ticks;
         int from = (int)fmax(at, -slope.count);
         int count = (int)fmin(at + cycle->period_ticks, 0) - from;
-        float power = wave_dot(slope.now + from, slope.now + from, count);
-        cycle->turns[i] = (struct turn){at, i % 2, count > 0 ? power / (float)count : INFINITY};
+        float energy = wave_dot(slope.now + from, slope.now + from, count);
+        cycle->turns[i] = (struct turn){at, i % 2, count > 0 ? energy / (float)count : INFINITY};
     }
     cycle_refresh(cycle, slope);
 }
 
-/* Where to cut between turns: a little before the sharpest change, where jitter does least harm. */
-static int calm_before_switch(const struct cycle *cycle)
+/* Where to cut between turns: in the calm before the sharpest change, as jitter does no harm there.
+ */
+static int find_cut(const struct shape *shape)
 {
-    int count = (int)cycle->period_ticks;
-    float activity[CYCLE_SHAPE_TICKS] = {0};
+    int count = shape->length - 2 * SHAPE_MARGIN;
+    float activity[TURN_MAX_TICKS] = {0};
     for (int bed = 0; bed < 2; bed++) {
-        const float *shape = cycle->shape[bed] + CYCLE_MARGIN;
+        const float *slope = shape->slope[bed] + SHAPE_MARGIN;
         for (int i = 0; i < count; i++)
-            activity[i] += (shape[i + 1] - shape[i]) * (shape[i + 1] - shape[i]);
+            activity[i] += (slope[i + 1] - slope[i]) * (slope[i + 1] - slope[i]);
     }
-    float sum = 0, best = -INFINITY;
-    int at = 0;
+    int best_cut = 0;
+    float best = -INFINITY;
     for (int cut = 0; cut < count; cut++) {
-        sum = 0;
-        for (int i = -5; i < 5; i++)
-            sum -= 4 * activity[(cut + i + count) % count];
-        for (int i = 5; i < 15; i++)
-            sum += activity[(cut + i) % count];
-        if (sum > best)
-            best = sum, at = cut;
+        float merit = 0;
+        for (int i = -CALM_TICKS; i < CALM_TICKS; i++)
+            merit += activity[(cut + i + 2 * CALM_TICKS) % count] -
+                     4 * activity[(cut + i + count) % count];
+        if (merit > best) {
+            best = merit;
+            best_cut = cut;
+        }
     }
-    return at;
+    return best_cut;
 }
 
 void cycle_learn(struct cycle *cycle, struct past slope, double period_ticks)
 {
     cycle->period_ticks = period_ticks;
     space_evenly(cycle, slope, 0);
-    space_evenly(cycle, slope, calm_before_switch(cycle));
-    for (int pass = 0; pass < 2; pass++) {
-        follow_from(cycle, slope, 0);
+    space_evenly(cycle, slope, find_cut(&cycle->shape));
+    for (int pass = 0; pass < LEARNING_PASSES; pass++) {
+        follow_from(cycle, slope, 1);
         cycle->turns[0].at = cycle->turns[1].at - cycle->period_ticks;
         cycle_refresh(cycle, slope);
     }
 }
 
-void cycle_render(const struct cycle *cycle, float *slope, int count)
+void cycle_split(const struct cycle *cycle, struct past slope, float *own, float *rest)
 {
-    memset(slope, 0, (size_t)count * sizeof(float));
+    memset(own, 0, (size_t)slope.count * sizeof(float));
     int end = 0;
-    for (int t = cycle->count - 1; t >= 0 && end > -count; t--) {
+    for (int t = cycle->count - 1; t >= 0 && end > -slope.count; t--) {
         const struct turn *turn = &cycle->turns[t];
-        int start = (int)fmax(ceil(turn->at), -count);
-        int length = (int)fmin(end - start, cycle->length - CYCLE_MARGIN - 3 - (start - turn->at));
-        resample(cycle->shape[turn->bed], CYCLE_MARGIN + start - turn->at, length,
-                 slope + count + start);
-        end = start < end ? start : end;
+        int start = (int)stats_clamp(ceil(turn->at), -slope.count, end);
+        double into = SHAPE_MARGIN + start - turn->at;
+        int count = (int)fmin(end - start, cycle->shape.length - 2 - into);
+        wave_resample(cycle->shape.slope[turn->bed], into, count, own + slope.count + start);
+        end = start;
     }
+    for (int i = 0; i < slope.count; i++)
+        rest[i] = slope.now[i - slope.count] - own[i];
 }

@@ -7,6 +7,9 @@ enum {
     LIKENESS_CERTAIN = 20, /* no other rhythm need be looked at */
 };
 
+/* Whether the wave of this slope rises much more steeply than it falls, or the reverse. */
+bool likeness_of_valve(const float *slope, int count);
+
 /*
  * 0 if it should be left in the signal; otherwise the higher, the more like a machine. `evidence`
  * is that of its comb, and `expected` says that a machine is known to run.

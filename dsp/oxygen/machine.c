@@ -4,13 +4,16 @@
 
 #include "dsp/oxygen/likeness.h"
 
-/* Noise alone gives a comb this clear in about one search in ten. */
-static const double MIN_EVIDENCE = 3.5;
+/* For a rhythm to be tried. Noise reaches the first, and natural breathing seldom the second. */
+static const double EVIDENCE_IF_EXPECTED = 4;
+static const double EVIDENCE_OTHERWISE = 9;
+/* Of the period: within this, a search has found the same cycle again. */
+static const double SAME_PERIOD = 0.01;
 /* Past this change of size, besides the error of measuring it, the flow setting has changed. */
 static const double GAIN_TOLERANCE = 0.15;
 static const double GAIN_ERRORS = 4.5;
-/* A slipped cycle is back when its size is surely this near to what it was. */
-static const double REGAIN_TOLERANCE = 0.4;
+/* A patient seldom makes the size seem to change by this much. */
+static const double FAIR_CHANGE = 0.4;
 
 enum {
     FIRST_SEARCH_TICKS = 60 * TICK_HZ,
@@ -47,15 +50,15 @@ void machine_forget(struct machine *machine)
 
 static void search(struct machine *machine, struct past slope)
 {
-    double longest_ticks = fmin(CYCLE_MAX_TICKS, (double)slope.count / MIN_TURNS);
+    double longest_ticks = fmin(TURN_MAX_TICKS, (double)slope.count / MIN_TURNS);
     double best = 0;
     double old_ticks = machine->grip == MACHINE_LOCKED ? machine->cycle.period_ticks : 0;
     comb_load(&machine->comb, slope);
     for (int i = 0; i < CANDIDATES && best < LIKENESS_CERTAIN; i++) {
-        struct rhythm rhythm = comb_take(&machine->comb, CYCLE_MIN_TICKS, longest_ticks);
-        if (rhythm.evidence < (machine->expected ? MIN_EVIDENCE : 9))
+        struct rhythm rhythm = comb_take(&machine->comb, longest_ticks);
+        if (rhythm.evidence < (machine->expected ? EVIDENCE_IF_EXPECTED : EVIDENCE_OTHERWISE))
             break;
-        if (rhythm.period_ticks < CYCLE_MIN_TICKS)
+        if (rhythm.period_ticks < TURN_MIN_TICKS)
             continue;
         cycle_learn(&machine->trial, slope, rhythm.period_ticks);
         double score = likeness(&machine->trial, rhythm.evidence, slope, machine->expected);
@@ -65,8 +68,8 @@ static void search(struct machine *machine, struct past slope)
             machine->cycle = machine->trial;
         }
     }
-    if (best > 0 && fabs(machine->cycle.period_ticks - old_ticks) > 0.01 * old_ticks)
-        machine->proven = best >= LIKENESS_CERTAIN;
+    if (best > 0 && fabs(machine->cycle.period_ticks - old_ticks) > SAME_PERIOD * old_ticks)
+        machine->proven = false;
     if (best > 0)
         machine->grip = MACHINE_LOCKED;
     else if (slope.count >= LEARNING_TICKS)
@@ -79,15 +82,17 @@ static void follow(struct machine *machine, const float *now, int ticks)
 {
     struct fit fit = cycle_follow(&machine->cycle, (struct past){now, HISTORY_TICKS}, ticks);
     double change = fabs(fit.gain - 1);
+    bool changed = change > GAIN_TOLERANCE + GAIN_ERRORS * fit.error;
+    machine->shaky = change >= FAIR_CHANGE;
     if (machine->grip == MACHINE_SLIPPED) {
-        if (change + fit.error < REGAIN_TOLERANCE && change < GAIN_TOLERANCE + fit.error)
+        if (change + fit.error < FAIR_CHANGE && change < GAIN_TOLERANCE + fit.error)
             start_afresh(machine, MACHINE_LOCKED);
-    } else if (change < REGAIN_TOLERANCE && change < GAIN_TOLERANCE + GAIN_ERRORS * fit.error) {
-        machine->proven = true;
+    } else if (!machine->shaky && !changed) {
+        machine->proven |= machine->steady_ticks >= LEARNING_TICKS;
     } else if (!machine->proven) {
         machine->grip = MACHINE_UNKNOWN;
         machine->wait_ticks = 0;
-    } else if (change > GAIN_TOLERANCE + GAIN_ERRORS * fit.error) {
+    } else if (changed) {
         start_afresh(machine, MACHINE_SLIPPED);
     } else {
         machine->wait_ticks -= LOCKED_WAIT_TICKS / 2;
@@ -118,9 +123,9 @@ void machine_suspect(struct machine *machine)
     machine->wait_ticks -= SUSPICION_TICKS;
 }
 
-bool machine_learning(const struct machine *machine)
+bool machine_learning(const struct machine *machine, bool suspected)
 {
     if (machine->grip == MACHINE_UNKNOWN)
-        return machine->expected && machine->steady_ticks < LEARNING_TICKS;
+        return (machine->expected || suspected) && machine->steady_ticks < LEARNING_TICKS;
     return machine->grip == MACHINE_SLIPPED;
 }

@@ -14,6 +14,7 @@ struct machine {
     enum machine_grip grip;
     struct cycle cycle;
     bool proven;      /* the cycle has foretold a phase that it was not learnt from */
+    bool shaky;       /* it foretold the last one poorly */
     bool compressor;  /* was heard in the last phase */
     bool expected;    /* there is reason to think that a machine runs */
     int steady_ticks; /* since anything changed; nothing older is learnt from */
@@ -37,5 +38,5 @@ void machine_update(struct machine *machine, const float *now, int ticks, bool c
 /* Brings the next search forward: a cycle not yet known would explain a poor phase. */
 void machine_suspect(struct machine *machine);
 
-/* A machine seems to run, and its cycle could still pass for breathing. */
-bool machine_learning(const struct machine *machine);
+/* A machine is expected or `suspected` to run, and its cycle may yet be learnt. */
+bool machine_learning(const struct machine *machine, bool suspected);

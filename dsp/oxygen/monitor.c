@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "dsp/oxygen/breaths.h"
 #include "dsp/oxygen/compressor.h"
-#include "dsp/oxygen/machine.h"
+#include "dsp/oxygen/likeness.h"
 #include "dsp/oxygen/verdict.h"
 
 struct oxygen_monitor {
@@ -14,13 +14,11 @@ struct oxygen_monitor {
     oxygen_phase_fn *on_phase;
     void *context;
 
-    double start_s; /* of the current phase */
-    size_t clipped; /* samples in it */
-    bool varied;    /* its samples are not all the same */
+    double start_s;       /* of the current phase */
+    struct damage damage; /* to it, so far */
     float last_sample;
-    bool vacant; /* the last known state was off or idle */
-    double last_amplitude_pa, usual_roughness;
-    int lead_ticks; /* of good signal before it */
+    int lead_ticks; /* of calm signal before it */
+    struct precedent precedent;
 
     struct ticks ticks;
     struct compressor compressor;
@@ -43,7 +41,7 @@ static void clear_view(struct oxygen_monitor *monitor)
     };
 }
 
-static void fill_view(struct oxygen_monitor *monitor)
+static void fill_view(struct oxygen_monitor *monitor, enum therapy_state state)
 {
     const struct breaths *breaths = &monitor->breaths;
     struct oxygen_view *view = &monitor->view;
@@ -52,16 +50,19 @@ static void fill_view(struct oxygen_monitor *monitor)
     view->compressor_heard = monitor->machine.compressor;
     if (monitor->machine.grip == MACHINE_LOCKED)
         view->machine_period_s = monitor->machine.cycle.period_ticks / TICK_HZ;
+    if (state != THERAPY_IN_USE)
+        return;
+    view->amplitude_pa = breaths->amplitude_pa;
+    for (int i = 0; i < breaths->train.count; i++)
+        if (breaths->train.at[i] >= 0)
+            monitor->view_breaths_s[view->breaths++] = breaths->train.at[i] / TICK_HZ;
 }
 
-static void add_breaths_to_view(struct oxygen_monitor *monitor)
+static void start_phase(struct oxygen_monitor *monitor, double start_s)
 {
-    const struct train *train = &monitor->breaths.train;
-    for (int i = 0; i < train->count; i++)
-        if (train->at[i] >= 0)
-            monitor->view_breaths_s[monitor->view.breaths++] = train->at[i] / TICK_HZ;
-    if (monitor->view.breaths)
-        monitor->view.amplitude_pa = monitor->breaths.amplitude_pa;
+    monitor->start_s = start_s;
+    monitor->damage = (struct damage){.stuck = true};
+    monitor->last_sample = NAN;
 }
 
 struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_settings *settings,
@@ -73,6 +74,7 @@ struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_settings *settings
     monitor->sample_rate_hz = sample_rate_hz;
     monitor->on_phase = on_phase;
     monitor->context = context;
+    start_phase(monitor, 0);
     ticks_init(&monitor->ticks, settings, sample_rate_hz);
     compressor_init(&monitor->compressor, sample_rate_hz);
     machine_init(&monitor->machine);
@@ -95,101 +97,95 @@ struct oxygen_view oxygen_monitor_view(const struct oxygen_monitor *monitor)
 }
 
 /* Takes the machine's cycle out of the phase, and looks for breaths in what is left. */
-static void separate(struct oxygen_monitor *monitor, struct evidence *evidence)
+static struct findings examine(struct oxygen_monitor *monitor)
 {
+    struct machine *machine = &monitor->machine;
     int ticks = monitor->ticks.per_phase;
     float *now = monitor->ticks.slope + HISTORY_TICKS;
-    bool compressor = compressor_silence(&monitor->compressor, now - ticks, ticks);
-    machine_update(&monitor->machine, now, ticks, compressor);
+    machine_update(machine, now, ticks,
+                   compressor_silence(&monitor->compressor, now - ticks, ticks));
 
-    float rest[MAX_WAVE_TICKS];
+    struct findings findings = {
+        &monitor->settings, monitor->damage, &monitor->breaths, machine, 0, false};
     struct past patient = {now, monitor->lead_ticks + ticks};
-    if (monitor->machine.grip == MACHINE_LOCKED) {
-        cycle_render(&monitor->machine.cycle, rest, patient.count);
-        evidence->machine_pa = wave_pressure_size(rest + monitor->lead_ticks, ticks);
-        for (int i = 0; i < patient.count; i++)
-            rest[i] = now[i - patient.count] - rest[i];
+    float own[MAX_WAVE_TICKS];
+    float rest[MAX_WAVE_TICKS];
+    if (machine->grip == MACHINE_LOCKED) {
+        cycle_split(&machine->cycle, patient, own, rest);
+        findings.machine_pa = wave_pressure_size(own + monitor->lead_ticks, ticks);
         patient.now = rest + patient.count;
+    } else {
+        findings.valve_like = likeness_of_valve(now - ticks, ticks);
     }
     breaths_find(&monitor->breaths, &monitor->settings, patient);
-    evidence->breaths = &monitor->breaths;
-    evidence->machine = &monitor->machine;
+    return findings;
 }
 
-static void prepare_for_next(struct oxygen_monitor *monitor, const struct phase *phase)
+static void analyse(struct oxygen_monitor *monitor, struct phase *phase)
 {
+    struct findings findings = examine(monitor);
+    verdict_give(&findings, &monitor->precedent, phase);
+    fill_view(monitor, phase->state);
+
     bool in_use = phase->state == THERAPY_IN_USE;
     if (phase->state == THERAPY_OFF)
         machine_forget(&monitor->machine);
     else if (in_use && isnan(phase->rate_bpm))
         machine_suspect(&monitor->machine);
-    if (phase->state != THERAPY_UNUSABLE)
-        monitor->vacant = !in_use;
-    monitor->last_amplitude_pa = monitor->breaths.amplitude_pa;
-    monitor->usual_roughness =
-        !in_use ? 0
-        : monitor->usual_roughness > 0
-            ? fmin(monitor->usual_roughness * 1.3, monitor->breaths.roughness_pa_s)
-            : monitor->breaths.roughness_pa_s;
     /* A jolt would spill over into the next phase. */
     bool calm = in_use ? monitor->breaths.disturbance < 1 : phase->state == THERAPY_IDLE;
     monitor->lead_ticks = calm ? LEAD_TICKS : 0;
-
-    ticks_start_phase(&monitor->ticks);
-    monitor->start_s += phase->duration_s;
-    monitor->clipped = 0;
-    monitor->varied = false;
 }
 
 static void end_phase(struct oxygen_monitor *monitor)
 {
-    struct evidence evidence = {
-        .missing_s = (double)monitor->ticks.missing / TICK_HZ,
-        .clipped_s = (double)monitor->clipped / monitor->sample_rate_hz,
-        .stuck = !monitor->varied,
-        .last_amplitude_pa = monitor->last_amplitude_pa,
-        .usual_roughness = monitor->usual_roughness,
-        .vacant = monitor->vacant,
-    };
+    monitor->damage.missing_s = (double)monitor->ticks.missing / TICK_HZ;
     struct phase phase = {
         .start_s = monitor->start_s,
         .duration_s = monitor->settings.phase_s,
         .state = THERAPY_UNUSABLE,
         .rate_bpm = NAN,
         .heart_rate_bpm = NAN,
-        .reason = verdict_fault(&monitor->settings, &evidence),
+        .reason = verdict_on_damage(monitor->damage, monitor->settings.phase_s),
     };
     clear_view(monitor);
     if (phase.reason) {
         machine_forget(&monitor->machine);
+        monitor->lead_ticks = 0;
     } else {
-        separate(monitor, &evidence);
-        verdict_judge(&monitor->settings, &evidence, &phase);
-        fill_view(monitor);
-        if (phase.state == THERAPY_IN_USE)
-            add_breaths_to_view(monitor);
+        analyse(monitor, &phase);
     }
     monitor->on_phase(&phase, monitor->context);
-    prepare_for_next(monitor, &phase);
+
+    ticks_start_phase(&monitor->ticks);
+    start_phase(monitor, phase.start_s + phase.duration_s);
 }
 
 /* A block only says that it holds clipped samples. They are the ones at its extremes. */
-static size_t count_clipped(const struct block *block, size_t from, size_t count)
+static size_t count_clipped(const struct block *block, const float *samples, size_t count)
 {
-    const float *samples = block->samples[0];
-    float low = samples[0];
-    float high = samples[0];
+    float low = INFINITY;
+    float high = -INFINITY;
     for (size_t i = 0; i < block->count; i++) {
-        low = fminf(low, samples[i]);
-        high = fmaxf(high, samples[i]);
+        low = fminf(low, block->samples[0][i]);
+        high = fmaxf(high, block->samples[0][i]);
     }
-    size_t lows = 0;
-    size_t highs = 0;
-    for (size_t i = from; i < from + count; i++) {
-        lows += samples[i] == low;
-        highs += samples[i] == high && high > low;
+    size_t clipped = 0;
+    for (size_t i = 0; i < count; i++)
+        clipped += samples[i] == low || samples[i] == high;
+    return clipped;
+}
+
+static void note_damage(struct oxygen_monitor *monitor, const struct block *block,
+                        const float *samples, size_t count)
+{
+    struct damage *damage = &monitor->damage;
+    if (block->clipped)
+        damage->clipped_s += (double)count_clipped(block, samples, count) / monitor->sample_rate_hz;
+    for (size_t i = 0; i < count && damage->stuck; i++) {
+        damage->stuck = isnan(monitor->last_sample) || samples[i] == monitor->last_sample;
+        monitor->last_sample = samples[i];
     }
-    return lows + highs;
 }
 
 void oxygen_monitor_feed(struct oxygen_monitor *monitor, const struct block *block)
@@ -200,12 +196,7 @@ void oxygen_monitor_feed(struct oxygen_monitor *monitor, const struct block *blo
         double at_s = block->start_s - monitor->start_s + (double)done / monitor->sample_rate_hz;
         size_t taken = ticks_add(&monitor->ticks, at_s * TICK_HZ, samples, block->count - done);
         compressor_listen(&monitor->compressor, samples, taken);
-        for (size_t i = 0; i < taken && !monitor->varied; i++)
-            monitor->varied = samples[i] != monitor->last_sample;
-        if (taken)
-            monitor->last_sample = samples[taken - 1];
-        if (block->clipped)
-            monitor->clipped += count_clipped(block, done, taken);
+        note_damage(monitor, block, samples, taken);
         done += taken;
         if (ticks_full(&monitor->ticks))
             end_phase(monitor);

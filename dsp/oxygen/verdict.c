@@ -14,58 +14,79 @@ static const double MAX_CLIPPED_SHARE = 0.15;
 static const double MIN_RATE_BPM = 3.3;
 static const double MAX_RATE_BPM = 68;
 
+/* Breathing does not grow this much in one phase, or get this much rougher; a jolt or speech does.
+ */
+static const double MAX_GROWTH = 2.3;
+static const double MAX_ROUGHENING = 2.4;
+/* A lasting roughness becomes the usual by this factor a phase. */
+static const double ROUGHNESS_DRIFT = 1.3;
+
 /* Beside the size of the machine's cycle: what taking it out leaves at best, and at worst. */
 static const double LEAST_REMAINS = 0.14;
 static const double MOST_REMAINS = 0.35;
-/* No person keeps time as well as this, or as near to a multiple of the machine's rate. */
-static const double CLOCKWORK_VARIATION = 0.02;
-static const double IN_STEP_SHARE = 0.015;
-/* Noise this many times the least amplitude of a breath could be hiding a patient. */
-static const double LOUD_NOISE = 10;
+/* Irregularity counts this much more beside a cycle as large as the breaths, for what it leaves. */
+static const double REMAINS_CAUTION = 0.55;
+/* Beside the breaths, a smaller cycle changes no count even if it was learnt wrongly. */
+static const double HARMLESS_CYCLE = 0.5;
+/* The variation in timing, and the distance from a multiple of its rate, of a machine's echo. */
+static const double CLOCKWORK = 0.017;
+/* How near its own rate a faint echo comes. */
+static const double ECHO_SHARE = 0.1;
+
+/* Hiss this many times the least amplitude of a breath could be hiding a patient. */
+static const double LOUD_HISS = 10;
+/* The most doubt with which breaths are believed in spite of hiss, or where none were before. */
+static const double DOUBT_IN_HISS = 0.4;
+static const double DOUBT_FOR_NEWCOMER = 0.7;
 
 struct doubt {
-    double size; /* 1 where the rate is as likely wrong as right */
+    double size; /* 0 for none; 1 halves the quality */
     const char *reason;
 };
 
-const char *verdict_fault(const struct oxygen_settings *settings, const struct evidence *evidence)
+const char *verdict_on_damage(struct damage damage, int phase_s)
 {
-    if (evidence->missing_s > MAX_DAMAGED_SHARE * settings->phase_s)
+    if (damage.missing_s > MAX_DAMAGED_SHARE * phase_s)
         return "gap";
-    if (evidence->stuck)
-        return evidence->clipped_s > 0 ? "clipped" : "stuck";
-    return evidence->clipped_s > MAX_DAMAGED_SHARE * settings->phase_s ? "clipped" : NULL;
+    if (damage.clipped_s > MAX_DAMAGED_SHARE * phase_s)
+        return "clipped";
+    return damage.stuck ? "stuck" : NULL;
 }
 
-static bool in_step_with_machine(const struct evidence *evidence);
-static struct doubt worst_doubt(const struct oxygen_settings *settings,
-                                const struct evidence *evidence)
+static double breaths_per_turn(const struct findings *findings)
 {
-    const struct breaths *breaths = evidence->breaths;
+    return findings->breaths->rate_bpm * findings->machine->cycle.period_ticks / (60 * TICK_HZ);
+}
+
+/* Behind a kink, the machine's cycle grows and the patient is gone. */
+static bool keeps_machine_time(const struct findings *findings)
+{
+    double per_cycle = 2 * breaths_per_turn(findings);
+    return findings->machine_pa > 0 && findings->breaths->train.variation < CLOCKWORK &&
+           per_cycle < 4.5 && fabs(per_cycle - round(per_cycle)) < CLOCKWORK * per_cycle;
+}
+
+static double excess_over(double value, double usual, double limit)
+{
+    return usual > 0 ? breaths_excess(value / usual, limit) : 0;
+}
+
+static struct doubt worst_doubt(const struct findings *findings, const struct precedent *precedent)
+{
+    const struct breaths *breaths = findings->breaths;
+    double cycle_share = fmin(findings->machine_pa / breaths->size_pa, 1);
     bool in_range = breaths->rate_bpm >= MIN_RATE_BPM && breaths->rate_bpm <= MAX_RATE_BPM;
+    /* A jolt, and then a cycle that fits poorly: the machine has most likely been changed. */
+    bool misfit = cycle_share > 0 && findings->machine->shaky && precedent->jolted;
     const struct doubt doubts[] = {
         {isnan(breaths->rate_bpm) ? INFINITY : 0, "too_few_breaths"},
         {in_range ? 0 : INFINITY, "out_of_range"},
-        {evidence->missing_s / MAX_MISSING_S, "gap"},
-        {evidence->clipped_s / settings->phase_s / MAX_CLIPPED_SHARE, "clipped"},
-        {evidence->last_amplitude_pa > 0
-             ? (breaths->amplitude_pa / evidence->last_amplitude_pa - 1) / (2.3 - 1)
-             : 0,
-         "disturbed"},
-        {evidence->usual_roughness > 0
-             ? (breaths->roughness_pa_s / evidence->usual_roughness - 1) / (3 - 1)
-             : 0,
-         "disturbed"},
-        {evidence->machine_pa > 0 && breaths->train.variation < 0.015 &&
-                 in_step_with_machine(evidence)
-             ? INFINITY
-             : 0,
-         "disturbed"},
-        {breaths->disturbance, "disturbed"},
-        {breaths->irregularity * (evidence->machine_pa > 0 || evidence->machine->compressor
-                                      ? 1.2 + 0.2 * fmin(evidence->machine_pa / breaths->size_pa, 1)
-                                      : 1),
-         "irregular"},
+        {findings->damage.missing_s / MAX_MISSING_S, "gap"},
+        {findings->damage.clipped_s / findings->settings->phase_s / MAX_CLIPPED_SHARE, "clipped"},
+        {misfit || keeps_machine_time(findings) ? INFINITY : breaths->disturbance, "disturbed"},
+        {excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH), "disturbed"},
+        {excess_over(breaths->roughness, precedent->roughness, MAX_ROUGHENING), "disturbed"},
+        {breaths->irregularity * (1 + REMAINS_CAUTION * cycle_share), "irregular"},
     };
     struct doubt worst = doubts[0];
     for (size_t i = 1; i < COUNT_OF(doubts); i++)
@@ -74,61 +95,73 @@ static struct doubt worst_doubt(const struct oxygen_settings *settings,
     return worst;
 }
 
-static bool in_step_with_machine(const struct evidence *evidence)
+static bool is_quiet(const struct findings *findings)
 {
-    double per_cycle =
-        evidence->breaths->rate_bpm * 2 * evidence->machine->cycle.period_ticks / (60 * TICK_HZ);
-    return per_cycle < 4.5 && fabs(per_cycle - round(per_cycle)) < IN_STEP_SHARE * per_cycle;
+    double least_pa = findings->settings->min_amplitude_pa;
+    if (findings->breaths->hiss)
+        least_pa = fmax(LOUD_HISS * least_pa, findings->machine_pa);
+    return findings->breaths->amplitude_pa < least_pa;
 }
 
 /* What is faint beside the machine counts as a patient only if it behaves like one. */
-static bool only_remains_of_machine(const struct evidence *evidence)
+static bool is_remains_of_machine(const struct findings *findings)
 {
-    const struct breaths *breaths = evidence->breaths;
-    if (breaths->size_pa >= MOST_REMAINS * evidence->machine_pa)
+    const struct breaths *breaths = findings->breaths;
+    if (breaths->size_pa >= MOST_REMAINS * findings->machine_pa)
         return false;
-    return breaths->size_pa < LEAST_REMAINS * evidence->machine_pa || breaths->irregularity > 0.7 ||
-           breaths->train.count < 4 || breaths->train.variation < CLOCKWORK_VARIATION ||
-           (breaths->size_pa < 0.2 * evidence->machine_pa && in_step_with_machine(evidence));
+    return breaths->size_pa < LEAST_REMAINS * findings->machine_pa ||
+           breaths->irregularity > DOUBT_FOR_NEWCOMER || breaths->train.count < 4 ||
+           breaths->train.variation < CLOCKWORK ||
+           fabs(breaths_per_turn(findings) - 1) < ECHO_SHARE;
 }
 
-static void decide(struct phase *phase, enum therapy_state state, const char *reason)
+/* Whether the breaths that were found may be the machine's, as its cycle is not learnt yet. */
+static bool may_be_machine(const struct findings *findings)
 {
-    phase->state = state;
-    phase->reason = reason;
+    const struct machine *machine = findings->machine;
+    const struct breaths *breaths = findings->breaths;
+    if (machine->grip == MACHINE_LOCKED)
+        return !machine->proven && findings->machine_pa > HARMLESS_CYCLE * breaths->size_pa;
+    bool ticks_over = findings->valve_like && breaths->train.variation < CLOCKWORK / 2 &&
+                      breaths->rate_bpm < 60.0 * TICK_HZ / TURN_MIN_TICKS;
+    return machine_learning(machine, ticks_over);
 }
 
-static void judge_breathing(const struct oxygen_settings *settings, const struct evidence *evidence,
-                            struct phase *phase)
+static struct phase judge(const struct findings *findings, const struct precedent *precedent,
+                          struct phase phase)
 {
-    struct doubt doubt = worst_doubt(settings, evidence);
-    if (evidence->vacant && doubt.size > 0.7) {
-        decide(phase, THERAPY_UNUSABLE, doubt.reason);
-        return;
+    const struct machine *machine = findings->machine;
+    struct doubt doubt = worst_doubt(findings, precedent);
+    phase.state = THERAPY_UNUSABLE;
+    if (is_quiet(findings) || is_remains_of_machine(findings)) {
+        bool running = machine->grip == MACHINE_LOCKED || machine->compressor;
+        phase.state = running ? THERAPY_IDLE : THERAPY_OFF;
+        phase.reason = running ? "no_patient" : "no_signal";
+    } else if (may_be_machine(findings)) {
+        phase.reason = "learning";
+    } else if (findings->breaths->hiss && findings->breaths->irregularity > DOUBT_IN_HISS) {
+        phase.reason = "noise";
+    } else if (precedent->vacant && doubt.size > DOUBT_FOR_NEWCOMER) {
+        phase.reason = doubt.reason;
+    } else {
+        phase.state = THERAPY_IN_USE;
+        phase.quality = 1 / (1 + doubt.size * doubt.size);
+        bool trusted = phase.quality > 0 && phase.quality >= findings->settings->min_quality;
+        phase.rate_bpm = trusted ? findings->breaths->rate_bpm : NAN;
+        phase.reason = trusted ? NULL : doubt.reason;
     }
-    phase->quality = 1 / (1 + doubt.size * doubt.size);
-    bool trusted = phase->quality > 0 && phase->quality >= settings->min_quality;
-    phase->rate_bpm = trusted ? evidence->breaths->rate_bpm : NAN;
-    decide(phase, THERAPY_IN_USE, trusted ? NULL : doubt.reason);
+    return phase;
 }
 
-void verdict_judge(const struct oxygen_settings *settings, const struct evidence *evidence,
-                   struct phase *phase)
+void verdict_give(const struct findings *findings, struct precedent *precedent, struct phase *phase)
 {
-    const struct breaths *breaths = evidence->breaths;
-    const struct machine *machine = evidence->machine;
-    double loud_pa = fmax(LOUD_NOISE * settings->min_amplitude_pa, evidence->machine_pa);
-    bool quiet = breaths->amplitude_pa < (breaths->noise ? loud_pa : settings->min_amplitude_pa);
-    bool running = machine->grip == MACHINE_LOCKED || machine->compressor;
-    if (quiet && !running)
-        decide(phase, THERAPY_OFF, "no_signal");
-    else if (quiet || only_remains_of_machine(evidence))
-        decide(phase, THERAPY_IDLE, "no_patient");
-    else if (machine_learning(machine) ||
-             (!machine->proven && evidence->machine_pa > 0.5 * breaths->size_pa))
-        decide(phase, THERAPY_UNUSABLE, "learning");
-    else if (breaths->noise && breaths->irregularity > 0.4)
-        decide(phase, THERAPY_UNUSABLE, "noise");
-    else
-        judge_breathing(settings, evidence, phase);
+    const struct breaths *breaths = findings->breaths;
+    *phase = judge(findings, precedent, *phase);
+    precedent->jolted = excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH) > 0.5;
+    precedent->size_pa = breaths->size_pa;
+    if (phase->state == THERAPY_UNUSABLE)
+        return;
+    precedent->vacant = phase->state != THERAPY_IN_USE;
+    double ceiling = precedent->roughness > 0 ? ROUGHNESS_DRIFT * precedent->roughness : INFINITY;
+    precedent->roughness = precedent->vacant ? 0 : fmin(breaths->roughness, ceiling);
 }

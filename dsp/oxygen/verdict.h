@@ -5,20 +5,32 @@
 #include "dsp/oxygen/breaths.h"
 #include "dsp/oxygen/machine.h"
 
-struct evidence {
+/* What went wrong with the samples of a phase. */
+struct damage {
     double missing_s, clipped_s;
-    bool stuck;
-    bool vacant; /* nobody was on the tubing when that was last known */
-
-    double last_amplitude_pa, usual_roughness;
-    const struct breaths *breaths;
-    const struct machine *machine;
-    double machine_pa; /* the size of the cycle that was taken out: see wave_size() */
+    bool stuck; /* they are all the same */
 };
 
-/* Why the phase is not worth analysing, or NULL. It needs only the first four fields. */
-const char *verdict_fault(const struct oxygen_settings *settings, const struct evidence *evidence);
+/* What a phase is compared with. All zero at the start. */
+struct precedent {
+    bool vacant;      /* nobody was on the tubing, when that was last known */
+    bool jolted;      /* the last phase was far larger than the one before it */
+    double size_pa;   /* of the last phase */
+    double roughness; /* that is usual in this spell of use; 0 outside one */
+};
 
-/* Sets the state, rate, quality and reason. */
-void verdict_judge(const struct oxygen_settings *settings, const struct evidence *evidence,
-                   struct phase *phase);
+struct findings {
+    const struct oxygen_settings *settings;
+    struct damage damage;
+    const struct breaths *breaths;
+    const struct machine *machine;
+    double machine_pa; /* the size of the cycle that was taken out, or 0: see wave_size() */
+    bool valve_like;   /* one edge of the wave is much steeper than the other */
+};
+
+/* Why the phase is not worth analysing, or NULL. */
+const char *verdict_on_damage(struct damage damage, int phase_s);
+
+/* Sets the phase's state, rate, quality and reason, and brings the precedent up to date. */
+void verdict_give(const struct findings *findings, struct precedent *precedent,
+                  struct phase *phase);

@@ -1,6 +1,7 @@
 #include "dsp/oxygen/wave.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "dsp/oxygen/ticks.h"
 
@@ -36,12 +37,58 @@ float wave_dot(const float *a, const float *b, int count)
     return sums[0] + sums[1] + sums[2] + sums[3];
 }
 
+float wave_variance(const float *wave, int count)
+{
+    float mean = wave_mean(wave, count);
+    float sum = 0;
+    for (int i = 0; i < count; i++)
+        sum += (wave[i] - mean) * (wave[i] - mean);
+    return sum / (float)count;
+}
+
+float wave_distance(const float *a, const float *b, int count)
+{
+    float sums[LANES] = {0};
+    int i = 0;
+    for (; i + LANES <= count; i += LANES)
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += (a[i + lane] - b[i + lane]) * (a[i + lane] - b[i + lane]);
+    for (; i < count; i++)
+        sums[0] += (a[i] - b[i]) * (a[i] - b[i]);
+    return sums[0] + sums[1] + sums[2] + sums[3];
+}
+
 float wave_size(const float *wave, int count)
 {
     float sum = 0;
     for (int i = 0; i < count; i++)
         sum += fabsf(wave[i]);
     return sum / (float)count;
+}
+
+void wave_filter(const float *restrict taps, int length, const float *restrict wave, int count,
+                 float *restrict out)
+{
+    int i = 0;
+    for (; i + LANES <= count; i += LANES) {
+        float sums[LANES] = {0};
+        for (int j = 0; j < length; j++)
+            for (int lane = 0; lane < LANES; lane++)
+                sums[lane] += taps[j] * wave[i + j + lane];
+        memcpy(out + i, sums, sizeof sums);
+    }
+    for (; i < count; i++)
+        out[i] = wave_dot(taps, wave + i, length);
+}
+
+void wave_resample(const float *restrict wave, double at, int count, float *restrict out)
+{
+    double whole = floor(at);
+    float u = (float)(at - whole);
+    float v = 1 - u;
+    const float taps[] = {-u * v * v / 2, v + u * v * (1 - 1.5F * u), u + u * v * (1 - 1.5F * v),
+                          -u * u * v / 2};
+    wave_filter(taps, 4, wave + (int)whole - 1, count, out);
 }
 
 /* The pole with which two stages, run forth and back, spread a tick over `width` (one sigma). */

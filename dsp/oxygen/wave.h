@@ -1,6 +1,9 @@
 /* Small operations on a stretch of ticks. Nothing here shifts a wave in time. */
 #pragma once
 
+/* Keeps a divisor above zero. Far below the power of any sensor's noise. */
+static const float WAVE_TINY = 1e-12F;
+
 enum {
     WAVE_RUNGS = 8,
 };
@@ -11,10 +14,21 @@ struct ladder {
 };
 
 float wave_mean(const float *wave, int count);
+float wave_variance(const float *wave, int count);
 float wave_dot(const float *a, const float *b, int count);
+
+/* The sum of the squared differences. */
+float wave_distance(const float *a, const float *b, int count);
 
 /* The mean of the absolute values: a size that one cough does not dominate. */
 float wave_size(const float *wave, int count);
+
+/* out[i] = the sum of taps[j] * wave[i + j]. */
+void wave_filter(const float *restrict taps, int length, const float *restrict wave, int count,
+                 float *restrict out);
+
+/* out[i] = wave[at + i], by cubic interpolation. It reads one tick before and two after. */
+void wave_resample(const float *restrict wave, double at, int count, float *restrict out);
 
 /* Pa/s to Pa, without the ramp that offset and drift would leave. At most HISTORY_TICKS. */
 void wave_integrate(const float *slope, int count, float *pressure);
