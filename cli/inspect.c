@@ -30,8 +30,9 @@ static void collect(const struct annotation *annotation, void *context)
 
 static struct civil_text start_text(const struct recording_info *info)
 {
-    return isnan(info->start_s) ? (struct civil_text){"unknown"}
-                                : civil_time_text((int64_t)floor(info->start_s));
+    if (isnan(info->start_s))
+        return (struct civil_text){"unknown"};
+    return civil_time_text((int64_t)floor(info->start_s));
 }
 
 static void print_document(const struct recording *recording, const struct annotations *annotations)
@@ -68,7 +69,7 @@ static void print_channels(const struct recording_info *info, enum format format
         {"number", 0, 0}, {"label", 0, -1}, {"unit", 0, -8}, {"rate_hz", 3, 10}, {NULL, 0, 0}};
     for (size_t i = 0; i < info->channel_count; i++) {
         columns[1].width = (int)fmin(columns[1].width, -(double)strlen(info->channels[i].label));
-        if (info->channels[i].rate_hz < 0.1)
+        if (info->channels[i].rate_hz < 0.01)
             columns[3].decimals = 8;
     }
     struct table table;
@@ -103,13 +104,17 @@ static void print_annotations(const struct annotations *annotations)
 
 static void print_span(double span_s)
 {
-    if (isnan(span_s))
+    if (isnan(span_s)) {
         puts("unknown");
-    else if (span_s < MINUTE_S)
-        printf("%.6g s\n", span_s);
-    else
-        printf("%.10g s (%.0f h %02.0f min)\n", round(span_s * 1000) / 1000, floor(span_s / HOUR_S),
-               floor(fmod(span_s, HOUR_S) / MINUTE_S));
+        return;
+    }
+    printf("%.10g s", round(span_s * 1000) / 1000);
+    double minutes = floor(span_s / MINUTE_S);
+    if (span_s >= HOUR_S)
+        printf(" (%.0f h %.0f min)", floor(minutes / 60), fmod(minutes, 60));
+    else if (span_s >= MINUTE_S)
+        printf(" (%.0f min %.0f s)", minutes, floor(fmod(span_s, MINUTE_S)));
+    putchar('\n');
 }
 
 static void print_text(const struct recording *recording, const struct annotations *annotations)

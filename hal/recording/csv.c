@@ -71,7 +71,7 @@ struct csv *csv_from_stream(struct stream *stream, enum date_order date_order, s
     csv->stream = stream;
     csv->next_line = 1;
     csv->layout.date_order = date_order;
-    csv->text = memory_new(CSV_MAX_LINE_SIZE + 1, DECODE_GROWTH);
+
     stream_expect_text(stream);
     if (!check_is_text(stream, error) || !stream_want(stream, PREVIEW_SIZE, error))
         return NULL;
@@ -182,6 +182,13 @@ enum csv_result csv_next(struct csv *csv, struct error *error)
             return CSV_FAILED;
         }
     }
+}
+
+enum csv_result csv_next_sample(struct csv *csv, struct error *error)
+{
+    enum csv_result result = csv_next(csv, error);
+    bool torn = csv->row.unfinished && csv->row.count == 1 && csv->layout.width > 1;
+    return result == CSV_ROW && torn ? CSV_END : result;
 }
 
 bool csv_blame(const struct csv *csv, size_t column, struct error *error)

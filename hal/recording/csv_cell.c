@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/units.h"
 #include "hal/recording/csv_private.h"
 #include "hal/recording/number.h"
@@ -17,6 +18,7 @@ enum {
 const char *csv_text(struct csv *csv, size_t column)
 {
     struct cell cell = row_cell(&csv->row, column);
+    csv->text = memory_resize(csv->text, cell.size + 1, DECODE_GROWTH);
     size_t size = decode(ENCODING_BYTES, cell.bytes, cell.size, csv->text);
     size_t length = 0;
     for (size_t at = 0; at < size; at++) {
@@ -58,10 +60,12 @@ bool csv_number(struct csv *csv, size_t column, double *number, struct error *er
     *number = NAN;
     if (cell.size == 0)
         return true;
-    const struct csv_column *about = &csv->layout.columns[column];
-    char mark = about->mark;
-    if (number_plain(cell.bytes, mark == ',' ? ',' : '.', number) == cell.bytes + cell.size)
+    struct csv_column *about = &csv->layout.columns[column];
+    if (number_plain(cell.bytes, about->mark == ',' ? ',' : '.', number) == cell.bytes + cell.size)
         return true;
+    if (!about->mark)
+        about->mark = number_mark(cell.bytes, cell.size); /* it may have begun with zeros */
+    char mark = about->mark;
     if (!mark && csv->layout.data.separator == ';' && memchr(cell.bytes, ',', cell.size))
         mark = ','; /* that is what semicolons are for */
     enum number_result result =

@@ -1,6 +1,7 @@
 /* Finds a CSV recording's time column, its unit and its pace. */
 #include "hal/recording/csv_clock.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
@@ -66,17 +67,20 @@ static void preview_finish(struct preview *preview)
 
 static void preview_column(struct preview *preview, struct csv_clock *clock, struct csv *csv)
 {
-    *preview = (struct preview){.readings = memory_resize(NULL, PREVIEW_ROWS, sizeof(double))};
     csv_rewind(csv, true);
-    while (preview->count < PREVIEW_ROWS && preview->ticks < PREVIEW_TICKS) {
+    size_t most = (size_t)fmin(PREVIEW_ROWS, (double)stream_available(csv->stream));
+    *preview = (struct preview){.readings = memory_resize(NULL, most, sizeof(double))};
+    while (preview->count < most && preview->ticks < PREVIEW_TICKS) {
         double reading;
-        enum csv_result result = csv_next(csv, &preview->error);
+        enum csv_result result = csv_next_sample(csv, &preview->error);
         if (result != CSV_ROW || !csv_clock_read(clock, csv, &reading, &preview->error)) {
             preview->failed = result != CSV_END;
             break;
         }
         double last = preview->count ? preview->readings[preview->count - 1] : -INFINITY;
-        preview->falls += reading < last;
+        if (reading < last && preview->falls++ == 0)
+            error_set(&preview->error, "%s: line %" PRIu64 ": the time runs backwards",
+                      csv->stream->name, csv->row.line);
         preview->ticks += reading > last;
         if (reading >= last && fabs(reading) < 1e30)
             preview->readings[preview->count++] = reading;
@@ -244,7 +248,7 @@ bool csv_clock_init(struct csv_clock *clock, struct csv *csv,
     clock->numeric = column->kind < COLUMN_DATE;
     CLEANUP(preview_finish) struct preview preview;
     preview_column(&preview, clock, csv);
-    if (preview.failed) {
+    if (preview.failed || preview.falls > 0) {
         *error = preview.error;
         return false;
     }

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "hal/recording/number.h"
 #include "hal/recording/stamp.h"
 
@@ -138,7 +139,7 @@ static void take_units(struct csv_layout *layout, struct cursor *cursor, struct 
         struct csv_column *column = &layout->columns[c];
         char text[LABEL_UNIT_SIZE];
         label_from_bytes(text, sizeof text, row->cells[c].bytes, row->cells[c].size);
-        if (!cell_is_unknown(row->cells[c]) && (!column->unit[0] || label_is_unit(text)))
+        if (!cell_is_unknown(row->cells[c]) && !unit_find(column->unit))
             text_copy(column->unit, sizeof column->unit,
                       strchr("([", text[0]) ? label_split(text).unit : text);
     }

@@ -29,6 +29,9 @@ MUST_CHECK struct csv *csv_from_stream(struct stream *stream, enum date_order da
  */
 void csv_rewind(struct csv *csv, bool preview);
 
+/* As csv_next(), but a last line that a power cut has torn within its first cell is no row. */
+MUST_CHECK enum csv_result csv_next_sample(struct csv *csv, struct error *error);
+
 /* A date, a time or both. `day` is set only if it has a date. */
 MUST_CHECK bool csv_stamp(struct csv *csv, size_t column, struct stamp *stamp, int32_t *day,
                           struct error *error);

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "base/units.h"
 #include "hal/recording/csv_clock.h"
 #include "hal/recording/csv_plain.h"
 #include "hal/recording/reader.h"
@@ -41,7 +42,7 @@ static bool check_step(struct csv_reader *self, double step_s, struct error *err
                     "the sample rate has fallen from %.4g Hz to about %.3g Hz; split the file",
                     1 / self->clock.pace.period, 1 / step_s);
     self->reader.summary.gaps++;
-    self->reader.summary.gap_s += step_s - (self->repeats + 1) * self->clock.pace.period;
+    self->reader.summary.gap_s += fmax(0, step_s - (self->repeats + 1) * self->clock.pace.period);
     return true;
 }
 
@@ -87,20 +88,14 @@ static bool read_cells(struct csv_reader *self, struct grid_row *row, struct err
     return true;
 }
 
-/* A logger that loses power leaves part of a line, whose time may lack digits. */
-static bool is_torn(const struct csv *csv)
-{
-    return csv->row.unfinished && csv->row.count == 1 && csv->layout.width > 1;
-}
-
 static enum source_result read_batch(struct csv_reader *self, struct error *error)
 {
     uint64_t line = self->csv->next_line;
     self->used = 0;
     self->count = plain_read(&self->plan, self->csv, self->rows, BATCH_ROWS);
     if (self->count == 0) {
-        enum csv_result result = csv_next(self->csv, error);
-        if (result == CSV_END || (result == CSV_ROW && is_torn(self->csv)))
+        enum csv_result result = csv_next_sample(self->csv, error);
+        if (result == CSV_END)
             return SOURCE_END;
         if (result == CSV_FAILED || !read_cells(self, self->rows, error))
             return SOURCE_FAILED;
@@ -125,6 +120,11 @@ static enum source_result read_block(struct reader *reader, struct block *block,
         if (self->used < self->count)
             return SOURCE_BLOCK;
         enum source_result result = read_batch(self, error);
+        if (result == SOURCE_END && self->grid.next == 0) {
+            error_set(error, "%s: no row has a number in every column that is needed",
+                      reader->info.name);
+            return SOURCE_FAILED;
+        }
         if (result != SOURCE_BLOCK)
             return result == SOURCE_END && block->count > 0 ? SOURCE_BLOCK : result;
     }
@@ -193,7 +193,8 @@ static void list_channels(struct csv_reader *self)
             continue;
         struct recording_channel *channel = &self->channels[info->channel_count++];
         text_copy(channel->label, sizeof channel->label, column->name);
-        text_copy(channel->unit, sizeof channel->unit, column->unit);
+        const struct unit *unit = unit_find(column->unit);
+        text_copy(channel->unit, sizeof channel->unit, unit ? unit->name : column->unit);
         channel->rate_hz = 1 / self->clock.pace.period;
         channel->number = (int)c + 1;
         channel->auxiliary = !numbers || csv_names_time(column) || counts_rows(layout, c);

@@ -147,7 +147,8 @@ enum row_result row_next(struct cursor *cursor, struct row *row)
 bool cell_is_one_of(struct cell cell, const char *const *words)
 {
     for (; *words; words++)
-        if (strlen(*words) == cell.size && strncasecmp(cell.bytes, *words, cell.size) == 0)
+        if ((**words | 0x20) == (*cell.bytes | 0x20) && strlen(*words) == cell.size &&
+            strncasecmp(cell.bytes, *words, cell.size) == 0)
             return true;
     return false;
 }

@@ -15,7 +15,9 @@ static const char no_separator = '\n';
 struct tally {
     size_t with_values; /* rows that hold a number or a date */
     size_t split;       /* of those, rows of several cells */
+    size_t dated;       /* rows that begin with a date or a time */
     bool any_split;
+    bool too_wide;
 };
 
 static bool has_value(const struct row *row)
@@ -30,7 +32,8 @@ static struct tally try_separator(struct cursor cursor, char separator, struct r
 {
     struct tally tally = {0};
     cursor.separator = separator;
-    for (size_t i = 0; i < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
+    enum row_result result = ROW_READ;
+    for (size_t i = 0; i < CSV_SURVEY_ROWS && (result = row_next(&cursor, row)) == ROW_READ; i++) {
         if (row->comment)
             continue;
         /* A row whose later cells are all empty is split too. */
@@ -39,8 +42,10 @@ static struct tally try_separator(struct cursor cursor, char separator, struct r
         bool valued = has_value(row);
         tally.any_split |= split;
         tally.with_values += valued;
+        tally.dated += cell_kind(row->cells[0]) >= COLUMN_DATE;
         tally.split += valued && split;
     }
+    tally.too_wide = result == ROW_TOO_WIDE;
     return tally;
 }
 
@@ -82,8 +87,9 @@ static bool commas_are_decimal(struct cursor cursor, struct row *row)
 
 char csv_detect_separator(struct cursor start, struct row *row)
 {
-    struct tally tallies[sizeof candidates - 1];
-    size_t most = try_separator(start, no_separator, row).with_values;
+    struct tally tallies[sizeof candidates - 1] = {0};
+    struct tally whole = try_separator(start, no_separator, row);
+    size_t most = whole.with_values;
     for (size_t i = 0; i < COUNT_OF(tallies); i++) {
         tallies[i] = try_separator(start, candidates[i], row);
         if (tallies[i].with_values > most)
@@ -91,7 +97,11 @@ char csv_detect_separator(struct cursor start, struct row *row)
     }
     for (size_t i = 0; i < COUNT_OF(tallies); i++) {
         bool fits = most > 0 ? tallies[i].split * 2 > most : tallies[i].any_split;
-        if (fits && !(candidates[i] == ',' && commas_are_decimal(start, row)))
+        if (candidates[i] == ',')
+            fits = fits && !commas_are_decimal(start, row);
+        if (candidates[i] == ' ')
+            fits = fits && whole.dated * 2 <= most; /* "3 April 2026" is one cell */
+        if (fits || tallies[i].too_wide)
             return candidates[i];
     }
     return no_separator;

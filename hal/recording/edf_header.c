@@ -32,7 +32,7 @@ struct field_text {
 
 static struct field_text text_of(const char *bytes, struct field field)
 {
-    struct field_text out;
+    struct field_text out = {""};
     label_from_bytes(out.text, sizeof out.text, bytes + field.offset, field.size);
     return out;
 }

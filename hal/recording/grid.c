@@ -33,11 +33,12 @@ static size_t pass_on(struct grid *grid, const struct grid_row *rows, size_t cou
     if (count > BLOCK_MAX_SAMPLES - block->count)
         count = BLOCK_MAX_SAMPLES - block->count;
     size_t good = 0;
-    for (; good < count; good++, due_s += pace.period) {
+    for (; good < count; good++) {
         if (!(fabs(rows[good].stamp_s - due_s) <= allowed_s) ||
             rows[good].stamp_s - stamp_s > pace.longest)
             break;
         stamp_s = rows[good].stamp_s;
+        due_s += pace.period;
     }
     for (size_t c = 0; c < grid->channels; c++) {
         float *samples = block->samples[c] + block->count;
@@ -69,7 +70,8 @@ static bool is_whole(const struct grid *grid, const struct grid_row *row)
 static bool interpolate(struct grid *grid, const double *values, double row_s, struct block *block)
 {
     double near_s = ON_TIME * grid->pace.period;
-    for (double due_s; (due_s = next_s(grid)) <= row_s + near_s; grid->next++) {
+    while (next_s(grid) <= row_s + near_s) {
+        double due_s = next_s(grid);
         if (block->count == BLOCK_MAX_SAMPLES)
             return false;
         if (block->count == 0) {
@@ -82,6 +84,7 @@ static bool interpolate(struct grid *grid, const double *values, double row_s, s
             block->samples[c][block->count] = (float)(value * grid->scales[c]);
         }
         block->count++;
+        grid->next++;
     }
     return true;
 }

@@ -116,8 +116,11 @@ struct label label_split(const char *text)
 
 enum label_fit label_fit(const char *text, const char *name)
 {
-    if (label_equals(text, name) || label_equals(label_split(text).stem, name))
+    struct label label = label_split(text);
+    if (label_equals(text, name) || label_equals(label.stem, name))
         return LABEL_IS_NAME;
+    if (label_is_unit(label.unit))
+        text = label.stem;
     for (size_t at = 0; text[at]; at++) {
         const char *rest = starts_word(text, at) ? skip_name(text + at, name) : NULL;
         if (rest && !in_word(*rest))

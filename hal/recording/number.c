@@ -79,8 +79,7 @@ static bool read_with_mark(const char *text, char mark, double *number)
             if (strspn(at + 1, digits) != 3)
                 return false;
     }
-    if (strpbrk(at + (*at == mark), ",. ") ||
-        (*at && *at != mark && at > first + strspn(first, digits)))
+    if (strpbrk(at + (*at == mark), ",. "))
         return false;
 
     char plain[NUMBER_SIZE];

@@ -81,9 +81,11 @@ bool pace_measure(struct pace *pace, const double *stamps, size_t count)
         high--;
     double spread = ticks[high] - ticks[(size_t)(ODD_SHARE * (double)last)];
     bool coarse = (double)inner > ODD_SHARE * (double)step_count;
+    /* A lost sample doubles the step, give or take the jitter of both its ends. */
+    double lost = fmin(0.9 * tick, tick - 2 * spread);
     *pace = (struct pace){.period = tick,
                           .slack = spread + (coarse ? tick : 0),
-                          .longest = tick + fmax(tick / 2, GAP_SPREADS * spread)};
+                          .longest = tick + fmax(lost, GAP_SPREADS * spread)};
     measure_period(pace, stamps, count, ticks[0], spread, coarse);
     return true;
 }

@@ -48,7 +48,13 @@ bool recording_has(const struct recording *recording, const struct channel_role 
 {
     struct error ignored;
     struct casting casting = casting_for(recording, roles);
-    return roles_match(&casting, &ignored) && roles_check_filled(&casting, &ignored);
+    if (!roles_match(&casting, &ignored))
+        return false;
+    size_t required = 0;
+    for (; roles->name; roles++)
+        required += !roles->optional;
+    bool in_order = !recording->reader->labelled && casting.info->channel_count == required;
+    return in_order || roles_check_filled(&casting, &ignored);
 }
 
 static enum source_result read_source(struct source *source, struct block *block,

@@ -86,8 +86,8 @@ const struct recording_info *recording_info(const struct recording *recording);
 
 /*
  * Whether labels, units or the user's options point to a channel for every role that is not
- * optional. For choosing between arrangements; if none fits, select the usual one, which may still
- * succeed by position and otherwise explains itself.
+ * optional, or a file with no header has just that many. For choosing between arrangements; if none
+ * fits, select the usual one, which may still succeed by position and otherwise explains itself.
  */
 bool recording_has(const struct recording *recording, const struct channel_role *roles);
 

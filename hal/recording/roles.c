@@ -74,6 +74,8 @@ static int label_score(const struct channel_role *role, const struct recording_c
     /* "Pressure rise time (s)" is no pressure. */
     bool other_quantity = role->unit && !role->any_unit && unit_find(channel->unit) &&
                           !converts(channel->unit, role->unit);
+    if (role->optional && channel->auxiliary)
+        return 0;
     int best = 0;
     for (int rank = 0;; rank++) {
         const char *label = role->labels ? role->labels[rank] : NULL;

@@ -1,0 +1,50 @@
+## recordings
+
+Every command that reads a waveform takes CSV, EDF, EDF+ and BDF. The format goes
+by content, not by name, and *-* is standard input. A long file shows a progress
+bar if standard error is a terminal.
+
+A CSV file may be UTF-8, UTF-16 or Windows-1252, separated by commas, semicolons,
+tabs, bars or spaces, with decimal points or commas, and with or without a title,
+a header and a row of units. Its time may be a number, ISO 8601 or a time of day.
+A time without an offset is local.
+
+A gap stays a gap: a jump in time, an empty cell, NaN and infinity are never
+filled or closed up. Jitter and rounded timestamps are evened out without drift.
+Time that runs backwards is an error.
+
+Each command wants channels for certain roles, such as *flow* and *pressure*. It
+finds them by label and converts their units. A channel with no unit is taken to
+be in the unit of the command's usual column, and the columns of a file with no
+header in the usual order. Where the choice is not clear, the error lists the
+candidates.
+
+*--channel* [_role_=]_label_
+	The channel to read, by its label, some words of it, or its number in
+	*breathctl inspect*. Repeat it for several roles.
+
+*--unit* [_role_=]_unit_
+	The channel's unit, where the file gives none or a wrong one. Pressure: Pa,
+	hPa, kPa, mbar, bar, cmH2O, mmH2O, inH2O, mmHg, psi. Flow: L/s, L/min, L/h,
+	mL/s, mL/min, m3/s. Volume: L, mL. Voltage: V, mV, uV.
+
+*--sample-rate* _hz_
+	Samples per second, for a CSV file with no time column. A time column that
+	disagrees by more than 5% is an error.
+
+*--time-column* _name_|_number_|none
+	The CSV column that holds the time. With *none*, rows are counted at
+	*--sample-rate*.
+
+*--time-unit* s|ms|us|ns|min|h
+	The unit of a time column of plain numbers. Without it the header decides,
+	then *--sample-rate*, then the size of a Unix time. Failing those, steps below
+	0.9 are seconds, steps from 2 to 200 are milliseconds (with a note on standard
+	error), and others need this option.
+
+*--date-order* auto|dmy|mdy
+	Whether 03/04/2026 has the day or the month first. With *auto*, a date in the
+	file's first mebibyte must settle it.
+
+The limits are 64 KiB a line, 1024 columns or signals, 100000 samples a second,
+16 MiB an EDF data record, and a year for one gap. A file may be of any length.

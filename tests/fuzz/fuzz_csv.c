@@ -1,0 +1,33 @@
+/* Any bytes as a table, and as a recording with and without a sample rate. */
+#include "tests/fuzz/recording.h"
+
+static void check_cell(struct csv *csv, size_t column)
+{
+    struct error error;
+    double number;
+    int32_t day;
+    assert(csv_text(csv, column)[0] || csv_is_unknown(csv, column));
+    if (csv_number(csv, column, &number, &error))
+        assert(!isinf(number));
+    if (csv_time(csv, column, &number, &error))
+        assert(isfinite(number) && csv_date(csv, column, &day, &error));
+}
+
+static void fuzz_table(const char *path)
+{
+    struct error error;
+    AUTO(csv_close) struct csv *csv = csv_open(path, DATE_ORDER_DETECT, &error);
+    while (csv && csv_next(csv, &error) == CSV_ROW)
+        for (size_t column = 0; column < csv_columns(csv); column++)
+            check_cell(csv, column);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *path = fuzz_file(data, size);
+    if (size % 4 == 0)
+        fuzz_table(path);
+    else
+        fuzz_recording(path, &(struct recording_options){.sample_rate_hz = size % 4 == 1 ? 25 : 0});
+    return 0;
+}
