@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "base/text.h"
+#include "hal/belts_recording.h"
 #include "hal/sim/belts.h"
 
 enum {
@@ -56,32 +57,14 @@ static void open_simulator(struct belts_source *source)
 static bool open_file(struct belts_source *source, const char *path, bool with_flow,
                       struct error *error)
 {
-    static const char *const thorax[] = {"thoracic", "thor", "tho", "chest",
-                                         "rib cage", "rc",   NULL};
-    static const char *const abdomen[] = {"abdominal", "abdo", "abdm", "abd", "ab", NULL};
-    static const char *const posture[] = {"position", NULL};
-    static const char *const flow[] = {"pneumotach", "airflow", NULL};
-    const struct channel_role roles[] = {
-        [BELTS_THORAX] = {"thorax", thorax},
-        [BELTS_ABDOMEN] = {"abdomen", abdomen},
-        [BELTS_POSTURE] = {"posture", posture, .optional = true},
-        [BELTS_FLOW] = {with_flow ? "flow" : NULL, flow, "L/s"},
-        {0},
-    };
     if (!input_open(&source->input, path, &source->input_options, error) ||
-        !input_select(&source->input, roles, error))
+        !input_select(&source->input, belts_roles(with_flow), error))
         return false;
     source->name = recording_info(source->input.recording)->name;
     source->rate_hz = source->input.source->rate_hz;
     source->has_posture = source->posture == POSTURE_NOT_GIVEN &&
                           recording_selected(source->input.recording, BELTS_POSTURE);
-    /* A logger's clock can run a little slow or fast. */
-    if (source->rate_hz < 0.98 * BELTS_MIN_SAMPLE_RATE_HZ ||
-        source->rate_hz > 1.02 * BELTS_MAX_SAMPLE_RATE_HZ)
-        return FAIL(
-            error, "%s: %g samples a second, where belts need %d to %d; is the time unit right?",
-            source->name, source->rate_hz, BELTS_MIN_SAMPLE_RATE_HZ, BELTS_MAX_SAMPLE_RATE_HZ);
-    return true;
+    return belts_check_rate(source->rate_hz, error) || FAIL_AT(error, "%s", source->name);
 }
 
 enum status belts_source_open(struct belts_source *source, const struct operands *operands,

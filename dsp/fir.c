@@ -27,14 +27,16 @@ static double window(int i, int half)
 
 static void add_low_pass(struct fir *fir, double cutoff, double gain)
 {
-    double side[FIR_MAX_HALF + 1];
+    double side[FIR_MAX_HALF + 1] = {0};
     double sum = side[0] = 2 * M_PI * cutoff * window(0, fir->half);
     for (int i = 1; i <= fir->half; i++) {
         side[i] = sin(2 * M_PI * cutoff * i) / i * window(i, fir->half);
         sum += 2 * side[i];
     }
-    for (int i = -fir->half; i <= fir->half; i++)
-        fir->taps[fir->half + i] += (float)(gain * side[i < 0 ? -i : i] / sum);
+    for (int i = 0; i <= fir->half; i++) {
+        fir->taps[fir->half + i] += (float)(gain * side[i] / sum);
+        fir->taps[fir->half - i] = fir->taps[fir->half + i];
+    }
 }
 
 void fir_design(struct fir *fir, int half, double low, double high)
@@ -48,7 +50,7 @@ void fir_design(struct fir *fir, int half, double low, double high)
 
 void fir_notch(struct fir *fir, double frequency, double depth)
 {
-    double wavelet[2 * FIR_MAX_HALF + 1];
+    double wavelet[2 * FIR_MAX_HALF + 1] = {0};
     double gain = 0, wavelet_gain = 0;
     for (int i = 0; i <= 2 * fir->half; i++) {
         double cosine = cos(2 * M_PI * frequency * (i - fir->half));

@@ -37,6 +37,7 @@ struct belts_monitor {
     int64_t next_tick;
     double clipped_until_s;
     struct stretch stretch;
+    struct belts_view view;
 };
 
 static bool is_calibrated(const struct belts_monitor *monitor, enum posture posture)
@@ -66,6 +67,15 @@ static int take_stretch(struct belts_monitor *monitor)
     return 0;
 }
 
+static void keep_view(struct belts_monitor *monitor, double end_s)
+{
+    const struct stretch *stretch = &monitor->stretch;
+    size_t count = (size_t)(stretch->count - stretch->lead);
+    monitor->view =
+        (struct belts_view){end_s - (double)count / BELTS_TICK_HZ, stretch->volume + stretch->lead,
+                            count, monitor->judge.breaths_s, monitor->judge.breaths};
+}
+
 static void close_phase(struct belts_monitor *monitor, double duration_s)
 {
     int end = take_stretch(monitor);
@@ -77,12 +87,15 @@ static void close_phase(struct belts_monitor *monitor, double duration_s)
         .posture = posture,
         .calibrated = is_calibrated(monitor, posture),
     };
-    if (end == 0)
+    monitor->view = (struct belts_view){.start_s = start_s};
+    if (end == 0) {
         result.phase.reason = "gap";
-    else if (monitor->clipped_until_s > start_s)
+    } else if (monitor->clipped_until_s > start_s) {
         result.phase.reason = "clipped";
-    else
+    } else {
         belts_judge(&monitor->judge, &monitor->stretch, &result);
+        keep_view(monitor, start_s + (double)(end - PHASE_TICKS) / BELTS_TICK_HZ);
+    }
 
     flow_filter_tune(&monitor->flow_filter, &result.phase);
     monitor->listener.on_phase(&result, monitor->listener.context);
@@ -198,12 +211,18 @@ void belts_monitor_free(struct belts_monitor *monitor)
 
 void belts_monitor_feed(struct belts_monitor *monitor, const struct block *block)
 {
+    /* So that a clipped block is not blamed on the phases of a gap before it. */
     if (block->gap_before)
         skip_to(monitor, (int64_t)((block->start_s - 1) * BELTS_TICK_HZ));
     if (block->clipped)
         monitor->clipped_until_s =
             block->start_s + (double)block->count / monitor->resampler.rate_hz;
     belts_resampler_feed(&monitor->resampler, block);
+}
+
+struct belts_view belts_monitor_view(const struct belts_monitor *monitor)
+{
+    return monitor->view;
 }
 
 static void pad_phase(struct belts_monitor *monitor)

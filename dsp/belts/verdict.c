@@ -37,10 +37,18 @@ static const char *objection(const struct belts_breaths *breaths)
     return NULL;
 }
 
+static void keep_breaths(struct belts_judge *judge, const struct belts_breaths *breaths, int lead)
+{
+    for (int i = 0; i < breaths->count && breaths->swing > 0; i++)
+        if (breaths->strokes[i].swing > 0 && breaths->strokes[i].at >= lead)
+            judge->breaths_s[judge->breaths++] = (breaths->strokes[i].at - lead) / BELTS_TICK_HZ;
+}
+
 void belts_judge(struct belts_judge *judge, const struct stretch *stretch,
                  struct belts_phase *result)
 {
     struct phase *phase = &result->phase;
+    judge->breaths = 0;
     if (is_stuck(stretch)) {
         phase->reason = "stuck";
         return;
@@ -48,6 +56,7 @@ void belts_judge(struct belts_judge *judge, const struct stretch *stretch,
     double *usual_swing = &judge->usual_swings[result->posture];
     struct belts_breaths breaths;
     belts_breaths_find(&breaths, stretch, LEAST_SWING * *usual_swing);
+    keep_breaths(judge, &breaths, stretch->lead);
     phase->state = breaths.swing > 0 ? THERAPY_IN_USE : THERAPY_IDLE;
     phase->quality = breaths.quality;
     phase->reason = objection(&breaths);

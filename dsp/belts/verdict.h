@@ -8,6 +8,10 @@
 struct belts_judge {
     kiss_fftr_cfg fft;
     double usual_swings[POSTURES]; /* 0 until there has been good breathing in that posture */
+
+    /* Of the last phase, counted from where its stretch enters it. */
+    double breaths_s[MAX_STROKES];
+    size_t breaths;
 };
 
 /* Fills in the state, the rates, the quality, the reason and the tidal volume. */

@@ -34,7 +34,7 @@ START_TEST(a_gap_is_left_open)
     const double y[] = {1, 1, NAN, 1, 1};
     struct chart chart = {.y = {.min = 0, .max = 2}, .series = {{.y = y, .count = COUNT_OF(y)}}};
     AUTO(free) char *text = draw(&chart, TEXT);
-    assert_contains(text, "1 +*********              *********\n");
+    assert_contains(text, "1.0 +*********              *********\n");
     AUTO(free) char *html = draw(&chart, HTML);
     assert_contains(html, "L200.0 80.0M600.0 80.0");
 }
@@ -49,7 +49,7 @@ START_TEST(a_long_series_shrinks_but_keeps_a_spike)
     ck_assert_uint_lt(strlen(html), 20000);
     assert_contains(html, "V0.0");
     AUTO(free) char *text = draw(&chart, TEXT);
-    assert_contains(text, "2 +                   *\n");
+    assert_contains(text, "2.0 +                   *\n");
 }
 END_TEST
 
