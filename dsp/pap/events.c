@@ -6,8 +6,10 @@ const char *const pap_event_names[] = {"apnea", "hypopnea"};
 
 /* Both kinds of event last this long, by definition. */
 static const double SHORTEST_EVENT_S = 10;
-/* Down by more than 75%. At 0.25 the tails of the breaths either side pass for stillness. */
-static const double APNEA_SHARE = 0.21;
+/* Down by more than 75%. */
+static const double APNEA_SHARE = 0.25;
+/* An apnea's ends are set lower, or the tails of the breaths either side would lengthen it. */
+static const double STILL_SHARE = 0.14;
 /* Down by more than 50%. */
 static const double HYPOPNEA_SHARE = 0.5;
 /* A breath that only just passes that limit does not make two hypopneas of one. */
@@ -36,7 +38,7 @@ void pap_scorer_init(struct pap_scorer *scorer)
 void pap_scorer_interrupt(struct pap_scorer *scorer)
 {
     scorer->breath_swing_l_s = 0;
-    scorer->still_since_s = NAN;
+    scorer->still_since_s = scorer->still_until_s = NAN;
     scorer->shallow_since_s = NAN;
     scorer->apnea_held = false;
     scorer->recovering = false;
@@ -70,14 +72,14 @@ static bool end_stillness(struct pap_scorer *scorer, struct pap_event *event)
     scorer->still_since_s = NAN;
     /* A flicker in the swing is not a breath, and does not make two apneas of one. */
     if (start_s < scorer->apnea.end_s && scorer->apnea_held) {
-        scorer->apnea.end_s = scorer->now_s;
+        scorer->apnea.end_s = scorer->still_until_s;
         return false;
     }
-    if (!lasts_as_an_event(start_s, scorer->now_s))
+    if (!lasts_as_an_event(start_s, scorer->still_until_s))
         return false;
 
     bool released = release_apnea(scorer, event);
-    scorer->apnea = (struct pap_event){PAP_APNEA, start_s, scorer->now_s};
+    scorer->apnea = (struct pap_event){PAP_APNEA, start_s, scorer->still_until_s};
     scorer->apnea_held = true;
     return released;
 }
@@ -89,19 +91,21 @@ bool pap_scorer_push_tick(struct pap_scorer *scorer, const struct pap_tick *tick
     scorer->breath_swing_l_s = fmax(scorer->breath_swing_l_s, swing_l_s);
     scorer->now_s = tick->time_s - SMOOTH_TICKS * PAP_TICK_S / 2;
 
-    bool still = scorer->has_breathed && swing_l_s < APNEA_SHARE * scorer->swing_l_s.usual;
-    if (isnan(scorer->still_since_s)) {
-        if (still)
+    double usual_l_s = scorer->swing_l_s.usual;
+    if (scorer->has_breathed && swing_l_s < STILL_SHARE * usual_l_s) {
+        if (isnan(scorer->still_since_s))
             scorer->still_since_s = scorer->now_s - SWING_TICKS * PAP_TICK_S;
+        scorer->still_until_s = scorer->now_s + PAP_TICK_S;
         return false;
     }
-    return !still && end_stillness(scorer, event);
+    return !isnan(scorer->still_since_s) && swing_l_s >= APNEA_SHARE * usual_l_s &&
+           end_stillness(scorer, event);
 }
 
 bool pap_scorer_apnea_since(const struct pap_scorer *scorer, double time_s)
 {
     return scorer->apnea.end_s > time_s ||
-           scorer->now_s - scorer->still_since_s >= SHORTEST_EVENT_S;
+           scorer->still_until_s - scorer->still_since_s >= SHORTEST_EVENT_S;
 }
 
 static void learn(struct pap_scorer *scorer, const struct pap_breath *breath)

@@ -22,5 +22,4 @@ than 15% RMS from the fit.
 *--format* text|csv|json
 	CSV and JSON have *venturi_alpha*, *venturi_zero_pa* and *error_percent*.
 
-*--channel*, *--unit*, *--sample-rate*, *--time-column*, *--time-unit*, *--date-order*
-	How to read the file, as for every command that takes a recording.
+It also takes the options under *recordings*.

@@ -57,6 +57,4 @@ are read.
 *--seed* _number_
 	Of that night. Default 1.
 
-*--channel*, *--unit*, *--sample-rate*, *--time-column*, *--time-unit*, *--date-order*
-	How to read a file, as for every command that takes a recording. A card
-	needs none of them.
+It also takes the options under *recordings*; a card needs none of them.
