@@ -6,6 +6,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "hal/recording/stamp.h"
 
 /* Nobody keeps up a rate under the first: it is what some devices write when they have none. */
 static const double LEAST_RATE_BPM = 2;
@@ -70,15 +71,33 @@ void trend_input_finish(struct trend_input *input)
     *input = (struct trend_input){0};
 }
 
+/* Spreadsheets often have the date in one column and the time of day in another. */
+static bool is_time_of_day(struct trend_input *input, struct stamp *stamp)
+{
+    const char *text = csv_text(input->csv, (size_t)input->time_column);
+    return stamp_parse(text, strlen(text), stamp) && !stamp->has_date && stamp->has_hours &&
+           !stamp->has_offset;
+}
+
 static bool read_time(struct trend_input *input, double *time_s, struct error *error)
 {
+    struct stamp stamp;
+    if (input->date_column >= 0 && is_time_of_day(input, &stamp)) {
+        int32_t day;
+        if (!csv_date(input->csv, (size_t)input->date_column, &day, error))
+            return false;
+        *time_s = (double)civil_local_time(day, (int)stamp.second_of_day);
+        return true;
+    }
     size_t column = (size_t)input->time_column;
-    if (!csv_number(input->csv, column, time_s, error) || isnan(*time_s))
+    double number;
+    if (!csv_number(input->csv, column, &number, error) || isnan(number))
         return csv_time(input->csv, column, time_s, error);
-    if (*time_s < EARLIEST_S || *time_s >= LATEST_S)
-        return CSV_FAIL(input->csv, column, error,
-                        "%.15g is not a time in Unix seconds, from 1971 to 2199", *time_s);
-    return true;
+    *time_s = number;
+    return (number >= EARLIEST_S && number < LATEST_S) ||
+           csv_time(input->csv, column, time_s, error) || /* a spreadsheet's count of days */
+           CSV_FAIL(input->csv, column, error,
+                    "%.15g is not a time in Unix seconds, from 1971 to 2199", number);
 }
 
 static bool read_phase_slot(struct trend_input *input, struct slot_id *id, struct error *error)
@@ -130,17 +149,29 @@ static bool read_rate(struct trend_input *input, double *rate_bpm, struct error 
     return true;
 }
 
+/* Some exports name the units in a row under the header, which has no date and no number. */
+static bool is_units_row(struct trend_input *input, size_t when_column)
+{
+    double number;
+    struct error ignored;
+    return input->rows_read == 0 && csv_is_unknown(input->csv, when_column) &&
+           !csv_number(input->csv, (size_t)input->rate_column, &number, &ignored);
+}
+
 static bool read_row(struct trend_input *input, struct error *error)
 {
     struct slot_id id;
     double rate_bpm;
     bool phases = input->layout == LAYOUT_PHASES;
-    if (!(phases ? read_phase_slot : read_named_slot)(input, &id, error) ||
+    size_t when_column = (size_t)(phases ? input->time_column : input->date_column);
+    if (is_units_row(input, when_column))
+        return true;
+    if (!(phases ? read_phase_slot(input, &id, error) : read_named_slot(input, &id, error)) ||
         !read_rate(input, &rate_bpm, error))
         return false;
     if (slot_number(id) <= input->given_until)
-        return CSV_FAIL(input->csv, (size_t)(phases ? input->time_column : input->date_column),
-                        error, "out of order; sort a file of over %d rows, oldest first",
+        return CSV_FAIL(input->csv, when_column, error,
+                        "out of order; sort a file of over %d rows, oldest first",
                         TREND_INPUT_ROWS);
     input->rows[input->count++] = (struct trend_row){(int32_t)slot_number(id), (float)rate_bpm};
     input->rows_read++;

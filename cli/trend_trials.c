@@ -122,11 +122,10 @@ void trials_print(const struct trials *trials, enum format format)
     table_init(&table, format, columns);
     for (const struct trial *trial = trials->all; trial < trials->all + trials->count; trial++) {
         const struct trend_settings *settings = &trial->trend.settings;
-        bool sized = settings->rule == TREND_STANDARD;
         table_text(&table, trend_method_names[settings->rule]);
         table_number(&table, settings->c_threshold);
-        table_number(&table, sized ? settings->rise_percent : NAN);
-        table_number(&table, sized ? settings->rise_spreads : NAN);
+        table_number(&table, settings->rise_percent);
+        table_number(&table, settings->rise_spreads);
         table_number(&table, (double)trial->days);
         table_number(&table, (double)trial->alerts);
         table_number(&table, (double)trial->sudden_alerts);

@@ -23,7 +23,7 @@ struct trend_settings trend_settings_defaults(void)
         .min_baseline_days = 7,   /* each day of the week once */
         .c_threshold = 0.4,       /* chance passes it in 1 window of 10; size does the rest */
         .rise_percent = 15,       /* above nightly variation, below a deterioration's 20 to 40 */
-        .rise_spreads = 2,      /* takes over for patients who vary by more than 7.5% */
+        .rise_spreads = 2,        /* takes over for patients who vary by more than 7.5% */
         .escalation_percent = 15, /* about as much again as opened the episode */
         .recovery_days = 2,       /* one good day is common inside an episode */
         .new_baseline_days = 28,  /* most exacerbations are over by then */

@@ -105,7 +105,7 @@ double oxygen_machine_pa(struct oxygen_machine *machine, bool on)
     double place = machine->cycle_part * MACHINE_CYCLE_POINTS;
     const float *point = &machine->cycle[(int)place];
     double cycle = point[0] + (point[1] - point[0]) * (place - (int)place);
-    double ripple = machine->ripple[machine->ripple_phase / (0x100000000 / MACHINE_RIPPLE_POINTS)];
+    double ripple = machine->ripple[(uint64_t)machine->ripple_phase * MACHINE_RIPPLE_POINTS >> 32];
     return machine->running *
            (machine->steady_pa + machine->bed_pa * cycle + machine->settings.cycle_pa * ripple);
 }

@@ -12,7 +12,8 @@ table, or *-* for standard input, in one of two forms:
 
 *time*, *rate_bpm*
 	A row for each phase, timed in ISO 8601 or Unix seconds. A time without an
-	offset is local. Phases are gathered into slots as the daemon does.
+	offset is local, and may have its *date* in a column of its own. Phases
+	are gathered into slots as the daemon does.
 
 Other columns are ignored. An empty rate, or one under 2/min, is unknown. Up to
 262144 rows may come in any order; a longer file must be sorted, oldest first.

@@ -6,7 +6,9 @@ import json
 import random
 from datetime import date, datetime, timedelta, timezone
 from pathlib import Path
+from typing import Callable
 from xml.etree import ElementTree
+from zoneinfo import ZoneInfo
 
 import pytest
 from rigs.programs import breathctl
@@ -45,7 +47,10 @@ def test_a_verdict_does_not_depend_on_later_rows() -> None:
 def test_order_repeats_and_spreadsheet_habits_change_nothing() -> None:
     rows = ROWS + ROWS[:5]
     random.Random(1).shuffle(rows)
-    text = "Date;Slot;Rate (bpm)\n" + "".join(rows).replace(",", ";").replace(".", ",").upper()
+    text = (
+        "Date;Slot;Rate (bpm)\n;;1/min\n"
+        + "".join(rows).replace(",", ";").replace(".", ",").upper()
+    )
     assert trend(text) == trend(HISTORY)
 
 
@@ -63,13 +68,21 @@ def test_an_unknown_rate_is_not_stable_and_not_zero(unknown: str) -> None:
     assert (last["rate_bpm"], last["state"]) == (None, "not_enough_data")
 
 
-@pytest.mark.parametrize("unix", [False, True])
-def test_phases_fall_into_local_slots_on_a_daylight_saving_day(unix: bool) -> None:
+@pytest.mark.parametrize(
+    "header, write",
+    [
+        ("time", lambda at: at.isoformat()),
+        ("time", lambda at: f"{at.timestamp():.0f}"),
+        ("date,time", lambda at: f"{at.astimezone(ZoneInfo('Europe/Paris')):%d/%m/%Y,%H:%M:%S}"),
+    ],
+)
+def test_phases_fall_into_local_slots_on_a_daylight_saving_day(
+    header: str, write: Callable[[datetime], str]
+) -> None:
     midnight = datetime(2026, 10, 24, 22, tzinfo=timezone.utc)
-    text = "time,rate_bpm\n"
+    text = f"{header},rate_bpm\n"
     for hour, rate in enumerate([12, 12, 12, 12, 13, 14, 14, 14, 14] + [18] * 8 + [20] * 3):
-        at = midnight + timedelta(hours=hour)
-        text += f"{int(at.timestamp()) if unix else at.isoformat()},{rate}\n"
+        text += f"{write(midnight + timedelta(hours=hour))},{rate}\n"
     rows = trend(text, "--timezone", "Europe/Paris")
     assert [(row["date"], row["slot"], row["rate_bpm"]) for row in rows] == [
         ("2026-10-25", "night", "13.00"),
@@ -94,8 +107,8 @@ def test_thresholds_are_compared_over_several_patients(tmp_path: Path) -> None:
     assert [(row["rule"], row["rise_percent"], row["alerts"]) for row in rows] == [
         ("standard", "10.0", "1"),
         ("standard", "40.0", "0"),
-        ("plain", "", "1"),
-        ("plain", "", "1"),
+        ("plain", "10.0", "1"),
+        ("plain", "40.0", "1"),
     ]
     assert (rows[0]["days"], rows[0]["alerts_per_year"]) == ("40", "9.13")
 
