@@ -3,8 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
-/* The identifier system whose values are URIs. */
-static const char URI_SYSTEM[] = "urn:ietf:rfc:3986";
+/* Its values are bare UUIDs: a server may rewrite any text that equals an entry's fullUrl. */
+static const char ID_SYSTEM[] = "urn:breathd:id";
 static const char GATEWAY_SYSTEM[] = "urn:breathd:gateway";
 
 /* Escaped twice: for FHIR's search syntax, and then for the URL. */
@@ -49,9 +49,7 @@ static void add_identified(json_t *entries, const char *id, json_t *resource, co
 void fhir_add(const struct fhir_source *source, const char *id, json_t *resource,
               enum fhir_write write)
 {
-    char uri[64];
-    snprintf(uri, sizeof uri, "urn:uuid:%s", id);
-    add_identified(source->entries, id, resource, URI_SYSTEM, uri, write);
+    add_identified(source->entries, id, resource, ID_SYSTEM, id, write);
 }
 
 static void add_patient(struct fhir_source *source)

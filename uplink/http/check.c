@@ -9,7 +9,6 @@
 #include "uplink/http/signature.h"
 
 DEFINE_AUTO(CURLU *, curl_url_cleanup)
-DEFINE_AUTO(char *, curl_free)
 DEFINE_AUTO(BIO *, BIO_free)
 DEFINE_AUTO(X509 *, X509_free)
 DEFINE_AUTO(EVP_PKEY *, EVP_PKEY_free)

@@ -52,6 +52,25 @@ static bool is_about_our_certificate(const char *detail)
     return alert && (strstr(alert, "certificate") || strstr(alert, "unknown ca"));
 }
 
+static bool was_cut_off(CURLcode result)
+{
+    return result == CURLE_GOT_NOTHING || result == CURLE_SEND_ERROR ||
+           result == CURLE_RECV_ERROR || result == CURLE_PARTIAL_FILE;
+}
+
+/* In TLS 1.3 a server refuses a client after the handshake, and its reset can overtake its alert. */
+static void explain_cut(CURL *easy, struct error *cause)
+{
+    const char *scheme = NULL;
+    curl_easy_getinfo(easy, CURLINFO_SCHEME, &scheme);
+    bool uses_tls = scheme && strcasecmp(scheme, "https") == 0;
+    error_set(cause,
+              "the connection ended before the whole answer came; check the network and the "
+              "server's log%s",
+              uses_tls ? ", and whether it wants a client certificate"
+                       : "");
+}
+
 static const char *plain_cause(CURLcode result)
 {
     switch (result) {
@@ -68,12 +87,6 @@ static const char *plain_cause(CURLcode result)
     case CURLE_SSL_CACERT_BADFILE:
         return "the trusted authorities cannot be read; check ca_file, and the ca-certificates "
                "package";
-    case CURLE_GOT_NOTHING:
-    case CURLE_SEND_ERROR:
-    case CURLE_RECV_ERROR:
-    case CURLE_PARTIAL_FILE:
-        return "the connection ended before the whole answer came; check the network and the "
-               "server's log";
     case CURLE_UNSUPPORTED_PROTOCOL:
     case CURLE_WEIRD_SERVER_REPLY:
         return "the answer is not HTTP; check the URL's scheme and port";
@@ -94,6 +107,8 @@ void failure_explain(CURL *easy, CURLcode result, const char *detail, struct err
     else if (is_about_our_certificate(detail))
         error_set(cause, "the server wants a client certificate that it trusts; check "
                          "client_certificate_file");
+    else if (was_cut_off(result))
+        explain_cut(easy, cause);
     else if (result == CURLE_COULDNT_CONNECT)
         error_set(cause, "cannot connect: %s; check the URL, any proxy, and that the server is up",
                   system_error ? strerror((int)system_error) : "no route");

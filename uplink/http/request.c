@@ -23,13 +23,29 @@ static size_t receive(const char *bytes, size_t one, size_t size, void *context)
     return size;
 }
 
+/* Release it with free(). */
+static char *joined(const char *start, const char *middle, const char *end)
+{
+    size_t size = strlen(start) + strlen(middle) + strlen(end) + 1;
+    char *text = memory_new(size, 1);
+    snprintf(text, size, "%s%s%s", start, middle, end);
+    return text;
+}
+
 static void add_header(struct request *request, const char *start, const char *rest)
 {
-    size_t size = strlen(start) + strlen(rest) + 1;
-    AUTO(free) char *line = memory_new(size, 1);
-    snprintf(line, size, "%s%s", start, rest);
+    AUTO(free) char *line = joined(start, rest, "");
     request->headers = curl_slist_append(request->headers, line);
     curl_easy_setopt(request->easy, CURLOPT_HTTPHEADER, request->headers);
+}
+
+/* Sets the option to NAME:PASSWORD, with each part URL-encoded. */
+static void use_login(CURL *easy, CURLoption option, const char *name, const char *password)
+{
+    AUTO(curl_free) char *encoded_name = curl_easy_escape(easy, name, 0);
+    AUTO(curl_free) char *encoded_password = curl_easy_escape(easy, password, 0);
+    AUTO(free) char *login = joined(encoded_name, ":", encoded_password);
+    curl_easy_setopt(easy, option, login);
 }
 
 static bool use_file(CURL *easy, CURLoption option, const char *source, struct error *error)
@@ -73,9 +89,8 @@ static bool use_proxy(CURL *easy, const struct receiver_settings *receiver, stru
     char *colon = strchr(login.text, ':');
     if (!colon)
         return FAIL(error, "%s: it should hold USER:PASSWORD", receiver->proxy_login_file);
-    *colon = '\0'; /* given apart, as CURLOPT_PROXYUSERPWD would URL-decode them */
-    curl_easy_setopt(easy, CURLOPT_PROXYUSERNAME, login.text);
-    curl_easy_setopt(easy, CURLOPT_PROXYPASSWORD, colon + 1);
+    *colon = '\0';
+    use_login(easy, CURLOPT_PROXYUSERPWD, login.text, colon + 1); /* libcurl decodes this one */
     return true;
 }
 
@@ -101,16 +116,6 @@ static bool begin(struct request *request, const struct receiver_settings *recei
     return use_tls(easy, receiver, error) && use_proxy(easy, receiver, error);
 }
 
-static void use_escaped(CURL *easy, CURLoption option, const char *start, const char *text)
-{
-    char *escaped = curl_easy_escape(easy, text, 0);
-    size_t size = strlen(start) + strlen(escaped) + 1;
-    AUTO(free) char *value = memory_new(size, 1);
-    snprintf(value, size, "%s%s", start, escaped);
-    curl_easy_setopt(easy, option, value);
-    curl_free(escaped);
-}
-
 bool request_token(struct request *request, const struct receiver_settings *receiver,
                    struct error *error)
 {
@@ -119,12 +124,10 @@ bool request_token(struct request *request, const struct receiver_settings *rece
         !begin(request, receiver, receiver->oauth_token_url, error))
         return false;
     /* RFC 6749, 2.3.1: every server takes Basic authentication, with both parts URL-encoded. */
-    use_escaped(request->easy, CURLOPT_USERNAME, "", receiver->oauth_client_id);
-    use_escaped(request->easy, CURLOPT_PASSWORD, "", secret.text);
-    use_escaped(request->easy, CURLOPT_COPYPOSTFIELDS,
-                *receiver->oauth_scope ? "grant_type=client_credentials&scope="
-                                       : "grant_type=client_credentials",
-                receiver->oauth_scope);
+    use_login(request->easy, CURLOPT_USERPWD, receiver->oauth_client_id, secret.text);
+    AUTO(curl_free) char *scope = curl_easy_escape(request->easy, receiver->oauth_scope, 0);
+    AUTO(free) char *form = joined("grant_type=client_credentials", *scope ? "&scope=" : "", scope);
+    curl_easy_setopt(request->easy, CURLOPT_COPYPOSTFIELDS, form);
     add_header(request, "Accept: ", "application/json");
     return true;
 }

@@ -5,6 +5,8 @@
 
 #include "uplink/http/reply.h"
 
+DEFINE_AUTO(char *, curl_free)
+
 /* Start it zeroed, and do not move it once made. */
 struct request {
     CURL *easy;
