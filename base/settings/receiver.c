@@ -10,6 +10,7 @@ struct receiver_settings receiver_defaults(void)
     return (struct receiver_settings){
         .format = RECEIVER_JSON,
         .topics = {true, true, true},
-        .timeout_s = 30, /* the upper end of what Standard Webhooks advises; mobile links are slow */
+        .timeout_s =
+            30, /* the upper end of what Standard Webhooks advises; mobile links are slow */
     };
 }

@@ -47,7 +47,7 @@ struct receiver_settings {
 
     char ca_file[RECEIVER_PATH_SIZE]; /* PEM; trusted in place of the system's authorities */
     char client_certificate_file[RECEIVER_PATH_SIZE]; /* PEM, for mutual TLS */
-    char client_key_file[RECEIVER_PATH_SIZE];         /* PEM; by default in the certificate's file */
+    char client_key_file[RECEIVER_PATH_SIZE]; /* PEM; by default in the certificate's file */
 
     char proxy_url[RECEIVER_URL_SIZE];         /* http, https, socks5 or socks5h */
     char proxy_login_file[RECEIVER_PATH_SIZE]; /* holds USER:PASSWORD */

@@ -131,7 +131,9 @@ def test_a_fhir_200_counts_only_if_every_entry_went_in(receiver: Receiver) -> No
     def bundle(status: str) -> Answer:
         issue = {"code": "multiple-matches", "diagnostics": "P-1001"}
         responses = [{"status": "201"}, {"status": status, "outcome": {"issue": [issue]}}]
-        return Answer.json({"resourceType": "Bundle", "entry": [{"response": r} for r in responses]})
+        return Answer.json(
+            {"resourceType": "Bundle", "entry": [{"response": r} for r in responses]}
+        )
 
     receiver.script(bundle("200 OK"), bundle("412"), bundle("500"), Answer(200, b"<p>Welcome"))
     with courier(url=receiver.url, format="fhir") as sender:

@@ -81,7 +81,9 @@ def test_certificates_and_keys_are_checked_beforehand(authority: Authority) -> N
     def check(**files: Path) -> str:
         return complaint("check", url="https://localhost/", **files)
 
-    assert not check(ca_file=authority.file, client_certificate_file=certificate, client_key_file=key)
+    assert not check(
+        ca_file=authority.file, client_certificate_file=certificate, client_key_file=key
+    )
     assert "holds no certificate" in check(ca_file=key)
     assert "holds no private key" in check(client_certificate_file=certificate)
     assert "not the key of" in check(client_certificate_file=certificate, client_key_file=other_key)

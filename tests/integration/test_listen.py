@@ -47,7 +47,9 @@ class Listener:
 @contextmanager
 def listen(*options: object) -> Iterator[Listener]:
     command = [str(word) for word in (BREATHCTL, "listen", "--port=0", *options)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as run:
         try:
             yield Listener(run)
         finally:

@@ -25,7 +25,9 @@ def bundle_for(message: Any) -> Any:
 
 
 def observation(bundle: Any, code: str) -> Any:
-    (found,) = (o for o in resources(bundle, "Observation") if o["code"]["coding"][0]["code"] == code)
+    (found,) = (
+        o for o in resources(bundle, "Observation") if o["code"]["coding"][0]["code"] == code
+    )
     return found
 
 

@@ -28,8 +28,8 @@ struct story {
     struct use_spell spell;
 };
 
-static const struct technical_alert FAULT = {
-    "sensor_lost", "The pressure sensor does not answer.", "Check its cable.", 1774900800};
+static const struct technical_alert FAULT = {"sensor_lost", "The pressure sensor does not answer.",
+                                             "Check its cable.", 1774900800};
 
 static void tell(struct story *story, json_t *message)
 {
@@ -120,10 +120,12 @@ static void tell_the_rest(struct story *story)
     tell(story, message_test(sender, "1"));
 
     double start_s = 1774864800;
-    struct pap_report pap = {start_s, start_s + DAY_S, 6.5 * HOUR_S, 9, 4, 14.2, 0.46, 0.41, 9.5,
-                             14.6,    0.62,            0.0134,       300};
+    struct pap_report pap = {
+        start_s, start_s + DAY_S, 6.5 * HOUR_S, 9, 4, 14.2, 0.46, 0.41, 9.5, 14.6,
+        0.62,    0.0134,          300};
     tell(story, message_pap_report(sender, &pap, PAP_SPAN_NIGHT));
-    pap = (struct pap_report){start_s, start_s + 1200, 0, 0, 0, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0};
+    pap =
+        (struct pap_report){start_s, start_s + 1200, 0, 0, 0, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0};
     tell(story, message_pap_report(sender, &pap, PAP_SPAN_INTERVAL));
 
     struct shutter_test tests[] = {

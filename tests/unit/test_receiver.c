@@ -92,7 +92,8 @@ START_TEST(a_receiver_gets_its_topics_and_every_test)
 {
     struct sender sender = {&IDENTITY, "epoch", 0, NAN};
     json_auto_t *test = message_test(&sender, "1");
-    json_auto_t *fault = message_technical_raised(&sender, &(struct technical_alert){"a", "", "", 0});
+    json_auto_t *fault =
+        message_technical_raised(&sender, &(struct technical_alert){"a", "", "", 0});
     json_auto_t *closed = message_episode_closed(&sender, &(struct episode){0}, CLOSURE_REBASELINE);
     struct receiver_settings nurse = {.topics[TOPIC_CLINICAL] = true};
     struct receiver_settings technician = {.topics[TOPIC_TECHNICAL] = true};
@@ -107,7 +108,7 @@ START_TEST(backoff_doubles_with_jitter_up_to_a_limit)
     static const struct {
         int failures;
         double retry_after_s, least_s, most_s;
-    } waits[] = {{1, 0, 2.5, 5},          {2, 0, 5, 10},      {9, 0, 450, 900},
+    } waits[] = {{1, 0, 2.5, 5},           {2, 0, 5, 10},      {9, 0, 450, 900},
                  {INT32_MAX, 0, 450, 900}, {1, 600, 600, 720}, {9, 10, 450, 900}};
     struct random random = {1};
     for (size_t i = 0; i < COUNT_OF(waits); i++) {

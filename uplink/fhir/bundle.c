@@ -41,8 +41,9 @@ json_t *fhir_bundle_finish(struct fhir_bundle *bundle)
     json_t *resource = json_pack("{ss ss}", "resourceType", "Bundle", "type", "transaction");
     const char *id;
     json_t *entry;
-    json_object_foreach(bundle->entries, id, entry)
+    json_object_foreach(bundle->entries, id, entry) {
         fhir_append(resource, "entry", json_incref(entry));
+    }
     json_decref(bundle->entries);
     free(bundle);
     return resource;

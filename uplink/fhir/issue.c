@@ -90,7 +90,8 @@ static void add_history(const struct fhir_source *source, json_t *issue, const j
 static void add_report(const struct fhir_source *source, json_t *issue, const char *html)
 {
     AUTO(free) char *encoded = base64_encode(html, strlen(html));
-    json_t *document = json_pack("{ss ss}", "resourceType", "DocumentReference", "status", "current");
+    json_t *document =
+        json_pack("{ss ss}", "resourceType", "DocumentReference", "status", "current");
     json_put(document, "subject", fhir_reference(source->patient.text));
     json_put(document, "date", json_text(json_get_text(source->message, "timestamp")));
     fhir_append(document, "content",
@@ -138,10 +139,10 @@ void fhir_use_notice(const struct fhir_source *source)
 {
     const json_t *notice = json_object_get(source->data, "notice");
     bool is_low = strcmp(json_get_text(notice, "kind"), "low") == 0;
-    add_issue(source,
-              issue_new(source, "use_notice", "Low or changed hours of use",
-                        is_low ? "moderate" : "low"),
-              notice);
+    add_issue(
+        source,
+        issue_new(source, "use_notice", "Low or changed hours of use", is_low ? "moderate" : "low"),
+        notice);
 }
 
 void fhir_technical_alert(const struct fhir_source *source)

@@ -55,7 +55,8 @@ static void add_sentence(const struct fhir_source *source, json_t *observation)
 static json_t *add_dated(const struct fhir_source *source, const char *kind, const json_t *when,
                          json_t *observation)
 {
-    struct uuid id = fhir_id(source, kind, json_get_text(when, "date"), json_get_text(when, "slot"));
+    struct uuid id =
+        fhir_id(source, kind, json_get_text(when, "date"), json_get_text(when, "slot"));
     fhir_add(source, id.text, observation, FHIR_CREATE);
     return fhir_reference(id.text);
 }

@@ -120,9 +120,9 @@ static bool check_combination(const struct receiver_settings *receiver, struct e
 static bool check_patient(const struct identity_settings *identity, struct error *error)
 {
     if (!*identity->patient_id || !*identity->patient_system)
-        return FAIL(error, "the fhir format needs the patient's identifier and its system");
+        return FAIL(error, "the fhir format needs patient.id and patient.system");
     if (!strchr(identity->patient_system, ':') || !secret_is_token(identity->patient_system))
-        return FAIL(error, "the system of the patient's identifier must be a URI, such as "
+        return FAIL(error, "patient.system must be a URI, such as "
                            "https://example.org/patients or urn:oid:2.999.1");
     return true;
 }

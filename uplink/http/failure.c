@@ -58,7 +58,8 @@ static bool was_cut_off(CURLcode result)
            result == CURLE_RECV_ERROR || result == CURLE_PARTIAL_FILE;
 }
 
-/* In TLS 1.3 a server refuses a client after the handshake, and its reset can overtake its alert. */
+/* In TLS 1.3 a server refuses a client after the handshake, and its reset can overtake its alert.
+ */
 static void explain_cut(CURL *easy, struct error *cause)
 {
     const char *scheme = NULL;
@@ -67,8 +68,7 @@ static void explain_cut(CURL *easy, struct error *cause)
     error_set(cause,
               "the connection ended before the whole answer came; check the network and the "
               "server's log%s",
-              uses_tls ? ", and whether it wants a client certificate"
-                       : "");
+              uses_tls ? ", and whether it wants a client certificate" : "");
 }
 
 static const char *plain_cause(CURLcode result)

@@ -40,8 +40,13 @@ static const char *const FHIR_ISSUE_TYPES[] = {
 };
 
 static const char *const OAUTH_ERRORS[] = {
-    "invalid_request",     "invalid_client",         "invalid_grant", "invalid_scope",
-    "unauthorized_client", "unsupported_grant_type", NULL,
+    "invalid_request",
+    "invalid_client",
+    "invalid_grant",
+    "invalid_scope",
+    "unauthorized_client",
+    "unsupported_grant_type",
+    NULL,
 };
 
 static struct status_meaning meaning_of(int status)

@@ -25,7 +25,7 @@ bool secret_source_is_valid(const char *source)
 
 struct secret_path secret_path(const char *source)
 {
-    struct secret_path path;
+    struct secret_path path = {""};
     const char *name = after_prefix(source, CREDENTIAL_PREFIX);
     const char *directory = getenv("CREDENTIALS_DIRECTORY");
     if (name)

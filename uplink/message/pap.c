@@ -20,7 +20,8 @@ static void say_report(struct heading *heading, const struct sender *sender,
     if (span == PAP_SPAN_NIGHT)
         SAY(heading, "Night of %s: ", day.text);
     else
-        SAY(heading, "%.0f min from %02d:%02d on %s: ", (report->end_s - report->start_s) / MINUTE_S,
+        SAY(heading,
+            "%.0f min from %02d:%02d on %s: ", (report->end_s - report->start_s) / MINUTE_S,
             clock_s / HOUR_S, clock_s % HOUR_S / MINUTE_S, day.text);
     if (!(report->observed_s > 0)) {
         SAY(heading, "no therapy was observed.");
@@ -46,8 +47,8 @@ json_t *message_pap_report(const struct sender *sender, const struct pap_report 
     struct heading heading = {
         .type = "pap_report",
         .topic = TOPIC_SUMMARY,
-        .id = uuid_named("%s/pap/%s/%lld", sender->epoch, SPAN_NAMES[span],
-                         llround(report->start_s)),
+        .id =
+            uuid_named("%s/pap/%s/%lld", sender->epoch, SPAN_NAMES[span], llround(report->start_s)),
     };
     say_report(&heading, sender, report, span);
 

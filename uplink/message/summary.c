@@ -112,7 +112,8 @@ json_t *message_slot_summary(const struct sender *sender, const struct slot_summ
     json_put(data, "use", use_json(sender, slot));
     json_put(data, "concentrator", concentrator_json(slot));
     json_put(data, "open_episode",
-             summary->episode->open ? evidence_episode_json(sender, summary->episode) : json_null());
+             summary->episode->open ? evidence_episode_json(sender, summary->episode)
+                                    : json_null());
     json_put(data, "open_faults", faults);
     return envelope_wrap(sender, &heading, data);
 }

@@ -47,6 +47,7 @@ json_t *message_test(const struct sender *sender, const char *key)
         .topic = TOPIC_TECHNICAL,
         .id = uuid_named("%s/test/%s", sender->epoch, key),
     };
-    SAY(&heading, "This is a test of the gateway's connection, and says nothing about the patient.");
+    SAY(&heading,
+        "This is a test of the gateway's connection, and says nothing about the patient.");
     return envelope_wrap(sender, &heading, json_object());
 }

@@ -50,7 +50,9 @@ class Courier:
 @contextmanager
 def courier(**settings: object) -> Iterator[Courier]:
     command = [str(COURIER), "post", json.dumps(settings, default=str)]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as tool:
+    with subprocess.Popen(
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as tool:
         try:
             yield Courier(tool)
             tool.communicate(timeout=DEADLINE_S)
