@@ -23,6 +23,7 @@
 enum {
     CONFIG_MAX_BYTES = 256 * 1024,
     CONFIG_MAX_NESTING = 16,
+    CONFIG_MAX_ITEMS = 4096, /* keys and values; a file that sets every key has under 1000 */
     CONFIG_MAX_RECEIVERS = 8,
     CONFIG_PATH_SIZE = 512,
 };

@@ -5,6 +5,7 @@
 
 #include "base/civil.h"
 #include "base/text.h"
+#include "config/schema.h"
 
 void rules_begin_receiver(struct config *config, void *receiver, int line)
 {
@@ -23,10 +24,10 @@ void rules_begin_simulator(struct config *config, void *simulator, int line)
 
 bool rules_check_timezone(const struct config *config, struct error *error)
 {
-    if (config->timezone[0] && !civil_zone_exists(config->timezone))
-        return FAIL(error, "'%s' is not allowed; use a name from timedatectl list-timezones",
-                    config->timezone);
-    return true;
+    if (!config->timezone[0] || civil_zone_exists(config->timezone))
+        return true;
+    schema_refuse(config->timezone, "a name from timedatectl list-timezones", error);
+    return false;
 }
 
 bool rules_check_slots(const struct config *config, struct error *error)

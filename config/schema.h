@@ -41,6 +41,12 @@ MUST_CHECK bool schema_read(struct config *config, const char *yaml, size_t size
 MUST_CHECK bool schema_set(const struct config *config, const struct key *key, void *field,
                            const char *text, struct error *error);
 
+/* Sets the error for a bad value, which it repeats only if that cannot be a secret or a name. */
+void schema_refuse(const char *text, const char *allowed, struct error *error);
+
+/* The key that a mistyped name most likely means, or NULL. */
+const struct key *schema_nearest(const struct key *keys, const char *name);
+
 /* The place of `text` in `choices`, or -1 with an error that lists them. */
 int schema_choice(const char *const *choices, const char *text, struct error *error);
 

@@ -40,7 +40,7 @@ static bool begin(yaml_parser_t *parser, const char *yaml, size_t size, struct e
     return true;
 }
 
-/* A pass of its own, since libyaml would build any depth first, in quadratic time. */
+/* A pass of its own, since libyaml would build any depth or number first, in quadratic time. */
 static bool check_shape(const char *yaml, size_t size, struct error *error)
 {
     CLEANUP(yaml_parser_delete) yaml_parser_t parser = {0};
@@ -48,7 +48,7 @@ static bool check_shape(const char *yaml, size_t size, struct error *error)
         return false;
     int depth = 0;
     int documents = 0;
-    for (;;) {
+    for (int items = 0;; items++) {
         CLEANUP(yaml_event_delete) yaml_event_t event = {0};
         if (!yaml_parser_parse(&parser, &event))
             return explain(&parser, yaml, error);
@@ -60,6 +60,8 @@ static bool check_shape(const char *yaml, size_t size, struct error *error)
         size_t line = event.start_mark.line + 1;
         if (depth > CONFIG_MAX_NESTING)
             return FAIL(error, "line %zu: nested more than %d deep", line, CONFIG_MAX_NESTING);
+        if (items > CONFIG_MAX_ITEMS)
+            return FAIL(error, "line %zu: more than %d keys and values", line, CONFIG_MAX_ITEMS);
         if (documents > 1 && depth > 0)
             return FAIL(error, "line %zu: a second document; remove the '---' above it", line);
     }

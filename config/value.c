@@ -8,17 +8,29 @@
 #include "base/text.h"
 #include "config/schema.h"
 
-static int fold(char letter)
+/*
+ * Errors reach the journal, and a value in the wrong place may be a secret or the patient's name.
+ * So only a number, a time or a single short word is repeated.
+ */
+static bool is_safe_to_repeat(const char *text)
 {
-    return letter == '-' || letter == ' ' ? '_' : tolower((unsigned char)letter);
+    size_t length = strlen(text), letters = 0;
+    for (size_t i = 0; i < length; i++)
+        letters += isalpha((unsigned char)text[i]) != 0;
+    if (!isalpha((unsigned char)text[0]))
+        return length <= 25 && letters <= 7;
+    return !strchr(text, ' ') && length <= (strpbrk(text, "0123456789") ? 10 : 24);
 }
 
-bool schema_same_name(const char *a, const char *b)
+void schema_refuse(const char *text, const char *allowed, struct error *error)
 {
-    for (; *a && fold(*a) == fold(*b); a++, b++)
-        continue;
-    return !*a && !*b;
+    if (is_safe_to_repeat(text))
+        error_set(error, "'%s' is not allowed; use %s", text, allowed);
+    else
+        error_set(error, "that value is not allowed; use %s", allowed);
 }
+
+#define REFUSE(text, allowed, error) (schema_refuse(text, allowed, error), false)
 
 int schema_choice(const char *const *choices, const char *text, struct error *error)
 {
@@ -27,7 +39,7 @@ int schema_choice(const char *const *choices, const char *text, struct error *er
             return i;
     char allowed[256];
     text_list_choices(allowed, sizeof allowed, choices);
-    error_set(error, "'%.40s' is not allowed; use %s", text, allowed);
+    schema_refuse(text, allowed, error);
     return -1;
 }
 
@@ -73,10 +85,12 @@ static bool set_number(const struct key *key, void *field, const char *text, str
     bool whole = key->type == KEY_INTEGER;
     double number;
     if (!read_number(text, &number) || number < key->min || number > key->max ||
-        (whole && number != floor(number)))
-        return FAIL(error, "'%.40s' is not allowed; use a %snumber from %.10g to %.10g%s", text,
-                    whole ? "whole " : "", key->min, key->max,
-                    strchr(text, ',') ? ", with no comma" : "");
+        (whole && number != floor(number))) {
+        char allowed[128];
+        snprintf(allowed, sizeof allowed, "a %snumber from %.10g to %.10g%s", whole ? "whole " : "",
+                 key->min, key->max, strchr(text, ',') ? ", with no comma" : "");
+        return REFUSE(text, allowed, error);
+    }
     if (whole)
         *(int *)field = (int)number;
     else
@@ -89,7 +103,7 @@ static bool set_switch(bool *field, const char *text, struct error *error)
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
     int place = text_choice(text, words);
     if (place < 0)
-        return FAIL(error, "'%.40s' is not allowed; use true or false", text);
+        return REFUSE(text, "true or false", error);
     *field = place % 2;
     return true;
 }
@@ -110,7 +124,7 @@ static bool set_clock(int *field, const char *text, struct error *error)
     static const char *const formats[] = {"%H:%M", "%H:%M:00", "%I:%M %p", "%H", NULL};
     struct tm time = {0};
     if (strcmp(text, "24:00") != 0 && !read_time(text, formats, &time))
-        return FAIL(error, "'%.40s' is not allowed; use a time of day such as 08:00", text);
+        return REFUSE(text, "a time of day such as 08:00", error);
     *field = time.tm_hour * 60 + time.tm_min;
     return true;
 }
@@ -123,7 +137,7 @@ static bool set_instant(double *field, const char *text, struct error *error)
     bool read = read_time(text, formats, &time);
     struct civil_date date = {time.tm_year + 1900, time.tm_mon + 1, time.tm_mday};
     if (!read || date.year < 1971 || date.year > 2200 || !civil_date_is_valid(date))
-        return FAIL(error, "'%.40s' is not allowed; use a time such as 2026-01-05T08:00:00Z", text);
+        return REFUSE(text, "a time such as 2026-01-05T08:00:00Z", error);
     *field = (double)civil_day(date) * DAY_S + time.tm_hour * HOUR_S + time.tm_min * MINUTE_S +
              time.tm_sec - (double)time.tm_gmtoff;
     return true;

@@ -30,21 +30,51 @@ static bool is_empty(const yaml_node_t *node)
            text_choice(scalar_of(node), nulls) >= 0;
 }
 
+/* Anything but a word may be a value that has strayed. Under `patient`, so may a word. */
+static bool can_repeat(const struct walk *walk, const char *name)
+{
+    return strlen(name) <= 32 && !name[strspn(name, "abcdefghijklmnopqrstuvwxyz_-")] &&
+           strcmp(walk->path, "patient") != 0;
+}
+
+static const struct key *key_named(const struct key *keys, const char *name)
+{
+    while (keys->name && !schema_same_name(name, keys->name))
+        keys++;
+    return keys->name ? keys : NULL;
+}
+
+/* The commonest slips in YAML are a typing error and the wrong indent. */
+static void add_hint(struct walk *walk, const struct key *keys, const char *name)
+{
+    char *text = walk->error->text;
+    const struct key *nearest = schema_nearest(keys, name);
+    if (key_named(schema_root.keys, name)) {
+        text_append(text, sizeof walk->error->text, " (it belongs at the start of a line)");
+        return;
+    }
+    for (const struct key *key = keys; key->name; key++) {
+        if (key->type == KEY_SECTION && key_named(key->keys, name)) {
+            text_append(text, sizeof walk->error->text, " (does it belong under %s?)", key->name);
+            return;
+        }
+    }
+    if (nearest)
+        text_append(text, sizeof walk->error->text, " (did you mean %s?)", nearest->name);
+}
+
 static const struct key *find_key(struct walk *walk, const struct key *keys, const char *name)
 {
-    char allowed[512] = "";
-    for (const struct key *key = keys; key->name; key++) {
-        if (name && schema_same_name(name, key->name))
-            return key;
-        text_append(allowed, sizeof allowed, "%s%s", key == keys ? "" : ", ", key->name);
-    }
-    /* Anything but a word may be a value that has strayed, and so is not repeated. */
-    bool is_word =
-        name && strlen(name) <= 32 && !name[strspn(name, "abcdefghijklmnopqrstuvwxyz_-")];
-    if (is_word)
-        error_set(walk->error, "unknown key '%s'; the keys here are %s", name, allowed);
+    if (key_named(keys, name))
+        return key_named(keys, name);
+    if (can_repeat(walk, name))
+        error_set(walk->error, "unknown key '%s'", name);
     else
-        error_set(walk->error, "unknown key; the keys here are %s", allowed);
+        error_set(walk->error, "unknown key");
+    add_hint(walk, keys, name);
+    for (const struct key *key = keys; key->name; key++)
+        text_append(walk->error->text, sizeof walk->error->text, "%s%s",
+                    key == keys ? "; the keys here are " : ", ", key->name);
     return NULL;
 }
 
@@ -54,7 +84,8 @@ static bool read_section(struct walk *walk, const struct key *section, char *fie
                          const yaml_node_t *node)
 {
     if (node->type != YAML_MAPPING_NODE)
-        return FAIL(walk->error, "expected keys with values, such as '%s: ...'",
+        return FAIL(walk->error,
+                    "expected keys with values, such as '%s: ...' with a space after the colon",
                     section->keys[0].name);
     int lines[64] = {0}; /* where each key was seen; more than any section has */
     size_t path_length = strlen(walk->path);
@@ -62,7 +93,8 @@ static bool read_section(struct walk *walk, const struct key *section, char *fie
     for (; pair < node->data.mapping.pairs.top; pair++) {
         const yaml_node_t *name = yaml_document_get_node(walk->document, pair->key);
         walk->line = (int)name->start_mark.line + 1;
-        const struct key *key = find_key(walk, section->keys, scalar_of(name));
+        const struct key *key =
+            find_key(walk, section->keys, scalar_of(name) ? scalar_of(name) : "...");
         if (!key)
             return false;
         text_append(walk->path, sizeof walk->path, "%s%s", path_length ? "." : "", key->name);

@@ -9,24 +9,15 @@ from pathlib import Path
 
 import pytest
 
+from rigs.memory import MEMORY_CAP_MIB, capped
 from rigs.programs import BREATHCTL, DEADLINE_S, breathctl, wait_for
 from rigs.recordings import Edf, Signal
 
 TABLE = "time_s,flow_l_s,=cmd\n0,1,2\n0.04,1,2\n0.08,1,2\n100,1,2\n"
-MEMORY_CAP_MIB = 32
 
 
 def rows(first: int, count: int) -> bytes:
     return b"".join(b"%d.%02d,0.5\n" % divmod(i, 100) for i in range(first, first + count))
-
-
-def capped(*arguments: object) -> list[str]:
-    """A command line that aborts past the cap. ASan cannot run under the kernel's limits."""
-    command = [str(word) for word in (BREATHCTL, *arguments)]
-    if b"__asan_init" not in BREATHCTL.read_bytes():
-        return ["prlimit", f"--data={MEMORY_CAP_MIB << 20}", *command]
-    limits = f"max_allocation_size_mb={MEMORY_CAP_MIB}:hard_rss_limit_mb={8 * MEMORY_CAP_MIB}"
-    return ["env", f"ASAN_OPTIONS={os.environ['ASAN_OPTIONS']}:{limits}", *command]
 
 
 def test_text_for_people() -> None:
@@ -55,7 +46,7 @@ def test_without_a_time_the_rate_and_duration_are_null() -> None:
 def test_edf_through_a_pipe(tmp_path: Path) -> None:
     data = Edf([Signal("Flow", "L/s", 500)], 200).write(tmp_path / "a.edf").read_bytes()
     done = subprocess.run(
-        capped("inspect", "-", "--format=json"), input=data, capture_output=True, check=True
+        capped(BREATHCTL, "inspect", "-", "--format=json"), input=data, capture_output=True, check=True
     )
     assert json.loads(done.stdout)["duration_s"] == 200
 
@@ -79,7 +70,7 @@ def test_a_missing_file_and_a_folder(tmp_path: Path) -> None:
 )
 def test_endless_bad_input_is_refused_at_once(start: bytes, filler: bytes, complaint: str) -> None:
     with subprocess.Popen(
-        capped("inspect", "-"), stdin=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0
+        capped(BREATHCTL, "inspect", "-"), stdin=subprocess.PIPE, stderr=subprocess.PIPE, bufsize=0
     ) as process:
         assert process.stdin and process.stderr
         with pytest.raises(BrokenPipeError):
@@ -95,7 +86,7 @@ def test_a_file_larger_than_the_memory_cap(tmp_path: Path) -> None:
     row = b"0.123456789012,1.234567890123\n"
     count = (MEMORY_CAP_MIB + 8 << 20) // len(row)
     path.write_bytes(b"flow,pressure\n" + row * count)
-    command = capped("inspect", path, "--sample-rate=100", "--format=json")
+    command = capped(BREATHCTL, "inspect", path, "--sample-rate=100", "--format=json")
     done = subprocess.run(command, capture_output=True, check=True)
     path.unlink()
     assert json.loads(done.stdout)["records"] == count

@@ -1,0 +1,2 @@
+profile: belts
+recording: {file: a.edf, start: 2026-01-05T08:00:00Z, channels: [thorax, abdomen]}
