@@ -155,7 +155,8 @@ static bool is_units_row(struct trend_input *input, size_t when_column)
     double number;
     struct error ignored;
     return input->rows_read == 0 && csv_is_unknown(input->csv, when_column) &&
-           !csv_number(input->csv, (size_t)input->rate_column, &number, &ignored);
+           (!csv_number(input->csv, (size_t)input->rate_column, &number, &ignored) ||
+            isnan(number));
 }
 
 static bool read_row(struct trend_input *input, struct error *error)
