@@ -38,6 +38,7 @@ static const double MAX_BURST = 7;
 enum {
     FINER_RUNGS = 2, /* half the smoothing */
     BURST_BREATHS = 2,
+    MAX_BURST_TICKS = 10 * TICK_HZ, /* or a burst would be in most stretches of a phase */
 };
 
 static int choose_rung(const struct ladder *ladder, int count)
@@ -95,6 +96,13 @@ static double ask_second_opinions(struct breaths *breaths, const struct oxygen_s
     return dissent_bpm;
 }
 
+/* Never shorter than the longest breath. */
+static double burst_span(const struct train *train)
+{
+    double breath_ticks = 60 * TICK_HZ / train->rate_bpm;
+    return fmax(fmin(BURST_BREATHS * breath_ticks, MAX_BURST_TICKS), train->pause * breath_ticks);
+}
+
 static double irregularity(const struct train *train, double dissent_bpm, double burst)
 {
     double product =
@@ -128,7 +136,7 @@ void breaths_find(struct breaths *breaths, const struct oxygen_settings *setting
         return;
 
     double dissent_bpm = ask_second_opinions(breaths, settings, rung);
-    double burst = texture_burst(phase, ticks, BURST_BREATHS * 60 * TICK_HZ / breaths->rate_bpm);
+    double burst = texture_burst(phase, ticks, burst_span(&breaths->train));
     breaths->irregularity = irregularity(&breaths->train, dissent_bpm, burst);
     breaths->disturbance = fmax(breaths_excess(swings.largest_pa / swings.typical_pa, MAX_SWING),
                                 breaths_excess(burst, MAX_BURST));

@@ -9,8 +9,6 @@
 /* Motors turn 23 to 29 times a second. The band leaves out breathing, and mains hum. */
 static const double LOW_HZ = 15;
 static const double HIGH_HZ = 38;
-/* Below this sample rate the tone may fold down to anywhere. */
-static const double FOLDING_HZ = 45;
 /* A tone folded any lower could be the breathing itself. */
 static const double LOW_FOLDED_HZ = 1.25;
 /* Faster samples are averaged down to this or less, so that the band keeps forty bins. */
@@ -132,7 +130,7 @@ bool compressor_silence(struct compressor *compressor, float *slope, int ticks)
 {
     struct spectrum spectrum;
     take_spectrum(compressor, &spectrum);
-    if (compressor->sample_rate_hz >= FOLDING_HZ)
+    if (compressor->sample_rate_hz >= COMPRESSOR_CLEAR_HZ)
         return has_tone(&spectrum);
 
     double tone_hz = folded_tone_hz(&spectrum);

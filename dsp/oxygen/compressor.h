@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 enum {
+    COMPRESSOR_CLEAR_HZ = 45, /* below this sample rate the tone may fold down to anywhere */
     COMPRESSOR_POINTS = 512,
     COMPRESSOR_RING = 4096, /* holds that many points at the highest sample rate */
 };

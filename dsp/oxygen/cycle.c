@@ -17,6 +17,7 @@ static const double TURN_GAIN_ERROR = 0.1;
 enum {
     REACH = 4, /* ticks searched either side of where a turn is due */
     LAGS = 2 * REACH + 1,
+    ERROR_LAGS = 15, /* about half a breath */
     LEARNING_PASSES = 2,
     WHITENING_TICKS = 30 * TICK_HZ,
     CALM_TICKS = 5, /* either side of the cut between two turns */
@@ -70,6 +71,19 @@ static double best_lag(const struct pair *pair, double jitter_ticks)
     return best - REACH + stats_clamp(fraction, -1, 1);
 }
 
+/*
+ * The variance of the dot product of two unrelated waves, from their autocorrelations. Whitening
+ * alone will not do: in a phase with a cough, the filter suits the cough and not the calm turns.
+ */
+static double chance_product(const float *a, const float *b, int count)
+{
+    double sum = (double)wave_dot(a, a, count) * wave_dot(b, b, count);
+    for (int lag = 1; lag < ERROR_LAGS && lag < count; lag++)
+        sum += 2 * (1 - (double)lag / ERROR_LAGS) * wave_dot(a, a + lag, count - lag) *
+               wave_dot(b, b + lag, count - lag);
+    return fmax(sum, 0) / count;
+}
+
 /* Moves the turn to where it fits best, and measures it there. */
 static struct fit align(const struct cycle *cycle, struct past slope, struct turn *turn)
 {
@@ -82,14 +96,39 @@ static struct fit align(const struct cycle *cycle, struct past slope, struct tur
         return unknown;
     turn->misfit = pair.misfit;
 
-    const float *seen = pair.seen + pair.from;
+    float *seen = pair.seen + pair.from;
     const float *shape = pair.shape + pair.from;
     double energy = wave_dot(shape, shape, pair.count);
     if (energy <= 0)
         return unknown;
     double gain = wave_dot(seen, shape, pair.count) / energy;
-    double noise = fmax(wave_dot(seen, seen, pair.count) - gain * gain * energy, 0) / pair.count;
-    return (struct fit){gain, sqrt(noise / energy + TURN_GAIN_ERROR * TURN_GAIN_ERROR)};
+    for (int i = 0; i < pair.count; i++)
+        seen[i] -= (float)gain * shape[i];
+    double variance = chance_product(seen, shape, pair.count) / (energy * energy);
+    return (struct fit){gain, sqrt(variance + TURN_GAIN_ERROR * TURN_GAIN_ERROR)};
+}
+
+static void fit_whitener(struct cycle *cycle, struct past slope)
+{
+    float own[WHITENING_TICKS];
+    float rest[WHITENING_TICKS];
+    cycle_split(cycle, (struct past){slope.now, WHITENING_TICKS}, own, rest);
+    float offset = wave_mean(rest, WHITENING_TICKS);
+    for (int i = 0; i < WHITENING_TICKS; i++)
+        rest[i] -= offset;
+    cycle->whitener = whitener_fit(rest, WHITENING_TICKS);
+}
+
+/* Puts each turn from `first` on where it is due, up to the one that is under way. */
+static void foretell(struct cycle *cycle, int first)
+{
+    for (cycle->count = first; cycle->count < MAX_TURNS; cycle->count++) {
+        const struct turn *last = &cycle->turns[cycle->count - 1];
+        if (last->at + cycle->period_ticks >= 0)
+            break;
+        cycle->turns[cycle->count] =
+            (struct turn){last->at + cycle->period_ticks, !last->bed, INFINITY};
+    }
 }
 
 /* Times each turn from `first` on, starting from the one before it. */
@@ -97,12 +136,10 @@ static struct fit follow_from(struct cycle *cycle, struct past slope, int first)
 {
     double sum = 0;
     double weight = 0;
-    for (cycle->count = first; cycle->count < MAX_TURNS; cycle->count++) {
-        struct turn *turn = &cycle->turns[cycle->count];
-        *turn = (struct turn){turn[-1].at + cycle->period_ticks, !turn[-1].bed, INFINITY};
-        if (turn->at >= 0)
-            break;
-        struct fit fit = align(cycle, slope, turn);
+    foretell(cycle, first);
+    for (int i = first; i < cycle->count; i++) {
+        struct fit fit = align(cycle, slope, &cycle->turns[i]);
+        foretell(cycle, i + 1);
         sum += fit.gain / (fit.error * fit.error);
         weight += 1 / (fit.error * fit.error);
     }
@@ -118,18 +155,11 @@ struct fit cycle_follow(struct cycle *cycle, struct past slope, int ticks)
         gone++;
     cycle->count -= gone;
     memmove(cycle->turns, cycle->turns + gone, (size_t)cycle->count * sizeof(struct turn));
-    return follow_from(cycle, slope, cycle->count - 1);
-}
 
-static void fit_whitener(struct cycle *cycle, struct past slope)
-{
-    float own[WHITENING_TICKS];
-    float rest[WHITENING_TICKS];
-    cycle_split(cycle, (struct past){slope.now, WHITENING_TICKS}, own, rest);
-    float offset = wave_mean(rest, WHITENING_TICKS);
-    for (int i = 0; i < WHITENING_TICKS; i++)
-        rest[i] -= offset;
-    cycle->whitener = whitener_fit(rest, WHITENING_TICKS);
+    int first = cycle->count - 1;
+    foretell(cycle, first);
+    fit_whitener(cycle, slope);
+    return follow_from(cycle, slope, first);
 }
 
 void cycle_refresh(struct cycle *cycle, struct past slope)
@@ -140,7 +170,6 @@ void cycle_refresh(struct cycle *cycle, struct past slope)
     cycle->period_ticks =
         stats_clamp((last->at - last[-span].at) / span, TURN_MIN_TICKS, TURN_MAX_TICKS);
     shape_average(&cycle->shape, slope, cycle->turns, cycle->count, cycle->period_ticks);
-    fit_whitener(cycle, slope);
 }
 
 static void space_evenly(struct cycle *cycle, struct past slope, int offset)
@@ -189,6 +218,7 @@ void cycle_learn(struct cycle *cycle, struct past slope, double period_ticks)
     space_evenly(cycle, slope, 0);
     space_evenly(cycle, slope, find_cut(&cycle->shape));
     for (int pass = 0; pass < LEARNING_PASSES; pass++) {
+        fit_whitener(cycle, slope);
         follow_from(cycle, slope, 1);
         cycle->turns[0].at = cycle->turns[1].at - cycle->period_ticks;
         cycle_refresh(cycle, slope);

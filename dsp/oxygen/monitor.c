@@ -106,7 +106,12 @@ static struct findings examine(struct oxygen_monitor *monitor)
                    compressor_silence(&monitor->compressor, now - ticks, ticks));
 
     struct findings findings = {
-        &monitor->settings, monitor->damage, &monitor->breaths, machine, 0, false};
+        .settings = &monitor->settings,
+        .damage = monitor->damage,
+        .breaths = &monitor->breaths,
+        .machine = machine,
+        .deaf = monitor->sample_rate_hz < COMPRESSOR_CLEAR_HZ,
+    };
     struct past patient = {now, monitor->lead_ticks + ticks};
     float own[MAX_WAVE_TICKS];
     float rest[MAX_WAVE_TICKS];

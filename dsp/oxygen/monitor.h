@@ -14,7 +14,7 @@ struct oxygen_monitor;
  *   off       no_signal
  *   idle      no_patient
  *   in use    irregular, disturbed, too_few_breaths, out_of_range, gap, clipped
- *   unusable  learning, gap, clipped, stuck, noise
+ *   unusable  learning, gap, clipped, stuck, noise; or as when in use, if nobody was there before
  */
 typedef void oxygen_phase_fn(const struct phase *phase, void *context);
 
@@ -27,7 +27,7 @@ struct oxygen_view {
     size_t breaths;
     double amplitude_pa;     /* of a typical breath, trough to peak; NAN without any */
     double machine_period_s; /* from one switch of the sieve beds to the next; NAN until learnt */
-    bool compressor_heard;   /* needs 40 samples a second or more */
+    bool compressor_heard;   /* reliable from 45 samples a second */
 };
 
 /* The settings are copied. They and the sample rate must be in range: see settings/oxygen.h. */

@@ -26,6 +26,8 @@ static const double LEAST_REMAINS = 0.14;
 static const double MOST_REMAINS = 0.35;
 /* Irregularity counts this much more beside a cycle as large as the breaths, for what it leaves. */
 static const double REMAINS_CAUTION = 0.55;
+/* And this many times as much, while a machine that cannot be heard may still be in the signal. */
+static const double DEAF_CAUTION = 2;
 /* Beside the breaths, a smaller cycle changes no count even if it was learnt wrongly. */
 static const double HARMLESS_CYCLE = 0.5;
 /* The variation in timing, and the distance from a multiple of its rate, of a machine's echo. */
@@ -75,6 +77,9 @@ static struct doubt worst_doubt(const struct findings *findings, const struct pr
 {
     const struct breaths *breaths = findings->breaths;
     double cycle_share = fmin(findings->machine_pa / breaths->size_pa, 1);
+    double caution = machine_learning(findings->machine, findings->deaf)
+                         ? DEAF_CAUTION
+                         : 1 + REMAINS_CAUTION * cycle_share;
     bool in_range = breaths->rate_bpm >= MIN_RATE_BPM && breaths->rate_bpm <= MAX_RATE_BPM;
     /* A jolt, and then a cycle that fits poorly: the machine has most likely been changed. */
     bool misfit = cycle_share > 0 && findings->machine->shaky && precedent->jolted;
@@ -86,7 +91,7 @@ static struct doubt worst_doubt(const struct findings *findings, const struct pr
         {misfit || keeps_machine_time(findings) ? INFINITY : breaths->disturbance, "disturbed"},
         {excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH), "disturbed"},
         {excess_over(breaths->roughness, precedent->roughness, MAX_ROUGHENING), "disturbed"},
-        {breaths->irregularity * (1 + REMAINS_CAUTION * cycle_share), "irregular"},
+        {breaths->irregularity * caution, "irregular"},
     };
     struct doubt worst = doubts[0];
     for (size_t i = 1; i < COUNT_OF(doubts); i++)
@@ -127,6 +132,14 @@ static bool may_be_machine(const struct findings *findings)
     return machine_learning(machine, ticks_over);
 }
 
+/* Hiss that sets in suddenly, with the patient on the tubing, is the patient talking. */
+static bool is_drowned(const struct findings *findings, const struct precedent *precedent)
+{
+    const struct breaths *breaths = findings->breaths;
+    return breaths->hiss && breaths->irregularity > DOUBT_IN_HISS &&
+           excess_over(breaths->roughness, precedent->roughness, MAX_ROUGHENING) <= 1;
+}
+
 static struct phase judge(const struct findings *findings, const struct precedent *precedent,
                           struct phase phase)
 {
@@ -139,7 +152,7 @@ static struct phase judge(const struct findings *findings, const struct preceden
         phase.reason = running ? "no_patient" : "no_signal";
     } else if (may_be_machine(findings)) {
         phase.reason = "learning";
-    } else if (findings->breaths->hiss && findings->breaths->irregularity > DOUBT_IN_HISS) {
+    } else if (is_drowned(findings, precedent)) {
         phase.reason = "noise";
     } else if (precedent->vacant && doubt.size > DOUBT_FOR_NEWCOMER) {
         phase.reason = doubt.reason;
@@ -159,9 +172,8 @@ void verdict_give(const struct findings *findings, struct precedent *precedent, 
     *phase = judge(findings, precedent, *phase);
     precedent->jolted = excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH) > 0.5;
     precedent->size_pa = breaths->size_pa;
-    if (phase->state == THERAPY_UNUSABLE)
-        return;
-    precedent->vacant = phase->state != THERAPY_IN_USE;
+    if (phase->state != THERAPY_UNUSABLE)
+        precedent->vacant = phase->state != THERAPY_IN_USE;
     double ceiling = precedent->roughness > 0 ? ROUGHNESS_DRIFT * precedent->roughness : INFINITY;
     precedent->roughness = precedent->vacant ? 0 : fmin(breaths->roughness, ceiling);
 }

@@ -25,6 +25,7 @@ struct findings {
     const struct breaths *breaths;
     const struct machine *machine;
     double machine_pa; /* the size of the cycle that was taken out, or 0: see wave_size() */
+    bool deaf;         /* sampling is too slow to be sure of hearing a compressor */
     bool valve_like;   /* one edge of the wave is much steeper than the other */
 };
 
