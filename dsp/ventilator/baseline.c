@@ -33,7 +33,8 @@ static void follow_tail(struct baseline *baseline)
         baseline->tail = INFINITY;
     }
     baseline->tail_rise = stats_clamp(rise, RISE_KEPT * baseline->tail_rise, baseline->tail_rise);
-    baseline->tail = fmin(baseline->tail + baseline->tail_rise, level + AHEAD * baseline->tail_rise);
+    baseline->tail =
+        fmin(baseline->tail + baseline->tail_rise, level + AHEAD * baseline->tail_rise);
 }
 
 void baseline_learn(struct baseline *baseline, double flow_l_min, double step_s, double learn_s)

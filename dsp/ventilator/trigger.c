@@ -7,7 +7,6 @@ static const double SMOOTHING_S = 0.01;
 /* Sums of sample periods are a little off; this is far above that, and far below one period. */
 static const double ROUNDING_S = 1e-7;
 
-const char *const ventilator_stage_names[] = {"inspiration", "wait", "learn", "listen", NULL};
 const char *const breath_cause_names[] = {"none", "triggered", "backup", "timed", "manual", NULL};
 
 struct ventilator_settings ventilator_defaults(void)
@@ -37,6 +36,13 @@ void trigger_restart(struct trigger *trigger)
     baseline_restart(&trigger->baseline);
 }
 
+double trigger_level_l_min(const struct trigger *trigger,
+                           const struct ventilator_settings *settings)
+{
+    return (settings->raw_flow ? 0 : baseline_flow_l_min(&trigger->baseline)) +
+           settings->threshold_l_min;
+}
+
 /* Whether waiting for one more sample would take the stage past its time. */
 static bool runs_out(const struct trigger *trigger, double duration_s)
 {
@@ -45,7 +51,7 @@ static bool runs_out(const struct trigger *trigger, double duration_s)
 
 static enum breath_cause listen(struct trigger *trigger, const struct ventilator_settings *settings)
 {
-    trigger->effort = trigger->flow_l_min - baseline_flow_l_min(&trigger->baseline) >= settings->threshold_l_min;
+    trigger->effort = trigger->flow_l_min >= trigger_level_l_min(trigger, settings);
     if (trigger->effort && !settings->unsynchronised)
         return BREATH_TRIGGERED;
     if (trigger->manual_wanted)

@@ -21,6 +21,7 @@ struct ventilator_settings {
     double learn_s;       /* alpha */
     double threshold_l_min;
     bool unsynchronised;
+    bool raw_flow; /* holds F itself against the threshold, to show what a leak does to that */
     double high_pressure_cmh2o; /* at or above this the valve is off */
     double low_pressure_cmh2o;  /* a breath that peaks below this has gone into the room */
     double apnea_s;             /* this long without an effort raises an alarm */
@@ -45,7 +46,6 @@ enum breath_cause {
     BREATH_CAUSES,
 };
 
-extern const char *const ventilator_stage_names[];
 extern const char *const breath_cause_names[];
 
 struct trigger {
@@ -64,6 +64,10 @@ void trigger_init(struct trigger *trigger, double rate_hz);
 /* Takes one sample, and returns why a breath starts with it, if one does. */
 enum breath_cause trigger_step(struct trigger *trigger, const struct ventilator_settings *settings,
                                double flow_l_min, double pressure_cmh2o);
+
+/* While listening, the flow at which a breath is triggered. */
+double trigger_level_l_min(const struct trigger *trigger,
+                           const struct ventilator_settings *settings);
 
 /* Ends any inspiration and learns the leak afresh, as after samples were lost. */
 void trigger_restart(struct trigger *trigger);

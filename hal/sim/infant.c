@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "base/units.h"
 
 /* The circuit's pressure follows the valve with this time constant. */
 static const double RISE_S = 0.025;
@@ -21,6 +22,8 @@ static const double EFFORT_S = 0.35;
 static const double EFFORT_SHARE = 0.42;
 static const double PERIOD_SPREAD = 0.08;
 static const double EFFORT_SPREAD = 0.15;
+/* By then a trigger is listening. */
+static const double FIRST_EFFORT_S = 0.6;
 /* A fiftieth of the lung's time constant. */
 static const double LONGEST_STEP_S = 0.002;
 
@@ -31,12 +34,14 @@ struct infant_settings infant_defaults(void)
         .compliance_l_cmh2o = 0.001,
         .rate_bpm = 50,
         .effort_cmh2o = 4,
-        .leak_share = 0.4,
+        .leak_percent = 40,
         .pip_cmh2o = 18,
         .peep_cmh2o = 5,
         .rate_hz = 200,
         .flow_noise_l_min = 0.03,
         .pressure_noise_cmh2o = 0.05,
+        .flow_offset_l_min = 0.1,
+        .pressure_offset_cmh2o = 0.3,
         .seed = 1,
     };
 }
@@ -44,7 +49,8 @@ struct infant_settings infant_defaults(void)
 static double muscle_cmh2o(struct infant *infant, double time_s)
 {
     const struct infant_settings *settings = &infant->settings;
-    if (settings->rate_bpm > 0 && time_s >= infant->effort_start_s + infant->period_s) {
+    if (settings->rate_bpm > 0 && !settings->apnea &&
+        time_s >= infant->effort_start_s + infant->period_s) {
         infant->efforts++;
         infant->effort_start_s = time_s;
         infant->period_s =
@@ -54,7 +60,7 @@ static double muscle_cmh2o(struct infant *infant, double time_s)
             settings->effort_cmh2o * (1 + EFFORT_SPREAD * random_noise(&infant->random));
     }
     double since_s = time_s - infant->effort_start_s;
-    return since_s < infant->effort_s
+    return since_s > 0 && since_s < infant->effort_s
                ? infant->effort_cmh2o * sin(M_PI * since_s / infant->effort_s)
                : 0;
 }
@@ -64,7 +70,7 @@ static double leak_opening(const struct infant *infant)
 {
     const struct infant_settings *settings = &infant->settings;
     double tidal_l = settings->compliance_l_cmh2o * (settings->pip_cmh2o - settings->peep_cmh2o);
-    double leaked_l = tidal_l * settings->leak_share / (1 - settings->leak_share);
+    double leaked_l = tidal_l * settings->leak_percent / (100 - settings->leak_percent);
     return leaked_l / (USUAL_INSPIRATION_S * sqrt(settings->pip_cmh2o)) * exp(infant->leak_drift);
 }
 
@@ -86,13 +92,24 @@ static double advance(struct infant *infant, double time_s, double step_s)
     double opening = leak_opening(infant);
     double root =
         (sqrt(opening * opening + 4 * conductance * fabs(inflow)) - opening) / (2 * conductance);
-    infant->nose_cmh2o = copysign(root * root, inflow);
-    infant->leak_l_min = MINUTE_S * copysign(opening * root, inflow);
-    infant->volume_l += (infant->nose_cmh2o - alveoli_cmh2o) / airway * step_s;
+    double nose_cmh2o = copysign(root * root, inflow);
+    infant->volume_l += (nose_cmh2o - alveoli_cmh2o) / airway * step_s;
 
     if (settings->disconnected)
         return infant->supply_cmh2o / (CIRCUIT_RESISTANCE + OPEN_HOSE_RESISTANCE);
-    return (supply_cmh2o - infant->nose_cmh2o) / upstream;
+    return (supply_cmh2o - nose_cmh2o) / upstream;
+}
+
+static void sense(struct infant *infant, double pressure_cmh2o, double flow_l_s,
+                  struct block *block)
+{
+    const struct infant_settings *settings = &infant->settings;
+    double pressure_error = settings->pressure_offset_cmh2o +
+                            settings->pressure_noise_cmh2o * random_noise(&infant->random);
+    double flow_error =
+        settings->flow_offset_l_min + settings->flow_noise_l_min * random_noise(&infant->random);
+    block->samples[0][0] = (pressure_cmh2o + pressure_error) * PA_PER_CMH2O;
+    block->samples[1][0] = flow_l_s + flow_error / MINUTE_S;
 }
 
 static enum source_result read_block(struct source *source, struct block *block,
@@ -103,8 +120,9 @@ static enum source_result read_block(struct source *source, struct block *block,
     const struct infant_settings *settings = &infant->settings;
     double period_s = 1 / source->rate_hz;
     double time_s = infant->samples++ * period_s;
-    infant->leak_drift += DRIFT_SHARE * sqrt(2 * period_s / DRIFT_S) * random_noise(&infant->random) -
-                          infant->leak_drift * period_s / DRIFT_S;
+    infant->leak_drift +=
+        DRIFT_SHARE * sqrt(2 * period_s / DRIFT_S) * random_noise(&infant->random) -
+        infant->leak_drift * period_s / DRIFT_S;
     int steps = (int)ceil(period_s / LONGEST_STEP_S);
     double flow_l_s = 0;
     for (int left = steps - 1; left >= 0; left--)
@@ -113,10 +131,10 @@ static enum source_result read_block(struct source *source, struct block *block,
     block->start_s = time_s;
     block->count = 1;
     block->gap_before = block->clipped = false;
-    block->samples[0][0] =
-        MINUTE_S * flow_l_s + settings->flow_noise_l_min * random_noise(&infant->random);
-    block->samples[1][0] = infant->supply_cmh2o - CIRCUIT_RESISTANCE * flow_l_s +
-                           settings->pressure_noise_cmh2o * random_noise(&infant->random);
+    if (time_s < settings->idle_s)
+        sense(infant, 0, 0, block);
+    else
+        sense(infant, infant->supply_cmh2o - CIRCUIT_RESISTANCE * flow_l_s, flow_l_s, block);
     return SOURCE_BLOCK;
 }
 
@@ -138,7 +156,6 @@ void infant_init(struct infant *infant, const struct infant_settings *settings)
         .random = {settings->seed},
         .supply_cmh2o = settings->peep_cmh2o,
         .volume_l = settings->compliance_l_cmh2o * settings->peep_cmh2o,
-        .effort_start_s = -1,
-        .period_s = 1.6, /* so that the first effort comes once a trigger is listening */
+        .period_s = settings->idle_s + FIRST_EFFORT_S,
     };
 }
