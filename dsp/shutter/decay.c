@@ -6,7 +6,7 @@
 #include "base/memory.h"
 
 /* Flow peaks 15 to 30 ms after a quick shutter starts to open, and 60 ms after a slow one. */
-static const double PEAK_WITHIN_S = 0.09;
+static const double PEAK_WITHIN_S = 0.065;
 /* A plain mean this short lowers the peak by under 1%, and cannot overshoot as a fit would. */
 static const double PEAK_REACH_S = 0.002;
 /* Five time constants of the central airways, which make the steep stretch after the peak. */
@@ -77,14 +77,15 @@ static void find_straight_part(struct decay *decay)
     const struct trace *trace = &decay->trace;
     int calm = trace_samples(trace, DECAY_CALM_S);
     int latest = decay->peak + trace_samples(trace, STEEP_S);
-    decay->from = first_below(decay, decay->peak + calm, latest, STEEP_SHARE * decay->peak_flow_l_s);
+    decay->from =
+        first_below(decay, decay->peak + calm, latest, STEEP_SHARE * decay->peak_flow_l_s);
     decay->to = decay->from;
     if (decay->from == trace->count)
         return;
     double quiet_l_s = fmin(QUIET_L_S, QUIET_SHARE * decay_calm_flow(decay, decay->from));
     /* Stop short, in case it is the shutter closing again that ends the flow. */
     decay->to = first_below(decay, decay->from, trace->count, quiet_l_s) - 2 * calm;
-    decay->noise_l_s = trace_noise(trace->flow_l_s, decay->from, decay->to);
+    decay->noise_l_s = fmax(decay->noise_l_s, trace_noise(trace->flow_l_s, decay->from, decay->to));
 }
 
 void decay_init(struct decay *decay, const struct shutter_tube *tube, const struct trace *trace,
@@ -99,6 +100,7 @@ void decay_init(struct decay *decay, const struct shutter_tube *tube, const stru
         .trace = {trace->pressure_pa + opening->at, flow_l_s, count, trace->rate_hz},
         .volume_l = memory_new(count, sizeof(float)),
         .pressure_pa = opening->pressure_pa,
+        .noise_l_s = opening->noise_l_s,
     };
     find_peak(decay);
     if (tube->suction_pa_s2_l2 > 0)

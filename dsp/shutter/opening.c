@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/stats.h"
+
 /* A real shutter takes about 50 ms to open, so it starts and ends within this of the fall. */
 static const double TRAVEL_S = 0.08;
 /* Short enough to keep a corner, long enough to tame the noise of a fast sensor. */
@@ -19,6 +21,11 @@ static const double FALLING_SHARE = 0.9;
 static const double CLIMB_S = 0.04;
 /* Averages the flow sensor's noise down, and fits in the shortest occlusion that is accepted. */
 static const double ZERO_S = 0.15;
+/* Longer than the memory of any sensor that is quick enough for the test. */
+static const double NOISE_MEAN_S = 0.01;
+enum {
+    NOISE_MEANS = 15 /* as many as ZERO_S holds */
+};
 
 static double highest_pressure(const struct trace *trace, int from, int to, double reach_s)
 {
@@ -39,12 +46,26 @@ static double flow_before(const struct trace *trace, int at, double duration_s)
     return sum / count;
 }
 
+/*
+ * Noise that a sensor's filter has smoothed looks small from one sample to the next, but averages
+ * out slowly. This is the white noise that would leave as much in a short mean of the closed flow.
+ */
+static double slow_noise_l_s(const struct trace *trace, int at, double duration_s)
+{
+    int width = trace_samples(trace, NOISE_MEAN_S);
+    double means[NOISE_MEANS];
+    int count = (int)fmin(NOISE_MEANS, duration_s * trace->rate_hz / width - 1);
+    for (int i = 0; i < count; i++)
+        means[i] = flow_before(trace, at - (i + 1) * width + 1, NOISE_MEAN_S);
+    return count > 1 ? stats_deviation(means, count) * sqrt(width) : 0;
+}
+
 static int find_onset(const struct trace *trace, int fall, double flow_l_s, double held_pa)
 {
     int earliest = (int)fmax(0, fall - trace_samples(trace, TRAVEL_S));
     double zero_l_s = flow_before(trace, earliest, CLIMB_S);
-    double noise_l_s =
-        trace_noise(trace->flow_l_s, (int)fmax(0, earliest - trace_samples(trace, CLIMB_S)), earliest);
+    double noise_l_s = trace_noise(
+        trace->flow_l_s, (int)fmax(0, earliest - trace_samples(trace, CLIMB_S)), earliest);
     double moving_share = fmax(ONSET_SHARE, NOISE_MARGIN * noise_l_s / fabs(flow_l_s));
     int at = fall;
     while (at > earliest && (trace->pressure_pa[at] < FALLING_SHARE * held_pa ||
@@ -116,5 +137,6 @@ bool opening_find(const struct shutter_tube *tube, const struct trace *trace, in
     opening->seen_whole = closed > 0 || !trace->after_gap;
     opening->highest_pa = highest_pressure(trace, closed, opening->at, CALM_S);
     opening->zero_l_s = flow_before(trace, opening->at, fmin(ZERO_S, opening->occlusion_s / 2));
+    opening->noise_l_s = slow_noise_l_s(trace, opening->at, opening->occlusion_s);
     return true;
 }

@@ -11,6 +11,7 @@ struct opening {
     double occlusion_s;
     bool seen_whole;  /* false if the occlusion began in a gap */
     double zero_l_s;  /* what the flow sensor read while the shutter was closed */
+    double noise_l_s; /* about that zero */
     double direction; /* 1 if it reads a breath out as positive, else -1 */
 };
 

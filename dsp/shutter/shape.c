@@ -2,10 +2,11 @@
 
 #include <math.h>
 
-/* Shares of the flow. A relaxed curve may sag a little, but never bulges, ripples, rises or lags. */
+/* Shares of the flow. A relaxed curve may sag a little, but never bulges, ripples, rises or lags.
+ */
 static const double MOST_SAG = 0.04;
 static const double MOST_BULGE = 0.02;
-static const double MOST_RIPPLE = 0.05;
+static const double MOST_RIPPLE = 0.04;
 static const double MOST_RISE = 0.04;
 static const double MOST_SHORTFALL = 0.025;
 /* By now even a slow shutter is open, and the air is up to speed. */
@@ -53,10 +54,13 @@ static double excess_l_s(const struct decay *decay, const struct decay_line *fit
 static bool ripples(const struct decay *decay, const struct decay_line *fit, double flow_l_s)
 {
     int width = trace_samples(&decay->trace, 2 * DECAY_CALM_S);
-    for (int i = decay->from; i + width <= decay->to; i += width)
-        if (fabs(excess_l_s(decay, fit, i, i + width)) >
-            MOST_RIPPLE * flow_l_s + SURELY * calm_noise_l_s(decay))
+    for (int to = decay->to; to - width >= decay->from; to -= width) {
+        double off_l_s = excess_l_s(decay, fit, to - width, to);
+        /* A sag lies twice as far above the line at its ends as below it in the middle. */
+        double most_share = off_l_s > 0 ? MOST_RIPPLE : MOST_RIPPLE / 2;
+        if (fabs(off_l_s) > most_share * flow_l_s + SURELY * calm_noise_l_s(decay))
             return true;
+    }
     return false;
 }
 

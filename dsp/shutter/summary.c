@@ -1,6 +1,7 @@
 #include "dsp/shutter/summary.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/cleanup.h"
 #include "base/memory.h"
@@ -13,7 +14,8 @@ static double mean_of(const struct shutter_trial *trials, size_t count, size_t o
     AUTO(free) double *values = memory_new(count + 1, sizeof *values);
     size_t known = 0;
     for (size_t i = 0; i < count; i++) {
-        double value = *(const double *)((const char *)&trials[i] + offset);
+        double value;
+        memcpy(&value, (const char *)&trials[i] + offset, sizeof value);
         if (trials[i].verdict == SHUTTER_ACCEPTED && isfinite(value))
             values[known++] = value;
     }

@@ -4,7 +4,7 @@
 #include "base/records.h"
 #include "dsp/shutter/trial.h"
 
-/* The means and spreads of the accepted trials. The caller sets `time_s`. */
+/* The means and spreads of the accepted trials. `time_s` is left to whoever stores it. */
 struct shutter_test shutter_summarise(const struct shutter_trial *trials, size_t count);
 
 /* The opening pressure that suits airways of this resistance: narrow ones need more. */

@@ -86,7 +86,8 @@ static enum shutter_verdict measure_decay(const struct decay *decay, struct shut
     trial->resistance_peak_pa_s_l = by_peak;
     trial->resistance_intercept_pa_s_l = fit.resistance_pa_s_l;
     trial->compliance_l_pa = fit.compliance_l_pa;
-    trial->intercept_l_s = 2 * fit.line.intercept / (1 + sqrt(1 + 4 * fit.bend * fit.line.intercept));
+    trial->intercept_l_s =
+        2 * fit.line.intercept / (1 + sqrt(1 + 4 * fit.bend * fit.line.intercept));
     shape_split_airways(decay, trial);
     return SHUTTER_ACCEPTED;
 }
@@ -100,8 +101,8 @@ static void keep_curve(const struct trace *trace, int opened, const struct decay
     for (int i = from; i < to && curve->count < SHUTTER_CURVE_POINTS; i += step, curve->count++) {
         curve->time_s[curve->count] = i / trace->rate_hz;
         curve->pressure_pa[curve->count] = trace->pressure_pa[opened + i];
-        curve->flow_l_s[curve->count] = i < 0 ? 0 : decay->trace.flow_l_s[i];
-        curve->volume_l[curve->count] = i < 0 ? 0 : decay->volume_l[i];
+        curve->flow_l_s[curve->count] = i < 0 ? 0 : fmax(0, decay->trace.flow_l_s[i]);
+        curve->volume_l[curve->count] = i < 0 ? 0 : fmax(0, decay->volume_l[i]);
     }
 }
 

@@ -23,7 +23,7 @@ enum shutter_verdict {
     SHUTTER_IMPLAUSIBLE,
 };
 
-/* The samples around the opening, thinned out for a plot. */
+/* The samples around the opening, thinned out for a plot. Only flow outwards is kept. */
 struct shutter_curve {
     size_t count;
     double time_s[SHUTTER_CURVE_POINTS]; /* from the opening */

@@ -43,7 +43,8 @@ static double step_open(struct shutter_sim *sim, double step_s)
     double outside_pa_s_l = SHUTTER_PA_S_L * (1 / (area * area) - 1) + settings->tube_pa_s_l +
                             settings->tube_growth_pa_s2_l2 * fabs(sim->flow_l_s);
     double driving_pa = sim->central_pa;
-    if (sim->moved_s < settings->effort_s && sim->central_pa > 0)
+    bool forced = settings->forced_trial == 0 || settings->forced_trial == sim->trial;
+    if (forced && sim->moved_s < settings->effort_s)
         driving_pa += settings->effort_pa * sin(M_PI * sim->moved_s / settings->effort_s);
 
     /* Implicit in the flow, so that a nearly closed shutter does not make it unstable. */
@@ -90,8 +91,10 @@ static enum source_result read_block(struct source *source, struct block *block,
     struct shutter_sim *sim = (struct shutter_sim *)source;
     if (sim->closed != sim->was_closed)
         sim->moved_s = 0;
-    if (sim->closed && !sim->was_closed)
+    if (sim->closed && !sim->was_closed) {
+        sim->trial++;
         sim->narrowing = 1 + sim->settings.variation * random_noise(&sim->random);
+    }
     sim->was_closed = sim->closed;
 
     block->start_s = sim->samples / source->rate_hz;
@@ -118,6 +121,7 @@ void shutter_sim_init(struct shutter_sim *sim, const struct shutter_sim_settings
                    .origin_s = NAN},
         .settings = *settings,
         .random = {settings->seed},
+        .moved_s = INFINITY,
         .narrowing = 1,
     };
 }

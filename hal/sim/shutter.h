@@ -19,6 +19,7 @@ struct shutter_sim_settings {
     double recoil_pa;           /* that the pressure climbs to behind the shutter */
     double climb_s;             /* how long that takes */
     double effort_pa, effort_s; /* a push that swells and fades from the opening on */
+    int forced_trial;           /* the only trial with that push, counted from 1; 0 for all */
     double variation;           /* of the airways from trial to trial, as a share */
 
     double tube_pa_s_l, tube_growth_pa_s2_l2;
@@ -38,6 +39,7 @@ struct shutter_sim {
     uint64_t samples;
     bool was_closed;
     double moved_s; /* since the shutter last closed or began to open */
+    int trial;
     double narrowing;
     double flow_l_s, central_pa, peripheral_pa;
 };
