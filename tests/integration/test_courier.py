@@ -4,7 +4,6 @@ import base64
 import json
 import os
 import socket
-import subprocess
 import time
 from email.utils import formatdate
 from pathlib import Path
@@ -13,6 +12,7 @@ from urllib.parse import parse_qs, unquote
 
 import pytest
 from rigs.courier import COURIER, complaint, courier, post_once, sample, samples
+from rigs.iio import has_user_namespaces
 from rigs.programs import run
 from rigs.receiver import HANG, HANG_UP, Answer, Receiver, write_secret
 
@@ -107,7 +107,7 @@ os.execv(sys.argv[1], sys.argv[1:])
 
 
 def test_a_timeout_does_not_wait_for_a_silent_name_server(tmp_path: Path) -> None:
-    if subprocess.run(["unshare", "-Urmn", "true"], capture_output=True).returncode:
+    if not has_user_namespaces():
         pytest.skip("user namespaces are unavailable")
     (tmp_path / "resolv.conf").write_text("nameserver 127.0.0.1\noptions timeout:30 attempts:5\n")
     (tmp_path / "nsswitch.conf").write_text("hosts: dns\n")

@@ -1,9 +1,12 @@
 """TLS, mutual TLS and proxies, with certificates made on the spot."""
 
+import json
 from pathlib import Path
 
 import pytest
-from rigs.courier import complaint, courier, post_once
+from rigs.courier import COURIER, complaint, courier, post_once, sample
+from rigs.iio import has_user_namespaces
+from rigs.programs import run
 from rigs.proxy import Proxy
 from rigs.receiver import Receiver
 from rigs.tls import Authority
@@ -19,6 +22,26 @@ def test_a_private_authority_is_trusted_only_when_configured(authority: Authorit
         assert "from an unknown authority" in post_once(url=receiver.url).cause
         assert not receiver.requests
         assert post_once(url=receiver.url, ca_file=authority.file).delivery == "done"
+
+
+def test_the_system_s_authorities_are_trusted_unless_a_private_one_is_set(tmp_path: Path) -> None:
+    if not has_user_namespaces():
+        pytest.skip("user namespaces are unavailable")
+    store = tmp_path / "certs"
+    store.mkdir()
+    public = Authority(store, "public")
+    run("openssl", "rehash", store)
+    with_store = ("unshare", "-Urm", "sh", "-c", 'mount --bind "$0" /etc/ssl/certs && exec "$@"')
+
+    def cause(**settings: str) -> object:
+        command = (*with_store, store, COURIER, "post", json.dumps(settings))
+        return json.loads(run(*command, stdin=json.dumps(sample("test_alert"))).stdout)["cause"]
+
+    with Receiver(public.server()) as receiver:
+        assert cause(url=receiver.url) == ""
+        private = str(Authority(tmp_path, "private").file)
+        assert "unknown authority" in str(cause(url=receiver.url, ca_file=private))
+        assert len(receiver.requests) == 1
 
 
 @pytest.mark.parametrize(
