@@ -1,6 +1,7 @@
 #include "hal/iio/bus.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <iio.h>
 #include <string.h>
 
@@ -26,13 +27,14 @@ static struct bus_channel describe_channel(struct iio_channel *handle)
     };
 }
 
-static struct bus_device describe_device(struct iio_device *handle)
+static struct bus_device describe_device(struct iio_device *handle, bool remote)
 {
     unsigned count = iio_device_get_channels_count(handle);
     struct bus_device device = {
         .id = iio_device_get_id(handle),
         .name = or_empty(iio_device_get_name(handle)),
         .label = or_empty(iio_device_get_label(handle)),
+        .remote = remote,
         .is_trigger = iio_device_is_trigger(handle),
         .channels = memory_new(count + 1, sizeof *device.channels),
         .handle = handle,
@@ -47,9 +49,10 @@ static struct bus_device describe_device(struct iio_device *handle)
 
 bool bus_open(struct bus *bus, const char *host, double timeout_s, struct error *error)
 {
-    *bus = (struct bus){.remote = host[0] != '\0'};
-    bus->handle = bus->remote ? iio_create_network_context(host) : iio_create_local_context();
-    if (!bus->handle && bus->remote)
+    *bus = (struct bus){0};
+    bool remote = host[0] != '\0';
+    bus->handle = remote ? iio_create_network_context(host) : iio_create_local_context();
+    if (!bus->handle && remote)
         return FAIL(error,
                     "cannot reach iiod on %s: %m; check the network, and that iiod runs there",
                     host);
@@ -57,7 +60,7 @@ bool bus_open(struct bus *bus, const char *host, double timeout_s, struct error 
         return errno == ENOENT || FAIL(error, "cannot list the IIO devices: %m");
 
     /* iiod is given half of the timeout. */
-    unsigned timeout_ms = (unsigned)(timeout_s * (bus->remote ? 2000 : 1000));
+    unsigned timeout_ms = (unsigned)(timeout_s * (remote ? 2000 : 1000));
     int result = iio_context_set_timeout(bus->handle, timeout_ms);
     if (result < 0) {
         bus_close(bus);
@@ -67,7 +70,7 @@ bool bus_open(struct bus *bus, const char *host, double timeout_s, struct error 
     bus->count = iio_context_get_devices_count(bus->handle);
     bus->devices = memory_new(bus->count + 1, sizeof *bus->devices);
     for (size_t i = 0; i < bus->count; i++)
-        bus->devices[i] = describe_device(iio_context_get_device(bus->handle, i));
+        bus->devices[i] = describe_device(iio_context_get_device(bus->handle, i), remote);
     return true;
 }
 
@@ -133,13 +136,36 @@ void bus_select(const struct bus_channel *channel)
     iio_channel_enable(channel->handle);
 }
 
+static int create_buffer(struct bus_device *device, size_t scans)
+{
+    device->buffer = iio_device_create_buffer(device->handle, scans, false);
+    return device->buffer ? 0 : -errno;
+}
+
+/*
+ * For every device without DMA, which is every sensor, libiio writes "WARNING: High-speed mode not
+ * enabled" to stderr. That would worry a technician, and fill the journal while a sensor is
+ * retried. Other threads' messages wait for the stream's lock, so none is lost.
+ */
+static int create_buffer_quietly(struct bus_device *device, size_t scans)
+{
+    flockfile(stderr);
+    CLEANUP(close_auto) int sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    CLEANUP(close_auto) int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
+    bool muted = sink >= 0 && saved >= 0 && dup2(sink, STDERR_FILENO) >= 0;
+    int result = create_buffer(device, scans);
+    if (muted)
+        dup2(saved, STDERR_FILENO);
+    funlockfile(stderr);
+    return result;
+}
+
 int bus_start(struct bus_device *device, size_t scans, size_t blocks)
 {
     int result = iio_device_set_kernel_buffers_count(device->handle, blocks);
     if (result < 0)
         return result;
-    device->buffer = iio_device_create_buffer(device->handle, scans, false);
-    return device->buffer ? 0 : -errno;
+    return device->remote ? create_buffer(device, scans) : create_buffer_quietly(device, scans);
 }
 
 void bus_stop(struct bus_device *device)

@@ -19,7 +19,7 @@ struct bus_channel {
 
 struct bus_device {
     const char *id, *name, *label; /* never NULL */
-    bool is_trigger;
+    bool remote, is_trigger;
     size_t count;
     struct bus_channel *channels; /* the inputs */
     struct iio_device *handle;
@@ -28,7 +28,6 @@ struct bus_device {
 
 /* It owns its devices, their channels and all their texts. */
 struct bus {
-    bool remote;
     size_t count;
     struct bus_device *devices;
     struct iio_context *handle;

@@ -39,7 +39,6 @@ static bool find_inputs(struct capture *capture, const struct capture_request *r
     double rate_hz = request->settings.rate_hz;
     struct feed blank = {
         .worker = worker,
-        .remote = capture->bus.remote,
         .period_s = 1 / rate_hz,
         .batch = (size_t)stats_clamp(round(request->latency_s * rate_hz), 1, BLOCK_MAX_SAMPLES),
     };
@@ -57,7 +56,7 @@ static bool find_inputs(struct capture *capture, const struct capture_request *r
 /* iiod shares a device among its clients by itself. */
 static bool claim(struct capture *capture, const struct bus_device *device, struct error *error)
 {
-    if (capture->bus.remote)
+    if (device->remote)
         return true;
     int fd = sysfs_claim(device, error);
     if (fd >= 0)

@@ -73,7 +73,7 @@ static int select_timestamp(struct feed *feed)
         return 0;
     bus_select(feed->timestamp);
     int result = bus_write(device, NULL, "current_timestamp_clock", "monotonic\n");
-    feed->monotonic = result == 0 && !feed->remote;
+    feed->monotonic = result == 0 && !feed->device->remote;
     return result == -ENOENT ? 0 : result;
 }
 
@@ -96,7 +96,7 @@ int feed_start_buffer(struct feed *feed, const struct bus_device *trigger, struc
 static bool fail_to_read(const struct feed *feed, int result, struct error *error)
 {
     const char *name = feed->device->name;
-    if (feed->remote)
+    if (feed->device->remote)
         return FAIL(error, "%s: no samples from iiod: %s; check the network, iiod and the sensor",
                     name, strerror(-result));
     if (!sysfs_exists(feed->device))

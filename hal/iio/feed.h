@@ -15,7 +15,6 @@ struct feed {
     struct input inputs[BLOCK_MAX_CHANNELS];
     size_t count;
     struct worker *worker;
-    bool remote;
     double period_s;
     size_t batch; /* the readings in one delivery */
 

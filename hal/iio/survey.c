@@ -51,7 +51,7 @@ static void copy_printable(char *to, size_t size, const char *from)
 
 static void add_device(struct survey *survey, const struct bus *bus, struct bus_device *device)
 {
-    bool claimed = !bus->remote && sysfs_is_claimed(device);
+    bool claimed = !device->remote && sysfs_is_claimed(device);
     for (size_t i = 0; i < device->count && survey->count < SURVEY_MAX_CHANNELS; i++) {
         const struct bus_channel *channel = &device->channels[i];
         struct input input;

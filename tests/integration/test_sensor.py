@@ -31,8 +31,9 @@ def ramp(time_s: float) -> float:
 
 
 def capture(rig: IioRig, settings: str) -> list[Block]:
-    lines = run(*rig.command(READER, *settings.split())).stdout.splitlines()
-    return [json.loads(line) for line in lines]
+    done = run(*rig.command(READER, *settings.split()))
+    assert done.stderr == ""
+    return [json.loads(line) for line in done.stdout.splitlines()]
 
 
 def refusal(rig: IioRig, settings: str) -> str:
