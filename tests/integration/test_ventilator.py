@@ -148,10 +148,14 @@ def test_the_guard_releases_the_valve_of_a_dead_or_frozen_program(bench: Bench, 
     wait_for(lambda: not bench.coil_on, "the valve to be released")
 
 
+def only_child(parent: int) -> int:
+    (child,) = Path(f"/proc/{parent}/task/{parent}/children").read_text().split()
+    return int(child)
+
+
 def test_the_program_releases_the_valve_of_a_dead_guard(bench: Bench) -> None:
     process = start_breathing(bench)
-    guard = int(run("pgrep", "--parent", process.pid).stdout)
-    os.kill(guard, signal.SIGKILL)
+    os.kill(only_child(process.pid), signal.SIGKILL)
     assert process.wait(DEADLINE_S) == 1
     assert "has been released" in bench.messages and not bench.coil_on
 
