@@ -1,9 +1,10 @@
 /* breathctl calibrate venturi: alpha and zero, from a recording against a meter or a syringe. */
 #include <math.h>
 
-#include "cli/pap_source.h"
+#include "cli/input.h"
 #include "cli/table.h"
 #include "dsp/pap/calibration.h"
+#include "hal/recording/pap_channels.h"
 #include "uplink/json.h"
 
 /* More than noise and a slow drift, and under the drop at 0.2 L/s. */

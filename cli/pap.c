@@ -74,7 +74,7 @@ static bool analyse(struct job *job, struct error *error)
     };
     AUTO(pap_monitor_free)
     struct pap_monitor *monitor = pap_monitor_new(&job->settings, job->source.source->rate_hz,
-                                                  job->source.channels, &listener);
+                                                  job->source.source->channels, &listener);
     struct block block;
     enum source_result result;
     while ((result = pap_source_read(&job->source, &block, error)) == SOURCE_BLOCK)

@@ -12,61 +12,16 @@ enum {
     MOST_YEARS = 10
 };
 
-const char *const pap_upstream_labels[] = {"pu", "inlet", NULL};
-const char *const pap_throat_labels[] = {"pt", NULL};
-const char *const pap_drop_labels[] = {"drop", "dp", "delta p", NULL};
-const char *const pap_flow_labels[] = {"total flow", "flow", "airflow", "qt", NULL};
-static const char *const ambient_labels[] = {"pa", "atmospheric", "barometer", NULL};
-static const char *const mask_labels[] = {"mask pressure", "mask pres", "pressure", "press",
-                                          "pmask",         "paw",       "cpap",     NULL};
-static const char *const patient_flow_labels[] = {"patient flow", "flow", "airflow", "qp", NULL};
-
-static const struct channel_role roles[][4] = {
-    [PAP_VENTURI] = {{"upstream", pap_upstream_labels, .unit = "Pa"},
-                     {"throat", pap_throat_labels, .unit = "Pa"},
-                     {"ambient", ambient_labels, .unit = "Pa", .optional = true}},
-    [PAP_DIFFERENTIAL] = {{"differential", pap_drop_labels, .unit = "Pa"},
-                          {"pressure", mask_labels, .unit = "Pa"}},
-    [PAP_TOTAL_FLOW] = {{"flow", pap_flow_labels, .unit = "L/s"},
-                        {"pressure", mask_labels, .unit = "cmH2O"}},
-    [PAP_PATIENT_FLOW] = {{"flow", patient_flow_labels, .unit = "L/s"},
-                          {"pressure", mask_labels, .unit = "cmH2O"}},
-};
-
-static int detect_inputs(const struct recording *recording)
-{
-    static const int preferred[] = {PAP_TOTAL_FLOW, PAP_VENTURI, PAP_DIFFERENTIAL};
-    for (size_t i = 0; i < COUNT_OF(preferred); i++)
-        if (recording_has(recording, roles[preferred[i]]))
-            return preferred[i];
-    return PAP_TOTAL_FLOW;
-}
-
-/* The first is a ResMed waveform, also outside its card. */
-static bool is_without_leak(const struct recording_channel *flow)
-{
-    return strcasecmp(flow->label, "Flow.40ms") == 0 || strcasestr(flow->label, "patient");
-}
-
 static bool open_file(struct pap_source *source, const char *path,
                       const struct input_options *options, struct pap_settings *settings,
                       struct error *error)
 {
     if (!input_open(&source->input, path, options, error))
         return false;
-    const struct recording *recording = source->input.recording;
-    bool detect = settings->inputs == PAP_INPUTS_DETECT;
-    if (detect)
-        settings->inputs = detect_inputs(recording);
-    if (!input_select(&source->input, roles[settings->inputs], error))
+    source->name = recording_info(source->input.recording)->name;
+    source->input.source = pap_select_channels(source->input.recording, settings, error);
+    if (!(source->source = source->input.source))
         return false;
-    if (detect && settings->inputs == PAP_TOTAL_FLOW &&
-        is_without_leak(recording_selected(recording, 0)))
-        settings->inputs = PAP_PATIENT_FLOW;
-
-    source->name = recording_info(recording)->name;
-    source->source = source->input.source;
-    source->channels = settings->inputs == PAP_VENTURI && recording_selected(recording, 2) ? 3 : 2;
     /* A logger's 10 Hz is never exact. */
     if (source->source->rate_hz < 0.95 * PAP_MIN_SAMPLE_RATE_HZ)
         return FAIL(error, "%s: %.3g samples a second is too few to follow a breath; %d are needed",
@@ -90,7 +45,7 @@ static bool open_card(struct pap_source *source, const char *folder, struct pap_
     settings->inputs = PAP_PATIENT_FLOW;
     source->name = folder;
     source->is_card = true;
-    source->channels = 2;
+    settings->mask_in_cmh2o = true;
     source->source = resmed_open(folder, warn, source, error);
     return source->source &&
            resmed_read_scores(folder, warn, source, &source->scores, &source->score_count, error);
@@ -123,7 +78,6 @@ void pap_source_simulate(struct pap_source *source, int mode, int seed,
 
     source->name = mode == PAP_CPAP ? "a simulated night on CPAP" : "a simulated night on bilevel";
     source->source = pap_simulator_open(&simulator, &therapy, settings);
-    source->channels = source->source->channels;
 }
 
 enum source_result pap_source_read(struct pap_source *source, struct block *block,

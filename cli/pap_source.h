@@ -1,20 +1,14 @@
 /* What `breathctl pap` reads: a recording in any arrangement, a ResMed card, or the simulator. */
 #pragma once
 
-#include "base/settings/pap.h"
 #include "cli/input.h"
+#include "hal/recording/pap_channels.h"
 #include "hal/recording/resmed.h"
-
-/* For the inputs in the settings: whichever the channels' labels point to. */
-enum {
-    PAP_INPUTS_DETECT = -1
-};
 
 /* Start with all zero. */
 struct pap_source {
     const char *name;
     struct source *source;
-    size_t channels;
     struct input input; /* open only for a file */
     bool is_card;
     struct resmed_score *scores; /* of a card's own device */
@@ -32,7 +26,3 @@ void pap_source_simulate(struct pap_source *source, int mode, int seed,
 MUST_CHECK enum source_result pap_source_read(struct pap_source *source, struct block *block,
                                               struct error *error);
 void pap_source_finish(struct pap_source *source);
-
-/* The usual labels of the channels, for other commands that read the same recordings. */
-extern const char *const pap_upstream_labels[],
-    *const pap_throat_labels[], *const pap_drop_labels[], *const pap_flow_labels[];

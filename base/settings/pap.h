@@ -1,13 +1,14 @@
 /* How CPAP and bilevel therapy is measured. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* What the channels of a block are, in order. Mask pressure is above ambient. */
 enum pap_inputs {
     PAP_VENTURI,      /* upstream and throat pressure, in Pa; ambient too, or it is learnt */
     PAP_DIFFERENTIAL, /* upstream minus throat pressure, and mask pressure, in Pa */
-    PAP_TOTAL_FLOW,   /* flow with the leak in it, in L/s, and mask pressure in cmH2O */
+    PAP_TOTAL_FLOW,   /* flow with the leak in it, in L/s, and mask pressure in Pa */
     PAP_PATIENT_FLOW, /* the same, with the leak already removed */
 };
 
@@ -20,6 +21,7 @@ enum {
 
 struct pap_settings {
     int inputs;             /* an enum pap_inputs */
+    bool mask_in_cmh2o;     /* and not in Pa, as recordings of flow have it */
     double venturi_alpha;   /* flow in L/s at a drop of 1 Pa; 0.001 to 10 */
     double venturi_zero_pa; /* the drop that the sensors read with no flow; -5000 to 5000 */
     /* The mask's usual range of leak coefficient, in L/s/sqrt(Pa); each 0 to 0.04 */

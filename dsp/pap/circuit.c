@@ -70,10 +70,9 @@ static double ambient_pa(struct pap_circuit *circuit, const double *values)
 struct pap_tick pap_circuit_read(struct pap_circuit *circuit, double time_s, const double *values)
 {
     double flow_l_s = values[0];
-    double pressure_pa = values[1] * PA_PER_CMH2O;
+    double pressure_pa = values[1] * (circuit->settings.mask_in_cmh2o ? PA_PER_CMH2O : 1);
     if (circuit->settings.inputs == PAP_DIFFERENTIAL) {
         flow_l_s = venturi_flow_l_s(&circuit->settings, values[0]);
-        pressure_pa = values[1];
     } else if (circuit->settings.inputs == PAP_VENTURI) {
         flow_l_s = venturi_flow_l_s(&circuit->settings, values[0] - values[1]);
         pressure_pa = values[0] - ambient_pa(circuit, values);

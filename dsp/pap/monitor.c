@@ -41,9 +41,11 @@ struct pap_monitor {
     struct pap_tally interval, night;
     int32_t night_id;
     bool started;
-    double lagged_pressure_pa; /* NAN after a gap */
-    double last_breath_s;      /* when it ended; NAN once its baseline is forgotten */
-    double end_s;              /* of the latest tick to pass every stage */
+    bool clipped;                  /* the latest block */
+    double flow_l_s, flow_since_s; /* the latest reading, and since when it has been just that */
+    double lagged_pressure_pa;     /* NAN after a gap */
+    double last_breath_s;          /* when it ended; NAN once its baseline is forgotten */
+    double end_s;                  /* of the latest tick to pass every stage */
 };
 
 #define NOTIFY(monitor, what, argument)                                      \
@@ -112,10 +114,14 @@ static void close_phases_until(struct pap_monitor *monitor, double time_s)
         close_phase(monitor);
 }
 
-static void count_tick(struct pap_monitor *monitor, double time_s, enum therapy_state state)
+/* A fault, unless NULL, makes the tick unusable. */
+static void count_tick(struct pap_monitor *monitor, double time_s, enum therapy_state state,
+                       const char *fault)
 {
     close_phases_until(monitor, time_s);
-    monitor->window.ticks[state]++;
+    monitor->window.ticks[fault ? THERAPY_UNUSABLE : state]++;
+    if (fault)
+        monitor->window.fault = fault;
     monitor->end_s = time_s + PAP_TICK_S;
     if (time_s - monitor->last_breath_s > BASELINE_LIFE_S) {
         pap_scorer_init(&monitor->scorer);
@@ -155,12 +161,24 @@ static void interrupt_breathing(struct pap_monitor *monitor)
     pap_scorer_interrupt(&monitor->scorer);
 }
 
+/* Asked only under pressure: at rest, a good sensor may well read one value, or its lowest. */
+static const char *sensor_fault(const struct pap_monitor *monitor, double time_s)
+{
+    if (monitor->clipped)
+        return "clipped";
+    return time_s - monitor->flow_since_s > PAP_LONGEST_EVENT_S ? "stuck" : NULL;
+}
+
 static void take_patient_tick(struct pap_monitor *monitor, const struct pap_tick *tick)
 {
     if (tick->beta > OPEN_MASK_BETA ||
         tick->time_s - monitor->splitter.start.time_s > PAP_LONGEST_EVENT_S)
         interrupt_breathing(monitor);
-    count_tick(monitor, tick->time_s, is_breathing(monitor) ? THERAPY_IN_USE : THERAPY_IDLE);
+    if (is_breathing(monitor))
+        count_tick(monitor, tick->time_s, THERAPY_IN_USE, NULL);
+    else
+        count_tick(monitor, tick->time_s, THERAPY_IDLE, sensor_fault(monitor, tick->time_s));
+    NOTIFY(monitor, tick, tick);
 
     struct pap_event event;
     if (pap_scorer_push_tick(&monitor->scorer, tick, &event))
@@ -192,28 +210,30 @@ static void take_gap(void *context)
     monitor->lagged_pressure_pa = NAN;
 }
 
-static enum therapy_state state_without_pressure(const struct pap_tick *tick)
+static bool is_under_pressure(struct pap_monitor *monitor, double pressure_pa)
 {
-    if (isnan(tick->pressure_pa))
-        return THERAPY_UNUSABLE;
-    return tick->flow_l_s > BLOWER_FLOW_L_S ? THERAPY_IDLE : THERAPY_OFF;
+    double *lagged_pa = &monitor->lagged_pressure_pa;
+    if (isnan(*lagged_pa))
+        *lagged_pa = pressure_pa;
+    *lagged_pa += (pressure_pa - *lagged_pa) * (PAP_TICK_S / PRESSURE_LAG_S);
+    /* Left to decay all day, it would reach the denormal numbers, which are slow. */
+    if (*lagged_pa < 1)
+        *lagged_pa = 0;
+    return *lagged_pa >= THERAPY_PRESSURE_PA;
 }
 
 static void take_values(void *context, double time_s, const double *values)
 {
     struct pap_monitor *monitor = context;
     struct pap_tick tick = pap_circuit_read(&monitor->circuit, time_s, values);
-    double *lagged_pa = &monitor->lagged_pressure_pa;
-    if (isnan(*lagged_pa))
-        *lagged_pa = tick.pressure_pa;
-    *lagged_pa += (tick.pressure_pa - *lagged_pa) * (PAP_TICK_S / PRESSURE_LAG_S);
-    /* Left to decay all day, it would reach the denormal numbers, which are slow. */
-    if (*lagged_pa < 1)
-        *lagged_pa = 0;
+    if (tick.flow_l_s != monitor->flow_l_s)
+        monitor->flow_since_s = time_s;
+    monitor->flow_l_s = tick.flow_l_s;
 
-    if (isnan(*lagged_pa) || *lagged_pa < THERAPY_PRESSURE_PA) {
+    if (!is_under_pressure(monitor, tick.pressure_pa)) {
         end_session(monitor);
-        count_tick(monitor, time_s, state_without_pressure(&tick));
+        count_tick(monitor, time_s, tick.flow_l_s > BLOWER_FLOW_L_S ? THERAPY_IDLE : THERAPY_OFF,
+                   isnan(tick.pressure_pa) ? "unknown_pressure" : NULL);
     } else if (monitor->settings.inputs == PAP_PATIENT_FLOW ||
                pap_leak_push(&monitor->leak, &tick)) {
         take_patient_tick(monitor, &tick);
@@ -256,6 +276,7 @@ void pap_monitor_push(struct pap_monitor *monitor, const struct block *block)
     if (!monitor->started)
         monitor->night_id = night_of(monitor, 0);
     monitor->started = true;
+    monitor->clipped = block->clipped;
     pap_resampler_push(&monitor->resampler, block);
 }
 

@@ -18,9 +18,16 @@
 /* Any function may be NULL. What they are given lasts for the call. */
 struct pap_listener {
     void *context;
+    /* The patient's flow, while there is pressure. */
+    void (*tick)(void *context, const struct pap_tick *tick);
     void (*breath)(void *context, const struct pap_breath *breath);
     void (*event)(void *context, const struct pap_event *event);
-    /* Every 30 s from time 0, gaps included. */
+    /*
+     * Every 30 s from time 0, gaps included. Without a rate the reason is, by state:
+     *   off, idle  no_breathing
+     *   in use     apnea, irregular, too_few_breaths, out_of_range
+     *   unusable   gap, stuck, clipped, unknown_pressure
+     */
     void (*phase)(void *context, const struct phase *phase);
     /* Every report interval from time 0, used or not. */
     void (*interval)(void *context, const struct pap_report *report);

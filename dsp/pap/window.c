@@ -54,7 +54,7 @@ struct phase pap_window_phase(const struct pap_window *window, bool had_apnea)
         .heart_rate_bpm = NAN,
     };
     if (phase.state == THERAPY_UNUSABLE)
-        phase.reason = "no_signal";
+        phase.reason = window->fault ? window->fault : "gap";
     else if (phase.state != THERAPY_IN_USE)
         phase.reason = "no_breathing";
     else

@@ -10,7 +10,7 @@ typedef void resmed_warning_handler(const struct error *warning, void *context);
 
 /*
  * `folder` is the card, its DATALOG folder, or one night's folder in that. The channels are those
- * of PAP_PATIENT_FLOW, and the time between sessions is a gap. NULL on failure.
+ * of PAP_PATIENT_FLOW, in cmH2O, and the time between sessions is a gap. NULL on failure.
  */
 MUST_CHECK struct source *resmed_open(const char *folder, resmed_warning_handler *warn,
                                       void *context, struct error *error);

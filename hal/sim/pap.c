@@ -98,7 +98,7 @@ static void add_sample(struct pap_simulator *simulator, double time_s, struct bl
     } else {
         double flow_l_s = sensors->inputs == PAP_TOTAL_FLOW ? total_l_s : air.patient_l_s;
         block->samples[0][i] = sense(simulator, flow_l_s, FLOW_NOISE_L_S);
-        block->samples[1][i] = sense(simulator, mask_pa, PRESSURE_NOISE_PA) / (float)PA_PER_CMH2O;
+        block->samples[1][i] = sense(simulator, mask_pa, PRESSURE_NOISE_PA);
     }
 }
 

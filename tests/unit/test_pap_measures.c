@@ -87,8 +87,30 @@ START_TEST(unknown_ambient_pressure_is_not_guessed)
     night_run(&night);
 
     ck_assert_int_eq(night.phases[5].state, THERAPY_UNUSABLE);
+    ck_assert_str_eq(night.phases[5].reason, "unknown_pressure");
     ck_assert_double_eq(night.nights[0].observed_s, 0);
     ck_assert_double_nan(night.nights[0].rate_bpm);
+}
+END_TEST
+
+static bool stick(double time_s, float *values)
+{
+    if (time_s >= 300)
+        values[0] = 0.4F;
+    return true;
+}
+
+START_TEST(a_stuck_flow_sensor_is_named_and_is_no_apnea)
+{
+    struct night night;
+    night_init(&night, 3, 600);
+    night.meddle = stick;
+    night_run(&night);
+
+    ck_assert_int_eq(night.phases[15].state, THERAPY_UNUSABLE);
+    ck_assert_str_eq(night.phases[15].reason, "stuck");
+    ck_assert_int_eq(night.found.count, 0);
+    ck_assert_double_eq_tol(night.nights[0].observed_s, 295, 10);
 }
 END_TEST
 
@@ -188,6 +210,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_phase_has_the_rate_the_first_and_last_too, 0, 5);
     tcase_add_test(tests, ambient_pressure_is_learnt_while_idle);
     tcase_add_test(tests, unknown_ambient_pressure_is_not_guessed);
+    tcase_add_test(tests, a_stuck_flow_sensor_is_named_and_is_no_apnea);
     tcase_add_loop_test(tests, a_slipped_seal_is_timed_and_is_no_event, 0, 4);
     tcase_add_test(tests, intervals_and_nights_share_out_the_same_time_and_events);
     tcase_add_loop_test(tests, wild_samples_leave_no_lasting_harm, 0, 8);
