@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/civil.h"
-#include "base/decode.h"
 #include "base/memory.h"
+#include "config/encoding.h"
 #include "config/rules.h"
 #include "config/schema.h"
 
@@ -46,31 +46,6 @@ static bool set_absolute_path(struct config *config, const char *path)
                     path) < CONFIG_PATH_SIZE;
 }
 
-/* Text copied from a web page or a word processor looks right, but YAML does not take it so. */
-static size_t undo_typography(char *yaml, size_t length)
-{
-    static const struct {
-        const char *fancy;
-        char plain;
-    } twins[] = {{"\u00A0", ' '}, {"\u201C", '"'}, {"\u201D", '"'}, {"\u2212", '-'}};
-    size_t kept = 0;
-    bool in_quotes = false; /* straight ones, on this line: what is there is meant */
-    for (size_t at = 0; at < length; at++) {
-        char byte = yaml[at];
-        in_quotes = byte != '\n' && in_quotes != (byte == '"');
-        for (size_t i = 0; i < COUNT_OF(twins) && !in_quotes; i++) {
-            if (strncmp(yaml + at, twins[i].fancy, strlen(twins[i].fancy)) == 0) {
-                at += strlen(twins[i].fancy) - 1;
-                byte = twins[i].plain;
-                break;
-            }
-        }
-        yaml[kept++] = byte;
-    }
-    yaml[kept] = '\0';
-    return kept;
-}
-
 bool config_parse(struct config *config, const char *path, const void *bytes, size_t size,
                   struct error *error)
 {
@@ -83,9 +58,8 @@ bool config_parse(struct config *config, const char *path, const void *bytes, si
     config->use.prescribed_h = NAN;           /* its default depends on the profile */
     config->belts.calibration_file[0] = '\0'; /* and this one on where the database is */
     size_t length;
-    AUTO(free) char *yaml = decode_all(bytes, size, &length);
-    length = undo_typography(yaml, length);
-    return (schema_read(config, yaml, length, error) && rules_finish(config, error)) ||
+    AUTO(free) char *yaml = encoding_to_yaml(bytes, size, &length, error);
+    return (yaml && schema_read(config, yaml, length, error) && rules_finish(config, error)) ||
            FAIL_AT(error, "%s", path);
 }
 

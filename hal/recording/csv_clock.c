@@ -108,9 +108,11 @@ static bool runs_as_clock(struct csv *csv, size_t column, double rate_hz)
     if (preview.falls > preview.ticks / 100 ||
         !pace_measure(&pace, preview.readings, preview.count))
         return false;
+    const struct csv_column *about = &csv->layout.columns[column];
+    bool counts = pace.period == 1 && !column_unit(about); /* a row number needs the rate */
     if (rate_hz > 0)
-        return unit_for_rate(pace.period, rate_hz) > 0;
-    return pace.period != 1 || column_unit(&csv->layout.columns[column]); /* not a row number */
+        return unit_for_rate(pace.period, rate_hz) > 0 || (counts && !about->named);
+    return !counts;
 }
 
 static int find_kind(const struct csv_layout *layout, enum column_kind kind)
@@ -174,6 +176,8 @@ static bool choose_unit(struct csv_clock *clock, const struct csv_column *column
         return FAIL(error, "--time-unit takes s, ms, us, ns, min or h, not '%s'",
                     options->time_unit);
     clock->unit_s = unit ? unit->size : unit_for_rate(period, options->sample_rate_hz);
+    if (clock->unit_s == 0 && period == 1 && options->sample_rate_hz > 0)
+        clock->unit_s = 1 / options->sample_rate_hz; /* it counts the samples */
     if (clock->unit_s == 0)
         clock->unit_s = unix_unit_s(clock->first);
     if (clock->unit_s == 0 && (isnan(period) || (period >= SECONDS_MIN_STEP && period < 0.9)))
@@ -184,8 +188,8 @@ static bool choose_unit(struct csv_clock *clock, const struct csv_column *column
     }
     if (clock->unit_s == 0)
         return FAIL(error,
-                    "the time in '%s' has no unit, and rises by %.4g a row; give --time-unit s, "
-                    "ms or us",
+                    "the time in '%s' has no unit, and rises by %.4g a row; give --time-unit (s, "
+                    "ms or us) or --sample-rate",
                     column->name, period);
     if (clock->unit_s == unix_unit_s(clock->first))
         clock->start_s = clock->first * clock->unit_s;

@@ -108,7 +108,8 @@ static bool holds_units(const struct row *row)
         label_from_bytes(text, sizeof text, row->cells[c].bytes, row->cells[c].size);
         if (kind_is_value(cell_kind(row->cells[c])))
             return false;
-        bool unit = label_is_unit(text) || text[0] == '(' || text[0] == '[';
+        bool unit =
+            label_is_unit(text) || text[0] == '(' || text[0] == '[' || strcmp(text, "-") == 0;
         units += c == 0 ? 2 * unit : unit; /* a unit of time in front is telling */
         filled += !cell_is_unknown(row->cells[c]);
     }

@@ -46,7 +46,10 @@ def test_without_a_time_the_rate_and_duration_are_null() -> None:
 def test_edf_through_a_pipe(tmp_path: Path) -> None:
     data = Edf([Signal("Flow", "L/s", 500)], 200).write(tmp_path / "a.edf").read_bytes()
     done = subprocess.run(
-        capped(BREATHCTL, "inspect", "-", "--format=json"), input=data, capture_output=True, check=True
+        capped(BREATHCTL, "inspect", "-", "--format=json"),
+        input=data,
+        capture_output=True,
+        check=True,
     )
     assert json.loads(done.stdout)["duration_s"] == 200
 

@@ -124,7 +124,8 @@ def test_a_time_unit_that_is_assumed_is_said_and_one_in_doubt_is_asked(tmp_path:
     assert "taken as milliseconds" in read.note
     assert "--time-unit" in refusal(counted(40000))
     assert_is_the_recording(samples(counted(40000), "--time-unit", "us"))
-    assert_is_the_recording(samples(counted(1), "--time-column", "none", "--sample-rate", 25))
+    assert_is_the_recording(samples(counted(1), "--sample-rate", 25))
+    assert_is_the_recording(samples(counted(7), "--time-column", "none", "--sample-rate", 25))
 
 
 def test_a_sample_rate_that_contradicts_the_time_is_refused(tmp_path: Path) -> None:

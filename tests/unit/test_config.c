@@ -49,6 +49,7 @@ START_TEST(other_ways_of_writing_mean_the_same)
 {
     static const char *const spellings[] = {
         "\uFEFFprofile: pap\r\npatient:\r\n  label: Zoë\r\nsensor:\r\n  offset: -0.5\r\n",
+        "```yaml\nprofile: pap\npatient: {label: Zoë}\nsensor: {offset: -0.5}\n```\n",
         "Profile: PAP\nPatient: {Label: Zo\xEB}\nSensor:\n    Offset: -0,5 # at rest\n",
         "---\n{\"profile\": \"pap\", \"patient\": {\"label\": \"Zoë\"}, \"sensor\": {\"offset\": "
         "-5e-1}}",
@@ -80,6 +81,7 @@ START_TEST(a_mistake_is_named_with_its_line_and_remedy)
         {"sensor:\n  timezone: UTC\n", "(it belongs at the start of a line)"},
         {"sensor:\n  device:a\n", "with a space after the colon"},
         {"sensor:\n\tdevice: a\n", "line 2: indented with a tab"},
+        {"\npatient: {label: \xC8\xE2\xE0\xED}\n", "line 2: cannot tell the encoding"},
         {"profile: cpap\n", "line 1: profile: 'cpap' is not allowed; use oxygen, pap or belts"},
         {"sensor:\n  rate_hz: 5\n",
          "line 2: sensor.rate_hz: '5' is not allowed; use a number from"},

@@ -24,8 +24,8 @@ static struct csv *open_text(const char *text)
 START_TEST(cells_come_as_text_numbers_and_unknowns)
 {
     AUTO(csv_close)
-    struct csv *csv = open_text(
-        "Ward 3\n\nDate;Note;Rate (bpm)\n2026-03-29; \"Zo\xEB; \"\"ok\"\"\" ;14,5\n2026-03-30;x\n");
+    struct csv *csv = open_text("Ward 3\n\nDate;Note;Rate (bpm)\n;;-\n2026-03-29; \"Zo\xEB; "
+                                "\"\"ok\"\"\" ;14,5\n2026-03-30;x\n");
     double number;
     ck_assert_uint_eq(csv_columns(csv), 3);
     ck_assert_int_eq(csv_find(csv, (const char *[]){"rr", "rate_bpm", NULL}), 2);
@@ -35,7 +35,7 @@ START_TEST(cells_come_as_text_numbers_and_unknowns)
     ck_assert_int_eq(csv_next(csv, &error), CSV_ROW);
     ck_assert(csv_number(csv, 2, &number, &error) && isnan(number));
     ck_assert(!csv_number(csv, 1, &number, &error));
-    assert_contains(error.text, "line 5, column 2 (Note): 'x' is not a number");
+    assert_contains(error.text, "line 6, column 2 (Note): 'x' is not a number");
     ck_assert_int_eq(csv_next(csv, &error), CSV_END);
 }
 END_TEST
