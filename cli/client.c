@@ -87,3 +87,8 @@ json_t *client_ask(const struct config *config, json_t *request, struct error *e
     json_decref(request);
     return NULL;
 }
+
+json_t *client_command(const struct config *config, const char *command, struct error *error)
+{
+    return client_ask(config, json_pack("{ss}", "command", command), error);
+}

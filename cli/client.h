@@ -26,5 +26,9 @@ MUST_CHECK json_t *client_exchange(int fd, json_t *request, struct error *error)
 /* The same, on a connection of its own. */
 MUST_CHECK json_t *client_ask(const struct config *config, json_t *request, struct error *error);
 
+/* The same, for a command with no arguments. */
+MUST_CHECK json_t *client_command(const struct config *config, const char *command,
+                                  struct error *error);
+
 /* The next packet of a stream, as a new reference. NULL on failure, or if none comes in time. */
 MUST_CHECK json_t *client_receive(int fd, struct error *error);

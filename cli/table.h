@@ -21,6 +21,13 @@ extern const char *const format_names[];
                   .choices = format_names                                                 \
     }
 
+/* The same for results that are no table. `as_json` points to an int, which becomes 0 or 1. */
+/* clang-format off */
+#define TEXT_OR_JSON_OPTION(as_json) \
+    {"format", .help = "how to print the results (default: text)", .choice = (as_json), \
+     .choices = (const char *const[]){"text", "json", NULL}}
+/* clang-format on */
+
 struct column {
     const char *name; /* NULL ends the list */
     int decimals;     /* of its numbers */

@@ -20,11 +20,10 @@ static void bind_job(struct job *job, const void *unused)
     store_put_patient(job->store, &job->patient);
 }
 
-bool care_same_patient(struct daemon *daemon)
+void care_same_patient(struct daemon *daemon)
 {
     archive_write(daemon, bind_job, NULL);
     fault_clear(daemon, FAULT_PATIENT_CHANGED);
-    return true;
 }
 
 void care_check_patient(struct daemon *daemon)
@@ -145,15 +144,24 @@ static bool check_all_can_be_erased(const struct daemon *daemon, struct error *e
     return true;
 }
 
-bool care_new_patient(struct daemon *daemon, struct action *action, bool discard,
-                      struct error *error)
+bool care_take_leave(struct daemon *daemon, bool keep_identity, struct error *error)
 {
+    const char *last = daemon->archive.patient.identifier;
+    if (!keep_identity && last[0] && strcmp(last, daemon->config.identity.patient_id) == 0 &&
+        store_has_measures(daemon->archive.store))
+        return FAIL(error,
+                    "the config still names the last patient; change or remove patient.id and "
+                    "reload breathd first, or add --keep-identity");
     if (!check_all_can_be_erased(daemon, error))
         return false;
-    archive_write(daemon, farewell_job, NULL);
+    if (daemon->archive.episode_open || store_use_spell(daemon->archive.store).open)
+        archive_write(daemon, farewell_job, NULL);
+    return true;
+}
+
+bool care_erase(struct daemon *daemon, struct action *action, struct error *error)
+{
     int undelivered = outbox_backlog(daemon->archive.store, "").alerts;
-    if (undelivered > 0 && !discard)
-        return FAIL(error, "%d alerts are not delivered yet; see breathctl outbox", undelivered);
     if (undelivered > 0)
         journal_log(EVENT_DATA_DROPPED, NULL, "%d undelivered alerts were discarded, as was asked.",
                     undelivered);

@@ -16,14 +16,16 @@ MUST_CHECK bool care_acknowledge(struct daemon *daemon, struct action *action, s
 MUST_CHECK bool care_rebaseline(struct daemon *daemon, struct action *action, struct error *error);
 
 /*
- * Tells the receivers that open episodes are over, and then erases everything. While an alert is
- * undelivered it fails instead, unless told to discard.
+ * The first half of a change of patient: checks that the next cannot be taken for the last, and
+ * tells the receivers that open episodes are over. It may be repeated.
  */
-MUST_CHECK bool care_new_patient(struct daemon *daemon, struct action *action, bool discard,
-                                 struct error *error);
+MUST_CHECK bool care_take_leave(struct daemon *daemon, bool keep_identity, struct error *error);
+
+/* The second half: erases everything, undelivered messages too. */
+MUST_CHECK bool care_erase(struct daemon *daemon, struct action *action, struct error *error);
 
 /* The config's identifier was corrected, and the data stay. */
-bool care_same_patient(struct daemon *daemon);
+void care_same_patient(struct daemon *daemon);
 
 MUST_CHECK bool care_shutter_test(struct daemon *daemon, struct shutter_test *test,
                                   struct error *error);

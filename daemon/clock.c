@@ -2,18 +2,15 @@
 
 #include <math.h>
 #include <string.h>
-#include <sys/timex.h>
 #include <systemd/sd-id128.h>
 #include <time.h>
 
 #include "base/civil.h"
 #include "daemon/daemon.h"
+#include "hal/timesync.h"
 
 /* Slewing moves both clocks alike, and a leap second moves one by 1 s. More is a step. */
 static const double STEP_S = 2;
-
-/* The kernel's largest error estimate, which means "never set". timedatectl goes by it too. */
-static const long UNSYNCHRONISED_ERROR_US = 16000000;
 
 /* 2026-01-01: before this program was written, so no clock can be right to say less. */
 static const double EARLIEST_S = 1767225600;
@@ -79,10 +76,9 @@ static bool was_trusted_in_this_boot(struct daemon *daemon)
 
 static bool can_be_trusted(struct daemon *daemon)
 {
-    struct timex kernel = {0};
     return clock_real_wall_s() >= EARLIEST_S &&
            (daemon->config.clock_trust == TRUST_ALWAYS || was_trusted_in_this_boot(daemon) ||
-            (adjtimex(&kernel) >= 0 && kernel.maxerror < UNSYNCHRONISED_ERROR_US));
+            timesync_is_synchronised());
 }
 
 void clock_tick(struct daemon *daemon)

@@ -6,6 +6,8 @@
 #include "daemon/care.h"
 #include "daemon/daemon.h"
 #include "daemon/post.h"
+#include "daemon/reload.h"
+#include "daemon/stream.h"
 #include "uplink/shutter.h"
 
 /* Each gives a new reference to its reply, or NULL with an error. */
@@ -26,8 +28,7 @@ static json_t *stream(struct client *client, const json_t *request, struct error
 {
     (void)request, (void)error;
     client->streaming = true;
-    return json_pack("{ss so}", "profile", profile_names[client->daemon->config.profile], "phase",
-                     status_phase_json(client->daemon, true));
+    return stream_opening(client->daemon);
 }
 
 static void test_job(struct job *job, const void *reply)
@@ -47,6 +48,29 @@ static json_t *test_alert(struct client *client, const json_t *request, struct e
     dispatch_hurry(&client->daemon->dispatch);
     journal_log(EVENT_ACTION, FIELDS({"ACTION", "test_alert"}), "A test alert was asked for.");
     return reply;
+}
+
+/* What has become of one message. The file may not say, while the database is in memory. */
+static json_t *trace(struct client *client, const json_t *request, struct error *error)
+{
+    (void)error;
+    size_t count;
+    AUTO(free) struct parcel *parcels = outbox_list(client->daemon->archive.store, true, &count);
+    json_t *list = json_array();
+    for (const struct parcel *parcel = parcels; parcel < parcels + count; parcel++)
+        if (strcmp(parcel->id, json_get_text(request, "id")) == 0)
+            json_array_append_new(list,
+                                  json_pack("{ss ss si so}", "receiver", parcel->receiver, "state",
+                                            parcel_state_names[parcel->state], "attempts",
+                                            parcel->attempts, "cause", json_text(parcel->cause)));
+    return json_pack("{so}", "parcels", list);
+}
+
+/* The daemon may be unable to read a secret that root can. */
+static json_t *check_secrets(struct client *client, const json_t *request, struct error *error)
+{
+    (void)request;
+    return reply_if(reload_check_files(&client->daemon->config, error));
 }
 
 struct retrying {
@@ -70,6 +94,28 @@ static json_t *retry(struct client *client, const json_t *request, struct error 
     return json_pack("{si}", "count", count);
 }
 
+static bool is_set(const json_t *request, const char *flag)
+{
+    return json_is_true(json_object_get(request, flag));
+}
+
+static json_t *new_patient(struct daemon *daemon, const json_t *request, struct action *action,
+                           struct error *error)
+{
+    if (is_set(request, "same_person")) {
+        care_same_patient(daemon);
+        return json_object();
+    }
+    if (!care_take_leave(daemon, is_set(request, "keep_identity"), error))
+        return NULL;
+    struct backlog backlog = outbox_backlog(daemon->archive.store, "");
+    bool erase = backlog.alerts == 0 || is_set(request, "discard_undelivered");
+    if (erase && !care_erase(daemon, action, error))
+        return NULL;
+    return json_pack("{sb si si}", "erased", erase, "alerts", backlog.alerts, "routine",
+                     backlog.routine);
+}
+
 static json_t *act(struct client *client, const json_t *request, enum action_kind kind,
                    struct error *error)
 {
@@ -84,10 +130,7 @@ static json_t *act(struct client *client, const json_t *request, enum action_kin
         return reply_if(care_acknowledge(client->daemon, &action, error));
     if (kind == ACTION_REBASELINE)
         return reply_if(care_rebaseline(client->daemon, &action, error));
-    if (json_is_true(json_object_get(request, "same_person")))
-        return reply_if(care_same_patient(client->daemon));
-    bool discard = json_is_true(json_object_get(request, "discard_undelivered"));
-    return reply_if(care_new_patient(client->daemon, &action, discard, error));
+    return new_patient(client->daemon, request, &action, error);
 }
 
 static json_t *shutter(struct client *client, const json_t *request, struct error *error)
@@ -103,8 +146,13 @@ static json_t *carry_out(struct client *client, const json_t *request, struct er
         const char *command;
         handler_fn *handler;
     } handlers[] = {
-        {"status", status}, {"stream", stream},        {"test_alert", test_alert},
-        {"retry", retry},   {"shutter_test", shutter},
+        {"status", status},
+        {"stream", stream},
+        {"test_alert", test_alert},
+        {"retry", retry},
+        {"shutter_test", shutter},
+        {"trace", trace},
+        {"check_secrets", check_secrets},
     };
     const char *command = json_get_text(request, "command");
     for (size_t i = 0; i < COUNT_OF(handlers); i++)

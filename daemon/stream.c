@@ -2,6 +2,25 @@
 
 #include "daemon/daemon.h"
 
+/* As breathctl's analyses find them in a CSV file. */
+static json_t *columns_of(const struct config *config)
+{
+    if (config->profile == PROFILE_OXYGEN)
+        return json_pack("[s]", "pressure_pa");
+    if (config->profile == PROFILE_BELTS)
+        return json_pack("[sss]", "thorax", "abdomen", "posture");
+    if (config->pap.inputs == PAP_VENTURI)
+        return json_pack("[sss]", "upstream_pa", "throat_pa", "ambient_pa");
+    bool differential = config->pap.inputs == PAP_DIFFERENTIAL;
+    return json_pack("[ss]", differential ? "differential_pa" : "flow_l_s", "mask_pa");
+}
+
+json_t *stream_opening(const struct daemon *daemon)
+{
+    return json_pack("{ss so so}", "profile", profile_names[daemon->config.profile], "columns",
+                     columns_of(&daemon->config), "phase", status_phase_json(daemon, true));
+}
+
 static bool has_listener(const struct daemon *daemon)
 {
     for (size_t i = 0; i < CONTROL_MAX_CLIENTS; i++)

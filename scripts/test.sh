@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/common.sh
 
-need ca-certificates iiod iproute2 mount openssl procps python3-cryptography python3-jsonschema \
+need ca-certificates iiod iproute2 mount openssl python3-cryptography python3-jsonschema \
     python3-pymodbus \
     python3-pytest python3-pytest-xdist python3-serial python3-serial-asyncio socat tmux util-linux
 build_sanitized

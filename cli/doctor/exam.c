@@ -1,0 +1,42 @@
+#include "cli/doctor/exam.h"
+
+#include <stdarg.h>
+
+#include "base/text.h"
+
+void exam_note(struct exam *exam, const char *check, enum grade grade, const char *remedy,
+               const char *format, ...)
+{
+    static const char *const names[] = {"ok", "warning", "failed", "skipped"};
+    static const char *const marks[] = {"ok", "warning", "FAILED", "-"};
+    char finding[1200];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(finding, sizeof finding, format, arguments);
+    va_end(arguments);
+    text_make_printable(finding);
+    exam->failures += grade == GRADE_FAILED;
+    if (exam->results) {
+        json_array_append_new(exam->results,
+                              json_pack("{ss ss ss so}", "check", check, "result", names[grade],
+                                        "finding", finding, "remedy", json_text(remedy)));
+        return;
+    }
+    printf("%-8s %-9s %s\n", marks[grade], check, finding);
+    if (remedy)
+        printf("%18s %s\n", "", remedy);
+    fflush(stdout);
+}
+
+bool exam_faults(struct exam *exam, const char *check, const char *const *codes)
+{
+    int before = exam->failures;
+    size_t i;
+    json_t *fault;
+    json_array_foreach(json_object_get(exam->status, "faults"), i, fault) {
+        if (text_choice(json_get_text(fault, "code"), codes) >= 0)
+            exam_note(exam, check, GRADE_FAILED, json_get_text(fault, "remedy"), "%s",
+                      json_get_text(fault, "sentence"));
+    }
+    return exam->failures > before;
+}

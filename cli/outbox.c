@@ -1,0 +1,104 @@
+/* breathctl outbox: what waits for each receiver, and why. */
+#include "storage/outbox.h"
+
+#include <string.h>
+#include <time.h>
+
+#include "base/civil.h"
+#include "cli/client.h"
+#include "cli/options.h"
+#include "cli/table.h"
+
+static const struct column columns[] = {
+    {"time", .width = -25},
+    {"receiver", .width = -10},
+    {"type", .width = -25},
+    {"state", .width = -9},
+    {"attempts"},
+    {"due", .width = -25},
+    {"id", .width = -36},
+    {"cause", .width = -1},
+    {0},
+};
+
+static void print_parcel(struct table *table, const struct parcel *parcel)
+{
+    bool later = parcel->state != PARCEL_DELIVERED && parcel->due_s > time(NULL);
+    table_text(table, civil_time_text(parcel->time_s).text);
+    table_text(table, parcel->receiver);
+    table_text(table, parcel->type);
+    table_text(table, parcel_state_names[parcel->state]);
+    table_number(table, parcel->attempts);
+    struct civil_text due = civil_time_text(parcel->due_s);
+    table_text(table, later ? due.text : NULL);
+    table_text(table, parcel->id);
+    table_text(table, parcel->cause[0] ? parcel->cause : NULL);
+}
+
+static bool list(const struct config *config, const char *receiver, bool all, enum format format,
+                 struct error *error)
+{
+    AUTO(store_close) struct store *store = store_open_read_only(config->storage.database, error);
+    if (!store)
+        return false;
+    size_t count;
+    AUTO(free) struct parcel *parcels = outbox_list(store, all, &count);
+    if (!store_check(store, error))
+        return false;
+    if (count == 0 && format == FORMAT_TEXT) {
+        puts("Nothing is waiting.");
+        return true;
+    }
+    CLEANUP(table_finish) struct table table;
+    table_init(&table, format, columns);
+    for (size_t i = 0; i < count; i++)
+        if (!receiver[0] || strcmp(receiver, parcels[i].receiver) == 0)
+            print_parcel(&table, &parcels[i]);
+    return true;
+}
+
+static bool retry(const struct config *config, const char *receiver, const char *id,
+                  struct error *error)
+{
+    json_auto_t *reply = client_ask(config,
+                                    json_pack("{ss so so}", "command", "retry", "receiver",
+                                              json_text(receiver), "id", json_text(id)),
+                                    error);
+    if (!reply)
+        return false;
+    double count = json_get_number(reply, "count");
+    if (count == 0 && id[0])
+        return FAIL(error, "no undelivered message has the id '%s'", id);
+    printf("Messages being tried again now: %.0f.\n", count);
+    return true;
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    const char *path = NULL;
+    const char *receiver = "";
+    int format = FORMAT_TEXT;
+    bool all = false;
+    const struct cli_option options[] = {
+        CONFIG_OPTION(&path),
+        FORMAT_OPTION(&format),
+        {"receiver", "NAME", "only this one's queue", .text = &receiver},
+        {"all", .help = "list delivered alerts too", .flag = &all},
+        {0},
+    };
+    struct operands words = {.max = 2};
+    if (!options_parse(&outbox_command, options, argc, argv, &words, error))
+        return STATUS_USAGE;
+    bool retrying = words.count > 0 && strcmp(words.words[0], "retry") == 0;
+    if (words.count > 0 && !retrying && (words.count > 1 || strcmp(words.words[0], "list") != 0))
+        return USAGE(error, "expected list or retry, not '%s'", words.words[words.count - 1]);
+    AUTO(free) struct config *config = client_config(path, error);
+    if (!config)
+        return STATUS_FAILED;
+    return status_of(retrying
+                         ? retry(config, receiver, words.count > 1 ? words.words[1] : "", error)
+                         : list(config, receiver, all, format, error));
+}
+
+const struct command outbox_command = {"outbox", "[list | retry [ID]]",
+                                       "List undelivered messages, or retry them", run};

@@ -1,0 +1,180 @@
+/* breathctl status: what the daemon is doing, and what it has found lately. */
+#include <math.h>
+#include <string.h>
+
+#include "base/civil.h"
+#include "cli/client.h"
+#include "cli/options.h"
+#include "cli/table.h"
+#include "storage/findings.h"
+#include "storage/measures.h"
+
+static json_t *slot_json(const struct slot *slot, const struct verdict *verdict)
+{
+    return json_pack(
+        "{ss ss so so ss so}", "date", civil_date_text(verdict->id.day).text, "slot",
+        slot_names[verdict->id.kind], "rate_bpm", json_measure(verdict->rate_bpm, 1),
+        "baseline_bpm", json_measure(verdict->baseline_bpm, 1), "state",
+        verdict_state_names[verdict->state], "use_h",
+        json_measure(slot_was_observed(slot) ? slot->state_s[THERAPY_IN_USE] / HOUR_S : NAN, 1));
+}
+
+/* The last three slots, and any open episode. */
+static bool add_findings(json_t *status, const struct config *config, struct error *error)
+{
+    AUTO(store_close) struct store *store = store_open_read_only(config->storage.database, error);
+    if (!store)
+        return false;
+    int32_t first_day;
+    int32_t last_day;
+    store_slot_days(store, &first_day, &last_day);
+    CLEANUP(chronicle_finish)
+    struct chronicle days = store_chronicle(store, last_day - 1, last_day);
+    json_t *slots = json_array();
+    for (size_t back = SLOT_KINDS; back > 0; back--)
+        if (back <= days.slot_count && back <= days.verdict_count)
+            json_array_append_new(slots, slot_json(&days.slots[days.slot_count - back],
+                                                   &days.verdicts[days.verdict_count - back]));
+    json_object_set_new(status, "slots", slots);
+    json_object_set_new(status, "episode",
+                        days.episode.open ? json_pack("{ss si}", "since",
+                                                      civil_date_text(days.episode.since_day).text,
+                                                      "level", days.episode.level)
+                                          : json_null());
+    return store_check(store, error);
+}
+
+static void print_heading(const char *heading, size_t line)
+{
+    printf("%-14s", line == 0 ? heading : "");
+}
+
+static void print_number(const json_t *object, const char *key, const char *before,
+                         const char *after)
+{
+    double number = json_get_number(object, key);
+    if (!isnan(number))
+        printf("%s%.10g%s", before, number, after);
+}
+
+static void print_sampling(const json_t *status)
+{
+    const json_t *source = json_object_get(status, "source");
+    const char *description = json_get_text(source, "description");
+    print_heading("Source", 0);
+    printf("%s, %s profile", description[0] ? description : json_get_text(source, "kind"),
+           json_get_text(status, "profile"));
+    if (json_get_number(source, "gaps") > 0)
+        print_number(source, "gaps", "; gaps since the start: ", "");
+    putchar('\n');
+
+    const json_t *phase = json_object_get(status, "phase");
+    if (json_is_object(phase)) {
+        print_heading("Last phase", 0);
+        printf("%.8s, %s", json_get_text(phase, "ended") + strlen("2026-01-05T"),
+               json_get_text(phase, "state"));
+        print_number(phase, "rate_bpm", ", ", "/min");
+        if (json_get_text(phase, "reason")[0])
+            printf(", no rate (%s)", json_get_text(phase, "reason"));
+        print_number(phase, "heart_rate_bpm", ", heart ", "/min");
+        print_number(phase, "machine_period_s", ", machine cycle ", " s");
+        putchar('\n');
+    }
+    const json_t *machine = json_object_get(status, "concentrator");
+    if (json_is_object(machine)) {
+        print_heading("Concentrator", 0);
+        printf("answers");
+        print_number(machine, "purity_percent", ", purity ", "%");
+        print_number(machine, "flow_l_min", ", flow ", " L/min");
+        print_number(machine, "running_h", ", ", " h run");
+        print_number(machine, "alarm_bits", ", alarm bits ", "");
+        putchar('\n');
+    }
+}
+
+static void print_findings(const json_t *status)
+{
+    size_t i;
+    json_t *slot;
+    json_array_foreach(json_object_get(status, "slots"), i, slot) {
+        print_heading("Slots", i);
+        printf("%s %-7s  %s", json_get_text(slot, "date"), json_get_text(slot, "slot"),
+               json_get_text(slot, "state"));
+        print_number(slot, "rate_bpm", ", ", "/min");
+        print_number(slot, "baseline_bpm", " (usual ", ")");
+        print_number(slot, "use_h", ", ", " h of use");
+        putchar('\n');
+    }
+    const json_t *episode = json_object_get(status, "episode");
+    if (json_is_object(episode)) {
+        print_heading("Alert", 0);
+        printf("the breathing rate is raised since %s; see breathctl report\n",
+               json_get_text(episode, "since"));
+    }
+}
+
+static void print_troubles(const json_t *status)
+{
+    size_t i;
+    json_t *item;
+    json_array_foreach(json_object_get(status, "receivers"), i, item) {
+        print_heading("Receivers", i);
+        printf("%s: %.0f alerts and %.0f routine messages waiting", json_get_text(item, "name"),
+               json_get_number(item, "alerts_waiting"), json_get_number(item, "routine_waiting"));
+        const char *failure = json_get_text(item, "failure");
+        printf("%s%s\n", failure[0] ? "; " : "", failure);
+    }
+    if (i == 0)
+        printf("%-14snone, so alerts are only stored and logged\n", "Receivers");
+    json_array_foreach(json_object_get(status, "faults"), i, item) {
+        print_heading("Faults", i);
+        printf("%s\n%14s%s\n", json_get_text(item, "sentence"), "", json_get_text(item, "remedy"));
+    }
+}
+
+static void print_text(const json_t *status)
+{
+    if (json_is_true(json_object_get(status, "running"))) {
+        printf("%s.\n\n", json_get_text(status, "summary"));
+        print_heading("Clock", 0);
+        printf("%s%s\n", json_get_text(status, "time"),
+               json_is_true(json_object_get(status, "clock_trusted")) ? "" : ", not synchronised");
+        print_sampling(status);
+        print_findings(status);
+        print_troubles(status);
+    } else {
+        print_findings(status);
+    }
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    const char *path = NULL;
+    int as_json = false;
+    const struct cli_option options[] = {
+        CONFIG_OPTION(&path),
+        TEXT_OR_JSON_OPTION(&as_json),
+        {0},
+    };
+    if (!options_parse(&status_command, options, argc, argv, NULL, error))
+        return STATUS_USAGE;
+    AUTO(free) struct config *config = client_config(path, error);
+    if (!config)
+        return STATUS_FAILED;
+
+    json_auto_t *status = client_command(config, "status", error);
+    bool running = status;
+    if (!running)
+        status = json_object();
+    json_object_set_new(status, "running", json_boolean(running));
+    struct error unread;
+    if (!add_findings(status, config, &unread) && running)
+        fprintf(stderr, "%s\n", unread.text);
+    if (as_json)
+        print_json(json_incref(status));
+    else
+        print_text(status);
+    return status_of(running);
+}
+
+const struct command status_command = {"status", NULL, "Show what the gateway is doing", run};

@@ -1,0 +1,44 @@
+/* The running daemon's samples and phases, for watch and record. */
+#pragma once
+
+#include "base/block.h"
+#include "config/config.h"
+#include "uplink/json.h"
+
+/* The --duration row of an option table. `seconds` points to a double that starts as 0. */
+/* clang-format off */
+#define DURATION_OPTION(seconds) \
+    {"duration", "SECONDS", "stop after this long (default: at Ctrl-C)", .number = (seconds), \
+     .min = 1, .max = 1e7}
+/* clang-format on */
+
+enum tap_result {
+    TAP_BLOCK,
+    TAP_PHASE,
+    TAP_END, /* the time is up, or the user pressed Ctrl-C */
+    TAP_FAILED,
+};
+
+struct tap {
+    int fd;
+    json_t *opening; /* has "profile" and "columns" */
+    json_t *phase;   /* the latest, or null */
+    double duration_s;
+
+    /* Known from the first block on. Its times count from the tap's first sample. */
+    struct block block;
+    size_t channels;
+    double rate_hz;
+    double first_s; /* of that sample, on the daemon's steady clock */
+    double end_s;   /* of the block */
+};
+
+/* A duration of 0 has no end. From here on SIGINT and SIGTERM end the tap, not the program. */
+MUST_CHECK bool tap_open(struct tap *tap, const char *config_path, double duration_s,
+                         struct error *error);
+void tap_finish(struct tap *tap);
+
+MUST_CHECK enum tap_result tap_next(struct tap *tap, struct error *error);
+
+/* Such as "pressure_pa". */
+const char *tap_column(const struct tap *tap, size_t channel);

@@ -1,0 +1,95 @@
+/* breathctl test-alert: sends a harmless alert the way a real one goes, and waits to see it land.
+ */
+#include <string.h>
+
+#include "cli/client.h"
+#include "cli/options.h"
+
+enum {
+    LOOKS_PER_S = 10
+};
+
+static bool is_delivered(const json_t *parcel)
+{
+    return strcmp(json_get_text(parcel, "state"), "delivered") == 0;
+}
+
+/* An older alert that fails keeps this one from being tried at all. */
+static const char *cause_of(const json_t *parcel, const json_t *status)
+{
+    if (json_get_number(parcel, "attempts") > 0)
+        return json_get_text(parcel, "cause");
+    size_t i;
+    json_t *receiver;
+    json_array_foreach(json_object_get(status, "receivers"), i, receiver) {
+        if (json_equal(json_object_get(receiver, "name"), json_object_get(parcel, "receiver")) &&
+            json_get_text(receiver, "failure")[0])
+            return json_get_text(receiver, "failure");
+    }
+    return "no answer yet";
+}
+
+static bool all_were_tried(const json_t *parcels)
+{
+    for (size_t i = 0; i < json_array_size(parcels); i++)
+        if (json_get_number(json_array_get(parcels, i), "attempts") == 0)
+            return false;
+    return true;
+}
+
+static json_t *await_parcels(const struct config *config, const char *id, int wait_s,
+                             struct error *error)
+{
+    for (int look = 0;; look++) {
+        json_auto_t *trace =
+            client_ask(config, json_pack("{ss ss}", "command", "trace", "id", id), error);
+        json_t *parcels = json_object_get(trace, "parcels");
+        if (!trace || all_were_tried(parcels) || look >= wait_s * LOOKS_PER_S)
+            return json_incref(parcels);
+        usleep(1000000 / LOOKS_PER_S);
+    }
+}
+
+static bool report(const struct config *config, const json_t *parcels, struct error *error)
+{
+    json_auto_t *status = client_command(config, "status", error);
+    size_t missed = 0;
+    size_t i;
+    json_t *parcel;
+    json_array_foreach(parcels, i, parcel) {
+        const char *name = json_get_text(parcel, "receiver");
+        if (is_delivered(parcel))
+            printf("%s: delivered\n", name);
+        else
+            printf("%s: not delivered: %s\n", name, cause_of(parcel, status));
+        missed += !is_delivered(parcel);
+    }
+    if (i == 0)
+        return FAIL(error, "the daemon has no receiver; add one to the config, and reload it");
+    return missed == 0 ||
+           FAIL(error, "it stays in the outbox, and is tried again; see breathctl doctor");
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    const char *path = NULL;
+    int wait_s = 45; /* past a receiver's usual timeout */
+    const struct cli_option options[] = {
+        CONFIG_OPTION(&path),
+        {"wait", "SECONDS", "for the receivers to answer (default: 45)", .integer = &wait_s,
+         .max = 3600},
+        {0},
+    };
+    if (!options_parse(&test_alert_command, options, argc, argv, NULL, error))
+        return STATUS_USAGE;
+    AUTO(free) struct config *config = client_config(path, error);
+    json_auto_t *queued = config ? client_command(config, "test_alert", error) : NULL;
+    if (!queued)
+        return STATUS_FAILED;
+    fprintf(stderr, "Test alert %s is on its way.\n", json_get_text(queued, "id"));
+    json_auto_t *parcels = await_parcels(config, json_get_text(queued, "id"), wait_s, error);
+    return status_of(parcels && report(config, parcels, error));
+}
+
+const struct command test_alert_command = {"test-alert", NULL,
+                                           "Send a test alert to every receiver", run};
