@@ -54,7 +54,11 @@ executable('breathctl', found['cli'], dependencies: [layers, microhttpd], instal
 if found['daemon'].length() > 0
   executable('breathd', found['daemon'], dependencies: [layers, systemd], install: true, install_dir: get_option('sbindir'))
 endif
-subdir('tests')
+if get_option('fuzzers')
+  subdir('tests/fuzz')
+else
+  subdir('tests')
+endif
 subdir('man')
 subdir('packaging')
 install_data('daemon/breathd.catalog', install_dir: 'lib/systemd/catalog')

@@ -49,3 +49,9 @@ build_sanitized() {
     need check
     build build/test -Dtests=true -Db_sanitize=address,undefined -Doptimization=1
 }
+
+need_test_packages() {
+    need ca-certificates iiod iproute2 mount openssl python3-cryptography python3-jsonschema \
+        python3-pymodbus python3-pytest python3-pytest-xdist python3-serial \
+        python3-serial-asyncio socat tmux util-linux
+}

@@ -4,9 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/common.sh
 
-need ca-certificates iiod iproute2 mount openssl python3-cryptography python3-jsonschema \
-    python3-pymodbus \
-    python3-pytest python3-pytest-xdist python3-serial python3-serial-asyncio socat tmux util-linux
+need_test_packages
 build_sanitized
 
 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \

@@ -1,0 +1,11 @@
+#!/bin/bash
+# Prints each figure of speed and size beside its target. Name parts to run only those.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+source scripts/common.sh
+
+need_test_packages
+need time
+build build
+BREATHD_BUILD=build PYTHONPATH=tests/integration PYTHONDONTWRITEBYTECODE=1 \
+    exec /usr/bin/python3 tests/bench/bench.py "$@"
