@@ -98,7 +98,7 @@ static double share_at(const struct belts_breaths *breaths, int index, int tick)
 void residue_find(const struct stretch *stretch, const struct belts_breaths *breaths,
                   const float *band, float *residue)
 {
-    struct model model;
+    struct model model = {0};
     memcpy(residue, band, (size_t)stretch->count * sizeof *band);
     for (int index = 0; index < breaths->count; index++) {
         build_model(&model, stretch, breaths, index, band);

@@ -15,13 +15,18 @@ static size_t add(double *values, size_t count, double value)
     return count + !isnan(value);
 }
 
-static double agreed_median(double *values, size_t count, size_t chances)
+/* The mean of the rates near the median. Those of the first `weak` may agree, but do not choose. */
+static double agreed_rate(double *rates, size_t count, size_t weak, size_t chances)
 {
-    double median = stats_median(values, count);
-    size_t agreeing = 0;
-    for (size_t i = 0; i < count; i++)
-        agreeing += fabs(values[i] - median) < AGREEMENT * median;
-    return (double)agreeing > MIN_AGREEING * (double)chances ? median : NAN;
+    double median = stats_median(rates + weak, count - weak);
+    double sum = 0, agreeing = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (fabs(rates[i] - median) < AGREEMENT * median) {
+            sum += rates[i];
+            agreeing++;
+        }
+    }
+    return agreeing > MIN_AGREEING * (double)chances ? sum / agreeing : NAN;
 }
 
 struct belts_summary belts_summarise(const struct belts_phase *phases, size_t count)
@@ -37,7 +42,9 @@ struct belts_summary belts_summarise(const struct belts_phase *phases, size_t co
         in_use += at->phase.state == THERAPY_IN_USE;
     }
     summary.rate_bpm = stats_median(rates, summary.with_rate);
-    summary.heart_rate_bpm = agreed_median(hearts, summary.with_heart_rate, in_use);
+    /* The first phase has half the evidence, and the second looks at its samples again. */
+    size_t weak = count > 1 && !isnan(phases[0].phase.heart_rate_bpm);
+    summary.heart_rate_bpm = agreed_rate(hearts, summary.with_heart_rate, weak, in_use);
     summary.tidal_volume_l = stats_median(volumes, with_volume);
     return summary;
 }

@@ -6,7 +6,7 @@
 /* Medians over the phases that have a value; NAN without any. */
 struct belts_summary {
     double rate_bpm;
-    double heart_rate_bpm; /* also NAN unless it is steady enough to be more than chance */
+    double heart_rate_bpm; /* the mean near its median; NAN unless enough phases agree on that */
     double tidal_volume_l; /* of calibrated phases alone */
     size_t with_rate, with_heart_rate;
 };

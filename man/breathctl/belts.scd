@@ -12,7 +12,7 @@ of the breathing and its harmonics. Volumes are in litres only in a posture that
 has been calibrated: see *calibrate belts*.
 
 *--format* text|csv|json
-	Text and JSON give medians over the recording. CSV has a row for each 30 s
+	Text and JSON give typical values over the recording. CSV has a row for each 30 s
 	phase, with the reason where it has no rate.
 
 *--phases*
