@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "daemon/attach.h"
 #include "daemon/daemon.h"
 #include "daemon/post.h"
 #include "storage/findings.h"
@@ -90,6 +91,7 @@ static void post_episode(struct job *job, const struct episode *episode,
     CLEANUP(chronicle_finish) struct chronicle days = recent(job, verdict->id.day);
     struct evidence evidence = evidence_of(&days);
     json_t *message = message_episode(&job->sender, episode, verdict, &evidence);
+    attach_report(job, message, verdict->id.day);
     (verdict->event == EPISODE_RESOLVED ? post : post_alarm)(job, message);
 }
 
@@ -120,7 +122,9 @@ static void judge_use(struct job *job, int32_t today)
     store_put_use_spell(job->store, &spell);
     CLEANUP(chronicle_finish) struct chronicle days = recent(job, today);
     struct evidence evidence = evidence_of(&days);
-    post(job, message_use(&job->sender, &spell, &verdict, today, &evidence));
+    json_t *message = message_use(&job->sender, &spell, &verdict, today, &evidence);
+    attach_report(job, message, today);
+    post(job, message);
 }
 
 static void post_summary(struct job *job, const struct closing *closing,

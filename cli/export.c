@@ -1,0 +1,70 @@
+/* breathctl export: the stored data of a range of dates, for other programs. */
+#include "cli/export.h"
+
+#include <math.h>
+
+#include "storage/findings.h"
+#include "storage/measures.h"
+
+enum {
+    AS_CSV,
+    AS_JSON,
+    AS_FHIR,
+};
+
+void export_each_slot(const struct extract *extract, export_slot_fn *visit, void *context)
+{
+    size_t slot_count, verdict_count;
+    int32_t first = extract->first_day, last = extract->last_day;
+    AUTO(free) struct slot *slots = store_slots(extract->store, first, last, &slot_count);
+    AUTO(free)
+    struct verdict *verdicts = store_verdicts(extract->store, first, last, &verdict_count);
+    for (size_t i = 0, v = 0; i < slot_count; i++) {
+        int64_t number = slot_number(slots[i].id);
+        while (v < verdict_count && slot_number(verdicts[v].id) < number)
+            v++;
+        const struct verdict lost = {
+            slots[i].id, slots[i].rate_bpm, NAN, NAN, NAN, NAN, NAN, VERDICT_NOT_ENOUGH_DATA,
+        };
+        bool found = v < verdict_count && slot_number(verdicts[v].id) == number;
+        visit(&slots[i], found ? &verdicts[v] : &lost, context);
+    }
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    static const char *const formats[] = {
+        [AS_CSV] = "csv", [AS_JSON] = "json", [AS_FHIR] = "fhir", NULL};
+    CLEANUP(extract_finish) struct extract extract = {0};
+    int list = -1, format = AS_CSV;
+    const struct cli_option options[] = {
+        {"list", .help = "what to export (default: slots)", .choice = &list,
+         .choices = export_list_names},
+        {"format", .help = "fhir is one Bundle of all that receivers get (default: csv)",
+         .choice = &format, .choices = formats},
+        EXTRACT_OPTIONS(&extract, "the first date (default: the oldest)"),
+        {0},
+    };
+    if (!options_parse(&export_command, options, argc, argv, NULL, error))
+        return STATUS_USAGE;
+    if (format == AS_FHIR && list >= 0)
+        return USAGE(error, "--list is for csv and json; a FHIR Bundle has all that receivers get");
+    enum status status = extract_open(&extract, 0, error);
+    if (status != STATUS_OK)
+        return status;
+    if (!extract_redirect(&extract, error))
+        return STATUS_FAILED;
+    if (format == AS_FHIR)
+        export_fhir(&extract);
+    else
+        export_table(&extract, list < 0 ? 0 : list, format == AS_CSV ? FORMAT_CSV : FORMAT_JSON);
+    return status_of(store_check(extract.store, error) ||
+                     FAIL_AT(error, "the export is not whole"));
+}
+
+const struct command export_command = {
+    .name = "export",
+    .arguments = "",
+    .summary = "Write the data of a range of dates as CSV, JSON or FHIR",
+    .run = run,
+};

@@ -1,0 +1,107 @@
+#include "cli/extract.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <time.h>
+
+#include "base/civil.h"
+#include "base/text.h"
+#include "cli/output.h"
+#include "storage/measures.h"
+
+enum {
+    LAST_YEAR = 2199 /* as for the dates that breathctl trend reads */
+};
+
+static bool read_date(const char *option, const char *text, int32_t *day, struct error *error)
+{
+    return !text ||
+           (civil_parse_date(text, day) && *day >= 0 && civil_date(*day).year <= LAST_YEAR) ||
+           FAIL(error, "--%s: '%.40s' is not a date such as 2026-01-31, from 1970 to %d", option,
+                text, LAST_YEAR);
+}
+
+/* The config may already name the next patient, whose name must not go on these data. */
+static struct identity_settings identity_of(const struct extract *extract)
+{
+    struct identity_settings identity = extract->config->identity;
+    const char *stored = extract->patient.identifier;
+    if (*stored && strcmp(stored, identity.patient_id) != 0) {
+        text_copy(identity.patient_id, sizeof identity.patient_id, stored);
+        identity.patient_label[0] = '\0';
+    }
+    return identity;
+}
+
+static int64_t now_of(const struct extract *extract)
+{
+    enum source_kind source = extract->config->source;
+    struct open_slot open;
+    if ((source == SOURCE_SIMULATOR || source == SOURCE_RECORDING) &&
+        store_open_slot(extract->store, &open))
+        return (int64_t)fmax(open.until_s, (double)open.slot.start_s);
+    return time(NULL);
+}
+
+static void settle_range(struct extract *extract, int days)
+{
+    int32_t today = civil_local_day(extract->now_s, NULL);
+    int32_t oldest_day;
+    if (!store_slot_days(extract->store, &oldest_day, &extract->newest_day))
+        extract->newest_day = today;
+    if (!extract->to)
+        extract->last_day = (int32_t)fmax(fmax(today, extract->newest_day), extract->first_day);
+    if (!extract->from && days > 0)
+        extract->first_day = (int32_t)fmin(extract->last_day, extract->newest_day) - days + 1;
+}
+
+enum status extract_open(struct extract *extract, int days, struct error *error)
+{
+    if (!read_date("from", extract->from, &extract->first_day, error) ||
+        !read_date("to", extract->to, &extract->last_day, error))
+        return STATUS_USAGE;
+    if (extract->to && extract->first_day > extract->last_day)
+        return USAGE(error, "--from is after --to");
+    if (!(extract->config = client_config(extract->config_path, error)) ||
+        !(extract->store = store_open_read_only(extract->config->storage.database, error)))
+        return STATUS_FAILED;
+    extract->patient = store_patient(extract->store);
+    extract->identity = identity_of(extract);
+    extract->now_s = now_of(extract);
+    settle_range(extract, days);
+    return status_of(store_check(extract->store, error));
+}
+
+void extract_finish(struct extract *extract)
+{
+    store_close(extract->store);
+    free(extract->config);
+}
+
+static bool is_same_file(const char *path, const char *other_path)
+{
+    struct stat file, other;
+    return stat(path, &file) == 0 && stat(other_path, &other) == 0 && file.st_dev == other.st_dev &&
+           file.st_ino == other.st_ino;
+}
+
+bool extract_redirect(const struct extract *extract, struct error *error)
+{
+    const char *path = extract->output_path;
+    if (!path || strcmp(path, "-") == 0)
+        return true;
+    if (is_same_file(path, extract->config->storage.database) ||
+        is_same_file(path, extract->config->path))
+        return FAIL(error, "%s: this is breathd's own file; choose another for --output", path);
+    AUTO(fclose) FILE *out = output_open(path, true, error);
+    if (!out)
+        return false;
+    struct stat file;
+    if (dup2(fileno(out), STDOUT_FILENO) < 0 || fstat(STDOUT_FILENO, &file) != 0)
+        return FAIL(error, "%s: %m", path);
+    /* It may have been there before. A USB stick's FAT has no modes, and is still written to. */
+    if (S_ISREG(file.st_mode) && fchmod(STDOUT_FILENO, 0600) != 0)
+        fprintf(stderr, "%s: others may be able to read it: %m\n", path);
+    return true;
+}

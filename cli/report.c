@@ -1,0 +1,76 @@
+/* breathctl report: the nurse's page, from the database. */
+#include "uplink/report/report.h"
+
+#include <errno.h>
+
+#include "cli/extract.h"
+#include "storage/findings.h"
+
+enum {
+    AS_HTML,
+    AS_TEXT,
+};
+
+/* A socket that this user may not use says nothing either way. */
+static bool is_stopped(const struct config *config)
+{
+    struct error ignored;
+    if (access(config->control_socket, W_OK) != 0)
+        return errno == ENOENT;
+    CLEANUP(close_auto) int fd = client_connect(config, &ignored);
+    return fd < 0;
+}
+
+static bool print_report(const struct extract *extract, int format, struct error *error)
+{
+    const struct config *config = extract->config;
+    int32_t newest_day = extract->newest_day;
+    CLEANUP(chronicle_finish)
+    struct chronicle shown = store_chronicle(extract->store, extract->first_day, extract->last_day);
+    CLEANUP(chronicle_finish)
+    struct chronicle latest =
+        store_chronicle(extract->store, newest_day - REPORT_DAYS + 1, newest_day);
+    if (!store_check(extract->store, error) || !extract_redirect(extract, error))
+        return false;
+    bool is_replay = config->source == SOURCE_SIMULATOR || config->source == SOURCE_RECORDING;
+    struct report report = {
+        .shown = &shown,
+        .latest = &latest,
+        .identity = &extract->identity,
+        .slots = &config->slots,
+        .use = &config->use,
+        .now_s = extract->now_s,
+        .baseline_from_s = extract->patient.baseline_from_s,
+        .acknowledged_s = extract->patient.acknowledged_s,
+        .is_replay = is_replay,
+        .is_stopped = !is_replay && is_stopped(config),
+    };
+    (format == AS_HTML ? report_print_html : report_print_text)(stdout, &report);
+    return true;
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    static const char *const formats[] = {[AS_HTML] = "html", [AS_TEXT] = "text", NULL};
+    CLEANUP(extract_finish) struct extract extract = {0};
+    int format = -1;
+    const struct cli_option options[] = {
+        {"format", .help = "default: text on a terminal, and else html", .choice = &format,
+         .choices = formats},
+        EXTRACT_OPTIONS(&extract, "the first date to chart (default: 30 days are shown)"),
+        {0},
+    };
+    if (!options_parse(&report_command, options, argc, argv, NULL, error))
+        return STATUS_USAGE;
+    if (format < 0)
+        format = !extract.output_path && isatty(STDOUT_FILENO) ? AS_TEXT : AS_HTML;
+    enum status status = extract_open(&extract, REPORT_DAYS, error);
+    return status == STATUS_OK ? status_of(print_report(&extract, format, error)) : status;
+}
+
+const struct command report_command = {
+    .name = "report",
+    .arguments = "",
+    .summary = "Show how the patient is, as one HTML page or as text",
+    .run = run,
+};

@@ -1,0 +1,27 @@
+## export
+
+*breathctl export* [_OPTION_]...
+
+Writes stored data for other programs. Times are local, in ISO 8601 with their
+offset. An unknown value is an empty cell or null. In CSV, text that a
+spreadsheet would take for a formula gets an apostrophe before it. Slots and
+phases can be given to *trend* as they are.
+
+*--list* slots|phases|pap-nights|pap-intervals|shutter-tests|actions|alerts
+	What to export. *slots*, the default, has each slot's rate, verdict, hours
+	and concentrator readings. *actions* are acks and rebaselines.
+
+*--format* csv|json|fhir
+	*csv* by default. *fhir* takes no *--list*: it is one transaction Bundle of
+	the slots, PAP reports, shutter tests and alerts, with the identifiers that
+	receivers got, so posting it creates only what a server lacks. It is built
+	in memory, so export a long history a month at a time.
+
+*--from* _DATE_, *--to* _DATE_
+	The first and last local date, as 2026-01-31. By default, all there are.
+
+*--output* _FILE_
+	Writes to a file that only its owner can read, and replaces any of that name.
+
+*--config* _FILE_
+	The daemon's config; _/etc/breathd/breathd.yaml_ by default.

@@ -1,0 +1,34 @@
+/* The report that a nurse reads: how the patient is now, then charts of a range of dates. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/settings/identity.h"
+#include "trend/chronicle.h"
+
+enum {
+    REPORT_DAYS = 30 /* unless others are asked for: a baseline, and a rise against it */
+};
+
+/* It borrows everything. */
+struct report {
+    const struct chronicle *shown;  /* the dates to chart */
+    const struct chronicle *latest; /* for the status: REPORT_DAYS that end with the newest slot */
+    const struct identity_settings *identity;
+    const struct slot_settings *slots;
+    const struct use_settings *use;
+    int64_t now_s;
+    int64_t baseline_from_s; /* of the last rebaseline, or 0 */
+    int64_t acknowledged_s;  /* of an ack that no alert has followed, or 0 */
+    bool is_replay;          /* the samples were simulated or recorded */
+    bool is_stopped;         /* the daemon is known not to be running */
+};
+
+/* One page that needs no other file and no script. */
+void report_print_html(FILE *out, const struct report *report);
+
+/* The same status, and one chart of the rates. */
+void report_print_text(FILE *out, const struct report *report);
+
+/* By when a living gateway has closed the slot after `last`, and sent its summary. */
+int64_t report_next_due_s(const struct slot_settings *slots, struct slot_id last);
