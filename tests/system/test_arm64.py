@@ -3,7 +3,7 @@
 import re
 import subprocess
 
-from machines import SYSTEM
+from rigs.machines import SYSTEM
 from rigs.programs import ROOT
 
 CROSS_FILE = """

@@ -8,7 +8,7 @@ from typing import Any
 
 import pytest
 
-from machines import SYSTEM, new_gateway, run_in_vm
+from rigs.machines import SYSTEM, new_gateway, run_in_vm
 
 Seen = dict[str, Any]
 

@@ -7,7 +7,7 @@ from typing import Iterator
 
 import pytest
 
-from machines import PACKAGE, Container, booted, eventually, new_gateway
+from rigs.machines import PACKAGE, Container, booted, eventually, new_gateway
 from rigs.iio import IioRig, pressure_sensor
 
 
