@@ -9,7 +9,7 @@ from typing import Callable, Iterable
 import pytest
 from pytest import approx
 
-from rigs.recordings import Samples, inspect, refusal, samples
+from rigs.recordings import Samples, inspect, refusal, refusal_of_each, samples, samples_of_each
 
 COUNT = 60
 TIMES_S = [i / 25 for i in range(COUNT)]
@@ -33,8 +33,8 @@ def stamped(header: str, form: str, suffix: str = "") -> str:
     return table(header + ",flow,pressure", row)
 
 
-def save(folder: Path, content: str | bytes) -> Path:
-    path = folder / "recording.csv"
+def save(folder: Path, content: str | bytes, name: object = "recording") -> Path:
+    path = folder / f"{name}.csv"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     return path
 
@@ -95,9 +95,15 @@ FORMS: dict[str, str | bytes] = {
 }
 
 
+@pytest.fixture(scope="module")
+def read_forms(tmp_path_factory: pytest.TempPathFactory) -> dict[str, Samples]:
+    folder = tmp_path_factory.mktemp("forms")
+    return dict(zip(FORMS, samples_of_each([save(folder, FORMS[form], form) for form in FORMS])))
+
+
 @pytest.mark.parametrize("form", FORMS)
-def test_every_form_gives_the_same_samples(tmp_path: Path, form: str) -> None:
-    assert_is_the_recording(samples(save(tmp_path, FORMS[form])))
+def test_every_form_gives_the_same_samples(read_forms: dict[str, Samples], form: str) -> None:
+    assert_is_the_recording(read_forms[form])
 
 
 @pytest.mark.parametrize("header", ["flow,pressure", ""])
@@ -157,12 +163,14 @@ def test_daylight_saving_is_no_gap_whether_or_not_the_logger_follows_it(
     assert samples(path).time_s == [0, 1, 2, 3]
 
 
-@pytest.mark.parametrize("cell", ["", "NaN", "-inf", "1e999", "9.9e37", "n/a", "#DIV/0!"])
-def test_an_unknown_cell_is_a_gap(tmp_path: Path, cell: str) -> None:
-    read = samples(save(tmp_path, PLAIN.replace(f"0.40,{FLOW[10]}", f"0.40,{cell}")))
-    assert read.after_gaps_s == [0.44]
-    assert read.time_s == approx(TIMES_S[:10] + TIMES_S[11:])
-    assert read.flow == approx(FLOW[:10] + FLOW[11:])
+def test_an_unknown_cell_is_a_gap(tmp_path: Path) -> None:
+    cells = ["", "NaN", "-inf", "1e999", "9.9e37", "n/a", "#DIV/0!"]
+    tables = [PLAIN.replace(f"0.40,{FLOW[10]}", f"0.40,{cell}") for cell in cells]
+    reads = samples_of_each([save(tmp_path, text, i) for i, text in enumerate(tables)])
+    for cell, read in zip(cells, reads, strict=True):
+        assert read.after_gaps_s == [0.44], cell
+        assert read.time_s == approx(TIMES_S[:10] + TIMES_S[11:])
+        assert read.flow == approx(FLOW[:10] + FLOW[11:])
 
 
 def wave(time_s: float) -> float:
@@ -239,9 +247,8 @@ def test_a_rate_that_halves_is_reported(tmp_path: Path) -> None:
     assert "fallen from 100 Hz to about 50 Hz" in refusal(path)
 
 
-@pytest.mark.parametrize(
-    "content, complaint",
-    [
+def test_bad_input_is_named(tmp_path: Path) -> None:
+    cases: list[tuple[str | bytes, str]] = [
         (PLAIN.replace("\n0.40,", "\n0.30,"), "line 12: the time runs backwards"),
         (PLAIN + "99999999,0,0\n", "line 62: the time jumps ahead"),
         (PLAIN.replace("\n0.40,", "\n0.40,about "), "line 12, column 2 (flow_l_s): 'about"),
@@ -259,11 +266,10 @@ def test_a_rate_that_halves_is_reported(tmp_path: Path) -> None:
         ("\n\n", "the file has no rows"),
         (b"PK\x03\x04\x14\x00", "save the sheet as CSV"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary"),
-    ],
-    ids=lambda value: "" if len(value) > 45 else None,
-)
-def test_bad_input_is_named(tmp_path: Path, content: str | bytes, complaint: str) -> None:
-    assert complaint in refusal(save(tmp_path, content))
+    ]
+    paths = [save(tmp_path, content, i) for i, (content, _) in enumerate(cases)]
+    for (_, complaint), message in zip(cases, refusal_of_each(paths)):
+        assert complaint in message
 
 
 def test_an_ambiguous_channel_lists_the_candidates(tmp_path: Path) -> None:

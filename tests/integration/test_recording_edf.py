@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from rigs.programs import breathctl
-from rigs.recordings import Edf, Signal, inspect, refusal, samples, starts_at
+from rigs.recordings import Edf, Signal, inspect, refusal, refusal_of_each, samples, starts_at
 
 RAMP = range(-100, 100)
 FLOW = Signal("Flow.40ms", "L/s", 25, RAMP)
@@ -125,9 +125,8 @@ def test_whole_records_count(
     assert "Not_A_Patient" not in done.stdout
 
 
-@pytest.mark.parametrize(
-    "edf, complaint",
-    [
+def test_bad_input_is_named(tmp_path: Path) -> None:
+    cases = [
         (
             Edf([FLOW], 2, variant="EDF+D", annotations=[starts_at(5), starts_at(2)]),
             "data record 2: the time runs backwards",
@@ -142,10 +141,10 @@ def test_whole_records_count(
         (Edf([FLOW] * 1025, 0), "there may be 1 to 1024"),
         (Edf([FLOW], 1, record_s=0.0001), "the limit is 100000"),
         (Edf([FLOW, FLOW], 1), "any of 1 'Flow.40ms', 2 'Flow.40ms'"),
-    ],
-)
-def test_bad_input_is_named(path: Path, edf: Edf, complaint: str) -> None:
-    assert complaint in refusal(edf.write(path))
+    ]
+    paths = [edf.write(tmp_path / f"{i}.edf") for i, (edf, _) in enumerate(cases)]
+    for (_, complaint), message in zip(cases, refusal_of_each(paths)):
+        assert complaint in message
 
 
 def test_a_file_cut_within_its_header(path: Path) -> None:

@@ -1,6 +1,6 @@
 /*
- * Prints the samples that a subcommand would get from a recording, as JSON.
- * Usage: dump_recording FILE [--OPTION VALUE]..., with the options of cli/input.h.
+ * Prints the samples that a subcommand would get from each recording, as a line of JSON.
+ * Usage: dump_recording FILE... [--OPTION VALUE]..., with the options of cli/input.h.
  */
 #include <string.h>
 
@@ -37,7 +37,7 @@ static bool dump(const char *path, const struct recording_options *options, stru
     static struct block block;
     enum source_result result;
     for (int i = 0; (result = source_read(source, &block, error)) == SOURCE_BLOCK; i++) {
-        fputs(i ? ",\n" : "\n", stdout);
+        fputs(i ? ", " : "", stdout);
         print_block(&block);
     }
     puts("]}");
@@ -49,7 +49,10 @@ int main(int argc, char **argv)
 {
     const char *channels[8], *units[8];
     struct recording_options options = {.channels = channels, .units = units};
-    for (int i = 2; i + 1 < argc && i < 16; i += 2) {
+    int files = 1;
+    while (files < argc && argv[files][0] != '-')
+        files++;
+    for (int i = files; i + 1 < argc && i < files + 16; i += 2) {
         const char *name = argv[i], *value = argv[i + 1];
         if (strcmp(name, "--channel") == 0)
             channels[options.channel_count++] = value;
@@ -65,9 +68,13 @@ int main(int argc, char **argv)
                  !text_to_number(value, &options.sample_rate_hz))
             return 2;
     }
-    struct error error = {"no file given"};
-    if (argc > 1 && dump(argv[1], &options, &error))
-        return 0;
-    fprintf(stderr, "%s\n", error.text);
-    return 1;
+    int status = 0;
+    for (int i = 1; i < files; i++) {
+        struct error error;
+        if (!dump(argv[i], &options, &error)) {
+            fprintf(stderr, "%s\n", error.text);
+            status = 1;
+        }
+    }
+    return status;
 }

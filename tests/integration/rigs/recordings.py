@@ -92,10 +92,9 @@ class Samples:
     clipped: bool = False
 
 
-def samples(path: Path, *options: object) -> Samples:
-    done = run(BUILD / "tests/dump_recording", path, *options)
-    dump = json.loads(done.stdout)
-    read = Samples(dump["rate_hz"], done.stderr)
+def _parse(line: str, note: str) -> Samples:
+    dump = json.loads(line)
+    read = Samples(dump["rate_hz"], note)
     for block in dump["blocks"]:
         read.time_s += [block["start_s"] + i / read.rate_hz for i in range(len(block["flow"]))]
         read.flow += block["flow"]
@@ -105,11 +104,25 @@ def samples(path: Path, *options: object) -> Samples:
     return read
 
 
+def samples_of_each(paths: Sequence[Path], *options: object) -> list[Samples]:
+    """In one run, since starting a program under ASan costs more than reading a file."""
+    done = run(BUILD / "tests/dump_recording", *paths, *options)
+    return [_parse(line, done.stderr) for line in done.stdout.splitlines()]
+
+
+def samples(path: Path, *options: object) -> Samples:
+    return samples_of_each([path], *options)[0]
+
+
+def refusal_of_each(paths: Sequence[Path], *options: object) -> list[str]:
+    """The errors, which must name the files."""
+    messages = run(BUILD / "tests/dump_recording", *paths, *options, status=1).stderr.splitlines()
+    assert [message.split(": ")[0] for message in messages] == [str(path) for path in paths]
+    return messages
+
+
 def refusal(path: Path, *options: object) -> str:
-    """The error, which must name the file."""
-    message = run(BUILD / "tests/dump_recording", path, *options, status=1).stderr
-    assert str(path) in message
-    return message
+    return refusal_of_each([path], *options)[0]
 
 
 def inspect(path: Path, *options: object) -> Any:
