@@ -21,7 +21,8 @@ says what is allowed. A key with no value keeps its default.
 
 Keys and choices may be in any letter case, with a hyphen for an underscore.
 The file may be in UTF-8, UTF-16 or Latin-1. A relative path starts from the
-file's own folder. The limits are 256 KiB and 16 levels of nesting.
+file's own folder. The limits are 256 KiB, 4096 keys and values, and 16 levels of
+nesting.
 
 Below, each key is followed by its default in brackets.
 
@@ -141,7 +142,8 @@ read each time that it is needed, so a new secret needs no reload.
 
 # PHASES
 
-The keys under *phases*. All but *interval_s* are for the oxygen profile.
+The keys under *phases*. All but *interval_s* are for the oxygen profile; the
+others' phases are always 30 s.
 
 *duration_s* [30]
 	15 to 120.
@@ -186,7 +188,7 @@ The keys under *phases*. All but *interval_s* are for the oxygen profile.
 
 *rise_percent* [15], *rise_spreads* [2]
 	A rise is large when it passes both: a share of the baseline, and a number of
-	the patient's own day-to-day spreads.
+	the patient's own day-to-day spreads, plus 0.3 for each other slot in use.
 
 *escalation_percent* [15]
 	A further rise by this share of the baseline escalates an episode.
@@ -226,7 +228,8 @@ The keys under *phases*. All but *interval_s* are for the oxygen profile.
 # BELTS
 
 *calibration_file* [belts-calibration, beside the database]
-	Written by *breathctl calibrate belts*. It need not exist.
+	Written by *breathctl calibrate belts*. It need not exist. It is read when
+	sampling starts, so restart breathd after calibrating.
 
 *ratio* [2]
 	The thorax's coefficient over the abdomen's, where it was not measured.

@@ -19,6 +19,9 @@ static const double TODAY_WEIGHT = 2.0 / 3;
 /* A baseline of n days widens the threshold by this over n, about as a prediction interval does. */
 static const double UNCERTAINTY_DAYS = 2;
 
+/* Each further slot that has rates is one more chance a day for noise to pass the threshold. */
+static const double SPREADS_PER_OTHER_SLOT = 0.3;
+
 enum {
     /* Two readings further apart than this say nothing of the days between them. */
     MAX_NEIGHBOUR_DAYS = 3,
@@ -58,12 +61,26 @@ static double c_threshold_on(const struct trend_settings *settings, int32_t day)
     return isnan(monthly) ? settings->c_threshold : monthly;
 }
 
-static double threshold_of(const struct trend_settings *settings, const struct baseline *baseline)
+static int count_other_slots(const struct trend_settings *settings, const struct history *histories,
+                             struct slot_id id)
+{
+    int others = 0;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        const struct history *history = &histories[kind];
+        size_t recent = history->count - history_find(history, id.day - settings->window_days);
+        others += kind != id.kind && recent >= MIN_WINDOW_RATES;
+    }
+    return others;
+}
+
+static double threshold_of(const struct trend_settings *settings, const struct baseline *baseline,
+                           int other_slots)
 {
     if (isnan(baseline->rate_bpm))
         return NAN;
-    double rise_bpm = fmax(baseline->rate_bpm * settings->rise_percent / 100,
-                           baseline->spread_bpm * settings->rise_spreads);
+    double spreads = settings->rise_spreads + SPREADS_PER_OTHER_SLOT * other_slots;
+    double rise_bpm =
+        fmax(baseline->rate_bpm * settings->rise_percent / 100, baseline->spread_bpm * spreads);
     return baseline->rate_bpm + rise_bpm * (1 + UNCERTAINTY_DAYS / (double)baseline->days);
 }
 
@@ -117,9 +134,11 @@ static int32_t first_elevated_day(const struct history *history, const struct ve
     return day;
 }
 
-struct finding rules_apply(const struct trend_settings *settings, const struct history *history,
-                           struct slot_id id, double rate_bpm)
+struct finding rules_apply(const struct trend_settings *settings,
+                           const struct history histories[SLOT_KINDS], struct slot_id id,
+                           double rate_bpm)
 {
+    const struct history *history = &histories[id.kind];
     struct baseline baseline = history_baseline(history, settings, id.day);
     struct window window = window_of(settings, history, id.day, rate_bpm);
     bool filled = !isnan(rate_bpm) && is_filled(settings, &window);
@@ -128,7 +147,8 @@ struct finding rules_apply(const struct trend_settings *settings, const struct h
         .rate_bpm = rate_bpm,
         .baseline_bpm = baseline.rate_bpm,
         .spread_bpm = baseline.spread_bpm,
-        .threshold_bpm = threshold_of(settings, &baseline),
+        .threshold_bpm =
+            threshold_of(settings, &baseline, count_other_slots(settings, histories, id)),
         .c = filled ? young_c(window.rates_bpm, window.count) : NAN,
         .c_threshold = c_threshold_on(settings, id.day),
     };

@@ -11,6 +11,7 @@ struct finding {
     int32_t since_day;        /* the first of the elevated days that lead up to this one */
 };
 
-/* `history` holds the earlier days of this slot. The rate may be NAN. */
-struct finding rules_apply(const struct trend_settings *settings, const struct history *history,
-                           struct slot_id id, double rate_bpm);
+/* `histories` hold the earlier days of each slot. The rate may be NAN. */
+struct finding rules_apply(const struct trend_settings *settings,
+                           const struct history histories[SLOT_KINDS], struct slot_id id,
+                           double rate_bpm);

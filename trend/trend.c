@@ -96,9 +96,8 @@ static void follow_episode(struct trend *trend, struct finding *finding)
 
 struct verdict trend_judge(struct trend *trend, struct slot_id id, double rate_bpm)
 {
-    const struct history *history = &trend->histories[id.kind];
-    assert(history_find(history, id.day) == history->count);
-    struct finding finding = rules_apply(&trend->settings, history, id, rate_bpm);
+    assert(history_find(&trend->histories[id.kind], id.day) == trend->histories[id.kind].count);
+    struct finding finding = rules_apply(&trend->settings, trend->histories, id, rate_bpm);
     struct verdict *verdict = &finding.verdict;
     verdict->in_episode = trend->episode.open || verdict->rule != RULE_NONE;
     if (trend->episode.open) {
