@@ -45,9 +45,8 @@ def rig(folder: Path) -> Iterator[IioRig]:
 
 @pytest.fixture(scope="module")
 def gateway(folder: Path, rig: IioRig) -> Iterator[Container]:
-    binds = {rig.root / "sys/bus": "/sys/bus", rig.root / "dev": "/mnt"}
-    with booted(new_gateway(folder), binds) as gateway:
-        gateway.shell("ln -s /mnt/iio:device0 /dev")
+    with booted(new_gateway(folder), rig.root) as gateway:
+        gateway.shell("mount --bind /mnt/sys/bus /sys/bus; ln -s /mnt/dev/iio:device0 /dev")
         yield gateway
 
 

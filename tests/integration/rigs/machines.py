@@ -48,7 +48,7 @@ class Container:
 
     def shell(self, script: str, status: int = 0) -> str:
         """Returns all that it printed."""
-        return run(*self.enter, "sh", "-ec", f"exec 2>&1\n{script}", status=status).stdout.strip()
+        return run(*self.enter, "sh", "-ec", f"exec 1>&2\n{script}", status=status).stderr.strip()
 
     def unit(self, name: str) -> str:
         """A property of breathd.service."""
@@ -68,12 +68,12 @@ def init_under(nspawn: int) -> int | None:
 
 
 @contextlib.contextmanager
-def booted(root: Path, binds: dict[Path, str]) -> Iterator[Container]:
-    """With no network but its own loopback, and out of sight of this machine's systemd."""
+def booted(root: Path, share: Path) -> Iterator[Container]:
+    """With `share` at /mnt, no network but its own loopback, and unknown to any outer systemd."""
     command = ["unshare", "--mount", "sh", "-c", 'mount -t tmpfs none /run && exec "$@"', "sh"]
     command += ["systemd-nspawn", "--boot", "--private-network", "--register=no", "--keep-unit"]
     command += ["--console=read-only", "--link-journal=no", f"--directory={root}"]
-    command += [f"--bind={outside}:{inside}" for outside, inside in binds.items()]
+    command += [f"--bind={share}:/mnt"]
     with (
         open(root.parent / "console.log", "w") as log,
         subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log) as nspawn,
