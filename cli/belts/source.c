@@ -1,4 +1,4 @@
-#include "cli/belts_source.h"
+#include "cli/belts/source.h"
 
 #include <string.h>
 

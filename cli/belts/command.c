@@ -3,8 +3,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/belts_source.h"
-#include "cli/belts_view.h"
+#include "cli/belts/source.h"
+#include "cli/belts/view.h"
 #include "cli/table.h"
 #include "hal/belts_calibration.h"
 

@@ -8,7 +8,7 @@
 #include <time.h>
 
 #include "base/memory.h"
-#include "cli/listen_print.h"
+#include "cli/listen/print.h"
 #include "cli/options.h"
 #include "uplink/http/signature.h"
 #include "uplink/uuid.h"

@@ -1,4 +1,4 @@
-#include "cli/pap_rows.h"
+#include "cli/pap/rows.h"
 
 #include <math.h>
 

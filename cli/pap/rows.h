@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "cli/pap_results.h"
+#include "cli/pap/results.h"
 #include "cli/table.h"
 
 enum pap_list {

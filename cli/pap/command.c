@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "base/settings/pap_simulator.h"
-#include "cli/pap_rows.h"
-#include "cli/pap_view.h"
+#include "cli/pap/rows.h"
+#include "cli/pap/view.h"
 
 enum {
     NOT_CHOSEN = -1

@@ -1,4 +1,4 @@
-#include "cli/belts_view.h"
+#include "cli/belts/view.h"
 
 #include <math.h>
 #include <string.h>

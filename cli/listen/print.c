@@ -1,4 +1,4 @@
-#include "cli/listen_print.h"
+#include "cli/listen/print.h"
 
 #include <math.h>
 #include <stdarg.h>

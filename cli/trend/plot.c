@@ -1,4 +1,4 @@
-#include "cli/trend_plot.h"
+#include "cli/trend/plot.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* What `breathctl pap` found. */
 #pragma once
 
-#include "cli/pap_source.h"
+#include "cli/pap/source.h"
 #include "dsp/pap/monitor.h"
 
 /* Start with all zero. */

@@ -5,9 +5,9 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "cli/input.h"
-#include "cli/trend_input.h"
-#include "cli/trend_plot.h"
-#include "cli/trend_trials.h"
+#include "cli/trend/input.h"
+#include "cli/trend/plot.h"
+#include "cli/trend/trials.h"
 #include "config/config.h"
 #include "trend/young.h"
 

@@ -1,4 +1,4 @@
-#include "cli/trend_trials.h"
+#include "cli/trend/trials.h"
 
 #include <math.h>
 #include <string.h>

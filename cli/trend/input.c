@@ -1,4 +1,4 @@
-#include "cli/trend_input.h"
+#include "cli/trend/input.h"
 
 #include <math.h>
 #include <string.h>

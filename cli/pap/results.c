@@ -1,4 +1,4 @@
-#include "cli/pap_results.h"
+#include "cli/pap/results.h"
 
 #include <math.h>
 #include <string.h>

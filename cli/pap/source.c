@@ -1,4 +1,4 @@
-#include "cli/pap_source.h"
+#include "cli/pap/source.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -2,7 +2,7 @@
  */
 #include <math.h>
 
-#include "cli/belts_source.h"
+#include "cli/belts/source.h"
 #include "cli/table.h"
 #include "dsp/belts/fit.h"
 #include "hal/belts_calibration.h"

@@ -1,4 +1,4 @@
-#include "cli/pap_view.h"
+#include "cli/pap/view.h"
 
 #include <math.h>
 #include <string.h>
