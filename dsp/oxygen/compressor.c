@@ -11,6 +11,9 @@ static const double LOW_HZ = 15;
 static const double HIGH_HZ = 38;
 /* A tone folded any lower could be the breathing itself. */
 static const double LOW_FOLDED_HZ = 1.25;
+/* A heartbeat and its first harmonic stay below this, and are never this prominent. */
+static const double HEART_HZ = 3;
+static const float PUREST = 300;
 /* Faster samples are averaged down to this or less, so that the band keeps forty bins. */
 static const double MAX_POINT_RATE_HZ = 250;
 /* A tone's power over that of the bins around it: far beyond what noise reaches. */
@@ -96,7 +99,7 @@ static bool has_tone(const struct spectrum *spectrum)
 static double folded_tone_hz(const struct spectrum *spectrum)
 {
     const float *power = spectrum->power;
-    int low = (int)fmax(ceil(LOW_FOLDED_HZ / spectrum->bin_hz), SKIRT + AROUND);
+    int low = (int)ceil(LOW_FOLDED_HZ / spectrum->bin_hz);
     int peak = low;
     for (int bin = low; bin < BINS; bin++)
         peak = power[bin] > power[peak] ? bin : peak;
@@ -140,5 +143,8 @@ bool compressor_silence(struct compressor *compressor, float *slope, int ticks)
     /* It stays on when a cough drowns the tone, or the machine would seem to change shape. */
     if (compressor->notch_hz > 0)
         notch(compressor->notch, compressor->notch_hz, slope, ticks);
-    return !isnan(tone_hz);
+    /* Slower, it may be the heartbeat, which is as well removed but says nothing of a machine. */
+    return tone_hz > HEART_HZ ||
+           (!isnan(tone_hz) &&
+            is_prominent(&spectrum, (int)fmin(round(tone_hz / spectrum.bin_hz), BINS - 1), PUREST));
 }

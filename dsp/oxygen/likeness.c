@@ -7,23 +7,33 @@
 
 /* Of the period. Machines stay under 1%, and the steadiest sleepers above 2%. */
 static const double MAX_JITTER = 0.015;
-/* Beyond this the two beds are not alike at all, and the period is some fraction of the true one.
- */
+/* Beyond this the two beds are not alike at all, and the period is a fraction of the true one. */
 static const double MAX_UNLIKENESS = 3;
 /* A valve makes one edge this much steeper than the other. */
 static const float VALVE_STEEPNESS = 2.4F;
 /* No one breathes deep and shallow by turns, by this much and this many standard errors. */
 static const double MIN_BED_RATIO = 1.09;
 static const double MIN_LEAN_ERRORS = 4;
+/* But one bed three times the other is a breath in and a breath out. */
+static const double MAX_LEAN = 0.5;
 /* With this much left over, beside the rhythm's own size, something else is breathing. */
 static const double MIN_REST = 0.55;
-/* Ventilators are seldom set below 12/min. */
+/* With this much, the rhythm is too faint to be worth the risk of taking it out. */
+static const double MAX_REST = 6;
+/* Breathing this many times quicker than the rhythm cannot be what makes it. */
+static const double FASTER_REST = 1.5;
+/* Ventilators are seldom set below 12/min, and few people breathe below 6/min. */
 static const double SLOWEST_PACED_TICKS = 5.2 * TICK_HZ;
+static const double SLOWEST_USUAL_TICKS = 10 * TICK_HZ;
 
 /* The comb's evidence. Natural breathing reaches 8 at times, and half-paced breathing 12. */
 static const double EVIDENCE_FAINT = 5;
 static const double EVIDENCE_FAIR = 7;
 static const double EVIDENCE_STRONG = 12.5;
+
+enum {
+    ENOUGH_TURNS = 12, /* fewer slow breaths can keep time by chance */
+};
 
 static double jitter(const struct cycle *cycle)
 {
@@ -57,16 +67,26 @@ static double bed_power(const struct shape *shape, int bed)
 static bool has_two_beds(const struct shape *shape)
 {
     int larger = shape->lean < 0;
-    return fabs(shape->lean) > MIN_LEAN_ERRORS * shape->lean_error &&
+    return fabs(shape->lean) < MAX_LEAN &&
+           fabs(shape->lean) > MIN_LEAN_ERRORS * shape->lean_error &&
            bed_power(shape, larger) > MIN_BED_RATIO * MIN_BED_RATIO * bed_power(shape, !larger);
 }
 
-static bool lies_beneath_breathing(const struct cycle *cycle, struct past slope)
+/* What is left without the rhythm, over the rhythm itself. */
+struct rest {
+    double size, pace;
+};
+
+static struct rest weigh_rest(const struct cycle *cycle, struct past slope)
 {
     float own[HISTORY_TICKS];
     float rest[HISTORY_TICKS];
     cycle_split(cycle, slope, own, rest);
-    return wave_pressure_size(rest, slope.count) > MIN_REST * wave_pressure_size(own, slope.count);
+    double size = (wave_pressure_size(rest, slope.count) + WAVE_TINY) /
+                  (double)(wave_pressure_size(own, slope.count) + WAVE_TINY);
+    double power =
+        wave_variance(rest, slope.count) / (double)(wave_variance(own, slope.count) + WAVE_TINY);
+    return (struct rest){size, sqrt(power) / size};
 }
 
 bool likeness_of_valve(const float *slope, int count)
@@ -81,17 +101,51 @@ bool likeness_of_valve(const float *slope, int count)
     return fmaxf(rise, fall) > VALVE_STEEPNESS * fminf(rise, fall);
 }
 
-double likeness(const struct cycle *cycle, double evidence, struct past slope, bool expected)
+static bool is_sound(const struct cycle *cycle)
 {
     const struct shape *shape = &cycle->shape;
-    if (jitter(cycle) > MAX_JITTER || shape->unlikeness > MAX_UNLIKENESS || shape->lean_error > 1)
+    return jitter(cycle) <= MAX_JITTER && shape->unlikeness <= MAX_UNLIKENESS &&
+           shape->lean_error <= 1;
+}
+
+/* Even if it is all there is in the signal, so that to be wrong is to lose the patient. */
+static bool convinces_alone(const struct cycle *cycle, double evidence, bool mechanical,
+                            enum hearing hearing)
+{
+    if (hearing != HEARING_COMPRESSOR)
+        return mechanical;
+    bool slow = cycle->period_ticks > SLOWEST_USUAL_TICKS;
+    return evidence > (mechanical || slow ? EVIDENCE_FAINT : EVIDENCE_FAIR);
+}
+
+/* With breathing on top of it. What a steady breather leaves beside their own rhythm is no faster.
+ */
+static bool convinces_beneath(const struct cycle *cycle, double evidence, struct rest rest,
+                              enum hearing hearing)
+{
+    if (rest.size < MIN_REST || rest.size > MAX_REST)
+        return false;
+    if (hearing == HEARING_COMPRESSOR || evidence > EVIDENCE_STRONG)
+        return true;
+    return cycle->count >= 3 * ENOUGH_TURNS / 2 &&
+           (cycle->period_ticks > SLOWEST_PACED_TICKS ||
+            (hearing == HEARING_DEAF && rest.pace > FASTER_REST));
+}
+
+double likeness(const struct cycle *cycle, double evidence, struct past slope, enum hearing hearing)
+{
+    const struct shape *shape = &cycle->shape;
+    bool valve = has_valve_edge(shape);
+    bool sure = hearing == HEARING_COMPRESSOR || evidence > EVIDENCE_STRONG;
+    bool mechanical = valve || (sure && has_two_beds(shape));
+    if (!is_sound(cycle) ||
+        (hearing != HEARING_COMPRESSOR && !valve && cycle->count < ENOUGH_TURNS))
         return 0;
-    bool mechanical = has_valve_edge(shape) || has_two_beds(shape);
-    bool enough_alone =
-        expected ? evidence > (mechanical ? EVIDENCE_FAINT : EVIDENCE_FAIR) : mechanical;
-    bool enough_beneath =
-        expected || evidence > EVIDENCE_STRONG || cycle->period_ticks > SLOWEST_PACED_TICKS;
-    if (!enough_alone && !(enough_beneath && lies_beneath_breathing(cycle, slope)))
+    struct rest rest = weigh_rest(cycle, slope);
+    if (hearing != HEARING_COMPRESSOR && rest.size > MAX_REST)
+        return 0;
+    if (!convinces_alone(cycle, evidence, mechanical, hearing) &&
+        !convinces_beneath(cycle, evidence, rest, hearing))
         return 0;
     /* A paced patient's evidence is strong too. Between equals, the slower is the machine. */
     return fmin(evidence, EVIDENCE_STRONG) * (mechanical ? 2 : 1) +

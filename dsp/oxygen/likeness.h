@@ -3,6 +3,13 @@
 
 #include "dsp/oxygen/cycle.h"
 
+/* What the compressor's tone says about whether a machine runs. */
+enum hearing {
+    HEARING_SILENCE,
+    HEARING_DEAF, /* sampling is too slow to be sure */
+    HEARING_COMPRESSOR,
+};
+
 enum {
     LIKENESS_CERTAIN = 20, /* no other rhythm need be looked at */
 };
@@ -12,6 +19,7 @@ bool likeness_of_valve(const float *slope, int count);
 
 /*
  * 0 if it should be left in the signal; otherwise the higher, the more like a machine. `evidence`
- * is that of its comb, and `expected` says that a machine is known to run.
+ * is that of its comb.
  */
-double likeness(const struct cycle *cycle, double evidence, struct past slope, bool expected);
+double likeness(const struct cycle *cycle, double evidence, struct past slope,
+                enum hearing hearing);

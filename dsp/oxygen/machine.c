@@ -2,13 +2,11 @@
 
 #include <math.h>
 
-#include "dsp/oxygen/likeness.h"
-
-/* For a rhythm to be tried. Noise reaches the first, and natural breathing seldom the second. */
-static const double EVIDENCE_IF_EXPECTED = 4;
-static const double EVIDENCE_OTHERWISE = 9;
+/* For a rhythm to be tried. Noise reaches 4, and natural breathing seldom 8. */
+static const double MIN_EVIDENCE[] = {
+    [HEARING_SILENCE] = 9, [HEARING_DEAF] = 8, [HEARING_COMPRESSOR] = 4};
 /* Of the period: within this, a search has found the same cycle again. */
-static const double SAME_PERIOD = 0.01;
+static const double SAME_PERIOD = 0.012;
 /* Past this change of size, besides the error of measuring it, the flow setting has changed. */
 static const double GAIN_TOLERANCE = 0.15;
 static const double GAIN_ERRORS = 4.5;
@@ -26,8 +24,10 @@ enum {
     CANDIDATES = 3, /* a paced patient, the heartbeat and the machine */
 };
 
-void machine_init(struct machine *machine)
+void machine_init(struct machine *machine, bool deaf)
 {
+    machine->deaf = deaf;
+    machine_forget(machine);
     comb_init(&machine->comb);
 }
 
@@ -42,10 +42,20 @@ static void start_afresh(struct machine *machine, enum machine_grip grip)
     machine->steady_ticks = machine->wait_ticks = 0;
 }
 
+static enum hearing unheard(const struct machine *machine)
+{
+    return machine->deaf ? HEARING_DEAF : HEARING_SILENCE;
+}
+
 void machine_forget(struct machine *machine)
 {
     start_afresh(machine, MACHINE_UNKNOWN);
-    machine->expected = false;
+    machine->hearing = unheard(machine);
+}
+
+static bool same_period(double ticks, double other_ticks)
+{
+    return fabs(ticks - other_ticks) < SAME_PERIOD * ticks;
 }
 
 static void search(struct machine *machine, struct past slope)
@@ -53,22 +63,25 @@ static void search(struct machine *machine, struct past slope)
     double longest_ticks = fmin(TURN_MAX_TICKS, (double)slope.count / MIN_TURNS);
     double best = 0;
     double old_ticks = machine->grip == MACHINE_LOCKED ? machine->cycle.period_ticks : 0;
+    double tried_ticks = 0;
     comb_load(&machine->comb, slope);
     for (int i = 0; i < CANDIDATES && best < LIKENESS_CERTAIN; i++) {
         struct rhythm rhythm = comb_take(&machine->comb, longest_ticks);
-        if (rhythm.evidence < (machine->expected ? EVIDENCE_IF_EXPECTED : EVIDENCE_OTHERWISE))
+        if (rhythm.evidence < MIN_EVIDENCE[machine->hearing])
             break;
-        if (rhythm.period_ticks < TURN_MIN_TICKS)
+        bool again = same_period(rhythm.period_ticks, tried_ticks);
+        tried_ticks = rhythm.period_ticks;
+        if (again || rhythm.period_ticks < TURN_MIN_TICKS)
             continue;
         cycle_learn(&machine->trial, slope, rhythm.period_ticks);
-        double score = likeness(&machine->trial, rhythm.evidence, slope, machine->expected);
+        double score = likeness(&machine->trial, rhythm.evidence, slope, machine->hearing);
         /* Early on, a slow machine is out of the search's reach, and cannot compete. */
         if (score > best && (slope.count >= LEARNING_TICKS || score >= LIKENESS_CERTAIN)) {
             best = score;
             machine->cycle = machine->trial;
         }
     }
-    if (best > 0 && fabs(machine->cycle.period_ticks - old_ticks) > SAME_PERIOD * old_ticks)
+    if (best > 0 && !same_period(machine->cycle.period_ticks, old_ticks))
         machine->proven = false;
     if (best > 0)
         machine->grip = MACHINE_LOCKED;
@@ -82,8 +95,11 @@ static void follow(struct machine *machine, const float *now, int ticks)
 {
     struct fit fit = cycle_follow(&machine->cycle, (struct past){now, HISTORY_TICKS}, ticks);
     double change = fabs(fit.gain - 1);
-    bool changed = change > GAIN_TOLERANCE + GAIN_ERRORS * fit.error;
+    /* Half of a poor phase's evidence carries over, so that two in a row add up. */
+    double errors = (change - GAIN_TOLERANCE) / fit.error;
     machine->shaky = change >= FAIR_CHANGE;
+    bool changed = errors + (machine->shaky ? machine->shaky_errors * 0.5 : 0) > GAIN_ERRORS;
+    machine->shaky_errors = machine->shaky && machine->grip == MACHINE_LOCKED ? errors : 0;
     if (machine->grip == MACHINE_SLIPPED) {
         if (change + fit.error < FAIR_CHANGE && change < GAIN_TOLERANCE + fit.error)
             start_afresh(machine, MACHINE_LOCKED);
@@ -101,10 +117,15 @@ static void follow(struct machine *machine, const float *now, int ticks)
 
 void machine_update(struct machine *machine, const float *now, int ticks, bool compressor)
 {
-    if (compressor && !machine->expected && machine->grip == MACHINE_UNKNOWN)
+    if (compressor && machine->hearing != HEARING_COMPRESSOR && machine->grip == MACHINE_UNKNOWN)
         start_afresh(machine, MACHINE_UNKNOWN);
     machine->compressor = compressor;
-    machine->expected |= compressor;
+    machine->silent_ticks =
+        compressor ? 0 : (int)fmin(machine->silent_ticks + ticks, HISTORY_TICKS);
+    if (compressor)
+        machine->hearing = HEARING_COMPRESSOR;
+    else if (machine->silent_ticks > LEARNING_TICKS && machine->grip == MACHINE_UNKNOWN)
+        machine->hearing = unheard(machine);
     machine->steady_ticks = (int)fmin(machine->steady_ticks + ticks, HISTORY_TICKS);
     machine->wait_ticks -= ticks;
     if (machine->grip != MACHINE_UNKNOWN)
@@ -126,6 +147,7 @@ void machine_suspect(struct machine *machine)
 bool machine_learning(const struct machine *machine, bool suspected)
 {
     if (machine->grip == MACHINE_UNKNOWN)
-        return (machine->expected || suspected) && machine->steady_ticks < LEARNING_TICKS;
+        return (machine->hearing == HEARING_COMPRESSOR || suspected) &&
+               machine->steady_ticks < LEARNING_TICKS;
     return machine->grip == MACHINE_SLIPPED;
 }

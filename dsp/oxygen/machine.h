@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/oxygen/comb.h"
-#include "dsp/oxygen/cycle.h"
+#include "dsp/oxygen/likeness.h"
 
 enum machine_grip {
     MACHINE_UNKNOWN,
@@ -11,22 +11,25 @@ enum machine_grip {
 };
 
 struct machine {
+    bool deaf;
     enum machine_grip grip;
     struct cycle cycle;
-    bool proven;      /* the cycle has foretold a phase that it was not learnt from */
-    bool shaky;       /* it foretold the last one poorly */
-    bool compressor;  /* was heard in the last phase */
-    bool expected;    /* there is reason to think that a machine runs */
-    int steady_ticks; /* since anything changed; nothing older is learnt from */
-    int wait_ticks;   /* until the next search */
+    bool proven;          /* the cycle has foretold a phase that it was not learnt from */
+    bool shaky;           /* it foretold the last one poorly */
+    double shaky_errors;  /* by so many standard errors */
+    bool compressor;      /* was heard in the last phase */
+    enum hearing hearing; /* of late */
+    int silent_ticks;     /* since it was last heard */
+    int steady_ticks;     /* since anything changed; nothing older is learnt from */
+    int wait_ticks;       /* until the next search */
 
     /* Working space, too large for the stack. */
     struct cycle trial;
     struct comb comb;
 };
 
-/* On a machine that is all zero. */
-void machine_init(struct machine *machine);
+/* On a machine that is all zero. `deaf`: a running compressor may go unheard. */
+void machine_init(struct machine *machine, bool deaf);
 void machine_finish(struct machine *machine);
 
 /* For when the signal so far says nothing about what follows. */
@@ -38,5 +41,5 @@ void machine_update(struct machine *machine, const float *now, int ticks, bool c
 /* Brings the next search forward: a cycle not yet known would explain a poor phase. */
 void machine_suspect(struct machine *machine);
 
-/* A machine is expected or `suspected` to run, and its cycle may yet be learnt. */
+/* A machine has been heard or is `suspected` to run, and its cycle may yet be learnt. */
 bool machine_learning(const struct machine *machine, bool suspected);

@@ -77,7 +77,7 @@ struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_settings *settings
     start_phase(monitor, 0);
     ticks_init(&monitor->ticks, settings, sample_rate_hz);
     compressor_init(&monitor->compressor, sample_rate_hz);
-    machine_init(&monitor->machine);
+    machine_init(&monitor->machine, sample_rate_hz < COMPRESSOR_CLEAR_HZ);
     clear_view(monitor);
     return monitor;
 }
@@ -110,7 +110,6 @@ static struct findings examine(struct oxygen_monitor *monitor)
         .damage = monitor->damage,
         .breaths = &monitor->breaths,
         .machine = machine,
-        .deaf = monitor->sample_rate_hz < COMPRESSOR_CLEAR_HZ,
     };
     struct past patient = {now, monitor->lead_ticks + ticks};
     float own[MAX_WAVE_TICKS];

@@ -85,13 +85,6 @@ static double steepest(const float *pa, int from, int to)
     return from + 0.5 + moment / total;
 }
 
-static void add_edge(struct train *train, double at, double min_width_s)
-{
-    if (train->count && at - train->at[train->count - 1] < min_width_s * TICK_HZ)
-        return;
-    train->at[train->count++] = at;
-}
-
 /* Slow breathing has too few edges in a phase, and borrows one from before it. */
 static void drop_early_edges(struct train *train)
 {
@@ -141,10 +134,13 @@ double curve_rate_bpm(const struct curve *curve, double min_pa, double min_width
     int count = find_extremes(curve, min_pa, extremes);
     struct train trains[2];
     trains[0].count = trains[1].count = 0;
+    double last_at[2] = {-INFINITY, -INFINITY};
     for (int i = 1; i < count; i++) {
         bool rising = curve->pa[extremes[i]] > curve->pa[extremes[i - 1]];
         double at = steepest(curve->pa, extremes[i - 1], extremes[i]);
-        add_edge(&trains[rising], at - curve->lead, min_width_s);
+        if (at - last_at[rising] >= min_width_s * TICK_HZ)
+            trains[rising].at[trains[rising].count++] = at - curve->lead;
+        last_at[rising] = at;
     }
     for (int i = 0; i < 2; i++) {
         drop_early_edges(&trains[i]);

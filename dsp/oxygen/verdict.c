@@ -32,6 +32,8 @@ static const double DEAF_CAUTION = 2;
 static const double HARMLESS_CYCLE = 0.5;
 /* The variation in timing, and the distance from a multiple of its rate, of a machine's echo. */
 static const double CLOCKWORK = 0.017;
+/* Faster clockwork is no patient on a ventilator either. */
+static const double FASTEST_PACED_BPM = 24;
 /* How near its own rate a faint echo comes. */
 static const double ECHO_SHARE = 0.1;
 
@@ -77,26 +79,28 @@ static struct doubt worst_doubt(const struct findings *findings, const struct pr
 {
     const struct breaths *breaths = findings->breaths;
     double cycle_share = fmin(findings->machine_pa / breaths->size_pa, 1);
-    double caution = machine_learning(findings->machine, findings->deaf)
+    double caution = machine_learning(findings->machine, findings->machine->deaf)
                          ? DEAF_CAUTION
                          : 1 + REMAINS_CAUTION * cycle_share;
     bool in_range = breaths->rate_bpm >= MIN_RATE_BPM && breaths->rate_bpm <= MAX_RATE_BPM;
     /* A jolt, and then a cycle that fits poorly: the machine has most likely been changed. */
     bool misfit = cycle_share > 0 && findings->machine->shaky && precedent->jolted;
     const struct doubt doubts[] = {
-        {isnan(breaths->rate_bpm) ? INFINITY : 0, "too_few_breaths"},
-        {in_range ? 0 : INFINITY, "out_of_range"},
         {findings->damage.missing_s / MAX_MISSING_S, "gap"},
         {findings->damage.clipped_s / findings->settings->phase_s / MAX_CLIPPED_SHARE, "clipped"},
+        {isnan(breaths->rate_bpm) ? INFINITY : 0, "too_few_breaths"},
+        {in_range ? 0 : INFINITY, "out_of_range"},
         {misfit || keeps_machine_time(findings) ? INFINITY : breaths->disturbance, "disturbed"},
         {excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH), "disturbed"},
         {excess_over(breaths->roughness, precedent->roughness, MAX_ROUGHENING), "disturbed"},
         {breaths->irregularity * caution, "irregular"},
     };
+    /* Causes come before their effects, so the first grave doubt gives the reason. */
     struct doubt worst = doubts[0];
     for (size_t i = 1; i < COUNT_OF(doubts); i++)
         if (doubts[i].size > worst.size)
-            worst = doubts[i];
+            worst =
+                (struct doubt){doubts[i].size, worst.size > 1 ? worst.reason : doubts[i].reason};
     return worst;
 }
 
@@ -108,12 +112,20 @@ static bool is_quiet(const struct findings *findings)
     return findings->breaths->amplitude_pa < least_pa;
 }
 
+/* Slow sampling can fold the compressor's tone right down among the rates of breathing. */
+static bool is_folded_tone(const struct findings *findings)
+{
+    const struct breaths *breaths = findings->breaths;
+    return findings->machine->deaf && breaths->size_pa < findings->machine_pa &&
+           breaths->rate_bpm > FASTEST_PACED_BPM && breaths->train.variation < 2 * CLOCKWORK;
+}
+
 /* What is faint beside the machine counts as a patient only if it behaves like one. */
 static bool is_remains_of_machine(const struct findings *findings)
 {
     const struct breaths *breaths = findings->breaths;
     if (breaths->size_pa >= MOST_REMAINS * findings->machine_pa)
-        return false;
+        return is_folded_tone(findings);
     return breaths->size_pa < LEAST_REMAINS * findings->machine_pa ||
            breaths->irregularity > DOUBT_FOR_NEWCOMER || breaths->train.count < 4 ||
            breaths->train.variation < CLOCKWORK ||
@@ -170,7 +182,8 @@ void verdict_give(const struct findings *findings, struct precedent *precedent, 
 {
     const struct breaths *breaths = findings->breaths;
     *phase = judge(findings, precedent, *phase);
-    precedent->jolted = excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH) > 0.5;
+    precedent->jolted = excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH) > 0.5 ||
+                        breaths->disturbance > 0.5;
     precedent->size_pa = breaths->size_pa;
     if (phase->state != THERAPY_UNUSABLE)
         precedent->vacant = phase->state != THERAPY_IN_USE;

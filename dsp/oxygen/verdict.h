@@ -14,7 +14,7 @@ struct damage {
 /* What a phase is compared with. All zero at the start. */
 struct precedent {
     bool vacant;      /* nobody was on the tubing, when that was last known */
-    bool jolted;      /* the last phase was far larger than the one before it */
+    bool jolted;      /* the last phase had a jolt in it */
     double size_pa;   /* of the last phase */
     double roughness; /* that is usual in this spell of use; 0 outside one */
 };
@@ -25,7 +25,6 @@ struct findings {
     const struct breaths *breaths;
     const struct machine *machine;
     double machine_pa; /* the size of the cycle that was taken out, or 0: see wave_size() */
-    bool deaf;         /* sampling is too slow to be sure of hearing a compressor */
     bool valve_like;   /* one edge of the wave is much steeper than the other */
 };
 

@@ -1,0 +1,24 @@
+/* Runs the oxygen monitor on the simulator, and counts how often it is right. */
+#pragma once
+
+#include "base/records.h"
+#include "base/settings/oxygen.h"
+#include "base/settings/simulator.h"
+
+struct oxygen_tally {
+    int phases;
+    int right, wrong; /* rates within 2/min of the truth; further off, or with nobody breathing */
+    double error_bpm; /* the mean, of the right ones */
+    int states[THERAPY_STATES];
+    int wrong_states; /* "unusable" is never wrong */
+    int undisturbed, undisturbed_right;
+    double quality, disturbed_quality; /* means, over undisturbed phases and over the rest */
+    double machine_period_s;           /* as learnt at the end */
+};
+
+/* A patient at 18/min who stays on the tubing, with the usual machine and sensor. */
+struct simulator_settings oxygen_scene(int seed, double rate_hz, double minutes);
+
+/* Counts the phases from `from_s` on. With NULL, the settings are the defaults for that sensor. */
+struct oxygen_tally oxygen_run(const struct simulator_settings *scene,
+                               const struct oxygen_settings *settings, double from_s);
