@@ -42,7 +42,7 @@ static enum status run(int argc, char **argv, struct error *error)
          .choices = export_list_names},
         {"format", .help = "fhir is one Bundle of all that receivers get (default: csv)",
          .choice = &format, .choices = formats},
-        EXTRACT_OPTIONS(&extract, "the first date (default: the oldest)"),
+        EXTRACT_OPTIONS(&extract, "in place of --from: the last N days with slots (default: all)"),
         {0},
     };
     if (!options_parse(&export_command, options, argc, argv, NULL, error))

@@ -36,14 +36,13 @@ static struct identity_settings identity_of(const struct extract *extract)
 
 static int64_t now_of(const struct extract *extract)
 {
-    enum source_kind source = extract->config->source;
     struct open_slot open;
-    if ((source == SOURCE_SIMULATOR || source == SOURCE_RECORDING) &&
-        store_open_slot(extract->store, &open))
+    if (extract->is_replay && store_open_slot(extract->store, &open))
         return (int64_t)fmax(open.until_s, (double)open.slot.start_s);
     return time(NULL);
 }
 
+/* The days count back from the newest data, so that a dead gateway still shows its last weeks. */
 static void settle_range(struct extract *extract, int days)
 {
     int32_t today = civil_local_day(extract->now_s, NULL);
@@ -53,14 +52,17 @@ static void settle_range(struct extract *extract, int days)
     if (!extract->to)
         extract->last_day = (int32_t)fmax(fmax(today, extract->newest_day), extract->first_day);
     if (!extract->from && days > 0)
-        extract->first_day = (int32_t)fmin(extract->last_day, extract->newest_day) - days + 1;
+        extract->first_day =
+            (int32_t)fmax(0, fmin(extract->last_day, extract->newest_day) - days + 1);
 }
 
-enum status extract_open(struct extract *extract, int days, struct error *error)
+enum status extract_open(struct extract *extract, int default_days, struct error *error)
 {
     if (!read_date("from", extract->from, &extract->first_day, error) ||
         !read_date("to", extract->to, &extract->last_day, error))
         return STATUS_USAGE;
+    if (extract->from && extract->days)
+        return USAGE(error, "give --from or --days, not both");
     if (extract->to && extract->first_day > extract->last_day)
         return USAGE(error, "--from is after --to");
     if (!(extract->config = client_config(extract->config_path, error)) ||
@@ -68,8 +70,10 @@ enum status extract_open(struct extract *extract, int days, struct error *error)
         return STATUS_FAILED;
     extract->patient = store_patient(extract->store);
     extract->identity = identity_of(extract);
+    enum source_kind source = extract->config->source;
+    extract->is_replay = source == SOURCE_SIMULATOR || source == SOURCE_RECORDING;
     extract->now_s = now_of(extract);
-    settle_range(extract, days);
+    settle_range(extract, extract->days ? extract->days : default_days);
     return status_of(store_check(extract->store, error));
 }
 

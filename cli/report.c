@@ -32,7 +32,7 @@ static bool print_report(const struct extract *extract, int format, struct error
         store_chronicle(extract->store, newest_day - REPORT_DAYS + 1, newest_day);
     if (!store_check(extract->store, error) || !extract_redirect(extract, error))
         return false;
-    bool is_replay = config->source == SOURCE_SIMULATOR || config->source == SOURCE_RECORDING;
+
     struct report report = {
         .shown = &shown,
         .latest = &latest,
@@ -42,8 +42,8 @@ static bool print_report(const struct extract *extract, int format, struct error
         .now_s = extract->now_s,
         .baseline_from_s = extract->patient.baseline_from_s,
         .acknowledged_s = extract->patient.acknowledged_s,
-        .is_replay = is_replay,
-        .is_stopped = !is_replay && is_stopped(config),
+        .is_replay = extract->is_replay,
+        .is_stopped = !extract->is_replay && is_stopped(config),
     };
     (format == AS_HTML ? report_print_html : report_print_text)(stdout, &report);
     return true;
@@ -57,7 +57,7 @@ static enum status run(int argc, char **argv, struct error *error)
     const struct cli_option options[] = {
         {"format", .help = "default: text on a terminal, and else html", .choice = &format,
          .choices = formats},
-        EXTRACT_OPTIONS(&extract, "the first date to chart (default: 30 days are shown)"),
+        EXTRACT_OPTIONS(&extract, "in place of --from: the last N days with slots (default: 30)"),
         {0},
     };
     if (!options_parse(&report_command, options, argc, argv, NULL, error))

@@ -20,6 +20,10 @@ phases can be given to *trend* as they are.
 *--from* _DATE_, *--to* _DATE_
 	The first and last local date, as 2026-01-31. By default, all there are.
 
+*--days* _N_
+	In place of *--from*: starts _N_ days back from the newest slot, or from *--to*
+	if that is earlier.
+
 *--output* _FILE_
 	Writes to a file that only its owner can read, and replaces any of that name.
 

@@ -14,8 +14,12 @@ only if the data are current, the rate is judged and nothing is open.
 	terminal; for a file or a pipe the default is *html*.
 
 *--from* _DATE_, *--to* _DATE_
-	The first and last local date to chart, as 2026-01-31. By default, from 30
-	days before the newest data to today.
+	The first and last local date to chart, as 2026-01-31. The last is today by
+	default.
+
+*--days* _N_
+	In place of *--from*: starts _N_ days back from the newest slot, or from *--to*
+	if that is earlier. 30 by default.
 
 *--output* _FILE_
 	Writes to a file that only its owner can read, and replaces any of that name.

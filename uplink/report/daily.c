@@ -45,8 +45,11 @@ static void add_verdicts(struct daily *daily, const struct chronicle *shown)
                 (struct chart_span){"Alert open", day - 0.5, .colour = CHART_RED};
         if (verdict->in_episode)
             daily->episodes[daily->episode_count - 1].to = day + 0.5;
-        running = verdict->in_episode;
+        running = verdict->in_episode && verdict->event != EPISODE_RESOLVED;
     }
+    /* Days without a verdict since then have not ended it. */
+    if (running && shown->episode.open)
+        daily->episodes[daily->episode_count - 1].to = shown->last_day + 0.5;
 }
 
 static void add_readings(struct daily *daily, const struct slot *slots, size_t count)
@@ -151,12 +154,18 @@ const double *daily_values(const struct daily *daily, int series)
     return daily->values + (size_t)series * daily->days;
 }
 
+double daily_last(const struct daily *daily, int series)
+{
+    const double *values = daily_values(daily, series);
+    for (size_t i = daily->days; i-- > 0;)
+        if (!isnan(values[i]))
+            return values[i];
+    return NAN;
+}
+
 bool daily_has(const struct daily *daily, int series)
 {
-    for (size_t i = 0; i < daily->days; i++)
-        if (!isnan(daily_values(daily, series)[i]))
-            return true;
-    return false;
+    return !isnan(daily_last(daily, series));
 }
 
 struct chart_series daily_series(const struct daily *daily, int series, const char *label,

@@ -37,6 +37,9 @@ MUST_CHECK struct daily daily_of(const struct report *report);
 void daily_finish(struct daily *daily);
 
 const double *daily_values(const struct daily *daily, int series);
+
+/* The newest value that is known, or NAN. */
+double daily_last(const struct daily *daily, int series);
 bool daily_has(const struct daily *daily, int series);
 
 /* These borrow from `daily`. The chart has its x axis, and nothing on it. */

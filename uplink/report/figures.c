@@ -4,17 +4,17 @@
 #include "base/memory.h"
 
 enum {
-    RATE_HEIGHT_PX = 88,
+    RATE_HEIGHT_PX = 104, /* the least that has room for four ticks */
     OTHER_HEIGHT_PX = 80,
     MAX_DOTTED_DAYS = 62, /* beyond it the dots run together on a phone */
 };
 
 /* With less on an axis, an ordinary day's wobble would look like news. */
-static const double LEAST_RATE_SPAN_BPM = 8;
+static const double LEAST_RATE_SPAN_BPM = 6;
 static const double LEAST_HEART_SPAN_BPM = 20;
-static const double LEAST_PURITY_SPAN_PERCENT = 10;
+static const double LEAST_PURITY_SPAN_PERCENT = 6;
 
-/* One that holds the series from `first` up to `end`, and ends on even numbers. */
+/* One that holds the series from `first` up to `end`, and ends on multiples of five. */
 static struct chart_axis axis_over(const struct daily *daily, int first, int end, double least_span)
 {
     double low = NAN, high = NAN;
@@ -23,8 +23,8 @@ static struct chart_axis axis_over(const struct daily *daily, int first, int end
         high = fmax(high, *at);
     }
     double margin = fmax(0, least_span - (high - low)) / 2;
-    return (struct chart_axis){CHART_WHOLE, fmax(0, 2 * floor((low - margin) / 2)),
-                               2 * ceil((high + margin) / 2)};
+    return (struct chart_axis){CHART_WHOLE, fmax(0, 5 * floor((low - margin) / 5)),
+                               5 * ceil((high + margin) / 5)};
 }
 
 static size_t find_markers(struct chart_marker *markers, const struct chronicle *shown,
@@ -81,13 +81,16 @@ static struct chart *add_other(struct figures *figures, const char *title, const
     return chart;
 }
 
-/* A chart of one series, from zero. NULL if it has no value. */
+/* A chart of one series, from zero, with its last value in the caption. NULL if it has none. */
 static struct chart *add_plain(struct figures *figures, int series, const char *title,
                                const char *unit, enum chart_style style)
 {
-    if (!daily_has(&figures->daily, series))
+    double last = daily_last(&figures->daily, series);
+    if (isnan(last))
         return NULL;
-    struct chart *chart = add_other(figures, title, unit);
+    struct words *caption = &figures->captions[figures->other_count];
+    WRITE(caption->text, "latest: %.*f%s", last < 100, last, unit);
+    struct chart *chart = add_other(figures, title, caption->text);
     chart->y.from_zero = true;
     chart->series[0] = daily_series(&figures->daily, series, NULL, style, CHART_BLUE);
     return chart;
@@ -97,7 +100,7 @@ static struct chart *add_plain(struct figures *figures, int series, const char *
 static void add_use(struct figures *figures, double prescribed_h)
 {
     const struct daily *daily = &figures->daily;
-    struct chart *chart = add_plain(figures, DAILY_NIGHT_H, "Use", "hours a night", CHART_BARS);
+    struct chart *chart = add_plain(figures, DAILY_NIGHT_H, "Use by night", " h", CHART_BARS);
     if (!chart) {
         chart = add_other(figures, "Use", "hours a day");
         chart->y.from_zero = true;
@@ -114,16 +117,16 @@ static void add_concentrator(struct figures *figures)
 {
     const struct daily *daily = &figures->daily;
     size_t first = figures->other_count;
-    if (daily_has(daily, DAILY_PURITY_PERCENT)) {
-        struct chart *chart = add_other(figures, "Oxygen purity", "%");
+    struct chart *chart =
+        add_plain(figures, DAILY_PURITY_PERCENT, "Oxygen purity", "%", CHART_LINE);
+    if (chart) {
         chart->y =
             axis_over(daily, DAILY_PURITY_PERCENT, DAILY_FLOW_L_MIN, LEAST_PURITY_SPAN_PERCENT);
         chart->y.max = fmin(chart->y.max, 100);
-        chart->series[0] = daily_series(daily, DAILY_PURITY_PERCENT, NULL, CHART_LINE, CHART_BLUE);
         chart->series[1] =
             daily_series(daily, DAILY_LOWEST_PURITY_PERCENT, "Lowest", CHART_DOTS, CHART_GREY);
     }
-    add_plain(figures, DAILY_FLOW_L_MIN, "Oxygen flow", "L/min", CHART_LINE);
+    add_plain(figures, DAILY_FLOW_L_MIN, "Oxygen flow", " L/min", CHART_LINE);
     if (figures->other_count == first) /* alarms may be all that it tells, and go on the use */
         first = 0;
     figures->others[first].spans = daily->device_alarms;
@@ -151,12 +154,12 @@ void figures_init(struct figures *figures, const struct report *report)
         if (daily_has(&figures->daily, DAILY_RATE_BPM + kind))
             add_rate(figures, report, kind);
     add_use(figures, report->use->prescribed_h);
-    add_plain(figures, DAILY_AHI, "Apneas and hypopneas", "AHI, an hour", CHART_BARS);
-    add_plain(figures, DAILY_LEAK_L_MIN, "Leak", "L/min, median", CHART_LINE);
+    add_plain(figures, DAILY_AHI, "AHI", " events an hour", CHART_BARS);
+    add_plain(figures, DAILY_LEAK_L_MIN, "Leak, with the vent", " L/min", CHART_LINE);
     add_concentrator(figures);
     add_heart_rate(figures);
-    add_plain(figures, DAILY_RESISTANCE_PA_S_L, "Airway resistance", "Pa s/L", CHART_DOTS);
-    add_plain(figures, DAILY_COMPLIANCE_ML_KPA, "Compliance", "mL/kPa", CHART_DOTS);
+    add_plain(figures, DAILY_RESISTANCE_PA_S_L, "Airway resistance", " Pa s/L", CHART_DOTS);
+    add_plain(figures, DAILY_COMPLIANCE_ML_KPA, "Compliance", " mL/kPa", CHART_DOTS);
 }
 
 void figures_finish(struct figures *figures)

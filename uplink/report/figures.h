@@ -13,7 +13,7 @@ struct figures {
     struct daily daily;
     struct chart rates[SLOT_KINDS], others[FIGURES_MAX_OTHERS];
     size_t rate_count, other_count;
-    struct words hours[SLOT_KINDS];
+    struct words hours[SLOT_KINDS], captions[FIGURES_MAX_OTHERS];
     struct chart_marker *markers[SLOT_KINDS];
 };
 

@@ -1,8 +1,4 @@
 /* The report as a page. */
-#include <string.h>
-
-#include "uplink/report/diary.h"
-#include "uplink/report/figures.h"
 #include "uplink/report/style.h"
 
 static const char *const TONE_CLASSES[] = {"unknown", "good", "warning", "alert"};
@@ -25,22 +21,6 @@ static void print_between(FILE *out, const char *before, const char *text, const
     fputs(before, out);
     text_print_markup(out, shown);
     fputs(after, out);
-}
-
-/* Rounded up, from Chromium with a wide font. A page that shrinks gets wider, which only helps. */
-static double printed_height_px(const struct report_status *status, const struct figures *figures,
-                                const struct diary *diary)
-{
-    const double fixed_px = 560, chart_px = 148, line_px = 20, note_px = 24;
-    const size_t line_characters = 80;
-    size_t lines = diary->count > 0 ? 3 : 0;
-    for (size_t i = 0; i < diary->count; i++)
-        lines += 1 + strlen(diary->entries[i].text) / line_characters;
-    for (size_t i = 0; i < status->note_count; i++)
-        lines += 1 + strlen(status->notes[i].text) / line_characters;
-    size_t chart_rows = figures->rate_count + (figures->other_count + 1) / 2;
-    return fixed_px + chart_px * (double)chart_rows + line_px * (double)lines +
-           note_px * (double)status->note_count;
 }
 
 static void print_header(FILE *out, const struct report *report)
@@ -75,8 +55,8 @@ static void print_status(FILE *out, const struct report_status *status)
 
 static void print_tile(FILE *out, const struct tile *tile)
 {
-    fprintf(out, "<div class=\"tile %s\"><p><b>%s</b> <em>%s</em></p>\n", TONE_CLASSES[tile->tone],
-            tile->title, tile->state);
+    fprintf(out, "<div class=\"tile %s%s\"><p><b>%s</b> <em>%s</em></p>\n",
+            TONE_CLASSES[tile->tone], tile->is_old ? " old" : "", tile->title, tile->state);
     if (*tile->value)
         fprintf(out, "<p><strong>%s</strong> %s</p>\n", tile->value, tile->unit);
     else
@@ -93,7 +73,7 @@ static void print_figures(FILE *out, const struct chronicle *shown, const struct
         fputs("<p>No rate was measured in these dates.</p>\n", out);
     for (size_t i = 0; i < figures->rate_count; i++)
         chart_print_html(out, &figures->rates[i]);
-    fputs("</section>\n<section>\n<h2>Therapy and other readings</h2>\n<div class=\"pairs\">\n",
+    fputs("</section>\n<section>\n<h2>Therapy and other readings</h2>\n<div class=\"others\">\n",
           out);
     for (size_t i = 0; i < figures->other_count; i++)
         chart_print_html(out, &figures->others[i]);
@@ -131,7 +111,7 @@ void report_print_html(FILE *out, const struct report *report)
           out);
     print_between(out, "<title>", status->headline, ": ");
     print_between(out, "", wording_patient(report->identity), "</title>\n");
-    style_print(out, printed_height_px(status, &figures, &diary));
+    style_print(out, status, &figures, &diary);
     fputs("</head>\n<body>\n", out);
     print_header(out, report);
     print_status(out, status);

@@ -47,8 +47,9 @@ static void note_rate(struct standing *standing, const struct verdict *verdict, 
     int64_t age = slot_number(standing->newest->id) - slot_number(verdict->id);
     struct slot_standing *slot = &standing->slots[verdict->id.kind];
     slot->verdict = verdict;
-    slot->counts = !is_void && age < RECENT_SLOTS;
-    slot->is_fresh = !is_void && age < SLOT_KINDS;
+    /* Reassurance goes out of date sooner than a warning. */
+    slot->is_current =
+        !is_void && age < (verdict->state == VERDICT_STABLE ? SLOT_KINDS : RECENT_SLOTS);
     slot->measured_days += age < STANDING_DAYS * SLOT_KINDS;
     if (standing->newest->id.day - verdict->id.day < STANDING_DAYS)
         standing->measured_days +=

@@ -10,8 +10,7 @@ enum {
 
 struct slot_standing {
     const struct verdict *verdict; /* the newest with a rate; NULL if there is none */
-    bool counts;                   /* it is recent, and no rebaseline has come since */
-    bool is_fresh;                 /* it counts, and is the last of its kind to have ended */
+    bool is_current;               /* it is recent, and no rebaseline has come since */
     int measured_days;             /* of the last STANDING_DAYS */
 };
 

@@ -4,6 +4,10 @@
 #include "base/memory.h"
 #include "uplink/report/wording.h"
 
+enum {
+    WORSENING_DAYS = 2 /* after an escalation; by then a further rise would have given another */
+};
+
 struct case_file {
     const struct report *report;
     const struct standing *standing;
@@ -23,9 +27,7 @@ static const struct verdict *find(const struct standing *standing, enum verdict_
     const struct verdict *found = NULL;
     for (const struct slot_standing *slot = standing->slots; slot < standing->slots + SLOT_KINDS;
          slot++) {
-        /* Reassurance goes out of date sooner than a warning. */
-        bool holds = state == VERDICT_STABLE ? slot->is_fresh : slot->counts;
-        if (holds && slot->verdict->state == state &&
+        if (slot->is_current && slot->verdict->state == state &&
             (!found ||
              fabs(verdict_rise_percent(slot->verdict)) > fabs(verdict_rise_percent(found))))
             found = slot->verdict;
@@ -41,7 +43,7 @@ static void say_rate(struct report_status *status, const struct verdict *verdict
     if (!isnan(rise_percent))
         WRITE(status->sentence, ", %.0f%% %s the usual %.1f/min", fabs(rise_percent),
               rise_percent < 0 ? "below" : "above", to_tenths(verdict->baseline_bpm));
-    WRITE(status->sentence, ". ");
+    WRITE(status->sentence, ".");
 }
 
 static bool episode_is_open(const struct case_file *file)
@@ -52,18 +54,19 @@ static bool episode_is_open(const struct case_file *file)
     const struct verdict *raised = find(file->standing, VERDICT_RAISED);
     if (raised || file->standing->last_rate)
         say_rate(file->status, raised ? raised : file->standing->last_rate);
-    WRITE(file->status->sentence, "The rise began on %s", words_for_day(episode->since_day).text);
+    WRITE(file->status->sentence, "%sThe rise began on %s", *file->status->sentence ? " " : "",
+          words_for_day(episode->since_day).text);
     if (episode->level > 1)
         WRITE(file->status->sentence, ", and was clearly worse by %s",
               words_for_day(episode->reported_day).text);
     WRITE(file->status->sentence, ".");
+    if (file->standing->is_stale)
+        return conclude(file, TONE_ALERT, "Alert open, and no current data");
     if (!raised)
-        return conclude(file, TONE_ALERT, "Alert open: no recovery seen yet");
-    bool at_its_worst = verdict_rise_percent(raised) >= episode->reported_rise_percent;
-    return conclude(file, TONE_ALERT,
-                    episode->level > 1 && at_its_worst
-                        ? "Breathing rate is raised, and getting worse"
-                        : "Breathing rate is raised");
+        return conclude(file, TONE_ALERT, "Alert open, and no recovery seen yet");
+    if (episode->level > 1 && raised->id.day - episode->reported_day <= WORSENING_DAYS)
+        return conclude(file, TONE_ALERT, "Breathing rate is raised, and getting worse");
+    return conclude(file, TONE_ALERT, "Breathing rate is raised");
 }
 
 static bool is_stale(const struct case_file *file)
@@ -75,13 +78,23 @@ static bool is_stale(const struct case_file *file)
     return conclude(file, TONE_WARNING, "No current data");
 }
 
+/* For a day after an episode was closed without recovery. */
+static bool has_stayed_raised(const struct case_file *file)
+{
+    const struct verdict *raised = find(file->standing, VERDICT_RAISED);
+    if (!raised)
+        return false;
+    say_rate(file->status, raised);
+    return conclude(file, TONE_WARNING, "Breathing rate has stayed raised");
+}
+
 static bool is_unconfirmed(const struct case_file *file)
 {
     const struct verdict *high = find(file->standing, VERDICT_UNCONFIRMED);
     if (!high)
         return false;
     say_rate(file->status, high);
-    WRITE(file->status->sentence, "An alert follows if the next days bear it out.");
+    WRITE(file->status->sentence, " An alert follows if the next days bear it out.");
     return conclude(file, TONE_WARNING, "Breathing rate is high, not yet confirmed");
 }
 
@@ -114,7 +127,7 @@ static bool is_stable(const struct case_file *file)
         return false;
     if (stable->rate_bpm < usual_low_bpm(stable)) {
         say_rate(file->status, stable);
-        WRITE(file->status->sentence, "A fall raises no alert, whatever its cause.");
+        WRITE(file->status->sentence, " A fall raises no alert, whatever its cause.");
         return conclude(file, TONE_UNKNOWN, "Breathing rate is lower than usual");
     }
     WRITE(file->status->sentence, "The latest rates are within this patient's usual range.");
@@ -148,8 +161,8 @@ static void say_evidence(struct report_status *status, const struct report *repo
     int raised = 0, measured = 0;
     for (int kind = 0; kind < SLOT_KINDS; kind++) {
         const struct slot_standing *slot = &standing->slots[kind];
-        measured += slot->counts;
-        raised += slot->counts && slot->verdict->state == VERDICT_RAISED;
+        measured += slot->is_current;
+        raised += slot->is_current && slot->verdict->state == VERDICT_RAISED;
     }
     if (!standing->newest || (standing->is_stale && !raised))
         return;
@@ -161,7 +174,7 @@ static void say_evidence(struct report_status *status, const struct report *repo
     if (fired && fired->rule == RULE_SUDDEN)
         WRITE(status->evidence, " A sudden rise that held for two days.");
     else if (fired)
-        WRITE(status->evidence, " A steady climb (trend C %.2f; strong above %.2f).", fired->c,
+        WRITE(status->evidence, " A rising trend (C %.2f; strong above %.2f).", fired->c,
               fired->c_threshold);
 }
 
@@ -177,8 +190,8 @@ static void say_currency(struct report_status *status, const struct report *repo
 struct report_status *report_status_new(const struct report *report)
 {
     static bool (*const findings[])(const struct case_file *) = {
-        episode_is_open, is_stale,  is_unconfirmed, has_faults,
-        use_has_changed, is_stable, is_learning,    lacks_data,
+        episode_is_open, is_stale,  has_stayed_raised, is_unconfirmed, has_faults,
+        use_has_changed, is_stable, is_learning,       lacks_data,
     };
     struct standing standing = standing_of(report);
     struct report_status *status = memory_new(1, sizeof *status);

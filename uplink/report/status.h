@@ -17,6 +17,7 @@ enum {
 
 struct tile {
     enum tone tone;
+    bool is_old;
     const char *title, *unit;
     char value[16];   /* empty if unknown */
     char change[16];  /* "+31%", or empty */

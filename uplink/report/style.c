@@ -1,11 +1,26 @@
 #include "uplink/report/style.h"
 
-#include <math.h>
+#include <string.h>
 
 #include "uplink/chart/svg.h"
 
 /* Letter is the shorter sheet: 11 inches less the margins, at 96 px an inch. */
 static const double SHEET_PX = 975;
+
+/* CSS cannot fit a page to a sheet, so heights are added up: Chromium's with a wide font, rounded
+ * up. */
+enum {
+    FIXED_PX = 490, /* from the header to the tiles, two headings, and the footer */
+    RATE_CHART_PX = 162,
+    OTHER_CHART_PX = 140,
+    LINE_PX = 19,
+    NOTE_PADDING_PX = 18,
+    DIARY_HEADING_PX = 44,
+    LINE_CHARACTERS = 70, /* of a note or a diary entry, at full size */
+};
+
+/* A page shrunk this far is wide enough for three small charts in a row. */
+static const double THREE_COLUMNS_ZOOM = 0.72;
 
 /* A tone is also told by its words and its sign, for a grey printer and a colour-blind reader. */
 static const char RULES[] =
@@ -38,21 +53,52 @@ static const char RULES[] =
     ".tile em{margin-left:auto;font-style:normal;font-weight:700;color:var(--ink)}\n"
     ".tile small{font-size:11px}\n"
     ".tile.alert,.tile.warning{border-color:var(--ink)}\n"
+    ".tile.old{border-style:dashed}.tile.old strong{color:#78838f;font-weight:400}\n"
+    ".note+.note{margin-top:-8px}\n"
     "h2{font-size:15px;border-bottom:1px solid #d5dbe1;padding-bottom:3px}\n"
     "section{display:grid;gap:6px}\n"
-    ".pairs{display:grid;grid-template-columns:repeat(2,minmax(0,1fr));gap:6px 16px}\n"
-    ".pairs>:last-child:nth-child(odd){grid-column:1/-1}\n"
+    ".others{display:grid;grid-template-columns:repeat(2,minmax(0,1fr));gap:6px 16px}\n"
+    ".others>:last-child:nth-child(odd){grid-column:1/-1}\n"
     "table{border-collapse:collapse;font-size:13px}\n"
     "td{vertical-align:baseline;padding:1px 0}\n"
     "td:first-child{white-space:nowrap;width:1%;padding-right:12px}\n"
     "footer{border-top:1px solid #d5dbe1;padding-top:6px}\n"
     "@media screen and (max-width:700px){body{padding:12px}h1{font-size:21px}"
-    ".tiles{grid-template-columns:repeat(2,minmax(0,1fr))}.pairs{grid-template-columns:100%}"
+    ".tiles{grid-template-columns:repeat(2,minmax(0,1fr))}.others{grid-template-columns:100%}"
     "header small:last-child,h2 small{margin-left:0}}\n"
     "@page{margin:10mm}\n";
 
-void style_print(FILE *out, double height_px)
+static size_t columns_at(double zoom)
 {
-    fprintf(out, "<style>\n%s@media print{body{max-width:none;padding:0;zoom:%.2f}}\n</style>\n",
-            RULES, fmin(1, SHEET_PX / height_px));
+    return zoom <= THREE_COLUMNS_ZOOM ? 3 : 2;
+}
+
+static size_t paragraph_px(const char *text, double zoom)
+{
+    return LINE_PX * (1 + (size_t)((double)strlen(text) * zoom / LINE_CHARACTERS));
+}
+
+static double printed_px(const struct report_status *status, const struct figures *figures,
+                         const struct diary *diary, double zoom)
+{
+    size_t other_rows = (figures->other_count + columns_at(zoom) - 1) / columns_at(zoom);
+    size_t height_px = FIXED_PX + RATE_CHART_PX * figures->rate_count + OTHER_CHART_PX * other_rows;
+    for (size_t i = 0; i < status->note_count; i++)
+        height_px += NOTE_PADDING_PX + paragraph_px(status->notes[i].text, zoom);
+    for (size_t i = 0; i < diary->count; i++)
+        height_px += (i == 0 ? DIARY_HEADING_PX : 0) + paragraph_px(diary->entries[i].text, zoom);
+    return (double)height_px * zoom;
+}
+
+void style_print(FILE *out, const struct report_status *status, const struct figures *figures,
+                 const struct diary *diary)
+{
+    int percent = 100;
+    while (printed_px(status, figures, diary, percent / 100.0) > SHEET_PX)
+        percent--;
+    fprintf(out, "<style>\n%s@media print{body{max-width:none;padding:0;zoom:%d%%}", RULES,
+            percent);
+    if (columns_at(percent / 100.0) == 3)
+        fputs(".others{display:flex;flex-wrap:wrap}.others>*{flex:1 0 30%}", out);
+    fputs("}\n</style>\n", out);
 }

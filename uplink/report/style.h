@@ -1,7 +1,9 @@
 /* The page's style sheet. */
 #pragma once
 
-#include <stdio.h>
+#include "uplink/report/diary.h"
+#include "uplink/report/figures.h"
 
-/* `height_px` is about how tall the page is when printed, so that it can shrink to one sheet. */
-void style_print(FILE *out, double height_px);
+/* It is told what the page holds, so that it can shrink that to one sheet of paper. */
+void style_print(FILE *out, const struct report_status *status, const struct figures *figures,
+                 const struct diary *diary);

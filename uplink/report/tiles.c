@@ -11,10 +11,10 @@ static void judge_rate(struct tile *tile, const struct slot_standing *slot, bool
         [VERDICT_RAISED] = {TONE_ALERT, .state = "Raised"},
         [VERDICT_UNCONFIRMED] = {TONE_WARNING, .state = "High"},
     };
-    enum verdict_state state = slot->verdict->state;
-    bool holds = state == VERDICT_STABLE ? slot->is_fresh : slot->counts;
-    tile->tone = holds && !is_stale ? looks[state].tone : TONE_UNKNOWN;
-    tile->state = holds && !is_stale ? looks[state].state : "Not current";
+    const struct tile *look = &looks[slot->verdict->state];
+    tile->is_old = is_stale || !slot->is_current;
+    tile->tone = tile->is_old ? TONE_UNKNOWN : look->tone;
+    tile->state = tile->is_old ? "Outdated" : look->state;
 }
 
 static void fill_rate(struct tile *tile, const struct slot_standing *slot, bool is_stale)
@@ -27,11 +27,13 @@ static void fill_rate(struct tile *tile, const struct slot_standing *slot, bool 
     judge_rate(tile, slot, is_stale);
     WRITE(tile->value, "%.1f", to_tenths(verdict->rate_bpm));
     if (!isnan(verdict->baseline_bpm)) {
-        WRITE(tile->change, "%+ld%%", lround(verdict_rise_percent(verdict)));
+        long rise_percent = lround(verdict_rise_percent(verdict));
+        WRITE(tile->change, "%s%ld%%", rise_percent > 0 ? "+" : "", rise_percent);
         WRITE(tile->against, "usual %.1f", to_tenths(verdict->baseline_bpm));
     }
-    WRITE(tile->basis, "%s; %d of %d days", words_for_day(verdict->id.day).text,
-          slot->measured_days, STANDING_DAYS);
+    WRITE(tile->basis, "%s", words_for_day(verdict->id.day).text);
+    if (slot->measured_days < STANDING_DAYS)
+        WRITE(tile->basis, "; %d of %d days have a rate", slot->measured_days, STANDING_DAYS);
 }
 
 static void fill_use(struct tile *tile, const struct report *report,
@@ -47,8 +49,9 @@ static void fill_use(struct tile *tile, const struct report *report,
     WRITE(tile->basis, "mean of %d day%s", standing->use_days, standing->use_days == 1 ? "" : "s");
     bool is_low = standing->use_h < use->prescribed_h * use->low_percent / 100;
     tile->state = "";
-    if (standing->is_stale) {
-        tile->state = "Not current";
+    tile->is_old = standing->is_stale;
+    if (tile->is_old) {
+        tile->state = "Outdated";
     } else if (is_low || report->latest->use_spell.open) {
         tile->tone = TONE_WARNING;
         tile->state = is_low || report->latest->use_spell.kind == USE_LOW ? "Low" : "Changed";

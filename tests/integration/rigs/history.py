@@ -46,7 +46,7 @@ def live(gateway: Gateway, course: Course, first_day: int = 0, hours: range = ra
         change(gateway, f"INSERT INTO phases VALUES {', '.join(phases)}")
     wake_on(gateway, first_day + len(course))
     gateway.run()
-    change(gateway, "UPDATE slots SET in_use_s = 19200, off_s = 9600 WHERE phases > 0")
+    change(gateway, "UPDATE slots SET in_use_s = 19200, off_s = 9600 WHERE rate_bpm > 0")
 
 
 def add_fault(gateway: Gateway, code: str = "low_purity") -> None:
