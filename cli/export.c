@@ -12,6 +12,15 @@ enum {
     AS_FHIR,
 };
 
+enum {
+    MAX_FHIR_DAYS = 366 /* a Bundle is built in memory, and a year of it takes 100 MB */
+};
+
+static double stored_days(const struct extract *extract)
+{
+    return fmin(extract->last_day, extract->newest_day) - fmax(extract->first_day, extract->oldest_day) + 1;
+}
+
 void export_each_slot(const struct extract *extract, export_slot_fn *visit, void *context)
 {
     size_t slot_count, verdict_count;
@@ -52,6 +61,8 @@ static enum status run(int argc, char **argv, struct error *error)
     enum status status = extract_open(&extract, 0, error);
     if (status != STATUS_OK)
         return status;
+    if (format == AS_FHIR && stored_days(&extract) > MAX_FHIR_DAYS)
+        return USAGE(error, "a FHIR Bundle may have %d days of data; choose them with --from and --to", MAX_FHIR_DAYS);
     if (!extract_redirect(&extract, error))
         return STATUS_FAILED;
     if (format == AS_FHIR)

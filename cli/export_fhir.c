@@ -106,5 +106,7 @@ void export_fhir(const struct extract *extract)
     int64_t to_s = export_to_s(extract);
     outbox_each_alert(extract->store, export_from_s(extract), to_s, add_alert, &gathering);
     outbox_each_alert(extract->store, to_s, INT64_MAX, add_sequel, &gathering);
-    print_json(fhir_bundle_finish(gathering.bundle));
+    json_auto_t *bundle = fhir_bundle_finish(gathering.bundle);
+    json_dumpf(bundle, stdout, JSON_COMPACT | JSON_DIGITS); /* servers limit a body's size */
+    putchar('\n');
 }

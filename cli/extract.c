@@ -46,9 +46,8 @@ static int64_t now_of(const struct extract *extract)
 static void settle_range(struct extract *extract, int days)
 {
     int32_t today = civil_local_day(extract->now_s, NULL);
-    int32_t oldest_day;
-    if (!store_slot_days(extract->store, &oldest_day, &extract->newest_day))
-        extract->newest_day = today;
+    if (!store_slot_days(extract->store, &extract->oldest_day, &extract->newest_day))
+        extract->oldest_day = extract->newest_day = today;
     if (!extract->to)
         extract->last_day = (int32_t)fmax(fmax(today, extract->newest_day), extract->first_day);
     if (!extract->from && days > 0)

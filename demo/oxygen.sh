@@ -105,9 +105,9 @@ show_alerts() {
 }
 
 cat <<END
-${bold}breathd$plain reads a patient's breathing from the pressure in an oxygen concentrator's
-tubing, learns what is usual, and tells the nurse when the rate climbs. Here the
-real daemon watches a simulated patient, who gets worse in the last days.
+${bold}breathd$plain reads a patient's breathing from the pressure in the oxygen tubing,
+learns what is usual, and tells the nurse when the rate climbs. Here the real
+daemon watches a simulated patient, who gets worse in the last days.
 END
 start_receiver
 write_config

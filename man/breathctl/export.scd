@@ -14,8 +14,8 @@ phases can be given to *trend* as they are.
 *--format* csv|json|fhir
 	*csv* by default. *fhir* takes no *--list*: it is one transaction Bundle of
 	the slots, PAP reports, shutter tests and alerts, with the identifiers that
-	receivers got, so posting it creates only what a server lacks. It is built
-	in memory, so export a long history a month at a time.
+	receivers got, so posting it creates only what a server lacks. It may have
+	366 days of data, but a server may take far less at once.
 
 *--from* _DATE_, *--to* _DATE_
 	The first and last local date, as 2026-01-31. By default, all there are.

@@ -98,6 +98,9 @@ def test_a_bundle_of_old_dates_does_not_reopen_an_issue(tmp_path: Path) -> None:
     found = [entry["resource"] for entry in bundle["entry"]]
     assert [one["status"] for one in found if one["resourceType"] == "DetectedIssue"] == ["final"]
 
+    change(gateway, "UPDATE slots SET number = number - 3 * 366 WHERE date = '2026-01-05'")
+    assert "366 days" in gateway.ctl("export", "--format", "fhir", status=2).stderr
+
 
 def test_pap_reports_and_shutter_tests_have_the_ids_that_were_posted(tmp_path: Path) -> None:
     with Receiver() as server:
