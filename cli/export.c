@@ -18,7 +18,8 @@ enum {
 
 static double stored_days(const struct extract *extract)
 {
-    return fmin(extract->last_day, extract->newest_day) - fmax(extract->first_day, extract->oldest_day) + 1;
+    return fmin(extract->last_day, extract->newest_day) -
+           fmax(extract->first_day, extract->oldest_day) + 1;
 }
 
 void export_each_slot(const struct extract *extract, export_slot_fn *visit, void *context)
@@ -62,7 +63,9 @@ static enum status run(int argc, char **argv, struct error *error)
     if (status != STATUS_OK)
         return status;
     if (format == AS_FHIR && stored_days(&extract) > MAX_FHIR_DAYS)
-        return USAGE(error, "a FHIR Bundle may have %d days of data; choose them with --from and --to", MAX_FHIR_DAYS);
+        return USAGE(error,
+                     "a FHIR Bundle may have %d days of data; choose them with --from and --to",
+                     MAX_FHIR_DAYS);
     if (!extract_redirect(&extract, error))
         return STATUS_FAILED;
     if (format == AS_FHIR)

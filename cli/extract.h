@@ -20,7 +20,7 @@ struct extract {
     struct identity_settings identity; /* of the person whom the data are about */
     int64_t now_s;                     /* in a replay, where its samples end */
     bool is_replay;                    /* the config has a simulator or a recording */
-    int32_t oldest_day, newest_day; /* of the stored slots; today if there are none */
+    int32_t oldest_day, newest_day;    /* of the stored slots; today if there are none */
     int32_t first_day, last_day;       /* both included */
 };
 

@@ -52,7 +52,8 @@ def test_a_rebaseline_closes_the_alert_and_learns_the_new_rate(worsened: Gateway
             worsened.ctl("rebaseline", *SIGNED)
             assert receiver.wait_for("breathing_alert.closed")["data"]["outcome"] == "rebaseline"
     check_recorded(worsened, "rebaseline")
-    assert "Still learning" in report(worsened) and "Raised" not in report(worsened)
+    shown = report(worsened)
+    assert "Still learning" in shown and "Raised" not in shown
 
     live(worsened, [1.4] * 14, first_day=len(WORSENING))
     assert "Still learning" in report(worsened)

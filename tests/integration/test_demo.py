@@ -10,7 +10,7 @@ def test_without_an_alert_it_fails_loudly_and_leaves_nothing(tmp_path: Path) -> 
     cut_short = tmp_path / "breathd"
     cut_short.write_text(
         f"""#!/bin/sh
-        sed -i 's/days: 30/days: 0.35/' "$2"
+        sed -i 's/days: 30/days: 0.34/' "$2"
         echo "$2" >'{tmp_path}/config-path'
         exec '{BREATHD}' "$@"
         """

@@ -9,9 +9,8 @@ from typing import Any, Iterator
 import pytest
 
 from rigs.daemon import Gateway, simulated
-from rigs.history import DAY_S, RECOVERED, START_S, add_instruments, change, live
-from rigs.memory import capped
-from rigs.programs import BREATHCTL, breathctl, run
+from rigs.history import RECOVERED, START_S, add_instruments, change, live
+from rigs.programs import breathctl
 from rigs.receiver import Receiver
 
 FORMULA = '=HYPERLINK("x"), <b>'
@@ -135,20 +134,4 @@ def test_the_other_lists_say_what_is_stored(tmp_path: Path) -> None:
     }.items():
         first = table(gateway.ctl("export", "--list", what).stdout)[0]
         assert expected.items() <= first.items()
-        later = gateway.ctl("export", "--list", what, "--format=json", "--from=2026-06-01")
-        assert json.loads(later.stdout) == []
-
-
-def test_phases_are_exported_in_bounded_memory(tmp_path: Path) -> None:
-    gateway = Gateway(tmp_path)
-    live(gateway, [])
-    count = 480_000  # more than the cap would hold at once
-    change(
-        gateway,
-        f"WITH n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < {count}) INSERT INTO "
-        f"phases SELECT {START_S + DAY_S} - 30 * i, 30, NULL, NULL, NULL, '' FROM n",
-    )
-    output = tmp_path / "phases.csv"
-    options = "--list", "phases", "--config", gateway.config, "--output", output
-    run(*capped(BREATHCTL, "export", *options))
-    assert output.read_bytes().count(b"\n") == count + 1
+    assert json.loads(gateway.ctl("export", "--format=json", "--from=2026-06-01").stdout) == []

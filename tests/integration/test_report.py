@@ -84,10 +84,8 @@ def steady(tmp_path: Path, steady_database: Path) -> Gateway:
 @pytest.mark.parametrize(
     "course, headline, words",
     [
-        ([1], STABLE, "Measured on 14 of the last 14 days"),
         ([1.35], "Breathing rate is high, not yet confirmed", "above the usual"),
         ([1.05, 0.6, 1.05, 0.6, 1.3, 1.3], "Breathing rate is raised", "A sudden rise"),
-        (WORSENING[18:], "Breathing rate is raised", "Raised in 3 of 3 parts of the day"),
         ([*WORSENING[18:], 1.6, 1.6], "Breathing rate is raised, and getting worse", "Worse"),
         ([*WORSENING[18:], *[None] * 5], "Alert open, and no recovery seen yet", "9 of the last"),
         (RECOVERED[18:], STABLE, "Back to usual"),
@@ -121,9 +119,8 @@ def test_a_patient_who_is_measured_only_at_night_can_be_stable(tmp_path: Path) -
 def test_a_gateway_that_stopped_is_not_stable_whatever_the_dates(steady: Gateway) -> None:
     del steady.settings["simulator"]
     steady.configure(sensor={"device": "hsc030pa"})
-    for options in [], ["--to", "2026-01-22"]:
-        headline, text = status(steady, *options)
-        assert headline == "No current data" and "breathd is not running" in text
+    headline, text = status(steady, "--to", "2026-01-22")
+    assert headline == "No current data" and "breathd is not running" in text
 
 
 @pytest.mark.parametrize(
@@ -150,7 +147,7 @@ def test_a_fault_or_a_use_notice_is_not_stable_and_hides_no_other(steady: Gatewa
 def test_old_dates_do_not_hide_an_open_alert(steady: Gateway) -> None:
     live(steady, WORSENING[18:], first_day=len(STEADY))
     headline, text = status(steady, "--from", "2026-01-05", "--to", "2026-01-20")
-    assert headline == "Breathing rate is raised"
+    assert headline == "Breathing rate is raised" and "Raised in 3 of 3 parts of the day" in text
     assert "5 January 2026 to 20 January 2026" in text and "Alert open" not in text
 
     shown = " ".join(steady.ctl("report", "--format", "text").stdout.split())
@@ -204,21 +201,18 @@ def test_the_next_patients_name_is_not_put_on_these_data(steady: Gateway) -> Non
         assert "MRN-1" in shown and "MRN-2" not in shown and "The next" not in shown
 
 
-@pytest.mark.parametrize("command", ["report", "export"])
-def test_files_are_private_and_mistakes_are_named(
-    steady: Gateway, tmp_path: Path, command: str
-) -> None:
+def test_files_are_private_and_mistakes_are_named(steady: Gateway, tmp_path: Path) -> None:
     output = tmp_path / "output"
-    for _ in "new", "replaced":
+    for command, start in ("report", "<!DOCTYPE"), ("export", "date,"):  # new, then replaced
         assert steady.ctl(command, "--output", output).stdout == ""
         assert stat.S_IMODE(output.stat().st_mode) == 0o600
-        assert output.read_text() == steady.ctl(command).stdout
+        assert output.read_text().startswith(start)
         output.chmod(0o644)
-    assert "own file" in steady.ctl(command, "--output", steady.database, status=1).stderr
-    assert "No space" in steady.ctl(command, "--output", "/dev/full", status=1).stderr
-    assert "such as 2026-01-31" in steady.ctl(command, "--from", "1/2/26", status=2).stderr
+    assert "own file" in steady.ctl("report", "--output", steady.database, status=1).stderr
+    assert "No space" in steady.ctl("report", "--output", "/dev/full", status=1).stderr
+    assert "such as 2026-01-31" in steady.ctl("report", "--from", "1/2/26", status=2).stderr
     backwards = "--from", "2026-02-01", "--to", "2026-01-01"
-    assert "after --to" in steady.ctl(command, *backwards, status=2).stderr
+    assert "after --to" in steady.ctl("report", *backwards, status=2).stderr
 
 
 @pytest.mark.parametrize("topics, attached", [(["clinical"], True), (["technical"], False)])

@@ -58,7 +58,7 @@ def add_fault(gateway: Gateway, code: str = "low_purity") -> None:
 
 
 def add_instruments(gateway: Gateway) -> None:
-    """A concentrator, a heart rate, PAP with 7 h and 21 events a night, and weekly shutter tests."""
+    """A concentrator, a heart rate, PAP with 7 h and 21 events a night, and shutter tests."""
     change(
         gateway,
         """
