@@ -111,10 +111,11 @@ def test_a_reload_with_a_bad_config_fails_and_changes_nothing(gateway: Container
     process = gateway.unit("MainPID")
     gateway.write(CONFIG_FILE, CONFIG + "colour: blue\n")
     gateway.shell("systemctl reload breathd", status=1)
+    refusals = "journalctl BREATHD_EVENT=reload_refused"
+    eventually(lambda: "unknown key 'colour'" in gateway.shell(refusals), "the refusal")
     gateway.write(CONFIG_FILE, CONFIG + "use: {prescribed_h: 16}\n")
     gateway.shell("systemctl reload breathd")
     eventually(lambda: gateway.shell("journalctl -q BREATHD_EVENT=reloaded"), "a reload")
-    assert "colour" in gateway.shell("journalctl --unit=breathd")
     assert (gateway.unit("MainPID"), gateway.unit("SubState")) == (process, "running")
 
 
