@@ -20,8 +20,6 @@ static const double MAX_LEAN = 0.5;
 static const double MIN_REST = 0.55;
 /* With this much, the rhythm is too faint to be worth the risk of taking it out. */
 static const double MAX_REST = 6;
-/* Breathing this many times quicker than the rhythm cannot be what makes it. */
-static const double FASTER_REST = 1.5;
 /* Ventilators are seldom set below 12/min, and few people breathe below 6/min. */
 static const double SLOWEST_PACED_TICKS = 5.2 * TICK_HZ;
 static const double SLOWEST_USUAL_TICKS = 10 * TICK_HZ;
@@ -72,21 +70,14 @@ static bool has_two_beds(const struct shape *shape)
            bed_power(shape, larger) > MIN_BED_RATIO * MIN_BED_RATIO * bed_power(shape, !larger);
 }
 
-/* What is left without the rhythm, over the rhythm itself. */
-struct rest {
-    double size, pace;
-};
-
-static struct rest weigh_rest(const struct cycle *cycle, struct past slope)
+/* The size of what is left without the rhythm, over that of the rhythm. */
+static double weigh_rest(const struct cycle *cycle, struct past slope)
 {
     float own[HISTORY_TICKS];
     float rest[HISTORY_TICKS];
     cycle_split(cycle, slope, own, rest);
-    double size = (wave_pressure_size(rest, slope.count) + WAVE_TINY) /
-                  (double)(wave_pressure_size(own, slope.count) + WAVE_TINY);
-    double power =
-        wave_variance(rest, slope.count) / (double)(wave_variance(own, slope.count) + WAVE_TINY);
-    return (struct rest){size, sqrt(power) / size};
+    return wave_pressure_size(rest, slope.count) /
+           (double)(wave_pressure_size(own, slope.count) + WAVE_TINY);
 }
 
 bool likeness_of_valve(const float *slope, int count)
@@ -118,18 +109,16 @@ static bool convinces_alone(const struct cycle *cycle, double evidence, bool mec
     return evidence > (mechanical || slow ? EVIDENCE_FAINT : EVIDENCE_FAIR);
 }
 
-/* With breathing on top of it. What a steady breather leaves beside their own rhythm is no faster.
- */
-static bool convinces_beneath(const struct cycle *cycle, double evidence, struct rest rest,
+/* With breathing on top of it. Faint evidence needs a rhythm that is slow, or the lesser part. */
+static bool convinces_beneath(const struct cycle *cycle, double evidence, double rest,
                               enum hearing hearing)
 {
-    if (rest.size < MIN_REST || rest.size > MAX_REST)
+    if (rest < MIN_REST || rest > MAX_REST)
         return false;
     if (hearing == HEARING_COMPRESSOR || evidence > EVIDENCE_STRONG)
         return true;
     return cycle->count >= 3 * ENOUGH_TURNS / 2 &&
-           (cycle->period_ticks > SLOWEST_PACED_TICKS ||
-            (hearing == HEARING_DEAF && rest.pace > FASTER_REST));
+           (cycle->period_ticks > SLOWEST_PACED_TICKS || (hearing == HEARING_DEAF && rest > 1));
 }
 
 double likeness(const struct cycle *cycle, double evidence, struct past slope, enum hearing hearing)
@@ -141,8 +130,8 @@ double likeness(const struct cycle *cycle, double evidence, struct past slope, e
     if (!is_sound(cycle) ||
         (hearing != HEARING_COMPRESSOR && !valve && cycle->count < ENOUGH_TURNS))
         return 0;
-    struct rest rest = weigh_rest(cycle, slope);
-    if (hearing != HEARING_COMPRESSOR && rest.size > MAX_REST)
+    double rest = weigh_rest(cycle, slope);
+    if (hearing != HEARING_COMPRESSOR && rest > MAX_REST)
         return 0;
     if (!convinces_alone(cycle, evidence, mechanical, hearing) &&
         !convinces_beneath(cycle, evidence, rest, hearing))

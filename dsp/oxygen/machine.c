@@ -63,6 +63,8 @@ static void search(struct machine *machine, struct past slope)
     double longest_ticks = fmin(TURN_MAX_TICKS, (double)slope.count / MIN_TURNS);
     double best = 0;
     double old_ticks = machine->grip == MACHINE_LOCKED ? machine->cycle.period_ticks : 0;
+    /* A cycle that still fits is kept, even if coughs or speech have blurred its comb. */
+    bool still_fits = old_ticks > 0 && machine->proven && !machine->shaky;
     double tried_ticks = 0;
     comb_load(&machine->comb, slope);
     for (int i = 0; i < CANDIDATES && best < LIKENESS_CERTAIN; i++) {
@@ -85,7 +87,7 @@ static void search(struct machine *machine, struct past slope)
         machine->proven = false;
     if (best > 0)
         machine->grip = MACHINE_LOCKED;
-    else if (slope.count >= LEARNING_TICKS)
+    else if (slope.count >= LEARNING_TICKS && !still_fits)
         machine->grip = MACHINE_UNKNOWN;
     if (slope.count == HISTORY_TICKS)
         machine->wait_ticks = best > 0 ? LOCKED_WAIT_TICKS : UNKNOWN_WAIT_TICKS;
@@ -115,7 +117,7 @@ static void follow(struct machine *machine, const float *now, int ticks)
     }
 }
 
-void machine_update(struct machine *machine, const float *now, int ticks, bool compressor)
+static void hear(struct machine *machine, bool compressor, int ticks)
 {
     if (compressor && machine->hearing != HEARING_COMPRESSOR && machine->grip == MACHINE_UNKNOWN)
         start_afresh(machine, MACHINE_UNKNOWN);
@@ -126,6 +128,11 @@ void machine_update(struct machine *machine, const float *now, int ticks, bool c
         machine->hearing = HEARING_COMPRESSOR;
     else if (machine->silent_ticks > LEARNING_TICKS && machine->grip == MACHINE_UNKNOWN)
         machine->hearing = unheard(machine);
+}
+
+void machine_update(struct machine *machine, const float *now, int ticks, bool compressor)
+{
+    hear(machine, compressor, ticks);
     machine->steady_ticks = (int)fmin(machine->steady_ticks + ticks, HISTORY_TICKS);
     machine->wait_ticks -= ticks;
     if (machine->grip != MACHINE_UNKNOWN)

@@ -14,10 +14,11 @@ static const double MAX_CLIPPED_SHARE = 0.15;
 static const double MIN_RATE_BPM = 3.3;
 static const double MAX_RATE_BPM = 68;
 
-/* Breathing does not grow this much in one phase, or get this much rougher; a jolt or speech does.
- */
+/* Breathing does not get this much larger in a phase, or this much rougher. Jolts and speech do. */
 static const double MAX_GROWTH = 2.3;
 static const double MAX_ROUGHENING = 2.4;
+/* The least that speech shows. */
+static const double SPEECH_IRREGULARITY = 0.25;
 /* A lasting roughness becomes the usual by this factor a phase. */
 static const double ROUGHNESS_DRIFT = 1.3;
 
@@ -32,6 +33,8 @@ static const double DEAF_CAUTION = 2;
 static const double HARMLESS_CYCLE = 0.5;
 /* The variation in timing, and the distance from a multiple of its rate, of a machine's echo. */
 static const double CLOCKWORK = 0.017;
+/* Peaks that a cycle of both beds can have. */
+static const double MAX_ECHOES = 4;
 /* Faster clockwork is no patient on a ventilator either. */
 static const double FASTEST_PACED_BPM = 24;
 /* How near its own rate a faint echo comes. */
@@ -42,6 +45,8 @@ static const double LOUD_HISS = 10;
 /* The most doubt with which breaths are believed in spite of hiss, or where none were before. */
 static const double DOUBT_IN_HISS = 0.4;
 static const double DOUBT_FOR_NEWCOMER = 0.7;
+/* Even a jolt that is too small to void its own phase can mark a change of machine. */
+static const double DOUBT_OF_JOLT = 0.5;
 
 struct doubt {
     double size; /* 0 for none; 1 halves the quality */
@@ -67,12 +72,20 @@ static bool keeps_machine_time(const struct findings *findings)
 {
     double per_cycle = 2 * breaths_per_turn(findings);
     return findings->machine_pa > 0 && findings->breaths->train.variation < CLOCKWORK &&
-           per_cycle < 4.5 && fabs(per_cycle - round(per_cycle)) < CLOCKWORK * per_cycle;
+           round(per_cycle) <= MAX_ECHOES &&
+           fabs(per_cycle - round(per_cycle)) < CLOCKWORK * per_cycle;
 }
 
 static double excess_over(double value, double usual, double limit)
 {
     return usual > 0 ? breaths_excess(value / usual, limit) : 0;
+}
+
+/* Breathing that speeds up gets rougher too, but stays even. */
+static double roughening(const struct breaths *breaths, const struct precedent *precedent)
+{
+    double excess = excess_over(breaths->roughness, precedent->roughness, MAX_ROUGHENING);
+    return fmin(excess, breaths->irregularity / SPEECH_IRREGULARITY);
 }
 
 static struct doubt worst_doubt(const struct findings *findings, const struct precedent *precedent)
@@ -92,7 +105,7 @@ static struct doubt worst_doubt(const struct findings *findings, const struct pr
         {in_range ? 0 : INFINITY, "out_of_range"},
         {misfit || keeps_machine_time(findings) ? INFINITY : breaths->disturbance, "disturbed"},
         {excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH), "disturbed"},
-        {excess_over(breaths->roughness, precedent->roughness, MAX_ROUGHENING), "disturbed"},
+        {roughening(breaths, precedent), "disturbed"},
         {breaths->irregularity * caution, "irregular"},
     };
     /* Causes come before their effects, so the first grave doubt gives the reason. */
@@ -149,7 +162,7 @@ static bool is_drowned(const struct findings *findings, const struct precedent *
 {
     const struct breaths *breaths = findings->breaths;
     return breaths->hiss && breaths->irregularity > DOUBT_IN_HISS &&
-           excess_over(breaths->roughness, precedent->roughness, MAX_ROUGHENING) <= 1;
+           roughening(breaths, precedent) <= 1;
 }
 
 static struct phase judge(const struct findings *findings, const struct precedent *precedent,
@@ -182,8 +195,8 @@ void verdict_give(const struct findings *findings, struct precedent *precedent, 
 {
     const struct breaths *breaths = findings->breaths;
     *phase = judge(findings, precedent, *phase);
-    precedent->jolted = excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH) > 0.5 ||
-                        breaths->disturbance > 0.5;
+    double growth = excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH);
+    precedent->jolted = fmax(growth, breaths->disturbance) > DOUBT_OF_JOLT;
     precedent->size_pa = breaths->size_pa;
     if (phase->state != THERAPY_UNUSABLE)
         precedent->vacant = phase->state != THERAPY_IN_USE;

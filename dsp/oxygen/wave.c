@@ -1,12 +1,13 @@
 #include "dsp/oxygen/wave.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
 #include "dsp/oxygen/ticks.h"
 
 /* Slower changes are baseline. This leaves over half of a breath at 4/min. */
-static const float BASELINE_TICKS = 3.6F * TICK_HZ;
+static const int BASELINE_TICKS = 36;
 static const float RUNG_TICKS[WAVE_RUNGS] = {0.7F, 1, 1.4F, 2, 2.8F, 4, 5.6F, 8};
 
 enum {
@@ -122,9 +123,9 @@ static void remove_drift(float *wave, int count)
 
 static void remove_baseline(float *wave, int count)
 {
-    float baseline[HISTORY_TICKS];
-    float pole = pole_for(BASELINE_TICKS);
-    float first = wave_mean(wave, (int)BASELINE_TICKS);
+    float baseline[HISTORY_TICKS] = {0};
+    float pole = pole_for((float)BASELINE_TICKS);
+    float first = wave_mean(wave, BASELINE_TICKS);
     float second = first;
     for (int i = 0; i < count; i++) {
         first = pole * first + (1 - pole) * wave[i];
@@ -139,6 +140,7 @@ static void remove_baseline(float *wave, int count)
 
 void wave_integrate(const float *slope, int count, float *pressure)
 {
+    assert(count >= BASELINE_TICKS && count <= HISTORY_TICKS);
     float offset = wave_mean(slope, count);
     float sum = 0;
     for (int i = 0; i < count; i++)
@@ -149,7 +151,7 @@ void wave_integrate(const float *slope, int count, float *pressure)
 
 float wave_pressure_size(const float *slope, int count)
 {
-    float pressure[HISTORY_TICKS];
+    float pressure[HISTORY_TICKS] = {0};
     wave_integrate(slope, count, pressure);
     return wave_size(pressure, count);
 }

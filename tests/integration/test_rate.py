@@ -38,9 +38,7 @@ def test_later_samples_change_no_earlier_row() -> None:
 
 def test_a_gap_has_no_rate_and_says_why() -> None:
     lines = recording(90).splitlines(keepends=True)
-    done = breathctl(
-        "rate", "-", "--format=json", stdin="".join(lines[:800] + lines[1400:])
-    )
+    done = breathctl("rate", "-", "--format=json", stdin="".join(lines[:800] + lines[1400:]))
     first, lost, last = json.loads(done.stdout)
     assert (lost["rate_bpm"], lost["state"], lost["reason"]) == (None, "unusable", "gap")
     assert [first["rate_bpm"], last["rate_bpm"]] == pytest.approx([15, 15], abs=0.25)

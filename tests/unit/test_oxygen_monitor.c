@@ -40,6 +40,11 @@ static double breathing(double time_s)
     return 0.1 * 5 * M_PI / 2 * cos(M_PI / 2 * time_s) + 2 + time_s / 100;
 }
 
+static double panting(double time_s)
+{
+    return breathing(2.5 * time_s) - 1.5 * time_s / 100;
+}
+
 static double constant(double time_s)
 {
     (void)time_s;
@@ -120,6 +125,16 @@ START_TEST(a_gap_is_never_closed_up)
 }
 END_TEST
 
+START_TEST(a_sudden_faster_rate_is_no_disturbance)
+{
+    CLEANUP(rig_finish) struct rig rig;
+    rig_init(&rig, 100, oxygen_settings_defaults());
+    feed(&rig, breathing, 60, 100);
+    feed(&rig, panting, 120, 100);
+    ck_assert_double_eq_tol(rig.phases[3].rate_bpm, 37.5, 0.25);
+}
+END_TEST
+
 START_TEST(a_stuck_sensor_is_unusable)
 {
     CLEANUP(rig_finish) struct rig rig;
@@ -190,6 +205,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, block_size_changes_nothing);
     tcase_add_test(tests, the_view_shows_the_last_phase);
     tcase_add_test(tests, a_gap_is_never_closed_up);
+    tcase_add_test(tests, a_sudden_faster_rate_is_no_disturbance);
     tcase_add_test(tests, a_stuck_sensor_is_unusable);
     tcase_add_loop_test(tests, each_threshold_withholds_the_rate, 0, 3);
     tcase_add_loop_test(tests, wild_input_gives_sound_phases, 0, 12);

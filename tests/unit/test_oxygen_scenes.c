@@ -20,7 +20,8 @@ enum {
 /* Each sample rate in turn, while the kind of sensor and its polarity change at other paces. */
 static struct simulator_settings sensor_case(int index, double minutes)
 {
-    struct simulator_settings scene = oxygen_scene(index, SAMPLE_RATES_HZ[index % SENSOR_CASES], minutes);
+    struct simulator_settings scene =
+        oxygen_scene(index, SAMPLE_RATES_HZ[index % SENSOR_CASES], minutes);
     scene.sensor.time_constant_s = (index + index / SENSOR_CASES) % 2 ? 5 : 0.1;
     scene.sensor.inverted = index % 3 == 0;
     return scene;
@@ -220,7 +221,7 @@ START_TEST(any_phase_length_works)
     struct simulator_settings scene = oxygen_scene(_i, 100, 20);
     struct oxygen_tally tally = oxygen_run(&scene, &settings, 240);
     ck_assert_int_eq(tally.wrong, 0);
-    ck_assert_double_ge(tally.right, 0.95 * (960 / settings.phase_s - 1));
+    ck_assert_double_ge(tally.right, 0.95 * tally.phases);
 }
 END_TEST
 
