@@ -56,7 +56,7 @@ if found['daemon'].length() > 0
 endif
 if get_option('fuzzers')
   subdir('tests/fuzz')
-else
+elif get_option('tests')
   subdir('tests')
 endif
 subdir('man')
