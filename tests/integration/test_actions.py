@@ -7,6 +7,7 @@ import pytest
 
 from rigs.daemon import Gateway
 from rigs.history import WORSENING, live, wake_on
+from rigs.programs import wait_for
 from rigs.receiver import Receiver
 
 SIGNED = "--by", "Nurse Zoë", "--note", "Seen; on antibiotics"
@@ -34,7 +35,9 @@ def check_recorded(gateway: Gateway, kind: str) -> None:
 def test_an_ack_leaves_the_alert_open_and_lasts_until_the_next(worsened: Gateway) -> None:
     with worsened.running("--stay"):
         worsened.wait_for_log("source_ended", count=3)
+        wait_for(lambda: bool(worsened.ask("status")["lamp_on"]), "the lamp to be lit")
         worsened.ctl("ack", *SIGNED)
+        wait_for(lambda: not worsened.ask("status")["lamp_on"], "the lamp to go out")
     check_recorded(worsened, "ack")
     shown = report(worsened)
     assert "Breathing rate is raised" in shown and "Acknowledged on 27 January" in shown

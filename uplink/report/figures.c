@@ -6,6 +6,7 @@
 enum {
     RATE_HEIGHT_PX = 104, /* the least that has room for four ticks */
     OTHER_HEIGHT_PX = 80,
+    LONGEST_DAY_H = 25,   /* when the clocks go back */
     MAX_DOTTED_DAYS = 62, /* beyond it the dots run together on a phone */
 };
 
@@ -103,7 +104,7 @@ static void add_use(struct figures *figures, double prescribed_h)
     struct chart *chart = add_plain(figures, DAILY_NIGHT_H, "Use by night", " h", CHART_BARS);
     if (!chart) {
         chart = add_other(figures, "Use", "hours a day");
-        chart->y.from_zero = true;
+        chart->y.max = LONGEST_DAY_H;
         chart->series[0] = daily_series(daily, DAILY_USE_H, NULL, CHART_BARS, CHART_BLUE);
         chart->series[1] = daily_series(daily, DAILY_LOW_USE_H, "Low", CHART_BARS, CHART_ORANGE);
         chart->series[2] =

@@ -65,8 +65,8 @@ void status_add_notes(struct report_status *status, const struct report *report,
     }
     for (size_t i = 0; i < latest->fault_count && status->note_count < STATUS_MAX_NOTES; i++)
         note_fault(status, &latest->faults[i]);
-    if (report->acknowledged_s &&
-        (latest->episode.open || latest->use_spell.open || latest->fault_count > 0))
+    /* A use notice does not cancel an earlier ack, so it may never have been seen. */
+    if (report->acknowledged_s && (latest->episode.open || latest->fault_count > 0))
         WRITE(status->currency, " Acknowledged on %s.",
               wording_moment(report->acknowledged_s).text);
 }
