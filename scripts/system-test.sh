@@ -8,7 +8,8 @@ source scripts/common.sh
 need busybox-static cpio e2fsprogs mmdebstrap python3-pytest qemu-system-x86 systemd-container \
     xz-utils
 scripts/package.sh
-build build/system/tools -Dtests=true
+[ -f build/system/tools/build.ninja ] || meson setup build/system/tools -Dtests=true >/dev/null
+ninja -C build/system/tools --quiet tests/read_sensor
 
 as_root bash -ec 'source scripts/common.sh; source tests/system/roots.sh
     make_gateway_root; make_cross_root; fetch_kernel'

@@ -136,28 +136,33 @@ void bus_select(const struct bus_channel *channel)
     iio_channel_enable(channel->handle);
 }
 
-static int create_buffer(struct bus_device *device, size_t scans)
+/*
+ * libiio writes to stderr that a sensor has no DMA ("High-speed mode not enabled"), and a line for
+ * each channel of one that was unplugged. That would worry a technician, and fill the journal while
+ * a sensor is retried. Other threads' messages wait for the stream's lock, so none is lost; which
+ * is why this is not done for calls over the network. Returns what unmute() needs.
+ */
+static int mute(const struct bus_device *device)
 {
-    device->buffer = iio_device_create_buffer(device->handle, scans, false);
-    return device->buffer ? 0 : -errno;
+    CLEANUP(close_auto) int sink = device->remote ? -1 : open("/dev/null", O_WRONLY | O_CLOEXEC);
+    if (sink < 0)
+        return -1;
+    flockfile(stderr);
+    int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
+    if (saved >= 0)
+        dup2(sink, STDERR_FILENO);
+    else
+        funlockfile(stderr);
+    return saved;
 }
 
-/*
- * For every device without DMA, which is every sensor, libiio writes "WARNING: High-speed mode not
- * enabled" to stderr. That would worry a technician, and fill the journal while a sensor is
- * retried. Other threads' messages wait for the stream's lock, so none is lost.
- */
-static int create_buffer_quietly(struct bus_device *device, size_t scans)
+static void unmute(int saved)
 {
-    flockfile(stderr);
-    CLEANUP(close_auto) int sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
-    CLEANUP(close_auto) int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0);
-    bool muted = sink >= 0 && saved >= 0 && dup2(sink, STDERR_FILENO) >= 0;
-    int result = create_buffer(device, scans);
-    if (muted)
-        dup2(saved, STDERR_FILENO);
+    if (saved < 0)
+        return;
+    dup2(saved, STDERR_FILENO);
+    close(saved);
     funlockfile(stderr);
-    return result;
 }
 
 int bus_start(struct bus_device *device, size_t scans, size_t blocks)
@@ -165,13 +170,20 @@ int bus_start(struct bus_device *device, size_t scans, size_t blocks)
     int result = iio_device_set_kernel_buffers_count(device->handle, blocks);
     if (result < 0)
         return result;
-    return device->remote ? create_buffer(device, scans) : create_buffer_quietly(device, scans);
+    int saved = mute(device);
+    device->buffer = iio_device_create_buffer(device->handle, scans, false);
+    result = device->buffer ? 0 : -errno;
+    unmute(saved);
+    return result;
 }
 
 void bus_stop(struct bus_device *device)
 {
-    if (device->buffer)
-        iio_buffer_destroy(TAKE(device->buffer));
+    if (!device->buffer)
+        return;
+    int saved = mute(device);
+    iio_buffer_destroy(TAKE(device->buffer));
+    unmute(saved);
 }
 
 int bus_refill(const struct bus_device *device)

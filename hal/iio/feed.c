@@ -8,6 +8,8 @@
 
 /* The kernel keeps this much, so a reader that stalls loses nothing. */
 static const double BACKLOG_S = 64;
+/* The last sample of a delivery reaches the buffer a little after its timestamp. */
+static const double FILL_MARGIN = 1.05;
 /* Midway between a reading that is on time and one that follows a lost one. */
 static const double LATE_PERIODS = 1.5;
 /* A poll that the scheduler delays is still a true reading, up to here. */
@@ -118,9 +120,21 @@ static void cancel_refill(void *device)
     bus_cancel(device);
 }
 
+/*
+ * A thread that waits in a refill is woken for every sample, whatever the watermark, only to sleep
+ * again. So sleep until the delivery is complete. Not so with a foreign clock, which is learnt from
+ * the moment of arrival, or with timestamps that run ahead of ours.
+ */
+static bool sleep_until_filled(const struct feed *feed)
+{
+    if (!feed->monotonic || feed->last_s > worker_now_s())
+        return true;
+    return worker_sleep(feed->worker, feed->last_s + FILL_MARGIN * feed->period_s * feed->batch);
+}
+
 static int refill(struct feed *feed, bool *jumped)
 {
-    if (!worker_on_stop(feed->worker, cancel_refill, feed->device))
+    if (!sleep_until_filled(feed) || !worker_on_stop(feed->worker, cancel_refill, feed->device))
         return -ECANCELED;
     int scans = bus_refill(feed->device);
     worker_on_stop(feed->worker, NULL, NULL);

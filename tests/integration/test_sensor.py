@@ -244,7 +244,7 @@ def test_unplugging_ends_the_source_and_plugging_in_mends_it(rig: IioRig, buffer
     sensor = rig.plug(pressure_sensor(ramp, buffered=buffered))
     with reading(rig.command(READER, *SENSOR.split(), "rate_hz=10")) as reader:
         rig.unplug(sensor)
-        assert "hsc030pa was unplugged; check its cable" in last_words(reader)
+        assert last_words(reader) == "hsc030pa was unplugged; check its cable\n"
     rig.plug(sensor)
     assert capture(rig, f"{POLLED} {SENSOR}")
 

@@ -30,7 +30,7 @@ def test_the_service_captures_as_its_own_user(seen: Seen) -> None:
     assert shows_the_rate(seen["status"])
     assert (seen["user"], seen["clock"]) == ("breathd", "monotonic")
     assert "Reading ads1015 voltage0, buffered at 100 Hz." in seen["journal"]
-    assert "WARNING" not in seen["journal"]
+    assert not re.search("WARNING|ERROR", seen["journal"])
 
 
 def test_a_second_reader_does_not_disturb_it(seen: Seen) -> None:
