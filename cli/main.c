@@ -3,30 +3,6 @@
 
 #include "cli/command.h"
 
-#pragma weak ack_command
-#pragma weak backup_command
-#pragma weak belts_command
-#pragma weak calibrate_belts_command
-#pragma weak calibrate_venturi_command
-#pragma weak doctor_command
-#pragma weak export_command
-#pragma weak inspect_command
-#pragma weak listen_command
-#pragma weak new_patient_command
-#pragma weak outbox_command
-#pragma weak pap_command
-#pragma weak rate_command
-#pragma weak rebaseline_command
-#pragma weak record_command
-#pragma weak report_command
-#pragma weak sensors_command
-#pragma weak shutter_command
-#pragma weak status_command
-#pragma weak test_alert_command
-#pragma weak trend_command
-#pragma weak ventilator_command
-#pragma weak watch_command
-
 static const struct {
     const char *title;
     const struct command *commands[10]; /* ends at the first NULL */
@@ -47,10 +23,8 @@ static void print_usage(FILE *out)
     fputs("Usage: breathctl COMMAND [OPTION]...\n", out);
     for (size_t g = 0; g < COUNT_OF(groups); g++) {
         fprintf(out, "\n%s:\n", groups[g].title);
-        for (const struct command *const *command = groups[g].commands;
-             command < groups[g].commands + 10; command++)
-            if (*command)
-                fprintf(out, "  %-18s %s\n", (*command)->name, (*command)->summary);
+        for (const struct command *const *command = groups[g].commands; *command; command++)
+            fprintf(out, "  %-18s %s\n", (*command)->name, (*command)->summary);
     }
     fputs("\nSee breathctl COMMAND --help, or man breathctl.\n"
           "Not a certified medical device, and not an emergency alarm.\n",
@@ -97,9 +71,8 @@ int main(int argc, char **argv)
         return STATUS_OK;
     }
     for (size_t g = 0; g < COUNT_OF(groups); g++) {
-        for (const struct command *const *command = groups[g].commands;
-             command < groups[g].commands + 10; command++) {
-            int words = *command ? words_matched((*command)->name, argc - 1, argv + 1) : 0;
+        for (const struct command *const *command = groups[g].commands; *command; command++) {
+            int words = words_matched((*command)->name, argc - 1, argv + 1);
             if (words)
                 return run(*command, argc - 1 - words, argv + 1 + words);
         }

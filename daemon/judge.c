@@ -10,10 +10,7 @@
 #include "storage/findings.h"
 #include "storage/forget.h"
 #include "trend/trend.h"
-
-enum {
-    DELIVERY_MARGIN_S = 25 * MINUTE_S /* a retry or two; with the grace and the spread, an hour */
-};
+#include "uplink/report/report.h"
 
 struct closing {
     const struct slot *tally;
@@ -135,8 +132,7 @@ static void post_summary(struct job *job, const struct closing *closing,
     AUTO(free) struct technical_alert *faults = memory_new(count, sizeof *faults);
     for (size_t i = 0; i < count; i++)
         faults[i] = fault_as_alert(&open[i]);
-    int64_t next_due_s =
-        closing->next->slot.end_s + SLOT_GRACE_S + SUMMARY_SPREAD_S + DELIVERY_MARGIN_S;
+    int64_t next_due_s = report_next_due_s(&job->daemon->config.slots, closing->slot->id);
     struct slot_summary summary = {closing->slot, closing->verdict, episode, faults,
                                    count,         next_due_s};
     post_spread(job, message_slot_summary(&job->sender, &summary));

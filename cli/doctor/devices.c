@@ -12,6 +12,9 @@ enum {
     SENSOR_TIMEOUT_MS = 20000 /* the source gives up on a silent device well before this */
 };
 
+/* Compressors turn up to about 38 times a second, and must not fold down to under 1 Hz. */
+static const double SAFE_RATE_HZ = 45;
+
 static void try_sensor(struct exam *exam)
 {
     struct error error = {"no samples came"};
@@ -53,6 +56,13 @@ void check_sensor(struct exam *exam)
     else if (gaps > 1 + minutes / 10) /* a gap can void a phase, so one in twenty phases is many */
         exam_note(exam, "sensor", GRADE_WARNING, "Lower sensor.rate_hz, or shorten the cable.",
                   "Samples were lost %.0f times in %.0f minutes.", gaps, ceil(minutes));
+    else if (exam->config->profile == PROFILE_OXYGEN &&
+             json_get_number(source, "rate_hz") < SAFE_RATE_HZ)
+        exam_note(
+            exam, "sensor", GRADE_WARNING,
+            "Raise sensor.rate_hz to 50 or more, unless the sensor filters that tone out itself.",
+            "%s; so slowly that the compressor's tone may pass for breathing.",
+            json_get_text(source, "description"));
     else
         exam_note(exam, "sensor", GRADE_OK, NULL, "%s.", json_get_text(source, "description"));
 }
