@@ -5,6 +5,8 @@
 #include <string.h>
 #include <time.h>
 
+const char *const date_order_names[] = {"auto", "dmy", "mdy", NULL};
+
 /* The Gregorian calendar repeats every 400 years. Years start in March here, so leap days are last.
  */
 enum {

@@ -19,6 +19,16 @@ struct civil_date {
     int year, month, day; /* months and days count from 1 */
 };
 
+/* How to read 03/04/2026. Left to detect, it is an error unless another row settles it. */
+enum date_order {
+    DATE_ORDER_DETECT,
+    DATE_ORDER_DAY_FIRST,
+    DATE_ORDER_MONTH_FIRST,
+};
+
+/* "auto", "dmy", "mdy", NULL */
+extern const char *const date_order_names[];
+
 /* Returned by value, for use in place: puts(civil_date_text(day).text) */
 struct civil_text {
     char text[40];

@@ -5,16 +5,11 @@
 #include "cli/input.h"
 #include "cli/table.h"
 #include "dsp/oxygen/monitor.h"
+#include "hal/recording/oxygen_channels.h"
 
 static const struct column COLUMNS[] = {
     {"start_s", 0, 0},  {"rate_bpm", 2, 0},     {"quality", 2, 0},          {"state", 0, -8},
     {"reason", 0, -15}, {"amplitude_pa", 2, 0}, {"machine_period_s", 2, 0}, {0},
-};
-
-static const char *const PRESSURE_LABELS[] = {"pressure", "dp", "signal", "resp", NULL};
-static const struct channel_role ROLES[] = {
-    {"pressure", PRESSURE_LABELS, "Pa", .any_unit = true},
-    {0},
 };
 
 /* A rate worked out from a file's rounded times may fall just short of the true one. */
@@ -84,7 +79,7 @@ static void advise(const struct job *job)
 static bool open_input(struct job *job, const char *path, struct error *error)
 {
     if (!input_open(&job->input, path, &job->input_options, error) ||
-        !input_select(&job->input, ROLES, error))
+        !input_select(&job->input, oxygen_roles, error))
         return false;
     double rate_hz = job->input.source->rate_hz;
     if (rate_hz < OXYGEN_MIN_SAMPLE_RATE_HZ * (1 - SAMPLE_RATE_SLACK) ||

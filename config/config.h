@@ -56,6 +56,10 @@ struct replay_settings {
     double sample_rate_hz;                  /* 0 goes by the file */
     char channels[BLOCK_MAX_CHANNELS][128]; /* as for breathctl's --channel */
     size_t channel_count;
+    char units[BLOCK_MAX_CHANNELS][128]; /* and these as for its options of the same names */
+    size_t unit_count;
+    char time_column[128], time_unit[16];
+    int date_order; /* enum date_order */
 };
 
 struct storage_settings {

@@ -150,6 +150,10 @@ static const struct key recording_keys[] = {
     INSTANT("start", recording.start_s),
     NUMBER("sample_rate_hz", recording.sample_rate_hz, 10, 2000),
     LIST("channels", recording.channels, recording.channel_count, BLOCK_MAX_CHANNELS, &label_item),
+    LIST("units", recording.units, recording.unit_count, BLOCK_MAX_CHANNELS, &label_item),
+    TEXT("time_column", recording.time_column),
+    TEXT("time_unit", recording.time_unit),
+    CHOICE("date_order", recording.date_order, date_order_names),
     {0},
 };
 

@@ -2,6 +2,7 @@
 #include "daemon/daemon.h"
 #include "daemon/profile.h"
 #include "dsp/oxygen/monitor.h"
+#include "hal/recording/oxygen_channels.h"
 #include "hal/sim/oxygen.h"
 
 static struct source *simulate(const struct config *config)
@@ -13,9 +14,7 @@ static struct source *select_signal(struct recording *recording, struct config *
                                     struct error *error)
 {
     (void)config;
-    static const char *const labels[] = {"pressure", NULL};
-    static const struct channel_role roles[] = {{"signal", labels, "Pa", .any_unit = true}, {0}};
-    return recording_select(recording, roles, error);
+    return recording_select(recording, oxygen_roles, error);
 }
 
 static void on_phase(const struct phase *phase, void *daemon)

@@ -16,21 +16,39 @@ static bool check_rate(const struct source *source, const char *file, struct err
     return true;
 }
 
+static struct recording_options options_of(const struct replay_settings *settings,
+                                           struct replay *replay)
+{
+    for (size_t i = 0; i < BLOCK_MAX_CHANNELS; i++) {
+        replay->labels[i] = settings->channels[i];
+        replay->units[i] = settings->units[i];
+    }
+    return (struct recording_options){
+        .channels = replay->labels,
+        .channel_count = settings->channel_count,
+        .units = replay->units,
+        .unit_count = settings->unit_count,
+        .time_column = settings->time_column[0] ? settings->time_column : NULL,
+        .time_unit = settings->time_unit[0] ? settings->time_unit : NULL,
+        .sample_rate_hz = settings->sample_rate_hz,
+        .date_order = settings->date_order,
+    };
+}
+
 static bool open_recording(struct daemon *daemon, struct error *error)
 {
     const struct replay_settings *settings = &daemon->config.recording;
-    const char **labels = daemon->replay.labels;
-    for (size_t i = 0; i < settings->channel_count; i++)
-        labels[i] = settings->channels[i];
-    struct recording_options options = {labels, settings->channel_count,
-                                        .sample_rate_hz = settings->sample_rate_hz};
+    struct recording_options options = options_of(settings, &daemon->replay);
     AUTO(recording_close)
     struct recording *recording = recording_open(settings->file, &options, error);
     struct sampler *sampler = &daemon->sampler;
     if (!recording ||
         !(sampler->source = sampler->profile->select(recording, &daemon->config, error)))
         return false;
-    double dated_s = recording_info(TAKE(recording))->start_s; /* the source owns it now */
+    const struct recording_info *info = recording_info(TAKE(recording)); /* the source's now */
+    if (info->assumed[0])
+        journal_log(EVENT_SAMPLING, NULL, "Reading %s: %s.", info->name, info->assumed);
+    double dated_s = info->start_s;
     sampler->origin_s = !isnan(settings->start_s) ? settings->start_s
                         : dated_s > DAY_S         ? dated_s
                                                   : floor(clock_real_wall_s());

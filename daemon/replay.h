@@ -10,7 +10,8 @@ struct replay {
     double speed; /* times real time; 0 is as fast as it goes */
     bool stay;    /* keep running after the end */
     bool ended, failed;
-    const char *labels[BLOCK_MAX_CHANNELS]; /* they must last as long as the recording */
+    /* They must last as long as the recording. */
+    const char *labels[BLOCK_MAX_CHANNELS], *units[BLOCK_MAX_CHANNELS];
 };
 
 /* Gives the sampler its source, sets the clock to its start, and has the loop read it. */

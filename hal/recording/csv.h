@@ -7,22 +7,13 @@
 
 #include <stdint.h>
 
+#include "base/civil.h"
 #include "base/error.h"
 
 enum {
     CSV_MAX_COLUMNS = 1024,
     CSV_MAX_LINE_SIZE = 64 * 1024,
 };
-
-/* How to read 03/04/2026. Left to detect, it is an error unless another row settles it. */
-enum date_order {
-    DATE_ORDER_DETECT,
-    DATE_ORDER_DAY_FIRST,
-    DATE_ORDER_MONTH_FIRST,
-};
-
-/* "auto", "dmy", "mdy", NULL */
-extern const char *const date_order_names[];
 
 enum csv_result {
     CSV_ROW,

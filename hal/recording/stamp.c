@@ -5,8 +5,6 @@
 
 #include "hal/recording/number.h"
 
-const char *const date_order_names[] = {"auto", "dmy", "mdy", NULL};
-
 /* Each take_ function steps over what it takes, in terminated text. */
 
 static bool take_one_of(const char **at, const char *characters)
