@@ -13,7 +13,7 @@ static const struct column columns[] = {
     {"time", .width = -25},
     {"receiver", .width = -10},
     {"type", .width = -25},
-    {"state", .width = -9},
+    {"state", .width = -10},
     {"attempts"},
     {"due", .width = -25},
     {"id", .width = -36},

@@ -31,11 +31,9 @@ static void replace_store(struct archive *archive, struct store *store, bool in_
     archive->writes++;
 }
 
-/* `from` is the file to copy, or "" to start empty. */
-static bool move_to_memory(struct daemon *daemon, const char *from, const struct error *cause,
-                           struct error *error)
+/* Takes over a copy in memory, and is false if that is NULL. */
+static bool go_on_in(struct daemon *daemon, struct store *copy, const struct error *cause)
 {
-    struct store *copy = store_open_in_memory(from, error);
     if (!copy)
         return false;
     replace_store(&daemon->archive, copy, true);
@@ -49,9 +47,22 @@ static bool set_aside(struct daemon *daemon, const struct error *cause, char asi
 {
     bool moved =
         store_set_aside(path_of(daemon), (int64_t)clock_real_wall_s(), aside, PATH_MAX, error);
-    fault_report(daemon, FAULT_DATABASE_DAMAGED, "%s; it is kept as %s", cause->text,
+    fault_report(daemon, FAULT_DATABASE_DAMAGED, "%s, and it is kept as %s", cause->text,
                  moved ? aside : path_of(daemon));
     return moved;
+}
+
+/* A receiver knows a repeat by its id, so a message too many is better than one too few. */
+static void salvage(struct daemon *daemon, const char *damaged_path)
+{
+    const struct config *config = &daemon->config;
+    if (store_salvage(daemon->archive.store, damaged_path))
+        return;
+    for (size_t i = 0; i < config->receiver_count; i++)
+        for (enum topic topic = 0; topic < TOPICS; topic++)
+            if (config->receivers[i].topics[topic])
+                outbox_queue_again(daemon->archive.store, config->receivers[i].name,
+                                   topic_names[topic]);
 }
 
 /*
@@ -66,7 +77,7 @@ static bool start_afresh(struct daemon *daemon, const struct error *cause, struc
     archive->damaged_s = now_s;
     replace_store(archive, NULL, false);
     if (archive->damages > 2) {
-        bool moved = move_to_memory(daemon, "", cause, error);
+        bool moved = go_on_in(daemon, store_open_in_memory("", error), cause);
         archive->retry_s = now_s + DAY_S;
         return moved;
     }
@@ -74,10 +85,10 @@ static bool start_afresh(struct daemon *daemon, const struct error *cause, struc
     struct error failure;
     bool moved = set_aside(daemon, cause, aside, &failure);
     if ((!moved || store_open(&daemon->archive.store, path_of(daemon), &failure) != STORE_OK) &&
-        !move_to_memory(daemon, "", &failure, error))
+        !go_on_in(daemon, store_open_in_memory("", error), &failure))
         return false;
     if (archive->damages == 1)
-        store_salvage(daemon->archive.store, moved ? aside : path_of(daemon));
+        salvage(daemon, moved ? aside : path_of(daemon));
     return true;
 }
 
@@ -86,7 +97,7 @@ static void recover(struct daemon *daemon, enum store_result result, const struc
 {
     struct error error;
     if (result == STORE_UNWRITABLE && !daemon->archive.in_memory &&
-        move_to_memory(daemon, path_of(daemon), cause, &error))
+        go_on_in(daemon, store_copy_to_memory(daemon->archive.store, &error), cause))
         return;
     if (!start_afresh(daemon, cause, &error)) {
         journal_log(EVENT_CANNOT_START, NULL, "Cannot go on without a database: %s.", error.text);
@@ -183,7 +194,8 @@ enum store_result archive_open(struct daemon *daemon, struct error *error)
     enum store_result result = store_open(&daemon->archive.store, path_of(daemon), error);
     struct error cause = *error;
     if ((result == STORE_DAMAGED && start_afresh(daemon, &cause, error)) ||
-        (result == STORE_UNWRITABLE && move_to_memory(daemon, path_of(daemon), &cause, error)))
+        (result == STORE_UNWRITABLE &&
+         go_on_in(daemon, store_open_in_memory(path_of(daemon), error), &cause)))
         result = STORE_OK;
     return result;
 }

@@ -15,6 +15,10 @@ static const double STEP_S = 2;
 /* 2026-01-01: before this program was written, so no clock can be right to say less. */
 static const double EARLIEST_S = 1767225600;
 
+/* No good clock drifts this far, so one time server or the other is wrong. */
+static const double LEAP_S = 15 * MINUTE_S;
+static const double PROBATION_S = HOUR_S; /* a time service asks again within 35 minutes */
+
 static double read_s(clockid_t which)
 {
     struct timespec time;
@@ -64,21 +68,47 @@ static void remember_trust(struct job *job, const void *unused)
     store_put_patient(job->store, &job->patient);
 }
 
-/* Hours without a time server make the kernel doubt a clock that is still good to seconds. */
-static bool was_trusted_in_this_boot(struct daemon *daemon)
+/* How far the clock has stepped since it was last trusted in this boot. NAN if it never was. */
+static double departure_s(const struct daemon *daemon)
 {
     char boot[SD_ID128_STRING_MAX];
     name_this_boot(boot);
     const struct patient_record *patient = &daemon->archive.patient;
-    return boot[0] && strcmp(boot, patient->trusted_boot) == 0 &&
-           fabs(patient->trusted_offset_s - daemon->clock.offset_s) < STEP_S;
+    bool same_boot = boot[0] && strcmp(boot, patient->trusted_boot) == 0;
+    return same_boot ? fabs(patient->trusted_offset_s - daemon->clock.offset_s) : NAN;
 }
 
-static bool can_be_trusted(struct daemon *daemon)
+/* A flat battery must not pass for proof that the whole record lies in the future. */
+static bool started_behind_the_record(const struct daemon *daemon)
 {
-    return clock_real_wall_s() >= EARLIEST_S &&
-           (daemon->config.clock_trust == TRUST_ALWAYS || was_trusted_in_this_boot(daemon) ||
-            timesync_is_synchronised());
+    return !daemon->clock.stepped && clock_wall_at(&daemon->clock, daemon->clock.set_s) <
+                                         daemon->recorder.open.until_s - SLOT_GRACE_S;
+}
+
+static bool can_be_trusted(const struct daemon *daemon)
+{
+    double moved_s = departure_s(daemon);
+    if (clock_real_wall_s() < EARLIEST_S)
+        return false;
+    if (moved_s <
+        STEP_S) /* hours with no server make the kernel doubt a clock that is still good */
+        return true;
+    if (daemon->config.clock_trust == TRUST_ALWAYS)
+        return !started_behind_the_record(daemon) || timesync_is_synchronised();
+    if (moved_s > LEAP_S && clock_real_steady_s() - daemon->clock.set_s < PROBATION_S)
+        return false;
+    return timesync_is_synchronised();
+}
+
+static bool notice_step(struct clock *clock)
+{
+    double offset_s = real_offset_s();
+    if (fabs(offset_s - clock->offset_s) < STEP_S)
+        return false;
+    journal_log(EVENT_CLOCK_STEPPED, NULL, "The clock stepped by %+.0f s, to %s.",
+                offset_s - clock->offset_s, civil_time_text((int64_t)clock_real_wall_s()).text);
+    *clock = (struct clock){.stepped = true, .offset_s = offset_s, .set_s = clock_real_steady_s()};
+    return true;
 }
 
 void clock_tick(struct daemon *daemon)
@@ -88,13 +118,7 @@ void clock_tick(struct daemon *daemon)
         fault_clear(daemon, FAULT_CLOCK_UNSYNCHRONISED);
         return;
     }
-    double offset_s = real_offset_s();
-    if (fabs(offset_s - clock->offset_s) >= STEP_S) {
-        journal_log(EVENT_CLOCK_STEPPED, NULL, "The clock stepped by %+.0f s, to %s.",
-                    offset_s - clock->offset_s, civil_time_text((int64_t)clock_real_wall_s()).text);
-        clock->offset_s = offset_s;
-        clock->trusted = false;
-    }
+    notice_step(clock);
     if (clock->trusted)
         return;
     if (!can_be_trusted(daemon)) {
@@ -102,6 +126,8 @@ void clock_tick(struct daemon *daemon)
                      civil_time_text(clock_wall_s(clock)).text);
         return;
     }
+    if (notice_step(clock)) /* the step that synchronised it came just now */
+        return;
     clock->trusted = true;
     fault_clear(daemon, FAULT_CLOCK_UNSYNCHRONISED);
     archive_write(daemon, remember_trust, NULL);
@@ -114,4 +140,5 @@ void clock_start(struct daemon *daemon)
     clock->is_virtual = daemon->config.source != SOURCE_SENSOR;
     clock->trusted = clock->is_virtual;
     clock->offset_s = clock->is_virtual ? 0 : real_offset_s();
+    clock->set_s = clock_real_steady_s();
 }

@@ -14,6 +14,8 @@ struct clock {
     bool is_virtual, trusted;
     double virtual_s;
     double offset_s; /* the wall clock minus the steady one */
+    double set_s;    /* since when that has held, on the steady clock */
+    bool stepped;    /* in this run of the daemon */
 };
 
 void clock_start(struct daemon *daemon);

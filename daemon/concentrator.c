@@ -1,22 +1,31 @@
 #include "daemon/concentrator.h"
 
+#include "base/civil.h"
 #include "daemon/daemon.h"
 #include "hal/lamp.h"
 
-enum {
-    LOW_POLLS = 15 /* a concentrator takes up to a quarter of an hour to reach its purity */
-};
-
+static const double WARM_UP_S = 15 * MINUTE_S; /* the longest a machine takes to reach its purity */
+static const double SWITCH_OFF_S = 3 * MINUTE_S; /* by then the sensor shows that it is off */
 static const double PURITY_HYSTERESIS_PERCENT = 1;
+static const double RETRY_LAMP_S = 10;
+
+/* Whether something has been `wrong` for `limit_s`. Nothing is, with a machine that is off. */
+static bool has_lasted(const struct daemon *daemon, bool wrong, double *since_s, double limit_s)
+{
+    double now_s = clock_steady_s(&daemon->clock);
+    if (!wrong || status_machine_is_off(&daemon->status))
+        *since_s = 0;
+    else if (*since_s == 0)
+        *since_s = now_s;
+    return *since_s > 0 && now_s - *since_s >= limit_s;
+}
 
 static void check_purity(struct daemon *daemon, const struct concentrator_reading *reading)
 {
-    struct concentrator *concentrator = &daemon->concentrator;
     double limit_percent = daemon->config.modbus.low_purity_percent;
     /* With no flow the machine is standing by, and its purity means nothing. */
     bool low = reading->purity_percent < limit_percent && !(reading->flow_l_min <= 0);
-    concentrator->low_polls = low ? concentrator->low_polls + 1 : 0;
-    if (concentrator->low_polls >= LOW_POLLS)
+    if (has_lasted(daemon, low, &daemon->concentrator.low_s, WARM_UP_S))
         fault_report(daemon, FAULT_LOW_PURITY, "%.1f%%, where the limit is %g%%",
                      reading->purity_percent, limit_percent);
     else if (reading->purity_percent >= limit_percent + PURITY_HYSTERESIS_PERCENT)
@@ -27,6 +36,7 @@ static void take_reading(struct daemon *daemon, const struct concentrator_readin
 {
     daemon->concentrator.reading = *reading;
     daemon->concentrator.has_reading = true;
+    daemon->concentrator.silent_s = 0;
     fault_clear(daemon, FAULT_MODBUS_LOST);
     check_purity(daemon, reading);
     if (reading->alarm_bits > 0)
@@ -41,6 +51,7 @@ static void take_reading(struct daemon *daemon, const struct concentrator_readin
 static void take_news(struct daemon *daemon, enum poller_news news,
                       const struct concentrator_reading *reading, const struct error *error)
 {
+    struct concentrator *concentrator = &daemon->concentrator;
     switch (news) {
     case POLLER_READING:
         fault_clear(daemon, FAULT_MODBUS_REGISTER);
@@ -51,17 +62,19 @@ static void take_news(struct daemon *daemon, enum poller_news news,
         take_reading(daemon, reading);
         break;
     case POLLER_FAILED:
-        daemon->concentrator.has_reading = false;
-        /* A concentrator that is switched off cannot answer, and that is no fault. */
-        if (!status_machine_is_off(&daemon->status))
+        concentrator->has_reading = false;
+        concentrator->low_s = 0;
+        if (has_lasted(daemon, true, &concentrator->silent_s, SWITCH_OFF_S))
             fault_report(daemon, FAULT_MODBUS_LOST, "%s", error->text);
         break;
-    case POLLER_COIL_FAILED:
-        if (!status_machine_is_off(&daemon->status) && !fault_is_open(daemon, FAULT_MODBUS_LOST))
+    case POLLER_COIL_FAILED: /* a lost link is one fault, not two */
+        if (has_lasted(daemon, concentrator->silent_s == 0, &concentrator->coil_s, SWITCH_OFF_S))
             fault_report(daemon, FAULT_LAMP_FAILED, "%s", error->text);
         break;
     default:
-        fault_clear(daemon, FAULT_LAMP_FAILED);
+        concentrator->coil_s = 0;
+        if (concentrator->lamp_known)
+            fault_clear(daemon, FAULT_LAMP_FAILED);
     }
 }
 
@@ -82,6 +95,7 @@ static void set_lamp(struct daemon *daemon, bool on)
     struct concentrator *concentrator = &daemon->concentrator;
     struct error error;
     concentrator->lamp_on = on;
+    concentrator->lamp_retry_s = clock_real_steady_s() + RETRY_LAMP_S;
     concentrator->lamp_known = lamp_set(&daemon->config.lamp, concentrator->poller, on, &error);
     if (!concentrator->lamp_known)
         fault_report(daemon, FAULT_LAMP_FAILED, "%s", error.text);
@@ -94,7 +108,8 @@ void concentrator_tick(struct daemon *daemon)
     struct concentrator *concentrator = &daemon->concentrator;
     bool on = !daemon->archive.patient.acknowledged_s &&
               (faults_have_alert(daemon) || daemon->archive.episode_open);
-    if (on != concentrator->lamp_on || !concentrator->lamp_known)
+    if (on != concentrator->lamp_on ||
+        (!concentrator->lamp_known && clock_real_steady_s() >= concentrator->lamp_retry_s))
         set_lamp(daemon, on);
 }
 

@@ -13,9 +13,11 @@ struct concentrator {
     sd_event_source *watch;
     struct concentrator_reading reading;
     bool has_reading;
-    int low_polls; /* in a row */
+    /* On the steady clock, or 0: since when purity is low, polls fail, and the coil does. */
+    double low_s, silent_s, coil_s;
 
     bool lamp_on, lamp_known;
+    double lamp_retry_s; /* on the real steady clock */
 };
 
 MUST_CHECK bool concentrator_start(struct daemon *daemon, struct error *error);

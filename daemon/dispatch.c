@@ -9,29 +9,35 @@
 #include "daemon/daemon.h"
 #include "uplink/payload.h"
 
-/* Another cause, or another rejection, earns a new line in the journal only after this long. */
+/* Another outage or rejection earns a new line only after this long, and a new cause after that. */
 static const double LOG_AGAIN_S = HOUR_S;
+static const double LOG_NEW_CAUSE_S = DAY_S;
 
 static void save_parcel(struct job *job, const void *parcel)
 {
     outbox_update(job->store, parcel);
 }
 
-static bool may_log(double *logged_s)
+static bool may_log(double *logged_s, double interval_s)
 {
     double now_s = clock_real_steady_s();
-    if (*logged_s > 0 && now_s - *logged_s < LOG_AGAIN_S)
+    if (*logged_s > 0 && now_s - *logged_s < interval_s)
         return false;
     *logged_s = now_s;
     return true;
 }
 
-/* Retried soon at first, and in the end daily: the cause is rarely mended in minutes. */
+static bool is_about(const struct parcel *parcel, enum topic topic)
+{
+    return strcmp(parcel->topic, topic_names[topic]) == 0;
+}
+
+/* Retried soon at first. In the end news of the patient is hourly, and the rest daily. */
 static void reject(struct route *route, struct parcel *parcel)
 {
     double wait_s = outcome_backoff_s(parcel->attempts, 0, &route->daemon->dispatch.random) *
                     parcel->attempts * parcel->attempts;
-    if (parcel->state != PARCEL_REJECTED && may_log(&route->rejection_logged_s))
+    if (parcel->state != PARCEL_REJECTED && may_log(&route->rejection_logged_s, LOG_AGAIN_S))
         journal_log(
             EVENT_MESSAGE_REJECTED,
             FIELDS({"RECEIVER", parcel->receiver}, {"ID", parcel->id}, {"CAUSE", parcel->cause}),
@@ -39,7 +45,8 @@ static void reject(struct route *route, struct parcel *parcel)
             "go on; see breathctl outbox.",
             parcel->receiver, parcel->type, parcel->cause);
     parcel->state = PARCEL_REJECTED;
-    parcel->due_s = parcel->attempted_s + (int64_t)fmin(wait_s, DAY_S);
+    parcel->due_s = parcel->attempted_s +
+                    (int64_t)fmin(wait_s, is_about(parcel, TOPIC_CLINICAL) ? HOUR_S : DAY_S);
 }
 
 static void note_answered(struct route *route)
@@ -49,6 +56,7 @@ static void note_answered(struct route *route)
         journal_log(EVENT_RECEIVER_BACK, FIELDS({"RECEIVER", name}), "Receiver '%s' answers again.",
                     name);
     route->failures = 0;
+    route->resume_s = 0;
     route->down_logged = false;
 }
 
@@ -57,11 +65,7 @@ static void note_delivered(struct route *route)
     struct parcel *parcel = &route->parcel;
     parcel->state = PARCEL_DELIVERED;
     route->delivered_s = parcel->attempted_s;
-    if (route->suspect.serial) { /* the receiver works, so the fault lay with that message */
-        reject(route, &route->suspect);
-        archive_write(route->daemon, save_parcel, &route->suspect);
-    }
-    if (strcmp(parcel->topic, topic_names[TOPIC_SUMMARY]) != 0)
+    if (!is_about(parcel, TOPIC_SUMMARY))
         journal_log(EVENT_DELIVERED, FIELDS({"RECEIVER", parcel->receiver}, {"ID", parcel->id}),
                     "Receiver '%s' has the message of type %s.", parcel->receiver, parcel->type);
 }
@@ -69,9 +73,10 @@ static void note_delivered(struct route *route)
 static void note_unavailable(struct route *route, const struct outcome *outcome)
 {
     const char *name = route->receiver->name;
-    bool first = route->failures++ == 0;
-    bool news = strcmp(route->cause.text, outcome->cause.text) != 0;
-    if ((first || news) && may_log(&route->cause_logged_s)) {
+    route->failures++;
+    bool news = !route->down_logged || strcmp(route->cause.text, outcome->cause.text) != 0;
+    if (news &&
+        may_log(&route->cause_logged_s, route->down_logged ? LOG_NEW_CAUSE_S : LOG_AGAIN_S)) {
         journal_log(EVENT_RECEIVER_DOWN, FIELDS({"RECEIVER", name}, {"CAUSE", outcome->cause.text}),
                     "Receiver '%s' takes no messages: %s. They are kept and tried again.", name,
                     outcome->cause.text);
@@ -83,11 +88,46 @@ static void note_unavailable(struct route *route, const struct outcome *outcome)
         outcome_backoff_s(route->failures, outcome->retry_after_s, &route->daemon->dispatch.random);
 }
 
-/* A server may answer 500 to one message for ever. Only trying another tells that from an outage.
- */
-static bool is_suspect(const struct route *route, const struct outcome *outcome)
+static bool asks_for_rest(const struct outcome *outcome)
 {
-    return outcome->http_status == 500 && route->parcel.attempts >= 2 && !route->suspect.serial;
+    return outcome->http_status == 429 || outcome->retry_after_s > 0;
+}
+
+/*
+ * One message may crash a server, upset a firewall or be too long for the link, and that looks like
+ * an outage. So now and then another is tried in its place. If that arrives and the suspect then
+ * fails again, the fault lies with the suspect.
+ */
+static bool is_suspect(const struct parcel *parcel, const struct outcome *outcome)
+{
+    int every = outcome->http_status == 500 ? 2 : 4; /* each is one more request in an outage */
+    return parcel->attempts % every == 0 && !asks_for_rest(outcome);
+}
+
+static void settle_failure(struct route *route, const struct outcome *outcome)
+{
+    struct parcel *parcel = &route->parcel;
+    bool guilty = parcel->state == PARCEL_REJECTED || parcel->serial == route->suspect;
+    if (guilty && !route->probing && !asks_for_rest(outcome)) {
+        reject(route, parcel);
+        route->suspect = 0;
+        return;
+    }
+    note_unavailable(route, outcome);
+    route->probing = !route->probing && is_suspect(parcel, outcome);
+    route->suspect = route->probing ? parcel->serial : 0;
+}
+
+static void settle_answer(struct route *route, const struct outcome *outcome)
+{
+    note_answered(route);
+    if (outcome->delivery == DELIVERY_DONE)
+        note_delivered(route);
+    else
+        reject(route, &route->parcel);
+    if (!route->probing)
+        route->suspect = 0;
+    route->probing = false;
 }
 
 static void settle(struct route *route, const struct outcome *outcome)
@@ -97,15 +137,7 @@ static void settle(struct route *route, const struct outcome *outcome)
     parcel->attempted_s = (int64_t)clock_real_wall_s();
     text_copy(parcel->cause, sizeof parcel->cause,
               outcome->delivery == DELIVERY_DONE ? "" : outcome->cause.text);
-    if (outcome->delivery == DELIVERY_UNAVAILABLE)
-        note_unavailable(route, outcome);
-    else
-        note_answered(route);
-    if (outcome->delivery == DELIVERY_DONE)
-        note_delivered(route);
-    else if (outcome->delivery == DELIVERY_REJECTED || parcel->state == PARCEL_REJECTED)
-        reject(route, parcel);
-    route->suspect = is_suspect(route, outcome) ? *parcel : (struct parcel){0};
+    (outcome->delivery == DELIVERY_UNAVAILABLE ? settle_failure : settle_answer)(route, outcome);
     archive_write(route->daemon, save_parcel, parcel);
 }
 
@@ -136,17 +168,19 @@ static void advance(struct route *route)
 {
     struct archive *archive = &route->daemon->archive;
     double steady_s = clock_real_steady_s();
-    if (courier_is_busy(route->courier) || (steady_s < route->resume_s && !route->suspect.serial) ||
+    if (courier_is_busy(route->courier) || (steady_s < route->resume_s && !route->probing) ||
         (steady_s < route->look_s && route->writes_seen == archive->writes))
         return;
     route->writes_seen = archive->writes;
     route->look_s = 0;
     const char *name = route->receiver->name;
     int64_t now_s = (int64_t)clock_real_wall_s();
-    if (outbox_next(archive->store, name, now_s, route->suspect.serial, &route->parcel)) {
+    int64_t passed_over = route->probing ? route->suspect : 0;
+    if (outbox_next(archive->store, name, now_s, passed_over, &route->parcel)) {
         send_parcel(route);
-    } else if (route->suspect.serial) {
-        route->suspect.serial = 0;
+    } else if (route->probing) {
+        route->probing = false;
+        route->suspect = 0;
     } else {
         int64_t due_s = outbox_next_due_s(archive->store, name, now_s);
         route->look_s = due_s ? steady_s + (double)(due_s - now_s) : INFINITY;
@@ -224,8 +258,9 @@ json_t *dispatch_json(const struct daemon *daemon)
         const struct route *route = &daemon->dispatch.routes[i];
         struct backlog backlog = outbox_backlog(daemon->archive.store, route->receiver->name);
         json_array_append_new(
-            list, json_pack("{ss si si so so}", "name", route->receiver->name, "alerts_waiting",
-                            backlog.alerts, "routine_waiting", backlog.routine, "failure",
+            list, json_pack("{ss sb si si so so}", "name", route->receiver->name, "sending",
+                            courier_is_busy(route->courier), "alerts_waiting", backlog.alerts,
+                            "routine_waiting", backlog.routine, "failure",
                             json_text(route->failures ? route->cause.text : NULL), "last_delivery",
                             json_text(route->delivered_s ? civil_time_text(route->delivered_s).text
                                                          : NULL)));

@@ -1,6 +1,5 @@
 #include "daemon/faults.h"
 
-#include <math.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -47,7 +46,7 @@ static const struct {
          "was corrected."},
     [FAULT_MODBUS_LOST] = {"The concentrator does not answer on Modbus",
                            "The concentrator answers on Modbus again.",
-                           "Check that it is on, its cable, and the modbus settings.", 10},
+                           "Check that it is on, its cable, and the modbus settings."},
     [FAULT_MODBUS_REGISTER] = {"A concentrator reading is missing",
                                "The concentrator's readings are complete again.",
                                "Compare modbus.registers with the concentrator's manual.", 10},
@@ -83,34 +82,36 @@ void faults_start(struct daemon *daemon)
                     (struct fault){stored[i], .present = true, .alerted = true, .open = true};
 }
 
+static void open_fault(struct fault *fault, enum event kind, double now_s)
+{
+    bool came_back = fault->gone_s > 0 && now_s - fault->gone_s < DAY_S;
+    fault->settle_s =
+        came_back ? stats_clamp(fault->settle_s * SETTLE_GROWTH, FIRST_SETTLE_S, MAX_SETTLE_S) : 0;
+    fault->open = true;
+    fault->opened_s = now_s;
+    text_copy(fault->record.code, sizeof fault->record.code, event_name(kind));
+    text_copy(fault->record.remedy, sizeof fault->record.remedy, kinds[kind].remedy);
+}
+
 void fault_report(struct daemon *daemon, enum event kind, const char *format, ...)
 {
-    struct fault *fault = fault_of(daemon, kind);
-    fault->present = true;
-    if (fault->logged)
-        return;
     char cause[400];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
     text_make_printable(cause);
-    journal_log(kind, FIELDS({"CAUSE", cause}), "%s: %s. %s", kinds[kind].what, cause,
-                kinds[kind].remedy);
-    fault->logged = true;
-    if (fault->open)
-        return;
 
-    double now_s = clock_steady_s(&daemon->clock);
-    bool came_back = fault->gone_s > 0 && now_s - fault->gone_s < DAY_S;
-    fault->settle_s =
-        came_back ? stats_clamp(fault->settle_s * SETTLE_GROWTH, FIRST_SETTLE_S, MAX_SETTLE_S) : 0;
-    fault->open = true;
-    fault->opened_s = now_s;
+    struct fault *fault = fault_of(daemon, kind);
     struct open_fault *record = &fault->record;
-    text_copy(record->code, sizeof record->code, event_name(kind));
-    text_copy(record->remedy, sizeof record->remedy, kinds[kind].remedy);
     snprintf(record->sentence, sizeof record->sentence, "%s: %s.", kinds[kind].what, cause);
+    bool has_remedy = strstr(cause, "; "); /* as errors do, and theirs is the more exact */
+    if (!fault->logged)
+        journal_log(kind, FIELDS({"CAUSE", cause}), "%s%s%s", record->sentence,
+                    has_remedy ? "" : " ", has_remedy ? "" : kinds[kind].remedy);
+    fault->present = fault->logged = true;
+    if (!fault->open)
+        open_fault(fault, kind, clock_steady_s(&daemon->clock));
 }
 
 void fault_clear(struct daemon *daemon, enum event kind)
@@ -121,11 +122,19 @@ void fault_clear(struct daemon *daemon, enum event kind)
     fault->present = false;
 }
 
+/* Its start makes its id, and a clock without a battery can give the same start at every boot. */
 static void raise_alert(struct job *job, const void *context)
 {
-    struct technical_alert alert = fault_as_alert(context);
-    store_put_fault(job->store, context);
-    post_alarm(job, message_technical_raised(&job->sender, &alert));
+    struct open_fault *record = *(struct open_fault *const *)context;
+    for (;; record->since_s++) {
+        struct technical_alert alert = fault_as_alert(record);
+        json_auto_t *message = message_technical_raised(&job->sender, &alert);
+        if (!outbox_has(job->store, json_get_text(message, "id"))) {
+            store_put_fault(job->store, record);
+            post_alarm(job, TAKE(message));
+            return;
+        }
+    }
 }
 
 static void end_alert(struct job *job, const void *context)
@@ -147,11 +156,10 @@ static void advance(struct daemon *daemon, enum event kind, double now_s)
 {
     struct fault *fault = fault_of(daemon, kind);
     if (fault->present && !fault->alerted && now_s - fault->opened_s >= kinds[kind].alert_after_s) {
-        /* Its start makes its id, so two within one second must not share it. */
-        fault->record.since_s =
-            (int64_t)fmax((double)since_s(daemon, fault), (double)fault->record.since_s + 1);
+        struct open_fault *record = &fault->record;
+        record->since_s = since_s(daemon, fault);
         fault->alerted = true;
-        archive_write(daemon, raise_alert, &fault->record);
+        archive_write(daemon, raise_alert, &record);
     } else if (!fault->present && now_s - fault->gone_s >= fault->settle_s) {
         bool alerted = fault->alerted;
         fault->open = fault->logged = fault->alerted = false;

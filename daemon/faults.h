@@ -28,10 +28,10 @@ struct faults {
 /* Takes up the technical alerts that were open when the daemon last stopped. */
 void faults_start(struct daemon *daemon);
 
-/* The text is the cause. Neither call touches the database, so they are safe anywhere. */
-void fault_report(struct daemon *daemon, enum event fault, const char *format, ...)
+/* The text is the cause, and the status shows the newest. Neither call touches the database. */
+void fault_report(struct daemon *daemon, enum event kind, const char *format, ...)
     PRINTF_LIKE(3, 4);
-void fault_clear(struct daemon *daemon, enum event fault);
+void fault_clear(struct daemon *daemon, enum event kind);
 
 /* Raises and ends technical alerts. */
 void faults_tick(struct daemon *daemon);
@@ -39,7 +39,7 @@ void faults_tick(struct daemon *daemon);
 /* It points into `fault`. */
 struct technical_alert fault_as_alert(const struct open_fault *fault);
 
-bool fault_is_open(const struct daemon *daemon, enum event fault);
+bool fault_is_open(const struct daemon *daemon, enum event kind);
 bool faults_have_alert(const struct daemon *daemon);
 
 /* A new array of the open ones: code, sentence, remedy and since. */

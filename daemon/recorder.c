@@ -177,6 +177,19 @@ static void rewind_job(struct job *job, const void *time_s)
     save_job(job, NULL);
 }
 
+/* With what it had gathered, if it was closed before its time. */
+static void reopen_slot_at(struct daemon *daemon, int64_t time_s)
+{
+    open_slot_at(daemon, (double)time_s);
+    struct slot *slot = &daemon->recorder.open.slot;
+    size_t count;
+    AUTO(free)
+    struct slot *closed = store_slots(daemon->archive.store, slot->id.day, slot->id.day, &count);
+    for (size_t i = 0; i < count; i++)
+        if (closed[i].id.kind == slot->id.kind)
+            *slot = closed[i];
+}
+
 /* What is stored lies in the future, so the clock was wrong when it was written. */
 static void rewind_to(struct daemon *daemon, int64_t time_s)
 {
@@ -185,24 +198,31 @@ static void rewind_to(struct daemon *daemon, int64_t time_s)
                 "The clock was ahead: rates dated after %s are moved to the table misdated.",
                 civil_time_text(time_s).text);
     if (time_s < open->slot.start_s)
-        open_slot_at(daemon, (double)time_s);
+        reopen_slot_at(daemon, time_s);
     open->until_s = open->phase_due_s = daemon->recorder.saved_s = (double)time_s;
     archive_write(daemon, rewind_job, &time_s);
 }
 
+/* By the settings, but a new zone or new slot times cannot take away what it has counted. */
+static int64_t end_of(const struct daemon *daemon, const struct open_slot *open)
+{
+    double end_s = (double)slot_empty(&daemon->config.slots, open->slot.id).end_s;
+    if (end_s + SLOT_GRACE_S < open->until_s)
+        end_s = open->until_s - 1; /* the next phase may be dated a little early */
+    return (int64_t)fmax(end_s, (double)open->slot.start_s);
+}
+
 void recorder_resume(struct daemon *daemon)
 {
-    struct recorder *recorder = &daemon->recorder;
-    struct slot *slot = &recorder->open.slot;
-    if (!slot->end_s)
+    struct open_slot *open = &daemon->recorder.open;
+    if (!open->slot.end_s)
         return;
-    slot->end_s = (int64_t)fmax((double)slot->start_s,
-                                (double)slot_empty(&daemon->config.slots, slot->id).end_s);
-    double next_s = clock_wall_at(
-        &daemon->clock, fmin(held_oldest_s(&recorder->held), clock_steady_s(&daemon->clock)));
-    double recorded_s = fmax(recorder->open.until_s, (double)slot->start_s);
+    double next_s = clock_wall_at(&daemon->clock, fmin(held_oldest_s(&daemon->recorder.held),
+                                                       clock_steady_s(&daemon->clock)));
+    double recorded_s = fmax(open->until_s, (double)open->slot.start_s);
     if (daemon->clock.trusted && !daemon->clock.is_virtual && recorded_s > next_s + SLOT_GRACE_S)
         rewind_to(daemon, (int64_t)next_s);
+    open->slot.end_s = end_of(daemon, open);
 }
 
 void recorder_start(struct daemon *daemon)
@@ -210,9 +230,8 @@ void recorder_start(struct daemon *daemon)
     struct open_slot *open = &daemon->recorder.open;
     if (!store_open_slot(daemon->archive.store, open))
         return;
-    open->slot.end_s = slot_empty(&daemon->config.slots, open->slot.id).end_s;
+    open->slot.end_s = end_of(daemon, open);
     daemon->recorder.saved_s = open->until_s;
-    recorder_resume(daemon);
 }
 
 void recorder_stop(struct daemon *daemon)

@@ -5,9 +5,6 @@
 #include "daemon/stream.h"
 #include "hal/iio/sensor.h"
 
-#pragma weak pap_profile
-#pragma weak belts_profile
-
 static const double LATENCY_S = 1; /* one wake-up a second, and still live enough to watch */
 static const double REOPEN_S = 2;
 

@@ -42,11 +42,15 @@ static void check_signal(struct daemon *daemon)
     if (unusable && !stuck && !clipped && status->state_held_s >= UNUSABLE_FAULT_S)
         fault_report(daemon, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes", reason,
                      status->state_held_s / MINUTE_S);
-    if (!unusable && !clipped) {
+    /* A fault ends when the signal is sound, or when another has taken its place. */
+    bool sound = !unusable && !clipped;
+    bool settled = sound || status->reason_held_s >= SENSOR_FAULT_S;
+    if (settled && !stuck)
         fault_clear(daemon, FAULT_SENSOR_STUCK);
+    if (settled && !clipped)
         fault_clear(daemon, FAULT_SENSOR_SATURATED);
+    if (sound)
         fault_clear(daemon, FAULT_SIGNAL_UNUSABLE);
-    }
 }
 
 void status_phase(struct daemon *daemon, const struct phase *phase)

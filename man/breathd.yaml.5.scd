@@ -45,7 +45,8 @@ Below, each key is followed by its default in brackets.
 *trust_clock* [synchronised]
 	With *synchronised*, measurements get a date only once the kernel has
 	called the clock synchronised in this boot, and again after each step. Choose
-	*always* for a gateway that has a clock battery and no time server.
+	*always* for a gateway that has a clock battery and no time server; a clock
+	that starts earlier than the last record must then be set again.
 
 *control_socket* [/run/breathd/control.sock]
 	Where *breathctl* reaches the daemon.
@@ -252,7 +253,7 @@ others' phases are always 30 s.
 	The device, how long it may take to reply, and how often it is asked.
 
 *low_purity_percent* [82]
-	Purity below this in 15 polls in a row, which allows for warming up, raises a
+	Purity below this for 15 minutes, which allows for warming up, raises a
 	technical alert.
 
 *alarm_mask* [-1, all]
@@ -296,10 +297,11 @@ alert that has not been delivered is never dropped.
 Either of these drives the daemon on a virtual clock; see *breathd*(8). Give it a
 database of its own.
 
-*recording*: *file*, *start*, *sample_rate_hz*, *channels*
+*recording*: *file*, *start*, *sample_rate_hz*, *channels*, *units*, *time_column*, *time_unit*, *date_order*
 	A CSV, EDF or BDF file. *start* is a time such as 2026-01-05T08:00:00Z, in
 	UTC unless it has an offset; by default it is the file's own, or else now. The
-	other two are as *--sample-rate* and *--channel* in *breathctl*(1).
+	others are as *--sample-rate*, *--channel*, *--unit*, *--time-column*,
+	*--time-unit* and *--date-order* in *breathctl*(1), and errors name them so.
 
 *simulator*: *seed* [1], *start* [2026-01-05], *days* [30], *rate_hz* [100]
 	A simulated patient of the profile's kind, who breathes at *rate_bpm* [16].

@@ -45,7 +45,7 @@ int store_prune(struct store *store, int phases_days, int history_days, int unse
     run_each(store, history, history_s);
     sql_run(store,
             "DELETE FROM messages WHERE time_s < iif(topic = 'clinical', ?1, ?2) "
-            "AND serial NOT IN (SELECT serial FROM outbox WHERE state <> 'delivered')",
+            "AND serial NOT IN (SELECT serial FROM outbox WHERE " UNDELIVERED ")",
             SQL_VALUES({history_s}, {details_s}));
     int unsent = sql_run(store, "DELETE FROM messages WHERE topic = 'summary' AND time_s < ?1",
                          SQL_VALUES({unsent_s}));
@@ -56,11 +56,14 @@ int store_prune(struct store *store, int phases_days, int history_days, int unse
 void store_rewind(struct store *store, int64_t now_s)
 {
     static const char *const statements[] = {
-        "INSERT INTO misdated SELECT 'phase', start_s, rate_bpm, ?1 FROM phases WHERE start_s >= "
-        "?1",
+        "INSERT INTO misdated SELECT 'phase', start_s, rate_bpm, ?1 FROM phases "
+        "WHERE start_s >= ?1",
+        "INSERT INTO misdated SELECT 'pap_report', start_s, rate_bpm, ?1 FROM pap_reports "
+        "WHERE start_s >= ?1",
         "INSERT INTO misdated SELECT 'slot', start_s, rate_bpm, ?1 FROM slots "
         "WHERE end_s > ?1 AND rate_bpm IS NOT NULL",
         "DELETE FROM phases WHERE start_s >= ?1",
+        "DELETE FROM pap_reports WHERE start_s >= ?1",
         "DELETE FROM verdicts WHERE number IN (SELECT number FROM slots WHERE end_s > ?1)",
         "DELETE FROM slots WHERE end_s > ?1",
         "DELETE FROM messages WHERE topic = 'summary' AND time_s > ?1",

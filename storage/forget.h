@@ -10,7 +10,7 @@
 int store_prune(struct store *store, int phases_days, int history_days, int unsent_days);
 
 /*
- * The clock has proved to have been ahead. Moves the rates of phases and slots dated after `now_s`
+ * The clock has proved to have been ahead. Moves the rates of what is dated after `now_s`
  * to the table `misdated`, and drops their verdicts and unsent summaries.
  */
 void store_rewind(struct store *store, int64_t now_s);

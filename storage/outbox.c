@@ -1,9 +1,16 @@
 #include "storage/outbox.h"
 
+#include <string.h>
+
+#include "base/civil.h"
 #include "base/memory.h"
 #include "storage/row.h"
 
-const char *const parcel_state_names[] = {"waiting", "rejected", "delivered", NULL};
+enum {
+    QUEUE_AGAIN_S = 31 * DAY_S /* the longest outage planned for; older news would only confuse */
+};
+
+const char *const parcel_state_names[] = {"waiting", "rejected", "delivered", "superseded", NULL};
 
 /* clang-format off */
 #define ROW struct parcel
@@ -35,17 +42,31 @@ void outbox_queue(struct store *store, int64_t serial, const char *receiver, int
             SQL_VALUES({.text = receiver}, {serial}, {due_s}));
 }
 
+void outbox_queue_again(struct store *store, const char *receiver, const char *topic)
+{
+    sql_run(store,
+            "INSERT OR IGNORE INTO outbox SELECT ?1, serial, 'waiting', 0, NULL, 0, '' "
+            "FROM messages WHERE topic = ?2 AND time_s > (SELECT max(time_s) FROM messages) - ?3",
+            SQL_VALUES({.text = receiver}, {.text = topic}, {QUEUE_AGAIN_S}));
+}
+
+bool outbox_has(struct store *store, const char *id)
+{
+    return sql_number(store, "SELECT 1 FROM messages WHERE id = ?1", SQL_VALUES({.text = id}));
+}
+
 bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64_t passed_over,
                  struct parcel *parcel)
 {
     /* Within a topic, the oldest goes first, which keeps the news of one episode in order. */
     size_t count;
     AUTO(free)
-    struct parcel *next = row_load(
-        store, &parcels, &count,
-        "WHERE receiver = ?1 AND state <> 'delivered' AND " IS_DUE " AND serial <> ?3 "
-        "ORDER BY topic = 'summary', state = 'rejected', topic <> 'clinical', serial LIMIT 1",
-        SQL_VALUES({.text = receiver}, {now_s}, {passed_over}));
+    struct parcel *next =
+        row_load(store, &parcels, &count,
+                 "WHERE receiver = ?1 AND " UNDELIVERED " AND " IS_DUE " AND serial <> ?3 "
+                 "ORDER BY iif(?3, attempts, 0), topic = 'summary', state = 'rejected', "
+                 "topic <> 'clinical', serial LIMIT 1",
+                 SQL_VALUES({.text = receiver}, {now_s}, {passed_over}));
     if (count > 0)
         *parcel = *next;
     return count > 0;
@@ -55,7 +76,7 @@ int64_t outbox_next_due_s(struct store *store, const char *receiver, int64_t now
 {
     return sql_number(store,
                       "SELECT min(due_s) FROM outbox "
-                      "WHERE receiver = ?1 AND state <> 'delivered' AND due_s > ?2",
+                      "WHERE receiver = ?1 AND " UNDELIVERED " AND due_s > ?2",
                       SQL_VALUES({.text = receiver}, {now_s}));
 }
 
@@ -65,6 +86,19 @@ char *outbox_body(struct store *store, int64_t serial)
     sqlite3_stmt *body =
         sql_prepare(store, "SELECT body FROM messages WHERE serial = ?1", SQL_VALUES({serial}));
     return sql_step(store, body) ? memory_copy_text(sql_text(body, 0)) : NULL;
+}
+
+#define SUBJECT "coalesce(body ->> '$.data.episode.id', body ->> '$.data.notice.id')"
+
+/* Arriving after later news of its episode, an escalation would show that as open again. */
+static void supersede_escalations(struct store *store, int64_t serial, const char *receiver)
+{
+    sql_run(store,
+            "UPDATE outbox SET state = 'superseded', due_s = 0 WHERE receiver = ?2 AND " UNDELIVERED
+            " AND serial IN (SELECT serial FROM messages WHERE serial < ?1 "
+            "AND type LIKE '%.escalated' AND " SUBJECT " = (SELECT " SUBJECT
+            " FROM messages WHERE serial = ?1))",
+            SQL_VALUES({serial}, {.text = receiver}));
 }
 
 void outbox_update(struct store *store, const struct parcel *parcel)
@@ -78,26 +112,26 @@ void outbox_update(struct store *store, const struct parcel *parcel)
             SQL_VALUES({serial}, {.text = parcel->receiver},
                        {.text = parcel_state_names[parcel->state]}, {parcel->attempts},
                        {parcel->attempted_s}, {parcel->due_s}, {.text = parcel->cause}));
+    if (parcel->state == PARCEL_DELIVERED && strcmp(parcel->topic, "clinical") == 0)
+        supersede_escalations(store, serial, parcel->receiver);
     if (sql_run(store,
                 "DELETE FROM messages WHERE serial = ?1 AND topic = 'summary' AND NOT EXISTS "
-                "(SELECT 1 FROM outbox WHERE serial = ?1 AND state <> 'delivered')",
+                "(SELECT 1 FROM outbox WHERE serial = ?1 AND " UNDELIVERED ")",
                 SQL_VALUES({serial})))
         sql_run(store, "DELETE FROM outbox WHERE serial = ?1", SQL_VALUES({serial}));
 }
 
 int outbox_retry(struct store *store, const char *receiver, const char *id)
 {
-    return sql_run(
-        store,
-        "UPDATE outbox SET due_s = 0 WHERE state <> 'delivered' AND ?1 IN ('', receiver) "
-        "AND (?2 = '' OR serial = (SELECT serial FROM messages WHERE id = ?2))",
-        SQL_VALUES({.text = receiver}, {.text = id}));
+    return sql_run(store,
+                   "UPDATE outbox SET due_s = 0 WHERE " UNDELIVERED " AND ?1 IN ('', receiver) "
+                   "AND (?2 = '' OR serial = (SELECT serial FROM messages WHERE id = ?2))",
+                   SQL_VALUES({.text = receiver}, {.text = id}));
 }
 
 struct parcel *outbox_list(struct store *store, bool delivered_too, size_t *count)
 {
-    return row_load(store, &parcels, count,
-                    "WHERE ?1 OR state <> 'delivered' ORDER BY serial, receiver",
+    return row_load(store, &parcels, count, "WHERE ?1 OR " UNDELIVERED " ORDER BY serial, receiver",
                     SQL_VALUES({delivered_too}));
 }
 
@@ -107,7 +141,7 @@ struct backlog outbox_backlog(struct store *store, const char *receiver)
     sqlite3_stmt *sums = sql_prepare(
         store,
         "SELECT sum(topic <> 'summary'), sum(topic = 'summary'), min(time_s) FROM outbox "
-        "JOIN messages USING (serial) WHERE state <> 'delivered' AND ?1 IN ('', receiver)",
+        "JOIN messages USING (serial) WHERE " UNDELIVERED " AND ?1 IN ('', receiver)",
         SQL_VALUES({.text = receiver}));
     if (!sql_step(store, sums))
         return (struct backlog){0};

@@ -17,9 +17,10 @@ enum parcel_state {
     PARCEL_WAITING,
     PARCEL_REJECTED, /* it is tried again, but holds nothing else up */
     PARCEL_DELIVERED,
+    PARCEL_SUPERSEDED, /* an escalation that later news of its episode has overtaken */
 };
 
-/* "waiting", "rejected", "delivered", NULL */
+/* "waiting", "rejected", "delivered", "superseded", NULL */
 extern const char *const parcel_state_names[];
 
 /* One message in one receiver's queue. */
@@ -38,7 +39,13 @@ struct parcel {
 int64_t outbox_add(struct store *store, const struct new_message *message);
 void outbox_queue(struct store *store, int64_t serial, const char *receiver, int64_t due_s);
 
-/* Of those due: alerts first, then the oldest. The serial `passed_over` counts as not there. */
+/* After damage: queues the last month's messages of a topic that the queue has no record of. */
+void outbox_queue_again(struct store *store, const char *receiver, const char *topic);
+
+bool outbox_has(struct store *store, const char *id);
+
+/* Of those due: alerts first, then the oldest. With a serial to pass over: the least tried other.
+ */
 bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64_t passed_over,
                  struct parcel *parcel);
 

@@ -27,6 +27,14 @@ struct store *store_open_in_memory(const char *path, struct error *error)
     return schema_migrate(store, error) == STORE_OK ? TAKE(store) : NULL;
 }
 
+struct store *store_copy_to_memory(struct store *file, struct error *error)
+{
+    AUTO(store_close)
+    struct store *store = sql_connect(file->path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_MEMORY, "");
+    sql_copy(store, file);
+    return store_check(store, error) ? TAKE(store) : NULL;
+}
+
 bool store_has_room(struct store *in_memory, const char *path)
 {
     char copy[PATH_MAX];
@@ -89,29 +97,39 @@ static sqlite3_stmt *prepare_made(struct store *store, char *sql)
     return statement;
 }
 
-static void salvage_table(struct store *store, struct store *damaged, const char *table,
+/* Copies rows up to the first that cannot be read. True if there was none such. */
+static bool copy_rows(struct store *damaged, const char *table, const char *columns,
+                      sqlite3_stmt *insert)
+{
+    AUTO(sqlite3_finalize)
+    sqlite3_stmt *row = prepare_made(damaged, sqlite3_mprintf("SELECT %s FROM %s", columns, table));
+    while (sql_step(damaged, row)) {
+        for (int i = 0; i < sqlite3_column_count(row); i++)
+            sqlite3_bind_value(insert, i + 1, sqlite3_column_value(row, i));
+        sqlite3_step(insert); /* the table's constraints turn a garbled row away */
+        sqlite3_reset(insert);
+    }
+    struct error error;
+    return store_check(damaged, &error);
+}
+
+/* From both ends towards the damage, so that one bad page costs only the rows on it. */
+static bool salvage_table(struct store *store, struct store *damaged, const char *table,
                           const char *columns, const char *places)
 {
     AUTO(sqlite3_finalize)
-    sqlite3_stmt *check =
-        prepare_made(damaged, sqlite3_mprintf("PRAGMA integrity_check(%Q)", table));
-    if (!sql_step(damaged, check) || strcmp(sql_text(check, 0), "ok") != 0)
-        return;
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *row = prepare_made(damaged, sqlite3_mprintf("SELECT %s FROM %s", columns, table));
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *insert =
-        prepare_made(store, sqlite3_mprintf("INSERT OR IGNORE INTO %s (%s) VALUES (%s)", table,
-                                            columns, places));
-    while (insert && sql_step(damaged, row)) {
-        for (int i = 0; i < sqlite3_column_count(row); i++)
-            sqlite3_bind_value(insert, i + 1, sqlite3_column_value(row, i));
-        sql_step(store, insert);
-        sqlite3_reset(insert);
-    }
+    sqlite3_stmt *insert = prepare_made(
+        store, sqlite3_mprintf("INSERT INTO %s (%s) VALUES (%s)", table, columns, places));
+    if (!insert || copy_rows(damaged, table, columns, insert))
+        return true;
+    sql_script(damaged, "PRAGMA reverse_unordered_selects = ON");
+    copy_rows(damaged, table, columns, insert);
+    sql_script(damaged, "PRAGMA reverse_unordered_selects = OFF");
+    return false;
 }
 
-static void salvage_tables(struct store *store, struct store *damaged)
+/* True if the queues are whole. */
+static bool salvage_tables(struct store *store, struct store *damaged)
 {
     AUTO(sqlite3_finalize)
     sqlite3_stmt *table =
@@ -119,20 +137,25 @@ static void salvage_tables(struct store *store, struct store *damaged)
                     "SELECT t.name, group_concat(c.name), group_concat('?') FROM sqlite_schema t, "
                     "pragma_table_info(t.name) c WHERE t.type = 'table' GROUP BY t.name",
                     SQL_NO_VALUES);
-    while (sql_step(store, table)) {
-        salvage_table(store, damaged, sql_text(table, 0), sql_text(table, 1), sql_text(table, 2));
-        damaged->code = SQLITE_OK; /* the next table may be whole */
-    }
+    bool queues_whole = true;
+    while (sql_step(store, table))
+        if (!salvage_table(store, damaged, sql_text(table, 0), sql_text(table, 1),
+                           sql_text(table, 2)) &&
+            strcmp(sql_text(table, 0), "outbox") == 0)
+            queues_whole = false;
+    return queues_whole;
 }
 
 bool store_salvage(struct store *store, const char *damaged_path)
 {
     AUTO(store_close) struct store *damaged = sql_connect_to_read(damaged_path);
-    if (!schema_is_current(damaged))
-        return false;
-    store_begin(store);
-    salvage_tables(store, damaged);
-    sql_script(store, "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
     struct error error;
-    return store_commit(store, &error) == STORE_OK;
+    store_failure(damaged, &error);
+    /* Without the first, SQLite reads nothing at all of a file that is cut short. */
+    sql_script(damaged, "PRAGMA writable_schema = ON; PRAGMA cell_size_check = ON");
+    store_begin(store);
+    bool queues_whole = salvage_tables(store, damaged);
+    sql_script(store, "DELETE FROM messages WHERE NOT json_valid(body);" /* it spans pages */
+                      "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
+    return store_commit(store, &error) == STORE_OK && queues_whole;
 }

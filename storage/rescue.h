@@ -11,6 +11,9 @@
 /* A working copy of the file in memory; an empty one if there is no file. NULL on failure. */
 MUST_CHECK struct store *store_open_in_memory(const char *path, struct error *error);
 
+/* The same from a store that is open, whatever has become of its file. */
+MUST_CHECK struct store *store_copy_to_memory(struct store *file, struct error *error);
+
 /* Whether the disk looks able to take a copy that is in memory. Writes nothing. */
 bool store_has_room(struct store *in_memory, const char *path);
 
@@ -22,6 +25,8 @@ MUST_CHECK enum store_result store_write_back(struct store **store, struct store
 MUST_CHECK bool store_set_aside(const char *path, int64_t now_s, char *aside, size_t size,
                                 struct error *error);
 
-/* Fills a new store with those tables of a damaged file that are still whole. False if it has none.
+/*
+ * Fills a new store with the rows of a damaged file that can still be read. False if it is then no
+ * longer known which messages were delivered.
  */
 bool store_salvage(struct store *store, const char *damaged_path);

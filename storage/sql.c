@@ -33,12 +33,12 @@ struct store *sql_connect(const char *path, int flags, const char *uri_options)
     return store;
 }
 
-static bool has_log(const char *path)
+int64_t sql_file_size(const char *path, const char *ending)
 {
-    char log[PATH_MAX];
+    char name[PATH_MAX];
     struct stat status;
-    snprintf(log, sizeof log, "%s-wal", path);
-    return stat(log, &status) == 0 && status.st_size > 0;
+    snprintf(name, sizeof name, "%s%s", path, ending);
+    return stat(name, &status) == 0 ? status.st_size : -1;
 }
 
 struct store *sql_connect_to_read(const char *path)
@@ -51,7 +51,7 @@ struct store *sql_connect_to_read(const char *path)
     /* The log's index could not be written. "immutable" needs none, but would skip the log. */
     store_close(store);
     return sql_connect(path, SQLITE_OPEN_READONLY,
-                       has_log(path) ? "readonly_shm=1" : "immutable=1");
+                       sql_file_size(path, "-wal") > 0 ? "readonly_shm=1" : "immutable=1");
 }
 
 bool sql_note(struct store *store, int code)
@@ -60,7 +60,9 @@ bool sql_note(struct store *store, int code)
         return false;
     if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
         return true;
-    store->code = code & 0xFF;
+    /* A sector that cannot be read is damage, and will not mend as a full disk does. */
+    bool unreadable = sqlite3_extended_errcode(store->db) == SQLITE_IOERR_CORRUPTFS;
+    store->code = unreadable ? SQLITE_CORRUPT : code & 0xFF;
     bool current = sqlite3_errcode(store->db) == store->code;
     int cause = sqlite3_system_errno(store->db);
     bool by_system = cause && (store->code == SQLITE_CANTOPEN || store->code == SQLITE_IOERR);

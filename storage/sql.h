@@ -12,11 +12,17 @@ struct store {
     struct error error;
 };
 
+/* Of a row of the outbox. */
+#define UNDELIVERED "state IN ('waiting', 'rejected')"
+
 /* Opens a connection and nothing more. The store is never NULL, but may have failed. */
 MUST_CHECK struct store *sql_connect(const char *path, int flags, const char *uri_options);
 
 /* The same, read-only, by whichever way a full or read-only disk allows. */
 MUST_CHECK struct store *sql_connect_to_read(const char *path);
+
+/* Of the database, or with the ending "-wal" of its log. -1 if there is no such file. */
+int64_t sql_file_size(const char *path, const char *ending);
 
 /* Notes a result of SQLite's. True while nothing has failed. */
 bool sql_note(struct store *store, int code);

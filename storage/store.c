@@ -29,6 +29,11 @@ static enum store_result inspect(const char *path, struct error *error)
 {
     if (access(path, F_OK) != 0)
         return STORE_OK;
+    /* SQLite would take this for a new database, and delete the log. */
+    if (sql_file_size(path, "") == 0 && sql_file_size(path, "-wal") >= 0) {
+        error_set(error, "%s: the file has lost its content", path);
+        return STORE_DAMAGED;
+    }
     AUTO(store_close) struct store *store = sql_connect_to_read(path);
     enum store_result result = schema_check(store, error);
     if (result != STORE_OK)
@@ -87,6 +92,13 @@ void store_close(struct store *store)
 
 void store_begin(struct store *store)
 {
+    int moved = 0; /* in WAL mode SQLite would write on, into a file that has no name */
+    if (store->code == SQLITE_OK)
+        sqlite3_file_control(store->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    if (moved) {
+        store->code = SQLITE_READONLY;
+        error_set(&store->error, "%s: the file was deleted or moved", store->path);
+    }
     sql_script(store, "BEGIN IMMEDIATE");
 }
 

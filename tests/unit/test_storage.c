@@ -110,6 +110,33 @@ START_TEST(alerts_go_first_and_a_rejected_one_holds_nothing_up)
 }
 END_TEST
 
+static void queue_news(const char *id, const char *type, const char *episode)
+{
+    char body[64];
+    snprintf(body, sizeof body, "{\"data\": {\"episode\": {\"id\": \"%s\"}}}", episode);
+    struct new_message message = {id, type, "clinical", "'); --", body};
+    outbox_queue(store, outbox_add(store, &message), "clinic", 0);
+}
+
+START_TEST(an_escalation_is_not_sent_after_later_news_of_its_episode)
+{
+    queue_news("other", "breathing_alert.escalated", "earlier");
+    queue_news("opened", "breathing_alert.opened", "this");
+    queue_news("stale", "breathing_alert.escalated", "this");
+    queue_news("resolved", "breathing_alert.resolved", "this");
+    assert_next("other", PARCEL_REJECTED);
+    assert_next("opened", PARCEL_REJECTED);
+    assert_next("stale", PARCEL_REJECTED);
+    assert_next("resolved", PARCEL_DELIVERED);
+    ck_assert_int_eq(outbox_retry(store, "", ""), 2);
+
+    size_t count;
+    AUTO(free) struct parcel *all = outbox_list(store, true, &count);
+    ck_assert_uint_eq(count, 4);
+    ck_assert_int_eq(all[2].state, PARCEL_SUPERSEDED);
+}
+END_TEST
+
 START_TEST(an_id_is_stored_once)
 {
     ck_assert_int_gt(queue("same", "clinical", FIRST_DAY), 0);
@@ -125,7 +152,8 @@ START_TEST(pruning_keeps_the_newest_and_every_undelivered_alert)
     queue("new summary", "summary", FIRST_DAY + 19);
     ck_assert_int_eq(store_prune(store, 2, 10, 5), 1);
 
-    CLEANUP(chronicle_finish) struct chronicle left = store_chronicle(store, FIRST_DAY, FIRST_DAY + 30);
+    CLEANUP(chronicle_finish)
+    struct chronicle left = store_chronicle(store, FIRST_DAY, FIRST_DAY + 30);
     size_t phases;
     free(store_phases(store, 0, INT64_MAX, &phases));
     ck_assert_uint_eq(phases, 6);
@@ -141,7 +169,8 @@ START_TEST(a_rewind_takes_out_only_the_future)
 {
     put_days(3);
     store_rewind(store, (int64_t)(FIRST_DAY + 1) * DAY_S + HOUR_S);
-    CLEANUP(chronicle_finish) struct chronicle left = store_chronicle(store, FIRST_DAY, FIRST_DAY + 3);
+    CLEANUP(chronicle_finish)
+    struct chronicle left = store_chronicle(store, FIRST_DAY, FIRST_DAY + 3);
     size_t phases;
     free(store_phases(store, 0, INT64_MAX, &phases));
     ck_assert_uint_eq(left.slot_count, 3);
@@ -156,6 +185,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, unknown_comes_back_as_unknown);
     tcase_add_test(tests, a_failed_transaction_leaves_nothing);
     tcase_add_test(tests, alerts_go_first_and_a_rejected_one_holds_nothing_up);
+    tcase_add_test(tests, an_escalation_is_not_sent_after_later_news_of_its_episode);
     tcase_add_test(tests, an_id_is_stored_once);
     tcase_add_test(tests, pruning_keeps_the_newest_and_every_undelivered_alert);
     tcase_add_test(tests, a_rewind_takes_out_only_the_future);
