@@ -13,13 +13,14 @@ import socket
 import sqlite3
 import subprocess
 import tempfile
+import time
 import weakref
 from contextlib import closing, contextmanager
 from pathlib import Path
 from shutil import rmtree
 from typing import Any, Callable, Iterator, Sequence
 
-from rigs.programs import BREATHD, DEADLINE_S, breathctl, wait_for
+from rigs.programs import BREATHD, BUILD, DEADLINE_S, breathctl, wait_for
 
 Settings = dict[str, Any]
 Wrapper = Callable[..., Sequence[object]]
@@ -32,6 +33,21 @@ def simulated(**simulator: object) -> Settings:
 
 def plainly(*command: object) -> Sequence[object]:
     return command
+
+
+def preloading(*shims: str, **variables: object) -> Wrapper:
+    """Runs a command with some of tests/tools/*_shim.c, and these variables set."""
+    variables["LD_PRELOAD"] = ":".join(f"{BUILD}/tests/{shim}_shim.so" for shim in shims)
+    variables["ASAN_OPTIONS"] = "exitcode=99:verify_asan_link_order=0"
+    return lambda *command: ["env", *(f"{k}={v}" for k, v in variables.items()), *command]
+
+
+def technical_news(messages: list[Any]) -> list[str]:
+    return [
+        f"{message['data']['fault']['code']} {message['type'].split('.')[1]}"
+        for message in messages
+        if message["type"].startswith("technical_alert.")
+    ]
 
 
 class Gateway:
@@ -123,6 +139,28 @@ class Gateway:
         """The stored messages that are not routine, oldest first."""
         sql = "SELECT body FROM messages WHERE topic <> 'summary' ORDER BY serial"
         return [json.loads(body) for (body,) in self.rows(sql)]
+
+    def technical(self) -> list[str]:
+        """The technical alerts so far, such as "sensor_lost raised"."""
+        return technical_news(self.alerts())
+
+    def tick(self) -> Any:
+        """Has the daemon look at its clocks, and gives its status after that."""
+        self.ask("status")
+        return self.ask("status")
+
+    def wait_until_idle(self) -> None:
+        """For half a second in which its loop hardly runs. A busy loop never has one."""
+        assert self.process
+        account = Path(f"/proc/{self.process.pid}/schedstat")
+
+        def is_idle() -> bool:
+            before = [int(word) for word in account.read_text().split()]
+            time.sleep(0.5)
+            after = [int(word) for word in account.read_text().split()]
+            return after[0] - before[0] < 10e6 and after[2] - before[2] < 20  # ns, and turns
+
+        wait_for(is_idle, "the daemon to be idle")
 
     def ctl(self, *arguments: object, status: int = 0) -> subprocess.CompletedProcess[str]:
         return breathctl(*arguments, "--config", self.config, status=status)

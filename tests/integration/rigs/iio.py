@@ -101,7 +101,7 @@ def read(path: Path) -> str:
 def write(path: Path, value: object) -> None:
     """By rename, because libiio takes a file that is still empty for an I/O error."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    fresh = path.parents[1] / f".{path.parent.name}.{path.name}"
+    fresh = path.parents[2] / f".{path.parent.name}.{path.name}"
     fresh.write_text(f"{value}\n")
     fresh.chmod(0o666)
     fresh.replace(path)

@@ -1,0 +1,47 @@
+/* Any bytes as requests on the control socket, one a line, to a daemon with a database in memory.
+ */
+#include <assert.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "daemon/daemon.h"
+#include "daemon/requests.h"
+#include "storage/rescue.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* It names no file, so that new_patient has none to erase, and it never sends. */
+static void set_up(struct daemon *daemon)
+{
+    struct error error;
+    *daemon = (struct daemon){.clock = {.is_virtual = true, .trusted = true, .virtual_s = 1.8e9}};
+    config_init(&daemon->config);
+    daemon->config.storage.database[0] = daemon->config.belts.calibration_file[0] = '\0';
+    daemon->config.source = SOURCE_SIMULATOR;
+    daemon->config.receivers[daemon->config.receiver_count++] = receiver_defaults();
+    daemon->archive.store = store_open_in_memory("", &error);
+    daemon->archive.damages = INT16_MAX; /* nor is any set aside */
+    daemon->archive.damaged_s = clock_real_steady_s();
+    daemon->sampler.profile = &oxygen_profile;
+    fault_report(daemon, FAULT_SENSOR_STUCK, "so that there is something to acknowledge");
+    faults_tick(daemon);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct daemon daemon;
+    set_up(&daemon);
+    struct client client = {&daemon};
+    for (const char *line = (const char *)data, *end = line + size; line < end;) {
+        const char *next = memchr(line, '\n', (size_t)(end - line));
+        next = next ? next + 1 : end;
+        json_auto_t *reply = requests_answer(&client, line, (size_t)(next - line));
+        AUTO(free) char *text = json_dumps(reply, JSON_COMPACT);
+        assert(json_is_object(reply) && text);
+        line = next;
+    }
+    struct error error;
+    assert(store_verify(daemon.archive.store, &error) && !daemon.archive.in_memory);
+    store_close(daemon.archive.store);
+    return 0;
+}

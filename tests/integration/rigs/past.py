@@ -1,0 +1,48 @@
+"""A patient's past in little time: two minutes of breathing stand for each day."""
+
+import sqlite3
+from contextlib import closing
+from datetime import date, timedelta
+from pathlib import Path
+
+from rigs.daemon import Gateway, Settings, simulated
+from rigs.programs import ROOT
+
+FIRST_DAY = date(2026, 1, 5)
+QUICK_TO_ALERT: Settings = {
+    "phases": {"interval_s": 0},
+    "slots": {"min_phases": 1},
+    "trend": {"window_days": 4, "min_baseline_days": 3, "recovery_days": 1},
+}
+FORMAT_1 = ROOT / "tests/fixtures/format-1.sql"
+
+
+def day_of(day: int, rate_bpm: float) -> Settings:
+    """The last minutes of the night slot, and the first of the next."""
+    start = f"{FIRST_DAY + timedelta(day)}T07:58:00"
+    return simulated(start=start, days=0.0018, wearing="always", rate_bpm=rate_bpm, seed=day)
+
+
+THE_DAY_OF_THE_ALERT = day_of(7, rate_bpm=26)
+
+
+def execute(gateway: Gateway, script: str) -> None:
+    with closing(sqlite3.connect(gateway.database)) as database:
+        database.executescript(script)
+
+
+def restore(gateway: Gateway, fixture: Path = FORMAT_1) -> None:
+    execute(gateway, fixture.read_text())
+
+
+def restore_the_eve_of_an_alert(gateway: Gateway) -> None:
+    """The fixture's patient, up to the night before THE_DAY_OF_THE_ALERT."""
+    restore(gateway)
+    tables = "phases", "episodes", "faults", "messages", "outbox"
+    execute(
+        gateway,
+        "DELETE FROM slots WHERE number > 61392; DELETE FROM verdicts WHERE number > 61392;"
+        "UPDATE open_slot SET number = 61393, start_s = 1768118400, until_s = 1768118400, "
+        "phase_due_s = 0; UPDATE patient SET identifier = '';"
+        + "".join(f"DELETE FROM {table};" for table in tables),
+    )

@@ -1,0 +1,93 @@
+"""A sensor that is missing, loose, stuck or saturated, under the real libiio."""
+
+from pathlib import Path
+
+from rigs.bedside import HOUR_S, MINUTE_S, Bedside, breathing_pa
+from rigs.daemon import technical_news
+from rigs.programs import wait_for
+from rigs.receiver import Receiver
+
+
+def assert_it_measures(bed: Bedside) -> None:
+    bed.pass_time(4 * MINUTE_S)
+    status = bed.tick()
+    assert abs(status["phase"]["rate_bpm"] - 17) < 1
+    assert status["faults"] == []
+
+
+def plug_in(bed: Bedside) -> None:
+    bed.clocks.skip(2)  # until it is looked for again
+    bed.plug()
+    bed.wait_for_sensor()
+
+
+def test_a_sensor_missing_at_start_or_unplugged_is_told_and_taken_up_again(tmp_path: Path) -> None:
+    with Receiver() as receiver, Bedside(tmp_path, receivers=[{"url": receiver.url}]) as bed:
+        bed.unplug()
+        with bed.running():
+            assert "hsc030pa" in bed.wait_for_log("sensor_lost")
+            bed.pass_time(2 * HOUR_S)
+            bed.wait_until_idle()
+            assert bed.rows("SELECT rate_bpm, in_use_s + off_s FROM slots") == [(None, 0)]
+            plug_in(bed)
+            assert_it_measures(bed)
+            bed.unplug()
+            assert "unplugged" in bed.wait_for_log("sensor_lost", count=2)
+            bed.pass_time(MINUTE_S)
+            wait_for(
+                lambda: "no IIO device" in bed.tick()["faults"][0]["sentence"], "its new cause"
+            )
+            plug_in(bed)
+            assert_it_measures(bed)
+            bed.wait_for_log("delivered", count=4)
+    assert bed.technical() == ["sensor_lost raised", "sensor_lost cleared"] * 2
+    assert set(technical_news(receiver.messages())) == set(bed.technical())
+    assert len(bed.lines("sensor_lost")) == 2
+
+
+def test_an_alert_open_across_a_restart_is_not_repeated_and_ends(tmp_path: Path) -> None:
+    with Bedside(tmp_path) as bed:
+        bed.unplug()
+        for starts in (1, 2):
+            with bed.running():
+                bed.wait_for_log("sensor_lost", count=starts)
+                bed.pass_time(MINUTE_S)
+        assert bed.technical() == ["sensor_lost raised"]
+        bed.plug()
+        with bed.running():
+            bed.wait_for_log("fault_cleared")
+    raised, cleared = bed.alerts()
+    assert raised["data"]["fault"] == cleared["data"]["fault"]
+    assert bed.rows("SELECT * FROM faults") == []
+
+
+def test_a_stuck_or_saturated_sensor_gives_an_alert_and_no_rate(tmp_path: Path) -> None:
+    with Bedside(tmp_path) as bed:
+        bed.wave = lambda time_s: 2.5
+        with bed.running():
+            bed.pass_time(7 * MINUTE_S)
+        assert bed.technical() == ["sensor_stuck raised"]
+        bed.wave = lambda time_s: 10000
+        with bed.running():
+            bed.pass_time(7 * MINUTE_S)
+            assert bed.technical()[1:] == ["sensor_stuck cleared", "sensor_saturated raised"]
+            assert bed.rows("SELECT * FROM phases WHERE rate_bpm NOT NULL") == []
+            bed.wave = breathing_pa
+            assert_it_measures(bed)
+    assert bed.technical()[3:] == ["sensor_saturated cleared"]
+
+
+def test_a_loose_wire_floods_neither_the_journal_nor_the_receiver(tmp_path: Path) -> None:
+    with Bedside(tmp_path, sensor={"mode": "polled"}) as bed, bed.running():
+        for _ in range(7):
+            bed.unplug()
+            bed.wait_for_sensor()
+            bed.pass_time(15)
+            plug_in(bed)
+            bed.clocks.skip(10)
+            bed.tick()
+        bed.clocks.skip(MINUTE_S)
+        assert bed.tick()["faults"] == []
+    lines = len(bed.lines("sensor_lost"))
+    assert 1 <= lines <= 3 and len(bed.lines("sampling")) <= 4
+    assert bed.technical() == ["sensor_lost raised", "sensor_lost cleared"] * lines
