@@ -25,15 +25,29 @@ static const double MIN_PROMINENCE = 9;
 static const double FAINT_PROMINENCE = 3.5;
 /* Of a harmonic, up to this share is left when breathing has been taken out. */
 static const double MIN_KEPT = 0.12;
+/* Those remains are smeared. A line this prominent is not, and may lie beside a larger harmonic. */
+static const double SHARP_PROMINENCE = 200;
+static const double MIN_KEPT_IF_SHARP = 0.04;
 
 /* Of a line's own size: what a line at half its rate needs, alone and as the first of a row. */
 static const double MIN_FUNDAMENTAL = 0.7;
 static const double MIN_IN_A_ROW = 0.3;
 
 /* The third harmonic of a triangular breath stands alone too, but is larger than this. */
-static const double MAX_SIZE_IN_STEP = 0.03;
+static const double MAX_SMALL_SIZE = 0.03;
+/* Below this a line is never alone: it has the breathing itself for a neighbour. */
+static const double LONE_FROM_HARMONIC = 2.5;
 /* In a row of harmonics, one of the neighbours is at least this share of each. */
 static const double MAX_NEIGHBOUR = 0.25;
+/* A beat with a large second harmonic has at least this share of that in its third. */
+static const double MIN_THIRD = 0.2;
+/* Of its rate: how far from its place a harmonic is found when the breathing speeds and slows. */
+static const double HARMONIC_WANDER = 0.06;
+/* Beside the second harmonic, taking the breathing out leaves only a third of a beat. */
+static const double MIN_LEFT_SIZE = 0.0018;
+/* The taper puts ripples of up to this share beside a large line, and this far from it. */
+static const double MAX_RIPPLE = 0.35;
+static const double RIPPLE_REACH_BPM = 7;
 /* Half the width of a line. */
 static const double NEAR_BPM = 2.5;
 
@@ -96,45 +110,86 @@ static double fundamental_bpm(const struct spectrum *spectrum, struct line line)
     return hidden ? NAN : line.rate_bpm;
 }
 
+static double lowest_rate_bpm(const struct view *view)
+{
+    return fmax(MIN_RATE_BPM, MIN_BEATS_PER_BREATH * view->breath_bpm);
+}
+
 /* A heart that keeps its own time is still there when the breathing has been taken out. */
 static double rate_out_of_step(const struct view *view)
 {
-    double low_bpm = fmax(MIN_RATE_BPM, MIN_BEATS_PER_BREATH * view->breath_bpm);
+    double low_bpm = lowest_rate_bpm(view);
     struct line line = spectrum_best_line(&view->left, low_bpm, MAX_RATE_BPM,
                                           MIN_PROMINENCE * pow(2 / view->left.averaged, 1.5));
-    if (line.size == 0 || line.amplitude < MIN_KEPT * amplitude_near(&view->whole, line.rate_bpm))
+    double kept = line.prominence > SHARP_PROMINENCE ? MIN_KEPT_IF_SHARP : MIN_KEPT;
+    if (line.size == 0 || line.amplitude < kept * amplitude_near(&view->whole, line.rate_bpm))
         return NAN;
     double rate_bpm = fundamental_bpm(&view->left, line);
     return rate_bpm >= low_bpm && beat_size(&view->left, rate_bpm) >= MIN_SIZE ? rate_bpm : NAN;
 }
 
-/* Whether the nth harmonic's place holds a line unlike those beside it, and unlike one at half. */
-static bool stands_alone(const struct view *view, int n)
+/* Whether the line could be the second harmonic of a beat that hides among the breathing's. */
+static bool may_be_doubled(const struct spectrum *spectrum, struct line line)
 {
-    double amplitude = amplitude_near(&view->whole, n * view->breath_bpm);
-    /* The second harmonic can be large in breathing that has no others. */
-    for (int other = n > 4 ? n - 2 : n - 1; other <= n + 2; other++)
-        if (other != n &&
-            amplitude_near(&view->whole, other * view->breath_bpm) > MAX_NEIGHBOUR * amplitude)
-            return false;
-    double half_bpm = n * view->breath_bpm / 2;
-    double half = half_bpm < MIN_RATE_BPM ? 0 : amplitude_near(&view->whole, half_bpm);
-    return half < MIN_IN_A_ROW * amplitude || half > MAX_SIZE_IN_STEP;
+    double half_bpm = line.rate_bpm / 2;
+    double half = half_bpm < MIN_RATE_BPM ? 0 : amplitude_near(spectrum, half_bpm);
+    bool lacks_third = 3 * half_bpm < MAX_RATE_BPM &&
+                       amplitude_near(spectrum, 3 * half_bpm) < MIN_THIRD * line.amplitude;
+    return half > MIN_IN_A_ROW * line.amplitude && half < MAX_SMALL_SIZE && !lacks_third;
+}
+
+/* Were the line a harmonic: the one so many places above it, as a share of it. */
+static double neighbour(const struct view *view, struct line line, int places)
+{
+    double apart_bpm = line.rate_bpm / round(line.rate_bpm / view->breath_bpm);
+    return amplitude_near(&view->whole, line.rate_bpm + places * apart_bpm) / line.amplitude;
+}
+
+static bool is_overshadowed(const struct spectrum *spectrum, struct line line, double reach_bpm,
+                            double share)
+{
+    return line.amplitude <
+           share * spectrum_highest(spectrum, line.rate_bpm - reach_bpm, line.rate_bpm + reach_bpm);
+}
+
+/* Harmonics come in rows, one breathing rate apart or, in a symmetric breath, two. */
+static bool stands_alone(const struct view *view, struct line line)
+{
+    double harmonic = line.rate_bpm / view->breath_bpm;
+    if (line.size > MAX_SMALL_SIZE || is_overshadowed(&view->whole, line, view->breath_bpm / 2, 1))
+        return false;
+    /* Not below the fifth: the second harmonic can be large in breathing that has no others. */
+    bool skips = harmonic > 4.5 && neighbour(view, line, -2) > MAX_NEIGHBOUR &&
+                 neighbour(view, line, -3) < neighbour(view, line, -2);
+    return !skips && neighbour(view, line, -1) < MAX_NEIGHBOUR &&
+           neighbour(view, line, 1) < MAX_NEIGHBOUR && neighbour(view, line, 2) < MAX_NEIGHBOUR;
+}
+
+/* Whether it lies off the second harmonic, and some of it outlasts taking the breathing out. */
+static bool stands_beside(const struct view *view, struct line line)
+{
+    struct line left = line_near(&view->left, line.rate_bpm);
+    return fabs(line.rate_bpm - 2 * view->breath_bpm) > HARMONIC_WANDER * line.rate_bpm &&
+           !is_overshadowed(&view->whole, line, RIPPLE_REACH_BPM, MAX_RIPPLE) &&
+           left.prominence > FAINT_PROMINENCE && left.amplitude > MIN_LEFT_SIZE;
 }
 
 /*
- * One at an exact multiple of very steady breathing goes out with it. But harmonics come in rows:
- * a small line with none beside it is no harmonic.
+ * A heart at or near a multiple of steady breathing goes out with it, or mostly. But it still shows
+ * in the whole band, as a small line that is not part of a row of harmonics.
  */
 static double rate_in_step(const struct view *view)
 {
-    for (int n = 3; view->breath_bpm > 0 && n * view->breath_bpm < MAX_RATE_BPM; n++) {
-        double rate_bpm = n * view->breath_bpm;
-        if (rate_bpm < MIN_RATE_BPM || !stands_alone(view, n))
-            continue;
-        struct line line = spectrum_line(&view->whole, rate_bpm - NEAR_BPM, rate_bpm + NEAR_BPM);
-        if (line.prominence > 2 * MIN_PROMINENCE && line.size < MAX_SIZE_IN_STEP &&
-            beat_size(&view->whole, line.rate_bpm) >= MIN_SIZE)
+    for (double from_bpm = lowest_rate_bpm(view); view->breath_bpm > 0;) {
+        struct line line = spectrum_first_line(&view->whole, from_bpm, MAX_RATE_BPM, MIN_SIZE / 2);
+        if (line.amplitude == 0)
+            break;
+        from_bpm = line.rate_bpm + NEAR_BPM;
+        if (line.prominence > 2 * MIN_PROMINENCE && line.amplitude < MAX_SMALL_SIZE &&
+            beat_size(&view->whole, line.rate_bpm) >= MIN_SIZE &&
+            (line.rate_bpm > LONE_FROM_HARMONIC * view->breath_bpm ? stands_alone(view, line)
+                                                                   : stands_beside(view, line)) &&
+            !may_be_doubled(&view->whole, line))
             return line.rate_bpm;
     }
     return NAN;

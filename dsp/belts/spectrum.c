@@ -15,7 +15,7 @@ static const double FLOOR_REACH = 0.25;
 static const double LOWEST_FLOOR_BPM = 30;
 /* A line's own flanks, and its sidebands from the breath's pull on the heart, lie within this. */
 static const double LINE_REACH = 0.12;
-/* Lower bins there are taken for noise.  */
+/* Lower bins there are taken for noise. */
 static const double LINE_OVER_FLOOR = 3;
 
 enum {
@@ -163,20 +163,32 @@ struct line spectrum_line(const struct spectrum *spectrum, double low_bpm, doubl
     return line_at(spectrum, highest_bin(spectrum, low_bpm, high_bpm));
 }
 
+static bool peaks_above(const struct spectrum *spectrum, int bin, double amplitude)
+{
+    const double *power = spectrum->power + bin;
+    return *power > amplitude * amplitude && *power >= power[-1] && *power >= power[1];
+}
+
+struct line spectrum_first_line(const struct spectrum *spectrum, double low_bpm, double high_bpm,
+                                double amplitude)
+{
+    for (int bin = bin_of(low_bpm), last = bin_of(high_bpm); bin <= last; bin++)
+        if (peaks_above(spectrum, bin, amplitude))
+            return line_at(spectrum, bin);
+    return (struct line){0};
+}
+
 struct line spectrum_best_line(const struct spectrum *spectrum, double low_bpm, double high_bpm,
                                double prominence)
 {
-    const double *power = spectrum->power;
     struct line best = {0};
     for (int bin = bin_of(low_bpm), last = bin_of(high_bpm); bin <= last; bin++) {
-        if (power[bin] <= best.amplitude * best.amplitude / 4 || power[bin] < power[bin - 1] ||
-            power[bin] < power[bin + 1])
+        if (!peaks_above(spectrum, bin, best.amplitude / 2))
             continue;
         struct line line = line_at(spectrum, bin);
-        best =
-            line.prominence >= prominence && line.size * line.amplitude > best.size * best.amplitude
-                ? line
-                : best;
+        if (line.prominence >= prominence &&
+            line.size * line.amplitude > best.size * best.amplitude)
+            best = line;
     }
     return best;
 }

@@ -36,6 +36,10 @@ double spectrum_highest(const struct spectrum *spectrum, double low_bpm, double 
 /* The highest point between two rates, as a line. */
 struct line spectrum_line(const struct spectrum *spectrum, double low_bpm, double high_bpm);
 
+/* The slowest of the lines between two rates that are so high; all zero if there is none. */
+struct line spectrum_first_line(const struct spectrum *spectrum, double low_bpm, double high_bpm,
+                                double amplitude);
+
 /* The largest of the lines between two rates that are so prominent; all zero if there is none. */
 struct line spectrum_best_line(const struct spectrum *spectrum, double low_bpm, double high_bpm,
                                double prominence);

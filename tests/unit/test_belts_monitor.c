@@ -121,20 +121,44 @@ static void set_belts(struct block *block, size_t i, double volume_l)
     block->samples[BELTS_THORAX][i] = block->samples[BELTS_ABDOMEN][i] = (float)(100 * volume_l);
 }
 
-static void beat_in_step(struct block *block, double rate_hz)
+/* Breathing as steady as a machine's, and a heart that is nearly or quite in step with it. */
+static const struct steady_body {
+    double breath_bpm, heart_bpm;
+    double harmonics_l[4];
+} steady_bodies[] = {
+    {15, 90, {0.25, 0.04}},
+    {15, 75, {0.25, 0.06, 0.025}},
+    {10, 60, {0.25, 0.06, 0.025, 0.01}},
+    {10, 80, {0.25, 0.06, 0.025, 0.01}},
+    {24, 50, {0.25, 0.06, 0.025}},
+    {40, 75, {0.25}},
+};
+static const struct steady_body *steady_body;
+static double beat_l;
+
+static void breathe_steadily(struct block *block, double rate_hz)
 {
     for (size_t i = 0; i < block->count; i++) {
-        double angle = M_PI / 2 * (block->start_s + (double)i / rate_hz);
-        set_belts(block, i, 0.25 * sin(angle) + 0.04 * sin(2 * angle) + 0.005 * sin(6 * angle));
+        double angle_per_bpm = 2 * M_PI / 60 * (block->start_s + (double)i / rate_hz);
+        double volume_l = beat_l * sin(steady_body->heart_bpm * angle_per_bpm);
+        for (int n = 1; n <= (int)COUNT_OF(steady_body->harmonics_l); n++)
+            volume_l +=
+                steady_body->harmonics_l[n - 1] * sin(n * steady_body->breath_bpm * angle_per_bpm);
+        set_belts(block, i, volume_l);
     }
 }
 
-START_TEST(a_lone_line_at_a_multiple_of_the_breathing_is_the_heart)
+START_TEST(a_heart_in_step_is_told_from_the_harmonics)
 {
     struct belts_body body = belts_body_new(1, DURATION_S);
-    body.spoil = beat_in_step;
-    AUTO(free) struct seen *seen = watch(&body);
-    ck_assert_double_eq_tol(seen->summary.heart_rate_bpm, 90, 1);
+    body.spoil = breathe_steadily;
+    steady_body = &steady_bodies[_i];
+    beat_l = 0.005;
+    AUTO(free) struct seen *beating = watch(&body);
+    ck_assert_double_eq_tol(beating->summary.heart_rate_bpm, steady_body->heart_bpm, 1);
+    beat_l = 0;
+    AUTO(free) struct seen *still = watch(&body);
+    ck_assert_uint_eq(still->summary.with_heart_rate, 0);
 }
 END_TEST
 
@@ -243,7 +267,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, heart_rate_and_flow_are_right_from_45_to_180, 0, 16);
     tcase_add_loop_test(tests, breathing_alone_has_its_rate_and_no_heart_rate, 0, 16);
     tcase_add_loop_test(tests, any_sample_rate_will_do, 0, 6);
-    tcase_add_test(tests, a_lone_line_at_a_multiple_of_the_breathing_is_the_heart);
+    tcase_add_loop_test(tests, a_heart_in_step_is_told_from_the_harmonics, 0,
+                        COUNT_OF(steady_bodies));
     tcase_add_test(tests, the_heart_is_not_taken_for_breathing_in_an_apnea);
     tcase_add_loop_test(tests, a_bad_signal_gives_a_reason_and_no_rates, 0, 5);
     tcase_add_test(tests, a_few_lost_samples_cost_nothing);
