@@ -8,6 +8,8 @@ static const double LEAST_VOLUME_L = 0.04;
 static const double LEAST_VOLUME_SHARE = 0.15;
 /* A slower rise is error in the leak. Taken for inspiration, it would swallow the pause before. */
 static const double ONSET_FLOW_L_S = 0.02;
+/* Peaks are read from flow smoothed over this long, or noise would add to a shallow breath's. */
+static const double CALM_S = 0.16;
 
 void pap_splitter_init(struct pap_splitter *splitter)
 {
@@ -49,9 +51,10 @@ bool pap_splitter_push(struct pap_splitter *splitter, const struct pap_tick *tic
     struct pap_turn now = {tick->time_s, splitter->volume_l};
     double least_l = fmax(LEAST_VOLUME_L, LEAST_VOLUME_SHARE * usual_volume_l);
 
-    splitter->least_flow_l_s = fmin(splitter->least_flow_l_s, tick->flow_l_s);
+    splitter->calm_flow_l_s += (tick->flow_l_s - splitter->calm_flow_l_s) * (PAP_TICK_S / CALM_S);
+    splitter->least_flow_l_s = fmin(splitter->least_flow_l_s, splitter->calm_flow_l_s);
     if (splitter->inspiring) {
-        splitter->most_flow_l_s = fmax(splitter->most_flow_l_s, tick->flow_l_s);
+        splitter->most_flow_l_s = fmax(splitter->most_flow_l_s, splitter->calm_flow_l_s);
         follow_inspiration(splitter, now, least_l);
         return false;
     }
@@ -65,7 +68,7 @@ bool pap_splitter_push(struct pap_splitter *splitter, const struct pap_tick *tic
     *breath = finished_breath(splitter);
     splitter->start = splitter->trough;
     splitter->peak = now;
-    splitter->most_flow_l_s = splitter->least_flow_l_s = tick->flow_l_s;
+    splitter->most_flow_l_s = splitter->least_flow_l_s = splitter->calm_flow_l_s;
     splitter->inspiring = true;
     return finished;
 }

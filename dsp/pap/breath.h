@@ -22,6 +22,7 @@ struct pap_splitter {
     struct pap_turn start;  /* of the breath under way; its time is NAN if there is none */
     struct pap_turn peak;   /* the highest since the start */
     struct pap_turn trough; /* the lowest since the peak */
+    double calm_flow_l_s;
     double most_flow_l_s, least_flow_l_s;
     bool inspiring;
 };

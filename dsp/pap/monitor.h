@@ -50,6 +50,5 @@ DEFINE_AUTO(struct pap_monitor *, pap_monitor_free)
 
 void pap_monitor_push(struct pap_monitor *monitor, const struct block *block);
 
-/* Gives what is held back, and the interval and night so far. Only pap_monitor_free() may follow.
- */
+/* Gives what is held back, and the interval and night so far. Push no more after it. */
 void pap_monitor_finish(struct pap_monitor *monitor);

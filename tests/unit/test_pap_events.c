@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "base/random.h"
 #include "tests/support/pap_night.h"
 #include "tests/support/suite.h"
 
@@ -79,6 +80,26 @@ START_TEST(depth_and_length_decide_the_kind)
         ck_assert_double_eq_tol(night.found.items[i].start_s, 300, 4);
         ck_assert_double_eq_tol(night.found.items[i].end_s, 300 + scaled_s, 4);
     }
+}
+END_TEST
+
+static bool breathe_lightly_in_noise(double time_s, float *values)
+{
+    struct random random = {(uint64_t)(1000 * time_s)};
+    double depth = during(time_s, 300, 30) ? 0.42 : 1;
+    values[0] = (float)(0.2 * depth * sin(M_PI / 2 * time_s) + 0.025 * random_noise(&random));
+    return true;
+}
+
+START_TEST(noise_hides_no_hypopnea)
+{
+    struct night night;
+    night_init(&night, 1, 600);
+    night.settings.inputs = PAP_PATIENT_FLOW;
+    night.meddle = breathe_lightly_in_noise;
+    night_run(&night);
+    ck_assert_int_eq(night.nights[0].hypopneas, 1);
+    ck_assert_double_gt(night.found.items[0].end_s - night.found.items[0].start_s, 24);
 }
 END_TEST
 
@@ -205,6 +226,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, known_events_are_found_up_to_an_ahi_of_60, 0,
                         2 * COUNT_OF(severities));
     tcase_add_loop_test(tests, depth_and_length_decide_the_kind, 0, COUNT_OF(stretches));
+    tcase_add_test(tests, noise_hides_no_hypopnea);
     tcase_add_test(tests, an_apnea_inside_a_hypopnea_counts_once);
     tcase_add_test(tests, a_hypopnea_with_no_recovery_counts_once);
     tcase_add_loop_test(tests, a_mask_break_is_no_apnea_and_is_not_observed, 0, 12);
