@@ -119,6 +119,18 @@ static int find_closing(const struct shutter_tube *tube, const struct trace *tra
     return 0;
 }
 
+/*
+ * Pressure that is tapped inside a test lung falls only as that empties, long after the opening.
+ * More flow before the fall than after it is no leak, so the opening lies further back.
+ */
+static int back_to_flow(const struct trace *trace, int fall, double flow_l_s)
+{
+    int step = trace_samples(trace, TRAVEL_S / 4);
+    while (fall > step && flow_before(trace, fall - step, TRAVEL_S / 4) / flow_l_s > 1)
+        fall -= step;
+    return fall;
+}
+
 bool opening_find(const struct shutter_tube *tube, const struct trace *trace, int fall,
                   struct opening *opening)
 {
@@ -127,6 +139,7 @@ bool opening_find(const struct shutter_tube *tube, const struct trace *trace, in
     double flow_l_s = flow_before(trace, open, TRAVEL_S / 4);
     if (fabs(flow_l_s) < LEAST_FLOW_L_S)
         return false;
+    fall = back_to_flow(trace, fall, flow_l_s);
     double held_pa = highest_pressure(trace, fall - travel, fall, SHARP_S);
     opening->direction = copysign(1, flow_l_s);
     opening->at = find_onset(trace, fall, flow_l_s, held_pa);

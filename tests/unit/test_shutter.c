@@ -114,6 +114,26 @@ START_TEST(the_published_two_compartment_results_are_met)
 }
 END_TEST
 
+START_TEST(the_pressure_may_be_that_inside_a_test_lung)
+{
+    static struct bench bench;
+    struct shutter_sim_settings sim = shutter_sim_defaults();
+    sim.lung.central_pa_s_l = 500;
+    bench_init(&bench, &sim, settings_for(&sim));
+    run_for(&bench, true, PAUSE_S + sim.climb_s);
+    for (bench.sim.closed = false; bench.block.start_s < 2.5;) {
+        next_block(&bench);
+        for (size_t i = 0; i < bench.block.count; i++)
+            bench.block.samples[SHUTTER_PRESSURE][i] = (float)bench.sim.central_pa;
+        shutter_finder_feed(&bench.finder, &bench.block);
+    }
+    bench_finish(&bench);
+    ck_assert_uint_eq(bench.count, 1);
+    assert_within(bench.trials[0].resistance_intercept_pa_s_l, 500, 0.02);
+    assert_within(bench.trials[0].compliance_l_pa, sim.lung.central_l_pa, 0.02);
+}
+END_TEST
+
 START_TEST(any_lung_is_recovered_through_noise)
 {
     struct random random = {_i};
@@ -329,6 +349,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_published_two_compartment_results_are_met, 0, 4);
     /* A constant tube, the reference tube, and that with one sensor. */
     tcase_add_loop_test(tests, any_lung_is_recovered_through_noise, 0, 3);
+    tcase_add_test(tests, the_pressure_may_be_that_inside_a_test_lung);
     tcase_add_test(tests, any_forced_trial_is_rejected);
     tcase_add_test(tests, the_occlusion_must_last_a_fifth_of_a_second);
     tcase_add_test(tests, the_pressure_limit_depends_on_the_person_and_the_setting);
