@@ -21,6 +21,12 @@ void *memory_resize(void *memory, size_t count, size_t size)
     return must_have(reallocarray(memory, count ? count : 1, size));
 }
 
+void *memory_grow(void *memory, size_t count, size_t size)
+{
+    /* The room doubles whenever the count reaches a power of two. */
+    return count & (count - 1) ? memory : memory_resize(memory, 2 * count, size);
+}
+
 char *memory_copy_text(const char *text)
 {
     return must_have(strdup(text));

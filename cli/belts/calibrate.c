@@ -1,5 +1,4 @@
-/* breathctl calibrate belts: finds the litres per reading of each belt, and keeps them by posture.
- */
+/* breathctl calibrate belts: finds each belt's litres per reading, and keeps them by posture. */
 #include <math.h>
 
 #include "cli/belts/source.h"
@@ -181,6 +180,6 @@ static enum status run(int argc, char **argv, struct error *error)
 const struct command calibrate_belts_command = {
     .name = "calibrate belts",
     .arguments = "FILE",
-    .summary = "turn the belts' readings into litres, for each posture",
+    .summary = "Turn the belts' readings into litres, for each posture",
     .run = run,
 };

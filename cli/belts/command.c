@@ -1,10 +1,10 @@
 /* breathctl belts: volume, flow, breathing rate and heart rate from two inductance belts. */
 #include <math.h>
-#include <string.h>
-#include <sys/stat.h>
 
 #include "cli/belts/source.h"
 #include "cli/belts/view.h"
+#include "cli/output.h"
+#include "cli/overwrite.h"
 #include "cli/table.h"
 #include "hal/belts_calibration.h"
 
@@ -81,10 +81,9 @@ static bool open_waveforms(struct job *job, struct error *error)
 {
     if (!job->waveforms_file)
         return true;
-    job->waveforms =
-        strcmp(job->waveforms_file, "-") == 0 ? stdout : fopen(job->waveforms_file, "we");
+    job->waveforms = output_open(job->waveforms_file, true, error);
     if (!job->waveforms)
-        return FAIL(error, "%s: %m", job->waveforms_file);
+        return false;
     fputs("time_s,volume,flow,unit,posture\n", job->waveforms);
     return true;
 }
@@ -104,9 +103,7 @@ static bool analyse(struct job *job, struct error *error)
     if (result != SOURCE_END)
         return false;
     belts_monitor_finish(monitor);
-    if (job->waveforms && (fflush(job->waveforms) != 0 || ferror(job->waveforms)))
-        return FAIL(error, "%s: %m", job->waveforms_file);
-    return true;
+    return !job->waveforms || output_close(TAKE(job->waveforms), job->waveforms_file, error);
 }
 
 static bool report(struct job *job, struct error *error)
@@ -129,13 +126,6 @@ static bool report(struct job *job, struct error *error)
     return !job->plot || belts_save_plot(&job->results, job->plot, error);
 }
 
-static bool is_same_file(const char *path, const char *other)
-{
-    struct stat a, b;
-    return other && stat(path, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
-           a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
 static enum status run(int argc, char **argv, struct error *error)
 {
     CLEANUP(job_finish) struct job job = {.source = belts_source_new()};
@@ -151,11 +141,10 @@ static enum status run(int argc, char **argv, struct error *error)
         {0},
     };
     struct operands operands = {.max = 1};
-    if (!options_parse(&belts_command, options, argc, argv, &operands, error))
+    if (!options_parse(&belts_command, options, argc, argv, &operands, error) ||
+        !overwrite_check(job.waveforms_file, &operands, error) ||
+        !overwrite_check(job.plot, &operands, error))
         return STATUS_USAGE;
-    if (operands.count > 0 && (is_same_file(operands.words[0], job.waveforms_file) ||
-                               is_same_file(operands.words[0], job.plot)))
-        return USAGE(error, "%s: the output would overwrite the recording", operands.words[0]);
     enum status status = belts_source_open(&job.source, &operands, false, error);
     if (status != STATUS_OK)
         return status;
@@ -166,6 +155,6 @@ static enum status run(int argc, char **argv, struct error *error)
 const struct command belts_command = {
     .name = "belts",
     .arguments = "FILE",
-    .summary = "volume, flow, breathing rate and heart rate from inductance belts",
+    .summary = "Find volume, flow, breathing and heart rate from inductance belts",
     .run = run,
 };

@@ -36,7 +36,7 @@ struct belts_source {
      .text = &(source)->posture_levels}, \
     {"simulate", .help = "read a simulated patient, in place of a file", \
      .flag = &(source)->simulate}, \
-    {"seed", "N", "of the simulation (default: 1)", .integer = &(source)->seed, .max = 1e9}, \
+    {"seed", "NUMBER", "of the simulation (default: 1)", .integer = &(source)->seed, .max = 1e9}, \
     INPUT_OPTIONS(&(source)->input_options)
 /* clang-format on */
 

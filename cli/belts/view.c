@@ -36,10 +36,7 @@ void belts_results_add_phase(struct belts_results *results, const struct belts_p
     results->all_phases++;
     if (results->count > 0 && is_gap(phase) && is_gap(&results->phases[results->count - 1]))
         return;
-    if (results->count == results->room) {
-        results->room = 2 * results->room + 64;
-        results->phases = memory_resize(results->phases, results->room, sizeof *phase);
-    }
+    results->phases = memory_grow(results->phases, results->count, sizeof *phase);
     results->phases[results->count++] = *phase;
 
     results->excerpt_is_final = results->excerpt_is_good;

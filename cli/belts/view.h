@@ -11,7 +11,7 @@ enum {
 /* Start with all zero. */
 struct belts_results {
     struct belts_phase *phases; /* of a long gap, only the first */
-    size_t count, room;
+    size_t count;
     size_t all_phases;
 
     /* The waves of the first phase that has a breathing rate, else of the last. */

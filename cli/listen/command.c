@@ -10,6 +10,7 @@
 #include "base/memory.h"
 #include "cli/listen/print.h"
 #include "cli/options.h"
+#include "cli/table.h"
 #include "uplink/http/signature.h"
 #include "uplink/uuid.h"
 
@@ -23,7 +24,7 @@ enum {
 
 struct listener {
     struct signing_key key; /* of size 0 when nothing is verified */
-    int format;
+    int as_json;
     bool alerts_only;
     int alerts_wanted; /* 0 for no limit */
     int alerts;
@@ -36,11 +37,6 @@ struct upload {
     char *body;
     size_t size;
     bool too_long;
-};
-
-enum {
-    AS_TEXT,
-    AS_JSON
 };
 
 DEFINE_AUTO(struct MHD_Daemon *, MHD_stop_daemon)
@@ -81,7 +77,7 @@ static void show(struct listener *listener, const json_t *message)
     bool is_alert = strcmp(json_get_text(message, "topic"), "summary") != 0;
     if ((listener->alerts_only && !is_alert) || is_repeat(listener, message))
         return;
-    if (listener->format == AS_JSON) {
+    if (listener->as_json) {
         json_dumpf(message, stdout, JSON_COMPACT | JSON_DIGITS);
         putchar('\n');
     } else {
@@ -231,20 +227,18 @@ static bool serve(struct listener *listener, int port, struct error *error)
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    static const char *const formats[] = {[AS_TEXT] = "text", [AS_JSON] = "json", NULL};
-    struct listener listener = {.format = AS_TEXT};
+    struct listener listener = {0};
     const char *secret_file = NULL;
     int port = DEFAULT_PORT;
     const struct cli_option options[] = {
-        {"port", "PORT", "on 127.0.0.1; 0 picks a free one (default 8642)", .integer = &port,
+        {"port", "PORT", "on 127.0.0.1; 0 picks a free one (default: 8642)", .integer = &port,
          .max = UINT16_MAX},
         {"secret-file", "FILE", "refuse what is not signed with this secret", .text = &secret_file},
-        {"alerts-only", NULL, "accept routine summaries without showing them",
+        {"alerts-only", .help = "accept routine summaries without showing them",
          .flag = &listener.alerts_only},
         {"count", "N", "exit after this many alerts", .integer = &listener.alerts_wanted, .min = 1,
          .max = 1e6},
-        {"format", NULL, "json prints each message whole, on one line", .choice = &listener.format,
-         .choices = formats},
+        TEXT_OR_JSON_OPTION(&listener.as_json),
         {0},
     };
     if (!options_parse(&listen_command, options, argc, argv, NULL, error))
@@ -256,7 +250,6 @@ static enum status run(int argc, char **argv, struct error *error)
 
 const struct command listen_command = {
     .name = "listen",
-    .arguments = "",
-    .summary = "receive messages on loopback, verify them and print them",
+    .summary = "Receive messages on loopback, verify them and print them",
     .run = run,
 };

@@ -138,8 +138,8 @@ static enum status run(int argc, char **argv, struct error *error)
 }
 
 const struct command calibrate_venturi_command = {
-    "calibrate venturi",
-    "FILE",
-    "find a Venturi's alpha and zero, against a flow meter or a known volume",
-    run,
+    .name = "calibrate venturi",
+    .arguments = "FILE",
+    .summary = "Find a Venturi's alpha and zero, by flow meter or known volume",
+    .run = run,
 };

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/settings/pap_simulator.h"
+#include "cli/overwrite.h"
 #include "cli/pap/rows.h"
 #include "cli/pap/view.h"
 
@@ -158,7 +159,7 @@ static bool parse(struct job *job, int argc, char **argv, struct operands *opera
         return FAIL(error, "give one file, a ResMed card's folder, or --simulate");
     if (settings->min_leak_coefficient > settings->max_leak_coefficient)
         return FAIL(error, "--min-leak-coefficient is above --max-leak-coefficient");
-    return true;
+    return overwrite_check(job->plot, operands, error);
 }
 
 static enum status run(int argc, char **argv, struct error *error)
@@ -186,8 +187,8 @@ static enum status run(int argc, char **argv, struct error *error)
 }
 
 const struct command pap_command = {
-    "pap",
-    "FILE|FOLDER",
-    "score a CPAP or bilevel recording, or a ResMed card",
-    run,
+    .name = "pap",
+    .arguments = "FILE|FOLDER",
+    .summary = "Score a CPAP or bilevel recording, or a ResMed card",
+    .run = run,
 };

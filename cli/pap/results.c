@@ -7,23 +7,17 @@
 #include "base/memory.h"
 #include "base/stats.h"
 
-/* Room for one more. It doubles whenever the count reaches a power of two. */
-static void *grow(void *items, size_t count, size_t size)
-{
-    return count & (count - 1) ? items : memory_resize(items, count ? 2 * count : 1, size);
-}
-
 void pap_results_add_report(struct pap_reports *reports, const struct pap_report *report)
 {
     if (report->observed_s == 0)
         return;
-    reports->items = grow(reports->items, reports->count, sizeof *report);
+    reports->items = memory_grow(reports->items, reports->count, sizeof *report);
     reports->items[reports->count++] = *report;
 }
 
 void pap_results_add_event(struct pap_results *results, const struct pap_event *event)
 {
-    results->events = grow(results->events, results->event_count, sizeof *event);
+    results->events = memory_grow(results->events, results->event_count, sizeof *event);
     results->events[results->event_count++] = *event;
 }
 
@@ -36,7 +30,7 @@ void pap_results_finish(struct pap_results *results)
 
 static double median_at(const struct pap_reports *reports, size_t offset)
 {
-    CLEANUP(free_auto) double *values = memory_new(reports->count, sizeof *values);
+    AUTO(free) double *values = memory_new(reports->count, sizeof *values);
     size_t known = 0;
     for (size_t i = 0; i < reports->count; i++) {
         double value;

@@ -1,5 +1,4 @@
-/* The results of `breathctl pap` for programs: each list as a table, or all as one JSON document.
- */
+/* The results of `breathctl pap` for programs: each list as a table, or all of them as JSON. */
 #pragma once
 
 #include "cli/pap/results.h"

@@ -86,6 +86,9 @@ void shutter_plot_print(const struct shutter_trials *trials)
 {
     struct plot plot;
     plot_init(&plot, trials);
+    /* In a terminal, the two make one line: "Flow (L/s) by volume breathed out (L)". */
+    plot.charts[FLOW_VOLUME].title = "Flow";
+    plot.charts[FLOW_VOLUME].x_label = "volume breathed out (L)";
     struct chart_terminal terminal = chart_terminal_open(stdout);
     chart_print_terminal(&terminal, &plot.charts[FLOW_VOLUME]);
     putchar('\n');

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "cli/client.h"
+#include "cli/overwrite.h"
 #include "cli/table.h"
 
 /* Options that are settled once all are known. NAN and -1 are "not given". */
@@ -43,7 +44,7 @@ static bool read_options(struct shutter_request *request, struct choices *choice
         {"compare", .help = "with the patient's earlier tests", .flag = &request->compare},
         {"save", .help = "compare, store and send; --live does by default", .flag = &request->save},
         {"no-save", .help = "do not, as when trying the instrument out", .flag = &choices->no_save},
-        {"plot", "FILE", "draw the trials as SVG or HTML", .text = &request->plot},
+        {"plot", "FILE", "also draw the trials, as HTML or as .svg", .text = &request->plot},
         FORMAT_OPTION(&request->format),
         INPUT_OPTIONS(&request->input),
         {0},
@@ -120,5 +121,6 @@ bool shutter_request_parse(struct shutter_request *request, int argc, char **arg
     if ((request->files.count > 0) + request->live + request->simulate != 1)
         return FAIL(error, "give either FILE..., --live or --simulate");
     return settle_tube(request, &choices, error) && settle_rule(request, &choices, error) &&
-           settle_saving(request, &choices, error);
+           settle_saving(request, &choices, error) &&
+           overwrite_check(request->plot, &request->files, error);
 }

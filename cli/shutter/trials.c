@@ -16,8 +16,8 @@ void shutter_trials_add(const struct shutter_trial *trial, void *context)
     trials->overflowed = trials->count == MAX_TRIALS;
     if (trials->overflowed)
         return;
-    trials->items = memory_resize(trials->items, trials->count + 1, sizeof *trials->items);
-    trials->files = memory_resize(trials->files, trials->count + 1, sizeof *trials->files);
+    trials->items = memory_grow(trials->items, trials->count, sizeof *trials->items);
+    trials->files = memory_grow(trials->files, trials->count, sizeof *trials->files);
     trials->items[trials->count] = *trial;
     trials->files[trials->count++] = trials->file;
     trials->accepted += trial->verdict == SHUTTER_ACCEPTED;

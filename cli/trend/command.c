@@ -5,6 +5,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "cli/input.h"
+#include "cli/overwrite.h"
 #include "cli/trend/input.h"
 #include "cli/trend/plot.h"
 #include "cli/trend/trials.h"
@@ -69,7 +70,7 @@ static bool list_verdicts(const struct request *request, struct trials *trials, 
     if (result == CSV_FAILED)
         return false;
     bool named_slots = input.layout != LAYOUT_DAYS;
-    CLEANUP(free_auto) struct trend_plot *plot = memory_new(1, sizeof *plot);
+    AUTO(free) struct trend_plot *plot = memory_new(1, sizeof *plot);
     struct trial *trial = trials->all;
     struct table table;
     table_init(&table, request->format, COLUMNS);
@@ -136,12 +137,14 @@ static bool parse(struct request *request, int argc, char **argv, struct error *
         {"config", "FILE", "start from a gateway's settings", .text = &request->config_path},
         {"summary", .help = "count the alerts, as lists and several files do by themselves",
          .flag = &request->summary},
-        {"plot", "FILE", "draw the last 180 days, as .svg or .html", .text = &request->plot_path},
+        {"plot", "FILE", "also draw the last 180 days, as HTML or as .svg",
+         .text = &request->plot_path},
         DATE_ORDER_OPTION(&request->date_order),
         FORMAT_OPTION(&request->format),
         {0},
     };
-    return options_parse(&trend_command, options, argc, argv, &request->files, error);
+    return options_parse(&trend_command, options, argc, argv, &request->files, error) &&
+           overwrite_check(request->plot_path, &request->files, error);
 }
 
 static void override(int *setting, int given)
@@ -152,7 +155,7 @@ static void override(int *setting, int given)
 
 static enum status settle_settings(struct request *request, struct error *error)
 {
-    CLEANUP(free_auto) struct config *config = memory_new(1, sizeof *config);
+    AUTO(free) struct config *config = memory_new(1, sizeof *config);
     config_init(config);
     if (request->config_path && !config_load(config, request->config_path, error))
         return STATUS_FAILED;

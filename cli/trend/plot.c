@@ -97,7 +97,7 @@ bool trend_plot_save(const struct trend_plot *plot, const char *path, bool named
                      struct error *error)
 {
     static const char *const titles[SLOT_KINDS] = {"Night", "Day", "Evening"};
-    CLEANUP(free_auto) struct panel *panels = memory_new(SLOT_KINDS, sizeof *panels);
+    AUTO(free) struct panel *panels = memory_new(SLOT_KINDS, sizeof *panels);
     struct chart_span spans[PLOT_DAYS * SLOT_KINDS];
     size_t span_count = find_episodes(plot, spans);
     struct chart charts[SLOT_KINDS];

@@ -52,7 +52,7 @@ static bool multiply(struct trials *trials, const char *option, const char *list
     CLEANUP(trials_finish) struct trials before = *trials;
     *trials = (struct trials){.all = memory_new(TRIALS_MAX, sizeof *trials->all)};
     for (size_t i = 0; i < before.count; i++) {
-        CLEANUP(free_auto) char *copy = memory_copy_text(list);
+        AUTO(free) char *copy = memory_copy_text(list);
         for (char *rest = copy; rest;) {
             if (trials->count == TRIALS_MAX)
                 return FAIL(error, "the lists make more than %d combinations", TRIALS_MAX);

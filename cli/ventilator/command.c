@@ -61,7 +61,7 @@ static bool parse(struct request *request, int argc, char **argv, struct error *
          .number = &request->infant.pip_cmh2o, PIP_RANGE},
         {"seed", "NUMBER", "of the simulation (default: 1)",
          .integer = &request->seed, .min = 0, .max = INT32_MAX},
-        {"plot", "FILE", "draw the last seconds as SVG or HTML", .text = &request->plot},
+        {"plot", "FILE", "also draw the last seconds, as HTML or as .svg", .text = &request->plot},
         FORMAT_OPTION(&request->format),
         {0},
     };
