@@ -9,7 +9,7 @@ static const double LEAST_VOLUME_SHARE = 0.15;
 /* A slower rise is error in the leak. Taken for inspiration, it would swallow the pause before. */
 static const double ONSET_FLOW_L_S = 0.02;
 /* Peaks are read from flow smoothed over this long, or noise would add to a shallow breath's. */
-static const double CALM_S = 0.16;
+static const double CALM_S = 0.08;
 
 void pap_splitter_init(struct pap_splitter *splitter)
 {

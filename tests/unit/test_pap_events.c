@@ -87,7 +87,7 @@ static bool breathe_lightly_in_noise(double time_s, float *values)
 {
     struct random random = {(uint64_t)(1000 * time_s)};
     double depth = during(time_s, 300, 30) ? 0.42 : 1;
-    values[0] = (float)(0.2 * depth * sin(M_PI / 2 * time_s) + 0.025 * random_noise(&random));
+    values[0] = (float)(0.2 * depth * sin(M_PI / 2 * time_s) + 0.015 * random_noise(&random));
     return true;
 }
 
