@@ -61,10 +61,12 @@ static void put_json(struct row *row, json_t *value)
 
 static void put_number(struct row *row, double number)
 {
-    if (row->column)
-        put_json(row, json_measure(number, row->column->decimals));
-    else
+    if (!row->column)
         table_number(row->table, number);
+    else if (row->column->decimals == 0 && isfinite(number))
+        put_json(row, json_integer(llround(number)));
+    else
+        put_json(row, json_measure(number, row->column->decimals));
 }
 
 static void put_text(struct row *row, const char *text)
