@@ -8,6 +8,7 @@
 #include "base/civil.h"
 #include "base/text.h"
 #include "cli/output.h"
+#include "cli/overwrite.h"
 #include "storage/measures.h"
 
 enum {
@@ -82,20 +83,13 @@ void extract_finish(struct extract *extract)
     free(extract->config);
 }
 
-static bool is_same_file(const char *path, const char *other_path)
-{
-    struct stat file, other;
-    return stat(path, &file) == 0 && stat(other_path, &other) == 0 && file.st_dev == other.st_dev &&
-           file.st_ino == other.st_ino;
-}
-
 bool extract_redirect(const struct extract *extract, struct error *error)
 {
     const char *path = extract->output_path;
     if (!path || strcmp(path, "-") == 0)
         return true;
-    if (is_same_file(path, extract->config->storage.database) ||
-        is_same_file(path, extract->config->path))
+    if (overwrite_is_same_file(path, extract->config->storage.database) ||
+        overwrite_is_same_file(path, extract->config->path))
         return FAIL(error, "%s: this is breathd's own file; choose another for --output", path);
     AUTO(fclose) FILE *out = output_open(path, true, error);
     if (!out)

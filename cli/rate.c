@@ -137,6 +137,6 @@ static enum status run(int argc, char **argv, struct error *error)
 const struct command rate_command = {
     "rate",
     "FILE",
-    "find the breathing rate in a recording of oxygen tubing",
+    "Find the breathing rate in a recording of oxygen tubing",
     run,
 };

@@ -108,6 +108,6 @@ static enum status run(int argc, char **argv, struct error *error)
 const struct command sensors_command = {
     .name = "sensors",
     .arguments = "",
-    .summary = "list the sensors, with the config lines to use one",
+    .summary = "List the sensors, with the config lines to use one",
     .run = run,
 };

@@ -6,7 +6,7 @@
 #include "daemon/profile.h"
 #include "dsp/belts/monitor.h"
 #include "hal/belts_calibration.h"
-#include "hal/belts_recording.h"
+#include "hal/recording/belts_channels.h"
 #include "hal/sim/belts.h"
 
 struct belts {

@@ -4,7 +4,7 @@
 
 #include "base/civil.h"
 #include "base/text.h"
-#include "hal/belts_recording.h"
+#include "hal/recording/belts_channels.h"
 #include "hal/sim/belts.h"
 
 enum {

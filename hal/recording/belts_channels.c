@@ -1,4 +1,4 @@
-#include "hal/belts_recording.h"
+#include "hal/recording/belts_channels.h"
 
 /* A logger's clock can run a little slow or fast. */
 static const double RATE_MARGIN = 1.02;
