@@ -15,7 +15,7 @@ static const double LOOK_AT_DISK_S = 2; /* looking writes nothing */
 static const double RETRY_DISK_S = 300; /* a failed copy wears the card */
 
 enum {
-    MAX_ATTEMPTS = 4 /* as it is; salvaged; empty; in memory */
+    MAX_ATTEMPTS = 4 /* as it is; salvaged; without findings; in memory */
 };
 
 static const char *path_of(const struct daemon *daemon)
@@ -56,7 +56,7 @@ static bool set_aside(struct daemon *daemon, const struct error *cause, char asi
 static void salvage(struct daemon *daemon, const char *damaged_path)
 {
     const struct config *config = &daemon->config;
-    if (store_salvage(daemon->archive.store, damaged_path))
+    if (store_salvage(daemon->archive.store, damaged_path, daemon->archive.damages == 1))
         return;
     for (size_t i = 0; i < config->receiver_count; i++)
         for (enum topic topic = 0; topic < TOPICS; topic++)
@@ -66,8 +66,8 @@ static void salvage(struct daemon *daemon, const char *damaged_path)
 }
 
 /*
- * Damage that comes straight back was salvaged along with the rest, so the second new database is
- * left empty. After that the card is at fault, and more files would only fill it.
+ * Damage that comes straight back was salvaged along with the rest, so the second new database gets
+ * no findings. After that the card is at fault, and more files would only fill it.
  */
 static bool start_afresh(struct daemon *daemon, const struct error *cause, struct error *error)
 {
@@ -87,8 +87,7 @@ static bool start_afresh(struct daemon *daemon, const struct error *cause, struc
     if ((!moved || store_open(&daemon->archive.store, path_of(daemon), &failure) != STORE_OK) &&
         !go_on_in(daemon, store_open_in_memory("", error), &failure))
         return false;
-    if (archive->damages == 1)
-        salvage(daemon, moved ? aside : path_of(daemon));
+    salvage(daemon, moved ? aside : path_of(daemon));
     return true;
 }
 

@@ -129,14 +129,15 @@ static bool salvage_table(struct store *store, struct store *damaged, const char
 }
 
 /* True if the queues are whole. */
-static bool salvage_tables(struct store *store, struct store *damaged)
+static bool salvage_tables(struct store *store, struct store *damaged, bool with_findings)
 {
     AUTO(sqlite3_finalize)
     sqlite3_stmt *table =
         sql_prepare(store,
                     "SELECT t.name, group_concat(c.name), group_concat('?') FROM sqlite_schema t, "
-                    "pragma_table_info(t.name) c WHERE t.type = 'table' GROUP BY t.name",
-                    SQL_NO_VALUES);
+                    "pragma_table_info(t.name) c WHERE t.type = 'table' AND (?1 OR t.name NOT IN "
+                    "('verdicts', 'episodes', 'use_spell', 'actions')) GROUP BY t.name",
+                    SQL_VALUES({with_findings}));
     bool queues_whole = true;
     while (sql_step(store, table))
         if (!salvage_table(store, damaged, sql_text(table, 0), sql_text(table, 1),
@@ -146,7 +147,7 @@ static bool salvage_tables(struct store *store, struct store *damaged)
     return queues_whole;
 }
 
-bool store_salvage(struct store *store, const char *damaged_path)
+bool store_salvage(struct store *store, const char *damaged_path, bool with_findings)
 {
     AUTO(store_close) struct store *damaged = sql_connect_to_read(damaged_path);
     struct error error;
@@ -154,7 +155,7 @@ bool store_salvage(struct store *store, const char *damaged_path)
     /* Without the first, SQLite reads nothing at all of a file that is cut short. */
     sql_script(damaged, "PRAGMA writable_schema = ON; PRAGMA cell_size_check = ON");
     store_begin(store);
-    bool queues_whole = salvage_tables(store, damaged);
+    bool queues_whole = salvage_tables(store, damaged, with_findings);
     sql_script(store, "DELETE FROM messages WHERE NOT json_valid(body);" /* it spans pages */
                       "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
     return store_commit(store, &error) == STORE_OK && queues_whole;

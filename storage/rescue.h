@@ -26,7 +26,8 @@ MUST_CHECK bool store_set_aside(const char *path, int64_t now_s, char *aside, si
                                 struct error *error);
 
 /*
- * Fills a new store with the rows of a damaged file that can still be read. False if it is then no
- * longer known which messages were delivered.
+ * Fills a new store with the rows of a damaged file that can still be read. Findings hold names and
+ * dates, which may be garbled in a row that is otherwise whole. False if it is no longer known
+ * which messages were delivered.
  */
-bool store_salvage(struct store *store, const char *damaged_path);
+bool store_salvage(struct store *store, const char *damaged_path, bool with_findings);

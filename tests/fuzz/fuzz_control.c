@@ -6,20 +6,31 @@
 
 #include "daemon/daemon.h"
 #include "daemon/requests.h"
+#include "storage/forget.h"
 #include "storage/rescue.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+/* Emptying one is far quicker than making one. */
+static struct store *empty_store(void)
+{
+    static struct store *store;
+    struct error error;
+    if (!store)
+        store = store_open_in_memory("", &error);
+    store_erase(store);
+    return store;
+}
+
 /* It names no file, so that new_patient has none to erase, and it never sends. */
 static void set_up(struct daemon *daemon)
 {
-    struct error error;
     *daemon = (struct daemon){.clock = {.is_virtual = true, .trusted = true, .virtual_s = 1.8e9}};
     config_init(&daemon->config);
     daemon->config.storage.database[0] = daemon->config.belts.calibration_file[0] = '\0';
     daemon->config.source = SOURCE_SIMULATOR;
     daemon->config.receivers[daemon->config.receiver_count++] = receiver_defaults();
-    daemon->archive.store = store_open_in_memory("", &error);
+    daemon->archive.store = empty_store();
     daemon->archive.damages = INT16_MAX; /* nor is any set aside */
     daemon->archive.damaged_s = clock_real_steady_s();
     daemon->sampler.profile = &oxygen_profile;
@@ -41,7 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         line = next;
     }
     struct error error;
-    assert(store_verify(daemon.archive.store, &error) && !daemon.archive.in_memory);
-    store_close(daemon.archive.store);
+    bool sound = store_check(daemon.archive.store, &error) && !daemon.archive.in_memory;
+    assert(sound);
     return 0;
 }

@@ -121,6 +121,31 @@ def test_a_message_with_a_garbled_end_is_not_salvaged(gateway: Gateway) -> None:
     assert before and [alert for alert in gateway.alerts() if alert["topic"] == "clinical"] == []
 
 
+def test_a_garbled_verdict_costs_the_baseline_and_no_measurement(gateway: Gateway) -> None:
+    before = contents(gateway.database)
+    execute(gateway, "UPDATE verdicts SET state = 'stabme' WHERE number = 61390")
+    gateway.configure(simulated(start="2026-01-12T17:00:00"))
+    gateway.run()
+    after = contents(gateway.database)
+    assert (
+        len(set_aside(gateway)) == 2 and gateway.technical().count("database_damaged raised") == 1
+    )
+    assert (after["phases"], after["slots"][:-1]) == (before["phases"], before["slots"])
+    assert [verdict["number"] for verdict in after["verdicts"]] == [after["slots"][-1]["number"]]
+    assert gateway.alerts()[0]["type"] == "breathing_alert.opened"
+
+
+def test_a_card_that_keeps_failing_is_not_filled_with_copies(gateway: Gateway) -> None:
+    with gateway.running("--stay"):
+        gateway.wait_for_log("source_ended")
+        for _ in range(3):
+            execute(gateway, "DROP TABLE actions")
+            assert gateway.ask("rebaseline") == {}
+        assert len(set_aside(gateway)) == 2 and gateway.tick()["database_in_memory"]
+    assert len(set_aside(gateway)) == 3
+    assert gateway.rows("SELECT kind FROM actions") == [("rebaseline",)]
+
+
 def test_an_alert_is_sent_although_its_queue_was_destroyed(gateway: Gateway) -> None:
     ((waiting,),) = gateway.rows(
         "SELECT id FROM messages JOIN outbox USING (serial) "

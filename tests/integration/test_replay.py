@@ -29,8 +29,8 @@ def test_the_date_order_and_the_unit_can_be_set(tmp_path: Path) -> None:
 
 def test_the_time_column_can_be_set_and_a_guess_is_logged(tmp_path: Path) -> None:
     gateway = replaying(tmp_path, "n,a,b", [f"{i * 100_000},0" for i in range(600)])
-    options: dict[str, object] = {"time_column": "n", "time_unit": "us", "channels": ["b"]}
-    gateway.configure(recording={"start": "2026-03-01T01:00:00Z", **options})
+    gateway.configure(recording={"time_column": "n", "time_unit": "us", "channels": ["b"]})
+    gateway.configure(recording={"start": "2026-03-01T01:00:00Z"})
     gateway.run()
     assert "2026-03-01T01:01:00" in gateway.lines("source_ended")[0]
 
