@@ -94,10 +94,10 @@ static void take(struct sensor *sensor, struct block *block)
     block->count = 0;
     append(block, &sensor->queue[sensor->first], sensor->source.channels);
     sensor->source.origin_s = sensor->capture.grid.origin_s;
-    sensor->queued--;
+    if (sensor->queued-- == QUEUE_BLOCKS)
+        worker_wake(&sensor->worker); /* any other time it would only cut its sleep short */
     /* Starting over leaves the pages of the other blocks untouched while the caller keeps up. */
     sensor->first = sensor->queued > 0 ? (sensor->first + 1) % QUEUE_BLOCKS : 0;
-    worker_wake(&sensor->worker);
 }
 
 static enum source_result read_block(struct source *source, struct block *block,

@@ -101,9 +101,13 @@ def test_a_late_reply_is_never_taken_for_another_value(device: ModbusRig, late_s
     with polling(device, f"timeout_s=0.2 {THREE_VALUES}") as poller:
         poller.next("reading")
         device.delays_s[1] = [late_s]
-        readings = [values(poller.next("reading")) for _ in range(4)]
-        assert device.delays_s[1] == []
-        assert readings == 4 * [[93, 2, 77, -1]]
+        wait_for(lambda: not device.delays_s[1], "the request that is answered late")
+        device.holding[2] = 78  # marks the readings that follow it
+        later = 0
+        while later < 3:
+            reading = values(poller.next("reading"))
+            assert reading in ([93, 2, 77, -1], [93, 2, 78, -1])
+            later += reading[2] == 78
 
 
 def test_a_lost_link_is_reported_and_mends_by_itself(device: ModbusRig) -> None:

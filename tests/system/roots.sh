@@ -19,6 +19,7 @@ make_root() {
     echo "Making the root $root"
     rm -rf --one-file-system "$root.partial"
     mkdir -p "$SYSTEM"
+    [ -n "$(debian_sources)" ] || apt-get update -qq
     debian_sources | unshare --mount mmdebstrap --quiet --variant=apt "$@" \
         "$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" "$root.partial" -
     mv "$root.partial" "$root"

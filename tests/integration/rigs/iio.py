@@ -151,6 +151,7 @@ class Driver(threading.Thread):
         """A wave that was fed faster than real time never goes back."""
         if self.device.first_s is None:
             self.device.first_s = time.monotonic()
+            return 0
         return max(self.device.fed_s, time.monotonic() - self.device.first_s)
 
     def show_raw_counts(self) -> None:
