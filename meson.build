@@ -38,31 +38,38 @@ sqlite = dependency('sqlite3')
 systemd = dependency('libsystemd')
 yaml = dependency('yaml-0.1')
 
-found = {}
-foreach d : ['base', 'dsp', 'trend', 'config', 'hal', 'storage', 'uplink', 'daemon', 'cli', 'tests/support', 'tests/unit']
-  found += {d: files(run_command('sh', '-c', 'find ' + d + ' -name "*.c" 2>/dev/null | sort', check: true).stdout().split())}
+# One static library for each folder, which names its `sources` and what it `uses`. Each becomes a
+# variable for the folders after it.
+libraries = {}
+foreach folder : ['base', 'dsp', 'trend', 'config', 'hal', 'storage', 'uplink', 'daemon', 'cli']
+  subdir(folder)
+  library = static_library(folder, sources, include_directories: root, dependencies: uses)
+  set_variable(
+    folder,
+    declare_dependency(link_with: library, include_directories: root, dependencies: uses),
+  )
+  libraries += {folder: {'library': library, 'uses': uses}}
 endforeach
-empty = custom_target(output: 'empty.c', command: ['touch', '@OUTPUT@'])
-uses = {'base': [libm], 'dsp': [kissfft], 'trend': [], 'config': [yaml], 'hal': [iio, modbus, threads],
-  'storage': [sqlite], 'uplink': [curl, crypto, jansson]}
-layers = []
-foreach name, deps : uses
-  lib = static_library(name, found[name], empty, include_directories: root, dependencies: deps)
-  layers += declare_dependency(link_with: lib, dependencies: deps, include_directories: root)
-endforeach
-executable('breathctl', found['cli'], dependencies: [layers, microhttpd], install: true)
-if found['daemon'].length() > 0
-  executable('breathd', found['daemon'], dependencies: [layers, systemd], install: true, install_dir: get_option('sbindir'))
-endif
+
 if get_option('fuzzers')
   subdir('tests/fuzz')
-elif get_option('tests')
-  subdir('tests')
+  subdir_done()
 endif
+
+executable(
+  'breathd',
+  'daemon/main.c',
+  dependencies: daemon,
+  install: true,
+  install_dir: get_option('sbindir'),
+)
+executable('breathctl', 'cli/main.c', dependencies: cli, install: true)
+
 subdir('man')
 subdir('packaging')
-install_data('daemon/breathd.catalog', install_dir: 'lib/systemd/catalog')
-install_data('config/breathd.yaml')
 if get_option('prefix') in ['/usr', '/usr/local']
   meson.add_install_script('scripts/install-config.sh', files('config/breathd.yaml'))
+endif
+if get_option('tests')
+  subdir('tests')
 endif

@@ -1,9 +1,32 @@
 scdoc = find_program('scdoc', native: true)
 
-sections = []
-foreach name : run_command('sh', '-c', 'cd breathctl; ls | grep -v -e head -e tail', check: true).stdout().split()
-  sections += 'breathctl' / name
-endforeach
+# In the order of breathctl --help.
+sections = files(
+  'breathctl/status.scd',
+  'breathctl/doctor.scd',
+  'breathctl/sensors.scd',
+  'breathctl/watch.scd',
+  'breathctl/record.scd',
+  'breathctl/test-alert.scd',
+  'breathctl/outbox.scd',
+  'breathctl/listen.scd',
+  'breathctl/report.scd',
+  'breathctl/export.scd',
+  'breathctl/ack.scd',
+  'breathctl/rebaseline.scd',
+  'breathctl/backup.scd',
+  'breathctl/new-patient.scd',
+  'breathctl/recordings.scd',
+  'breathctl/inspect.scd',
+  'breathctl/rate.scd',
+  'breathctl/trend.scd',
+  'breathctl/pap.scd',
+  'breathctl/belts.scd',
+  'breathctl/shutter.scd',
+  'breathctl/ventilator.scd',
+  'breathctl/calibrate-belts.scd',
+  'breathctl/calibrate-venturi.scd',
+)
 
 pages = {
   'breathctl.1': ['breathctl/head.scd', sections, 'breathctl/tail.scd'],

@@ -1,13 +1,83 @@
 check = dependency('check')
-support = static_library('support', found['tests/support'], dependencies: [layers, check])
-fs = import('fs')
-foreach source : run_command('sh', '-c', 'ls unit/test_*.c', check: true).stdout().split()
-  test(fs.stem(source), executable(fs.stem(source), source, link_with: support, dependencies: [layers, check]))
+product = [base, config, dsp, hal, storage, trend, uplink]
+
+# Linked whole against only what it uses, a folder that calls across the layout does not build.
+foreach folder, built : libraries
+  executable(
+    'layout_' + folder,
+    'tools/nothing.c',
+    link_whole: built['library'],
+    dependencies: built['uses'],
+  )
 endforeach
-foreach source : run_command('sh', '-c', 'ls tools/*.c 2>/dev/null; true', check: true).stdout().split()
-  if source.endswith('_shim.c')
-    shared_module(fs.stem(source), source, name_prefix: '', include_directories: root, override_options: ['b_sanitize=none'])
-  else
-    executable(fs.stem(source), source, dependencies: [layers, systemd])
-  endif
+
+support_sources = files(
+  'support/belts_body.c',
+  'support/main.c',
+  'support/oxygen_run.c',
+  'support/pap_night.c',
+)
+support = static_library('support', support_sources, dependencies: [product, check])
+
+units = [
+  'belts_fit',
+  'belts_monitor',
+  'chart',
+  'civil',
+  'config',
+  'csv',
+  'decode',
+  'fir',
+  'oxygen_monitor',
+  'oxygen_scenes',
+  'oxygen_simulator',
+  'pap_events',
+  'pap_measures',
+  'receiver',
+  'sensor_timing',
+  'shutter',
+  'slot',
+  'storage',
+  'text',
+  'trend',
+  'units',
+  'use',
+  'ventilator',
+]
+foreach name : units
+  program = executable(
+    'test_' + name,
+    'unit/test_' + name + '.c',
+    link_with: support,
+    dependencies: [product, check],
+  )
+  test(name, program, timeout: 900)
+endforeach
+
+# Programs that the other tests run.
+tools = [
+  'courier',
+  'draw_rate',
+  'dump_recording',
+  'poll_modbus',
+  'read_sensor',
+  'sample_messages',
+]
+foreach name : tools
+  executable(name, 'tools' / name + '.c', dependencies: [product, systemd])
+endforeach
+
+# For LD_PRELOAD.
+shims = [
+  'clock_shim',
+  'disk_shim',
+]
+foreach name : shims
+  shared_module(
+    name,
+    'tools' / name + '.c',
+    name_prefix: '',
+    include_directories: root,
+    override_options: ['b_sanitize=none'],
+  )
 endforeach

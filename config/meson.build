@@ -1,0 +1,14 @@
+sources = files(
+  'compare.c',
+  'config.c',
+  'encoding.c',
+  'keys.c',
+  'names.c',
+  'rules.c',
+  'syntax.c',
+  'value.c',
+  'walk.c',
+)
+uses = [base, yaml]
+
+install_data('breathd.yaml')
