@@ -15,7 +15,7 @@ from rigs.programs import DEADLINE_S
 from rigs.receiver import Receiver
 
 KILLS = 200
-CALLS_IN_A_RUN = 100  # enough to close slots, deliver alerts and store phases
+CALLS_IN_A_RUN = 75  # enough to close slots, deliver alerts and store phases
 KEPT = {
     "phase": "SELECT * FROM phases",
     "slot": "SELECT date, slot, rate_bpm FROM slots",

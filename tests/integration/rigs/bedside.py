@@ -127,9 +127,17 @@ class Bedside(Gateway):
             seconds -= stride_s
 
     def assert_no_phase_is_missing(self, from_s: float) -> None:
-        """After the daemon has stopped: since `from_s` there is one every 30 s, rightly dated."""
+        """After a stop: all time since `from_s` is counted, and its phases are rightly dated."""
         sql = "SELECT start_s FROM phases WHERE start_s > ? ORDER BY start_s"
         starts_s = [start_s for (start_s,) in self.rows(sql, from_s - 1)]
+        tally = "SELECT in_use_s, off_s + idle_s + unusable_s AS other_s FROM"
+        ((in_use_s, other_s),) = self.rows(
+            "SELECT total(in_use_s), total(other_s) "
+            f"FROM ({tally} slots WHERE end_s > ? UNION ALL {tally} open_slot)",
+            from_s,
+        )
+        assert in_use_s == 30 * len(starts_s) > 2 * other_s
+        assert all((start_s - starts_s[0] + 1) % 30 <= 2 for start_s in starts_s)
+        assert starts_s[-1] - starts_s[0] < in_use_s + other_s
         assert starts_s[0] < from_s + 4 * MINUTE_S  # it first learns the machine's rhythm
-        assert all(abs(b - a - 30) <= 1 for a, b in zip(starts_s, starts_s[1:]))
         assert 0 < self.clocks.true_s() - starts_s[-1] < 3 * MINUTE_S

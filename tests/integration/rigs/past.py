@@ -1,4 +1,4 @@
-"""A patient's past in little time: two minutes of breathing stand for each day."""
+"""A patient's past in little time: three minutes of breathing stand for each day."""
 
 import sqlite3
 from contextlib import closing
@@ -12,15 +12,15 @@ FIRST_DAY = date(2026, 1, 5)
 QUICK_TO_ALERT: Settings = {
     "phases": {"interval_s": 0},
     "slots": {"min_phases": 1},
-    "trend": {"window_days": 4, "min_baseline_days": 3, "recovery_days": 1},
+    "trend": {"window_days": 4, "min_baseline_days": 3, "recovery_days": 1, "rise_spreads": 0},
 }
 FORMAT_1 = ROOT / "tests/fixtures/format-1.sql"
 
 
 def day_of(day: int, rate_bpm: float) -> Settings:
     """The last minutes of the night slot, and the first of the next."""
-    start = f"{FIRST_DAY + timedelta(day)}T07:58:00"
-    return simulated(start=start, days=0.0018, wearing="always", rate_bpm=rate_bpm, seed=day)
+    start = f"{FIRST_DAY + timedelta(day)}T07:57:00"
+    return simulated(start=start, days=0.0025, wearing="always", rate_bpm=rate_bpm, seed=day)
 
 
 THE_DAY_OF_THE_ALERT = day_of(7, rate_bpm=26)
