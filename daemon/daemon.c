@@ -80,7 +80,10 @@ static bool start_loop(struct daemon *daemon, struct error *error)
                        error))
             return false;
     }
-    return succeeded(sd_event_add_post(daemon->loop, NULL, after_any_event, daemon), error) &&
+    /* sd-event would disable a handler that fails, and go on feeding the watchdog with no ticks. */
+    return succeeded(sd_event_add_post(daemon->loop, &daemon->post, after_any_event, daemon),
+                     error) &&
+           succeeded(sd_event_source_set_exit_on_failure(daemon->post, true), error) &&
            succeeded(sd_event_add_time_relative(daemon->loop, &daemon->ticker, CLOCK_MONOTONIC, 0,
                                                 IDLE_TICK_ACCURACY_US, on_idle, NULL),
                      error) &&
@@ -123,6 +126,7 @@ static void stop(struct daemon *daemon)
     concentrator_stop(daemon);
     dispatch_stop(&daemon->dispatch);
     archive_close(daemon);
+    sd_event_source_unref(daemon->post);
     sd_event_source_unref(daemon->ticker);
     sd_event_unref(daemon->loop);
 }

@@ -22,7 +22,7 @@ struct daemon {
     struct config config;
     struct replay replay;
     sd_event *loop;
-    sd_event_source *ticker;
+    sd_event_source *post, *ticker;
 
     struct clock clock;
     struct archive archive;
