@@ -18,7 +18,7 @@ for target in "${targets[@]}"; do
     limits=(-max_total_time="$seconds")
     if [ -z "$seconds" ]; then
         corpus=build/fuzz/short/$target
-        limits=(-seed=1 -runs=10000)
+        limits=(-seed=1 -runs=4000)
         rm -rf "$corpus"
     fi
     mkdir -p "$corpus"

@@ -35,7 +35,7 @@ struct pap_scorer {
     double now_s;            /* the middle of the smoothing */
     double breath_swing_l_s; /* the largest in the breath under way */
     double still_since_s;    /* NAN while air moves */
-    double still_until_s; /* so far */
+    double still_until_s;    /* so far */
     double shallow_since_s;  /* NAN while breaths are of the usual size */
     struct pap_event apnea;  /* the latest */
     bool apnea_held;         /* until a breath shows that the mask was still on */

@@ -106,7 +106,9 @@ def repeat_history(database: Path, days: int, copies: int) -> None:
     with closing(sqlite3.connect(database)) as connection, connection:
         for table in "slots", "verdicts":
             names = [row[1] for row in connection.execute(f"PRAGMA table_info({table})")]
-            values = ", ".join(f"{name} - {shifts[name]} * ?1" if name in shifts else name for name in names)
+            values = ", ".join(
+                f"{name} - {shifts[name]} * ?1" if name in shifts else name for name in names
+            )
             last = f"SELECT {values} FROM {table} ORDER BY number DESC LIMIT {3 * days}"
             connection.executemany(f"INSERT INTO {table} {last}", [(n + 1,) for n in range(copies)])
 

@@ -30,17 +30,14 @@ def live(folder: Path) -> Iterator[Figure]:
     samples = record_simulation(folder, 600)
     authority = Authority(folder)
     with Receiver(authority.server("localhost")) as receiver, IioRig(folder) as rig:
-        hook = {"url": receiver.url, "ca_file": authority.file}
-        gateway = Gateway(
-            folder,
-            sensor={"device": "hsc030pa"},
-            receivers=[{**hook, "signing_secret_file": write_secret(folder)}],
-        )
+        secret = write_secret(folder)
+        hook = {"url": receiver.url, "ca_file": authority.file, "signing_secret_file": secret}
+        gateway = Gateway(folder, sensor={"device": "hsc030pa"}, receivers=[hook])
         rig.plug(pressure_sensor(lambda time_s: samples[round(time_s * 100) % len(samples)]))
         with gateway.running(wrap=rig.command):
             assert gateway.process
             gateway.ctl("test-alert")
-            wait_for(lambda: gateway.ask("status")["last_rate"], "a rate")
+            wait_for(lambda: bool(gateway.ask("status")["last_rate"]), "a rate")
             before = usage_of(gateway.process.pid)
             time.sleep(LIVE_S)
             after = usage_of(gateway.process.pid)
@@ -84,6 +81,8 @@ def years(_: Path) -> Iterator[Figure]:
             month, year, end = (usage_after(gateway, day) for day in (60, 425, days))
             size = sum(file.stat().st_size for file in gateway.database.parent.iterdir())
     yield Figure("database with its log", size / MIB, "MiB", 20)
-    yield Figure("memory gained in a year from day 60", year.anonymous_mib - month.anonymous_mib, "MiB", 0.25)
+    yield Figure(
+        "memory gained in a year from day 60", year.anonymous_mib - month.anonymous_mib, "MiB", 0.25
+    )
     yield Figure("memory gained in the rest", end.anonymous_mib - year.anonymous_mib, "MiB", 0.25)
     yield Figure("open files gained", end.open_files - month.open_files, "", 0)

@@ -103,7 +103,8 @@ def test_slots_that_ended_while_it_was_down_are_closed_at_start(tmp_path: Path) 
     assert gateway.rows("SELECT * FROM slots") == []
     with Receiver() as receiver:
         gateway.configure(
-            simulated(start="2026-01-06T09:00:00", days=0.01), receivers=posting_to(receiver, tmp_path)
+            simulated(start="2026-01-06T09:00:00", days=0.01),
+            receivers=posting_to(receiver, tmp_path),
         )
         gateway.run()
         receiver.check_all()

@@ -24,7 +24,7 @@ def checks(output: str) -> dict[str, Any]:
 
 
 def wait_for_a_rate(gateway: Gateway) -> None:
-    wait_for(lambda: gateway.ask("status")["last_rate"], "a rate")
+    wait_for(lambda: bool(gateway.ask("status")["last_rate"]), "a rate")
 
 
 def test_status_shows_the_daemon_and_without_it_what_is_stored(tmp_path: Path) -> None:
@@ -46,7 +46,9 @@ def test_doctor_passes_a_healthy_gateway(tmp_path: Path) -> None:
             wait_for_a_rate(gateway)
             found = checks(gateway.ctl("doctor", "--format", "json").stdout)
         assert receiver.messages("test_alert") == []
-    assert [found[name]["result"] for name in ("config", "daemon", "database", "uplink")] == ["ok"] * 4
+    assert [found[name]["result"] for name in ("config", "daemon", "database", "uplink")] == [
+        "ok"
+    ] * 4
     assert found["signal"]["result"] != "skipped" and found["sensor"]["result"] == "warning"
 
 
@@ -119,7 +121,9 @@ def test_a_test_alert_says_who_has_it_and_can_be_retried(tmp_path: Path) -> None
             bad.answer = accept
             gateway.ctl("outbox", "retry")
             assert bad.wait_for("test_alert")["id"] == row["id"]
-            wait_for(lambda: "Nothing is waiting" in gateway.ctl("outbox").stdout, "an empty outbox")
+            wait_for(
+                lambda: "Nothing is waiting" in gateway.ctl("outbox").stdout, "an empty outbox"
+            )
             assert len(json.loads(gateway.ctl("outbox", "--all", "--format", "json").stdout)) == 2
 
 
@@ -137,7 +141,9 @@ def test_a_backup_is_whole_and_a_daemon_goes_on_from_it(tmp_path: Path) -> None:
 
 def open_an_episode(gateway: Gateway) -> None:
     with closing(sqlite3.connect(gateway.database)) as database, database:
-        database.execute("INSERT INTO episodes VALUES (61374, 1, '2026-01-05', 1, '2026-01-05', 25)")
+        database.execute(
+            "INSERT INTO episodes VALUES (61374, 1, '2026-01-05', 1, '2026-01-05', 25)"
+        )
 
 
 def test_a_new_patient_inherits_nothing_and_no_alert_is_dropped_silently(tmp_path: Path) -> None:
@@ -155,7 +161,9 @@ def test_a_new_patient_inherits_nothing_and_no_alert_is_dropped_silently(tmp_pat
             gateway.reload()
             gateway.wait_for_log("patient_changed")
             refused = gateway.ctl("new-patient", "--yes", "--wait", 0, status=1)
-            assert "alerts are undelivered" in refused.stderr and gateway.rows("SELECT * FROM slots")
+            assert "alerts are undelivered" in refused.stderr and gateway.rows(
+                "SELECT * FROM slots"
+            )
             receiver.answer = accept
             gateway.ctl("new-patient", "--yes", "--wait", DEADLINE_S)
             left = b"".join(file.read_bytes() for file in gateway.database.parent.iterdir())

@@ -19,7 +19,9 @@ def test_every_command_and_option_is_in_the_manual() -> None:
     assert len(commands()) >= 20
     for command in commands():
         assert f".SS {command}\n" in manual
-        for option in re.findall(r"^  (--[\w-]+)", breathctl(*command.split(), "--help").stdout, re.M):
+        for option in re.findall(
+            r"^  (--[\w-]+)", breathctl(*command.split(), "--help").stdout, re.M
+        ):
             assert option in manual, f"{command} {option}"
     for option in re.findall(r"--[\w-]+", run(BREATHD, "--help").stdout):
         assert option in page("breathd.8")
