@@ -37,3 +37,6 @@ void comb_load(struct comb *comb, struct past slope);
  * The period may turn out to be shorter than any turn of a machine.
  */
 struct rhythm comb_take(struct comb *comb, double max_ticks);
+
+/* Where the spectrum is highest, to a fraction of a bin. Any comb that was loaded is lost. */
+double comb_loudest_hz(struct comb *comb, struct past slope);

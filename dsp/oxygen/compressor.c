@@ -5,19 +5,23 @@
 
 #include "dsp/fft.h"
 #include "dsp/oxygen/ticks.h"
+#include "dsp/oxygen/wave.h"
 
 /* Motors turn 23 to 29 times a second. The band leaves out breathing, and mains hum. */
 static const double LOW_HZ = 15;
 static const double HIGH_HZ = 38;
 /* A tone folded any lower could be the breathing itself. */
 static const double LOW_FOLDED_HZ = 1.25;
-/* A heartbeat and its first harmonic stay below this, and are never this prominent. */
+/* A heartbeat and its first harmonic stay below this, and are never this prominent and loud. */
 static const double HEART_HZ = 3;
 static const float PUREST = 300;
+static const float HEART_SHARE = 0.02F;
 /* Faster samples are averaged down to this or less, so that the band keeps forty bins. */
 static const double MAX_POINT_RATE_HZ = 250;
 /* A tone's power over that of the bins around it: far beyond what noise reaches. */
 static const float MIN_PROMINENCE = 80;
+/* Of the signal's power. Rounding turns a bench test's sine into lines of a tenth of this. */
+static const float MIN_TONE_SHARE = 1e-5F;
 /* A folded tone lies among the lines of machine and patient, and must pass other tests too. */
 static const float MIN_FOLDED_PROMINENCE = 15;
 /* A folded tone's power over that of any other in the band. */
@@ -35,6 +39,7 @@ enum {
 struct spectrum {
     float power[BINS + SKIRT + AROUND];
     double bin_hz;
+    float whole; /* how high one bin would be, with all of the power in it */
 };
 
 void compressor_init(struct compressor *compressor, double sample_rate_hz)
@@ -68,7 +73,11 @@ static void take_spectrum(const struct compressor *compressor, struct spectrum *
     float points[COMPRESSOR_POINTS] = {0};
     for (int i = 0; i < COMPRESSOR_POINTS; i++)
         for (size_t j = 0; j < stride; j++)
-            points[i] += compressor->taper[i] * compressor->ring[at++ % COMPRESSOR_RING];
+            points[i] += compressor->ring[at++ % COMPRESSOR_RING];
+    spectrum->whole =
+        wave_variance(points, COMPRESSOR_POINTS) * COMPRESSOR_POINTS * COMPRESSOR_POINTS / 2;
+    for (int i = 0; i < COMPRESSOR_POINTS; i++)
+        points[i] *= compressor->taper[i];
 
     kiss_fft_cpx bins[BINS];
     kiss_fftr(compressor->fft, points, bins);
@@ -83,7 +92,7 @@ static bool is_prominent(const struct spectrum *spectrum, int bin, float ratio)
     float around = 0;
     for (int off = SKIRT; off < SKIRT + AROUND; off++)
         around += power[-off] + power[off];
-    return *power > ratio * around / (2 * AROUND);
+    return *power > MIN_TONE_SHARE * spectrum->whole && *power > ratio * around / (2 * AROUND);
 }
 
 /* Not the loudest bin, which may be a humidifier's. */
@@ -116,6 +125,13 @@ static double folded_tone_hz(const struct spectrum *spectrum)
     return ((float)peak + off) * spectrum->bin_hz;
 }
 
+static bool outdoes_heartbeat(const struct spectrum *spectrum, double tone_hz)
+{
+    int bin = (int)fmin(round(tone_hz / spectrum->bin_hz), BINS - 1);
+    return is_prominent(spectrum, bin, PUREST) &&
+           spectrum->power[bin] > HEART_SHARE * spectrum->whole;
+}
+
 /* An all-pass turns the tone upside down and leaves the rest; the two then add up to a notch. */
 static void notch(float *memory, double tone_hz, float *slope, int ticks)
 {
@@ -144,7 +160,5 @@ bool compressor_silence(struct compressor *compressor, float *slope, int ticks)
     if (compressor->notch_hz > 0)
         notch(compressor->notch, compressor->notch_hz, slope, ticks);
     /* Slower, it may be the heartbeat, which is as well removed but says nothing of a machine. */
-    return tone_hz > HEART_HZ ||
-           (!isnan(tone_hz) &&
-            is_prominent(&spectrum, (int)fmin(round(tone_hz / spectrum.bin_hz), BINS - 1), PUREST));
+    return tone_hz > HEART_HZ || (!isnan(tone_hz) && outdoes_heartbeat(&spectrum, tone_hz));
 }

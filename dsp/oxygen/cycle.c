@@ -20,7 +20,9 @@ enum {
     ERROR_LAGS = 15, /* about half a breath */
     LEARNING_PASSES = 2,
     WHITENING_TICKS = 30 * TICK_HZ,
-    CALM_TICKS = 5, /* either side of the cut between two turns */
+    MEMORY_TICKS = 900 * TICK_HZ,    /* few stay in step with a machine for longer */
+    HEAD_START_TICKS = 60 * TICK_HZ, /* what the shape as first learnt counts for */
+    CALM_TICKS = 5,                  /* either side of the cut between two turns */
 };
 
 /* The turn and its shape, whitened, over the part that is compared. */
@@ -29,6 +31,15 @@ struct pair {
     int from, count;
     float misfit; /* before whitening */
 };
+
+/* Breathing is smooth, and in every turn. Coughs and speech are rough, and worth avoiding. */
+static float roughness_between(const float *seen, const float *shape, int count)
+{
+    float steps[SHAPE_MAX_TICKS] = {0};
+    for (int i = 0; i + 1 < count; i++)
+        steps[i] = seen[i + 1] - shape[i + 1] - (seen[i] - shape[i]);
+    return wave_dot(steps, steps, count - 1) / (float)count;
+}
 
 /* Whether enough of the turn is in the past, with `reach` ticks to spare at either end. */
 static bool read_pair(const struct cycle *cycle, struct past slope, const struct turn *turn,
@@ -44,7 +55,7 @@ static bool read_pair(const struct cycle *cycle, struct past slope, const struct
     pair->count = (to < end ? to : end) - from;
     if (pair->count < REACH)
         return false;
-    pair->misfit = wave_distance(seen + from, shape + from, pair->count) / (float)pair->count;
+    pair->misfit = roughness_between(seen + from, shape + from, pair->count);
     whitener_apply(&cycle->whitener, seen + part.from, part.to - part.from, pair->seen + part.from);
     whitener_apply(&cycle->whitener, shape, cycle->shape.length, pair->shape);
     return true;
@@ -162,7 +173,7 @@ struct fit cycle_follow(struct cycle *cycle, struct past slope, int ticks)
     return follow_from(cycle, slope, first);
 }
 
-void cycle_refresh(struct cycle *cycle, struct past slope)
+static void cycle_refresh(struct cycle *cycle, struct past slope)
 {
     /* An even number of turns, since the beds may not take equally long. */
     const struct turn *last = &cycle->turns[cycle->count - 2];
@@ -170,6 +181,15 @@ void cycle_refresh(struct cycle *cycle, struct past slope)
     cycle->period_ticks =
         stats_clamp((last->at - last[-span].at) / span, TURN_MIN_TICKS, TURN_MAX_TICKS);
     shape_average(&cycle->shape, slope, cycle->turns, cycle->count, cycle->period_ticks);
+}
+
+void cycle_mature(struct cycle *cycle, struct past slope, int ticks)
+{
+    struct shape old = cycle->shape;
+    cycle_refresh(cycle, slope);
+    cycle->age_ticks = (int)fmin(cycle->age_ticks + ticks, MEMORY_TICKS);
+    shape_blend(&cycle->shape, &old,
+                1 - (float)ticks / (float)(cycle->age_ticks + HEAD_START_TICKS));
 }
 
 static void space_evenly(struct cycle *cycle, struct past slope, int offset)
@@ -215,6 +235,7 @@ static int find_cut(const struct shape *shape)
 void cycle_learn(struct cycle *cycle, struct past slope, double period_ticks)
 {
     cycle->period_ticks = period_ticks;
+    cycle->age_ticks = 0;
     space_evenly(cycle, slope, 0);
     space_evenly(cycle, slope, find_cut(&cycle->shape));
     for (int pass = 0; pass < LEARNING_PASSES; pass++) {

@@ -10,6 +10,7 @@ struct cycle {
     struct whitener whitener;
     struct turn turns[MAX_TURNS]; /* oldest first; the last is still under way */
     int count;
+    int age_ticks; /* for which the shape has matured */
 };
 
 /* How large the cycle is in the signal, relative to its learnt shape. */
@@ -23,8 +24,11 @@ void cycle_learn(struct cycle *cycle, struct past slope, double period_ticks);
 /* Times the turns in the `ticks` that have gone by, and checks them against the shape. */
 struct fit cycle_follow(struct cycle *cycle, struct past slope, int ticks);
 
-/* Averages the period and the shape afresh. */
-void cycle_refresh(struct cycle *cycle, struct past slope);
+/*
+ * Averages the period afresh, and adds the `ticks` that have gone by to the shape. That remembers
+ * far more than the past holds, so a patient who falls into step for some minutes is not learnt.
+ */
+void cycle_mature(struct cycle *cycle, struct past slope, int ticks);
 
 /* Splits the slope into the cycle's part and the rest. Each is slope.count long. */
 void cycle_split(const struct cycle *cycle, struct past slope, float *own, float *rest);

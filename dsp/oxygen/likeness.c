@@ -3,140 +3,110 @@
 #include <math.h>
 
 #include "base/stats.h"
-#include "dsp/oxygen/wave.h"
+#include "dsp/oxygen/traits.h"
 
-/* Of the period. Machines stay under 1%, and the steadiest sleepers above 2%. */
-static const double MAX_JITTER = 0.015;
-/* Beyond this the two beds are not alike at all, and the period is a fraction of the true one. */
-static const double MAX_UNLIKENESS = 3;
-/* A valve makes one edge this much steeper than the other. */
-static const float VALVE_STEEPNESS = 2.4F;
-/* No one breathes deep and shallow by turns, by this much and this many standard errors. */
-static const double MIN_BED_RATIO = 1.09;
-static const double MIN_LEAN_ERRORS = 4;
-/* But one bed three times the other is a breath in and a breath out. */
-static const double MAX_LEAN = 0.5;
-/* With this much left over, beside the rhythm's own size, something else is breathing. */
-static const double MIN_REST = 0.55;
-/* With this much, the rhythm is too faint to be worth the risk of taking it out. */
-static const double MAX_REST = 6;
-/* Ventilators are seldom set below 12/min, and few people breathe below 6/min. */
-static const double SLOWEST_PACED_TICKS = 5.2 * TICK_HZ;
-static const double SLOWEST_USUAL_TICKS = 10 * TICK_HZ;
-
-/* The comb's evidence. Natural breathing reaches 8 at times, and half-paced breathing 12. */
-static const double EVIDENCE_FAINT = 5;
-static const double EVIDENCE_FAIR = 7;
-static const double EVIDENCE_STRONG = 12.5;
-
-enum {
-    ENOUGH_TURNS = 12, /* fewer slow breaths can keep time by chance */
+/* A sign adds nothing up to `none`, and all its `odds` (a logarithm) from `full` on. */
+struct sign {
+    double none, full, odds;
 };
 
-static double jitter(const struct cycle *cycle)
+/* Sized on real breathing against seven forms of cycle; rough values do about as well. */
+static const struct sign CLOCKWORK = {4, 13, 4.5};
+static const struct sign SLOWNESS = {3.5 * TICK_HZ, 10 * TICK_HZ, 4.5};
+static const struct sign VALVE = {1.5, 4, 3};
+static const struct sign TWO_BEDS = {3, 7, 2.5};
+static const struct sign FAINTNESS = {2, 10, -3};
+static const struct sign NEARNESS = {0.5, 0.75, -6};
+static const struct sign SLOW_NEARNESS = {0.15, 0.4, -4.5};
+static const struct sign COINCIDENCE = {1.3, 4, -6};
+static const double PRIOR_ODDS[] = {
+    [HEARING_SILENCE] = -5.5, [HEARING_DEAF] = -4, [HEARING_COMPRESSOR] = -1};
+
+/* Beyond this the two beds are not alike at all, and the period is a fraction of the true one. */
+static const double MAX_UNLIKENESS = 3;
+/* Two beds differ by this much or more. */
+static const double MIN_BED_RATIO = 1.09;
+static const double DEAF_LEAN_ERRORS = 4;
+/* A heartbeat in step with a ventilator makes breaths alternate, the more so the larger it is. */
+static const double PACED_BED_RATIO = 1.04;
+static const double PACED_RATIO_PER_REST = 0.7;
+/* Ventilators are not set below 8/min. */
+static const double SLOWEST_PACED_TICKS = 7.5 * TICK_HZ;
+
+/* With this much left over, beside the rhythm's own size, something else is breathing. */
+static const double MIN_REST = 0.6;
+/* With less, it is only what a machine too leaves behind. */
+static const double TELLING_REST = 0.2;
+/* With this little, no one is breathing unaided. */
+static const double EXACT_REST = 0.085;
+/* The evidence that breathing reaches by chance: as a part of the signal, and as all of it. */
+static const double CHANCE_BENEATH = 7.5;
+static const double CHANCE_ALONE = 15;
+static const double ODDS_OF_SUSPECT = -1;
+
+static double weigh(struct sign sign, double value)
 {
-    double misses[MAX_TURNS];
-    size_t count = 0;
-    for (int i = 3; i < cycle->count - 1; i++)
-        misses[count++] =
-            fabs(cycle->turns[i].at - cycle->turns[i - 2].at - 2 * cycle->period_ticks);
-    return stats_median(misses, count) / M_SQRT2 / cycle->period_ticks;
+    return sign.odds * log(stats_clamp(value, sign.none, sign.full) / sign.none) /
+           log(sign.full / sign.none);
 }
 
-static bool has_valve_edge(const struct shape *shape)
+static bool has_two_beds(const struct traits *traits, enum hearing hearing)
 {
-    float both[SHAPE_MAX_TICKS] = {0};
-    for (int i = 0; i < shape->length; i++)
-        both[i] = shape->slope[0][i] + shape->slope[1][i];
-    return likeness_of_valve(both + SHAPE_MARGIN, shape->length - 2 * SHAPE_MARGIN);
+    /* What is left may be a folded tone, and then says nothing of a heartbeat. */
+    if (hearing == HEARING_DEAF)
+        return traits->lean_errors > DEAF_LEAN_ERRORS && traits->bed_ratio > MIN_BED_RATIO;
+    return traits->lean_errors > TWO_BEDS.full &&
+           traits->bed_ratio > PACED_BED_RATIO + PACED_RATIO_PER_REST * traits->rest;
 }
 
-static double bed_power(const struct shape *shape, int bed)
+/* A sine is let be at any pace, since that is what a bench test feeds in. */
+static bool could_be_breathing(const struct traits *traits, enum hearing hearing)
 {
-    float pressure[TURN_MAX_TICKS] = {0};
-    int count = shape->length - 2 * SHAPE_MARGIN;
-    float sum = 0;
-    for (int i = 0; i < count; i++)
-        pressure[i] = sum += shape->slope[bed][SHAPE_MARGIN + i];
-    return wave_variance(pressure, count);
+    bool slow = traits->pace_ticks > SLOWEST_PACED_TICKS && !traits->sine;
+    return traits->steepness < TRAITS_VALVE_STEEPNESS && !has_two_beds(traits, hearing) &&
+           !(traits->rest < EXACT_REST && (slow || traits->limps));
 }
 
-/* In the pressure too: sharp pulses seem to alternate in slope as they drift across the ticks. */
-static bool has_two_beds(const struct shape *shape)
+/* A machine may well run at a usual pace of breathing. That both are slow is less likely. */
+static double weigh_leftovers(const struct traits *traits, enum hearing hearing)
 {
-    int larger = shape->lean < 0;
-    return fabs(shape->lean) < MAX_LEAN &&
-           fabs(shape->lean) > MIN_LEAN_ERRORS * shape->lean_error &&
-           bed_power(shape, larger) > MIN_BED_RATIO * MIN_BED_RATIO * bed_power(shape, !larger);
-}
-
-/* The size of what is left without the rhythm, over that of the rhythm. */
-static double weigh_rest(const struct cycle *cycle, struct past slope)
-{
-    float own[HISTORY_TICKS];
-    float rest[HISTORY_TICKS];
-    cycle_split(cycle, slope, own, rest);
-    return wave_pressure_size(rest, slope.count) /
-           (double)(wave_pressure_size(own, slope.count) + WAVE_TINY);
-}
-
-bool likeness_of_valve(const float *slope, int count)
-{
-    float mean = wave_mean(slope, count);
-    float rise = 0;
-    float fall = 0;
-    for (int i = 0; i < count; i++) {
-        rise = slope[i] - mean > rise ? slope[i] - mean : rise;
-        fall = mean - slope[i] > fall ? mean - slope[i] : fall;
-    }
-    return fmaxf(rise, fall) > VALVE_STEEPNESS * fminf(rise, fall);
-}
-
-static bool is_sound(const struct cycle *cycle)
-{
-    const struct shape *shape = &cycle->shape;
-    return jitter(cycle) <= MAX_JITTER && shape->unlikeness <= MAX_UNLIKENESS &&
-           shape->lean_error <= 1;
-}
-
-/* Even if it is all there is in the signal, so that to be wrong is to lose the patient. */
-static bool convinces_alone(const struct cycle *cycle, double evidence, bool mechanical,
-                            enum hearing hearing)
-{
+    if (traits->rest < TELLING_REST)
+        return 0;
+    double odds = weigh(COINCIDENCE, traits->coincidence);
+    if (traits->pace_ticks > SLOWEST_PACED_TICKS)
+        odds += weigh(SLOW_NEARNESS, traits->near_share);
     if (hearing != HEARING_COMPRESSOR)
-        return mechanical;
-    bool slow = cycle->period_ticks > SLOWEST_USUAL_TICKS;
-    return evidence > (mechanical || slow ? EVIDENCE_FAINT : EVIDENCE_FAIR);
+        odds += weigh(NEARNESS, traits->near_share);
+    return odds;
 }
 
-/* With breathing on top of it. Faint evidence needs a rhythm that is slow, or the lesser part. */
-static bool convinces_beneath(const struct cycle *cycle, double evidence, double rest,
-                              enum hearing hearing)
+static double weigh_signs(const struct traits *traits, struct witness witness)
 {
-    if (rest < MIN_REST || rest > MAX_REST)
-        return false;
-    if (hearing == HEARING_COMPRESSOR || evidence > EVIDENCE_STRONG)
-        return true;
-    return cycle->count >= 3 * ENOUGH_TURNS / 2 &&
-           (cycle->period_ticks > SLOWEST_PACED_TICKS || (hearing == HEARING_DEAF && rest > 1));
+    double lean_errors = traits->bed_ratio > MIN_BED_RATIO ? traits->lean_errors : 0;
+    return PRIOR_ODDS[witness.hearing] +
+           (witness.acquaintance == RHYTHM_NEW ? 0 : LIKENESS_OF_RETURN) +
+           weigh(CLOCKWORK, witness.evidence) + weigh(SLOWNESS, traits->pace_ticks) +
+           weigh(VALVE, traits->steepness) + weigh(TWO_BEDS, lean_errors) +
+           weigh(FAINTNESS, traits->rest) + weigh_leftovers(traits, witness.hearing);
 }
 
-double likeness(const struct cycle *cycle, double evidence, struct past slope, enum hearing hearing)
+double likeness(const struct cycle *cycle, struct past slope, struct witness witness)
 {
-    const struct shape *shape = &cycle->shape;
-    bool valve = has_valve_edge(shape);
-    bool sure = hearing == HEARING_COMPRESSOR || evidence > EVIDENCE_STRONG;
-    bool mechanical = valve || (sure && has_two_beds(shape));
-    if (!is_sound(cycle) ||
-        (hearing != HEARING_COMPRESSOR && !valve && cycle->count < ENOUGH_TURNS))
-        return 0;
-    double rest = weigh_rest(cycle, slope);
-    if (hearing != HEARING_COMPRESSOR && rest > MAX_REST)
-        return 0;
-    if (!convinces_alone(cycle, evidence, mechanical, hearing) &&
-        !convinces_beneath(cycle, evidence, rest, hearing))
-        return 0;
-    /* A paced patient's evidence is strong too. Between equals, the slower is the machine. */
-    return fmin(evidence, EVIDENCE_STRONG) * (mechanical ? 2 : 1) +
-           2 * cycle->period_ticks / TURN_MAX_TICKS;
+    if (cycle->shape.unlikeness > MAX_UNLIKENESS || cycle->shape.lean_error > 1)
+        return -INFINITY;
+    struct traits traits = traits_measure(cycle, slope);
+    if (traits.sine && traits.pace_ticks < TURN_MIN_TICKS)
+        return -INFINITY;
+    double odds = weigh_signs(&traits, witness);
+    if (witness.hearing == HEARING_COMPRESSOR || witness.acquaintance == RHYTHM_FAMILIAR)
+        return odds;
+    /* To be wrong about all that is in the signal is to lose the patient: odds will not do. */
+    bool alone = traits.rest < MIN_REST;
+    if (alone && could_be_breathing(&traits, witness.hearing))
+        return -INFINITY;
+    if (traits.rest < EXACT_REST)
+        return fmax(odds, LIKENESS_CERTAIN);
+    bool chance = alone ? witness.evidence < CHANCE_ALONE
+                        : witness.evidence < CHANCE_BENEATH && witness.acquaintance == RHYTHM_NEW;
+    return chance ? fmin(odds, ODDS_OF_SUSPECT) : odds;
 }

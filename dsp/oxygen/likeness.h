@@ -10,16 +10,23 @@ enum hearing {
     HEARING_COMPRESSOR,
 };
 
-enum {
-    LIKENESS_CERTAIN = 20, /* no other rhythm need be looked at */
+enum acquaintance {
+    RHYTHM_NEW,
+    RHYTHM_SEEN_BEFORE, /* at this period, in an earlier stretch of the signal */
+    RHYTHM_FAMILIAR,    /* a machine has run at this period for long */
 };
 
-/* Whether the wave of this slope rises much more steeply than it falls, or the reverse. */
-bool likeness_of_valve(const float *slope, int count);
+/* What is known of a rhythm besides its shape. */
+struct witness {
+    double evidence; /* of its comb */
+    enum hearing hearing;
+    enum acquaintance acquaintance;
+};
 
-/*
- * 0 if it should be left in the signal; otherwise the higher, the more like a machine. `evidence`
- * is that of its comb.
- */
-double likeness(const struct cycle *cycle, double evidence, struct past slope,
-                enum hearing hearing);
+enum {
+    LIKENESS_OF_RETURN = 3, /* what a rhythm gains when it is not new */
+    LIKENESS_CERTAIN = 5,   /* no other rhythm need be looked at */
+};
+
+/* The logarithm of the odds that it is a machine's: above 0 it should be taken out. */
+double likeness(const struct cycle *cycle, struct past slope, struct witness witness);

@@ -10,10 +10,25 @@ enum machine_grip {
     MACHINE_SLIPPED, /* it was, and may be again once a kink is undone */
 };
 
+enum {
+    MACHINE_CANDIDATES = 3, /* a paced patient, the heartbeat and the machine */
+};
+
+/* The rhythms that a search was not sure enough of. A clock will be there again; chance will not.
+ */
+struct suspects {
+    double periods_ticks[MACHINE_CANDIDATES];
+    int count;
+    int age_ticks;
+};
+
 struct machine {
     bool deaf;
     enum machine_grip grip;
     struct cycle cycle;
+    double familiar_ticks; /* the period of the last cycle that held for long; never forgotten */
+    double hum_hz;         /* of a folded tone beside the cycle, or 0 */
+    struct suspects suspects;
     bool proven;          /* the cycle has foretold a phase that it was not learnt from */
     bool shaky;           /* it foretold the last one poorly */
     double shaky_errors;  /* by so many standard errors */
@@ -24,7 +39,7 @@ struct machine {
     int wait_ticks;       /* until the next search */
 
     /* Working space, too large for the stack. */
-    struct cycle trial;
+    struct cycle trial, found;
     struct comb comb;
 };
 

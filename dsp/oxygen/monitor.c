@@ -5,7 +5,8 @@
 #include "base/memory.h"
 #include "dsp/oxygen/breaths.h"
 #include "dsp/oxygen/compressor.h"
-#include "dsp/oxygen/likeness.h"
+#include "dsp/oxygen/hum.h"
+#include "dsp/oxygen/traits.h"
 #include "dsp/oxygen/verdict.h"
 
 struct oxygen_monitor {
@@ -117,9 +118,11 @@ static struct findings examine(struct oxygen_monitor *monitor)
     if (machine->grip == MACHINE_LOCKED) {
         cycle_split(&machine->cycle, patient, own, rest);
         findings.machine_pa = wave_pressure_size(own + monitor->lead_ticks, ticks);
+        if (machine->hum_hz > 0)
+            hum_remove(machine->hum_hz, rest, patient.count);
         patient.now = rest + patient.count;
     } else {
-        findings.valve_like = likeness_of_valve(now - ticks, ticks);
+        findings.valve_like = traits_steepness(now - ticks, ticks) > TRAITS_VALVE_STEEPNESS;
     }
     breaths_find(&monitor->breaths, &monitor->settings, patient);
     return findings;

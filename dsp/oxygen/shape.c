@@ -115,3 +115,11 @@ void shape_average(struct shape *shape, struct past slope, const struct turn *tu
             wave_dot(shape->slope[bed], shape->slope[bed], shape->length) / (2.0 * shape->length);
     denoise(shape, (float)(fmax(unexplained, 0) / (slope.count / period_ticks - 2)));
 }
+
+void shape_blend(struct shape *shape, const struct shape *old, float share)
+{
+    int count = shape->length < old->length ? shape->length : old->length;
+    for (int bed = 0; bed < 2; bed++)
+        for (int i = 0; i < count; i++)
+            shape->slope[bed][i] += share * (old->slope[bed][i] - shape->slope[bed][i]);
+}

@@ -15,7 +15,7 @@ enum {
 struct turn {
     double at;    /* in ticks from now, so negative */
     int bed;      /* 0 or 1 */
-    float misfit; /* mean square of what the shape leaves unexplained; INFINITY if unknown */
+    float misfit; /* roughness of what the shape leaves unexplained; INFINITY if unknown */
 };
 
 struct shape {
@@ -36,3 +36,6 @@ struct part shape_read_turn(const struct shape *shape, struct past slope, double
 /* The mean of the turns, without what the patient has left in it. At least three are needed. */
 void shape_average(struct shape *shape, struct past slope, const struct turn *turns, int count,
                    double period_ticks);
+
+/* Mixes in a `share` of an older shape. */
+void shape_blend(struct shape *shape, const struct shape *old, float share);

@@ -35,8 +35,6 @@ static const double HARMLESS_CYCLE = 0.5;
 static const double CLOCKWORK = 0.017;
 /* Peaks that a cycle of both beds can have. */
 static const double MAX_ECHOES = 4;
-/* Faster clockwork is no patient on a ventilator either. */
-static const double FASTEST_PACED_BPM = 24;
 /* How near its own rate a faint echo comes. */
 static const double ECHO_SHARE = 0.1;
 
@@ -125,20 +123,12 @@ static bool is_quiet(const struct findings *findings)
     return findings->breaths->amplitude_pa < least_pa;
 }
 
-/* Slow sampling can fold the compressor's tone right down among the rates of breathing. */
-static bool is_folded_tone(const struct findings *findings)
-{
-    const struct breaths *breaths = findings->breaths;
-    return findings->machine->deaf && breaths->size_pa < findings->machine_pa &&
-           breaths->rate_bpm > FASTEST_PACED_BPM && breaths->train.variation < 2 * CLOCKWORK;
-}
-
 /* What is faint beside the machine counts as a patient only if it behaves like one. */
 static bool is_remains_of_machine(const struct findings *findings)
 {
     const struct breaths *breaths = findings->breaths;
     if (breaths->size_pa >= MOST_REMAINS * findings->machine_pa)
-        return is_folded_tone(findings);
+        return false;
     return breaths->size_pa < LEAST_REMAINS * findings->machine_pa ||
            breaths->irregularity > DOUBT_FOR_NEWCOMER || breaths->train.count < 4 ||
            breaths->train.variation < CLOCKWORK ||

@@ -67,6 +67,19 @@ float wave_size(const float *wave, int count)
     return sum / (float)count;
 }
 
+double complex wave_sine(const float *wave, int first, int count, double period_ticks)
+{
+    double complex step = cexp(-2 * M_PI * I / period_ticks);
+    double complex turn = cexp(-2 * M_PI * I * first / period_ticks);
+    double complex sum = 0;
+    float offset = wave_mean(wave + first, count);
+    for (int i = first; i < first + count; i++) {
+        sum += (wave[i] - offset) * turn;
+        turn *= step;
+    }
+    return 2 * sum / count;
+}
+
 void wave_filter(const float *restrict taps, int length, const float *restrict wave, int count,
                  float *restrict out)
 {

@@ -2,8 +2,9 @@
 
 #include "dsp/oxygen/wave.h"
 
-/* Of the power, added as white noise: no frequency is raised by more than about 35 dB. */
-static const double NOISE_FLOOR = 0.0003;
+/* Of the power, added as white noise. With less, the noise in a learnt shape would be raised too.
+ */
+static const double NOISE_FLOOR = 0.02;
 
 /* Linear prediction, by Levinson's recursion. */
 struct whitener whitener_fit(const float *wave, int count)

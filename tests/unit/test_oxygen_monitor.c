@@ -62,6 +62,44 @@ static void feed(struct rig *rig, double (*signal)(double), double until_s, size
     }
 }
 
+/* The rounding repeats with the sine, and so makes lines as a compressor would. */
+static double rounded_sine(double time_s)
+{
+    return round(240 * sin(2 * M_PI * 30 / 60 * time_s)) / 60;
+}
+
+static double sine_with_heartbeat(double time_s)
+{
+    return 4 * sin(2 * M_PI * 15 / 60 * time_s) + 0.3 * sin(2 * M_PI * 1.2 * time_s);
+}
+
+/* Its phase never strays far, so half of it is a line as sharp as any clock's. */
+static double wobbling_sine(double time_s)
+{
+    return 4 *
+           sin(2 * M_PI * (17 * time_s / 60 + 0.12 * sin(time_s / 3.7) + 0.1 * sin(time_s / 9)));
+}
+
+START_TEST(a_bench_signal_keeps_its_rate)
+{
+    const struct {
+        double (*signal)(double);
+        double rate_hz, rate_bpm;
+    } cases[] = {
+        {rounded_sine, 10, 30},
+        {rounded_sine, 50, 30},
+        {sine_with_heartbeat, 25, 15},
+        {wobbling_sine, 10, 17},
+    };
+    CLEANUP(rig_finish) struct rig rig;
+    rig_init(&rig, cases[_i].rate_hz, oxygen_settings_defaults());
+    feed(&rig, cases[_i].signal, 900, BLOCK_MAX_SAMPLES);
+    ck_assert_int_eq(rig.count, 30);
+    for (int i = 0; i < rig.count; i++)
+        ck_assert_double_eq_tol(rig.phases[i].rate_bpm, cases[_i].rate_bpm, 1.5);
+}
+END_TEST
+
 START_TEST(a_phase_ends_with_its_last_sample)
 {
     const double rates_hz[] = {10, 12.5, 25, 62.5, 100, 256, 2000};
@@ -201,6 +239,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_bench_signal_keeps_its_rate, 0, 4);
     tcase_add_loop_test(tests, a_phase_ends_with_its_last_sample, 0, 7);
     tcase_add_test(tests, block_size_changes_nothing);
     tcase_add_test(tests, the_view_shows_the_last_phase);

@@ -11,6 +11,7 @@ static const double RATES_BPM[] = {4, 6, 10, 18, 28, 45, 60};
 static const double SWITCHES_S[] = {3, 5.9, 11.3, 20};
 
 enum {
+    SEEDS = 4,
     SHAPES = CYCLE_STEPPED + 1,
     RATE_CASES = COUNT_OF(SAMPLE_RATES_HZ) * COUNT_OF(RATES_BPM),
     MACHINE_CASES = SHAPES * COUNT_OF(SWITCHES_S),
@@ -93,6 +94,69 @@ START_TEST(a_machine_is_known_without_its_compressor)
     struct oxygen_tally tally = oxygen_run(&scene, NULL, 0);
     ck_assert_int_eq(tally.wrong, 0);
     ck_assert_int_ge(tally.states[THERAPY_IDLE], 12);
+}
+END_TEST
+
+START_TEST(a_smooth_silent_cycle_is_known_when_it_returns)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 10, 15);
+    scene.machine.compressor_hz = 0;
+    scene.machine.shape = CYCLE_SWELL;
+    scene.machine.switch_s = 9 + _i;
+    scene.machine.cycle_pa = 10;
+    ck_assert_int_eq(oxygen_run(&scene, NULL, 600).right, 10);
+}
+END_TEST
+
+START_TEST(a_slow_silent_cycle_alone_never_breathes)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 50, 6);
+    scene.machine.compressor_hz = 0;
+    scene.machine.shape = CYCLE_STEPPED;
+    scene.machine.switch_s = 9 + 3 * _i;
+    scene.wearing = WEARING_NEVER;
+    ck_assert_int_eq(oxygen_run(&scene, NULL, LEARNT_S).states[THERAPY_IDLE], 8);
+}
+END_TEST
+
+/* A breath takes about as long as both beds do. */
+START_TEST(a_patient_who_falls_into_step_stays_in_use)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 10, 30);
+    scene.patient.rate_bpm = 4;
+    struct oxygen_tally tally = oxygen_run(&scene, NULL, 600);
+    ck_assert_int_eq(tally.states[THERAPY_IN_USE], tally.phases);
+    ck_assert_int_le(tally.wrong, 1);
+}
+END_TEST
+
+START_TEST(talking_counts_as_use)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 10, 30);
+    scene.disturbances.talks_per_h = 40;
+    struct oxygen_tally tally = oxygen_run(&scene, NULL, LEARNT_S);
+    ck_assert_int_ge(tally.states[THERAPY_IN_USE], tally.phases - 1);
+    ck_assert_int_eq(tally.wrong, 0);
+}
+END_TEST
+
+START_TEST(slow_pulses_are_no_machine)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 50, 10);
+    scene.pulse_dose = true;
+    scene.patient.rate_bpm = 6;
+    ck_assert_int_eq(oxygen_run(&scene, NULL, 0).right, 20);
+}
+END_TEST
+
+START_TEST(a_tone_folded_among_the_breaths_is_taken_out)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 25, 8);
+    scene.machine.compressor_hz = 25.22 + 0.15 * _i;
+    scene.machine.cycle_pa = 10;
+    ck_assert_int_eq(oxygen_run(&scene, NULL, LEARNT_S).right, 12);
+    scene.wearing = WEARING_NEVER;
+    ck_assert_int_eq(oxygen_run(&scene, NULL, LEARNT_S).states[THERAPY_IDLE], 12);
 }
 END_TEST
 
@@ -232,6 +296,12 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, any_cycle_is_taken_out, 0, MACHINE_CASES);
     tcase_add_loop_test(tests, a_machine_alone_never_breathes, 0, MACHINE_CASES);
     tcase_add_loop_test(tests, a_machine_is_known_without_its_compressor, 0, SENSOR_CASES);
+    tcase_add_loop_test(tests, a_smooth_silent_cycle_is_known_when_it_returns, 0, SEEDS);
+    tcase_add_loop_test(tests, a_slow_silent_cycle_alone_never_breathes, 0, SEEDS);
+    tcase_add_loop_test(tests, a_patient_who_falls_into_step_stays_in_use, 0, SEEDS);
+    tcase_add_loop_test(tests, talking_counts_as_use, 0, SEEDS);
+    tcase_add_loop_test(tests, slow_pulses_are_no_machine, 0, SEEDS);
+    tcase_add_loop_test(tests, a_tone_folded_among_the_breaths_is_taken_out, 0, SEEDS);
     tcase_add_loop_test(tests, a_paced_patient_is_not_taken_for_a_machine, 0, SENSOR_CASES);
     tcase_add_loop_test(tests, pulse_dose_counts_pulses, 0, SENSOR_CASES);
     tcase_add_loop_test(tests, a_new_machine_or_flow_is_learnt_again, 0, SENSOR_CASES);
