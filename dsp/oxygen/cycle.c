@@ -13,6 +13,8 @@ static const double JITTER_TICKS = 0.17;
 static const double NOISE_CAUTION = 8;
 /* No one turn tells the gain better than this, since turns differ. */
 static const double TURN_GAIN_ERROR = 0.1;
+/* A fresh shape with this share of the usual error starts the memory again. */
+static const double CLEANER = 0.6;
 
 enum {
     REACH = 4, /* ticks searched either side of where a turn is due */
@@ -187,9 +189,23 @@ void cycle_mature(struct cycle *cycle, struct past slope, int ticks)
 {
     struct shape old = cycle->shape;
     cycle_refresh(cycle, slope);
+    /* Once the patient has gone, the fresh shape is far the better, and must not be held back. */
+    double error = cycle->shape.lean_error;
+    if (error < CLEANER * cycle->usual_error)
+        cycle->age_ticks = 0;
     cycle->age_ticks = (int)fmin(cycle->age_ticks + ticks, MEMORY_TICKS);
-    shape_blend(&cycle->shape, &old,
-                1 - (float)ticks / (float)(cycle->age_ticks + HEAD_START_TICKS));
+    double fresh = (double)ticks / (cycle->age_ticks + HEAD_START_TICKS);
+    cycle->usual_error += fresh * (error - cycle->usual_error);
+    shape_blend(&cycle->shape, &old, (float)(1 - fresh));
+}
+
+float cycle_novelty_pa(const struct cycle *cycle, struct past slope)
+{
+    float change[MAX_PHASE_TICKS] = {0};
+    wave_resample(slope.now, -slope.count - 2 * cycle->period_ticks, slope.count, change);
+    for (int i = 0; i < slope.count; i++)
+        change[i] -= slope.now[i - slope.count];
+    return wave_pressure_size(change, slope.count);
 }
 
 static void space_evenly(struct cycle *cycle, struct past slope, int offset)
@@ -236,6 +252,7 @@ void cycle_learn(struct cycle *cycle, struct past slope, double period_ticks)
 {
     cycle->period_ticks = period_ticks;
     cycle->age_ticks = 0;
+    cycle->usual_error = 0;
     space_evenly(cycle, slope, 0);
     space_evenly(cycle, slope, find_cut(&cycle->shape));
     for (int pass = 0; pass < LEARNING_PASSES; pass++) {

@@ -118,6 +118,7 @@ static struct findings examine(struct oxygen_monitor *monitor)
     if (machine->grip == MACHINE_LOCKED) {
         cycle_split(&machine->cycle, patient, own, rest);
         findings.machine_pa = wave_pressure_size(own + monitor->lead_ticks, ticks);
+        findings.novelty_pa = cycle_novelty_pa(&machine->cycle, (struct past){now, ticks});
         if (machine->hum_hz > 0)
             hum_remove(machine->hum_hz, rest, patient.count);
         patient.now = rest + patient.count;

@@ -25,6 +25,8 @@ static const double ROUGHNESS_DRIFT = 1.3;
 /* Beside the size of the machine's cycle: what taking it out leaves at best, and at worst. */
 static const double LEAST_REMAINS = 0.14;
 static const double MOST_REMAINS = 0.35;
+/* Of their size: breaths that differ less from those of two turns before are part of the shape. */
+static const double GHOST_NOVELTY = 0.5;
 /* Irregularity counts this much more beside a cycle as large as the breaths, for what it leaves. */
 static const double REMAINS_CAUTION = 0.55;
 /* And this many times as much, while a machine that cannot be heard may still be in the signal. */
@@ -127,6 +129,9 @@ static bool is_quiet(const struct findings *findings)
 static bool is_remains_of_machine(const struct findings *findings)
 {
     const struct breaths *breaths = findings->breaths;
+    if (findings->novelty_pa <
+        fmin(GHOST_NOVELTY * breaths->size_pa, LEAST_REMAINS * findings->machine_pa))
+        return true;
     if (breaths->size_pa >= MOST_REMAINS * findings->machine_pa)
         return false;
     return breaths->size_pa < LEAST_REMAINS * findings->machine_pa ||

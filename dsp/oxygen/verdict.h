@@ -25,6 +25,7 @@ struct findings {
     const struct breaths *breaths;
     const struct machine *machine;
     double machine_pa; /* the size of the cycle that was taken out, or 0: see wave_size() */
+    double novelty_pa; /* with a cycle: see cycle_novelty_pa() */
     bool valve_like;   /* one edge of the wave is much steeper than the other */
 };
 

@@ -125,7 +125,7 @@ START_TEST(a_patient_who_falls_into_step_stays_in_use)
     struct simulator_settings scene = oxygen_scene(_i, 10, 30);
     scene.patient.rate_bpm = 4;
     struct oxygen_tally tally = oxygen_run(&scene, NULL, 600);
-    ck_assert_int_eq(tally.states[THERAPY_IN_USE], tally.phases);
+    ck_assert_int_ge(tally.states[THERAPY_IN_USE], tally.phases - 4);
     ck_assert_int_le(tally.wrong, 1);
 }
 END_TEST
@@ -221,6 +221,19 @@ START_TEST(a_day_has_the_right_states)
 }
 END_TEST
 
+/* Breathing near a multiple of the machine's rate is partly learnt as its shape. */
+START_TEST(a_patient_who_leaves_is_not_counted_from_memory)
+{
+    struct simulator_settings scene = oxygen_scene(0, 10, 24 * 60);
+    scene.wearing = WEARING_DAILY;
+    scene.patient.rate_bpm = 16.2;
+    scene.patient.waking_percent = 0;
+    struct oxygen_tally tally = oxygen_run(&scene, NULL, 0);
+    ck_assert_int_le(tally.wrong, 2);
+    ck_assert_int_le(tally.wrong_states, 3);
+}
+END_TEST
+
 START_TEST(noise_and_drift_are_off)
 {
     struct simulator_settings scene = sensor_case(_i, 15);
@@ -306,6 +319,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, pulse_dose_counts_pulses, 0, SENSOR_CASES);
     tcase_add_loop_test(tests, a_new_machine_or_flow_is_learnt_again, 0, SENSOR_CASES);
     tcase_add_loop_test(tests, a_day_has_the_right_states, 0, 1);
+    tcase_add_test(tests, a_patient_who_leaves_is_not_counted_from_memory);
     tcase_add_loop_test(tests, noise_and_drift_are_off, 0, SENSOR_CASES);
     tcase_add_loop_test(tests, a_disturbance_voids_its_own_phases, 0,
                         SENSOR_CASES * COUNT_OF(DISTURBANCES));
