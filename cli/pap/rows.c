@@ -154,28 +154,41 @@ void pap_print_rows(struct table *table, enum pap_list list, const struct pap_re
         i++;
 }
 
-static json_t *json_list(const struct pap_results *results, enum pap_list list)
+/* An item at a time: as one tree, a card of many months would take far more than the analysis. */
+static void print_json_list(const struct pap_results *results, enum pap_list list)
 {
-    json_t *items = json_array();
+    printf("  \"%s\": [", pap_list_names[list]);
     for (size_t i = 0;; i++) {
         json_auto_t *object = json_object();
         struct row row = {.object = object, .column = pap_list_columns(list)};
-        if (!put_item(&row, results, list, i))
-            return items;
-        json_array_append(items, object);
+        if (!put_item(&row, results, list, i)) {
+            fputs(i ? "\n  ]" : "]", stdout);
+            return;
+        }
+        fputs(i ? ",\n    " : "\n    ", stdout);
+        json_dumpf(object, stdout, JSON_DIGITS);
     }
 }
 
 void pap_print_json(const struct pap_results *results)
 {
-    json_t *document =
+    json_auto_t *summary =
         json_pack("{s:s, s:i}", "inputs", pap_inputs_names[results->settings->inputs],
                   "damaged_files", results->source->damaged_files);
     struct pap_report overall = pap_results_overall(results);
-    put_report(&(struct row){.object = document, .column = overall_columns}, &overall);
-    for (enum pap_list list = PAP_LIST_NIGHTS; list <= PAP_LIST_EVENTS; list++)
-        json_object_set_new(document, pap_list_names[list], json_list(results, list));
-    print_json(document);
+    put_report(&(struct row){.object = summary, .column = overall_columns}, &overall);
+    puts("{");
+    const char *key;
+    json_t *value;
+    json_object_foreach(summary, key, value) {
+        printf("  \"%s\": ", key);
+        json_dumpf(value, stdout, JSON_ENCODE_ANY | JSON_DIGITS);
+        puts(",");
+    }
+    for (enum pap_list list = PAP_LIST_NIGHTS; list <= PAP_LIST_EVENTS; list++) {
+        print_json_list(results, list);
+        puts(list < PAP_LIST_EVENTS ? "," : "\n}");
+    }
 }
 
 void pap_print_breath(struct table *table, const struct pap_breath *breath)

@@ -38,6 +38,7 @@ def scaling(name: str, make: Callable[[int], Command], flat: bool = True) -> Ite
     yield Figure(f"{name}: time for ten times the input", long_s / short_s, "times", MOST_TIMES)
     most_mib = MOST_GAIN_MIB if flat else None
     yield Figure(f"{name}: memory added by that", long_mib - short_mib, "MiB", most_mib)
+    yield Figure(f"{name}: peak memory then", long_mib, "MiB", 16)
 
 
 def write_signal(path: Path, header: str, cells: list[str], rate_hz: int, hours: int) -> Path:
@@ -117,9 +118,10 @@ def linearity(folder: Path) -> Iterator[Figure]:
     """The other analyses: 8 h of PAP, 2 h of belts, 20 years of slots, a report of one year"""
     yield from scaling("pap", lambda times: pap_command(folder, times))
     yield from scaling("belts", lambda times: belts_command(folder, times))
-    yield from scaling("trend", lambda times: trend_command(folder, times))
+    # These two hold rows: trend sorts up to 2 MiB of them, and a report has those that it draws.
+    yield from scaling("trend", lambda times: trend_command(folder, times), flat=False)
     gateway = Gateway(folder, simulated(days=20))
     gateway.run()
     repeat_history(gateway.database, 20, copies=183)
     report = BREATHCTL, "report", "--config", gateway.config, "--output", "-", "--to", "2026-01-24"
-    yield from scaling("report", lambda times: (*report, "--days", 365 * times))
+    yield from scaling("report", lambda times: (*report, "--days", 365 * times), flat=False)
