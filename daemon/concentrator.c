@@ -63,6 +63,7 @@ static void take_news(struct daemon *daemon, enum poller_news news,
         break;
     case POLLER_FAILED:
         concentrator->has_reading = false;
+        concentrator->silence = *error;
         concentrator->low_s = 0;
         if (has_lasted(daemon, true, &concentrator->silent_s, SWITCH_OFF_S))
             fault_report(daemon, FAULT_MODBUS_LOST, "%s", error->text);

@@ -163,14 +163,26 @@ json_t *status_json(const struct daemon *daemon)
                             ? json_pack("{so so}", "rate_bpm", json_measure(status->rate_bpm, 1),
                                         "time", time_json(daemon, status->rate_s))
                             : json_null();
-    return json_pack("{ss ss so sI so sb sb sI sb so so so so so so}", "version", BREATHD_VERSION,
-                     "profile", profile_names[daemon->config.profile], "summary", json_text(line),
-                     "uptime_s", (json_int_t)(clock_real_steady_s() - status->started_s), "time",
-                     time_json(daemon, clock_steady_s(&daemon->clock)), "clock_trusted",
-                     daemon->clock.trusted, "database_in_memory", daemon->archive.in_memory,
-                     "held_back", (json_int_t)held_count(&daemon->recorder.held), "lamp_on",
-                     daemon->concentrator.lamp_on, "source", source_json(daemon), "phase",
-                     status_phase_json(daemon, false), "last_rate", last_rate, "concentrator",
-                     concentrator_json(&daemon->concentrator), "faults", faults_json(daemon),
-                     "receivers", dispatch_json(daemon));
+    const struct concentrator *concentrator = &daemon->concentrator;
+    json_t *json = json_pack("{ss ss}", "version", BREATHD_VERSION, "profile",
+                             profile_names[daemon->config.profile]);
+    json_put(json, "summary", json_text(line));
+    json_put(json, "uptime_s",
+             json_integer((json_int_t)(clock_real_steady_s() - status->started_s)));
+    json_put(json, "time", time_json(daemon, clock_steady_s(&daemon->clock)));
+    json_put(json, "clock_trusted", json_boolean(daemon->clock.trusted));
+    json_put(json, "database_in_memory", json_boolean(daemon->archive.in_memory));
+    json_put(json, "held_back", json_integer((json_int_t)held_count(&daemon->recorder.held)));
+    json_put(json, "lamp_on", json_boolean(concentrator->lamp_on));
+    json_put(json, "source", source_json(daemon));
+    json_put(json, "phase", status_phase_json(daemon, false));
+    json_put(json, "last_rate", last_rate);
+    json_put(json, "concentrator", concentrator_json(concentrator));
+    json_put(json, "modbus_failure",
+             json_text(!concentrator->has_reading && concentrator->silence.text[0]
+                           ? concentrator->silence.text
+                           : NULL));
+    json_put(json, "faults", faults_json(daemon));
+    json_put(json, "receivers", dispatch_json(daemon));
+    return json;
 }

@@ -127,9 +127,13 @@ void check_modbus(struct exam *exam)
     else if (json_is_object(json_object_get(exam->status, "concentrator")))
         exam_note(exam, "modbus", GRADE_OK, NULL,
                   "The concentrator gives every reading of the map.");
+    else if (json_get_text(exam->status, "modbus_failure")[0])
+        exam_note(exam, "modbus", GRADE_WARNING,
+                  "If the machine is switched off, that is all it is.", "%s.",
+                  json_get_text(exam->status, "modbus_failure"));
     else
-        exam_note(exam, "modbus", GRADE_WARNING, "Switch it on, and try again after the next poll.",
-                  "The concentrator has not answered lately.");
+        exam_note(exam, "modbus", GRADE_WARNING, "Try again in a moment.",
+                  "The first poll is under way.");
 }
 
 void check_lamp(struct exam *exam)

@@ -103,6 +103,7 @@ def test_a_lost_link_is_an_alert_but_switching_the_machine_off_is_not(
             bed.pass_time(30)
         assert bed.tick()["phase"]["state"] == "off"
         assert bed.technical() == []
+        assert bed.ask("status")["modbus_failure"] in bed.ctl("doctor").stdout
 
         bed.wave = breathing_pa
         while not bed.lines("modbus_lost"):

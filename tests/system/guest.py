@@ -103,6 +103,7 @@ def use_the_service() -> None:
     time.sleep(60)
     used_ns, wakeups = (now - then for now, then in zip(cost(process), before))
     tell("cost", {"cpu_percent": used_ns / 60e7, "wakeups_per_s": wakeups / 60})
+    tell("doctor", shell("breathctl doctor || true"))
     tell("source", json.loads(shell("breathctl status --format json"))["source"])
 
     shell(f"kill -KILL {process}; sleep 1")

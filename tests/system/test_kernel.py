@@ -56,7 +56,7 @@ def test_an_unplugged_sensor_lights_the_lamp_and_is_found_again(seen: Seen) -> N
 
 
 def test_the_sandbox_lets_it_use_a_serial_port(seen: Seen) -> None:
-    assert "/dev/ttyS2: no valid answer from unit 1" in seen["journal"]
+    assert "/dev/ttyS2: no valid answer from unit 1" in seen["doctor"]
 
 
 def test_a_kilohertz_without_a_gap(seen: Seen) -> None:
