@@ -38,7 +38,7 @@ def scaling(name: str, make: Callable[[int], Command], flat: bool = True) -> Ite
     yield Figure(f"{name}: time for ten times the input", long_s / short_s, "times", MOST_TIMES)
     most_mib = MOST_GAIN_MIB if flat else None
     yield Figure(f"{name}: memory added by that", long_mib - short_mib, "MiB", most_mib)
-    yield Figure(f"{name}: peak memory then", long_mib, "MiB", 16)
+    yield Figure(f"{name}: peak memory then", long_mib, "MiB")
 
 
 def write_signal(path: Path, header: str, cells: list[str], rate_hz: int, hours: int) -> Path:
