@@ -98,11 +98,8 @@ static size_t load_use_days(struct job *job, int32_t today, struct use_day days[
     size_t slot_count;
     AUTO(free) struct slot *slots = store_slots(job->store, first, today, &slot_count);
     size_t count = 0;
-    for (size_t from = 0, to = 0; from < slot_count; from = to) {
-        while (to < slot_count && slots[to].id.day == slots[from].id.day)
-            to++;
-        days[count++] = use_day_of(slots[from].id.day, slots + from, to - from);
-    }
+    for (size_t next = 0; next < slot_count;)
+        days[count++] = use_next_day(slots, slot_count, &next);
     return count;
 }
 

@@ -32,6 +32,14 @@ struct use_day use_day_of(int32_t day, const struct slot *slots, size_t count)
     return (struct use_day){day, used_s / HOUR_S, unknown_s / HOUR_S};
 }
 
+struct use_day use_next_day(const struct slot *slots, size_t count, size_t *next)
+{
+    size_t first = *next;
+    while (*next < count && slots[*next].id.day == slots[first].id.day)
+        ++*next;
+    return use_day_of(slots[first].id.day, slots + first, *next - first);
+}
+
 double use_hours(const struct use_day *day)
 {
     return day->unknown_h <= MAX_UNKNOWN_H ? day->used_h : NAN;

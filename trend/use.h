@@ -42,6 +42,9 @@ struct use_verdict {
 /* From the slots of one date. A slot that is missing counts as not observed. */
 struct use_day use_day_of(int32_t day, const struct slot *slots, size_t count);
 
+/* The same for the date of slots[*next], in a list that is in order. Moves `*next` past it. */
+struct use_day use_next_day(const struct slot *slots, size_t count, size_t *next);
+
 /* The hours to show for a day: NAN if too much of it is unknown. */
 double use_hours(const struct use_day *day);
 

@@ -57,14 +57,12 @@ static const struct verdict *verdict_on(const struct evidence *evidence, struct 
 
 static double hours_on(const struct evidence *evidence, int32_t day)
 {
-    size_t first = 0, count = 0;
+    size_t first = 0;
     while (first < evidence->slot_count && evidence->slots[first].id.day != day)
         first++;
-    while (first + count < evidence->slot_count && evidence->slots[first + count].id.day == day)
-        count++;
-    if (count == 0)
+    if (first == evidence->slot_count)
         return NAN;
-    struct use_day use = use_day_of(day, evidence->slots + first, count);
+    struct use_day use = use_next_day(evidence->slots, evidence->slot_count, &first);
     return use_hours(&use);
 }
 

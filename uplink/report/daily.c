@@ -78,7 +78,7 @@ static void add_slots(struct daily *daily, const struct chronicle *shown,
 {
     double low_h = settings->prescribed_h * settings->low_percent / 100;
     for (size_t first = 0, next = 0; first < shown->slot_count; first = next) {
-        struct use_day use = standing_next_use_day(shown, &next);
+        struct use_day use = use_next_day(shown->slots, shown->slot_count, &next);
         if (!isnan(use_hours(&use)))
             put(daily, use.used_h < low_h ? DAILY_LOW_USE_H : DAILY_USE_H, use.day, use.used_h);
         else if (use.used_h > 0)

@@ -16,23 +16,13 @@ int64_t report_next_due_s(const struct slot_settings *slots, struct slot_id last
     return slot_empty(slots, slot_next(last)).end_s + DUE_AFTER_S;
 }
 
-struct use_day standing_next_use_day(const struct chronicle *chronicle, size_t *next)
-{
-    const struct slot *first = &chronicle->slots[*next];
-    size_t count = 0;
-    while (*next + count < chronicle->slot_count && first[count].id.day == first->id.day)
-        count++;
-    *next += count;
-    return use_day_of(first->id.day, first, count);
-}
-
 static void find_use(struct standing *standing, const struct chronicle *latest)
 {
     struct slot_id newest = standing->newest->id;
     int32_t last_whole_day = newest.day - (newest.kind != SLOT_EVENING);
     double total_h = 0;
     for (size_t next = 0; next < latest->slot_count;) {
-        struct use_day day = standing_next_use_day(latest, &next);
+        struct use_day day = use_next_day(latest->slots, latest->slot_count, &next);
         int32_t age_days = last_whole_day - day.day;
         if (age_days >= 0 && age_days < STANDING_USE_DAYS && !isnan(use_hours(&day))) {
             total_h += day.used_h;

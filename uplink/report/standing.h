@@ -30,9 +30,6 @@ struct standing {
 
 struct standing standing_of(const struct report *report);
 
-/* Takes the slots of one date, from `*next` on, and moves `*next` past them. */
-struct use_day standing_next_use_day(const struct chronicle *chronicle, size_t *next);
-
 /* A fall as large as a rise must be to count, so the usual range lies evenly about the baseline. */
 static inline double usual_low_bpm(const struct verdict *verdict)
 {
