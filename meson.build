@@ -41,7 +41,21 @@ yaml = dependency('yaml-0.1')
 # One static library for each folder, which names its `sources` and what it `uses`. Each becomes a
 # variable for the folders after it.
 libraries = {}
-foreach folder : ['base', 'dsp', 'trend', 'config', 'hal', 'storage', 'uplink', 'daemon', 'cli']
+folders = [
+  'base',
+  'dsp',
+  'trend',
+  'config',
+  'hal',
+  'recording',
+  'sim',
+  'storage',
+  'report',
+  'uplink',
+  'daemon',
+  'cli',
+]
+foreach folder : folders
   subdir(folder)
   library = static_library(folder, sources, include_directories: root, dependencies: uses)
   set_variable(

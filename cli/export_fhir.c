@@ -3,11 +3,11 @@
  * are built again, and get the ids that they had.
  */
 #include "cli/export.h"
+#include "report/report.h"
 #include "storage/measures.h"
 #include "storage/outbox.h"
 #include "uplink/fhir/bundle.h"
 #include "uplink/message.h"
-#include "uplink/report/report.h"
 
 struct gathering {
     const struct extract *extract;

@@ -14,7 +14,7 @@
 
 #include "cli/options.h"
 #include "cli/progress.h"
-#include "hal/recording/recording.h"
+#include "recording/recording.h"
 
 /* Start with all zero. */
 struct input_options {

@@ -62,4 +62,4 @@ sources = files(
   'ventilator/session.c',
   'ventilator/summary.c',
 )
-uses = [base, config, dsp, hal, storage, trend, uplink, microhttpd]
+uses = [base, config, dsp, hal, recording, report, sim, storage, trend, uplink, microhttpd]

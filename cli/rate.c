@@ -5,7 +5,7 @@
 #include "cli/input.h"
 #include "cli/table.h"
 #include "dsp/oxygen/monitor.h"
-#include "hal/recording/oxygen_channels.h"
+#include "recording/oxygen_channels.h"
 
 static const struct column COLUMNS[] = {
     {"start_s", 0, 0},  {"rate_bpm", 2, 0},     {"quality", 2, 0},          {"state", 0, -8},

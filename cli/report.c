@@ -1,5 +1,5 @@
 /* breathctl report: the nurse's page, from the database. */
-#include "uplink/report/report.h"
+#include "report/report.h"
 
 #include <errno.h>
 

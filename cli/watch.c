@@ -7,7 +7,7 @@
 #include "cli/client.h"
 #include "cli/options.h"
 #include "cli/tap.h"
-#include "uplink/chart/chart.h"
+#include "report/chart/chart.h"
 
 enum {
     SHOWN_S = 30,  /* as long as the phase below it */

@@ -1,9 +1,9 @@
 #include "daemon/attach.h"
 
 #include "daemon/daemon.h"
+#include "report/report.h"
 #include "storage/findings.h"
 #include "uplink/payload.h"
-#include "uplink/report/report.h"
 
 static bool is_asked_for(const struct config *config, const json_t *message)
 {

@@ -7,10 +7,10 @@
 #include "daemon/attach.h"
 #include "daemon/daemon.h"
 #include "daemon/post.h"
+#include "report/report.h"
 #include "storage/findings.h"
 #include "storage/forget.h"
 #include "trend/trend.h"
-#include "uplink/report/report.h"
 
 struct closing {
     const struct slot *tally;

@@ -23,6 +23,6 @@ sources = files(
   'status.c',
   'stream.c',
 )
-uses = [base, config, dsp, hal, storage, trend, uplink, systemd]
+uses = [base, config, dsp, hal, recording, report, sim, storage, trend, uplink, systemd]
 
 install_data('breathd.catalog', install_dir: 'lib/systemd/catalog')

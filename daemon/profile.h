@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "hal/recording/recording.h"
+#include "recording/recording.h"
 #include "uplink/json.h"
 
 struct daemon;

@@ -5,9 +5,9 @@
 #include "daemon/daemon.h"
 #include "daemon/profile.h"
 #include "dsp/belts/monitor.h"
-#include "hal/belts_calibration.h"
-#include "hal/recording/belts_channels.h"
-#include "hal/sim/belts.h"
+#include "recording/belts_calibration.h"
+#include "recording/belts_channels.h"
+#include "sim/belts.h"
 
 struct belts {
     struct daemon *daemon;

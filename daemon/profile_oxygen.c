@@ -2,8 +2,8 @@
 #include "daemon/daemon.h"
 #include "daemon/profile.h"
 #include "dsp/oxygen/monitor.h"
-#include "hal/recording/oxygen_channels.h"
-#include "hal/sim/oxygen.h"
+#include "recording/oxygen_channels.h"
+#include "sim/oxygen.h"
 
 static struct source *simulate(const struct config *config)
 {

@@ -7,8 +7,8 @@
 #include "daemon/profile.h"
 #include "dsp/pap/monitor.h"
 #include "dsp/pap/window.h"
-#include "hal/recording/pap_channels.h"
-#include "hal/sim/pap.h"
+#include "recording/pap_channels.h"
+#include "sim/pap.h"
 
 /* To say that a night went unused, it must have been watched from 20:00 or before until noon. */
 static const double WHOLE_NIGHT_S = 16 * HOUR_S;

@@ -6,6 +6,7 @@ sources = files(
   'trend.c',
   'use.c',
   'verdict.c',
+  'words.c',
   'young.c',
 )
 uses = [base]

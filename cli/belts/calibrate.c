@@ -4,7 +4,7 @@
 #include "cli/belts/source.h"
 #include "cli/table.h"
 #include "dsp/belts/fit.h"
-#include "hal/belts_calibration.h"
+#include "recording/belts_calibration.h"
 
 enum {
     METHOD_NOT_GIVEN = -1,

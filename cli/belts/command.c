@@ -6,7 +6,7 @@
 #include "cli/output.h"
 #include "cli/overwrite.h"
 #include "cli/table.h"
-#include "hal/belts_calibration.h"
+#include "recording/belts_calibration.h"
 
 static const struct column phase_columns[] = {
     {"start_s", 0},         {"rate_bpm", 2},         {"heart_rate_bpm", 1},

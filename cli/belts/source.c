@@ -4,8 +4,8 @@
 
 #include "base/civil.h"
 #include "base/text.h"
-#include "hal/recording/belts_channels.h"
-#include "hal/sim/belts.h"
+#include "recording/belts_channels.h"
+#include "sim/belts.h"
 
 enum {
     SIMULATED_HZ = 50,

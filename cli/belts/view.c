@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "cli/table.h"
 #include "dsp/belts/summary.h"
-#include "uplink/chart/chart.h"
+#include "report/chart/chart.h"
 #include "uplink/json.h"
 
 enum {

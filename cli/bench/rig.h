@@ -1,10 +1,10 @@
 /* What the shutter test and the ventilator run on: pressure, flow and one output; real or not. */
 #pragma once
 
+#include "base/source.h"
 #include "cli/bench/coil.h"
 #include "cli/options.h"
 #include "config/config.h"
-#include "hal/source.h"
 
 /* A block's channels, in Pa and L/s. */
 enum {

@@ -4,7 +4,7 @@
 #include "cli/input.h"
 #include "cli/table.h"
 #include "dsp/pap/calibration.h"
-#include "hal/recording/pap_channels.h"
+#include "recording/pap_channels.h"
 #include "uplink/json.h"
 
 /* More than noise and a slow drift, and under the drop at 0.2 L/s. */

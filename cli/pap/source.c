@@ -5,7 +5,7 @@
 #include <time.h>
 
 #include "base/civil.h"
-#include "hal/sim/pap.h"
+#include "sim/pap.h"
 
 /* Longer than any device lasts. A wrong clock must not have us report on centuries. */
 enum {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/input.h"
-#include "hal/recording/pap_channels.h"
-#include "hal/recording/resmed.h"
+#include "recording/pap_channels.h"
+#include "recording/resmed.h"
 
 /* Start with all zero. */
 struct pap_source {

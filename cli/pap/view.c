@@ -6,7 +6,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "cli/table.h"
-#include "uplink/chart/chart.h"
+#include "report/chart/chart.h"
 
 enum {
     PLOT_AHI,

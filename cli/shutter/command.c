@@ -7,7 +7,7 @@
 #include "cli/shutter/plot.h"
 #include "cli/shutter/request.h"
 #include "dsp/shutter/summary.h"
-#include "hal/sim/shutter.h"
+#include "sim/shutter.h"
 
 static bool read_files(const struct shutter_request *request, struct shutter_trials *trials,
                        struct error *error)

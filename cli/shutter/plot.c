@@ -1,6 +1,6 @@
 #include "cli/shutter/plot.h"
 
-#include "uplink/chart/chart.h"
+#include "report/chart/chart.h"
 
 enum {
     SHOWN_TRIALS = CHART_MAX_SERIES - 1 /* the last series is the straight part */

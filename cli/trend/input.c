@@ -6,7 +6,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "base/text.h"
-#include "hal/recording/stamp.h"
+#include "recording/stamp.h"
 
 /* Nobody keeps up a rate under the first: it is what some devices write when they have none. */
 static const double LEAST_RATE_BPM = 2;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/progress.h"
-#include "hal/recording/csv.h"
+#include "recording/csv.h"
 #include "trend/slot.h"
 
 enum {

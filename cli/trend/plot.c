@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "uplink/chart/chart.h"
+#include "report/chart/chart.h"
 
 /* What one slot's chart borrows. */
 struct panel {

@@ -5,8 +5,8 @@
 #include "cli/bench/rig.h"
 #include "cli/table.h"
 #include "dsp/ventilator/ventilator.h"
-#include "hal/sim/infant_score.h"
-#include "uplink/chart/chart.h"
+#include "report/chart/chart.h"
+#include "sim/infant_score.h"
 
 enum {
     CURVE_RATE_HZ = 50,

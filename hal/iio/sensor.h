@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/settings/sensor.h"
-#include "hal/source.h"
+#include "base/source.h"
 
 /*
  * Starts reading `count` roles, at most BLOCK_MAX_CHANNELS, which become the block's channels in

@@ -1,6 +1,6 @@
 /* Any bytes that start as EDF or BDF does. The rest would be read as CSV, which has its own target.
  */
-#include "hal/recording/reader.h"
+#include "recording/reader.h"
 #include "tests/fuzz/recording.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

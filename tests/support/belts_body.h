@@ -1,7 +1,7 @@
 /* Simulated belts, for tests. */
 #pragma once
 
-#include "hal/sim/belts.h"
+#include "sim/belts.h"
 
 struct belts_body {
     struct simulator_settings simulator;

@@ -4,7 +4,7 @@
 
 #include "base/civil.h"
 #include "dsp/oxygen/monitor.h"
-#include "hal/sim/oxygen.h"
+#include "sim/oxygen.h"
 
 static const double TOLERANCE_BPM = 2;
 

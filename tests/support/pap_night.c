@@ -1,7 +1,7 @@
 #include "tests/support/pap_night.h"
 
 #include "base/civil.h"
-#include "hal/sim/pap.h"
+#include "sim/pap.h"
 #include "tests/support/suite.h"
 
 void night_init(struct night *night, int seed, double length_s)

@@ -3,8 +3,8 @@
 
 #include "base/civil.h"
 #include "dsp/oxygen/monitor.h"
-#include "hal/sim/oxygen.h"
-#include "uplink/chart/chart.h"
+#include "report/chart/chart.h"
+#include "sim/oxygen.h"
 
 enum {
     RATE_HZ = 100,

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "hal/recording/recording.h"
+#include "recording/recording.h"
 
 static const char *const pressure_labels[] = {"mask pressure", "press", NULL};
 static const struct channel_role roles[] = {

@@ -2,8 +2,8 @@
 
 #include "base/civil.h"
 #include "base/random.h"
+#include "report/chart/layout.h"
 #include "tests/support/suite.h"
-#include "uplink/chart/layout.h"
 
 enum medium {
     HTML,

@@ -3,8 +3,8 @@
 
 #include "base/civil.h"
 #include "base/random.h"
-#include "hal/recording/csv.h"
-#include "hal/recording/number.h"
+#include "recording/csv.h"
+#include "recording/number.h"
 #include "tests/support/suite.h"
 
 static struct error error;

@@ -2,8 +2,8 @@
 
 #include "base/civil.h"
 #include "base/stats.h"
-#include "hal/sim/oxygen.h"
-#include "hal/sim/patient.h"
+#include "sim/oxygen.h"
+#include "sim/patient.h"
 #include "tests/support/suite.h"
 
 enum {

@@ -6,7 +6,7 @@
 #include "base/stats.h"
 #include "base/units.h"
 #include "dsp/pap/histogram.h"
-#include "hal/sim/pap.h"
+#include "sim/pap.h"
 #include "tests/support/pap_night.h"
 #include "tests/support/suite.h"
 

@@ -3,7 +3,7 @@
 #include "dsp/shutter/finder.h"
 #include "dsp/shutter/release.h"
 #include "dsp/shutter/summary.h"
-#include "hal/sim/shutter.h"
+#include "sim/shutter.h"
 #include "tests/support/suite.h"
 
 #define assert_within(value, truth, share) ck_assert_double_eq_tol(value, truth, (share) * (truth))

@@ -1,7 +1,7 @@
 #include <math.h>
 
 #include "base/civil.h"
-#include "hal/sim/patient.h"
+#include "sim/patient.h"
 #include "tests/support/suite.h"
 #include "trend/trend.h"
 #include "trend/young.h"

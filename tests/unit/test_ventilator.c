@@ -2,7 +2,7 @@
 
 #include "base/units.h"
 #include "dsp/ventilator/ventilator.h"
-#include "hal/sim/infant_score.h"
+#include "sim/infant_score.h"
 #include "tests/support/suite.h"
 
 /* Check's assertions are too slow to make on every sample. */

@@ -1,0 +1,78 @@
+/* Reads the time cell of a CSV recording's row. */
+#include <math.h>
+
+#include "recording/csv_clock.h"
+
+/* Daylight saving moves a clock by half an hour at the least. */
+static const double CLOCK_CHANGE_S = 0.49 * HOUR_S;
+
+static double local_offset_s(double time_s)
+{
+    int second;
+    int64_t whole_s = (int64_t)floor(time_s);
+    return (double)civil_local_day(whole_s, &second) * DAY_S + second - (double)whole_s;
+}
+
+/*
+ * Local time follows daylight saving only where the readings jump. So it does not matter whether
+ * the logger changed its clock that night.
+ */
+static void follow_local_time(struct wall_clock *wall, double reading_s)
+{
+    double step_s = reading_s + wall->shift_s - wall->last_s;
+    if (fabs(step_s) < CLOCK_CHANGE_S)
+        return;
+    double time_s = wall->first_s + reading_s + wall->shift_s;
+    double before_s = local_offset_s(wall->first_s + wall->last_s);
+    double change_s = local_offset_s(step_s < 0 ? time_s + HOUR_S : time_s) - before_s;
+    if (step_s - change_s >= 0)
+        wall->shift_s -= change_s;
+}
+
+/* A time with no date starts again at midnight, and one with no hours on the hour. */
+static void follow_wrap(struct wall_clock *wall, double reading_s, double cycle_s)
+{
+    if (reading_s + wall->shift_s < wall->last_s - cycle_s / 2)
+        wall->shift_s += cycle_s;
+}
+
+static bool read_time_of_day(struct csv_clock *clock, struct csv *csv, double *reading,
+                             struct error *error)
+{
+    struct stamp stamp;
+    int32_t day = 0;
+    if (!csv_stamp(csv, clock->column, &stamp, &day, error))
+        return false;
+    if (!stamp.has_date && clock->date_column >= 0) {
+        struct stamp date;
+        if (!csv_stamp(csv, clock->date_column, &date, &day, error))
+            return false;
+        stamp.has_date = date.has_date;
+    }
+    struct wall_clock *wall = &clock->wall;
+    double midnight_s = (double)day * DAY_S - stamp.offset_s;
+    bool local = stamp.has_date && !stamp.has_offset;
+    if (!wall->started) {
+        int second = (int)stamp.second_of_day;
+        wall->started = true;
+        wall->first_s = local ? (double)civil_local_time(day, second) : midnight_s + second;
+        wall->shift_s = wall->first_s - (midnight_s + second);
+        clock->start_s = stamp.has_date ? wall->first_s + stamp.second_of_day - second : NAN;
+    }
+    /* Whole seconds first: a Unix time has no room for all the decimals. */
+    double reading_s = midnight_s - wall->first_s + stamp.second_of_day;
+    if (local)
+        follow_local_time(wall, reading_s);
+    else if (!stamp.has_date)
+        follow_wrap(wall, reading_s, stamp.has_hours ? DAY_S : HOUR_S);
+    *reading = wall->last_s = reading_s + wall->shift_s;
+    return true;
+}
+
+bool csv_clock_read(struct csv_clock *clock, struct csv *csv, double *reading, struct error *error)
+{
+    if (clock->numeric)
+        return csv_number(csv, clock->column, reading, error);
+    *reading = NAN;
+    return csv_is_unknown(csv, clock->column) || read_time_of_day(clock, csv, reading, error);
+}

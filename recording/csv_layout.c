@@ -1,0 +1,257 @@
+#include "recording/csv_layout.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "base/units.h"
+#include "recording/number.h"
+#include "recording/stamp.h"
+
+enum {
+    SETTLED_ROWS = 3 /* of data in a row; fewer may be a date or a number in a title */
+};
+
+enum column_kind cell_kind(struct cell cell)
+{
+    double number;
+    struct stamp stamp;
+    if (cell_is_unknown(cell))
+        return COLUMN_EMPTY;
+    if (number_plain(cell.bytes, '.', &number) == cell.bytes + cell.size ||
+        number_parse(cell.bytes, cell.size, '.', &number) == NUMBER_READ)
+        return COLUMN_NUMBER;
+    if (stamp_parse(cell.bytes, cell.size, &stamp))
+        return stamp.has_time ? COLUMN_TIME : COLUMN_DATE;
+    return COLUMN_TEXT;
+}
+
+/* Excel takes a first line such as "sep=;" for the separator. */
+static bool take_separator_line(struct cursor *cursor, struct row *row)
+{
+    const char *at = cursor->at + (*cursor->at == '"');
+    if (strncasecmp(at, "sep=", 4) != 0 || !at[4] || !strchr(",;\t| ", at[4]))
+        return false;
+    cursor->separator = at[4];
+    return row_next(cursor, row) == ROW_READ;
+}
+
+static size_t count_rows(struct cursor cursor, struct row *row)
+{
+    size_t count = 0;
+    while (count < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ)
+        count++;
+    return count;
+}
+
+/* Gives each column the kind of most of its cells, in the rows from `first` on that hold values. */
+static void survey_kinds(struct csv_layout *layout, struct cursor cursor, size_t first,
+                         struct row *row)
+{
+    AUTO(free) unsigned(*votes)[COLUMN_KINDS] = memory_new(CSV_MAX_COLUMNS, sizeof *votes);
+    enum column_kind kinds[CSV_MAX_COLUMNS];
+    for (size_t i = 0; i < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
+        bool valued = false;
+        for (size_t c = 0; c < row->count && i >= first && !row->comment; c++)
+            valued |= kind_is_value(kinds[c] = cell_kind(row->cells[c]));
+        for (size_t c = 0; c < row->count && valued; c++)
+            votes[c][kinds[c]]++;
+        if (valued && row->count > layout->width && !layout->has_header)
+            layout->width = row->count;
+    }
+    for (size_t c = 0; c < layout->width; c++) {
+        enum column_kind *best = &layout->columns[c].kind;
+        *best = COLUMN_EMPTY;
+        votes[c][COLUMN_EMPTY] = 0;
+        for (enum column_kind kind = COLUMN_TEXT; kind < COLUMN_KINDS; kind++)
+            if (votes[c][kind] > 0 && votes[c][kind] >= votes[c][*best])
+                *best = kind;
+    }
+}
+
+enum row_kind {
+    ROW_OF_DATA,
+    ROW_OF_FLAWED_DATA, /* begins as data does, and goes on with text */
+    ROW_OF_NAMES,
+    ROW_OF_TITLE,
+};
+
+/* Judges by the cells in the columns that hold values further down. */
+static enum row_kind row_kind(const struct csv_layout *layout, const struct row *row)
+{
+    size_t values = 0, texts = 0, cells = 0;
+    enum column_kind first = COLUMN_EMPTY, last = COLUMN_EMPTY;
+    for (size_t c = 0; c < row->count && c < layout->width; c++) {
+        if (!kind_is_value(layout->columns[c].kind))
+            continue;
+        last = cell_kind(row->cells[c]);
+        if (kind_is_value(last) &&
+            (last == COLUMN_NUMBER) != (layout->columns[c].kind == COLUMN_NUMBER))
+            last = COLUMN_TEXT;
+        first = cells++ == 0 ? last : first;
+        values += kind_is_value(last);
+        texts += last == COLUMN_TEXT;
+    }
+    if (texts == 0 && cells > 0)
+        return ROW_OF_DATA;
+    if (values > 0)
+        return kind_is_value(first) ? ROW_OF_FLAWED_DATA : ROW_OF_TITLE;
+    bool wide = row->count > 1 || layout->width == 1;
+    return wide && (texts * 2 > cells || last == COLUMN_TEXT) ? ROW_OF_NAMES : ROW_OF_TITLE;
+}
+
+static bool holds_units(const struct row *row)
+{
+    size_t units = 0, filled = 0;
+    for (size_t c = 0; c < row->count; c++) {
+        char text[LABEL_UNIT_SIZE];
+        label_from_bytes(text, sizeof text, row->cells[c].bytes, row->cells[c].size);
+        if (kind_is_value(cell_kind(row->cells[c])))
+            return false;
+        bool unit =
+            label_is_unit(text) || text[0] == '(' || text[0] == '[' || strcmp(text, "-") == 0;
+        units += c == 0 ? 2 * unit : unit; /* a unit of time in front is telling */
+        filled += !cell_is_unknown(row->cells[c]);
+    }
+    return units * 2 > filled;
+}
+
+static void take_names(struct csv_layout *layout, struct cursor *cursor, struct row *row)
+{
+    row_next(cursor, row);
+    layout->has_header = true;
+    layout->width = row->count;
+    for (size_t c = 0; c < row->count; c++) {
+        struct csv_column *column = &layout->columns[c];
+        label_from_bytes(column->name, sizeof column->name, row->cells[c].bytes,
+                         row->cells[c].size);
+        text_copy(column->unit, sizeof column->unit, label_split(column->name).unit);
+        column->named = column->name[0];
+    }
+}
+
+static void take_units(struct csv_layout *layout, struct cursor *cursor, struct row *row)
+{
+    struct cursor ahead = *cursor;
+    if (row_next(&ahead, row) != ROW_READ || !holds_units(row))
+        return;
+    *cursor = ahead;
+    for (size_t c = 0; c < row->count && c < layout->width; c++) {
+        struct csv_column *column = &layout->columns[c];
+        char text[LABEL_UNIT_SIZE];
+        label_from_bytes(text, sizeof text, row->cells[c].bytes, row->cells[c].size);
+        if (!cell_is_unknown(row->cells[c]) && !unit_find(column->unit))
+            text_copy(column->unit, sizeof column->unit,
+                      strchr("([", text[0]) ? label_split(text).unit : text);
+    }
+}
+
+/* Where the parts of a table begin. `at` is NULL in one that is not there. */
+struct parts {
+    struct cursor names;
+    struct cursor comment; /* one as wide as the table: NumPy and gnuplot put the names there */
+    struct cursor data;
+};
+
+static struct parts find_parts(const struct csv_layout *layout, struct cursor cursor,
+                               struct row *row)
+{
+    struct parts parts = {0};
+    bool below_names = false;
+    for (size_t i = 0, run = 0; i < CSV_SURVEY_ROWS && run < SETTLED_ROWS; i++) {
+        struct cursor before = cursor;
+        if (row_next(&cursor, row) != ROW_READ)
+            break;
+        enum row_kind kind = row_kind(layout, row);
+        if (row->comment) {
+            if (kind == ROW_OF_NAMES && row->count == layout->width && !parts.data.at)
+                parts.comment = before;
+            continue;
+        }
+        bool names = kind == ROW_OF_NAMES && !(below_names && holds_units(row));
+        /* Text among the rows of data is a flaw to report, or a footer. */
+        if (names && !(parts.names.at && parts.data.at))
+            parts = (struct parts){.names = before};
+        if (kind <= ROW_OF_FLAWED_DATA && !parts.data.at && (row->count > 1 || layout->width == 1))
+            parts.data = before;
+        below_names = names;
+        run = kind == ROW_OF_DATA ? run + 1 : 0;
+    }
+    return parts;
+}
+
+/* With no values to go by, the header is the first of the widest rows. */
+static struct cursor find_widest(struct cursor cursor, struct row *row)
+{
+    struct cursor widest = {0}, before = cursor;
+    size_t width = 0;
+    for (size_t i = 0; i < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
+        if (row->count > width && !row->comment) {
+            width = row->count;
+            widest = before;
+        }
+        before = cursor;
+    }
+    return widest;
+}
+
+static void take_header(struct csv_layout *layout, struct row *row)
+{
+    struct parts parts = find_parts(layout, layout->data, row);
+    if (layout->width == 0)
+        parts.names = find_widest(layout->data, row);
+    if (parts.names.at || parts.comment.at) {
+        layout->data = parts.names.at ? parts.names : parts.comment;
+        take_names(layout, &layout->data, row);
+        take_units(layout, &layout->data, row);
+    } else if (parts.data.at) {
+        layout->data = parts.data;
+    }
+    for (size_t c = 0; c < layout->width; c++)
+        if (!layout->columns[c].named)
+            snprintf(layout->columns[c].name, LABEL_SIZE, "column %zu", c + 1);
+}
+
+/* A column that does not show its decimal mark follows the others. */
+static void find_marks(struct csv_layout *layout, struct row *row)
+{
+    struct cursor cursor = layout->data;
+    char usual = '\0';
+    for (size_t i = 0; i < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
+        for (size_t c = 0; c < row->count && c < layout->width && !row->comment; c++) {
+            char *mark = &layout->columns[c].mark;
+            if (!*mark && (*mark = number_mark(row->cells[c].bytes, row->cells[c].size)))
+                usual = *mark;
+        }
+    }
+    for (size_t c = 0; c < layout->width; c++)
+        if (!layout->columns[c].mark)
+            layout->columns[c].mark = usual;
+}
+
+static enum date_order find_date_order(struct cursor cursor, size_t column, struct row *row)
+{
+    while (row_next(&cursor, row) == ROW_READ) {
+        struct cell cell = row_cell(row, column);
+        struct stamp stamp;
+        if (row->comment || !stamp_parse(cell.bytes, cell.size, &stamp))
+            continue;
+        if (!stamp.swappable || stamp_order(&stamp) != DATE_ORDER_DETECT)
+            return stamp_order(&stamp);
+    }
+    return DATE_ORDER_DETECT;
+}
+
+void csv_detect_layout(struct csv_layout *layout, struct cursor start, struct row *row)
+{
+    if (!take_separator_line(&start, row))
+        start.separator = csv_detect_separator(start, row);
+    layout->data = start;
+    survey_kinds(layout, start, count_rows(start, row) / 2, row); /* clear of any preamble */
+    take_header(layout, row);
+    survey_kinds(layout, layout->data, 0, row);
+    find_marks(layout, row);
+    for (size_t c = 0; c < layout->width && layout->date_order == DATE_ORDER_DETECT; c++)
+        if (layout->columns[c].kind >= COLUMN_DATE)
+            layout->date_order = find_date_order(layout->data, c, row);
+}

@@ -1,0 +1,53 @@
+/* Splits text into rows and cells. It copies nothing, so a cursor can be saved and used again. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "recording/csv.h"
+
+/* Trimmed, and without its quotes. Not terminated, but never followed by a digit. */
+struct cell {
+    const char *bytes;
+    size_t size;
+    bool quoted; /* quotes inside it are still doubled */
+};
+
+struct row {
+    uint64_t line;
+    bool comment;    /* the cells are those behind its mark */
+    bool unfinished; /* the file ends without a line end */
+    size_t count;    /* up to the last cell that is not empty; 0 if the row is blank */
+    struct cell cells[CSV_MAX_COLUMNS];
+};
+
+struct cursor {
+    const char *at, *end;
+    bool ended;     /* the file ends at `end` */
+    char separator; /* ' ' stands for any run of spaces and tabs */
+    uint64_t line;  /* at `at`, from 1 */
+};
+
+enum row_result {
+    ROW_READ,
+    ROW_NONE, /* no whole row is left before `end` */
+    ROW_TOO_LONG,
+    ROW_TOO_WIDE,
+    ROW_OPEN_QUOTE,
+};
+
+/* The next row that is not blank. Where there is none, the cursor stays on the offending line. */
+enum row_result row_next(struct cursor *cursor, struct row *row);
+
+/* Empty beyond the end of the row. */
+static inline struct cell row_cell(const struct row *row, size_t column)
+{
+    return column < row->count ? row->cells[column] : (struct cell){"", 0, false};
+}
+
+/* Whether the cell is one of the NULL-terminated words, in any letter case. */
+bool cell_is_one_of(struct cell cell, const char *const *words);
+
+/* Whether it is empty, or says that the value is unknown or infinite. */
+bool cell_is_unknown(struct cell cell);

@@ -1,0 +1,130 @@
+#include "recording/label.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/decode.h"
+#include "base/text.h"
+#include "base/units.h"
+
+/* Bytes beyond ASCII count as letters, so that names in other scripts stay apart. */
+static bool in_word(char byte)
+{
+    return isalnum((unsigned char)byte) || (unsigned char)byte >= 0x80;
+}
+
+/* Turns the no-break space and East Asian full-width forms into ASCII. */
+static void narrow(char *text)
+{
+    char *to = text;
+    for (const unsigned char *at = (unsigned char *)text; *at; at++) {
+        if (at[0] == 0xC2 && at[1] == 0xA0) {
+            *to++ = ' ';
+            at += 1;
+        } else if (at[0] == 0xEF && (at[1] == 0xBC || (at[1] == 0xBD && at[2] < 0x9F))) {
+            *to++ = (char)(at[2] - (at[1] == 0xBC ? 0x60 : 0x20));
+            at += 2;
+        } else {
+            *to++ = (char)(*at < ' ' && isspace(*at) ? ' ' : *at);
+        }
+    }
+    *to = '\0';
+}
+
+static void copy_trimmed(char *to, size_t room, const char *text, size_t size)
+{
+    while (size > 0 && text[size - 1] == ' ')
+        size--;
+    for (; size > 0 && *text == ' '; size--)
+        text++;
+    text_copy(to, size < room ? size + 1 : room, text);
+}
+
+void label_from_bytes(char *to, size_t room, const char *bytes, size_t size)
+{
+    enum {
+        LONGEST = 1024 /* more than any caller has room for */
+    };
+    char text[LONGEST * DECODE_GROWTH + 1];
+    text[decode(ENCODING_BYTES, bytes, size < LONGEST ? size : LONGEST, text)] = '\0';
+    narrow(text);
+    text_make_printable(text);
+    copy_trimmed(to, room, text, strlen(text));
+}
+
+/* Steps over `name` at the start of `text`, and returns what follows, or NULL. */
+static const char *skip_name(const char *text, const char *name)
+{
+    for (; *name; name++) {
+        if (!in_word(*name))
+            continue;
+        while (*text && !in_word(*text))
+            text++;
+        if (tolower((unsigned char)*text++) != tolower((unsigned char)*name))
+            return NULL;
+    }
+    return text;
+}
+
+bool label_equals(const char *text, const char *other)
+{
+    return skip_name(text, other) && skip_name(other, text);
+}
+
+bool label_is_unit(const char *text)
+{
+    /* Known so that a channel in one of them is never taken to be in the usual unit. */
+    static const char *const others[] = {"bpm", "1/min", "breaths/min", "hz",  "percent", "counts",
+                                         "adc", "lsb",   "a.u.",        "atm", "inhg",    "cfm"};
+    for (size_t i = 0; i < COUNT_OF(others); i++)
+        if (label_equals(text, others[i]))
+            return true;
+    return strcmp(text, "%") == 0 || unit_find(text);
+}
+
+static bool starts_word(const char *text, size_t at)
+{
+    return in_word(text[at]) && (at == 0 || !in_word(text[at - 1]));
+}
+
+static bool starts_hump(const char *text, size_t at)
+{
+    return islower((unsigned char)text[at - 1]) && isupper((unsigned char)text[at]);
+}
+
+struct label label_split(const char *text)
+{
+    struct label label = {"", ""};
+    size_t length = strlen(text);
+    size_t stem = length;
+    if (length > 0 && strchr(")]", text[length - 1])) {
+        const char *bracket = strrchr(text, text[length - 1] == ')' ? '(' : '[');
+        if (bracket) {
+            stem = bracket - text;
+            copy_trimmed(label.unit, sizeof label.unit, bracket + 1, length - stem - 2);
+        }
+    }
+    for (size_t at = 1; stem == length && at < length; at++) {
+        if ((starts_word(text, at) || starts_hump(text, at)) && label_is_unit(text + at)) {
+            stem = at;
+            text_copy(label.unit, sizeof label.unit, text + at);
+        }
+    }
+    copy_trimmed(label.stem, sizeof label.stem, text, stem);
+    return label;
+}
+
+enum label_fit label_fit(const char *text, const char *name)
+{
+    struct label label = label_split(text);
+    if (label_equals(text, name) || label_equals(label.stem, name))
+        return LABEL_IS_NAME;
+    if (label_is_unit(label.unit))
+        text = label.stem;
+    for (size_t at = 0; text[at]; at++) {
+        const char *rest = starts_word(text, at) ? skip_name(text + at, name) : NULL;
+        if (rest && !in_word(*rest))
+            return LABEL_HAS_WORDS;
+    }
+    return LABEL_NO_FIT;
+}

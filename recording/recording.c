@@ -1,0 +1,146 @@
+#include "recording/recording.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "recording/roles.h"
+
+struct recording {
+    struct source source;
+    struct recording_options options;
+    struct reader *reader;
+    struct casting casting;
+};
+
+struct recording *recording_open(const char *path, const struct recording_options *options,
+                                 struct error *error)
+{
+    struct stream *stream = stream_open(path, error);
+    if (!stream)
+        return NULL;
+    AUTO(free) struct recording *recording = memory_new(1, sizeof *recording);
+    if (options)
+        recording->options = *options;
+    recording->reader = edf_is_at(stream) ? edf_reader_open(stream, error)
+                                          : csv_reader_open(stream, &recording->options, error);
+    return recording->reader ? TAKE(recording) : NULL;
+}
+
+void recording_close(struct recording *recording)
+{
+    if (recording)
+        recording->reader->close(recording->reader);
+    free(recording);
+}
+
+const struct recording_info *recording_info(const struct recording *recording)
+{
+    return &recording->reader->info;
+}
+
+static struct casting casting_for(const struct recording *recording,
+                                  const struct channel_role *roles)
+{
+    return (struct casting){
+        .info = recording_info(recording), .options = &recording->options, .roles = roles};
+}
+
+bool recording_has(const struct recording *recording, const struct channel_role *roles)
+{
+    struct error ignored;
+    struct casting casting = casting_for(recording, roles);
+    if (!roles_match(&casting, &ignored))
+        return false;
+    size_t required = 0;
+    for (; roles->name; roles++)
+        required += !roles->optional;
+    bool in_order = !recording->reader->labelled && casting.info->channel_count == required;
+    return in_order || roles_check_filled(&casting, &ignored);
+}
+
+static enum source_result read_source(struct source *source, struct block *block,
+                                      struct error *error)
+{
+    struct reader *reader = ((struct recording *)source)->reader;
+    return reader->read(reader, block, error);
+}
+
+static void close_source(struct source *source)
+{
+    recording_close((struct recording *)source);
+}
+
+static bool cast(struct casting *casting, struct reader *reader, struct error *error)
+{
+    if (!roles_match(casting, error))
+        return false;
+    roles_fill_by_position(casting, reader->labelled);
+    return roles_check_filled(casting, error) && roles_convert_units(casting, error) &&
+           reader->select(reader, &casting->selection, error);
+}
+
+/* Where there was a choice and no label to settle it, the user should hear of it. */
+static void note_assumptions(const struct casting *casting, struct recording_info *info)
+{
+    for (size_t i = 0; i < casting->selection.count && info->channel_count > 1; i++)
+        if (casting->by_unit[i])
+            text_append(info->assumed, sizeof info->assumed,
+                        "%s'%s' is taken as the %s (see --channel)", info->assumed[0] ? "; " : "",
+                        casting->chosen[i].label, casting->roles[i].name);
+}
+
+struct source *recording_select(struct recording *recording, const struct channel_role *roles,
+                                struct error *error)
+{
+    struct recording_info *info = &recording->reader->info;
+    struct casting *casting = &recording->casting;
+    *casting = casting_for(recording, roles);
+    if (!cast(casting, recording->reader, error)) {
+        error_prefix(error, "%s", info->name);
+        return NULL;
+    }
+    note_assumptions(casting, info);
+    recording->source = (struct source){.read = read_source,
+                                        .close = close_source,
+                                        .channels = casting->selection.count,
+                                        .fd = -1,
+                                        .origin_s = info->start_s};
+    for (size_t i = 0; i < casting->selection.count; i++)
+        recording->source.rate_hz = fmax(recording->source.rate_hz, casting->chosen[i].rate_hz);
+    return &recording->source;
+}
+
+const struct recording_channel *recording_selected(const struct recording *recording, size_t role)
+{
+    const struct casting *casting = &recording->casting;
+    return casting->selection.channels[role] < 0 ? NULL : &casting->chosen[role];
+}
+
+void recording_on_annotation(struct recording *recording, annotation_handler *handler,
+                             void *context)
+{
+    recording->reader->on_annotation = handler;
+    recording->reader->context = context;
+}
+
+enum source_result recording_skim(struct recording *recording, struct error *error)
+{
+    return recording->reader->skim(recording->reader, error);
+}
+
+bool recording_scan(struct recording *recording, struct error *error)
+{
+    enum source_result result;
+    while ((result = recording_skim(recording, error)) == SOURCE_BLOCK)
+        continue;
+    return result == SOURCE_END;
+}
+
+struct recording_summary recording_summary(const struct recording *recording)
+{
+    return recording->reader->summary;
+}
+
+double recording_progress(const struct recording *recording)
+{
+    return stream_progress(recording->reader->stream);
+}

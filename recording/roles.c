@@ -1,0 +1,280 @@
+#include "recording/roles.h"
+
+#include <assert.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/units.h"
+#include "recording/label.h"
+
+enum {
+    RANKS = 1000, /* more than any role has labels */
+    LIST_SIZE = 640,
+};
+
+/* How well each channel suits some purpose: 0 is not at all. */
+struct scores {
+    int of[RECORDING_MAX_CHANNELS];
+    int best;
+    size_t best_count;
+    int best_channel;
+};
+
+static void score(struct scores *scores, size_t channel, int value)
+{
+    scores->of[channel] = value;
+    if (value > scores->best) {
+        scores->best = value;
+        scores->best_count = 0;
+        scores->best_channel = (int)channel;
+    }
+    scores->best_count += value > 0 && value == scores->best;
+}
+
+/* "2 'Flow', 3 'Leak'": those with the best score, or all without `scores`. */
+static void list_channels(const struct recording_info *info, const struct scores *scores,
+                          char list[LIST_SIZE])
+{
+    list[0] = '\0';
+    for (size_t i = 0; i < info->channel_count; i++) {
+        if (scores && scores->of[i] != scores->best)
+            continue;
+        if (strlen(list) > LIST_SIZE - 2 * LABEL_SIZE) {
+            text_append(list, LIST_SIZE, " and more (see breathctl inspect)");
+            return;
+        }
+        text_append(list, LIST_SIZE, "%s%d '%s'", list[0] ? ", " : "", info->channels[i].number,
+                    info->channels[i].label);
+    }
+    if (!list[0])
+        text_append(list, LIST_SIZE, "none");
+}
+
+static bool is_taken(const struct casting *casting, size_t channel)
+{
+    for (size_t role = 0; role < casting->selection.count; role++)
+        if (casting->selection.channels[role] == (int)channel)
+            return true;
+    return false;
+}
+
+static bool is_open(const struct casting *casting, size_t role)
+{
+    return casting->selection.channels[role] < 0;
+}
+
+static bool converts(const char *from, const char *to)
+{
+    double factor;
+    return to && unit_factor(from, to, &factor);
+}
+
+static int label_score(const struct channel_role *role, const struct recording_channel *channel)
+{
+    /* "Pressure rise time (s)" is no pressure. */
+    bool other_quantity = role->unit && !role->any_unit && unit_find(channel->unit) &&
+                          !converts(channel->unit, role->unit);
+    if (role->optional && channel->auxiliary)
+        return 0;
+    int best = 0;
+    for (int rank = 0;; rank++) {
+        const char *label = role->labels ? role->labels[rank] : NULL;
+        enum label_fit fit = label_fit(channel->label, label ? label : role->name);
+        bool counts = fit == LABEL_IS_NAME || (fit == LABEL_HAS_WORDS && !other_quantity);
+        if (counts && (int)fit * RANKS - rank > best)
+            best = (int)fit * RANKS - rank;
+        if (!label)
+            return best;
+    }
+}
+
+int roles_named(const struct casting *casting, const char *option, const char **value)
+{
+    char name[LABEL_SIZE];
+    size_t length = strcspn(option, "=");
+    *value = option;
+    if (!option[length] || length >= sizeof name)
+        return -1;
+    text_copy(name, length + 1, option);
+    for (size_t role = 0; role < casting->selection.count; role++) {
+        if (label_equals(name, casting->roles[role].name)) {
+            *value = option + length + 1;
+            return (int)role;
+        }
+    }
+    return -1;
+}
+
+static bool find_channel(const struct recording_info *info, const char *wanted, int *channel,
+                         struct error *error)
+{
+    struct scores scores = {0};
+    double number = 0;
+    bool numeric = text_to_number(wanted, &number);
+    for (size_t i = 0; i < info->channel_count; i++) {
+        const struct recording_channel *about = &info->channels[i];
+        int fit = numeric ? about->number == number : (int)label_fit(about->label, wanted);
+        score(&scores, i,
+              fit + 2 * label_equals(about->label, wanted) + (strcmp(about->label, wanted) == 0));
+    }
+    *channel = scores.best_channel;
+    if (scores.best_count == 1)
+        return true;
+    char list[LIST_SIZE];
+    list_channels(info, scores.best ? &scores : NULL, list);
+    if (scores.best)
+        return FAIL(error, "--channel '%s' could be any of %s; give its number", wanted, list);
+    return FAIL(error, "there is no channel '%s'; the channels are %s", wanted, list);
+}
+
+/* The open role that the channel's label suits best, or else the first open one. */
+static int role_for(const struct casting *casting, int channel)
+{
+    int best_role = -1, best = -1;
+    for (size_t role = 0; role < casting->selection.count; role++) {
+        int value = label_score(&casting->roles[role], &casting->info->channels[channel]);
+        if (is_open(casting, role) && value > best) {
+            best = value;
+            best_role = (int)role;
+        }
+    }
+    return best_role;
+}
+
+static bool refuse_role(const struct casting *casting, const char *option, struct error *error)
+{
+    const char *names[BLOCK_MAX_CHANNELS + 1] = {NULL};
+    char list[LIST_SIZE];
+    for (size_t role = 0; role < casting->selection.count; role++)
+        names[role] = casting->roles[role].name;
+    text_list_choices(list, sizeof list, names);
+    return FAIL(error, "--channel '%s' has no role to fill; give one channel each for %s", option,
+                list);
+}
+
+/* Takes the options that name a role, or those that do not. */
+static bool take_options(struct casting *casting, bool named, struct error *error)
+{
+    for (size_t i = 0; i < casting->options->channel_count; i++) {
+        const char *option = casting->options->channels[i];
+        const char *label;
+        int channel;
+        int role = roles_named(casting, option, &label);
+        if ((role >= 0) != named)
+            continue;
+        if (!find_channel(casting->info, label, &channel, error))
+            return strchr(label, '=') ? refuse_role(casting, option, error) : false;
+        role = named ? role : role_for(casting, channel);
+        if (role < 0 || !is_open(casting, role))
+            return refuse_role(casting, option, error);
+        if (is_taken(casting, channel))
+            return FAIL(error, "--channel gives '%s' twice", label);
+        casting->selection.channels[role] = channel;
+    }
+    return true;
+}
+
+static void score_labels(const struct casting *casting, size_t role, struct scores *scores)
+{
+    *scores = (struct scores){0};
+    for (size_t i = 0; i < casting->info->channel_count && is_open(casting, role); i++)
+        if (!is_taken(casting, i))
+            score(scores, i, label_score(&casting->roles[role], &casting->info->channels[i]));
+}
+
+/* The surest match goes first, so that "mask pressure" is gone before "pressure" looks. */
+static bool take_labels(struct casting *casting, struct error *error)
+{
+    for (;;) {
+        struct scores best = {0}, scores;
+        size_t best_role = 0;
+        for (size_t role = 0; role < casting->selection.count; role++) {
+            score_labels(casting, role, &scores);
+            bool clearer = scores.best_count == 1 && best.best_count > 1;
+            bool murkier = scores.best_count > 1 && best.best_count == 1;
+            if (clearer || (scores.best > best.best && !murkier)) {
+                best = scores;
+                best_role = role;
+            }
+        }
+        if (best.best_count == 0)
+            return true;
+        if (best.best_count > 1) {
+            char list[LIST_SIZE];
+            const char *name = casting->roles[best_role].name;
+            list_channels(casting->info, &best, list);
+            return FAIL(error, "the %s could be any of %s; choose with --channel %s=LABEL", name,
+                        list, name);
+        }
+        casting->selection.channels[best_role] = best.best_channel;
+    }
+}
+
+/* Where one channel is left that measures what a role needs. */
+static void take_units(struct casting *casting)
+{
+    for (size_t role = 0; role < casting->selection.count; role++) {
+        const struct channel_role *wanted = &casting->roles[role];
+        struct scores scores = {0};
+        for (size_t i = 0; i < casting->info->channel_count; i++)
+            score(&scores, i,
+                  !is_taken(casting, i) && converts(casting->info->channels[i].unit, wanted->unit));
+        if (is_open(casting, role) && !wanted->optional && scores.best_count == 1) {
+            casting->selection.channels[role] = scores.best_channel;
+            casting->by_unit[role] = true;
+        }
+    }
+}
+
+bool roles_match(struct casting *casting, struct error *error)
+{
+    struct selection *selection = &casting->selection;
+    for (selection->count = 0; casting->roles[selection->count].name; selection->count++) {
+        assert(selection->count < BLOCK_MAX_CHANNELS);
+        selection->channels[selection->count] = -1;
+    }
+    if (!take_options(casting, true, error) || !take_options(casting, false, error) ||
+        !take_labels(casting, error))
+        return false;
+    take_units(casting);
+    return true;
+}
+
+void roles_fill_by_position(struct casting *casting, bool labelled)
+{
+    const struct recording_info *info = casting->info;
+    struct selection *selection = &casting->selection;
+    size_t required = 0, channels = 0;
+    for (size_t role = 0; role < selection->count; role++)
+        required += !casting->roles[role].optional;
+    for (size_t i = 0; i < info->channel_count; i++)
+        channels += !info->channels[i].auxiliary;
+    bool lone = info->channel_count == 1;
+    if (labelled ? required != 1 || (channels != 1 && !lone) : channels > selection->count)
+        return;
+    for (size_t role = 0, i = 0; role < selection->count; role++) {
+        while (i < info->channel_count &&
+               (is_taken(casting, i) || (info->channels[i].auxiliary && !lone)))
+            i++;
+        if (i < info->channel_count && is_open(casting, role) &&
+            (!casting->roles[role].optional || channels > required))
+            selection->channels[role] = (int)i;
+    }
+}
+
+bool roles_check_filled(const struct casting *casting, struct error *error)
+{
+    for (size_t role = 0; role < casting->selection.count; role++) {
+        const char *name = casting->roles[role].name;
+        if (!is_open(casting, role) || casting->roles[role].optional)
+            continue;
+        if (casting->info->channel_count == 0)
+            return FAIL(error, "there is no channel of numbers to take the %s from", name);
+        char list[LIST_SIZE];
+        list_channels(casting->info, NULL, list);
+        return FAIL(error,
+                    "cannot tell which channel is the %s, of %s; choose with --channel %s=LABEL",
+                    name, list, name);
+    }
+    return true;
+}

@@ -1,0 +1,119 @@
+#include "recording/stream.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "base/memory.h"
+
+enum {
+    CHUNK_SIZE = 64 * 1024, /* few system calls, and still in the cache when it is parsed */
+    FIRST_SIZE = 512,       /* enough to tell the format and the encoding */
+};
+
+/* Moves what is available to the front, with room for `size` more bytes behind it. */
+static void make_room(struct stream *stream, size_t size)
+{
+    size_t kept = stream_available(stream);
+    if (stream->at != stream->buffer)
+        memmove(stream->buffer, stream->at, kept);
+    if (kept + size >= stream->capacity) {
+        stream->capacity = kept + kept / 4 + size + 1;
+        stream->buffer = memory_resize(stream->buffer, stream->capacity, 1);
+    }
+    stream->at = stream->buffer;
+    stream->end = stream->buffer + kept;
+}
+
+static void decode_waiting(struct stream *stream)
+{
+    size_t size = stream->undecoded_size;
+    if (!stream->ended)
+        size = decode_whole_size(stream->encoding, stream->undecoded, size);
+    make_room(stream, size * DECODE_GROWTH);
+    stream->end += decode(stream->encoding, stream->undecoded, size, stream->end);
+    *stream->end = '\0';
+    stream->undecoded_size -= size;
+    memmove(stream->undecoded, stream->undecoded + size, stream->undecoded_size);
+}
+
+static bool read_chunk(struct stream *stream, struct error *error)
+{
+    make_room(stream, CHUNK_SIZE);
+    char *to = stream->undecoded ? stream->undecoded + stream->undecoded_size : stream->end;
+    ssize_t size = TEMP_FAILURE_RETRY(read(stream->fd, to, CHUNK_SIZE));
+    if (size < 0)
+        return FAIL(error, "%s: %m", stream->name);
+    stream->ended = size == 0;
+    stream->read_size += size;
+    if (stream->undecoded) {
+        stream->undecoded_size += size;
+        decode_waiting(stream);
+    } else {
+        stream->end += size;
+        *stream->end = '\0';
+    }
+    return true;
+}
+
+bool stream_want(struct stream *stream, size_t size, struct error *error)
+{
+    while (stream_available(stream) < size && !stream->ended)
+        if (!read_chunk(stream, error))
+            return false;
+    return true;
+}
+
+static bool start_reading(struct stream *stream, struct error *error)
+{
+    struct stat status;
+    if (stream->fd < 0 || fstat(stream->fd, &status) < 0)
+        return FAIL(error, "%s: %m", stream->name);
+    stream->file_size = S_ISREG(status.st_mode) ? status.st_size : 0;
+    if (!stream_want(stream, FIRST_SIZE, error))
+        return false;
+    return stream_available(stream) > 0 || FAIL(error, "%s: the file is empty", stream->name);
+}
+
+struct stream *stream_open(const char *path, struct error *error)
+{
+    bool standard_input = strcmp(path, "-") == 0;
+    AUTO(stream_close) struct stream *stream = memory_new(1, sizeof *stream);
+    stream->name = memory_copy_text(standard_input ? "standard input" : path);
+    stream->at = stream->end = stream->buffer = memory_new(1, 1);
+    stream->fd =
+        standard_input ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
+    return start_reading(stream, error) ? TAKE(stream) : NULL;
+}
+
+void stream_close(struct stream *stream)
+{
+    if (!stream)
+        return;
+    close_auto(&stream->fd);
+    free(stream->undecoded);
+    free(stream->buffer);
+    free(stream->name);
+    free(stream);
+}
+
+void stream_expect_text(struct stream *stream)
+{
+    size_t mark_size;
+    stream->encoding = decode_detect(stream->at, stream_available(stream), &mark_size);
+    stream->at += mark_size;
+    if (stream->encoding == ENCODING_BYTES)
+        return;
+    stream->undecoded_size = stream_available(stream);
+    stream->undecoded = memory_new(stream->undecoded_size + CHUNK_SIZE, 1);
+    memcpy(stream->undecoded, stream->at, stream->undecoded_size);
+    stream->at = stream->end;
+    decode_waiting(stream);
+}
+
+double stream_progress(const struct stream *stream)
+{
+    return stream->file_size ? fmin(1, (double)stream->read_size / (double)stream->file_size) : NAN;
+}

@@ -1,0 +1,51 @@
+/* A chronicle as series with one value for each date, which is NAN where nothing is known. */
+#pragma once
+
+#include "report/chart/chart.h"
+#include "report/report.h"
+
+/* The first five are runs of SLOT_KINDS: add a slot's kind. */
+enum daily_series {
+    DAILY_RATE_BPM = 0,
+    DAILY_BASELINE_BPM = DAILY_RATE_BPM + SLOT_KINDS,
+    DAILY_USUAL_LOW_BPM = DAILY_BASELINE_BPM + SLOT_KINDS,
+    DAILY_USUAL_HIGH_BPM = DAILY_USUAL_LOW_BPM + SLOT_KINDS,
+    DAILY_HEART_RATE_BPM = DAILY_USUAL_HIGH_BPM + SLOT_KINDS,
+    DAILY_USE_H = DAILY_HEART_RATE_BPM + SLOT_KINDS, /* a date has one of these three */
+    DAILY_LOW_USE_H,
+    DAILY_PARTIAL_USE_H,
+    DAILY_PURITY_PERCENT,
+    DAILY_LOWEST_PURITY_PERCENT,
+    DAILY_FLOW_L_MIN,
+    DAILY_NIGHT_H,
+    DAILY_AHI,
+    DAILY_LEAK_L_MIN,
+    DAILY_RESISTANCE_PA_S_L,
+    DAILY_COMPLIANCE_ML_KPA,
+    DAILY_SERIES,
+};
+
+struct daily {
+    int32_t first_day;
+    size_t days;
+    double *values;
+    struct chart_span *episodes, *device_alarms;
+    size_t episode_count, device_alarm_count;
+};
+
+MUST_CHECK struct daily daily_of(const struct report *report);
+void daily_finish(struct daily *daily);
+
+const double *daily_values(const struct daily *daily, int series);
+
+/* The newest value that is known, or NAN. */
+double daily_last(const struct daily *daily, int series);
+bool daily_has(const struct daily *daily, int series);
+
+/* These borrow from `daily`. The chart has its x axis, and nothing on it. */
+struct chart_series daily_series(const struct daily *daily, int series, const char *label,
+                                 enum chart_style style, enum chart_colour colour);
+struct chart daily_chart(const struct daily *daily, const char *title, const char *unit);
+
+/* Each slot keeps its colour wherever the three share a chart. */
+extern const enum chart_colour slot_colours[SLOT_KINDS];

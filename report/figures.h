@@ -1,0 +1,21 @@
+/* The page's charts. Whatever was never measured in the dates shown has none. */
+#pragma once
+
+#include "report/daily.h"
+#include "report/wording.h"
+
+enum {
+    FIGURES_MAX_OTHERS = 8
+};
+
+/* Its charts point into it, so it must stay where it is. */
+struct figures {
+    struct daily daily;
+    struct chart rates[SLOT_KINDS], others[FIGURES_MAX_OTHERS];
+    size_t rate_count, other_count;
+    struct words hours[SLOT_KINDS], captions[FIGURES_MAX_OTHERS];
+    struct chart_marker *markers[SLOT_KINDS];
+};
+
+void figures_init(struct figures *figures, const struct report *report);
+void figures_finish(struct figures *figures);

@@ -1,0 +1,20 @@
+sources = files(
+  'daily.c',
+  'diary.c',
+  'figures.c',
+  'html.c',
+  'notes.c',
+  'standing.c',
+  'status.c',
+  'style.c',
+  'text.c',
+  'tiles.c',
+  'wording.c',
+  'chart/axis.c',
+  'chart/canvas.c',
+  'chart/document.c',
+  'chart/layout.c',
+  'chart/svg.c',
+  'chart/terminal.c',
+)
+uses = [base, trend]

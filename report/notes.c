@@ -1,0 +1,72 @@
+/* Everything else that is open. A headline can name one thing, and must hide none. */
+#include "base/civil.h"
+#include "report/status.h"
+#include "report/wording.h"
+
+static struct note *add(struct report_status *status, const char *title)
+{
+    struct note *note = &status->notes[status->note_count++];
+    note->title = title;
+    return note;
+}
+
+static void note_stale(struct report_status *status, const struct report *report,
+                       const struct slot *newest)
+{
+    struct note *note = add(status, "Not monitoring");
+    if (report->is_stopped)
+        WRITE(note->text, "breathd is not running. ");
+    if (!newest)
+        return;
+    int32_t day = civil_local_day(newest->end_s, NULL);
+    int32_t days_ago = (int32_t)((report->now_s - newest->end_s) / DAY_S);
+    if (report->now_s < newest->end_s)
+        WRITE(note->text, "The clock is wrong: it is behind the data, which go up to %s.",
+              wording_date(day).text);
+    else if (days_ago > 1)
+        WRITE(note->text, "The data end on %s, %d days ago.", wording_date(day).text, days_ago);
+    else
+        WRITE(note->text, "The data end on %s.", wording_moment(newest->end_s).text);
+}
+
+static void note_use(struct report_status *status, const struct use_spell *spell)
+{
+    struct note *note = add(status, "Hours of use");
+    WRITE(note->text, "%s since %s",
+          spell->kind == USE_LOW    ? "Well under the prescription"
+          : spell->kind == USE_FELL ? "Sharply down"
+                                    : "Sharply up",
+          words_for_day(spell->since_day).text);
+    if (!isnan(spell->usual_h))
+        WRITE(note->text, "; it was %.1f h a day", to_tenths(spell->usual_h));
+    WRITE(note->text, ".");
+}
+
+static void note_fault(struct report_status *status, const struct open_fault *fault)
+{
+    struct note *note = add(status, "Equipment");
+    WRITE(note->text, "%s Since %s. %s", fault->sentence, wording_moment(fault->since_s).text,
+          fault->remedy);
+}
+
+void status_add_notes(struct report_status *status, const struct report *report,
+                      const struct standing *standing)
+{
+    const struct chronicle *latest = report->latest;
+    const struct verdict *event = standing->last_event;
+    if (standing->is_stale)
+        note_stale(status, report, standing->newest);
+    if (latest->use_spell.open)
+        note_use(status, &latest->use_spell);
+    if (event && event->outcome == OUTCOME_NEW_BASELINE) {
+        struct note *note = add(status, "No recovery");
+        WRITE(note->text, "A raised rate lasted, and has counted as the usual one since %s.",
+              words_for_day(event->id.day).text);
+    }
+    for (size_t i = 0; i < latest->fault_count && status->note_count < STATUS_MAX_NOTES; i++)
+        note_fault(status, &latest->faults[i]);
+    /* A use notice does not cancel an earlier ack, so it may never have been seen. */
+    if (report->acknowledged_s && (latest->episode.open || latest->fault_count > 0))
+        WRITE(status->currency, " Acknowledged on %s.",
+              wording_moment(report->acknowledged_s).text);
+}

@@ -1,0 +1,74 @@
+#include "report/standing.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+
+enum {
+    /* The daemon's grace for late samples, its spread of send times, and a retry or two. */
+    DUE_AFTER_S = HOUR_S,
+    /* As for the rules, an older rate says nothing of today. */
+    RECENT_SLOTS = 3 * SLOT_KINDS,
+};
+
+int64_t report_next_due_s(const struct slot_settings *slots, struct slot_id last)
+{
+    return slot_empty(slots, slot_next(last)).end_s + DUE_AFTER_S;
+}
+
+static void find_use(struct standing *standing, const struct chronicle *latest)
+{
+    struct slot_id newest = standing->newest->id;
+    int32_t last_whole_day = newest.day - (newest.kind != SLOT_EVENING);
+    double total_h = 0;
+    for (size_t next = 0; next < latest->slot_count;) {
+        struct use_day day = use_next_day(latest->slots, latest->slot_count, &next);
+        int32_t age_days = last_whole_day - day.day;
+        if (age_days >= 0 && age_days < STANDING_USE_DAYS && !isnan(use_hours(&day))) {
+            total_h += day.used_h;
+            standing->use_days++;
+        }
+    }
+    standing->use_h = standing->use_days ? total_h / standing->use_days : NAN;
+}
+
+static void note_rate(struct standing *standing, const struct verdict *verdict, bool is_void)
+{
+    int64_t age = slot_number(standing->newest->id) - slot_number(verdict->id);
+    struct slot_standing *slot = &standing->slots[verdict->id.kind];
+    slot->verdict = verdict;
+    /* Reassurance goes out of date sooner than a warning. */
+    slot->is_current =
+        !is_void && age < (verdict->state == VERDICT_STABLE ? SLOT_KINDS : RECENT_SLOTS);
+    slot->measured_days += age < STANDING_DAYS * SLOT_KINDS;
+    if (standing->newest->id.day - verdict->id.day < STANDING_DAYS)
+        standing->measured_days +=
+            !standing->last_rate || standing->last_rate->id.day != verdict->id.day;
+    standing->last_rate = verdict;
+}
+
+struct standing standing_of(const struct report *report)
+{
+    const struct chronicle *latest = report->latest;
+    struct standing standing = {.use_h = NAN, .is_stale = report->is_stopped};
+    if (latest->slot_count == 0)
+        return standing;
+    standing.newest = &latest->slots[latest->slot_count - 1];
+    standing.is_stale |= report->now_s > report_next_due_s(report->slots, standing.newest->id) ||
+                         report->now_s < standing.newest->end_s - DUE_AFTER_S;
+
+    int64_t last_void = slot_number(slot_at(report->slots, report->baseline_from_s));
+    standing.is_rebaselined = slot_number(standing.newest->id) <= last_void;
+    for (size_t i = 0; i < latest->verdict_count; i++) {
+        const struct verdict *verdict = &latest->verdicts[i];
+        bool is_void = slot_number(verdict->id) <= last_void;
+        if (!isnan(verdict->rate_bpm))
+            note_rate(&standing, verdict, is_void);
+        if (verdict->event != EPISODE_NO_CHANGE && !is_void)
+            standing.last_event = verdict;
+        if (verdict->rule != RULE_NONE)
+            standing.last_rule = verdict;
+    }
+    find_use(&standing, latest);
+    return standing;
+}

@@ -1,0 +1,14 @@
+sources = files(
+  'belts.c',
+  'infant.c',
+  'infant_score.c',
+  'oxygen.c',
+  'oxygen_life.c',
+  'oxygen_machine.c',
+  'oxygen_tube.c',
+  'pap.c',
+  'pap_sleeper.c',
+  'patient.c',
+  'shutter.c',
+)
+uses = [base]

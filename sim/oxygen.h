@@ -1,0 +1,20 @@
+/* A simulated patient, oxygen concentrator and sensor: one channel, in Pa. */
+#pragma once
+
+#include "base/records.h"
+#include "base/settings/simulator.h"
+#include "base/source.h"
+
+/* What really happened in a span of time. */
+struct oxygen_truth {
+    enum therapy_state state; /* THERAPY_UNUSABLE if it changed within the span */
+    double rate_bpm;    /* 60 / the mean time between the breaths begun on the tubing; or NAN */
+    double disturbed_s; /* seconds touched by a cough, talk, knock, kink or dropout */
+};
+
+/* The settings must be within their ranges. Release with source_close(). */
+MUST_CHECK struct source *oxygen_simulator_open(const struct simulator_settings *settings);
+
+/* The span is timed as blocks are, and must lie within the last hour that has been read. */
+struct oxygen_truth oxygen_simulator_truth(const struct source *source, double start_s,
+                                           double end_s);

@@ -1,9 +1,0 @@
-/* The page's style sheet. */
-#pragma once
-
-#include "uplink/report/diary.h"
-#include "uplink/report/figures.h"
-
-/* It is told what the page holds, so that it can shrink that to one sheet of paper. */
-void style_print(FILE *out, const struct report_status *status, const struct figures *figures,
-                 const struct diary *diary);
