@@ -15,6 +15,28 @@ enum therapy_state {
 /* "off", "idle", "in_use", "unusable", NULL */
 extern const char *const therapy_state_names[];
 
+/* Why a phase has no rate. */
+enum phase_reason {
+    REASON_NONE,
+    REASON_GAP,
+    REASON_CLIPPED,
+    REASON_STUCK,
+    REASON_NOISE,
+    REASON_LEARNING,
+    REASON_NO_SIGNAL,
+    REASON_NO_PATIENT,
+    REASON_NO_BREATHING,
+    REASON_TOO_FEW_BREATHS,
+    REASON_OUT_OF_RANGE,
+    REASON_IRREGULAR,
+    REASON_DISTURBED,
+    REASON_APNEA,
+    REASON_UNKNOWN_PRESSURE,
+};
+
+/* In snake_case, as it is stored and printed: "no_patient". NULL for REASON_NONE. */
+const char *phase_reason_name(enum phase_reason reason);
+
 /* One window of signal, usually 30 s. Every profile gives them back to back. */
 struct phase {
     double start_s; /* counted as in struct block */
@@ -23,7 +45,7 @@ struct phase {
     double rate_bpm;       /* known only when in use, and good enough to trust */
     double heart_rate_bpm; /* known only from belts */
     double quality;        /* 0 to 1 */
-    const char *reason;    /* a static snake_case word for why there is no rate, else NULL */
+    enum phase_reason reason;
 };
 
 /* What a concentrator says of itself. */

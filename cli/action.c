@@ -5,7 +5,7 @@
 
 #include "cli/client.h"
 #include "cli/options.h"
-#include "trend/chronicle.h"
+#include "trend/timeline.h"
 
 /* The person, rather than the root whom sudo made of them. */
 static const char *login_name(void)

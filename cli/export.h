@@ -4,7 +4,7 @@
 #include "base/civil.h"
 #include "cli/extract.h"
 #include "cli/table.h"
-#include "trend/chronicle.h"
+#include "trend/timeline.h"
 
 /* What --list takes, NULL-terminated. The first is the default. */
 extern const char *const export_list_names[];

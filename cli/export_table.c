@@ -185,8 +185,8 @@ static void list_shutter_tests(struct listing *listing)
 static void list_actions(struct listing *listing)
 {
     const struct extract *extract = listing->extract;
-    CLEANUP(chronicle_finish)
-    struct chronicle all = store_chronicle(extract->store, extract->first_day, extract->last_day);
+    CLEANUP(timeline_finish)
+    struct timeline all = store_timeline(extract->store, extract->first_day, extract->last_day);
     for (size_t i = 0; i < all.action_count; i++) {
         put_time(listing, all.actions[i].time_s);
         put_text(listing, action_names[all.actions[i].kind]);

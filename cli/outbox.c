@@ -21,18 +21,18 @@ static const struct column columns[] = {
     {0},
 };
 
-static void print_parcel(struct table *table, const struct parcel *parcel)
+static void print_entry(struct table *table, const struct outbox_entry *entry)
 {
-    bool later = parcel->state != PARCEL_DELIVERED && parcel->due_s > time(NULL);
-    table_text(table, civil_time_text(parcel->time_s).text);
-    table_text(table, parcel->receiver);
-    table_text(table, parcel->type);
-    table_text(table, parcel_state_names[parcel->state]);
-    table_number(table, parcel->attempts);
-    struct civil_text due = civil_time_text(parcel->due_s);
+    bool later = entry->state != OUTBOX_DELIVERED && entry->due_s > time(NULL);
+    table_text(table, civil_time_text(entry->time_s).text);
+    table_text(table, entry->receiver);
+    table_text(table, entry->type);
+    table_text(table, outbox_state_names[entry->state]);
+    table_number(table, entry->attempts);
+    struct civil_text due = civil_time_text(entry->due_s);
     table_text(table, later ? due.text : NULL);
-    table_text(table, parcel->id);
-    table_text(table, parcel->cause[0] ? parcel->cause : NULL);
+    table_text(table, entry->id);
+    table_text(table, entry->cause[0] ? entry->cause : NULL);
 }
 
 static bool list(const struct config *config, const char *receiver, bool all, enum format format,
@@ -42,7 +42,7 @@ static bool list(const struct config *config, const char *receiver, bool all, en
     if (!store)
         return false;
     size_t count;
-    AUTO(free) struct parcel *parcels = outbox_list(store, all, &count);
+    AUTO(free) struct outbox_entry *entries = outbox_list(store, all, &count);
     if (!store_check(store, error))
         return false;
     if (count == 0 && format == FORMAT_TEXT) {
@@ -52,8 +52,8 @@ static bool list(const struct config *config, const char *receiver, bool all, en
     CLEANUP(table_finish) struct table table;
     table_init(&table, format, columns);
     for (size_t i = 0; i < count; i++)
-        if (!receiver[0] || strcmp(receiver, parcels[i].receiver) == 0)
-            print_parcel(&table, &parcels[i]);
+        if (!receiver[0] || strcmp(receiver, entries[i].receiver) == 0)
+            print_entry(&table, &entries[i]);
     return true;
 }
 

@@ -15,7 +15,7 @@ static const struct column COLUMNS[] = {
 /* A rate worked out from a file's rounded times may fall just short of the true one. */
 static const double SAMPLE_RATE_SLACK = 0.02;
 
-struct job {
+struct rate_run {
     struct oxygen_settings settings;
     int format;
     struct input_options input_options;
@@ -27,96 +27,97 @@ struct job {
     double rate_sum_bpm;
 };
 
-static void job_finish(struct job *job)
+static void job_finish(struct rate_run *work)
 {
-    oxygen_monitor_free(job->monitor);
-    input_finish(&job->input);
+    oxygen_monitor_free(work->monitor);
+    input_finish(&work->input);
 }
 
 static void on_phase(const struct phase *phase, void *context)
 {
-    struct job *job = context;
-    struct oxygen_view view = oxygen_monitor_view(job->monitor);
-    progress_clear(&job->input.progress);
-    table_number(&job->table, phase->start_s);
-    table_number(&job->table, phase->rate_bpm);
-    table_number(&job->table, phase->quality);
-    table_text(&job->table, therapy_state_names[phase->state]);
-    table_text(&job->table, phase->reason);
-    table_number(&job->table, view.amplitude_pa);
-    table_number(&job->table, view.machine_period_s);
+    struct rate_run *work = context;
+    struct oxygen_view view = oxygen_monitor_view(work->monitor);
+    progress_clear(&work->input.progress);
+    table_number(&work->table, phase->start_s);
+    table_number(&work->table, phase->rate_bpm);
+    table_number(&work->table, phase->quality);
+    table_text(&work->table, therapy_state_names[phase->state]);
+    table_text(&work->table, phase_reason_name(phase->reason));
+    table_number(&work->table, view.amplitude_pa);
+    table_number(&work->table, view.machine_period_s);
 
-    job->phases++;
-    job->in_state[phase->state]++;
+    work->phases++;
+    work->in_state[phase->state]++;
     if (!isnan(phase->rate_bpm)) {
-        job->rates++;
-        job->rate_sum_bpm += phase->rate_bpm;
+        work->rates++;
+        work->rate_sum_bpm += phase->rate_bpm;
     }
 }
 
-static void print_summary(const struct job *job)
+static void print_summary(const struct rate_run *work)
 {
-    printf("\nPhases: %zu (%zu in use, %zu idle, %zu off, %zu unusable)\n", job->phases,
-           job->in_state[THERAPY_IN_USE], job->in_state[THERAPY_IDLE], job->in_state[THERAPY_OFF],
-           job->in_state[THERAPY_UNUSABLE]);
-    if (job->rates)
-        printf("Mean rate: %.1f/min, from %zu of them\n", job->rate_sum_bpm / (double)job->rates,
-               job->rates);
+    printf("\nPhases: %zu (%zu in use, %zu idle, %zu off, %zu unusable)\n", work->phases,
+           work->in_state[THERAPY_IN_USE], work->in_state[THERAPY_IDLE],
+           work->in_state[THERAPY_OFF], work->in_state[THERAPY_UNUSABLE]);
+    if (work->rates)
+        printf("Mean rate: %.1f/min, from %zu of them\n", work->rate_sum_bpm / (double)work->rates,
+               work->rates);
 }
 
-static void advise(const struct job *job)
+static void advise(const struct rate_run *work)
 {
-    if (job->phases == 0)
+    if (work->phases == 0)
         fprintf(stderr, "Note: the recording is shorter than one phase of %d s\n",
-                job->settings.phase_s);
-    else if (job->in_state[THERAPY_OFF] == job->phases)
+                work->settings.phase_s);
+    else if (work->in_state[THERAPY_OFF] == work->phases)
         fprintf(stderr,
                 "Note: nothing like a breath reaches %g Pa; if the signal is in another unit, give "
                 "--unit or --min-amplitude\n",
-                job->settings.min_amplitude_pa);
+                work->settings.min_amplitude_pa);
 }
 
-static bool open_input(struct job *job, const char *path, struct error *error)
+static bool open_input(struct rate_run *work, const char *path, struct error *error)
 {
-    if (!input_open(&job->input, path, &job->input_options, error) ||
-        !input_select(&job->input, oxygen_roles, error))
+    if (!input_open(&work->input, path, &work->input_options, error) ||
+        !input_select(&work->input, oxygen_roles, error))
         return false;
-    double rate_hz = job->input.source->rate_hz;
+    double rate_hz = work->input.source->rate_hz;
     if (rate_hz < OXYGEN_MIN_SAMPLE_RATE_HZ * (1 - SAMPLE_RATE_SLACK) ||
         rate_hz > OXYGEN_MAX_SAMPLE_RATE_HZ * (1 + SAMPLE_RATE_SLACK))
         return FAIL(error,
                     "%s: has %.4g samples a second, and %d to %d are needed; check --time-unit or "
                     "--sample-rate",
-                    recording_info(job->input.recording)->name, rate_hz, OXYGEN_MIN_SAMPLE_RATE_HZ,
+                    recording_info(work->input.recording)->name, rate_hz, OXYGEN_MIN_SAMPLE_RATE_HZ,
                     OXYGEN_MAX_SAMPLE_RATE_HZ);
     return true;
 }
 
-static bool analyse(struct job *job, struct error *error)
+static bool analyse(struct rate_run *work, struct error *error)
 {
-    job->monitor = oxygen_monitor_new(&job->settings, job->input.source->rate_hz, on_phase, job);
-    table_init(&job->table, job->format, COLUMNS);
+    work->monitor =
+        oxygen_monitor_new(&work->settings, work->input.source->rate_hz, on_phase, work);
+    table_init(&work->table, work->format, COLUMNS);
     struct block block;
     enum source_result result;
-    while ((result = input_read(&job->input, &block, error)) == SOURCE_BLOCK)
-        oxygen_monitor_feed(job->monitor, &block);
+    while ((result = input_read(&work->input, &block, error)) == SOURCE_BLOCK)
+        oxygen_monitor_feed(work->monitor, &block);
     if (result != SOURCE_END)
         return false;
-    table_finish(&job->table);
-    if (job->format == FORMAT_TEXT)
-        print_summary(job);
-    advise(job);
+    table_finish(&work->table);
+    if (work->format == FORMAT_TEXT)
+        print_summary(work);
+    advise(work);
     return true;
 }
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    CLEANUP(job_finish) struct job job = {.settings = oxygen_settings_defaults()};
-    struct oxygen_settings *settings = &job.settings;
+    CLEANUP(job_finish) struct rate_run work = {.settings = oxygen_settings_defaults()};
+    struct oxygen_settings *settings = &work.settings;
     const struct cli_option options[] = {
         {"sensor", .help = "what the signal is of the pressure (default: derivative)",
          .choice = &settings->response, .choices = sensor_response_names},
-        FORMAT_OPTION(&job.format),
+        FORMAT_OPTION(&work.format),
         {"phase", "SECONDS", "the length of a phase (default: 30)", .integer = &settings->phase_s,
          .min = OXYGEN_MIN_PHASE_S, .max = OXYGEN_MAX_PHASE_S},
         {"min-width", "SECONDS", "of a breath (default: 0.6)", .number = &settings->min_width_s,
@@ -125,13 +126,13 @@ static enum status run(int argc, char **argv, struct error *error)
          .number = &settings->min_amplitude_pa, .min = 0.001, .max = 10000},
         {"min-quality", "SHARE", "of a phase that gets a rate (default: 0.5)",
          .number = &settings->min_quality, .min = 0, .max = 1},
-        INPUT_OPTIONS(&job.input_options),
+        INPUT_OPTIONS(&work.input_options),
         {0},
     };
     struct operands operands = {.min = 1, .max = 1};
     if (!options_parse(&rate_command, options, argc, argv, &operands, error))
         return STATUS_USAGE;
-    return status_of(open_input(&job, operands.words[0], error) && analyse(&job, error));
+    return status_of(open_input(&work, operands.words[0], error) && analyse(&work, error));
 }
 
 const struct command rate_command = {

@@ -2,46 +2,46 @@
 #include <math.h>
 
 #include "cli/client.h"
+#include "cli/live_stream.h"
 #include "cli/options.h"
 #include "cli/output.h"
 #include "cli/progress.h"
-#include "cli/tap.h"
 
-static void print_header(FILE *out, const struct tap *tap)
+static void print_header(FILE *out, const struct live_stream *stream)
 {
     fputs("time_s", out);
-    for (size_t channel = 0; channel < tap->channels; channel++)
-        fprintf(out, ",%s", tap_column(tap, channel));
+    for (size_t channel = 0; channel < stream->channels; channel++)
+        fprintf(out, ",%s", live_stream_column(stream, channel));
     fputc('\n', out);
 }
 
-static void print_block(FILE *out, const struct tap *tap)
+static void print_block(FILE *out, const struct live_stream *stream)
 {
-    for (size_t i = 0; i < tap->block.count; i++) {
-        fprintf(out, "%.5f", tap->block.start_s + (double)i / tap->rate_hz);
-        for (size_t channel = 0; channel < tap->channels; channel++)
-            fprintf(out, ",%.9g", round(tap->block.samples[channel][i] * 1e5) / 1e5);
+    for (size_t i = 0; i < stream->block.count; i++) {
+        fprintf(out, "%.5f", stream->block.start_s + (double)i / stream->rate_hz);
+        for (size_t channel = 0; channel < stream->channels; channel++)
+            fprintf(out, ",%.9g", round(stream->block.samples[channel][i] * 1e5) / 1e5);
         fputc('\n', out);
     }
 }
 
-static bool copy(struct tap *tap, FILE *out, const char *path, struct error *error)
+static bool copy(struct live_stream *stream, FILE *out, const char *path, struct error *error)
 {
     CLEANUP(progress_clear) struct progress progress = {0};
-    enum tap_result result = TAP_END;
+    enum live_stream_result result = LIVE_END;
     bool begun = false;
-    while (fflush(out) == 0 && (result = tap_next(tap, error)) < TAP_END) {
-        if (result != TAP_BLOCK)
+    while (fflush(out) == 0 && (result = live_stream_next(stream, error)) < LIVE_END) {
+        if (result != LIVE_BLOCK)
             continue;
         if (!begun)
-            print_header(out, tap);
+            print_header(out, stream);
         begun = true;
-        print_block(out, tap);
+        print_block(out, stream);
         if (out != stdout)
             progress_update(&progress, path,
-                            isinf(tap->duration_s) ? NAN : tap->end_s / tap->duration_s);
+                            isinf(stream->duration_s) ? NAN : stream->end_s / stream->duration_s);
     }
-    return result != TAP_FAILED || FAIL_AT(error, "%s has the first %.0f s", path, tap->end_s);
+    return result != LIVE_FAILED || FAIL_AT(error, "%s has the first %.0f s", path, stream->end_s);
 }
 
 static enum status run(int argc, char **argv, struct error *error)
@@ -56,16 +56,17 @@ static enum status run(int argc, char **argv, struct error *error)
     struct operands file = {.min = 1, .max = 1};
     if (!options_parse(&record_command, options, argc, argv, &file, error))
         return STATUS_USAGE;
-    CLEANUP(tap_finish) struct tap tap;
+    CLEANUP(live_stream_finish) struct live_stream stream;
     const char *path = file.words[0];
-    FILE *out =
-        tap_open(&tap, config_path, duration_s, error) ? output_open(path, false, error) : NULL;
+    FILE *out = live_stream_open(&stream, config_path, duration_s, error)
+                    ? output_open(path, false, error)
+                    : NULL;
     if (!out)
         return STATUS_FAILED;
-    bool copied = copy(&tap, out, path, error);
+    bool copied = copy(&stream, out, path, error);
     if (!output_close(out, path, error) || !copied)
         return STATUS_FAILED;
-    fprintf(stderr, "Recorded %.0f s at %g Hz.\n", tap.end_s, tap.rate_hz);
+    fprintf(stderr, "Recorded %.0f s at %g Hz.\n", stream.end_s, stream.rate_hz);
     return STATUS_OK;
 }
 

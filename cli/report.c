@@ -25,11 +25,11 @@ static bool print_report(const struct extract *extract, int format, struct error
 {
     const struct config *config = extract->config;
     int32_t newest_day = extract->newest_day;
-    CLEANUP(chronicle_finish)
-    struct chronicle shown = store_chronicle(extract->store, extract->first_day, extract->last_day);
-    CLEANUP(chronicle_finish)
-    struct chronicle latest =
-        store_chronicle(extract->store, newest_day - REPORT_DAYS + 1, newest_day);
+    CLEANUP(timeline_finish)
+    struct timeline shown = store_timeline(extract->store, extract->first_day, extract->last_day);
+    CLEANUP(timeline_finish)
+    struct timeline latest =
+        store_timeline(extract->store, newest_day - REPORT_DAYS + 1, newest_day);
     if (!store_check(extract->store, error) || !extract_redirect(extract, error))
         return false;
 

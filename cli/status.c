@@ -28,8 +28,8 @@ static bool add_findings(json_t *status, const struct config *config, struct err
     int32_t first_day;
     int32_t last_day;
     store_slot_days(store, &first_day, &last_day);
-    CLEANUP(chronicle_finish)
-    struct chronicle days = store_chronicle(store, last_day - 1, last_day);
+    CLEANUP(timeline_finish)
+    struct timeline days = store_timeline(store, last_day - 1, last_day);
     json_t *slots = json_array();
     for (size_t back = SLOT_KINDS; back > 0; back--)
         if (back <= days.slot_count && back <= days.verdict_count)

@@ -9,60 +9,60 @@ enum {
     LOOKS_PER_S = 10
 };
 
-static bool is_delivered(const json_t *parcel)
+static bool is_delivered(const json_t *entry)
 {
-    return strcmp(json_get_text(parcel, "state"), "delivered") == 0;
+    return strcmp(json_get_text(entry, "state"), "delivered") == 0;
 }
 
 /* An older alert that fails keeps this one from being tried at all. */
-static const char *cause_of(const json_t *parcel, const json_t *status)
+static const char *cause_of(const json_t *entry, const json_t *status)
 {
-    if (json_get_number(parcel, "attempts") > 0)
-        return json_get_text(parcel, "cause");
+    if (json_get_number(entry, "attempts") > 0)
+        return json_get_text(entry, "cause");
     size_t i;
     json_t *receiver;
     json_array_foreach(json_object_get(status, "receivers"), i, receiver) {
-        if (json_equal(json_object_get(receiver, "name"), json_object_get(parcel, "receiver")) &&
+        if (json_equal(json_object_get(receiver, "name"), json_object_get(entry, "receiver")) &&
             json_get_text(receiver, "failure")[0])
             return json_get_text(receiver, "failure");
     }
     return "no answer yet";
 }
 
-static bool all_were_tried(const json_t *parcels)
+static bool all_were_tried(const json_t *entries)
 {
-    for (size_t i = 0; i < json_array_size(parcels); i++)
-        if (json_get_number(json_array_get(parcels, i), "attempts") == 0)
+    for (size_t i = 0; i < json_array_size(entries); i++)
+        if (json_get_number(json_array_get(entries, i), "attempts") == 0)
             return false;
     return true;
 }
 
-static json_t *await_parcels(const struct config *config, const char *id, int wait_s,
-                             struct error *error)
+static json_t *await_entrys(const struct config *config, const char *id, int wait_s,
+                            struct error *error)
 {
     for (int look = 0;; look++) {
         json_auto_t *trace =
             client_ask(config, json_pack("{ss ss}", "command", "trace", "id", id), error);
-        json_t *parcels = json_object_get(trace, "parcels");
-        if (!trace || all_were_tried(parcels) || look >= wait_s * LOOKS_PER_S)
-            return json_incref(parcels);
+        json_t *entries = json_object_get(trace, "parcels");
+        if (!trace || all_were_tried(entries) || look >= wait_s * LOOKS_PER_S)
+            return json_incref(entries);
         usleep(1000000 / LOOKS_PER_S);
     }
 }
 
-static bool report(const struct config *config, const json_t *parcels, struct error *error)
+static bool report(const struct config *config, const json_t *entries, struct error *error)
 {
     json_auto_t *status = client_command(config, "status", error);
     size_t missed = 0;
     size_t i;
-    json_t *parcel;
-    json_array_foreach(parcels, i, parcel) {
-        const char *name = json_get_text(parcel, "receiver");
-        if (is_delivered(parcel))
+    json_t *entry;
+    json_array_foreach(entries, i, entry) {
+        const char *name = json_get_text(entry, "receiver");
+        if (is_delivered(entry))
             printf("%s: delivered\n", name);
         else
-            printf("%s: not delivered: %s\n", name, cause_of(parcel, status));
-        missed += !is_delivered(parcel);
+            printf("%s: not delivered: %s\n", name, cause_of(entry, status));
+        missed += !is_delivered(entry);
     }
     if (i == 0)
         return FAIL(error, "the daemon has no receiver; add one to the config, and reload it");
@@ -87,8 +87,8 @@ static enum status run(int argc, char **argv, struct error *error)
     if (!queued)
         return STATUS_FAILED;
     fprintf(stderr, "Test alert %s is on its way.\n", json_get_text(queued, "id"));
-    json_auto_t *parcels = await_parcels(config, json_get_text(queued, "id"), wait_s, error);
-    return status_of(parcels && report(config, parcels, error));
+    json_auto_t *entries = await_entrys(config, json_get_text(queued, "id"), wait_s, error);
+    return status_of(entries && report(config, entries, error));
 }
 
 const struct command test_alert_command = {"test-alert", NULL,

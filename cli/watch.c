@@ -5,8 +5,8 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/client.h"
+#include "cli/live_stream.h"
 #include "cli/options.h"
-#include "cli/tap.h"
 #include "report/chart/chart.h"
 
 enum {
@@ -33,36 +33,37 @@ static void shift(struct trace *trace)
     trace->last_count = 0;
 }
 
-static void add_block(struct trace *trace, const struct tap *tap)
+static void add_block(struct trace *trace, const struct live_stream *stream)
 {
-    for (size_t i = 0; i < tap->block.count; i++) {
-        long point = (long)((tap->block.start_s + ((double)i + 0.5) / tap->rate_hz) * POINT_HZ);
+    for (size_t i = 0; i < stream->block.count; i++) {
+        long point =
+            (long)((stream->block.start_s + ((double)i + 0.5) / stream->rate_hz) * POINT_HZ);
         if (trace->last_point < point - POINTS)
             trace->last_point = point - POINTS;
         while (trace->last_point < point)
             shift(trace);
         trace->last_count++;
-        for (size_t channel = 0; channel < tap->channels; channel++) {
+        for (size_t channel = 0; channel < stream->channels; channel++) {
             double *mean = &trace->means[channel][POINTS - 1];
-            double sample = tap->block.samples[channel][i];
+            double sample = stream->block.samples[channel][i];
             *mean = trace->last_count == 1 ? sample : *mean + (sample - *mean) / trace->last_count;
         }
     }
 }
 
-static void print_verdict(struct chart_terminal *terminal, const struct tap *tap)
+static void print_verdict(struct chart_terminal *terminal, const struct live_stream *stream)
 {
-    double rate_bpm = json_get_number(tap->phase, "rate_bpm");
-    const char *clipping = tap->block.clipped ? " The sensor is at the end of its range." : "";
-    if (!json_is_object(tap->phase))
+    double rate_bpm = json_get_number(stream->phase, "rate_bpm");
+    const char *clipping = stream->block.clipped ? " The sensor is at the end of its range." : "";
+    if (!json_is_object(stream->phase))
         chart_terminal_line(terminal, "Waiting for the first phase to end.%s", clipping);
     else if (isnan(rate_bpm))
         chart_terminal_line(terminal, "Last phase: %s, with no rate (%s).%s",
-                            json_get_text(tap->phase, "state"), json_get_text(tap->phase, "reason"),
-                            clipping);
+                            json_get_text(stream->phase, "state"),
+                            json_get_text(stream->phase, "reason"), clipping);
     else
         chart_terminal_line(terminal, "Last phase: %.1f breaths/min, with quality %.2f.%s",
-                            rate_bpm, json_get_number(tap->phase, "quality"), clipping);
+                            rate_bpm, json_get_number(stream->phase, "quality"), clipping);
 }
 
 static void print_phase(struct chart_terminal *terminal, const json_t *waveform)
@@ -93,17 +94,17 @@ static void print_phase(struct chart_terminal *terminal, const json_t *waveform)
         });
 }
 
-static void print_frame(struct chart_terminal *terminal, const struct tap *tap,
+static void print_frame(struct chart_terminal *terminal, const struct live_stream *stream,
                         const struct trace *trace)
 {
-    const json_t *waveform = json_object_get(tap->phase, "waveform");
+    const json_t *waveform = json_object_get(stream->phase, "waveform");
     bool has_phase = json_array_size(json_object_get(waveform, "values")) > 0;
-    terminal->rows = (int)fmax(3, SCREEN_ROWS / (double)(tap->channels + has_phase));
-    print_verdict(terminal, tap);
+    terminal->rows = (int)fmax(3, SCREEN_ROWS / (double)(stream->channels + has_phase));
+    print_verdict(terminal, stream);
     double start_s = (double)(trace->last_point - POINTS + 1) / POINT_HZ;
-    for (size_t channel = 0; channel < tap->channels; channel++) {
+    for (size_t channel = 0; channel < stream->channels; channel++) {
         char title[64] = "Live: ";
-        text_append(title, sizeof title, "%s", tap_column(tap, channel));
+        text_append(title, sizeof title, "%s", live_stream_column(stream, channel));
         chart_print_terminal(terminal,
                              &(struct chart){
                                  .title = title,
@@ -119,22 +120,22 @@ static void print_frame(struct chart_terminal *terminal, const struct tap *tap,
 }
 
 /* A terminal gets a frame for every block. A pipe gets one for every phase, and one at the end. */
-static bool watch(struct tap *tap, struct error *error)
+static bool watch(struct live_stream *stream, struct error *error)
 {
     struct chart_terminal terminal = chart_terminal_open(stdout);
     struct trace trace = {.last_point = -2 * (long)POINTS};
-    enum tap_result result;
-    while ((result = tap_next(tap, error)) < TAP_END && !ferror(stdout)) {
-        if (result == TAP_BLOCK)
-            add_block(&trace, tap);
-        if (tap->channels > 0 && (terminal.is_tty || result == TAP_PHASE)) {
-            print_frame(&terminal, tap, &trace);
+    enum live_stream_result result;
+    while ((result = live_stream_next(stream, error)) < LIVE_END && !ferror(stdout)) {
+        if (result == LIVE_BLOCK)
+            add_block(&trace, stream);
+        if (stream->channels > 0 && (terminal.is_tty || result == LIVE_PHASE)) {
+            print_frame(&terminal, stream, &trace);
             chart_terminal_rewind(&terminal);
         }
     }
-    if (tap->channels > 0)
-        print_frame(&terminal, tap, &trace);
-    return result != TAP_FAILED;
+    if (stream->channels > 0)
+        print_frame(&terminal, stream, &trace);
+    return result != LIVE_FAILED;
 }
 
 static enum status run(int argc, char **argv, struct error *error)
@@ -144,8 +145,8 @@ static enum status run(int argc, char **argv, struct error *error)
     const struct cli_option options[] = {CONFIG_OPTION(&path), DURATION_OPTION(&duration_s), {0}};
     if (!options_parse(&watch_command, options, argc, argv, NULL, error))
         return STATUS_USAGE;
-    CLEANUP(tap_finish) struct tap tap;
-    return status_of(tap_open(&tap, path, duration_s, error) && watch(&tap, error));
+    CLEANUP(live_stream_finish) struct live_stream stream;
+    return status_of(live_stream_open(&stream, path, duration_s, error) && watch(&stream, error));
 }
 
 const struct command watch_command = {"watch", NULL, "Show the live waveform and the breaths found",

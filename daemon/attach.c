@@ -18,8 +18,8 @@ void attach_report(struct job *job, json_t *message, int32_t today)
     const struct config *config = &job->daemon->config;
     if (!is_asked_for(config, message))
         return;
-    CLEANUP(chronicle_finish)
-    struct chronicle days = store_chronicle(job->store, today - REPORT_DAYS + 1, today);
+    CLEANUP(timeline_finish)
+    struct timeline days = store_timeline(job->store, today - REPORT_DAYS + 1, today);
     struct report report = {
         .shown = &days,
         .latest = &days,

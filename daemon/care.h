@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "trend/chronicle.h"
+#include "trend/timeline.h"
 
 struct daemon;
 

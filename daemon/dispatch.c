@@ -13,9 +13,9 @@
 static const double LOG_AGAIN_S = HOUR_S;
 static const double LOG_NEW_CAUSE_S = DAY_S;
 
-static void save_parcel(struct job *job, const void *parcel)
+static void save_entry(struct job *job, const void *entry)
 {
-    outbox_update(job->store, parcel);
+    outbox_update(job->store, entry);
 }
 
 static bool may_log(double *logged_s, double interval_s)
@@ -27,26 +27,26 @@ static bool may_log(double *logged_s, double interval_s)
     return true;
 }
 
-static bool is_about(const struct parcel *parcel, enum topic topic)
+static bool is_about(const struct outbox_entry *entry, enum topic topic)
 {
-    return strcmp(parcel->topic, topic_names[topic]) == 0;
+    return strcmp(entry->topic, topic_names[topic]) == 0;
 }
 
 /* Retried soon at first. In the end news of the patient is hourly, and the rest daily. */
-static void reject(struct route *route, struct parcel *parcel)
+static void reject(struct route *route, struct outbox_entry *entry)
 {
-    double wait_s = outcome_backoff_s(parcel->attempts, 0, &route->daemon->dispatch.random) *
-                    parcel->attempts * parcel->attempts;
-    if (parcel->state != PARCEL_REJECTED && may_log(&route->rejection_logged_s, LOG_AGAIN_S))
+    double wait_s = outcome_backoff_s(entry->attempts, 0, &route->daemon->dispatch.random) *
+                    entry->attempts * entry->attempts;
+    if (entry->state != OUTBOX_REJECTED && may_log(&route->rejection_logged_s, LOG_AGAIN_S))
         journal_log(
             EVENT_MESSAGE_REJECTED,
-            FIELDS({"RECEIVER", parcel->receiver}, {"ID", parcel->id}, {"CAUSE", parcel->cause}),
+            FIELDS({"RECEIVER", entry->receiver}, {"ID", entry->id}, {"CAUSE", entry->cause}),
             "Receiver '%s' rejected a message of type %s: %s. It is tried again, and others "
             "go on; see breathctl outbox.",
-            parcel->receiver, parcel->type, parcel->cause);
-    parcel->state = PARCEL_REJECTED;
-    parcel->due_s = parcel->attempted_s +
-                    (int64_t)fmin(wait_s, is_about(parcel, TOPIC_CLINICAL) ? HOUR_S : DAY_S);
+            entry->receiver, entry->type, entry->cause);
+    entry->state = OUTBOX_REJECTED;
+    entry->due_s = entry->attempted_s +
+                   (int64_t)fmin(wait_s, is_about(entry, TOPIC_CLINICAL) ? HOUR_S : DAY_S);
 }
 
 static void note_answered(struct route *route)
@@ -62,12 +62,12 @@ static void note_answered(struct route *route)
 
 static void note_delivered(struct route *route)
 {
-    struct parcel *parcel = &route->parcel;
-    parcel->state = PARCEL_DELIVERED;
-    route->delivered_s = parcel->attempted_s;
-    if (!is_about(parcel, TOPIC_SUMMARY))
-        journal_log(EVENT_DELIVERED, FIELDS({"RECEIVER", parcel->receiver}, {"ID", parcel->id}),
-                    "Receiver '%s' has the message of type %s.", parcel->receiver, parcel->type);
+    struct outbox_entry *entry = &route->entry;
+    entry->state = OUTBOX_DELIVERED;
+    route->delivered_s = entry->attempted_s;
+    if (!is_about(entry, TOPIC_SUMMARY))
+        journal_log(EVENT_DELIVERED, FIELDS({"RECEIVER", entry->receiver}, {"ID", entry->id}),
+                    "Receiver '%s' has the message of type %s.", entry->receiver, entry->type);
 }
 
 static void note_unavailable(struct route *route, const struct outcome *outcome)
@@ -98,24 +98,24 @@ static bool asks_for_rest(const struct outcome *outcome)
  * an outage. So now and then another is tried in its place. If that arrives and the suspect then
  * fails again, the fault lies with the suspect.
  */
-static bool is_suspect(const struct parcel *parcel, const struct outcome *outcome)
+static bool is_suspect(const struct outbox_entry *entry, const struct outcome *outcome)
 {
     int every = outcome->http_status == 500 ? 2 : 4; /* each is one more request in an outage */
-    return parcel->attempts % every == 0 && !asks_for_rest(outcome);
+    return entry->attempts % every == 0 && !asks_for_rest(outcome);
 }
 
 static void settle_failure(struct route *route, const struct outcome *outcome)
 {
-    struct parcel *parcel = &route->parcel;
-    bool guilty = parcel->state == PARCEL_REJECTED || parcel->serial == route->suspect;
+    struct outbox_entry *entry = &route->entry;
+    bool guilty = entry->state == OUTBOX_REJECTED || entry->serial == route->suspect;
     if (guilty && !route->probing && !asks_for_rest(outcome)) {
-        reject(route, parcel);
+        reject(route, entry);
         route->suspect = 0;
         return;
     }
     note_unavailable(route, outcome);
-    route->probing = !route->probing && is_suspect(parcel, outcome);
-    route->suspect = route->probing ? parcel->serial : 0;
+    route->probing = !route->probing && is_suspect(entry, outcome);
+    route->suspect = route->probing ? entry->serial : 0;
 }
 
 static void settle_answer(struct route *route, const struct outcome *outcome)
@@ -124,7 +124,7 @@ static void settle_answer(struct route *route, const struct outcome *outcome)
     if (outcome->delivery == DELIVERY_DONE)
         note_delivered(route);
     else
-        reject(route, &route->parcel);
+        reject(route, &route->entry);
     if (!route->probing)
         route->suspect = 0;
     route->probing = false;
@@ -132,13 +132,13 @@ static void settle_answer(struct route *route, const struct outcome *outcome)
 
 static void settle(struct route *route, const struct outcome *outcome)
 {
-    struct parcel *parcel = &route->parcel;
-    parcel->attempts++;
-    parcel->attempted_s = (int64_t)clock_real_wall_s();
-    text_copy(parcel->cause, sizeof parcel->cause,
+    struct outbox_entry *entry = &route->entry;
+    entry->attempts++;
+    entry->attempted_s = (int64_t)clock_real_wall_s();
+    text_copy(entry->cause, sizeof entry->cause,
               outcome->delivery == DELIVERY_DONE ? "" : outcome->cause.text);
     (outcome->delivery == DELIVERY_UNAVAILABLE ? settle_failure : settle_answer)(route, outcome);
-    archive_write(route->daemon, save_parcel, parcel);
+    archive_write(route->daemon, save_entry, entry);
 }
 
 static int on_courier(sd_event_source *source, int fd, uint32_t events, void *context)
@@ -151,9 +151,9 @@ static int on_courier(sd_event_source *source, int fd, uint32_t events, void *co
     return 0;
 }
 
-static void send_parcel(struct route *route)
+static void send_entry(struct route *route)
 {
-    AUTO(free) char *stored = outbox_body(route->daemon->archive.store, route->parcel.serial);
+    AUTO(free) char *stored = outbox_body(route->daemon->archive.store, route->entry.serial);
     json_auto_t *message = stored ? json_loads(stored, 0, NULL) : NULL;
     if (!message) {
         settle(route,
@@ -161,7 +161,7 @@ static void send_parcel(struct route *route)
         return;
     }
     AUTO(free) char *body = payload_body(message, route->receiver);
-    courier_post(route->courier, route->parcel.id, body);
+    courier_post(route->courier, route->entry.id, body);
 }
 
 static void advance(struct route *route)
@@ -176,8 +176,8 @@ static void advance(struct route *route)
     const char *name = route->receiver->name;
     int64_t now_s = (int64_t)clock_real_wall_s();
     int64_t passed_over = route->probing ? route->suspect : 0;
-    if (outbox_next(archive->store, name, now_s, passed_over, &route->parcel)) {
-        send_parcel(route);
+    if (outbox_next(archive->store, name, now_s, passed_over, &route->entry)) {
+        send_entry(route);
     } else if (route->probing) {
         route->probing = false;
         route->suspect = 0;

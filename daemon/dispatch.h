@@ -15,12 +15,12 @@ struct route {
     const struct receiver_settings *receiver;
     struct courier *courier;
     sd_event_source *watch;
-    struct parcel parcel; /* on its way, while the courier is busy */
-    int64_t suspect;      /* the serial of one that may itself be why the receiver fails, or 0 */
-    bool probing;         /* another is being tried in its place */
-    int failures;         /* in a row */
-    double resume_s;      /* the end of the backoff, on the real steady clock */
-    double look_s;        /* when to look in the queue although nothing was written */
+    struct outbox_entry entry; /* on its way, while the courier is busy */
+    int64_t suspect; /* the serial of one that may itself be why the receiver fails, or 0 */
+    bool probing;    /* another is being tried in its place */
+    int failures;    /* in a row */
+    double resume_s; /* the end of the backoff, on the real steady clock */
+    double look_s;   /* when to look in the queue although nothing was written */
     unsigned writes_seen;
     struct error cause; /* of the last failure */
     double cause_logged_s, rejection_logged_s;

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "daemon/journal.h"
-#include "trend/chronicle.h"
+#include "trend/timeline.h"
 #include "uplink/message.h"
 
 struct daemon;

@@ -64,7 +64,7 @@ static struct verdict judge_rate(struct job *job, const struct slot *slot, struc
             trend_recall(trend, &earlier[i]);
     trend->episode = store_episode(job->store);
 
-    struct verdict verdict = trend_judge(trend, slot->id, slot->rate_bpm);
+    struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
     *episode = trend->episode;
     store_put_verdict(job->store, &verdict);
     if (episode->open || verdict.event != EPISODE_NO_CHANGE)
@@ -72,12 +72,12 @@ static struct verdict judge_rate(struct job *job, const struct slot *slot, struc
     return verdict;
 }
 
-static struct chronicle recent(struct job *job, int32_t day)
+static struct timeline recent(struct job *job, int32_t day)
 {
-    return store_chronicle(job->store, day - MESSAGE_EVIDENCE_DAYS + 1, day);
+    return store_timeline(job->store, day - MESSAGE_EVIDENCE_DAYS + 1, day);
 }
 
-static struct evidence evidence_of(const struct chronicle *days)
+static struct evidence evidence_of(const struct timeline *days)
 {
     return (struct evidence){days->slots, days->slot_count, days->verdicts, days->verdict_count};
 }
@@ -85,7 +85,7 @@ static struct evidence evidence_of(const struct chronicle *days)
 static void post_episode(struct job *job, const struct episode *episode,
                          const struct verdict *verdict)
 {
-    CLEANUP(chronicle_finish) struct chronicle days = recent(job, verdict->id.day);
+    CLEANUP(timeline_finish) struct timeline days = recent(job, verdict->id.day);
     struct evidence evidence = evidence_of(&days);
     json_t *message = message_episode(&job->sender, episode, verdict, &evidence);
     attach_report(job, message, verdict->id.day);
@@ -110,11 +110,11 @@ static void judge_use(struct job *job, int32_t today)
     if (count == 0)
         return;
     struct use_spell spell = store_use_spell(job->store);
-    struct use_verdict verdict = use_judge(&job->daemon->config.use, use, count, &spell);
+    struct use_verdict verdict = use_evaluate(&job->daemon->config.use, use, count, &spell);
     if (verdict.event == EPISODE_NO_CHANGE)
         return;
     store_put_use_spell(job->store, &spell);
-    CLEANUP(chronicle_finish) struct chronicle days = recent(job, today);
+    CLEANUP(timeline_finish) struct timeline days = recent(job, today);
     struct evidence evidence = evidence_of(&days);
     json_t *message = message_use(&job->sender, &spell, &verdict, today, &evidence);
     attach_report(job, message, today);

@@ -82,7 +82,8 @@ static void place_phase(struct daemon *daemon, const struct phase *phase, double
     if (is_kept(daemon, phase, start_s)) {
         struct stored_phase kept = {(int64_t)start_s, phase->duration_s, phase->rate_bpm,
                                     phase->heart_rate_bpm, phase->quality};
-        snprintf(kept.reason, sizeof kept.reason, "%s", phase->reason ? phase->reason : "");
+        snprintf(kept.reason, sizeof kept.reason, "%s",
+                 phase->reason ? phase_reason_name(phase->reason) : "");
         open->phase_due_s =
             start_s + (isnan(phase->rate_bpm) ? 0 : daemon->config.phase_interval_s);
         save(daemon, &kept);

@@ -55,14 +55,15 @@ static json_t *trace(struct client *client, const json_t *request, struct error 
 {
     (void)error;
     size_t count;
-    AUTO(free) struct parcel *parcels = outbox_list(client->daemon->archive.store, true, &count);
+    AUTO(free)
+    struct outbox_entry *entries = outbox_list(client->daemon->archive.store, true, &count);
     json_t *list = json_array();
-    for (const struct parcel *parcel = parcels; parcel < parcels + count; parcel++)
-        if (strcmp(parcel->id, json_get_text(request, "id")) == 0)
+    for (const struct outbox_entry *entry = entries; entry < entries + count; entry++)
+        if (strcmp(entry->id, json_get_text(request, "id")) == 0)
             json_array_append_new(list,
-                                  json_pack("{ss ss si so}", "receiver", parcel->receiver, "state",
-                                            parcel_state_names[parcel->state], "attempts",
-                                            parcel->attempts, "cause", json_text(parcel->cause)));
+                                  json_pack("{ss ss si so}", "receiver", entry->receiver, "state",
+                                            outbox_state_names[entry->state], "attempts",
+                                            entry->attempts, "cause", json_text(entry->cause)));
     return json_pack("{so}", "parcels", list);
 }
 

@@ -23,7 +23,7 @@ static const char *const state_words[THERAPY_STATES] = {
 
 static const char *reason_of(const struct phase *phase)
 {
-    return phase->reason ? phase->reason : "";
+    return phase->reason ? phase_reason_name(phase->reason) : "";
 }
 
 static void check_signal(struct daemon *daemon)
@@ -33,18 +33,18 @@ static void check_signal(struct daemon *daemon)
     bool stuck = strcmp(reason, "stuck") == 0;
     bool clipped = strcmp(reason, "clipped") == 0;
     bool unusable = status->phase.state == THERAPY_UNUSABLE;
-    if (stuck && status->reason_held_s >= SENSOR_FAULT_S)
+    if (stuck && status->reason_lasted_s >= SENSOR_FAULT_S)
         fault_report(daemon, FAULT_SENSOR_STUCK, "its reading has not changed for %.0f minutes",
-                     status->reason_held_s / MINUTE_S);
-    if (clipped && status->reason_held_s >= SENSOR_FAULT_S)
+                     status->reason_lasted_s / MINUTE_S);
+    if (clipped && status->reason_lasted_s >= SENSOR_FAULT_S)
         fault_report(daemon, FAULT_SENSOR_SATURATED, "for %.0f minutes",
-                     status->reason_held_s / MINUTE_S);
-    if (unusable && !stuck && !clipped && status->state_held_s >= UNUSABLE_FAULT_S)
+                     status->reason_lasted_s / MINUTE_S);
+    if (unusable && !stuck && !clipped && status->state_lasted_s >= UNUSABLE_FAULT_S)
         fault_report(daemon, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes", reason,
-                     status->state_held_s / MINUTE_S);
+                     status->state_lasted_s / MINUTE_S);
     /* A fault ends when the signal is sound, or when another has taken its place. */
     bool sound = !unusable && !clipped;
-    bool settled = sound || status->reason_held_s >= SENSOR_FAULT_S;
+    bool settled = sound || status->reason_lasted_s >= SENSOR_FAULT_S;
     if (settled && !stuck)
         fault_clear(daemon, FAULT_SENSOR_STUCK);
     if (settled && !clipped)
@@ -57,16 +57,16 @@ void status_phase(struct daemon *daemon, const struct phase *phase)
 {
     struct status *status = &daemon->status;
     bool same_reason = strcmp(reason_of(phase), reason_of(&status->phase)) == 0;
-    status->reason_held_s = (same_reason ? status->reason_held_s : 0) + phase->duration_s;
-    status->state_held_s =
-        (phase->state == status->phase.state ? status->state_held_s : 0) + phase->duration_s;
+    status->reason_lasted_s = (same_reason ? status->reason_lasted_s : 0) + phase->duration_s;
+    status->state_lasted_s =
+        (phase->state == status->phase.state ? status->state_lasted_s : 0) + phase->duration_s;
     status->phase = *phase;
     status->phase_end_s = daemon->sampler.origin_s + phase->start_s + phase->duration_s;
     if (!isnan(phase->rate_bpm)) {
         status->rate_bpm = phase->rate_bpm;
         status->rate_s = status->phase_end_s;
     }
-    if (status->state_held_s >= STATE_HOLDS_S && status->logged_state != (int)phase->state + 1) {
+    if (status->state_lasted_s >= STATE_HOLDS_S && status->logged_state != (int)phase->state + 1) {
         status->logged_state = (int)phase->state + 1;
         journal_log(EVENT_THERAPY, FIELDS({"STATE", therapy_state_names[phase->state]}), "%s.",
                     state_words[phase->state]);
@@ -136,7 +136,8 @@ json_t *status_phase_json(const struct daemon *daemon, bool with_waveform)
         "start_s", json_measure(phase->start_s, 3), "duration_s",
         json_measure(phase->duration_s, 3), "state", therapy_state_names[phase->state], "rate_bpm",
         json_measure(phase->rate_bpm, 1), "heart_rate_bpm", json_measure(phase->heart_rate_bpm, 0),
-        "quality", json_measure(phase->quality, 2), "reason", json_text(phase->reason));
+        "quality", json_measure(phase->quality, 2), "reason",
+        json_text(phase_reason_name(phase->reason)));
     if (sampler->monitor && sampler->profile->describe)
         sampler->profile->describe(sampler->monitor, json, with_waveform);
     return json;

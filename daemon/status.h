@@ -11,8 +11,8 @@ struct status {
     struct phase phase;      /* the latest; its duration is 0 before the first */
     double phase_end_s;      /* on the steady clock */
     double rate_bpm, rate_s; /* the latest rate and its steady time, which is 0 before the first */
-    double state_held_s;     /* how long the state has been that of the latest phase */
-    double reason_held_s;    /* and how long the reason has */
+    double state_lasted_s;   /* how long the state has been that of the latest phase */
+    double reason_lasted_s;  /* and how long the reason has */
     int logged_state;        /* an enum therapy_state plus 1; 0 before the first line */
     double started_s;        /* on the real steady clock */
     double line_s;           /* when `line` was last made */

@@ -103,15 +103,15 @@ static bool runs_as_clock(struct csv *csv, size_t column, double rate_hz)
 {
     struct csv_clock clock = {.column = (int)column, .numeric = true};
     CLEANUP(preview_finish) struct preview preview;
-    struct pace pace;
+    struct spacing spacing;
     preview_column(&preview, &clock, csv);
     if (preview.falls > preview.ticks / 100 ||
-        !pace_measure(&pace, preview.readings, preview.count))
+        !spacing_measure(&spacing, preview.readings, preview.count))
         return false;
     const struct csv_column *about = &csv->layout.columns[column];
-    bool counts = pace.period == 1 && !column_unit(about); /* a row number needs the rate */
+    bool counts = spacing.period == 1 && !column_unit(about); /* a row number needs the rate */
     if (rate_hz > 0)
-        return unit_for_rate(pace.period, rate_hz) > 0 || (counts && !about->named);
+        return unit_for_rate(spacing.period, rate_hz) > 0 || (counts && !about->named);
     return !counts;
 }
 
@@ -196,15 +196,15 @@ static bool choose_unit(struct csv_clock *clock, const struct csv_column *column
     return true;
 }
 
-static struct pace even_pace(double period_s)
+static struct spacing even_pace(double period_s)
 {
-    return (struct pace){.period = period_s, .longest = 1.5 * period_s};
+    return (struct spacing){.period = period_s, .longest = 1.5 * period_s};
 }
 
 static bool check_rate(const struct csv_clock *clock, const char *name, double given_hz,
                        struct error *error)
 {
-    double rate_hz = 1 / clock->pace.period;
+    double rate_hz = 1 / clock->spacing.period;
     if (!(rate_hz <= RECORDING_MAX_RATE_HZ * (1 + 1e-9)))
         return FAIL(error, "'%s' gives %.4g samples a second, and the limit is %d; see --time-unit",
                     name, rate_hz, RECORDING_MAX_RATE_HZ);
@@ -220,18 +220,18 @@ static bool measure(struct csv_clock *clock, const struct csv_column *column,
                     const struct preview *preview, const struct recording_options *options,
                     struct error *error)
 {
-    struct pace pace = {.period = NAN};
-    bool paced = pace_measure(&pace, preview->readings, preview->count);
+    struct spacing spacing = {.period = NAN};
+    bool paced = spacing_measure(&spacing, preview->readings, preview->count);
     if (!paced && preview->count > 1)
         return FAIL(error,
                     "the time in '%s' stands still; give --sample-rate and --time-column none",
                     column->name);
     clock->first = preview->count ? preview->readings[0] : NAN;
-    if (clock->numeric && !choose_unit(clock, column, pace.period, options, error))
+    if (clock->numeric && !choose_unit(clock, column, spacing.period, options, error))
         return false;
     if (!paced)
         return true;
-    clock->pace = pace_in_seconds(pace, clock->unit_s);
+    clock->spacing = spacing_in_seconds(spacing, clock->unit_s);
     return check_rate(clock, column->name, options->sample_rate_hz, error);
 }
 
@@ -242,7 +242,7 @@ bool csv_clock_init(struct csv_clock *clock, struct csv *csv,
     *clock = (struct csv_clock){.date_column = find_kind(&csv->layout, COLUMN_DATE),
                                 .unit_s = 1,
                                 .start_s = NAN,
-                                .pace = even_pace(rate_hz > 0 ? 1 / rate_hz : NAN)};
+                                .spacing = even_pace(rate_hz > 0 ? 1 / rate_hz : NAN)};
     if (!choose_column(clock, csv, options, error))
         return FAIL_AT(error, "%s", csv->stream->name);
     if (clock->column < 0)

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "recording/csv_private.h"
-#include "recording/pace.h"
 #include "recording/recording.h"
+#include "recording/spacing.h"
 
 struct csv_clock {
     int column;      /* -1: the rows are counted */
@@ -12,8 +12,8 @@ struct csv_clock {
     double first;    /* the first row's number */
     double unit_s;
     bool unit_assumed;
-    struct pace pace; /* in seconds; its period is NAN if there are too few rows to tell */
-    double start_s;   /* Unix time, or NAN */
+    struct spacing spacing; /* in seconds; its period is NAN if there are too few rows to tell */
+    double start_s;         /* Unix time, or NAN */
 
     /* For times of day. */
     struct wall_clock {

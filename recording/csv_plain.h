@@ -2,7 +2,7 @@
 #pragma once
 
 #include "recording/csv_private.h"
-#include "recording/grid.h"
+#include "recording/row_grid.h"
 
 enum {
     PLAIN_MAX_FIELDS = BLOCK_MAX_CHANNELS + 1

@@ -22,7 +22,7 @@ struct csv_reader {
 
     int columns[BLOCK_MAX_CHANNELS]; /* of the selected channels, or -1 */
     struct plain_plan plan;
-    struct grid grid;
+    struct row_grid grid;
 
     struct grid_row rows[BATCH_ROWS];
     size_t used, count;
@@ -40,9 +40,10 @@ static bool check_step(struct csv_reader *self, double step_s, struct error *err
     if (++self->late_rows > SLOWED_ROWS && self->grid.channels > 0)
         return FAIL(error,
                     "the sample rate has fallen from %.4g Hz to about %.3g Hz; split the file",
-                    1 / self->clock.pace.period, 1 / step_s);
+                    1 / self->clock.spacing.period, 1 / step_s);
     self->reader.summary.gaps++;
-    self->reader.summary.gap_s += fmax(0, step_s - (self->repeats + 1) * self->clock.pace.period);
+    self->reader.summary.gap_s +=
+        fmax(0, step_s - (self->repeats + 1) * self->clock.spacing.period);
     return true;
 }
 
@@ -53,10 +54,10 @@ static bool time_rows(struct csv_reader *self, struct grid_row *rows, size_t cou
     struct csv_clock *clock = &self->clock;
     struct recording_summary *summary = &self->reader.summary;
     for (size_t i = 0; i < count && clock->column < 0; i++)
-        rows[i].stamp_s = (double)(summary->records + i) * clock->pace.period;
+        rows[i].stamp_s = (double)(summary->records + i) * clock->spacing.period;
     summary->records += count;
 
-    const double first = clock->first, unit_s = clock->unit_s, longest_s = clock->pace.longest;
+    const double first = clock->first, unit_s = clock->unit_s, longest_s = clock->spacing.longest;
     double last_s = self->last_s;
     for (size_t i = 0; i < count; i++) {
         double time_s = rows[i].stamp_s = (rows[i].stamp_s - first) * unit_s;
@@ -104,7 +105,8 @@ static enum source_result read_batch(struct csv_reader *self, struct error *erro
     }
     if (!time_rows(self, self->rows, self->count, line, error))
         return SOURCE_FAILED;
-    self->reader.summary.duration_s = self->last_s + (self->repeats + 1) * self->clock.pace.period;
+    self->reader.summary.duration_s =
+        self->last_s + (self->repeats + 1) * self->clock.spacing.period;
     return SOURCE_BLOCK;
 }
 
@@ -116,7 +118,7 @@ static enum source_result read_block(struct reader *reader, struct block *block,
     block->clipped = false;
     for (;;) {
         self->used +=
-            grid_fill(&self->grid, self->rows + self->used, self->count - self->used, block);
+            row_grid_fill(&self->grid, self->rows + self->used, self->count - self->used, block);
         if (self->used < self->count)
             return SOURCE_BLOCK;
         enum source_result result = read_batch(self, error);
@@ -146,12 +148,12 @@ static bool select_columns(struct reader *reader, const struct selection *select
                            struct error *error)
 {
     struct csv_reader *self = (struct csv_reader *)reader;
-    if (isnan(self->clock.pace.period) && self->clock.column < 0)
+    if (isnan(self->clock.spacing.period) && self->clock.column < 0)
         return FAIL(error, "there is no time column; give --sample-rate, or name it with "
                            "--time-column");
-    if (isnan(self->clock.pace.period))
+    if (isnan(self->clock.spacing.period))
         return FAIL(error, "there are too few rows of samples to tell their rate");
-    grid_init(&self->grid, self->clock.pace);
+    row_grid_init(&self->grid, self->clock.spacing);
     self->grid.channels = selection->count;
     for (size_t i = 0; i < selection->count; i++) {
         int channel = selection->channels[i];
@@ -195,7 +197,7 @@ static void list_channels(struct csv_reader *self)
         text_copy(channel->label, sizeof channel->label, column->name);
         const struct unit *unit = unit_find(column->unit);
         text_copy(channel->unit, sizeof channel->unit, unit ? unit->name : column->unit);
-        channel->rate_hz = 1 / self->clock.pace.period;
+        channel->rate_hz = 1 / self->clock.spacing.period;
         channel->number = (int)c + 1;
         channel->auxiliary = !numbers || csv_names_time(column) || counts_rows(layout, c);
     }

@@ -4,7 +4,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
-#include "report/standing.h"
+#include "report/recent.h"
 
 const enum chart_colour slot_colours[SLOT_KINDS] = {CHART_BLUE, CHART_ORANGE, CHART_PURPLE};
 
@@ -29,7 +29,7 @@ static double mean_of(struct mean mean)
     return mean.weight > 0 ? mean.sum / mean.weight : NAN;
 }
 
-static void add_verdicts(struct daily *daily, const struct chronicle *shown)
+static void add_verdicts(struct daily *daily, const struct timeline *shown)
 {
     bool running = false;
     for (size_t i = 0; i < shown->verdict_count; i++) {
@@ -73,7 +73,7 @@ static void add_readings(struct daily *daily, const struct slot *slots, size_t c
             (struct chart_span){"Device alarm", day - 0.5, day + 0.5, CHART_ORANGE};
 }
 
-static void add_slots(struct daily *daily, const struct chronicle *shown,
+static void add_slots(struct daily *daily, const struct timeline *shown,
                       const struct use_settings *settings)
 {
     double low_h = settings->prescribed_h * settings->low_percent / 100;
@@ -96,7 +96,7 @@ static int32_t morning_of(const struct pap_report *night)
 }
 
 /* A restart of the daemon leaves a night in several parts. */
-static void add_nights(struct daily *daily, const struct chronicle *shown)
+static void add_nights(struct daily *daily, const struct timeline *shown)
 {
     for (size_t i = 0; i < shown->night_count;) {
         int32_t day = morning_of(&shown->nights[i]);
@@ -114,7 +114,7 @@ static void add_nights(struct daily *daily, const struct chronicle *shown)
 }
 
 /* Of several on one date, the last that gave a result. */
-static void add_shutter_tests(struct daily *daily, const struct chronicle *shown)
+static void add_shutter_tests(struct daily *daily, const struct timeline *shown)
 {
     for (size_t i = 0; i < shown->shutter_test_count; i++) {
         const struct shutter_test *test = &shown->shutter_tests[i];
@@ -128,7 +128,7 @@ static void add_shutter_tests(struct daily *daily, const struct chronicle *shown
 
 struct daily daily_of(const struct report *report)
 {
-    const struct chronicle *shown = report->shown;
+    const struct timeline *shown = report->shown;
     struct daily daily = {shown->first_day, (size_t)(shown->last_day - shown->first_day) + 1};
     daily.values = memory_new(DAILY_SERIES * daily.days, sizeof *daily.values);
     daily.episodes = memory_new(shown->verdict_count, sizeof *daily.episodes);

@@ -1,4 +1,4 @@
-/* A chronicle as series with one value for each date, which is NAN where nothing is known. */
+/* A timeline as series with one value for each date, which is NAN where nothing is known. */
 #pragma once
 
 #include "report/chart/chart.h"

@@ -28,7 +28,7 @@ static struct chart_axis axis_over(const struct daily *daily, int first, int end
                                5 * ceil((high + margin) / 5)};
 }
 
-static size_t find_markers(struct chart_marker *markers, const struct chronicle *shown,
+static size_t find_markers(struct chart_marker *markers, const struct timeline *shown,
                            enum slot_kind kind)
 {
     size_t count = 0;
@@ -50,7 +50,7 @@ static size_t find_markers(struct chart_marker *markers, const struct chronicle 
 static void add_rate(struct figures *figures, const struct report *report, int kind)
 {
     const struct daily *daily = &figures->daily;
-    const struct chronicle *shown = report->shown;
+    const struct timeline *shown = report->shown;
     bool is_first = figures->rate_count == 0;
     figures->hours[kind] = wording_slot_hours(report->slots, kind);
     figures->markers[kind] =

@@ -65,7 +65,7 @@ static void print_tile(FILE *out, const struct tile *tile)
             tile->basis);
 }
 
-static void print_figures(FILE *out, const struct chronicle *shown, const struct figures *figures)
+static void print_figures(FILE *out, const struct timeline *shown, const struct figures *figures)
 {
     fprintf(out, "<section>\n<h2>Breaths a minute <small>%s to %s</small></h2>\n",
             wording_date(shown->first_day).text, wording_date(shown->last_day).text);
@@ -80,15 +80,15 @@ static void print_figures(FILE *out, const struct chronicle *shown, const struct
     fputs("</div>\n</section>\n", out);
 }
 
-static void print_diary(FILE *out, const struct diary *diary)
+static void print_events(FILE *out, const struct event_list *events)
 {
-    if (diary->count == 0)
+    if (events->count == 0)
         return;
     fputs("<section>\n<h2>Alerts and actions", out);
-    if (diary->left_out > 0)
-        fprintf(out, " <small>%zu earlier not shown</small>", diary->left_out);
+    if (events->left_out > 0)
+        fprintf(out, " <small>%zu earlier not shown</small>", events->left_out);
     fputs("</h2>\n<table>\n", out);
-    for (const struct diary_entry *entry = diary->entries; entry < diary->entries + diary->count;
+    for (const struct event_entry *entry = events->entries; entry < events->entries + events->count;
          entry++) {
         fprintf(out, "<tr class=\"%s\"><td><time>%s</time></td><td><b>%s</b> ",
                 TONE_CLASSES[entry->tone], entry->when.text, entry->title);
@@ -102,7 +102,7 @@ void report_print_html(FILE *out, const struct report *report)
     AUTO(free) struct report_status *status = report_status_new(report);
     CLEANUP(figures_finish) struct figures figures;
     figures_init(&figures, report);
-    struct diary diary = diary_of(report);
+    struct event_list events = event_list_of(report);
 
     fputs("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
           "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
@@ -111,7 +111,7 @@ void report_print_html(FILE *out, const struct report *report)
           out);
     print_between(out, "<title>", status->headline, ": ");
     print_between(out, "", wording_patient(report->identity), "</title>\n");
-    style_print(out, status, &figures, &diary);
+    style_print(out, status, &figures, &events);
     fputs("</head>\n<body>\n", out);
     print_header(out, report);
     print_status(out, status);
@@ -120,7 +120,7 @@ void report_print_html(FILE *out, const struct report *report)
         print_tile(out, &status->tiles[i]);
     fputs("</div>\n", out);
     print_figures(out, report->shown, &figures);
-    print_diary(out, &diary);
+    print_events(out, &events);
     fprintf(out,
             "<footer>The usual range is this patient's own, learnt from earlier days. A gap means "
             "that nothing was measured. <b>%s</b></footer>\n</body>\n</html>\n",

@@ -1,10 +1,10 @@
 sources = files(
   'daily.c',
-  'diary.c',
+  'event_list.c',
   'figures.c',
   'html.c',
   'notes.c',
-  'standing.c',
+  'recent.c',
   'status.c',
   'style.c',
   'text.c',

@@ -50,12 +50,12 @@ static void note_fault(struct report_status *status, const struct open_fault *fa
 }
 
 void status_add_notes(struct report_status *status, const struct report *report,
-                      const struct standing *standing)
+                      const struct recent *recent)
 {
-    const struct chronicle *latest = report->latest;
-    const struct verdict *event = standing->last_event;
-    if (standing->is_stale)
-        note_stale(status, report, standing->newest);
+    const struct timeline *latest = report->latest;
+    const struct verdict *event = recent->last_event;
+    if (recent->is_stale)
+        note_stale(status, report, recent->newest);
     if (latest->use_spell.open)
         note_use(status, &latest->use_spell);
     if (event && event->outcome == OUTCOME_NEW_BASELINE) {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/settings/identity.h"
-#include "trend/chronicle.h"
+#include "trend/timeline.h"
 
 enum {
     REPORT_DAYS = 30 /* unless others are asked for: a baseline, and a rise against it */
@@ -12,8 +12,8 @@ enum {
 
 /* It borrows everything. */
 struct report {
-    const struct chronicle *shown;  /* the dates to chart */
-    const struct chronicle *latest; /* for the status: REPORT_DAYS that end with the newest slot */
+    const struct timeline *shown;  /* the dates to chart */
+    const struct timeline *latest; /* for the status: REPORT_DAYS that end with the newest slot */
     const struct identity_settings *identity;
     const struct slot_settings *slots;
     const struct use_settings *use;

@@ -10,7 +10,7 @@ enum {
 
 struct case_file {
     const struct report *report;
-    const struct standing *standing;
+    const struct recent *recent;
     struct report_status *status;
 };
 
@@ -22,10 +22,10 @@ static bool conclude(const struct case_file *file, enum tone tone, const char *h
 }
 
 /* Of each slot's newest verdict, the one in this state that is furthest from usual; or NULL. */
-static const struct verdict *find(const struct standing *standing, enum verdict_state state)
+static const struct verdict *find(const struct recent *recent, enum verdict_state state)
 {
     const struct verdict *found = NULL;
-    for (const struct slot_standing *slot = standing->slots; slot < standing->slots + SLOT_KINDS;
+    for (const struct recent_slot *slot = recent->slots; slot < recent->slots + SLOT_KINDS;
          slot++) {
         if (slot->is_current && slot->verdict->state == state &&
             (!found ||
@@ -51,16 +51,16 @@ static bool episode_is_open(const struct case_file *file)
     const struct episode *episode = &file->report->latest->episode;
     if (!episode->open)
         return false;
-    const struct verdict *raised = find(file->standing, VERDICT_RAISED);
-    if (raised || file->standing->last_rate)
-        say_rate(file->status, raised ? raised : file->standing->last_rate);
+    const struct verdict *raised = find(file->recent, VERDICT_RAISED);
+    if (raised || file->recent->last_rate)
+        say_rate(file->status, raised ? raised : file->recent->last_rate);
     WRITE(file->status->sentence, "%sThe rise began on %s", *file->status->sentence ? " " : "",
           words_for_day(episode->since_day).text);
     if (episode->level > 1)
         WRITE(file->status->sentence, ", and was clearly worse by %s",
               words_for_day(episode->reported_day).text);
     WRITE(file->status->sentence, ".");
-    if (file->standing->is_stale)
+    if (file->recent->is_stale)
         return conclude(file, TONE_ALERT, "Alert open, and no current data");
     if (!raised)
         return conclude(file, TONE_ALERT, "Alert open, and no recovery seen yet");
@@ -71,7 +71,7 @@ static bool episode_is_open(const struct case_file *file)
 
 static bool is_stale(const struct case_file *file)
 {
-    if (!file->standing->is_stale)
+    if (!file->recent->is_stale)
         return false;
     WRITE(file->status->sentence, "How the patient is now is unknown. Check on the patient, and "
                                   "have the gateway looked at.");
@@ -81,7 +81,7 @@ static bool is_stale(const struct case_file *file)
 /* For a day after an episode was closed without recovery. */
 static bool has_stayed_raised(const struct case_file *file)
 {
-    const struct verdict *raised = find(file->standing, VERDICT_RAISED);
+    const struct verdict *raised = find(file->recent, VERDICT_RAISED);
     if (!raised)
         return false;
     say_rate(file->status, raised);
@@ -90,7 +90,7 @@ static bool has_stayed_raised(const struct case_file *file)
 
 static bool is_unconfirmed(const struct case_file *file)
 {
-    const struct verdict *high = find(file->standing, VERDICT_UNCONFIRMED);
+    const struct verdict *high = find(file->recent, VERDICT_UNCONFIRMED);
     if (!high)
         return false;
     say_rate(file->status, high);
@@ -122,7 +122,7 @@ static bool use_has_changed(const struct case_file *file)
 
 static bool is_stable(const struct case_file *file)
 {
-    const struct verdict *stable = find(file->standing, VERDICT_STABLE);
+    const struct verdict *stable = find(file->recent, VERDICT_STABLE);
     if (!stable)
         return false;
     if (stable->rate_bpm < usual_low_bpm(stable)) {
@@ -136,8 +136,8 @@ static bool is_stable(const struct case_file *file)
 
 static bool is_learning(const struct case_file *file)
 {
-    const struct standing *standing = file->standing;
-    if (standing->newest && !standing->is_rebaselined && !find(standing, VERDICT_LEARNING))
+    const struct recent *recent = file->recent;
+    if (recent->newest && !recent->is_rebaselined && !find(recent, VERDICT_LEARNING))
         return false;
     WRITE(file->status->sentence, "No breathing alert can be raised until there are enough days "
                                   "to know this patient's usual rate.");
@@ -146,7 +146,7 @@ static bool is_learning(const struct case_file *file)
 
 static bool lacks_data(const struct case_file *file)
 {
-    const struct verdict *last = file->standing->last_rate;
+    const struct verdict *last = file->recent->last_rate;
     WRITE(file->status->sentence,
           "Too little has been measured of late, so a rise could be missed.");
     if (last)
@@ -156,21 +156,21 @@ static bool lacks_data(const struct case_file *file)
 }
 
 static void say_evidence(struct report_status *status, const struct report *report,
-                         const struct standing *standing)
+                         const struct recent *recent)
 {
     int raised = 0, measured = 0;
     for (int kind = 0; kind < SLOT_KINDS; kind++) {
-        const struct slot_standing *slot = &standing->slots[kind];
+        const struct recent_slot *slot = &recent->slots[kind];
         measured += slot->is_current;
         raised += slot->is_current && slot->verdict->state == VERDICT_RAISED;
     }
-    if (!standing->newest || (standing->is_stale && !raised))
+    if (!recent->newest || (recent->is_stale && !raised))
         return;
-    WRITE(status->evidence, "Measured on %d of the last %d days.", standing->measured_days,
-          STANDING_DAYS);
+    WRITE(status->evidence, "Measured on %d of the last %d days.", recent->measured_days,
+          RECENT_DAYS);
     if (raised && measured > 1)
         WRITE(status->evidence, " Raised in %d of %d parts of the day.", raised, measured);
-    const struct verdict *fired = report->latest->episode.open ? standing->last_rule : NULL;
+    const struct verdict *fired = report->latest->episode.open ? recent->last_rule : NULL;
     if (fired && fired->rule == RULE_SUDDEN)
         WRITE(status->evidence, " A sudden rise that held for two days.");
     else if (fired)
@@ -179,12 +179,12 @@ static void say_evidence(struct report_status *status, const struct report *repo
 }
 
 static void say_currency(struct report_status *status, const struct report *report,
-                         const struct standing *standing)
+                         const struct recent *recent)
 {
     WRITE(status->currency, "As of %s.", wording_moment(report->now_s).text);
-    if (standing->newest && !standing->is_stale)
+    if (recent->newest && !recent->is_stale)
         WRITE(status->currency, " Out of date after %s.",
-              wording_moment(report_next_due_s(report->slots, standing->newest->id)).text);
+              wording_moment(report_next_due_s(report->slots, recent->newest->id)).text);
 }
 
 struct report_status *report_status_new(const struct report *report)
@@ -193,14 +193,14 @@ struct report_status *report_status_new(const struct report *report)
         episode_is_open, is_stale,  has_stayed_raised, is_unconfirmed, has_faults,
         use_has_changed, is_stable, is_learning,       lacks_data,
     };
-    struct standing standing = standing_of(report);
+    struct recent recent = recent_of(report);
     struct report_status *status = memory_new(1, sizeof *status);
     for (size_t i = 0; i < COUNT_OF(findings); i++)
-        if (findings[i](&(struct case_file){report, &standing, status}))
+        if (findings[i](&(struct case_file){report, &recent, status}))
             break;
-    say_evidence(status, report, &standing);
-    say_currency(status, report, &standing);
-    status_add_notes(status, report, &standing);
-    status_add_tiles(status, report, &standing);
+    say_evidence(status, report, &recent);
+    say_currency(status, report, &recent);
+    status_add_notes(status, report, &recent);
+    status_add_tiles(status, report, &recent);
     return status;
 }

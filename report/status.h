@@ -1,7 +1,7 @@
 /* How the patient is, in words. The page and the terminal only lay these out. */
 #pragma once
 
-#include "report/standing.h"
+#include "report/recent.h"
 
 enum tone {
     TONE_UNKNOWN, /* nothing can be said, which is no reassurance */
@@ -48,6 +48,6 @@ MUST_CHECK struct report_status *report_status_new(const struct report *report);
 
 /* The parts that have files of their own. Both go by the status's tone. */
 void status_add_notes(struct report_status *status, const struct report *report,
-                      const struct standing *standing);
+                      const struct recent *recent);
 void status_add_tiles(struct report_status *status, const struct report *report,
-                      const struct standing *standing);
+                      const struct recent *recent);

@@ -15,8 +15,8 @@ enum {
     OTHER_CHART_PX = 140,
     LINE_PX = 19,
     NOTE_PADDING_PX = 18,
-    DIARY_HEADING_PX = 44,
-    LINE_CHARACTERS = 70, /* of a note or a diary entry, at full size */
+    EVENT_LIST_HEADING_PX = 44,
+    LINE_CHARACTERS = 70, /* of a note or a events entry, at full size */
 };
 
 /* A page shrunk this far is wide enough for three small charts in a row. */
@@ -79,22 +79,23 @@ static size_t paragraph_px(const char *text, double zoom)
 }
 
 static double printed_px(const struct report_status *status, const struct figures *figures,
-                         const struct diary *diary, double zoom)
+                         const struct event_list *events, double zoom)
 {
     size_t other_rows = (figures->other_count + columns_at(zoom) - 1) / columns_at(zoom);
     size_t height_px = FIXED_PX + RATE_CHART_PX * figures->rate_count + OTHER_CHART_PX * other_rows;
     for (size_t i = 0; i < status->note_count; i++)
         height_px += NOTE_PADDING_PX + paragraph_px(status->notes[i].text, zoom);
-    for (size_t i = 0; i < diary->count; i++)
-        height_px += (i == 0 ? DIARY_HEADING_PX : 0) + paragraph_px(diary->entries[i].text, zoom);
+    for (size_t i = 0; i < events->count; i++)
+        height_px +=
+            (i == 0 ? EVENT_LIST_HEADING_PX : 0) + paragraph_px(events->entries[i].text, zoom);
     return (double)height_px * zoom;
 }
 
 void style_print(FILE *out, const struct report_status *status, const struct figures *figures,
-                 const struct diary *diary)
+                 const struct event_list *events)
 {
     int percent = 100;
-    while (printed_px(status, figures, diary, percent / 100.0) > SHEET_PX)
+    while (printed_px(status, figures, events, percent / 100.0) > SHEET_PX)
         percent--;
     fprintf(out, "<style>\n%s@media print{body{max-width:none;padding:0;zoom:%d%%}", RULES,
             percent);

@@ -1,9 +1,9 @@
 /* The page's style sheet. */
 #pragma once
 
-#include "report/diary.h"
+#include "report/event_list.h"
 #include "report/figures.h"
 
 /* It is told what the page holds, so that it can shrink that to one sheet of paper. */
 void style_print(FILE *out, const struct report_status *status, const struct figures *figures,
-                 const struct diary *diary);
+                 const struct event_list *events);

@@ -2,7 +2,7 @@
 #include "report/status.h"
 #include "report/wording.h"
 
-static void judge_rate(struct tile *tile, const struct slot_standing *slot, bool is_stale)
+static void judge_rate(struct tile *tile, const struct recent_slot *slot, bool is_stale)
 {
     static const struct tile looks[] = {
         [VERDICT_LEARNING] = {TONE_UNKNOWN, .state = "Learning"},
@@ -17,7 +17,7 @@ static void judge_rate(struct tile *tile, const struct slot_standing *slot, bool
     tile->state = tile->is_old ? "Outdated" : look->state;
 }
 
-static void fill_rate(struct tile *tile, const struct slot_standing *slot, bool is_stale)
+static void fill_rate(struct tile *tile, const struct recent_slot *slot, bool is_stale)
 {
     const struct verdict *verdict = slot->verdict;
     tile->unit = "/min";
@@ -32,24 +32,23 @@ static void fill_rate(struct tile *tile, const struct slot_standing *slot, bool 
         WRITE(tile->against, "usual %.1f", to_tenths(verdict->baseline_bpm));
     }
     WRITE(tile->basis, "%s", words_for_day(verdict->id.day).text);
-    if (slot->measured_days < STANDING_DAYS)
-        WRITE(tile->basis, "; %d of %d days have a rate", slot->measured_days, STANDING_DAYS);
+    if (slot->measured_days < RECENT_DAYS)
+        WRITE(tile->basis, "; %d of %d days have a rate", slot->measured_days, RECENT_DAYS);
 }
 
-static void fill_use(struct tile *tile, const struct report *report,
-                     const struct standing *standing)
+static void fill_use(struct tile *tile, const struct report *report, const struct recent *recent)
 {
     const struct use_settings *use = report->use;
     *tile = (struct tile){.title = "Use", .unit = "h/day", .state = "Unknown"};
     if (use->prescribed_h > 0)
         WRITE(tile->against, "prescribed %g", use->prescribed_h);
-    if (isnan(standing->use_h))
+    if (isnan(recent->use_h))
         return;
-    WRITE(tile->value, "%.1f", to_tenths(standing->use_h));
-    WRITE(tile->basis, "mean of %d day%s", standing->use_days, standing->use_days == 1 ? "" : "s");
-    bool is_low = standing->use_h < use->prescribed_h * use->low_percent / 100;
+    WRITE(tile->value, "%.1f", to_tenths(recent->use_h));
+    WRITE(tile->basis, "mean of %d day%s", recent->use_days, recent->use_days == 1 ? "" : "s");
+    bool is_low = recent->use_h < use->prescribed_h * use->low_percent / 100;
     tile->state = "";
-    tile->is_old = standing->is_stale;
+    tile->is_old = recent->is_stale;
     if (tile->is_old) {
         tile->state = "Outdated";
     } else if (is_low || report->latest->use_spell.open) {
@@ -59,14 +58,14 @@ static void fill_use(struct tile *tile, const struct report *report,
 }
 
 void status_add_tiles(struct report_status *status, const struct report *report,
-                      const struct standing *standing)
+                      const struct recent *recent)
 {
     for (int kind = 0; kind < SLOT_KINDS; kind++) {
         struct tile *tile = &status->tiles[kind];
         tile->title = slot_titles[kind];
-        fill_rate(tile, &standing->slots[kind], standing->is_stale);
+        fill_rate(tile, &recent->slots[kind], recent->is_stale);
         if (tile->tone == TONE_GOOD && status->tone != TONE_GOOD)
             tile->tone = TONE_UNKNOWN;
     }
-    fill_use(&status->tiles[SLOT_KINDS], report, standing);
+    fill_use(&status->tiles[SLOT_KINDS], report, recent);
 }

@@ -99,11 +99,11 @@ struct open_fault *store_faults(struct store *store, size_t *count)
     return row_load(store, &faults, count, "ORDER BY since_s", SQL_NO_VALUES);
 }
 
-struct chronicle store_chronicle(struct store *store, int32_t first_day, int32_t last_day)
+struct timeline store_timeline(struct store *store, int32_t first_day, int32_t last_day)
 {
     int64_t from_s = civil_local_time(first_day, 0);
     int64_t to_s = civil_local_time(last_day + 1, 0);
-    struct chronicle all = {.first_day = first_day, .last_day = last_day};
+    struct timeline all = {.first_day = first_day, .last_day = last_day};
     all.slots = store_slots(store, first_day, last_day, &all.slot_count);
     all.verdicts = store_verdicts(store, first_day, last_day, &all.verdict_count);
     all.actions = row_load(store, &actions, &all.action_count,

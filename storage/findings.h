@@ -2,7 +2,7 @@
 #pragma once
 
 #include "storage/store.h"
-#include "trend/chronicle.h"
+#include "trend/timeline.h"
 
 void store_put_verdict(struct store *store, const struct verdict *verdict);
 
@@ -22,6 +22,5 @@ void store_put_fault(struct store *store, const struct open_fault *fault);
 void store_remove_fault(struct store *store, const char *code);
 MUST_CHECK struct open_fault *store_faults(struct store *store, size_t *count);
 
-/* Both dates are included. Release it with chronicle_finish(). */
-MUST_CHECK struct chronicle store_chronicle(struct store *store, int32_t first_day,
-                                            int32_t last_day);
+/* Both dates are included. Release it with timeline_finish(). */
+MUST_CHECK struct timeline store_timeline(struct store *store, int32_t first_day, int32_t last_day);

@@ -10,14 +10,14 @@ enum {
     QUEUE_AGAIN_S = 31 * DAY_S /* the longest outage planned for; older news would only confuse */
 };
 
-const char *const parcel_state_names[] = {"waiting", "rejected", "delivered", "superseded", NULL};
+const char *const outbox_state_names[] = {"waiting", "rejected", "delivered", "superseded", NULL};
 
 /* clang-format off */
-#define ROW struct parcel
-static const struct row_type parcels = {
+#define ROW struct outbox_entry
+static const struct row_type entries = {
     "outbox o JOIN messages m USING (serial)", sizeof(ROW), (const struct cell[]){
     CELL(INT64, serial), CELL(INT64, time_s), CELL(TEXT, id), CELL(TEXT, type), CELL(TEXT, topic),
-    CELL(TEXT, sentence), CELL(TEXT, receiver), NAMED_CELL(state, parcel_state_names),
+    CELL(TEXT, sentence), CELL(TEXT, receiver), NAMED_CELL(state, outbox_state_names),
     CELL(INT, attempts), CELL(INT64, attempted_s), CELL(INT64, due_s), CELL(TEXT, cause), {0},
 }};
 /* clang-format on */
@@ -56,19 +56,19 @@ bool outbox_has(struct store *store, const char *id)
 }
 
 bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64_t passed_over,
-                 struct parcel *parcel)
+                 struct outbox_entry *entry)
 {
     /* Within a topic, the oldest goes first, which keeps the news of one episode in order. */
     size_t count;
     AUTO(free)
-    struct parcel *next =
-        row_load(store, &parcels, &count,
+    struct outbox_entry *next =
+        row_load(store, &entries, &count,
                  "WHERE receiver = ?1 AND " UNDELIVERED " AND " IS_DUE " AND serial <> ?3 "
                  "ORDER BY iif(?3, attempts, 0), topic = 'summary', state = 'rejected', "
                  "topic <> 'clinical', serial LIMIT 1",
                  SQL_VALUES({.text = receiver}, {now_s}, {passed_over}));
     if (count > 0)
-        *parcel = *next;
+        *entry = *next;
     return count > 0;
 }
 
@@ -101,19 +101,19 @@ static void supersede_escalations(struct store *store, int64_t serial, const cha
             SQL_VALUES({serial}, {.text = receiver}));
 }
 
-void outbox_update(struct store *store, const struct parcel *parcel)
+void outbox_update(struct store *store, const struct outbox_entry *entry)
 {
-    /* By id: the database may have been replaced while the parcel was on its way. */
+    /* By id: the database may have been replaced while the entry was on its way. */
     int64_t serial = sql_number(store, "SELECT serial FROM messages WHERE id = ?1",
-                                SQL_VALUES({.text = parcel->id}));
+                                SQL_VALUES({.text = entry->id}));
     sql_run(store,
             "UPDATE outbox SET state = ?3, attempts = ?4, attempted_s = ?5, due_s = ?6, cause = ?7 "
             "WHERE serial = ?1 AND receiver = ?2",
-            SQL_VALUES({serial}, {.text = parcel->receiver},
-                       {.text = parcel_state_names[parcel->state]}, {parcel->attempts},
-                       {parcel->attempted_s}, {parcel->due_s}, {.text = parcel->cause}));
-    if (parcel->state == PARCEL_DELIVERED && strcmp(parcel->topic, "clinical") == 0)
-        supersede_escalations(store, serial, parcel->receiver);
+            SQL_VALUES({serial}, {.text = entry->receiver},
+                       {.text = outbox_state_names[entry->state]}, {entry->attempts},
+                       {entry->attempted_s}, {entry->due_s}, {.text = entry->cause}));
+    if (entry->state == OUTBOX_DELIVERED && strcmp(entry->topic, "clinical") == 0)
+        supersede_escalations(store, serial, entry->receiver);
     if (sql_run(store,
                 "DELETE FROM messages WHERE serial = ?1 AND topic = 'summary' AND NOT EXISTS "
                 "(SELECT 1 FROM outbox WHERE serial = ?1 AND " UNDELIVERED ")",
@@ -129,9 +129,9 @@ int outbox_retry(struct store *store, const char *receiver, const char *id)
                    SQL_VALUES({.text = receiver}, {.text = id}));
 }
 
-struct parcel *outbox_list(struct store *store, bool delivered_too, size_t *count)
+struct outbox_entry *outbox_list(struct store *store, bool delivered_too, size_t *count)
 {
-    return row_load(store, &parcels, count, "WHERE ?1 OR " UNDELIVERED " ORDER BY serial, receiver",
+    return row_load(store, &entries, count, "WHERE ?1 OR " UNDELIVERED " ORDER BY serial, receiver",
                     SQL_VALUES({delivered_too}));
 }
 

@@ -13,22 +13,22 @@ struct new_message {
     int64_t time_s;
 };
 
-enum parcel_state {
-    PARCEL_WAITING,
-    PARCEL_REJECTED, /* it is tried again, but holds nothing else up */
-    PARCEL_DELIVERED,
-    PARCEL_SUPERSEDED, /* an escalation that later news of its episode has overtaken */
+enum outbox_state {
+    OUTBOX_WAITING,
+    OUTBOX_REJECTED, /* it is tried again, but holds nothing else up */
+    OUTBOX_DELIVERED,
+    OUTBOX_SUPERSEDED, /* an escalation that later news of its episode has overtaken */
 };
 
 /* "waiting", "rejected", "delivered", "superseded", NULL */
-extern const char *const parcel_state_names[];
+extern const char *const outbox_state_names[];
 
 /* One message in one receiver's queue. */
-struct parcel {
+struct outbox_entry {
     int64_t serial, time_s;
     char id[64], type[48], topic[16], sentence[512];
     char receiver[33];
-    enum parcel_state state;
+    enum outbox_state state;
     int attempts;
     int64_t attempted_s; /* -1 before the first */
     int64_t due_s;
@@ -47,7 +47,7 @@ bool outbox_has(struct store *store, const char *id);
 /* Of those due: alerts first, then the oldest. With a serial to pass over: the least tried other.
  */
 bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64_t passed_over,
-                 struct parcel *parcel);
+                 struct outbox_entry *entry);
 
 /* When the next falls due after `now_s`; 0 if none will. */
 int64_t outbox_next_due_s(struct store *store, const char *receiver, int64_t now_s);
@@ -55,14 +55,14 @@ int64_t outbox_next_due_s(struct store *store, const char *receiver, int64_t now
 /* Release it with free(). NULL if the message is gone. */
 MUST_CHECK char *outbox_body(struct store *store, int64_t serial);
 
-/* Saves the parcel's state, attempts, times and cause. */
-void outbox_update(struct store *store, const struct parcel *parcel);
+/* Saves the entry's state, attempts, times and cause. */
+void outbox_update(struct store *store, const struct outbox_entry *entry);
 
-/* Makes undelivered parcels due now, and counts them. An empty receiver or id matches any. */
+/* Makes undelivered entries due now, and counts them. An empty receiver or id matches any. */
 int outbox_retry(struct store *store, const char *receiver, const char *id);
 
 /* Oldest first; the caller frees the array. */
-MUST_CHECK struct parcel *outbox_list(struct store *store, bool delivered_too, size_t *count);
+MUST_CHECK struct outbox_entry *outbox_list(struct store *store, bool delivered_too, size_t *count);
 
 struct backlog {
     int alerts, routine; /* not delivered */

@@ -1,8 +1,8 @@
 sources = files(
-  'chronicle.c',
   'history.c',
   'rules.c',
   'slot.c',
+  'timeline.c',
   'trend.c',
   'use.c',
   'verdict.c',

@@ -154,11 +154,12 @@ struct finding rules_apply(const struct trend_settings *settings,
     };
     verdict.rule = rule_fired(settings, &verdict, &window);
     verdict.state = state_of(&verdict, filled);
-    double held_bpm = rate_bpm < window.previous_bpm ? rate_bpm : window.previous_bpm;
+    double sustained_bpm = rate_bpm < window.previous_bpm ? rate_bpm : window.previous_bpm;
     return (struct finding){
         .verdict = verdict,
         .elevated = share_of_rise(&verdict, rate_bpm) >= ELEVATED_SHARE,
-        .held_rise_percent = isnan(rate_bpm) ? NAN : 100 * (held_bpm / baseline.rate_bpm - 1),
+        .sustained_rise_percent =
+            isnan(rate_bpm) ? NAN : 100 * (sustained_bpm / baseline.rate_bpm - 1),
         .since_day = first_elevated_day(history, &verdict),
     };
 }

@@ -62,7 +62,7 @@ static bool has_lasted(const struct trend *trend, const struct verdict *verdict)
 static bool has_worsened(const struct trend *trend, const struct finding *finding)
 {
     return finding->verdict.id.day > trend->episode.reported_day &&
-           finding->held_rise_percent >=
+           finding->sustained_rise_percent >=
                trend->episode.reported_rise_percent + trend->settings.escalation_percent;
 }
 
@@ -94,7 +94,7 @@ static void follow_episode(struct trend *trend, struct finding *finding)
         resolve(&trend->episode, verdict, OUTCOME_NEW_BASELINE);
 }
 
-struct verdict trend_judge(struct trend *trend, struct slot_id id, double rate_bpm)
+struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm)
 {
     assert(history_find(&trend->histories[id.kind], id.day) == trend->histories[id.kind].count);
     struct finding finding = rules_apply(&trend->settings, trend->histories, id, rate_bpm);

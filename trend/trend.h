@@ -25,4 +25,4 @@ void trend_recall(struct trend *trend, const struct verdict *verdict);
  * Judges a slot that has ended, remembers the verdict and updates `episode`. Each slot must be
  * later than the last. One without a rate may be given, with NAN, or left out.
  */
-struct verdict trend_judge(struct trend *trend, struct slot_id id, double rate_bpm);
+struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm);

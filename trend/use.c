@@ -149,8 +149,8 @@ static struct use_verdict follow_change(const struct use_settings *settings,
     return NO_NEWS;
 }
 
-struct use_verdict use_judge(const struct use_settings *settings, const struct use_day *days,
-                             size_t count, struct use_spell *spell)
+struct use_verdict use_evaluate(const struct use_settings *settings, const struct use_day *days,
+                                size_t count, struct use_spell *spell)
 {
     if (count == 0)
         return NO_NEWS;

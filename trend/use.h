@@ -4,7 +4,7 @@
 #include "trend/verdict.h"
 
 enum {
-    /* use_judge() looks no further back than this, today included. */
+    /* use_evaluate() looks no further back than this, today included. */
     USE_HISTORY_DAYS = 42
 };
 
@@ -49,5 +49,5 @@ struct use_day use_next_day(const struct slot *slots, size_t count, size_t *next
 double use_hours(const struct use_day *day);
 
 /* Call once after each day. `days` are oldest first and end with it; some may be missing. */
-struct use_verdict use_judge(const struct use_settings *settings, const struct use_day *days,
-                             size_t count, struct use_spell *spell);
+struct use_verdict use_evaluate(const struct use_settings *settings, const struct use_day *days,
+                                size_t count, struct use_spell *spell);

@@ -14,7 +14,7 @@ static const struct column phase_columns[] = {
     {"state", .width = -8}, {"reason", .width = -1}, {0},
 };
 
-struct job {
+struct belts_run {
     struct belts_source source;
     int format;
     bool list_phases, uncalibrated;
@@ -26,76 +26,77 @@ struct job {
     FILE *waveforms;
 };
 
-static void job_finish(struct job *job)
+static void job_finish(struct belts_run *work)
 {
-    if (job->waveforms && job->waveforms != stdout)
-        fclose(job->waveforms);
-    belts_results_finish(&job->results);
-    belts_source_finish(&job->source);
+    if (work->waveforms && work->waveforms != stdout)
+        fclose(work->waveforms);
+    belts_results_finish(&work->results);
+    belts_source_finish(&work->source);
 }
 
 static void on_phase(const struct belts_phase *result, void *context)
 {
-    struct job *job = context;
-    belts_results_add_phase(&job->results, result);
-    if (!job->list_phases)
+    struct belts_run *work = context;
+    belts_results_add_phase(&work->results, result);
+    if (!work->list_phases)
         return;
-    progress_clear(&job->source.input.progress);
+    progress_clear(&work->source.input.progress);
     const struct phase *phase = &result->phase;
-    table_number(&job->table, phase->start_s);
-    table_number(&job->table, phase->rate_bpm);
-    table_number(&job->table, phase->heart_rate_bpm);
-    table_number(&job->table, result->calibrated ? result->tidal_volume : NAN);
-    table_number(&job->table, phase->quality);
-    table_text(&job->table, posture_names[result->posture]);
-    table_text(&job->table, therapy_state_names[phase->state]);
-    table_text(&job->table, phase->reason);
+    table_number(&work->table, phase->start_s);
+    table_number(&work->table, phase->rate_bpm);
+    table_number(&work->table, phase->heart_rate_bpm);
+    table_number(&work->table, result->calibrated ? result->tidal_volume : NAN);
+    table_number(&work->table, phase->quality);
+    table_text(&work->table, posture_names[result->posture]);
+    table_text(&work->table, therapy_state_names[phase->state]);
+    table_text(&work->table, phase_reason_name(phase->reason));
 }
 
 static void on_wave(const struct belts_wave *wave, void *context)
 {
-    struct job *job = context;
-    belts_results_add_wave(&job->results, wave);
-    if (!job->waveforms)
+    struct belts_run *work = context;
+    belts_results_add_wave(&work->results, wave);
+    if (!work->waveforms)
         return;
-    fprintf(job->waveforms, "%.2f,%.6g,", wave->time_s, wave->volume);
+    fprintf(work->waveforms, "%.2f,%.6g,", wave->time_s, wave->volume);
     if (!isnan(wave->flow))
-        fprintf(job->waveforms, "%.6g", wave->flow);
-    fprintf(job->waveforms, ",%s,%s\n", wave->calibrated ? "L" : "arbitrary",
+        fprintf(work->waveforms, "%.6g", wave->flow);
+    fprintf(work->waveforms, ",%s,%s\n", wave->calibrated ? "L" : "arbitrary",
             posture_names[wave->posture]);
 }
 
-static bool load_calibration(struct job *job, struct error *error)
+static bool load_calibration(struct belts_run *work, struct error *error)
 {
-    const char *path = belts_source_calibration_file(&job->source);
+    const char *path = belts_source_calibration_file(&work->source);
     bool readable = access(path, R_OK) == 0;
-    if (job->source.calibration_file && !readable)
+    if (work->source.calibration_file && !readable)
         return FAIL(error, "%s: %m", path);
     /* The gateway's own calibration is for its patient, and for those who may read that data. */
-    if (job->uncalibrated || !readable || (job->source.simulate && !job->source.calibration_file))
+    if (work->uncalibrated || !readable ||
+        (work->source.simulate && !work->source.calibration_file))
         return true;
-    return belts_calibration_read(path, &job->calibration, error);
+    return belts_calibration_read(path, &work->calibration, error);
 }
 
-static bool open_waveforms(struct job *job, struct error *error)
+static bool open_waveforms(struct belts_run *work, struct error *error)
 {
-    if (!job->waveforms_file)
+    if (!work->waveforms_file)
         return true;
-    job->waveforms = output_open(job->waveforms_file, true, error);
-    if (!job->waveforms)
+    work->waveforms = output_open(work->waveforms_file, true, error);
+    if (!work->waveforms)
         return false;
-    fputs("time_s,volume,flow,unit,posture\n", job->waveforms);
+    fputs("time_s,volume,flow,unit,posture\n", work->waveforms);
     return true;
 }
 
-static bool analyse(struct job *job, struct error *error)
+static bool analyse(struct belts_run *work, struct error *error)
 {
-    struct belts_source *source = &job->source;
-    bool needs_waves = job->waveforms || job->plot || job->format == FORMAT_TEXT;
+    struct belts_source *source = &work->source;
+    bool needs_waves = work->waveforms || work->plot || work->format == FORMAT_TEXT;
     AUTO(belts_monitor_free)
     struct belts_monitor *monitor = belts_monitor_new(
-        &source->settings, &job->calibration, source->rate_hz, source->has_posture,
-        (struct belts_listener){on_phase, needs_waves ? on_wave : NULL, job});
+        &source->settings, &work->calibration, source->rate_hz, source->has_posture,
+        (struct belts_listener){on_phase, needs_waves ? on_wave : NULL, work});
     struct block block;
     enum source_result result;
     while ((result = belts_source_read(source, &block, error)) == SOURCE_BLOCK)
@@ -103,53 +104,53 @@ static bool analyse(struct job *job, struct error *error)
     if (result != SOURCE_END)
         return false;
     belts_monitor_finish(monitor);
-    return !job->waveforms || output_close(TAKE(job->waveforms), job->waveforms_file, error);
+    return !work->waveforms || output_close(TAKE(work->waveforms), work->waveforms_file, error);
 }
 
-static bool report(struct job *job, struct error *error)
+static bool report(struct belts_run *work, struct error *error)
 {
-    bool has_stdout = job->waveforms != stdout;
-    job->list_phases = has_stdout && (job->list_phases || job->format == FORMAT_CSV);
-    if (job->list_phases)
-        table_init(&job->table, job->format, phase_columns);
-    if (!analyse(job, error))
+    bool has_stdout = work->waveforms != stdout;
+    work->list_phases = has_stdout && (work->list_phases || work->format == FORMAT_CSV);
+    if (work->list_phases)
+        table_init(&work->table, work->format, phase_columns);
+    if (!analyse(work, error))
         return false;
 
-    if (job->list_phases)
-        table_finish(&job->table);
-    else if (has_stdout && job->format == FORMAT_JSON)
-        belts_print_json(&job->results);
+    if (work->list_phases)
+        table_finish(&work->table);
+    else if (has_stdout && work->format == FORMAT_JSON)
+        belts_print_json(&work->results);
     else if (has_stdout)
-        belts_print_text(&job->results);
-    if (job->results.count == 0)
+        belts_print_text(&work->results);
+    if (work->results.count == 0)
         fputs("breathctl belts: too short for a rate, which needs 20 s\n", stderr);
-    return !job->plot || belts_save_plot(&job->results, job->plot, error);
+    return !work->plot || belts_save_plot(&work->results, work->plot, error);
 }
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    CLEANUP(job_finish) struct job job = {.source = belts_source_new()};
+    CLEANUP(job_finish) struct belts_run work = {.source = belts_source_new()};
     const struct cli_option options[] = {
-        FORMAT_OPTION(&job.format),
-        {"phases", .help = "print a row for each 30 s, as csv does", .flag = &job.list_phases},
+        FORMAT_OPTION(&work.format),
+        {"phases", .help = "print a row for each 30 s, as csv does", .flag = &work.list_phases},
         {"waveforms", "FILE", "also write volume and flow as CSV; - prints only those",
-         .text = &job.waveforms_file},
-        {"plot", "FILE", "also draw the charts, as HTML or as .svg", .text = &job.plot},
+         .text = &work.waveforms_file},
+        {"plot", "FILE", "also draw the charts, as HTML or as .svg", .text = &work.plot},
         {"uncalibrated", .help = "use no calibration: the recording is of someone else",
-         .flag = &job.uncalibrated},
-        BELTS_SOURCE_OPTIONS(&job.source),
+         .flag = &work.uncalibrated},
+        BELTS_SOURCE_OPTIONS(&work.source),
         {0},
     };
     struct operands operands = {.max = 1};
     if (!options_parse(&belts_command, options, argc, argv, &operands, error) ||
-        !overwrite_check(job.waveforms_file, &operands, error) ||
-        !overwrite_check(job.plot, &operands, error))
+        !overwrite_check(work.waveforms_file, &operands, error) ||
+        !overwrite_check(work.plot, &operands, error))
         return STATUS_USAGE;
-    enum status status = belts_source_open(&job.source, &operands, false, error);
+    enum status status = belts_source_open(&work.source, &operands, false, error);
     if (status != STATUS_OK)
         return status;
-    return status_of(load_calibration(&job, error) && open_waveforms(&job, error) &&
-                     report(&job, error));
+    return status_of(load_calibration(&work, error) && open_waveforms(&work, error) &&
+                     report(&work, error));
 }
 
 const struct command belts_command = {

@@ -28,7 +28,7 @@ struct charts {
 
 static bool is_gap(const struct belts_phase *phase)
 {
-    return phase->phase.reason && strcmp(phase->phase.reason, "gap") == 0;
+    return phase->phase.reason == REASON_GAP;
 }
 
 void belts_results_add_phase(struct belts_results *results, const struct belts_phase *phase)

@@ -8,7 +8,7 @@
 #include "base/civil.h"
 #include "base/text.h"
 #include "cli/client.h"
-#include "cli/doctor/exam.h"
+#include "cli/doctor/checklist.h"
 #include "hal/timesync.h"
 #include "storage/outbox.h"
 #include "uplink/http/check.h"
@@ -18,121 +18,127 @@ static const double MIB = 1024 * 1024;
 /* Room for the database to grow for years, and for the journal. */
 static const double LOW_SPACE_MIB = 50;
 
-void check_clock(struct exam *exam)
+void check_clock(struct checklist *checklist)
 {
-    if (exam_faults(exam, "clock", FAULTS("clock_unsynchronised")))
+    if (checklist_faults(checklist, "clock", FAULTS("clock_unsynchronised")))
         return;
     struct civil_text now = civil_time_text(time(NULL));
     if (timesync_is_synchronised())
-        exam_note(exam, "clock", GRADE_OK, NULL,
-                  "It is synchronised: %s. Slots go by this local time.", now.text);
-    else if (exam->config->clock_trust == TRUST_ALWAYS)
-        exam_note(exam, "clock", GRADE_WARNING, "Compare it with your watch.",
-                  "It is not synchronised, but trusted as the config says: %s.", now.text);
+        checklist_note(checklist, "clock", GRADE_OK, NULL,
+                       "It is synchronised: %s. Slots go by this local time.", now.text);
+    else if (checklist->config->clock_trust == TRUST_ALWAYS)
+        checklist_note(checklist, "clock", GRADE_WARNING, "Compare it with your watch.",
+                       "It is not synchronised, but trusted as the config says: %s.", now.text);
     else
-        exam_note(exam, "clock", exam->status ? GRADE_WARNING : GRADE_FAILED,
-                  "Check the network, and run timedatectl set-ntp true.",
-                  "It is not synchronised: %s.", now.text);
+        checklist_note(checklist, "clock", checklist->status ? GRADE_WARNING : GRADE_FAILED,
+                       "Check the network, and run timedatectl set-ntp true.",
+                       "It is not synchronised: %s.", now.text);
 }
 
-void check_disk(struct exam *exam)
+void check_disk(struct checklist *checklist)
 {
-    if (exam_faults(exam, "disk", FAULTS("disk_unwritable")))
+    if (checklist_faults(checklist, "disk", FAULTS("disk_unwritable")))
         return;
     char path[CONFIG_PATH_SIZE];
-    text_copy(path, sizeof path, exam->config->storage.database);
+    text_copy(path, sizeof path, checklist->config->storage.database);
     const char *folder = dirname(path);
     struct statvfs disk;
     if (statvfs(folder, &disk) != 0) {
-        exam_note(exam, "disk", GRADE_FAILED, "Make the folder, or set storage.database.",
-                  "%s: %m.", folder);
+        checklist_note(checklist, "disk", GRADE_FAILED, "Make the folder, or set storage.database.",
+                       "%s: %m.", folder);
         return;
     }
     double free_mib = (double)disk.f_bavail * (double)disk.f_frsize / MIB;
     if (disk.f_flag & ST_RDONLY)
-        exam_note(exam, "disk", GRADE_FAILED, "See dmesg for why, and remount it.",
-                  "%s is read-only.", folder);
+        checklist_note(checklist, "disk", GRADE_FAILED, "See dmesg for why, and remount it.",
+                       "%s is read-only.", folder);
     else if (free_mib < LOW_SPACE_MIB)
-        exam_note(exam, "disk", GRADE_WARNING, "Free some, as with journalctl --vacuum-size=20M.",
-                  "Only %.1f MiB are free in %s.", free_mib, folder);
+        checklist_note(checklist, "disk", GRADE_WARNING,
+                       "Free some, as with journalctl --vacuum-size=20M.",
+                       "Only %.1f MiB are free in %s.", free_mib, folder);
     else
-        exam_note(exam, "disk", GRADE_OK, NULL, "%.0f MiB are free in %s.", free_mib, folder);
+        checklist_note(checklist, "disk", GRADE_OK, NULL, "%.0f MiB are free in %s.", free_mib,
+                       folder);
 }
 
-void check_database(struct exam *exam)
+void check_database(struct checklist *checklist)
 {
-    if (exam_faults(exam, "database", FAULTS("database_damaged")))
+    if (checklist_faults(checklist, "database", FAULTS("database_damaged")))
         return;
-    const char *path = exam->config->storage.database;
+    const char *path = checklist->config->storage.database;
     if (access(path, F_OK) != 0 && errno == ENOENT) {
-        exam_note(exam, "database", GRADE_SKIPPED, NULL, "breathd has not made it yet.");
+        checklist_note(checklist, "database", GRADE_SKIPPED, NULL, "breathd has not made it yet.");
         return;
     }
     struct error error;
     AUTO(store_close) struct store *store = store_open_read_only(path, &error);
     if (!store || !store_verify(store, &error)) {
-        exam_note(exam, "database", GRADE_FAILED,
-                  "If it is damaged, restart breathd, which sets it aside and saves what it can.",
-                  "%s.", error.text);
+        checklist_note(
+            checklist, "database", GRADE_FAILED,
+            "If it is damaged, restart breathd, which sets it aside and saves what it can.", "%s.",
+            error.text);
         return;
     }
-    exam_note(exam, "database", GRADE_OK, NULL, "It is whole, and takes %.1f MiB.",
-              (double)store_size_bytes(store) / MIB);
+    checklist_note(checklist, "database", GRADE_OK, NULL, "It is whole, and takes %.1f MiB.",
+                   (double)store_size_bytes(store) / MIB);
     int waiting = outbox_backlog(store, "").alerts;
     if (waiting > 0)
-        exam_note(exam, "outbox", GRADE_WARNING, "breathctl outbox says why.",
-                  "Alerts not yet delivered: %d.", waiting);
+        checklist_note(checklist, "outbox", GRADE_WARNING, "breathctl outbox says why.",
+                       "Alerts not yet delivered: %d.", waiting);
 }
 
-static const char *last_failure(const struct exam *exam, const char *name)
+static const char *last_failure(const struct checklist *checklist, const char *name)
 {
     size_t i;
     json_t *receiver;
-    json_array_foreach(json_object_get(exam->status, "receivers"), i, receiver) {
+    json_array_foreach(json_object_get(checklist->status, "receivers"), i, receiver) {
         if (strcmp(json_get_text(receiver, "name"), name) == 0)
             return json_get_text(receiver, "failure");
     }
     return NULL;
 }
 
-static void check_receiver(struct exam *exam, const struct receiver_settings *receiver, int line)
+static void check_receiver(struct checklist *checklist, const struct receiver_settings *receiver,
+                           int line)
 {
     struct error error;
-    const char *failure = last_failure(exam, receiver->name);
-    if (!receiver_check(receiver, &exam->config->identity, &error) ||
+    const char *failure = last_failure(checklist, receiver->name);
+    if (!receiver_check(receiver, &checklist->config->identity, &error) ||
         !receiver_check_files(receiver, &error))
-        exam_note(exam, "uplink", GRADE_FAILED, "Mend that, and reload breathd.",
-                  "'%s', from line %d: %s.", receiver->name, line, error.text);
+        checklist_note(checklist, "uplink", GRADE_FAILED, "Mend that, and reload breathd.",
+                       "'%s', from line %d: %s.", receiver->name, line, error.text);
     else if (!receiver_probe(receiver, &error))
-        exam_note(exam, "uplink", GRADE_FAILED,
-                  "Check the network, and the URL with the care provider.", "'%s': %s.",
-                  receiver->name, error.text);
-    else if (exam->status && !failure)
-        exam_note(exam, "uplink", GRADE_FAILED, "Run systemctl reload breathd.",
-                  "'%s' can be reached, but the daemon does not know of it yet.", receiver->name);
+        checklist_note(checklist, "uplink", GRADE_FAILED,
+                       "Check the network, and the URL with the care provider.", "'%s': %s.",
+                       receiver->name, error.text);
+    else if (checklist->status && !failure)
+        checklist_note(checklist, "uplink", GRADE_FAILED, "Run systemctl reload breathd.",
+                       "'%s' can be reached, but the daemon does not know of it yet.",
+                       receiver->name);
     else if (failure && failure[0])
-        exam_note(exam, "uplink", GRADE_FAILED, "Once that is mended, run breathctl test-alert.",
-                  "'%s' can be reached, but the last message failed: %s.", receiver->name, failure);
+        checklist_note(
+            checklist, "uplink", GRADE_FAILED, "Once that is mended, run breathctl test-alert.",
+            "'%s' can be reached, but the last message failed: %s.", receiver->name, failure);
     else
-        exam_note(exam, "uplink", GRADE_OK, NULL,
-                  "'%s' can be reached; breathctl test-alert tries the rest.", receiver->name);
+        checklist_note(checklist, "uplink", GRADE_OK, NULL,
+                       "'%s' can be reached; breathctl test-alert tries the rest.", receiver->name);
 }
 
-void check_uplink(struct exam *exam)
+void check_uplink(struct checklist *checklist)
 {
-    const struct config *config = exam->config;
-    int before = exam->failures;
+    const struct config *config = checklist->config;
+    int before = checklist->failures;
     for (size_t i = 0; i < config->receiver_count; i++)
-        check_receiver(exam, &config->receivers[i], config->receiver_lines[i]);
+        check_receiver(checklist, &config->receivers[i], config->receiver_lines[i]);
     if (config->receiver_count == 0)
-        exam_note(exam, "uplink", GRADE_WARNING, "Add one under receivers in the config.",
-                  "No receiver is set, so nobody is told of an alert.");
-    if (!exam->status || exam->failures > before)
+        checklist_note(checklist, "uplink", GRADE_WARNING, "Add one under receivers in the config.",
+                       "No receiver is set, so nobody is told of an alert.");
+    if (!checklist->status || checklist->failures > before)
         return;
     struct error error;
     json_auto_t *readable = client_command(config, "check_secrets", &error);
     if (!readable)
-        exam_note(exam, "uplink", GRADE_FAILED,
-                  "Let the user breathd read it: chown root:breathd, and chmod 640.",
-                  "For the daemon, %s.", error.text);
+        checklist_note(checklist, "uplink", GRADE_FAILED,
+                       "Let the user breathd read it: chown root:breathd, and chmod 640.",
+                       "For the daemon, %s.", error.text);
 }

@@ -206,5 +206,5 @@ void pap_print_phase(struct table *table, const struct phase *phase)
     table_number(table, phase->rate_bpm);
     table_text(table, therapy_state_names[phase->state]);
     table_number(table, phase->quality);
-    table_text(table, phase->reason);
+    table_text(table, phase_reason_name(phase->reason));
 }

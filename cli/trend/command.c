@@ -76,7 +76,7 @@ static bool list_verdicts(const struct request *request, struct trials *trials, 
     table_init(&table, request->format, COLUMNS);
     trials_begin_patient(trials);
     for (; result == CSV_ROW; result = trend_input_next(&input, &id, &rate_bpm, error)) {
-        struct verdict verdict = trial_judge(trial, id, rate_bpm);
+        struct verdict verdict = trial_evaluate(trial, id, rate_bpm);
         print_verdict(&table, &trial->trend, &verdict, named_slots);
         trend_plot_add(plot, &verdict);
     }
@@ -101,7 +101,7 @@ static bool count_alerts(const struct request *request, const char *path, struct
     enum csv_result result;
     while ((result = trend_input_next(&input, &id, &rate_bpm, error)) == CSV_ROW)
         for (size_t i = 0; i < trials->count; i++)
-            trial_judge(&trials->all[i], id, rate_bpm);
+            trial_evaluate(&trials->all[i], id, rate_bpm);
     return result == CSV_END;
 }
 

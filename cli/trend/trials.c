@@ -91,9 +91,9 @@ void trials_begin_patient(struct trials *trials)
     }
 }
 
-struct verdict trial_judge(struct trial *trial, struct slot_id id, double rate_bpm)
+struct verdict trial_evaluate(struct trial *trial, struct slot_id id, double rate_bpm)
 {
-    struct verdict verdict = trend_judge(&trial->trend, id, rate_bpm);
+    struct verdict verdict = trend_evaluate(&trial->trend, id, rate_bpm);
     if (!isnan(verdict_rise_percent(&verdict)) && id.day != trial->last_day) {
         trial->last_day = id.day;
         trial->days++;

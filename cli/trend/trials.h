@@ -33,6 +33,6 @@ void trials_finish(struct trials *trials);
 
 /* Forgets the last patient, and keeps the counts. */
 void trials_begin_patient(struct trials *trials);
-struct verdict trial_judge(struct trial *trial, struct slot_id id, double rate_bpm);
+struct verdict trial_evaluate(struct trial *trial, struct slot_id id, double rate_bpm);
 
 void trials_print(const struct trials *trials, enum format format);

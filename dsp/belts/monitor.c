@@ -27,7 +27,7 @@ struct belts_monitor {
 
     struct belts_resampler resampler;
     struct posture_tracker tracker;
-    struct belts_judge judge;
+    struct belts_evaluator evaluator;
     struct fir flow_filter;
 
     /* The phase before, then this one so far. NAN is a gap. */
@@ -73,7 +73,7 @@ static void keep_view(struct belts_monitor *monitor, double end_s)
     size_t count = (size_t)(stretch->count - stretch->lead);
     monitor->view =
         (struct belts_view){end_s - (double)count / BELTS_TICK_HZ, stretch->volume + stretch->lead,
-                            count, monitor->judge.breaths_s, monitor->judge.breaths};
+                            count, monitor->evaluator.breaths_s, monitor->evaluator.breaths};
 }
 
 static void close_phase(struct belts_monitor *monitor, double duration_s)
@@ -89,11 +89,11 @@ static void close_phase(struct belts_monitor *monitor, double duration_s)
     };
     monitor->view = (struct belts_view){.start_s = start_s};
     if (end == 0) {
-        result.phase.reason = "gap";
+        result.phase.reason = REASON_GAP;
     } else if (monitor->clipped_until_s > start_s) {
-        result.phase.reason = "clipped";
+        result.phase.reason = REASON_CLIPPED;
     } else {
-        belts_judge(&monitor->judge, &monitor->stretch, &result);
+        belts_evaluate(&monitor->evaluator, &monitor->stretch, &result);
         keep_view(monitor, start_s + (double)(end - PHASE_TICKS) / BELTS_TICK_HZ);
     }
 
@@ -192,7 +192,7 @@ struct belts_monitor *belts_monitor_new(const struct belts_settings *settings,
     monitor->listener = listener;
     monitor->has_posture = has_posture;
     monitor->tracker.settings = &monitor->settings;
-    monitor->judge.fft = fft_new(SPECTRUM_POINTS);
+    monitor->evaluator.fft = fft_new(SPECTRUM_POINTS);
     belts_resampler_init(&monitor->resampler, sample_rate_hz, on_tick, monitor);
     flow_filter_init(&monitor->flow_filter);
     for (; monitor->count < PHASE_TICKS; monitor->count++) {
@@ -205,7 +205,7 @@ struct belts_monitor *belts_monitor_new(const struct belts_settings *settings,
 void belts_monitor_free(struct belts_monitor *monitor)
 {
     if (monitor)
-        free(monitor->judge.fft);
+        free(monitor->evaluator.fft);
     free(monitor);
 }
 

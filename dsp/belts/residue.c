@@ -48,7 +48,8 @@ static float overlaid(const struct overlay *overlay, const float *wave, int i)
 }
 
 /* From 1 for the same shape down to 0. */
-static float likeness(const struct model *model, const struct overlay *overlay, const float *volume)
+static float correlation(const struct model *model, const struct overlay *overlay,
+                         const float *volume)
 {
     double sum = 0, squares = 0, count = 0;
     for (int i = overlay->from; i < overlay->to; i += SHAPE_STRIDE) {
@@ -76,7 +77,7 @@ static void build_model(struct model *model, const struct stretch *stretch,
         if (other == index)
             continue;
         struct overlay overlay = overlay_of(model, &breaths->strokes[other], stretch->count);
-        float weight = likeness(model, &overlay, stretch->volume);
+        float weight = correlation(model, &overlay, stretch->volume);
         for (int i = overlay.from; i < overlay.to; i++) {
             model->sums[i] += weight * overlaid(&overlay, band, i);
             model->weights[i] += weight;

@@ -24,39 +24,41 @@ static bool is_stuck(const struct stretch *stretch)
     return true;
 }
 
-static const char *objection(const struct belts_breaths *breaths)
+static enum phase_reason objection(const struct belts_breaths *breaths)
 {
     if (breaths->swing == 0)
-        return "no_breathing";
+        return REASON_NO_BREATHING;
     if (isnan(breaths->rate_bpm))
-        return "too_few_breaths";
+        return REASON_TOO_FEW_BREATHS;
     if (breaths->quality < MIN_QUALITY)
-        return "irregular";
+        return REASON_IRREGULAR;
     if (breaths->rate_bpm < MIN_RATE_BPM || breaths->rate_bpm > MAX_RATE_BPM)
-        return "out_of_range";
-    return NULL;
+        return REASON_OUT_OF_RANGE;
+    return REASON_NONE;
 }
 
-static void keep_breaths(struct belts_judge *judge, const struct belts_breaths *breaths, int lead)
+static void keep_breaths(struct belts_evaluator *evaluator, const struct belts_breaths *breaths,
+                         int lead)
 {
     for (int i = 0; i < breaths->count && breaths->swing > 0; i++)
         if (breaths->strokes[i].swing > 0 && breaths->strokes[i].at >= lead)
-            judge->breaths_s[judge->breaths++] = (breaths->strokes[i].at - lead) / BELTS_TICK_HZ;
+            evaluator->breaths_s[evaluator->breaths++] =
+                (breaths->strokes[i].at - lead) / BELTS_TICK_HZ;
 }
 
-void belts_judge(struct belts_judge *judge, const struct stretch *stretch,
-                 struct belts_phase *result)
+void belts_evaluate(struct belts_evaluator *evaluator, const struct stretch *stretch,
+                    struct belts_phase *result)
 {
     struct phase *phase = &result->phase;
-    judge->breaths = 0;
+    evaluator->breaths = 0;
     if (is_stuck(stretch)) {
-        phase->reason = "stuck";
+        phase->reason = REASON_STUCK;
         return;
     }
-    double *usual_swing = &judge->usual_swings[result->posture];
+    double *usual_swing = &evaluator->usual_swings[result->posture];
     struct belts_breaths breaths;
     belts_breaths_find(&breaths, stretch, LEAST_SWING * *usual_swing);
-    keep_breaths(judge, &breaths, stretch->lead);
+    keep_breaths(evaluator, &breaths, stretch->lead);
     phase->state = breaths.swing > 0 ? THERAPY_IN_USE : THERAPY_IDLE;
     phase->quality = breaths.quality;
     phase->reason = objection(&breaths);
@@ -69,5 +71,5 @@ void belts_judge(struct belts_judge *judge, const struct stretch *stretch,
     }
     double swing = phase->reason ? fmax(breaths.swing, *usual_swing) : breaths.swing;
     if (swing > 0)
-        phase->heart_rate_bpm = heart_rate_bpm(stretch, &breaths, swing, judge->fft);
+        phase->heart_rate_bpm = heart_rate_bpm(stretch, &breaths, swing, evaluator->fft);
 }

@@ -5,7 +5,7 @@
 #include "dsp/fft.h"
 
 /* Start with all zero but `fft`, which has SPECTRUM_POINTS and stays the caller's. */
-struct belts_judge {
+struct belts_evaluator {
     kiss_fftr_cfg fft;
     double usual_swings[POSTURES]; /* 0 until there has been good breathing in that posture */
 
@@ -15,5 +15,5 @@ struct belts_judge {
 };
 
 /* Fills in the state, the rates, the quality, the reason and the tidal volume. */
-void belts_judge(struct belts_judge *judge, const struct stretch *stretch,
-                 struct belts_phase *result);
+void belts_evaluate(struct belts_evaluator *evaluator, const struct stretch *stretch,
+                    struct belts_phase *result);

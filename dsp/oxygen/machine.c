@@ -81,11 +81,11 @@ static bool try_rhythms(struct machine *machine, struct past slope, struct suspe
 {
     double longest_ticks = fmin(TURN_MAX_TICKS, (double)slope.count / MIN_TURNS);
     /* Early on, a slow machine is out of the search's reach, and cannot compete. */
-    double least = slope.count < LEARNING_TICKS ? LIKENESS_CERTAIN : 0;
+    double least = slope.count < LEARNING_TICKS ? CORRELATION_CERTAIN : 0;
     double best = -INFINITY;
     double tried_ticks = 0;
     comb_load(&machine->comb, slope);
-    for (int i = 0; i < MACHINE_CANDIDATES && best < LIKENESS_CERTAIN; i++) {
+    for (int i = 0; i < MACHINE_CANDIDATES && best < CORRELATION_CERTAIN; i++) {
         struct rhythm rhythm = comb_take(&machine->comb, longest_ticks);
         if (rhythm.evidence < MIN_EVIDENCE[machine->hearing])
             break;
@@ -96,8 +96,8 @@ static bool try_rhythms(struct machine *machine, struct past slope, struct suspe
         cycle_learn(&machine->trial, slope, tried_ticks);
         struct witness witness = {rhythm.evidence, machine->hearing,
                                   acquaintance(machine, tried_ticks)};
-        double odds = likeness(&machine->trial, slope, witness);
-        if (odds > -LIKENESS_OF_RETURN)
+        double odds = correlation(&machine->trial, slope, witness);
+        if (odds > -CORRELATION_OF_RETURN)
             suspects->periods_ticks[suspects->count++] = tried_ticks;
         if (odds > best) {
             best = odds;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dsp/oxygen/comb.h"
-#include "dsp/oxygen/likeness.h"
+#include "dsp/oxygen/correlation.h"
 
 enum machine_grip {
     MACHINE_UNKNOWN,

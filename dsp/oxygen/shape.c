@@ -93,7 +93,7 @@ static void denoise(struct shape *shape, float noise)
     float lean = wave_dot(difference, common, count) / (energy + noise);
     for (int i = 0; i < count; i++)
         difference[i] -= lean * common[i];
-    shape->unlikeness = wave_dot(difference, difference, count) / energy;
+    shape->difference = wave_dot(difference, difference, count) / energy;
 
     shrink(common, count, noise, COMMON_REACH);
     shrink(difference, count, DIFFERENCE_CAUTION * noise, DIFFERENCE_REACH);

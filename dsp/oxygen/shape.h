@@ -22,7 +22,7 @@ struct shape {
     int length; /* margins included */
     float slope[2][SHAPE_MAX_TICKS];
     double lean, lean_error; /* the first bed is 1 + lean times their mean size */
-    double unlikeness;       /* power of what else they differ in, over that of what they share */
+    double difference;       /* power of what else they differ in, over that of what they share */
 };
 
 /* The places from `from` up to `to` in a shape. */

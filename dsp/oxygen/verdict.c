@@ -50,16 +50,16 @@ static const double DOUBT_OF_JOLT = 0.5;
 
 struct doubt {
     double size; /* 0 for none; 1 halves the quality */
-    const char *reason;
+    enum phase_reason reason;
 };
 
-const char *verdict_on_damage(struct damage damage, int phase_s)
+enum phase_reason verdict_on_damage(struct damage damage, int phase_s)
 {
     if (damage.missing_s > MAX_DAMAGED_SHARE * phase_s)
-        return "gap";
+        return REASON_GAP;
     if (damage.clipped_s > MAX_DAMAGED_SHARE * phase_s)
-        return "clipped";
-    return damage.stuck ? "stuck" : NULL;
+        return REASON_CLIPPED;
+    return damage.stuck ? REASON_STUCK : REASON_NONE;
 }
 
 static double breaths_per_turn(const struct findings *findings)
@@ -99,14 +99,16 @@ static struct doubt worst_doubt(const struct findings *findings, const struct pr
     /* A jolt, and then a cycle that fits poorly: the machine has most likely been changed. */
     bool misfit = cycle_share > 0 && findings->machine->shaky && precedent->jolted;
     const struct doubt doubts[] = {
-        {findings->damage.missing_s / MAX_MISSING_S, "gap"},
-        {findings->damage.clipped_s / findings->settings->phase_s / MAX_CLIPPED_SHARE, "clipped"},
-        {isnan(breaths->rate_bpm) ? INFINITY : 0, "too_few_breaths"},
-        {in_range ? 0 : INFINITY, "out_of_range"},
-        {misfit || keeps_machine_time(findings) ? INFINITY : breaths->disturbance, "disturbed"},
-        {excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH), "disturbed"},
-        {roughening(breaths, precedent), "disturbed"},
-        {breaths->irregularity * caution, "irregular"},
+        {findings->damage.missing_s / MAX_MISSING_S, REASON_GAP},
+        {findings->damage.clipped_s / findings->settings->phase_s / MAX_CLIPPED_SHARE,
+         REASON_CLIPPED},
+        {isnan(breaths->rate_bpm) ? INFINITY : 0, REASON_TOO_FEW_BREATHS},
+        {in_range ? 0 : INFINITY, REASON_OUT_OF_RANGE},
+        {misfit || keeps_machine_time(findings) ? INFINITY : breaths->disturbance,
+         REASON_DISTURBED},
+        {excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH), REASON_DISTURBED},
+        {roughening(breaths, precedent), REASON_DISTURBED},
+        {breaths->irregularity * caution, REASON_IRREGULAR},
     };
     /* Causes come before their effects, so the first grave doubt gives the reason. */
     struct doubt worst = doubts[0];
@@ -160,8 +162,8 @@ static bool is_drowned(const struct findings *findings, const struct precedent *
            roughening(breaths, precedent) <= 1;
 }
 
-static struct phase judge(const struct findings *findings, const struct precedent *precedent,
-                          struct phase phase)
+static struct phase evaluate(const struct findings *findings, const struct precedent *precedent,
+                             struct phase phase)
 {
     const struct machine *machine = findings->machine;
     struct doubt doubt = worst_doubt(findings, precedent);
@@ -169,11 +171,11 @@ static struct phase judge(const struct findings *findings, const struct preceden
     if (is_quiet(findings) || is_remains_of_machine(findings)) {
         bool running = machine->grip == MACHINE_LOCKED || machine->compressor;
         phase.state = running ? THERAPY_IDLE : THERAPY_OFF;
-        phase.reason = running ? "no_patient" : "no_signal";
+        phase.reason = running ? REASON_NO_PATIENT : REASON_NO_SIGNAL;
     } else if (may_be_machine(findings)) {
-        phase.reason = "learning";
+        phase.reason = REASON_LEARNING;
     } else if (is_drowned(findings, precedent)) {
-        phase.reason = "noise";
+        phase.reason = REASON_NOISE;
     } else if (precedent->vacant && doubt.size > DOUBT_FOR_NEWCOMER) {
         phase.reason = doubt.reason;
     } else {
@@ -181,7 +183,7 @@ static struct phase judge(const struct findings *findings, const struct preceden
         phase.quality = 1 / (1 + doubt.size * doubt.size);
         bool trusted = phase.quality > 0 && phase.quality >= findings->settings->min_quality;
         phase.rate_bpm = trusted ? findings->breaths->rate_bpm : NAN;
-        phase.reason = trusted ? NULL : doubt.reason;
+        phase.reason = trusted ? REASON_NONE : doubt.reason;
     }
     return phase;
 }
@@ -189,7 +191,7 @@ static struct phase judge(const struct findings *findings, const struct preceden
 void verdict_give(const struct findings *findings, struct precedent *precedent, struct phase *phase)
 {
     const struct breaths *breaths = findings->breaths;
-    *phase = judge(findings, precedent, *phase);
+    *phase = evaluate(findings, precedent, *phase);
     double growth = excess_over(breaths->size_pa, precedent->size_pa, MAX_GROWTH);
     precedent->jolted = fmax(growth, breaths->disturbance) > DOUBT_OF_JOLT;
     precedent->size_pa = breaths->size_pa;

@@ -30,7 +30,7 @@ struct findings {
 };
 
 /* Why the phase is not worth analysing, or NULL. */
-const char *verdict_on_damage(struct damage damage, int phase_s);
+enum phase_reason verdict_on_damage(struct damage damage, int phase_s);
 
 /* Sets the phase's state, rate, quality and reason, and brings the precedent up to date. */
 void verdict_give(const struct findings *findings, struct precedent *precedent,

@@ -40,7 +40,7 @@ void pap_scorer_interrupt(struct pap_scorer *scorer)
     scorer->breath_swing_l_s = 0;
     scorer->still_since_s = scorer->still_until_s = NAN;
     scorer->shallow_since_s = NAN;
-    scorer->apnea_held = false;
+    scorer->in_apnea = false;
     scorer->recovering = false;
     scorer->has_breathed = false;
 }
@@ -60,10 +60,10 @@ static double measure_swing_l_s(struct pap_scorer *scorer, double flow_l_s)
 
 static bool release_apnea(struct pap_scorer *scorer, struct pap_event *event)
 {
-    bool held = scorer->apnea_held;
+    bool was_apnea = scorer->in_apnea;
     *event = scorer->apnea;
-    scorer->apnea_held = false;
-    return held;
+    scorer->in_apnea = false;
+    return was_apnea;
 }
 
 static bool end_stillness(struct pap_scorer *scorer, struct pap_event *event)
@@ -71,7 +71,7 @@ static bool end_stillness(struct pap_scorer *scorer, struct pap_event *event)
     double start_s = scorer->still_since_s;
     scorer->still_since_s = NAN;
     /* A flicker in the swing is not a breath, and does not make two apneas of one. */
-    if (start_s < scorer->apnea.end_s && scorer->apnea_held) {
+    if (start_s < scorer->apnea.end_s && scorer->in_apnea) {
         scorer->apnea.end_s = scorer->still_until_s;
         return false;
     }
@@ -80,7 +80,7 @@ static bool end_stillness(struct pap_scorer *scorer, struct pap_event *event)
 
     bool released = release_apnea(scorer, event);
     scorer->apnea = (struct pap_event){PAP_APNEA, start_s, scorer->still_until_s};
-    scorer->apnea_held = true;
+    scorer->in_apnea = true;
     return released;
 }
 

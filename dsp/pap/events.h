@@ -38,7 +38,7 @@ struct pap_scorer {
     double still_until_s;    /* so far */
     double shallow_since_s;  /* NAN while breaths are of the usual size */
     struct pap_event apnea;  /* the latest */
-    bool apnea_held;         /* until a breath shows that the mask was still on */
+    bool in_apnea;           /* until a breath shows that the mask was still on */
     bool recovering;         /* from a hypopnea that has been counted */
     bool has_breathed;       /* since the last interruption */
 };

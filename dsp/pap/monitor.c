@@ -114,9 +114,9 @@ static void close_phases_until(struct pap_monitor *monitor, double time_s)
         close_phase(monitor);
 }
 
-/* A fault, unless NULL, makes the tick unusable. */
+/* A fault, unless REASON_NONE, makes the tick unusable. */
 static void count_tick(struct pap_monitor *monitor, double time_s, enum therapy_state state,
-                       const char *fault)
+                       enum phase_reason fault)
 {
     close_phases_until(monitor, time_s);
     monitor->window.ticks[fault ? THERAPY_UNUSABLE : state]++;
@@ -162,11 +162,11 @@ static void interrupt_breathing(struct pap_monitor *monitor)
 }
 
 /* Asked only under pressure: at rest, a good sensor may well read one value, or its lowest. */
-static const char *sensor_fault(const struct pap_monitor *monitor, double time_s)
+static enum phase_reason sensor_fault(const struct pap_monitor *monitor, double time_s)
 {
     if (monitor->clipped)
-        return "clipped";
-    return time_s - monitor->flow_since_s > PAP_LONGEST_EVENT_S ? "stuck" : NULL;
+        return REASON_CLIPPED;
+    return time_s - monitor->flow_since_s > PAP_LONGEST_EVENT_S ? REASON_STUCK : REASON_NONE;
 }
 
 static void take_patient_tick(struct pap_monitor *monitor, const struct pap_tick *tick)
@@ -175,7 +175,7 @@ static void take_patient_tick(struct pap_monitor *monitor, const struct pap_tick
         tick->time_s - monitor->splitter.start.time_s > PAP_LONGEST_EVENT_S)
         interrupt_breathing(monitor);
     if (is_breathing(monitor))
-        count_tick(monitor, tick->time_s, THERAPY_IN_USE, NULL);
+        count_tick(monitor, tick->time_s, THERAPY_IN_USE, REASON_NONE);
     else
         count_tick(monitor, tick->time_s, THERAPY_IDLE, sensor_fault(monitor, tick->time_s));
     NOTIFY(monitor, tick, tick);
@@ -233,7 +233,7 @@ static void take_values(void *context, double time_s, const double *values)
     if (!is_under_pressure(monitor, tick.pressure_pa)) {
         end_session(monitor);
         count_tick(monitor, time_s, tick.flow_l_s > BLOWER_FLOW_L_S ? THERAPY_IDLE : THERAPY_OFF,
-                   isnan(tick.pressure_pa) ? "unknown_pressure" : NULL);
+                   isnan(tick.pressure_pa) ? REASON_UNKNOWN_PRESSURE : REASON_NONE);
     } else if (monitor->settings.inputs == PAP_PATIENT_FLOW ||
                pap_leak_push(&monitor->leak, &tick)) {
         take_patient_tick(monitor, &tick);

@@ -28,20 +28,20 @@ static enum therapy_state state_of(const struct pap_window *window)
 }
 
 /* Returns why there is no rate, or NULL. */
-static const char *measure(const struct pap_window *window, struct phase *phase)
+static enum phase_reason measure(const struct pap_window *window, struct phase *phase)
 {
     if (window->breaths < 2 || window->duration_sum_s < PAP_PHASE_S / 2.0)
-        return "too_few_breaths";
+        return REASON_TOO_FEW_BREATHS;
     double mean_s = window->duration_sum_s / window->breaths;
     double variance_s2 = window->duration_square_sum_s2 / window->breaths - mean_s * mean_s;
     phase->quality = fmax(1 - sqrt(fmax(variance_s2, 0)) / mean_s, 0);
     if (phase->quality < LEAST_QUALITY)
-        return "irregular";
+        return REASON_IRREGULAR;
     double rate_bpm = MINUTE_S / mean_s;
     if (round(rate_bpm) < LOWEST_RATE_BPM || round(rate_bpm) > HIGHEST_RATE_BPM)
-        return "out_of_range";
+        return REASON_OUT_OF_RANGE;
     phase->rate_bpm = rate_bpm;
-    return NULL;
+    return REASON_NONE;
 }
 
 struct phase pap_window_phase(const struct pap_window *window, bool had_apnea)
@@ -54,10 +54,10 @@ struct phase pap_window_phase(const struct pap_window *window, bool had_apnea)
         .heart_rate_bpm = NAN,
     };
     if (phase.state == THERAPY_UNUSABLE)
-        phase.reason = window->fault ? window->fault : "gap";
+        phase.reason = window->fault ? window->fault : REASON_GAP;
     else if (phase.state != THERAPY_IN_USE)
-        phase.reason = "no_breathing";
+        phase.reason = REASON_NO_BREATHING;
     else
-        phase.reason = had_apnea ? "apnea" : measure(window, &phase);
+        phase.reason = had_apnea ? REASON_APNEA : measure(window, &phase);
     return phase;
 }

@@ -12,7 +12,7 @@ enum {
 struct pap_window {
     double start_s;
     int ticks[THERAPY_STATES]; /* what each showed; those that are missing count as unusable */
-    const char *fault;         /* why ticks were unusable; NULL if they were only missing */
+    enum phase_reason fault;   /* why ticks were unusable; REASON_NONE if they were only missing */
     int breaths;
     double duration_sum_s, duration_square_sum_s2;
 };

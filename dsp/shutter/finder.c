@@ -58,7 +58,7 @@ static void restart_after_gap(struct shutter_finder *finder)
     finder->trace.count = 0;
     finder->trace.after_gap = true;
     finder->trace.clipped_at = -1;
-    finder->pressure_pa = finder->flow_l_s = finder->held_pa = 0;
+    finder->pressure_pa = finder->flow_l_s = finder->occlusion_pa = 0;
 }
 
 static void drop_older_half(struct shutter_finder *finder)
@@ -79,11 +79,12 @@ static void watch_for_opening(struct shutter_finder *finder, double pressure_pa,
     finder->pressure_pa += weight * (pressure_pa - finder->pressure_pa);
     finder->flow_l_s += weight * (flow_l_s - finder->flow_l_s);
     if (finder->pressure_pa > fmax(CLOSED_PA, CLOSED_PA_S_L * fabs(finder->flow_l_s))) {
-        finder->held_pa = fmax(finder->held_pa, finder->pressure_pa);
-    } else if (finder->held_pa > 0 && finder->pressure_pa < OPEN_SHARE * finder->held_pa) {
+        finder->occlusion_pa = fmax(finder->occlusion_pa, finder->pressure_pa);
+    } else if (finder->occlusion_pa > 0 &&
+               finder->pressure_pa < OPEN_SHARE * finder->occlusion_pa) {
         shutter_finder_flush(finder);
         finder->fall = finder->trace.count - 1;
-        finder->held_pa = 0;
+        finder->occlusion_pa = 0;
     }
 }
 

@@ -22,7 +22,7 @@ struct shutter_finder {
     int capacity;
     double start_s;               /* of the trace */
     double pressure_pa, flow_l_s; /* smoothed */
-    double held_pa;               /* the height of the occlusion under way, or 0 */
+    double occlusion_pa;          /* the height of the occlusion under way, or 0 */
     int fall;                     /* where the trial that is not yet measured opened, or -1 */
 };
 

@@ -60,7 +60,7 @@ static double slow_noise_l_s(const struct trace *trace, int at, double duration_
     return count > 1 ? stats_deviation(means, count) * sqrt(width) : 0;
 }
 
-static int find_onset(const struct trace *trace, int fall, double flow_l_s, double held_pa)
+static int find_onset(const struct trace *trace, int fall, double flow_l_s, double occlusion_pa)
 {
     int earliest = (int)fmax(0, fall - trace_samples(trace, TRAVEL_S));
     double zero_l_s = flow_before(trace, earliest, CLIMB_S);
@@ -68,7 +68,7 @@ static int find_onset(const struct trace *trace, int fall, double flow_l_s, doub
         trace->flow_l_s, (int)fmax(0, earliest - trace_samples(trace, CLIMB_S)), earliest);
     double moving_share = fmax(ONSET_SHARE, NOISE_MARGIN * noise_l_s / fabs(flow_l_s));
     int at = fall;
-    while (at > earliest && (trace->pressure_pa[at] < FALLING_SHARE * held_pa ||
+    while (at > earliest && (trace->pressure_pa[at] < FALLING_SHARE * occlusion_pa ||
                              (trace->flow_l_s[at] - zero_l_s) / flow_l_s > moving_share))
         at--;
     return at;
@@ -111,9 +111,9 @@ static int find_closing(const struct shutter_tube *tube, const struct trace *tra
     int at = opening->at;
     for (; at > 0; at -= step) {
         double flow_l_s = fabs(trace_smooth(trace, trace->flow_l_s, at, CALM_S));
-        double held_pa = trace_smooth(trace, trace->pressure_pa, at, CALM_S) -
-                         shutter_tube_resistance(tube, flow_l_s) * flow_l_s;
-        if (held_pa < ONSET_SHARE * opening->pressure_pa)
+        double occlusion_pa = trace_smooth(trace, trace->pressure_pa, at, CALM_S) -
+                              shutter_tube_resistance(tube, flow_l_s) * flow_l_s;
+        if (occlusion_pa < ONSET_SHARE * opening->pressure_pa)
             return at;
     }
     return 0;
@@ -140,9 +140,9 @@ bool opening_find(const struct shutter_tube *tube, const struct trace *trace, in
     if (fabs(flow_l_s) < LEAST_FLOW_L_S)
         return false;
     fall = back_to_flow(trace, fall, flow_l_s);
-    double held_pa = highest_pressure(trace, fall - travel, fall, SHARP_S);
+    double occlusion_pa = highest_pressure(trace, fall - travel, fall, SHARP_S);
     opening->direction = copysign(1, flow_l_s);
-    opening->at = find_onset(trace, fall, flow_l_s, held_pa);
+    opening->at = find_onset(trace, fall, flow_l_s, occlusion_pa);
     opening->pressure_pa = pressure_at(trace, opening->at);
 
     int closed = find_closing(tube, trace, opening);

@@ -89,10 +89,10 @@ static bool lags(const struct decay *decay, const struct decay_line *fit, double
     if (to > decay->to)
         return false;
     double then_l_s = decay_calm_flow(decay, (from + to) / 2);
-    double held_pa = trace_smooth(trace, trace->pressure_pa, (from + to) / 2, DECAY_CALM_S) -
-                     shutter_tube_resistance(decay->tube, then_l_s) * then_l_s;
-    double held_l_s = fmax(0, held_pa) / decay->pressure_pa * fit->line.intercept;
-    return -excess_l_s(decay, fit, from, to) - held_l_s >
+    double occlusion_pa = trace_smooth(trace, trace->pressure_pa, (from + to) / 2, DECAY_CALM_S) -
+                          shutter_tube_resistance(decay->tube, then_l_s) * then_l_s;
+    double steady_l_s = fmax(0, occlusion_pa) / decay->pressure_pa * fit->line.intercept;
+    return -excess_l_s(decay, fit, from, to) - steady_l_s >
            MOST_SHORTFALL * flow_l_s + SURELY * calm_noise_l_s(decay);
 }
 

@@ -55,7 +55,7 @@ const char *shutter_advice(enum shutter_verdict verdict)
     return verdicts[verdict].advice;
 }
 
-static enum shutter_verdict judge_occlusion(const struct shutter_settings *settings,
+static enum shutter_verdict check_occlusion(const struct shutter_settings *settings,
                                             const struct trace *trace,
                                             const struct opening *opening)
 {
@@ -115,7 +115,7 @@ bool shutter_trial_measure(const struct shutter_settings *settings, const struct
     CLEANUP(decay_finish) struct decay decay;
     decay_init(&decay, &settings->tube, trace, &opening);
     *trial = (struct shutter_trial){
-        .verdict = judge_occlusion(settings, trace, &opening),
+        .verdict = check_occlusion(settings, trace, &opening),
         .opened_s = opening.at / trace->rate_hz,
         .occlusion_s = opening.seen_whole ? opening.occlusion_s : NAN,
         .pressure_pa = opening.pressure_pa,

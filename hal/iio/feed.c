@@ -144,7 +144,8 @@ static int refill(struct feed *feed, bool *jumped)
     feed->delivered = scans;
     feed->next = 0;
     if (!feed->monotonic)
-        *jumped = pace_observe(&feed->pace, device_time_s(feed, scans - 1), worker_now_s());
+        *jumped =
+            clock_map_observe(&feed->clock_map, device_time_s(feed, scans - 1), worker_now_s());
     return 0;
 }
 
@@ -155,7 +156,7 @@ static int read_buffered(struct feed *feed, struct reading *reading)
         return result;
     size_t scan = feed->next++;
     double time_s = device_time_s(feed, scan);
-    reading->time_s = feed->monotonic ? time_s : pace_local_s(&feed->pace, time_s);
+    reading->time_s = feed->monotonic ? time_s : clock_map_local_s(&feed->clock_map, time_s);
     for (size_t i = 0; i < feed->count; i++) {
         const struct input *input = &feed->inputs[i];
         double count = (double)bus_count(feed->device, input->channel, scan);

@@ -1,9 +1,9 @@
 /* The timed readings of one device, from its buffer or by polling. Every call may block. */
 #pragma once
 
+#include "hal/iio/clock_map.h"
 #include "hal/iio/grid.h"
 #include "hal/iio/input.h"
-#include "hal/iio/pace.h"
 #include "hal/worker.h"
 
 /* Far longer than a busy machine delays a delivery. */
@@ -20,7 +20,7 @@ struct feed {
 
     const struct bus_channel *timestamp; /* NULL if it has none */
     bool monotonic;                      /* its timestamps are on our clock */
-    struct pace pace;
+    struct clock_map clock_map;
     size_t next, delivered; /* within the delivery */
     uint64_t earlier;       /* readings before the delivery */
     double due_s, last_s;

@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
         .size = size - 4,
     };
     for (enum receiver_format format = RECEIVER_JSON; format <= RECEIVER_FHIR; format++) {
-        struct outcome outcome = reply_judge(&reply, format);
+        struct outcome outcome = reply_classify(&reply, format);
         check(&outcome, &reply);
     }
 

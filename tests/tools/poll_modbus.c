@@ -11,7 +11,7 @@
 #include "hal/lamp.h"
 #include "hal/modbus/poller.h"
 
-struct job {
+struct poll_options {
     struct modbus_settings settings;
     struct lamp_settings lamp;
     int value;
@@ -33,12 +33,12 @@ static void set_register(struct register_settings *place, const char *key, const
         abort();
 }
 
-static void set(struct job *job, const char *key, const char *value)
+static void set(struct poll_options *wanted, const char *key, const char *value)
 {
-    struct link_settings *link = &job->settings.link;
+    struct link_settings *link = &wanted->settings.link;
     int whole = (int)strtol(value, NULL, 0);
     if (strcmp(key, "value") == 0)
-        job->value = text_choice(value, concentrator_value_names);
+        wanted->value = text_choice(value, concentrator_value_names);
     else if (strcmp(key, "device") == 0)
         text_copy(link->device, sizeof link->device, value);
     else if (strcmp(key, "baud") == 0)
@@ -50,15 +50,15 @@ static void set(struct job *job, const char *key, const char *value)
     else if (strcmp(key, "timeout_s") == 0)
         link->timeout_s = strtod(value, NULL);
     else if (strcmp(key, "poll_interval_s") == 0)
-        job->settings.poll_interval_s = strtod(value, NULL);
+        wanted->settings.poll_interval_s = strtod(value, NULL);
     else if (strcmp(key, "alarm_mask") == 0)
-        job->settings.alarm_mask = whole;
+        wanted->settings.alarm_mask = whole;
     else if (strcmp(key, "coil") == 0)
-        job->lamp.coil = whole;
+        wanted->lamp.coil = whole;
     else if (strcmp(key, "led") == 0)
-        text_copy(job->lamp.led, sizeof job->lamp.led, value);
+        text_copy(wanted->lamp.led, sizeof wanted->lamp.led, value);
     else
-        set_register(&job->settings.registers[job->value], key, value);
+        set_register(&wanted->settings.registers[wanted->value], key, value);
 }
 
 static void print_news(struct poller *poller)
@@ -80,14 +80,14 @@ static void print_news(struct poller *poller)
     }
 }
 
-static bool serve(const struct job *job, struct poller *poller, struct error *error)
+static bool serve(const struct poll_options *wanted, struct poller *poller, struct error *error)
 {
     struct pollfd fds[] = {{STDIN_FILENO, POLLIN, 0}, {poller ? poller_fd(poller) : -1, POLLIN, 0}};
     while (poll(fds, COUNT_OF(fds), -1) > 0) {
         char order = 0;
         if (fds[0].revents && read(STDIN_FILENO, &order, 1) != 1)
             break;
-        if (order && !lamp_set(&job->lamp, poller, order == '1', error))
+        if (order && !lamp_set(&wanted->lamp, poller, order == '1', error))
             return false;
         if (poller)
             print_news(poller);
@@ -97,16 +97,17 @@ static bool serve(const struct job *job, struct poller *poller, struct error *er
 
 int main(int argc, char **argv)
 {
-    struct job job = {.settings = modbus_defaults(), .lamp = lamp_defaults()};
+    struct poll_options wanted = {.settings = modbus_defaults(), .lamp = lamp_defaults()};
     for (int i = 1; i < argc; i++) {
         const char *key = strsep(&argv[i], "=");
-        set(&job, key, argv[i]);
+        set(&wanted, key, argv[i]);
     }
 
     struct error error;
-    bool linked = link_is_set(&job.settings.link);
-    AUTO(poller_stop) struct poller *poller = linked ? poller_start(&job.settings, &error) : NULL;
-    if ((poller || !linked) && serve(&job, poller, &error))
+    bool linked = link_is_set(&wanted.settings.link);
+    AUTO(poller_stop)
+    struct poller *poller = linked ? poller_start(&wanted.settings, &error) : NULL;
+    if ((poller || !linked) && serve(&wanted, poller, &error))
         return EXIT_SUCCESS;
     fprintf(stderr, "%s\n", error.text);
     return EXIT_FAILURE;

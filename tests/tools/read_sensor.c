@@ -9,7 +9,7 @@
 #include "hal/iio/sensor.h"
 #include "hal/worker.h"
 
-struct job {
+struct read_options {
     struct sensor_settings settings;
     enum sensor_role roles[BLOCK_MAX_CHANNELS];
     size_t count;
@@ -34,17 +34,17 @@ static void set_channel(struct channel_settings *channel, const char *key, const
         abort();
 }
 
-static void set(struct job *job, const char *key, const char *value)
+static void set(struct read_options *wanted, const char *key, const char *value)
 {
-    struct sensor_settings *settings = &job->settings;
+    struct sensor_settings *settings = &wanted->settings;
     if (strcmp(key, "role") == 0)
-        job->roles[job->count++] = text_choice(value, sensor_role_names);
+        wanted->roles[wanted->count++] = text_choice(value, sensor_role_names);
     else if (strcmp(key, "seconds") == 0)
-        job->seconds = strtod(value, NULL);
+        wanted->seconds = strtod(value, NULL);
     else if (strcmp(key, "latency_s") == 0)
-        job->latency_s = strtod(value, NULL);
+        wanted->latency_s = strtod(value, NULL);
     else if (strcmp(key, "stall_s") == 0)
-        job->stall_s = strtod(value, NULL);
+        wanted->stall_s = strtod(value, NULL);
     else if (strcmp(key, "rate_hz") == 0)
         settings->rate_hz = strtod(value, NULL);
     else if (strcmp(key, "mode") == 0)
@@ -54,7 +54,7 @@ static void set(struct job *job, const char *key, const char *value)
     else if (strcmp(key, "trigger") == 0)
         text_copy(settings->trigger, sizeof settings->trigger, value);
     else
-        set_channel(&settings->channels[job->roles[job->count - 1]], key, value);
+        set_channel(&settings->channels[wanted->roles[wanted->count - 1]], key, value);
 }
 
 static void print_block(const struct source *source, const struct block *block)
@@ -89,17 +89,18 @@ static bool print_blocks(struct source *source, double seconds, struct error *er
 
 int main(int argc, char **argv)
 {
-    struct job job = {.settings = sensor_defaults(), .seconds = 1, .latency_s = 1};
+    struct read_options wanted = {.settings = sensor_defaults(), .seconds = 1, .latency_s = 1};
     for (int i = 1; i < argc; i++) {
         const char *key = strsep(&argv[i], "=");
-        set(&job, key, argv[i]);
+        set(&wanted, key, argv[i]);
     }
 
     struct error error;
     AUTO(source_close)
-    struct source *source = sensor_open(&job.settings, job.roles, job.count, job.latency_s, &error);
-    usleep((useconds_t)(job.stall_s * 1e6));
-    if (source && print_blocks(source, job.seconds, &error))
+    struct source *source =
+        sensor_open(&wanted.settings, wanted.roles, wanted.count, wanted.latency_s, &error);
+    usleep((useconds_t)(wanted.stall_s * 1e6));
+    if (source && print_blocks(source, wanted.seconds, &error))
         return EXIT_SUCCESS;
     fprintf(stderr, "%s\n", error.text);
     return EXIT_FAILURE;

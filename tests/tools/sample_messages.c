@@ -74,7 +74,7 @@ static void end_slot(struct story *story, int at)
     const struct slot *slot = &story->slots[at];
     struct verdict *verdict = &story->verdicts[at];
     int day = at / SLOT_KINDS;
-    *verdict = trend_judge(&story->trend, slot->id, slot->rate_bpm);
+    *verdict = trend_evaluate(&story->trend, slot->id, slot->rate_bpm);
     story->sender.now_s = slot->end_s;
 
     struct evidence evidence = {story->slots, at + 1, story->verdicts, at + 1};
@@ -89,7 +89,7 @@ static void end_slot(struct story *story, int at)
         return;
     struct use_settings settings = use_settings_defaults();
     story->days[day] = use_day_of(slot->id.day, slot - SLOT_EVENING, SLOT_KINDS);
-    struct use_verdict use = use_judge(&settings, story->days, day + 1, &story->spell);
+    struct use_verdict use = use_evaluate(&settings, story->days, day + 1, &story->spell);
     if (use.event != EPISODE_NO_CHANGE)
         tell(story, message_use(&story->sender, &story->spell, &use, slot->id.day, &evidence));
 }

@@ -176,7 +176,7 @@ START_TEST(the_heart_is_not_taken_for_breathing_in_an_apnea)
     struct belts_body body = belts_body_new(1, DURATION_S);
     body.spoil = stop_breathing;
     AUTO(free) struct seen *seen = watch(&body);
-    ck_assert_pstr_eq(seen->phases[3].phase.reason, "no_breathing");
+    ck_assert_int_eq(seen->phases[3].phase.reason, REASON_NO_BREATHING);
     ck_assert_double_eq_tol(seen->phases[3].phase.heart_rate_bpm, 51, 1);
 }
 END_TEST
@@ -217,15 +217,16 @@ START_TEST(a_bad_signal_gives_a_reason_and_no_rates)
 {
     static const struct {
         void (*spoil)(struct block *block, double rate_hz);
-        const char *reason;
+        enum phase_reason reason;
     } faults[] = {
-        {take_off, "no_breathing"}, {stick, "stuck"}, {clip, "clipped"}, {drop, "gap"},
-        {overflow, "gap"},
+        {take_off, REASON_NO_BREATHING}, {stick, REASON_STUCK},
+        {clip, REASON_CLIPPED},          {drop, REASON_GAP},
+        {overflow, REASON_GAP},
     };
     struct belts_body body = belts_body_new(1, DURATION_S);
     body.spoil = faults[_i].spoil;
     AUTO(free) struct seen *seen = watch(&body);
-    ck_assert_pstr_eq(seen->phases[1].phase.reason, faults[_i].reason);
+    ck_assert_int_eq(seen->phases[1].phase.reason, faults[_i].reason);
     ck_assert_double_nan(seen->phases[1].phase.heart_rate_bpm);
 }
 END_TEST

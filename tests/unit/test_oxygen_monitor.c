@@ -156,7 +156,7 @@ START_TEST(a_gap_is_never_closed_up)
     feed(&rig, breathing, 180, 100);
     ck_assert_double_eq_tol(rig.phases[0].rate_bpm, 15, 0.25);
     for (int i = 1; i < 5; i++) {
-        ck_assert_str_eq(rig.phases[i].reason, "gap");
+        ck_assert_int_eq(rig.phases[i].reason, REASON_GAP);
         ck_assert_int_eq(rig.phases[i].state, i == 1 ? THERAPY_IN_USE : THERAPY_UNUSABLE);
     }
     ck_assert_double_eq_tol(rig.phases[5].rate_bpm, 15, 0.25);
@@ -180,7 +180,7 @@ START_TEST(a_stuck_sensor_is_unusable)
     feed(&rig, constant, 30, 100);
     feed(&rig, breathing, 60, 100);
     ck_assert_int_eq(rig.phases[0].state, THERAPY_UNUSABLE);
-    ck_assert_str_eq(rig.phases[0].reason, "stuck");
+    ck_assert_int_eq(rig.phases[0].reason, REASON_STUCK);
     ck_assert_double_eq_tol(rig.phases[1].rate_bpm, 15, 0.25);
 }
 END_TEST

@@ -216,7 +216,7 @@ START_TEST(single_lost_samples_hide_no_event)
     night.meddle = lose_samples_in_an_apnea;
     night_run(&night);
     ck_assert_int_eq(night.nights[0].apneas, 1);
-    ck_assert_str_eq(night.phases[10].reason, "apnea");
+    ck_assert_int_eq(night.phases[10].reason, REASON_APNEA);
     ck_assert_int_eq(night.phases[10].state, THERAPY_IN_USE);
 }
 END_TEST

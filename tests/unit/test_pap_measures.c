@@ -87,7 +87,7 @@ START_TEST(unknown_ambient_pressure_is_not_guessed)
     night_run(&night);
 
     ck_assert_int_eq(night.phases[5].state, THERAPY_UNUSABLE);
-    ck_assert_str_eq(night.phases[5].reason, "unknown_pressure");
+    ck_assert_int_eq(night.phases[5].reason, REASON_UNKNOWN_PRESSURE);
     ck_assert_double_eq(night.nights[0].observed_s, 0);
     ck_assert_double_nan(night.nights[0].rate_bpm);
 }
@@ -108,7 +108,7 @@ START_TEST(a_stuck_flow_sensor_is_named_and_is_no_apnea)
     night_run(&night);
 
     ck_assert_int_eq(night.phases[15].state, THERAPY_UNUSABLE);
-    ck_assert_str_eq(night.phases[15].reason, "stuck");
+    ck_assert_int_eq(night.phases[15].reason, REASON_STUCK);
     ck_assert_int_eq(night.found.count, 0);
     ck_assert_double_eq_tol(night.nights[0].observed_s, 295, 10);
 }

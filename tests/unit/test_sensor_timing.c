@@ -3,8 +3,8 @@
 
 #include "base/cleanup.h"
 #include "base/random.h"
+#include "hal/iio/clock_map.h"
 #include "hal/iio/grid.h"
-#include "hal/iio/pace.h"
 #include "tests/support/suite.h"
 
 static const double CLOCK_ERRORS[] = {0, 50e-6, -50e-6, 0.02, -0.02};
@@ -13,15 +13,16 @@ static const double CLOCK_ERRORS[] = {0, 50e-6, -50e-6, 0.02, -0.02};
 START_TEST(a_foreign_clock_neither_drifts_nor_jumps_in_a_week)
 {
     struct random random = {_i};
-    struct pace pace = {0};
+    struct clock_map clock_map = {0};
     double worst_s = 0;
     int jumps = 0;
     for (int second = 0; second < 7 * 86400; second++) {
         double true_s = 1000 + second;
         double device_s = 1.7e9 + second * (1 + CLOCK_ERRORS[_i]);
         double stall_s = second > 3600 ? fmax(0, 20 - second % 3600) : 0;
-        jumps += pace_observe(&pace, device_s, true_s + stall_s + random_between(&random, 0, 0.05));
-        worst_s = fmax(worst_s, fabs(pace_local_s(&pace, device_s) - true_s));
+        jumps += clock_map_observe(&clock_map, device_s,
+                                   true_s + stall_s + random_between(&random, 0, 0.05));
+        worst_s = fmax(worst_s, fabs(clock_map_local_s(&clock_map, device_s) - true_s));
     }
     ck_assert_int_eq(jumps, 1);
     /* The worst comes in a stall, through which the last correction goes on. */
@@ -32,12 +33,13 @@ END_TEST
 START_TEST(a_clock_that_is_set_or_lost_samples_make_one_jump)
 {
     static const double steps_s[] = {3600, -3600, -2};
-    struct pace pace = {0};
+    struct clock_map clock_map = {0};
     int jumps = 0;
     for (int second = 0; second < 60; second++)
-        jumps += pace_observe(&pace, second + (second >= 33 ? steps_s[_i] : 0), 500 + second);
+        jumps +=
+            clock_map_observe(&clock_map, second + (second >= 33 ? steps_s[_i] : 0), 500 + second);
     ck_assert_int_eq(jumps, 2);
-    ck_assert_double_eq_tol(pace_local_s(&pace, 60 + steps_s[_i]), 560, 1e-6);
+    ck_assert_double_eq_tol(clock_map_local_s(&clock_map, 60 + steps_s[_i]), 560, 1e-6);
 }
 END_TEST
 

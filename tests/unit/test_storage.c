@@ -49,15 +49,15 @@ static int64_t queue(const char *id, const char *topic, int day)
     return serial;
 }
 
-static void assert_next(const char *id, enum parcel_state then)
+static void assert_next(const char *id, enum outbox_state then)
 {
-    struct parcel parcel;
-    ck_assert(outbox_next(store, "clinic", 1000, 0, &parcel));
-    ck_assert_str_eq(parcel.id, id);
-    ck_assert_str_eq(parcel.sentence, "'); --");
-    parcel.state = then;
-    parcel.due_s = 2000;
-    outbox_update(store, &parcel);
+    struct outbox_entry entry;
+    ck_assert(outbox_next(store, "clinic", 1000, 0, &entry));
+    ck_assert_str_eq(entry.id, id);
+    ck_assert_str_eq(entry.sentence, "'); --");
+    entry.state = then;
+    entry.due_s = 2000;
+    outbox_update(store, &entry);
 }
 
 START_TEST(unknown_comes_back_as_unknown)
@@ -97,16 +97,16 @@ START_TEST(alerts_go_first_and_a_rejected_one_holds_nothing_up)
     queue("fault", "technical", FIRST_DAY);
     queue("opened", "clinical", FIRST_DAY);
     queue("escalated", "clinical", FIRST_DAY);
-    assert_next("opened", PARCEL_REJECTED);
-    assert_next("escalated", PARCEL_DELIVERED);
-    assert_next("fault", PARCEL_DELIVERED);
-    assert_next("summary", PARCEL_DELIVERED);
+    assert_next("opened", OUTBOX_REJECTED);
+    assert_next("escalated", OUTBOX_DELIVERED);
+    assert_next("fault", OUTBOX_DELIVERED);
+    assert_next("summary", OUTBOX_DELIVERED);
 
-    struct parcel parcel;
-    ck_assert(!outbox_next(store, "clinic", 1000, 0, &parcel));
+    struct outbox_entry entry;
+    ck_assert(!outbox_next(store, "clinic", 1000, 0, &entry));
     ck_assert_int_eq(outbox_next_due_s(store, "clinic", 1000), 2000);
     ck_assert_int_eq(outbox_retry(store, "", "opened"), 1);
-    assert_next("opened", PARCEL_DELIVERED);
+    assert_next("opened", OUTBOX_DELIVERED);
 }
 END_TEST
 
@@ -124,16 +124,16 @@ START_TEST(an_escalation_is_not_sent_after_later_news_of_its_episode)
     queue_news("opened", "breathing_alert.opened", "this");
     queue_news("stale", "breathing_alert.escalated", "this");
     queue_news("resolved", "breathing_alert.resolved", "this");
-    assert_next("other", PARCEL_REJECTED);
-    assert_next("opened", PARCEL_REJECTED);
-    assert_next("stale", PARCEL_REJECTED);
-    assert_next("resolved", PARCEL_DELIVERED);
+    assert_next("other", OUTBOX_REJECTED);
+    assert_next("opened", OUTBOX_REJECTED);
+    assert_next("stale", OUTBOX_REJECTED);
+    assert_next("resolved", OUTBOX_DELIVERED);
     ck_assert_int_eq(outbox_retry(store, "", ""), 2);
 
     size_t count;
-    AUTO(free) struct parcel *all = outbox_list(store, true, &count);
+    AUTO(free) struct outbox_entry *all = outbox_list(store, true, &count);
     ck_assert_uint_eq(count, 4);
-    ck_assert_int_eq(all[2].state, PARCEL_SUPERSEDED);
+    ck_assert_int_eq(all[2].state, OUTBOX_SUPERSEDED);
 }
 END_TEST
 
@@ -152,8 +152,8 @@ START_TEST(pruning_keeps_the_newest_and_every_undelivered_alert)
     queue("new summary", "summary", FIRST_DAY + 19);
     ck_assert_int_eq(store_prune(store, 2, 10, 5), 1);
 
-    CLEANUP(chronicle_finish)
-    struct chronicle left = store_chronicle(store, FIRST_DAY, FIRST_DAY + 30);
+    CLEANUP(timeline_finish)
+    struct timeline left = store_timeline(store, FIRST_DAY, FIRST_DAY + 30);
     size_t phases;
     free(store_phases(store, 0, INT64_MAX, &phases));
     ck_assert_uint_eq(phases, 6);
@@ -169,8 +169,8 @@ START_TEST(a_rewind_takes_out_only_the_future)
 {
     put_days(3);
     store_rewind(store, (int64_t)(FIRST_DAY + 1) * DAY_S + HOUR_S);
-    CLEANUP(chronicle_finish)
-    struct chronicle left = store_chronicle(store, FIRST_DAY, FIRST_DAY + 3);
+    CLEANUP(timeline_finish)
+    struct timeline left = store_timeline(store, FIRST_DAY, FIRST_DAY + 3);
     size_t phases;
     free(store_phases(store, 0, INT64_MAX, &phases));
     ck_assert_uint_eq(left.slot_count, 3);

@@ -26,7 +26,7 @@ static void begin_with(struct trend_settings settings)
 
 static struct verdict judge(enum slot_kind kind, double rate_bpm)
 {
-    struct verdict verdict = trend_judge(&trend, (struct slot_id){today, kind}, rate_bpm);
+    struct verdict verdict = trend_evaluate(&trend, (struct slot_id){today, kind}, rate_bpm);
     events[verdict.event]++;
     if (verdict.event != EPISODE_NO_CHANGE)
         last_event = verdict;
@@ -275,7 +275,7 @@ START_TEST(the_stored_verdicts_and_episode_are_all_the_state)
             if (today - stored[i].id.day < TREND_HISTORY_DAYS)
                 trend_recall(&restarted, &stored[i]);
         restarted.episode = trend.episode;
-        struct verdict again = trend_judge(&restarted, (struct slot_id){today, kind}, rate_bpm);
+        struct verdict again = trend_evaluate(&restarted, (struct slot_id){today, kind}, rate_bpm);
         struct verdict verdict = stored[count] = judge(kind, rate_bpm);
         ck_assert(same(again.threshold_bpm, verdict.threshold_bpm) && same(again.c, verdict.c) &&
                   again.state == verdict.state && again.event == verdict.event);

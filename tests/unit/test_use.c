@@ -18,7 +18,7 @@ static int live(int length, double used_h, double unknown_h)
     for (int i = 0; i < length; i++) {
         days[count] = (struct use_day){(int32_t)count, used_h, unknown_h};
         size_t shown = ++count < USE_HISTORY_DAYS ? count : USE_HISTORY_DAYS;
-        struct use_verdict verdict = use_judge(&settings, days + count - shown, shown, &spell);
+        struct use_verdict verdict = use_evaluate(&settings, days + count - shown, shown, &spell);
         if (verdict.event != EPISODE_NO_CHANGE) {
             last_notice = verdict;
             notices++;

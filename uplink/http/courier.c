@@ -126,7 +126,7 @@ static void after_post(struct courier *courier, CURLcode result)
     courier->stage = STAGE_ENDED;
     if (!request_reply(&courier->request, result, &reply, &courier->outcome.cause))
         return;
-    courier->outcome = reply_judge(&reply, courier->receiver.format);
+    courier->outcome = reply_classify(&reply, courier->receiver.format);
 
     /* The token was revoked or ended early; some servers say so with 403. One more try. */
     if (courier->token && (reply.status == 401 || reply.status == 403)) {

@@ -35,6 +35,6 @@ bool receiver_probe(const struct receiver_settings *receiver, struct error *erro
         return false;
     if (!would_stop_a_post(reply.status, receiver->format))
         return true;
-    *error = reply_judge(&reply, receiver->format).cause;
+    *error = reply_classify(&reply, receiver->format).cause;
     return false;
 }

@@ -97,7 +97,7 @@ static void refuse(struct outcome *outcome, const char *what, int status,
 }
 
 /* A transaction should fail as a whole, but some servers answer 200 and fail single entries. */
-static void judge_transaction(const json_t *bundle, struct outcome *outcome)
+static void classify_transaction(const json_t *bundle, struct outcome *outcome)
 {
     const json_t *entries = json_object_get(bundle, "entry");
     if (strcmp(json_get_text(bundle, "resourceType"), "Bundle") != 0 || !json_array_size(entries)) {
@@ -122,7 +122,7 @@ static void judge_transaction(const json_t *bundle, struct outcome *outcome)
     outcome->delivery = DELIVERY_DONE;
 }
 
-struct outcome reply_judge(const struct reply *reply, enum receiver_format format)
+struct outcome reply_classify(const struct reply *reply, enum receiver_format format)
 {
     struct outcome outcome = unavailable(reply);
     json_auto_t *body = format == RECEIVER_FHIR ? parse(reply) : NULL;
@@ -137,7 +137,7 @@ struct outcome reply_judge(const struct reply *reply, enum receiver_format forma
                   "'Prefer: return=minimal'",
                   REPLY_MAX_BYTES / 1024);
     } else {
-        judge_transaction(body, &outcome);
+        classify_transaction(body, &outcome);
     }
     return outcome;
 }

@@ -23,7 +23,7 @@ struct reply {
 };
 
 /* The answer to a message. */
-struct outcome reply_judge(const struct reply *reply, enum receiver_format format);
+struct outcome reply_classify(const struct reply *reply, enum receiver_format format);
 
 /* The answer to a request for an OAuth2 token. When the outcome is "done", there is a token. */
 struct outcome reply_read_token(const struct reply *reply, struct secret *token,

@@ -1,11 +1,11 @@
-#include "cli/doctor/exam.h"
+#include "cli/doctor/checklist.h"
 
 #include <stdarg.h>
 
 #include "base/text.h"
 
-void exam_note(struct exam *exam, const char *check, enum grade grade, const char *remedy,
-               const char *format, ...)
+void checklist_note(struct checklist *checklist, const char *check, enum grade grade,
+                    const char *remedy, const char *format, ...)
 {
     static const char *const names[] = {"ok", "warning", "failed", "skipped"};
     static const char *const marks[] = {"ok", "warning", "FAILED", "-"};
@@ -15,9 +15,9 @@ void exam_note(struct exam *exam, const char *check, enum grade grade, const cha
     vsnprintf(finding, sizeof finding, format, arguments);
     va_end(arguments);
     text_make_printable(finding);
-    exam->failures += grade == GRADE_FAILED;
-    if (exam->results) {
-        json_array_append_new(exam->results,
+    checklist->failures += grade == GRADE_FAILED;
+    if (checklist->results) {
+        json_array_append_new(checklist->results,
                               json_pack("{ss ss ss so}", "check", check, "result", names[grade],
                                         "finding", finding, "remedy", json_text(remedy)));
         return;
@@ -28,15 +28,15 @@ void exam_note(struct exam *exam, const char *check, enum grade grade, const cha
     fflush(stdout);
 }
 
-bool exam_faults(struct exam *exam, const char *check, const char *const *codes)
+bool checklist_faults(struct checklist *checklist, const char *check, const char *const *codes)
 {
-    int before = exam->failures;
+    int before = checklist->failures;
     size_t i;
     json_t *fault;
-    json_array_foreach(json_object_get(exam->status, "faults"), i, fault) {
+    json_array_foreach(json_object_get(checklist->status, "faults"), i, fault) {
         if (text_choice(json_get_text(fault, "code"), codes) >= 0)
-            exam_note(exam, check, GRADE_FAILED, json_get_text(fault, "remedy"), "%s",
-                      json_get_text(fault, "sentence"));
+            checklist_note(checklist, check, GRADE_FAILED, json_get_text(fault, "remedy"), "%s",
+                           json_get_text(fault, "sentence"));
     }
-    return exam->failures > before;
+    return checklist->failures > before;
 }

@@ -12,20 +12,20 @@
      .min = 1, .max = 1e7}
 /* clang-format on */
 
-enum tap_result {
-    TAP_BLOCK,
-    TAP_PHASE,
-    TAP_END, /* the time is up, or the user pressed Ctrl-C */
-    TAP_FAILED,
+enum live_stream_result {
+    LIVE_BLOCK,
+    LIVE_PHASE,
+    LIVE_END, /* the time is up, or the user pressed Ctrl-C */
+    LIVE_FAILED,
 };
 
-struct tap {
+struct live_stream {
     int fd;
     json_t *opening; /* has "profile" and "columns" */
     json_t *phase;   /* the latest, or null */
     double duration_s;
 
-    /* Known from the first block on. Its times count from the tap's first sample. */
+    /* Known from the first block on. Its times count from the stream's first sample. */
     struct block block;
     size_t channels;
     double rate_hz;
@@ -33,12 +33,13 @@ struct tap {
     double end_s;   /* of the block */
 };
 
-/* A duration of 0 has no end. From here on SIGINT and SIGTERM end the tap, not the program. */
-MUST_CHECK bool tap_open(struct tap *tap, const char *config_path, double duration_s,
-                         struct error *error);
-void tap_finish(struct tap *tap);
+/* A duration of 0 has no end. From here on SIGINT and SIGTERM end the stream, not the program. */
+MUST_CHECK bool live_stream_open(struct live_stream *stream, const char *config_path,
+                                 double duration_s, struct error *error);
+void live_stream_finish(struct live_stream *stream);
 
-MUST_CHECK enum tap_result tap_next(struct tap *tap, struct error *error);
+MUST_CHECK enum live_stream_result live_stream_next(struct live_stream *stream,
+                                                    struct error *error);
 
 /* Such as "pressure_pa". */
-const char *tap_column(const struct tap *tap, size_t channel);
+const char *live_stream_column(const struct live_stream *stream, size_t channel);

@@ -1,8 +1,8 @@
-#include "report/diary.h"
+#include "report/event_list.h"
 
-static struct diary_entry of_verdict(const struct verdict *verdict, int64_t time_s)
+static struct event_entry of_verdict(const struct verdict *verdict, int64_t time_s)
 {
-    struct diary_entry entry = {TONE_ALERT, wording_moment(time_s), "Alert"};
+    struct event_entry entry = {TONE_ALERT, wording_moment(time_s), "Alert"};
     if (verdict->event == EPISODE_ESCALATED)
         entry.title = "Worse";
     if (verdict->event == EPISODE_RESOLVED) {
@@ -17,31 +17,31 @@ static struct diary_entry of_verdict(const struct verdict *verdict, int64_t time
     return entry;
 }
 
-static struct diary_entry of_action(const struct action *action)
+static struct event_entry of_action(const struct action *action)
 {
     static const char *const titles[] = {
         [ACTION_ACK] = "Acknowledged",
         [ACTION_REBASELINE] = "New baseline",
         [ACTION_NEW_PATIENT] = "New patient",
     };
-    struct diary_entry entry = {TONE_UNKNOWN, wording_moment(action->time_s), titles[action->kind]};
+    struct event_entry entry = {TONE_UNKNOWN, wording_moment(action->time_s), titles[action->kind]};
     WRITE(entry.text, "%s%s%s%s", *action->by ? "by " : "", action->by,
           *action->by && *action->note ? ": " : "", action->note);
     return entry;
 }
 
-static void add(struct diary *diary, struct diary_entry entry)
+static void add(struct event_list *events, struct event_entry entry)
 {
-    if (diary->count < DIARY_ENTRIES)
-        diary->entries[diary->count++] = entry;
+    if (events->count < EVENT_LIST_ENTRIES)
+        events->entries[events->count++] = entry;
     else
-        diary->left_out++;
+        events->left_out++;
 }
 
-struct diary diary_of(const struct report *report)
+struct event_list event_list_of(const struct report *report)
 {
-    const struct chronicle *shown = report->shown;
-    struct diary diary = {0};
+    const struct timeline *shown = report->shown;
+    struct event_list events = {0};
     size_t actions = shown->action_count;
     for (size_t i = shown->verdict_count; i-- > 0;) {
         const struct verdict *verdict = &shown->verdicts[i];
@@ -49,10 +49,10 @@ struct diary diary_of(const struct report *report)
             continue;
         int64_t time_s = slot_empty(report->slots, verdict->id).end_s;
         while (actions > 0 && shown->actions[actions - 1].time_s >= time_s)
-            add(&diary, of_action(&shown->actions[--actions]));
-        add(&diary, of_verdict(verdict, time_s));
+            add(&events, of_action(&shown->actions[--actions]));
+        add(&events, of_verdict(verdict, time_s));
     }
     while (actions > 0)
-        add(&diary, of_action(&shown->actions[--actions]));
-    return diary;
+        add(&events, of_action(&shown->actions[--actions]));
+    return events;
 }

@@ -1,4 +1,4 @@
-#include "recording/grid.h"
+#include "recording/row_grid.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,35 +10,35 @@
  */
 static const double ON_TIME = 0.02;
 
-void grid_init(struct grid *grid, struct pace pace)
+void row_grid_init(struct row_grid *grid, struct spacing spacing)
 {
-    *grid = (struct grid){.pace = pace, .stamp_s = -INFINITY, .row_s = -INFINITY};
+    *grid = (struct row_grid){.spacing = spacing, .stamp_s = -INFINITY, .row_s = -INFINITY};
 }
 
-static double next_s(const struct grid *grid)
+static double next_s(const struct row_grid *grid)
 {
-    return grid->start_s + grid->next * grid->pace.period;
+    return grid->start_s + grid->next * grid->spacing.period;
 }
 
 /* The short cut for rows that are just where they should be, which is nearly all of them. */
-static size_t pass_on(struct grid *grid, const struct grid_row *rows, size_t count,
+static size_t pass_on(struct row_grid *grid, const struct grid_row *rows, size_t count,
                       struct block *block)
 {
-    const struct pace pace = grid->pace;
+    const struct spacing spacing = grid->spacing;
     double due_s = next_s(grid);
     double stamp_s = grid->stamp_s;
-    double allowed_s = pace.slack + ON_TIME * pace.period;
-    if (fabs(grid->row_s + pace.period - due_s) > ON_TIME * pace.period)
+    double allowed_s = spacing.slack + ON_TIME * spacing.period;
+    if (fabs(grid->row_s + spacing.period - due_s) > ON_TIME * spacing.period)
         return 0;
     if (count > BLOCK_MAX_SAMPLES - block->count)
         count = BLOCK_MAX_SAMPLES - block->count;
     size_t good = 0;
     for (; good < count; good++) {
         if (!(fabs(rows[good].stamp_s - due_s) <= allowed_s) ||
-            rows[good].stamp_s - stamp_s > pace.longest)
+            rows[good].stamp_s - stamp_s > spacing.longest)
             break;
         stamp_s = rows[good].stamp_s;
-        due_s += pace.period;
+        due_s += spacing.period;
     }
     for (size_t c = 0; c < grid->channels; c++) {
         float *samples = block->samples[c] + block->count;
@@ -51,14 +51,14 @@ static size_t pass_on(struct grid *grid, const struct grid_row *rows, size_t cou
     if (good > 0) {
         block->count += good;
         grid->next += (double)good;
-        grid->row_s = next_s(grid) - pace.period;
+        grid->row_s = next_s(grid) - spacing.period;
         grid->stamp_s = rows[good - 1].stamp_s;
         memcpy(grid->values, rows[good - 1].values, sizeof grid->values);
     }
     return good;
 }
 
-static bool is_whole(const struct grid *grid, const struct grid_row *row)
+static bool is_whole(const struct row_grid *grid, const struct grid_row *row)
 {
     bool whole = !isnan(row->stamp_s);
     for (size_t c = 0; c < grid->channels; c++)
@@ -67,9 +67,10 @@ static bool is_whole(const struct grid *grid, const struct grid_row *row)
 }
 
 /* Adds the samples that are due by `row_s`. False if the block is full first. */
-static bool interpolate(struct grid *grid, const double *values, double row_s, struct block *block)
+static bool interpolate(struct row_grid *grid, const double *values, double row_s,
+                        struct block *block)
 {
-    double near_s = ON_TIME * grid->pace.period;
+    double near_s = ON_TIME * grid->spacing.period;
     while (next_s(grid) <= row_s + near_s) {
         double due_s = next_s(grid);
         if (block->count == BLOCK_MAX_SAMPLES)
@@ -90,10 +91,10 @@ static bool interpolate(struct grid *grid, const double *values, double row_s, s
 }
 
 /* False if the row must wait for the next block. */
-static bool take_row(struct grid *grid, const struct grid_row *row, struct block *block)
+static bool take_row(struct row_grid *grid, const struct grid_row *row, struct block *block)
 {
-    const struct pace *pace = &grid->pace;
-    bool late = row->stamp_s - grid->stamp_s > pace->longest;
+    const struct spacing *spacing = &grid->spacing;
+    bool late = row->stamp_s - grid->stamp_s > spacing->longest;
     bool whole = is_whole(grid, row);
     if (late || !whole)
         grid->running = false;
@@ -103,10 +104,10 @@ static bool take_row(struct grid *grid, const struct grid_row *row, struct block
         return true;
 
     double row_s = late ? row->stamp_s
-                        : stats_clamp(grid->row_s + pace->period, row->stamp_s - pace->slack,
-                                      row->stamp_s + pace->slack);
+                        : stats_clamp(grid->row_s + spacing->period, row->stamp_s - spacing->slack,
+                                      row->stamp_s + spacing->slack);
     row_s = fmax(row_s, grid->row_s);
-    if (whole && !grid->running && row_s >= next_s(grid) - ON_TIME * pace->period) {
+    if (whole && !grid->running && row_s >= next_s(grid) - ON_TIME * spacing->period) {
         grid->start_s = row_s;
         grid->next = 0;
         grid->running = true;
@@ -119,7 +120,8 @@ static bool take_row(struct grid *grid, const struct grid_row *row, struct block
     return true;
 }
 
-size_t grid_fill(struct grid *grid, const struct grid_row *rows, size_t count, struct block *block)
+size_t row_grid_fill(struct row_grid *grid, const struct grid_row *rows, size_t count,
+                     struct block *block)
 {
     size_t used = 0;
     while (used < count) {

@@ -1,4 +1,4 @@
-#include "recording/pace.h"
+#include "recording/spacing.h"
 
 #include <math.h>
 
@@ -36,8 +36,8 @@ static size_t count_inner_steps(const double *steps, size_t count)
 }
 
 /* Counts the samples between the first and the last tick of each unbroken run. */
-static void measure_period(struct pace *pace, const double *stamps, size_t count, double least_tick,
-                           double spread, bool coarse)
+static void measure_period(struct spacing *spacing, const double *stamps, size_t count,
+                           double least_tick, double spread, bool coarse)
 {
     double elapsed = 0, samples = 0, runs = 0;
     size_t first = 0; /* the run's first tick; 0 while it has none */
@@ -45,7 +45,7 @@ static void measure_period(struct pace *pace, const double *stamps, size_t count
         double step = stamps[i] - stamps[i - 1];
         if (step < least_tick)
             continue;
-        if (first == 0 || step > pace->longest) {
+        if (first == 0 || step > spacing->longest) {
             first = i;
         } else {
             elapsed += stamps[i] - stamps[last];
@@ -55,12 +55,12 @@ static void measure_period(struct pace *pace, const double *stamps, size_t count
         last = i;
     }
     if (samples > 0) {
-        pace->period = elapsed / samples;
-        pace->doubt = sqrt(runs) * (spread / elapsed + coarse / samples);
+        spacing->period = elapsed / samples;
+        spacing->doubt = sqrt(runs) * (spread / elapsed + coarse / samples);
     }
 }
 
-bool pace_measure(struct pace *pace, const double *stamps, size_t count)
+bool spacing_measure(struct spacing *spacing, const double *stamps, size_t count)
 {
     if (count < 2)
         return false;
@@ -83,10 +83,10 @@ bool pace_measure(struct pace *pace, const double *stamps, size_t count)
     bool coarse = (double)inner > ODD_SHARE * (double)step_count;
     /* A lost sample doubles the step, give or take the jitter of both its ends. */
     double lost = fmin(0.9 * tick, tick - 2 * spread);
-    *pace = (struct pace){.period = tick,
-                          .slack = spread + (coarse ? tick : 0),
-                          .longest = tick + fmax(lost, GAP_SPREADS * spread)};
-    measure_period(pace, stamps, count, ticks[0], spread, coarse);
+    *spacing = (struct spacing){.period = tick,
+                                .slack = spread + (coarse ? tick : 0),
+                                .longest = tick + fmax(lost, GAP_SPREADS * spread)};
+    measure_period(spacing, stamps, count, ticks[0], spread, coarse);
     return true;
 }
 
@@ -96,21 +96,21 @@ static double round_to_digits(double value, int digits)
     return round(value * scale) / scale;
 }
 
-struct pace pace_in_seconds(struct pace pace, double unit_s)
+struct spacing spacing_in_seconds(struct spacing spacing, double unit_s)
 {
-    pace.period *= unit_s;
-    pace.slack *= unit_s;
-    pace.longest *= unit_s;
-    double allowed = fmax(pace.doubt, 1e-9) * pace.period;
+    spacing.period *= unit_s;
+    spacing.slack *= unit_s;
+    spacing.longest *= unit_s;
+    double allowed = fmax(spacing.doubt, 1e-9) * spacing.period;
     for (int digits = 1; digits <= 9; digits++) {
-        double options[] = {1 / round_to_digits(1 / pace.period, digits),
-                            round_to_digits(pace.period, digits)};
+        double options[] = {1 / round_to_digits(1 / spacing.period, digits),
+                            round_to_digits(spacing.period, digits)};
         for (size_t i = 0; i < COUNT_OF(options); i++) {
-            if (fabs(options[i] - pace.period) <= allowed) {
-                pace.period = options[i];
-                return pace;
+            if (fabs(options[i] - spacing.period) <= allowed) {
+                spacing.period = options[i];
+                return spacing;
             }
         }
     }
-    return pace;
+    return spacing;
 }

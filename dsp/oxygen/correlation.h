@@ -24,9 +24,9 @@ struct witness {
 };
 
 enum {
-    LIKENESS_OF_RETURN = 3, /* what a rhythm gains when it is not new */
-    LIKENESS_CERTAIN = 5,   /* no other rhythm need be looked at */
+    CORRELATION_OF_RETURN = 3, /* what a rhythm gains when it is not new */
+    CORRELATION_CERTAIN = 5,   /* no other rhythm need be looked at */
 };
 
 /* The logarithm of the odds that it is a machine's: above 0 it should be taken out. */
-double likeness(const struct cycle *cycle, struct past slope, struct witness witness);
+double correlation(const struct cycle *cycle, struct past slope, struct witness witness);

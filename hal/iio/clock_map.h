@@ -7,7 +7,7 @@
 
 #include <stdbool.h>
 
-struct pace {
+struct clock_map {
     bool started, in_window;
     double device_s, local_s; /* one instant on both clocks */
     double slew;              /* how much faster ours runs, as a share */
@@ -15,9 +15,9 @@ struct pace {
 };
 
 /* For the newest sample of each delivery. True if the mapping jumped, which makes a gap. */
-bool pace_observe(struct pace *pace, double device_s, double arrival_s);
+bool clock_map_observe(struct clock_map *clock_map, double device_s, double arrival_s);
 
-static inline double pace_local_s(const struct pace *pace, double device_s)
+static inline double clock_map_local_s(const struct clock_map *clock_map, double device_s)
 {
-    return pace->local_s + (device_s - pace->device_s) * (1 + pace->slew);
+    return clock_map->local_s + (device_s - clock_map->device_s) * (1 + clock_map->slew);
 }

@@ -11,7 +11,7 @@ enum grade {
     GRADE_SKIPPED,
 };
 
-struct exam {
+struct checklist {
     const struct config *config;
     json_t *status;  /* the daemon's, or NULL if it is not running */
     json_t *results; /* gathered for --format json; NULL prints them as they come */
@@ -19,19 +19,19 @@ struct exam {
 };
 
 /* `remedy` is a sentence, or NULL. */
-void exam_note(struct exam *exam, const char *check, enum grade grade, const char *remedy,
-               const char *format, ...) PRINTF_LIKE(5, 6);
+void checklist_note(struct checklist *checklist, const char *check, enum grade grade,
+                    const char *remedy, const char *format, ...) PRINTF_LIKE(5, 6);
 
 /* Fails the check once for each of these faults that the daemon has open. True if there was any. */
-bool exam_faults(struct exam *exam, const char *check, const char *const *codes);
+bool checklist_faults(struct checklist *checklist, const char *check, const char *const *codes);
 #define FAULTS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-void check_sensor(struct exam *exam);
-void check_signal(struct exam *exam);
-void check_modbus(struct exam *exam);
-void check_lamp(struct exam *exam);
+void check_sensor(struct checklist *checklist);
+void check_signal(struct checklist *checklist);
+void check_modbus(struct checklist *checklist);
+void check_lamp(struct checklist *checklist);
 
-void check_clock(struct exam *exam);
-void check_disk(struct exam *exam);
-void check_database(struct exam *exam);
-void check_uplink(struct exam *exam);
+void check_clock(struct checklist *checklist);
+void check_disk(struct checklist *checklist);
+void check_database(struct checklist *checklist);
+void check_uplink(struct checklist *checklist);

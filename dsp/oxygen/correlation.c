@@ -1,4 +1,4 @@
-#include "dsp/oxygen/likeness.h"
+#include "dsp/oxygen/correlation.h"
 
 #include <math.h>
 
@@ -23,7 +23,7 @@ static const double PRIOR_ODDS[] = {
     [HEARING_SILENCE] = -5.5, [HEARING_DEAF] = -4, [HEARING_COMPRESSOR] = -1};
 
 /* Beyond this the two beds are not alike at all, and the period is a fraction of the true one. */
-static const double MAX_UNLIKENESS = 3;
+static const double MAX_DIFFERENCE = 3;
 /* Two beds differ by this much or more. */
 static const double MIN_BED_RATIO = 1.09;
 static const double DEAF_LEAN_ERRORS = 4;
@@ -84,15 +84,15 @@ static double weigh_signs(const struct traits *traits, struct witness witness)
 {
     double lean_errors = traits->bed_ratio > MIN_BED_RATIO ? traits->lean_errors : 0;
     return PRIOR_ODDS[witness.hearing] +
-           (witness.acquaintance == RHYTHM_NEW ? 0 : LIKENESS_OF_RETURN) +
+           (witness.acquaintance == RHYTHM_NEW ? 0 : CORRELATION_OF_RETURN) +
            weigh(CLOCKWORK, witness.evidence) + weigh(SLOWNESS, traits->pace_ticks) +
            weigh(VALVE, traits->steepness) + weigh(TWO_BEDS, lean_errors) +
            weigh(FAINTNESS, traits->rest) + weigh_leftovers(traits, witness.hearing);
 }
 
-double likeness(const struct cycle *cycle, struct past slope, struct witness witness)
+double correlation(const struct cycle *cycle, struct past slope, struct witness witness)
 {
-    if (cycle->shape.unlikeness > MAX_UNLIKENESS || cycle->shape.lean_error > 1)
+    if (cycle->shape.difference > MAX_DIFFERENCE || cycle->shape.lean_error > 1)
         return -INFINITY;
     struct traits traits = traits_measure(cycle, slope);
     if (traits.sine && traits.pace_ticks < TURN_MIN_TICKS)
@@ -105,7 +105,7 @@ double likeness(const struct cycle *cycle, struct past slope, struct witness wit
     if (alone && could_be_breathing(&traits, witness.hearing))
         return -INFINITY;
     if (traits.rest < EXACT_REST)
-        return fmax(odds, LIKENESS_CERTAIN);
+        return fmax(odds, CORRELATION_CERTAIN);
     bool chance = alone ? witness.evidence < CHANCE_ALONE
                         : witness.evidence < CHANCE_BENEATH && witness.acquaintance == RHYTHM_NEW;
     return chance ? fmin(odds, ODDS_OF_SUSPECT) : odds;

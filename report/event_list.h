@@ -5,20 +5,20 @@
 #include "report/wording.h"
 
 enum {
-    DIARY_ENTRIES = 8 /* two or three episodes with their acks, and still one sheet */
+    EVENT_LIST_ENTRIES = 8 /* two or three episodes with their acks, and still one sheet */
 };
 
-struct diary_entry {
+struct event_entry {
     enum tone tone;
     struct words when;
     const char *title;
     char text[400];
 };
 
-struct diary {
-    struct diary_entry entries[DIARY_ENTRIES];
+struct event_list {
+    struct event_entry entries[EVENT_LIST_ENTRIES];
     size_t count;
     size_t left_out; /* earlier ones */
 };
 
-struct diary diary_of(const struct report *report);
+struct event_list event_list_of(const struct report *report);

@@ -29,7 +29,7 @@ struct open_fault {
 };
 
 /* Every array is oldest first. */
-struct chronicle {
+struct timeline {
     int32_t first_day, last_day;
     struct slot *slots;
     struct verdict *verdicts;
@@ -46,4 +46,4 @@ struct chronicle {
 };
 
 /* Frees the arrays. */
-void chronicle_finish(struct chronicle *chronicle);
+void timeline_finish(struct timeline *timeline);

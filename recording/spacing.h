@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 /* In the unit of the timestamps. */
-struct pace {
+struct spacing {
     double period;  /* between samples */
     double doubt;   /* how far off the period may be, as a share of it */
     double slack;   /* how far a timestamp may be from its sample's true time */
@@ -13,7 +13,7 @@ struct pace {
 };
 
 /* From timestamps that never fall. False if they never rise either. */
-bool pace_measure(struct pace *pace, const double *stamps, size_t count);
+bool spacing_measure(struct spacing *spacing, const double *stamps, size_t count);
 
 /* Into seconds. It takes the roundest rate that fits, so that 25 Hz is not 25.0003. */
-struct pace pace_in_seconds(struct pace pace, double unit_s);
+struct spacing spacing_in_seconds(struct spacing spacing, double unit_s);

@@ -2,15 +2,15 @@
 #pragma once
 
 #include "base/block.h"
-#include "recording/pace.h"
+#include "recording/spacing.h"
 
 struct grid_row {
     double stamp_s; /* never less than that of the row before; NAN makes the row a gap */
     double values[BLOCK_MAX_CHANNELS];
 };
 
-struct grid {
-    struct pace pace; /* in seconds */
+struct row_grid {
+    struct spacing spacing; /* in seconds */
     size_t channels;
     double scales[BLOCK_MAX_CHANNELS]; /* what to multiply the values by */
 
@@ -23,11 +23,12 @@ struct grid {
 };
 
 /* Set `channels` and `scales` afterwards. The first row's stamp must be 0. */
-void grid_init(struct grid *grid, struct pace pace);
+void row_grid_init(struct row_grid *grid, struct spacing spacing);
 
 /*
  * Adds to a block, which starts with a count of 0. Returns how many rows it has used up; if that is
  * not all of them, the block is finished. Rows that keep the pace, give or take its slack, are
  * passed on as they are. Others are interpolated, so that time never drifts.
  */
-size_t grid_fill(struct grid *grid, const struct grid_row *rows, size_t count, struct block *block);
+size_t row_grid_fill(struct row_grid *grid, const struct grid_row *rows, size_t count,
+                     struct block *block);

@@ -1,0 +1,16 @@
+#include "trend/timeline.h"
+
+#include <stdlib.h>
+
+const char *const action_names[] = {"ack", "rebaseline", "new_patient", NULL};
+
+void timeline_finish(struct timeline *timeline)
+{
+    free(timeline->slots);
+    free(timeline->verdicts);
+    free(timeline->actions);
+    free(timeline->nights);
+    free(timeline->shutter_tests);
+    free(timeline->faults);
+    *timeline = (struct timeline){0};
+}
