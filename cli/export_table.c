@@ -93,13 +93,10 @@ static void put_slot(const struct slot *slot, const struct verdict *verdict, voi
     put_time(listing, slot->end_s);
     PUT_NUMBERS(listing, slot->rate_bpm, slot->phases);
     put_verdict(listing, verdict);
-    double unobserved_s = (double)(slot->end_s - slot->start_s);
-    for (int state = 0; state < THERAPY_STATES; state++) {
+    for (int state = 0; state < THERAPY_STATES; state++)
         PUT_NUMBERS(listing, slot->state_s[state] / HOUR_S);
-        unobserved_s -= slot->state_s[state];
-    }
     const struct concentrator_reading *reading = &slot->concentrator;
-    PUT_NUMBERS(listing, fmax(0, unobserved_s) / HOUR_S, slot->heart_rate_bpm,
+    PUT_NUMBERS(listing, slot_unobserved_s(slot) / HOUR_S, slot->heart_rate_bpm,
                 reading->purity_percent, slot->lowest_purity_percent, reading->flow_l_min,
                 reading->running_h, reading->alarm_bits < 0 ? NAN : (double)reading->alarm_bits);
     end_row(listing);

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <time.h>
 
 #include "base/text.h"
+#include "hal/system_clock.h"
 
 /* Work that is over sooner needs no bar. */
 static const double DELAY_S = 0.25;
@@ -16,13 +16,6 @@ enum {
     BAR_WIDTH = 24,
     NAME_WIDTH = 40,
 };
-
-static double now_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 static bool on_terminal(void)
 {
@@ -59,10 +52,10 @@ void progress_update(struct progress *progress, const char *name, double share)
 {
     if (!progress->started)
         *progress = (struct progress){
-            .started = true, .wanted = on_terminal(), .next_s = now_s() + DELAY_S};
-    if (!progress->wanted || now_s() < progress->next_s)
+            .started = true, .wanted = on_terminal(), .next_s = system_steady_s() + DELAY_S};
+    if (!progress->wanted || system_steady_s() < progress->next_s)
         return;
-    progress->next_s = now_s() + REDRAW_S;
+    progress->next_s = system_steady_s() + REDRAW_S;
     progress->shown = true;
     draw(name, share, progress->next_s);
 }

@@ -11,12 +11,11 @@
 
 static json_t *slot_json(const struct slot *slot, const struct verdict *verdict)
 {
-    return json_pack(
-        "{ss ss so so ss so}", "date", civil_date_text(verdict->id.day).text, "slot",
-        slot_names[verdict->id.kind], "rate_bpm", json_measure(verdict->rate_bpm, 1),
-        "baseline_bpm", json_measure(verdict->baseline_bpm, 1), "state",
-        verdict_state_names[verdict->state], "use_h",
-        json_measure(slot_was_observed(slot) ? slot->state_s[THERAPY_IN_USE] / HOUR_S : NAN, 1));
+    return json_pack("{ss ss so so ss so}", "date", civil_date_text(verdict->id.day).text, "slot",
+                     slot_names[verdict->id.kind], "rate_bpm", json_measure(verdict->rate_bpm, 1),
+                     "baseline_bpm", json_measure(verdict->baseline_bpm, 1), "state",
+                     verdict_state_names[verdict->state], "use_h",
+                     json_measure(use_slot_hours(slot), 1));
 }
 
 /* The last three slots, and any open episode. */

@@ -8,6 +8,7 @@
 #include "base/civil.h"
 #include "daemon/daemon.h"
 #include "daemon/post.h"
+#include "hal/system_clock.h"
 #include "storage/findings.h"
 #include "storage/rescue.h"
 
@@ -37,7 +38,7 @@ static bool go_on_in(struct daemon *daemon, struct store *copy, const struct err
     if (!copy)
         return false;
     replace_store(&daemon->archive, copy, true);
-    daemon->archive.retry_s = clock_real_steady_s() + LOOK_AT_DISK_S;
+    daemon->archive.retry_s = system_steady_s() + LOOK_AT_DISK_S;
     fault_report(daemon, FAULT_DISK_UNWRITABLE, "%s", cause->text);
     return true;
 }
@@ -45,8 +46,7 @@ static bool go_on_in(struct daemon *daemon, struct store *copy, const struct err
 static bool set_aside(struct daemon *daemon, const struct error *cause, char aside[PATH_MAX],
                       struct error *error)
 {
-    bool moved =
-        store_set_aside(path_of(daemon), (int64_t)clock_real_wall_s(), aside, PATH_MAX, error);
+    bool moved = store_set_aside(path_of(daemon), (int64_t)system_wall_s(), aside, PATH_MAX, error);
     fault_report(daemon, FAULT_DATABASE_DAMAGED, "%s, and it is kept as %s", cause->text,
                  moved ? aside : path_of(daemon));
     return moved;
@@ -72,7 +72,7 @@ static void salvage(struct daemon *daemon, const char *damaged_path)
 static bool start_afresh(struct daemon *daemon, const struct error *cause, struct error *error)
 {
     struct archive *archive = &daemon->archive;
-    double now_s = clock_real_steady_s();
+    double now_s = system_steady_s();
     archive->damages = now_s - archive->damaged_s < DAY_S ? archive->damages + 1 : 1;
     archive->damaged_s = now_s;
     replace_store(archive, NULL, false);
@@ -143,7 +143,7 @@ void archive_write(struct daemon *daemon, job_fn *work, const void *context)
 static void return_to_disk(struct daemon *daemon)
 {
     struct archive *archive = &daemon->archive;
-    archive->retry_s = clock_real_steady_s() + LOOK_AT_DISK_S;
+    archive->retry_s = system_steady_s() + LOOK_AT_DISK_S;
     if (!store_has_room(archive->store, path_of(daemon)))
         return;
     struct store *file = NULL;
@@ -156,7 +156,7 @@ static void return_to_disk(struct daemon *daemon)
     if (result == STORE_OK)
         replace_store(archive, file, false);
     else
-        archive->retry_s = clock_real_steady_s() + RETRY_DISK_S;
+        archive->retry_s = system_steady_s() + RETRY_DISK_S;
 }
 
 void archive_tick(struct daemon *daemon)
@@ -166,7 +166,7 @@ void archive_tick(struct daemon *daemon)
     enum store_result result = store_failure(archive->store, &cause);
     if (result != STORE_OK)
         recover(daemon, result, &cause);
-    if (archive->in_memory && clock_real_steady_s() >= archive->retry_s)
+    if (archive->in_memory && system_steady_s() >= archive->retry_s)
         return_to_disk(daemon);
     if (!archive->in_memory)
         fault_clear(daemon, FAULT_DISK_UNWRITABLE);

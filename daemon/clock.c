@@ -3,11 +3,10 @@
 #include <math.h>
 #include <string.h>
 #include <systemd/sd-id128.h>
-#include <time.h>
 
 #include "base/civil.h"
 #include "daemon/daemon.h"
-#include "hal/timesync.h"
+#include "hal/system_clock.h"
 
 /* Slewing moves both clocks alike, and a leap second moves one by 1 s. More is a step. */
 static const double STEP_S = 2;
@@ -19,35 +18,18 @@ static const double EARLIEST_S = 1767225600;
 static const double LEAP_S = 15 * MINUTE_S;
 static const double PROBATION_S = HOUR_S; /* a time service asks again within 35 minutes */
 
-static double read_s(clockid_t which)
-{
-    struct timespec time;
-    clock_gettime(which, &time);
-    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
-}
-
-double clock_real_steady_s(void)
-{
-    return read_s(CLOCK_MONOTONIC);
-}
-
-double clock_real_wall_s(void)
-{
-    return read_s(CLOCK_REALTIME);
-}
-
 double clock_steady_s(const struct clock *clock)
 {
-    return clock->is_virtual ? clock->virtual_s : clock_real_steady_s();
+    return clock->is_virtual ? clock->virtual_s : system_steady_s();
 }
 
 /* Read again if the process was put to sleep between the two readings. */
 static double real_offset_s(void)
 {
     for (;;) {
-        double before_s = clock_real_steady_s();
-        double wall_s = clock_real_wall_s();
-        if (clock_real_steady_s() - before_s < STEP_S / 4)
+        double before_s = system_steady_s();
+        double wall_s = system_wall_s();
+        if (system_steady_s() - before_s < STEP_S / 4)
             return wall_s - before_s;
     }
 }
@@ -88,16 +70,16 @@ static bool started_behind_the_record(const struct daemon *daemon)
 static bool can_be_trusted(const struct daemon *daemon)
 {
     double moved_s = departure_s(daemon);
-    if (clock_real_wall_s() < EARLIEST_S)
+    if (system_wall_s() < EARLIEST_S)
         return false;
     if (moved_s <
         STEP_S) /* hours with no server make the kernel doubt a clock that is still good */
         return true;
     if (daemon->config.clock_trust == TRUST_ALWAYS)
-        return !started_behind_the_record(daemon) || timesync_is_synchronised();
-    if (moved_s > LEAP_S && clock_real_steady_s() - daemon->clock.set_s < PROBATION_S)
+        return !started_behind_the_record(daemon) || system_clock_is_synchronised();
+    if (moved_s > LEAP_S && system_steady_s() - daemon->clock.set_s < PROBATION_S)
         return false;
-    return timesync_is_synchronised();
+    return system_clock_is_synchronised();
 }
 
 static bool notice_step(struct clock *clock)
@@ -106,8 +88,8 @@ static bool notice_step(struct clock *clock)
     if (fabs(offset_s - clock->offset_s) < STEP_S)
         return false;
     journal_log(EVENT_CLOCK_STEPPED, NULL, "The clock stepped by %+.0f s, to %s.",
-                offset_s - clock->offset_s, civil_time_text((int64_t)clock_real_wall_s()).text);
-    *clock = (struct clock){.stepped = true, .offset_s = offset_s, .set_s = clock_real_steady_s()};
+                offset_s - clock->offset_s, civil_time_text((int64_t)system_wall_s()).text);
+    *clock = (struct clock){.stepped = true, .offset_s = offset_s, .set_s = system_steady_s()};
     return true;
 }
 
@@ -140,5 +122,5 @@ void clock_start(struct daemon *daemon)
     clock->is_virtual = daemon->config.source != SOURCE_SENSOR;
     clock->trusted = clock->is_virtual;
     clock->offset_s = clock->is_virtual ? 0 : real_offset_s();
-    clock->set_s = clock_real_steady_s();
+    clock->set_s = system_steady_s();
 }

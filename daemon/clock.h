@@ -34,7 +34,3 @@ static inline int64_t clock_wall_s(const struct clock *clock)
 {
     return (int64_t)clock_wall_at(clock, clock_steady_s(clock));
 }
-
-/* The machine's own clocks, for what is real even in a simulation: receivers and disks. */
-double clock_real_steady_s(void);
-double clock_real_wall_s(void);

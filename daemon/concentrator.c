@@ -3,6 +3,7 @@
 #include "base/civil.h"
 #include "daemon/daemon.h"
 #include "hal/lamp.h"
+#include "hal/system_clock.h"
 
 static const double WARM_UP_S = 15 * MINUTE_S; /* the longest a machine takes to reach its purity */
 static const double SWITCH_OFF_S = 3 * MINUTE_S; /* by then the sensor shows that it is off */
@@ -96,7 +97,7 @@ static void set_lamp(struct daemon *daemon, bool on)
     struct concentrator *concentrator = &daemon->concentrator;
     struct error error;
     concentrator->lamp_on = on;
-    concentrator->lamp_retry_s = clock_real_steady_s() + RETRY_LAMP_S;
+    concentrator->lamp_retry_s = system_steady_s() + RETRY_LAMP_S;
     concentrator->lamp_known = lamp_set(&daemon->config.lamp, concentrator->poller, on, &error);
     if (!concentrator->lamp_known)
         fault_report(daemon, FAULT_LAMP_FAILED, "%s", error.text);
@@ -110,7 +111,7 @@ void concentrator_tick(struct daemon *daemon)
     bool on = !daemon->archive.patient.acknowledged_s &&
               (faults_have_alert(daemon) || daemon->archive.episode_open);
     if (on != concentrator->lamp_on ||
-        (!concentrator->lamp_known && clock_real_steady_s() >= concentrator->lamp_retry_s))
+        (!concentrator->lamp_known && system_steady_s() >= concentrator->lamp_retry_s))
         set_lamp(daemon, on);
 }
 
@@ -155,11 +156,5 @@ void concentrator_stop(struct daemon *daemon)
 
 json_t *concentrator_json(const struct concentrator *concentrator)
 {
-    const struct concentrator_reading *reading = &concentrator->reading;
-    if (!concentrator->has_reading)
-        return json_null();
-    return json_pack("{so so so so}", "purity_percent", json_measure(reading->purity_percent, 1),
-                     "flow_l_min", json_measure(reading->flow_l_min, 2), "running_h",
-                     json_measure(reading->running_h, 1), "alarm_bits",
-                     reading->alarm_bits < 0 ? json_null() : json_integer(reading->alarm_bits));
+    return concentrator->has_reading ? json_concentrator(&concentrator->reading) : json_null();
 }

@@ -8,6 +8,7 @@
 #include "base/civil.h"
 #include "daemon/care.h"
 #include "daemon/reload.h"
+#include "hal/system_clock.h"
 
 enum {
     /* Longer than a block, so that this timer only fires while no samples arrive. */
@@ -93,7 +94,7 @@ static bool start_loop(struct daemon *daemon, struct error *error)
 /* EX_CONFIG tells the service manager that a restart will not help. */
 static int start(struct daemon *daemon, struct error *error)
 {
-    daemon->status.started_s = clock_real_steady_s();
+    daemon->status.started_s = system_steady_s();
     daemon->archive.lock_fd = -1;
     clock_start(daemon);
     if (!civil_use_zone(daemon->config.timezone, error) || !start_loop(daemon, error) ||

@@ -7,6 +7,7 @@
 #include "base/civil.h"
 #include "base/text.h"
 #include "daemon/daemon.h"
+#include "hal/system_clock.h"
 #include "uplink/payload.h"
 
 /* Another outage or rejection earns a new line only after this long, and a new cause after that. */
@@ -20,7 +21,7 @@ static void save_entry(struct job *job, const void *entry)
 
 static bool may_log(double *logged_s, double interval_s)
 {
-    double now_s = clock_real_steady_s();
+    double now_s = system_steady_s();
     if (*logged_s > 0 && now_s - *logged_s < interval_s)
         return false;
     *logged_s = now_s;
@@ -83,9 +84,8 @@ static void note_unavailable(struct route *route, const struct outcome *outcome)
         route->down_logged = true;
     }
     route->cause = outcome->cause;
-    route->resume_s =
-        clock_real_steady_s() +
-        outcome_backoff_s(route->failures, outcome->retry_after_s, &route->daemon->dispatch.random);
+    route->resume_s = system_steady_s() + outcome_backoff_s(route->failures, outcome->retry_after_s,
+                                                            &route->daemon->dispatch.random);
 }
 
 static bool asks_for_rest(const struct outcome *outcome)
@@ -134,7 +134,7 @@ static void settle(struct route *route, const struct outcome *outcome)
 {
     struct outbox_entry *entry = &route->entry;
     entry->attempts++;
-    entry->attempted_s = (int64_t)clock_real_wall_s();
+    entry->attempted_s = (int64_t)system_wall_s();
     text_copy(entry->cause, sizeof entry->cause,
               outcome->delivery == DELIVERY_DONE ? "" : outcome->cause.text);
     (outcome->delivery == DELIVERY_UNAVAILABLE ? settle_failure : settle_answer)(route, outcome);
@@ -167,14 +167,14 @@ static void send_entry(struct route *route)
 static void advance(struct route *route)
 {
     struct archive *archive = &route->daemon->archive;
-    double steady_s = clock_real_steady_s();
+    double steady_s = system_steady_s();
     if (courier_is_busy(route->courier) || (steady_s < route->resume_s && !route->probing) ||
         (steady_s < route->look_s && route->writes_seen == archive->writes))
         return;
     route->writes_seen = archive->writes;
     route->look_s = 0;
     const char *name = route->receiver->name;
-    int64_t now_s = (int64_t)clock_real_wall_s();
+    int64_t now_s = (int64_t)system_wall_s();
     int64_t passed_over = route->probing ? route->suspect : 0;
     if (outbox_next(archive->store, name, now_s, passed_over, &route->entry)) {
         send_entry(route);
@@ -213,7 +213,7 @@ bool dispatch_start(struct daemon *daemon, struct error *error)
     struct dispatch *dispatch = &daemon->dispatch;
     /* Jitter needs only to differ between gateways, so this may fail early in a boot. */
     if (getrandom(&dispatch->random, sizeof dispatch->random, GRND_NONBLOCK) < 0)
-        dispatch->random.state = (uint64_t)(clock_real_steady_s() * 1e9);
+        dispatch->random.state = (uint64_t)(system_steady_s() * 1e9);
     warn_of_strays(daemon);
     while (dispatch->count < daemon->config.receiver_count) {
         struct route *route = &dispatch->routes[dispatch->count];

@@ -6,6 +6,7 @@
 #include "daemon/daemon.h"
 #include "daemon/judge.h"
 #include "daemon/post.h"
+#include "hal/system_clock.h"
 #include "storage/forget.h"
 
 enum {
@@ -158,10 +159,10 @@ void recorder_tick(struct daemon *daemon, double grace_s)
     struct recorder *recorder = &daemon->recorder;
     if (is_holding(daemon))
         return;
-    double stop_s = clock_real_steady_s() + PLACING_S;
+    double stop_s = system_steady_s() + PLACING_S;
     for (struct observation observation; held_take(&recorder->held, &observation);) {
         place(daemon, &observation);
-        if (grace_s > 0 && clock_real_steady_s() > stop_s)
+        if (grace_s > 0 && system_steady_s() > stop_s)
             return;
     }
     double now_s = clock_wall_at(&daemon->clock, clock_steady_s(&daemon->clock));

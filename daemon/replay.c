@@ -5,6 +5,7 @@
 
 #include "base/civil.h"
 #include "daemon/daemon.h"
+#include "hal/system_clock.h"
 
 static bool check_rate(const struct source *source, const char *file, struct error *error)
 {
@@ -51,7 +52,7 @@ static bool open_recording(struct daemon *daemon, struct error *error)
     double dated_s = info->start_s;
     sampler->origin_s = !isnan(settings->start_s) ? settings->start_s
                         : dated_s > DAY_S         ? dated_s
-                                                  : floor(clock_real_wall_s());
+                                                  : floor(system_wall_s());
     return check_rate(sampler->source, settings->file, error);
 }
 

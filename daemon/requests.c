@@ -8,6 +8,7 @@
 #include "daemon/post.h"
 #include "daemon/reload.h"
 #include "daemon/stream.h"
+#include "hal/system_clock.h"
 #include "uplink/shutter.h"
 
 /* Each gives a new reference to its reply, or NULL with an error. */
@@ -34,7 +35,7 @@ static json_t *stream(struct client *client, const json_t *request, struct error
 static void test_job(struct job *job, const void *reply)
 {
     char key[64];
-    snprintf(key, sizeof key, "%.6f %.6f", clock_real_wall_s(), clock_real_steady_s());
+    snprintf(key, sizeof key, "%.6f %.6f", system_wall_s(), system_steady_s());
     json_t *message = message_test(&job->sender, key);
     json_object_set(*(json_t *const *)reply, "id", json_object_get(message, "id"));
     post(job, message);

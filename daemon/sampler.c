@@ -4,6 +4,7 @@
 #include "daemon/replay.h"
 #include "daemon/stream.h"
 #include "hal/iio/sensor.h"
+#include "hal/system_clock.h"
 
 static const double LATENCY_S = 1; /* one wake-up a second, and still live enough to watch */
 static const double REOPEN_S = 2;
@@ -68,7 +69,7 @@ static void lose_sensor(struct daemon *daemon, const struct error *cause)
 {
     sampler_stop(daemon);
     fault_report(daemon, FAULT_SENSOR_LOST, "%s", cause->text);
-    daemon->sampler.retry_s = clock_real_steady_s() + REOPEN_S;
+    daemon->sampler.retry_s = system_steady_s() + REOPEN_S;
 }
 
 static int on_sensor(sd_event_source *source, int fd, uint32_t events, void *daemon)
@@ -100,7 +101,7 @@ void sampler_tick(struct daemon *daemon)
     struct sampler *sampler = &daemon->sampler;
     if (daemon->clock.is_virtual)
         return;
-    if (!sampler->source && clock_real_steady_s() >= sampler->retry_s)
+    if (!sampler->source && system_steady_s() >= sampler->retry_s)
         open_sensor(daemon);
     /* Not before the fault has ended, or a loose wire would fill the journal. */
     if (sampler->monitor && !sampler->announced && !fault_is_open(daemon, FAULT_SENSOR_LOST)) {

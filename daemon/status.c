@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "daemon/daemon.h"
 #include "hal/iio/sensor.h"
+#include "hal/system_clock.h"
 
 static const double STATE_HOLDS_S = 2 * MINUTE_S; /* a cannula put straight is no change of state */
 static const double SENSOR_FAULT_S = 5 * MINUTE_S; /* longer than anyone leans on a tube */
@@ -109,7 +110,7 @@ static void make_line(const struct daemon *daemon, char *line, size_t size)
 void status_tick(struct daemon *daemon)
 {
     struct status *status = &daemon->status;
-    double now_s = clock_real_steady_s();
+    double now_s = system_steady_s();
     if (now_s - status->line_s < LINE_INTERVAL_S)
         return;
     status->line_s = now_s;
@@ -168,8 +169,7 @@ json_t *status_json(const struct daemon *daemon)
     json_t *json = json_pack("{ss ss}", "version", BREATHD_VERSION, "profile",
                              profile_names[daemon->config.profile]);
     json_put(json, "summary", json_text(line));
-    json_put(json, "uptime_s",
-             json_integer((json_int_t)(clock_real_steady_s() - status->started_s)));
+    json_put(json, "uptime_s", json_integer((json_int_t)(system_steady_s() - status->started_s)));
     json_put(json, "time", time_json(daemon, clock_steady_s(&daemon->clock)));
     json_put(json, "clock_trusted", json_boolean(daemon->clock.trusted));
     json_put(json, "database_in_memory", json_boolean(daemon->archive.in_memory));

@@ -1,6 +1,6 @@
 sources = files(
   'lamp.c',
-  'timesync.c',
+  'system_clock.c',
   'worker.c',
   'iio/bus.c',
   'iio/capture.c',

@@ -7,15 +7,10 @@
 #include <sys/eventfd.h>
 #include <time.h>
 
+#include "hal/system_clock.h"
+
 /* Enough to release a device or send a last request; too short for anyone to notice. */
 static const double STOP_GRACE_S = 0.5;
-
-double worker_now_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
-}
 
 void worker_lock(struct worker *worker)
 {
@@ -55,7 +50,7 @@ void worker_wake(struct worker *worker)
 bool worker_sleep(struct worker *worker, double until_s)
 {
     worker_lock(worker);
-    while (!worker->stopping && worker_now_s() < until_s)
+    while (!worker->stopping && system_steady_s() < until_s)
         worker_wait(worker, until_s);
     bool go_on = !worker->stopping;
     worker_unlock(worker);
@@ -139,8 +134,8 @@ void worker_stop(struct worker *worker)
     if (worker->interrupt)
         worker->interrupt(worker->call);
     worker_wake(worker);
-    double until_s = worker_now_s() + STOP_GRACE_S;
-    while (!worker->finished && worker_now_s() < until_s)
+    double until_s = system_steady_s() + STOP_GRACE_S;
+    while (!worker->finished && system_steady_s() < until_s)
         worker_wait(worker, until_s);
     bool finished = worker->finished;
     worker->abandoned = !finished;

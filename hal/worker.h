@@ -39,6 +39,3 @@ void worker_wake(struct worker *worker);
 MUST_CHECK bool worker_sleep(struct worker *worker, double until_s);
 /* Says how a stop can end the blocking call that follows; NULL withdraws that. */
 bool worker_on_stop(struct worker *worker, void (*interrupt)(void *call), void *call);
-
-/* CLOCK_MONOTONIC, which all times here are on. */
-double worker_now_s(void);

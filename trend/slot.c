@@ -52,3 +52,11 @@ double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t
 {
     return count < (size_t)settings->min_phases ? NAN : stats_median(rates_bpm, count);
 }
+
+double slot_unobserved_s(const struct slot *slot)
+{
+    double left_s = (double)(slot->end_s - slot->start_s);
+    for (int state = 0; state < THERAPY_STATES; state++)
+        left_s -= slot->state_s[state];
+    return fmax(0, left_s);
+}

@@ -52,10 +52,5 @@ struct slot slot_empty(const struct slot_settings *settings, struct slot_id id);
 /* The median of the phases' rates, which it sorts; NAN if there are too few. */
 double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t count);
 
-/* Without this, its hours of use are unknown and not zero. */
-static inline bool slot_was_observed(const struct slot *slot)
-{
-    return slot->state_s[THERAPY_OFF] + slot->state_s[THERAPY_IDLE] +
-               slot->state_s[THERAPY_IN_USE] >
-           0;
-}
+/* The time for which there is no phase of any state. */
+double slot_unobserved_s(const struct slot *slot);

@@ -19,15 +19,24 @@ enum {
     MAX_SKIPPED_DAYS = 3,
 };
 
+static double unknown_s_of(const struct slot *slot)
+{
+    return slot_unobserved_s(slot) + slot->state_s[THERAPY_UNUSABLE];
+}
+
+double use_slot_hours(const struct slot *slot)
+{
+    double allowed_s = (double)(slot->end_s - slot->start_s) * MAX_UNKNOWN_H / 24;
+    return unknown_s_of(slot) <= allowed_s ? slot->state_s[THERAPY_IN_USE] / HOUR_S : NAN;
+}
+
 struct use_day use_day_of(int32_t day, const struct slot *slots, size_t count)
 {
     double used_s = 0;
     double unknown_s = (double)(SLOT_KINDS - (int)count) * DAY_S / SLOT_KINDS;
     for (size_t i = 0; i < count; i++) {
-        const double *state_s = slots[i].state_s;
-        double known_s = state_s[THERAPY_OFF] + state_s[THERAPY_IDLE] + state_s[THERAPY_IN_USE];
-        used_s += state_s[THERAPY_IN_USE];
-        unknown_s += fmax(0, (double)(slots[i].end_s - slots[i].start_s) - known_s);
+        used_s += slots[i].state_s[THERAPY_IN_USE];
+        unknown_s += unknown_s_of(&slots[i]);
     }
     return (struct use_day){day, used_s / HOUR_S, unknown_s / HOUR_S};
 }
@@ -45,7 +54,7 @@ double use_hours(const struct use_day *day)
     return day->unknown_h <= MAX_UNKNOWN_H ? day->used_h : NAN;
 }
 
-struct diary {
+struct use_history {
     const struct use_day *days;
     size_t count;
     int32_t today;
@@ -60,42 +69,42 @@ struct run {
 };
 
 /* Whether the latest days, today among them, were surely from low_h to under high_h. */
-static struct run run_between(const struct diary *diary, double low_h, double high_h)
+static struct run run_between(const struct use_history *history, double low_h, double high_h)
 {
-    struct run run = {.first_day = diary->today};
+    struct run run = {.first_day = history->today};
     int days = 0;
-    for (size_t at = diary->count; at > 0 && days < diary->run_days; at--) {
-        const struct use_day *day = &diary->days[at - 1];
+    for (size_t at = history->count; at > 0 && days < history->run_days; at--) {
+        const struct use_day *day = &history->days[at - 1];
         double most_h = day->used_h + day->unknown_h;
         if (most_h < low_h || day->used_h >= high_h ||
             run.first_day - day->day > MAX_SKIPPED_DAYS + 1 ||
-            diary->today - day->day >= USE_HISTORY_DAYS)
+            history->today - day->day >= USE_HISTORY_DAYS)
             break;
         if (day->used_h >= low_h && most_h < high_h) {
             days++;
             run.first_day = day->day;
-            run.mean_h += day->used_h / diary->run_days;
+            run.mean_h += day->used_h / history->run_days;
         } else if (days == 0) {
             break;
         }
     }
-    run.found = days == diary->run_days;
+    run.found = days == history->run_days;
     return run;
 }
 
 /* Low days are no habit, and a spell of them ends the old one: a return to use is no sharp change.
  */
-static double usual_hours(const struct diary *diary, const struct use_spell *spell)
+static double usual_hours(const struct use_history *history, const struct use_spell *spell)
 {
-    int32_t from_day = diary->today - USE_HISTORY_DAYS + 1;
+    int32_t from_day = history->today - USE_HISTORY_DAYS + 1;
     if (spell->kind == USE_LOW && spell->since_day > from_day)
         from_day = spell->since_day;
     double hours[USE_HISTORY_DAYS];
     size_t count = 0;
-    for (size_t at = 0; at < diary->count; at++) {
-        const struct use_day *day = &diary->days[at];
-        if (day->day >= from_day && day->day <= diary->today - diary->run_days &&
-            use_hours(day) >= diary->low_h)
+    for (size_t at = 0; at < history->count; at++) {
+        const struct use_day *day = &history->days[at];
+        if (day->day >= from_day && day->day <= history->today - history->run_days &&
+            use_hours(day) >= history->low_h)
             hours[count++] = day->used_h;
     }
     return count < MIN_USUAL_DAYS ? NAN : stats_median(hours, count);
@@ -120,31 +129,32 @@ static struct use_verdict end(struct use_spell *spell, enum episode_outcome outc
 static const struct use_verdict NO_NEWS = {.recent_h = NAN};
 
 static struct use_verdict look_for_change(const struct use_settings *settings,
-                                          const struct diary *diary, struct use_spell *spell)
+                                          const struct use_history *history,
+                                          struct use_spell *spell)
 {
-    double usual_h = usual_hours(diary, spell);
+    double usual_h = usual_hours(history, spell);
     if (isnan(usual_h))
         return NO_NEWS;
-    struct run fell = run_between(diary, 0, usual_h - settings->change_h);
+    struct run fell = run_between(history, 0, usual_h - settings->change_h);
     if (fell.found)
         return begin(spell, USE_FELL, fell, usual_h);
-    struct run rose = run_between(diary, usual_h + settings->change_h, INFINITY);
+    struct run rose = run_between(history, usual_h + settings->change_h, INFINITY);
     return rose.found ? begin(spell, USE_ROSE, rose, usual_h) : NO_NEWS;
 }
 
 static struct use_verdict follow_change(const struct use_settings *settings,
-                                        const struct diary *diary, struct use_spell *spell)
+                                        const struct use_history *history, struct use_spell *spell)
 {
     /* Half way back, so that hours which hover at the limit give one notice. */
     double margin_h = settings->change_h / 2;
     struct run back = spell->kind == USE_FELL
-                          ? run_between(diary, spell->usual_h - margin_h, INFINITY)
-                          : run_between(diary, 0, spell->usual_h + margin_h);
+                          ? run_between(history, spell->usual_h - margin_h, INFINITY)
+                          : run_between(history, 0, spell->usual_h + margin_h);
     if (back.found)
         return end(spell, OUTCOME_RECOVERED, back);
-    double usual_h = usual_hours(diary, spell);
-    struct run habit = run_between(diary, usual_h - margin_h, usual_h + margin_h);
-    if (diary->today - spell->since_day >= NEW_HABIT_DAYS && habit.found)
+    double usual_h = usual_hours(history, spell);
+    struct run habit = run_between(history, usual_h - margin_h, usual_h + margin_h);
+    if (history->today - spell->since_day >= NEW_HABIT_DAYS && habit.found)
         return end(spell, OUTCOME_NEW_BASELINE, habit);
     return NO_NEWS;
 }
@@ -155,16 +165,16 @@ struct use_verdict use_evaluate(const struct use_settings *settings, const struc
     if (count == 0)
         return NO_NEWS;
     double low_h = settings->prescribed_h * settings->low_percent / 100;
-    struct diary diary = {days, count, days[count - 1].day, settings->notice_days, low_h};
+    struct use_history history = {days, count, days[count - 1].day, settings->notice_days, low_h};
     if (spell->open && spell->kind == USE_LOW) {
         /* Half way up to the prescription, so that hours which hover at the limit give one notice.
          */
-        struct run back = run_between(&diary, (low_h + settings->prescribed_h) / 2, INFINITY);
+        struct run back = run_between(&history, (low_h + settings->prescribed_h) / 2, INFINITY);
         return back.found ? end(spell, OUTCOME_RECOVERED, back) : NO_NEWS;
     }
-    struct run low = run_between(&diary, 0, low_h);
+    struct run low = run_between(&history, 0, low_h);
     if (low.found)
-        return begin(spell, USE_LOW, low, usual_hours(&diary, spell));
-    return spell->open ? follow_change(settings, &diary, spell)
-                       : look_for_change(settings, &diary, spell);
+        return begin(spell, USE_LOW, low, usual_hours(&history, spell));
+    return spell->open ? follow_change(settings, &history, spell)
+                       : look_for_change(settings, &history, spell);
 }

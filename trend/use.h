@@ -48,6 +48,9 @@ struct use_day use_next_day(const struct slot *slots, size_t count, size_t *next
 /* The hours to show for a day: NAN if too much of it is unknown. */
 double use_hours(const struct use_day *day);
 
+/* The same for one slot, of which the same share may be unknown. */
+double use_slot_hours(const struct slot *slot);
+
 /* Call once after each day. `days` are oldest first and end with it; some may be missing. */
 struct use_verdict use_evaluate(const struct use_settings *settings, const struct use_day *days,
                                 size_t count, struct use_spell *spell);

@@ -35,3 +35,11 @@ const char *json_get_text(const json_t *object, const char *key)
     const char *text = json_string_value(json_object_get(object, key));
     return text ? text : "";
 }
+
+json_t *json_concentrator(const struct concentrator_reading *reading)
+{
+    return json_pack("{so so so so}", "purity_percent", json_measure(reading->purity_percent, 1),
+                     "flow_l_min", json_measure(reading->flow_l_min, 2), "running_h",
+                     json_measure(reading->running_h, 1), "alarm_bits",
+                     reading->alarm_bits < 0 ? json_null() : json_integer(reading->alarm_bits));
+}

@@ -3,6 +3,8 @@
 
 #include <jansson.h>
 
+#include "base/records.h"
+
 /* A flag for json_dump*(): enough digits for any measure, too few to show binary rounding. */
 #define JSON_DIGITS JSON_REAL_PRECISION(14)
 
@@ -23,3 +25,6 @@ static inline void json_put(json_t *object, const char *key, json_t *value)
 {
     json_object_set_new(object, key, value);
 }
+
+/* A new object with the four values, each null if unknown. */
+json_t *json_concentrator(const struct concentrator_reading *reading);

@@ -8,8 +8,8 @@
 #include <sys/socket.h>
 #include <sys/wait.h>
 
-#include "cli/bench/clock.h"
 #include "hal/modbus/link.h"
+#include "hal/system_clock.h"
 
 enum {
     RELEASE_ATTEMPTS = 3 /* one lost frame must not leave a valve on */
@@ -48,7 +48,7 @@ static bool follow_deadlines(const struct coil *coil, struct link *link, struct 
     bool on = false;
     double deadline_s = 0;
     while (take_deadline(coil->fd, &deadline_s)) {
-        double left_s = deadline_s - bench_now_s();
+        double left_s = deadline_s - system_steady_s();
         if (on == (left_s > 0)) {
             struct pollfd user = {.fd = coil->fd, .events = POLLIN};
             poll(&user, 1, on ? (int)ceil(left_s * 1000) : -1);

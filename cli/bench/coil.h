@@ -24,7 +24,7 @@ struct coil {
 /* Set the first three fields, and call it before any thread starts. The coil has been set off. */
 MUST_CHECK bool coil_start(struct coil *coil, struct error *error);
 
-/* On until then by bench_now_s(), in place of any earlier deadline; 0 is off. Never blocks. */
+/* On until then by system_steady_s(), in place of any earlier deadline; 0 is off. Never blocks. */
 void coil_hold_until(const struct coil *coil, double deadline_s);
 
 /* Waits until the coil is off. False if it may not be, or if an earlier write failed. */

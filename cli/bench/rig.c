@@ -3,9 +3,9 @@
 #include <math.h>
 #include <poll.h>
 
-#include "cli/bench/clock.h"
 #include "cli/bench/console.h"
 #include "hal/iio/sensor.h"
+#include "hal/system_clock.h"
 
 /* A small part of the 100 ms in which a trigger must act, and of a shutter's climb. */
 static const double LATENCY_S = 0.004;
@@ -30,13 +30,13 @@ bool rig_open(struct rig *rig, const struct config *config, size_t channels,
             return false;
     }
     rig->source = sensor_open(&config->sensor, roles, channels, LATENCY_S, error);
-    rig->received_s = bench_now_s();
+    rig->received_s = system_steady_s();
     return rig->source;
 }
 
 void rig_simulate(struct rig *rig, struct source *source, bool *output, bool paced)
 {
-    *rig = (struct rig){.source = source, .paced = paced, .origin_s = bench_now_s()};
+    *rig = (struct rig){.source = source, .paced = paced, .origin_s = system_steady_s()};
     rig->simulated_output = output;
 }
 
@@ -58,7 +58,7 @@ enum source_result rig_read(struct rig *rig, struct block *block, struct error *
         return result;
     rig->fresh = true;
     rig->time_s = block->start_s + block->count / rig->source->rate_hz;
-    rig->received_s = rig->simulated_output ? rig->origin_s + rig->time_s : bench_now_s();
+    rig->received_s = rig->simulated_output ? rig->origin_s + rig->time_s : system_steady_s();
     for (size_t channel = 0; channel < rig->source->channels; channel++)
         for (size_t i = 0; i < block->count; i++)
             block->samples[channel][i] -= rig->zero[channel];
@@ -68,7 +68,7 @@ enum source_result rig_read(struct rig *rig, struct block *block, struct error *
 bool rig_wait(struct rig *rig, struct error *error)
 {
     if (rig->simulated_output) {
-        double ahead_s = rig->received_s - bench_now_s();
+        double ahead_s = rig->received_s - system_steady_s();
         if (rig->paced && ahead_s > 0)
             poll(NULL, 0, (int)ceil(ahead_s * 1000));
         return true;
@@ -89,7 +89,7 @@ void rig_hold(struct rig *rig, double duration_s)
 
 double rig_silence_s(const struct rig *rig)
 {
-    return rig->simulated_output ? 0 : bench_now_s() - rig->received_s;
+    return rig->simulated_output ? 0 : system_steady_s() - rig->received_s;
 }
 
 bool rig_zero(struct rig *rig, const double limits[RIG_CHANNELS], bool *zeroed, struct error *error)

@@ -38,7 +38,8 @@ struct rig {
     bool paced;        /* a simulator that keeps to the wall clock */
     bool fresh;        /* a simulator has given a block, and the output has yet to answer it */
     double origin_s;   /* when a paced simulation began */
-    double received_s; /* by bench_now_s(), when the latest block came, or a simulated one is due */
+    double received_s; /* by system_steady_s(), when the latest block came, or a simulated one is
+                          due */
     double time_s;     /* the end of that block, counted as in struct block */
     double zero[RIG_CHANNELS];
 };

@@ -9,7 +9,7 @@
 #include "base/text.h"
 #include "cli/client.h"
 #include "cli/doctor/checklist.h"
-#include "hal/timesync.h"
+#include "hal/system_clock.h"
 #include "storage/outbox.h"
 #include "uplink/http/check.h"
 
@@ -23,7 +23,7 @@ void check_clock(struct checklist *checklist)
     if (checklist_faults(checklist, "clock", FAULTS("clock_unsynchronised")))
         return;
     struct civil_text now = civil_time_text(time(NULL));
-    if (timesync_is_synchronised())
+    if (system_clock_is_synchronised())
         checklist_note(checklist, "clock", GRADE_OK, NULL,
                        "It is synchronised: %s. Slots go by this local time.", now.text);
     else if (checklist->config->clock_trust == TRUST_ALWAYS)

@@ -24,8 +24,8 @@ bool shutter_history_load(const struct config *config, struct shutter_result *re
 bool shutter_history_save(const struct config *config, const struct shutter_test *test,
                           struct error *error)
 {
-    json_t *request =
-        json_pack("{ss so}", "command", "shutter_test", "test", shutter_test_to_json(test));
+    json_t *request = json_pack("{ss so}", "command", "shutter_test", "test",
+                                shutter_test_to_json(test, SHUTTER_JSON_EXACT));
     json_auto_t *reply = client_ask(config, request, error);
     return reply || FAIL_AT(error, "the result was not stored");
 }

@@ -5,7 +5,7 @@
 #include "base/civil.h"
 #include "base/stats.h"
 #include "cli/shutter/plot.h"
-#include "uplink/json.h"
+#include "uplink/shutter.h"
 
 /* Five good trials repeat within about this share of their mean. */
 static const double REPEATABILITY = 0.1;
@@ -84,30 +84,6 @@ static json_t *trial_json(const struct shutter_trial *trial, const char *file)
     return object;
 }
 
-static json_t *test_json(const struct shutter_test *test)
-{
-    const struct {
-        const char *key;
-        double value;
-        int decimals;
-    } fields[] = {
-        {"resistance_peak", test->resistance_peak_pa_s_l, 1},
-        {"resistance_peak_sd", test->resistance_peak_sd_pa_s_l, 1},
-        {"resistance_intercept", test->resistance_intercept_pa_s_l, 1},
-        {"resistance_intercept_sd", test->resistance_intercept_sd_pa_s_l, 1},
-        {"compliance", test->compliance_l_pa, 7},
-        {"compliance_sd", test->compliance_sd_l_pa, 7},
-        {"resistance_central", test->central_pa_s_l, 1},
-        {"resistance_small_airways", test->small_airways_pa_s_l, 1},
-        {"next_opening_pa", test->next_opening_pa, 0},
-    };
-    json_t *object = json_pack("{si si}", "accepted", test->accepted, "rejected", test->rejected);
-    for (size_t i = 0; i < COUNT_OF(fields); i++)
-        json_object_set_new(object, fields[i].key,
-                            json_measure(fields[i].value, fields[i].decimals));
-    return object;
-}
-
 static json_t *result_json(const struct shutter_result *result)
 {
     json_t *trials = json_array();
@@ -116,14 +92,15 @@ static json_t *result_json(const struct shutter_result *result)
                               trial_json(&result->trials->items[i], result->trials->files[i]));
     json_t *earlier = json_array();
     for (size_t i = 0; i < result->earlier_count; i++) {
-        json_t *test = test_json(&result->earlier[i]);
+        json_t *test = shutter_test_to_json(&result->earlier[i], SHUTTER_JSON_PRINTED);
         json_object_set_new(test, "time",
                             json_text(civil_time_text(result->earlier[i].time_s).text));
         json_array_append_new(earlier, test);
     }
-    return json_pack("{so so so so sb}", "trials", trials, "summary", test_json(&result->test),
-                     "earlier", earlier, "change_percent", json_measure(change_percent(result), 1),
-                     "saved", result->saved);
+    return json_pack("{so so so so sb}", "trials", trials, "summary",
+                     shutter_test_to_json(&result->test, SHUTTER_JSON_PRINTED), "earlier", earlier,
+                     "change_percent", json_measure(change_percent(result), 1), "saved",
+                     result->saved);
 }
 
 static void print_trials(const struct shutter_trials *trials)

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "cli/bench/clock.h"
 #include "cli/ventilator/keys.h"
+#include "hal/system_clock.h"
 
 /* Smooth enough to follow, and light enough for ssh. */
 static const double FRAME_S = 0.1;
@@ -191,9 +191,9 @@ void display_settings(const struct session *session)
 
 void display_refresh(struct session *session)
 {
-    if (!session->live_view || bench_now_s() - session->drawn_s < FRAME_S)
+    if (!session->live_view || system_steady_s() - session->drawn_s < FRAME_S)
         return;
-    session->drawn_s = bench_now_s();
+    session->drawn_s = system_steady_s();
     draw(session, true);
     chart_terminal_rewind(&session->terminal);
 }

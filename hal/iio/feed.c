@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "hal/iio/sysfs.h"
+#include "hal/system_clock.h"
 
 /* The kernel keeps this much, so a reader that stalls loses nothing. */
 static const double BACKLOG_S = 64;
@@ -127,7 +128,7 @@ static void cancel_refill(void *device)
  */
 static bool sleep_until_filled(const struct feed *feed)
 {
-    if (!feed->monotonic || feed->last_s > worker_now_s())
+    if (!feed->monotonic || feed->last_s > system_steady_s())
         return true;
     return worker_sleep(feed->worker, feed->last_s + FILL_MARGIN * feed->period_s * feed->batch);
 }
@@ -145,7 +146,7 @@ static int refill(struct feed *feed, bool *jumped)
     feed->next = 0;
     if (!feed->monotonic)
         *jumped =
-            clock_map_observe(&feed->clock_map, device_time_s(feed, scans - 1), worker_now_s());
+            clock_map_observe(&feed->clock_map, device_time_s(feed, scans - 1), system_steady_s());
     return 0;
 }
 
@@ -169,7 +170,7 @@ static int poll_once(struct feed *feed, struct reading *reading)
 {
     if (!worker_sleep(feed->worker, feed->due_s))
         return -ECANCELED;
-    reading->time_s = worker_now_s();
+    reading->time_s = system_steady_s();
     double beats = floor((reading->time_s - feed->due_s) / feed->period_s) + 1;
     feed->due_s += beats * feed->period_s;
     for (size_t i = 0; i < feed->count; i++) {
@@ -186,7 +187,7 @@ static int poll_once(struct feed *feed, struct reading *reading)
 /* A glitch on the bus costs a sample. Only a lasting fault ends the capture. */
 static int read_polled(struct feed *feed, struct reading *reading)
 {
-    double start_s = worker_now_s();
+    double start_s = system_steady_s();
     if (feed->delivered == 0) {
         feed->delivered = feed->batch;
         feed->due_s = start_s;
@@ -195,7 +196,7 @@ static int read_polled(struct feed *feed, struct reading *reading)
     for (;;) {
         int result = poll_once(feed, reading);
         if (result == 0 || result == -ECANCELED || result == -ENOENT ||
-            worker_now_s() - start_s > FEED_SILENT_S)
+            system_steady_s() - start_s > FEED_SILENT_S)
             return result;
         reading->after_gap = true;
     }

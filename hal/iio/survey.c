@@ -7,6 +7,7 @@
 #include "base/text.h"
 #include "hal/iio/feed.h"
 #include "hal/iio/sysfs.h"
+#include "hal/system_clock.h"
 
 /* The quickest of a few is the device's own time, not the scheduler's. */
 enum {
@@ -32,13 +33,13 @@ static const char *steadiest_name(const struct bus *bus, const struct bus_device
 static void try_reading(struct surveyed_channel *found, const struct input *input)
 {
     for (int i = 0; input->attribute && i < TIMED_READS; i++) {
-        double count, start_s = worker_now_s();
+        double count, start_s = system_steady_s();
         int result = bus_read_number(input->device, input->channel, input->attribute, &count);
         found->in_use = result == -EBUSY;
         if (result < 0)
             return;
         bool clipped = false;
-        found->read_s = fmin(found->read_s, worker_now_s() - start_s);
+        found->read_s = fmin(found->read_s, system_steady_s() - start_s);
         found->reading = input_convert(input, count, &clipped);
     }
 }

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "hal/modbus/map.h"
+#include "hal/system_clock.h"
 #include "hal/worker.h"
 
 struct coil {
@@ -61,7 +62,7 @@ static bool serve(struct poller *poller, double *poll_due_s)
 {
     struct worker *worker = &poller->worker;
     worker_lock(worker);
-    while (!worker->stopping && !poller->coil_due && worker_now_s() < *poll_due_s)
+    while (!worker->stopping && !poller->coil_due && system_steady_s() < *poll_due_s)
         worker_wait(worker, *poll_due_s);
     struct coil coil = poller->coil;
     bool stopping = worker->stopping;
@@ -69,13 +70,13 @@ static bool serve(struct poller *poller, double *poll_due_s)
     poller->coil_due = false;
     worker_unlock(worker);
 
-    bool poll_due = !stopping && worker_now_s() >= *poll_due_s;
+    bool poll_due = !stopping && system_steady_s() >= *poll_due_s;
     if (coil.address >= 0 && (coil_due || poll_due))
         write_coil(poller, coil);
     if (poll_due && !map_is_empty(&poller->settings))
         poll_device(poller);
     if (poll_due)
-        *poll_due_s = worker_now_s() + poller->settings.poll_interval_s;
+        *poll_due_s = system_steady_s() + poller->settings.poll_interval_s;
     return !stopping;
 }
 

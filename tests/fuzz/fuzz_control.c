@@ -6,6 +6,7 @@
 
 #include "daemon/daemon.h"
 #include "daemon/requests.h"
+#include "hal/system_clock.h"
 #include "storage/forget.h"
 #include "storage/rescue.h"
 
@@ -32,7 +33,7 @@ static void set_up(struct daemon *daemon)
     daemon->config.receivers[daemon->config.receiver_count++] = receiver_defaults();
     daemon->archive.store = empty_store();
     daemon->archive.damages = INT16_MAX; /* nor is any set aside */
-    daemon->archive.damaged_s = clock_real_steady_s();
+    daemon->archive.damaged_s = system_steady_s();
     daemon->sampler.profile = &oxygen_profile;
     fault_report(daemon, FAULT_SENSOR_STUCK, "so that there is something to acknowledge");
     faults_tick(daemon);

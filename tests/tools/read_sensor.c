@@ -7,6 +7,7 @@
 
 #include "base/text.h"
 #include "hal/iio/sensor.h"
+#include "hal/system_clock.h"
 #include "hal/worker.h"
 
 struct read_options {
@@ -61,7 +62,7 @@ static void print_block(const struct source *source, const struct block *block)
 {
     printf("{\"how\": \"%s\", \"origin_s\": %.6f, \"now_s\": %.6f, \"start_s\": %.6f, "
            "\"gap\": %d, \"clipped\": %d, \"samples\": [",
-           sensor_description(source), source->origin_s, worker_now_s(), block->start_s,
+           sensor_description(source), source->origin_s, system_steady_s(), block->start_s,
            block->gap_before, block->clipped);
     for (size_t c = 0; c < source->channels; c++) {
         for (size_t i = 0; i < block->count; i++)

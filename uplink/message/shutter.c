@@ -1,4 +1,5 @@
 /* A shutter test, beside the patient's earlier ones. */
+#include "uplink/shutter.h"
 #include "base/civil.h"
 #include "base/stats.h"
 #include "uplink/message/envelope.h"
@@ -10,25 +11,8 @@ enum {
 
 static json_t *test_json(const struct shutter_test *test)
 {
-    const struct {
-        const char *key;
-        double value;
-        int decimals;
-    } measures[] = {
-        {"resistance_intercept_pa_s_l", test->resistance_intercept_pa_s_l, 0},
-        {"resistance_intercept_sd_pa_s_l", test->resistance_intercept_sd_pa_s_l, 0},
-        {"resistance_peak_pa_s_l", test->resistance_peak_pa_s_l, 0},
-        {"resistance_peak_sd_pa_s_l", test->resistance_peak_sd_pa_s_l, 0},
-        {"compliance_l_pa", test->compliance_l_pa, 6},
-        {"compliance_sd_l_pa", test->compliance_sd_l_pa, 6},
-        {"central_pa_s_l", test->central_pa_s_l, 0},
-        {"small_airways_pa_s_l", test->small_airways_pa_s_l, 0},
-        {"next_opening_pa", test->next_opening_pa, 0},
-    };
-    json_t *json = json_pack("{so si si}", "time", json_time(test->time_s), "accepted",
-                             test->accepted, "rejected", test->rejected);
-    for (size_t i = 0; i < COUNT_OF(measures); i++)
-        json_put(json, measures[i].key, json_measure(measures[i].value, measures[i].decimals));
+    json_t *json = shutter_test_to_json(test, SHUTTER_JSON_MESSAGE);
+    json_put(json, "time", json_time(test->time_s));
     return json;
 }
 

@@ -3,17 +3,6 @@
 #include "uplink/message/evidence.h"
 #include "uplink/message/technical.h"
 
-/* With more of a slot unknown, its use is unknown: the share that trend/use.c allows a day. */
-static const double MAX_UNKNOWN_SHARE = 3.0 / 24;
-
-static double unobserved_s(const struct slot *slot)
-{
-    double left_s = (double)(slot->end_s - slot->start_s);
-    for (int state = 0; state < THERAPY_STATES; state++)
-        left_s -= slot->state_s[state];
-    return fmax(0, left_s);
-}
-
 static const char *why_no_rate(const struct slot *slot)
 {
     static const char *const reasons[THERAPY_STATES] = {
@@ -26,7 +15,8 @@ static const char *why_no_rate(const struct slot *slot)
     for (int state = 1; state < THERAPY_STATES; state++)
         if (slot->state_s[state] > slot->state_s[longest])
             longest = state;
-    return unobserved_s(slot) >= slot->state_s[longest] ? "nothing was measured" : reasons[longest];
+    return slot_unobserved_s(slot) >= slot->state_s[longest] ? "nothing was measured"
+                                                             : reasons[longest];
 }
 
 static void say_summary(struct heading *heading, const struct slot_summary *summary)
@@ -65,12 +55,9 @@ static json_t *use_json(const struct sender *sender, const struct slot *slot)
     for (int state = 0; state < THERAPY_STATES; state++)
         json_put(by_state, therapy_state_names[state],
                  json_measure(slot->state_s[state] / HOUR_S, 2));
-    json_put(by_state, "unobserved", json_measure(unobserved_s(slot) / HOUR_S, 2));
+    json_put(by_state, "unobserved", json_measure(slot_unobserved_s(slot) / HOUR_S, 2));
 
-    double unknown_s = unobserved_s(slot) + slot->state_s[THERAPY_UNUSABLE];
-    bool known = unknown_s <= MAX_UNKNOWN_SHARE * (double)(slot->end_s - slot->start_s);
-    double use_h = known ? slot->state_s[THERAPY_IN_USE] / HOUR_S : NAN;
-    return json_pack("{so so so}", "use_h", json_measure(use_h, 2), "prescribed_h",
+    return json_pack("{so so so}", "use_h", json_measure(use_slot_hours(slot), 2), "prescribed_h",
                      json_prescription(sender), "state_h", by_state);
 }
 
@@ -80,13 +67,8 @@ static json_t *concentrator_json(const struct slot *slot)
     if (isnan(reading->purity_percent) && isnan(reading->flow_l_min) && isnan(reading->running_h) &&
         reading->alarm_bits < 0)
         return json_null();
-    json_t *json = json_object();
-    json_put(json, "purity_percent", json_measure(reading->purity_percent, 1));
+    json_t *json = json_concentrator(reading);
     json_put(json, "lowest_purity_percent", json_measure(slot->lowest_purity_percent, 1));
-    json_put(json, "flow_l_min", json_measure(reading->flow_l_min, 2));
-    json_put(json, "running_h", json_measure(reading->running_h, 1));
-    json_put(json, "alarm_bits",
-             reading->alarm_bits < 0 ? json_null() : json_integer(reading->alarm_bits));
     return json;
 }
 
