@@ -3,6 +3,7 @@
 
 #include "cli/client.h"
 #include "cli/options.h"
+#include "storage/open.h"
 
 static void warn_if_behind(const struct config *config)
 {

@@ -8,6 +8,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "config/load.h"
 
 enum {
     TIMEOUT_S = 60 /* erasing a full database on a slow card is the longest wait */

@@ -42,8 +42,8 @@ static void add_pap_reports(struct gathering *gathering, enum pap_span span)
     size_t count;
     AUTO(free)
     struct pap_report *all =
-        store_pap_reports(extract->store, span == PAP_SPAN_NIGHT, export_from_s(extract),
-                          export_to_s(extract), &count);
+        store_pap_reports(extract->store, span == PAP_SPAN_NIGHT, extract_from_s(extract),
+                          extract_to_s(extract), &count);
     for (size_t i = 0; i < count; i++)
         add(gathering, message_pap_report(&gathering->sender, &all[i], span));
 }
@@ -54,9 +54,10 @@ static void add_shutter_tests(struct gathering *gathering)
     const struct extract *extract = gathering->extract;
     size_t count;
     AUTO(free)
-    struct shutter_test *all = store_shutter_tests(extract->store, 0, export_to_s(extract), &count);
+    struct shutter_test *all =
+        store_shutter_tests(extract->store, 0, extract_to_s(extract), &count);
     for (size_t i = 0; i < count; i++)
-        if (all[i].time_s >= export_from_s(extract))
+        if (all[i].time_s >= extract_from_s(extract))
             add(gathering, message_shutter_test(&gathering->sender, &all[i], all, i));
 }
 
@@ -99,12 +100,12 @@ void export_fhir(const struct extract *extract)
         .bundle = fhir_bundle_new(),
         .issues = issues,
     };
-    export_each_slot(extract, add_slot, &gathering);
+    extract_each_slot(extract, add_slot, &gathering);
     add_pap_reports(&gathering, PAP_SPAN_INTERVAL);
     add_pap_reports(&gathering, PAP_SPAN_NIGHT);
     add_shutter_tests(&gathering);
-    int64_t to_s = export_to_s(extract);
-    outbox_each_alert(extract->store, export_from_s(extract), to_s, add_alert, &gathering);
+    int64_t to_s = extract_to_s(extract);
+    outbox_each_alert(extract->store, extract_from_s(extract), to_s, add_alert, &gathering);
     outbox_each_alert(extract->store, to_s, INT64_MAX, add_sequel, &gathering);
     json_auto_t *bundle = fhir_bundle_finish(gathering.bundle);
     json_dumpf(bundle, stdout, JSON_COMPACT | JSON_DIGITS); /* servers limit a body's size */

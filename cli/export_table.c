@@ -104,7 +104,7 @@ static void put_slot(const struct slot *slot, const struct verdict *verdict, voi
 
 static void list_slots(struct listing *listing)
 {
-    export_each_slot(listing->extract, put_slot, listing);
+    extract_each_slot(listing->extract, put_slot, listing);
 }
 
 /* Those of the range's slots, which need not begin or end at midnight. */
@@ -135,8 +135,8 @@ static void list_pap(struct listing *listing, bool nights)
     const struct extract *extract = listing->extract;
     size_t count;
     AUTO(free)
-    struct pap_report *all = store_pap_reports(extract->store, nights, export_from_s(extract),
-                                               export_to_s(extract), &count);
+    struct pap_report *all = store_pap_reports(extract->store, nights, extract_from_s(extract),
+                                               extract_to_s(extract), &count);
     for (size_t i = 0; i < count; i++) {
         const struct pap_report *pap = &all[i];
         double observed_h = pap->observed_s / HOUR_S;
@@ -166,7 +166,7 @@ static void list_shutter_tests(struct listing *listing)
     size_t count;
     AUTO(free)
     struct shutter_test *all =
-        store_shutter_tests(extract->store, export_from_s(extract), export_to_s(extract), &count);
+        store_shutter_tests(extract->store, extract_from_s(extract), extract_to_s(extract), &count);
     for (size_t i = 0; i < count; i++) {
         const struct shutter_test *test = &all[i];
         put_time(listing, test->time_s);
@@ -205,7 +205,7 @@ static void put_alert(const char *body, void *listing)
 static void list_alerts(struct listing *listing)
 {
     const struct extract *extract = listing->extract;
-    outbox_each_alert(extract->store, export_from_s(extract), export_to_s(extract), put_alert,
+    outbox_each_alert(extract->store, extract_from_s(extract), extract_to_s(extract), put_alert,
                       listing);
 }
 

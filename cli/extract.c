@@ -9,7 +9,9 @@
 #include "base/text.h"
 #include "cli/output.h"
 #include "cli/overwrite.h"
+#include "storage/findings.h"
 #include "storage/measures.h"
+#include "storage/open.h"
 
 enum {
     LAST_YEAR = 2199 /* as for the dates that breathctl trend reads */
@@ -101,4 +103,23 @@ bool extract_redirect(const struct extract *extract, struct error *error)
     if (S_ISREG(file.st_mode) && fchmod(STDOUT_FILENO, 0600) != 0)
         fprintf(stderr, "%s: others may be able to read it: %m\n", path);
     return true;
+}
+
+void extract_each_slot(const struct extract *extract, extract_slot_fn *visit, void *context)
+{
+    size_t slot_count, verdict_count;
+    int32_t first = extract->first_day, last = extract->last_day;
+    AUTO(free) struct slot *slots = store_slots(extract->store, first, last, &slot_count);
+    AUTO(free)
+    struct verdict *verdicts = store_verdicts(extract->store, first, last, &verdict_count);
+    for (size_t i = 0, v = 0; i < slot_count; i++) {
+        int64_t number = slot_number(slots[i].id);
+        while (v < verdict_count && slot_number(verdicts[v].id) < number)
+            v++;
+        const struct verdict lost = {
+            slots[i].id, slots[i].rate_bpm, NAN, NAN, NAN, NAN, NAN, VERDICT_NOT_ENOUGH_DATA,
+        };
+        bool found = v < verdict_count && slot_number(verdicts[v].id) == number;
+        visit(&slots[i], found ? &verdicts[v] : &lost, context);
+    }
 }

@@ -1,9 +1,11 @@
 /* What report and export share: the patient's database, a range of dates, and a private file. */
 #pragma once
 
+#include "base/civil.h"
 #include "cli/client.h"
 #include "cli/options.h"
 #include "storage/patient.h"
+#include "trend/timeline.h"
 
 enum {
     EXTRACT_MAX_DAYS = 36600 /* a century */
@@ -39,3 +41,18 @@ void extract_finish(struct extract *extract);
 
 /* With --output, makes that file the standard output. */
 MUST_CHECK bool extract_redirect(const struct extract *extract, struct error *error);
+
+/* The range as instants; the end is not included. */
+static inline int64_t extract_from_s(const struct extract *extract)
+{
+    return civil_local_time(extract->first_day, 0);
+}
+
+static inline int64_t extract_to_s(const struct extract *extract)
+{
+    return civil_local_time(extract->last_day + 1, 0);
+}
+
+/* Visits each slot in the range, oldest first. A verdict that was lost has no known value. */
+typedef void extract_slot_fn(const struct slot *slot, const struct verdict *verdict, void *context);
+void extract_each_slot(const struct extract *extract, extract_slot_fn *visit, void *context);

@@ -3,7 +3,7 @@ sources = files(
   'action.c',
   'backup.c',
   'client.c',
-  'export.c',
+  'export_command.c',
   'export_fhir.c',
   'export_table.c',
   'extract.c',
@@ -59,7 +59,7 @@ sources = files(
   'ventilator/command.c',
   'ventilator/display.c',
   'ventilator/keys.c',
-  'ventilator/session.c',
+  'ventilator/loop.c',
   'ventilator/summary.c',
 )
 uses = [base, config, dsp, hal, recording, report, sim, storage, trend, uplink, microhttpd]

@@ -8,6 +8,7 @@
 #include "cli/client.h"
 #include "cli/options.h"
 #include "cli/table.h"
+#include "storage/open.h"
 
 static const struct column columns[] = {
     {"time", .width = -25},

@@ -8,6 +8,7 @@
 #include "cli/table.h"
 #include "storage/findings.h"
 #include "storage/measures.h"
+#include "storage/open.h"
 
 static json_t *slot_json(const struct slot *slot, const struct verdict *verdict)
 {

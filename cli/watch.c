@@ -8,6 +8,7 @@
 #include "cli/live_stream.h"
 #include "cli/options.h"
 #include "report/chart/chart.h"
+#include "report/chart/terminal.h"
 
 enum {
     SHOWN_S = 30,  /* as long as the phase below it */

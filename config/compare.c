@@ -1,4 +1,5 @@
-/* Compares key by key, since the padding inside two equal structs may differ. */
+#include "config/compare.h"
+
 #include <assert.h>
 #include <string.h>
 

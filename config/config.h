@@ -104,17 +104,6 @@ struct config {
 
 void config_init(struct config *config);
 
-/* Reads and checks a file over the defaults. Errors name the file, the line and what is allowed. */
-MUST_CHECK bool config_load(struct config *config, const char *path, struct error *error);
-
-/* The same for a file's bytes, in any usual encoding. `path` names it, and anchors relative paths.
- */
-MUST_CHECK bool config_parse(struct config *config, const char *path, const void *bytes,
-                             size_t size, struct error *error);
-
-/* Whether two configs agree on a top-level key, such as "sensor", and all that is under it. */
-bool config_same(const struct config *a, const struct config *b, const char *key);
-
 /*
  * The sensor's channels that the profile reads, in the order of its blocks. Returns how many, or 0
  * with an error that says which are missing.

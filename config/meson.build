@@ -3,6 +3,7 @@ sources = files(
   'config.c',
   'encoding.c',
   'keys.c',
+  'load.c',
   'names.c',
   'rules.c',
   'syntax.c',

@@ -10,6 +10,7 @@
 #include "daemon/post.h"
 #include "hal/system_clock.h"
 #include "storage/findings.h"
+#include "storage/open.h"
 #include "storage/rescue.h"
 
 static const double LOOK_AT_DISK_S = 2; /* looking writes nothing */

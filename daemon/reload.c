@@ -5,6 +5,8 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "config/compare.h"
+#include "config/load.h"
 #include "daemon/care.h"
 #include "daemon/daemon.h"
 #include "hal/modbus/link.h"

@@ -1,4 +1,6 @@
 /* Opens a table and steps through its rows. */
+#include "recording/csv.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>

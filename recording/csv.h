@@ -9,17 +9,7 @@
 
 #include "base/civil.h"
 #include "base/error.h"
-
-enum {
-    CSV_MAX_COLUMNS = 1024,
-    CSV_MAX_LINE_SIZE = 64 * 1024,
-};
-
-enum csv_result {
-    CSV_ROW,
-    CSV_END,
-    CSV_FAILED,
-};
+#include "recording/csv_row.h"
 
 struct csv;
 

@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "base/units.h"
+#include "recording/csv.h"
 #include "recording/csv_private.h"
 #include "recording/number.h"
 

@@ -1,6 +1,7 @@
 /* Reads the time cell of a CSV recording's row. */
 #include <math.h>
 
+#include "recording/csv.h"
 #include "recording/csv_clock.h"
 
 /* Daylight saving moves a clock by half an hour at the least. */

@@ -12,20 +12,6 @@ enum {
     SETTLED_ROWS = 3 /* of data in a row; fewer may be a date or a number in a title */
 };
 
-enum column_kind cell_kind(struct cell cell)
-{
-    double number;
-    struct stamp stamp;
-    if (cell_is_unknown(cell))
-        return COLUMN_EMPTY;
-    if (number_plain(cell.bytes, '.', &number) == cell.bytes + cell.size ||
-        number_parse(cell.bytes, cell.size, '.', &number) == NUMBER_READ)
-        return COLUMN_NUMBER;
-    if (stamp_parse(cell.bytes, cell.size, &stamp))
-        return stamp.has_time ? COLUMN_TIME : COLUMN_DATE;
-    return COLUMN_TEXT;
-}
-
 /* Excel takes a first line such as "sep=;" for the separator. */
 static bool take_separator_line(struct cursor *cursor, struct row *row)
 {

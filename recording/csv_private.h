@@ -1,6 +1,7 @@
 /* What the reader of CSV recordings needs of a table, beyond csv.h. */
 #pragma once
 
+#include "base/error.h"
 #include "recording/csv_layout.h"
 #include "recording/stamp.h"
 #include "recording/stream.h"

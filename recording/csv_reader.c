@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "recording/csv.h"
 #include "recording/csv_clock.h"
 #include "recording/csv_plain.h"
 #include "recording/reader.h"

@@ -5,7 +5,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "recording/csv.h"
+#include "base/cleanup.h"
+
+enum {
+    CSV_MAX_COLUMNS = 1024,
+    CSV_MAX_LINE_SIZE = 64 * 1024,
+};
+
+enum csv_result {
+    CSV_ROW,
+    CSV_END,
+    CSV_FAILED,
+};
 
 /* Trimmed, and without its quotes. Not terminated, but never followed by a digit. */
 struct cell {

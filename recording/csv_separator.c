@@ -1,9 +1,9 @@
-/* Which character separates a table's cells. */
+#include "recording/csv_separator.h"
+
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
 
-#include "recording/csv_layout.h"
 #include "recording/number.h"
 
 /* In order of trust: where commas and one of the earlier ones both fit, the commas are decimal. */

@@ -5,6 +5,7 @@ sources = files(
   'csv_cell.c',
   'csv_clock.c',
   'csv_clock_read.c',
+  'csv_kind.c',
   'csv_layout.c',
   'csv_plain.c',
   'csv_reader.c',

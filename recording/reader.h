@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "base/civil.h"
-#include "recording/recording.h"
+#include "recording/description.h"
 #include "recording/stream.h"
 
 enum {

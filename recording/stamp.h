@@ -4,7 +4,7 @@
 #include <stddef.h>
 
 #include "base/civil.h"
-#include "recording/csv.h"
+#include "base/error.h"
 
 struct stamp {
     bool has_date, has_time, has_offset;

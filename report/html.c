@@ -1,4 +1,5 @@
 /* The report as a page. */
+#include "report/chart/document.h"
 #include "report/style.h"
 
 static const char *const TONE_CLASSES[] = {"unknown", "good", "warning", "alert"};

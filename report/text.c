@@ -1,6 +1,7 @@
 /* The report in a terminal. */
 #include <string.h>
 
+#include "report/chart/terminal.h"
 #include "report/daily.h"
 #include "report/status.h"
 #include "report/wording.h"

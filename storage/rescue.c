@@ -14,19 +14,6 @@ enum {
     SPARE_BYTES = 256 * 1024 /* so that the disk is not full again with the next commit */
 };
 
-struct store *store_open_in_memory(const char *path, struct error *error)
-{
-    AUTO(store_close)
-    struct store *store = sql_connect(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_MEMORY, "");
-    if (access(path, F_OK) == 0 || errno != ENOENT) {
-        AUTO(store_close) struct store *file = sql_connect_to_read(path);
-        if (schema_check(file, error) != STORE_OK)
-            return NULL;
-        sql_copy(store, file);
-    }
-    return schema_migrate(store, error) == STORE_OK ? TAKE(store) : NULL;
-}
-
 struct store *store_copy_to_memory(struct store *file, struct error *error)
 {
     AUTO(store_close)

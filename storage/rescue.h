@@ -3,15 +3,12 @@
 
 #include <stddef.h>
 
-#include "storage/store.h"
+#include "storage/open.h"
 
 /* What the name of a file that was set aside has after the database's own. */
 #define STORE_ASIDE_MARK ".damaged-"
 
-/* A working copy of the file in memory; an empty one if there is no file. NULL on failure. */
-MUST_CHECK struct store *store_open_in_memory(const char *path, struct error *error);
-
-/* The same from a store that is open, whatever has become of its file. */
+/* A working copy in memory of a store that is open, whatever has become of its file. */
 MUST_CHECK struct store *store_copy_to_memory(struct store *file, struct error *error);
 
 /* Whether the disk looks able to take a copy that is in memory. Writes nothing. */

@@ -148,3 +148,48 @@ void sql_copy(struct store *to, struct store *from)
     sql_note(to, sqlite3_backup_finish(backup));
     sql_note(to, stepped); /* "busy" is no error to the finish */
 }
+
+void store_refresh(struct store *store)
+{
+    sql_script(store, sqlite3_get_autocommit(store->db) ? "BEGIN" : "COMMIT; BEGIN");
+}
+
+void store_close(struct store *store)
+{
+    if (!store)
+        return;
+    sqlite3_close(store->db);
+    free(store);
+}
+
+void store_begin(struct store *store)
+{
+    int moved = 0; /* in WAL mode SQLite would write on, into a file that has no name */
+    if (store->code == SQLITE_OK)
+        sqlite3_file_control(store->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+    if (moved) {
+        store->code = SQLITE_READONLY;
+        error_set(&store->error, "%s: the file was deleted or moved", store->path);
+    }
+    sql_script(store, "BEGIN IMMEDIATE");
+}
+
+enum store_result store_commit(struct store *store, struct error *error)
+{
+    sql_script(store, "COMMIT");
+    if (store->db && !sqlite3_get_autocommit(store->db))
+        sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
+    return store_failure(store, error);
+}
+
+bool store_check(struct store *store, struct error *error)
+{
+    return store_failure(store, error) == STORE_OK;
+}
+
+int64_t store_size_bytes(struct store *store)
+{
+    return sql_number(store,
+                      "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
+                      SQL_NO_VALUES);
+}

@@ -20,12 +20,7 @@ enum store_result {
     STORE_REFUSED, /* from a newer version, or not breathd's; it was not touched */
 };
 
-/* For the daemon: creates or migrates the file, and checks that it is whole. */
-MUST_CHECK enum store_result store_open(struct store **store, const char *path,
-                                        struct error *error);
-
-/* For breathctl. Everything read comes from one moment, until store_refresh(). NULL on failure. */
-MUST_CHECK struct store *store_open_read_only(const char *path, struct error *error);
+/* Lets a read-only store see what has been written since it was opened. */
 void store_refresh(struct store *store);
 
 /* NULL is allowed. */
@@ -40,10 +35,4 @@ MUST_CHECK enum store_result store_commit(struct store *store, struct error *err
 enum store_result store_failure(struct store *store, struct error *error);
 MUST_CHECK bool store_check(struct store *store, struct error *error);
 
-/* Reads every page, and is false if one is damaged. */
-MUST_CHECK bool store_verify(struct store *store, struct error *error);
-
 int64_t store_size_bytes(struct store *store);
-
-/* Writes a compact copy to a new file that only its owner can read. */
-MUST_CHECK bool store_backup(struct store *store, const char *path, struct error *error);

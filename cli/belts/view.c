@@ -7,6 +7,8 @@
 #include "cli/table.h"
 #include "dsp/belts/summary.h"
 #include "report/chart/chart.h"
+#include "report/chart/document.h"
+#include "report/chart/terminal.h"
 #include "uplink/json.h"
 
 enum {

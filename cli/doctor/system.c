@@ -10,6 +10,7 @@
 #include "cli/client.h"
 #include "cli/doctor/checklist.h"
 #include "hal/system_clock.h"
+#include "storage/open.h"
 #include "storage/outbox.h"
 #include "uplink/http/check.h"
 

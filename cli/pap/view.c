@@ -7,6 +7,8 @@
 #include "base/memory.h"
 #include "cli/table.h"
 #include "report/chart/chart.h"
+#include "report/chart/document.h"
+#include "report/chart/terminal.h"
 
 enum {
     PLOT_AHI,

@@ -72,7 +72,7 @@ static bool gather(struct shutter_request *request, const struct config *config,
 static enum status run(int argc, char **argv, struct error *error)
 {
     struct shutter_request request;
-    if (!shutter_request_parse(&request, argc, argv, error))
+    if (!shutter_request_parse(&request, &shutter_command, argc, argv, error))
         return STATUS_USAGE;
     AUTO(free) struct config *config = NULL;
     CLEANUP(shutter_trials_finish) struct shutter_trials trials = {0};

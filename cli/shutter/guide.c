@@ -4,6 +4,7 @@
 
 #include "cli/bench/console.h"
 #include "dsp/shutter/finder.h"
+#include "dsp/shutter/measure.h"
 #include "dsp/shutter/summary.h"
 
 /* If samples stop for this long, the shutter opens by itself: somebody is breathing against it. */

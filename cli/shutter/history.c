@@ -4,6 +4,7 @@
 
 #include "cli/client.h"
 #include "storage/measures.h"
+#include "storage/open.h"
 #include "uplink/shutter.h"
 
 bool shutter_history_load(const struct config *config, struct shutter_result *result,

@@ -1,6 +1,8 @@
 #include "cli/shutter/plot.h"
 
 #include "report/chart/chart.h"
+#include "report/chart/document.h"
+#include "report/chart/terminal.h"
 
 enum {
     SHOWN_TRIALS = CHART_MAX_SERIES - 1 /* the last series is the straight part */

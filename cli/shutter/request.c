@@ -13,8 +13,8 @@ struct choices {
     int rule;
 };
 
-static bool read_options(struct shutter_request *request, struct choices *choices, int argc,
-                         char **argv, struct error *error)
+static bool read_options(struct shutter_request *request, struct choices *choices,
+                         const struct command *command, int argc, char **argv, struct error *error)
 {
     struct guide_plan *plan = &request->plan;
     /* clang-format off */
@@ -50,7 +50,7 @@ static bool read_options(struct shutter_request *request, struct choices *choice
         {0},
     };
     /* clang-format on */
-    return options_parse(&shutter_command, options, argc, argv, &request->files, error);
+    return options_parse(command, options, argc, argv, &request->files, error);
 }
 
 static double given_or(double given, double usual)
@@ -107,8 +107,8 @@ static bool settle_saving(struct shutter_request *request, const struct choices 
     return true;
 }
 
-bool shutter_request_parse(struct shutter_request *request, int argc, char **argv,
-                           struct error *error)
+bool shutter_request_parse(struct shutter_request *request, const struct command *command, int argc,
+                           char **argv, struct error *error)
 {
     *request = (struct shutter_request){
         .files.max = MAX_TRIALS,
@@ -116,7 +116,7 @@ bool shutter_request_parse(struct shutter_request *request, int argc, char **arg
         .rig.coil = -1,
     };
     struct choices choices = {.tube = {NAN, NAN, NAN}, .rule = -1};
-    if (!read_options(request, &choices, argc, argv, error))
+    if (!read_options(request, &choices, command, argc, argv, error))
         return false;
     if ((request->files.count > 0) + request->live + request->simulate != 1)
         return FAIL(error, "give either FILE..., --live or --simulate");

@@ -17,5 +17,6 @@ struct shutter_request {
 };
 
 /* What it gives is complete and does not contradict itself. It points into argv. */
-MUST_CHECK bool shutter_request_parse(struct shutter_request *request, int argc, char **argv,
+MUST_CHECK bool shutter_request_parse(struct shutter_request *request,
+                                      const struct command *command, int argc, char **argv,
                                       struct error *error);

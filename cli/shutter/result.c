@@ -5,6 +5,7 @@
 #include "base/civil.h"
 #include "base/stats.h"
 #include "cli/shutter/plot.h"
+#include "dsp/shutter/measure.h"
 #include "uplink/shutter.h"
 
 /* Five good trials repeat within about this share of their mean. */

@@ -10,6 +10,7 @@
 #include "cli/trend/plot.h"
 #include "cli/trend/trials.h"
 #include "config/config.h"
+#include "config/load.h"
 #include "trend/young.h"
 
 struct request {

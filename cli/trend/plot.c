@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "report/chart/chart.h"
+#include "report/chart/document.h"
 
 /* What one slot's chart borrows. */
 struct panel {

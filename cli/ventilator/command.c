@@ -5,6 +5,7 @@
 #include "cli/client.h"
 #include "cli/ventilator/display.h"
 #include "cli/ventilator/keys.h"
+#include "cli/ventilator/loop.h"
 #include "cli/ventilator/summary.h"
 
 /* A simulation that nobody watches runs flat out, so it needs an end. */

@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "cli/ventilator/keys.h"
 #include "hal/system_clock.h"
+#include "report/chart/terminal.h"
 
 /* Smooth enough to follow, and light enough for ssh. */
 static const double FRAME_S = 0.1;

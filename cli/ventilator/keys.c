@@ -3,7 +3,6 @@
 #include <ctype.h>
 
 #include "base/stats.h"
-#include "cli/ventilator/display.h"
 
 const char KEYS_HELP[] = "i/I Ti  e/E Te  t/T threshold  o/O oxygen  s sync  m manual  q quit";
 const char SIMULATOR_KEYS_HELP[] = "l/L leak  r/R rate  p/P PIP  a apnea  d disconnect";
@@ -59,12 +58,14 @@ static bool change_infant(struct session *session, int key)
     return true;
 }
 
-void keys_press(struct session *session, int key)
+bool keys_press(struct session *session, int key)
 {
     if (key == 'q')
         session->quit = true;
     else if (key == 'm')
         session->ventilator.trigger.manual_wanted = true;
-    else if (change_ventilator(session, key) || (session->simulated && change_infant(session, key)))
-        display_settings(session);
+    else
+        return change_ventilator(session, key) ||
+               (session->simulated && change_infant(session, key));
+    return false;
 }

@@ -15,5 +15,5 @@
 extern const char KEYS_HELP[];
 extern const char SIMULATOR_KEYS_HELP[];
 
-/* A key that means nothing is ignored. */
-void keys_press(struct session *session, int key);
+/* A key that means nothing is ignored. True if a setting changed. */
+bool keys_press(struct session *session, int key);

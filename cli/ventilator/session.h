@@ -6,6 +6,7 @@
 #include "cli/table.h"
 #include "dsp/ventilator/ventilator.h"
 #include "report/chart/chart.h"
+#include "report/chart/terminal.h"
 #include "sim/infant_score.h"
 
 enum {
@@ -48,6 +49,3 @@ struct session {
     struct table table; /* of breaths, for CSV */
     struct curves curves;
 };
-
-/* Ventilates until the time is up, or a key or a signal says so. The rig stays open. */
-MUST_CHECK bool session_run(struct session *session, struct error *error);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "cli/ventilator/display.h"
+#include "report/chart/document.h"
 #include "uplink/json.h"
 
 static double mean_delay_s(const struct infant_score *score)

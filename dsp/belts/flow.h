@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "dsp/belts/monitor.h"
+#include "dsp/belts/results.h"
 #include "dsp/fir.h"
 
 enum {

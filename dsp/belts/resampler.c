@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "dsp/belts/monitor.h"
+#include "dsp/belts/results.h"
 
 static const double CUTOFF_HZ = 10;
 /* The filter's reach each way: enough to stop mains hum and all that would alias below 10 Hz. */

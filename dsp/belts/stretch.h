@@ -1,7 +1,7 @@
 /* What is analysed at the end of a phase. */
 #pragma once
 
-#include "dsp/belts/monitor.h"
+#include "dsp/belts/results.h"
 
 enum {
     PHASE_TICKS = BELTS_PHASE_S * BELTS_TICK_HZ,

@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "dsp/shutter/decay.h"
+#include "dsp/shutter/measure.h"
 
 /* Holds a long occlusion and the decay after it. The buffer is twice this, and slides by halves. */
 static const double KEPT_S = 5;

@@ -54,16 +54,3 @@ struct shutter_trial {
     double intercept_l_s; /* where the straight part, extended back, meets the opening */
     struct shutter_tangents tangents;
 };
-
-/* A static snake_case word, and what to do differently. Both are NULL for an accepted trial. */
-const char *shutter_reason(enum shutter_verdict verdict);
-const char *shutter_advice(enum shutter_verdict verdict);
-
-struct trace;
-
-/*
- * Judges the trial whose pressure is seen to have collapsed at sample `fall`. False if no flow
- * followed, as when the person lets go of the mouthpiece: that is no trial.
- */
-bool shutter_trial_measure(const struct shutter_settings *settings, const struct trace *trace,
-                           int fall, struct shutter_trial *trial);

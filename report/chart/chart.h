@@ -100,37 +100,3 @@ struct chart {
     const struct chart_marker *markers;
     size_t marker_count;
 };
-
-/*
- * A <figure class="chart"> with inline SVG. It needs no style sheet and no script, and fills the
- * width it is given while its text keeps one size.
- */
-void chart_print_html(FILE *out, const struct chart *chart);
-
-/* A whole SVG document, with the charts one below the other. */
-void chart_print_svg(FILE *out, const char *title, const struct chart *charts, size_t count);
-
-/* For --plot FILE: an SVG document if the name ends in .svg, else an HTML page. */
-MUST_CHECK bool chart_save(const char *path, const char *title, const struct chart *charts,
-                           size_t count, struct error *error);
-
-/* Where text charts go. The caller may change any field between charts. */
-struct chart_terminal {
-    FILE *out;
-    int columns; /* of the whole chart */
-    int rows;    /* of the plot; title, axis and legend add three or four */
-    bool is_tty, colour, unicode;
-    int lines, rewound; /* of this frame, and of the one that it will overwrite */
-};
-
-/* Asks the stream for its width, and the environment for NO_COLOR and the locale. */
-struct chart_terminal chart_terminal_open(FILE *out);
-
-void chart_print_terminal(struct chart_terminal *terminal, const struct chart *chart);
-
-/* One line of text that a rewind takes back too. On a tty it is cut to the width. */
-void chart_terminal_line(struct chart_terminal *terminal, const char *format, ...)
-    PRINTF_LIKE(2, 3);
-
-/* For live views, after each frame: flushes, and on a tty lets the next frame overwrite it. */
-void chart_terminal_rewind(struct chart_terminal *terminal);

@@ -1,4 +1,5 @@
-/* Plots with their titles and legends: as part of a page, as a page, and as an SVG file. */
+#include "report/chart/document.h"
+
 #include <string.h>
 #include <strings.h>
 

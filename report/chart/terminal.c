@@ -1,4 +1,5 @@
-/* Charts as text: braille and blocks, or plain ASCII. */
+#include "report/chart/terminal.h"
+
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>

@@ -3,6 +3,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "config/compare.h"
+#include "config/load.h"
 #include "config/schema.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);

@@ -4,6 +4,7 @@
 #include "base/civil.h"
 #include "dsp/oxygen/monitor.h"
 #include "report/chart/chart.h"
+#include "report/chart/document.h"
 #include "sim/oxygen.h"
 
 enum {

@@ -2,7 +2,9 @@
 
 #include "base/civil.h"
 #include "base/random.h"
+#include "report/chart/document.h"
 #include "report/chart/layout.h"
+#include "report/chart/terminal.h"
 #include "tests/support/suite.h"
 
 enum medium {

@@ -1,6 +1,8 @@
 #include "base/random.h"
 #include "base/text.h"
+#include "config/compare.h"
 #include "config/config.h"
+#include "config/load.h"
 #include "config/schema.h"
 #include "tests/support/suite.h"
 

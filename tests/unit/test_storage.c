@@ -4,6 +4,7 @@
 #include "storage/findings.h"
 #include "storage/forget.h"
 #include "storage/measures.h"
+#include "storage/open.h"
 #include "storage/outbox.h"
 #include "storage/rescue.h"
 #include "tests/support/suite.h"

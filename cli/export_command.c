@@ -3,9 +3,6 @@
 
 #include <math.h>
 
-#include "storage/findings.h"
-#include "storage/measures.h"
-
 enum {
     AS_CSV,
     AS_JSON,
@@ -20,25 +17,6 @@ static double stored_days(const struct extract *extract)
 {
     return fmin(extract->last_day, extract->newest_day) -
            fmax(extract->first_day, extract->oldest_day) + 1;
-}
-
-void export_each_slot(const struct extract *extract, export_slot_fn *visit, void *context)
-{
-    size_t slot_count, verdict_count;
-    int32_t first = extract->first_day, last = extract->last_day;
-    AUTO(free) struct slot *slots = store_slots(extract->store, first, last, &slot_count);
-    AUTO(free)
-    struct verdict *verdicts = store_verdicts(extract->store, first, last, &verdict_count);
-    for (size_t i = 0, v = 0; i < slot_count; i++) {
-        int64_t number = slot_number(slots[i].id);
-        while (v < verdict_count && slot_number(verdicts[v].id) < number)
-            v++;
-        const struct verdict lost = {
-            slots[i].id, slots[i].rate_bpm, NAN, NAN, NAN, NAN, NAN, VERDICT_NOT_ENOUGH_DATA,
-        };
-        bool found = v < verdict_count && slot_number(verdicts[v].id) == number;
-        visit(&slots[i], found ? &verdicts[v] : &lost, context);
-    }
 }
 
 static enum status run(int argc, char **argv, struct error *error)

@@ -1,10 +1,9 @@
-#include "storage/store.h"
+#include "storage/open.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
 
-#include "storage/rescue.h"
 #include "storage/schema.h"
 
 static const char writer_settings[] =
@@ -61,6 +60,19 @@ enum store_result store_open(struct store **opened, const char *path, struct err
     return result;
 }
 
+struct store *store_open_in_memory(const char *path, struct error *error)
+{
+    AUTO(store_close)
+    struct store *store = sql_connect(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_MEMORY, "");
+    if (access(path, F_OK) == 0 || errno != ENOENT) {
+        AUTO(store_close) struct store *file = sql_connect_to_read(path);
+        if (schema_check(file, error) != STORE_OK)
+            return NULL;
+        sql_copy(store, file);
+    }
+    return schema_migrate(store, error) == STORE_OK ? TAKE(store) : NULL;
+}
+
 struct store *store_open_read_only(const char *path, struct error *error)
 {
     if (access(path, R_OK) != 0) {
@@ -77,55 +89,10 @@ struct store *store_open_read_only(const char *path, struct error *error)
     return TAKE(store);
 }
 
-void store_refresh(struct store *store)
-{
-    sql_script(store, sqlite3_get_autocommit(store->db) ? "BEGIN" : "COMMIT; BEGIN");
-}
-
-void store_close(struct store *store)
-{
-    if (!store)
-        return;
-    sqlite3_close(store->db);
-    free(store);
-}
-
-void store_begin(struct store *store)
-{
-    int moved = 0; /* in WAL mode SQLite would write on, into a file that has no name */
-    if (store->code == SQLITE_OK)
-        sqlite3_file_control(store->db, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
-    if (moved) {
-        store->code = SQLITE_READONLY;
-        error_set(&store->error, "%s: the file was deleted or moved", store->path);
-    }
-    sql_script(store, "BEGIN IMMEDIATE");
-}
-
-enum store_result store_commit(struct store *store, struct error *error)
-{
-    sql_script(store, "COMMIT");
-    if (store->db && !sqlite3_get_autocommit(store->db))
-        sqlite3_exec(store->db, "ROLLBACK", NULL, NULL, NULL);
-    return store_failure(store, error);
-}
-
-bool store_check(struct store *store, struct error *error)
-{
-    return store_failure(store, error) == STORE_OK;
-}
-
 bool store_verify(struct store *store, struct error *error)
 {
     verify(store);
     return store_check(store, error);
-}
-
-int64_t store_size_bytes(struct store *store)
-{
-    return sql_number(store,
-                      "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
-                      SQL_NO_VALUES);
 }
 
 bool store_backup(struct store *store, const char *path, struct error *error)

@@ -1,4 +1,4 @@
-#include "cli/ventilator/session.h"
+#include "cli/ventilator/loop.h"
 
 #include <math.h>
 
@@ -77,7 +77,8 @@ bool session_run(struct session *session, struct error *error)
         drive_valve(session);
         follow_alarms(session);
         for (int key; (key = console_key(&session->console));)
-            keys_press(session, key);
+            if (keys_press(session, key))
+                display_settings(session);
         display_refresh(session);
         if (!rig_wait(&session->rig, error))
             return false;

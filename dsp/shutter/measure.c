@@ -1,4 +1,4 @@
-#include "dsp/shutter/trial.h"
+#include "dsp/shutter/measure.h"
 
 #include <math.h>
 
