@@ -52,6 +52,7 @@ folders = [
   'storage',
   'report',
   'uplink',
+  'patient',
   'daemon',
   'cli',
 ]

@@ -1,36 +1,17 @@
-/*
- * The daemon's time. Everything is first stamped on a steady clock that never steps, and gets its
- * date only while the wall clock can be trusted. Under a recording or a simulation both are
- * virtual, and move with the samples.
- */
+/* Tells the patient's record the time, and decides whether the wall clock can be trusted. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
-struct daemon;
+#include "config/config.h"
+#include "patient/recorder.h"
 
 struct clock {
-    bool is_virtual, trusted;
-    double virtual_s;
-    double offset_s; /* the wall clock minus the steady one */
-    double set_s;    /* since when that has held, on the steady clock */
-    bool stepped;    /* in this run of the daemon */
+    const struct config *config;
+    struct recorder *recorder;
+    double set_s; /* since when the wall clock has not stepped, on the steady one */
+    bool stepped; /* in this run of the daemon */
 };
 
-void clock_start(struct daemon *daemon);
+void clock_start(struct clock *clock);
 
-/* Notices a step, and the moment of synchronisation. */
-void clock_tick(struct daemon *daemon);
-
-double clock_steady_s(const struct clock *clock);
-
-static inline double clock_wall_at(const struct clock *clock, double steady_s)
-{
-    return steady_s + clock->offset_s;
-}
-
-static inline int64_t clock_wall_s(const struct clock *clock)
-{
-    return (int64_t)clock_wall_at(clock, clock_steady_s(clock));
-}
+/* Notices a step, and the moment of synchronisation. In a replay the samples set the time. */
+void clock_tick(struct clock *clock);

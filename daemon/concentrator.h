@@ -1,15 +1,16 @@
-/* The concentrator's own readings over Modbus, and the lamp, which may share that link. */
+/* The concentrator's own readings over Modbus, and the faults that they show. */
 #pragma once
 
-#include <systemd/sd-event.h>
-
+#include "daemon/loop.h"
 #include "hal/modbus/poller.h"
-#include "uplink/json.h"
-
-struct daemon;
+#include "patient/recorder.h"
 
 struct concentrator {
-    struct poller *poller; /* NULL without a link */
+    const struct modbus_settings *settings;
+    struct recorder *recorder;
+    struct faults *faults;
+    const struct phase *phase; /* the latest, which tells whether the machine is off */
+    struct poller *poller;     /* NULL without a link */
     sd_event_source *watch;
     struct concentrator_reading reading;
     bool has_reading;
@@ -17,17 +18,10 @@ struct concentrator {
     /* On the steady clock, or 0: since when purity is low, polls fail, and the coil does. */
     double low_s, silent_s, coil_s;
 
-    bool lamp_on, lamp_known;
-    double lamp_retry_s; /* on the real steady clock */
+    bool coil_set, coil_failed; /* the last write to the coil worked; writes have failed for long */
+    struct error coil_error;
 };
 
-MUST_CHECK bool concentrator_start(struct daemon *daemon, struct error *error);
-
-/* Puts the lamp out, since nothing would do so later. */
-void concentrator_stop(struct daemon *daemon);
-
-/* Keeps the lamp on while an alert is open and nobody has acknowledged it. */
-void concentrator_tick(struct daemon *daemon);
-
-/* A new reference to the latest reading, or null. */
-MUST_CHECK json_t *concentrator_json(const struct concentrator *concentrator);
+MUST_CHECK bool concentrator_start(struct concentrator *concentrator, sd_event *loop,
+                                   struct error *error);
+void concentrator_stop(struct concentrator *concentrator);

@@ -7,8 +7,6 @@
 #include <sys/un.h>
 
 #include "base/text.h"
-#include "daemon/daemon.h"
-#include "daemon/requests.h"
 
 static void drop(struct client *client)
 {
@@ -31,7 +29,8 @@ static int on_request(sd_event_source *source, int fd, uint32_t events, void *co
     char packet[CONTROL_MAX_REQUEST_BYTES + 1]; /* a longer one is cut here, and then refused */
     ssize_t size = recv(fd, packet, sizeof packet, MSG_DONTWAIT);
     if (size > 0) {
-        json_auto_t *reply = requests_answer(client, packet, (size_t)size);
+        json_auto_t *reply =
+            client->control->answer(client->control->context, client, packet, (size_t)size);
         if (client->watch)
             control_send(client, reply);
     } else if (size == 0 || errno != EAGAIN) {
@@ -40,10 +39,10 @@ static int on_request(sd_event_source *source, int fd, uint32_t events, void *co
     return 0;
 }
 
-static bool watch_and_own(struct daemon *daemon, sd_event_source **watch, int fd,
+static bool watch_and_own(struct control *control, sd_event_source **watch, int fd,
                           sd_event_io_handler_t handler, void *context, struct error *error)
 {
-    if (!daemon_watch(daemon, watch, fd, handler, context, error)) {
+    if (!loop_watch(control->loop, watch, fd, handler, context, error)) {
         close(fd);
         return false;
     }
@@ -68,14 +67,14 @@ static struct client *free_place(struct control *control)
 static int on_connection(sd_event_source *source, int listener, uint32_t events, void *context)
 {
     (void)source, (void)events;
-    struct daemon *daemon = context;
+    struct control *control = context;
     int fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
     if (fd < 0)
         return 0;
-    struct client *client = free_place(&daemon->control);
+    struct client *client = free_place(control);
     struct error error;
-    if (watch_and_own(daemon, &client->watch, fd, on_request, client, &error))
-        client->daemon = daemon;
+    if (watch_and_own(control, &client->watch, fd, on_request, client, &error))
+        client->control = control;
     return 0;
 }
 
@@ -97,10 +96,10 @@ static bool clear_the_way(const struct sockaddr_un *address, struct error *error
     return true;
 }
 
-bool control_start(struct daemon *daemon, struct error *error)
+bool control_start(struct control *control, struct error *error)
 {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
-    text_copy(address.sun_path, sizeof address.sun_path, daemon->config.control_socket);
+    text_copy(address.sun_path, sizeof address.sun_path, control->path);
     if (!clear_the_way(&address, error))
         return false;
     int fd = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
@@ -110,15 +109,14 @@ bool control_start(struct daemon *daemon, struct error *error)
         close_auto(&fd);
         return false;
     }
-    return watch_and_own(daemon, &daemon->control.watch, fd, on_connection, daemon, error);
+    return watch_and_own(control, &control->watch, fd, on_connection, control, error);
 }
 
-void control_stop(struct daemon *daemon)
+void control_stop(struct control *control)
 {
-    struct control *control = &daemon->control;
     for (size_t i = 0; i < CONTROL_MAX_CLIENTS; i++)
         drop(&control->clients[i]);
     if (control->watch)
-        unlink(daemon->config.control_socket);
+        unlink(control->path);
     control->watch = sd_event_source_disable_unref(control->watch);
 }

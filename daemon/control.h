@@ -5,12 +5,8 @@
  */
 #pragma once
 
-#include <systemd/sd-event.h>
-
-#include "base/error.h"
+#include "daemon/loop.h"
 #include "uplink/json.h"
-
-struct daemon;
 
 enum {
     CONTROL_MAX_CLIENTS = 16,
@@ -18,18 +14,23 @@ enum {
 };
 
 struct client {
-    struct daemon *daemon;
+    struct control *control;
     sd_event_source *watch; /* NULL while this place is free; it owns the socket */
     bool streaming;
 };
 
 struct control {
+    sd_event *loop;
+    const char *path;
+    /* Returns a new reference to the reply to one packet. */
+    json_t *(*answer)(void *context, struct client *client, const char *packet, size_t size);
+    void *context;
     sd_event_source *watch;
     struct client clients[CONTROL_MAX_CLIENTS];
 };
 
-MUST_CHECK bool control_start(struct daemon *daemon, struct error *error);
-void control_stop(struct daemon *daemon);
+MUST_CHECK bool control_start(struct control *control, struct error *error);
+void control_stop(struct control *control);
 
 /* Never waits: a client that has fallen behind is disconnected. */
 void control_send(struct client *client, const json_t *packet);

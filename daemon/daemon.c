@@ -1,59 +1,51 @@
 #include "daemon/daemon.h"
 
 #include <signal.h>
-#include <string.h>
 #include <sysexits.h>
 #include <systemd/sd-daemon.h>
 
 #include "base/civil.h"
-#include "daemon/care.h"
+#include "base/memory.h"
+#include "daemon/journal.h"
+#include "daemon/patient_settings.h"
 #include "daemon/reload.h"
+#include "daemon/requests.h"
+#include "daemon/state.h"
+#include "daemon/status.h"
+#include "daemon/stream.h"
 #include "hal/system_clock.h"
+#include "patient/actions.h"
 
-enum {
-    /* Longer than a block, so that this timer only fires while no samples arrive. */
-    IDLE_TICK_US = 1500000,
-    IDLE_TICK_ACCURACY_US = 250000,
-};
-
-static bool succeeded(int result, struct error *error)
-{
-    return result >= 0 || FAIL(error, "the event loop: %s", strerror(-result));
-}
-
-bool daemon_watch(struct daemon *daemon, sd_event_source **watch, int fd,
-                  sd_event_io_handler_t handler, void *context, struct error *error)
-{
-    return succeeded(sd_event_add_io(daemon->loop, watch, fd, EPOLLIN, handler, context), error);
-}
+/* Longer than a block, so that the wait only runs out while no samples arrive. */
+static const uint64_t IDLE_TICK_US = 1500000;
 
 static void tick(struct daemon *daemon)
 {
-    archive_tick(daemon);
-    clock_tick(daemon);
-    faults_tick(daemon);
-    sampler_tick(daemon);
-    recorder_tick(daemon, SLOT_GRACE_S);
-    dispatch_tick(daemon);
-    concentrator_tick(daemon);
+    database_tick(&daemon->database);
+    faults_tick(&daemon->faults);
+    sampler_tick(&daemon->sampler);
+    recorder_tick(&daemon->recorder, SLOT_GRACE_S);
+    dispatch_tick(&daemon->dispatch);
+    alert_lamp_tick(&daemon->lamp);
+    journal_log_events(&daemon->patient.events);
     status_tick(daemon);
-    replay_tick(daemon);
+    replay_tick(&daemon->replay);
 }
 
-static int after_any_event(sd_event_source *source, void *context)
+/* The clock is read on waking, so that each handler has the time. The wait feeds the watchdog. */
+static int run_loop(struct daemon *daemon)
 {
-    (void)source;
-    struct daemon *daemon = context;
-    tick(daemon);
-    sd_event_source_set_time_relative(daemon->ticker, IDLE_TICK_US);
-    return sd_event_source_set_enabled(daemon->ticker, SD_EVENT_ONESHOT);
-}
-
-/* It is there to be an event, after which the tick follows. */
-static int on_idle(sd_event_source *source, uint64_t time_us, void *context)
-{
-    (void)source, (void)time_us, (void)context;
-    return 0;
+    int status;
+    while (sd_event_get_exit_code(daemon->loop, &status) < 0) {
+        int pending = sd_event_prepare(daemon->loop);
+        if (pending == 0)
+            pending = sd_event_wait(daemon->loop, IDLE_TICK_US);
+        clock_tick(&daemon->clock);
+        if (pending < 0 || (pending > 0 && sd_event_dispatch(daemon->loop) < 0))
+            return EXIT_FAILURE;
+        tick(daemon);
+    }
+    return status;
 }
 
 static int on_signal(sd_event_source *source, const struct signalfd_siginfo *signal, void *daemon)
@@ -70,82 +62,115 @@ static bool start_loop(struct daemon *daemon, struct error *error)
     static const int signals[] = {SIGTERM, SIGINT, SIGHUP};
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then a full disk like any other */
-    if (!succeeded(sd_event_default(&daemon->loop), error))
-        return false;
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
         sigset_t mask;
         sigemptyset(&mask);
         sigaddset(&mask, signals[i]);
         sigprocmask(SIG_BLOCK, &mask, NULL);
-        if (!succeeded(sd_event_add_signal(daemon->loop, NULL, signals[i], on_signal, daemon),
-                       error))
+        if (!loop_succeeded(sd_event_add_signal(daemon->loop, NULL, signals[i], on_signal, daemon),
+                            error))
             return false;
     }
-    /* sd-event would disable a handler that fails, and go on feeding the watchdog with no ticks. */
-    return succeeded(sd_event_add_post(daemon->loop, &daemon->post, after_any_event, daemon),
-                     error) &&
-           succeeded(sd_event_source_set_exit_on_failure(daemon->post, true), error) &&
-           succeeded(sd_event_add_time_relative(daemon->loop, &daemon->ticker, CLOCK_MONOTONIC, 0,
-                                                IDLE_TICK_ACCURACY_US, on_idle, NULL),
-                     error) &&
-           succeeded(sd_event_set_watchdog(daemon->loop, true), error); /* fed by the loop itself */
+    return loop_succeeded(sd_event_set_watchdog(daemon->loop, true), error);
+}
+
+static void on_news(const struct block *block, void *context)
+{
+    struct daemon *daemon = context;
+    stream_send(&daemon->control, &daemon->sampler, block);
+}
+
+/* Gives each part what it uses. */
+static void connect_parts(struct daemon *daemon, double speed, bool stay)
+{
+    struct config *config = &daemon->config;
+    struct patient *patient = &daemon->patient;
+    struct faults *faults = &daemon->faults;
+    struct recorder *recorder = &daemon->recorder;
+    patient->settings = patient_settings_of(config);
+    faults->patient = patient;
+    *recorder = (struct recorder){patient, faults};
+    daemon->clock = (struct clock){config, recorder};
+    daemon->database = (struct database){patient, faults, config->storage.database, -1};
+    daemon->sampler = (struct sampler){config, daemon->loop, recorder, on_news, daemon};
+    daemon->replay = (struct replay){config, &daemon->sampler, &daemon->dispatch, speed, stay};
+    daemon->concentrator =
+        (struct concentrator){&config->modbus, recorder, faults, &daemon->sampler.latest.phase};
+    daemon->lamp = (struct alert_lamp){&config->lamp, faults, &daemon->concentrator};
+    daemon->dispatch = (struct dispatch){daemon->loop, patient};
+    daemon->control =
+        (struct control){daemon->loop, config->control_socket, requests_answer, daemon};
 }
 
 /* EX_CONFIG tells the service manager that a restart will not help. */
 static int start(struct daemon *daemon, struct error *error)
 {
-    daemon->status.started_s = system_steady_s();
-    daemon->archive.lock_fd = -1;
-    clock_start(daemon);
+    bool is_replay = daemon->patient.settings.is_replay;
+    daemon->started_s = system_steady_s();
+    clock_start(&daemon->clock);
+    sampler_start(&daemon->sampler);
     if (!civil_use_zone(daemon->config.timezone, error) || !start_loop(daemon, error) ||
-        !sampler_start(daemon, error))
+        (is_replay && !replay_open(&daemon->replay, error)))
         return EXIT_FAILURE;
-    enum store_result opened = archive_open(daemon, error);
+    enum store_result opened = database_open(&daemon->database, error);
+    journal_log_events(&daemon->patient.events);
     if (opened != STORE_OK)
         return opened == STORE_REFUSED ? EX_CONFIG : EXIT_FAILURE;
-    if (!control_start(daemon, error))
+    if (!control_start(&daemon->control, error))
         return EXIT_FAILURE;
 
     journal_log(EVENT_STARTED, FIELDS({"VERSION", BREATHD_VERSION}),
                 "breathd " BREATHD_VERSION " started, with the %s profile%s.",
-                profile_names[daemon->config.profile],
-                daemon->clock.is_virtual ? " on a virtual clock" : "");
-    faults_start(daemon);
-    recorder_start(daemon);
-    care_check_patient(daemon);
-    if (!concentrator_start(daemon, error) || !dispatch_start(daemon, error))
+                profile_names[daemon->config.profile], is_replay ? " on a virtual clock" : "");
+    faults_start(&daemon->faults);
+    recorder_start(&daemon->recorder);
+    actions_check_patient(&daemon->faults);
+    if (!concentrator_start(&daemon->concentrator, daemon->loop, error) ||
+        !dispatch_start(&daemon->dispatch, error))
         return EXIT_FAILURE;
+    clock_tick(&daemon->clock);
     tick(daemon);
     return EXIT_SUCCESS;
 }
 
 static void stop(struct daemon *daemon)
 {
-    sampler_stop(daemon);
-    recorder_stop(daemon);
-    control_stop(daemon);
-    concentrator_stop(daemon);
+    sampler_stop(&daemon->sampler);
+    recorder_stop(&daemon->recorder);
+    control_stop(&daemon->control);
+    alert_lamp_stop(&daemon->lamp);
+    concentrator_stop(&daemon->concentrator);
     dispatch_stop(&daemon->dispatch);
-    archive_close(daemon);
-    sd_event_source_unref(daemon->post);
-    sd_event_source_unref(daemon->ticker);
+    journal_log_events(&daemon->patient.events);
+    database_close(&daemon->database);
     sd_event_unref(daemon->loop);
 }
 
-int daemon_run(struct daemon *daemon)
+static int refuse_to_start(const struct error *error, int status)
 {
+    journal_log(EVENT_CANNOT_START, NULL, "Cannot start: %s.", error->text);
+    sd_notifyf(0, "STATUS=%s", error->text);
+    return status;
+}
+
+int daemon_run(const char *config_path, double speed, bool stay)
+{
+    AUTO(free) struct daemon *daemon = memory_new(1, sizeof *daemon);
     struct error error = {""};
+    if (!reload_read_config(&daemon->config, config_path, &error))
+        return refuse_to_start(&error, EX_CONFIG);
+    if (!loop_succeeded(sd_event_default(&daemon->loop), &error))
+        return refuse_to_start(&error, EXIT_FAILURE);
+    connect_parts(daemon, speed, stay);
     int status = start(daemon, &error);
     if (status != EXIT_SUCCESS) {
-        journal_log(EVENT_CANNOT_START, NULL, "Cannot start: %s.", error.text);
-        sd_notifyf(0, "STATUS=%s", error.text);
         stop(daemon);
-        return status;
+        return refuse_to_start(&error, status);
     }
     sd_notify(0, "READY=1");
-    status = sd_event_loop(daemon->loop);
+    status = run_loop(daemon);
     sd_notify(0, "STOPPING=1");
     stop(daemon);
     journal_log(EVENT_STOPPED, NULL, "breathd stopped.");
-    return status < 0 ? EXIT_FAILURE : status;
+    return status;
 }

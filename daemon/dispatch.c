@@ -6,7 +6,7 @@
 
 #include "base/civil.h"
 #include "base/text.h"
-#include "daemon/daemon.h"
+#include "daemon/journal.h"
 #include "hal/system_clock.h"
 #include "uplink/payload.h"
 
@@ -14,9 +14,9 @@
 static const double LOG_AGAIN_S = HOUR_S;
 static const double LOG_NEW_CAUSE_S = DAY_S;
 
-static void save_entry(struct job *job, const void *entry)
+static void write_entry(struct transaction *work, const void *entry)
 {
-    outbox_update(job->store, entry);
+    outbox_update(work->store, entry);
 }
 
 static bool may_log(double *logged_s, double interval_s)
@@ -36,7 +36,7 @@ static bool is_about(const struct outbox_entry *entry, enum topic topic)
 /* Retried soon at first. In the end news of the patient is hourly, and the rest daily. */
 static void reject(struct route *route, struct outbox_entry *entry)
 {
-    double wait_s = outcome_backoff_s(entry->attempts, 0, &route->daemon->dispatch.random) *
+    double wait_s = outcome_backoff_s(entry->attempts, 0, &route->dispatch->random) *
                     entry->attempts * entry->attempts;
     if (entry->state != OUTBOX_REJECTED && may_log(&route->rejection_logged_s, LOG_AGAIN_S))
         journal_log(
@@ -85,7 +85,7 @@ static void note_unavailable(struct route *route, const struct outcome *outcome)
     }
     route->cause = outcome->cause;
     route->resume_s = system_steady_s() + outcome_backoff_s(route->failures, outcome->retry_after_s,
-                                                            &route->daemon->dispatch.random);
+                                                            &route->dispatch->random);
 }
 
 static bool asks_for_rest(const struct outcome *outcome)
@@ -138,7 +138,7 @@ static void settle(struct route *route, const struct outcome *outcome)
     text_copy(entry->cause, sizeof entry->cause,
               outcome->delivery == DELIVERY_DONE ? "" : outcome->cause.text);
     (outcome->delivery == DELIVERY_UNAVAILABLE ? settle_failure : settle_answer)(route, outcome);
-    archive_write(route->daemon, save_entry, entry);
+    patient_write(route->dispatch->patient, write_entry, entry);
 }
 
 static int on_courier(sd_event_source *source, int fd, uint32_t events, void *context)
@@ -153,7 +153,7 @@ static int on_courier(sd_event_source *source, int fd, uint32_t events, void *co
 
 static void send_entry(struct route *route)
 {
-    AUTO(free) char *stored = outbox_body(route->daemon->archive.store, route->entry.serial);
+    AUTO(free) char *stored = outbox_body(route->dispatch->patient->store, route->entry.serial);
     json_auto_t *message = stored ? json_loads(stored, 0, NULL) : NULL;
     if (!message) {
         settle(route,
@@ -166,63 +166,63 @@ static void send_entry(struct route *route)
 
 static void advance(struct route *route)
 {
-    struct archive *archive = &route->daemon->archive;
+    struct patient *patient = route->dispatch->patient;
     double steady_s = system_steady_s();
     if (courier_is_busy(route->courier) || (steady_s < route->resume_s && !route->probing) ||
-        (steady_s < route->look_s && route->writes_seen == archive->writes))
+        (steady_s < route->look_s && route->writes_seen == patient->writes))
         return;
-    route->writes_seen = archive->writes;
+    route->writes_seen = patient->writes;
     route->look_s = 0;
     const char *name = route->receiver->name;
     int64_t now_s = (int64_t)system_wall_s();
     int64_t passed_over = route->probing ? route->suspect : 0;
-    if (outbox_next(archive->store, name, now_s, passed_over, &route->entry)) {
+    if (outbox_next(patient->store, name, now_s, passed_over, &route->entry)) {
         send_entry(route);
     } else if (route->probing) {
         route->probing = false;
         route->suspect = 0;
     } else {
-        int64_t due_s = outbox_next_due_s(archive->store, name, now_s);
+        int64_t due_s = outbox_next_due_s(patient->store, name, now_s);
         route->look_s = due_s ? steady_s + (double)(due_s - now_s) : INFINITY;
     }
 }
 
-void dispatch_tick(struct daemon *daemon)
+void dispatch_tick(struct dispatch *dispatch)
 {
-    for (size_t i = 0; i < daemon->dispatch.count; i++)
-        advance(&daemon->dispatch.routes[i]);
+    for (size_t i = 0; i < dispatch->count; i++)
+        advance(&dispatch->routes[i]);
 }
 
-static void warn_of_strays(struct daemon *daemon)
+static void warn_of_strays(struct store *store, const struct patient_settings *settings)
 {
-    int strays = outbox_backlog(daemon->archive.store, "").alerts;
-    for (size_t i = 0; i < daemon->config.receiver_count; i++)
-        strays -= outbox_backlog(daemon->archive.store, daemon->config.receivers[i].name).alerts;
+    int strays = outbox_backlog(store, "").alerts;
+    for (size_t i = 0; i < settings->receiver_count; i++)
+        strays -= outbox_backlog(store, settings->receivers[i].name).alerts;
     if (strays > 0)
         journal_log(EVENT_NO_RECEIVER, NULL,
                     "%d alerts wait for a receiver that is no longer in the config; see breathctl "
                     "outbox, and give a receiver that name again.",
                     strays);
-    if (daemon->config.receiver_count == 0)
+    if (settings->receiver_count == 0)
         journal_log(EVENT_NO_RECEIVER, NULL,
                     "No receiver is set, so alerts are only stored and logged.");
 }
 
-bool dispatch_start(struct daemon *daemon, struct error *error)
+bool dispatch_start(struct dispatch *dispatch, struct error *error)
 {
-    struct dispatch *dispatch = &daemon->dispatch;
+    const struct patient_settings *settings = &dispatch->patient->settings;
     /* Jitter needs only to differ between gateways, so this may fail early in a boot. */
     if (getrandom(&dispatch->random, sizeof dispatch->random, GRND_NONBLOCK) < 0)
         dispatch->random.state = (uint64_t)(system_steady_s() * 1e9);
-    warn_of_strays(daemon);
-    while (dispatch->count < daemon->config.receiver_count) {
+    warn_of_strays(dispatch->patient->store, settings);
+    while (dispatch->count < settings->receiver_count) {
         struct route *route = &dispatch->routes[dispatch->count];
-        *route = (struct route){daemon, &daemon->config.receivers[dispatch->count]};
+        *route = (struct route){dispatch, &settings->receivers[dispatch->count]};
         if (!(route->courier = courier_new(route->receiver, error)))
             return false;
         dispatch->count++;
-        if (!daemon_watch(daemon, &route->watch, courier_fd(route->courier), on_courier, route,
-                          error))
+        if (!loop_watch(dispatch->loop, &route->watch, courier_fd(route->courier), on_courier,
+                        route, error))
             return false;
     }
     return true;
@@ -251,12 +251,12 @@ bool dispatch_is_busy(const struct dispatch *dispatch)
     return false;
 }
 
-json_t *dispatch_json(const struct daemon *daemon)
+json_t *dispatch_json(const struct dispatch *dispatch)
 {
     json_t *list = json_array();
-    for (size_t i = 0; i < daemon->dispatch.count; i++) {
-        const struct route *route = &daemon->dispatch.routes[i];
-        struct backlog backlog = outbox_backlog(daemon->archive.store, route->receiver->name);
+    for (size_t i = 0; i < dispatch->count; i++) {
+        const struct route *route = &dispatch->routes[i];
+        struct backlog backlog = outbox_backlog(dispatch->patient->store, route->receiver->name);
         json_array_append_new(
             list, json_pack("{ss sb si si so so}", "name", route->receiver->name, "sending",
                             courier_is_busy(route->courier), "alerts_waiting", backlog.alerts,

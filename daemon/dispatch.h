@@ -1,17 +1,14 @@
 /* Works through each receiver's queue, one message at a time, until it gets a 2xx. */
 #pragma once
 
-#include <systemd/sd-event.h>
-
 #include "config/config.h"
+#include "daemon/loop.h"
+#include "patient/patient.h"
 #include "storage/outbox.h"
 #include "uplink/http/courier.h"
-#include "uplink/json.h"
-
-struct daemon;
 
 struct route {
-    struct daemon *daemon;
+    struct dispatch *dispatch;
     const struct receiver_settings *receiver;
     struct courier *courier;
     sd_event_source *watch;
@@ -29,17 +26,19 @@ struct route {
 };
 
 struct dispatch {
+    sd_event *loop;
+    struct patient *patient;
     struct route routes[CONFIG_MAX_RECEIVERS];
     size_t count;
     struct random random;
 };
 
-MUST_CHECK bool dispatch_start(struct daemon *daemon, struct error *error);
+MUST_CHECK bool dispatch_start(struct dispatch *dispatch, struct error *error);
 
 /* Abandons what is on its way, which stays in the outbox. */
 void dispatch_stop(struct dispatch *dispatch);
 
-void dispatch_tick(struct daemon *daemon);
+void dispatch_tick(struct dispatch *dispatch);
 
 /* Ends every backoff. */
 void dispatch_hurry(struct dispatch *dispatch);
@@ -48,4 +47,4 @@ void dispatch_hurry(struct dispatch *dispatch);
 bool dispatch_is_busy(const struct dispatch *dispatch);
 
 /* A new array with the state of each receiver. */
-MUST_CHECK json_t *dispatch_json(const struct daemon *daemon);
+MUST_CHECK json_t *dispatch_json(const struct dispatch *dispatch);

@@ -1,63 +1,11 @@
-/*
- * What the technician reads: the journal under systemd, else stderr. Every event has a MESSAGE_ID
- * that never changes, and an entry in breathd.catalog. No text may hold a secret or name the
- * patient.
- */
+/* What the technician reads: the journal under systemd, else stderr. */
 #pragma once
 
-#include <stdbool.h>
-
-#include "base/cleanup.h"
-
-enum event {
-    EVENT_STARTED,
-    EVENT_STOPPED,
-    EVENT_CANNOT_START,
-    EVENT_RELOADED,
-    EVENT_RELOAD_REFUSED,
-    EVENT_SAMPLING,
-    EVENT_SOURCE_ENDED,
-    EVENT_THERAPY,
-    EVENT_SLOT_CLOSED,
-    EVENT_ALERT,
-    EVENT_ACTION,
-    EVENT_DELIVERED,
-    EVENT_RECEIVER_DOWN,
-    EVENT_RECEIVER_BACK,
-    EVENT_MESSAGE_REJECTED,
-    EVENT_NO_RECEIVER,
-    EVENT_DATA_DROPPED,
-    EVENT_CLOCK_STEPPED,
-    EVENT_FAULT_CLEARED,
-
-    /* From here on they are faults: see faults.h. */
-    FAULT_SENSOR_LOST,
-    FAULT_SENSOR_STUCK,
-    FAULT_SENSOR_SATURATED,
-    FAULT_SIGNAL_UNUSABLE,
-    FAULT_CLOCK_UNSYNCHRONISED,
-    FAULT_DISK_UNWRITABLE,
-    FAULT_DATABASE_DAMAGED,
-    FAULT_PATIENT_CHANGED,
-    FAULT_MODBUS_LOST,
-    FAULT_MODBUS_REGISTER,
-    FAULT_LOW_PURITY,
-    FAULT_DEVICE_ALARM,
-    FAULT_LAMP_FAILED,
-    EVENTS,
-    FIRST_FAULT = FAULT_SENSOR_LOST,
-};
-
-/* Written as BREATHD_<name>=<value>. */
-struct field {
-    const char *name, *value;
-};
-
-#define FIELDS(...) ((const struct field[]){__VA_ARGS__, {NULL, NULL}})
-
-/* In snake_case: "sensor_lost". It is the journal's BREATHD_EVENT, and a fault's code. */
-const char *event_name(enum event event);
+#include "patient/events.h"
 
 /* `fields` is FIELDS({"NAME", value}, ...) or NULL. */
 void journal_log(enum event event, const struct field *fields, const char *format, ...)
     PRINTF_LIKE(3, 4);
+
+/* Logs them all, and empties the list. */
+void journal_log_events(struct events *events);

@@ -1,8 +1,6 @@
 /* breathd: its command line. */
 #include <getopt.h>
 #include <sys/stat.h>
-#include <sysexits.h>
-#include <systemd/sd-daemon.h>
 
 #include "base/memory.h"
 #include "base/text.h"
@@ -27,8 +25,8 @@ static const char usage[] =
 
 struct arguments {
     const char *config_path;
-    bool check_only;
-    struct replay replay;
+    bool check_only, stay;
+    double speed;
 };
 
 _Noreturn static void exit_with(FILE *out, const char *text, int status)
@@ -55,13 +53,13 @@ static struct arguments read_arguments(int argc, char **argv)
         else if (option == 't')
             arguments.check_only = true;
         else if (option == 's')
-            arguments.replay.stay = true;
+            arguments.stay = true;
         else if (option == 'h' || option == 'v')
             exit_with(stdout, option == 'h' ? usage : "breathd " BREATHD_VERSION "\n",
                       EXIT_SUCCESS);
         else if (option != 'x')
             exit_with(stderr, usage, EXIT_USAGE);
-        else if (!text_to_number(optarg, &arguments.replay.speed) || arguments.replay.speed < 0.01)
+        else if (!text_to_number(optarg, &arguments.speed) || arguments.speed < 0.01)
             exit_with(stderr, "breathd: --speed takes a number from 0.01 up\n", EXIT_USAGE);
     }
     if (arguments.check_only && optind == argc - 1)
@@ -71,8 +69,9 @@ static struct arguments read_arguments(int argc, char **argv)
     return arguments;
 }
 
-static int check_config(struct config *config, const char *path)
+static int check_config(const char *path)
 {
+    AUTO(free) struct config *config = memory_new(1, sizeof *config);
     struct error error;
     if (!reload_read_config(config, path, &error) || !reload_check_files(config, &error)) {
         fprintf(stderr, "breathd: %s\n", error.text);
@@ -87,17 +86,8 @@ static int check_config(struct config *config, const char *path)
 int main(int argc, char **argv)
 {
     struct arguments arguments = read_arguments(argc, argv);
-    AUTO(free) struct daemon *daemon = memory_new(1, sizeof *daemon);
     if (arguments.check_only)
-        return check_config(&daemon->config, arguments.config_path);
-
-    struct error error;
-    if (!reload_read_config(&daemon->config, arguments.config_path, &error)) {
-        journal_log(EVENT_CANNOT_START, NULL, "Cannot start: %s.", error.text);
-        sd_notifyf(0, "STATUS=%s", error.text);
-        return EX_CONFIG;
-    }
+        return check_config(arguments.config_path);
     umask(umask(0) | S_IRWXO); /* the database is a health record */
-    daemon->replay = arguments.replay;
-    return daemon_run(daemon);
+    return daemon_run(arguments.config_path, arguments.speed, arguments.stay);
 }

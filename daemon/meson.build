@@ -1,28 +1,24 @@
 sources = files(
-  'archive.c',
-  'attach.c',
-  'care.c',
+  'alert_lamp.c',
   'clock.c',
   'concentrator.c',
   'control.c',
   'daemon.c',
+  'database.c',
   'dispatch.c',
-  'faults.c',
-  'held.c',
   'journal.c',
-  'judge.c',
-  'post.c',
+  'profile.c',
   'profile_belts.c',
   'profile_oxygen.c',
   'profile_pap.c',
-  'recorder.c',
   'reload.c',
   'replay.c',
   'requests.c',
   'sampler.c',
+  'signal_faults.c',
   'status.c',
   'stream.c',
 )
-uses = [base, config, dsp, hal, recording, report, sim, storage, trend, uplink, systemd]
+uses = [base, config, dsp, hal, patient, recording, sim, storage, trend, uplink, systemd]
 
 install_data('breathd.catalog', install_dir: 'lib/systemd/catalog')

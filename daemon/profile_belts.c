@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/memory.h"
-#include "daemon/daemon.h"
+#include "daemon/journal.h"
 #include "daemon/profile.h"
 #include "dsp/belts/monitor.h"
 #include "recording/belts_calibration.h"
@@ -10,7 +10,7 @@
 #include "sim/belts.h"
 
 struct belts {
-    struct daemon *daemon;
+    struct profile_listener listener;
     struct belts_monitor *monitor;
     struct belts_phase last;
 };
@@ -34,14 +34,15 @@ static void on_phase(const struct belts_phase *phase, void *context)
 {
     struct belts *belts = context;
     belts->last = *phase;
-    sampler_phase(belts->daemon, &phase->phase);
+    belts->listener.on_phase(&phase->phase, belts->listener.context);
 }
 
-static void *start(struct daemon *daemon, const struct source *source, struct error *error)
+static void *start(const struct config *config, struct profile_listener listener,
+                   const struct source *source, struct error *error)
 {
     if (!belts_check_rate(source->rate_hz, error))
         return NULL;
-    const struct belts_settings *settings = &daemon->config.belts;
+    const struct belts_settings *settings = &config->belts;
     struct belts_calibration calibration;
     struct error problem;
     /* The rates need no calibration, so a damaged one is no reason to stop monitoring. */
@@ -51,7 +52,7 @@ static void *start(struct daemon *daemon, const struct source *source, struct er
                     problem.text);
 
     struct belts *belts = memory_new(1, sizeof *belts);
-    belts->daemon = daemon;
+    belts->listener = listener;
     belts->last.posture = settings->posture;
     belts->monitor =
         belts_monitor_new(settings, &calibration, source->rate_hz, source->channels > BELTS_POSTURE,
@@ -72,19 +73,6 @@ static void stop(void *context)
     free(belts);
 }
 
-static json_t *waveform(struct belts_view view, bool calibrated)
-{
-    json_t *values = json_array();
-    json_t *breaths = json_array();
-    for (size_t i = 0; i < view.count; i++)
-        json_array_append_new(values, json_measure(view.volume[i], 6));
-    for (size_t i = 0; i < view.breaths; i++)
-        json_array_append_new(breaths, json_measure(view.breaths_s[i], 2));
-    return json_pack("{so si ss so so}", "start_s", json_measure(view.start_s, 3), "rate_hz",
-                     BELTS_TICK_HZ, "unit", calibrated ? "L" : "arbitrary", "values", values,
-                     "breaths_s", breaths);
-}
-
 static void describe(const void *context, json_t *phase, bool with_waveform)
 {
     const struct belts *belts = context;
@@ -93,9 +81,12 @@ static void describe(const void *context, json_t *phase, bool with_waveform)
     json_object_set_new(phase, "calibrated", json_boolean(last->calibrated));
     json_object_set_new(phase, "tidal_volume_l",
                         json_measure(last->calibrated ? last->tidal_volume : NAN, 3));
+    struct belts_view view = belts_monitor_view(belts->monitor);
     if (with_waveform)
-        json_object_set_new(phase, "waveform",
-                            waveform(belts_monitor_view(belts->monitor), last->calibrated));
+        json_put(phase, "waveform",
+                 profile_waveform((struct waveform){
+                     view.start_s, BELTS_TICK_HZ, last->calibrated ? "L" : "arbitrary", 6,
+                     view.volume, view.count, view.breaths_s, view.breaths}));
 }
 
 const struct profile belts_profile = {simulate, select_belts, start, feed, stop, describe};

@@ -3,7 +3,6 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
-#include "daemon/daemon.h"
 #include "daemon/profile.h"
 #include "dsp/pap/monitor.h"
 #include "dsp/pap/window.h"
@@ -22,7 +21,7 @@ struct trace {
 };
 
 struct pap_watch {
-    struct daemon *daemon;
+    struct profile_listener listener;
     struct pap_monitor *monitor;
     struct trace trace, last_trace;
     bool stopping;
@@ -64,13 +63,14 @@ static void on_phase(void *context, const struct phase *phase)
     struct pap_watch *watch = context;
     watch->last_trace = watch->trace;
     watch->trace.count = watch->trace.breaths = 0;
-    sampler_phase(watch->daemon, phase);
+    watch->listener.on_phase(phase, watch->listener.context);
 }
 
 static void on_interval(void *context, const struct pap_report *report)
 {
+    struct pap_watch *watch = context;
     if (report->observed_s > 0)
-        sampler_pap_report(((struct pap_watch *)context)->daemon, report, false);
+        watch->listener.on_pap_report(report, false, watch->listener.context);
 }
 
 static void on_night(void *context, const struct pap_report *report)
@@ -78,19 +78,21 @@ static void on_night(void *context, const struct pap_report *report)
     struct pap_watch *watch = context;
     bool whole = !watch->stopping && report->end_s - report->start_s >= WHOLE_NIGHT_S;
     if (report->observed_s > 0 || whole)
-        sampler_pap_report(watch->daemon, report, true);
+        watch->listener.on_pap_report(report, true, watch->listener.context);
 }
 
 static int32_t night_of(void *context, double time_s)
 {
-    return pap_night(sampler_wall_s(((struct pap_watch *)context)->daemon, time_s));
+    struct pap_watch *watch = context;
+    return pap_night(watch->listener.wall_s(time_s, watch->listener.context));
 }
 
-static void *start(struct daemon *daemon, const struct source *source, struct error *error)
+static void *start(const struct config *config, struct profile_listener listener,
+                   const struct source *source, struct error *error)
 {
     (void)error;
     struct pap_watch *watch = memory_new(1, sizeof *watch);
-    const struct pap_listener listener = {
+    const struct pap_listener own = {
         .context = watch,
         .tick = on_tick,
         .breath = on_breath,
@@ -99,9 +101,8 @@ static void *start(struct daemon *daemon, const struct source *source, struct er
         .night = on_night,
         .night_of = night_of,
     };
-    watch->daemon = daemon;
-    watch->monitor =
-        pap_monitor_new(&daemon->config.pap, source->rate_hz, source->channels, &listener);
+    watch->listener = listener;
+    watch->monitor = pap_monitor_new(&config->pap, source->rate_hz, source->channels, &own);
     return watch;
 }
 
@@ -122,18 +123,11 @@ static void stop(void *context)
 static void describe(const void *watch, json_t *phase, bool with_waveform)
 {
     const struct trace *trace = &((const struct pap_watch *)watch)->last_trace;
-    if (!with_waveform)
-        return;
-    json_t *values = json_array();
-    json_t *breaths = json_array();
-    for (size_t i = 0; i < trace->count; i++)
-        json_array_append_new(values, json_measure(trace->flow_l_s[i], 3));
-    for (size_t i = 0; i < trace->breaths; i++)
-        json_array_append_new(breaths, json_measure(trace->breaths_s[i], 2));
-    json_object_set_new(phase, "waveform",
-                        json_pack("{so si ss so so}", "start_s", json_measure(trace->start_s, 3),
-                                  "rate_hz", PAP_TICK_HZ, "unit", "L/s", "values", values,
-                                  "breaths_s", breaths));
+    if (with_waveform)
+        json_put(phase, "waveform",
+                 profile_waveform((struct waveform){trace->start_s, PAP_TICK_HZ, "L/s", 3,
+                                                    trace->flow_l_s, trace->count, trace->breaths_s,
+                                                    trace->breaths}));
 }
 
 const struct profile pap_profile = {simulate, select_channels, start, feed, stop, describe};

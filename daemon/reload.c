@@ -7,9 +7,11 @@
 #include "base/memory.h"
 #include "config/compare.h"
 #include "config/load.h"
-#include "daemon/care.h"
-#include "daemon/daemon.h"
+#include "daemon/journal.h"
+#include "daemon/patient_settings.h"
+#include "daemon/state.h"
 #include "hal/modbus/link.h"
+#include "patient/actions.h"
 #include "uplink/http/check.h"
 
 static bool blame_receiver(const struct config *config, size_t i, struct error *error)
@@ -72,20 +74,25 @@ static bool apply(struct daemon *daemon, const struct config *new, struct error 
     bool sampling = differ(&daemon->config, new, sampling_keys);
     bool modbus = differ(&daemon->config, new, (const char *const[]){"modbus", "lamp", NULL});
     if (sampling)
-        sampler_stop(daemon);
-    if (modbus)
-        concentrator_stop(daemon);
+        sampler_stop(&daemon->sampler);
+    if (modbus) {
+        alert_lamp_stop(&daemon->lamp);
+        concentrator_stop(&daemon->concentrator);
+    }
     dispatch_stop(&daemon->dispatch);
     if (daemon->config.timezone[0])
         unsetenv("TZ");
 
     daemon->config = *new;
+    daemon->patient.settings = patient_settings_of(&daemon->config);
     if (!civil_use_zone(new->timezone, error))
         return false;
-    care_check_patient(daemon);
-    recorder_resume(daemon);
-    return (!sampling || sampler_start(daemon, error)) &&
-           (!modbus || concentrator_start(daemon, error)) && dispatch_start(daemon, error);
+    actions_check_patient(&daemon->faults);
+    recorder_resume(&daemon->recorder);
+    if (sampling)
+        sampler_start(&daemon->sampler);
+    return (!modbus || concentrator_start(&daemon->concentrator, daemon->loop, error)) &&
+           dispatch_start(&daemon->dispatch, error);
 }
 
 void reload(struct daemon *daemon)

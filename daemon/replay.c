@@ -1,10 +1,9 @@
 #include "daemon/replay.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "base/civil.h"
-#include "daemon/daemon.h"
+#include "daemon/journal.h"
 #include "hal/system_clock.h"
 
 static bool check_rate(const struct source *source, const char *file, struct error *error)
@@ -36,15 +35,15 @@ static struct recording_options options_of(const struct replay_settings *setting
     };
 }
 
-static bool open_recording(struct daemon *daemon, struct error *error)
+static bool open_recording(struct replay *replay, struct error *error)
 {
-    const struct replay_settings *settings = &daemon->config.recording;
-    struct recording_options options = options_of(settings, &daemon->replay);
+    const struct replay_settings *settings = &replay->config->recording;
+    struct recording_options options = options_of(settings, replay);
     AUTO(recording_close)
     struct recording *recording = recording_open(settings->file, &options, error);
-    struct sampler *sampler = &daemon->sampler;
+    struct sampler *sampler = replay->sampler;
     if (!recording ||
-        !(sampler->source = sampler->profile->select(recording, &daemon->config, error)))
+        !(sampler->source = sampler->profile->select(recording, replay->config, error)))
         return false;
     const struct recording_info *info = recording_info(TAKE(recording)); /* the source's now */
     if (info->assumed[0])
@@ -56,56 +55,57 @@ static bool open_recording(struct daemon *daemon, struct error *error)
     return check_rate(sampler->source, settings->file, error);
 }
 
-static void end(struct daemon *daemon, const struct error *failure)
+static void end(struct replay *replay, const struct error *failure)
 {
-    sampler_stop(daemon);
-    recorder_tick(daemon, -1); /* the last sample of a day ends its last slot */
-    dispatch_hurry(&daemon->dispatch);
-    daemon->replay.ended = true;
-    daemon->replay.failed = failure;
+    sampler_stop(replay->sampler);
+    recorder_tick(replay->sampler->recorder, -1); /* the last sample of a day ends its last slot */
+    dispatch_hurry(replay->dispatch);
+    replay->ended = true;
+    replay->failed = failure;
+    struct patient *patient = replay->sampler->recorder->patient;
     if (failure)
-        journal_log(EVENT_CANNOT_START, NULL, "Cannot read on: %s.", failure->text);
+        events_add(&patient->events, EVENT_CANNOT_START, NULL, "Cannot read on: %s.",
+                   failure->text);
     else
-        journal_log(EVENT_SOURCE_ENDED, NULL, "The samples end at %s.",
-                    civil_time_text(llround(daemon->clock.virtual_s)).text);
+        events_add(&patient->events, EVENT_SOURCE_ENDED, NULL, "The samples end at %s.",
+                   civil_time_text(llround(patient->now.steady_s)).text);
 }
 
 static int on_turn(sd_event_source *timer, uint64_t due_us, void *context)
 {
-    struct daemon *daemon = context;
-    double before_s = daemon->clock.virtual_s;
+    struct replay *replay = context;
+    const struct patient_time *now = &replay->sampler->recorder->patient->now;
+    double before_s = now->steady_s;
     struct error error;
-    enum source_result result = sampler_read(daemon, &error);
+    enum source_result result = sampler_read(replay->sampler, &error);
     if (result != SOURCE_BLOCK) {
-        end(daemon, result == SOURCE_FAILED ? &error : NULL);
+        end(replay, result == SOURCE_FAILED ? &error : NULL);
         return 0;
     }
-    double wait_s =
-        daemon->replay.speed > 0 ? (daemon->clock.virtual_s - before_s) / daemon->replay.speed : 0;
+    double wait_s = replay->speed > 0 ? (now->steady_s - before_s) / replay->speed : 0;
     sd_event_source_set_time(timer, due_us + (uint64_t)(wait_s * 1e6));
     return sd_event_source_set_enabled(timer, SD_EVENT_ONESHOT);
 }
 
-bool replay_open(struct daemon *daemon, struct error *error)
+bool replay_open(struct replay *replay, struct error *error)
 {
-    struct sampler *sampler = &daemon->sampler;
-    if (daemon->config.source == SOURCE_SIMULATOR) {
-        sampler->source = sampler->profile->simulate(&daemon->config);
-        sampler->origin_s = daemon->config.simulator.start_s;
-    } else if (!open_recording(daemon, error)) {
+    struct sampler *sampler = replay->sampler;
+    if (replay->config->source == SOURCE_SIMULATOR) {
+        sampler->source = sampler->profile->simulate(replay->config);
+        sampler->origin_s = replay->config->simulator.start_s;
+    } else if (!open_recording(replay, error)) {
         return false;
     }
-    daemon->clock.virtual_s = sampler->origin_s;
-    int result = sd_event_add_time_relative(daemon->loop, &sampler->watch, CLOCK_MONOTONIC, 0, 1,
-                                            on_turn, daemon);
+    sampler->recorder->patient->now.steady_s = sampler->origin_s;
+    int result = sd_event_add_time_relative(replay->sampler->loop, &sampler->watch, CLOCK_MONOTONIC,
+                                            0, 1, on_turn, replay);
     if (result >= 0) /* or it would starve the receivers and the control socket */
         result = sd_event_source_set_priority(sampler->watch, SD_EVENT_PRIORITY_IDLE);
-    return result >= 0 || FAIL(error, "cannot set a timer: %s", strerror(-result));
+    return loop_succeeded(result, error);
 }
 
-void replay_tick(struct daemon *daemon)
+void replay_tick(struct replay *replay)
 {
-    const struct replay *replay = &daemon->replay;
-    if (replay->ended && !replay->stay && !dispatch_is_busy(&daemon->dispatch))
-        sd_event_exit(daemon->loop, replay->failed ? EXIT_FAILURE : EXIT_SUCCESS);
+    if (replay->ended && !replay->stay && !dispatch_is_busy(replay->dispatch))
+        sd_event_exit(replay->sampler->loop, replay->failed ? EXIT_FAILURE : EXIT_SUCCESS);
 }

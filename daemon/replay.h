@@ -1,12 +1,13 @@
 /* A recording or a simulation in place of the sensor. Its samples drive the virtual clock. */
 #pragma once
 
-#include "base/block.h"
-#include "base/error.h"
-
-struct daemon;
+#include "daemon/dispatch.h"
+#include "daemon/sampler.h"
 
 struct replay {
+    struct config *config; /* a recording's channels may settle some settings */
+    struct sampler *sampler;
+    struct dispatch *dispatch;
     double speed; /* times real time; 0 is as fast as it goes */
     bool stay;    /* keep running after the end */
     bool ended, failed;
@@ -15,7 +16,7 @@ struct replay {
 };
 
 /* Gives the sampler its source, sets the clock to its start, and has the loop read it. */
-MUST_CHECK bool replay_open(struct daemon *daemon, struct error *error);
+MUST_CHECK bool replay_open(struct replay *replay, struct error *error);
 
 /* After the end, stops the daemon once the receivers have all that they will take. */
-void replay_tick(struct daemon *daemon);
+void replay_tick(struct replay *replay);

@@ -1,63 +1,65 @@
 #include "daemon/requests.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include "base/text.h"
-#include "daemon/care.h"
-#include "daemon/daemon.h"
-#include "daemon/post.h"
+#include "daemon/journal.h"
 #include "daemon/reload.h"
+#include "daemon/state.h"
+#include "daemon/status.h"
 #include "daemon/stream.h"
 #include "hal/system_clock.h"
+#include "patient/actions.h"
+#include "patient/queue.h"
 #include "uplink/shutter.h"
 
 /* Each gives a new reference to its reply, or NULL with an error. */
-typedef json_t *handler_fn(struct client *client, const json_t *request, struct error *error);
+typedef json_t *handler_fn(struct daemon *daemon, const json_t *request, struct error *error);
 
 static json_t *reply_if(bool succeeded)
 {
     return succeeded ? json_object() : NULL;
 }
 
-static json_t *status(struct client *client, const json_t *request, struct error *error)
+static json_t *status(struct daemon *daemon, const json_t *request, struct error *error)
 {
     (void)request, (void)error;
-    return status_json(client->daemon);
+    return status_json(daemon);
 }
 
-static json_t *stream(struct client *client, const json_t *request, struct error *error)
+static json_t *stream(struct daemon *daemon, const json_t *request, struct error *error)
 {
     (void)request, (void)error;
-    client->streaming = true;
-    return stream_opening(client->daemon);
+    return stream_opening(&daemon->sampler);
 }
 
-static void test_job(struct job *job, const void *reply)
+static void write_test(struct transaction *work, const void *reply)
 {
     char key[64];
     snprintf(key, sizeof key, "%.6f %.6f", system_wall_s(), system_steady_s());
-    json_t *message = message_test(&job->sender, key);
+    json_t *message = message_test(&work->sender, key);
     json_object_set(*(json_t *const *)reply, "id", json_object_get(message, "id"));
-    post(job, message);
+    queue_message(work, message);
 }
 
-static json_t *test_alert(struct client *client, const json_t *request, struct error *error)
+static json_t *test_alert(struct daemon *daemon, const json_t *request, struct error *error)
 {
     (void)request, (void)error;
     json_t *reply = json_object();
-    archive_write(client->daemon, test_job, &reply);
-    dispatch_hurry(&client->daemon->dispatch);
+    patient_write(&daemon->patient, write_test, &reply);
+    dispatch_hurry(&daemon->dispatch);
     journal_log(EVENT_ACTION, FIELDS({"ACTION", "test_alert"}), "A test alert was asked for.");
     return reply;
 }
 
 /* What has become of one message. The file may not say, while the database is in memory. */
-static json_t *trace(struct client *client, const json_t *request, struct error *error)
+static json_t *trace(struct daemon *daemon, const json_t *request, struct error *error)
 {
     (void)error;
     size_t count;
     AUTO(free)
-    struct outbox_entry *entries = outbox_list(client->daemon->archive.store, true, &count);
+    struct outbox_entry *entries = outbox_list(daemon->patient.store, true, &count);
     json_t *list = json_array();
     for (const struct outbox_entry *entry = entries; entry < entries + count; entry++)
         if (strcmp(entry->id, json_get_text(request, "id")) == 0)
@@ -69,10 +71,10 @@ static json_t *trace(struct client *client, const json_t *request, struct error 
 }
 
 /* The daemon may be unable to read a secret that root can. */
-static json_t *check_secrets(struct client *client, const json_t *request, struct error *error)
+static json_t *check_secrets(struct daemon *daemon, const json_t *request, struct error *error)
 {
     (void)request;
-    return reply_if(reload_check_files(&client->daemon->config, error));
+    return reply_if(reload_check_files(&daemon->config, error));
 }
 
 struct retrying {
@@ -80,19 +82,19 @@ struct retrying {
     int *count;
 };
 
-static void retry_job(struct job *job, const void *context)
+static void write_retry(struct transaction *work, const void *context)
 {
     const struct retrying *retrying = context;
-    *retrying->count = outbox_retry(job->store, json_get_text(retrying->request, "receiver"),
+    *retrying->count = outbox_retry(work->store, json_get_text(retrying->request, "receiver"),
                                     json_get_text(retrying->request, "id"));
 }
 
-static json_t *retry(struct client *client, const json_t *request, struct error *error)
+static json_t *retry(struct daemon *daemon, const json_t *request, struct error *error)
 {
     (void)error;
     int count = 0;
-    archive_write(client->daemon, retry_job, &(struct retrying){request, &count});
-    dispatch_hurry(&client->daemon->dispatch);
+    patient_write(&daemon->patient, write_retry, &(struct retrying){request, &count});
+    dispatch_hurry(&daemon->dispatch);
     return json_pack("{si}", "count", count);
 }
 
@@ -101,24 +103,38 @@ static bool is_set(const json_t *request, const char *flag)
     return json_is_true(json_object_get(request, flag));
 }
 
+static bool erase(struct daemon *daemon, struct action *action, struct error *error)
+{
+    if (unlink(daemon->config.belts.calibration_file) != 0 && errno != ENOENT)
+        return FAIL(error, "%s: cannot be erased: %m", daemon->config.belts.calibration_file);
+    /* The monitor still has the last patient's night. The tick starts another. */
+    if (daemon->config.source == SOURCE_SENSOR)
+        sampler_stop(&daemon->sampler);
+    recorder_forget(&daemon->recorder);
+    daemon->sampler.latest = (struct latest_phase){0};
+    return actions_erase(&daemon->faults, action, error);
+}
+
 static json_t *new_patient(struct daemon *daemon, const json_t *request, struct action *action,
                            struct error *error)
 {
     if (is_set(request, "same_person")) {
-        care_same_patient(daemon);
+        actions_same_patient(&daemon->faults);
         return json_object();
     }
-    if (!care_take_leave(daemon, is_set(request, "keep_identity"), error))
+    if (!actions_check_next_patient(&daemon->patient, is_set(request, "keep_identity"), error) ||
+        !database_check_erasable(&daemon->database, error))
         return NULL;
-    struct backlog backlog = outbox_backlog(daemon->archive.store, "");
-    bool erase = backlog.alerts == 0 || is_set(request, "discard_undelivered");
-    if (erase && !care_erase(daemon, action, error))
+    actions_close_for_new_patient(&daemon->patient);
+    struct backlog backlog = outbox_backlog(daemon->patient.store, "");
+    bool may_erase = backlog.alerts == 0 || is_set(request, "discard_undelivered");
+    if (may_erase && !erase(daemon, action, error))
         return NULL;
-    return json_pack("{sb si si}", "erased", erase, "alerts", backlog.alerts, "routine",
+    return json_pack("{sb si si}", "erased", may_erase, "alerts", backlog.alerts, "routine",
                      backlog.routine);
 }
 
-static json_t *act(struct client *client, const json_t *request, enum action_kind kind,
+static json_t *act(struct daemon *daemon, const json_t *request, enum action_kind kind,
                    struct error *error)
 {
     struct action action = {.kind = kind};
@@ -129,20 +145,20 @@ static json_t *act(struct client *client, const json_t *request, enum action_kin
         return NULL;
     }
     if (kind == ACTION_ACK)
-        return reply_if(care_acknowledge(client->daemon, &action, error));
+        return reply_if(actions_acknowledge(&daemon->faults, &action, error));
     if (kind == ACTION_REBASELINE)
-        return reply_if(care_rebaseline(client->daemon, &action, error));
-    return new_patient(client->daemon, request, &action, error);
+        return reply_if(actions_rebaseline(&daemon->faults, &action, error));
+    return new_patient(daemon, request, &action, error);
 }
 
-static json_t *shutter(struct client *client, const json_t *request, struct error *error)
+static json_t *shutter(struct daemon *daemon, const json_t *request, struct error *error)
 {
     struct shutter_test test;
     return reply_if(shutter_test_from_json(&test, json_object_get(request, "test"), error) &&
-                    care_shutter_test(client->daemon, &test, error));
+                    actions_shutter_test(&daemon->faults, &test, error));
 }
 
-static json_t *carry_out(struct client *client, const json_t *request, struct error *error)
+static json_t *carry_out(struct daemon *daemon, const json_t *request, struct error *error)
 {
     static const struct {
         const char *command;
@@ -159,15 +175,15 @@ static json_t *carry_out(struct client *client, const json_t *request, struct er
     const char *command = json_get_text(request, "command");
     for (size_t i = 0; i < COUNT_OF(handlers); i++)
         if (strcmp(command, handlers[i].command) == 0)
-            return handlers[i].handler(client, request, error);
+            return handlers[i].handler(daemon, request, error);
     int action = text_choice(command, action_names);
     if (action >= 0)
-        return act(client, request, action, error);
+        return act(daemon, request, action, error);
     error_set(error, "unknown command '%.40s'; restart breathd if it was upgraded", command);
     return NULL;
 }
 
-json_t *requests_answer(struct client *client, const char *packet, size_t size)
+json_t *requests_answer(void *daemon, struct client *client, const char *packet, size_t size)
 {
     struct error error;
     json_t *reply = NULL;
@@ -178,6 +194,7 @@ json_t *requests_answer(struct client *client, const char *packet, size_t size)
     else if (!(request = json_loadb(packet, size, 0, &syntax)))
         error_set(&error, "the request is not JSON at byte %d", syntax.position);
     else
-        reply = carry_out(client, request, &error);
+        reply = carry_out(daemon, request, &error);
+    client->streaming |= strcmp(json_get_text(request, "command"), "stream") == 0;
     return reply ? reply : json_pack("{so}", "error", json_text(error.text));
 }

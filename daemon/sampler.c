@@ -1,129 +1,153 @@
 #include "daemon/sampler.h"
 
-#include "daemon/daemon.h"
-#include "daemon/replay.h"
-#include "daemon/stream.h"
+#include "base/civil.h"
+#include "daemon/journal.h"
 #include "hal/iio/sensor.h"
 #include "hal/system_clock.h"
 
 static const double LATENCY_S = 1; /* one wake-up a second, and still live enough to watch */
 static const double REOPEN_S = 2;
 
-void sampler_phase(struct daemon *daemon, const struct phase *phase)
+static void on_phase(const struct phase *phase, void *context)
 {
-    recorder_add(daemon,
-                 &(struct observation){OBSERVED_PHASE, daemon->sampler.origin_s + phase->start_s,
-                                       .phase = *phase});
-    status_phase(daemon, phase);
-    stream_phase(daemon);
+    struct sampler *sampler = context;
+    double start_s = sampler->origin_s + phase->start_s;
+    recorder_add(sampler->recorder,
+                 &(struct observation){OBSERVED_PHASE, start_s, .phase = *phase});
+    signal_faults_add_phase(&sampler->latest, sampler->recorder->faults, phase,
+                            start_s + phase->duration_s);
+    sampler->on_news(NULL, sampler->context);
 }
 
-void sampler_pap_report(struct daemon *daemon, const struct pap_report *report, bool night)
+static void on_pap_report(const struct pap_report *report, bool night, void *context)
 {
+    struct sampler *sampler = context;
     struct observation observation = {night ? OBSERVED_PAP_NIGHT : OBSERVED_PAP_INTERVAL,
-                                      clock_steady_s(&daemon->clock), .report = *report};
-    observation.report.start_s += daemon->sampler.origin_s;
-    observation.report.end_s += daemon->sampler.origin_s;
-    recorder_add(daemon, &observation);
+                                      sampler->recorder->patient->now.steady_s, .report = *report};
+    observation.report.start_s += sampler->origin_s;
+    observation.report.end_s += sampler->origin_s;
+    recorder_add(sampler->recorder, &observation);
 }
 
-double sampler_wall_s(const struct daemon *daemon, double time_s)
+static double wall_s(double time_s, void *context)
 {
-    return clock_wall_at(&daemon->clock, daemon->sampler.origin_s + time_s);
+    const struct sampler *sampler = context;
+    return patient_wall_s(sampler->recorder->patient, sampler->origin_s + time_s);
 }
 
-static bool start_monitor(struct daemon *daemon, struct error *error)
+static bool start_monitor(struct sampler *sampler, struct error *error)
 {
-    struct sampler *sampler = &daemon->sampler;
-    if (!daemon->clock.is_virtual)
+    if (sampler->config->source == SOURCE_SENSOR)
         sampler->origin_s = sampler->source->origin_s;
-    if (!(sampler->monitor = sampler->profile->start(daemon, sampler->source, error)))
+    struct profile_listener listener = {on_phase, on_pap_report, wall_s, sampler};
+    if (!(sampler->monitor =
+              sampler->profile->start(sampler->config, listener, sampler->source, error)))
         return false;
-    fault_clear(daemon, FAULT_SENSOR_LOST);
+    fault_clear(sampler->recorder->faults, FAULT_SENSOR_LOST);
     sampler->announced = false;
     return true;
 }
 
-static bool take_block(struct daemon *daemon, struct error *error)
+static bool take_block(struct sampler *sampler, struct error *error)
 {
-    struct sampler *sampler = &daemon->sampler;
     const struct block *block = &sampler->block;
-    if (!sampler->monitor && !start_monitor(daemon, error))
+    if (!sampler->monitor && !start_monitor(sampler, error))
         return false;
-    daemon->clock.virtual_s =
-        sampler->origin_s + block->start_s + (double)block->count / sampler->source->rate_hz;
+    if (sampler->config->source != SOURCE_SENSOR)
+        sampler->recorder->patient->now.steady_s =
+            sampler->origin_s + block->start_s + (double)block->count / sampler->source->rate_hz;
     sampler->samples += block->count;
     sampler->gaps += block->gap_before;
-    stream_block(daemon, block);
+    sampler->on_news(block, sampler->context);
     sampler->profile->feed(sampler->monitor, block);
     return true;
 }
 
-enum source_result sampler_read(struct daemon *daemon, struct error *error)
+enum source_result sampler_read(struct sampler *sampler, struct error *error)
 {
-    enum source_result result = source_read(daemon->sampler.source, &daemon->sampler.block, error);
-    return result == SOURCE_BLOCK && !take_block(daemon, error) ? SOURCE_FAILED : result;
+    enum source_result result = source_read(sampler->source, &sampler->block, error);
+    return result == SOURCE_BLOCK && !take_block(sampler, error) ? SOURCE_FAILED : result;
 }
 
-static void lose_sensor(struct daemon *daemon, const struct error *cause)
+static void lose_sensor(struct sampler *sampler, const struct error *cause)
 {
-    sampler_stop(daemon);
-    fault_report(daemon, FAULT_SENSOR_LOST, "%s", cause->text);
-    daemon->sampler.retry_s = system_steady_s() + REOPEN_S;
+    sampler_stop(sampler);
+    fault_report(sampler->recorder->faults, FAULT_SENSOR_LOST, "%s", cause->text);
+    sampler->retry_s = system_steady_s() + REOPEN_S;
 }
 
-static int on_sensor(sd_event_source *source, int fd, uint32_t events, void *daemon)
+static int on_sensor(sd_event_source *source, int fd, uint32_t events, void *sampler)
 {
     (void)source, (void)fd, (void)events;
     struct error error;
     enum source_result result;
-    while ((result = sampler_read(daemon, &error)) == SOURCE_BLOCK)
+    while ((result = sampler_read(sampler, &error)) == SOURCE_BLOCK)
         continue;
     if (result != SOURCE_AGAIN)
-        lose_sensor(daemon, &error);
+        lose_sensor(sampler, &error);
     return 0;
 }
 
-static void open_sensor(struct daemon *daemon)
+static void open_sensor(struct sampler *sampler)
 {
-    struct sampler *sampler = &daemon->sampler;
     struct error error;
     enum sensor_role roles[BLOCK_MAX_CHANNELS];
-    size_t count = config_sensor_roles(&daemon->config, roles, &error);
-    sampler->source = sensor_open(&daemon->config.sensor, roles, count, LATENCY_S, &error);
-    if (!sampler->source ||
-        !daemon_watch(daemon, &sampler->watch, sampler->source->fd, on_sensor, daemon, &error))
-        lose_sensor(daemon, &error);
+    size_t count = config_sensor_roles(sampler->config, roles, &error);
+    sampler->source = sensor_open(&sampler->config->sensor, roles, count, LATENCY_S, &error);
+    if (!sampler->source || !loop_watch(sampler->loop, &sampler->watch, sampler->source->fd,
+                                        on_sensor, sampler, &error))
+        lose_sensor(sampler, &error);
 }
 
-void sampler_tick(struct daemon *daemon)
+void sampler_tick(struct sampler *sampler)
 {
-    struct sampler *sampler = &daemon->sampler;
-    if (daemon->clock.is_virtual)
+    if (sampler->config->source != SOURCE_SENSOR)
         return;
     if (!sampler->source && system_steady_s() >= sampler->retry_s)
-        open_sensor(daemon);
+        open_sensor(sampler);
     /* Not before the fault has ended, or a loose wire would fill the journal. */
-    if (sampler->monitor && !sampler->announced && !fault_is_open(daemon, FAULT_SENSOR_LOST)) {
+    if (sampler->monitor && !sampler->announced &&
+        !fault_is_open(sampler->recorder->faults, FAULT_SENSOR_LOST)) {
         journal_log(EVENT_SAMPLING, NULL, "Reading %s.", sensor_description(sampler->source));
         sampler->announced = true;
     }
 }
 
-bool sampler_start(struct daemon *daemon, struct error *error)
+void sampler_start(struct sampler *sampler)
 {
     static const struct profile *const profiles[] = {&oxygen_profile, &pap_profile, &belts_profile};
-    daemon->sampler.profile = profiles[daemon->config.profile];
-    daemon->sampler.retry_s = 0;
-    return !daemon->clock.is_virtual || replay_open(daemon, error);
+    sampler->profile = profiles[sampler->config->profile];
+    sampler->retry_s = 0;
 }
 
-void sampler_stop(struct daemon *daemon)
+void sampler_stop(struct sampler *sampler)
 {
-    struct sampler *sampler = &daemon->sampler;
     if (sampler->monitor)
         sampler->profile->stop(sampler->monitor);
     sampler->monitor = NULL;
     sampler->watch = sd_event_source_disable_unref(sampler->watch);
     source_close(TAKE(sampler->source));
+}
+
+json_t *sampler_time_json(const struct sampler *sampler, double steady_s)
+{
+    return json_string(
+        civil_time_text((int64_t)patient_wall_s(sampler->recorder->patient, steady_s)).text);
+}
+
+json_t *sampler_phase_json(const struct sampler *sampler, bool with_waveform)
+{
+    const struct phase *phase = &sampler->latest.phase;
+    if (phase->duration_s == 0)
+        return json_null();
+    json_t *json = json_pack(
+        "{so so so ss so so so so}", "ended", sampler_time_json(sampler, sampler->latest.end_s),
+        "start_s", json_measure(phase->start_s, 3), "duration_s",
+        json_measure(phase->duration_s, 3), "state", therapy_state_names[phase->state], "rate_bpm",
+        json_measure(phase->rate_bpm, 1), "heart_rate_bpm", json_measure(phase->heart_rate_bpm, 0),
+        "quality", json_measure(phase->quality, 2), "reason",
+        json_text(phase_reason_name(phase->reason)));
+    if (sampler->monitor && sampler->profile->describe)
+        sampler->profile->describe(sampler->monitor, json, with_waveform);
+    return json;
 }

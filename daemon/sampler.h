@@ -1,12 +1,19 @@
 /* Reads the source into the profile's monitor, and opens a sensor again whenever it is lost. */
 #pragma once
 
-#include <systemd/sd-event.h>
-
-#include "daemon/held.h"
+#include "daemon/loop.h"
 #include "daemon/profile.h"
+#include "daemon/signal_faults.h"
+#include "patient/recorder.h"
 
 struct sampler {
+    const struct config *config;
+    sd_event *loop;
+    struct recorder *recorder;
+    /* Called with each block before it is analysed, and with NULL after each phase. */
+    void (*on_news)(const struct block *block, void *context);
+    void *context;
+
     const struct profile *profile;
     struct source *source; /* NULL while a sensor is lost, and after the end of a recording */
     void *monitor;         /* NULL until the source has given a block */
@@ -16,19 +23,17 @@ struct sampler {
     uint64_t samples, gaps;
     bool announced; /* the journal has said what is being read */
     struct block block;
+    struct latest_phase latest;
 };
 
-/* It fails for a recording that cannot be read, but not for a sensor that is missing. */
-MUST_CHECK bool sampler_start(struct daemon *daemon, struct error *error);
-void sampler_stop(struct daemon *daemon);
-void sampler_tick(struct daemon *daemon);
+/* Picks the config's profile. A sensor is opened by the next tick, and a replay by replay.h. */
+void sampler_start(struct sampler *sampler);
+void sampler_stop(struct sampler *sampler);
+void sampler_tick(struct sampler *sampler);
 
 /* Takes one block from the source, if it has one. */
-MUST_CHECK enum source_result sampler_read(struct daemon *daemon, struct error *error);
+MUST_CHECK enum source_result sampler_read(struct sampler *sampler, struct error *error);
 
-/* For profiles. Times are counted as in struct block. */
-void sampler_phase(struct daemon *daemon, const struct phase *phase);
-void sampler_pap_report(struct daemon *daemon, const struct pap_report *report, bool night);
-
-/* The same count as Unix time. */
-double sampler_wall_s(const struct daemon *daemon, double time_s);
+/* New references: the latest phase, or null before the first; and the date of a steady time. */
+MUST_CHECK json_t *sampler_phase_json(const struct sampler *sampler, bool with_waveform);
+MUST_CHECK json_t *sampler_time_json(const struct sampler *sampler, double steady_s);

@@ -1,7 +1,5 @@
 #include "daemon/stream.h"
 
-#include "daemon/daemon.h"
-
 /* As breathctl's analyses find them in a CSV file. */
 static json_t *columns_of(const struct config *config)
 {
@@ -15,33 +13,15 @@ static json_t *columns_of(const struct config *config)
     return json_pack("[ss]", differential ? "differential_pa" : "flow_l_s", "mask_pa");
 }
 
-json_t *stream_opening(const struct daemon *daemon)
+json_t *stream_opening(const struct sampler *sampler)
 {
-    return json_pack("{ss so so}", "profile", profile_names[daemon->config.profile], "columns",
-                     columns_of(&daemon->config), "phase", status_phase_json(daemon, true));
+    return json_pack("{ss so so}", "profile", profile_names[sampler->config->profile], "columns",
+                     columns_of(sampler->config), "phase", sampler_phase_json(sampler, true));
 }
 
-static bool has_listener(const struct daemon *daemon)
+static json_t *block_packet(const struct sampler *sampler, const struct block *block)
 {
-    for (size_t i = 0; i < CONTROL_MAX_CLIENTS; i++)
-        if (daemon->control.clients[i].streaming)
-            return true;
-    return false;
-}
-
-static void broadcast(struct daemon *daemon, const char *key, json_t *value)
-{
-    json_auto_t *packet = json_pack("{so}", key, value);
-    for (size_t i = 0; i < CONTROL_MAX_CLIENTS; i++)
-        if (daemon->control.clients[i].streaming)
-            control_send(&daemon->control.clients[i], packet);
-}
-
-void stream_block(struct daemon *daemon, const struct block *block)
-{
-    if (!has_listener(daemon))
-        return;
-    const struct source *source = daemon->sampler.source;
+    const struct source *source = sampler->source;
     json_t *channels = json_array();
     for (size_t channel = 0; channel < source->channels; channel++) {
         json_t *values = json_array();
@@ -49,14 +29,20 @@ void stream_block(struct daemon *daemon, const struct block *block)
             json_array_append_new(values, json_measure(block->samples[channel][i], 5));
         json_array_append_new(channels, values);
     }
-    broadcast(daemon, "block",
-              json_pack("{sf sf sf sb sb so}", "start_s", block->start_s, "origin_s",
-                        daemon->sampler.origin_s, "rate_hz", source->rate_hz, "gap_before",
-                        block->gap_before, "clipped", block->clipped, "channels", channels));
+    return json_pack("{s{sf sf sf sb sb so}}", "block", "start_s", block->start_s, "origin_s",
+                     sampler->origin_s, "rate_hz", source->rate_hz, "gap_before", block->gap_before,
+                     "clipped", block->clipped, "channels", channels);
 }
 
-void stream_phase(struct daemon *daemon)
+void stream_send(struct control *control, const struct sampler *sampler, const struct block *block)
 {
-    if (has_listener(daemon))
-        broadcast(daemon, "phase", status_phase_json(daemon, true));
+    json_auto_t *packet = NULL;
+    for (size_t i = 0; i < CONTROL_MAX_CLIENTS; i++) {
+        if (!control->clients[i].streaming)
+            continue;
+        if (!packet)
+            packet = block ? block_packet(sampler, block)
+                           : json_pack("{so}", "phase", sampler_phase_json(sampler, true));
+        control_send(&control->clients[i], packet);
+    }
 }

@@ -1,17 +1,14 @@
 /* Samples and phases for clients that have asked for "stream": breathctl watch and record. */
 #pragma once
 
-#include "base/block.h"
-#include "base/cleanup.h"
-#include "uplink/json.h"
-
-struct daemon;
+#include "daemon/control.h"
+#include "daemon/sampler.h"
 
 /* A new reference to {profile, columns: [...], phase}. A block may lack the last column. */
-MUST_CHECK json_t *stream_opening(const struct daemon *daemon);
+MUST_CHECK json_t *stream_opening(const struct sampler *sampler);
 
-/* {"block": {start_s, origin_s, rate_hz, gap_before, clipped, channels: [[...], ...]}} */
-void stream_block(struct daemon *daemon, const struct block *block);
-
-/* {"phase": {...}}, as in the status, with its waveform where the profile has one. */
-void stream_phase(struct daemon *daemon);
+/*
+ * Sends {"block": {start_s, origin_s, rate_hz, gap_before, clipped, channels: [[...], ...]}}.
+ * With no block it sends {"phase": {...}}, as in the status, with its waveform.
+ */
+void stream_send(struct control *control, const struct sampler *sampler, const struct block *block);

@@ -53,6 +53,7 @@ check units clang_tidy
 check product cppcheck --quiet --error-exitcode=1 --enable=warning,performance,portability \
     --suppress=resourceLeak --suppress=memleak \
     --std=c11 --inline-suppr -j "$(nproc)" -I . -D__GNUC__ -DBREATHD_VERSION='"0"'
+[ $# -gt 0 ] || scripts/cycles.sh build/test || failed=1
 check shell shellcheck --external-sources
 check python black --quiet --check --diff --line-length 100
 check python flake8

@@ -19,7 +19,7 @@ static const double SYSTOLE_SHARE = 0.35;
 struct belts_simulator {
     struct source source;
     struct belts_simulator_settings body;
-    struct patient patient;
+    struct simulated_patient patient;
     struct random random;
     struct wander heart_wander;
     int64_t next, count;

@@ -15,7 +15,7 @@ struct oxygen_tube {
     struct random random;
     struct oxygen_life life;
     struct oxygen_machine machine;
-    struct patient patient;
+    struct simulated_patient patient;
     struct patient_breath breath; /* the one going on, worn or not */
     struct bumps coughs, syllables, swings, bubbles;
     double step_s;

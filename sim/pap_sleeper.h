@@ -11,7 +11,7 @@ typedef void pap_truth_handler(void *context, bool is_apnea, double start_s, dou
 
 struct pap_sleeper {
     struct pap_simulator_settings settings;
-    struct patient patient;
+    struct simulated_patient patient;
     struct random random;
     struct patient_breath breath; /* the one going on; its depth is in L/s */
     double next_event_s;

@@ -39,25 +39,26 @@ double wander_at(struct wander *wander, double time_s)
     return wander->to + (wander->from - wander->to) * (wander->until_s - time_s) / wander->step_s;
 }
 
-void patient_init(struct patient *patient, const struct patient_settings *settings, uint64_t seed,
-                  double clock_s, double length_s)
+void patient_init(struct simulated_patient *patient,
+                  const struct simulated_patient_settings *settings, uint64_t seed, double clock_s,
+                  double length_s)
 {
-    *patient = (struct patient){
+    *patient = (struct simulated_patient){
         .settings = *settings, .random = {seed}, .clock_s = clock_s, .length_s = length_s};
     patient->days = wander_new(random_bits(&patient->random), DAY_S, DAY_CORRELATION);
     patient->hours = wander_new(random_bits(&patient->random), HOUR_S, HOUR_CORRELATION);
 }
 
 /* 0 asleep and 1 awake, with an hour to get up from 07:00 and one to fall asleep from 22:00. */
-static double wakefulness(const struct patient *patient, double time_s)
+static double wakefulness(const struct simulated_patient *patient, double time_s)
 {
     double hour = (double)((int64_t)(patient->clock_s + time_s) % DAY_S) / HOUR_S;
     return stats_clamp(hour - 7, 0, 1) - stats_clamp(hour - 22, 0, 1);
 }
 
-static double course_percent(const struct patient *patient, double time_s)
+static double course_percent(const struct simulated_patient *patient, double time_s)
 {
-    const struct patient_settings *settings = &patient->settings;
+    const struct simulated_patient_settings *settings = &patient->settings;
     if (settings->course == COURSE_STEADY)
         return 0;
     double days_left = (patient->length_s - time_s) / DAY_S;
@@ -66,9 +67,9 @@ static double course_percent(const struct patient *patient, double time_s)
     return settings->course == COURSE_WORSENING ? change : -change;
 }
 
-double patient_rate_bpm(struct patient *patient, double time_s)
+double patient_rate_bpm(struct simulated_patient *patient, double time_s)
 {
-    const struct patient_settings *settings = &patient->settings;
+    const struct simulated_patient_settings *settings = &patient->settings;
     double chance =
         wander_at(&patient->days, time_s) + HOURLY_SHARE * wander_at(&patient->hours, time_s);
     return settings->rate_bpm * exp(chance * settings->day_variation_percent / 100) *
@@ -76,7 +77,7 @@ double patient_rate_bpm(struct patient *patient, double time_s)
            (1 + course_percent(patient, time_s) / 100);
 }
 
-struct patient_breath patient_breathe(struct patient *patient, double start_s)
+struct patient_breath patient_breathe(struct simulated_patient *patient, double start_s)
 {
     double variation = patient->settings.breath_variation_percent / 100;
     patient->pace = follow(&patient->random, patient->pace, BREATH_CORRELATION);

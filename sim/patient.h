@@ -20,8 +20,8 @@ struct wander {
 };
 
 /* It owns no resources. */
-struct patient {
-    struct patient_settings settings;
+struct simulated_patient {
+    struct simulated_patient_settings settings;
     struct random random;
     double clock_s, length_s;
     struct wander days, hours;
@@ -33,12 +33,13 @@ struct wander wander_new(uint64_t seed, double step_s, double correlation);
 double wander_at(struct wander *wander, double time_s);
 
 /* `clock_s` is the local time of day at the start. The course ends after `length_s`. */
-void patient_init(struct patient *patient, const struct patient_settings *settings, uint64_t seed,
-                  double clock_s, double length_s);
+void patient_init(struct simulated_patient *patient,
+                  const struct simulated_patient_settings *settings, uint64_t seed, double clock_s,
+                  double length_s);
 
 /* The rate that breaths vary around. In this and the next, time must not run backwards. */
-double patient_rate_bpm(struct patient *patient, double time_s);
-struct patient_breath patient_breathe(struct patient *patient, double start_s);
+double patient_rate_bpm(struct simulated_patient *patient, double time_s);
+struct patient_breath patient_breathe(struct simulated_patient *patient, double start_s);
 
 /* Inwards is positive and peaks at `depth`. As much goes out as came in. */
 static inline double patient_flow(const struct patient_breath *breath, double time_s)

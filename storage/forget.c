@@ -16,7 +16,7 @@ static void run_each(struct store *store, const char *const *statements, int64_t
         sql_run(store, *statements, SQL_VALUES({time_s}));
 }
 
-static void drop_entrys_without_message(struct store *store)
+static void drop_entries_without_message(struct store *store)
 {
     sql_script(store, "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
 }
@@ -49,7 +49,7 @@ int store_prune(struct store *store, int phases_days, int history_days, int unse
             SQL_VALUES({history_s}, {details_s}));
     int unsent = sql_run(store, "DELETE FROM messages WHERE topic = 'summary' AND time_s < ?1",
                          SQL_VALUES({unsent_s}));
-    drop_entrys_without_message(store);
+    drop_entries_without_message(store);
     return unsent;
 }
 
@@ -71,7 +71,7 @@ void store_rewind(struct store *store, int64_t now_s)
         NULL,
     };
     run_each(store, statements, now_s);
-    drop_entrys_without_message(store);
+    drop_entries_without_message(store);
 }
 
 void store_erase(struct store *store)

@@ -1,5 +1,5 @@
 check = dependency('check')
-product = [base, config, dsp, hal, recording, report, sim, storage, trend, uplink]
+product = [base, config, dsp, hal, patient, recording, report, sim, storage, trend, uplink]
 
 # Linked whole against only what it uses, a folder that calls across the layout does not build.
 foreach folder, built : libraries
@@ -16,6 +16,7 @@ support_sources = files(
   'support/main.c',
   'support/oxygen_run.c',
   'support/pap_night.c',
+  'support/patient_rig.c',
 )
 support = static_library('support', support_sources, dependencies: [product, check])
 
@@ -33,6 +34,7 @@ units = [
   'oxygen_simulator',
   'pap_events',
   'pap_measures',
+  'patient',
   'receiver',
   'sensor_timing',
   'shutter',

@@ -6,9 +6,9 @@ const char *const course_names[] = {"steady", "worsening", "improving", NULL};
 const char *const wearing_names[] = {"daily", "always", "never", "machine_off", NULL};
 const char *const cycle_shape_names[] = {"dip", "sawtooth", "swell", "stepped", NULL};
 
-struct patient_settings patient_settings_defaults(void)
+struct simulated_patient_settings patient_settings_defaults(void)
 {
-    return (struct patient_settings){
+    return (struct simulated_patient_settings){
         .rate_bpm = 16,
         .waking_percent = 8,
         .breath_variation_percent = 8,

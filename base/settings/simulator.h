@@ -29,7 +29,7 @@ extern const char *const course_names[];
 extern const char *const wearing_names[];
 extern const char *const cycle_shape_names[];
 
-struct patient_settings {
+struct simulated_patient_settings {
     double rate_bpm;                 /* usual at night; 4 to 60 */
     double waking_percent;           /* added by day; 0 to 50 */
     double breath_variation_percent; /* standard deviation from breath to breath; 0 to 30 */
@@ -73,7 +73,7 @@ struct simulator_settings {
     double start_s; /* Unix time; the patient keeps the local time of that moment */
     double days;    /* to run for; above 0, to 3660 */
     int wearing;    /* an enum wearing */
-    struct patient_settings patient;
+    struct simulated_patient_settings patient;
     double breath_pa; /* peak of a usual breath at the tap; 0 to 200 */
     bool pulse_dose;  /* a demand valve gives one pulse a breath, and hides the machine's cycle */
     struct machine_settings machine;
@@ -83,7 +83,7 @@ struct simulator_settings {
     struct disturbance_settings disturbances;
 };
 
-struct patient_settings patient_settings_defaults(void);
+struct simulated_patient_settings patient_settings_defaults(void);
 
 /* A steady patient for 30 days, a derivative sensor at 100 Hz, and no disturbances. */
 struct simulator_settings simulator_settings_defaults(void);

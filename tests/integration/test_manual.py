@@ -34,7 +34,7 @@ def test_every_config_key_is_in_the_manual() -> None:
 
 
 def test_every_event_is_in_the_catalog_and_in_troubleshooting() -> None:
-    source = (ROOT / "daemon/journal.c").read_text()
+    source = (ROOT / "patient/events.c").read_text()
     events = dict(re.findall(r'"([0-9a-f]{32})",\s*LOG_\w+,\s*"(\w+)"', source))
     assert len(events) == source.count("LOG_") > 0
     catalog = (ROOT / "daemon/breathd.catalog").read_text()

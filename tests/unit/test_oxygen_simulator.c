@@ -162,8 +162,8 @@ END_TEST
 START_TEST(days_vary_as_set_and_follow_each_other)
 {
     static double rates_bpm[3000];
-    struct patient_settings settings = patient_settings_defaults();
-    struct patient patient;
+    struct simulated_patient_settings settings = patient_settings_defaults();
+    struct simulated_patient patient;
     patient_init(&patient, &settings, 1, 0, 0);
     for (size_t day = 0; day < COUNT_OF(rates_bpm); day++)
         rates_bpm[day] = patient_rate_bpm(&patient, (double)day * DAY_S);

@@ -288,10 +288,10 @@ END_TEST
 /* Slots of eight phases, from a patient who varies a quarter more than the default one. */
 static void simulate(uint64_t seed, int days, enum course course, enum trend_method rule)
 {
-    struct patient_settings settings = patient_settings_defaults();
+    struct simulated_patient_settings settings = patient_settings_defaults();
     settings.day_variation_percent = 5;
     settings.course = course;
-    struct patient patient;
+    struct simulated_patient patient;
     patient_init(&patient, &settings, seed, 0, (double)days * DAY_S);
     struct slot_settings slots = slot_settings_defaults();
     struct trend_settings rules = trend_settings_defaults();

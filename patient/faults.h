@@ -1,15 +1,12 @@
 /*
- * Things wrong with the equipment. A part reports or clears a fault as often as it likes; the
- * journal gets one line when it opens and one when it ends, and one that lasts becomes a technical
+ * Things wrong with the equipment. A part reports or clears a fault as often as it likes; there is
+ * one event when it opens and one when it ends, and one that lasts becomes a technical
  * alert. A fault that keeps coming back must stay away ever longer before it counts as ended.
  */
 #pragma once
 
-#include "daemon/journal.h"
+#include "patient/patient.h"
 #include "trend/timeline.h"
-#include "uplink/message.h"
-
-struct daemon;
 
 struct fault {
     struct open_fault record;
@@ -22,25 +19,26 @@ struct fault {
 };
 
 struct faults {
+    struct patient *patient;
     struct fault all[EVENTS - FIRST_FAULT];
 };
 
 /* Takes up the technical alerts that were open when the daemon last stopped. */
-void faults_start(struct daemon *daemon);
+void faults_start(struct faults *faults);
 
 /* The text is the cause, and the status shows the newest. Neither call touches the database. */
-void fault_report(struct daemon *daemon, enum event kind, const char *format, ...)
+void fault_report(struct faults *faults, enum event kind, const char *format, ...)
     PRINTF_LIKE(3, 4);
-void fault_clear(struct daemon *daemon, enum event kind);
+void fault_clear(struct faults *faults, enum event kind);
 
 /* Raises and ends technical alerts. */
-void faults_tick(struct daemon *daemon);
+void faults_tick(struct faults *faults);
 
 /* It points into `fault`. */
 struct technical_alert fault_as_alert(const struct open_fault *fault);
 
-bool fault_is_open(const struct daemon *daemon, enum event kind);
-bool faults_have_alert(const struct daemon *daemon);
+bool fault_is_open(const struct faults *faults, enum event kind);
+bool faults_have_alert(const struct faults *faults);
 
 /* A new array of the open ones: code, sentence, remedy and since. */
-MUST_CHECK json_t *faults_json(const struct daemon *daemon);
+MUST_CHECK json_t *faults_json(const struct faults *faults);

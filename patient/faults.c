@@ -1,4 +1,4 @@
-#include "daemon/faults.h"
+#include "patient/faults.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -6,9 +6,9 @@
 #include "base/civil.h"
 #include "base/stats.h"
 #include "base/text.h"
-#include "daemon/daemon.h"
-#include "daemon/post.h"
+#include "patient/queue.h"
 #include "storage/findings.h"
+#include "storage/outbox.h"
 
 static const struct {
     const char *what, *ended, *remedy;
@@ -66,19 +66,19 @@ static const double FIRST_SETTLE_S = 5;
 static const double SETTLE_GROWTH = 6;
 static const double MAX_SETTLE_S = 6 * HOUR_S;
 
-static struct fault *fault_of(struct daemon *daemon, enum event kind)
+static struct fault *fault_of(struct faults *faults, enum event kind)
 {
-    return &daemon->faults.all[kind - FIRST_FAULT];
+    return &faults->all[kind - FIRST_FAULT];
 }
 
-void faults_start(struct daemon *daemon)
+void faults_start(struct faults *faults)
 {
     size_t count;
-    AUTO(free) struct open_fault *stored = store_faults(daemon->archive.store, &count);
+    AUTO(free) struct open_fault *stored = store_faults(faults->patient->store, &count);
     for (size_t i = 0; i < count; i++)
         for (enum event kind = FIRST_FAULT; kind < EVENTS; kind++)
-            if (strcmp(stored[i].code, event_name(kind)) == 0)
-                *fault_of(daemon, kind) =
+            if (strcmp(stored[i].code, event_types[kind].name) == 0)
+                *fault_of(faults, kind) =
                     (struct fault){stored[i], .present = true, .alerted = true, .open = true};
 }
 
@@ -89,11 +89,11 @@ static void open_fault(struct fault *fault, enum event kind, double now_s)
         came_back ? stats_clamp(fault->settle_s * SETTLE_GROWTH, FIRST_SETTLE_S, MAX_SETTLE_S) : 0;
     fault->open = true;
     fault->opened_s = now_s;
-    text_copy(fault->record.code, sizeof fault->record.code, event_name(kind));
+    text_copy(fault->record.code, sizeof fault->record.code, event_types[kind].name);
     text_copy(fault->record.remedy, sizeof fault->record.remedy, kinds[kind].remedy);
 }
 
-void fault_report(struct daemon *daemon, enum event kind, const char *format, ...)
+void fault_report(struct faults *faults, enum event kind, const char *format, ...)
 {
     char cause[400];
     va_list arguments;
@@ -102,80 +102,80 @@ void fault_report(struct daemon *daemon, enum event kind, const char *format, ..
     va_end(arguments);
     text_make_printable(cause);
 
-    struct fault *fault = fault_of(daemon, kind);
+    struct fault *fault = fault_of(faults, kind);
     struct open_fault *record = &fault->record;
     snprintf(record->sentence, sizeof record->sentence, "%s: %s.", kinds[kind].what, cause);
     bool has_remedy = strstr(cause, "; "); /* as errors do, and theirs is the more exact */
     if (!fault->logged)
-        journal_log(kind, FIELDS({"CAUSE", cause}), "%s%s%s", record->sentence,
-                    has_remedy ? "" : " ", has_remedy ? "" : kinds[kind].remedy);
+        events_add(&faults->patient->events, kind, FIELDS({"CAUSE", cause}), "%s%s%s",
+                   record->sentence, has_remedy ? "" : " ", has_remedy ? "" : kinds[kind].remedy);
     fault->present = fault->logged = true;
     if (!fault->open)
-        open_fault(fault, kind, clock_steady_s(&daemon->clock));
+        open_fault(fault, kind, faults->patient->now.steady_s);
 }
 
-void fault_clear(struct daemon *daemon, enum event kind)
+void fault_clear(struct faults *faults, enum event kind)
 {
-    struct fault *fault = fault_of(daemon, kind);
+    struct fault *fault = fault_of(faults, kind);
     if (fault->present)
-        fault->gone_s = clock_steady_s(&daemon->clock);
+        fault->gone_s = faults->patient->now.steady_s;
     fault->present = false;
 }
 
 /* Its start makes its id, and a clock without a battery can give the same start at every boot. */
-static void raise_alert(struct job *job, const void *context)
+static void raise_alert(struct transaction *work, const void *context)
 {
     struct open_fault *record = *(struct open_fault *const *)context;
     for (;; record->since_s++) {
         struct technical_alert alert = fault_as_alert(record);
-        json_auto_t *message = message_technical_raised(&job->sender, &alert);
-        if (!outbox_has(job->store, json_get_text(message, "id"))) {
-            store_put_fault(job->store, record);
-            post_alarm(job, TAKE(message));
+        json_auto_t *message = message_technical_raised(&work->sender, &alert);
+        if (!outbox_has(work->store, json_get_text(message, "id"))) {
+            store_put_fault(work->store, record);
+            queue_alarm(work, TAKE(message));
             return;
         }
     }
 }
 
-static void end_alert(struct job *job, const void *context)
+static void end_alert(struct transaction *work, const void *context)
 {
     struct technical_alert alert = fault_as_alert(context);
-    store_remove_fault(job->store, alert.code);
-    post(job, message_technical_cleared(&job->sender, &alert));
+    store_remove_fault(work->store, alert.code);
+    queue_message(work, message_technical_cleared(&work->sender, &alert));
 }
 
-static int64_t since_s(const struct daemon *daemon, const struct fault *fault)
+static int64_t since_s(const struct faults *faults, const struct fault *fault)
 {
     if (fault->alerted)
         return fault->record.since_s;
-    double age_s = clock_steady_s(&daemon->clock) - fault->opened_s;
-    return post_sender(daemon, "").now_s - (int64_t)age_s;
+    double age_s = faults->patient->now.steady_s - fault->opened_s;
+    return patient_now_s(faults->patient) - (int64_t)age_s;
 }
 
-static void advance(struct daemon *daemon, enum event kind, double now_s)
+static void advance(struct faults *faults, enum event kind, double now_s)
 {
-    struct fault *fault = fault_of(daemon, kind);
+    struct fault *fault = fault_of(faults, kind);
     if (fault->present && !fault->alerted && now_s - fault->opened_s >= kinds[kind].alert_after_s) {
         struct open_fault *record = &fault->record;
-        record->since_s = since_s(daemon, fault);
+        record->since_s = since_s(faults, fault);
         fault->alerted = true;
-        archive_write(daemon, raise_alert, &record);
+        patient_write(faults->patient, raise_alert, &record);
     } else if (!fault->present && now_s - fault->gone_s >= fault->settle_s) {
         bool alerted = fault->alerted;
         fault->open = fault->logged = fault->alerted = false;
-        journal_log(EVENT_FAULT_CLEARED, FIELDS({"FAULT", event_name(kind)}), "%s",
-                    kinds[kind].ended);
+        events_add(&faults->patient->events, EVENT_FAULT_CLEARED,
+                   FIELDS({"FAULT", event_types[kind].name}), "%s", kinds[kind].ended);
         if (alerted)
-            archive_write(daemon, end_alert, &fault->record);
+            patient_write(faults->patient, end_alert, &fault->record);
     }
 }
 
-void faults_tick(struct daemon *daemon)
+void faults_tick(struct faults *faults)
 {
-    double now_s = clock_steady_s(&daemon->clock);
+    double now_s = faults->patient->now.steady_s;
     for (enum event kind = FIRST_FAULT; kind < EVENTS; kind++)
-        if (fault_is_open(daemon, kind))
-            advance(daemon, kind, now_s);
+        if (fault_is_open(faults, kind))
+            advance(faults, kind, now_s);
 }
 
 struct technical_alert fault_as_alert(const struct open_fault *fault)
@@ -183,29 +183,29 @@ struct technical_alert fault_as_alert(const struct open_fault *fault)
     return (struct technical_alert){fault->code, fault->sentence, fault->remedy, fault->since_s};
 }
 
-bool fault_is_open(const struct daemon *daemon, enum event kind)
+bool fault_is_open(const struct faults *faults, enum event kind)
 {
-    return daemon->faults.all[kind - FIRST_FAULT].open;
+    return faults->all[kind - FIRST_FAULT].open;
 }
 
-bool faults_have_alert(const struct daemon *daemon)
+bool faults_have_alert(const struct faults *faults)
 {
-    for (size_t i = 0; i < COUNT_OF(daemon->faults.all); i++)
-        if (daemon->faults.all[i].alerted)
+    for (size_t i = 0; i < COUNT_OF(faults->all); i++)
+        if (faults->all[i].alerted)
             return true;
     return false;
 }
 
-json_t *faults_json(const struct daemon *daemon)
+json_t *faults_json(const struct faults *faults)
 {
     json_t *list = json_array();
-    for (size_t i = 0; i < COUNT_OF(daemon->faults.all); i++) {
-        const struct fault *fault = &daemon->faults.all[i];
+    for (size_t i = 0; i < COUNT_OF(faults->all); i++) {
+        const struct fault *fault = &faults->all[i];
         if (fault->open)
             json_array_append_new(list, json_pack("{ss so ss ss}", "code", fault->record.code,
                                                   "sentence", json_text(fault->record.sentence),
                                                   "remedy", fault->record.remedy, "since",
-                                                  civil_time_text(since_s(daemon, fault)).text));
+                                                  civil_time_text(since_s(faults, fault)).text));
     }
     return list;
 }

@@ -22,25 +22,25 @@ struct observation {
 };
 
 /* All zero is empty. */
-struct held {
+struct pending {
     struct observation *items;
     size_t first, end, room;
     bool overflowed;
 };
 
-/* When it is full, the oldest are dropped, and the journal says so. */
-void held_add(struct held *held, const struct observation *observation);
+/* When it is full, the oldest are dropped, and `overflowed` is set. */
+void pending_add(struct pending *pending, const struct observation *observation);
 
 /* Takes the oldest; false if there is none. */
-bool held_take(struct held *held, struct observation *observation);
+bool pending_take(struct pending *pending, struct observation *observation);
 
-static inline size_t held_count(const struct held *held)
+static inline size_t pending_count(const struct pending *pending)
 {
-    return held->end - held->first;
+    return pending->end - pending->first;
 }
 
 /* NAN if there is none. */
-double held_oldest_s(const struct held *held);
+double pending_oldest_s(const struct pending *pending);
 
 /* Leaves it empty. */
-void held_finish(struct held *held);
+void pending_finish(struct pending *pending);

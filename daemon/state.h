@@ -1,0 +1,29 @@
+/* All of breathd's parts. Only daemon.c, reload.c, requests.c and status.c see them together. */
+#pragma once
+
+#include "daemon/alert_lamp.h"
+#include "daemon/clock.h"
+#include "daemon/concentrator.h"
+#include "daemon/control.h"
+#include "daemon/database.h"
+#include "daemon/replay.h"
+
+struct daemon {
+    struct config config;
+    sd_event *loop;
+    double started_s, status_line_s; /* on the real steady clock */
+    char status_line[200];
+
+    struct patient patient;
+    struct faults faults;
+    struct recorder recorder;
+
+    struct clock clock;
+    struct database database;
+    struct sampler sampler;
+    struct replay replay;
+    struct concentrator concentrator;
+    struct alert_lamp lamp;
+    struct dispatch dispatch;
+    struct control control;
+};

@@ -1,0 +1,14 @@
+sources = files(
+  'actions.c',
+  'events.c',
+  'faults.c',
+  'patient.c',
+  'pending.c',
+  'queue.c',
+  'rate_alerts.c',
+  'recorder.c',
+  'slot_end.c',
+  'summary.c',
+  'use_notices.c',
+)
+uses = [base, report, storage, trend, uplink]

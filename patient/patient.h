@@ -1,0 +1,69 @@
+/*
+ * One patient's record. The caller gives it a store, settings and the time, and reads from
+ * `events` what happened. Nothing in this folder reads a clock, waits or logs.
+ */
+#pragma once
+
+#include "base/settings/receiver.h"
+#include "patient/events.h"
+#include "storage/measures.h"
+#include "storage/patient.h"
+#include "uplink/message.h"
+
+struct patient_settings {
+    const struct identity_settings *identity;
+    const struct slot_settings *slots;
+    const struct trend_settings *trend;
+    const struct use_settings *use;
+    const struct receiver_settings *receivers;
+    size_t receiver_count;
+    int phase_interval_s; /* between stored phases; 0 keeps all */
+    int keep_phases_days, keep_history_days, keep_unsent_days;
+    bool is_replay; /* the samples, and so the time, are simulated or recorded */
+};
+
+/* Everything is stamped on a steady clock, and gets a date only while the wall clock is trusted. */
+struct patient_time {
+    double steady_s;
+    double offset_s; /* the wall clock minus the steady one */
+    bool trusted;
+};
+
+struct patient {
+    /* The caller sets these, and may change them between calls. The rest starts as zero. */
+    struct store *store; /* read it freely; write through patient_write() */
+    struct patient_settings settings;
+    struct patient_time now;
+    /* May be NULL. After a write has failed, it puts a sound store in place for another try. */
+    void (*recover)(void *context, enum store_result result, const struct error *cause);
+    void *context;
+
+    struct events events;
+    struct open_slot open;        /* its end is 0 until there is a slot */
+    struct patient_record record; /* these two are as of the last write */
+    bool episode_open;
+    unsigned writes; /* counts up, so that other parts can tell when to look again */
+};
+
+struct transaction {
+    const struct patient *patient;
+    const struct patient_settings *settings;
+    struct store *store;
+    struct events *events; /* those added here are dropped unless it commits */
+    struct patient_record record;
+    struct sender sender;
+};
+
+/* It may be run again on another database, so it must change nothing but that. */
+typedef void transaction_fn(struct transaction *work, const void *context);
+
+/* Runs `write` in one transaction. False if it could not be stored. */
+bool patient_write(struct patient *patient, transaction_fn *write, const void *context);
+
+/* Unix time. With a clock that is not trusted, at least as late as the last thing recorded. */
+int64_t patient_now_s(const struct patient *patient);
+
+static inline double patient_wall_s(const struct patient *patient, double steady_s)
+{
+    return steady_s + patient->now.offset_s;
+}

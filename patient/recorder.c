@@ -1,0 +1,257 @@
+#include "patient/recorder.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+#include "patient/queue.h"
+#include "patient/slot_end.h"
+#include "storage/forget.h"
+
+enum {
+    SAVE_INTERVAL_S = 20 * MINUTE_S, /* the most hours-of-use counting that a power cut can lose */
+    CATCH_UP_S = 31 * DAY_S,         /* a gateway back from a shelf reports no older empty slots */
+    PLACING_WRITES = 32, /* in one tick, so that a month of pending phases cannot delay sampling */
+};
+
+static bool must_wait(const struct recorder *recorder)
+{
+    return !recorder->patient->now.trusted ||
+           fault_is_open(recorder->faults, FAULT_PATIENT_CHANGED);
+}
+
+static void write_save(struct transaction *work, const void *phase)
+{
+    if (phase)
+        store_put_phase(work->store, phase);
+    store_put_open_slot(work->store, &work->patient->open);
+}
+
+static void save(struct recorder *recorder, const struct stored_phase *phase)
+{
+    patient_write(recorder->patient, write_save, phase);
+    recorder->saved_s = recorder->patient->open.until_s;
+}
+
+static struct open_slot slot_after(const struct recorder *recorder, double time_s)
+{
+    const struct slot_settings *settings = recorder->patient->settings.slots;
+    const struct open_slot *open = &recorder->patient->open;
+    struct open_slot next = {.until_s = open->until_s, .phase_due_s = open->phase_due_s};
+    next.slot = slot_empty(settings, slot_next(open->slot.id));
+    next.slot.start_s = open->slot.end_s; /* they differ if the slots' times were changed */
+    if ((double)next.slot.end_s < time_s - CATCH_UP_S)
+        next.slot = slot_empty(settings, slot_at(settings, (int64_t)time_s - CATCH_UP_S));
+    if (next.slot.end_s < next.slot.start_s)
+        next.slot.end_s = next.slot.start_s;
+    return next;
+}
+
+static void open_slot_at(struct recorder *recorder, double time_s)
+{
+    const struct slot_settings *settings = recorder->patient->settings.slots;
+    recorder->patient->open =
+        (struct open_slot){.slot = slot_empty(settings, slot_at(settings, (int64_t)time_s))};
+}
+
+static void close_slots_before(struct recorder *recorder, double time_s)
+{
+    struct open_slot *open = &recorder->patient->open;
+    while ((double)open->slot.end_s <= time_s) {
+        struct open_slot next = slot_after(recorder, time_s);
+        slot_end(recorder->patient, &next);
+        *open = next;
+    }
+}
+
+/* When one is due, the first window with a rate. If a whole interval gives none, one that says why.
+ */
+static bool is_kept(const struct recorder *recorder, const struct phase *phase, double start_s)
+{
+    double wait_s = isnan(phase->rate_bpm) ? recorder->patient->settings.phase_interval_s : 0;
+    return phase->state == THERAPY_IN_USE &&
+           start_s + phase->duration_s / 2 >= recorder->patient->open.phase_due_s + wait_s;
+}
+
+static void place_phase(struct recorder *recorder, const struct phase *phase, double start_s)
+{
+    struct open_slot *open = &recorder->patient->open;
+    open->slot.state_s[phase->state] += phase->duration_s;
+    open->until_s = start_s + phase->duration_s;
+    if (is_kept(recorder, phase, start_s)) {
+        struct stored_phase kept = {(int64_t)start_s, phase->duration_s, phase->rate_bpm,
+                                    phase->heart_rate_bpm, phase->quality};
+        snprintf(kept.reason, sizeof kept.reason, "%s",
+                 phase->reason ? phase_reason_name(phase->reason) : "");
+        open->phase_due_s =
+            start_s + (isnan(phase->rate_bpm) ? 0 : recorder->patient->settings.phase_interval_s);
+        save(recorder, &kept);
+    } else if (open->until_s - recorder->saved_s > SAVE_INTERVAL_S) {
+        save(recorder, NULL);
+    }
+}
+
+static void add_to_mean(double *mean, int *count, double value)
+{
+    if (!isnan(value))
+        *mean = (*count)++ ? *mean + (value - *mean) / *count : value;
+}
+
+static void place_reading(struct open_slot *open, const struct concentrator_reading *reading)
+{
+    struct concentrator_reading *sum = &open->slot.concentrator;
+    add_to_mean(&sum->purity_percent, &open->purity_readings, reading->purity_percent);
+    add_to_mean(&sum->flow_l_min, &open->flow_readings, reading->flow_l_min);
+    open->slot.lowest_purity_percent =
+        fmin(open->slot.lowest_purity_percent, reading->purity_percent);
+    if (!isnan(reading->running_h))
+        sum->running_h = reading->running_h;
+    if (reading->alarm_bits >= 0)
+        sum->alarm_bits = reading->alarm_bits | (sum->alarm_bits > 0 ? sum->alarm_bits : 0);
+}
+
+static void write_report(struct transaction *work, const void *context)
+{
+    const struct observation *observation = context;
+    bool night = observation->kind == OBSERVED_PAP_NIGHT;
+    struct pap_report report = observation->report;
+    report.start_s = round(patient_wall_s(work->patient, report.start_s));
+    report.end_s = round(patient_wall_s(work->patient, report.end_s));
+    store_put_pap_report(work->store, &report, night);
+    queue_spread(work, message_pap_report(&work->sender, &report,
+                                          night ? PAP_SPAN_NIGHT : PAP_SPAN_INTERVAL));
+}
+
+static void place(struct recorder *recorder, const struct observation *observation)
+{
+    struct open_slot *open = &recorder->patient->open;
+    double time_s = patient_wall_s(recorder->patient, observation->time_s);
+    if (!open->slot.end_s)
+        open_slot_at(recorder, time_s);
+    if (observation->kind == OBSERVED_PHASE) {
+        /* A recording that is played again goes on from where it was stopped. */
+        if (time_s + observation->phase.duration_s / 2 < open->until_s ||
+            time_s < (double)open->slot.start_s)
+            return;
+        close_slots_before(recorder, time_s);
+        place_phase(recorder, &observation->phase, time_s);
+    } else if (observation->kind == OBSERVED_READING) {
+        close_slots_before(recorder, time_s - SLOT_GRACE_S);
+        place_reading(open, &observation->reading);
+    } else if (time_s + SLOT_GRACE_S >= open->until_s) {
+        patient_write(recorder->patient, write_report, observation);
+    }
+}
+
+void recorder_add(struct recorder *recorder, const struct observation *observation)
+{
+    bool had_overflowed = recorder->pending.overflowed;
+    if (must_wait(recorder) || pending_count(&recorder->pending) > 0)
+        pending_add(&recorder->pending, observation);
+    else
+        place(recorder, observation);
+    if (recorder->pending.overflowed && !had_overflowed)
+        events_add(&recorder->patient->events, EVENT_DATA_DROPPED, NULL,
+                   "Too much is held back, so the oldest measurements are being dropped.");
+}
+
+void recorder_tick(struct recorder *recorder, double grace_s)
+{
+    if (must_wait(recorder))
+        return;
+    unsigned writes_before = recorder->patient->writes;
+    for (struct observation observation; pending_take(&recorder->pending, &observation);) {
+        place(recorder, &observation);
+        if (grace_s > 0 && recorder->patient->writes - writes_before >= PLACING_WRITES)
+            return;
+    }
+    double now_s = patient_wall_s(recorder->patient, recorder->patient->now.steady_s);
+    if (!recorder->patient->open.slot.end_s) {
+        open_slot_at(recorder, now_s);
+        save(recorder, NULL);
+    }
+    close_slots_before(recorder, now_s - grace_s);
+}
+
+static void write_rewind(struct transaction *work, const void *time_s)
+{
+    store_rewind(work->store, *(const int64_t *)time_s);
+    write_save(work, NULL);
+}
+
+/* With what it had gathered, if it was closed before its time. */
+static void reopen_slot_at(struct recorder *recorder, int64_t time_s)
+{
+    open_slot_at(recorder, (double)time_s);
+    struct slot *slot = &recorder->patient->open.slot;
+    size_t count;
+    AUTO(free)
+    struct slot *closed = store_slots(recorder->patient->store, slot->id.day, slot->id.day, &count);
+    for (size_t i = 0; i < count; i++)
+        if (closed[i].id.kind == slot->id.kind)
+            *slot = closed[i];
+}
+
+/* What is stored lies in the future, so the clock was wrong when it was written. */
+static void rewind_to(struct recorder *recorder, int64_t time_s)
+{
+    struct open_slot *open = &recorder->patient->open;
+    events_add(&recorder->patient->events, EVENT_CLOCK_STEPPED, NULL,
+               "The clock was ahead: rates dated after %s are moved to the table misdated.",
+               civil_time_text(time_s).text);
+    if (time_s < open->slot.start_s)
+        reopen_slot_at(recorder, time_s);
+    open->until_s = open->phase_due_s = recorder->saved_s = (double)time_s;
+    patient_write(recorder->patient, write_rewind, &time_s);
+}
+
+/* By the settings, but a new zone or new slot times cannot take away what it has counted. */
+static int64_t end_of(const struct recorder *recorder, const struct open_slot *open)
+{
+    double end_s = (double)slot_empty(recorder->patient->settings.slots, open->slot.id).end_s;
+    if (end_s + SLOT_GRACE_S < open->until_s)
+        end_s = open->until_s - 1; /* the next phase may be dated a little early */
+    return (int64_t)fmax(end_s, (double)open->slot.start_s);
+}
+
+void recorder_resume(struct recorder *recorder)
+{
+    struct open_slot *open = &recorder->patient->open;
+    if (!open->slot.end_s)
+        return;
+    double next_s = patient_wall_s(recorder->patient, fmin(pending_oldest_s(&recorder->pending),
+                                                           recorder->patient->now.steady_s));
+    double recorded_s = fmax(open->until_s, (double)open->slot.start_s);
+    if (recorder->patient->now.trusted && !recorder->patient->settings.is_replay &&
+        recorded_s > next_s + SLOT_GRACE_S)
+        rewind_to(recorder, (int64_t)next_s);
+    open->slot.end_s = end_of(recorder, open);
+}
+
+void recorder_start(struct recorder *recorder)
+{
+    struct open_slot *open = &recorder->patient->open;
+    if (!store_open_slot(recorder->patient->store, open))
+        return;
+    open->slot.end_s = end_of(recorder, open);
+    recorder->saved_s = open->until_s;
+}
+
+void recorder_stop(struct recorder *recorder)
+{
+    if (pending_count(&recorder->pending) > 0)
+        recorder_tick(recorder, 0);
+    if (pending_count(&recorder->pending) > 0)
+        events_add(&recorder->patient->events, EVENT_DATA_DROPPED, NULL,
+                   "%zu measurements that were held back are lost.",
+                   pending_count(&recorder->pending));
+    if (recorder->patient->open.slot.end_s)
+        save(recorder, NULL);
+    recorder_forget(recorder);
+}
+
+void recorder_forget(struct recorder *recorder)
+{
+    pending_finish(&recorder->pending);
+    recorder->patient->open = (struct open_slot){0};
+    recorder->saved_s = 0;
+}

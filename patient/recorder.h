@@ -1,0 +1,38 @@
+/*
+ * Puts what is measured into its slot: keeps a phase at every interval, adds up the time in each
+ * state, and closes slots as they end. While the date or the patient is in doubt, measurements wait
+ * in `pending`.
+ */
+#pragma once
+
+#include "patient/faults.h"
+#include "patient/pending.h"
+
+enum {
+    /* A slot closes with the first phase after it. With no sensor, this long after its end. */
+    SLOT_GRACE_S = 300
+};
+
+struct recorder {
+    struct patient *patient;
+    struct faults *faults;
+    double saved_s; /* the open slot's `until_s` when it was last saved */
+    struct pending pending;
+};
+
+/* Loads where recording had got to. */
+void recorder_start(struct recorder *recorder);
+
+/* The clock has become trusted, or the settings have changed. */
+void recorder_resume(struct recorder *recorder);
+
+void recorder_add(struct recorder *recorder, const struct observation *observation);
+
+/* Places what is pending, and closes the slots that ended `grace_s` ago or more. */
+void recorder_tick(struct recorder *recorder, double grace_s);
+
+/* Saves the open slot. */
+void recorder_stop(struct recorder *recorder);
+
+/* Forgets the open slot and all that is pending, unsaved. */
+void recorder_forget(struct recorder *recorder);
