@@ -1,7 +1,32 @@
 #include "trend/verdict.h"
 
-const char *const verdict_state_names[] = {"learning", "not_enough_data", "stable",
-                                           "raised",   "unconfirmed",     NULL};
-const char *const verdict_rule_names[] = {"none", "trend", "sudden", "plain", NULL};
+#include <math.h>
+
+const char *const verdict_state_names[] = {"learning",    "not_enough_data", "stable", "raised",
+                                           "unconfirmed", "below_usual",     "low",    NULL};
+const char *const verdict_rule_names[] = {"none",       "trend",     "sudden", "plain",
+                                          "high_limit", "low_limit", "relapse", NULL};
+const char *const baseline_source_names[] = {"own",      "provisional", "earlier",
+                                             "borrowed", "none",        NULL};
+const char *const episode_kind_names[] = {"high", "low", NULL};
 const char *const episode_event_names[] = {"no_change", "opened", "escalated", "resolved", NULL};
-const char *const episode_outcome_names[] = {"none", "recovered", "new_baseline", NULL};
+const char *const episode_outcome_names[] = {"none",       "recovered",     "new_baseline",
+                                             "unmeasured", "within_limits", NULL};
+
+struct verdict verdict_unjudged(struct slot_id id, double rate_bpm)
+{
+    return (struct verdict){
+        .id = id,
+        .rate_bpm = rate_bpm,
+        .baseline_bpm = NAN,
+        .spread_bpm = NAN,
+        .threshold_bpm = NAN,
+        .c = NAN,
+        .c_threshold = NAN,
+        .state = VERDICT_NOT_ENOUGH_DATA,
+        .baseline_source = BASELINE_NONE,
+        .limits = {NAN, NAN},
+        .pooled_rise_percent = NAN,
+        .pooled_c = NAN,
+    };
+}

@@ -6,11 +6,13 @@
 #include "trend/slot.h"
 
 enum verdict_state {
-    VERDICT_LEARNING,        /* there is no baseline yet */
-    VERDICT_NOT_ENOUGH_DATA, /* no rate in this slot, or in most of the window */
-    VERDICT_STABLE,
-    VERDICT_RAISED,      /* a rule fired, or an episode is open and the rate is not back down */
-    VERDICT_UNCONFIRMED, /* a large rise that no rule bears out yet */
+    VERDICT_LEARNING,        /* nothing stands out, but the slot has no full baseline of its own */
+    VERDICT_NOT_ENOUGH_DATA, /* no rate in this slot, or no other in its window */
+    VERDICT_STABLE,          /* inside the limits, and inside the range of its own full baseline */
+    VERDICT_RAISED,          /* a rule fired, or an episode is open and the rate is not back down */
+    VERDICT_UNCONFIRMED, /* above the usual range or at the high limit; no rule bears it out yet */
+    VERDICT_BELOW_USUAL, /* under the usual range, or a first reading under the low limit */
+    VERDICT_LOW,         /* under the low limit, and borne out or with a low episode open */
 };
 
 enum verdict_rule {
@@ -18,24 +20,47 @@ enum verdict_rule {
     RULE_TREND,
     RULE_SUDDEN,
     RULE_PLAIN,
+    RULE_HIGH_LIMIT,
+    RULE_LOW_LIMIT,
+    RULE_RELAPSE, /* a rise that came back after it had eased, inside one episode */
+};
+
+/* Where a verdict's baseline came from. */
+enum baseline_source {
+    BASELINE_OWN,         /* the slot's own, with all the days that it needs */
+    BASELINE_PROVISIONAL, /* the slot's first few days */
+    BASELINE_EARLIER,     /* the slot's own, from before a rebaseline */
+    BASELINE_BORROWED,    /* the patient's other slots */
+    BASELINE_NONE,
+};
+
+/* One episode of each kind can be open at a time. */
+enum episode_kind {
+    EPISODE_HIGH, /* a rise, or a rate at the high limit */
+    EPISODE_LOW,  /* a rate under the low limit */
+    EPISODE_KINDS,
 };
 
 enum episode_event {
     EPISODE_NO_CHANGE,
     EPISODE_OPENED,
     EPISODE_ESCALATED,
-    EPISODE_RESOLVED,
+    EPISODE_RESOLVED, /* this ends every open episode */
 };
 
 enum episode_outcome {
     OUTCOME_NONE,
-    OUTCOME_RECOVERED,    /* back to what was usual */
-    OUTCOME_NEW_BASELINE, /* it lasted, and is now what is usual */
+    OUTCOME_RECOVERED,     /* back to what was usual; no other outcome is a recovery */
+    OUTCOME_NEW_BASELINE,  /* a higher or lower rate has lasted, and is now what is usual */
+    OUTCOME_UNMEASURED,    /* the slot that showed it has had no rate for weeks */
+    OUTCOME_WITHIN_LIMITS, /* inside the limits, with no baseline to compare with */
 };
 
 /* NULL-terminated, snake_case. These are what is stored and sent. */
 extern const char *const verdict_state_names[];
 extern const char *const verdict_rule_names[];
+extern const char *const baseline_source_names[];
+extern const char *const episode_kind_names[];
 extern const char *const episode_event_names[];
 extern const char *const episode_outcome_names[];
 
@@ -45,28 +70,46 @@ struct verdict {
     double rate_bpm;
     double baseline_bpm;
     double spread_bpm;    /* this patient's usual day-to-day variation */
-    double threshold_bpm; /* the rate from which a rise is large for this patient */
+    double threshold_bpm; /* the top of the usual range: a rise is large from here */
     double c;
     double c_threshold;
     enum verdict_state state;
     enum verdict_rule rule; /* that fired on this slot */
     enum episode_event event;
-    enum episode_outcome outcome; /* with EPISODE_RESOLVED */
-    bool in_episode;              /* from the slot that opens one to the slot that resolves it */
+    enum episode_outcome outcome;   /* with EPISODE_RESOLVED */
+    bool in_episode;                /* from the slot that opens one to the slot that resolves it */
+    enum episode_kind episode_kind; /* of the episode that was opened or escalated */
+    enum baseline_source baseline_source;
+    struct rate_limits limits;  /* that the rate was held to; NAN in a verdict of format 1 */
+    double pooled_rise_percent; /* the mean rise of the slots in the 24 h that end with this one */
+    double pooled_c;            /* C of that mean, over the window */
 };
 
 /* One deterioration, however many slots and days show it. It keeps its fields once resolved. */
 struct episode {
     bool open;
     struct slot_id opened;
-    int32_t since_day;            /* when the rise began */
+    int32_t since_day;            /* when the rise or the low rate began */
     int level;                    /* 1 when opened; each escalation adds one */
     int32_t reported_day;         /* of the opening or the last escalation */
-    double reported_rise_percent; /* the rise then */
+    double reported_rise_percent; /* then: over the baseline, or past the limit if that is all */
+    enum episode_kind kind;
+    double eased_percent; /* how far that has come down since, at its lowest */
+    bool limit_reported;  /* the nurse has been told that the rate is beyond the limit */
+    bool rearmed;         /* every slot still measured has been back to usual since the report */
 };
+
+/* A verdict of "not enough data", in which every other number is unknown. */
+struct verdict verdict_unjudged(struct slot_id id, double rate_bpm);
 
 /* The rate over the baseline; negative when under it. */
 static inline double verdict_rise_percent(const struct verdict *verdict)
 {
     return 100 * (verdict->rate_bpm / verdict->baseline_bpm - 1);
+}
+
+/* The bottom of the usual range, which reaches as far under the baseline as over it. */
+static inline double verdict_floor_bpm(const struct verdict *verdict)
+{
+    return 2 * verdict->baseline_bpm - verdict->threshold_bpm;
 }

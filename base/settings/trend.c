@@ -27,6 +27,7 @@ struct trend_settings trend_settings_defaults(void)
         .escalation_percent = 15, /* about as much again as opened the episode */
         .recovery_days = 2,       /* one good day is common inside an episode */
         .new_baseline_days = 28,  /* most exacerbations are over by then */
+        .limits = {.low_bpm = 8, .high_bpm = 30}, /* either is abnormal in any adult at rest */
     };
     for (int month = 0; month < TREND_MONTHS; month++)
         settings.c_threshold_by_month[month] = NAN;
@@ -62,5 +63,19 @@ bool trend_settings_check(const struct trend_settings *settings, struct error *e
     if (settings->recovery_days > settings->window_days)
         return FAIL(error, "recovery_days (%d) must not be more than window_days (%d)",
                     settings->recovery_days, settings->window_days);
+    return rate_limits_check(&settings->limits, error);
+}
+
+bool rate_limits_check(const struct rate_limits *limits, struct error *error)
+{
+    if (!(limits->low_bpm >= 0 && limits->low_bpm <= MAX_LOW_LIMIT_BPM))
+        return FAIL(error, "the low limit (%g/min) must be from 0 to %d", limits->low_bpm,
+                    MAX_LOW_LIMIT_BPM);
+    if (!(limits->high_bpm >= MIN_HIGH_LIMIT_BPM && limits->high_bpm <= MAX_HIGH_LIMIT_BPM))
+        return FAIL(error, "the high limit (%g/min) must be from %d to %d", limits->high_bpm,
+                    MIN_HIGH_LIMIT_BPM, MAX_HIGH_LIMIT_BPM);
+    if (limits->low_bpm >= limits->high_bpm)
+        return FAIL(error, "the low limit (%g/min) must be under the high limit (%g/min)",
+                    limits->low_bpm, limits->high_bpm);
     return true;
 }

@@ -7,6 +7,9 @@ enum {
     TREND_MAX_WINDOW_DAYS = 14,
     TREND_MAX_BASELINE_DAYS = 90,
     TREND_MONTHS = 12,
+    MAX_LOW_LIMIT_BPM = 20,
+    MIN_HIGH_LIMIT_BPM = 12,
+    MAX_HIGH_LIMIT_BPM = 60, /* the fastest rate that is measured */
 };
 
 /*
@@ -28,6 +31,12 @@ enum trend_method {
 /* "standard", "plain", NULL */
 extern const char *const trend_method_names[];
 
+/* Rates that are dangerous whatever is usual for the patient. */
+struct rate_limits {
+    double low_bpm;  /* a rate under this is too low; 0 to 20, where 0 means never */
+    double high_bpm; /* a rate of this or more is too high; 12 to 60, and above low_bpm */
+};
+
 struct trend_settings {
     int rule;              /* an enum trend_method */
     int window_days;       /* that C is taken over, today included; 4 to 14 */
@@ -40,6 +49,7 @@ struct trend_settings {
     double escalation_percent; /* of the baseline, on top of the rise last reported; 1 to 200 */
     int recovery_days;         /* back near the baseline, to end an episode; 1 to window_days */
     int new_baseline_days;     /* after which a raised level is the usual one; 14 to 90 */
+    struct rate_limits limits;
 };
 
 struct use_settings {
@@ -56,3 +66,6 @@ struct use_settings use_settings_defaults(void);
 /* These check how the fields fit together, given that each is within its own range. */
 MUST_CHECK bool slot_settings_check(const struct slot_settings *settings, struct error *error);
 MUST_CHECK bool trend_settings_check(const struct trend_settings *settings, struct error *error);
+
+/* This checks each limit's range too, since limits also come from outside the config. */
+MUST_CHECK bool rate_limits_check(const struct rate_limits *limits, struct error *error);
