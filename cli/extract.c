@@ -116,9 +116,7 @@ void extract_each_slot(const struct extract *extract, extract_slot_fn *visit, vo
         int64_t number = slot_number(slots[i].id);
         while (v < verdict_count && slot_number(verdicts[v].id) < number)
             v++;
-        const struct verdict lost = {
-            slots[i].id, slots[i].rate_bpm, NAN, NAN, NAN, NAN, NAN, VERDICT_NOT_ENOUGH_DATA,
-        };
+        const struct verdict lost = verdict_unjudged(slots[i].id, slots[i].rate_bpm);
         bool found = v < verdict_count && slot_number(verdicts[v].id) == number;
         visit(&slots[i], found ? &verdicts[v] : &lost, context);
     }
