@@ -95,8 +95,7 @@ void export_fhir(const struct extract *extract)
     json_auto_t *issues = json_object();
     struct gathering gathering = {
         .extract = extract,
-        .sender = {&extract->identity, extract->patient.epoch, extract->now_s,
-                   extract->config->use.prescribed_h},
+        .sender = extract_sender(extract),
         .bundle = fhir_bundle_new(),
         .issues = issues,
     };

@@ -25,18 +25,6 @@ static bool read_date(const char *option, const char *text, int32_t *day, struct
                 text, LAST_YEAR);
 }
 
-/* The config may already name the next patient, whose name must not go on these data. */
-static struct identity_settings identity_of(const struct extract *extract)
-{
-    struct identity_settings identity = extract->config->identity;
-    const char *stored = extract->patient.identifier;
-    if (*stored && strcmp(stored, identity.patient_id) != 0) {
-        text_copy(identity.patient_id, sizeof identity.patient_id, stored);
-        identity.patient_label[0] = '\0';
-    }
-    return identity;
-}
-
 static int64_t now_of(const struct extract *extract)
 {
     struct open_slot open;
@@ -71,9 +59,11 @@ enum status extract_open(struct extract *extract, int default_days, struct error
         !(extract->store = store_open_read_only(extract->config->storage.database, error)))
         return STATUS_FAILED;
     extract->patient = store_patient(extract->store);
-    extract->identity = identity_of(extract);
-    enum source_kind source = extract->config->source;
+    extract->identity = record_identity(&extract->patient, &extract->config->identity);
+    enum source_kind source = extract->source =
+        extract->patient.source ? extract->patient.source : extract->config->source;
     extract->is_replay = source == SOURCE_SIMULATOR || source == SOURCE_RECORDING;
+    extract->epoch = epoch_of_ids(extract->patient.epoch, extract->patient.rewinds, &extract->identity);
     extract->now_s = now_of(extract);
     settle_range(extract, extract->days ? extract->days : default_days);
     return status_of(store_check(extract->store, error));
@@ -83,6 +73,18 @@ void extract_finish(struct extract *extract)
 {
     store_close(extract->store);
     free(extract->config);
+}
+
+struct sender extract_sender(const struct extract *extract)
+{
+    return (struct sender){
+        .identity = &extract->identity,
+        .epoch = extract->epoch.text,
+        .now_s = extract->now_s,
+        .prescribed_h = extract->config->use.prescribed_h,
+        .patient_epoch = extract->patient.epoch,
+        .source = extract->source,
+    };
 }
 
 bool extract_redirect(const struct extract *extract, struct error *error)

@@ -5,7 +5,8 @@
 #include "cli/client.h"
 #include "cli/options.h"
 #include "storage/patient.h"
-#include "trend/timeline.h"
+#include "uplink/epoch.h"
+#include "uplink/message.h"
 
 enum {
     EXTRACT_MAX_DAYS = 36600 /* a century */
@@ -21,9 +22,11 @@ struct extract {
     struct patient_record patient;
     struct identity_settings identity; /* of the person whom the data are about */
     int64_t now_s;                     /* in a replay, where its samples end */
-    bool is_replay;                    /* the config has a simulator or a recording */
-    int32_t oldest_day, newest_day;    /* of the stored slots; today if there are none */
-    int32_t first_day, last_day;       /* both included */
+    bool is_replay;                    /* the data are from a simulator or a recording */
+    enum source_kind source;
+    struct uuid epoch; /* that the ids of messages derive from */
+    int32_t oldest_day, newest_day; /* of the stored slots; today if there are none */
+    int32_t first_day, last_day;    /* both included */
 };
 
 /* clang-format off */
@@ -38,6 +41,9 @@ struct extract {
 /* `default_days` stands in for --days; 0 means all there are. */
 MUST_CHECK enum status extract_open(struct extract *extract, int default_days, struct error *error);
 void extract_finish(struct extract *extract);
+
+/* For messages that are made again, with the ids that the daemon gives them. */
+struct sender extract_sender(const struct extract *extract);
 
 /* With --output, makes that file the standard output. */
 MUST_CHECK bool extract_redirect(const struct extract *extract, struct error *error);

@@ -34,13 +34,6 @@ enum profile_kind {
     PROFILE_BELTS,
 };
 
-enum source_kind {
-    SOURCE_NOT_SET,
-    SOURCE_SENSOR,
-    SOURCE_RECORDING,
-    SOURCE_SIMULATOR,
-};
-
 enum clock_trust {
     TRUST_SYNCHRONISED, /* once the kernel has said so in this boot */
     TRUST_ALWAYS,       /* for a gateway with a clock battery and no time server */

@@ -5,6 +5,7 @@
 #include <systemd/sd-id128.h>
 
 #include "base/civil.h"
+#include "base/text.h"
 #include "daemon/journal.h"
 #include "hal/system_clock.h"
 
@@ -29,28 +30,18 @@ static double real_offset_s(void)
     }
 }
 
-static void name_this_boot(char name[SD_ID128_STRING_MAX])
-{
-    sd_id128_t boot;
-    name[0] = '\0';
-    if (sd_id128_get_boot(&boot) >= 0)
-        sd_id128_to_string(boot, name);
-}
-
 static void remember_trust(struct transaction *work, const void *unused)
 {
     (void)unused;
-    name_this_boot(work->record.trusted_boot);
+    text_copy(work->record.trusted_boot, sizeof work->record.trusted_boot,
+              work->patient->now.boot_id);
     work->record.trusted_offset_s = work->patient->now.offset_s;
-    store_put_patient(work->store, &work->record);
 }
 
 /* How far the clock has stepped since it was last trusted in this boot. NAN if it never was. */
 static double departure_s(const struct patient *patient)
 {
-    char boot[SD_ID128_STRING_MAX];
-    name_this_boot(boot);
-    bool same_boot = boot[0] && strcmp(boot, patient->record.trusted_boot) == 0;
+    bool same_boot = strcmp(patient->now.boot_id, patient->record.trusted_boot) == 0;
     return same_boot ? fabs(patient->record.trusted_offset_s - patient->now.offset_s) : NAN;
 }
 
@@ -84,7 +75,9 @@ static bool notice_step(struct clock *clock)
         return false;
     journal_log(EVENT_CLOCK_STEPPED, NULL, "The clock stepped by %+.0f s, to %s.",
                 offset_s - now->offset_s, civil_time_text((int64_t)system_wall_s()).text);
-    *now = (struct patient_time){system_steady_s(), offset_s};
+    now->steady_s = system_steady_s();
+    now->offset_s = offset_s;
+    now->trusted = false;
     clock->stepped = true;
     clock->set_s = now->steady_s;
     return true;
@@ -121,4 +114,8 @@ void clock_start(struct clock *clock)
     patient->now =
         (struct patient_time){system_steady_s(), is_replay ? 0 : real_offset_s(), is_replay};
     clock->set_s = patient->now.steady_s;
+    /* Without the kernel's id, each run of the daemon counts as a boot of its own. */
+    sd_id128_t boot;
+    if (sd_id128_get_boot(&boot) >= 0 || sd_id128_randomize(&boot) >= 0)
+        sd_id128_to_string(boot, patient->now.boot_id);
 }

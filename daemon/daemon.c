@@ -14,7 +14,7 @@
 #include "daemon/status.h"
 #include "daemon/stream.h"
 #include "hal/system_clock.h"
-#include "patient/actions.h"
+#include "patient/identity.h"
 
 /* Longer than a block, so that the wait only runs out while no samples arrive. */
 static const uint64_t IDLE_TICK_US = 1500000;
@@ -116,6 +116,10 @@ static int start(struct daemon *daemon, struct error *error)
     journal_log_events(&daemon->patient.events);
     if (opened != STORE_OK)
         return opened == STORE_REFUSED ? EX_CONFIG : EXIT_FAILURE;
+    if (!identity_check_source(&daemon->patient, error)) {
+        error_prefix(error, "%s", daemon->config.storage.database);
+        return EX_CONFIG;
+    }
     if (!control_start(&daemon->control, error))
         return EXIT_FAILURE;
 
@@ -124,7 +128,7 @@ static int start(struct daemon *daemon, struct error *error)
                 profile_names[daemon->config.profile], is_replay ? " on a virtual clock" : "");
     faults_start(&daemon->faults);
     recorder_start(&daemon->recorder);
-    actions_check_patient(&daemon->faults);
+    identity_check_patient(&daemon->faults);
     if (!concentrator_start(&daemon->concentrator, daemon->loop, error) ||
         !dispatch_start(&daemon->dispatch, error))
         return EXIT_FAILURE;

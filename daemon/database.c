@@ -9,6 +9,7 @@
 #include "base/civil.h"
 #include "daemon/journal.h"
 #include "hal/system_clock.h"
+#include "storage/aside.h"
 #include "storage/open.h"
 #include "storage/outbox.h"
 #include "storage/rescue.h"
@@ -38,7 +39,8 @@ static bool go_on_in(struct database *database, struct store *copy, const struct
 static bool set_aside(struct database *database, const struct error *cause, char aside[PATH_MAX],
                       struct error *error)
 {
-    bool moved = store_set_aside(database->path, (int64_t)system_wall_s(), aside, PATH_MAX, error);
+    bool moved = database->salvaging =
+        aside_begin(database->path, (int64_t)system_wall_s(), aside, error);
     fault_report(database->faults, FAULT_DATABASE_DAMAGED, "%s, and it is kept as %s", cause->text,
                  moved ? aside : database->path);
     return moved;
@@ -48,7 +50,7 @@ static bool set_aside(struct database *database, const struct error *cause, char
 static void salvage(struct database *database, const char *damaged_path)
 {
     const struct patient_settings *settings = &database->patient->settings;
-    if (store_salvage(database->patient->store, damaged_path, database->damages == 1))
+    if (store_salvage(database->patient->store, damaged_path, database->damages <= 1))
         return;
     for (size_t i = 0; i < settings->receiver_count; i++)
         for (enum topic topic = 0; topic < TOPICS; topic++)
@@ -124,8 +126,13 @@ void database_tick(struct database *database)
         recover(database, result, &cause);
     if (database->in_memory && system_steady_s() >= database->retry_s)
         return_to_disk(database);
-    if (!database->in_memory)
-        fault_clear(database->faults, FAULT_DISK_UNWRITABLE);
+    if (database->in_memory)
+        return;
+    fault_clear(database->faults, FAULT_DISK_UNWRITABLE);
+    if (database->salvaging && fault_is_alerted(database->faults, FAULT_DATABASE_DAMAGED)) {
+        aside_finish(database->path);
+        database->salvaging = false;
+    }
 }
 
 /* Where the lock cannot be made, neither can the database be written. */
@@ -142,18 +149,31 @@ static bool lock(struct database *database, struct error *error)
     return true;
 }
 
+/* A salvage is one transaction and comes before any other, so a store with no patient lacks it. */
+static void resume_salvage(struct database *database, const char *aside)
+{
+    fault_report(database->faults, FAULT_DATABASE_DAMAGED,
+                 "breathd was stopped while it saved the rows of %s, which is kept", aside);
+    if (!store_patient(database->patient->store).epoch[0])
+        salvage(database, aside);
+}
+
 enum store_result database_open(struct database *database, struct error *error)
 {
     database->patient->recover = recover;
     database->patient->context = database;
     if (!lock(database, error))
         return STORE_UNWRITABLE;
+    char aside[PATH_MAX];
+    bool was_salvaging = database->salvaging = aside_resume(database->path, aside);
     enum store_result result = store_open(&database->patient->store, database->path, error);
     struct error cause = *error;
     if ((result == STORE_DAMAGED && start_afresh(database, &cause, error)) ||
         (result == STORE_UNWRITABLE &&
          go_on_in(database, store_open_in_memory(database->path, error), &cause)))
         result = STORE_OK;
+    if (result == STORE_OK && was_salvaging)
+        resume_salvage(database, aside);
     return result;
 }
 
@@ -173,7 +193,7 @@ bool database_check_erasable(const struct database *database, struct error *erro
     if (database->in_memory)
         return FAIL(error, "the disk takes no writes, so nothing can be erased; mend that first");
     char pattern[PATH_MAX];
-    snprintf(pattern, sizeof pattern, "%s" STORE_ASIDE_MARK "*", database->path);
+    snprintf(pattern, sizeof pattern, "%s" ASIDE_MARK "*", database->path);
     CLEANUP(globfree) glob_t found = {0};
     if (glob(pattern, 0, NULL, &found) == 0)
         return FAIL(error, "%s holds the last patient's data too; move %s off the gateway first",

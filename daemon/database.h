@@ -12,6 +12,7 @@ struct database {
     const char *path;
     int lock_fd; /* starts as -1 */
     bool in_memory;
+    bool salvaging; /* a damaged file was set aside, and the alert on that is not yet stored */
     double retry_s; /* when to try the disk again, on the real steady clock */
     int damages;    /* found within a day of each other */
     double damaged_s;

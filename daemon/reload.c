@@ -11,7 +11,7 @@
 #include "daemon/patient_settings.h"
 #include "daemon/state.h"
 #include "hal/modbus/link.h"
-#include "patient/actions.h"
+#include "patient/identity.h"
 #include "uplink/http/check.h"
 
 static bool blame_receiver(const struct config *config, size_t i, struct error *error)
@@ -87,7 +87,7 @@ static bool apply(struct daemon *daemon, const struct config *new, struct error 
     daemon->patient.settings = patient_settings_of(&daemon->config);
     if (!civil_use_zone(new->timezone, error))
         return false;
-    actions_check_patient(&daemon->faults);
+    identity_check_patient(&daemon->faults);
     recorder_resume(&daemon->recorder);
     if (sampling)
         sampler_start(&daemon->sampler);

@@ -11,6 +11,7 @@
 #include "daemon/stream.h"
 #include "hal/system_clock.h"
 #include "patient/actions.h"
+#include "patient/identity.h"
 #include "patient/queue.h"
 #include "uplink/shutter.h"
 
@@ -112,20 +113,20 @@ static bool erase(struct daemon *daemon, struct action *action, struct error *er
         sampler_stop(&daemon->sampler);
     recorder_forget(&daemon->recorder);
     daemon->sampler.latest = (struct latest_phase){0};
-    return actions_erase(&daemon->faults, action, error);
+    return identity_erase(&daemon->faults, action, error);
 }
 
 static json_t *new_patient(struct daemon *daemon, const json_t *request, struct action *action,
                            struct error *error)
 {
     if (is_set(request, "same_person")) {
-        actions_same_patient(&daemon->faults);
+        identity_confirm_same_patient(&daemon->faults);
         return json_object();
     }
-    if (!actions_check_next_patient(&daemon->patient, is_set(request, "keep_identity"), error) ||
+    if (!identity_check_next_patient(&daemon->patient, is_set(request, "keep_identity"), error) ||
         !database_check_erasable(&daemon->database, error))
         return NULL;
-    actions_close_for_new_patient(&daemon->patient);
+    identity_close_open_alerts(&daemon->patient);
     struct backlog backlog = outbox_backlog(daemon->patient.store, "");
     bool may_erase = backlog.alerts == 0 || is_set(request, "discard_undelivered");
     if (may_erase && !erase(daemon, action, error))

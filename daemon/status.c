@@ -49,14 +49,13 @@ void status_tick(struct daemon *daemon)
 
 static json_t *source_json(const struct daemon *daemon)
 {
-    static const char *const kinds[] = {NULL, "sensor", "recording", "simulator"};
     const struct sampler *sampler = &daemon->sampler;
     bool live = sampler->monitor && !daemon->patient.settings.is_replay;
-    return json_pack("{ss sb sb so so sI sI}", "kind", kinds[daemon->config.source], "sampling",
-                     sampler->monitor != NULL, "ended", daemon->replay.ended, "description",
-                     json_text(live ? sensor_description(sampler->source) : NULL), "rate_hz",
-                     json_measure(sampler->monitor ? sampler->source->rate_hz : NAN, 3), "samples",
-                     (json_int_t)sampler->samples, "gaps", (json_int_t)sampler->gaps);
+    return json_pack("{ss sb sb so so sI sI}", "kind", source_kind_names[daemon->config.source],
+                     "sampling", sampler->monitor != NULL, "ended", daemon->replay.ended,
+                     "description", json_text(live ? sensor_description(sampler->source) : NULL),
+                     "rate_hz", json_measure(sampler->monitor ? sampler->source->rate_hz : NAN, 3),
+                     "samples", (json_int_t)sampler->samples, "gaps", (json_int_t)sampler->gaps);
 }
 
 json_t *status_json(const struct daemon *daemon)

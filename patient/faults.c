@@ -42,8 +42,8 @@ static const struct {
     [FAULT_PATIENT_CHANGED] =
         {"The config names another patient, so measurements are held back",
          "The data and the config name the same patient.",
-         "Run breathctl new-patient; add --same-person if only the identifier "
-         "was corrected."},
+         "Run breathctl new-patient; add --same-person if it is still the same "
+         "person."},
     [FAULT_MODBUS_LOST] = {"The concentrator does not answer on Modbus",
                            "The concentrator answers on Modbus again.",
                            "Check that it is on, its cable, and the modbus settings."},
@@ -126,6 +126,7 @@ void fault_clear(struct faults *faults, enum event kind)
 static void raise_alert(struct transaction *work, const void *context)
 {
     struct open_fault *record = *(struct open_fault *const *)context;
+    text_copy(record->epoch, sizeof record->epoch, work->sender.epoch);
     for (;; record->since_s++) {
         struct technical_alert alert = fault_as_alert(record);
         json_auto_t *message = message_technical_raised(&work->sender, &alert);
@@ -180,12 +181,18 @@ void faults_tick(struct faults *faults)
 
 struct technical_alert fault_as_alert(const struct open_fault *fault)
 {
-    return (struct technical_alert){fault->code, fault->sentence, fault->remedy, fault->since_s};
+    return (struct technical_alert){fault->code, fault->sentence, fault->remedy, fault->since_s,
+                                    fault->epoch};
 }
 
 bool fault_is_open(const struct faults *faults, enum event kind)
 {
     return faults->all[kind - FIRST_FAULT].open;
+}
+
+bool fault_is_alerted(const struct faults *faults, enum event kind)
+{
+    return faults->all[kind - FIRST_FAULT].alerted;
 }
 
 bool faults_have_alert(const struct faults *faults)

@@ -38,6 +38,7 @@ void faults_tick(struct faults *faults);
 struct technical_alert fault_as_alert(const struct open_fault *fault);
 
 bool fault_is_open(const struct faults *faults, enum event kind);
+bool fault_is_alerted(const struct faults *faults, enum event kind);
 bool faults_have_alert(const struct faults *faults);
 
 /* A new array of the open ones: code, sentence, remedy and since. */

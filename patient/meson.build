@@ -2,6 +2,7 @@ sources = files(
   'actions.c',
   'events.c',
   'faults.c',
+  'identity.c',
   'patient.c',
   'pending.c',
   'queue.c',

@@ -1,8 +1,11 @@
 #include "patient/patient.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "base/text.h"
 #include "storage/findings.h"
+#include "uplink/epoch.h"
 
 enum {
     MAX_ATTEMPTS = 4 /* as it is; salvaged; without findings; in memory */
@@ -14,24 +17,54 @@ int64_t patient_now_s(const struct patient *patient)
     return (int64_t)(patient->now.trusted ? now_s : fmax(now_s, patient->open.until_s));
 }
 
+/* An episode or a notice that opens now takes the present epoch, and keeps it until it ends. */
+static void follow_epoch(struct transaction *work, const char *epoch)
+{
+    struct patient_record *record = &work->record;
+    if (!store_episode(work->store).open)
+        text_copy(record->episode_epoch, sizeof record->episode_epoch, epoch);
+    if (!store_use_spell(work->store).open)
+        text_copy(record->notice_epoch, sizeof record->notice_epoch, epoch);
+}
+
+static struct sender sender_of(const struct transaction *work, const char *epoch)
+{
+    const struct patient_settings *settings = work->settings;
+    return (struct sender){
+        .identity = settings->identity,
+        .epoch = epoch,
+        .now_s = patient_now_s(work->patient),
+        .prescribed_h = settings->use->prescribed_h > 0 ? settings->use->prescribed_h : NAN,
+        .patient_epoch = work->record.epoch,
+        .episode_epoch = work->record.episode_epoch,
+        .notice_epoch = work->record.notice_epoch,
+        .source = settings->source,
+        .time_in_doubt = !work->patient->now.trusted,
+    };
+}
+
 static enum store_result attempt(struct patient *patient, transaction_fn *write,
                                  const void *context, struct error *error)
 {
-    const struct patient_settings *settings = &patient->settings;
     struct store *store = patient->store;
     size_t earlier_events = patient->events.count;
     store_begin(store);
-    store_ensure_patient(store);
-    struct transaction work = {patient, settings, store, &patient->events, store_patient(store)};
-    work.sender =
-        (struct sender){settings->identity, work.record.epoch, patient_now_s(patient),
-                        settings->use->prescribed_h > 0 ? settings->use->prescribed_h : NAN};
+    struct patient_record stored = store_patient(store);
+    struct transaction work = {patient, &patient->settings, store, &patient->events, stored};
+    if (!work.record.epoch[0])
+        work.record = store_new_patient(store);
+    struct uuid epoch =
+        epoch_of_ids(work.record.epoch, work.record.rewinds, patient->settings.identity);
+    follow_epoch(&work, epoch.text);
+    work.sender = sender_of(&work, epoch.text);
     write(&work, context);
-    struct patient_record record = store_patient(store);
+    /* A row that is written again wears the card; a false difference costs no more than that. */
+    if (memcmp(&work.record, &stored, sizeof stored) != 0) /* NOLINT(*-suspicious-memory-*) */
+    store_put_patient(store, &work.record);
     bool episode_open = store_episode(store).open;
     enum store_result result = store_commit(store, error);
     if (result == STORE_OK) {
-        patient->record = record;
+        patient->record = work.record;
         patient->episode_open = episode_open;
         patient->writes++;
     } else {

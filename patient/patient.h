@@ -19,7 +19,8 @@ struct patient_settings {
     size_t receiver_count;
     int phase_interval_s; /* between stored phases; 0 keeps all */
     int keep_phases_days, keep_history_days, keep_unsent_days;
-    bool is_replay; /* the samples, and so the time, are simulated or recorded */
+    enum source_kind source;
+    bool is_replay; /* the source is no sensor, so the time too is simulated or recorded */
 };
 
 /* Everything is stamped on a steady clock, and gets a date only while the wall clock is trusted. */
@@ -27,6 +28,7 @@ struct patient_time {
     double steady_s;
     double offset_s; /* the wall clock minus the steady one */
     bool trusted;
+    char boot_id[40]; /* the steady clock starts again with each boot */
 };
 
 struct patient {
@@ -49,8 +51,8 @@ struct transaction {
     const struct patient *patient;
     const struct patient_settings *settings;
     struct store *store;
-    struct events *events; /* those added here are dropped unless it commits */
-    struct patient_record record;
+    struct events *events;        /* those added here are dropped unless it commits */
+    struct patient_record record; /* changes to it are stored at the end */
     struct sender sender;
 };
 

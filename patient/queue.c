@@ -7,6 +7,10 @@
 #include "storage/outbox.h"
 #include "uplink/payload.h"
 
+enum {
+    SEQUENCE_PER_S = 1000
+};
+
 static bool is_about(const json_t *message, enum topic topic)
 {
     return strcmp(json_get_text(message, "topic"), topic_names[topic]) == 0;
@@ -28,6 +32,10 @@ static void queue(struct transaction *work, json_t *given, int64_t due_s)
     const struct patient_settings *settings = work->settings;
     if (is_about(message, TOPIC_SUMMARY) && !is_wanted(settings, message, false))
         return;
+    /* Tied to the time, so that it still rises after a database was lost. */
+    int64_t least = work->sender.now_s * SEQUENCE_PER_S;
+    work->record.sequence = work->record.sequence < least ? least : work->record.sequence + 1;
+    json_put(message, "sequence", json_integer(work->record.sequence));
     AUTO(free) char *body = json_dumps(message, JSON_COMPACT | JSON_DIGITS);
     int64_t serial = outbox_add(work->store, &(struct new_message){
                                                  .id = json_get_text(message, "id"),
@@ -42,7 +50,9 @@ static void queue(struct transaction *work, json_t *given, int64_t due_s)
     for (size_t i = 0; i < settings->receiver_count; i++)
         if (payload_is_wanted(message, &settings->receivers[i]))
             outbox_queue(work->store, serial, settings->receivers[i].name, due_s);
-    if (is_about(message, TOPIC_CLINICAL)) /* a fault has had its own line already */
+    /* Faults and actions have events of their own. */
+    if (is_about(message, TOPIC_CLINICAL) &&
+        !json_object_get(json_object_get(message, "data"), "action"))
         events_add(
             work->events, EVENT_ALERT,
             FIELDS({"ID", json_get_text(message, "id")}, {"TYPE", json_get_text(message, "type")}),
@@ -57,7 +67,6 @@ void queue_message(struct transaction *work, json_t *message)
 void queue_alarm(struct transaction *work, json_t *message)
 {
     work->record.acknowledged_s = 0;
-    store_put_patient(work->store, &work->record);
     queue_message(work, message);
 }
 

@@ -175,6 +175,9 @@ void recorder_tick(struct recorder *recorder, double grace_s)
 static void write_rewind(struct transaction *work, const void *time_s)
 {
     store_rewind(work->store, *(const int64_t *)time_s);
+    work->record.baseline_from_s =
+        (int64_t)fmin((double)work->record.baseline_from_s, (double)*(const int64_t *)time_s);
+    work->record.rewinds++; /* receivers may have the ids of the slots that will be closed again */
     write_save(work, NULL);
 }
 

@@ -39,7 +39,8 @@ static const struct row_type actions = {"actions", sizeof(ROW), (const struct ce
 
 #define ROW struct open_fault
 static const struct row_type faults = {"faults", sizeof(ROW), (const struct cell[]){
-    CELL(TEXT, code), CELL(TEXT, sentence), CELL(TEXT, remedy), CELL(INT64, since_s), {0},
+    CELL(TEXT, code), CELL(TEXT, sentence), CELL(TEXT, remedy), CELL(INT64, since_s),
+    CELL(TEXT, epoch), {0},
 }};
 #undef ROW
 /* clang-format on */

@@ -67,7 +67,6 @@ void store_rewind(struct store *store, int64_t now_s)
         "DELETE FROM verdicts WHERE number IN (SELECT number FROM slots WHERE end_s > ?1)",
         "DELETE FROM slots WHERE end_s > ?1",
         "DELETE FROM messages WHERE topic = 'summary' AND time_s > ?1",
-        "UPDATE patient SET baseline_from_s = min(baseline_from_s, ?1)",
         NULL,
     };
     run_each(store, statements, now_s);

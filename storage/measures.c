@@ -136,6 +136,7 @@ bool store_has_measures(struct store *store)
     return sql_number(
         store,
         "SELECT EXISTS (SELECT 1 FROM phases) OR EXISTS (SELECT 1 FROM shutter_tests) "
-        "OR EXISTS (SELECT 1 FROM slots WHERE in_use_s > 0)",
+        "OR EXISTS (SELECT 1 FROM slots WHERE in_use_s > 0) "
+        "OR EXISTS (SELECT 1 FROM undated_phases WHERE state = 'in_use')",
         SQL_NO_VALUES);
 }

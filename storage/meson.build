@@ -1,4 +1,5 @@
 sources = files(
+  'aside.c',
   'findings.c',
   'forget.c',
   'measures.c',

@@ -1,19 +1,30 @@
 #include "storage/patient.h"
 
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
 #include "storage/row.h"
 
 /* clang-format off */
 #define ROW struct patient_record
 static const struct row_type patients = {"patient", sizeof(ROW), (const struct cell[]){
     CELL(TEXT, epoch), CELL(TEXT, identifier), CELL(INT64, baseline_from_s),
-    CELL(INT64, acknowledged_s), CELL(TEXT, trusted_boot), CELL(REAL, trusted_offset_s), {0},
+    CELL(INT64, acknowledged_s), CELL(TEXT, trusted_boot), CELL(REAL, trusted_offset_s),
+    CELL(TEXT, system), CELL(TEXT, label), NAMED_CELL(source, source_kind_names),
+    CELL(INT64, sequence), CELL(INT, rewinds), CELL(TEXT, episode_epoch), CELL(TEXT, notice_epoch),
+    {0},
 }};
 /* clang-format on */
 
-void store_ensure_patient(struct store *store)
+struct patient_record store_new_patient(struct store *store)
 {
-    sql_script(store, "INSERT OR IGNORE INTO patient "
-                      "VALUES (1, lower(hex(randomblob(16))), '', 0, 0, '', NULL)");
+    struct patient_record patient = {.trusted_offset_s = NAN};
+    AUTO(sqlite3_finalize)
+    sqlite3_stmt *random = sql_prepare(store, "SELECT lower(hex(randomblob(16)))", SQL_NO_VALUES);
+    if (sql_step(store, random))
+        text_copy(patient.epoch, sizeof patient.epoch, sql_text(random, 0));
+    return patient;
 }
 
 struct patient_record store_patient(struct store *store)
@@ -26,4 +37,27 @@ struct patient_record store_patient(struct store *store)
 void store_put_patient(struct store *store, const struct patient_record *patient)
 {
     row_put(store, &patients, patient);
+}
+
+bool record_is_of(const struct patient_record *record, const struct identity_settings *identity)
+{
+    if (strcmp(record->identifier, identity->patient_id) != 0)
+        return false;
+    if (record->source == SOURCE_NOT_SET) /* format 1 kept only the identifier */
+        return true;
+    return record->identifier[0] ? strcmp(record->system, identity->patient_system) == 0
+                                 : strcmp(record->label, identity->patient_label) == 0;
+}
+
+struct identity_settings record_identity(const struct patient_record *record,
+                                         const struct identity_settings *identity)
+{
+    struct identity_settings own = *identity;
+    if (record_is_of(record, identity))
+        return own;
+    text_copy(own.patient_id, sizeof own.patient_id, record->identifier);
+    text_copy(own.patient_label, sizeof own.patient_label, record->label);
+    if (record->source != SOURCE_NOT_SET)
+        text_copy(own.patient_system, sizeof own.patient_system, record->system);
+    return own;
 }

@@ -6,7 +6,6 @@
 #include <string.h>
 #include <sys/statvfs.h>
 
-#include "base/civil.h"
 #include "base/text.h"
 #include "storage/schema.h"
 
@@ -54,27 +53,6 @@ enum store_result store_write_back(struct store **store, struct store *in_memory
     if ((result = store_failure(file, error)) == STORE_OK)
         *store = TAKE(file);
     return result;
-}
-
-bool store_set_aside(const char *path, int64_t now_s, char *aside, size_t size, struct error *error)
-{
-    int copy = 0;
-    do
-        snprintf(aside, size, "%s" STORE_ASIDE_MARK "%s-%d", path,
-                 civil_date_text(civil_local_day(now_s, NULL)).text, ++copy);
-    while (access(aside, F_OK) == 0);
-
-    /* The log goes first: left behind, it would be played into the next database. */
-    static const char *const endings[] = {"-wal", "-shm", ""};
-    for (size_t i = 0; i < COUNT_OF(endings); i++) {
-        char from[PATH_MAX];
-        char to[PATH_MAX];
-        snprintf(from, sizeof from, "%s%s", path, endings[i]);
-        snprintf(to, sizeof to, "%s%s", aside, endings[i]);
-        if (rename(from, to) != 0 && errno != ENOENT)
-            return FAIL(error, "%s: cannot be set aside: %m", from);
-    }
-    return true;
 }
 
 static sqlite3_stmt *prepare_made(struct store *store, char *sql)
@@ -141,9 +119,16 @@ bool store_salvage(struct store *store, const char *damaged_path, bool with_find
     store_failure(damaged, &error);
     /* Without the first, SQLite reads nothing at all of a file that is cut short. */
     sql_script(damaged, "PRAGMA writable_schema = ON; PRAGMA cell_size_check = ON");
-    store_begin(store);
-    bool queues_whole = salvage_tables(store, damaged, with_findings);
-    sql_script(store, "DELETE FROM messages WHERE NOT json_valid(body);" /* it spans pages */
-                      "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
-    return store_commit(store, &error) == STORE_OK && queues_whole;
+    /* The rows are gathered in the format that they have, and then migrated like any others. */
+    AUTO(store_close)
+    struct store *rows = sql_connect(damaged_path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_MEMORY, "");
+    schema_create_like(rows, damaged);
+    store_failure(damaged, &error);
+    bool queues_whole = salvage_tables(rows, damaged, with_findings);
+    sql_script(rows, "DELETE FROM messages WHERE NOT json_valid(body);" /* it spans pages */
+                     "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
+    if (schema_migrate(rows, &error) != STORE_OK)
+        return false;
+    sql_copy(store, rows);
+    return store_check(store, &error) && queues_whole;
 }

@@ -5,9 +5,6 @@
 
 #include "storage/open.h"
 
-/* What the name of a file that was set aside has after the database's own. */
-#define STORE_ASIDE_MARK ".damaged-"
-
 /* A working copy in memory of a store that is open, whatever has become of its file. */
 MUST_CHECK struct store *store_copy_to_memory(struct store *file, struct error *error);
 
@@ -17,10 +14,6 @@ bool store_has_room(struct store *in_memory, const char *path);
 /* Writes a copy in memory back over the file, in one transaction, and opens that. */
 MUST_CHECK enum store_result store_write_back(struct store **store, struct store *in_memory,
                                               const char *path, struct error *error);
-
-/* Renames a file that is not open, with its log, to a name that is free. `aside` gets that. */
-MUST_CHECK bool store_set_aside(const char *path, int64_t now_s, char *aside, size_t size,
-                                struct error *error);
 
 /*
  * Fills a new store with the rows of a damaged file that can still be read. Findings hold names and

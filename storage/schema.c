@@ -103,6 +103,49 @@ static const char *const migrations[] = {
     "NULL,\n"
     "  PRIMARY KEY (serial, receiver)\n"
     ") STRICT, WITHOUT ROWID;\n",
+
+    /* Format 2. */
+    "ALTER TABLE patient ADD system TEXT NOT NULL DEFAULT '';\n"
+    "ALTER TABLE patient ADD label TEXT NOT NULL DEFAULT '';\n"
+    "ALTER TABLE patient ADD source TEXT NOT NULL DEFAULT 'unknown';\n"
+    "ALTER TABLE patient ADD sequence INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE patient ADD rewinds INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE patient ADD episode_epoch TEXT NOT NULL DEFAULT '';\n"
+    "ALTER TABLE patient ADD notice_epoch TEXT NOT NULL DEFAULT '';\n"
+    "ALTER TABLE faults ADD epoch TEXT NOT NULL DEFAULT '';\n"
+    "UPDATE patient SET episode_epoch = epoch, notice_epoch = epoch;\n"
+    "UPDATE faults SET epoch = coalesce((SELECT epoch FROM patient), '');\n"
+
+    /* The machine and the slot's rate. */
+
+    /* Limits, baselines and episodes. */
+
+    /* Breaks in use, and the gateway's power. */
+
+    /* Delivery and commands. */
+
+    /* Commissioning. */
+
+    /* PAP. */
+
+    "CREATE TABLE undated_boots (\n"
+    "  number INTEGER PRIMARY KEY, boot_id TEXT NOT NULL, first_s REAL NOT NULL,\n"
+    "  last_s REAL NOT NULL, not_before_s REAL, not_after_s REAL\n"
+    ") STRICT;\n"
+
+    "CREATE TABLE undated_phases (\n"
+    "  boot INTEGER NOT NULL, start_s REAL NOT NULL, duration_s REAL NOT NULL,\n"
+    "  state TEXT NOT NULL, rate_bpm REAL, heart_rate_bpm REAL, quality REAL,\n"
+    "  reason TEXT NOT NULL, PRIMARY KEY (boot, start_s)\n"
+    ") STRICT, WITHOUT ROWID;\n"
+
+    "CREATE TABLE undated_pap_reports (\n"
+    "  boot INTEGER NOT NULL, night INTEGER NOT NULL, start_s REAL NOT NULL, end_s REAL NOT NULL,\n"
+    "  observed_s REAL, apneas INTEGER NOT NULL, hypopneas INTEGER NOT NULL, rate_bpm REAL,\n"
+    "  mean_rate_bpm REAL, tidal_volume_l REAL, leak_l_s REAL, pressure_cmh2o REAL,\n"
+    "  ie_ratio REAL, leak_coefficient REAL, unusual_leak_s REAL,\n"
+    "  PRIMARY KEY (boot, night, start_s)\n"
+    ") STRICT, WITHOUT ROWID;\n",
 };
 
 static const int current_version = COUNT_OF(migrations);
@@ -134,16 +177,27 @@ bool schema_is_current(struct store *store)
     return version_of(store) == current_version;
 }
 
+static void migrate(struct store *store, int to_version)
+{
+    for (int version = version_of(store); version < to_version; version++)
+        sql_script(store, migrations[version]);
+    char stamp[96];
+    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
+             APPLICATION_ID, to_version);
+    sql_script(store, stamp);
+}
+
 enum store_result schema_migrate(struct store *store, struct error *error)
 {
     if (schema_is_current(store))
         return STORE_OK;
     store_begin(store);
-    for (int version = version_of(store); version < current_version; version++)
-        sql_script(store, migrations[version]);
-    char stamp[96];
-    snprintf(stamp, sizeof stamp, "PRAGMA application_id = %d; PRAGMA user_version = %d",
-             APPLICATION_ID, current_version);
-    sql_script(store, stamp);
+    migrate(store, current_version);
     return store_commit(store, error);
+}
+
+void schema_create_like(struct store *empty, struct store *model)
+{
+    int version = version_of(model);
+    migrate(empty, version >= 1 && version <= current_version ? version : current_version);
 }

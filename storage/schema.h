@@ -10,3 +10,6 @@ bool schema_is_current(struct store *store);
 
 /* Brings an empty or older database up to date, in one transaction. */
 MUST_CHECK enum store_result schema_migrate(struct store *store, struct error *error);
+
+/* Makes the tables of the format that `model` has, or the newest if that cannot be read. */
+void schema_create_like(struct store *empty, struct store *model);

@@ -25,6 +25,7 @@ struct open_fault {
     char code[32];
     char sentence[512];
     char remedy[256];
+    char epoch[40]; /* that its id derives from */
     int64_t since_s;
 };
 

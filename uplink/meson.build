@@ -19,6 +19,7 @@ sources = files(
   'http/secret.c',
   'http/signature.c',
   'http/transfer.c',
+  'message/action.c',
   'message/clinical.c',
   'message/envelope.c',
   'message/evidence.c',

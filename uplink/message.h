@@ -10,7 +10,7 @@
 
 #include "base/cleanup.h"
 #include "base/settings/identity.h"
-#include "trend/use.h"
+#include "trend/timeline.h"
 #include "uplink/json.h"
 
 enum {
@@ -19,9 +19,16 @@ enum {
 
 struct sender {
     const struct identity_settings *identity;
-    const char *epoch; /* random text, made once for each patient; ids derive from it */
+    const char *epoch; /* ids derive from it; it differs between patients and between gateways */
     int64_t now_s;
     double prescribed_h; /* hours of therapy a day; 0 or NAN if none are prescribed */
+
+    /* Each may be NULL, and `epoch` then serves. */
+    const char *patient_epoch; /* random text, made once for each patient: gives monitoring_id */
+    const char *episode_epoch, *notice_epoch; /* as `epoch` was when the open one opened */
+
+    enum source_kind source;
+    bool time_in_doubt; /* the clock is not trusted, so `now_s` may be too early */
 };
 
 /* The last MESSAGE_EVIDENCE_DAYS days, oldest first, up to the slot just judged. Gaps are fine. */
@@ -54,6 +61,10 @@ MUST_CHECK json_t *message_use(const struct sender *sender, const struct use_spe
 MUST_CHECK json_t *message_use_closed(const struct sender *sender, const struct use_spell *spell,
                                       enum closure closure);
 
+/* Of an ack or a rebaseline. `serial` differs from one action to the next. */
+MUST_CHECK json_t *message_action(const struct sender *sender, const struct action *action,
+                                  int64_t serial);
+
 /* Adds the HTML report. Only receivers that ask for it will get it. */
 void message_attach_report(json_t *message, const char *html);
 
@@ -63,6 +74,7 @@ struct technical_alert {
     const char *sentence; /* what is wrong, with a full stop */
     const char *remedy;   /* what to do, with a full stop */
     int64_t since_s;
+    const char *epoch; /* the sender's when it was raised; NULL for the present one */
 };
 
 MUST_CHECK json_t *message_technical_raised(const struct sender *sender,

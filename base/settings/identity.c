@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 
+const char *const source_kind_names[] = {"unknown", "sensor", "recording", "simulator", NULL};
+
 struct identity_settings identity_defaults(void)
 {
     struct identity_settings identity = {0};

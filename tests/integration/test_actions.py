@@ -62,7 +62,8 @@ def test_a_rebaseline_closes_the_alert_and_learns_the_new_rate(worsened: Gateway
     assert "Still learning" in report(worsened)
     live(worsened, [1.4], first_day=len(WORSENING) + 14)
     assert "Breathing rate is stable" in report(worsened)
-    assert len(worsened.alerts()) == 2
+    types = [alert["type"] for alert in worsened.alerts()]
+    assert types == ["breathing_alert.opened", "breathing_alert.closed", "action.rebaseline"]
 
 
 def test_what_cannot_be_done_is_refused_and_not_recorded(tmp_path: Path) -> None:

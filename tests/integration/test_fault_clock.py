@@ -6,7 +6,7 @@ import pytest
 
 from rigs.bedside import DAY_S, HOUR_S, MINUTE_S, Bedside, breathing_pa, utc_s
 from rigs.daemon import Gateway, simulated
-from rigs.past import execute
+from rigs.past import execute, forget_source
 from rigs.programs import wait_for
 
 START_S = utc_s("2026-03-10T07:50")
@@ -16,7 +16,9 @@ SLOTS = "SELECT date, slot FROM slots WHERE phases > 0"
 
 def record_until_three_days_ago(folder: Path) -> None:
     earlier = simulated(start="2026-03-07T07:50:00", days=0.01, wearing="always")
-    Gateway(folder, earlier, phases={"interval_s": 0}).run()
+    gateway = Gateway(folder, earlier, phases={"interval_s": 0})
+    gateway.run()
+    forget_source(gateway)
 
 
 def wait_until_dated(bed: Bedside) -> None:

@@ -8,7 +8,7 @@
 #include "base/memory.h"
 #include "config/load.h"
 #include "daemon/patient_settings.h"
-#include "patient/actions.h"
+#include "patient/identity.h"
 #include "storage/open.h"
 #include "storage/outbox.h"
 
@@ -21,7 +21,7 @@ static void start(struct patient_rig *rig, struct store *store, struct patient_t
     rig->recorder = (struct recorder){&rig->patient, &rig->faults};
     faults_start(&rig->faults);
     recorder_start(&rig->recorder);
-    actions_check_patient(&rig->faults);
+    identity_check_patient(&rig->faults);
 }
 
 struct patient_rig *patient_rig_new(const char *yaml)

@@ -93,7 +93,9 @@ struct uuid fhir_id(const struct fhir_source *source, const char *kind, const ch
                     const char *slot)
 {
     const json_t *patient = json_object_get(source->message, "patient");
-    return uuid_named("%s/%s/%s/%s", json_get_text(patient, "monitoring_id"), kind, date, slot);
+    const char *scope = json_get_text(source->message, "id_scope"); /* release 1.0 had none */
+    return uuid_named("%s/%s/%s/%s", *scope ? scope : json_get_text(patient, "monitoring_id"), kind,
+                      date, slot);
 }
 
 json_t *fhir_reference(const char *id)

@@ -91,7 +91,8 @@ json_t *message_episode_closed(const struct sender *sender, const struct episode
 
 static struct uuid notice_id(const struct sender *sender, const struct use_spell *spell)
 {
-    return uuid_named("%s/use/%ld", sender->epoch, (long)spell->since_day);
+    return uuid_named("%s/use/%ld", envelope_epoch(sender, sender->notice_epoch),
+                      (long)spell->since_day);
 }
 
 static json_t *notice_json(const struct sender *sender, const struct use_spell *spell,

@@ -21,7 +21,8 @@ static json_t *patient_json(const struct sender *sender)
     json_put(patient, "system", text_or_null(identity->patient_system));
     json_put(patient, "id", text_or_null(identity->patient_id));
     json_put(patient, "label", text_or_null(identity->patient_label));
-    json_put(patient, "monitoring_id", json_text(uuid_named("%s", sender->epoch).text));
+    json_put(patient, "monitoring_id",
+             json_text(uuid_named("%s", envelope_epoch(sender, sender->patient_epoch)).text));
     return patient;
 }
 
@@ -29,14 +30,25 @@ json_t *envelope_wrap(const struct sender *sender, const struct heading *heading
 {
     struct sentence sentence = heading->sentence;
     sentence.text[0] = (char)toupper((unsigned char)sentence.text[0]);
+    bool is_test_data = sender->source == SOURCE_RECORDING || sender->source == SOURCE_SIMULATOR;
+    if (is_test_data)
+        text_append(sentence.text, sizeof sentence.text, " This is test data from a %s.",
+                    source_kind_names[sender->source]);
+    /* Clones may share an episode that format 1 opened, but never a message about it. */
+    struct uuid id = uuid_named("%s/%s", sender->epoch, heading->id.text);
 
     json_t *message = json_object();
     json_put(message, "sentence", json_text(sentence.text));
     json_put(message, "type", json_text(heading->type));
     json_put(message, "topic", json_text(topic_names[heading->topic]));
-    json_put(message, "id", json_text(heading->id.text));
+    json_put(message, "id", json_text(id.text));
     json_put(message, "schema_version", json_integer(SCHEMA_VERSION));
     json_put(message, "timestamp", json_time(sender->now_s));
+    json_put(message, "time_trusted", json_boolean(!sender->time_in_doubt));
+    json_put(message, "source",
+             json_text(source_kind_names[sender->source ? sender->source : SOURCE_SENSOR]));
+    json_put(message, "test_data", json_boolean(is_test_data));
+    json_put(message, "id_scope", json_text(uuid_named("%s/scope", sender->epoch).text));
     json_put(message, "gateway",
              json_pack("{so ss}", "id", json_text(sender->identity->gateway_id), "version",
                        BREATHD_VERSION));

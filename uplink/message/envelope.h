@@ -20,6 +20,12 @@ struct heading {
     struct sentence sentence;
 };
 
+/* The epoch that something keeps from when it opened, or else the sender's. */
+static inline const char *envelope_epoch(const struct sender *sender, const char *kept)
+{
+    return kept && *kept ? kept : sender->epoch;
+}
+
 /* Takes over `data`. */
 MUST_CHECK json_t *envelope_wrap(const struct sender *sender, const struct heading *heading,
                                  json_t *data);

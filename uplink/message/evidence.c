@@ -35,7 +35,8 @@ json_t *evidence_verdict_json(const struct verdict *verdict)
 
 struct uuid evidence_episode_id(const struct sender *sender, const struct episode *episode)
 {
-    return uuid_named("%s/episode/%lld", sender->epoch, (long long)slot_number(episode->opened));
+    return uuid_named("%s/episode/%lld", envelope_epoch(sender, sender->episode_epoch),
+                      (long long)slot_number(episode->opened));
 }
 
 json_t *evidence_episode_json(const struct sender *sender, const struct episode *episode)

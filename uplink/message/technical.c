@@ -3,7 +3,8 @@
 
 static struct uuid fault_id(const struct sender *sender, const struct technical_alert *alert)
 {
-    return uuid_named("%s/fault/%s/%lld", sender->epoch, alert->code, (long long)alert->since_s);
+    return uuid_named("%s/fault/%s/%lld", envelope_epoch(sender, alert->epoch), alert->code,
+                      (long long)alert->since_s);
 }
 
 json_t *technical_fault_json(const struct sender *sender, const struct technical_alert *alert)

@@ -31,6 +31,11 @@ def execute(gateway: Gateway, script: str) -> None:
         database.executescript(script)
 
 
+def forget_source(gateway: Gateway) -> None:
+    """Lets a past that one kind of source made go on under another, as format 1 does."""
+    execute(gateway, "UPDATE patient SET source = 'unknown'")
+
+
 def restore(gateway: Gateway, fixture: Path = FORMAT_1) -> None:
     execute(gateway, fixture.read_text())
 
