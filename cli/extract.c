@@ -63,7 +63,8 @@ enum status extract_open(struct extract *extract, int default_days, struct error
     enum source_kind source = extract->source =
         extract->patient.source ? extract->patient.source : extract->config->source;
     extract->is_replay = source == SOURCE_SIMULATOR || source == SOURCE_RECORDING;
-    extract->epoch = epoch_of_ids(extract->patient.epoch, extract->patient.rewinds, &extract->identity);
+    extract->epoch =
+        epoch_of_ids(extract->patient.epoch, extract->patient.rewinds, &extract->identity);
     extract->now_s = now_of(extract);
     settle_range(extract, extract->days ? extract->days : default_days);
     return status_of(store_check(extract->store, error));

@@ -60,7 +60,7 @@ static enum store_result attempt(struct patient *patient, transaction_fn *write,
     write(&work, context);
     /* A row that is written again wears the card; a false difference costs no more than that. */
     if (memcmp(&work.record, &stored, sizeof stored) != 0) /* NOLINT(*-suspicious-memory-*) */
-    store_put_patient(store, &work.record);
+        store_put_patient(store, &work.record);
     bool episode_open = store_episode(store).open;
     enum store_result result = store_commit(store, error);
     if (result == STORE_OK) {

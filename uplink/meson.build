@@ -27,5 +27,6 @@ sources = files(
   'message/shutter.c',
   'message/summary.c',
   'message/technical.c',
+  'message/undated.c',
 )
 uses = [base, trend, crypto, curl, jansson]

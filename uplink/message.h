@@ -65,6 +65,21 @@ MUST_CHECK json_t *message_use_closed(const struct sender *sender, const struct 
 MUST_CHECK json_t *message_action(const struct sender *sender, const struct action *action,
                                   int64_t serial);
 
+/* Some hours of measuring, of which it is only known that they lie between two times. */
+struct undated_stretch {
+    double rate_bpm, usual_bpm;       /* the usual rate may be NAN */
+    double measured_s;                /* with a rate */
+    double not_before_s, not_after_s; /* Unix time; the first may be NAN */
+};
+
+/* Oldest first, and at least one. */
+MUST_CHECK json_t *message_undated_rates(const struct sender *sender,
+                                         const struct undated_stretch *stretches, size_t count);
+
+/* For a stretch whose rate calls for attention, be it high or low. */
+MUST_CHECK json_t *message_undated_rise(const struct sender *sender,
+                                        const struct undated_stretch *stretch);
+
 /* Adds the HTML report. Only receivers that ask for it will get it. */
 void message_attach_report(json_t *message, const char *html);
 

@@ -98,7 +98,8 @@ def test_pap_indexes_are_per_observed_hour() -> None:
 def test_ids_are_distinct_and_never_change() -> None:
     assert len({message["id"] for message in samples()}) == len(samples())
     namespace = uuid.UUID("6e1d52c8-930b-4f7a-a534-d9602ce7814b")
-    assert sample("test_alert")["id"] == str(uuid.uuid5(namespace, "epoch/test/1"))
+    subject = uuid.uuid5(namespace, "epoch/test/1")
+    assert sample("test_alert")["id"] == str(uuid.uuid5(namespace, f"epoch/{subject}"))
     stages = [sample(f"breathing_alert.{stage}") for stage in ("opened", "escalated", "resolved")]
     assert len({message["data"]["episode"]["id"] for message in stages}) == 1
 

@@ -118,6 +118,7 @@ def test_a_patient_who_is_measured_only_at_night_can_be_stable(tmp_path: Path) -
 
 def test_a_gateway_that_stopped_is_not_stable_whatever_the_dates(steady: Gateway) -> None:
     del steady.settings["simulator"]
+    change(steady, "UPDATE patient SET source = 'sensor'")
     steady.configure(sensor={"device": "hsc030pa"})
     headline, text = status(steady, "--to", "2026-01-22")
     assert headline == "No current data" and "breathd is not running" in text
@@ -186,7 +187,10 @@ def test_other_instruments_are_drawn_where_there_are_any(steady: Gateway) -> Non
 def test_peoples_text_stays_text_in_a_page_that_needs_nothing_else(steady: Gateway) -> None:
     steady.configure(patient={"label": MARKUP})
     change(steady, f"INSERT INTO actions VALUES ({START_S}, 'ack', '{MARKUP}', '{MARKUP}')")
-    change(steady, f"INSERT INTO faults VALUES ('x', '{MARKUP}', '{MARKUP}', {START_S})")
+    change(
+        steady,
+        f"INSERT INTO faults (code, sentence, remedy, since_s) VALUES ('x', '{MARKUP}', '{MARKUP}', {START_S})",
+    )
     page = parse(steady.ctl("report").stdout)
     assert page.text.count(MARKUP) == 6
     assert not {"script", "img", "link"} & {tag for tag, _ in page.tags}

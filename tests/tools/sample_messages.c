@@ -118,6 +118,13 @@ static void tell_the_rest(struct story *story)
     story->sender.now_s += 11 * HOUR_S;
     tell(story, message_technical_cleared(sender, &FAULT));
     tell(story, message_test(sender, "1"));
+    tell(story,
+         message_action(sender,
+                        &(struct action){sender->now_s, ACTION_ACK, "Zo\u00eb", "<b>Seen</b>"}, 1));
+    tell(story, message_action(sender, &(struct action){sender->now_s, ACTION_REBASELINE}, 2));
+    struct undated_stretch stretch = {24.3, 16.1, 7 * HOUR_S, NAN, (double)sender->now_s};
+    tell(story, message_undated_rates(sender, &stretch, 1));
+    tell(story, message_undated_rise(sender, &stretch));
 
     double start_s = 1774864800;
     struct pap_report pap = {

@@ -1,0 +1,68 @@
+/* What was measured in boots during which the gateway never learnt the time. */
+#include "base/civil.h"
+#include "uplink/message/envelope.h"
+
+static json_t *stretch_json(const struct undated_stretch *stretch)
+{
+    json_t *json = json_object();
+    json_put(json, "rate_bpm", json_measure(stretch->rate_bpm, 1));
+    json_put(json, "usual_bpm", json_measure(stretch->usual_bpm, 1));
+    json_put(json, "not_before",
+             isnan(stretch->not_before_s) ? json_null()
+                                          : json_time((int64_t)stretch->not_before_s));
+    json_put(json, "not_after", json_time((int64_t)ceil(stretch->not_after_s)));
+    json_put(json, "duration_h", json_measure(stretch->measured_s / HOUR_S, 2));
+    return json;
+}
+
+static void say_when(struct heading *heading, double not_before_s, double not_after_s)
+{
+    struct words last = words_for_day(civil_local_day((int64_t)not_after_s, NULL));
+    if (isnan(not_before_s))
+        SAY(heading, "on or before %s", last.text);
+    else
+        SAY(heading, "between %s and %s",
+            words_for_day(civil_local_day((int64_t)not_before_s, NULL)).text, last.text);
+}
+
+json_t *message_undated_rates(const struct sender *sender, const struct undated_stretch *stretches,
+                              size_t count)
+{
+    const struct undated_stretch *last = &stretches[count - 1];
+    struct heading heading = {
+        .type = "undated_rates",
+        .topic = TOPIC_SUMMARY,
+        .id = uuid_named("%s/undated_rates/%.0f", sender->epoch, last->not_after_s),
+    };
+    json_t *list = json_array();
+    double lowest_bpm = NAN, highest_bpm = NAN;
+    for (size_t i = 0; i < count; i++) {
+        json_array_append_new(list, stretch_json(&stretches[i]));
+        lowest_bpm = fmin(lowest_bpm, stretches[i].rate_bpm);
+        highest_bpm = fmax(highest_bpm, stretches[i].rate_bpm);
+    }
+    SAY(&heading,
+        "Breathing rates from %.1f to %.1f/min were measured while the gateway did not know the "
+        "time, ",
+        to_tenths(lowest_bpm), to_tenths(highest_bpm));
+    say_when(&heading, stretches[0].not_before_s, last->not_after_s);
+    SAY(&heading, ".");
+    return envelope_wrap(sender, &heading, json_pack("{so}", "stretches", list));
+}
+
+json_t *message_undated_rise(const struct sender *sender, const struct undated_stretch *stretch)
+{
+    struct heading heading = {
+        .type = "undated_rise",
+        .topic = TOPIC_CLINICAL,
+        .id = uuid_named("%s/undated_rise/%.0f", sender->epoch, stretch->not_after_s),
+    };
+    SAY(&heading, "The breathing rate was %.1f/min", to_tenths(stretch->rate_bpm));
+    if (!isnan(stretch->usual_bpm))
+        SAY(&heading, " against the usual %.1f/min", to_tenths(stretch->usual_bpm));
+    SAY(&heading, " at some time ");
+    say_when(&heading, stretch->not_before_s, stretch->not_after_s);
+    SAY(&heading,
+        ". The gateway had lost the time, so it cannot say when, or whether this has ended.");
+    return envelope_wrap(sender, &heading, stretch_json(stretch));
+}
