@@ -1,5 +1,6 @@
 """A measured figure beside its target, and what /proc says of a running process."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,13 +12,17 @@ class Figure:
     name: str
     value: float
     unit: str
-    most: float | None = None  # the target
+    most: float | None = None  # the target, as an upper limit
+    least: float | None = None  # or as a lower one
 
     def is_met(self) -> bool:
-        return self.most is None or self.value <= self.most
+        too_high = self.most is not None and self.value > self.most
+        too_low = self.least is not None and self.value < self.least
+        return not (too_high or too_low or math.isnan(self.value))
 
     def __str__(self) -> str:
-        target = "" if self.most is None else f"<= {self.most:g}"
+        limits = {"<=": self.most, ">=": self.least}.items()
+        target = ", ".join(f"{sign} {limit:g}" for sign, limit in limits if limit is not None)
         verdict = "" if self.is_met() else "SHORT"
         return f"  {self.name:46} {self.value:9.3f} {self.unit:6} {target:8} {verdict}".rstrip()
 

@@ -1,133 +1,44 @@
 #include <math.h>
 
-#include "dsp/shutter/finder.h"
 #include "dsp/shutter/release.h"
 #include "dsp/shutter/summary.h"
-#include "sim/shutter.h"
+#include "tests/support/shutter_bench.h"
 #include "tests/support/suite.h"
 
 #define assert_within(value, truth, share) ck_assert_double_eq_tol(value, truth, (share) * (truth))
 
-/* The simulated person starts to relax this long after the shutter closes. */
-static const double PAUSE_S = 0.3;
-
-struct bench {
-    struct shutter_sim sim;
-    struct shutter_finder finder;
-    struct shutter_trial trials[8];
-    size_t count;
-    struct block block;
-};
-
-static void keep(const struct shutter_trial *trial, void *context)
-{
-    struct bench *bench = context;
-    ck_assert_uint_lt(bench->count, COUNT_OF(bench->trials));
-    bench->trials[bench->count++] = *trial;
-}
-
-static struct shutter_settings settings_for(const struct shutter_sim_settings *sim)
-{
-    return (struct shutter_settings){
-        .tube = {sim->tube_pa_s_l, sim->tube_growth_pa_s2_l2, sim->suction_pa_s2_l2}};
-}
-
-static void bench_init(struct bench *bench, const struct shutter_sim_settings *sim,
-                       struct shutter_settings settings)
-{
-    bench->count = 0;
-    shutter_sim_init(&bench->sim, sim);
-    shutter_finder_init(&bench->finder, &settings, sim->rate_hz, keep, bench);
-}
-
-static void bench_finish(struct bench *bench)
-{
-    shutter_finder_flush(&bench->finder);
-    shutter_finder_finish(&bench->finder);
-}
-
-static void next_block(struct bench *bench)
-{
-    struct error error;
-    if (source_read(&bench->sim.source, &bench->block, &error) != SOURCE_BLOCK)
-        ck_abort_msg("%s", error.text);
-}
-
-static void run_for(struct bench *bench, bool closed, double duration_s)
-{
-    bench->sim.closed = closed;
-    for (double end = bench->sim.samples + duration_s * bench->sim.source.rate_hz;
-         bench->sim.samples < end;) {
-        next_block(bench);
-        shutter_finder_feed(&bench->finder, &bench->block);
-    }
-}
-
-static struct shutter_trial trial_with(const struct shutter_sim_settings *sim,
-                                       struct shutter_settings settings, double occlusion_s)
-{
-    static struct bench bench;
-    bench_init(&bench, sim, settings);
-    run_for(&bench, true, PAUSE_S + occlusion_s);
-    run_for(&bench, false, 1);
-    bench_finish(&bench);
-    ck_assert_uint_eq(bench.count, 1);
-    return bench.trials[0];
-}
-
-static struct shutter_trial trial_of(const struct shutter_sim_settings *sim)
-{
-    return trial_with(sim, settings_for(sim), sim->climb_s);
-}
-
-static struct shutter_sim_settings noisy_lung(struct random *random)
-{
-    struct shutter_sim_settings sim = shutter_sim_defaults();
-    sim.lung.central_pa_s_l = random_between(random, 150, 750);
-    sim.lung.central_l_pa = random_between(random, 0.0005, 0.0015);
-    sim.recoil_pa = shutter_next_opening_pa(sim.lung.central_pa_s_l);
-    sim.climb_s = random_between(random, 0.3, 1);
-    sim.travel_s = random_bits(random) % 2 ? 0.05 : 0;
-    sim.rate_hz = 500 << random_bits(random) % 3;
-    sim.pressure_noise_pa = 5;
-    sim.flow_noise_l_s = 0.02;
-    sim.seed = random_bits(random);
-    return sim;
-}
-
 START_TEST(the_published_two_compartment_results_are_met)
 {
-    static const double total[] = {170, 220, 300, 370};
-    static const double by_peak[] = {181, 203, 213, 217};
-    static const double by_intercept[] = {163, 207, 278, 341};
+    const struct published_lung *published = &published_lungs[_i];
     struct shutter_sim_settings sim = shutter_sim_defaults();
-    sim.lung = (struct shutter_lung){1, 150, 0.0001, total[_i] - 150, 0.001};
+    sim.lung = published->lung;
     for (int rate_hz = 500; rate_hz <= 4000; rate_hz *= 2) {
         sim.rate_hz = rate_hz;
-        struct shutter_trial trial = trial_of(&sim);
-        assert_within(trial.resistance_peak_pa_s_l, by_peak[_i], 0.03);
-        assert_within(trial.resistance_intercept_pa_s_l, by_intercept[_i], 0.03);
+        struct shutter_trial trial = shutter_trial_of(&sim);
+        assert_within(trial.resistance_peak_pa_s_l, published->by_peak_pa_s_l, 0.03);
+        assert_within(trial.resistance_intercept_pa_s_l, published->by_intercept_pa_s_l, 0.03);
         assert_within(trial.compliance_l_pa, 0.0011, 0.03);
         assert_within(trial.central_pa_s_l, 170, 0.15);
-        assert_within(trial.central_pa_s_l + trial.small_airways_pa_s_l, by_intercept[_i], 0.03);
+        assert_within(trial.central_pa_s_l + trial.small_airways_pa_s_l,
+                      published->by_intercept_pa_s_l, 0.03);
     }
 }
 END_TEST
 
 START_TEST(the_pressure_may_be_that_inside_a_test_lung)
 {
-    static struct bench bench;
+    static struct shutter_bench bench;
     struct shutter_sim_settings sim = shutter_sim_defaults();
     sim.lung.central_pa_s_l = 500;
-    bench_init(&bench, &sim, settings_for(&sim));
-    run_for(&bench, true, PAUSE_S + sim.climb_s);
+    shutter_bench_init(&bench, &sim, shutter_settings_for(&sim));
+    shutter_bench_run_for(&bench, true, PAUSE_S + sim.climb_s);
     for (bench.sim.closed = false; bench.block.start_s < 2.5;) {
-        next_block(&bench);
+        shutter_bench_read(&bench);
         for (size_t i = 0; i < bench.block.count; i++)
             bench.block.samples[SHUTTER_PRESSURE][i] = (float)bench.sim.central_pa;
         shutter_finder_feed(&bench.finder, &bench.block);
     }
-    bench_finish(&bench);
+    shutter_bench_finish(&bench);
     ck_assert_uint_eq(bench.count, 1);
     assert_within(bench.trials[0].resistance_intercept_pa_s_l, 500, 0.02);
     assert_within(bench.trials[0].compliance_l_pa, sim.lung.central_l_pa, 0.02);
@@ -147,7 +58,7 @@ START_TEST(any_lung_is_recovered_through_noise)
             sim.suction_pa_s2_l2 = shutter_reference_tube.suction_pa_s2_l2;
             sim.pressure_noise_pa = 1;
         }
-        struct shutter_trial trial = trial_of(&sim);
+        struct shutter_trial trial = shutter_trial_of(&sim);
         ck_assert_int_eq(trial.verdict, SHUTTER_ACCEPTED);
         assert_within(trial.resistance_intercept_pa_s_l, sim.lung.central_pa_s_l, 0.05);
         assert_within(trial.compliance_l_pa, sim.lung.central_l_pa, 0.1);
@@ -163,7 +74,7 @@ START_TEST(any_forced_trial_is_rejected)
         struct shutter_sim_settings sim = noisy_lung(&random);
         sim.effort_pa = sim.recoil_pa * random_between(&random, 0.3, 1);
         sim.effort_s = random_between(&random, 0.15, 0.5);
-        struct shutter_trial trial = trial_of(&sim);
+        struct shutter_trial trial = shutter_trial_of(&sim);
         ck_assert_int_eq(trial.verdict, SHUTTER_EFFORT);
         ck_assert_double_nan(trial.resistance_intercept_pa_s_l);
     }
@@ -177,7 +88,8 @@ START_TEST(the_occlusion_must_last_a_fifth_of_a_second)
         struct shutter_sim_settings sim = noisy_lung(&random);
         sim.climb_s =
             i % 2 ? random_between(&random, 0.05, 0.18) : random_between(&random, 0.22, 0.3);
-        ck_assert_int_eq(trial_of(&sim).verdict, i % 2 ? SHUTTER_TOO_SHORT : SHUTTER_ACCEPTED);
+        ck_assert_int_eq(shutter_trial_of(&sim).verdict,
+                         i % 2 ? SHUTTER_TOO_SHORT : SHUTTER_ACCEPTED);
     }
 }
 END_TEST
@@ -197,10 +109,10 @@ START_TEST(the_pressure_limit_depends_on_the_person_and_the_setting)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct shutter_sim_settings sim = shutter_sim_defaults();
         sim.recoil_pa = cases[i].pressure_pa;
-        struct shutter_settings settings = settings_for(&sim);
+        struct shutter_settings settings = shutter_settings_for(&sim);
         settings.child = cases[i].child;
         settings.opening_pa = cases[i].opening_pa;
-        ck_assert_int_eq(trial_with(&sim, settings, sim.climb_s).verdict, cases[i].verdict);
+        ck_assert_int_eq(shutter_trial_with(&sim, settings, sim.climb_s).verdict, cases[i].verdict);
     }
 }
 END_TEST
@@ -209,7 +121,7 @@ START_TEST(a_tube_resistance_that_cannot_be_gives_no_number)
 {
     struct shutter_sim_settings sim = shutter_sim_defaults();
     struct shutter_settings settings = {.tube.resistance_pa_s_l = 400};
-    ck_assert_int_eq(trial_with(&sim, settings, sim.climb_s).verdict, SHUTTER_IMPLAUSIBLE);
+    ck_assert_int_eq(shutter_trial_with(&sim, settings, sim.climb_s).verdict, SHUTTER_IMPLAUSIBLE);
 }
 END_TEST
 
@@ -226,13 +138,13 @@ START_TEST(flaws_of_the_sensors_are_mended_or_named)
 {
     static const enum shutter_verdict verdicts[FLAWS] = {
         SHUTTER_ACCEPTED, SHUTTER_LEAK, SHUTTER_CLIPPED, SHUTTER_INCOMPLETE, SHUTTER_INCOMPLETE};
-    static struct bench bench;
+    static struct shutter_bench bench;
     struct shutter_sim_settings sim = shutter_sim_defaults();
-    bench_init(&bench, &sim, settings_for(&sim));
+    shutter_bench_init(&bench, &sim, shutter_settings_for(&sim));
     struct block *block = &bench.block;
     for (int i = 0; i < 1000; i++) {
         bench.sim.closed = i < 500;
-        next_block(&bench);
+        shutter_bench_read(&bench);
         for (size_t s = 0; s < block->count; s++) {
             float *flow_l_s = &block->samples[SHUTTER_FLOW][s];
             *flow_l_s =
@@ -244,7 +156,7 @@ START_TEST(flaws_of_the_sensors_are_mended_or_named)
                                                              : -1);
         shutter_finder_feed(&bench.finder, block);
     }
-    bench_finish(&bench);
+    shutter_bench_finish(&bench);
     ck_assert_uint_eq(bench.count, 1);
     ck_assert_int_eq(bench.trials[0].verdict, verdicts[_i]);
     if (_i == REVERSED_WITH_OFFSET)
@@ -256,20 +168,20 @@ START_TEST(trials_are_found_wherever_they_lie_and_only_the_accepted_are_averaged
 {
     static const double occlusions_s[] = {0.6, 0.1, 7, 0.6, 0.6};
     static const double rests_s[] = {0.35, 2, 9, 1, 0.3};
-    static struct bench bench;
+    static struct shutter_bench bench;
     struct shutter_sim_settings sim = shutter_sim_defaults();
     sim.climb_s = 0.1;
     sim.variation = 0.05;
-    bench_init(&bench, &sim, settings_for(&sim));
+    shutter_bench_init(&bench, &sim, shutter_settings_for(&sim));
     double opened_s[COUNT_OF(rests_s)];
     double sum = 0;
     for (size_t i = 0; i < COUNT_OF(rests_s); i++) {
-        run_for(&bench, true, PAUSE_S + occlusions_s[i]);
+        shutter_bench_run_for(&bench, true, PAUSE_S + occlusions_s[i]);
         opened_s[i] = bench.sim.samples / sim.rate_hz;
         sum += i == 1 ? 0 : 200 * bench.sim.narrowing;
-        run_for(&bench, false, rests_s[i]);
+        shutter_bench_run_for(&bench, false, rests_s[i]);
     }
-    bench_finish(&bench);
+    shutter_bench_finish(&bench);
     ck_assert_uint_eq(bench.count, COUNT_OF(rests_s));
     for (size_t i = 0; i < bench.count; i++)
         ck_assert_double_eq_tol(bench.trials[i].opened_s, opened_s[i], 0.003);
@@ -284,7 +196,7 @@ END_TEST
 
 START_TEST(noise_of_any_size_gives_no_result)
 {
-    static struct bench bench;
+    static struct shutter_bench bench;
     struct random random = {6};
     struct shutter_sim_settings sim = shutter_sim_defaults();
     for (int i = 0; i < 300; i++) {
@@ -292,13 +204,13 @@ START_TEST(noise_of_any_size_gives_no_result)
         sim.flow_noise_l_s = pow(10, random_between(&random, -2, 2));
         sim.suction_pa_s2_l2 = i % 2 ? 17.4 : 0;
         sim.seed = i;
-        bench_init(&bench, &sim, settings_for(&sim));
+        shutter_bench_init(&bench, &sim, shutter_settings_for(&sim));
         for (int block = 0; block < 200; block++) {
-            run_for(&bench, false, 0.002);
+            shutter_bench_run_for(&bench, false, 0.002);
             while (bench.count)
                 ck_assert_int_ne(bench.trials[--bench.count].verdict, SHUTTER_ACCEPTED);
         }
-        bench_finish(&bench);
+        shutter_bench_finish(&bench);
     }
 }
 END_TEST
@@ -324,7 +236,7 @@ START_TEST(each_rule_opens_the_shutter_when_it_should)
         {SHUTTER_BY_HAND, 1000, 3.04},     {SHUTTER_BY_HAND, 3300, 0.2},
         {SHUTTER_AT_PLATEAU, 250, 3.16},
     };
-    static struct bench bench;
+    static struct shutter_bench bench;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct shutter_sim_settings sim = shutter_sim_defaults();
         sim.recoil_pa = cases[i].recoil_pa;
@@ -336,7 +248,7 @@ START_TEST(each_rule_opens_the_shutter_when_it_should)
         shutter_release_init(&release, cases[i].rule, &(struct shutter_settings){.opening_pa = 900},
                              sim.rate_hz);
         do
-            next_block(&bench);
+            shutter_bench_read(&bench);
         while (!shutter_release_due(&release, bench.block.samples[0][0]) &&
                bench.block.start_s < 9);
         ck_assert_double_eq_tol(bench.block.start_s - PAUSE_S, cases[i].after_s, 0.03);
@@ -346,7 +258,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, the_published_two_compartment_results_are_met, 0, 4);
+    tcase_add_loop_test(tests, the_published_two_compartment_results_are_met, 0,
+                        COUNT_OF(published_lungs));
     /* A constant tube, the reference tube, and that with one sensor. */
     tcase_add_loop_test(tests, any_lung_is_recovered_through_noise, 0, 3);
     tcase_add_test(tests, the_pressure_may_be_that_inside_a_test_lung);

@@ -2,58 +2,24 @@
 
 #include "base/units.h"
 #include "dsp/ventilator/ventilator.h"
-#include "sim/infant_score.h"
+#include "tests/support/infant_bench.h"
 #include "tests/support/suite.h"
 
 /* Check's assertions are too slow to make on every sample. */
 #define require(condition) ((condition) ? (void)0 : ck_abort_msg("not so: " #condition))
 
-struct bench {
-    struct infant infant;
-    struct ventilator ventilator;
-    struct infant_score score;
-};
-
-static void bench_init(struct bench *bench, struct infant_settings infant,
-                       struct ventilator_settings settings)
-{
-    /* Zeroing is the caller's job. */
-    infant.flow_offset_l_min = infant.pressure_offset_cmh2o = 0;
-    bench->score = (struct infant_score){0};
-    infant_init(&bench->infant, &infant);
-    ventilator_init(&bench->ventilator, &settings, infant.rate_hz);
-}
-
-static void step(struct bench *bench)
-{
-    static struct block block;
-    struct error error;
-    require(source_read(&bench->infant.source, &block, &error) == SOURCE_BLOCK);
-    bool listening = bench->ventilator.trigger.stage == VENTILATOR_LISTEN;
-    struct ventilator_news news =
-        ventilator_step(&bench->ventilator, block.samples[0][0], block.samples[1][0]);
-    infant_score_step(&bench->score, &bench->infant, listening, news.started == BREATH_TRIGGERED);
-    bench->infant.valve_on = ventilator_valve_on(&bench->ventilator);
-}
-
-static void run_for(struct bench *bench, double duration_s)
-{
-    for (double end_s = bench->ventilator.time_s + duration_s; bench->ventilator.time_s < end_s;)
-        step(bench);
-}
-
-static void run_efforts(struct bench *bench, int count)
+static void run_efforts(struct infant_bench *bench, int count)
 {
     for (uint64_t last = bench->infant.efforts + count; bench->infant.efforts < last;)
-        step(bench);
+        infant_bench_step(bench);
 }
 
 static void assert_synchronised(struct infant_settings infant)
 {
-    struct bench bench;
-    bench_init(&bench, infant, ventilator_defaults());
+    struct infant_bench bench;
+    infant_bench_init(&bench, infant, ventilator_defaults());
     run_efforts(&bench, 100);
-    run_for(&bench, 0.2);
+    infant_bench_run_for(&bench, 0.2);
     const struct infant_score *score = &bench.score;
     ck_assert_int_ge(score->heard, 40);
     ck_assert_int_ge(score->triggers, 90);
@@ -98,8 +64,8 @@ START_TEST(a_threshold_on_raw_flow_works_only_without_a_leak)
     infant.leak_percent = _i * 30;
     struct ventilator_settings settings = ventilator_defaults();
     settings.raw_flow = true;
-    struct bench bench;
-    bench_init(&bench, infant, settings);
+    struct infant_bench bench;
+    infant_bench_init(&bench, infant, settings);
     run_efforts(&bench, 100);
     double false_share = (double)bench.score.false_triggers / bench.score.triggers;
     ck_assert(_i == 0 ? false_share < 0.02 : false_share > 0.4);
@@ -114,9 +80,9 @@ START_TEST(a_sudden_change_of_leak_settles_within_three_breaths)
         infant.rate_bpm = random_between(&random, 30, 80);
         infant.leak_percent = i % 2 ? 70 : 0;
         infant.seed = i;
-        struct bench bench;
-        bench_init(&bench, infant, ventilator_defaults());
-        run_for(&bench, random_between(&random, 4, 6));
+        struct infant_bench bench;
+        infant_bench_init(&bench, infant, ventilator_defaults());
+        infant_bench_run_for(&bench, random_between(&random, 4, 6));
         bench.infant.settings.leak_percent = 70 - infant.leak_percent;
         run_efforts(&bench, 3);
         struct infant_score before = bench.score;
@@ -178,11 +144,11 @@ START_TEST(the_readings_are_those_of_the_circuit)
 {
     struct infant_settings infant = infant_defaults();
     infant.leak_percent = 0;
-    struct bench bench;
-    bench_init(&bench, infant, ventilator_defaults());
+    struct infant_bench bench;
+    infant_bench_init(&bench, infant, ventilator_defaults());
     ck_assert_double_nan(bench.ventilator.rate_bpm);
     ck_assert_double_nan(bench.ventilator.last.pip_cmh2o);
-    run_for(&bench, 30);
+    infant_bench_run_for(&bench, 30);
     ck_assert_double_eq_tol(bench.ventilator.rate_bpm, 50, 4);
     ck_assert_double_eq_tol(bench.ventilator.last.pip_cmh2o, 18, 0.3);
     ck_assert_double_eq_tol(bench.ventilator.last.peep_cmh2o, 5, 0.3);
@@ -195,19 +161,19 @@ START_TEST(unsynchronised_mode_ignores_efforts_and_takes_a_manual_breath)
     struct ventilator_settings settings = ventilator_defaults();
     settings.unsynchronised = true;
     settings.expiration_s = 1.7;
-    struct bench bench;
-    bench_init(&bench, infant_defaults(), settings);
-    run_for(&bench, 20.5);
+    struct infant_bench bench;
+    infant_bench_init(&bench, infant_defaults(), settings);
+    infant_bench_run_for(&bench, 20.5);
     ck_assert_int_eq(bench.ventilator.breaths[BREATH_TIMED], 10);
     ck_assert_double_eq_tol(bench.ventilator.rate_bpm, 30, 0.01);
     bench.ventilator.trigger.manual_wanted = true;
-    run_for(&bench, 5);
+    infant_bench_run_for(&bench, 5);
     ck_assert_int_eq(bench.ventilator.breaths[BREATH_MANUAL], 1);
     ck_assert_int_eq(bench.ventilator.breaths[BREATH_TRIGGERED], 0);
 }
 END_TEST
 
-static void assert_only_alarm(const struct bench *bench, int raised)
+static void assert_only_alarm(const struct infant_bench *bench, int raised)
 {
     for (int alarm = 0; alarm < VENTILATOR_ALARMS; alarm++)
         ck_assert_int_eq(bench->ventilator.alarms[alarm], alarm == raised);
@@ -215,17 +181,17 @@ static void assert_only_alarm(const struct bench *bench, int raised)
 
 START_TEST(each_fault_raises_its_alarm_until_it_is_mended)
 {
-    struct bench bench;
-    bench_init(&bench, infant_defaults(), ventilator_defaults());
+    struct infant_bench bench;
+    infant_bench_init(&bench, infant_defaults(), ventilator_defaults());
     struct infant_settings *infant = &bench.infant.settings;
     const struct infant_settings sound = *infant;
-    run_for(&bench, 20);
+    infant_bench_run_for(&bench, 20);
     assert_only_alarm(&bench, -1);
 
     infant->pip_cmh2o = _i == VENTILATOR_HIGH_PRESSURE ? 45 : sound.pip_cmh2o;
     infant->disconnected = _i == VENTILATOR_DISCONNECTED;
     infant->apnea = _i == VENTILATOR_NO_EFFORT;
-    run_for(&bench, infant->apnea ? 16 : 4);
+    infant_bench_run_for(&bench, infant->apnea ? 16 : 4);
     assert_only_alarm(&bench, _i);
     if (infant->apnea)
         ck_assert_int_eq(bench.ventilator.breaths[BREATH_BACKUP], 6);
@@ -235,7 +201,7 @@ START_TEST(each_fault_raises_its_alarm_until_it_is_mended)
     }
 
     *infant = sound;
-    run_for(&bench, 7);
+    infant_bench_run_for(&bench, 7);
     assert_only_alarm(&bench, -1);
 }
 END_TEST

@@ -1,0 +1,10 @@
+# The topics of ./run accuracy that are written in C.
+topics = [
+  'belts',
+  'pap',
+  'shutter',
+  'ventilator',
+]
+foreach name : topics
+  executable(name, name + '.c', 'topic.c', link_with: support, dependencies: [product, check])
+endforeach
