@@ -1,10 +1,15 @@
+paths = {'prefix': get_option('prefix'), 'sbindir': get_option('prefix') / get_option('sbindir')}
+
 # systemd and udev look in lib/ under /usr and /usr/local, whatever the architecture's libdir is.
-configure_file(
-  input: 'breathd.service.in',
-  output: 'breathd.service',
-  configuration: {'sbindir': get_option('prefix') / get_option('sbindir')},
-  install_dir: 'lib/systemd/system',
-)
+foreach unit : ['breathd.service', 'breathd-provision.service']
+  configure_file(
+    input: unit + '.in',
+    output: unit,
+    configuration: paths,
+    install_dir: 'lib/systemd/system',
+  )
+endforeach
+install_data('breathd-provision', install_dir: 'libexec', install_mode: 'rwxr-xr-x')
 install_data('breathd-trigger.service', install_dir: 'lib/systemd/system')
 install_data('60-breathd.rules', install_dir: 'lib/udev/rules.d')
 install_data('sysusers.conf', rename: 'breathd.conf', install_dir: 'lib/sysusers.d')

@@ -1,25 +1,51 @@
 #!/bin/bash
-# Builds build/breathd_VERSION_ARCH.deb from a copy of the tree, and has lintian check it.
+# Builds the .deb files from a copy of the tree, has lintian check them, and leaves them in build/.
+# Usage: package.sh [--arch amd64|arm64|armhf] [--debian 12|13]
+# For another architecture or release than this machine's, it builds in a root under build/roots/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/common.sh
+source scripts/roots.sh
 
-need "${BUILD_PACKAGES[@]}" debhelper lintian
+this_arch=$(dpkg --print-architecture)
+arch=$this_arch release=$THIS_RELEASE output=build
 
-work=build/package
-rm -rf "$work" build/breathd_*.deb
-mkdir -p "$work/breathd"
+read -ra words <<<"${*//=/ }"
+set -- "${words[@]}"
+while [ $# -gt 0 ]; do
+    case "$1 ${2:-}" in
+    "--arch amd64" | "--arch arm64" | "--arch armhf") arch=$2 ;;
+    "--debian 12") release=bookworm ;;
+    "--debian 13") release=trixie ;;
+    *) fail "'$1${2:+ $2}' is not one of: --arch amd64|arm64|armhf, --debian 12|13" ;;
+    esac
+    shift 2
+done
+# The files' names do not tell the releases apart.
+[ "$release" = "$THIS_RELEASE" ] || output=build/$release
+
+work=build/package/$release-$arch
+if [ "$release-$arch" = "$THIS_RELEASE-$this_arch" ]; then
+    need "${BUILD_PACKAGES[@]}" debhelper lintian
+    builder=()
+else
+    make_build_root "$release" "$arch"
+    builder=(in_root "$release-$arch" setpriv --reuid="$(id -u)" --regid="$(id -g)" --clear-groups)
+fi
+
+rm -rf "$work" "$output"/breathd{,-ward}_*_"$arch".deb
+mkdir -p "$work/breathd" "$output"
 tar --create --exclude=./build --exclude-vcs --exclude=node_modules --exclude=__pycache__ . |
     tar --extract --no-same-owner --directory "$work/breathd"
 mv "$work/breathd/packaging/debian" "$work/breathd/debian"
 
-echo "Building the package in $work/"
-if ! (cd "$work/breathd" && dpkg-buildpackage --no-sign) >"$work/build.log" 2>&1; then
-    tail -n 40 "$work/build.log"
-    exit 1
-fi
+echo "Building the packages in $work/"
+quietly "${builder[@]}" env --chdir="$work/breathd" dpkg-buildpackage --no-sign --host-arch "$arch"
 
-echo "Checking it with lintian"
-lintian --allow-root --display-info --fail-on error,warning,info "$work"/breathd_*.changes
-cp "$work"/breathd_*.deb build/
-ls build/breathd_*.deb
+echo "Checking them with lintian"
+"${builder[@]}" lintian --allow-root --display-info --fail-on error,warning,info "$work"/*.changes
+for package in "$work"/*.deb; do
+    [[ $package != *-dbgsym_* ]] || continue
+    cp "$package" "$output"
+    echo "$output/${package##*/}"
+done
