@@ -1,17 +1,25 @@
 #!/bin/bash
-# The package under real systemd and on a real kernel driver, and the unit tests on arm64.
-# Arguments go to pytest. It needs root, and keeps about 3 GB under build/system/.
+# The packages under real systemd and on a real kernel, and the programs on emulated ARM.
+# Arguments go to pytest, such as -k upgrade. It needs root, and keeps about 8 GB under build/.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/common.sh
+source scripts/roots.sh
+source tests/system/roots.sh
 
-need busybox-static cpio e2fsprogs mmdebstrap python3-pytest qemu-system-x86 systemd-container \
-    xz-utils
+need busybox-static check cpio dosfstools e2fsprogs git mtools python3-pytest qemu-system-x86 \
+    systemd-container xz-utils
+[ "$(dpkg --print-architecture)" = amd64 ] || fail "The system tests need an x86-64 machine."
+
 scripts/package.sh
-[ -f build/system/tools/build.ninja ] || meson setup build/system/tools -Dtests=true >/dev/null
-ninja -C build/system/tools --quiet tests/read_sensor
+build_release
+build build/tools -Dtests=true
+fetch_kernel
+make_gateway_root gateway
+make_gateway_root fleet apt-utils e2fsprogs gpg gpg-agent openssh-server unattended-upgrades
+make_emulated_root bookworm arm64
+make_emulated_root bookworm armhf
+make_emulated_root trixie armhf
 
-as_root bash -ec 'source scripts/common.sh; source tests/system/roots.sh
-    make_gateway_root; make_cross_root; fetch_kernel'
-as_root env PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest --capture=tee-sys \
-    --basetemp=build/system/work tests/system "$@"
+as_root env BREATHD_BUILD=build/tools PYTHONDONTWRITEBYTECODE=1 /usr/bin/python3 -m pytest \
+    --capture=tee-sys --basetemp=build/system/work tests/system "$@"

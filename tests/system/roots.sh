@@ -1,60 +1,51 @@
 # shellcheck shell=bash
-# The Debian roots and the kernel that the system tests run in. Each is made once, under
-# build/system/. Source it from the project's root.
+# What the system tests run in. Source it from the project's root, after scripts/roots.sh.
 
-SYSTEM=$PWD/build/system
-KERNEL_PACKAGE=linux-image-6.12-amd64 # 6.1 has no hrtimer trigger
+RELEASE_COMMIT=bdb5534 # 1.0.0, from which the upgrade is tried
 
-# This machine's own Debian mirrors, as lines of a sources.list.
-debian_sources() {
-    # shellcheck disable=SC2016 # apt expands these
-    apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' 'Origin: Debian' | sort -u
-}
-
-# make_root NAME [MMDEBSTRAP OPTION]...
-make_root() {
-    local root=$SYSTEM/$1
-    shift
-    [ ! -d "$root" ] || return 0
-    echo "Making the root $root"
-    rm -rf --one-file-system "$root.partial"
-    mkdir -p "$SYSTEM"
-    [ -n "$(debian_sources)" ] || apt-get update -qq
-    debian_sources | unshare --mount mmdebstrap --quiet --variant=apt "$@" \
-        "$(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" "$root.partial" -
-    mv "$root.partial" "$root"
-}
-
-# What a gateway has before the package is installed. The tests have no network to fetch more.
+# make_gateway_root NAME [PACKAGE]...: with all that our packages depend on, since the tests have no
+# network to fetch it.
 make_gateway_root() {
-    local packages=(
-        systemd systemd-sysv dbus udev kmod procps tzdata ca-certificates python3 libcurl4 libiio0
-        libsqlite3-0 libjansson4 libkissfft-float131 libmicrohttpd12 libmodbus5 libssl3 libyaml-0-2
-    )
-    make_root gateway --include="${packages[*]}"
+    local package depends=()
+    for package in build/breathd*_amd64.deb; do
+        depends+=("$(dpkg-deb --field "$package" Depends)")
+    done
+    make_root "$1" "$THIS_RELEASE"
+    root_needs "$1" systemd-sysv dbus python3 "${depends[@]}" "${@:2}"
 }
 
-make_cross_root() {
-    local package packages=(crossbuild-essential-arm64 pkgconf:arm64 check:arm64 qemu-user-static)
-    for package in "${BUILD_PACKAGES[@]}"; do
-        case $package in
-        *-dev) packages+=("$package:arm64") ;;
-        *) packages+=("$package") ;;
-        esac
-    done
-    make_root cross --architectures=amd64,arm64 --skip=check/qemu --include="${packages[*]}"
+make_emulated_root() {
+    make_build_root "$1" "$2"
+    root_needs "$1-$2" "check:$2" faketime qemu-user
 }
 
 # Unpacked, never installed.
 fetch_kernel() {
-    [ ! -d "$SYSTEM/kernel" ] || return 0
-    local image work=$SYSTEM/kernel.partial
-    image=$(apt-cache depends "$KERNEL_PACKAGE" | awk '/Depends: linux-image/ { print $2 }')
+    [ ! -d "$ROOTS/kernel" ] || return 0
+    local image kernel=linux-image-amd64 work=$ROOTS/kernel.partial
+    [ "$THIS_RELEASE" != bookworm ] || kernel=linux-image-6.12-amd64 # 6.1 has no hrtimer trigger
+    image=$(apt-cache depends "$kernel" | awk '/Depends: linux-image/ { print $2 }')
     echo "Fetching $image"
     rm -rf "$work"
     mkdir -p "$work"
-    (cd "$work" && apt-get download -qq -o APT::Sandbox::User=root "$image")
+    quietly env --chdir="$work" apt-get download "$image"
     dpkg-deb --extract "$work"/*.deb "$work"
     rm "$work"/*.deb
-    mv "$work" "$SYSTEM/kernel"
+    mv "$work" "$ROOTS/kernel"
+}
+
+# The released package, as build/system/release.deb.
+build_release() {
+    [ ! -f build/system/release.deb ] || return 0
+    local work=build/system/release
+    git cat-file -e "$RELEASE_COMMIT" ||
+        fail "The upgrade test needs a clone with the project's history: git fetch --unshallow"
+    echo "Building the release, from commit $RELEASE_COMMIT"
+    rm -rf "$work"
+    mkdir -p "$work/breathd"
+    git archive "$RELEASE_COMMIT" | tar --extract --directory "$work/breathd"
+    mv "$work/breathd/packaging/debian" "$work/breathd/debian"
+    quietly env --chdir="$work/breathd" dpkg-buildpackage --no-sign --build=binary
+    mv "$work"/breathd_*.deb build/system/release.deb
+    rm -rf "$work"
 }

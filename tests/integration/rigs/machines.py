@@ -10,6 +10,7 @@ from typing import Callable, Iterator
 from rigs.programs import ROOT, run, wait_for
 
 SYSTEM = ROOT / "build/system"
+ROOTS = ROOT / "build/roots"
 PACKAGE = "/opt/breathd.deb"  # in the gateway
 VM_DEADLINE_S = 1800
 
@@ -31,12 +32,12 @@ def eventually(look: Callable[[], object], what: str) -> None:
     wait_for(slowly, what)
 
 
-def new_gateway(folder: Path) -> Path:
-    """A fresh Debian with the package at hand, but not installed."""
+def new_gateway(folder: Path, kind: str = "gateway") -> Path:
+    """A fresh Debian with the packages at hand in /opt, but not installed."""
     root = folder / "root"
-    run("cp", "--archive", "--reflink=auto", SYSTEM / "gateway", root)
-    (package,) = (ROOT / "build").glob("breathd_*.deb")
-    shutil.copy(package, root / PACKAGE[1:])
+    run("cp", "--archive", "--reflink=auto", ROOTS / kind, root)
+    for package in (ROOT / "build").glob("breathd*_amd64.deb"):
+        shutil.copy(package, root / f"opt/{package.name.split('_')[0]}.deb")
     return root
 
 
@@ -104,26 +105,37 @@ def make_initrd(root: Path, version: str, folder: Path) -> Path:
     return folder / "initrd.cpio"
 
 
-def run_in_vm(root: Path, program: str) -> str:
-    """Boots the root on a real kernel, and returns what the program wrote to /dev/ttyS1.
-
-    Time in there is counted in instructions, so it does not matter how busy this machine is.
-    """
+def make_disk(root: Path) -> Path:
+    """The root as a disk, with the kernel's modules. What booting it takes is put beside it."""
     folder = root.parent
-    (modules,) = (SYSTEM / "kernel/lib/modules").iterdir()
+    (modules,) = (ROOTS / "kernel").glob("**/lib/modules/*")
     shutil.copytree(modules, root / "lib/modules" / modules.name, symlinks=True)
     run("chroot", root, "depmod", modules.name)
-    run("mke2fs", "-q", "-t", "ext4", "-d", root, folder / "disk", "1G")
+    run("mke2fs", "-q", "-t", "ext4", "-d", root, folder / "disk", "2G")
+    make_initrd(root, modules.name, folder)
+    shutil.copy(ROOTS / f"kernel/boot/vmlinuz-{modules.name}", folder / "vmlinuz")
+    return folder / "disk"
 
-    boot = f"console=ttyS0 quiet panic=-1 systemd.run={program} systemd.unit=multi-user.target"
-    boot += " systemd.wants=kernel-command-line.service systemd.run_success_action=poweroff-force"
-    boot += " systemd.run_failure_action=poweroff-force"
-    command = "qemu-system-x86_64 -accel tcg -icount shift=0,sleep=off -m 512".split()
-    command += "-nodefaults -nic none -display none -no-reboot".split()
-    command += ["-kernel", str(SYSTEM / f"kernel/boot/vmlinuz-{modules.name}"), "-append", boot]
-    command += ["-initrd", str(make_initrd(root, modules.name, folder))]
-    command += ["-drive", f"file={folder}/disk,format=raw,if=virtio,cache=unsafe"]
+
+def boot(folder: Path, disks: list[Path], program: str, *options: str, kernel: str = "") -> str:
+    """Runs the program beside all services, and returns what it wrote to /dev/ttyS1."""
+    kernel += f" console=ttyS0 quiet panic=-1 systemd.run={program} systemd.unit=multi-user.target"
+    kernel += " systemd.wants=kernel-command-line.service"
+    kernel += " systemd.run_success_action=poweroff-force"
+    kernel += " systemd.run_failure_action=poweroff-force"
+    command = ["qemu-system-x86_64", *options]
+    command += "-m 512 -nodefaults -nic none -display none -no-reboot".split()
+    command += ["-kernel", f"{folder}/vmlinuz", "-initrd", f"{folder}/initrd.cpio"]
+    command += ["-append", kernel]
+    for disk in disks:
+        command += ["-drive", f"file={disk},format=raw,if=virtio,cache=unsafe"]
     for port in (f"file:{folder}/console.log", f"file:{folder}/output", "null"):
         command += ["-serial", port]
     subprocess.run(command, stdin=subprocess.DEVNULL, check=True, timeout=VM_DEADLINE_S)
     return (folder / "output").read_text()
+
+
+def run_in_vm(root: Path, program: str) -> str:
+    """Time in there is counted in instructions, so it does not matter how busy this machine is."""
+    counted = "-accel tcg -icount shift=0,sleep=off".split()
+    return boot(root.parent, [make_disk(root)], program, *counted)
