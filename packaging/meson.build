@@ -9,7 +9,7 @@ foreach unit : ['breathd.service', 'breathd-provision.service']
     install_dir: 'lib/systemd/system',
   )
 endforeach
-install_data('breathd-provision', install_dir: 'libexec', install_mode: 'rwxr-xr-x')
+install_data('breathd-provision', install_dir: 'libexec/breathd', install_mode: 'rwxr-xr-x')
 install_data('breathd-trigger.service', install_dir: 'lib/systemd/system')
 install_data('60-breathd.rules', install_dir: 'lib/udev/rules.d')
 install_data('sysusers.conf', rename: 'breathd.conf', install_dir: 'lib/sysusers.d')
