@@ -14,9 +14,10 @@ need busybox-static check cpio dosfstools e2fsprogs git mtools python3-pytest qe
 scripts/package.sh
 build_release
 build build/tools -Dtests=true
-fetch_kernel
 make_gateway_root gateway
 make_gateway_root fleet apt-utils e2fsprogs gpg gpg-agent openssh-server unattended-upgrades
+unpack_kernel
+unpack ntpsec ntpsec libbsd0
 make_emulated_root bookworm arm64
 make_emulated_root bookworm armhf
 make_emulated_root trixie armhf

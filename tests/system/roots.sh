@@ -19,19 +19,25 @@ make_emulated_root() {
     root_needs "$1-$2" "check:$2" faketime qemu-user
 }
 
-# Unpacked, never installed.
-fetch_kernel() {
-    [ ! -d "$ROOTS/kernel" ] || return 0
-    local image kernel=linux-image-amd64 work=$ROOTS/kernel.partial
-    [ "$THIS_RELEASE" != bookworm ] || kernel=linux-image-6.12-amd64 # 6.1 has no hrtimer trigger
-    image=$(apt-cache depends "$kernel" | awk '/Depends: linux-image/ { print $2 }')
-    echo "Fetching $image"
+# unpack NAME PACKAGE...: into build/roots/NAME, without installing them.
+unpack() {
+    [ ! -d "$ROOTS/$1" ] || return 0
+    local package work=$ROOTS/$1.partial
+    echo "Fetching ${*:2}"
     rm -rf "$work"
     mkdir -p "$work"
-    quietly env --chdir="$work" apt-get download "$image"
-    dpkg-deb --extract "$work"/*.deb "$work"
-    rm "$work"/*.deb
-    mv "$work" "$ROOTS/kernel"
+    quietly env --chdir="$work" apt-get download "${@:2}"
+    for package in "$work"/*.deb; do
+        dpkg-deb --extract "$package" "$work"
+        rm "$package"
+    done
+    mv "$work" "$ROOTS/$1"
+}
+
+unpack_kernel() {
+    local kernel=linux-image-amd64
+    [ "$THIS_RELEASE" != bookworm ] || kernel=linux-image-6.12-amd64 # 6.1 has no hrtimer trigger
+    unpack kernel "$(apt-cache depends "$kernel" | awk '/Depends: linux-image/ { print $2 }')"
 }
 
 # The released package, as build/system/release.deb.

@@ -18,10 +18,8 @@ trust_clock: always
 receivers:
   - {url: "http://127.0.0.1:8642/", signing_secret_file: "credential:signing"}
 """
-# The sandbox is as shipped, but that the fake device is not under /sys/devices.
 DROP_IN = """
 [Service]
-ReadWritePaths=/sys/bus
 LoadCredential=signing:/etc/breathd/signing.secret
 WatchdogSec=20
 RestartSec=1

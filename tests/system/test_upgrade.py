@@ -39,6 +39,7 @@ def gateway(tmp_path: Path) -> Iterator[Container]:
     with IioRig(tmp_path) as rig, booted(root, rig.root) as gateway:
         rig.plug(pressure_sensor(breathing_pa))
         gateway.shell("mount --bind /mnt/sys/bus /sys/bus; ln -s /mnt/dev/iio:device0 /dev")
+        # The fake device is not under /sys/devices, where alone the release may write.
         drop_in = "[Service]\nReadWritePaths=/sys/bus\n"
         gateway.write("/etc/systemd/system/breathd.service.d/test.conf", drop_in)
         gateway.shell("dpkg --install /opt/release.deb")
