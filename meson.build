@@ -1,7 +1,7 @@
 project(
   'breathd',
   'c',
-  version: '1.0.0',
+  version: '1.1.0',
   license: 'MIT',
   meson_version: '>= 1.0',
   default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
@@ -11,6 +11,7 @@ cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
   '-D_FILE_OFFSET_BITS=64',
+  '-D_TIME_BITS=64', # on Debian 12's armhf, time_t would otherwise end in 2038
   '-DBREATHD_VERSION="@0@"'.format(meson.project_version()),
   '-fno-math-errno',
   '-Wshadow',

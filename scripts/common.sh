@@ -4,13 +4,33 @@
 BUILD_PACKAGES=(
     build-essential meson ninja-build pkgconf scdoc tzdata libcurl4-openssl-dev libiio-dev
     libjansson-dev libkissfft-dev libmicrohttpd-dev libmodbus-dev libsqlite3-dev libssl-dev
-    libsystemd-dev libyaml-dev
+    libsystemd-dev libyaml-dev libcrypt-dev libzip-dev zlib1g-dev
 )
+
+# A command that ends a script is named, since it may have printed nothing itself.
+name_failure() {
+    [ "$BASH_SUBSHELL" -gt 0 ] ||
+        echo "${BASH_SOURCE[1]:-$0}, line ${BASH_LINENO[0]}: failed with status $1: $2" >&2
+}
+set -o errtrace
+trap 'name_failure $? "$BASH_COMMAND"' ERR
+
+fail() {
+    echo "$*" >&2
+    exit 1
+}
+
+# quietly COMMAND...: shows the end of its output, but only if it fails.
+quietly() {
+    local output
+    output=$("$@" 2>&1) || fail "$(tail -n 60 <<<"$output")"$'\n'"This command failed: $*"
+}
 
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then
         "$@"
     else
+        command -v sudo >/dev/null || fail "This step needs root, and sudo is not installed: $*"
         sudo "$@"
     fi
 }
@@ -18,6 +38,7 @@ as_root() {
 # need PACKAGE...: installs those that are missing, and says so first.
 need() {
     local package missing=()
+    command -v apt-get >/dev/null || fail "./run needs Debian, to install these packages: $*"
     for package in "$@"; do
         dpkg-query -W -f '${Status}\n' "$package" 2>/dev/null | grep -q 'ok installed' ||
             missing+=("$package")
@@ -25,8 +46,8 @@ need() {
     [ ${#missing[@]} -gt 0 ] || return 0
     echo "Installing these Debian packages with apt-get: ${missing[*]}"
     as_root apt-get update -qq
-    as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+    quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 \
+        install -y -qq --no-install-recommends "${missing[@]}"
 }
 
 # build FOLDER [MESON OPTION]...: configures the folder the first time, then builds it.
@@ -36,11 +57,7 @@ build() {
     need "${BUILD_PACKAGES[@]}"
     echo "Building in $folder/"
     if [ ! -f "$folder/build.ninja" ]; then
-        mkdir -p "$folder"
-        meson setup "$folder" -Dwerror=true "$@" >"$folder/setup.log" || {
-            cat "$folder/setup.log"
-            return 1
-        }
+        quietly meson setup "$folder" -Dwerror=true "$@"
     fi
     ninja -C "$folder" --quiet
 }

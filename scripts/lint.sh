@@ -1,7 +1,12 @@
 #!/bin/bash
-# Checks the named files, or all of them. With --fix it formats them first. Needs build/test.
+# Checks the named files, or all of them. With --fix it formats them first.
 set -euo pipefail
 cd "$(dirname "$0")/.."
+source scripts/common.sh
+
+need black clang-format clang-tidy cppcheck flake8 git mypy shellcheck
+need_test_packages # mypy reads their types
+build_sanitized
 
 fix=false
 if [ "${1:-}" = --fix ]; then
@@ -12,6 +17,7 @@ if [ $# -gt 0 ]; then
     files=("$@")
 else
     mapfile -t files < <(git ls-files --cached --others --exclude-standard)
+    [ ${#files[@]} -gt 0 ] || fail "Outside a git clone, name the files to check."
 fi
 
 c_files=() units=() product=() python=() shell=()
@@ -21,7 +27,7 @@ for file in "${files[@]}"; do
     *.c) c_files+=("$file") units+=("$file") product+=("$file") ;;
     *.h) c_files+=("$file") ;;
     *.py) python+=("$file") ;;
-    *.sh | *.bash | run | .ci/run | *.postinst | *.postrm | *.prerm) shell+=("$file") ;;
+    *.sh | *.bash | run | .ci/run | *.postinst | *.postrm | *.prerm | packaging/breathd-provision) shell+=("$file") ;;
     esac
 done
 

@@ -13,10 +13,12 @@ endforeach
 
 support_sources = files(
   'support/belts_body.c',
+  'support/infant_bench.c',
   'support/main.c',
   'support/oxygen_run.c',
   'support/pap_night.c',
   'support/patient_rig.c',
+  'support/shutter_bench.c',
 )
 support = static_library('support', support_sources, dependencies: [product, check])
 
@@ -55,6 +57,8 @@ foreach name : units
   )
   test(name, program, timeout: 900)
 endforeach
+
+subdir('accuracy')
 
 # Programs that the other tests run.
 tools = [
