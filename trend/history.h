@@ -1,11 +1,14 @@
-/* The recent days of one slot, and what the rules read from them. */
+/* The recent days of one slot. */
 #pragma once
 
 #include "trend/verdict.h"
 
 enum {
     /* Holds the longest window and baseline, and keeps a baseline through months in hospital. */
-    TREND_HISTORY_DAYS = 128
+    TREND_HISTORY_DAYS = 128,
+    /* Two readings further apart than this say nothing of the days between them. It is the longer
+     * gap of someone who is measured twice a week. */
+    MAX_NEIGHBOUR_DAYS = 4,
 };
 
 struct reading {
@@ -13,6 +16,8 @@ struct reading {
     double rate_bpm;
     bool raised;
     bool in_episode;
+    bool adopted;           /* its episode lasted, and it is one of the new baseline's first days */
+    bool before_rebaseline; /* so it counts towards no baseline */
 };
 
 /* Only days with a rate, oldest first. All zero is empty. */
@@ -21,11 +26,8 @@ struct history {
     size_t count;
 };
 
-struct baseline {
-    double rate_bpm;
-    double spread_bpm; /* the standard deviation, as the faster days show it */
-    size_t days;
-};
+/* Forgets the days that are TREND_HISTORY_DAYS or more before today. */
+void history_expire(struct history *history, int32_t today);
 
 /* Days must be added in order. */
 void history_add(struct history *history, struct reading reading);
@@ -33,9 +35,14 @@ void history_add(struct history *history, struct reading reading);
 /* The place of the first reading on or after a day; `count` if there is none. */
 size_t history_find(const struct history *history, int32_t day);
 
-/* From the days before today's window that were outside episodes. NAN while there are too few. */
-struct baseline history_baseline(const struct history *history,
-                                 const struct trend_settings *settings, int32_t today);
+/* The rate of the last reading from first_day to last_day; NAN if there is none. */
+double history_last_rate(const struct history *history, int32_t first_day, int32_t last_day);
 
-/* Keeps only the days of the latest episode, and makes them count towards the baseline. */
-void history_adopt_episode(struct history *history, int32_t opened_day);
+/* The rate of the last reading before a day, if it is near enough to bear that day out; or NAN. */
+double history_previous_rate(const struct history *history, int32_t day);
+
+/* The first day of the window that ends today. */
+static inline int32_t window_start(const struct trend_settings *settings, int32_t today)
+{
+    return today - settings->window_days + 1;
+}

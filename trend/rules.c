@@ -3,56 +3,49 @@
 #include <math.h>
 
 #include "base/civil.h"
-#include "trend/young.h"
+#include "trend/limits.h"
+#include "trend/rise.h"
 
-/* Of a large rise: a day this high bears out its neighbour, and keeps an episode open. */
-static const double ELEVATED_SHARE = 0.5;
-
-/* Of a large rise: with no trend to lean on, the level must be higher, and both days show it. */
-static const double SUDDEN_LEVEL_SHARE = 1.1;
-static const double SUDDEN_DAY_SHARE = 0.75;
-
-/* In the level, against the day before. Two days are steadier than one, but a rise is still going.
- */
-static const double TODAY_WEIGHT = 2.0 / 3;
-
-/* A baseline of n days widens the threshold by this over n, about as a prediction interval does. */
-static const double UNCERTAINTY_DAYS = 2;
-
-/* Each further slot that has rates is one more chance a day for noise to pass the threshold. */
-static const double SPREADS_PER_OTHER_SLOT = 0.3;
-
-enum {
-    /* Two readings further apart than this say nothing of the days between them. */
-    MAX_NEIGHBOUR_DAYS = 3,
-    /* C of three points is above any useful threshold far too often. */
-    MIN_WINDOW_RATES = 4,
-};
-
-struct window {
-    double rates_bpm[TREND_MAX_WINDOW_DAYS]; /* oldest first, up to today's */
-    size_t count;
-    double previous_bpm; /* the neighbour of today's, or NAN */
-};
-
-static struct window window_of(const struct trend_settings *settings, const struct history *history,
-                               int32_t today, double rate_bpm)
+/* The second reading is the latest before this one, of any slot in the window. */
+static bool is_borne_out_beyond_limit(const struct slot_view *view, enum episode_kind side)
 {
-    struct window window = {.previous_bpm = NAN};
-    for (size_t at = history_find(history, today - settings->window_days + 1); at < history->count;
-         at++) {
-        const struct reading *reading = &history->readings[at];
-        window.rates_bpm[window.count++] = reading->rate_bpm;
-        if (today - reading->day <= MAX_NEIGHBOUR_DAYS)
-            window.previous_bpm = reading->rate_bpm;
+    const struct rate_limits *limits = &view->settings->limits;
+    int32_t first_day = window_start(view->settings, view->id.day);
+    bool borne_out = false;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        int32_t last_day = view->id.day - (kind >= view->id.kind);
+        borne_out |= limits_passed(
+            limits, side, history_last_rate(&view->memories[kind].history, first_day, last_day));
     }
-    window.rates_bpm[window.count++] = rate_bpm;
-    return window;
+    return borne_out && limits_passed(limits, side, view->rate_bpm);
 }
 
-static bool is_filled(const struct trend_settings *settings, const struct window *window)
+static enum verdict_rule rule_fired(const struct slot_view *view, const struct rise *alone,
+                                    const struct rise *together)
 {
-    return window->count >= MIN_WINDOW_RATES && 2 * window->count >= (size_t)settings->window_days;
+    if (is_borne_out_beyond_limit(view, EPISODE_LOW))
+        return RULE_LOW_LIMIT;
+    if (is_borne_out_beyond_limit(view, EPISODE_HIGH))
+        return RULE_HIGH_LIMIT;
+    return together->rule != RULE_NONE ? together->rule : alone->rule;
+}
+
+static enum verdict_state state_of(const struct slot_view *view, const struct verdict *verdict)
+{
+    if (verdict->rule != RULE_NONE)
+        return verdict->rule == RULE_LOW_LIMIT ? VERDICT_LOW : VERDICT_RAISED;
+    struct usual_range range = {verdict_floor_bpm(verdict), verdict->threshold_bpm};
+    enum rate_level level = rate_level_of(&verdict->limits, range, verdict->rate_bpm);
+    if (level == LEVEL_OVER_USUAL || level == LEVEL_AT_HIGH_LIMIT)
+        return VERDICT_UNCONFIRMED;
+    if (level == LEVEL_UNDER_USUAL || level == LEVEL_UNDER_LIMIT)
+        return VERDICT_BELOW_USUAL;
+    if (verdict->baseline_source != BASELINE_OWN)
+        return VERDICT_LEARNING;
+    double earlier_bpm =
+        history_last_rate(&view->memories[view->id.kind].history,
+                          window_start(view->settings, view->id.day), view->id.day - 1);
+    return isnan(earlier_bpm) ? VERDICT_NOT_ENOUGH_DATA : VERDICT_STABLE;
 }
 
 static double c_threshold_on(const struct trend_settings *settings, int32_t day)
@@ -61,105 +54,45 @@ static double c_threshold_on(const struct trend_settings *settings, int32_t day)
     return isnan(monthly) ? settings->c_threshold : monthly;
 }
 
-static int count_other_slots(const struct trend_settings *settings, const struct history *histories,
-                             struct slot_id id)
+struct verdict rules_apply(const struct slot_view *view)
 {
-    int others = 0;
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-        const struct history *history = &histories[kind];
-        size_t recent = history->count - history_find(history, id.day - settings->window_days);
-        others += kind != id.kind && recent >= MIN_WINDOW_RATES;
-    }
-    return others;
+    const struct usual *usual = &view->usuals[view->id.kind];
+    struct verdict verdict = verdict_unjudged(view->id, view->rate_bpm);
+    verdict.baseline_source = usual->baseline.source;
+    verdict.baseline_bpm = usual->baseline.rate_bpm;
+    verdict.spread_bpm = usual->baseline.spread_bpm;
+    verdict.threshold_bpm = usual_rate_bpm(usual, usual->large_percent);
+    verdict.c_threshold = c_threshold_on(view->settings, view->id.day);
+    verdict.limits = view->settings->limits;
+    if (isnan(view->rate_bpm))
+        return verdict;
+
+    struct rise alone = rise_alone(view, verdict.c_threshold);
+    struct rise together = rise_together(view, verdict.c_threshold);
+    verdict.c = alone.c;
+    verdict.pooled_c = together.c;
+    verdict.pooled_rise_percent = together.percent;
+    verdict.rule = rule_fired(view, &alone, &together);
+    verdict.state = state_of(view, &verdict);
+    return verdict;
 }
 
-static double threshold_of(const struct trend_settings *settings, const struct baseline *baseline,
-                           int other_slots)
+static bool leads_up(const struct slot_view *view, enum episode_kind kind, double rate_bpm)
 {
-    if (isnan(baseline->rate_bpm))
-        return NAN;
-    double spreads = settings->rise_spreads + SPREADS_PER_OTHER_SLOT * other_slots;
-    double rise_bpm =
-        fmax(baseline->rate_bpm * settings->rise_percent / 100, baseline->spread_bpm * spreads);
-    return baseline->rate_bpm + rise_bpm * (1 + UNCERTAINTY_DAYS / (double)baseline->days);
+    const struct usual *usual = &view->usuals[view->id.kind];
+    return limits_passed(&view->settings->limits, kind, rate_bpm) ||
+           (kind == EPISODE_HIGH && usual_rise_percent(usual, rate_bpm) >= usual->elevated_percent);
 }
 
-/* 0 at the baseline and 1 at the threshold. NAN fails every comparison, and so every rule. */
-static double share_of_rise(const struct verdict *verdict, double rate_bpm)
+int32_t rules_since_day(const struct slot_view *view, enum episode_kind kind)
 {
-    return (rate_bpm - verdict->baseline_bpm) / (verdict->threshold_bpm - verdict->baseline_bpm);
-}
-
-static enum verdict_rule rule_fired(const struct trend_settings *settings,
-                                    const struct verdict *verdict, const struct window *window)
-{
-    double now = share_of_rise(verdict, verdict->rate_bpm);
-    double before = share_of_rise(verdict, window->previous_bpm);
-    double level = TODAY_WEIGHT * now + (1 - TODAY_WEIGHT) * before;
-    /* Each factor of the direction on its own: their product is positive for a fall too. */
-    bool climbing =
-        verdict->c > verdict->c_threshold && now > 0 && verdict->rate_bpm > window->rates_bpm[0];
-    if (settings->rule == TREND_PLAIN)
-        return climbing ? RULE_PLAIN : RULE_NONE;
-    if (climbing && level >= 1 && now >= ELEVATED_SHARE && before >= ELEVATED_SHARE)
-        return RULE_TREND;
-    if (level >= SUDDEN_LEVEL_SHARE && now >= SUDDEN_DAY_SHARE && before >= SUDDEN_DAY_SHARE)
-        return RULE_SUDDEN;
-    return RULE_NONE;
-}
-
-static enum verdict_state state_of(const struct verdict *verdict, bool window_filled)
-{
-    if (isnan(verdict->rate_bpm))
-        return VERDICT_NOT_ENOUGH_DATA;
-    if (isnan(verdict->baseline_bpm))
-        return VERDICT_LEARNING;
-    if (verdict->rule != RULE_NONE)
-        return VERDICT_RAISED;
-    if (verdict->rate_bpm >= verdict->threshold_bpm)
-        return VERDICT_UNCONFIRMED;
-    return window_filled ? VERDICT_STABLE : VERDICT_NOT_ENOUGH_DATA;
-}
-
-static int32_t first_elevated_day(const struct history *history, const struct verdict *verdict)
-{
-    int32_t day = verdict->id.day;
-    for (size_t at = history->count; at > 0; at--) {
+    const struct history *history = &view->memories[view->id.kind].history;
+    int32_t day = view->id.day;
+    for (size_t at = history_find(history, day); at > 0; at--) {
         const struct reading *reading = &history->readings[at - 1];
-        if (day - reading->day > MAX_NEIGHBOUR_DAYS ||
-            !(share_of_rise(verdict, reading->rate_bpm) >= ELEVATED_SHARE))
+        if (day - reading->day > MAX_NEIGHBOUR_DAYS || !leads_up(view, kind, reading->rate_bpm))
             break;
         day = reading->day;
     }
     return day;
-}
-
-struct finding rules_apply(const struct trend_settings *settings,
-                           const struct history histories[SLOT_KINDS], struct slot_id id,
-                           double rate_bpm)
-{
-    const struct history *history = &histories[id.kind];
-    struct baseline baseline = history_baseline(history, settings, id.day);
-    struct window window = window_of(settings, history, id.day, rate_bpm);
-    bool filled = !isnan(rate_bpm) && is_filled(settings, &window);
-    struct verdict verdict = {
-        .id = id,
-        .rate_bpm = rate_bpm,
-        .baseline_bpm = baseline.rate_bpm,
-        .spread_bpm = baseline.spread_bpm,
-        .threshold_bpm =
-            threshold_of(settings, &baseline, count_other_slots(settings, histories, id)),
-        .c = filled ? young_c(window.rates_bpm, window.count) : NAN,
-        .c_threshold = c_threshold_on(settings, id.day),
-    };
-    verdict.rule = rule_fired(settings, &verdict, &window);
-    verdict.state = state_of(&verdict, filled);
-    double sustained_bpm = rate_bpm < window.previous_bpm ? rate_bpm : window.previous_bpm;
-    return (struct finding){
-        .verdict = verdict,
-        .elevated = share_of_rise(&verdict, rate_bpm) >= ELEVATED_SHARE,
-        .sustained_rise_percent =
-            isnan(rate_bpm) ? NAN : 100 * (sustained_bpm / baseline.rate_bpm - 1),
-        .since_day = first_elevated_day(history, &verdict),
-    };
 }

@@ -1,17 +1,10 @@
-/* The alert rules: what one slot's rate means beside the same slot on earlier days. */
+/* The alert rules: what one slot's rate means beside the earlier days and the other slots. */
 #pragma once
 
-#include "trend/history.h"
+#include "trend/usual.h"
 
-/* A verdict that knows nothing of episodes yet, and what an episode needs to know beyond it. */
-struct finding {
-    struct verdict verdict;
-    bool elevated;                 /* at least half way from the baseline to the threshold */
-    double sustained_rise_percent; /* the lesser of this rise and the one before; NAN if alone */
-    int32_t since_day;             /* the first of the elevated days that lead up to this one */
-};
+/* A verdict that knows nothing of episodes yet. */
+struct verdict rules_apply(const struct slot_view *view);
 
-/* `histories` hold the earlier days of each slot. The rate may be NAN. */
-struct finding rules_apply(const struct trend_settings *settings,
-                           const struct history histories[SLOT_KINDS], struct slot_id id,
-                           double rate_bpm);
+/* For a verdict on which a rule fired: the first of the days in a row that led up to it. */
+int32_t rules_since_day(const struct slot_view *view, enum episode_kind kind);

@@ -3,110 +3,146 @@
 #include <assert.h>
 #include <math.h>
 
-#include "trend/rules.h"
+#include "trend/ending.h"
+#include "trend/escalation.h"
 
 void trend_init(struct trend *trend, const struct trend_settings *settings)
 {
-    *trend = (struct trend){.settings = *settings};
+    *trend = (struct trend){.settings = *settings, .first_counted = INT64_MIN};
+}
+
+static struct reading *last_reading(struct slot_memory *memory)
+{
+    return memory->history.count ? &memory->history.readings[memory->history.count - 1] : NULL;
+}
+
+static void add_reading(struct trend *trend, struct slot_id id, double rate_bpm)
+{
+    history_add(&trend->memories[id.kind].history,
+                (struct reading){id.day, rate_bpm,
+                                 .before_rebaseline = slot_number(id) < trend->first_counted});
+}
+
+/* The verdict's rate must be the last in its slot's history. */
+static void remember(struct trend *trend, const struct verdict *verdict)
+{
+    struct slot_memory *memory = &trend->memories[verdict->id.kind];
+    last_reading(memory)->raised = verdict->state == VERDICT_RAISED;
+    last_reading(memory)->in_episode = verdict->in_episode;
+    memory->last_used = (struct baseline){verdict->baseline_source, verdict->baseline_bpm,
+                                          verdict->spread_bpm, trend->settings.baseline_days};
+    if (verdict->outcome == OUTCOME_NEW_BASELINE)
+        for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
+            baseline_adopt(&trend->memories[kind].history, &trend->settings, verdict->id.day);
 }
 
 void trend_recall(struct trend *trend, const struct verdict *verdict)
 {
-    if (verdict->in_episode && !trend->in_run)
-        trend->episode_day = verdict->id.day;
-    trend->in_run = verdict->in_episode && verdict->event != EPISODE_RESOLVED;
-    if (!isnan(verdict->rate_bpm))
-        history_add(&trend->histories[verdict->id.kind],
-                    (struct reading){verdict->id.day, verdict->rate_bpm,
-                                     verdict->state == VERDICT_RAISED, verdict->in_episode});
-    if (verdict->outcome == OUTCOME_NEW_BASELINE)
-        for (int kind = 0; kind < SLOT_KINDS; kind++)
-            history_adopt_episode(&trend->histories[kind], trend->episode_day);
+    if (isnan(verdict->rate_bpm))
+        return;
+    add_reading(trend, verdict->id, verdict->rate_bpm);
+    remember(trend, verdict);
 }
 
-/* How many of the window's latest readings in a row are not raised; all the days if none is. */
-static int calm_days(const struct trend *trend, enum slot_kind kind, int32_t today)
+static struct baseline interim_baseline(struct slot_memory *memory,
+                                        const struct trend_settings *settings, int32_t today)
 {
-    const struct history *history = &trend->histories[kind];
-    size_t first = history_find(history, today - trend->settings.window_days + 1);
-    for (size_t at = history->count; at > first; at--)
-        if (history->readings[at - 1].raised)
-            return (int)(history->count - at);
-    return trend->settings.window_days;
+    const struct reading *last = last_reading(memory);
+    struct baseline old = memory->last_used;
+    if (!last || isnan(old.rate_bpm))
+        return (struct baseline){BASELINE_NONE};
+    /* Against the old baseline, the alert that was just closed would open again at once. */
+    if (last->raised && today - last->day <= 1)
+        return (struct baseline){BASELINE_PROVISIONAL, last->rate_bpm, old.spread_bpm,
+                                 settings->min_baseline_days};
+    old.source = old.source == BASELINE_BORROWED ? BASELINE_NONE : BASELINE_EARLIER;
+    return old;
 }
 
-/* Silence is no recovery: it takes a stable verdict, and no slot that is still high. */
-static bool has_recovered(const struct trend *trend, const struct verdict *verdict)
+void trend_rebaseline(struct trend *trend, struct slot_id during)
 {
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
-        if (calm_days(trend, kind, verdict->id.day) + (kind == verdict->id.kind) <
-            trend->settings.recovery_days)
-            return false;
-    return verdict->state == VERDICT_STABLE;
+    trend->first_counted = slot_number(during) + 1;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        struct slot_memory *memory = &trend->memories[kind];
+        memory->interim = interim_baseline(memory, &trend->settings, during.day);
+        for (size_t at = 0; at < memory->history.count; at++)
+            memory->history.readings[at].before_rebaseline = true;
+    }
 }
 
-/* Time alone is not enough: after weeks in hospital there is nothing to make a baseline from. */
-static bool has_lasted(const struct trend *trend, const struct verdict *verdict)
+static bool is_any_open(const struct trend *trend)
 {
-    const struct trend_settings *settings = &trend->settings;
-    const struct history *history = &trend->histories[verdict->id.kind];
-    int32_t today = verdict->id.day;
-    int32_t from_day = (int32_t)fmax(trend->episode.opened.day, today - TREND_HISTORY_DAYS + 1);
-    return !isnan(verdict->rate_bpm) &&
-           today - trend->episode.reported_day >= settings->new_baseline_days &&
-           history_find(history, today - settings->window_days + 1) >=
-               history_find(history, from_day) + (size_t)settings->min_baseline_days;
+    return trend->episodes[EPISODE_HIGH].open || trend->episodes[EPISODE_LOW].open;
 }
 
-/* It must hold for two days, and the other slots of a day already reported are no news. */
-static bool has_worsened(const struct trend *trend, const struct finding *finding)
+/* Inside an episode a rate needs no rule to count as still raised, or still low. */
+static enum verdict_state state_in_episodes(const struct trend *trend, const struct slot_view *view,
+                                            const struct verdict *verdict)
 {
-    return finding->verdict.id.day > trend->episode.reported_day &&
-           finding->sustained_rise_percent >=
-               trend->episode.reported_rise_percent + trend->settings.escalation_percent;
+    if (trend->episodes[EPISODE_LOW].open &&
+        limits_passed(&verdict->limits, EPISODE_LOW, verdict->rate_bpm))
+        return VERDICT_LOW;
+    bool high = limits_passed(&verdict->limits, EPISODE_HIGH, verdict->rate_bpm) ||
+                verdict_rise_percent(verdict) >= view->usuals[view->id.kind].elevated_percent;
+    return trend->episodes[EPISODE_HIGH].open && high && verdict->rule == RULE_NONE
+               ? VERDICT_RAISED
+               : verdict->state;
 }
 
-static void report(struct episode *episode, struct verdict *verdict, enum episode_event event)
+static void follow_episodes(struct trend *trend, const struct slot_view *view,
+                            struct verdict *verdict)
 {
-    verdict->event = event;
-    episode->level++;
-    episode->reported_day = verdict->id.day;
-    episode->reported_rise_percent = verdict_rise_percent(verdict);
-}
-
-static void resolve(struct episode *episode, struct verdict *verdict, enum episode_outcome outcome)
-{
+    verdict->state = state_in_episodes(trend, view, verdict);
+    last_reading(&trend->memories[view->id.kind])->raised = verdict->state == VERDICT_RAISED;
+    for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
+        escalation_follow(view, kind, &trend->episodes[kind], verdict);
+    verdict->in_episode = is_any_open(trend);
+    if (!verdict->in_episode || verdict->event != EPISODE_NO_CHANGE)
+        return;
+    verdict->outcome = ending_of(view, trend->episodes);
+    if (verdict->outcome == OUTCOME_NONE)
+        return;
     verdict->event = EPISODE_RESOLVED;
-    verdict->outcome = outcome;
-    episode->open = false;
-}
-
-static void follow_episode(struct trend *trend, struct finding *finding)
-{
-    struct verdict *verdict = &finding->verdict;
-    if (finding->elevated)
-        verdict->state = VERDICT_RAISED;
-    if (finding->elevated && has_worsened(trend, finding))
-        report(&trend->episode, verdict, EPISODE_ESCALATED);
-    else if (has_recovered(trend, verdict))
-        resolve(&trend->episode, verdict, OUTCOME_RECOVERED);
-    else if (has_lasted(trend, verdict))
-        resolve(&trend->episode, verdict, OUTCOME_NEW_BASELINE);
+    verdict->episode_kind = trend->episodes[EPISODE_HIGH].open ? EPISODE_HIGH : EPISODE_LOW;
+    trend->episodes[EPISODE_HIGH].open = trend->episodes[EPISODE_LOW].open = false;
 }
 
 struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm)
 {
-    assert(history_find(&trend->histories[id.kind], id.day) == trend->histories[id.kind].count);
-    struct finding finding = rules_apply(&trend->settings, trend->histories, id, rate_bpm);
-    struct verdict *verdict = &finding.verdict;
-    verdict->in_episode = trend->episode.open || verdict->rule != RULE_NONE;
-    if (trend->episode.open) {
-        follow_episode(trend, &finding);
-    } else if (verdict->rule != RULE_NONE) {
-        trend->episode =
-            (struct episode){.open = true, .opened = id, .since_day = finding.since_day};
-        report(&trend->episode, verdict, EPISODE_OPENED);
+    const struct history *history = &trend->memories[id.kind].history;
+    assert(history_find(history, id.day) == history->count);
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
+        history_expire(&trend->memories[kind].history, id.day);
+    if (!isnan(rate_bpm))
+        add_reading(trend, id, rate_bpm);
+
+    struct slot_view view = {&trend->settings, trend->memories, .id = id, .rate_bpm = rate_bpm};
+    usual_of(view.usuals, trend->memories, &trend->settings, id.day);
+    struct verdict verdict = rules_apply(&view);
+    verdict.in_episode = is_any_open(trend);
+    if (!isnan(rate_bpm)) {
+        follow_episodes(trend, &view, &verdict);
+        remember(trend, &verdict);
     }
-    trend_recall(trend, verdict);
-    return *verdict;
+    return verdict;
+}
+
+struct usual_range trend_usual_range(const struct trend *trend)
+{
+    int32_t last_day = 0;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        const struct history *history = &trend->memories[kind].history;
+        if (history->count > 0)
+            last_day = (int32_t)fmax(last_day, history->readings[history->count - 1].day);
+    }
+    struct usual usuals[SLOT_KINDS];
+    usual_of(usuals, trend->memories, &trend->settings, last_day + 1);
+    struct usual_range range = {NAN, NAN};
+    for (const struct usual *usual = usuals; usual < usuals + SLOT_KINDS; usual++) {
+        if (usual->baseline.source == BASELINE_BORROWED)
+            continue;
+        range.low_bpm = fmin(range.low_bpm, usual_rate_bpm(usual, -usual->large_percent));
+        range.high_bpm = fmax(range.high_bpm, usual_rate_bpm(usual, usual->large_percent));
+    }
+    return range;
 }

@@ -1,28 +1,42 @@
 /*
  * One patient's slot rates to verdicts and episodes.
  *
- * The verdicts and the episode are all the state there is. To carry on after a restart, call
- * trend_init(), then trend_recall() with the verdicts of the last TREND_HISTORY_DAYS, oldest
- * first, and set `episode`. To start a new baseline, recall nothing from before that moment.
+ * The verdicts, the episodes and the time of the last rebaseline are all the state there is. To
+ * carry on after a restart, call trend_init(), then trend_recall() with the verdicts of the last
+ * TREND_HISTORY_DAYS, oldest first, with trend_rebaseline() in its place among them, and set
+ * `episodes`.
  */
 #pragma once
 
-#include "trend/history.h"
+#include "trend/limits.h"
+#include "trend/usual.h"
 
 /* It owns no resources. */
 struct trend {
     struct trend_settings settings;
-    struct episode episode; /* the open one, or else the last */
-    struct history histories[SLOT_KINDS];
-    int32_t episode_day; /* of the first in the latest run of verdicts inside an episode */
-    bool in_run;
+    struct episode episodes[EPISODE_KINDS]; /* of each kind the open one, or else the last */
+    struct slot_memory memories[SLOT_KINDS];
+    int64_t first_counted; /* the number of the first slot that may count towards a baseline */
 };
 
 void trend_init(struct trend *trend, const struct trend_settings *settings);
 void trend_recall(struct trend *trend, const struct verdict *verdict);
 
 /*
- * Judges a slot that has ended, remembers the verdict and updates `episode`. Each slot must be
+ * Starts a new baseline after a slot that is yet to be judged or recalled. The old baseline serves
+ * for the first days. In a slot that was raised until that day or the one before, the raised rate
+ * serves instead, since that is what was accepted.
+ */
+void trend_rebaseline(struct trend *trend, struct slot_id during);
+
+/*
+ * Judges a slot that has ended, remembers the verdict and updates `episodes`. Each slot must be
  * later than the last. One without a rate may be given, with NAN, or left out.
  */
 struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm);
+
+/*
+ * For a rate whose date and slot are unknown: the range that takes in every slot's usual range, as
+ * of the day after the last rate. Give it to rate_level_of().
+ */
+struct usual_range trend_usual_range(const struct trend *trend);

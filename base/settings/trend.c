@@ -23,7 +23,7 @@ struct trend_settings trend_settings_defaults(void)
         .min_baseline_days = 7,   /* each day of the week once */
         .c_threshold = 0.4,       /* chance passes it in 1 window of 10; size does the rest */
         .rise_percent = 15,       /* above nightly variation, below a deterioration's 20 to 40 */
-        .rise_spreads = 2,        /* takes over for patients who vary by more than 7.5% */
+        .rise_spreads = 2.4,      /* takes over for patients who vary by more than 6% */
         .escalation_percent = 15, /* about as much again as opened the episode */
         .recovery_days = 2,       /* one good day is common inside an episode */
         .new_baseline_days = 28,  /* most exacerbations are over by then */
@@ -64,6 +64,12 @@ bool trend_settings_check(const struct trend_settings *settings, struct error *e
         return FAIL(error, "recovery_days (%d) must not be more than window_days (%d)",
                     settings->recovery_days, settings->window_days);
     return rate_limits_check(&settings->limits, error);
+}
+
+struct rate_limits rate_limits_or(struct rate_limits own, struct rate_limits otherwise)
+{
+    return (struct rate_limits){isnan(own.low_bpm) ? otherwise.low_bpm : own.low_bpm,
+                                isnan(own.high_bpm) ? otherwise.high_bpm : own.high_bpm};
 }
 
 bool rate_limits_check(const struct rate_limits *limits, struct error *error)

@@ -67,5 +67,8 @@ struct use_settings use_settings_defaults(void);
 MUST_CHECK bool slot_settings_check(const struct slot_settings *settings, struct error *error);
 MUST_CHECK bool trend_settings_check(const struct trend_settings *settings, struct error *error);
 
+/* `own`, with `otherwise` in place of each limit that is NAN. */
+struct rate_limits rate_limits_or(struct rate_limits own, struct rate_limits otherwise);
+
 /* This checks each limit's range too, since limits also come from outside the config. */
 MUST_CHECK bool rate_limits_check(const struct rate_limits *limits, struct error *error);

@@ -1,0 +1,112 @@
+#include "trend/ending.h"
+
+#include <math.h>
+
+#include "trend/limits.h"
+
+/* Against a range whose top is lower than the usual one's: a rate just under that has not
+ * recovered. */
+static enum rate_level level_of(const struct slot_view *view, enum slot_kind kind, double rate_bpm)
+{
+    const struct usual *usual = &view->usuals[kind];
+    struct usual_range range = {usual_rate_bpm(usual, -usual->large_percent),
+                                usual_rate_bpm(usual, usual->elevated_percent)};
+    return rate_level_of(&view->settings->limits, range, rate_bpm);
+}
+
+/* Whether nothing stands out in a slot's last recovery_days readings from first_day on. */
+static bool is_settled(const struct slot_view *view, enum slot_kind kind, int32_t first_day)
+{
+    const struct history *history = &view->memories[kind].history;
+    size_t first = history_find(history, first_day);
+    size_t needed = (size_t)view->settings->recovery_days;
+    if (history->count - first >= needed)
+        first = history->count - needed;
+    else if (kind == view->id.kind)
+        return false;
+    for (size_t at = first; at < history->count; at++) {
+        const struct reading *reading = &history->readings[at];
+        enum rate_level level = level_of(view, kind, reading->rate_bpm);
+        if (reading->raised || (level != LEVEL_USUAL && level != LEVEL_UNKNOWN))
+            return false;
+    }
+    return true;
+}
+
+/*
+ * Whether a slot has long had no rate while this one had. Time alone is not enough: after weeks in
+ * hospital every slot is about to be measured again.
+ */
+static bool is_abandoned(const struct slot_view *view, enum slot_kind kind)
+{
+    const struct history *history = &view->memories[kind].history;
+    const struct history *measured = &view->memories[view->id.kind].history;
+    int32_t last_day = history->readings[history->count - 1].day;
+    return view->id.day - last_day >= view->settings->new_baseline_days &&
+           measured->count - history_find(measured, last_day + 1) >=
+               (size_t)view->settings->min_baseline_days;
+}
+
+/* A slot that stood out and then lost its rates is not settled, however long ago that was. */
+static enum episode_outcome settled_outcome(const struct slot_view *view, int32_t first_day)
+{
+    bool abandoned = false;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        if (is_settled(view, kind, first_day))
+            continue;
+        if (!is_abandoned(view, kind))
+            return OUTCOME_NONE;
+        abandoned = true;
+    }
+    if (abandoned)
+        return OUTCOME_UNMEASURED;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        const struct history *history = &view->memories[kind].history;
+        if (history_find(history, first_day) < history->count &&
+            view->usuals[kind].baseline.source == BASELINE_NONE)
+            return OUTCOME_WITHIN_LIMITS;
+    }
+    return OUTCOME_RECOVERED;
+}
+
+static bool is_any_slot_beyond_limits(const struct slot_view *view)
+{
+    int32_t first_day = window_start(view->settings, view->id.day);
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        double rate_bpm = history_last_rate(&view->memories[kind].history, first_day, view->id.day);
+        enum rate_level level = level_of(view, kind, rate_bpm);
+        if (level == LEVEL_UNDER_LIMIT || level == LEVEL_AT_HIGH_LIMIT)
+            return true;
+    }
+    return false;
+}
+
+/* The rate is still off the baseline, at the level of the days that would replace it. */
+static bool has_lasted(const struct slot_view *view)
+{
+    enum slot_kind kind = view->id.kind;
+    double lasting_bpm =
+        baseline_to_adopt_bpm(&view->memories[kind].history, view->settings, view->id.day);
+    enum rate_level level = level_of(view, kind, view->rate_bpm);
+    return (level == LEVEL_OVER_USUAL || level == LEVEL_UNDER_USUAL) &&
+           level_of(view, kind, lasting_bpm) == level &&
+           100 * fabs(view->rate_bpm / lasting_bpm - 1) < view->settings->rise_percent &&
+           !is_any_slot_beyond_limits(view);
+}
+
+enum episode_outcome ending_of(const struct slot_view *view,
+                               const struct episode episodes[EPISODE_KINDS])
+{
+    /* The readings that count are those of the window, and all since the episodes began. */
+    int32_t first_day = window_start(view->settings, view->id.day);
+    bool is_old = true;
+    for (const struct episode *episode = episodes; episode < episodes + EPISODE_KINDS; episode++) {
+        if (!episode->open)
+            continue;
+        /* From the day before, whose later slots can have had a part in the alert. */
+        first_day = (int32_t)fmin(first_day, episode->since_day - 1);
+        is_old &= view->id.day - episode->reported_day >= view->settings->new_baseline_days;
+    }
+    enum episode_outcome outcome = settled_outcome(view, first_day);
+    return outcome == OUTCOME_NONE && is_old && has_lasted(view) ? OUTCOME_NEW_BASELINE : outcome;
+}

@@ -1,0 +1,134 @@
+#include "trend/escalation.h"
+
+#include <math.h>
+
+#include "trend/limits.h"
+
+/* A rate must come this far inside a limit before passing it is news again. One that hovers at
+ * the limit is then reported once. */
+static const double LIMIT_REARM_PERCENT = 10;
+
+/* How bad a rate is: its rise over the baseline, or else how far it is beyond the limit. */
+static double severity_percent(const struct slot_view *view, enum episode_kind kind,
+                               enum slot_kind slot, double rate_bpm)
+{
+    double rise_percent = usual_rise_percent(&view->usuals[slot], rate_bpm);
+    return kind == EPISODE_HIGH && !isnan(rise_percent)
+               ? rise_percent
+               : limits_excess_percent(&view->settings->limits, kind, rate_bpm);
+}
+
+/* The worst among the last two readings of each slot that is still measured. */
+struct worst {
+    double severity_percent;
+    double limit_excess_percent;
+    bool raised;
+};
+
+static struct worst worst_of_late(const struct slot_view *view, enum episode_kind kind)
+{
+    struct worst worst = {NAN, NAN};
+    for (enum slot_kind slot = 0; slot < SLOT_KINDS; slot++) {
+        const struct history *history = &view->memories[slot].history;
+        if (history_find(history, view->id.day - MAX_NEIGHBOUR_DAYS) == history->count)
+            continue;
+        for (size_t at = history->count; at > 0 && history->count - at < 2; at--) {
+            const struct reading *reading = &history->readings[at - 1];
+            worst.severity_percent =
+                fmax(worst.severity_percent, severity_percent(view, kind, slot, reading->rate_bpm));
+            worst.limit_excess_percent =
+                fmax(worst.limit_excess_percent,
+                     limits_excess_percent(&view->settings->limits, kind, reading->rate_bpm));
+            worst.raised |= reading->raised;
+        }
+    }
+    return worst;
+}
+
+static bool has_fired(const struct verdict *verdict, enum episode_kind kind)
+{
+    return verdict->rule != RULE_NONE && (verdict->rule == RULE_LOW_LIMIT) == (kind == EPISODE_LOW);
+}
+
+static bool is_limit_rule(enum verdict_rule rule)
+{
+    return rule == RULE_HIGH_LIMIT || rule == RULE_LOW_LIMIT;
+}
+
+/* The further rise that is news. It must also stand out from this patient's variation. */
+static double step_percent(const struct slot_view *view, enum episode_kind kind)
+{
+    double varied_percent = view->usuals[view->id.kind].varied_percent;
+    return fmax(view->settings->escalation_percent, kind == EPISODE_HIGH ? varied_percent : 0);
+}
+
+/* The lesser of this slot's last two days; NAN if today's has no neighbour. */
+static double sustained_percent(const struct slot_view *view, enum episode_kind kind)
+{
+    enum slot_kind slot = view->id.kind;
+    double previous_bpm = history_previous_rate(&view->memories[slot].history, view->id.day);
+    if (isnan(previous_bpm))
+        return NAN;
+    return fmin(severity_percent(view, kind, slot, view->rate_bpm),
+                severity_percent(view, kind, slot, previous_bpm));
+}
+
+static bool is_news(const struct slot_view *view, const struct episode *episode,
+                    const struct verdict *verdict)
+{
+    if (episode->rearmed || (is_limit_rule(verdict->rule) && !episode->limit_reported))
+        return true;
+    /* The other slots of a day that is already reported are no news. */
+    return view->id.day > episode->reported_day &&
+           sustained_percent(view, episode->kind) >=
+               episode->eased_percent + step_percent(view, episode->kind);
+}
+
+/* It is no worse than was last reported, so it is news only because it had eased in between. */
+static bool is_relapse(const struct slot_view *view, const struct episode *episode)
+{
+    return severity_percent(view, episode->kind, view->id.kind, view->rate_bpm) <
+           episode->reported_rise_percent + step_percent(view, episode->kind);
+}
+
+static void report(const struct slot_view *view, struct episode *episode, struct verdict *verdict)
+{
+    verdict->event = episode->level == 0 ? EPISODE_OPENED : EPISODE_ESCALATED;
+    verdict->episode_kind = episode->kind;
+    episode->level++;
+    episode->reported_day = view->id.day;
+    episode->reported_rise_percent =
+        severity_percent(view, episode->kind, view->id.kind, view->rate_bpm);
+    episode->eased_percent = worst_of_late(view, episode->kind).severity_percent;
+    episode->limit_reported |= is_limit_rule(verdict->rule);
+    episode->rearmed = false;
+}
+
+static void note_easing(const struct slot_view *view, struct episode *episode)
+{
+    struct worst worst = worst_of_late(view, episode->kind);
+    episode->eased_percent = fmin(episode->eased_percent, worst.severity_percent);
+    if (worst.limit_excess_percent <= -LIMIT_REARM_PERCENT)
+        episode->limit_reported = false;
+    if (episode->kind == EPISODE_HIGH && !worst.raised)
+        episode->rearmed = true;
+}
+
+void escalation_follow(const struct slot_view *view, enum episode_kind kind,
+                       struct episode *episode, struct verdict *verdict)
+{
+    bool fired = has_fired(verdict, kind);
+    if (fired && !episode->open) {
+        *episode = (struct episode){.open = true,
+                                    .kind = kind,
+                                    .opened = view->id,
+                                    .since_day = rules_since_day(view, kind)};
+        report(view, episode, verdict);
+    } else if (fired && is_news(view, episode, verdict)) {
+        if (!is_limit_rule(verdict->rule) && is_relapse(view, episode))
+            verdict->rule = RULE_RELAPSE;
+        report(view, episode, verdict);
+    } else if (episode->open) {
+        note_easing(view, episode);
+    }
+}

@@ -1,0 +1,12 @@
+/* When the nurse is told of an episode: at its start, and again when it gets worse or relapses. */
+#pragma once
+
+#include "trend/rules.h"
+
+/*
+ * Opens or escalates the episode of one kind if the verdict calls for it, and then sets the
+ * verdict's event. Otherwise it follows how far an open episode has eased. The slot must have a
+ * rate.
+ */
+void escalation_follow(const struct slot_view *view, enum episode_kind kind,
+                       struct episode *episode, struct verdict *verdict);

@@ -1,0 +1,156 @@
+#include "trend/rise.h"
+
+#include <math.h>
+
+#include "trend/young.h"
+
+/* In one slot's level, against the day before. Two days are steadier than one, but the later one
+ * shows more of a rise. */
+static const double TODAY_WEIGHT = 2.0 / 3;
+
+/* Of a large rise: what each of two readings must show, to bear each other out. */
+static const double BORNE_OUT_SHARE = 0.5;
+
+/* Of a large rise: with no trend to lean on, the level must be higher, and both days show it. */
+static const double SUDDEN_LEVEL_SHARE = 1.1;
+static const double SUDDEN_DAY_SHARE = 0.75;
+
+/* The slots together see most rises first, so one slot of several can be held to a higher bar.
+ * With this it adds few false alerts to theirs. */
+static const double ALONE_SPREADS_PER_OTHER_SLOT = 0.8;
+
+/* A mean of slots is steadier than one slot, so each further one takes this off the least rise. */
+static const double LEAST_RISE_PER_POOLED_SLOT = 0.12;
+
+/* Of a large rise: what the slots together must have shown on one of the two days before. One fast
+ * day out of the blue is common, and is no alert. */
+static const double LEAD_IN_SHARE = 0.25;
+
+enum {
+    /* C of three points is above any useful threshold far too often. */
+    MIN_WINDOW_RATES = 4
+};
+
+/* The days of the window that have a value, oldest first, up to today. */
+struct series {
+    double values[TREND_MAX_WINDOW_DAYS];
+    size_t count;
+};
+
+static double series_c(const struct series *series, const struct trend_settings *settings)
+{
+    bool filled =
+        series->count >= MIN_WINDOW_RATES && 2 * series->count >= (size_t)settings->window_days;
+    return filled ? young_c(series->values, series->count) : NAN;
+}
+
+/* Each factor of the direction on its own: their product is positive for a fall too. */
+static bool is_climbing(const struct rise *rise, const struct series *series, double c_threshold)
+{
+    return rise->c > c_threshold && rise->percent > 0 &&
+           series->values[series->count - 1] > series->values[0];
+}
+
+/* A NAN fails every comparison, and so every rule. */
+static enum verdict_rule rule_alone(const struct slot_view *view, bool climbing)
+{
+    if (view->settings->rule == TREND_PLAIN)
+        return climbing ? RULE_PLAIN : RULE_NONE;
+    const struct usual *usual = &view->usuals[view->id.kind];
+    double spreads =
+        view->settings->rise_spreads + ALONE_SPREADS_PER_OTHER_SLOT * usual->other_slots;
+    double large_percent = fmax(usual->least_rise_percent, spreads * usual->spread_percent);
+    double previous_bpm =
+        history_previous_rate(&view->memories[view->id.kind].history, view->id.day);
+    double now = usual_rise_percent(usual, view->rate_bpm) / large_percent;
+    double before = usual_rise_percent(usual, previous_bpm) / large_percent;
+    double level = TODAY_WEIGHT * now + (1 - TODAY_WEIGHT) * before;
+    if (climbing && level >= 1 && fmin(now, before) >= BORNE_OUT_SHARE)
+        return RULE_TREND;
+    if (level >= SUDDEN_LEVEL_SHARE && fmin(now, before) >= SUDDEN_DAY_SHARE)
+        return RULE_SUDDEN;
+    return RULE_NONE;
+}
+
+struct rise rise_alone(const struct slot_view *view, double c_threshold)
+{
+    const struct history *history = &view->memories[view->id.kind].history;
+    struct series series = {0};
+    for (size_t at = history_find(history, window_start(view->settings, view->id.day));
+         at < history->count; at++)
+        series.values[series.count++] = history->readings[at].rate_bpm;
+    struct rise rise = {usual_rise_percent(&view->usuals[view->id.kind], view->rate_bpm),
+                        series_c(&series, view->settings)};
+    rise.rule = rule_alone(view, is_climbing(&rise, &series, c_threshold));
+    return rise;
+}
+
+/* The slots of 24 hours that have a rate, and a baseline that is not borrowed. */
+struct pool {
+    double rises_percent[SLOT_KINDS]; /* NAN for the others */
+    int slots;
+    double mean_percent;  /* NAN if there are none */
+    double large_percent; /* what is large for that mean */
+};
+
+static struct pool pool_before(const struct slot_view *view, int days_ago)
+{
+    struct pool pool = {0};
+    double rises = 0, least_rises = 0, varied = 0;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        const struct usual *usual = &view->usuals[kind];
+        int32_t day = view->id.day - days_ago - (kind > view->id.kind);
+        double rate_bpm = history_last_rate(&view->memories[kind].history, day, day);
+        pool.rises_percent[kind] =
+            usual->baseline.source == BASELINE_BORROWED ? NAN : usual_rise_percent(usual, rate_bpm);
+        if (isnan(pool.rises_percent[kind]))
+            continue;
+        pool.slots++;
+        rises += pool.rises_percent[kind];
+        least_rises += usual->least_rise_percent;
+        varied += usual->varied_percent;
+    }
+    least_rises *= 1 - LEAST_RISE_PER_POOLED_SLOT * (pool.slots - 1);
+    pool.mean_percent = pool.slots ? rises / pool.slots : NAN;
+    pool.large_percent = pool.slots ? fmax(least_rises, varied) / pool.slots : NAN;
+    return pool;
+}
+
+/* The alert names the slot being judged, so that slot must show the rise, and so must another. */
+static bool is_borne_out(const struct slot_view *view, const struct pool *pool)
+{
+    double least_percent = BORNE_OUT_SHARE * pool->large_percent;
+    int showing = 0;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
+        showing += pool->rises_percent[kind] >= least_percent;
+    return showing > 1 && pool->rises_percent[view->id.kind] >= least_percent;
+}
+
+/* The higher of the two values before today's; NAN if there is none. */
+static double lead_in_percent(const struct series *series)
+{
+    double highest = NAN;
+    for (size_t back = 2; back <= 3 && back <= series->count; back++)
+        highest = fmax(highest, series->values[series->count - back]);
+    return highest;
+}
+
+struct rise rise_together(const struct slot_view *view, double c_threshold)
+{
+    struct pool today = pool_before(view, 0);
+    if (today.slots < 2)
+        return (struct rise){NAN, NAN};
+    struct series series = {0};
+    for (int days_ago = view->settings->window_days - 1; days_ago >= 0; days_ago--) {
+        double mean_percent = pool_before(view, days_ago).mean_percent;
+        if (!isnan(mean_percent))
+            series.values[series.count++] = mean_percent;
+    }
+    struct rise rise = {today.mean_percent, series_c(&series, view->settings)};
+    bool climbing = is_climbing(&rise, &series, c_threshold);
+    if (view->settings->rule != TREND_PLAIN && is_borne_out(view, &today) &&
+        lead_in_percent(&series) >= LEAD_IN_SHARE * today.large_percent &&
+        rise.percent >= today.large_percent * (climbing ? 1 : SUDDEN_LEVEL_SHARE))
+        rise.rule = climbing ? RULE_TREND : RULE_SUDDEN;
+    return rise;
+}
