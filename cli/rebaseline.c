@@ -6,8 +6,8 @@ static enum status run(int argc, char **argv, struct error *error)
     return action_run(&rebaseline_command,
                       "The usual rate is learnt again from the next slot, and any open breathing "
                       "alert or use notice is closed.\n"
-                      "No breathing alert can be raised until it is learnt: about two weeks, with "
-                      "the default settings.",
+                      "Alerts go on meanwhile: against the old baseline for three days, then "
+                      "against a provisional one.",
                       argc, argv, error);
 }
 

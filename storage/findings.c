@@ -5,24 +5,6 @@
 #include "storage/row.h"
 
 /* clang-format off */
-#define ROW struct verdict
-static const struct row_type verdicts = {"verdicts", sizeof(ROW), (const struct cell[]){
-    CELL_AS("number", SLOT, id), CELL(REAL, rate_bpm), CELL(REAL, baseline_bpm),
-    CELL(REAL, spread_bpm), CELL(REAL, threshold_bpm), CELL(REAL, c), CELL(REAL, c_threshold),
-    NAMED_CELL(state, verdict_state_names), NAMED_CELL(rule, verdict_rule_names),
-    NAMED_CELL(event, episode_event_names), NAMED_CELL(outcome, episode_outcome_names),
-    CELL(BOOL, in_episode), {0},
-}};
-#undef ROW
-
-#define ROW struct episode
-static const struct row_type episodes = {"episodes", sizeof(ROW), (const struct cell[]){
-    CELL_AS("number", SLOT, opened), CELL(BOOL, open), CELL_AS("since", DATE, since_day),
-    CELL(INT, level), CELL_AS("reported", DATE, reported_day), CELL(REAL, reported_rise_percent),
-    {0},
-}};
-#undef ROW
-
 #define ROW struct use_spell
 static const struct row_type use_spells = {"use_spell", sizeof(ROW), (const struct cell[]){
     CELL(BOOL, open), NAMED_CELL(kind, use_kind_names), CELL_AS("since", DATE, since_day),
@@ -44,29 +26,6 @@ static const struct row_type faults = {"faults", sizeof(ROW), (const struct cell
 }};
 #undef ROW
 /* clang-format on */
-
-void store_put_verdict(struct store *store, const struct verdict *verdict)
-{
-    row_put(store, &verdicts, verdict);
-}
-
-struct verdict *store_verdicts(struct store *store, int32_t first_day, int32_t last_day,
-                               size_t *count)
-{
-    return row_load(store, &verdicts, count, BY_SLOT_DATES, SQL_VALUES({first_day}, {last_day}));
-}
-
-void store_put_episode(struct store *store, const struct episode *episode)
-{
-    row_put(store, &episodes, episode);
-}
-
-struct episode store_episode(struct store *store)
-{
-    struct episode episode = {0};
-    row_get(store, &episodes, &episode, "ORDER BY open DESC, number DESC LIMIT 1");
-    return episode;
-}
 
 void store_put_use_spell(struct store *store, const struct use_spell *spell)
 {

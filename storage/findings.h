@@ -1,18 +1,10 @@
 /* What was concluded, by the rules or by people. Arrays are oldest first; the caller frees them. */
 #pragma once
 
-#include "storage/store.h"
+#include "storage/verdicts.h"
 #include "trend/timeline.h"
 
-void store_put_verdict(struct store *store, const struct verdict *verdict);
-
-/* Both dates are included. */
-MUST_CHECK struct verdict *store_verdicts(struct store *store, int32_t first_day, int32_t last_day,
-                                          size_t *count);
-
-/* The getters give the latest, or all zero. */
-void store_put_episode(struct store *store, const struct episode *episode);
-struct episode store_episode(struct store *store);
+/* The getter gives the latest, or all zero. */
 void store_put_use_spell(struct store *store, const struct use_spell *spell);
 struct use_spell store_use_spell(struct store *store);
 

@@ -7,8 +7,11 @@ discharge or a change of therapy. It is recorded with its time, and no data are
 lost. An open breathing alert or use notice is closed, and receivers are told
 that this is no recovery. breathd must be running.
 
-No breathing alert can be raised until the new baseline is known, which takes
-14 days with the default settings.
+Alerts go on meanwhile. The limits always hold. The old baseline serves for
+three days, and then a provisional one until the new one is known, after 14 days
+with the default settings. If the rate was raised until that day or the one
+before, the raised rate serves in place of the old baseline. A rate beyond a
+limit alerts again: use *limits* to accept one.
 
 *--by* _NAME_
 	Who decided it, in up to 63 bytes; by default, your login name.

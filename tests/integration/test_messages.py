@@ -51,7 +51,7 @@ def test_an_alert_leads_with_a_sentence_that_agrees_with_its_evidence() -> None:
     verdict, evidence = alert["data"]["verdict"], alert["data"]["evidence"]
     assert next(iter(alert)) == "sentence"
     assert alert["sentence"].startswith(
-        f"Night-time breathing rate is {verdict['rate_bpm']}/min, {verdict['rise_percent']:.0f}% "
+        f"Daytime breathing rate is {verdict['rate_bpm']}/min, {verdict['rise_percent']:.0f}% "
         f"above the usual {verdict['baseline_bpm']}/min"
     )
     assert alert["sentence"].endswith(f" {int(alert['data']['episode']['since'][-2:])} April.")
@@ -59,7 +59,7 @@ def test_an_alert_leads_with_a_sentence_that_agrees_with_its_evidence() -> None:
     assert evidence["slots"][-1]["rate_bpm"] == verdict["rate_bpm"]
 
     # The story has a power cut of one day, and today has only begun.
-    assert evidence["coverage"] == {"slots": 40, "slots_with_rate": 37}
+    assert evidence["coverage"] == {"slots": 41, "slots_with_rate": 38}
     unknown = [day["date"] for day in evidence["use"]["days"] if day["use_h"] is None]
     assert unknown == ["2026-03-31", verdict["date"]]
     assert evidence["use"]["mean_h"] == pytest.approx(21, abs=0.15)
@@ -67,7 +67,7 @@ def test_an_alert_leads_with_a_sentence_that_agrees_with_its_evidence() -> None:
 
 def test_only_a_recovery_reads_as_one() -> None:
     endings = [m for m in samples() if m["data"].get("outcome")]
-    assert len({m["data"]["outcome"] for m in endings}) == 4
+    assert len({m["data"]["outcome"] for m in endings}) == 5
     for message in endings:
         recovered = message["data"]["outcome"] == "recovered"
         assert message["type"].endswith(".resolved" if recovered else ".closed")

@@ -15,7 +15,8 @@ static const struct {
 static const char *stage_of(enum episode_event event, enum episode_outcome outcome)
 {
     assert(event != EPISODE_NO_CHANGE);
-    return outcome == OUTCOME_NEW_BASELINE ? "closed" : episode_event_names[event];
+    return event == EPISODE_RESOLVED && outcome != OUTCOME_RECOVERED ? "closed"
+                                                                     : episode_event_names[event];
 }
 
 static json_t *outcome_json(enum episode_outcome outcome)
@@ -23,29 +24,71 @@ static json_t *outcome_json(enum episode_outcome outcome)
     return json_text(outcome == OUTCOME_NONE ? NULL : episode_outcome_names[outcome]);
 }
 
+static const struct {
+    const char *type, *id_name, *began, *adjective;
+} KINDS[] = {
+    [EPISODE_HIGH] = {"breathing_alert", "verdict", "after a rise that began on", "raised"},
+    [EPISODE_LOW] = {"low_rate_alert", "low_verdict", "after a low rate that began on", "low"},
+};
+
+static void say_baseline(struct heading *heading, const struct verdict *verdict)
+{
+    static const char *const formats[][2] = {
+        [BASELINE_OWN] = {"the usual", ""},
+        [BASELINE_PROVISIONAL] = {"the provisional usual", ""},
+        [BASELINE_EARLIER] = {"the earlier usual", ""},
+        [BASELINE_BORROWED] = {"the", " that is usual at another time of day"},
+    };
+    const char *const *words = formats[verdict->baseline_source];
+    SAY(heading, "%s %.1f/min%s", words[0], to_tenths(verdict->baseline_bpm), words[1]);
+}
+
 static void say_rate(struct heading *heading, const struct verdict *verdict)
 {
     SAY(heading, "%s breathing rate is %.1f/min", words_for_slot(verdict->id.kind),
         to_tenths(verdict->rate_bpm));
+    if (verdict->rule == RULE_HIGH_LIMIT)
+        SAY(heading, ", at or above the limit of %g/min", verdict->limits.high_bpm);
+    if (verdict->rule == RULE_LOW_LIMIT)
+        SAY(heading, ", below the limit of %g/min", verdict->limits.low_bpm);
+    if (isnan(verdict->baseline_bpm))
+        return;
+    bool has_limit = verdict->rule == RULE_HIGH_LIMIT || verdict->rule == RULE_LOW_LIMIT;
     if (verdict->state == VERDICT_RAISED && verdict_rise_percent(verdict) >= 1)
-        SAY(heading, ", %.0f%% above the usual %.1f/min", round(verdict_rise_percent(verdict)),
-            to_tenths(verdict->baseline_bpm));
-    else if (!isnan(verdict->baseline_bpm))
-        SAY(heading, " against the usual %.1f/min", to_tenths(verdict->baseline_bpm));
+        SAY(heading, "%s %.0f%% above ", has_limit ? " and" : ",",
+            round(verdict_rise_percent(verdict)));
+    else
+        SAY(heading, "%s against ", has_limit ? "," : "");
+    say_baseline(heading, verdict);
+}
+
+static const char *lead_of_ending(const struct verdict *verdict)
+{
+    if (verdict->outcome == OUTCOME_RECOVERED)
+        return "Back to usual: ";
+    if (verdict->outcome == OUTCOME_UNMEASURED)
+        return "Closed without recovery, as the time of day that showed it is no longer measured: ";
+    if (verdict->outcome == OUTCOME_WITHIN_LIMITS)
+        return "Closed, as the rate is inside the limits; what is usual is not known: ";
+    return verdict->rate_bpm > verdict->baseline_bpm
+               ? "Closed without recovery, as the higher rate has lasted and is the new baseline: "
+               : "Closed without recovery, as the lower rate has lasted and is the new baseline: ";
 }
 
 static void say_episode(struct heading *heading, const struct episode *episode,
                         const struct verdict *verdict)
 {
-    const char *lead = "", *tail = "after a rise that began on";
-    if (verdict->event == EPISODE_OPENED)
-        tail = verdict->rule == RULE_SUDDEN ? "after a sudden rise on" : "and rising since";
+    const char *lead = "", *tail = KINDS[episode->kind].began;
+    if (verdict->event == EPISODE_RESOLVED)
+        lead = lead_of_ending(verdict);
     else if (verdict->event == EPISODE_ESCALATED)
-        lead = "Getting worse: ";
-    else if (verdict->outcome == OUTCOME_RECOVERED)
-        lead = "Back to usual: ";
+        lead = verdict->rule == RULE_RELAPSE ? "Rising again: " : "Getting worse: ";
+    else if (verdict->rule == RULE_LOW_LIMIT)
+        tail = "and has been low since";
+    else if (verdict->rule == RULE_HIGH_LIMIT)
+        tail = "and has been high since";
     else
-        lead = "Closed without recovery, as the higher rate has lasted and is the new baseline: ";
+        tail = verdict->rule == RULE_SUDDEN ? "after a sudden rise on" : "and rising since";
     SAY(heading, "%s", lead);
     say_rate(heading, verdict);
     SAY(heading, ", %s %s.", tail, words_for_day(episode->since_day).text);
@@ -55,12 +98,13 @@ json_t *message_episode(const struct sender *sender, const struct episode *episo
                         const struct verdict *verdict, const struct evidence *evidence)
 {
     struct words type;
-    snprintf(type.text, sizeof type.text, "breathing_alert.%s",
+    snprintf(type.text, sizeof type.text, "%s.%s", KINDS[episode->kind].type,
              stage_of(verdict->event, verdict->outcome));
     struct heading heading = {
         .type = type.text,
         .topic = TOPIC_CLINICAL,
-        .id = uuid_named("%s/verdict/%lld", sender->epoch, (long long)slot_number(verdict->id)),
+        .id = uuid_named("%s/%s/%lld", sender->epoch, KINDS[episode->kind].id_name,
+                         (long long)slot_number(verdict->id)),
     };
     say_episode(&heading, episode, verdict);
 
@@ -75,14 +119,16 @@ json_t *message_episode(const struct sender *sender, const struct episode *episo
 json_t *message_episode_closed(const struct sender *sender, const struct episode *episode,
                                enum closure closure)
 {
+    struct words type;
+    snprintf(type.text, sizeof type.text, "%s.closed", KINDS[episode->kind].type);
     struct heading heading = {
-        .type = "breathing_alert.closed",
+        .type = type.text,
         .topic = TOPIC_CLINICAL,
         .id = uuid_named("%s/closed", evidence_episode_id(sender, episode).text),
     };
-    SAY(&heading, "The alert on the breathing rate, raised since %s, is closed because %s; %s",
-        words_for_day(episode->since_day).text, CLOSURES[closure].because,
-        "this does not mean recovery.");
+    SAY(&heading, "The alert on the breathing rate, %s since %s, is closed because %s; %s",
+        KINDS[episode->kind].adjective, words_for_day(episode->since_day).text,
+        CLOSURES[closure].because, "this does not mean recovery.");
     return envelope_wrap(sender, &heading,
                          json_pack("{so ss sn sn}", "episode",
                                    evidence_episode_json(sender, episode), "outcome",

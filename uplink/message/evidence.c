@@ -30,6 +30,12 @@ json_t *evidence_verdict_json(const struct verdict *verdict)
     json_put(json, "threshold_bpm", json_measure(verdict->threshold_bpm, 1));
     json_put(json, "c", json_measure(verdict->c, 3));
     json_put(json, "c_threshold", json_measure(verdict->c_threshold, 3));
+    json_put(json, "baseline_source", json_text(baseline_source_names[verdict->baseline_source]));
+    json_put(json, "floor_bpm", json_measure(verdict_floor_bpm(verdict), 1));
+    json_put(json, "low_limit_bpm", json_measure(verdict->limits.low_bpm, 1));
+    json_put(json, "high_limit_bpm", json_measure(verdict->limits.high_bpm, 1));
+    json_put(json, "pooled_rise_percent", json_measure(verdict->pooled_rise_percent, 0));
+    json_put(json, "pooled_c", json_measure(verdict->pooled_c, 3));
     return json;
 }
 
@@ -45,6 +51,7 @@ json_t *evidence_episode_json(const struct sender *sender, const struct episode 
     json_put(json, "id", json_text(evidence_episode_id(sender, episode).text));
     json_put(json, "since", json_date(episode->since_day));
     json_put(json, "level", json_integer(episode->level));
+    json_put(json, "kind", json_text(episode_kind_names[episode->kind]));
     return json;
 }
 
