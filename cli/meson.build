@@ -9,6 +9,7 @@ sources = files(
   'extract.c',
   'input.c',
   'inspect.c',
+  'limits.c',
   'live_stream.c',
   'new_patient.c',
   'options.c',

@@ -48,6 +48,8 @@ trend:                          # try a change on exported history first: breath
   #rule: standard               # or plain: Young's C alone, with far more false alerts
   #c_threshold: 0.4
   #rise_percent: 15
+  #low_limit_bpm: 8             # these two alert whatever is usual for the patient;
+  #high_limit_bpm: 30           # breathctl limits sets others for one patient
 
 modbus:                         # for a concentrator that has a port; see its manual for the map
   #device: /dev/ttyUSB0         # RTU; for TCP give host instead

@@ -194,6 +194,8 @@ static const struct key trend_keys[] = {
     NUMBER("escalation_percent", trend.escalation_percent, 1, 200),
     WHOLE("recovery_days", trend.recovery_days, 1, TREND_MAX_WINDOW_DAYS),
     WHOLE("new_baseline_days", trend.new_baseline_days, 14, 90),
+    NUMBER("low_limit_bpm", trend.limits.low_bpm, 0, MAX_LOW_LIMIT_BPM),
+    NUMBER("high_limit_bpm", trend.limits.high_bpm, MIN_HIGH_LIMIT_BPM, MAX_HIGH_LIMIT_BPM),
     {0},
 };
 

@@ -12,7 +12,9 @@
 #include "hal/system_clock.h"
 #include "patient/actions.h"
 #include "patient/identity.h"
+#include "patient/limits.h"
 #include "patient/queue.h"
+#include "storage/verdicts.h"
 #include "uplink/shutter.h"
 
 /* Each gives a new reference to its reply, or NULL with an error. */
@@ -135,6 +137,20 @@ static json_t *new_patient(struct daemon *daemon, const json_t *request, struct 
                      backlog.routine);
 }
 
+/* A limit that is not given stays as it is. The reply has the patient's own limits. */
+static json_t *set_limits(struct daemon *daemon, const json_t *request, struct action *action,
+                          struct error *error)
+{
+    struct rate_limits own = {json_get_number(request, "low_bpm"),
+                              json_get_number(request, "high_bpm")};
+    if (!is_set(request, "reset"))
+        own = rate_limits_or(own, store_limits(daemon->patient.store, own));
+    if (!limits_set(&daemon->faults, own, action, error))
+        return NULL;
+    return json_pack("{so so}", "low_bpm", json_measure(own.low_bpm, 1), "high_bpm",
+                     json_measure(own.high_bpm, 1));
+}
+
 static json_t *act(struct daemon *daemon, const json_t *request, enum action_kind kind,
                    struct error *error)
 {
@@ -149,6 +165,8 @@ static json_t *act(struct daemon *daemon, const json_t *request, enum action_kin
         return reply_if(actions_acknowledge(&daemon->faults, &action, error));
     if (kind == ACTION_REBASELINE)
         return reply_if(actions_rebaseline(&daemon->faults, &action, error));
+    if (kind == ACTION_LIMITS)
+        return set_limits(daemon, request, &action, error);
     return new_patient(daemon, request, &action, error);
 }
 

@@ -187,9 +187,9 @@ others' phases are always 30 s.
 	Another threshold for any of *january*, *february*, *march*, *april*, *may*,
 	*june*, *july*, *august*, *september*, *october*, *november* and *december*.
 
-*rise_percent* [15], *rise_spreads* [2]
+*rise_percent* [15], *rise_spreads* [2.4]
 	A rise is large when it passes both: a share of the baseline, and a number of
-	the patient's own day-to-day spreads, plus 0.3 for each other slot in use.
+	the patient's own day-to-day spreads, plus 0.15 for each other slot in use.
 
 *escalation_percent* [15]
 	A further rise by this share of the baseline escalates an episode.
@@ -198,7 +198,13 @@ others' phases are always 30 s.
 	Days back near the baseline that resolve an episode.
 
 *new_baseline_days* [28]
-	After this long a raised level becomes the baseline; 14 to 90.
+	After this long a higher or lower level inside the limits becomes the
+	baseline; 14 to 90.
+
+*low_limit_bpm* [8], *high_limit_bpm* [30]
+	Two readings under the first (0 to 20; 0 is never), or at or above the second
+	(12 to 60), alert with either *rule* and with no baseline. *breathctl limits*
+	sets others for one patient.
 
 # USE
 

@@ -14,6 +14,7 @@ sections = files(
   'breathctl/export.scd',
   'breathctl/ack.scd',
   'breathctl/rebaseline.scd',
+  'breathctl/limits.scd',
   'breathctl/backup.scd',
   'breathctl/new-patient.scd',
   'breathctl/recordings.scd',

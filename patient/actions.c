@@ -1,6 +1,7 @@
 #include "patient/actions.h"
 
 #include "patient/queue.h"
+#include "patient/rate_alerts.h"
 #include "storage/findings.h"
 
 bool actions_check_date_and_patient(const struct faults *faults, struct error *error)
@@ -53,12 +54,7 @@ bool actions_acknowledge(struct faults *faults, struct action *action, struct er
 
 void actions_close_open_alerts(struct transaction *work, enum closure closure)
 {
-    struct episode episode = store_episode(work->store);
-    if (episode.open) {
-        queue_message(work, message_episode_closed(&work->sender, &episode, closure));
-        episode.open = false;
-        store_put_episode(work->store, &episode);
-    }
+    rate_alerts_close(work, closure);
     struct use_spell spell = store_use_spell(work->store);
     if (spell.open) {
         queue_message(work, message_use_closed(&work->sender, &spell, closure));

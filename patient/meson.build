@@ -3,6 +3,7 @@ sources = files(
   'events.c',
   'faults.c',
   'identity.c',
+  'limits.c',
   'patient.c',
   'pending.c',
   'queue.c',

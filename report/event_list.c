@@ -23,6 +23,7 @@ static struct event_entry of_action(const struct action *action)
         [ACTION_ACK] = "Acknowledged",
         [ACTION_REBASELINE] = "New baseline",
         [ACTION_NEW_PATIENT] = "New patient",
+        [ACTION_LIMITS] = "Limits set",
     };
     struct event_entry entry = {TONE_UNKNOWN, wording_moment(action->time_s), titles[action->kind]};
     WRITE(entry.text, "%s%s%s%s", *action->by ? "by " : "", action->by,

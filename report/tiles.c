@@ -10,6 +10,8 @@ static void judge_rate(struct tile *tile, const struct recent_slot *slot, bool i
         [VERDICT_STABLE] = {TONE_GOOD, .state = "No rise"},
         [VERDICT_RAISED] = {TONE_ALERT, .state = "Raised"},
         [VERDICT_UNCONFIRMED] = {TONE_WARNING, .state = "High"},
+        [VERDICT_BELOW_USUAL] = {TONE_WARNING, .state = "Low"},
+        [VERDICT_LOW] = {TONE_ALERT, .state = "Too low"},
     };
     const struct tile *look = &looks[slot->verdict->state];
     tile->is_old = is_stale || !slot->is_current;

@@ -10,5 +10,6 @@ sources = files(
   'row.c',
   'schema.c',
   'sql.c',
+  'verdicts.c',
 )
 uses = [base, trend, sqlite]

@@ -119,6 +119,21 @@ static const char *const migrations[] = {
     /* The machine and the slot's rate. */
 
     /* Limits, baselines and episodes. */
+    "ALTER TABLE verdicts ADD episode_kind TEXT NOT NULL DEFAULT 'high';\n"
+    "ALTER TABLE verdicts ADD baseline_source TEXT NOT NULL DEFAULT 'own';\n"
+    "ALTER TABLE verdicts ADD low_limit_bpm REAL;\n"
+    "ALTER TABLE verdicts ADD high_limit_bpm REAL;\n"
+    "ALTER TABLE verdicts ADD pooled_rise_percent REAL;\n"
+    "ALTER TABLE verdicts ADD pooled_c REAL;\n"
+    "UPDATE verdicts SET baseline_source = 'none' WHERE baseline_bpm IS NULL;\n"
+    "ALTER TABLE episodes ADD kind TEXT NOT NULL DEFAULT 'high';\n"
+    "ALTER TABLE episodes ADD eased_percent REAL;\n"
+    "ALTER TABLE episodes ADD limit_reported INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE episodes ADD rearmed INTEGER NOT NULL DEFAULT 0;\n"
+    "UPDATE episodes SET eased_percent = reported_rise_percent;\n"
+    "CREATE TABLE limits (\n"
+    "  one INT PRIMARY KEY DEFAULT 1 CHECK (one = 1), low_bpm REAL, high_bpm REAL\n"
+    ") STRICT, WITHOUT ROWID;\n"
 
     /* Breaks in use, and the gateway's power. */
 

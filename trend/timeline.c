@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-const char *const action_names[] = {"ack", "rebaseline", "new_patient", NULL};
+const char *const action_names[] = {"ack", "rebaseline", "new_patient", "limits", NULL};
 
 void timeline_finish(struct timeline *timeline)
 {

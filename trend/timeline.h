@@ -7,9 +7,10 @@ enum action_kind {
     ACTION_ACK,
     ACTION_REBASELINE,
     ACTION_NEW_PATIENT,
+    ACTION_LIMITS,
 };
 
-/* "ack", "rebaseline", "new_patient", NULL */
+/* "ack", "rebaseline", "new_patient", "limits", NULL */
 extern const char *const action_names[];
 
 /* Something that a person did. */

@@ -65,6 +65,10 @@ MUST_CHECK json_t *message_use_closed(const struct sender *sender, const struct 
 MUST_CHECK json_t *message_action(const struct sender *sender, const struct action *action,
                                   int64_t serial);
 
+/* The same for a change of limits. `limits` are those now in force. */
+MUST_CHECK json_t *message_limits(const struct sender *sender, const struct action *action,
+                                  struct rate_limits limits, int64_t serial);
+
 /* Some hours of measuring, of which it is only known that they lie between two times. */
 struct undated_stretch {
     double rate_bpm, usual_bpm;       /* the usual rate may be NAN */

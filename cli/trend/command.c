@@ -31,12 +31,14 @@ static const struct column COLUMNS[] = {
     {"state", .width = -15},          {"rule", .width = -6},
     {"event", .width = -9},           {"outcome", .width = -12},
     {"rise_percent", .decimals = 1},  {"threshold_bpm", .decimals = 2},
-    {"c_over_se", .decimals = 2},     {0},
+    {"c_over_se", .decimals = 2},     {"baseline_source", .width = -11},
+    {"floor_bpm", .decimals = 2},     {"pooled_rise_percent", .decimals = 1},
+    {"pooled_c", .decimals = 3},      {0},
 };
 
 static double c_over_standard_error(const struct trend *trend, const struct verdict *verdict)
 {
-    const struct history *history = &trend->histories[verdict->id.kind];
+    const struct history *history = &trend->memories[verdict->id.kind].history;
     size_t first = history_find(history, verdict->id.day - trend->settings.window_days + 1);
     return verdict->c / young_standard_error(history->count - first);
 }
@@ -57,6 +59,10 @@ static void print_verdict(struct table *table, const struct trend *trend,
     table_number(table, verdict_rise_percent(verdict));
     table_number(table, verdict->threshold_bpm);
     table_number(table, c_over_standard_error(trend, verdict));
+    table_text(table, baseline_source_names[verdict->baseline_source]);
+    table_number(table, verdict_floor_bpm(verdict));
+    table_number(table, verdict->pooled_rise_percent);
+    table_number(table, verdict->pooled_c);
 }
 
 static bool list_verdicts(const struct request *request, struct trials *trials, struct error *error)

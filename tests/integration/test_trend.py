@@ -110,7 +110,7 @@ def test_thresholds_are_compared_over_several_patients(tmp_path: Path) -> None:
         ("plain", "10.0", "1"),
         ("plain", "40.0", "1"),
     ]
-    assert (rows[0]["days"], rows[0]["alerts_per_year"]) == ("40", "9.13")
+    assert (rows[0]["days"], rows[0]["alerts_per_year"]) == ("62", "5.89")
 
 
 def test_options_override_a_gateways_config(tmp_path: Path) -> None:

@@ -79,9 +79,10 @@ static void end_slot(struct story *story, int at)
 
     struct evidence evidence = {story->slots, at + 1, story->verdicts, at + 1};
     if (verdict->event != EPISODE_NO_CHANGE)
-        tell(story, message_episode(&story->sender, &story->trend.episode, verdict, &evidence));
+        tell(story, message_episode(&story->sender, &story->trend.episodes[EPISODE_HIGH], verdict,
+                                    &evidence));
     if (slot->id.kind == SLOT_NIGHT && (day == 0 || day == 23 || day == 24 || day == 34)) {
-        struct slot_summary summary = {slot,   verdict,   &story->trend.episode,
+        struct slot_summary summary = {slot,   verdict,   &story->trend.episodes[EPISODE_HIGH],
                                        &FAULT, day == 24, slot->end_s + 9 * HOUR_S};
         tell(story, message_slot_summary(&story->sender, &summary));
     }
@@ -92,6 +93,20 @@ static void end_slot(struct story *story, int at)
     struct use_verdict use = use_evaluate(&settings, story->days, day + 1, &story->spell);
     if (use.event != EPISODE_NO_CHANGE)
         tell(story, message_use(&story->sender, &story->spell, &use, slot->id.day, &evidence));
+}
+
+/* A low rate from the first day, which falls further and then is inside the limits. */
+static void tell_low_rate(struct story *story, struct slot_id id)
+{
+    static const double rates_bpm[] = {7, 7, 5, 5, 15, 15, 15, 15, 15, 7, 7, 15, 15};
+    struct trend_settings settings = trend_settings_defaults();
+    trend_init(&story->trend, &settings);
+    for (size_t i = 0; i < COUNT_OF(rates_bpm); i++, id.day++) {
+        struct verdict verdict = trend_evaluate(&story->trend, id, rates_bpm[i]);
+        if (verdict.event != EPISODE_NO_CHANGE)
+            tell(story, message_episode(&story->sender, &story->trend.episodes[EPISODE_LOW],
+                                        &verdict, &(struct evidence){0}));
+    }
 }
 
 static void tell_oxygen(struct story *story)
@@ -108,6 +123,7 @@ static void tell_oxygen(struct story *story)
     tell(story, message_episode_closed(&story->sender, &episode, CLOSURE_REBASELINE));
     struct use_spell spell = {true, USE_LOW, id.day - 3, NAN};
     tell(story, message_use_closed(&story->sender, &spell, CLOSURE_NEW_PATIENT));
+    tell_low_rate(story, slot_next(id));
 }
 
 static void tell_the_rest(struct story *story)
@@ -122,6 +138,8 @@ static void tell_the_rest(struct story *story)
          message_action(sender,
                         &(struct action){sender->now_s, ACTION_ACK, "Zo\u00eb", "<b>Seen</b>"}, 1));
     tell(story, message_action(sender, &(struct action){sender->now_s, ACTION_REBASELINE}, 2));
+    tell(story, message_limits(sender, &(struct action){sender->now_s, ACTION_LIMITS},
+                               (struct rate_limits){6, 34}, 3));
     struct undated_stretch stretch = {24.3, 16.1, 7 * HOUR_S, NAN, (double)sender->now_s};
     tell(story, message_undated_rates(sender, &stretch, 1));
     tell(story, message_undated_rise(sender, &stretch));

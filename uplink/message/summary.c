@@ -27,6 +27,8 @@ static void say_summary(struct heading *heading, const struct slot_summary *summ
         [VERDICT_STABLE] = "stable",
         [VERDICT_RAISED] = "raised",
         [VERDICT_UNCONFIRMED] = "high, but not yet confirmed",
+        [VERDICT_BELOW_USUAL] = "low",
+        [VERDICT_LOW] = "too low",
     };
     const struct slot *slot = summary->slot;
     const char *part = words_for_slot(slot->id.kind);
