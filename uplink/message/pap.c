@@ -1,4 +1,6 @@
 /* CPAP and bilevel reports. */
+#include "uplink/message/pap.h"
+
 #include "base/civil.h"
 #include "uplink/message/envelope.h"
 
@@ -74,4 +76,33 @@ json_t *message_pap_report(const struct sender *sender, const struct pap_report 
     json_put(data, "leak_coefficient", json_measure(report->leak_coefficient, 5));
     json_put(data, "unusual_leak_s", json_measure(report->unusual_leak_s, 0));
     return envelope_wrap(sender, &heading, data);
+}
+
+json_t *json_adherence(const struct adherence *adherence)
+{
+    int best = adherence->best_long_nights;
+    int latest = adherence->latest_long_nights;
+    json_t *object = json_object();
+    json_put(object, "first_night", json_text(civil_date_text(adherence->first_night).text));
+    json_put(object, "nights", json_integer(adherence->nights));
+    json_put(object, "nights_4h", json_integer(adherence->long_nights));
+    json_put(object, "nights_unknown", json_integer(adherence->unknown_nights));
+    json_put(object, "best_30_first_night",
+             json_text(civil_date_text(adherence->best_first_night).text));
+    json_put(object, "best_30_nights_4h", json_integer(best));
+    json_put(object, "best_30_percent", json_measure(adherence_percent(adherence, best), 1));
+    json_put(object, "last_30_nights_4h", json_integer(latest));
+    json_put(object, "last_30_percent", json_measure(adherence_percent(adherence, latest), 1));
+    json_put(object, "target_percent", json_integer(ADHERENCE_TARGET_PERCENT));
+    json_put(object, "outcome", json_text(adherence_outcome_names[adherence_outcome(adherence)]));
+    return object;
+}
+
+void message_add_adherence(json_t *message, const struct adherence *adherence)
+{
+    char text[ADHERENCE_TEXT_SIZE];
+    adherence_describe(text, adherence);
+    json_put(json_object_get(message, "data"), "adherence", json_adherence(adherence));
+    json_put(message, "sentence",
+             json_sprintf("%s Adherence: %s", json_get_text(message, "sentence"), text));
 }
