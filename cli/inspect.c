@@ -1,26 +1,53 @@
 /* breathctl inspect: what a recording holds. */
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/civil.h"
+#include "base/text.h"
 #include "cli/input.h"
 #include "cli/table.h"
 #include "uplink/json.h"
 
 enum {
-    MAX_LISTED = 20000 /* annotations: over one a breath for a night, in about 10 MiB */
+    MAX_LISTED = 20000, /* in JSON: over one a breath for a night, in about 10 MiB */
+    MAX_PRINTED = 50,   /* about a screen; more annotations are summed up by kind */
+    MAX_KINDS = 25,
+    KIND_SIZE = 64,
 };
 
 struct annotations {
+    bool all;
     json_t *listed;
+    json_t *kinds; /* how many there are of each */
     uint64_t count;
 };
+
+/* Texts that differ only in their numbers are of one kind: "Breath #". */
+static void count_kind(json_t *kinds, const char *text)
+{
+    char kind[KIND_SIZE];
+    text_copy(kind, sizeof kind, text);
+    char *to = kind;
+    for (const char *at = kind; *at; to++) {
+        bool starts_number =
+            isdigit((unsigned char)*at) && (at == kind || !isalpha((unsigned char)to[-1]));
+        size_t length = starts_number ? strspn(at, "0123456789.") : 1;
+        *to = (char)(starts_number ? '#' : *at);
+        at += length;
+    }
+    *to = '\0';
+    bool has_room = json_object_get(kinds, kind) || json_object_size(kinds) < MAX_KINDS;
+    const char *key = has_room ? kind : "(others)";
+    json_put(kinds, key, json_integer(json_integer_value(json_object_get(kinds, key)) + 1));
+}
 
 static void collect(const struct annotation *annotation, void *context)
 {
     struct annotations *annotations = context;
-    if (annotations->count++ < MAX_LISTED)
+    count_kind(annotations->kinds, annotation->text);
+    if (annotations->count++ < MAX_LISTED || annotations->all)
         json_array_append_new(annotations->listed,
                               json_pack("{so so so}", "onset_s",
                                         json_measure(annotation->onset_s, 6), "duration_s",
@@ -60,6 +87,7 @@ static void print_document(const struct recording *recording, const struct annot
     json_object_set_new(document, "channels", channels);
     json_object_set_new(document, "annotation_count", json_integer((json_int_t)annotations->count));
     json_object_set(document, "annotations", annotations->listed);
+    json_object_set(document, "annotation_kinds", annotations->kinds);
     print_json(document);
 }
 
@@ -98,8 +126,21 @@ static void print_annotations(const struct annotations *annotations)
         table_text(&table, json_get_text(annotation, "text"));
     }
     table_finish(&table);
-    if (annotations->count > MAX_LISTED)
-        printf("and %" PRIu64 " more\n", annotations->count - MAX_LISTED);
+}
+
+static void print_kinds(const struct annotations *annotations)
+{
+    static const struct column columns[] = {{"count", 0, 7}, {"annotation", 0, -1}, {NULL, 0, 0}};
+    struct table table;
+    const char *kind;
+    const json_t *count;
+    table_init(&table, FORMAT_TEXT, columns);
+    json_object_foreach(annotations->kinds, kind, count) {
+        table_number(&table, json_number_value(count));
+        table_text(&table, kind);
+    }
+    table_finish(&table);
+    printf("\n%" PRIu64 " annotations in all; --all lists each.\n", annotations->count);
 }
 
 static void print_span(double span_s)
@@ -133,25 +174,33 @@ static void print_text(const struct recording *recording, const struct annotatio
     }
     putchar('\n');
     print_channels(info, FORMAT_TEXT);
-    if (annotations->count > 0) {
-        putchar('\n');
+    if (annotations->count == 0)
+        return;
+    putchar('\n');
+    if (annotations->all || annotations->count <= MAX_PRINTED)
         print_annotations(annotations);
-    }
+    else
+        print_kinds(annotations);
 }
 
 static enum status run(int argc, char **argv, struct error *error)
 {
     int format = FORMAT_TEXT;
+    bool all = false;
     struct input_options input_options = {0};
     const struct cli_option options[] = {
-        FORMAT_OPTION(&format), INPUT_TIME_OPTIONS(&input_options), {0}};
+        FORMAT_OPTION(&format),
+        {"all", .help = "list every annotation, however many there are", .flag = &all},
+        INPUT_TIME_OPTIONS(&input_options),
+        {0}};
     struct operands operands = {.min = 1, .max = 1};
     if (!options_parse(&inspect_command, options, argc, argv, &operands, error))
         return STATUS_USAGE;
 
     CLEANUP(input_finish) struct input input = {0};
     json_auto_t *listed = json_array();
-    struct annotations annotations = {.listed = listed};
+    json_auto_t *kinds = json_object();
+    struct annotations annotations = {.all = all, .listed = listed, .kinds = kinds};
     if (!input_open(&input, operands.words[0], &input_options, error))
         return STATUS_FAILED;
     recording_on_annotation(input.recording, collect, &annotations);

@@ -6,21 +6,34 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "recording/csv_private.h"
 
 enum {
-    PREVIEW_SIZE = 1024 * 1024, /* several seconds even at 5 kHz, to find the rate in */
-    TEXT_CHECK_SIZE = 256,      /* binary formats have a NUL this early */
+    PREVIEW_SIZE = 1024 * 1024,      /* several seconds even at 5 kHz, to find the rate in */
+    TABLE_PREVIEW_SIZE = 192 * 1024, /* enough for a table's form, and little memory */
+    TEXT_CHECK_SIZE = 256,           /* binary formats have a NUL this early */
+    TEXT_BYTES_PER_NOISE = 25, /* a serial line gives a few wrong bytes when it is plugged in */
 };
 
-static bool check_is_text(const struct stream *stream, struct error *error)
+static bool is_binary(const struct stream *stream)
+{
+    size_t size = stream_available(stream);
+    size = size < TEXT_CHECK_SIZE ? size : TEXT_CHECK_SIZE;
+    size_t controls = 0;
+    for (const char *at = stream->at; at < stream->at + size; at++)
+        controls += (unsigned char)*at < ' ' && !isspace((unsigned char)*at);
+    return size == 0 || (memchr(stream->at, '\0', size) && controls * TEXT_BYTES_PER_NOISE > size);
+}
+
+/* It steps over the noise that serial loggers write first. */
+static bool check_is_text(struct stream *stream, struct error *error)
 {
     static const struct {
         const char *start, *complaint;
     } others[] = {
         {"PK\3\4", "a workbook or a zip archive; save the sheet as CSV, or unpack it"},
         {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-        {"\x1F\x8B", "compressed; pipe it through zcat, and give - as the file"},
         {"{", "JSON, not a table"},
         {"<?xml", "XML, not a table"},
         {"<!DOCTYPE", "a web page, not a table"},
@@ -29,8 +42,10 @@ static bool check_is_text(const struct stream *stream, struct error *error)
     for (size_t i = 0; i < COUNT_OF(others); i++)
         if (strncasecmp(stream->at, others[i].start, strlen(others[i].start)) == 0)
             return FAIL(error, "%s: the file is %s", stream->name, others[i].complaint);
-    size_t length = strnlen(stream->at, TEXT_CHECK_SIZE);
-    if (length < TEXT_CHECK_SIZE && length < stream_available(stream))
+    bool is_empty = stream_available(stream) == 0;
+    while (stream->at < stream->end && (*stream->at == '\0' || *stream->at == '\xFF'))
+        stream->at++;
+    if (!is_empty && is_binary(stream))
         return FAIL(error, "%s: the file is binary, in a format that breathd does not read",
                     stream->name);
     return true;
@@ -64,30 +79,52 @@ static bool check_first_rows(struct csv *csv, struct error *error)
         result = row_next(&cursor, &csv->row);
     if (result != ROW_READ && result != ROW_NONE)
         return refuse_row(csv, result, cursor.line, error);
+    if (csv_layout_missed_table(&csv->layout, cursor_of(csv), &csv->row))
+        return FAIL(error,
+                    "%s: the table does not begin within the first %d rows, which is the limit; "
+                    "delete the rows above its header",
+                    csv->stream->name, CSV_MAX_PREAMBLE_ROWS);
     return csv->layout.width > 0 || FAIL(error, "%s: the file has no rows", csv->stream->name);
 }
 
-struct csv *csv_from_stream(struct stream *stream, enum date_order date_order, struct error *error)
+static bool detect_layout(struct csv *csv, size_t preview_size, enum date_order date_order,
+                          struct error *error)
+{
+    if (!stream_want(csv->stream, preview_size, error))
+        return false;
+    memset(&csv->layout, 0, sizeof csv->layout);
+    csv->layout.date_order = date_order;
+    csv_detect_layout(&csv->layout, cursor_of(csv), &csv->row);
+    return true;
+}
+
+static struct csv *open_table(struct stream *stream, size_t preview_size,
+                              enum date_order date_order, struct error *error)
 {
     AUTO(csv_close) struct csv *csv = memory_new(1, sizeof *csv);
     csv->stream = stream;
     csv->next_line = 1;
-    csv->layout.date_order = date_order;
 
     stream_expect_text(stream);
-    if (!check_is_text(stream, error) || !stream_want(stream, PREVIEW_SIZE, error))
+    if (!check_is_text(stream, error) || !detect_layout(csv, preview_size, date_order, error))
         return NULL;
-    csv_detect_layout(&csv->layout, cursor_of(csv), &csv->row);
-    if (!check_first_rows(csv, error))
+    bool look_further = csv->layout.date_order_in_doubt && preview_size < PREVIEW_SIZE;
+    if ((look_further && !detect_layout(csv, PREVIEW_SIZE, date_order, error)) ||
+        !check_first_rows(csv, error))
         return NULL;
     csv_rewind(csv, false);
     return TAKE(csv);
 }
 
+struct csv *csv_from_stream(struct stream *stream, enum date_order date_order, struct error *error)
+{
+    return open_table(stream, PREVIEW_SIZE, date_order, error);
+}
+
 struct csv *csv_open(const char *path, enum date_order date_order, struct error *error)
 {
     struct stream *stream = stream_open(path, error);
-    return stream ? csv_from_stream(stream, date_order, error) : NULL;
+    return stream ? open_table(stream, TABLE_PREVIEW_SIZE, date_order, error) : NULL;
 }
 
 void csv_close(struct csv *csv)
@@ -120,6 +157,31 @@ bool csv_has_header(const struct csv *csv)
 const char *csv_name(const struct csv *csv, size_t column)
 {
     return csv->layout.columns[column].name;
+}
+
+const char *csv_unit(const struct csv *csv, size_t column)
+{
+    return csv->layout.columns[column].unit;
+}
+
+enum column_kind csv_kind(const struct csv *csv, size_t column)
+{
+    return csv->layout.columns[column].kind;
+}
+
+uint64_t csv_line(const struct csv *csv)
+{
+    return csv->row.line;
+}
+
+int csv_find_given(const struct csv *csv, const char *given)
+{
+    double number;
+    int column = csv_find(csv, (const char *[]){given, NULL});
+    if (column < 0 && text_to_number(given, &number) && number >= 1 &&
+        number <= (double)csv_columns(csv))
+        return (int)number - 1;
+    return column;
 }
 
 int csv_find(const struct csv *csv, const char *const *names)
@@ -166,7 +228,7 @@ static bool check_width(const struct csv *csv, struct error *error)
                                                   : "");
 }
 
-enum csv_result csv_next(struct csv *csv, struct error *error)
+static enum csv_result next_row(struct csv *csv, struct error *error)
 {
     for (;;) {
         if (!csv->previewing && !stream_want(csv->stream, CSV_MAX_LINE_SIZE + 3, error))
@@ -176,7 +238,7 @@ enum csv_result csv_next(struct csv *csv, struct error *error)
         csv->stream->at = cursor.at;
         csv->next_line = cursor.line;
         if (result == ROW_READ && !csv->row.comment && !is_aside(csv))
-            return check_width(csv, error) ? CSV_ROW : CSV_FAILED;
+            return CSV_ROW;
         if (result == ROW_NONE && (cursor.ended || csv->previewing))
             return CSV_END;
         if (result != ROW_READ && result != ROW_NONE) {
@@ -186,11 +248,41 @@ enum csv_result csv_next(struct csv *csv, struct error *error)
     }
 }
 
+enum csv_result csv_next(struct csv *csv, struct error *error)
+{
+    enum csv_result result = next_row(csv, error);
+    return result == CSV_ROW && !check_width(csv, error) ? CSV_FAILED : result;
+}
+
+/* Words where samples should be, and no sample beside them. The time may stand before them. */
+static bool is_text_line(const struct csv *csv)
+{
+    const struct row *row = &csv->row;
+    size_t words = 0, numbers = 0;
+    for (size_t c = row->stamped; c < row->count && c < csv->layout.width; c++) {
+        struct cell cell = row->cells[c];
+        if (!kind_is_value(csv->layout.columns[c].kind) || cell_is_unknown(cell))
+            continue;
+        bool is_number = isdigit((unsigned char)*cell.bytes) || cell_kind(cell) != COLUMN_TEXT;
+        if (!is_number && c == row->stamped && row->count != csv->layout.width)
+            return true;
+        words += !is_number;
+        numbers += is_number && c > 0 && csv->layout.columns[c].kind == COLUMN_NUMBER;
+    }
+    return words > 0 && numbers == 0;
+}
+
 enum csv_result csv_next_sample(struct csv *csv, struct error *error)
 {
-    enum csv_result result = csv_next(csv, error);
-    bool torn = csv->row.unfinished && csv->row.count == 1 && csv->layout.width > 1;
-    return result == CSV_ROW && torn ? CSV_END : result;
+    enum csv_result result = next_row(csv, error);
+    if (result != CSV_ROW)
+        return result;
+    if (csv->row.unfinished && csv->row.count == 1 && csv->layout.width > 1)
+        return CSV_END;
+    csv->is_text_line = is_text_line(csv);
+    if (csv->is_text_line)
+        csv->row.count = 0;
+    return check_width(csv, error) ? CSV_ROW : CSV_FAILED;
 }
 
 bool csv_blame(const struct csv *csv, size_t column, struct error *error)

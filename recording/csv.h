@@ -9,7 +9,7 @@
 
 #include "base/civil.h"
 #include "base/error.h"
-#include "recording/csv_row.h"
+#include "recording/csv_kind.h"
 
 struct csv;
 
@@ -30,8 +30,26 @@ const char *csv_name(const struct csv *csv, size_t column);
  */
 int csv_find(const struct csv *csv, const char *const *names);
 
+/* The column that an option gives by its name or its number, or -1. */
+int csv_find_given(const struct csv *csv, const char *given);
+
+/* From its name, a row of units or its cells; or "". The table owns it. */
+const char *csv_unit(const struct csv *csv, size_t column);
+
+/* Of most of its first cells. */
+enum column_kind csv_kind(const struct csv *csv, size_t column);
+
+/*
+ * Goes back to the first row. In a preview the table ends after the rows that were read to open it,
+ * and only after a preview can it go back again.
+ */
+void csv_rewind(struct csv *csv, bool preview);
+
 /* Steps to the next row. Call it once before reading the first. */
 MUST_CHECK enum csv_result csv_next(struct csv *csv, struct error *error);
+
+/* Of the current row, from 1. */
+uint64_t csv_line(const struct csv *csv);
 
 /* Trimmed UTF-8, valid until the next call on the table. Cells that a short row lacks are "". */
 const char *csv_text(struct csv *csv, size_t column);

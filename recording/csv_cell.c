@@ -1,5 +1,4 @@
 /* The cells of a table's current row, as text, numbers, dates and times. */
-#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -8,13 +7,6 @@
 #include "recording/csv.h"
 #include "recording/csv_private.h"
 #include "recording/number.h"
-
-enum {
-    /* Spreadsheets count days from 1899-12-30. Between 1982 and 2064 it can hardly be else. */
-    SERIAL_OF_1970 = 25569,
-    SERIAL_MIN = 30000,
-    SERIAL_MAX = 60000,
-};
 
 const char *csv_text(struct csv *csv, size_t column)
 {
@@ -43,16 +35,17 @@ static bool refuse(struct csv *csv, size_t column, const char *complaint, struct
     return CSV_FAIL(csv, column, error, "'%.40s' %s", csv_text(csv, column), complaint);
 }
 
-/* "12.5 Pa" in a column of pascals is 12.5. */
-static size_t size_without_unit(struct cell cell, const char *unit)
+/* "12.5 Pa" in a column of pascals is 12.5. A rate can only be in one unit. */
+static struct cell without_unit(struct cell cell, const char *unit)
 {
-    size_t size = 0;
-    while (size < cell.size && !isalpha((unsigned char)cell.bytes[size]) && cell.bytes[size] != '%')
-        size++;
-    char suffix[LABEL_UNIT_SIZE];
-    label_from_bytes(suffix, sizeof suffix, cell.bytes + size, cell.size - size);
-    bool same = unit_find(unit) ? unit_find(unit) == unit_find(suffix) : !strcasecmp(unit, suffix);
-    return same ? size : cell.size;
+    struct cell number = cell;
+    struct cell suffix = cell_take_unit(&number);
+    if (suffix.size == 0)
+        return cell;
+    char text[LABEL_UNIT_SIZE];
+    label_from_bytes(text, sizeof text, suffix.bytes, suffix.size);
+    bool same = unit_find(unit) ? unit_find(unit) == unit_find(text) : !strcasecmp(unit, text);
+    return same || label_is_per_minute(text) ? number : cell;
 }
 
 bool csv_number(struct csv *csv, size_t column, double *number, struct error *error)
@@ -64,13 +57,13 @@ bool csv_number(struct csv *csv, size_t column, double *number, struct error *er
     struct csv_column *about = &csv->layout.columns[column];
     if (number_plain(cell.bytes, about->mark == ',' ? ',' : '.', number) == cell.bytes + cell.size)
         return true;
+    struct cell digits = without_unit(cell, about->unit);
     if (!about->mark)
-        about->mark = number_mark(cell.bytes, cell.size); /* it may have begun with zeros */
+        about->mark = number_mark(digits.bytes, digits.size); /* it may have begun with zeros */
     char mark = about->mark;
     if (!mark && csv->layout.data.separator == ';' && memchr(cell.bytes, ',', cell.size))
         mark = ','; /* that is what semicolons are for */
-    enum number_result result =
-        number_parse(cell.bytes, size_without_unit(cell, about->unit), mark, number);
+    enum number_result result = number_parse(digits.bytes, digits.size, mark, number);
     if (result != NUMBER_READ || !isfinite(*number))
         *number = NAN;
     if (result == NUMBER_AMBIGUOUS)
@@ -104,10 +97,10 @@ bool csv_stamp(struct csv *csv, size_t column, struct stamp *stamp, int32_t *day
 static bool read_serial(struct cell cell, struct stamp *stamp, int32_t *day)
 {
     double serial;
-    if (number_parse(cell.bytes, cell.size, '\0', &serial) != NUMBER_READ || serial < SERIAL_MIN ||
-        serial > SERIAL_MAX)
+    if (number_parse(cell.bytes, cell.size, '\0', &serial) != NUMBER_READ ||
+        !stamp_is_serial(serial))
         return false;
-    *day = (int32_t)serial - SERIAL_OF_1970;
+    *day = (int32_t)serial - STAMP_SERIAL_OF_1970;
     *stamp = (struct stamp){.has_date = true,
                             .has_time = true,
                             .second_of_day = round(fmod(serial, 1) * DAY_S * 1000) / 1000};

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "base/units.h"
 #include "recording/csv.h"
 
@@ -27,9 +26,9 @@ static const double RATE_TOLERANCE = 0.05;
 static const double usual_units_s[] = {1, 1e-3, 1e-6, 1e-9};
 
 static const char *const time_names[] = {
-    "time",         "t",     "timestamp", "ts",        "date time", "elapsed", "elapsed time",
-    "time elapsed", "epoch", "unix",      "unix time", "uptime",    "zeit",    "temps",
-    "tiempo",       "tempo", "tijd",      "tid",       NULL};
+    "time",         "t",        "timestamp", "ts",   "date time", "elapsed", "elapsed time",
+    "time elapsed", "rel time", "epoch",     "unix", "unix time", "uptime",  "zeit",
+    "temps",        "tiempo",   "tempo",     "tijd", "tid",       NULL};
 
 static const struct unit *time_unit(const char *text)
 {
@@ -71,6 +70,7 @@ static void preview_column(struct preview *preview, struct csv_clock *clock, str
     csv_rewind(csv, true);
     size_t most = (size_t)fmin(PREVIEW_ROWS, (double)stream_available(csv->stream));
     *preview = (struct preview){.readings = memory_resize(NULL, most, sizeof(double))};
+    double wrapped = 0;
     while (preview->count < most && preview->ticks < PREVIEW_TICKS) {
         double reading;
         enum csv_result result = csv_next_sample(csv, &preview->error);
@@ -79,6 +79,9 @@ static void preview_column(struct preview *preview, struct csv_clock *clock, str
             break;
         }
         double last = preview->count ? preview->readings[preview->count - 1] : -INFINITY;
+        if (clock->numeric && reading + wrapped < last)
+            wrapped += csv_clock_wrap(last - wrapped, reading);
+        reading += wrapped;
         if (reading < last && preview->falls++ == 0)
             error_set(&preview->error, "%s: line %" PRIu64 ": the time runs backwards",
                       csv->stream->name, csv->row.line);
@@ -139,22 +142,18 @@ static int detect_column(struct csv *csv, double rate_hz)
             (likely && column->kind == COLUMN_NUMBER && runs_as_clock(csv, c, rate_hz)))
             return (int)c;
     }
-    return rate_hz > 0 ? -1 : find_kind(layout, COLUMN_DATE);
+    return rate_hz > 0 || layout->stated_rate_hz > 0 ? -1 : find_kind(layout, COLUMN_DATE);
 }
 
 static bool choose_column(struct csv_clock *clock, struct csv *csv,
                           const struct recording_options *options, struct error *error)
 {
     const char *wanted = options->time_column;
-    double number;
     if (!wanted) {
         clock->column = detect_column(csv, options->sample_rate_hz);
         return true;
     }
-    clock->column = csv_find(csv, (const char *[]){wanted, NULL});
-    if (clock->column < 0 && text_to_number(wanted, &number) && number >= 1 &&
-        number <= (double)csv_columns(csv))
-        clock->column = (int)number - 1;
+    clock->column = csv_find_given(csv, wanted);
     return clock->column >= 0 || strcasecmp(wanted, "none") == 0 ||
            FAIL(error, "there is no column '%s' for --time-column", wanted);
 }
@@ -167,33 +166,55 @@ static double unix_unit_s(double reading)
     return 0;
 }
 
+/* From the size of the steps alone. It may leave the unit at 0. */
+static void guess_unit(struct csv_clock *clock, double period)
+{
+    if (isnan(period) || (period >= SECONDS_MIN_STEP && period < 0.9)) {
+        clock->unit_s = 1;
+    } else if (period >= MILLISECONDS_MIN_STEP && period <= MILLISECONDS_MAX_STEP) {
+        clock->unit_s = 1e-3;
+        clock->assumed = "the time is taken as milliseconds (see --time-unit)";
+    } else if (period < SECONDS_MIN_STEP) {
+        clock->unit_s = DAY_S;
+        clock->assumed = "the time is taken as days, as spreadsheets count it (see --time-unit)";
+    }
+}
+
+static double start_of(const struct csv_clock *clock)
+{
+    if (clock->unit_s == unix_unit_s(clock->first))
+        return clock->first * clock->unit_s;
+    if (clock->unit_s != DAY_S || !stamp_is_serial(clock->first))
+        return NAN;
+    double second = round(fmod(clock->first, 1) * DAY_S * 1000) / 1000;
+    return (double)civil_local_time((int32_t)clock->first - STAMP_SERIAL_OF_1970, (int)second) +
+           fmod(second, 1);
+}
+
 /* `period` is NAN if there are too few rows for the unit to matter. */
-static bool choose_unit(struct csv_clock *clock, const struct csv_column *column, double period,
+static bool choose_unit(struct csv_clock *clock, const struct csv_layout *layout, double period,
                         const struct recording_options *options, struct error *error)
 {
+    const struct csv_column *column = &layout->columns[clock->column];
+    double rate_hz = options->sample_rate_hz > 0 ? options->sample_rate_hz : layout->stated_rate_hz;
     const struct unit *unit =
         options->time_unit ? time_unit(options->time_unit) : column_unit(column);
     if (options->time_unit && !unit)
         return FAIL(error, "--time-unit takes s, ms, us, ns, min or h, not '%s'",
                     options->time_unit);
-    clock->unit_s = unit ? unit->size : unit_for_rate(period, options->sample_rate_hz);
-    if (clock->unit_s == 0 && period == 1 && options->sample_rate_hz > 0)
-        clock->unit_s = 1 / options->sample_rate_hz; /* it counts the samples */
+    clock->unit_s = unit ? unit->size : unit_for_rate(period, rate_hz);
+    if (clock->unit_s == 0 && period == 1 && rate_hz > 0)
+        clock->unit_s = 1 / rate_hz; /* it counts the samples */
     if (clock->unit_s == 0)
         clock->unit_s = unix_unit_s(clock->first);
-    if (clock->unit_s == 0 && (isnan(period) || (period >= SECONDS_MIN_STEP && period < 0.9)))
-        clock->unit_s = 1;
-    if (clock->unit_s == 0 && period >= MILLISECONDS_MIN_STEP && period <= MILLISECONDS_MAX_STEP) {
-        clock->unit_s = 1e-3;
-        clock->unit_assumed = true;
-    }
+    if (clock->unit_s == 0)
+        guess_unit(clock, period);
     if (clock->unit_s == 0)
         return FAIL(error,
                     "the time in '%s' has no unit, and rises by %.4g a row; give --time-unit (s, "
                     "ms or us) or --sample-rate",
                     column->name, period);
-    if (clock->unit_s == unix_unit_s(clock->first))
-        clock->start_s = clock->first * clock->unit_s;
+    clock->start_s = start_of(clock);
     return true;
 }
 
@@ -217,10 +238,11 @@ static bool check_rate(const struct csv_clock *clock, const char *name, double g
     return true;
 }
 
-static bool measure(struct csv_clock *clock, const struct csv_column *column,
+static bool measure(struct csv_clock *clock, const struct csv_layout *layout,
                     const struct preview *preview, const struct recording_options *options,
                     struct error *error)
 {
+    const struct csv_column *column = &layout->columns[clock->column];
     struct spacing spacing = {.period = NAN};
     bool paced = spacing_measure(&spacing, preview->readings, preview->count);
     if (!paced && preview->count > 1)
@@ -228,7 +250,7 @@ static bool measure(struct csv_clock *clock, const struct csv_column *column,
                     "the time in '%s' stands still; give --sample-rate and --time-column none",
                     column->name);
     clock->first = preview->count ? preview->readings[0] : NAN;
-    if (clock->numeric && !choose_unit(clock, column, spacing.period, options, error))
+    if (clock->numeric && !choose_unit(clock, layout, spacing.period, options, error))
         return false;
     if (!paced)
         return true;
@@ -246,6 +268,10 @@ bool csv_clock_init(struct csv_clock *clock, struct csv *csv,
                                 .spacing = even_pace(rate_hz > 0 ? 1 / rate_hz : NAN)};
     if (!choose_column(clock, csv, options, error))
         return FAIL_AT(error, "%s", csv->stream->name);
+    if (clock->column < 0 && rate_hz == 0 && csv->layout.stated_rate_hz > 0) {
+        clock->spacing = even_pace(1 / csv->layout.stated_rate_hz);
+        clock->assumed = "the sample rate is taken from a row above the table (see --sample-rate)";
+    }
     if (clock->column < 0)
         return true;
 
@@ -257,6 +283,6 @@ bool csv_clock_init(struct csv_clock *clock, struct csv *csv,
         *error = preview.error;
         return false;
     }
-    return measure(clock, column, &preview, options, error) ||
+    return measure(clock, &csv->layout, &preview, options, error) ||
            FAIL_AT(error, "%s", csv->stream->name);
 }

@@ -11,7 +11,7 @@ struct csv_clock {
     bool numeric;    /* the column holds plain numbers, not times of day */
     double first;    /* the first row's number */
     double unit_s;
-    bool unit_assumed;
+    const char *assumed;    /* what the user should be told, or NULL */
     struct spacing spacing; /* in seconds; its period is NAN if there are too few rows to tell */
     double start_s;         /* Unix time, or NAN */
 
@@ -31,6 +31,9 @@ MUST_CHECK bool csv_clock_init(struct csv_clock *clock, struct csv *csv,
 /* What the current row's time cell reads, or NAN. Seconds are (reading - first) * unit_s. */
 MUST_CHECK bool csv_clock_read(struct csv_clock *clock, struct csv *csv, double *reading,
                                struct error *error);
+
+/* What to add to a counter that has fallen from `before` to `after` by wrapping; else 0. */
+double csv_clock_wrap(double before, double after);
 
 /* Whether the column's name says that it holds the time. */
 bool csv_names_time(const struct csv_column *column);

@@ -70,6 +70,21 @@ static bool read_time_of_day(struct csv_clock *clock, struct csv *csv, double *r
     return true;
 }
 
+double csv_clock_wrap(double before, double after)
+{
+    /* Counters of so many bits; 32 bits of microseconds as seconds; and the time since midnight. */
+    static const double cycles[] = {0x1p8,  0x1p16,       0x1p24, 0x1p30,     0x1p31,
+                                    0x1p32, 0x1p32 / 1e6, DAY_S,  DAY_S * 1e3};
+    /* The step across a wrap is a small part of the cycle. A restart is anywhere in it. */
+    const double most_step_share = 1.0 / 128;
+    for (size_t i = 0; i < COUNT_OF(cycles); i++) {
+        double step = after + cycles[i] - before;
+        if (step > 0 && step <= most_step_share * cycles[i] && before < cycles[i])
+            return cycles[i];
+    }
+    return 0;
+}
+
 bool csv_clock_read(struct csv_clock *clock, struct csv *csv, double *reading, struct error *error)
 {
     if (clock->numeric)

@@ -14,6 +14,9 @@ enum column_kind {
 
 enum column_kind cell_kind(struct cell cell);
 
+/* Cuts the unit off a cell such as "12.5 Pa" or "16/min", and returns it. It is empty if none. */
+struct cell cell_take_unit(struct cell *cell);
+
 static inline bool kind_is_value(enum column_kind kind)
 {
     return kind >= COLUMN_NUMBER;

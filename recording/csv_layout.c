@@ -4,12 +4,13 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "base/units.h"
+#include "recording/csv_preamble.h"
 #include "recording/number.h"
 #include "recording/stamp.h"
 
 enum {
-    SETTLED_ROWS = 3 /* of data in a row; fewer may be a date or a number in a title */
+    SETTLED_ROWS = 3, /* of data in a row; fewer may be a date or a number in a title */
+    TAIL_LINES = 12,  /* enough to tell a table by */
 };
 
 /* Excel takes a first line such as "sep=;" for the separator. */
@@ -38,8 +39,11 @@ static void survey_kinds(struct csv_layout *layout, struct cursor cursor, size_t
     enum column_kind kinds[CSV_MAX_COLUMNS];
     for (size_t i = 0; i < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
         bool valued = false;
-        for (size_t c = 0; c < row->count && i >= first && !row->comment; c++)
-            valued |= kind_is_value(kinds[c] = cell_kind(row->cells[c]));
+        for (size_t c = 0; c < row->count && i >= first && !row->comment; c++) {
+            kinds[c] = cell_kind(row->cells[c]);
+            valued |= kind_is_value(kinds[c]) && c >= row->stamped;
+        }
+        layout->stamped |= valued && row->stamped;
         for (size_t c = 0; c < row->count && valued; c++)
             votes[c][kinds[c]]++;
         if (valued && row->count > layout->width && !layout->has_header)
@@ -62,12 +66,20 @@ enum row_kind {
     ROW_OF_TITLE,
 };
 
+/* A lone cell is a title, unless the table has one column. */
+static bool is_wide(const struct csv_layout *layout, const struct row *row)
+{
+    return row->count > 1U + row->stamped || layout->width == 1U + row->stamped;
+}
+
 /* Judges by the cells in the columns that hold values further down. */
 static enum row_kind row_kind(const struct csv_layout *layout, const struct row *row)
 {
     size_t values = 0, texts = 0, cells = 0;
     enum column_kind first = COLUMN_EMPTY, last = COLUMN_EMPTY;
-    for (size_t c = 0; c < row->count && c < layout->width; c++) {
+    if (csv_row_has_key(row))
+        return ROW_OF_TITLE;
+    for (size_t c = row->stamped; c < row->count && c < layout->width; c++) {
         if (!kind_is_value(layout->columns[c].kind))
             continue;
         last = cell_kind(row->cells[c]);
@@ -82,8 +94,8 @@ static enum row_kind row_kind(const struct csv_layout *layout, const struct row 
         return ROW_OF_DATA;
     if (values > 0)
         return kind_is_value(first) ? ROW_OF_FLAWED_DATA : ROW_OF_TITLE;
-    bool wide = row->count > 1 || layout->width == 1;
-    return wide && (texts * 2 > cells || last == COLUMN_TEXT) ? ROW_OF_NAMES : ROW_OF_TITLE;
+    return is_wide(layout, row) && (texts * 2 > cells || last == COLUMN_TEXT) ? ROW_OF_NAMES
+                                                                              : ROW_OF_TITLE;
 }
 
 static bool holds_units(const struct row *row)
@@ -94,26 +106,59 @@ static bool holds_units(const struct row *row)
         label_from_bytes(text, sizeof text, row->cells[c].bytes, row->cells[c].size);
         if (kind_is_value(cell_kind(row->cells[c])))
             return false;
-        bool unit =
-            label_is_unit(text) || text[0] == '(' || text[0] == '[' || strcmp(text, "-") == 0;
+        bool unit = label_is_unit(text) || label_equals(text, "unit") ||
+                    label_equals(text, "units") || text[0] == '(' || text[0] == '[' ||
+                    strcmp(text, "-") == 0;
         units += c == 0 ? 2 * unit : unit; /* a unit of time in front is telling */
         filled += !cell_is_unknown(row->cells[c]);
     }
     return units * 2 > filled;
 }
 
+static void join_cells(struct row *row, size_t first)
+{
+    row->cells[first] = row_span(row, first, first + 1);
+    row->count--;
+    memmove(&row->cells[first + 1], &row->cells[first + 2],
+            (row->count - first - 1) * sizeof *row->cells);
+}
+
+/* Between columns of spaces, a name of several words has fewer spaces than lie between names. */
+static void join_words(struct row *row, size_t width)
+{
+    while (row->count > width) {
+        size_t closest = 0;
+        ptrdiff_t least = PTRDIFF_MAX, most = 0;
+        for (size_t c = 0; c + 1 < row->count; c++) {
+            const char *end = row->cells[c].bytes + row->cells[c].size;
+            ptrdiff_t gap = *end == '\t' ? 2 : row->cells[c + 1].bytes - end;
+            if (cell_is_one_of(row->cells[c + 1], (const char *[]){"time", "stamp", NULL}))
+                gap--;
+            closest = gap < least ? c : closest;
+            least = gap < least ? gap : least;
+            most = gap > most ? gap : most;
+        }
+        if (least > 1 || least == most)
+            return;
+        join_cells(row, closest);
+    }
+}
+
 static void take_names(struct csv_layout *layout, struct cursor *cursor, struct row *row)
 {
     row_next(cursor, row);
+    bool spaced = cursor->separator == ' ' && layout->width > 1;
+    if (spaced)
+        join_words(row, layout->width);
+    /* One name for a date and a time that a space has parted, or none for a terminal's stamp. */
+    bool lacks_first =
+        spaced && layout->columns[0].kind == COLUMN_DATE && layout->columns[1].kind == COLUMN_TIME;
+    size_t first =
+        row->count + 1 == layout->width && (lacks_first || (layout->stamped && !row->stamped));
     layout->has_header = true;
-    layout->width = row->count;
-    for (size_t c = 0; c < row->count; c++) {
-        struct csv_column *column = &layout->columns[c];
-        label_from_bytes(column->name, sizeof column->name, row->cells[c].bytes,
-                         row->cells[c].size);
-        text_copy(column->unit, sizeof column->unit, label_split(column->name).unit);
-        column->named = column->name[0];
-    }
+    layout->width = first + row->count;
+    for (size_t c = row->stamped; c < row->count; c++)
+        csv_column_name(&layout->columns[first + c], row->cells[c]);
 }
 
 static void take_units(struct csv_layout *layout, struct cursor *cursor, struct row *row)
@@ -122,14 +167,8 @@ static void take_units(struct csv_layout *layout, struct cursor *cursor, struct 
     if (row_next(&ahead, row) != ROW_READ || !holds_units(row))
         return;
     *cursor = ahead;
-    for (size_t c = 0; c < row->count && c < layout->width; c++) {
-        struct csv_column *column = &layout->columns[c];
-        char text[LABEL_UNIT_SIZE];
-        label_from_bytes(text, sizeof text, row->cells[c].bytes, row->cells[c].size);
-        if (!cell_is_unknown(row->cells[c]) && !unit_find(column->unit))
-            text_copy(column->unit, sizeof column->unit,
-                      strchr("([", text[0]) ? label_split(text).unit : text);
-    }
+    for (size_t c = 0; c < row->count && c < layout->width; c++)
+        csv_column_unit(&layout->columns[c], row->cells[c]);
 }
 
 /* Where the parts of a table begin. `at` is NULL in one that is not there. */
@@ -158,7 +197,7 @@ static struct parts find_parts(const struct csv_layout *layout, struct cursor cu
         /* Text among the rows of data is a flaw to report, or a footer. */
         if (names && !(parts.names.at && parts.data.at))
             parts = (struct parts){.names = before};
-        if (kind <= ROW_OF_FLAWED_DATA && !parts.data.at && (row->count > 1 || layout->width == 1))
+        if (kind <= ROW_OF_FLAWED_DATA && !parts.data.at && is_wide(layout, row))
             parts.data = before;
         below_names = names;
         run = kind == ROW_OF_DATA ? run + 1 : 0;
@@ -188,26 +227,33 @@ static void take_header(struct csv_layout *layout, struct row *row)
         parts.names = find_widest(layout->data, row);
     if (parts.names.at || parts.comment.at) {
         layout->data = parts.names.at ? parts.names : parts.comment;
+        layout->preamble_end = layout->data.at;
         take_names(layout, &layout->data, row);
         take_units(layout, &layout->data, row);
     } else if (parts.data.at) {
         layout->data = parts.data;
+        layout->preamble_end = layout->data.at;
     }
     for (size_t c = 0; c < layout->width; c++)
         if (!layout->columns[c].named)
             snprintf(layout->columns[c].name, LABEL_SIZE, "column %zu", c + 1);
 }
 
-/* A column that does not show its decimal mark follows the others. */
+/* Also the unit that cells carry. A column that does not show its mark follows the others. */
 static void find_marks(struct csv_layout *layout, struct row *row)
 {
     struct cursor cursor = layout->data;
     char usual = '\0';
     for (size_t i = 0; i < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
         for (size_t c = 0; c < row->count && c < layout->width && !row->comment; c++) {
-            char *mark = &layout->columns[c].mark;
-            if (!*mark && (*mark = number_mark(row->cells[c].bytes, row->cells[c].size)))
-                usual = *mark;
+            struct csv_column *column = &layout->columns[c];
+            struct cell cell = row->cells[c];
+            struct cell unit =
+                column->kind == COLUMN_NUMBER ? cell_take_unit(&cell) : (struct cell){0};
+            if (unit.size > 0 && !column->unit[0] && i < SETTLED_ROWS)
+                csv_column_unit(column, unit);
+            if (!column->mark && (column->mark = number_mark(cell.bytes, cell.size)))
+                usual = column->mark;
         }
     }
     for (size_t c = 0; c < layout->width; c++)
@@ -215,17 +261,19 @@ static void find_marks(struct csv_layout *layout, struct row *row)
             layout->columns[c].mark = usual;
 }
 
-static enum date_order find_date_order(struct cursor cursor, size_t column, struct row *row)
+static void find_date_order(struct csv_layout *layout, size_t column, struct row *row)
 {
+    struct cursor cursor = layout->data;
     while (row_next(&cursor, row) == ROW_READ) {
         struct cell cell = row_cell(row, column);
         struct stamp stamp;
         if (row->comment || !stamp_parse(cell.bytes, cell.size, &stamp))
             continue;
-        if (!stamp.swappable || stamp_order(&stamp) != DATE_ORDER_DETECT)
-            return stamp_order(&stamp);
+        layout->date_order = stamp_order(&stamp);
+        if (layout->date_order != DATE_ORDER_DETECT || !stamp.swappable)
+            return;
+        layout->date_order_in_doubt = true;
     }
-    return DATE_ORDER_DETECT;
 }
 
 void csv_detect_layout(struct csv_layout *layout, struct cursor start, struct row *row)
@@ -233,11 +281,34 @@ void csv_detect_layout(struct csv_layout *layout, struct cursor start, struct ro
     if (!take_separator_line(&start, row))
         start.separator = csv_detect_separator(start, row);
     layout->data = start;
+    layout->preamble_end = start.at;
     survey_kinds(layout, start, count_rows(start, row) / 2, row); /* clear of any preamble */
     take_header(layout, row);
     survey_kinds(layout, layout->data, 0, row);
+    csv_read_preamble(layout, start, row);
     find_marks(layout, row);
     for (size_t c = 0; c < layout->width && layout->date_order == DATE_ORDER_DETECT; c++)
         if (layout->columns[c].kind >= COLUMN_DATE)
-            layout->date_order = find_date_order(layout->data, c, row);
+            find_date_order(layout, c, row);
+    layout->date_order_in_doubt &= layout->date_order == DATE_ORDER_DETECT;
+}
+
+bool csv_layout_missed_table(const struct csv_layout *layout, struct cursor start, struct row *row)
+{
+    struct cursor tail = start;
+    tail.at = start.end;
+    for (int lines = 0; lines < TAIL_LINES && tail.at > start.at;)
+        lines += *--tail.at == '\n';
+    start.end = tail.at;
+    start.separator = tail.separator = layout->data.separator;
+    if (count_rows(start, row) + TAIL_LINES < CSV_MAX_PREAMBLE_ROWS)
+        return false;
+    for (struct cursor cursor = tail; row_next(&cursor, row) == ROW_READ;)
+        if (row_kind(layout, row) <= ROW_OF_FLAWED_DATA)
+            return false;
+    tail.separator = csv_detect_separator(tail, row);
+    size_t with_values = 0;
+    while (row_next(&tail, row) == ROW_READ)
+        with_values += !row->comment && kind_is_value(cell_kind(row->cells[0]));
+    return with_values >= TAIL_LINES - 2;
 }

@@ -19,8 +19,8 @@ void plain_plan_init(struct plain_plan *plan, const struct csv_layout *layout, i
             continue;
         }
         char mark = layout->columns[c].mark == ',' ? ',' : '.';
-        /* Between runs of spaces, or where the separator is the mark, cells take more care. */
-        if (mark == separator || (separator == ' ' && plan->trailing > 0)) {
+        /* These take more care: a separator that is the mark, a stamp, and runs of spaces. */
+        if (mark == separator || layout->stamped || (separator == ' ' && plan->trailing > 0)) {
             plan->count = 0;
             return;
         }

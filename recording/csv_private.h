@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "recording/csv.h"
 #include "recording/csv_layout.h"
 #include "recording/stamp.h"
 #include "recording/stream.h"
@@ -12,7 +13,8 @@ struct csv {
     struct row row;
     uint64_t next_line;
     bool previewing;
-    char *text; /* of csv_text() */
+    bool is_text_line; /* what csv_next_sample() made of the row */
+    char *text;        /* of csv_text() */
 
     /* Checking a date is slow, and a recording has the same one on every row. */
     struct civil_date last_date;
@@ -25,12 +27,9 @@ MUST_CHECK struct csv *csv_from_stream(struct stream *stream, enum date_order da
                                        struct error *error);
 
 /*
- * Goes back to the first row. In a preview the table ends after about a mebibyte, and only after a
- * preview can it go back again.
+ * As csv_next(), but a last line that a power cut has torn within its first cell is no row, and a
+ * line of text, such as a logger's message, is a row of empty cells.
  */
-void csv_rewind(struct csv *csv, bool preview);
-
-/* As csv_next(), but a last line that a power cut has torn within its first cell is no row. */
 MUST_CHECK enum csv_result csv_next_sample(struct csv *csv, struct error *error);
 
 /* A date, a time or both. `day` is set only if it has a date. */

@@ -1,12 +1,8 @@
 /* A table as a recording: a time for each row, and a channel for each column of numbers. */
 #include <inttypes.h>
-#include <string.h>
 
 #include "base/memory.h"
-#include "base/text.h"
-#include "base/units.h"
-#include "recording/csv.h"
-#include "recording/csv_clock.h"
+#include "recording/csv_channels.h"
 #include "recording/csv_plain.h"
 #include "recording/reader.h"
 
@@ -22,6 +18,10 @@ struct csv_reader {
     struct recording_channel *channels;
 
     int columns[BLOCK_MAX_CHANNELS]; /* of the selected channels, or -1 */
+    const struct channel_word *words[BLOCK_MAX_CHANNELS];
+    double word_values[BLOCK_MAX_CHANNELS]; /* the latest */
+    bool has_odd_word;
+    uint64_t text_lines, first_text_line;
     struct plain_plan plan;
     struct row_grid grid;
 
@@ -48,6 +48,14 @@ static bool check_step(struct csv_reader *self, double step_s, struct error *err
     return true;
 }
 
+/* Counts on across the wrap of a counter. Returns the time, which still falls if there was none. */
+static double follow_wrap(struct csv_clock *clock, double last_s, double reading)
+{
+    if (clock->numeric && clock->column >= 0)
+        clock->first -= csv_clock_wrap(last_s / clock->unit_s + clock->first, reading);
+    return (reading - clock->first) * clock->unit_s;
+}
+
 /* Turns the readings of rows from consecutive lines into seconds, and checks them. */
 static bool time_rows(struct csv_reader *self, struct grid_row *rows, size_t count, uint64_t line,
                       struct error *error)
@@ -58,10 +66,15 @@ static bool time_rows(struct csv_reader *self, struct grid_row *rows, size_t cou
         rows[i].stamp_s = (double)(summary->records + i) * clock->spacing.period;
     summary->records += count;
 
-    const double first = clock->first, unit_s = clock->unit_s, longest_s = clock->spacing.longest;
-    double last_s = self->last_s;
+    const double unit_s = clock->unit_s, longest_s = clock->spacing.longest;
+    double first = clock->first, last_s = self->last_s;
     for (size_t i = 0; i < count; i++) {
-        double time_s = rows[i].stamp_s = (rows[i].stamp_s - first) * unit_s;
+        double time_s = (rows[i].stamp_s - first) * unit_s;
+        if (time_s < last_s) {
+            time_s = follow_wrap(clock, last_s, rows[i].stamp_s);
+            first = clock->first;
+        }
+        rows[i].stamp_s = time_s;
         if (time_s > last_s && time_s - last_s <= longest_s) {
             self->late_rows = 0;
         } else if (time_s == last_s) {
@@ -79,15 +92,59 @@ static bool time_rows(struct csv_reader *self, struct grid_row *rows, size_t cou
     return true;
 }
 
+static double read_word(struct csv_reader *self, size_t channel)
+{
+    size_t column = (size_t)self->columns[channel];
+    const char *text = csv_text(self->csv, column);
+    const struct channel_word *word = self->words[channel];
+    while (word->word && !label_equals(text, word->word))
+        word++;
+    if (word->word) {
+        self->word_values[channel] = word->value;
+    } else if (!self->has_odd_word && !csv_is_unknown(self->csv, column)) {
+        self->has_odd_word = true;
+        READER_NOTE(&self->reader.info,
+                    "line %" PRIu64
+                    ": '%.30s' is no word that is known for '%s', so the one before it "
+                    "still counts",
+                    csv_line(self->csv), text, csv_name(self->csv, column));
+    }
+    return self->word_values[channel];
+}
+
 static bool read_cells(struct csv_reader *self, struct grid_row *row, struct error *error)
 {
     struct csv *csv = self->csv;
     if (self->clock.column >= 0 && !csv_clock_read(&self->clock, csv, &row->stamp_s, error))
         return false;
-    for (size_t i = 0; i < self->grid.channels; i++)
-        if (self->columns[i] >= 0 && !csv_number(csv, self->columns[i], &row->values[i], error))
+    for (size_t i = 0; i < self->grid.channels; i++) {
+        if (self->words[i])
+            row->values[i] = read_word(self, i);
+        else if (self->columns[i] >= 0 &&
+                 !csv_number(csv, self->columns[i], &row->values[i], error))
             return false;
+    }
     return true;
+}
+
+/* With a time column, the times show whether a line of text has taken the place of a sample. */
+static enum csv_result next_sample(struct csv_reader *self, struct error *error)
+{
+    enum csv_result result;
+    while ((result = csv_next_sample(self->csv, error)) == CSV_ROW && self->csv->is_text_line) {
+        if (self->text_lines++ == 0)
+            self->first_text_line = csv_line(self->csv);
+        if (self->clock.column < 0)
+            break;
+    }
+    if (result == CSV_END && self->text_lines > 0) {
+        READER_NOTE(&self->reader.info,
+                    "line %" PRIu64 " has text in place of samples; such lines (%" PRIu64
+                    " in all) are left out, and missing samples are a gap",
+                    self->first_text_line, self->text_lines);
+        self->text_lines = 0;
+    }
+    return result;
 }
 
 static enum source_result read_batch(struct csv_reader *self, struct error *error)
@@ -96,7 +153,7 @@ static enum source_result read_batch(struct csv_reader *self, struct error *erro
     self->used = 0;
     self->count = plain_read(&self->plan, self->csv, self->rows, BATCH_ROWS);
     if (self->count == 0) {
-        enum csv_result result = csv_next_sample(self->csv, error);
+        enum csv_result result = next_sample(self, error);
         if (result == CSV_END)
             return SOURCE_END;
         if (result == CSV_FAILED || !read_cells(self, self->rows, error))
@@ -140,6 +197,10 @@ static enum source_result skim(struct reader *reader, struct error *error)
 
 static void plan_rows(struct csv_reader *self)
 {
+    self->plan.count = 0;
+    for (size_t i = 0; i < self->grid.channels; i++)
+        if (self->words[i])
+            return;
     if (self->clock.numeric || self->clock.column < 0)
         plain_plan_init(&self->plan, &self->csv->layout, self->clock.column, self->columns,
                         self->grid.channels);
@@ -159,6 +220,7 @@ static bool select_columns(struct reader *reader, const struct selection *select
     for (size_t i = 0; i < selection->count; i++) {
         int channel = selection->channels[i];
         self->columns[i] = channel < 0 ? -1 : self->channels[channel].number - 1;
+        self->words[i] = selection->words[i];
         self->grid.scales[i] = selection->scales[i];
     }
     plan_rows(self);
@@ -173,35 +235,9 @@ static void close_reader(struct reader *reader)
     free(self);
 }
 
-static bool counts_rows(const struct csv_layout *layout, size_t column)
+static bool check_form(struct reader *reader, struct error *error)
 {
-    static const char *const names[] = {"index", "n",   "no", "nr", "row",
-                                        "count", "seq", "id", NULL};
-    const struct csv_column *about = &layout->columns[column];
-    if (column == 0 && layout->has_header && (!about->named || label_fit(about->name, "sample")))
-        return true;
-    return text_choice(about->name, names) >= 0;
-}
-
-static void list_channels(struct csv_reader *self)
-{
-    const struct csv_layout *layout = &self->csv->layout;
-    struct recording_info *info = &self->reader.info;
-    info->channels = self->channels = memory_new(layout->width, sizeof *self->channels);
-    for (size_t c = 0; c < layout->width; c++) {
-        const struct csv_column *column = &layout->columns[c];
-        bool numbers = column->kind == COLUMN_NUMBER;
-        if ((int)c == self->clock.column ||
-            (!numbers && (!column->named || column->kind > COLUMN_TEXT)))
-            continue;
-        struct recording_channel *channel = &self->channels[info->channel_count++];
-        text_copy(channel->label, sizeof channel->label, column->name);
-        const struct unit *unit = unit_find(column->unit);
-        text_copy(channel->unit, sizeof channel->unit, unit ? unit->name : column->unit);
-        channel->rate_hz = 1 / self->clock.spacing.period;
-        channel->number = (int)c + 1;
-        channel->auxiliary = !numbers || csv_names_time(column) || counts_rows(layout, c);
-    }
+    return csv_check_one_row_per_sample(((struct csv_reader *)reader)->csv, &reader->info, error);
 }
 
 struct reader *csv_reader_open(struct stream *stream, const struct recording_options *options,
@@ -213,6 +249,7 @@ struct reader *csv_reader_open(struct stream *stream, const struct recording_opt
         return NULL;
     struct csv_reader *self = memory_new(1, sizeof *self);
     self->reader = (struct reader){
+        .check = check_form,
         .select = select_columns,
         .read = read_block,
         .skim = skim,
@@ -224,10 +261,10 @@ struct reader *csv_reader_open(struct stream *stream, const struct recording_opt
     self->csv = TAKE(csv);
     self->clock = clock;
     self->repeats = -1; /* the first row has the time 0 too */
-    if (clock.unit_assumed)
-        text_append(self->reader.info.assumed, sizeof self->reader.info.assumed,
-                    "the time is taken as milliseconds (see --time-unit)");
-    list_channels(self);
+    struct recording_info *info = &self->reader.info;
+    if (clock.assumed)
+        READER_NOTE(info, "%s", clock.assumed);
+    info->channels = self->channels = csv_list_channels(self->csv, &clock, &info->channel_count);
     plan_rows(self);
     return &self->reader;
 }

@@ -88,14 +88,32 @@ static size_t comment_mark_size(const char *at)
     return 0;
 }
 
+/* Terminals write "10:59:30.040 -> ", "10:59:30.040 > " or "[2026-03-14 10:59:30.040] ". */
+static bool take_terminal_stamp(struct splitter *splitter, struct cell *cell)
+{
+    bool in_brackets = *splitter->at == '[';
+    const char *start = splitter->at + in_brackets;
+    const char *end = start;
+    bool has_colon = false;
+    for (; end < splitter->end && ((*end >= '-' && *end <= ':') || *end == ' '); end++)
+        has_colon |= *end == ':';
+    if (!has_colon || end == splitter->end || *end != (in_brackets ? ']' : '>') ||
+        (in_brackets && end[1] != ' '))
+        return false;
+    *cell = trimmed(start, end - (end[-1] == '-'), false);
+    splitter->at = end + 1;
+    return true;
+}
+
 static enum row_result split(struct splitter *splitter, struct row *row)
 {
     size_t mark_size = comment_mark_size(splitter->at);
     splitter->at += mark_size;
     row->line = splitter->line;
     row->comment = mark_size > 0;
+    row->stamped = take_terminal_stamp(splitter, row->cells);
     row->count = 0;
-    for (size_t column = 0;; column++, splitter->at++) {
+    for (size_t column = row->stamped;; column++, splitter->at++) {
         struct cell cell;
         if (!take_cell(splitter, !row->comment, &cell))
             return ROW_OPEN_QUOTE;

@@ -28,6 +28,7 @@ struct cell {
 struct row {
     uint64_t line;
     bool comment;    /* the cells are those behind its mark */
+    bool stamped;    /* the first cell is a time that a terminal has put before the line */
     bool unfinished; /* the file ends without a line end */
     size_t count;    /* up to the last cell that is not empty; 0 if the row is blank */
     struct cell cells[CSV_MAX_COLUMNS];
@@ -55,6 +56,13 @@ enum row_result row_next(struct cursor *cursor, struct row *row);
 static inline struct cell row_cell(const struct row *row, size_t column)
 {
     return column < row->count ? row->cells[column] : (struct cell){"", 0, false};
+}
+
+/* The cells from `first` to `last` as one, with what separates them. */
+static inline struct cell row_span(const struct row *row, size_t first, size_t last)
+{
+    const char *start = row->cells[first].bytes;
+    return (struct cell){start, row->cells[last].bytes + row->cells[last].size - start, false};
 }
 
 /* Whether the cell is one of the NULL-terminated words, in any letter case. */

@@ -22,7 +22,7 @@ struct tally {
 
 static bool has_value(const struct row *row)
 {
-    for (size_t i = 0; i < row->count; i++)
+    for (size_t i = row->stamped; i < row->count; i++)
         if (kind_is_value(cell_kind(row->cells[i])))
             return true;
     return false;
@@ -37,12 +37,13 @@ static struct tally try_separator(struct cursor cursor, char separator, struct r
         if (row->comment)
             continue;
         /* A row whose later cells are all empty is split too. */
-        const char *behind = row->cells[0].bytes + row->cells[0].size + row->cells[0].quoted;
-        bool split = row->count > 1 || (separator != ' ' && *behind == separator);
+        struct cell first = row->cells[row->stamped];
+        const char *behind = first.bytes + first.size + first.quoted;
+        bool split = row->count > 1U + row->stamped || (separator != ' ' && *behind == separator);
         bool valued = has_value(row);
         tally.any_split |= split;
         tally.with_values += valued;
-        tally.dated += cell_kind(row->cells[0]) >= COLUMN_DATE;
+        tally.dated += cell_kind(first) >= COLUMN_DATE;
         tally.split += valued && split;
     }
     tally.too_wide = result == ROW_TOO_WIDE;

@@ -4,7 +4,8 @@
 #include "recording/csv_kind.h"
 
 enum {
-    CSV_SURVEY_ROWS = 400 /* twice the longest preamble that loggers are likely to write */
+    CSV_MAX_PREAMBLE_ROWS = 200, /* above the data: more than loggers are likely to write */
+    CSV_SURVEY_ROWS = 2 * CSV_MAX_PREAMBLE_ROWS,
 };
 
 /* The separator that makes most sense of the rows. `row` is room to work in. */

@@ -27,6 +27,7 @@ struct recording_channel {
     double rate_hz; /* NAN if the file cannot tell */
     int number;     /* of its column or signal in the file, from 1 */
     bool auxiliary; /* text, a row number or a checksum: never chosen for want of a better */
+    bool has_words; /* in place of numbers */
 };
 
 struct recording_info {
@@ -35,7 +36,13 @@ struct recording_info {
     double start_s;     /* Unix time, or NAN. A clock time with no offset is taken as local. */
     size_t channel_count;
     const struct recording_channel *channels; /* neither time nor annotations are channels */
-    char assumed[400]; /* what the user should be told was not in the file, or "" */
+    char assumed[800]; /* what the user should be told was not in the file, or "" */
+};
+
+/* What a word in a channel stands for. An array of these ends with a NULL word. */
+struct channel_word {
+    const char *word;
+    double value;
 };
 
 /* A channel that a caller wants. An array of these ends with a NULL name. */
@@ -51,6 +58,9 @@ struct channel_role {
     const char *unit;
     bool any_unit; /* a channel that cannot be converted is taken as it is, not refused */
     bool optional; /* when absent, its samples are 0: ask recording_selected() */
+    /* For a channel of words, or NULL. Any other cell keeps the value before it, which starts at 0.
+     */
+    const struct channel_word *words;
 };
 
 struct annotation {

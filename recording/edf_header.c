@@ -91,16 +91,27 @@ static bool read_long_date(const char *bytes, struct civil_date *date)
     return civil_date_is_valid(*date);
 }
 
-static double read_start_s(const char *bytes)
+static void read_start(struct edf_header *header, const char *bytes)
 {
+    header->start_s = header->clock_s = NAN;
     int dmy[3], hms[3];
     struct civil_date date = {0};
     if (!read_long_date(bytes, &date) && read_three(text_of(bytes, START_DATE).text, dmy))
         date = (struct civil_date){stamp_full_year(dmy[2]), dmy[1], dmy[0]};
     if (!civil_date_is_valid(date) || !read_three(text_of(bytes, START_TIME).text, hms) ||
         hms[0] > 23 || hms[1] > 59 || hms[2] > 59)
-        return NAN;
-    return (double)civil_local_time(civil_day(date), hms[0] * HOUR_S + hms[1] * MINUTE_S + hms[2]);
+        return;
+    int second_of_day = hms[0] * HOUR_S + hms[1] * MINUTE_S + hms[2];
+    header->start_s = (double)civil_local_time(civil_day(date), second_of_day);
+    header->clock_s = (double)civil_day(date) * DAY_S + second_of_day;
+}
+
+static void read_serial(struct edf_header *header, const char *bytes)
+{
+    struct field_text field = text_of(bytes, RECORDING);
+    const char *serial = strstr(field.text, "SRN=");
+    if (serial)
+        snprintf(header->serial, sizeof header->serial, "%.*s", (int)strcspn(serial, " "), serial);
 }
 
 static bool read_fixed_part(struct edf_header *header, const char *bytes, struct error *error)
@@ -113,7 +124,8 @@ static bool read_fixed_part(struct edf_header *header, const char *bytes, struct
              plus ? variant.text + 3 : "");
     header->discontinuous = plus && variant.text[4] == 'D';
     header->sample_size = bdf ? 3 : 2;
-    header->start_s = read_start_s(bytes);
+    read_start(header, bytes);
+    read_serial(header, bytes);
     header->records = number_of(bytes, RECORDS);
     header->record_s = number_of(bytes, RECORD_DURATION);
     if (!(header->record_s >= 0 && header->record_s <= READER_MAX_GAP_S))
@@ -159,6 +171,8 @@ static bool read_signal(struct edf_header *header, const char *bytes, size_t ind
         return true;
 
     read_ranges(signal, bytes, index, count);
+    signal->is_unsigned =
+        signal->digital_min >= 0 && signal->digital_max > 1 << (8 * header->sample_size - 1);
     struct recording_channel *channel = &header->channels[header->channel_count++];
     text_copy(channel->label, sizeof channel->label, label.text);
     text_copy(channel->unit, sizeof channel->unit,

@@ -104,12 +104,25 @@ static double digital_at(const struct edf_reader *self, const struct edf_signal 
     size_t offset = at < signal->samples ? at * size
                     : self->continued    ? self->header.record_size
                                          : (at - 1) * size;
-    const uint8_t *bytes = (const uint8_t *)self->reader.stream->at + signal->offset + offset;
-    int32_t bits = bytes[0] | bytes[1] << 8 | (size == 3 ? bytes[2] << 16 : 0);
-    int32_t sign = size == 3 ? 1 << 23 : 1 << 15;
-    /* The standard has no unsigned samples, but ResMed's counters are. */
-    bool is_unsigned = signal->digital_min >= 0 && signal->digital_max > sign;
-    return is_unsigned ? bits : (bits ^ sign) - sign;
+    return edf_digital(signal, self->reader.stream->at + signal->offset + offset, size);
+}
+
+/* The short cut for a channel that is as fast as any. Returns the same as convert(). */
+static bool convert_plainly(const struct edf_reader *self, const struct edf_channel *channel,
+                            float *to, size_t count)
+{
+    const struct edf_signal signal = *channel->signal;
+    size_t size = self->header.sample_size;
+    const char *at = self->reader.stream->at + signal.offset + self->used * size;
+    int32_t least = INT32_MAX, most = INT32_MIN;
+    for (size_t i = 0; i < count; i++, at += size) {
+        int32_t digital = edf_digital(&signal, at, size);
+        least = digital < least ? digital : least;
+        most = digital > most ? digital : most;
+        to[i] = (float)(digital * channel->gain + channel->zero);
+    }
+    return least <= fmin(signal.digital_min, signal.digital_max) ||
+           most >= fmax(signal.digital_min, signal.digital_max);
 }
 
 /* A slower channel is interpolated. Returns whether a sample is at the end of its range. */
@@ -149,10 +162,13 @@ static void copy_samples(struct edf_reader *self, struct block *block)
         count = BLOCK_MAX_SAMPLES - block->count;
     for (size_t c = 0; c < self->channel_count; c++) {
         float *to = block->samples[c] + block->count;
-        if (self->channels[c].signal)
-            block->clipped |= convert(self, &self->channels[c], to, count);
-        else
+        const struct edf_channel *channel = &self->channels[c];
+        if (!channel->signal)
             memset(to, 0, count * sizeof *to);
+        else if (channel->signal->samples == self->samples)
+            block->clipped |= convert_plainly(self, channel, to, count);
+        else
+            block->clipped |= convert(self, channel, to, count);
     }
     self->used += count;
     block->count += count;

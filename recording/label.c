@@ -71,6 +71,29 @@ bool label_equals(const char *text, const char *other)
     return skip_name(text, other) && skip_name(other, text);
 }
 
+bool label_is_per_minute(const char *text)
+{
+    static const char *const spellings[] = {"bpm",
+                                            "brpm",
+                                            "rpm",
+                                            "1/min",
+                                            "b/min",
+                                            "br/min",
+                                            "breaths/min",
+                                            "breaths/minute",
+                                            "breaths per min",
+                                            "breaths per minute",
+                                            "per min",
+                                            "per minute",
+                                            "resp/min",
+                                            "x/min",
+                                            "cpm"};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++)
+        if (label_equals(text, spellings[i]))
+            return true;
+    return text[0] == '/' && (label_equals(text, "min") || label_equals(text, "minute"));
+}
+
 bool label_is_unit(const char *text)
 {
     /* Known so that a channel in one of them is never taken to be in the usual unit. */

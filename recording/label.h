@@ -30,5 +30,8 @@ bool label_equals(const char *text, const char *other);
 
 enum label_fit label_fit(const char *text, const char *name);
 
+/* Whether the whole text is a unit of breaths or beats a minute: "bpm", "/min", "br/min". */
+bool label_is_per_minute(const char *text);
+
 /* Whether the whole text is a unit, be it one that breathd cannot convert. */
 bool label_is_unit(const char *text);

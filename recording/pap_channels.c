@@ -2,14 +2,17 @@
 
 #include <string.h>
 
+#include "recording/label.h"
+
 const char *const pap_upstream_labels[] = {"pu", "inlet", NULL};
 const char *const pap_throat_labels[] = {"pt", NULL};
 const char *const pap_drop_labels[] = {"drop", "dp", "delta p", NULL};
-const char *const pap_flow_labels[] = {"total flow", "flow", "airflow", "qt", NULL};
+const char *const pap_flow_labels[] = {"total flow", "flow", "flow rate", "airflow", "qt", NULL};
 static const char *const ambient_labels[] = {"pa", "atmospheric", "barometer", NULL};
 static const char *const mask_labels[] = {"mask pressure", "mask pres", "pressure", "press",
                                           "pmask",         "paw",       "cpap",     NULL};
-static const char *const patient_flow_labels[] = {"patient flow", "flow", "airflow", "qp", NULL};
+static const char *const patient_flow_labels[] = {"patient flow", "flow", "flow rate",
+                                                  "airflow",      "qp",   NULL};
 
 static const struct channel_role roles[][4] = {
     [PAP_VENTURI] = {{"upstream", pap_upstream_labels, .unit = "Pa"},
@@ -23,13 +26,27 @@ static const struct channel_role roles[][4] = {
                           {"pressure", mask_labels, .unit = "cmH2O"}},
 };
 
+static bool has_label(const struct recording *recording, const char *name)
+{
+    const struct recording_info *info = recording_info(recording);
+    for (size_t i = 0; i < info->channel_count; i++)
+        if (label_fit(info->channels[i].label, name))
+            return true;
+    return false;
+}
+
 static int detect_inputs(const struct recording *recording)
 {
-    static const int preferred[] = {PAP_TOTAL_FLOW, PAP_VENTURI, PAP_DIFFERENTIAL};
-    for (size_t i = 0; i < COUNT_OF(preferred); i++)
-        if (recording_has(recording, roles[preferred[i]]))
-            return preferred[i];
-    return PAP_TOTAL_FLOW;
+    if (recording_has(recording, roles[PAP_TOTAL_FLOW]))
+        return PAP_TOTAL_FLOW;
+    if (recording_has(recording, roles[PAP_VENTURI]))
+        return PAP_VENTURI;
+    /* Beside flows that tie, a second pressure is the set one, and not a Venturi's drop. */
+    bool has_drop = !has_label(recording, "flow") || has_label(recording, "differential");
+    for (const char *const *label = pap_drop_labels; *label; label++)
+        has_drop |= has_label(recording, *label);
+    return has_drop && recording_has(recording, roles[PAP_DIFFERENTIAL]) ? PAP_DIFFERENTIAL
+                                                                         : PAP_TOTAL_FLOW;
 }
 
 /* The first is a ResMed waveform, also outside its card. */

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "base/text.h"
 #include "recording/description.h"
 #include "recording/stream.h"
 
@@ -15,11 +16,14 @@ enum {
 struct selection {
     size_t count;
     int channels[BLOCK_MAX_CHANNELS]; /* places in the info; -1 for an absent one, to fill with 0 */
-    double scales[BLOCK_MAX_CHANNELS]; /* into the caller's unit */
+    double scales[BLOCK_MAX_CHANNELS];                    /* into the caller's unit */
+    const struct channel_word *words[BLOCK_MAX_CHANNELS]; /* NULL for a channel of numbers */
 };
 
 /* An implementation has this as its first member. */
 struct reader {
+    /* Whether its channels can be read as waveforms at all. May be NULL. */
+    bool (*check)(struct reader *reader, struct error *error);
     bool (*select)(struct reader *reader, const struct selection *selection, struct error *error);
     enum source_result (*read)(struct reader *reader, struct block *block, struct error *error);
     enum source_result (*skim)(struct reader *reader, struct error *error);
@@ -38,6 +42,11 @@ static inline bool reader_can_pass(double sample)
 {
     return fabs(sample) < 1e15;
 }
+
+/* Adds to what the user should be told. */
+#define READER_NOTE(info, ...)                                                                  \
+    (text_append((info)->assumed, sizeof(info)->assumed, "%s", (info)->assumed[0] ? "; " : ""), \
+     text_append((info)->assumed, sizeof(info)->assumed, __VA_ARGS__))
 
 bool edf_is_at(const struct stream *stream);
 

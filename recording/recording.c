@@ -1,7 +1,7 @@
 #include "recording/recording.h"
 
 #include "base/memory.h"
-#include "base/text.h"
+#include "base/units.h"
 #include "recording/roles.h"
 
 struct recording {
@@ -11,18 +11,23 @@ struct recording {
     struct casting casting;
 };
 
-struct recording *recording_open(const char *path, const struct recording_options *options,
-                                 struct error *error)
+struct recording *recording_from_stream(struct stream *stream,
+                                        const struct recording_options *options,
+                                        struct error *error)
 {
-    struct stream *stream = stream_open(path, error);
-    if (!stream)
-        return NULL;
     AUTO(free) struct recording *recording = memory_new(1, sizeof *recording);
     if (options)
         recording->options = *options;
     recording->reader = edf_is_at(stream) ? edf_reader_open(stream, error)
                                           : csv_reader_open(stream, &recording->options, error);
     return recording->reader ? TAKE(recording) : NULL;
+}
+
+struct recording *recording_open(const char *path, const struct recording_options *options,
+                                 struct error *error)
+{
+    struct stream *stream = stream_open(path, error);
+    return stream ? recording_from_stream(stream, options, error) : NULL;
 }
 
 void recording_close(struct recording *recording)
@@ -71,21 +76,29 @@ static void close_source(struct source *source)
 
 static bool cast(struct casting *casting, struct reader *reader, struct error *error)
 {
-    if (!roles_match(casting, error))
+    if ((reader->check && !reader->check(reader, error)) || !roles_match(casting, error))
         return false;
     roles_fill_by_position(casting, reader->labelled);
     return roles_check_filled(casting, error) && roles_convert_units(casting, error) &&
            reader->select(reader, &casting->selection, error);
 }
 
-/* Where there was a choice and no label to settle it, the user should hear of it. */
+/* Where no label settled a choice, or a unit could not be converted, the user should hear of it. */
 static void note_assumptions(const struct casting *casting, struct recording_info *info)
 {
-    for (size_t i = 0; i < casting->selection.count && info->channel_count > 1; i++)
-        if (casting->by_unit[i])
-            text_append(info->assumed, sizeof info->assumed,
-                        "%s'%s' is taken as the %s (see --channel)", info->assumed[0] ? "; " : "",
-                        casting->chosen[i].label, casting->roles[i].name);
+    for (size_t i = 0; i < casting->selection.count; i++) {
+        const struct recording_channel *channel = &casting->chosen[i];
+        const struct channel_role *role = &casting->roles[i];
+        double factor;
+        if (casting->by_unit[i] && info->channel_count > 1)
+            READER_NOTE(info, "'%s' is taken as the %s (see --channel)", channel->label,
+                        role->name);
+        if (role->unit && channel->unit[0] && !unit_factor(channel->unit, role->unit, &factor))
+            READER_NOTE(info,
+                        "'%s' is in '%s', which is no unit of %s, and its values are taken as %s; "
+                        "check that it is the right channel",
+                        channel->label, channel->unit, role->name, role->unit);
+    }
 }
 
 struct source *recording_select(struct recording *recording, const struct channel_role *roles,

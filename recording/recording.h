@@ -8,10 +8,17 @@
 #include "recording/description.h"
 
 struct recording;
+struct stream;
 
 /* "-" is standard input. `options` may be NULL; its strings must last. NULL on failure. */
 MUST_CHECK struct recording *
 recording_open(const char *path, const struct recording_options *options, struct error *error);
+
+/* The same. It takes the stream over, also on failure. */
+MUST_CHECK struct recording *recording_from_stream(struct stream *stream,
+                                                   const struct recording_options *options,
+                                                   struct error *error);
+
 void recording_close(struct recording *recording);
 DEFINE_AUTO(struct recording *, recording_close)
 

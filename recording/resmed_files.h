@@ -1,20 +1,42 @@
-/* Finds the files of one kind on a ResMed card. */
+/* Finds a ResMed card's files, wherever they lie in its folder, and puts them in order of time. */
 #pragma once
 
-#include <glob.h>
+#include "recording/edf_header.h"
+#include "recording/folder.h"
+#include "recording/resmed.h"
 
-#include "base/error.h"
+enum resmed_kind {
+    RESMED_FLOW,    /* _BRP.edf */
+    RESMED_DETAIL,  /* _PLD.edf */
+    RESMED_EVENTS,  /* _EVE.edf */
+    RESMED_SUMMARY, /* STR.edf */
+    RESMED_UNUSED,  /* oximetry, settings, checksums, and whatever else is no recording */
+    RESMED_UNKNOWN, /* a recording or an archive by its name, but of no kind above */
+};
 
-/* How the names end, as patterns: a card that has been copied may be in either letter case. */
-#define RESMED_WAVEFORMS "_[Bb][Rr][Pp].[Ee][Dd][Ff]"
-#define RESMED_EVENTS "_[Ee][Vv][Ee].[Ee][Dd][Ff]"
+struct resmed_file {
+    const struct folder_file *place;
+    enum resmed_kind kind;
+    double start_s;
+};
 
-/*
- * `folder` is the card, its DATALOG folder, or one night's folder in that. The paths come in order
- * of time. Start `files` all zero, and release it with globfree() whatever the result.
- */
-MUST_CHECK bool resmed_find_files(const char *folder, const char *ending, glob_t *files,
+/* Set the listener, and leave the rest zero. */
+struct resmed_files {
+    struct resmed_listener listener;
+    struct folder folder;
+    struct resmed_file *all; /* those of the first four kinds that have a sound header */
+    size_t count;
+    int left_out;
+};
+
+/* Letter case, ".gz" and additions such as " (1)" do not matter. */
+enum resmed_kind resmed_kind_of(const char *path);
+
+MUST_CHECK bool resmed_files_find(struct resmed_files *files, const char *path,
                                   struct error *error);
+void resmed_files_finish(struct resmed_files *files);
 
-/* Whether the file ends before any header could. Devices leave many such. */
-bool resmed_is_stub(const char *path);
+/* Tells the listener. `why` names the file. */
+void resmed_leave_out(struct resmed_files *files, const struct error *why);
+
+void resmed_note(const struct resmed_files *files, const char *format, ...) PRINTF_LIKE(2, 3);

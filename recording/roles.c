@@ -74,7 +74,7 @@ static int label_score(const struct channel_role *role, const struct recording_c
     /* "Pressure rise time (s)" is no pressure. */
     bool other_quantity = role->unit && !role->any_unit && unit_find(channel->unit) &&
                           !converts(channel->unit, role->unit);
-    if (role->optional && channel->auxiliary)
+    if (role->optional && channel->auxiliary && !(role->words && channel->has_words))
         return 0;
     int best = 0;
     for (int rank = 0;; rank++) {
@@ -83,8 +83,9 @@ static int label_score(const struct channel_role *role, const struct recording_c
         bool counts = fit == LABEL_IS_NAME || (fit == LABEL_HAS_WORDS && !other_quantity);
         if (counts && (int)fit * RANKS - rank > best)
             best = (int)fit * RANKS - rank;
+        /* Of "Flow rate (L/min)" and "Flow limit", the unit tells which is the flow. */
         if (!label)
-            return best;
+            return 2 * best + (best > 0 && converts(channel->unit, role->unit));
     }
 }
 
@@ -262,6 +263,20 @@ void roles_fill_by_position(struct casting *casting, bool labelled)
     }
 }
 
+/* Whether a channel is left that no unit rules out for the role. */
+static bool has_candidate(const struct casting *casting, size_t role)
+{
+    const struct channel_role *wanted = &casting->roles[role];
+    for (size_t i = 0; i < casting->info->channel_count; i++) {
+        const struct recording_channel *channel = &casting->info->channels[i];
+        bool ruled_out = wanted->unit && !wanted->any_unit && label_is_unit(channel->unit) &&
+                         !converts(channel->unit, wanted->unit);
+        if (!is_taken(casting, i) && !channel->auxiliary && !ruled_out)
+            return true;
+    }
+    return false;
+}
+
 bool roles_check_filled(const struct casting *casting, struct error *error)
 {
     for (size_t role = 0; role < casting->selection.count; role++) {
@@ -272,9 +287,15 @@ bool roles_check_filled(const struct casting *casting, struct error *error)
             return FAIL(error, "there is no channel of numbers to take the %s from", name);
         char list[LIST_SIZE];
         list_channels(casting->info, NULL, list);
-        return FAIL(error,
-                    "cannot tell which channel is the %s, of %s; choose with --channel %s=LABEL",
-                    name, list, name);
+        if (!has_candidate(casting, role))
+            return FAIL(error,
+                        "the %s is needed, and the file has no channel for it; it has only %s",
+                        name, list);
+        return FAIL(
+            error,
+            "no channel is labelled as the %s; if it is one of %s, choose it with --channel "
+            "%s=LABEL",
+            name, list, name);
     }
     return true;
 }

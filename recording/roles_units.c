@@ -42,9 +42,11 @@ static bool find_scale(const struct channel_role *role, const struct recording_c
 bool roles_convert_units(struct casting *casting, struct error *error)
 {
     struct selection *selection = &casting->selection;
-    for (size_t i = 0; i < selection->count; i++)
+    for (size_t i = 0; i < selection->count; i++) {
         if (selection->channels[i] >= 0)
             casting->chosen[i] = casting->info->channels[selection->channels[i]];
+        selection->words[i] = casting->chosen[i].has_words ? casting->roles[i].words : NULL;
+    }
     for (size_t i = 0; i < casting->options->unit_count; i++)
         if (!take_option(casting, casting->options->units[i], error))
             return false;

@@ -36,22 +36,49 @@ static int take_digits(const char **at, int most, int *value)
     return count;
 }
 
-static bool take_month_name(const char **at, int *month)
+/* Three or more of its first letters will do. `number` counts from 1. */
+static bool take_name(const char **at, const char *const *names, int *number)
 {
-    static const char *const names[] = {"january",   "february", "march",    "april",
-                                        "may",       "june",     "july",     "august",
-                                        "september", "october",  "november", "december"};
     size_t length = 0;
     while (isalpha((unsigned char)(*at)[length]))
         length++;
-    for (int i = 0; i < 12 && length >= 3; i++) {
+    for (int i = 0; length >= 3 && names[i]; i++) {
         if (strncasecmp(*at, names[i], length) == 0) {
             *at += length;
-            *month = i + 1;
+            *number = i + 1;
             return true;
         }
     }
     return false;
+}
+
+static bool take_month_name(const char **at, int *month)
+{
+    static const char *const names[] = {"january",  "february", "march",  "april",     "may",
+                                        "june",     "july",     "august", "september", "october",
+                                        "november", "december", NULL};
+    return take_name(at, names, month);
+}
+
+/* With the brackets and commas around it, and the space before it. */
+static void take_weekday(const char **at, int *weekday)
+{
+    static const char *const names[] = {"monday", "tuesday",  "wednesday", "thursday",
+                                        "friday", "saturday", "sunday",    NULL};
+    const char *ahead = *at;
+    while (take_one_of(&ahead, " ,("))
+        continue;
+    if (!take_name(&ahead, names, weekday))
+        return;
+    while (take_one_of(&ahead, ".,)"))
+        continue;
+    *at = ahead;
+}
+
+static void take_ordinal_ending(const char **at)
+{
+    (void)(take_word(at, "st") || take_word(at, "nd") || take_word(at, "rd") ||
+           take_word(at, "th"));
 }
 
 static bool take_date_marks(const char **at)
@@ -71,15 +98,18 @@ static bool take_last_year(const char **at, int *year)
 static bool take_date(const char **at, struct stamp *stamp)
 {
     struct civil_date *date = &stamp->date;
-    if (take_month_name(at, &date->month))
-        return take_date_marks(at) && take_digits(at, 2, &date->day) &&
-               take_last_year(at, &date->year);
+    if (take_month_name(at, &date->month)) {
+        bool has_day = take_date_marks(at) && take_digits(at, 2, &date->day);
+        take_ordinal_ending(at);
+        return has_day && take_last_year(at, &date->year);
+    }
     int first;
     int digits = take_digits(at, 8, &first);
     if (digits == 8) {
         *date = (struct civil_date){first / 10000, first / 100 % 100, first % 100};
         return **at != '.' && **at != ',';
     }
+    take_ordinal_ending(at);
     if (digits == 0 || digits == 3 || digits > 4 || !take_date_marks(at))
         return false;
     bool by_number = take_digits(at, 2, &date->month) > 0;
@@ -96,7 +126,8 @@ static bool take_date(const char **at, struct stamp *stamp)
 
 static bool take_fraction(const char **at, double *fraction)
 {
-    if (!take_one_of(at, ".,"))
+    /* Some loggers put a third colon before the milliseconds. */
+    if (!take_one_of(at, strspn(*at + (**at == ':'), "0123456789") == 3 ? ".,:" : ".,"))
         return false;
     int digits = 0;
     int part;
@@ -107,33 +138,28 @@ static bool take_fraction(const char **at, double *fraction)
     return true;
 }
 
-static bool take_half_of_day(const char **at, int *hour)
-{
-    take_one_of(at, " ");
-    bool afternoon = take_word(at, "pm");
-    if (!afternoon && !take_word(at, "am"))
-        return true;
-    bool valid = *hour <= 12;
-    *hour = *hour % 12 + 12 * afternoon;
-    return valid;
-}
-
 static bool take_time(const char **at, struct stamp *stamp)
 {
-    int hour, minute;
-    int second = 0;
+    int hour;
+    int minute = 0, second = 0;
     double fraction = 0;
     if (!take_digits(at, stamp->has_date ? 2 : 4, &hour))
         return false;
-    bool colons = take_one_of(at, ":");
-    if ((!colons && !stamp->has_date) || take_digits(at, 2, &minute) != 2)
+    const char *behind_hour = *at;
+    bool colons = take_one_of(at, ":h");
+    bool has_minutes = (colons || stamp->has_date) && take_digits(at, 2, &minute) == 2;
+    if (!has_minutes && *at != behind_hour)
         return false;
-    bool has_seconds = colons ? take_one_of(at, ":") : isdigit((unsigned char)**at);
+    bool has_seconds = colons ? take_one_of(at, ":") : has_minutes && isdigit((unsigned char)**at);
     if (has_seconds && take_digits(at, 2, &second) != 2)
         return false;
-    stamp->has_hours = !take_fraction(at, &fraction) || has_seconds;
-    if (!take_half_of_day(at, &hour) || minute > 59 || second > 60)
+    stamp->has_hours = !(has_minutes && take_fraction(at, &fraction)) || has_seconds;
+    take_one_of(at, " ");
+    bool afternoon = take_word(at, "pm") || take_word(at, "p.m.");
+    bool has_half = afternoon || take_word(at, "am") || take_word(at, "a.m.");
+    if ((has_half ? hour > 12 : !has_minutes) || minute > 59 || second > 60)
         return false;
+    hour = has_half ? hour % 12 + 12 * afternoon : hour;
     stamp->second_of_day = fraction + (stamp->has_hours ? hour * HOUR_S + minute * MINUTE_S + second
                                                         : hour * MINUTE_S + minute);
     return !stamp->has_date || (stamp->has_hours && hour <= 24);
@@ -155,8 +181,27 @@ static bool take_offset(const char **at, struct stamp *stamp)
     return digits > 0 && hours <= 14 && minutes <= 59;
 }
 
+/* Leaves the place and the stamp alone where there is none. */
+static bool take_whole_date(const char **at, struct stamp *stamp)
+{
+    const char *ahead = *at;
+    struct stamp dated = *stamp;
+    take_weekday(&ahead, &dated.weekday);
+    take_one_of(&ahead, " ");
+    if (!take_date(&ahead, &dated))
+        return false;
+    take_weekday(&ahead, &dated.weekday);
+    *at = ahead;
+    *stamp = dated;
+    stamp->has_date = true;
+    return true;
+}
+
 bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp)
 {
+    /* PhysioNet's tools write '[10:59:30.000 14/03/2026]'. */
+    for (; size >= 2 && strchr("'[", bytes[0]) && strchr("']", bytes[size - 1]); size -= 2)
+        bytes++;
     char text[64];
     if (size >= sizeof text)
         return false;
@@ -164,25 +209,41 @@ bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp)
     text[size] = '\0';
 
     const char *at = text;
+    const char *end = text + size;
     *stamp = (struct stamp){0};
-    stamp->has_date = take_date(&at, stamp);
-    if (!stamp->has_date) {
-        *stamp = (struct stamp){0};
-        at = text;
-    } else if (at == text + size) {
-        return true;
-    } else if (!take_one_of(&at, "Tt_") && !take_date_marks(&at)) {
-        return false;
+    if (take_whole_date(&at, stamp)) {
+        if (at == end)
+            return true;
+        if (!take_one_of(&at, "Tt_") && !take_date_marks(&at))
+            return false;
     }
     stamp->has_time = true;
-    return take_time(&at, stamp) && take_offset(&at, stamp) && at == text + size;
+    if (!take_time(&at, stamp) || !take_offset(&at, stamp))
+        return false;
+    if (at != end && !stamp->has_date && stamp->has_hours && at[-1] == ' ')
+        take_whole_date(&at, stamp);
+    return at == end;
+}
+
+static bool fits_weekday(struct civil_date date, int weekday)
+{
+    const int weekday_of_1970 = 4; /* a Thursday */
+    return civil_date_is_valid(date) && (civil_day(date) + weekday_of_1970 - weekday) % 7 == 0;
 }
 
 enum date_order stamp_order(const struct stamp *stamp)
 {
-    if (!stamp->swappable || (stamp->date.day > 12) == (stamp->date.month > 12))
+    struct civil_date date = stamp->date;
+    bool day_first = date.month <= 12;
+    bool month_first = date.day <= 12;
+    if (day_first && month_first && stamp->weekday) {
+        day_first = fits_weekday(date, stamp->weekday);
+        month_first =
+            fits_weekday((struct civil_date){date.year, date.day, date.month}, stamp->weekday);
+    }
+    if (!stamp->swappable || day_first == month_first)
         return DATE_ORDER_DETECT;
-    return stamp->date.day > 12 ? DATE_ORDER_DAY_FIRST : DATE_ORDER_MONTH_FIRST;
+    return day_first ? DATE_ORDER_DAY_FIRST : DATE_ORDER_MONTH_FIRST;
 }
 
 bool stamp_day(const struct stamp *stamp, enum date_order order, int32_t *day, struct error *error)
@@ -195,8 +256,10 @@ bool stamp_day(const struct stamp *stamp, enum date_order order, int32_t *day, s
     if (!stamp->has_date || !civil_date_is_valid(date)) {
         if (!stamp->swappable || order == DATE_ORDER_DETECT)
             return FAIL(error, "is not a date");
-        return FAIL(error, "is not a date with the %s first",
-                    order == DATE_ORDER_DAY_FIRST ? "day" : "month");
+        return FAIL(error, "is not a date with the %s first%s",
+                    order == DATE_ORDER_DAY_FIRST ? "day" : "month",
+                    stamp_order(stamp) == DATE_ORDER_DETECT ? ""
+                                                            : "; are its day and month swapped?");
     }
     if (stamp->swappable && order == DATE_ORDER_DETECT && date.day != date.month)
         return FAIL(error, "could be day first or month first; give --date-order dmy or mdy");

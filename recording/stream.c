@@ -1,10 +1,6 @@
 #include "recording/stream.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <math.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/memory.h"
 
@@ -43,11 +39,10 @@ static bool read_chunk(struct stream *stream, struct error *error)
 {
     make_room(stream, CHUNK_SIZE);
     char *to = stream->undecoded ? stream->undecoded + stream->undecoded_size : stream->end;
-    ssize_t size = TEMP_FAILURE_RETRY(read(stream->fd, to, CHUNK_SIZE));
+    ssize_t size = stream->bytes->read(stream->bytes, to, CHUNK_SIZE, error);
     if (size < 0)
-        return FAIL(error, "%s: %m", stream->name);
+        return FAIL_AT(error, "%s", stream->name);
     stream->ended = size == 0;
-    stream->read_size += size;
     if (stream->undecoded) {
         stream->undecoded_size += size;
         decode_waiting(stream);
@@ -68,31 +63,42 @@ bool stream_want(struct stream *stream, size_t size, struct error *error)
 
 static bool start_reading(struct stream *stream, struct error *error)
 {
-    struct stat status;
-    if (stream->fd < 0 || fstat(stream->fd, &status) < 0)
-        return FAIL(error, "%s: %m", stream->name);
-    stream->file_size = S_ISREG(status.st_mode) ? status.st_size : 0;
     if (!stream_want(stream, FIRST_SIZE, error))
         return false;
+    if (bytes_are_gzip(stream->at, stream_available(stream))) {
+        stream->bytes = bytes_gunzip(stream->bytes, stream->at, stream_available(stream));
+        stream->at = stream->end;
+        stream->ended = false;
+        if (!stream_want(stream, FIRST_SIZE, error))
+            return false;
+    }
     return stream_available(stream) > 0 || FAIL(error, "%s: the file is empty", stream->name);
+}
+
+struct stream *stream_from_bytes(struct bytes *bytes, const char *name, struct error *error)
+{
+    AUTO(stream_close) struct stream *stream = memory_new(1, sizeof *stream);
+    stream->name = memory_copy_text(name);
+    stream->at = stream->end = stream->buffer = memory_new(1, 1);
+    stream->bytes = bytes;
+    return start_reading(stream, error) ? TAKE(stream) : NULL;
 }
 
 struct stream *stream_open(const char *path, struct error *error)
 {
-    bool standard_input = strcmp(path, "-") == 0;
-    AUTO(stream_close) struct stream *stream = memory_new(1, sizeof *stream);
-    stream->name = memory_copy_text(standard_input ? "standard input" : path);
-    stream->at = stream->end = stream->buffer = memory_new(1, 1);
-    stream->fd =
-        standard_input ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : open(path, O_RDONLY | O_CLOEXEC);
-    return start_reading(stream, error) ? TAKE(stream) : NULL;
+    const char *name = strcmp(path, "-") == 0 ? "standard input" : path;
+    struct bytes *bytes = bytes_open(path, error);
+    if (bytes)
+        return stream_from_bytes(bytes, name, error);
+    error_prefix(error, "%s", name);
+    return NULL;
 }
 
 void stream_close(struct stream *stream)
 {
     if (!stream)
         return;
-    close_auto(&stream->fd);
+    stream->bytes->close(stream->bytes);
     free(stream->undecoded);
     free(stream->buffer);
     free(stream->name);
@@ -115,5 +121,5 @@ void stream_expect_text(struct stream *stream)
 
 double stream_progress(const struct stream *stream)
 {
-    return stream->file_size ? fmin(1, (double)stream->read_size / (double)stream->file_size) : NAN;
+    return stream->bytes->progress > 1 ? 1 : stream->bytes->progress;
 }

@@ -1,10 +1,10 @@
-/* A file or a pipe behind a buffer. Readers look ahead in it, and never seek. */
+/* Bytes behind a buffer, unpacked if they are gzip. Readers look ahead in it, and never seek. */
 #pragma once
 
 #include <stdint.h>
 
 #include "base/decode.h"
-#include "base/error.h"
+#include "recording/bytes.h"
 
 struct stream {
     char *name;     /* for messages */
@@ -12,10 +12,9 @@ struct stream {
     char *end;      /* of what has been read. There is always a NUL here. */
     bool ended;     /* nothing follows `end` */
 
-    int fd;
+    struct bytes *bytes;
     char *buffer;
     size_t capacity;
-    uint64_t read_size, file_size;
     enum encoding encoding;
     char *undecoded; /* UTF-16 or UTF-32 on its way to the buffer */
     size_t undecoded_size;
@@ -23,6 +22,11 @@ struct stream {
 
 /* "-" is standard input. NULL on failure, which an empty file is too. */
 MUST_CHECK struct stream *stream_open(const char *path, struct error *error);
+
+/* The same. It takes `bytes` over, also on failure. */
+MUST_CHECK struct stream *stream_from_bytes(struct bytes *bytes, const char *name,
+                                            struct error *error);
+
 void stream_close(struct stream *stream);
 DEFINE_AUTO(struct stream *, stream_close)
 

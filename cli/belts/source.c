@@ -61,10 +61,15 @@ static bool open_file(struct belts_source *source, const char *path, bool with_f
         !input_select(&source->input, belts_roles(with_flow), error))
         return false;
     source->name = recording_info(source->input.recording)->name;
+    belts_adopt_posture_words(source->input.recording, &source->settings);
     source->rate_hz = source->input.source->rate_hz;
     source->has_posture = source->posture == POSTURE_NOT_GIVEN &&
                           recording_selected(source->input.recording, BELTS_POSTURE);
-    return belts_check_rate(source->rate_hz, error) || FAIL_AT(error, "%s", source->name);
+    if (belts_check_rate(source->rate_hz, error))
+        return true;
+    if (strcmp(recording_info(source->input.recording)->format, "CSV") == 0)
+        text_append(error->text, sizeof error->text, "; check --time-unit or --sample-rate");
+    return FAIL_AT(error, "%s", source->name);
 }
 
 enum status belts_source_open(struct belts_source *source, const struct operands *operands,

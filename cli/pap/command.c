@@ -1,10 +1,11 @@
 /* breathctl pap: apneas, hypopneas, breathing and leak in a CPAP or bilevel recording. */
 #include <limits.h>
-#include <math.h>
 
 #include "base/settings/pap_simulator.h"
 #include "cli/overwrite.h"
+#include "cli/pap/advice.h"
 #include "cli/pap/rows.h"
+#include "cli/pap/summary.h"
 #include "cli/pap/view.h"
 
 enum {
@@ -53,13 +54,12 @@ static void on_interval(void *context, const struct pap_report *report)
 
 static void on_night(void *context, const struct pap_report *report)
 {
-    pap_results_add_report(&((struct pap_run *)context)->results.nights, report);
+    pap_results_add_report(&((struct pap_run *)context)->results.measured_nights, report);
 }
 
 static int32_t night_of(void *context, double time_s)
 {
-    double clock_s = pap_results_clock_s(&((struct pap_run *)context)->results, time_s);
-    return isnan(clock_s) ? 0 : pap_night(clock_s);
+    return pap_source_night(&((struct pap_run *)context)->source, time_s);
 }
 
 static bool analyse(struct pap_run *work, struct error *error)
@@ -81,26 +81,9 @@ static bool analyse(struct pap_run *work, struct error *error)
     while ((result = pap_source_read(&work->source, &block, error)) == SOURCE_BLOCK)
         pap_monitor_push(monitor, &block);
     pap_monitor_finish(monitor);
+    const struct pap_reports *measured = &work->results.measured_nights;
+    work->results.nights = pap_nights_of(&work->source, measured->items, measured->count);
     return result == SOURCE_END;
-}
-
-/* Results that most likely come from reading the file the wrong way. */
-static void advise(const struct pap_run *work)
-{
-    const char *advice = NULL;
-    if (work->results.nights.count == 0 && work->settings.inputs == PAP_VENTURI)
-        advice = "no breathing under pressure; check the channels and --venturi-zero. With no "
-                 "ambient channel, barometers need 10 s with the blower off first";
-    else if (work->results.nights.count == 0)
-        advice = "no breathing under pressure; check the channels and their units";
-    else if (pap_results_overall(&work->results).leak_coefficient <
-             work->settings.min_leak_coefficient / 2)
-        advice = "hardly any leak; if it was removed already, give --inputs patient-flow";
-    if (advice) {
-        struct error note;
-        error_set(&note, "%s: %s", work->source.name, advice);
-        fprintf(stderr, "breathctl pap: %s\n", note.text);
-    }
 }
 
 static bool report(struct pap_run *work, struct error *error)
@@ -119,8 +102,9 @@ static bool report(struct pap_run *work, struct error *error)
         pap_print_json(&work->results);
     } else {
         pap_print_summary(&work->results);
+        pap_print_charts(&work->results);
     }
-    advise(work);
+    pap_advise(&work->results);
     return !work->plot || pap_save_plot(&work->results, work->plot, error);
 }
 
@@ -156,7 +140,7 @@ static bool parse(struct pap_run *work, int argc, char **argv, struct operands *
     if (!options_parse(&pap_command, options, argc, argv, operands, error))
         return false;
     if (operands->count != (work->simulate == NOT_CHOSEN))
-        return FAIL(error, "give one file, a ResMed card's folder, or --simulate");
+        return FAIL(error, "give one file, a ResMed card's folder or zip archive, or --simulate");
     if (settings->min_leak_coefficient > settings->max_leak_coefficient)
         return FAIL(error, "--min-leak-coefficient is above --max-leak-coefficient");
     return overwrite_check(work->plot, operands, error);

@@ -23,29 +23,30 @@ void pap_results_add_event(struct pap_results *results, const struct pap_event *
 
 void pap_results_finish(struct pap_results *results)
 {
+    free(results->measured_nights.items);
     free(results->nights.items);
     free(results->intervals.items);
     free(results->events);
 }
 
-static double median_at(const struct pap_reports *reports, size_t offset)
+/* Of the known values in an array, the first of which is at `first`. */
+static double median_at(const void *first, size_t count, size_t stride)
 {
-    AUTO(free) double *values = memory_new(reports->count, sizeof *values);
+    AUTO(free) double *values = memory_new(count, sizeof *values);
     size_t known = 0;
-    for (size_t i = 0; i < reports->count; i++) {
-        double value;
-        memcpy(&value, (const char *)&reports->items[i] + offset, sizeof value);
-        if (!isnan(value))
-            values[known++] = value;
+    for (size_t i = 0; i < count; i++) {
+        memcpy(&values[known], (const char *)first + i * stride, sizeof *values);
+        known += !isnan(values[known]);
     }
     return stats_median(values, known);
 }
 
-#define MEDIAN_OF(reports, field) median_at(reports, offsetof(struct pap_report, field))
+#define MEDIAN_OF(list, field) \
+    ((list)->count ? median_at(&(list)->items->field, (list)->count, sizeof *(list)->items) : NAN)
 
 struct pap_report pap_results_overall(const struct pap_results *results)
 {
-    const struct pap_reports *nights = &results->nights;
+    const struct pap_reports *nights = &results->measured_nights;
     struct pap_report all = {
         .start_s = nights->count ? nights->items[0].start_s : NAN,
         .end_s = nights->count ? nights->items[nights->count - 1].end_s : NAN,
@@ -67,36 +68,29 @@ struct pap_report pap_results_overall(const struct pap_results *results)
     return all;
 }
 
-double pap_results_clock_s(const struct pap_results *results, double time_s)
+struct resmed_night pap_results_device(const struct pap_results *results)
 {
-    return results->source->source->origin_s + time_s;
+    const struct pap_nights *nights = &results->nights;
+    struct resmed_night all = {.used_s = NAN, .apneas = NAN, .hypopneas = NAN};
+    for (size_t i = 0; i < RESMED_MEDIANS; i++)
+        all.medians[i] = MEDIAN_OF(nights, device.medians[i]);
+    double scored_s = 0;
+    for (const struct pap_night *night = nights->items; night < nights->items + nights->count;
+         night++) {
+        const struct resmed_night *device = &night->device;
+        double used_s = isnan(device->used_s) ? night->used_s : device->used_s;
+        if (!isnan(device->used_s))
+            all.used_s = fmax(all.used_s, 0) + used_s;
+        if (!isnan(device->ahi)) {
+            all.ahi += device->ahi * used_s;
+            scored_s += used_s;
+        }
+    }
+    all.ahi = scored_s > 0 ? all.ahi / scored_s : NAN;
+    return all;
 }
 
-bool pap_results_date(const struct pap_results *results, const struct pap_report *night,
-                      int32_t *day)
+double pap_index(const struct pap_report *report, double count)
 {
-    /* Nights are cut between phases, so an end can lie just past noon. */
-    double middle_s = pap_results_clock_s(results, (night->start_s + night->end_s) / 2);
-    if (isnan(middle_s))
-        return false;
-    *day = pap_night(middle_s);
-    return true;
-}
-
-const struct resmed_score *pap_results_score(const struct pap_results *results,
-                                             const struct pap_report *night)
-{
-    const struct pap_source *source = results->source;
-    int32_t day;
-    if (!pap_results_date(results, night, &day))
-        return NULL;
-    for (size_t i = 0; i < source->score_count; i++)
-        if (source->scores[i].night == day)
-            return &source->scores[i];
-    return NULL;
-}
-
-double pap_index(const struct pap_report *report, int count)
-{
-    return report->observed_s > 0 ? count * (double)HOUR_S / report->observed_s : NAN;
+    return report->observed_s > 0 ? count * HOUR_S / report->observed_s : NAN;
 }

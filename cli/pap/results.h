@@ -1,6 +1,7 @@
 /* What `breathctl pap` found. */
 #pragma once
 
+#include "cli/pap/nights.h"
 #include "cli/pap/source.h"
 #include "dsp/pap/monitor.h"
 
@@ -15,7 +16,8 @@ struct pap_results {
     const struct pap_source *source;
     const struct pap_settings *settings;
     double prescribed_h; /* a night */
-    struct pap_reports nights, intervals;
+    struct pap_reports measured_nights, intervals;
+    struct pap_nights nights; /* once the source has ended */
     struct pap_event *events;
     size_t event_count;
 };
@@ -24,19 +26,11 @@ void pap_results_add_report(struct pap_reports *reports, const struct pap_report
 void pap_results_add_event(struct pap_results *results, const struct pap_event *event);
 void pap_results_finish(struct pap_results *results);
 
-/* All the nights as one: the sums of their counts and times, and the medians of the rest. */
+/* The measured nights as one: the sums of their counts and times, and the medians of the rest. */
 struct pap_report pap_results_overall(const struct pap_results *results);
 
-/* Unix time, or NAN if the source does not say when it began. */
-double pap_results_clock_s(const struct pap_results *results, double time_s);
-
-/* False if the source does not say when it began. */
-bool pap_results_date(const struct pap_results *results, const struct pap_report *night,
-                      int32_t *day);
-
-/* The device's own score for this night, or NULL. */
-const struct resmed_score *pap_results_score(const struct pap_results *results,
-                                             const struct pap_report *night);
+/* The same for the device's own figures. Its AHI is weighted by the time of use. */
+struct resmed_night pap_results_device(const struct pap_results *results);
 
 /* So many in the observed time, per hour. */
-double pap_index(const struct pap_report *report, int count);
+double pap_index(const struct pap_report *report, double count);

@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "uplink/json.h"
+#include "uplink/message/pap.h"
 
 const char *const pap_list_names[] = {"nights", "intervals", "events", "breaths", "phases", NULL};
 
@@ -14,13 +15,23 @@ const char *const pap_list_names[] = {"nights", "intervals", "events", "breaths"
     {"tidal_volume_l", 3, 0}, {"ie_ratio", 2, 0}, {"pressure_cmh2o", 1, 0}, {"leak_l_s", 4, 0}, \
     {"leak_coefficient", 5, 0}, {"unusual_leak_s", 0, 0}
 #define SPAN_COLUMNS {"start_s", 1, 10}, {"end_s", 1, 10}
+#define DEVICE_COLUMNS {"device_h", 3, 0}, {"device_ahi", 2, 0}, {"device_leak_l_s", 3, 0}
 /* clang-format on */
 
-static const struct column overall_columns[] = {REPORT_COLUMNS, {0}};
+static const struct column overall_columns[] = {REPORT_COLUMNS, DEVICE_COLUMNS, {0}};
 static const struct column night_columns[] = {
-    {"night", 0, -10},       {"start_time", 0, -25},       SPAN_COLUMNS,
-    REPORT_COLUMNS,          {"unobserved_percent", 1, 0}, {"prescription_percent", 0, 0},
-    {"device_apneas", 0, 0}, {"device_hypopneas", 0, 0},   {0},
+    {"night", 0, -10},
+    {"start_time", 0, -25},
+    SPAN_COLUMNS,
+    REPORT_COLUMNS,
+    {"unobserved_percent", 1, 0},
+    {"prescription_percent", 0, 0},
+    {"device_apneas", 0, 0},
+    {"device_hypopneas", 0, 0},
+    DEVICE_COLUMNS,
+    {"used_h", 3, 0},
+    {"source", 0, -6},
+    {0},
 };
 static const struct column interval_columns[] = {
     {"start_time", 0, -25}, SPAN_COLUMNS, REPORT_COLUMNS, {"unobserved_percent", 1, 0}, {0},
@@ -80,21 +91,25 @@ static void put_text(struct row *row, const char *text)
 static void put_span(struct row *row, const struct pap_results *results, double start_s,
                      double end_s)
 {
-    double clock_s = pap_results_clock_s(results, start_s);
+    double clock_s = pap_source_clock_s(results->source, start_s);
     put_text(row, isnan(clock_s) ? NULL : civil_time_text((int64_t)clock_s).text);
     put_number(row, start_s);
     put_number(row, end_s);
 }
 
-static void put_report(struct row *row, const struct pap_report *report)
+/* `stand_in` is NULL, or the device's figures for a night without flow. */
+static void put_report(struct row *row, const struct pap_report *report,
+                       const struct resmed_night *stand_in)
 {
+    double apneas = stand_in ? stand_in->apneas : report->apneas;
+    double hypopneas = stand_in ? stand_in->hypopneas : report->hypopneas;
     const double numbers[] = {
         report->observed_s / HOUR_S,
-        pap_index(report, report->apneas + report->hypopneas),
-        pap_index(report, report->apneas),
-        pap_index(report, report->hypopneas),
-        report->apneas,
-        report->hypopneas,
+        stand_in ? stand_in->ahi : pap_index(report, apneas + hypopneas),
+        pap_index(report, apneas),
+        pap_index(report, hypopneas),
+        apneas,
+        hypopneas,
         report->rate_bpm,
         report->mean_rate_bpm,
         report->tidal_volume_l,
@@ -104,29 +119,39 @@ static void put_report(struct row *row, const struct pap_report *report)
         report->leak_coefficient,
         report->unusual_leak_s,
     };
-    _Static_assert(COUNT_OF(numbers) + 1 == COUNT_OF(overall_columns), "a number for each column");
+    _Static_assert(COUNT_OF(numbers) == COUNT_OF(((struct column[]){REPORT_COLUMNS})),
+                   "a number for each column");
     for (size_t i = 0; i < COUNT_OF(numbers); i++)
         put_number(row, numbers[i]);
 }
 
 static void put_period(struct row *row, const struct pap_results *results,
-                       const struct pap_report *report)
+                       const struct pap_report *report, const struct resmed_night *stand_in)
 {
+    double share = report->observed_s / (report->end_s - report->start_s);
     put_span(row, results, report->start_s, report->end_s);
-    put_report(row, report);
-    put_number(row, 100 * fmax(1 - report->observed_s / (report->end_s - report->start_s), 0));
+    put_report(row, report, stand_in);
+    put_number(row, share > 1 ? 0 : 100 * (1 - share));
+}
+
+static void put_device(struct row *row, const struct resmed_night *device)
+{
+    put_number(row, device->used_s / HOUR_S);
+    put_number(row, device->ahi);
+    put_number(row, device->medians[RESMED_LEAK_L_S]);
 }
 
 static void put_night(struct row *row, const struct pap_results *results,
-                      const struct pap_report *night)
+                      const struct pap_night *night)
 {
-    int32_t day;
-    put_text(row, pap_results_date(results, night, &day) ? civil_date_text(day).text : NULL);
-    put_period(row, results, night);
-    put_number(row, 100 * night->observed_s / HOUR_S / results->prescribed_h);
-    const struct resmed_score *score = pap_results_score(results, night);
-    put_number(row, score ? score->apneas : NAN);
-    put_number(row, score ? score->hypopneas : NAN);
+    put_text(row, results->nights.dated ? civil_date_text(night->date).text : NULL);
+    put_period(row, results, &night->report, night->basis == PAP_BY_DEVICE ? &night->device : NULL);
+    put_number(row, 100 * night->used_s / HOUR_S / results->prescribed_h);
+    put_number(row, night->device.apneas);
+    put_number(row, night->device.hypopneas);
+    put_device(row, &night->device);
+    put_number(row, night->used_s / HOUR_S);
+    put_text(row, pap_basis_names[night->basis]);
 }
 
 /* False past the end of the list. */
@@ -136,7 +161,7 @@ static bool put_item(struct row *row, const struct pap_results *results, enum pa
     if (list == PAP_LIST_NIGHTS && i < results->nights.count) {
         put_night(row, results, &results->nights.items[i]);
     } else if (list == PAP_LIST_INTERVALS && i < results->intervals.count) {
-        put_period(row, results, &results->intervals.items[i]);
+        put_period(row, results, &results->intervals.items[i], NULL);
     } else if (list == PAP_LIST_EVENTS && i < results->event_count) {
         const struct pap_event *event = &results->events[i];
         put_text(row, pap_event_names[event->kind]);
@@ -172,11 +197,18 @@ static void print_json_list(const struct pap_results *results, enum pap_list lis
 
 void pap_print_json(const struct pap_results *results)
 {
+    const struct resmed_card *card = results->source->card;
     json_auto_t *summary =
         json_pack("{s:s, s:i}", "inputs", pap_inputs_names[results->settings->inputs],
-                  "damaged_files", results->source->damaged_files);
+                  "damaged_files", card ? resmed_left_out(card) : 0);
     struct pap_report overall = pap_results_overall(results);
-    put_report(&(struct row){.object = summary, .column = overall_columns}, &overall);
+    struct resmed_night device = pap_results_device(results);
+    struct row row = {.object = summary, .column = overall_columns};
+    put_report(&row, &overall, NULL);
+    put_device(&row, &device);
+    const struct pap_nights *nights = &results->nights;
+    json_put(summary, "adherence",
+             nights->dated ? json_adherence(&nights->adherence) : json_null());
     puts("{");
     const char *key;
     json_t *value;

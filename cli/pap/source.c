@@ -1,7 +1,5 @@
 #include "cli/pap/source.h"
 
-#include <string.h>
-#include <sys/stat.h>
 #include <time.h>
 
 #include "base/civil.h"
@@ -29,12 +27,11 @@ static bool open_file(struct pap_source *source, const char *path,
     return true;
 }
 
-static void warn(const struct error *warning, void *context)
+static void print_note(const struct error *note, void *context)
 {
     struct pap_source *source = context;
-    source->damaged_files++;
     progress_clear(&source->input.progress);
-    fprintf(stderr, "breathctl pap: %s; going on with the next file\n", warning->text);
+    fprintf(stderr, "breathctl pap: %s\n", note->text);
 }
 
 static bool open_card(struct pap_source *source, const char *folder, struct pap_settings *settings,
@@ -44,19 +41,18 @@ static bool open_card(struct pap_source *source, const char *folder, struct pap_
         return FAIL(error, "%s: a card holds patient flow; leave out --inputs", folder);
     settings->inputs = PAP_PATIENT_FLOW;
     source->name = folder;
-    source->is_card = true;
     settings->mask_in_cmh2o = true;
-    source->source = resmed_open(folder, warn, source, error);
-    return source->source &&
-           resmed_read_scores(folder, warn, source, &source->scores, &source->score_count, error);
+    source->card = resmed_open(folder, civil_local_day(time(NULL), NULL),
+                               (struct resmed_listener){print_note, source}, error);
+    source->source = source->card ? resmed_source(source->card) : NULL;
+    return source->card;
 }
 
 bool pap_source_open(struct pap_source *source, const char *path,
                      const struct input_options *options, struct pap_settings *settings,
                      struct error *error)
 {
-    struct stat status;
-    if (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+    if (resmed_is_card(path))
         return open_card(source, path, settings, error);
     return open_file(source, path, options, settings, error);
 }
@@ -80,6 +76,14 @@ void pap_source_simulate(struct pap_source *source, int mode, int seed,
     source->source = pap_simulator_open(&simulator, &therapy, settings);
 }
 
+static void note_sizes(struct pap_source *source, const struct block *block)
+{
+    const size_t stride = 16; /* often enough to tell one unit from another */
+    for (size_t channel = 0; channel < COUNT_OF(source->most); channel++)
+        for (size_t i = 0; i < block->count; i += stride)
+            source->most[channel] = fmax(source->most[channel], fabsf(block->samples[channel][i]));
+}
+
 enum source_result pap_source_read(struct pap_source *source, struct block *block,
                                    struct error *error)
 {
@@ -89,8 +93,11 @@ enum source_result pap_source_read(struct pap_source *source, struct block *bloc
         progress_clear(&source->input.progress);
         return result;
     }
-    if (source->is_card)
-        progress_update(&source->input.progress, source->name, resmed_progress(source->source));
+    if (source->card) {
+        progress_update(&source->input.progress, source->name, resmed_progress(source->card));
+        return SOURCE_BLOCK;
+    }
+    note_sizes(source, block);
     if (block->start_s <= MOST_YEARS * 366.0 * DAY_S)
         return SOURCE_BLOCK;
     error_set(error, "%s: it spans more than %d years; a clock must have been wrong", source->name,
@@ -98,10 +105,27 @@ enum source_result pap_source_read(struct pap_source *source, struct block *bloc
     return SOURCE_FAILED;
 }
 
+double pap_source_clock_s(const struct pap_source *source, double time_s)
+{
+    double clock_s = source->source->origin_s + time_s;
+    if (!source->card || isnan(clock_s))
+        return clock_s;
+    /* The device's clock is taken to agree with local time at the noon before. */
+    int32_t night = resmed_night_at(clock_s);
+    return (double)civil_local_time(night, DAY_S / 2) + (clock_s - (night + 0.5) * DAY_S);
+}
+
+int32_t pap_source_night(const struct pap_source *source, double time_s)
+{
+    double clock_s = source->source->origin_s + time_s;
+    if (isnan(clock_s))
+        return 0;
+    return source->card ? resmed_night_at(clock_s) : pap_night(clock_s);
+}
+
 void pap_source_finish(struct pap_source *source)
 {
     if (!source->input.recording)
         source_close(source->source);
     input_finish(&source->input);
-    free(source->scores);
 }

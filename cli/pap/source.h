@@ -9,11 +9,9 @@
 struct pap_source {
     const char *name;
     struct source *source;
-    struct input input; /* open only for a file */
-    bool is_card;
-    struct resmed_score *scores; /* of a card's own device */
-    size_t score_count;
-    int damaged_files;
+    struct input input;       /* open only for a file */
+    struct resmed_card *card; /* NULL unless it is one */
+    double most[2];           /* about the largest size of the first two channels */
 };
 
 /* Both settle `settings->inputs`. `options` must outlive the source. */
@@ -25,4 +23,11 @@ void pap_source_simulate(struct pap_source *source, int mode, int seed,
 
 MUST_CHECK enum source_result pap_source_read(struct pap_source *source, struct block *block,
                                               struct error *error);
+
+/* Unix time, or NAN if the source does not say when it began. */
+double pap_source_clock_s(const struct pap_source *source, double time_s);
+
+/* The date of the night, from noon to noon; 0 if the source does not say when it began. */
+int32_t pap_source_night(const struct pap_source *source, double time_s);
+
 void pap_source_finish(struct pap_source *source);

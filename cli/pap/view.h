@@ -1,8 +1,8 @@
-/* The results of `breathctl pap` for people: a summary in words, and charts. */
+/* The results of `breathctl pap` as charts. */
 #pragma once
 
 #include "cli/pap/results.h"
 
-void pap_print_summary(const struct pap_results *results);
+void pap_print_charts(const struct pap_results *results);
 MUST_CHECK bool pap_save_plot(const struct pap_results *results, const char *path,
                               struct error *error);

@@ -149,7 +149,8 @@ def card(tmp_path: Path) -> Path:
 
 def test_a_card_is_read_by_nights_from_noon_to_noon(card: Path) -> None:
     done = breathctl("pap", card, "--format", "json")
-    assert done.stderr == ""
+    [note] = done.stderr.splitlines()
+    assert "empty: 20260105_210000_BRP.edf, 20260105_210000_EVE.edf, 20260105_220000_BRP" in note
     got = json.loads(done.stdout)
     first, second = got["nights"]
     assert [first["night"], second["night"]] == ["2026-01-05", "2026-01-06"]
