@@ -1,9 +1,11 @@
 /* breathctl trend: the daemon's alert rules, run over a history of slots or phases. */
 #include <limits.h>
 #include <math.h>
+#include <string.h>
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "base/text.h"
 #include "cli/input.h"
 #include "cli/overwrite.h"
 #include "cli/trend/input.h"
@@ -18,7 +20,8 @@ struct request {
     const char *config_path, *timezone, *plot_path;
     struct trial_lists lists;
     int window_days, baseline_days, min_baseline_days, min_phases; /* 0 unless given */
-    int date_order, format;
+    struct sheet_options sheet;
+    int format;
     bool summary;
     struct slot_settings slots;
     struct trend_settings trend;
@@ -65,51 +68,136 @@ static void print_verdict(struct table *table, const struct trend *trend,
     table_number(table, verdict->pooled_c);
 }
 
+/* What one patient's slots came to, under the first set of thresholds. */
+struct patient_counts {
+    int64_t rates, days, alerts, escalations;
+};
+
+/* One file on its way through the trials. Start with all zero. */
+struct judging {
+    struct trend_input input;
+    struct patient_counts *counts; /* for each patient */
+    struct table *table;           /* NULL unless the verdicts are listed */
+    struct trend_plot *plot;       /* NULL unless one is asked for */
+};
+
+static void judging_finish(struct judging *judging)
+{
+    trend_input_finish(&judging->input);
+    free(judging->counts);
+    free(judging->plot);
+}
+
+static bool open_file(struct judging *judging, const struct request *request, const char *path,
+                      struct error *error)
+{
+    if (!trend_input_open(&judging->input, path, &request->sheet, &request->slots,
+                          request->min_phases > 0, error))
+        return false;
+    judging->counts = memory_new(judging->input.sheet.patients.count, sizeof *judging->counts);
+    return true;
+}
+
+static void judge_slot(struct judging *judging, struct trials *trials, struct history_slot slot)
+{
+    const struct sheet *sheet = &judging->input.sheet;
+    struct trial *trial = trials->all;
+    struct patient_counts before = {0, trial->days, trial->alerts, trial->escalations};
+    struct verdict verdict = trial_evaluate(trial, slot.id, slot.rate_bpm);
+    for (size_t i = 1; i < trials->count; i++)
+        trial_evaluate(&trials->all[i], slot.id, slot.rate_bpm);
+
+    struct patient_counts *counts = &judging->counts[slot.patient];
+    counts->rates += !isnan(slot.rate_bpm);
+    counts->days += trial->days - before.days;
+    counts->alerts += trial->alerts - before.alerts;
+    counts->escalations += trial->escalations - before.escalations;
+    if (judging->table)
+        print_verdict(judging->table, &trial->trend, &verdict, sheet->layout != LAYOUT_DAYS);
+    if (judging->table && sheet->names_patients)
+        table_text(judging->table, sheet->patients.all[slot.patient]->text);
+    if (judging->plot)
+        trend_plot_add(judging->plot, &verdict);
+}
+
+/* Without this, no alerts would look like good news. */
+static void note_unjudged(const struct judging *judging)
+{
+    const struct sheet *sheet = &judging->input.sheet;
+    for (size_t i = 0; i < sheet->patients.count; i++) {
+        const struct patient_counts *counts = &judging->counts[i];
+        const char *name = sheet->patients.all[i]->text;
+        if (counts->days == 0)
+            sheet_note(sheet, "nothing could be judged against a baseline%s%s: %s",
+                       name[0] ? " for " : "", name,
+                       counts->rates ? "too few days have a rate (see --min-baseline-days)"
+                                     : "no slot has a rate");
+    }
+}
+
+static bool judge_file(struct judging *judging, struct trials *trials, struct error *error)
+{
+    struct history_slot slot;
+    enum csv_result result;
+    size_t patient = SIZE_MAX;
+    while ((result = trend_input_next(&judging->input, &slot, error)) == CSV_ROW) {
+        if (slot.patient != patient)
+            trials_begin_patient(trials);
+        patient = slot.patient;
+        judge_slot(judging, trials, slot);
+    }
+    if (result == CSV_END)
+        note_unjudged(judging);
+    return result == CSV_END;
+}
+
+static void print_counts(const struct judging *judging)
+{
+    const struct sheet *sheet = &judging->input.sheet;
+    putchar('\n');
+    for (size_t i = 0; i < sheet->patients.count; i++) {
+        const struct patient_counts *counts = &judging->counts[i];
+        char name[PATIENT_NAME_SIZE];
+        text_copy(name, sizeof name, sheet->patients.all[i]->text);
+        text_make_printable(name);
+        printf("%s%sDays judged: %lld. Alerts: %lld. Escalations: %lld.\n", name,
+               name[0] ? ": " : "", (long long)counts->days, (long long)counts->alerts,
+               (long long)counts->escalations);
+    }
+}
+
 static bool list_verdicts(const struct request *request, struct trials *trials, struct error *error)
 {
-    CLEANUP(trend_input_finish) struct trend_input input = {0};
-    if (!trend_input_open(&input, request->files.words[0], &request->slots, request->date_order,
-                          error))
+    CLEANUP(judging_finish) struct judging judging = {0};
+    const struct sheet *sheet = &judging.input.sheet;
+    if (!open_file(&judging, request, request->files.words[0], error))
         return false;
-    struct slot_id id;
-    double rate_bpm;
-    enum csv_result result = trend_input_next(&input, &id, &rate_bpm, error);
-    if (result == CSV_FAILED)
-        return false;
-    bool named_slots = input.layout != LAYOUT_DAYS;
-    AUTO(free) struct trend_plot *plot = memory_new(1, sizeof *plot);
-    struct trial *trial = trials->all;
+    if (request->plot_path && sheet->patients.count > 1)
+        return FAIL(error, "%s: --plot draws one patient of its %zu; choose with --patient",
+                    sheet->name, sheet->patients.count);
+    judging.plot = request->plot_path ? memory_new(1, sizeof *judging.plot) : NULL;
+
+    struct column columns[COUNT_OF(COLUMNS) + 1] = {{0}};
+    memcpy(columns, COLUMNS, sizeof COLUMNS);
+    if (sheet->names_patients)
+        columns[COUNT_OF(COLUMNS) - 1] = (struct column){"patient", .width = -1};
     struct table table;
-    table_init(&table, request->format, COLUMNS);
-    trials_begin_patient(trials);
-    for (; result == CSV_ROW; result = trend_input_next(&input, &id, &rate_bpm, error)) {
-        struct verdict verdict = trial_evaluate(trial, id, rate_bpm);
-        print_verdict(&table, &trial->trend, &verdict, named_slots);
-        trend_plot_add(plot, &verdict);
-    }
-    if (result == CSV_FAILED)
+    table_init(&table, request->format, columns);
+    judging.table = &table;
+    if (!judge_file(&judging, trials, error))
         return false;
     table_finish(&table);
     if (request->format == FORMAT_TEXT)
-        printf("\nDays judged: %lld. Alerts: %lld. Escalations: %lld.\n", (long long)trial->days,
-               (long long)trial->alerts, (long long)trial->escalations);
-    return !request->plot_path || trend_plot_save(plot, request->plot_path, named_slots, error);
+        print_counts(&judging);
+    return !judging.plot ||
+           trend_plot_save(judging.plot, request->plot_path, sheet->layout != LAYOUT_DAYS, error);
 }
 
 static bool count_alerts(const struct request *request, const char *path, struct trials *trials,
                          struct error *error)
 {
-    CLEANUP(trend_input_finish) struct trend_input input = {0};
-    if (!trend_input_open(&input, path, &request->slots, request->date_order, error))
-        return false;
-    trials_begin_patient(trials);
-    struct slot_id id;
-    double rate_bpm;
-    enum csv_result result;
-    while ((result = trend_input_next(&input, &id, &rate_bpm, error)) == CSV_ROW)
-        for (size_t i = 0; i < trials->count; i++)
-            trial_evaluate(&trials->all[i], id, rate_bpm);
-    return result == CSV_END;
+    CLEANUP(judging_finish) struct judging judging = {0};
+    return open_file(&judging, request, path, error) && judge_file(&judging, trials, error);
 }
 
 static bool summarise(const struct request *request, struct trials *trials, struct error *error)
@@ -124,6 +212,7 @@ static bool summarise(const struct request *request, struct trials *trials, stru
 static bool parse(struct request *request, int argc, char **argv, struct error *error)
 {
     struct trial_lists *lists = &request->lists;
+    struct column_options *columns = &request->sheet.columns;
     const struct cli_option options[] = {
         {"rule", "NAME,...", "standard (the default), or plain for C and direction alone",
          .text = &lists->rules},
@@ -146,7 +235,21 @@ static bool parse(struct request *request, int argc, char **argv, struct error *
          .flag = &request->summary},
         {"plot", "FILE", "also draw the last 180 days, as HTML or as .svg",
          .text = &request->plot_path},
-        DATE_ORDER_OPTION(&request->date_order),
+        {"patient", "NAME", "judge only this one of a file's patients",
+         .text = &request->sheet.patient},
+        {"patient-column", "NAME",
+         "the column that tells patients apart, by name or number, or none",
+         .text = &columns->patient},
+        {"date-column", "NAME", "the same for the date", .text = &columns->date},
+        {"time-column", "NAME", "the same for the time", .text = &columns->time},
+        {"slot-column", "NAME", "the same for the slot", .text = &columns->slot},
+        {"rate-column", "NAME", "the same for the breathing rate", .text = &columns->rate},
+        {"night-column", "NAME", "the night's rate, where each slot has a column",
+         .text = &columns->slot_rates[SLOT_NIGHT]},
+        {"day-column", "NAME", "the day's rate", .text = &columns->slot_rates[SLOT_DAY]},
+        {"evening-column", "NAME", "the evening's rate",
+         .text = &columns->slot_rates[SLOT_EVENING]},
+        DATE_ORDER_OPTION(&request->sheet.date_order),
         FORMAT_OPTION(&request->format),
         {0},
     };

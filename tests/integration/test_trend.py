@@ -91,12 +91,12 @@ def test_phases_fall_into_local_slots_on_a_daylight_saving_day(
     ]
 
 
-def test_a_history_longer_than_the_sorting_buffer_must_be_in_order() -> None:
-    phases = (1767225600 + 30 * n for n in range(960 * 300))
-    text = "time,rate_bpm\n" + "".join(f"{at},{15 + at // 28800 % 3}\n" for at in phases)
-    assert [row["rate_bpm"] for row in trend(text)] == ["15.00", "16.00", "17.00"] * 100
-    late = breathctl("trend", "-", "--summary", stdin=text + "1767225600,15\n", status=1)
-    assert "line 288002" in late.stderr and "oldest first" in late.stderr
+def test_a_history_longer_than_the_sorting_buffer_may_be_in_any_order() -> None:
+    phases = [1767225600 + 300 * n for n in range(96 * 450)]
+    for _ in "in order", "shuffled":
+        text = "time,rate_bpm\n" + "".join(f"{at},{15 + at // 28800 % 3}\n" for at in phases)
+        assert [row["rate_bpm"] for row in trend(text)] == ["15.00", "16.00", "17.00"] * 150
+        random.Random(1).shuffle(phases)
 
 
 def test_thresholds_are_compared_over_several_patients(tmp_path: Path) -> None:
@@ -130,7 +130,7 @@ def test_the_plot_shows_the_episode(tmp_path: Path) -> None:
     "text, complaint",
     [
         ("date,pulse\n2026-01-01,60\n", "no rate_bpm column"),
-        (HEADER + "2026-01-01,noon,16\n", "line 2, column 2 (slot): 'noon' is not"),
+        (HEADER + "2026-01-01,lunch,16\n", "line 2, column 2 (slot): 'lunch' is not"),
         (HEADER + "2026-02-30,day,16\n", "line 2, column 1"),
         (HEADER + "2026-01-01,day,-4\n", "-4 is not a breathing rate"),
         (HEADER + "2026-01-01,day,16\n2026-01-01,day,17\n", "2026-01-01 has two rates"),

@@ -1,0 +1,240 @@
+#include "cli/trend/columns.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "cli/trend/fit.h"
+#include "recording/label.h"
+
+enum {
+    UNDECIDED = -2,
+    LIST_SIZE = 480,
+};
+
+struct column_search {
+    struct history_columns *columns;
+    struct sheet_sample sample;
+};
+
+static bool is_used(const struct history_columns *columns, int column)
+{
+    for (size_t i = 0; i < columns->rate_count; i++)
+        if (columns->rates[i].column == column)
+            return true;
+    return column == columns->patient[0] || column == columns->patient[1] ||
+           column == columns->date || column == columns->time || column == columns->slot;
+}
+
+static void add_to_list(char list[LIST_SIZE], const struct csv *csv, size_t column)
+{
+    if (strlen(list) < LIST_SIZE - 2 * LABEL_SIZE)
+        text_append(list, LIST_SIZE, "%s'%s'", list[0] ? ", " : "", csv_name(csv, column));
+    else if (!strstr(list, " and more"))
+        text_append(list, LIST_SIZE, " and more");
+}
+
+static int fit_if_free(const struct column_search *search, column_fit *fit, size_t column)
+{
+    return is_used(search->columns, (int)column) ? 0 : fit(&search->sample, column);
+}
+
+static int best_fit(const struct column_search *search, column_fit *fit)
+{
+    int best = 0;
+    for (size_t c = 0; c < csv_columns(search->sample.csv); c++) {
+        int value = fit_if_free(search, fit, c);
+        best = value > best ? value : best;
+    }
+    return best;
+}
+
+/* Unless it is decided: takes the free columns that fit best, and fails if they are over `most`. */
+static bool choose(const struct column_search *search, column_fit *fit, const char *role,
+                   int *chosen, size_t most, struct error *error)
+{
+    if (*chosen != UNDECIDED)
+        return true;
+    int best = best_fit(search, fit);
+    char list[LIST_SIZE] = "";
+    size_t count = 0;
+    *chosen = -1;
+    for (size_t c = 0; c < csv_columns(search->sample.csv) && best > 0; c++) {
+        if (fit_if_free(search, fit, c) != best)
+            continue;
+        add_to_list(list, search->sample.csv, c);
+        if (count++ < most)
+            chosen[count - 1] = (int)c;
+    }
+    return count <= most ||
+           FAIL(error, "the %s could be in any of %s; choose with --%s-column", role, list, role);
+}
+
+static void add_slot_rate(struct history_columns *columns, int column, struct day_part part)
+{
+    if (columns->rate_count < MAX_RATE_COLUMNS)
+        columns->rates[columns->rate_count++] = (struct rate_column){column, part};
+    columns->by_column = true;
+}
+
+static void find_slot_rates(const struct column_search *search)
+{
+    int best = best_fit(search, fit_slot_rate);
+    size_t count = 0;
+    for (size_t c = 0; c < csv_columns(search->sample.csv); c++)
+        count += best > 0 && fit_if_free(search, fit_slot_rate, c) == best;
+    /* Beside a column of rates, "Day" counts the days and "Night" is something else. */
+    bool has_rate = best_fit(search, fit_rate) > 0;
+    for (size_t c = 0; c < csv_columns(search->sample.csv) && count > 0; c++) {
+        const char *label = csv_name(search->sample.csv, c);
+        struct day_part part;
+        bool convinces =
+            count > 1 ? best > 1 || !has_rate : !has_rate && !label_equals(label, "day");
+        if (convinces && fit_if_free(search, fit_slot_rate, c) == best &&
+            names_day_part(label, true, search->sample.settings, &part))
+            add_slot_rate(search->columns, (int)c, part);
+    }
+}
+
+static bool take_option(const struct csv *csv, const char *given, const char *role, int *column,
+                        struct error *error)
+{
+    *column = given ? csv_find_given(csv, given) : UNDECIDED;
+    if (*column != -1 || strcasecmp(given, "none") == 0)
+        return true;
+    char list[LIST_SIZE] = "";
+    for (size_t c = 0; c < csv_columns(csv); c++)
+        add_to_list(list, csv, c);
+    return FAIL(error, "there is no column '%s' for --%s-column; there are %s", given, role, list);
+}
+
+static bool take_options(struct history_columns *columns, const struct csv *csv,
+                         const struct column_options *options, int *rate, struct error *error)
+{
+    for (int kind = 0; kind < SLOT_KINDS; kind++) {
+        int column;
+        if (!take_option(csv, options->slot_rates[kind], slot_names[kind], &column, error))
+            return false;
+        if (column >= 0)
+            add_slot_rate(columns, column, (struct day_part){kind, 0});
+    }
+    if (!take_option(csv, options->rate, "rate", rate, error))
+        return false;
+    if (*rate >= 0 && columns->by_column)
+        return FAIL(error, "give either --rate-column or a column for each slot");
+    if (*rate >= 0)
+        columns->rates[columns->rate_count++].column = *rate;
+    return take_option(csv, options->patient, "patient", columns->patient, error) &&
+           take_option(csv, options->date, "date", &columns->date, error) &&
+           take_option(csv, options->time, "time", &columns->time, error) &&
+           take_option(csv, options->slot, "slot", &columns->slot, error);
+}
+
+/* With no header, the last of two or three columns is the rate. */
+static void guess_by_position(struct history_columns *columns, const struct csv *csv, int *rate)
+{
+    int count = (int)csv_columns(csv);
+    if (count != 2 && count != 3)
+        return;
+    if (*rate == UNDECIDED && !is_used(columns, count - 1))
+        *rate = count - 1;
+    if (columns->date == UNDECIDED && !is_used(columns, 0))
+        columns->date = 0;
+    int *middle = csv_kind(csv, 1) == COLUMN_TIME ? &columns->time : &columns->slot;
+    if (count == 3 && *middle == UNDECIDED && !is_used(columns, 1))
+        *middle = 1;
+}
+
+static bool find_rates(const struct column_search *search, int rate, struct error *error)
+{
+    struct history_columns *columns = search->columns;
+    if (columns->rate_count == 0 && rate == UNDECIDED && columns->slot < 0)
+        find_slot_rates(search);
+    if (columns->rate_count > 0)
+        return true;
+    if (!choose(search, fit_rate, "rate", &rate, 1, error))
+        return false;
+    columns->rates[0].column = rate;
+    columns->rate_count = rate >= 0;
+    return true;
+}
+
+static bool check_found(const struct history_columns *columns, const struct csv *csv,
+                        struct error *error)
+{
+    char list[LIST_SIZE] = "";
+    for (size_t c = 0; c < csv_columns(csv); c++)
+        if (!is_used(columns, (int)c))
+            add_to_list(list, csv, c);
+    bool has_rate = columns->rate_count > 0;
+    if (has_rate && (columns->date >= 0 || (columns->time >= 0 && !columns->by_column)))
+        return true;
+    const char *lacking = has_rate ? "date or time" : "rate_bpm";
+    if (!list[0])
+        return FAIL(error, "no %s column; a history needs a date and a breathing rate", lacking);
+    return FAIL(error, "no %s column; if it is one of %s, name it with --%s-column", lacking, list,
+                has_rate ? "date" : "rate");
+}
+
+static void choose_layout(const struct column_search *search, bool may_be_timed)
+{
+    struct history_columns *columns = search->columns;
+    if (columns->by_column || (columns->date >= 0 && columns->slot >= 0)) {
+        columns->layout = LAYOUT_SLOTS;
+        columns->time = -1;
+        return;
+    }
+    /* Dates with times are one series as long as each date has one. */
+    if (columns->time < 0 && may_be_timed &&
+        csv_kind(search->sample.csv, (size_t)columns->date) != COLUMN_DATE &&
+        has_times_on_one_date(&search->sample, (size_t)columns->date))
+        columns->time = columns->date;
+    columns->layout = columns->time >= 0 ? LAYOUT_PHASES : LAYOUT_DAYS;
+    columns->slot = -1;
+}
+
+bool history_columns_find(struct history_columns *columns, struct csv *csv,
+                          const struct column_options *options,
+                          const struct slot_settings *settings, struct error *error)
+{
+    const struct column_search search = {columns, {csv, settings}};
+    int rate;
+    *columns = (struct history_columns){.patient = {-1, -1}};
+    if (!take_options(columns, csv, options, &rate, error))
+        return false;
+    if (!csv_has_header(csv))
+        guess_by_position(columns, csv, &rate);
+    if (!choose(&search, fit_patient, "patient", columns->patient, MAX_NAME_COLUMNS, error) ||
+        !choose(&search, fit_slot, "slot", &columns->slot, 1, error) ||
+        !choose(&search, fit_time, "time", &columns->time, 1, error) ||
+        !choose(&search, fit_date, "date", &columns->date, 1, error) ||
+        !find_rates(&search, rate, error))
+        return false;
+    /* Beside a slot, the date of a timestamp is enough. */
+    if (columns->date < 0 && (columns->slot >= 0 || columns->by_column) && columns->time >= 0 &&
+        csv_kind(csv, (size_t)columns->time) == COLUMN_TIME)
+        columns->date = columns->time;
+    if (!check_found(columns, csv, error))
+        return false;
+    choose_layout(&search, !options->time);
+    return true;
+}
+
+bool history_columns_describe(const struct history_columns *columns, const struct csv *csv,
+                              char *text, size_t size)
+{
+    char rates[LIST_SIZE] = "", ignored[LIST_SIZE] = "";
+    for (size_t i = 0; i < columns->rate_count; i++)
+        add_to_list(rates, csv, (size_t)columns->rates[i].column);
+    for (size_t c = 0; c < csv_columns(csv); c++) {
+        bool is_blank =
+            csv_kind(csv, c) == COLUMN_EMPTY && strncmp(csv_name(csv, c), "column ", 7) == 0;
+        if (!is_used(columns, (int)c) && !is_blank)
+            add_to_list(ignored, csv, c);
+    }
+    if (ignored[0])
+        snprintf(text, size, "the rate is read from %s, and these columns are ignored: %s%s", rates,
+                 ignored,
+                 columns->patient[0] < 0 ? "; if one tells patients apart, give --patient-column"
+                                         : "");
+    return ignored[0];
+}

@@ -1,0 +1,24 @@
+/* The patients of one file, numbered in the order in which they first appear. */
+#pragma once
+
+#include "base/error.h"
+
+enum {
+    MAX_PATIENTS = 10000,
+    PATIENT_NAME_SIZE = 256,
+};
+
+/* Start with all zero. */
+struct patient_names {
+    struct patient_name {
+        size_t number;
+        char text[];
+    } * *all;
+    size_t count;
+    void *tree; /* of the same, by their text */
+};
+
+/* Adds the name if it is new. Letter case does not matter. False past the limit. */
+MUST_CHECK bool patient_names_number(struct patient_names *names, const char *text, size_t *number,
+                                     struct error *error);
+void patient_names_finish(struct patient_names *names);
