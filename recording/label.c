@@ -127,7 +127,8 @@ struct label label_split(const char *text)
             copy_trimmed(label.unit, sizeof label.unit, bracket + 1, length - stem - 2);
         }
     }
-    for (size_t at = 1; stem == length && at < length; at++) {
+    bool is_bare_unit = unit_find(text); /* "milliSec" is not some milli in seconds */
+    for (size_t at = 1; stem == length && at < length && !is_bare_unit; at++) {
         if ((starts_word(text, at) || starts_hump(text, at)) && label_is_unit(text + at)) {
             stem = at;
             text_copy(label.unit, sizeof label.unit, text + at);

@@ -35,7 +35,9 @@ bool resmed_is_card(const char *path)
     struct stat status;
     if (strcmp(path, "-") == 0 || stat(path, &status) != 0)
         return false;
-    return S_ISDIR(status.st_mode) || folder_is_zip(path) || resmed_kind_of(path) == RESMED_SUMMARY;
+    if (!S_ISREG(status.st_mode))
+        return S_ISDIR(status.st_mode);
+    return folder_is_zip(path) || resmed_kind_of(path) == RESMED_DETAIL || resmed_is_summary(path);
 }
 
 static bool place_session(struct resmed_card *card, const struct resmed_file *file,

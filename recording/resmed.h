@@ -35,7 +35,7 @@ struct resmed_listener {
 
 struct resmed_card;
 
-/* Whether the path is a folder, a zip archive, or the STR.edf of a card. */
+/* Whether the path is a folder, a zip archive, or a card's STR.edf or PLD file. */
 bool resmed_is_card(const char *path);
 
 /* `today` only helps to tell a wrong clock from a right one. NULL on failure. */

@@ -42,6 +42,15 @@ enum resmed_kind resmed_kind_of(const char *path)
     return summary ? RESMED_SUMMARY : RESMED_UNKNOWN;
 }
 
+bool resmed_is_summary(const char *path)
+{
+    struct error ignored;
+    AUTO(stream_close) struct stream *stream = stream_open(path, &ignored);
+    CLEANUP(edf_header_finish) struct edf_header header = {0};
+    return stream && edf_is_at(stream) && edf_header_read(&header, stream, &ignored) &&
+           header.record_s == DAY_S;
+}
+
 void resmed_note(const struct resmed_files *files, const char *format, ...)
 {
     struct error note;
@@ -152,6 +161,10 @@ bool resmed_files_find(struct resmed_files *files, const char *path, struct erro
     for (size_t i = 0; i < folder->count; i++) {
         struct resmed_file file = {&folder->files[i], resmed_kind_of(folder->files[i].path)};
         struct error why;
+        if (file.kind >= RESMED_UNUSED && !folder->archive &&
+            (file.kind == RESMED_UNKNOWN || folder->count == 1) &&
+            resmed_is_summary(file.place->path))
+            file.kind = RESMED_SUMMARY;
         any |= file.kind <= RESMED_SUMMARY;
         if ((file.kind != RESMED_UNUSED || file.place->failure) &&
             !take_file(files, file, &survey, &why))

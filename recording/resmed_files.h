@@ -32,6 +32,9 @@ struct resmed_files {
 /* Letter case, ".gz" and additions such as " (1)" do not matter. */
 enum resmed_kind resmed_kind_of(const char *path);
 
+/* Whether the file is EDF with a record for each day, as STR.edf is under any name. */
+bool resmed_is_summary(const char *path);
+
 MUST_CHECK bool resmed_files_find(struct resmed_files *files, const char *path,
                                   struct error *error);
 void resmed_files_finish(struct resmed_files *files);

@@ -10,13 +10,19 @@ leak, for each interval and each night. A night runs from noon to noon; a file
 that does not say when it began is one night. Times count from the first sample.
 
 _file_ is CSV, EDF or BDF with 10 samples a second or more, over at most 10 years.
-_folder_ is a ResMed card, its DATALOG folder, or one night in that. Empty files
-on a card are passed over; a damaged one is named on standard error, and the rest
-are read.
+_folder_ is a ResMed card, its DATALOG folder, one night in that, or a zip archive
+of any of these. Its files may lie at any depth, and may be gzipped. Its STR.edf
+may also be given alone. Every recording that is left out is named on standard
+error, and the rest are read.
+
+The device's own hours, AHI and leak stand beside what is measured from the flow.
+They stand in for it where flow files are missing; the column *source* then says
+*device*, or *both* if only a part of the night lacks them. Adherence is the
+nights with 4 h of use or more, and the best 30 days in a row against 70%.
 
 *--format* text|csv|json
 	Text is a summary with charts, and CSV a row for each night. JSON has the
-	overall figures, with *nights*, *intervals* and *events*.
+	overall figures and *adherence*, with *nights*, *intervals* and *events*.
 
 *--list* nights|intervals|events|breaths|phases
 	Print a row for each of these instead, in the chosen format. Nights and
