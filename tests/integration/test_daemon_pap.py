@@ -9,7 +9,7 @@ import pytest
 from rigs.daemon import Gateway, simulated
 from rigs.iio import IioRig, adc
 from rigs.pap import LEAK_L_S, PRESSURE_CMH2O, patient_flow, write_csv
-from rigs.programs import wait_for
+from rigs.programs import breathctl, wait_for
 from rigs.receiver import Receiver, write_secret
 
 
@@ -37,6 +37,13 @@ def test_simulated_nights_reach_the_receiver(tmp_path: Path) -> None:
     for report in nights:
         assert report["observed_h"] == pytest.approx(1.96, abs=0.02)
         assert report["ahi"] == pytest.approx(20, abs=6)
+    adherence = nights[-1]["adherence"]
+    assert (adherence["first_night"], adherence["nights"]) == ("2026-01-05", 2)
+    assert (adherence["nights_4h"], adherence["outcome"]) == (0, "too_early")
+    assert "adherence" not in intervals[0]
+    for form in "text", "html":
+        page = breathctl("report", "--config", gateway.config, "--format", form, "--output", "-")
+        assert "4 h or more on 0 of" in page.stdout
     assert 12 <= len(intervals) <= 14
     assert sum(i["apneas"] for i in intervals) == sum(n["apneas"] for n in nights)
     rates = gateway.rows("SELECT rate_bpm FROM slots WHERE rate_bpm IS NOT NULL")
