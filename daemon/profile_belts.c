@@ -23,8 +23,9 @@ static struct source *simulate(const struct config *config)
 static struct source *select_belts(struct recording *recording, struct config *config,
                                    struct error *error)
 {
-    (void)config;
     struct source *source = recording_select(recording, belts_roles(false), error);
+    if (source)
+        belts_adopt_posture_words(recording, &config->belts);
     if (source && !recording_selected(recording, BELTS_POSTURE))
         source->channels = BELTS_POSTURE;
     return source;

@@ -2,27 +2,41 @@
 
 *breathctl trend* [_OPTION_]... _FILE_...
 
-Runs the daemon's alert rules over one patient's history, and prints a verdict
-for each slot. A verdict uses nothing later than its slot. _FILE_ is a CSV
-table, or *-* for standard input, in one of two forms:
+Runs the daemon's alert rules over a history, and prints a verdict for each slot.
+A verdict uses nothing later than its slot. _FILE_ is a CSV table, or *-* for
+standard input, in one of these forms:
 
 *date*, *slot*, *rate_bpm*
 	A row for each slot: *night*, *day* or *evening*. With one rate a day, the
 	*slot* column may be left out.
 
-*time*, *rate_bpm*
-	A row for each phase, timed in ISO 8601 or Unix seconds. A time without an
-	offset is local, and may have its *date* in a column of its own. Phases
-	are gathered into slots as the daemon does.
+*date*, *night*, *day*, *evening*
+	A column for each slot.
 
-Other columns are ignored. An empty rate, or one under 2/min, is unknown. Up to
-262144 rows may come in any order; a longer file must be sorted, oldest first.
+*time*, *rate_bpm*
+	A row for each reading, timed in ISO 8601 or Unix seconds. A time without an
+	offset is local, and may have its *date* in a column of its own. Readings
+	are gathered into slots as the daemon gathers phases.
+
+Columns may have their usual names, such as RR, Resps or Respiratory rate. Morning,
+noon and afternoon count as the day, and PM as the evening. Rates may carry their
+unit, and dates their weekday. An empty date or patient is that of the row above,
+as a merged cell is saved. Rows may come in any order; more than 16384 readings
+are sorted through a file in *$TMPDIR*.
+
+A column such as Patient, Name or MRN tells up to 10000 patients apart. Each is
+judged alone, and the output gains a last column, *patient*.
+
+An empty rate is unknown. So is a word, and a rate under 2 or over 70/min. These
+get a note on standard error, as do ignored columns and a patient for whom nothing
+could be judged. Dates that are in order only with day and month swapped are an
+error, unless *--date-order* is given.
 
 The output has the columns *date*, *slot*, *rate_bpm*, *baseline_bpm*, *c*,
 *alert* (1 on the row that opens an episode), *state*, *rule*, *event*,
 *outcome*, *rise_percent*, *threshold_bpm* and *c_over_se*.
 
-With several files, one for each patient, or with a list of values for any of
+With several files, or with a list of values for any of
 the first four options, it prints a summary instead. That has a row for each
 combination of values, up to 1000: the *days* that had both a rate and a
 baseline, the *alerts*, how many of them were *sudden*, the *escalations*, and
@@ -54,7 +68,8 @@ baseline, the *alerts*, how many of them were *sudden*, the *escalations*, and
 	With fewer of them the state is *learning*. The default is 7.
 
 *--min-phases* _NUMBER_
-	The phases that a slot needs to have a rate. The default is 4.
+	The timed readings that a slot needs to have a rate. The default is 4, or 1
+	if most slots of the file have fewer, as when a nurse counts by hand.
 
 *--timezone* _NAME_
 	The patient's time zone, such as Europe/Paris. The default is the system's.
@@ -69,6 +84,15 @@ baseline, the *alerts*, how many of them were *sudden*, the *escalations*, and
 *--plot* _FILE_
 	Also draws the last 180 days: as SVG if the name ends in .svg, else as an
 	HTML page. Not with a summary.
+
+*--patient* _NAME_
+	Judges only this one of the file's patients.
+
+*--patient-column*, *--date-column*, *--time-column*, *--slot-column*, *--rate-column* _NAME_
+	The column that holds this, by its name or number, or *none*.
+
+*--night-column*, *--day-column*, *--evening-column* _NAME_
+	The column with that slot's rates.
 
 *--date-order* auto|dmy|mdy
 	How to read a date such as 03/04/2026. With *auto* it is an error unless
