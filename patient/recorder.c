@@ -6,6 +6,7 @@
 #include "patient/queue.h"
 #include "patient/slot_end.h"
 #include "storage/forget.h"
+#include "uplink/message/pap.h"
 
 enum {
     SAVE_INTERVAL_S = 20 * MINUTE_S, /* the most hours-of-use counting that a power cut can lose */
@@ -109,6 +110,18 @@ static void place_reading(struct open_slot *open, const struct concentrator_read
         sum->alarm_bits = reading->alarm_bits | (sum->alarm_bits > 0 ? sum->alarm_bits : 0);
 }
 
+/* Over the latest nights, of which this one must be stored already. */
+static struct adherence adherence_until(struct store *store, const struct pap_report *night)
+{
+    int32_t last = adherence_night_of(night);
+    int32_t first = last - ADHERENCE_MESSAGE_NIGHTS + 1;
+    size_t count;
+    AUTO(free)
+    struct pap_report *nights = store_pap_reports(store, true, civil_local_time(first, 0),
+                                                  civil_local_time(last + 2, 0), &count);
+    return adherence_of_reports(nights, count, first, last);
+}
+
 static void write_report(struct transaction *work, const void *context)
 {
     const struct observation *observation = context;
@@ -117,8 +130,13 @@ static void write_report(struct transaction *work, const void *context)
     report.start_s = round(patient_wall_s(work->patient, report.start_s));
     report.end_s = round(patient_wall_s(work->patient, report.end_s));
     store_put_pap_report(work->store, &report, night);
-    queue_spread(work, message_pap_report(&work->sender, &report,
-                                          night ? PAP_SPAN_NIGHT : PAP_SPAN_INTERVAL));
+    json_t *message =
+        message_pap_report(&work->sender, &report, night ? PAP_SPAN_NIGHT : PAP_SPAN_INTERVAL);
+    if (night) {
+        struct adherence adherence = adherence_until(work->store, &report);
+        message_add_adherence(message, &adherence);
+    }
+    queue_spread(work, message);
 }
 
 static void place(struct recorder *recorder, const struct observation *observation)

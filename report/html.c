@@ -1,4 +1,5 @@
 /* The report as a page. */
+#include "report/adherence.h"
 #include "report/chart/document.h"
 #include "report/style.h"
 
@@ -66,16 +67,20 @@ static void print_tile(FILE *out, const struct tile *tile)
             tile->basis);
 }
 
-static void print_figures(FILE *out, const struct timeline *shown, const struct figures *figures)
+static void print_figures(FILE *out, const struct report *report, const struct figures *figures)
 {
+    const struct timeline *shown = report->shown;
     fprintf(out, "<section>\n<h2>Breaths a minute <small>%s to %s</small></h2>\n",
             wording_date(shown->first_day).text, wording_date(shown->last_day).text);
     if (figures->rate_count == 0)
         fputs("<p>No rate was measured in these dates.</p>\n", out);
     for (size_t i = 0; i < figures->rate_count; i++)
         chart_print_html(out, &figures->rates[i]);
-    fputs("</section>\n<section>\n<h2>Therapy and other readings</h2>\n<div class=\"others\">\n",
-          out);
+    fputs("</section>\n<section>\n<h2>Therapy and other readings</h2>\n", out);
+    char adherence[ADHERENCE_TEXT_SIZE];
+    if (report_adherence(adherence, shown, report->now_s))
+        print_between(out, "<p><b>Adherence:</b> ", adherence, "</p>\n");
+    fputs("<div class=\"others\">\n", out);
     for (size_t i = 0; i < figures->other_count; i++)
         chart_print_html(out, &figures->others[i]);
     fputs("</div>\n</section>\n", out);
@@ -120,7 +125,7 @@ void report_print_html(FILE *out, const struct report *report)
     for (size_t i = 0; i < STATUS_TILES; i++)
         print_tile(out, &status->tiles[i]);
     fputs("</div>\n", out);
-    print_figures(out, report->shown, &figures);
+    print_figures(out, report, &figures);
     print_events(out, &events);
     fprintf(out,
             "<footer>The usual range is this patient's own, learnt from earlier days. A gap means "

@@ -1,4 +1,5 @@
 sources = files(
+  'adherence.c',
   'daily.c',
   'event_list.c',
   'figures.c',

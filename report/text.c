@@ -1,6 +1,7 @@
 /* The report in a terminal. */
 #include <string.h>
 
+#include "report/adherence.h"
 #include "report/chart/terminal.h"
 #include "report/daily.h"
 #include "report/status.h"
@@ -98,6 +99,9 @@ void report_print_text(FILE *out, const struct report *report)
     fputc('\n', out);
     for (size_t i = 0; i < STATUS_TILES; i++)
         print_tile(&terminal, &status->tiles[i]);
+    char adherence[ADHERENCE_TEXT_SIZE];
+    if (report_adherence(adherence, report->shown, report->now_s))
+        print_paragraph(&terminal, "Adherence", adherence);
     fputc('\n', out);
     print_rates(&terminal, report);
     fputc('\n', out);

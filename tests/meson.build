@@ -23,6 +23,7 @@ support_sources = files(
 support = static_library('support', support_sources, dependencies: [product, check])
 
 units = [
+  'adherence',
   'belts_fit',
   'belts_monitor',
   'chart',

@@ -2,6 +2,7 @@ sources = files(
   'baseline.c',
   'ending.c',
   'escalation.c',
+  'adherence.c',
   'history.c',
   'limits.c',
   'rise.c',

@@ -12,6 +12,7 @@
 #include "trend/trend.h"
 #include "uplink/fhir/bundle.h"
 #include "uplink/message.h"
+#include "uplink/message/pap.h"
 #include "uplink/payload.h"
 
 enum {
@@ -148,7 +149,10 @@ static void tell_the_rest(struct story *story)
     struct pap_report pap = {
         start_s, start_s + DAY_S, 6.5 * HOUR_S, 9, 4, 14.2, 0.46, 0.41, 9.5, 14.6,
         0.62,    0.0134,          300};
-    tell(story, message_pap_report(sender, &pap, PAP_SPAN_NIGHT));
+    json_t *night = message_pap_report(sender, &pap, PAP_SPAN_NIGHT);
+    struct adherence adherence = adherence_of_reports(&pap, 1, 0, adherence_night_of(&pap));
+    message_add_adherence(night, &adherence);
+    tell(story, night);
     pap =
         (struct pap_report){start_s, start_s + 1200, 0, 0, 0, NAN, NAN, NAN, NAN, NAN, NAN, NAN, 0};
     tell(story, message_pap_report(sender, &pap, PAP_SPAN_INTERVAL));
