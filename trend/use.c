@@ -10,6 +10,9 @@ const char *const use_kind_names[] = {"as_usual", "low", "fell", "rose", NULL};
 /* Allows for a day's coughing, talking and restarts, yet is less than a sharp change. */
 static const double MAX_UNKNOWN_H = 3;
 
+/* A day with less has no use: a few phases can pass for breathing with nobody there. */
+static const double MIN_USE_H = 0.5;
+
 enum {
     /* A habit shows once each day of the week has been seen. */
     MIN_USUAL_DAYS = 7,
@@ -92,7 +95,9 @@ static struct run run_between(const struct use_history *history, double low_h, d
     return run;
 }
 
-/* Low days are no habit, and a spell of them ends the old one: a return to use is no sharp change.
+/*
+ * The median of the earlier days that were not low. Days before a spell of low use are left out, so
+ * that the return from it is not reported as a sharp change.
  */
 static double usual_hours(const struct use_history *history, const struct use_spell *spell)
 {
@@ -117,13 +122,14 @@ static struct use_verdict begin(struct use_spell *spell, enum use_kind kind, str
     if (!spell->open)
         *spell = (struct use_spell){.open = true, .since_day = run.first_day, .usual_h = usual_h};
     spell->kind = kind;
-    return (struct use_verdict){event, OUTCOME_NONE, run.mean_h};
+    spell->level++;
+    return (struct use_verdict){event, OUTCOME_NONE, run.mean_h, run.first_day};
 }
 
 static struct use_verdict end(struct use_spell *spell, enum episode_outcome outcome, struct run run)
 {
     spell->open = false;
-    return (struct use_verdict){EPISODE_RESOLVED, outcome, run.mean_h};
+    return (struct use_verdict){EPISODE_RESOLVED, outcome, run.mean_h, run.first_day};
 }
 
 static const struct use_verdict NO_NEWS = {.recent_h = NAN};
@@ -145,11 +151,15 @@ static struct use_verdict look_for_change(const struct use_settings *settings,
 static struct use_verdict follow_change(const struct use_settings *settings,
                                         const struct use_history *history, struct use_spell *spell)
 {
+    struct run fell = run_between(history, 0, spell->usual_h - settings->change_h);
+    if (spell->kind == USE_ROSE && fell.found)
+        return begin(spell, USE_FELL, fell, spell->usual_h);
     /* Half way back, so that hours which hover at the limit give one notice. */
     double margin_h = settings->change_h / 2;
-    struct run back = spell->kind == USE_FELL
-                          ? run_between(history, spell->usual_h - margin_h, INFINITY)
-                          : run_between(history, 0, spell->usual_h + margin_h);
+    struct run back =
+        spell->kind == USE_FELL
+            ? run_between(history, spell->usual_h - margin_h, INFINITY)
+            : run_between(history, spell->usual_h - settings->change_h, spell->usual_h + margin_h);
     if (back.found)
         return end(spell, OUTCOME_RECOVERED, back);
     double usual_h = usual_hours(history, spell);
@@ -159,22 +169,47 @@ static struct use_verdict follow_change(const struct use_settings *settings,
     return NO_NEWS;
 }
 
+static struct use_verdict follow_hours(const struct use_settings *settings,
+                                       const struct use_history *history, struct use_spell *spell)
+{
+    if (spell->open && spell->kind == USE_LOW) {
+        /* Half way up to the prescription, so that hours near the limit give one notice. */
+        struct run back =
+            run_between(history, (history->low_h + settings->prescribed_h) / 2, INFINITY);
+        return back.found ? end(spell, OUTCOME_RECOVERED, back) : NO_NEWS;
+    }
+    struct run low = run_between(history, 0, history->low_h);
+    if (low.found)
+        return begin(spell, USE_LOW, low, usual_hours(history, spell));
+    return spell->open ? follow_change(settings, history, spell)
+                       : look_for_change(settings, history, spell);
+}
+
+static struct run run_without_use(struct use_history history, double break_limit_h)
+{
+    history.run_days = (int)fmax(history.run_days, ceil(break_limit_h / 24));
+    return run_between(&history, 0, MIN_USE_H);
+}
+
 struct use_verdict use_evaluate(const struct use_settings *settings, const struct use_day *days,
-                                size_t count, struct use_spell *spell)
+                                size_t count, double break_limit_h, struct use_spell *spell)
 {
     if (count == 0)
         return NO_NEWS;
+    const struct use_day *today = &days[count - 1];
+    if (today->used_h >= MIN_USE_H)
+        spell->is_stopped = false;
+    if (spell->open && spell->is_stopped)
+        return NO_NEWS;
+
     double low_h = settings->prescribed_h * settings->low_percent / 100;
-    struct use_history history = {days, count, days[count - 1].day, settings->notice_days, low_h};
-    if (spell->open && spell->kind == USE_LOW) {
-        /* Half way up to the prescription, so that hours which hover at the limit give one notice.
-         */
-        struct run back = run_between(&history, (low_h + settings->prescribed_h) / 2, INFINITY);
-        return back.found ? end(spell, OUTCOME_RECOVERED, back) : NO_NEWS;
-    }
-    struct run low = run_between(&history, 0, low_h);
-    if (low.found)
-        return begin(spell, USE_LOW, low, usual_hours(&history, spell));
-    return spell->open ? follow_change(settings, &history, spell)
-                       : look_for_change(settings, &history, spell);
+    struct use_history history = {days, count, today->day, settings->notice_days, low_h};
+    struct run unused = run_without_use(history, break_limit_h);
+    double usual_h = usual_hours(&history, spell);
+    /* With no prescription and no habit of use, there is nothing that could have stopped. */
+    if (!unused.found || !(spell->open || low_h > 0 || usual_h >= MIN_USE_H))
+        return follow_hours(settings, &history, spell);
+    struct use_verdict verdict = begin(spell, low_h > 0 ? USE_LOW : USE_FELL, unused, usual_h);
+    spell->is_stopped = true;
+    return verdict;
 }

@@ -1,4 +1,4 @@
-/* Hours of use a day: a notice when they stay low or change sharply, and when that ends. */
+/* Hours of use a day: a notice when they stay low, change sharply or stop, and when that ends. */
 #pragma once
 
 #include "trend/verdict.h"
@@ -30,13 +30,16 @@ struct use_spell {
     bool open;
     enum use_kind kind;
     int32_t since_day;
-    double usual_h; /* a day, before the spell; NAN if that is not known */
+    double usual_h;  /* a day, before the spell; NAN if that is not known */
+    int level;       /* 1 when opened; each escalation adds one */
+    bool is_stopped; /* the therapy is not being used at all */
 };
 
 struct use_verdict {
-    enum episode_event event;     /* escalated: a spell of changed use has become one of low use */
+    enum episode_event event;     /* escalated: the use has since fallen, become low or stopped */
     enum episode_outcome outcome; /* with EPISODE_RESOLVED */
     double recent_h;              /* a day, over the days that caused the event; else NAN */
+    int32_t first_day;            /* of those days */
 };
 
 /* From the slots of one date. A slot that is missing counts as not observed. */
@@ -51,6 +54,10 @@ double use_hours(const struct use_day *day);
 /* The same for one slot, of which the same share may be unknown. */
 double use_slot_hours(const struct slot *slot);
 
-/* Call once after each day. `days` are oldest first and end with it; some may be missing. */
+/*
+ * Call once after each day. `days` are oldest first and end with it; some may be missing. Use has
+ * not stopped until it has been absent for `break_limit_h`; see trend/break_habit.h. The spell can
+ * change without an event.
+ */
 struct use_verdict use_evaluate(const struct use_settings *settings, const struct use_day *days,
-                                size_t count, struct use_spell *spell);
+                                size_t count, double break_limit_h, struct use_spell *spell);

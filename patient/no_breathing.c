@@ -1,0 +1,148 @@
+#include "patient/no_breathing.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "patient/queue.h"
+#include "storage/presence.h"
+#include "trend/break_habit.h"
+#include "trend/power.h"
+#include "uplink/message/no_breathing.h"
+
+enum {
+    /* The recorder saves the presence with its phases. Without any, it is saved this often. */
+    SAVE_INTERVAL_S = 20 * MINUTE_S
+};
+
+struct ended_gap {
+    enum gap_kind kind;
+    struct gap gap;
+};
+
+/* `ended` may be NULL. */
+static void write_presence(struct transaction *work, const void *context)
+{
+    const struct ended_gap *ended = context;
+    if (ended)
+        store_put_gap(work->store, ended->kind, ended->gap);
+    store_put_presence(work->store, &work->patient->presence);
+}
+
+static void learn_habit(struct patient *patient)
+{
+    struct presence *presence = &patient->presence;
+    size_t count;
+    AUTO(free) struct gap *breaks = store_gaps(patient->store, GAP_BREAK, 0, &count);
+    struct break_habit habit =
+        break_habit_of(breaks, count, presence->began_s, presence->breathing_s);
+    presence->usual_break_h = habit.usual_h;
+    presence->break_limit_h = habit.limit_h;
+}
+
+/* The open slot counts too, since the outage that has just ended began in it. */
+static bool has_shared_power(const struct patient *patient)
+{
+    const struct slot *open = &patient->open.slot;
+    int32_t today = open->id.day;
+    size_t slot_count, outage_count;
+    AUTO(free)
+    struct slot *closed =
+        store_slots(patient->store, today - POWER_HISTORY_DAYS, today, &slot_count);
+    AUTO(free) struct slot *slots = memory_new(slot_count + 1, sizeof *slots);
+    for (size_t i = 0; i < slot_count; i++)
+        slots[i] = closed[i];
+    slots[slot_count] = *open;
+    AUTO(free)
+    struct gap *outages = store_gaps(patient->store, GAP_OUTAGE, slots->start_s, &outage_count);
+    return power_is_shared(slots, slot_count + 1, outages, outage_count,
+                           patient->presence.power_is_shared);
+}
+
+static void check_power(struct faults *faults)
+{
+    struct patient *patient = faults->patient;
+    bool was_shared = patient->presence.power_is_shared;
+    bool is_shared = !patient->settings.has_no_machine && has_shared_power(patient);
+    patient->presence.power_is_shared = is_shared;
+    if (is_shared != was_shared)
+        patient_write(patient, write_presence, NULL);
+    if (is_shared)
+        fault_report(faults, FAULT_GATEWAY_POWER_SHARED,
+                     "it is off for a time on most days, and never sees the machine off");
+    else
+        fault_clear(faults, FAULT_GATEWAY_POWER_SHARED);
+}
+
+void no_breathing_advance(struct faults *faults, double time_s)
+{
+    struct patient *patient = faults->patient;
+    struct presence *presence = &patient->presence;
+    bool is_first = !presence->began_s;
+    int64_t before_s = presence->running_s;
+    struct gap outage = presence_advance(presence, llround(time_s));
+    if (outage.end_s)
+        patient_write(patient, write_presence, &(struct ended_gap){GAP_OUTAGE, outage});
+    bool slot_has_ended =
+        before_s < patient->open.slot.end_s && presence->running_s >= patient->open.slot.end_s;
+    if (is_first || outage.end_s || slot_has_ended) {
+        learn_habit(patient);
+        check_power(faults);
+    } else if (presence->running_s - presence->phase_end_s >= SAVE_INTERVAL_S &&
+               presence->running_s / SAVE_INTERVAL_S != before_s / SAVE_INTERVAL_S) {
+        patient_write(patient, write_presence, NULL);
+    }
+}
+
+static void write_opening(struct transaction *work, const void *context)
+{
+    struct presence *presence = *(struct presence *const *)context;
+    text_copy(presence->notice_epoch, sizeof presence->notice_epoch, work->sender.epoch);
+    store_put_presence(work->store, presence);
+    json_t *message = message_no_breathing_opened(&work->sender, presence);
+    queue_attach_report(work, message, work->patient->open.slot.id.day);
+    queue_message(work, message);
+}
+
+static void write_ending(struct transaction *work, const void *before)
+{
+    store_put_presence(work->store, &work->patient->presence);
+    queue_message(work, message_no_breathing_resolved(&work->sender, before));
+}
+
+void no_breathing_add_phase(struct patient *patient, const struct phase *phase, double start_s)
+{
+    struct presence *presence = &patient->presence;
+    struct gap ended =
+        presence_add_phase(presence, phase->state,
+                           (struct gap){llround(start_s), llround(start_s + phase->duration_s)});
+    if (patient->settings.has_no_machine)
+        presence->machine = MACHINE_IS_UNKNOWN;
+    if (presence_ends_notice(presence)) {
+        struct presence before = *presence;
+        presence->notice_since_s = 0;
+        presence->notice_ended_s = presence->run.start_s;
+        patient_write(patient, write_ending, &before);
+    }
+    if (ended.end_s) {
+        patient_write(patient, write_presence, &(struct ended_gap){GAP_BREAK, ended});
+        learn_habit(patient);
+    }
+}
+
+void no_breathing_tick(struct patient *patient)
+{
+    struct presence *presence = &patient->presence;
+    if (!presence_needs_notice(presence))
+        return;
+    presence->notice_since_s = presence->breathing_s;
+    patient_write(patient, write_opening, &presence);
+}
+
+void no_breathing_close(struct transaction *work)
+{
+    const struct presence *presence = &work->patient->presence;
+    if (presence->notice_since_s)
+        queue_message(work, message_no_breathing_closed(&work->sender, presence));
+}

@@ -1,0 +1,65 @@
+#include "trend/break_habit.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+
+/* A break is clearly longer than the habit at this many times its length. */
+static const double CLEARLY_LONGER = 1.5;
+
+/* Even someone who never takes a break may have an appointment of this length. */
+static const double MIN_LIMIT_H = 3;
+
+/* Shorter breaks are not recorded, and everybody takes them. */
+static const double MIN_USUAL_H = 1;
+
+/* The limit is no more than this, unless longer breaks are the habit. */
+static const double DAY_H = 24;
+
+enum {
+    /* Each day of the week twice. Until then the limit is a day. */
+    LEARNING_DAYS = 14,
+    /* Breaks of over a day are a habit when there are this many in six weeks. */
+    LONG_BREAKS = 3,
+    LONG_HISTORY_DAYS = 42,
+};
+
+/* Keeps the LONG_BREAKS longest, the longest first. */
+static void rank(double longest_h[LONG_BREAKS], double hours)
+{
+    for (int i = 0; i < LONG_BREAKS; i++) {
+        double shorter_h = fmin(hours, longest_h[i]);
+        longest_h[i] = fmax(hours, longest_h[i]);
+        hours = shorter_h;
+    }
+}
+
+struct break_habit break_habit_of(const struct gap *breaks, size_t count, int64_t began_s,
+                                  int64_t now_s)
+{
+    double from_s = fmax((double)began_s, (double)now_s - BREAK_HISTORY_DAYS * DAY_S);
+    double at_home_s = (double)now_s - from_s;
+    double short_h[LONG_BREAKS] = {MIN_USUAL_H, MIN_USUAL_H};
+    double long_h[LONG_BREAKS] = {0};
+    for (const struct gap *gap = breaks; gap < breaks + count; gap++) {
+        if ((double)gap->end_s <= from_s || gap->end_s > now_s)
+            continue;
+        double hours = (double)(gap->end_s - gap->start_s) / HOUR_S;
+        if (hours < DAY_H) {
+            rank(short_h, hours);
+            continue;
+        }
+        at_home_s -= (double)gap->end_s - fmax((double)gap->start_s, from_s);
+        if (now_s - gap->end_s < (int64_t)LONG_HISTORY_DAYS * DAY_S)
+            rank(long_h, hours);
+    }
+    /* The shortest of them, so that a stay in hospital does not set it. */
+    double habit_h = long_h[LONG_BREAKS - 1];
+    if (habit_h > 0)
+        return (struct break_habit){habit_h, CLEARLY_LONGER * habit_h};
+    if (at_home_s < LEARNING_DAYS * DAY_S)
+        return (struct break_habit){NAN, DAY_H};
+    /* One break that is clearly longer than all the others is not yet a habit. */
+    habit_h = fmin(short_h[0], CLEARLY_LONGER * short_h[1]);
+    return (struct break_habit){habit_h, fmin(fmax(CLEARLY_LONGER * habit_h, MIN_LIMIT_H), DAY_H)};
+}

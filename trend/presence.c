@@ -1,0 +1,91 @@
+#include "trend/presence.h"
+
+#include "base/civil.h"
+
+const char *const machine_activity_names[] = {"unknown", "running", "off", NULL};
+
+enum {
+    /* Longer than a restart plus the 20 minutes that a power cut can leave unsaved. */
+    MIN_OUTAGE_S = 30 * MINUTE_S,
+    /* A shorter break is too far under any limit to say anything about the habit. */
+    MIN_BREAK_S = HOUR_S,
+    /* A knock on the tubing can pass for a phase or two of breathing, and must not end a break. */
+    MIN_BREATHING_S = 2 * MINUTE_S,
+    /* Phases this close together count as one run, since faint breathing is found only at times. */
+    MAX_PHASE_GAP_S = 5 * MINUTE_S,
+    /* After an outage, the time for a machine to warm up and for the patient to be found again. */
+    SETTLING_S = 15 * MINUTE_S,
+};
+
+static int64_t earlier_of(int64_t a_s, int64_t b_s)
+{
+    return a_s < b_s ? a_s : b_s;
+}
+
+/* The clock was ahead and has been put back. A break can then only be counted from now. */
+static void rewind_to(struct presence *presence, int64_t now_s)
+{
+    presence->began_s = earlier_of(presence->began_s, now_s);
+    presence->breathing_s = earlier_of(presence->breathing_s, now_s);
+    presence->notice_ended_s = earlier_of(presence->notice_ended_s, now_s);
+    presence->running_s = presence->resumed_s = now_s;
+    presence->phase_end_s = presence->run.end_s = 0;
+}
+
+struct gap presence_advance(struct presence *presence, int64_t now_s)
+{
+    if (!presence->began_s)
+        presence->began_s = presence->resumed_s = presence->running_s = presence->breathing_s =
+            now_s;
+    if (presence->running_s - now_s >= MIN_OUTAGE_S)
+        rewind_to(presence, now_s);
+    struct gap outage = {0};
+    if (now_s - presence->running_s >= MIN_OUTAGE_S) {
+        outage = (struct gap){presence->running_s, now_s};
+        presence->resumed_s = now_s;
+    }
+    if (now_s - presence->phase_end_s > MAX_PHASE_GAP_S)
+        presence->machine = MACHINE_IS_UNKNOWN;
+    presence->running_s += now_s - earlier_of(presence->running_s, now_s);
+    return outage;
+}
+
+struct gap presence_add_phase(struct presence *presence, enum therapy_state state, struct gap phase)
+{
+    static const enum machine_activity machines[THERAPY_STATES] = {
+        [THERAPY_OFF] = MACHINE_IS_OFF,
+        [THERAPY_IDLE] = MACHINE_IS_RUNNING,
+        [THERAPY_IN_USE] = MACHINE_IS_RUNNING,
+        [THERAPY_UNUSABLE] = MACHINE_IS_UNKNOWN,
+    };
+    presence->machine = machines[state];
+    presence->phase_end_s = phase.end_s;
+    if (state != THERAPY_IN_USE)
+        return (struct gap){0};
+
+    if (phase.start_s - presence->run.end_s > MAX_PHASE_GAP_S) {
+        presence->run.start_s = phase.start_s;
+        presence->run_used_s = 0;
+    }
+    presence->run.end_s = phase.end_s;
+    presence->run_used_s += phase.end_s - phase.start_s;
+    if (presence->run_used_s < MIN_BREATHING_S)
+        return (struct gap){0};
+
+    struct gap ended = {presence->breathing_s, presence->run.start_s};
+    presence->breathing_s = phase.end_s;
+    return ended.end_s - ended.start_s >= MIN_BREAK_S ? ended : (struct gap){0};
+}
+
+bool presence_needs_notice(const struct presence *presence)
+{
+    return !presence->notice_since_s && presence->running_s - presence->resumed_s >= SETTLING_S &&
+           (double)(presence->running_s - presence->breathing_s) >=
+               presence->break_limit_h * HOUR_S;
+}
+
+bool presence_ends_notice(const struct presence *presence)
+{
+    return presence->notice_since_s && presence->breathing_s != presence->notice_since_s &&
+           presence->breathing_s == presence->run.end_s;
+}
