@@ -39,6 +39,7 @@ static bool print_report(const struct extract *extract, int format, struct error
         .identity = &extract->identity,
         .slots = &config->slots,
         .use = &config->use,
+        .limits = store_limits(extract->store, config->trend.limits),
         .now_s = extract->now_s,
         .baseline_from_s = extract->patient.baseline_from_s,
         .acknowledged_s = extract->patient.acknowledged_s,

@@ -1,6 +1,7 @@
 /* breathctl status: what the daemon is doing, and what it has found lately. */
 #include <math.h>
 #include <string.h>
+#include <time.h>
 
 #include "base/civil.h"
 #include "cli/client.h"
@@ -9,6 +10,8 @@
 #include "storage/findings.h"
 #include "storage/measures.h"
 #include "storage/open.h"
+#include "storage/patient.h"
+#include "uplink/message/status.h"
 
 static json_t *slot_json(const struct slot *slot, const struct verdict *verdict)
 {
@@ -17,6 +20,21 @@ static json_t *slot_json(const struct slot *slot, const struct verdict *verdict)
                      "baseline_bpm", json_measure(verdict->baseline_bpm, 1), "state",
                      verdict_state_names[verdict->state], "use_h",
                      json_measure(use_slot_hours(slot), 1));
+}
+
+/* For a daemon that is not running. One that runs gives its own, which may be newer. */
+static json_t *stored_status_json(struct store *store, const struct config *config,
+                                  const struct timeline *latest)
+{
+    struct patient_status patient = patient_status_of(&(struct status_input){
+        .latest = latest,
+        .slots = &config->slots,
+        .limits = store_limits(store, config->trend.limits),
+        .now_s = time(NULL),
+        .baseline_from_s = store_patient(store).baseline_from_s,
+        .is_stopped = true,
+    });
+    return message_status_json(&patient);
 }
 
 /* The last three slots, and any open episode. */
@@ -29,7 +47,9 @@ static bool add_findings(json_t *status, const struct config *config, struct err
     int32_t last_day;
     store_slot_days(store, &first_day, &last_day);
     CLEANUP(timeline_finish)
-    struct timeline days = store_timeline(store, last_day - 1, last_day);
+    struct timeline days = store_timeline(store, last_day - RECENT_DAYS, last_day);
+    if (!json_object_get(status, "status"))
+        json_put(status, "status", stored_status_json(store, config, &days));
     json_t *slots = json_array();
     for (size_t back = SLOT_KINDS; back > 0; back--)
         if (back <= days.slot_count && back <= days.verdict_count)
@@ -94,22 +114,22 @@ static void print_sampling(const json_t *status)
 
 static void print_findings(const json_t *status)
 {
+    const json_t *patient = json_object_get(status, "status");
+    if (json_is_object(patient)) {
+        print_heading("Patient", 0);
+        printf("%s\n%14s%s\n", json_get_text(patient, "headline"), "",
+               json_get_text(patient, "sentence"));
+    }
     size_t i;
     json_t *slot;
     json_array_foreach(json_object_get(status, "slots"), i, slot) {
         print_heading("Slots", i);
         printf("%s %-7s  %s", json_get_text(slot, "date"), json_get_text(slot, "slot"),
-               json_get_text(slot, "state"));
-        print_number(slot, "rate_bpm", ", ", "/min");
-        print_number(slot, "baseline_bpm", " (usual ", ")");
+               isnan(json_get_number(slot, "rate_bpm")) ? "no rate" : "");
+        print_number(slot, "rate_bpm", "", "/min");
+        print_number(slot, "baseline_bpm", " (baseline ", ")");
         print_number(slot, "use_h", ", ", " h of use");
         putchar('\n');
-    }
-    const json_t *episode = json_object_get(status, "episode");
-    if (json_is_object(episode)) {
-        print_heading("Alert", 0);
-        printf("the breathing rate is raised since %s; see breathctl report\n",
-               json_get_text(episode, "since"));
     }
 }
 

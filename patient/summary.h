@@ -2,6 +2,8 @@
 #pragma once
 
 #include "patient/patient.h"
+#include "trend/patient_status.h"
 
-void summary_queue(struct transaction *work, const struct slot *slot,
-                   const struct verdict *verdict);
+/* Call it after the slot's alerts and notices are stored. Returns the status that it sent. */
+struct patient_status summary_queue(struct transaction *work, const struct slot *slot,
+                                    const struct verdict *verdict);

@@ -4,7 +4,6 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
-#include "report/recent.h"
 
 const enum chart_colour slot_colours[SLOT_KINDS] = {CHART_BLUE, CHART_ORANGE, CHART_PURPLE};
 
@@ -38,7 +37,7 @@ static void add_verdicts(struct daily *daily, const struct timeline *shown)
         int kind = verdict->id.kind;
         put(daily, DAILY_RATE_BPM + kind, day, verdict->rate_bpm);
         put(daily, DAILY_BASELINE_BPM + kind, day, verdict->baseline_bpm);
-        put(daily, DAILY_USUAL_LOW_BPM + kind, day, usual_low_bpm(verdict));
+        put(daily, DAILY_USUAL_LOW_BPM + kind, day, verdict_floor_bpm(verdict));
         put(daily, DAILY_USUAL_HIGH_BPM + kind, day, verdict->threshold_bpm);
         if (verdict->in_episode && (!running || verdict->event == EPISODE_OPENED))
             daily->episodes[daily->episode_count++] =

@@ -2,7 +2,9 @@
 
 static struct event_entry of_verdict(const struct verdict *verdict, int64_t time_s)
 {
-    struct event_entry entry = {TONE_ALERT, wording_moment(time_s), "Alert"};
+    struct event_entry entry = {TONE_ALERT, words_for_moment(time_s), "Alert"};
+    if (verdict->episode_kind == EPISODE_LOW)
+        entry.title = "Low rate";
     if (verdict->event == EPISODE_ESCALATED)
         entry.title = "Worse";
     if (verdict->event == EPISODE_RESOLVED) {
@@ -13,7 +15,8 @@ static struct event_entry of_verdict(const struct verdict *verdict, int64_t time
     WRITE(entry.text, "%s rate %.1f/min", words_for_slot(verdict->id.kind),
           to_tenths(verdict->rate_bpm));
     if (!isnan(verdict->baseline_bpm))
-        WRITE(entry.text, " against the usual %.1f", to_tenths(verdict->baseline_bpm));
+        WRITE(entry.text, " against %s %.1f", words_for_baseline(verdict),
+              to_tenths(verdict->baseline_bpm));
     return entry;
 }
 
@@ -25,7 +28,8 @@ static struct event_entry of_action(const struct action *action)
         [ACTION_NEW_PATIENT] = "New patient",
         [ACTION_LIMITS] = "Limits set",
     };
-    struct event_entry entry = {TONE_UNKNOWN, wording_moment(action->time_s), titles[action->kind]};
+    struct event_entry entry = {TONE_UNKNOWN, words_for_moment(action->time_s),
+                                titles[action->kind]};
     WRITE(entry.text, "%s%s%s%s", *action->by ? "by " : "", action->by,
           *action->by && *action->note ? ": " : "", action->note);
     return entry;

@@ -3,18 +3,6 @@
 #include "report/chart/document.h"
 #include "report/style.h"
 
-static const char *const TONE_CLASSES[] = {"unknown", "good", "warning", "alert"};
-
-/* Drawn, since a phone may lack the character: a question mark, a tick, and two warnings. */
-static const struct {
-    const char *shape, *mark;
-} SIGNS[] = {
-    [TONE_UNKNOWN] = {"M15 0a15 15 0 1 0 .01 0", "M10.5 11a4.5 4.5 0 1 1 6.5 4q-2 1-2 3M15 23v.01"},
-    [TONE_GOOD] = {"M15 0a15 15 0 1 0 .01 0", "M8 15l5 5 9-10"},
-    [TONE_WARNING] = {"M15 0l15 29H0z", "M15 11v7M15 24v.01"},
-    [TONE_ALERT] = {"M9 0h12l9 9v12l-9 9H9l-9-9V9z", "M15 7v10M15 23v.01"},
-};
-
 static void print_between(FILE *out, const char *before, const char *text, const char *after)
 {
     char shown[1024];
@@ -43,9 +31,10 @@ static void print_status(FILE *out, const struct report_status *status)
             "<h1><svg width=\"30\" height=\"30\" aria-hidden=\"true\"><path d=\"%s\"/>"
             "<path d=\"%s\" fill=\"none\" stroke=\"#fff\" stroke-width=\"3.4\" "
             "stroke-linecap=\"round\" stroke-linejoin=\"round\"/></svg>",
-            TONE_CLASSES[status->tone], SIGNS[status->tone].shape, SIGNS[status->tone].mark);
-    print_between(out, "", status->headline, "</h1>\n");
-    print_between(out, "<p>", status->sentence, "</p>\n");
+            tone_names[status->patient.tone], tone_signs[status->patient.tone].shape,
+            tone_signs[status->patient.tone].mark);
+    print_between(out, "", status->patient.headline, "</h1>\n");
+    print_between(out, "<p>", status->patient.sentence, "</p>\n");
     if (*status->evidence)
         print_between(out, "<small><b>Evidence:</b> ", status->evidence, "</small>\n");
     print_between(out, "<small>", status->currency, "</small>\n</div>\n");
@@ -57,8 +46,8 @@ static void print_status(FILE *out, const struct report_status *status)
 
 static void print_tile(FILE *out, const struct tile *tile)
 {
-    fprintf(out, "<div class=\"tile %s%s\"><p><b>%s</b> <em>%s</em></p>\n",
-            TONE_CLASSES[tile->tone], tile->is_old ? " old" : "", tile->title, tile->state);
+    fprintf(out, "<div class=\"tile %s%s\"><p><b>%s</b> <em>%s</em></p>\n", tone_names[tile->tone],
+            tile->is_old ? " old" : "", tile->title, tile->state);
     if (*tile->value)
         fprintf(out, "<p><strong>%s</strong> %s</p>\n", tile->value, tile->unit);
     else
@@ -97,7 +86,7 @@ static void print_events(FILE *out, const struct event_list *events)
     for (const struct event_entry *entry = events->entries; entry < events->entries + events->count;
          entry++) {
         fprintf(out, "<tr class=\"%s\"><td><time>%s</time></td><td><b>%s</b> ",
-                TONE_CLASSES[entry->tone], entry->when.text, entry->title);
+                tone_names[entry->tone], entry->when.text, entry->title);
         print_between(out, "", entry->text, "</td></tr>\n");
     }
     fputs("</table>\n</section>\n", out);
@@ -115,7 +104,7 @@ void report_print_html(FILE *out, const struct report *report)
           "<meta http-equiv=\"Content-Security-Policy\" "
           "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
           out);
-    print_between(out, "<title>", status->headline, ": ");
+    print_between(out, "<title>", status->patient.headline, ": ");
     print_between(out, "", wording_patient(report->identity), "</title>\n");
     style_print(out, status, &figures, &events);
     fputs("</head>\n<body>\n", out);

@@ -5,7 +5,6 @@ sources = files(
   'figures.c',
   'html.c',
   'notes.c',
-  'recent.c',
   'status.c',
   'style.c',
   'text.c',

@@ -26,7 +26,7 @@ static void note_stale(struct report_status *status, const struct report *report
     else if (days_ago > 1)
         WRITE(note->text, "The data end on %s, %d days ago.", wording_date(day).text, days_ago);
     else
-        WRITE(note->text, "The data end on %s.", wording_moment(newest->end_s).text);
+        WRITE(note->text, "The data end on %s.", words_for_moment(newest->end_s).text);
 }
 
 static void note_use(struct report_status *status, const struct use_spell *spell)
@@ -39,34 +39,55 @@ static void note_use(struct report_status *status, const struct use_spell *spell
           words_for_day(spell->since_day).text);
     if (!isnan(spell->usual_h))
         WRITE(note->text, "; it was %.1f h a day", to_tenths(spell->usual_h));
-    WRITE(note->text, ".");
+    WRITE(note->text, ".%s", spell->is_stopped ? " The last days had no use at all." : "");
 }
 
 static void note_fault(struct report_status *status, const struct open_fault *fault)
 {
     struct note *note = add(status, "Equipment");
-    WRITE(note->text, "%s Since %s. %s", fault->sentence, wording_moment(fault->since_s).text,
+    WRITE(note->text, "%s Since %s. %s", fault->sentence, words_for_moment(fault->since_s).text,
           fault->remedy);
+}
+
+static void note_no_breathing(struct report_status *status, const struct presence *presence)
+{
+    struct note *note = add(status, "No breathing seen");
+    WRITE(note->text, "Since %s. %s %s", words_for_moment(presence->notice_since_s).text,
+          words_for_machine(presence->machine), WORDS_NO_EMERGENCY);
+}
+
+/* Says so if the last episode since any rebaseline ended without a recovery. */
+static void note_ending(struct report_status *status, const struct report *report)
+{
+    const struct timeline *latest = report->latest;
+    size_t at = latest->verdict_count;
+    while (at > 0 && latest->verdicts[at - 1].event == EPISODE_NO_CHANGE)
+        at--;
+    const struct verdict *last = at > 0 ? &latest->verdicts[at - 1] : NULL;
+    if (!last || last->event != EPISODE_RESOLVED || last->outcome == OUTCOME_RECOVERED ||
+        slot_empty(report->slots, last->id).start_s <= report->baseline_from_s)
+        return;
+    struct note *note = add(status, "No recovery");
+    WRITE(note->text, "An alert was closed on %s, as %s.", words_for_day(last->id.day).text,
+          wording_closure(last->outcome));
 }
 
 void status_add_notes(struct report_status *status, const struct report *report,
                       const struct recent *recent)
 {
     const struct timeline *latest = report->latest;
-    const struct verdict *event = recent->last_event;
+    if (latest->presence.notice_since_s && status->patient.code != PATIENT_NO_BREATHING)
+        note_no_breathing(status, &latest->presence);
     if (recent->is_stale)
         note_stale(status, report, recent->newest);
     if (latest->use_spell.open)
         note_use(status, &latest->use_spell);
-    if (event && event->outcome == OUTCOME_NEW_BASELINE) {
-        struct note *note = add(status, "No recovery");
-        WRITE(note->text, "A raised rate lasted, and has counted as the usual one since %s.",
-              words_for_day(event->id.day).text);
-    }
+    note_ending(status, report);
     for (size_t i = 0; i < latest->fault_count && status->note_count < STATUS_MAX_NOTES; i++)
         note_fault(status, &latest->faults[i]);
-    /* A use notice does not cancel an earlier ack, so it may never have been seen. */
-    if (report->acknowledged_s && (latest->episode.open || latest->fault_count > 0))
+    /* A notice does not cancel an earlier ack, so it may never have been seen. */
+    if (report->acknowledged_s && !latest->presence.notice_since_s &&
+        (latest->episode.open || latest->fault_count > 0))
         WRITE(status->currency, " Acknowledged on %s.",
-              wording_moment(report->acknowledged_s).text);
+              words_for_moment(report->acknowledged_s).text);
 }

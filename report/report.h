@@ -17,6 +17,7 @@ struct report {
     const struct identity_settings *identity;
     const struct slot_settings *slots;
     const struct use_settings *use;
+    struct rate_limits limits; /* those in force now */
     int64_t now_s;
     int64_t baseline_from_s; /* of the last rebaseline, or 0 */
     int64_t acknowledged_s;  /* of an ack that no alert has followed, or 0 */
@@ -29,6 +30,3 @@ void report_print_html(FILE *out, const struct report *report);
 
 /* The same status, and one chart of the rates. */
 void report_print_text(FILE *out, const struct report *report);
-
-/* By when a living gateway has closed the slot after `last`, and sent its summary. */
-int64_t report_next_due_s(const struct slot_settings *slots, struct slot_id last);

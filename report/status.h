@@ -1,14 +1,8 @@
-/* How the patient is, in words. The page and the terminal only lay these out. */
+/* The top of the report, in words. The page and the terminal only lay these out. */
 #pragma once
 
-#include "report/recent.h"
-
-enum tone {
-    TONE_UNKNOWN, /* nothing can be said, which is no reassurance */
-    TONE_GOOD,
-    TONE_WARNING,
-    TONE_ALERT,
-};
+#include "report/report.h"
+#include "trend/patient_status.h"
 
 enum {
     STATUS_TILES = SLOT_KINDS + 1, /* each slot's rate, and the hours of use */
@@ -33,9 +27,7 @@ struct note {
 };
 
 struct report_status {
-    enum tone tone;
-    const char *headline;
-    char sentence[320];
+    struct patient_status patient;
     char evidence[320]; /* how far to trust it; may be empty */
     char currency[160]; /* how new it is */
     struct note notes[STATUS_MAX_NOTES];

@@ -60,7 +60,7 @@ static void print_header(const struct chart_terminal *terminal, const struct rep
 
 static void print_tile(const struct chart_terminal *terminal, const struct tile *tile)
 {
-    fprintf(terminal->out, "  %-8s%5s %-6s%5s  %-16s", tile->title,
+    fprintf(terminal->out, "  %-8s%5s %-6s%5s  %-24s", tile->title,
             *tile->value ? tile->value : "-", *tile->value ? tile->unit : "", tile->change,
             tile->against);
     print_in_tone(terminal, tile->tone, tile->state);
@@ -90,8 +90,8 @@ void report_print_text(FILE *out, const struct report *report)
 
     print_header(&terminal, report);
     fputc('\n', out);
-    print_in_tone(&terminal, status->tone, status->headline);
-    print_paragraph(&terminal, NULL, status->sentence);
+    print_in_tone(&terminal, status->patient.tone, status->patient.headline);
+    print_paragraph(&terminal, NULL, status->patient.sentence);
     print_paragraph(&terminal, "Evidence", status->evidence);
     print_paragraph(&terminal, NULL, status->currency);
     for (size_t i = 0; i < status->note_count; i++)

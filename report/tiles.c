@@ -1,22 +1,30 @@
 /* The four numbers under the headline. None is shown as good unless the headline is. */
+#include <string.h>
+
 #include "report/status.h"
 #include "report/wording.h"
 
-static void judge_rate(struct tile *tile, const struct recent_slot *slot, bool is_stale)
+enum {
+    USE_DAYS = 7 /* that use is averaged over: each day of the week once */
+};
+
+static void set_look(struct tile *tile, const struct recent_slot *slot, bool is_stale)
 {
     static const struct tile looks[] = {
-        [VERDICT_LEARNING] = {TONE_UNKNOWN, .state = "Learning"},
-        [VERDICT_NOT_ENOUGH_DATA] = {TONE_UNKNOWN, .state = "Too few days"},
-        [VERDICT_STABLE] = {TONE_GOOD, .state = "No rise"},
-        [VERDICT_RAISED] = {TONE_ALERT, .state = "Raised"},
-        [VERDICT_UNCONFIRMED] = {TONE_WARNING, .state = "High"},
-        [VERDICT_BELOW_USUAL] = {TONE_WARNING, .state = "Low"},
-        [VERDICT_LOW] = {TONE_ALERT, .state = "Too low"},
+        [FOUND_UNUSED] = {TONE_UNKNOWN, .is_old = true, .state = "Outdated"},
+        [FOUND_NO_RATE] = {TONE_UNKNOWN, .is_old = true, .state = "No rate since"},
+        [FOUND_LEARNING] = {TONE_UNKNOWN, .state = "Learning"},
+        [FOUND_TOO_FEW] = {TONE_UNKNOWN, .state = "Too few days"},
+        [FOUND_USUAL] = {TONE_GOOD, .state = "In range"},
+        [FOUND_HIGH] = {TONE_WARNING, .state = "High"},
+        [FOUND_BELOW] = {TONE_WARNING, .state = "Below range"},
+        [FOUND_RAISED] = {TONE_ALERT, .state = "Raised"},
+        [FOUND_LOW] = {TONE_ALERT, .state = "Too low"},
     };
-    const struct tile *look = &looks[slot->verdict->state];
-    tile->is_old = is_stale || !slot->is_current;
-    tile->tone = tile->is_old ? TONE_UNKNOWN : look->tone;
-    tile->state = tile->is_old ? "Outdated" : look->state;
+    const struct tile *look = &looks[is_stale ? FOUND_UNUSED : slot->finding];
+    tile->is_old = look->is_old;
+    tile->tone = look->tone;
+    tile->state = look->state;
 }
 
 static void fill_rate(struct tile *tile, const struct recent_slot *slot, bool is_stale)
@@ -26,16 +34,33 @@ static void fill_rate(struct tile *tile, const struct recent_slot *slot, bool is
     tile->state = "No rate";
     if (!verdict)
         return;
-    judge_rate(tile, slot, is_stale);
+    set_look(tile, slot, is_stale);
     WRITE(tile->value, "%.1f", to_tenths(verdict->rate_bpm));
     if (!isnan(verdict->baseline_bpm)) {
         long rise_percent = lround(verdict_rise_percent(verdict));
         WRITE(tile->change, "%s%ld%%", rise_percent > 0 ? "+" : "", rise_percent);
-        WRITE(tile->against, "usual %.1f", to_tenths(verdict->baseline_bpm));
+        WRITE(tile->against, "%s %.1f", words_for_baseline(verdict) + strlen("the "),
+              to_tenths(verdict->baseline_bpm));
     }
     WRITE(tile->basis, "%s", words_for_day(verdict->id.day).text);
     if (slot->measured_days < RECENT_DAYS)
         WRITE(tile->basis, "; %d of %d days have a rate", slot->measured_days, RECENT_DAYS);
+}
+
+/* The mean of the whole days that were observed, and in `days` how many they are. */
+static double mean_use_h(const struct timeline *latest, struct slot_id newest, int *days)
+{
+    int32_t last_whole_day = newest.day - (newest.kind != SLOT_EVENING);
+    double total_h = 0;
+    for (size_t next = 0; next < latest->slot_count;) {
+        struct use_day day = use_next_day(latest->slots, latest->slot_count, &next);
+        int32_t age_days = last_whole_day - day.day;
+        if (age_days >= 0 && age_days < USE_DAYS && !isnan(use_hours(&day))) {
+            total_h += day.used_h;
+            ++*days;
+        }
+    }
+    return *days ? total_h / *days : NAN;
 }
 
 static void fill_use(struct tile *tile, const struct report *report, const struct recent *recent)
@@ -44,11 +69,13 @@ static void fill_use(struct tile *tile, const struct report *report, const struc
     *tile = (struct tile){.title = "Use", .unit = "h/day", .state = "Unknown"};
     if (use->prescribed_h > 0)
         WRITE(tile->against, "prescribed %g", use->prescribed_h);
-    if (isnan(recent->use_h))
+    int days = 0;
+    double use_h = recent->newest ? mean_use_h(report->latest, recent->newest->id, &days) : NAN;
+    if (isnan(use_h))
         return;
-    WRITE(tile->value, "%.1f", to_tenths(recent->use_h));
-    WRITE(tile->basis, "mean of %d day%s", recent->use_days, recent->use_days == 1 ? "" : "s");
-    bool is_low = recent->use_h < use->prescribed_h * use->low_percent / 100;
+    WRITE(tile->value, "%.1f", to_tenths(use_h));
+    WRITE(tile->basis, "mean of %d day%s", days, days == 1 ? "" : "s");
+    bool is_low = use_h < use->prescribed_h * use->low_percent / 100;
     tile->state = "";
     tile->is_old = recent->is_stale;
     if (tile->is_old) {
@@ -66,7 +93,7 @@ void status_add_tiles(struct report_status *status, const struct report *report,
         struct tile *tile = &status->tiles[kind];
         tile->title = slot_titles[kind];
         fill_rate(tile, &recent->slots[kind], recent->is_stale);
-        if (tile->tone == TONE_GOOD && status->tone != TONE_GOOD)
+        if (tile->tone == TONE_GOOD && status->patient.tone != TONE_GOOD)
             tile->tone = TONE_UNKNOWN;
     }
     fill_use(&status->tiles[SLOT_KINDS], report, recent);

@@ -4,6 +4,13 @@
 
 const char *const slot_titles[SLOT_KINDS] = {"Night", "Day", "Evening"};
 
+const struct tone_sign tone_signs[] = {
+    [TONE_UNKNOWN] = {"M15 0a15 15 0 1 0 .01 0", "M10.5 11a4.5 4.5 0 1 1 6.5 4q-2 1-2 3M15 23v.01"},
+    [TONE_GOOD] = {"M15 0a15 15 0 1 0 .01 0", "M8 15l5 5 9-10"},
+    [TONE_WARNING] = {"M15 0l15 29H0z", "M15 11v7M15 24v.01"},
+    [TONE_ALERT] = {"M9 0h12l9 9v12l-9 9H9l-9-9V9z", "M15 7v10M15 23v.01"},
+};
+
 const char REPORT_CAUTION[] =
     "breathd is not a certified medical device and not an emergency alarm. Silence is no "
     "all-clear: a patient can get worse without a faster breathing rate, and a gateway can fail.";
@@ -12,14 +19,6 @@ struct words wording_date(int32_t day)
 {
     struct words words = words_for_day(day);
     WRITE(words.text, " %d", civil_date(day).year);
-    return words;
-}
-
-struct words wording_moment(int64_t time_s)
-{
-    int clock_s;
-    struct words words = words_for_day(civil_local_day(time_s, &clock_s));
-    WRITE(words.text, ", %02d:%02d", clock_s / HOUR_S, clock_s % HOUR_S / MINUTE_S);
     return words;
 }
 
@@ -38,4 +37,12 @@ const char *wording_patient(const struct identity_settings *identity)
     if (*identity->patient_label)
         return identity->patient_label;
     return *identity->patient_id ? identity->patient_id : "Unnamed patient";
+}
+
+const char *wording_closure(enum episode_outcome outcome)
+{
+    if (outcome == OUTCOME_NEW_BASELINE)
+        return "the changed rate has lasted and is the new baseline";
+    return outcome == OUTCOME_UNMEASURED ? "the hours that showed it are no longer measured"
+                                         : "the rate is inside the limits again";
 }

@@ -1,6 +1,7 @@
 /* All that is known of a patient over a range of dates: what storage/ loads and a report shows. */
 #pragma once
 
+#include "trend/presence.h"
 #include "trend/use.h"
 
 enum action_kind {
@@ -43,6 +44,7 @@ struct timeline {
     /* As things stand now, whatever the range. */
     struct episode episode; /* the open one, or else the last; all zero if there was none */
     struct use_spell use_spell;
+    struct presence presence;
     struct open_fault *faults;
     size_t fault_count;
 };

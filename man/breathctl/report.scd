@@ -7,7 +7,8 @@ with no scripts and no other files, for a phone or one sheet of paper. It reads
 the database, so it also works while breathd is stopped, and then says so.
 
 The status is always that of the newest data, whatever the range. It is "stable"
-only if the data are current, the rate is judged and nothing is open.
+only if the data are current, nothing is open, and each part of the day in use
+has a recent rate inside the usual range and the limits.
 
 *--format* html|text
 	*text* is the status and one chart of the rates. It is the default on a

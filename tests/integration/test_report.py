@@ -137,7 +137,7 @@ def test_data_are_stale_once_a_summary_is_overdue(
 
 
 def test_a_fault_or_a_use_notice_is_not_stable_and_hides_no_other(steady: Gateway) -> None:
-    change(steady, "REPLACE INTO use_spell VALUES (1, 1, 'low', '2026-01-20', 16)")
+    change(steady, "REPLACE INTO use_spell VALUES (1, 1, 'low', '2026-01-20', 16, 1, 0)")
     assert status(steady)[0] == "Use of the therapy is low"
     add_fault(steady)
     headline, text = status(steady)
@@ -186,6 +186,7 @@ def test_other_instruments_are_drawn_where_there_are_any(steady: Gateway) -> Non
 
 def test_peoples_text_stays_text_in_a_page_that_needs_nothing_else(steady: Gateway) -> None:
     steady.configure(patient={"label": MARKUP})
+    change(steady, f"UPDATE patient SET label = '{MARKUP}'")
     change(steady, f"INSERT INTO actions VALUES ({START_S}, 'ack', '{MARKUP}', '{MARKUP}')")
     change(
         steady,

@@ -1,6 +1,7 @@
 /* The summary after each slot: the routine figures, and the proof that the gateway is alive. */
 #include "base/civil.h"
 #include "uplink/message/evidence.h"
+#include "uplink/message/status.h"
 #include "uplink/message/technical.h"
 
 static const char *why_no_rate(const struct slot *slot)
@@ -21,15 +22,6 @@ static const char *why_no_rate(const struct slot *slot)
 
 static void say_summary(struct heading *heading, const struct slot_summary *summary)
 {
-    static const char *const states[] = {
-        [VERDICT_LEARNING] = "still learning what is usual",
-        [VERDICT_NOT_ENOUGH_DATA] = "not enough recent data to judge",
-        [VERDICT_STABLE] = "stable",
-        [VERDICT_RAISED] = "raised",
-        [VERDICT_UNCONFIRMED] = "high, but not yet confirmed",
-        [VERDICT_BELOW_USUAL] = "low",
-        [VERDICT_LOW] = "too low",
-    };
     const struct slot *slot = summary->slot;
     const char *part = words_for_slot(slot->id.kind);
     struct words day = words_for_day(slot->id.day);
@@ -40,26 +32,26 @@ static void say_summary(struct heading *heading, const struct slot_summary *summ
         SAY(heading, "%s breathing rate on %s was %.1f/min", part, day.text,
             to_tenths(slot->rate_bpm));
         if (!isnan(summary->verdict->baseline_bpm))
-            SAY(heading, " against the usual %.1f/min", to_tenths(summary->verdict->baseline_bpm));
-        SAY(heading, ": %s", states[summary->verdict->state]);
+            SAY(heading, " against %s %.1f/min", words_for_baseline(summary->verdict),
+                to_tenths(summary->verdict->baseline_bpm));
     }
-    if (summary->episode->open)
-        SAY(heading, "; an alert is open");
-    if (summary->fault_count > 0)
-        SAY(heading, "; the equipment has %zu fault%s", summary->fault_count,
-            summary->fault_count == 1 ? "" : "s");
     SAY(heading, ".");
+    if (summary->status)
+        SAY(heading, " Overall: %s.%s", words_in_sentence(summary->status->headline).text,
+            summary->status->also_open);
 }
 
-static json_t *use_json(const struct sender *sender, const struct slot *slot)
+static json_t *use_json(const struct sender *sender, const struct slot_summary *summary)
 {
+    const struct slot *slot = summary->slot;
     json_t *by_state = json_object();
     for (int state = 0; state < THERAPY_STATES; state++)
         json_put(by_state, therapy_state_names[state],
                  json_measure(slot->state_s[state] / HOUR_S, 2));
     json_put(by_state, "unobserved", json_measure(slot_unobserved_s(slot) / HOUR_S, 2));
 
-    return json_pack("{so so so}", "use_h", json_measure(use_slot_hours(slot), 2), "prescribed_h",
+    double use_h = use_slot_hours(summary->counted ? summary->counted : slot);
+    return json_pack("{so so so}", "use_h", json_measure(use_h, 2), "prescribed_h",
                      json_prescription(sender), "state_h", by_state);
 }
 
@@ -93,11 +85,14 @@ json_t *message_slot_summary(const struct sender *sender, const struct slot_summ
     json_put(data, "slot", evidence_slot_json(slot, summary->verdict));
     json_put(data, "verdict", evidence_verdict_json(summary->verdict));
     json_put(data, "heart_rate_bpm", json_measure(slot->heart_rate_bpm, 0));
-    json_put(data, "use", use_json(sender, slot));
+    json_put(data, "use", use_json(sender, summary));
     json_put(data, "concentrator", concentrator_json(slot));
     json_put(data, "open_episode",
              summary->episode->open ? evidence_episode_json(sender, summary->episode)
                                     : json_null());
     json_put(data, "open_faults", faults);
-    return envelope_wrap(sender, &heading, data);
+    json_t *message = envelope_wrap(sender, &heading, data);
+    if (summary->status)
+        message_attach_status(message, summary->status);
+    return message;
 }

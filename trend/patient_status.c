@@ -1,0 +1,257 @@
+/* The status is the first of the findings at the end of this file that holds. */
+#include "trend/patient_status.h"
+
+#include "base/memory.h"
+#include "trend/words.h"
+
+const char *const tone_names[] = {"unknown", "good", "warning", "alert", NULL};
+const char *const status_code_names[] = {
+    "rate_low",        "rate_raised",      "alert_open", "no_breathing", "no_current_data",
+    "rate_high",       "rate_below_usual", "equipment",  "use_changed",  "learning",
+    "not_enough_data", "stable",           NULL};
+
+enum {
+    WORSENING_DAYS = 2 /* after an escalation; by then a further rise would have given another */
+};
+
+struct facts {
+    const struct timeline *latest;
+    struct rate_limits limits;
+    struct recent recent;
+};
+
+static enum tone tone_of(enum status_code code)
+{
+    if (code <= PATIENT_NO_BREATHING)
+        return TONE_ALERT;
+    if (code <= PATIENT_USE_CHANGED)
+        return TONE_WARNING;
+    return code == PATIENT_STABLE ? TONE_GOOD : TONE_UNKNOWN;
+}
+
+static bool conclude(struct patient_status *status, enum status_code code, const char *headline)
+{
+    status->code = code;
+    status->tone = tone_of(code);
+    status->headline = headline;
+    return true;
+}
+
+/* The newest verdict of a slot with this finding, or NULL. */
+static const struct verdict *find(const struct facts *facts, enum slot_finding finding)
+{
+    const struct verdict *found = NULL;
+    for (int kind = 0; kind < SLOT_KINDS; kind++) {
+        const struct recent_slot *slot = &facts->recent.slots[kind];
+        if (slot->finding == finding && (!found || slot->verdict->id.day >= found->id.day))
+            found = slot->verdict;
+    }
+    return found;
+}
+
+static void say_rate(struct patient_status *status, const struct facts *facts,
+                     const struct verdict *verdict)
+{
+    double rise_percent = round(verdict_rise_percent(verdict));
+    WRITE(status->sentence, "The %s rate on %s was %.1f/min", words_for_slot(verdict->id.kind),
+          words_for_day(verdict->id.day).text, to_tenths(verdict->rate_bpm));
+    if (!isnan(rise_percent))
+        WRITE(status->sentence, ", %.0f%% %s %s %.1f/min", fabs(rise_percent),
+              rise_percent < 0 ? "below" : "above", words_for_baseline(verdict),
+              to_tenths(verdict->baseline_bpm));
+    if (verdict->rate_bpm < facts->limits.low_bpm)
+        WRITE(status->sentence, "; the low limit is %g/min", facts->limits.low_bpm);
+    if (to_tenths(verdict->rate_bpm) >= facts->limits.high_bpm)
+        WRITE(status->sentence, "; the high limit is %g/min", facts->limits.high_bpm);
+    WRITE(status->sentence, ".");
+}
+
+static void say_episode(struct patient_status *status, const struct episode *episode)
+{
+    WRITE(status->sentence, "%sThe %s began on %s", *status->sentence ? " " : "",
+          episode->kind == EPISODE_LOW ? "low rate" : "rise",
+          words_for_day(episode->since_day).text);
+    if (episode->level > 1)
+        WRITE(status->sentence, ", and was reported again on %s",
+              words_for_day(episode->reported_day).text);
+    WRITE(status->sentence, ".");
+}
+
+static bool has_episode(struct patient_status *status, const struct facts *facts)
+{
+    const struct episode *episode = &facts->latest->episode;
+    if (!episode->open)
+        return false;
+    const struct verdict *low = find(facts, FOUND_LOW);
+    const struct verdict *raised = find(facts, FOUND_RAISED);
+    bool is_low = low && (!raised || slot_number(low->id) > slot_number(raised->id));
+    const struct verdict *shown = is_low ? low : raised ? raised : facts->recent.last_rate;
+    if (shown)
+        say_rate(status, facts, shown);
+    say_episode(status, episode);
+    if (facts->recent.is_stale)
+        return conclude(status, PATIENT_ALERT_OPEN, "Alert open, and no current data");
+    if (is_low)
+        return conclude(status, PATIENT_RATE_LOW, "Breathing rate is too low");
+    if (!raised)
+        return conclude(status, PATIENT_ALERT_OPEN, "Alert open, and no recovery seen yet");
+    if (episode->kind == EPISODE_HIGH && episode->level > 1 &&
+        raised->id.day - episode->reported_day <= WORSENING_DAYS)
+        return conclude(status, PATIENT_RATE_RAISED, "Breathing rate is raised, and getting worse");
+    return conclude(status, PATIENT_RATE_RAISED, "Breathing rate is raised");
+}
+
+static bool has_no_breathing(struct patient_status *status, const struct facts *facts)
+{
+    const struct presence *presence = &facts->latest->presence;
+    if (!presence->notice_since_s)
+        return false;
+    WRITE(status->sentence, "No breathing has been seen since %s. %s %s",
+          words_for_moment(presence->notice_since_s).text,
+          words_for_machine(facts->recent.is_stale ? MACHINE_IS_UNKNOWN : presence->machine),
+          WORDS_NO_EMERGENCY);
+    return conclude(status, PATIENT_NO_BREATHING, "No breathing seen");
+}
+
+static bool is_stale(struct patient_status *status, const struct facts *facts)
+{
+    if (!facts->recent.is_stale)
+        return false;
+    WRITE(status->sentence, "How the patient is now is unknown. Check on the patient, and have the "
+                            "gateway looked at.");
+    return conclude(status, PATIENT_NO_CURRENT_DATA, "No current data");
+}
+
+static bool is_out_of_range(struct patient_status *status, const struct facts *facts)
+{
+    static const struct {
+        enum slot_finding finding;
+        enum status_code code;
+        const char *headline, *outlook;
+    } ways[] = {
+        {FOUND_LOW, PATIENT_RATE_BELOW_USUAL, "Breathing rate is low, not yet confirmed",
+         " An alert follows if another reading bears it out."},
+        /* For a few days after an episode was closed without recovery. */
+        {FOUND_RAISED, PATIENT_RATE_HIGH, "Breathing rate has stayed raised", ""},
+        {FOUND_HIGH, PATIENT_RATE_HIGH, "Breathing rate is high, not yet confirmed",
+         " An alert follows if the next readings bear it out."},
+        {FOUND_BELOW, PATIENT_RATE_BELOW_USUAL, "Breathing rate is lower than usual",
+         " A fall raises an alert only under the low limit."},
+    };
+    for (size_t i = 0; i < COUNT_OF(ways); i++) {
+        const struct verdict *verdict = find(facts, ways[i].finding);
+        if (verdict) {
+            say_rate(status, facts, verdict);
+            WRITE(status->sentence, "%s", ways[i].outlook);
+            return conclude(status, ways[i].code, ways[i].headline);
+        }
+    }
+    return false;
+}
+
+/* Shared power is known a moment before its technical alert is stored. */
+static bool equipment_is_faulty(const struct timeline *latest)
+{
+    return latest->fault_count > 0 || latest->presence.power_is_shared;
+}
+
+static bool has_faults(struct patient_status *status, const struct facts *facts)
+{
+    if (!equipment_is_faulty(facts->latest))
+        return false;
+    WRITE(status->sentence, "Until it is mended, do not take the lack of a breathing alert as good "
+                            "news.");
+    return conclude(status, PATIENT_EQUIPMENT, "The equipment needs attention");
+}
+
+static const char *use_headline(const struct use_spell *spell)
+{
+    return spell->kind == USE_LOW    ? "Use of the therapy is low"
+           : spell->kind == USE_FELL ? "Use of the therapy has fallen"
+                                     : "Use of the therapy has risen";
+}
+
+static bool has_use_notice(struct patient_status *status, const struct facts *facts)
+{
+    if (!facts->latest->use_spell.open)
+        return false;
+    WRITE(status->sentence, "No breathing alert is open, but the rate is measured only while the "
+                            "therapy is in use.");
+    return conclude(status, PATIENT_USE_CHANGED, use_headline(&facts->latest->use_spell));
+}
+
+/* The findings before this one have ruled out stale data and anything open. */
+static bool is_stable(struct patient_status *status, const struct facts *facts)
+{
+    for (int kind = 0; kind < SLOT_KINDS; kind++) {
+        enum slot_finding finding = facts->recent.slots[kind].finding;
+        if (finding != FOUND_USUAL && finding != FOUND_UNUSED)
+            return false;
+    }
+    if (!facts->recent.has_fresh_rate)
+        return false;
+    WRITE(status->sentence, "The latest rates are within this patient's usual range.");
+    return conclude(status, PATIENT_STABLE, "Breathing rate is stable");
+}
+
+static bool is_learning(struct patient_status *status, const struct facts *facts)
+{
+    const struct recent *recent = &facts->recent;
+    const struct verdict *learning = recent->has_fresh_rate ? find(facts, FOUND_LEARNING) : NULL;
+    if (recent->newest && !recent->is_rebaselined && !learning)
+        return false;
+    if (learning && find(facts, FOUND_USUAL))
+        WRITE(status->sentence, "The %s rate has too few days to show what is usual.",
+              words_for_slot(learning->id.kind));
+    else
+        WRITE(status->sentence, "There are too few days to show what is usual for this patient.");
+    WRITE(status->sentence, " Until there are more, a small rise could be missed.");
+    return conclude(status, PATIENT_LEARNING, "Still learning what is usual");
+}
+
+/* This one always holds. */
+static bool lacks_data(struct patient_status *status, const struct facts *facts)
+{
+    const struct recent *recent = &facts->recent;
+    enum slot_kind kind = 0;
+    while (kind < SLOT_KINDS && recent->slots[kind].finding != FOUND_NO_RATE)
+        kind++;
+    if (kind < SLOT_KINDS)
+        WRITE(status->sentence, "The latest %s use gave no rate", words_for_slot(kind));
+    else
+        WRITE(status->sentence, "Too little has been measured of late");
+    WRITE(status->sentence, ", so a change could be missed.");
+    if (recent->last_rate)
+        WRITE(status->sentence, " The last rate is from %s.",
+              words_for_day(recent->last_rate->id.day).text);
+    return conclude(status, PATIENT_NOT_ENOUGH_DATA, "Not enough data to judge");
+}
+
+static void say_also_open(struct patient_status *status, const struct timeline *latest)
+{
+    if (latest->presence.notice_since_s && status->code != PATIENT_NO_BREATHING)
+        WRITE(status->also_open, " No breathing has been seen since %s.",
+              words_for_moment(latest->presence.notice_since_s).text);
+    if (equipment_is_faulty(latest) && status->code != PATIENT_EQUIPMENT)
+        WRITE(status->also_open, " The equipment needs attention.");
+    if (latest->use_spell.open && status->code != PATIENT_USE_CHANGED)
+        WRITE(status->also_open, " %s.", use_headline(&latest->use_spell));
+}
+
+struct patient_status patient_status_of(const struct status_input *input)
+{
+    static bool (*const findings[])(struct patient_status *, const struct facts *) = {
+        has_episode,    has_no_breathing, is_stale,    is_out_of_range, has_faults,
+        has_use_notice, is_stable,        is_learning, lacks_data,
+    };
+    const struct timeline *latest = input->latest;
+    struct facts facts = {latest, input->limits, recent_of(input)};
+    struct patient_status status = {0};
+    for (size_t i = 0; !findings[i](&status, &facts); i++)
+        continue;
+    say_also_open(&status, latest);
+    if (facts.recent.newest && !facts.recent.is_stale)
+        status.valid_until_s =
+            recent_next_due_s(input->slots, facts.recent.newest->id, &latest->presence);
+    return status;
+}

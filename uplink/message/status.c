@@ -1,0 +1,22 @@
+#include "uplink/message/status.h"
+
+#include "uplink/message/envelope.h"
+
+json_t *message_status_json(const struct patient_status *status)
+{
+    struct sentence sentence = {""};
+    WRITE(sentence.text, "%s%s", status->sentence, status->also_open);
+    json_t *json = json_object();
+    json_put(json, "code", json_text(status_code_names[status->code]));
+    json_put(json, "tone", json_text(tone_names[status->tone]));
+    json_put(json, "headline", json_text(status->headline));
+    json_put(json, "sentence", json_text(sentence.text));
+    json_put(json, "valid_until",
+             status->valid_until_s ? json_time(status->valid_until_s) : json_null());
+    return json;
+}
+
+void message_attach_status(json_t *message, const struct patient_status *status)
+{
+    json_put(message, "status", message_status_json(status));
+}
