@@ -52,7 +52,8 @@ def live(gateway: Gateway, course: Course, first_day: int = 0, hours: range = ra
 def add_fault(gateway: Gateway, code: str = "low_purity") -> None:
     change(
         gateway,
-        f"INSERT INTO faults VALUES ('{code}', 'The oxygen purity is low: 78%.', "
+        f"INSERT INTO faults (code, sentence, remedy, since_s) "
+        f"VALUES ('{code}', 'The oxygen purity is low: 78%.', "
         f"'Check its filters and flow setting, or have it serviced.', {START_S + 17 * DAY_S})",
     )
 
