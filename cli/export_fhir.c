@@ -3,7 +3,6 @@
  * are built again, and get the ids that they had.
  */
 #include "cli/export.h"
-#include "report/report.h"
 #include "storage/measures.h"
 #include "storage/outbox.h"
 #include "uplink/fhir/bundle.h"
@@ -31,7 +30,8 @@ static void add_slot(const struct slot *slot, const struct verdict *verdict, voi
         slot,
         verdict,
         &episode,
-        .next_due_s = report_next_due_s(&gathering->extract->config->slots, slot->id),
+        .next_due_s =
+            recent_next_due_s(&gathering->extract->config->slots, slot->id, &(struct presence){0}),
     };
     add(gathering, message_slot_summary(&gathering->sender, &summary));
 }

@@ -17,6 +17,7 @@ static inline struct patient_settings patient_settings_of(const struct config *c
         .keep_phases_days = config->storage.keep_phases_days,
         .keep_history_days = config->storage.keep_history_days,
         .keep_unsent_days = config->storage.keep_unsent_days,
+        .has_no_machine = config->profile == PROFILE_BELTS,
         .source = config->source,
         .is_replay = config->source != SOURCE_SENSOR,
     };

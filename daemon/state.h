@@ -7,12 +7,14 @@
 #include "daemon/control.h"
 #include "daemon/database.h"
 #include "daemon/replay.h"
+#include "patient/status.h"
 
 struct daemon {
     struct config config;
     sd_event *loop;
     double started_s, status_line_s; /* on the real steady clock */
-    char status_line[200];
+    char status_line[256];
+    struct status_cache status;
 
     struct patient patient;
     struct faults faults;

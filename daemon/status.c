@@ -8,10 +8,13 @@
 #include "daemon/state.h"
 #include "hal/iio/sensor.h"
 #include "hal/system_clock.h"
+#include "trend/words.h"
+#include "uplink/message/status.h"
 
 static const double LINE_INTERVAL_S = 1;
 
-static void make_line(const struct daemon *daemon, char *line, size_t size)
+static void make_line(const struct daemon *daemon, const struct patient_status *status, char *line,
+                      size_t size)
 {
     const struct phase *phase = &daemon->sampler.latest.phase;
     bool fresh =
@@ -24,8 +27,7 @@ static void make_line(const struct daemon *daemon, char *line, size_t size)
                         : "Measuring the first phase");
     if (sampling && fresh && !isnan(phase->rate_bpm))
         text_append(line, size, ", %.0f/min", phase->rate_bpm);
-    if (daemon->patient.episode_open)
-        text_append(line, size, "; a breathing-rate alert is open");
+    text_append(line, size, "; %s", words_in_sentence(status->headline).text);
     for (enum event fault = FIRST_FAULT; fault < EVENTS; fault++)
         if (fault_is_open(&daemon->faults, fault))
             text_append(line, size, "; fault: %s", event_types[fault].name);
@@ -41,7 +43,7 @@ void status_tick(struct daemon *daemon)
         return;
     daemon->status_line_s = now_s;
     char line[sizeof daemon->status_line];
-    make_line(daemon, line, sizeof line);
+    make_line(daemon, patient_status_cached(&daemon->patient, &daemon->status), line, sizeof line);
     if (strcmp(line, daemon->status_line) != 0)
         sd_notifyf(0, "STATUS=%s", line);
     text_copy(daemon->status_line, sizeof daemon->status_line, line);
@@ -61,7 +63,8 @@ static json_t *source_json(const struct daemon *daemon)
 json_t *status_json(const struct daemon *daemon)
 {
     char line[sizeof daemon->status_line];
-    make_line(daemon, line, sizeof line);
+    struct patient_status status = patient_status_load(&daemon->patient);
+    make_line(daemon, &status, line, sizeof line);
     json_t *last_rate =
         daemon->sampler.latest.rate_s > 0
             ? json_pack("{so so}", "rate_bpm", json_measure(daemon->sampler.latest.rate_bpm, 1),
@@ -71,6 +74,7 @@ json_t *status_json(const struct daemon *daemon)
     json_t *json = json_pack("{ss ss}", "version", BREATHD_VERSION, "profile",
                              profile_names[daemon->config.profile]);
     json_put(json, "summary", json_text(line));
+    json_put(json, "status", message_status_json(&status));
     json_put(json, "uptime_s", json_integer((json_int_t)(system_steady_s() - daemon->started_s)));
     json_put(json, "time", sampler_time_json(&daemon->sampler, daemon->patient.now.steady_s));
     json_put(json, "clock_trusted", json_boolean(daemon->patient.now.trusted));

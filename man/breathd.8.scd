@@ -62,7 +62,7 @@ They never hold a secret or the patient's identity.
 Each has a lasting *MESSAGE_ID* and a *BREATHD_EVENT*, such as sensor_lost. Where
 they apply there are also *BREATHD_CAUSE*, *BREATHD_FAULT*, *BREATHD_RECEIVER*,
 *BREATHD_ID*, *BREATHD_TYPE*, *BREATHD_DATE*, *BREATHD_SLOT*, *BREATHD_RATE_BPM*,
-*BREATHD_STATE*, *BREATHD_ACTION* and *BREATHD_VERSION*.
+*BREATHD_STATE*, *BREATHD_STATUS*, *BREATHD_ACTION* and *BREATHD_VERSION*.
 
 # EXIT STATUS
 

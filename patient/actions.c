@@ -1,5 +1,6 @@
 #include "patient/actions.h"
 
+#include "patient/no_breathing.h"
 #include "patient/queue.h"
 #include "patient/rate_alerts.h"
 #include "storage/findings.h"
@@ -33,7 +34,7 @@ static void store_and_send(struct transaction *work, const struct action *action
 bool actions_have_open_alert(const struct faults *faults)
 {
     return faults->patient->episode_open || faults_have_alert(faults) ||
-           store_use_spell(faults->patient->store).open;
+           store_use_spell(faults->patient->store).open || faults->patient->presence.notice_since_s;
 }
 
 void actions_write_acknowledge(struct transaction *work, const void *action)
@@ -57,16 +58,18 @@ void actions_close_open_alerts(struct transaction *work, enum closure closure)
     rate_alerts_close(work, closure);
     struct use_spell spell = store_use_spell(work->store);
     if (spell.open) {
-        queue_message(work, message_use_closed(&work->sender, &spell, closure));
         spell.open = false;
         store_put_use_spell(work->store, &spell);
+        queue_message(work, message_use_closed(&work->sender, &spell, closure));
     }
+    if (closure == CLOSURE_NEW_PATIENT)
+        no_breathing_close(work);
 }
 
 void actions_write_rebaseline(struct transaction *work, const void *action)
 {
-    actions_close_open_alerts(work, CLOSURE_REBASELINE);
     work->record.baseline_from_s = work->sender.now_s;
+    actions_close_open_alerts(work, CLOSURE_REBASELINE);
     store_and_send(work, action);
 }
 

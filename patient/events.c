@@ -36,6 +36,8 @@ const struct event_type event_types[EVENTS] = {
     [FAULT_DISK_UNWRITABLE] = {"38ec520b2ca94478b7bf4719008e3695", LOG_ERR, "disk_unwritable"},
     [FAULT_DATABASE_DAMAGED] = {"457cb8d277e54d9b86f2c9daf800c8a8", LOG_ERR, "database_damaged"},
     [FAULT_PATIENT_CHANGED] = {"960c2f28e816486f8405be88f8d0b3a9", LOG_ERR, "patient_changed"},
+    [FAULT_GATEWAY_POWER_SHARED] = {"3f0c6a1e9d7b4c52a8e4d19b70c25f86", LOG_WARNING,
+                                    "gateway_power_shared"},
     [FAULT_MODBUS_LOST] = {"b9a015178008444986823155a156c017", LOG_ERR, "modbus_lost"},
     [FAULT_MODBUS_REGISTER] = {"6b1b8df2e3dc40efb518d2b94643a12b", LOG_WARNING, "modbus_register"},
     [FAULT_LOW_PURITY] = {"c65b802fdb454e5d8b7c05cac54a863e", LOG_ERR, "low_purity"},

@@ -44,6 +44,10 @@ static const struct {
          "The data and the config name the same patient.",
          "Run breathctl new-patient; add --same-person if it is still the same "
          "person."},
+    [FAULT_GATEWAY_POWER_SHARED] =
+        {"The gateway has power only with the machine",
+         "The gateway no longer loses its power with the machine.",
+         "Plug the gateway into another socket, one that is never switched off."},
     [FAULT_MODBUS_LOST] = {"The concentrator does not answer on Modbus",
                            "The concentrator answers on Modbus again.",
                            "Check that it is on, its cable, and the modbus settings."},

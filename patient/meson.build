@@ -2,6 +2,7 @@ sources = files(
   'actions.c',
   'events.c',
   'faults.c',
+  'no_breathing.c',
   'identity.c',
   'limits.c',
   'patient.c',
@@ -10,6 +11,7 @@ sources = files(
   'rate_alerts.c',
   'recorder.c',
   'slot_end.c',
+  'status.c',
   'summary.c',
   'use_notices.c',
 )

@@ -19,6 +19,7 @@ struct patient_settings {
     size_t receiver_count;
     int phase_interval_s; /* between stored phases; 0 keeps all */
     int keep_phases_days, keep_history_days, keep_unsent_days;
+    bool has_no_machine; /* belts, which tell nothing of a therapy machine */
     enum source_kind source;
     bool is_replay; /* the source is no sensor, so the time too is simulated or recorded */
 };
@@ -42,6 +43,7 @@ struct patient {
 
     struct events events;
     struct open_slot open;        /* its end is 0 until there is a slot */
+    struct presence presence;     /* saved with the open slot */
     struct patient_record record; /* these two are as of the last write */
     bool episode_open;
     unsigned writes; /* counts up, so that other parts can tell when to look again */

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "patient/status.h"
 #include "report/report.h"
 #include "storage/findings.h"
 #include "storage/outbox.h"
@@ -36,6 +37,7 @@ static void queue(struct transaction *work, json_t *given, int64_t due_s)
     int64_t least = work->sender.now_s * SEQUENCE_PER_S;
     work->record.sequence = work->record.sequence < least ? least : work->record.sequence + 1;
     json_put(message, "sequence", json_integer(work->record.sequence));
+    patient_status_attach(work, message);
     AUTO(free) char *body = json_dumps(message, JSON_COMPACT | JSON_DIGITS);
     int64_t serial = outbox_add(work->store, &(struct new_message){
                                                  .id = json_get_text(message, "id"),
@@ -91,6 +93,7 @@ void queue_attach_report(struct transaction *work, json_t *message, int32_t toda
         .identity = work->sender.identity,
         .slots = settings->slots,
         .use = settings->use,
+        .limits = store_limits(work->store, settings->trend->limits),
         .now_s = work->sender.now_s,
         .baseline_from_s = work->record.baseline_from_s,
         .acknowledged_s = 0, /* nobody has seen this news yet */

@@ -3,9 +3,11 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "patient/no_breathing.h"
 #include "patient/queue.h"
 #include "patient/slot_end.h"
 #include "storage/forget.h"
+#include "storage/presence.h"
 #include "uplink/message/pap.h"
 
 enum {
@@ -25,6 +27,7 @@ static void write_save(struct transaction *work, const void *phase)
     if (phase)
         store_put_phase(work->store, phase);
     store_put_open_slot(work->store, &work->patient->open);
+    store_put_presence(work->store, &work->patient->presence);
 }
 
 static void save(struct recorder *recorder, const struct stored_phase *phase)
@@ -139,6 +142,13 @@ static void write_report(struct transaction *work, const void *context)
     queue_spread(work, message);
 }
 
+/* A recording that is played again is behind the record until it gets to where it was stopped. */
+static void note_running(struct recorder *recorder, double time_s)
+{
+    if (time_s + SLOT_GRACE_S >= recorder->patient->open.until_s)
+        no_breathing_advance(recorder->faults, time_s);
+}
+
 static void place(struct recorder *recorder, const struct observation *observation)
 {
     struct open_slot *open = &recorder->patient->open;
@@ -150,9 +160,12 @@ static void place(struct recorder *recorder, const struct observation *observati
         if (time_s + observation->phase.duration_s / 2 < open->until_s ||
             time_s < (double)open->slot.start_s)
             return;
+        no_breathing_advance(recorder->faults, time_s);
         close_slots_before(recorder, time_s);
+        no_breathing_add_phase(recorder->patient, &observation->phase, time_s);
         place_phase(recorder, &observation->phase, time_s);
     } else if (observation->kind == OBSERVED_READING) {
+        note_running(recorder, time_s);
         close_slots_before(recorder, time_s - SLOT_GRACE_S);
         place_reading(open, &observation->reading);
     } else if (time_s + SLOT_GRACE_S >= open->until_s) {
@@ -187,7 +200,9 @@ void recorder_tick(struct recorder *recorder, double grace_s)
         open_slot_at(recorder, now_s);
         save(recorder, NULL);
     }
+    note_running(recorder, now_s);
     close_slots_before(recorder, now_s - grace_s);
+    no_breathing_tick(recorder->patient);
 }
 
 static void write_rewind(struct transaction *work, const void *time_s)
@@ -251,6 +266,7 @@ void recorder_resume(struct recorder *recorder)
 void recorder_start(struct recorder *recorder)
 {
     struct open_slot *open = &recorder->patient->open;
+    recorder->patient->presence = store_presence(recorder->patient->store);
     if (!store_open_slot(recorder->patient->store, open))
         return;
     open->slot.end_s = end_of(recorder, open);
@@ -274,5 +290,6 @@ void recorder_forget(struct recorder *recorder)
 {
     pending_finish(&recorder->pending);
     recorder->patient->open = (struct open_slot){0};
+    recorder->patient->presence = (struct presence){0};
     recorder->saved_s = 0;
 }

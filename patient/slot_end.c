@@ -8,6 +8,7 @@
 #include "patient/summary.h"
 #include "patient/use_notices.h"
 #include "storage/forget.h"
+#include "trend/words.h"
 
 struct closing {
     const struct slot *tally;
@@ -37,7 +38,8 @@ static struct slot measure(struct transaction *work, const struct slot *tally)
     return slot;
 }
 
-static void log_slot(struct events *events, const struct slot *slot, const struct verdict *verdict)
+static void log_slot(struct events *events, const struct slot *slot, const struct verdict *verdict,
+                     const struct patient_status *status)
 {
     char rate[16] = "";
     char use[16] = "unknown hours";
@@ -49,9 +51,10 @@ static void log_slot(struct events *events, const struct slot *slot, const struc
     const char *state = verdict_state_names[verdict->state];
     events_add(events, EVENT_SLOT_CLOSED,
                FIELDS({"DATE", date.text}, {"SLOT", slot_names[slot->id.kind]}, {"RATE_BPM", rate},
-                      {"STATE", state}),
-               "%s %s: %s%s from %d phases, %s of use; %s.", date.text, slot_names[slot->id.kind],
-               rate, rate[0] ? "/min" : "no rate", slot->phases, use, state);
+                      {"STATE", state}, {"STATUS", status_code_names[status->code]}),
+               "%s %s: %s%s from %d phases, %s of use. Overall: %s.", date.text,
+               slot_names[slot->id.kind], rate, rate[0] ? "/min" : "no rate", slot->phases, use,
+               words_in_sentence(status->headline).text);
 }
 
 static void prune(struct transaction *work)
@@ -73,10 +76,10 @@ static void write_closing(struct transaction *work, const void *context)
     store_put_slot(work->store, &slot);
     store_put_open_slot(work->store, closing->next);
     struct verdict verdict = rate_alerts_evaluate(work, &slot);
-    summary_queue(work, &slot, &verdict);
     if (slot.id.kind == SLOT_EVENING)
         use_notices_evaluate(work, slot.id.day);
-    log_slot(work->events, &slot, &verdict);
+    struct patient_status status = summary_queue(work, &slot, &verdict);
+    log_slot(work->events, &slot, &verdict, &status);
     if (slot.id.kind == SLOT_EVENING)
         prune(work);
 }

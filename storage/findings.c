@@ -2,13 +2,14 @@
 
 #include "base/civil.h"
 #include "storage/measures.h"
+#include "storage/presence.h"
 #include "storage/row.h"
 
 /* clang-format off */
 #define ROW struct use_spell
 static const struct row_type use_spells = {"use_spell", sizeof(ROW), (const struct cell[]){
     CELL(BOOL, open), NAMED_CELL(kind, use_kind_names), CELL_AS("since", DATE, since_day),
-    CELL(REAL, usual_h), {0},
+    CELL(REAL, usual_h), CELL(INT, level), CELL(BOOL, is_stopped), {0},
 }};
 #undef ROW
 
@@ -73,6 +74,7 @@ struct timeline store_timeline(struct store *store, int32_t first_day, int32_t l
     all.shutter_tests = store_shutter_tests(store, from_s, to_s, &all.shutter_test_count);
     all.episode = store_episode(store);
     all.use_spell = store_use_spell(store);
+    store_add_presence(store, &all);
     all.faults = store_faults(store, &all.fault_count);
     return all;
 }

@@ -6,6 +6,7 @@ sources = files(
   'open.c',
   'outbox.c',
   'patient.c',
+  'presence.c',
   'rescue.c',
   'row.c',
   'schema.c',

@@ -136,6 +136,21 @@ static const char *const migrations[] = {
     ") STRICT, WITHOUT ROWID;\n"
 
     /* Breaks in use, and the gateway's power. */
+    "ALTER TABLE use_spell ADD level INTEGER NOT NULL DEFAULT 1;\n"
+    "ALTER TABLE use_spell ADD is_stopped INTEGER NOT NULL DEFAULT 0;\n"
+
+    "CREATE TABLE presence (\n"
+    "  one INT PRIMARY KEY DEFAULT 1 CHECK (one = 1),\n"
+    "  began_s INTEGER NOT NULL, resumed_s INTEGER NOT NULL, running_s INTEGER NOT NULL,\n"
+    "  breathing_s INTEGER NOT NULL, machine TEXT NOT NULL, notice_since_s INTEGER NOT NULL,\n"
+    "  notice_ended_s INTEGER NOT NULL, notice_epoch TEXT NOT NULL, usual_break_h REAL,\n"
+    "  break_limit_h REAL, power_is_shared INTEGER NOT NULL\n"
+    ") STRICT, WITHOUT ROWID;\n"
+
+    "CREATE TABLE gaps (\n"
+    "  kind TEXT NOT NULL, start_s INTEGER NOT NULL, end_s INTEGER NOT NULL,\n"
+    "  PRIMARY KEY (kind, start_s)\n"
+    ") STRICT, WITHOUT ROWID;\n"
 
     /* Delivery and commands. */
 

@@ -23,10 +23,13 @@ sources = files(
   'message/clinical.c',
   'message/envelope.c',
   'message/evidence.c',
+  'message/no_breathing.c',
   'message/pap.c',
   'message/shutter.c',
+  'message/status.c',
   'message/summary.c',
   'message/technical.c',
+  'message/use.c',
   'message/undated.c',
 )
 uses = [base, trend, crypto, curl, jansson]

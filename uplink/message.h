@@ -10,7 +10,7 @@
 
 #include "base/cleanup.h"
 #include "base/settings/identity.h"
-#include "trend/timeline.h"
+#include "trend/patient_status.h"
 #include "uplink/json.h"
 
 enum {
@@ -37,6 +37,7 @@ struct evidence {
     size_t slot_count;
     const struct verdict *verdicts;
     size_t verdict_count;
+    bool counts_outages_as_off; /* see trend/power.h */
 };
 
 /* For a verdict that has an event. `episode` is as that verdict left it. */
@@ -112,7 +113,9 @@ struct slot_summary {
     const struct episode *episode;        /* open or not */
     const struct technical_alert *faults; /* those still open */
     size_t fault_count;
-    int64_t next_due_s; /* by when the next summary will have been sent */
+    int64_t next_due_s;                  /* by when the next summary will have been sent */
+    const struct patient_status *status; /* NULL if it is no longer known, as in an export */
+    const struct slot *counted; /* the slot as its hours of use are counted; NULL for `slot` */
 };
 
 MUST_CHECK json_t *message_slot_summary(const struct sender *sender,

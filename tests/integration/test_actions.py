@@ -60,7 +60,7 @@ def test_a_rebaseline_closes_the_alert_and_learns_the_new_rate(worsened: Gateway
 
     live(worsened, [1.4] * 14, first_day=len(WORSENING))
     assert "Still learning" in report(worsened)
-    live(worsened, [1.4], first_day=len(WORSENING) + 14)
+    live(worsened, [1.4] * 2, first_day=len(WORSENING) + 14)
     assert "Breathing rate is stable" in report(worsened)
     types = [alert["type"] for alert in worsened.alerts()]
     assert types == ["breathing_alert.opened", "breathing_alert.closed", "action.rebaseline"]

@@ -71,7 +71,8 @@ def test_only_a_recovery_reads_as_one() -> None:
     for message in endings:
         recovered = message["data"]["outcome"] == "recovered"
         assert message["type"].endswith(".resolved" if recovered else ".closed")
-        assert bool(re.search("^Back to usual|is back (up|down)", message["sentence"])) == recovered
+        reads_so = re.search("^Back to usual|is back (up|down)|is seen again", message["sentence"])
+        assert bool(reads_so) == recovered
 
 
 def test_a_slot_without_data_is_unknown_and_says_when_the_next_is_due() -> None:

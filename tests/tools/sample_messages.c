@@ -12,6 +12,7 @@
 #include "trend/trend.h"
 #include "uplink/fhir/bundle.h"
 #include "uplink/message.h"
+#include "uplink/message/no_breathing.h"
 #include "uplink/message/pap.h"
 #include "uplink/payload.h"
 
@@ -83,15 +84,25 @@ static void end_slot(struct story *story, int at)
         tell(story, message_episode(&story->sender, &story->trend.episodes[EPISODE_HIGH], verdict,
                                     &evidence));
     if (slot->id.kind == SLOT_NIGHT && (day == 0 || day == 23 || day == 24 || day == 34)) {
+        struct timeline latest = {.slots = story->slots,
+                                  .verdicts = story->verdicts,
+                                  .slot_count = at + 1,
+                                  .verdict_count = at + 1,
+                                  .episode = story->trend.episodes[EPISODE_HIGH],
+                                  .fault_count = day == 24};
+        struct slot_settings slots = slot_settings_defaults();
+        struct patient_status status = patient_status_of(
+            &(struct status_input){&latest, &slots, story->trend.settings.limits, slot->end_s});
         struct slot_summary summary = {slot,   verdict,   &story->trend.episodes[EPISODE_HIGH],
-                                       &FAULT, day == 24, slot->end_s + 9 * HOUR_S};
+                                       &FAULT, day == 24, slot->end_s + 9 * HOUR_S,
+                                       &status};
         tell(story, message_slot_summary(&story->sender, &summary));
     }
     if (slot->id.kind != SLOT_EVENING)
         return;
     struct use_settings settings = use_settings_defaults();
     story->days[day] = use_day_of(slot->id.day, slot - SLOT_EVENING, SLOT_KINDS);
-    struct use_verdict use = use_evaluate(&settings, story->days, day + 1, &story->spell);
+    struct use_verdict use = use_evaluate(&settings, story->days, day + 1, 24, &story->spell);
     if (use.event != EPISODE_NO_CHANGE)
         tell(story, message_use(&story->sender, &story->spell, &use, slot->id.day, &evidence));
 }
@@ -122,7 +133,7 @@ static void tell_oxygen(struct story *story)
     }
     struct episode episode = {.open = true, .opened = id, .since_day = id.day - 2, .level = 1};
     tell(story, message_episode_closed(&story->sender, &episode, CLOSURE_REBASELINE));
-    struct use_spell spell = {true, USE_LOW, id.day - 3, NAN};
+    struct use_spell spell = {true, USE_LOW, id.day - 3, NAN, 1};
     tell(story, message_use_closed(&story->sender, &spell, CLOSURE_NEW_PATIENT));
     tell_low_rate(story, slot_next(id));
 }
@@ -134,6 +145,15 @@ static void tell_the_rest(struct story *story)
     tell(story, message_technical_raised(sender, &FAULT));
     story->sender.now_s += 11 * HOUR_S;
     tell(story, message_technical_cleared(sender, &FAULT));
+    struct presence presence = {.running_s = FAULT.since_s + 3 * HOUR_S,
+                                .machine = MACHINE_IS_RUNNING,
+                                .run.start_s = FAULT.since_s + 9 * HOUR_S,
+                                .notice_since_s = FAULT.since_s,
+                                .usual_break_h = 1.5};
+    tell(story, message_no_breathing_opened(sender, &presence));
+    tell(story, message_no_breathing_resolved(sender, &presence));
+    presence.notice_since_s += HOUR_S;
+    tell(story, message_no_breathing_closed(sender, &presence));
     tell(story, message_test(sender, "1"));
     tell(story,
          message_action(sender,
