@@ -9,10 +9,13 @@ enum {
 };
 
 struct pap_baseline {
-    double values[PAP_BASELINE_BREATHS];
+    double values[PAP_BASELINE_BREATHS]; /* a ring, in order of time */
+    double sorted[PAP_BASELINE_BREATHS]; /* the same, in order of size */
     size_t count, next;
     double usual; /* NAN until there are enough breaths */
 };
 
 void pap_baseline_init(struct pap_baseline *baseline);
+
+/* The value must be finite. */
 void pap_baseline_add(struct pap_baseline *baseline, double value);

@@ -49,12 +49,12 @@ bool pap_splitter_push(struct pap_splitter *splitter, const struct pap_tick *tic
 {
     splitter->volume_l += tick->flow_l_s * PAP_TICK_S;
     struct pap_turn now = {tick->time_s, splitter->volume_l};
-    double least_l = fmax(LEAST_VOLUME_L, LEAST_VOLUME_SHARE * usual_volume_l);
+    double least_l = pap_larger(LEAST_VOLUME_L, LEAST_VOLUME_SHARE * usual_volume_l);
 
     splitter->calm_flow_l_s += (tick->flow_l_s - splitter->calm_flow_l_s) * (PAP_TICK_S / CALM_S);
-    splitter->least_flow_l_s = fmin(splitter->least_flow_l_s, splitter->calm_flow_l_s);
+    splitter->least_flow_l_s = pap_smaller(splitter->least_flow_l_s, splitter->calm_flow_l_s);
     if (splitter->inspiring) {
-        splitter->most_flow_l_s = fmax(splitter->most_flow_l_s, splitter->calm_flow_l_s);
+        splitter->most_flow_l_s = pap_larger(splitter->most_flow_l_s, splitter->calm_flow_l_s);
         follow_inspiration(splitter, now, least_l);
         return false;
     }

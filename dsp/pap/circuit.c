@@ -80,7 +80,7 @@ struct pap_tick pap_circuit_read(struct pap_circuit *circuit, double time_s, con
     return (struct pap_tick){
         .time_s = time_s,
         .flow_l_s = stats_clamp(flow_l_s, -MOST_FLOW_L_S, MOST_FLOW_L_S),
-        .pressure_pa = pressure_pa < MOST_PRESSURE_PA ? fmax(pressure_pa, 0) : NAN,
+        .pressure_pa = pressure_pa < MOST_PRESSURE_PA ? pap_larger(0, pressure_pa) : NAN,
         .beta = NAN,
     };
 }

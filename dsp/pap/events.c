@@ -55,7 +55,7 @@ static double measure_swing_l_s(struct pap_scorer *scorer, double flow_l_s)
     double smooth = pap_boxcar_push(&scorer->smooth, flow_l_s);
     double mean = pap_boxcar_push(&scorer->mean, smooth);
     double mean_square = pap_boxcar_push(&scorer->mean_square, smooth * smooth);
-    return sqrt(fmax(mean_square - mean * mean, 0));
+    return sqrt(pap_larger(0, mean_square - mean * mean));
 }
 
 static bool release_apnea(struct pap_scorer *scorer, struct pap_event *event)
@@ -88,7 +88,7 @@ bool pap_scorer_push_tick(struct pap_scorer *scorer, const struct pap_tick *tick
                           struct pap_event *event)
 {
     double swing_l_s = measure_swing_l_s(scorer, tick->flow_l_s);
-    scorer->breath_swing_l_s = fmax(scorer->breath_swing_l_s, swing_l_s);
+    scorer->breath_swing_l_s = pap_larger(scorer->breath_swing_l_s, swing_l_s);
     scorer->now_s = tick->time_s - SMOOTH_TICKS * PAP_TICK_S / 2;
 
     double usual_l_s = scorer->swing_l_s.usual;

@@ -2,20 +2,9 @@
 
 #include <math.h>
 
-#include "base/stats.h"
-
 void pap_histogram_init(struct pap_histogram *histogram, double top)
 {
-    *histogram = (struct pap_histogram){.top = top};
-}
-
-void pap_histogram_add(struct pap_histogram *histogram, double value, double weight)
-{
-    double place = value / histogram->top * PAP_HISTOGRAM_BINS;
-    size_t bin = (size_t)stats_clamp(place, 0, PAP_HISTOGRAM_BINS - 1);
-    histogram->bins[bin].weight += weight;
-    histogram->bins[bin].sum += weight * value;
-    histogram->total += weight;
+    *histogram = (struct pap_histogram){.bins_per_unit = PAP_HISTOGRAM_BINS / top};
 }
 
 double pap_histogram_median(const struct pap_histogram *histogram)

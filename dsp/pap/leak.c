@@ -46,7 +46,7 @@ bool pap_leak_push(struct pap_leak *leak, struct pap_tick *tick)
 {
     leak->next_s = tick->time_s - (double)leak->waiting * PAP_TICK_S;
     leak->waiting++;
-    return advance(leak, tick->flow_l_s, sqrt(fmax(tick->pressure_pa, 0)), tick);
+    return advance(leak, tick->flow_l_s, sqrt(pap_larger(0, tick->pressure_pa)), tick);
 }
 
 bool pap_leak_drain(struct pap_leak *leak, struct pap_tick *tick)

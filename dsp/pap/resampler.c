@@ -33,6 +33,18 @@ static void move_to(struct pap_resampler *resampler, int64_t index)
     }
 }
 
+/* The short cut for samples that come one to a tick: gives those from `first` to before `end`. */
+static void pass_on(struct pap_resampler *resampler, const struct block *block, size_t first,
+                    size_t end)
+{
+    double values[PAP_MAX_CHANNELS] = {0};
+    for (size_t i = first; i < end; i++, resampler->index++) {
+        for (size_t c = 0; c < resampler->channels; c++)
+            values[c] = block->samples[c][i];
+        resampler->tick(resampler->context, (double)resampler->index * PAP_TICK_S, values);
+    }
+}
+
 void pap_resampler_push(struct pap_resampler *resampler, const struct block *block)
 {
     double first = block->start_s * PAP_TICK_HZ + 0.5;
@@ -41,6 +53,11 @@ void pap_resampler_push(struct pap_resampler *resampler, const struct block *blo
         int64_t index = (int64_t)(first + (double)i * step);
         if (index > resampler->index)
             move_to(resampler, index);
+        /* The last sample is gathered as usual, since the next block may add to its tick. */
+        if (step == 1 && resampler->count == 0 && index == resampler->index) {
+            pass_on(resampler, block, i, block->count - 1);
+            i = block->count - 1;
+        }
         for (size_t c = 0; c < resampler->channels; c++)
             resampler->sums[c] += block->samples[c][i];
         resampler->count++;

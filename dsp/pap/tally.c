@@ -36,7 +36,7 @@ void pap_tally_add_tick(struct pap_tally *tally, const struct pap_tick *tick,
     pap_histogram_add(&tally->pressure_pa, tick->pressure_pa, PAP_TICK_S);
     if (isnan(tick->beta))
         return;
-    double beta = fmax(tick->beta, 0);
+    double beta = pap_larger(0, tick->beta);
     pap_histogram_add(&tally->beta, beta, PAP_TICK_S);
     pap_histogram_add(&tally->leak_l_s, beta * sqrt(tick->pressure_pa), PAP_TICK_S);
     if (beta < settings->min_leak_coefficient || beta > settings->max_leak_coefficient)

@@ -5,6 +5,17 @@
 #define PAP_TICK_HZ 25
 #define PAP_TICK_S (1.0 / PAP_TICK_HZ)
 
+/* For each tick, fmax() and fmin() would be a call into libm. If `b` is NAN, these give `a`. */
+static inline double pap_larger(double a, double b)
+{
+    return b > a ? b : a;
+}
+
+static inline double pap_smaller(double a, double b)
+{
+    return b < a ? b : a;
+}
+
 struct pap_tick {
     double time_s;
     double flow_l_s;    /* total flow before the leak stage, the patient's after it */
