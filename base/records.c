@@ -4,23 +4,26 @@
 
 const char *const therapy_state_names[] = {"off", "idle", "in_use", "unusable", NULL};
 
+const char *const phase_reason_names[] = {
+    [REASON_NONE] = "",
+    [REASON_GAP] = "gap",
+    [REASON_CLIPPED] = "clipped",
+    [REASON_STUCK] = "stuck",
+    [REASON_NOISE] = "noise",
+    [REASON_LEARNING] = "learning",
+    [REASON_NO_SIGNAL] = "no_signal",
+    [REASON_NO_PATIENT] = "no_patient",
+    [REASON_NO_BREATHING] = "no_breathing",
+    [REASON_TOO_FEW_BREATHS] = "too_few_breaths",
+    [REASON_OUT_OF_RANGE] = "out_of_range",
+    [REASON_IRREGULAR] = "irregular",
+    [REASON_DISTURBED] = "disturbed",
+    [REASON_APNEA] = "apnea",
+    [REASON_UNKNOWN_PRESSURE] = "unknown_pressure",
+    NULL,
+};
+
 const char *phase_reason_name(enum phase_reason reason)
 {
-    static const char *const names[] = {
-        [REASON_GAP] = "gap",
-        [REASON_CLIPPED] = "clipped",
-        [REASON_STUCK] = "stuck",
-        [REASON_NOISE] = "noise",
-        [REASON_LEARNING] = "learning",
-        [REASON_NO_SIGNAL] = "no_signal",
-        [REASON_NO_PATIENT] = "no_patient",
-        [REASON_NO_BREATHING] = "no_breathing",
-        [REASON_TOO_FEW_BREATHS] = "too_few_breaths",
-        [REASON_OUT_OF_RANGE] = "out_of_range",
-        [REASON_IRREGULAR] = "irregular",
-        [REASON_DISTURBED] = "disturbed",
-        [REASON_APNEA] = "apnea",
-        [REASON_UNKNOWN_PRESSURE] = "unknown_pressure",
-    };
-    return names[reason];
+    return reason ? phase_reason_names[reason] : NULL;
 }

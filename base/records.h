@@ -36,6 +36,7 @@ enum phase_reason {
 
 /* In snake_case, as it is stored and printed: "no_patient". NULL for REASON_NONE. */
 const char *phase_reason_name(enum phase_reason reason);
+extern const char *const phase_reason_names[]; /* NULL-terminated, with "" for REASON_NONE */
 
 /* One window of signal, usually 30 s. Every profile gives them back to back. */
 struct phase {

@@ -5,6 +5,7 @@
 #include "storage/findings.h"
 #include "storage/measures.h"
 #include "storage/outbox.h"
+#include "storage/undated.h"
 
 enum {
     RATE_DECIMALS = 4,  /* so that breathctl trend decides a close case as the daemon did */
@@ -41,6 +42,10 @@ static const struct column SHUTTER_COLUMNS[] = {
     {"resistance_intercept_sd_pa_s_l"}, {"resistance_peak_pa_s_l"}, {"resistance_peak_sd_pa_s_l"},
     {"compliance_l_pa", 6}, {"compliance_sd_l_pa", 6}, {"central_pa_s_l"},
     {"small_airways_pa_s_l"}, {"next_opening_pa"}, LAST_COLUMNS,
+};
+static const struct column UNDATED_COLUMNS[] = {
+    {"boot"}, {"uptime_s"}, {"not_before"}, {"not_after"}, {"duration_s"}, {"state"},
+    {"rate_bpm", RATE_DECIMALS}, {"heart_rate_bpm", 1}, {"quality", 2}, {"reason"}, LAST_COLUMNS,
 };
 static const struct column ACTION_COLUMNS[] = {{"time"}, {"action"}, {"by"}, {"note"}, LAST_COLUMNS};
 static const struct column ALERT_COLUMNS[] = {
@@ -209,8 +214,41 @@ static void list_alerts(struct listing *listing)
                       listing);
 }
 
+static void put_bound(struct listing *listing, double time_s)
+{
+    put_text(listing, isnan(time_s) ? "" : civil_time_text((int64_t)time_s).text);
+}
+
+/* Those that may lie in the range. */
+static void list_undated(struct listing *listing)
+{
+    const struct extract *extract = listing->extract;
+    size_t boot_count, count;
+    AUTO(free) struct undated_boot *boots = store_undated_boots(extract->store, &boot_count);
+    for (const struct undated_boot *boot = boots; boot < boots + boot_count; boot++) {
+        AUTO(free)
+        struct phase *phases = store_undated_phases(extract->store, boot->number, &count);
+        for (const struct phase *phase = phases; phase < phases + count; phase++) {
+            double earliest_s = undated_earliest_s(boot, phase->start_s);
+            double latest_s = ceil(undated_latest_s(boot, phase->start_s));
+            if (latest_s < (double)extract_from_s(extract) ||
+                (extract->to && earliest_s >= (double)extract_to_s(extract)))
+                continue;
+            PUT_NUMBERS(listing, (double)boot->number, phase->start_s);
+            put_bound(listing, earliest_s);
+            put_bound(listing, latest_s);
+            PUT_NUMBERS(listing, phase->duration_s);
+            put_text(listing, therapy_state_names[phase->state]);
+            PUT_NUMBERS(listing, phase->rate_bpm, phase->heart_rate_bpm, phase->quality);
+            put_text(listing, phase_reason_names[phase->reason]);
+            end_row(listing);
+        }
+    }
+}
+
 const char *const export_list_names[] = {
-    "slots", "phases", "pap-nights", "pap-intervals", "shutter-tests", "actions", "alerts", NULL,
+    "slots",  "phases",  "pap-nights", "pap-intervals", "shutter-tests", "actions",
+    "alerts", "undated", NULL,
 };
 
 void export_table(const struct extract *extract, int list, enum format format)
@@ -226,6 +264,7 @@ void export_table(const struct extract *extract, int list, enum format format)
         {SHUTTER_COLUMNS, list_shutter_tests},
         {ACTION_COLUMNS, list_actions},
         {ALERT_COLUMNS, list_alerts},
+        {UNDATED_COLUMNS, list_undated},
     };
     struct listing listing = {.extract = extract};
     table_init(&listing.table, format, lists[list].columns);

@@ -25,7 +25,7 @@ static const struct {
     [FAULT_SIGNAL_UNUSABLE] = {"The signal is unusable", "The signal is usable again.",
                                "Look at it with breathctl watch, and check the tubing for water."},
     [FAULT_CLOCK_UNSYNCHRONISED] =
-        {"The clock is not synchronised, so measurements are held back",
+        {"The clock is not synchronised, so measurements have no date yet",
          "The clock is synchronised.",
          "Check timedatectl and the network. With a clock battery and no "
          "time server, set trust_clock: always.",

@@ -13,6 +13,8 @@ sources = files(
   'slot_end.c',
   'status.c',
   'summary.c',
+  'undated.c',
+  'undated_alerts.c',
   'use_notices.c',
 )
 uses = [base, report, storage, trend, uplink]

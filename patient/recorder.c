@@ -6,6 +6,7 @@
 #include "patient/no_breathing.h"
 #include "patient/queue.h"
 #include "patient/slot_end.h"
+#include "patient/undated.h"
 #include "storage/forget.h"
 #include "storage/presence.h"
 #include "uplink/message/pap.h"
@@ -173,11 +174,38 @@ static void place(struct recorder *recorder, const struct observation *observati
     }
 }
 
+/* Measurements that may be another person's never enter the record. */
+static bool may_save_undated(const struct recorder *recorder)
+{
+    return !recorder->patient->now.trusted &&
+           !fault_is_open(recorder->faults, FAULT_PATIENT_CHANGED);
+}
+
+static void save_undated(struct recorder *recorder)
+{
+    undated_save(recorder->patient, &recorder->pending, recorder->unsaved);
+    recorder->unsaved = 0;
+}
+
+static void add_pending(struct recorder *recorder, const struct observation *observation)
+{
+    struct pending *pending = &recorder->pending;
+    pending_add(pending, observation);
+    recorder->dating = true;
+    if (recorder->unsaved < pending_count(pending))
+        recorder->unsaved++;
+    double unsaved_s =
+        recorder->patient->now.steady_s - pending->items[pending->end - recorder->unsaved].time_s;
+    if (may_save_undated(recorder) &&
+        (unsaved_s >= SAVE_INTERVAL_S || observation->kind == OBSERVED_PAP_NIGHT))
+        save_undated(recorder);
+}
+
 void recorder_add(struct recorder *recorder, const struct observation *observation)
 {
     bool had_overflowed = recorder->pending.overflowed;
     if (must_wait(recorder) || pending_count(&recorder->pending) > 0)
-        pending_add(&recorder->pending, observation);
+        add_pending(recorder, observation);
     else
         place(recorder, observation);
     if (recorder->pending.overflowed && !had_overflowed)
@@ -185,16 +213,37 @@ void recorder_add(struct recorder *recorder, const struct observation *observati
                    "Too much is held back, so the oldest measurements are being dropped.");
 }
 
+static void write_all_dated(struct transaction *work, const void *unused)
+{
+    (void)unused;
+    undated_remove_this_boot(work);
+    if (work->patient->open.slot.end_s)
+        write_save(work, NULL);
+}
+
+/* False if some are left for the next tick. */
+static bool date_pending(struct recorder *recorder, bool all)
+{
+    struct patient *patient = recorder->patient;
+    struct pending *pending = &recorder->pending;
+    undated_settle_earlier_boots(patient, fmin(pending_oldest_s(pending), patient->now.steady_s));
+    unsigned writes_before = patient->writes;
+    for (struct observation observation; pending_take(pending, &observation);) {
+        if (recorder->unsaved > pending_count(pending))
+            recorder->unsaved = pending_count(pending);
+        place(recorder, &observation);
+        if (!all && patient->writes - writes_before >= PLACING_WRITES)
+            return false;
+    }
+    patient_write(patient, write_all_dated, NULL);
+    recorder->dating = false;
+    return true;
+}
+
 void recorder_tick(struct recorder *recorder, double grace_s)
 {
-    if (must_wait(recorder))
+    if (must_wait(recorder) || (recorder->dating && !date_pending(recorder, grace_s <= 0)))
         return;
-    unsigned writes_before = recorder->patient->writes;
-    for (struct observation observation; pending_take(&recorder->pending, &observation);) {
-        place(recorder, &observation);
-        if (grace_s > 0 && recorder->patient->writes - writes_before >= PLACING_WRITES)
-            return;
-    }
     double now_s = patient_wall_s(recorder->patient, recorder->patient->now.steady_s);
     if (!recorder->patient->open.slot.end_s) {
         open_slot_at(recorder, now_s);
@@ -265,6 +314,8 @@ void recorder_resume(struct recorder *recorder)
 
 void recorder_start(struct recorder *recorder)
 {
+    undated_load(recorder->patient, &recorder->pending);
+    recorder->dating = true;
     struct open_slot *open = &recorder->patient->open;
     recorder->patient->presence = store_presence(recorder->patient->store);
     if (!store_open_slot(recorder->patient->store, open))
@@ -277,10 +328,11 @@ void recorder_stop(struct recorder *recorder)
 {
     if (pending_count(&recorder->pending) > 0)
         recorder_tick(recorder, 0);
-    if (pending_count(&recorder->pending) > 0)
+    if (may_save_undated(recorder))
+        save_undated(recorder);
+    if (recorder->unsaved > 0)
         events_add(&recorder->patient->events, EVENT_DATA_DROPPED, NULL,
-                   "%zu measurements that were held back are lost.",
-                   pending_count(&recorder->pending));
+                   "%zu measurements that were held back are lost.", recorder->unsaved);
     if (recorder->patient->open.slot.end_s)
         save(recorder, NULL);
     recorder_forget(recorder);
@@ -292,4 +344,5 @@ void recorder_forget(struct recorder *recorder)
     recorder->patient->open = (struct open_slot){0};
     recorder->patient->presence = (struct presence){0};
     recorder->saved_s = 0;
+    recorder->unsaved = 0;
 }

@@ -1,7 +1,7 @@
 /*
  * Puts what is measured into its slot: keeps a phase at every interval, adds up the time in each
  * state, and closes slots as they end. While the date or the patient is in doubt, measurements wait
- * in `pending`.
+ * in `pending`; while it is only the date, they are on the disk too.
  */
 #pragma once
 
@@ -18,6 +18,8 @@ struct recorder {
     struct faults *faults;
     double saved_s; /* the open slot's `until_s` when it was last saved */
     struct pending pending;
+    size_t unsaved; /* how many of the newest that are pending are not yet on the disk */
+    bool dating; /* undated measurements may be on the disk, until the next tick has dated them */
 };
 
 /* Loads where recording had got to. */
@@ -31,7 +33,7 @@ void recorder_add(struct recorder *recorder, const struct observation *observati
 /* Places what is pending, and closes the slots that ended `grace_s` ago or more. */
 void recorder_tick(struct recorder *recorder, double grace_s);
 
-/* Saves the open slot. */
+/* Saves the open slot, and what has no date yet. */
 void recorder_stop(struct recorder *recorder);
 
 /* Forgets the open slot and all that is pending, unsaved. */

@@ -21,12 +21,17 @@ static void drop_entries_without_message(struct store *store)
     sql_script(store, "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
 }
 
+#define OLD_BOOTS "SELECT number FROM undated_boots WHERE not_after_s < ?1"
+
 int store_prune(struct store *store, int phases_days, int history_days, int unsent_days)
 {
     static const char *const details[] = {
         "DELETE FROM phases WHERE start_s < ?1",
         "DELETE FROM pap_reports WHERE night = 0 AND start_s < ?1",
         "DELETE FROM misdated WHERE found_s < ?1",
+        "DELETE FROM undated_phases WHERE boot IN (" OLD_BOOTS ")",
+        "DELETE FROM undated_pap_reports WHERE boot IN (" OLD_BOOTS ")",
+        "DELETE FROM undated_boots WHERE not_after_s < ?1",
         NULL,
     };
     static const char *const history[] = {

@@ -47,10 +47,7 @@ struct spanned_report {
 #define ROW struct pap_report
 static const struct cell pap_cells[] = {
     {"night", CELL_BOOL, .offset = offsetof(struct spanned_report, night)},
-    CELL(REAL, start_s), CELL(REAL, end_s), CELL(REAL, observed_s), CELL(INT, apneas),
-    CELL(INT, hypopneas), CELL(REAL, rate_bpm), CELL(REAL, mean_rate_bpm),
-    CELL(REAL, tidal_volume_l), CELL(REAL, leak_l_s), CELL(REAL, pressure_cmh2o),
-    CELL(REAL, ie_ratio), CELL(REAL, leak_coefficient), CELL(REAL, unusual_leak_s), {0},
+    PAP_REPORT_CELLS, {0},
 };
 static const struct row_type spanned_reports = {"pap_reports", sizeof(struct spanned_report), pap_cells};
 static const struct row_type pap_reports = {"pap_reports", sizeof(ROW), pap_cells + 1};

@@ -12,5 +12,6 @@ sources = files(
   'schema.c',
   'sql.c',
   'verdicts.c',
+  'undated.c',
 )
 uses = [base, trend, sqlite]

@@ -36,6 +36,13 @@ struct row_type {
     {column, CELL_##type, offsetof(ROW, field), sizeof(((ROW *)0)->field), NULL}
 #define CELL(type, field) CELL_AS(#field, type, field)
 #define NAMED_CELL(field, names) {#field, CELL_NAME, offsetof(ROW, field), sizeof(int), names}
+
+/* Of a struct pap_report, which two tables hold. */
+#define PAP_REPORT_CELLS \
+    CELL(REAL, start_s), CELL(REAL, end_s), CELL(REAL, observed_s), CELL(INT, apneas), \
+    CELL(INT, hypopneas), CELL(REAL, rate_bpm), CELL(REAL, mean_rate_bpm), \
+    CELL(REAL, tidal_volume_l), CELL(REAL, leak_l_s), CELL(REAL, pressure_cmh2o), \
+    CELL(REAL, ie_ratio), CELL(REAL, leak_coefficient), CELL(REAL, unusual_leak_s)
 /* clang-format on */
 
 /* A clause for a table of slots, from the date ?1 to the date ?2. */

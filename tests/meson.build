@@ -43,6 +43,7 @@ units = [
   'patient_status',
   'presence',
   'reassurance',
+  'patient_undated',
   'receiver',
   'sensor_timing',
   'shutter',

@@ -1,6 +1,7 @@
 """A gateway without a clock battery, wrong time servers, and a change of zone."""
 
 from pathlib import Path
+from typing import Any
 
 import pytest
 
@@ -8,6 +9,7 @@ from rigs.bedside import DAY_S, HOUR_S, MINUTE_S, Bedside, breathing_pa, utc_s
 from rigs.daemon import Gateway, simulated
 from rigs.past import execute, forget_source
 from rigs.programs import wait_for
+from rigs.receiver import Receiver
 
 START_S = utc_s("2026-03-10T07:50")
 DAY_SLOT_S = utc_s("2026-03-10T08:00")
@@ -87,6 +89,30 @@ def test_a_wrong_step_that_came_to_be_believed_is_undone(tmp_path: Path) -> None
     ((start_s, in_use_s),) = bed.rows("SELECT start_s, in_use_s FROM open_slot")
     assert start_s == utc_s("2026-03-10T00:00")
     assert [(in_use_s,)] == bed.rows("SELECT sum(duration_s) FROM phases")
+
+
+def test_true_summaries_do_not_take_the_ids_of_those_that_a_wrong_step_caused(
+    tmp_path: Path,
+) -> None:
+    with Receiver() as receiver, Bedside(tmp_path, "2026-03-10T04:00") as bed:
+        bed.configure(receivers=[{"url": receiver.url, "topics": ["summary"]}])
+
+        def nights() -> list[Any]:
+            bed.ask("retry")  # summaries otherwise wait for their moment
+            summaries = (m for m in receiver.messages() if m["type"] == "slot_summary")
+            return [m for m in summaries if m["data"]["slot"]["start"].startswith("2026-03-10T00")]
+
+        with bed.running():
+            bed.unplug()
+            for wrong_by_s in DAY_S, 0:
+                bed.clocks.step(wrong_by_s, synchronised=True)
+                assert not bed.tick()["clock_trusted"]
+                bed.clocks.skip(HOUR_S)
+                wait_until_dated(bed)
+                wait_for(nights, "the summary of the empty night")
+            bed.pass_time(3 * HOUR_S)
+            wait_for(lambda: len({m["id"] for m in nights()}) == 2, "the true summary")
+    assert len({m["id_scope"] for m in nights()}) == 2
 
 
 def test_a_flat_clock_battery_does_not_wipe_the_record(tmp_path: Path) -> None:

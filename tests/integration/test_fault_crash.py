@@ -1,5 +1,6 @@
 """kill -9 and power cuts, at seeded points inside the daemon's writes, syncs and sends."""
 
+import itertools
 import random
 import shutil
 import signal
@@ -7,10 +8,10 @@ import sqlite3
 from collections import Counter
 from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from rigs.daemon import Gateway, preloading
-from rigs.past import QUICK_TO_ALERT, day_of
+from rigs.past import AFTER_THE_FIXTURE, QUICK_TO_ALERT, day_of, restore
 from rigs.programs import DEADLINE_S
 from rigs.receiver import Receiver
 
@@ -83,3 +84,52 @@ def test_kills_and_power_cuts_lose_nothing_and_give_no_alert_a_second_id(tmp_pat
     assert Counter(received.values()) == Counter(f"breathing_alert.{e}" for (e,) in events)
     assert len(received) >= 10
     assert gateway.rows("SELECT max(number) - min(number) + 1 - count(*) FROM verdicts") == [(0,)]
+
+
+def kill_at_each_call(gateway: Gateway, step: int, check: Callable[[], None]) -> int:
+    """Each time from the same files, and then runs to the end. Gives the number of kills."""
+    state = gateway.database.parent
+    copy_folder(state, state.with_name("start"))
+    for kills, at in enumerate(itertools.count(1, step)):
+        copy_folder(state.with_name("start"), state)
+        status = gateway.start(wrap=preloading("disk", SHIM_KILL_AT=at)).wait(DEADLINE_S)
+        assert status in (0, -signal.SIGKILL), gateway.log()[-3000:]
+        gateway.run()
+        check()
+        if status == 0:
+            break
+    return kills
+
+
+def test_a_kill_during_the_upgrade_loses_nothing(tmp_path: Path) -> None:
+    gateway = Gateway(tmp_path, AFTER_THE_FIXTURE, patient={"id": "4711"})
+    restore(gateway)
+    before = read_a_copy(gateway.database.parent)
+
+    def check() -> None:
+        assert before <= read_a_copy(gateway.database.parent)
+        assert gateway.technical() == ["sensor_stuck cleared"]
+
+    assert kill_at_each_call(gateway, 7, check) >= 10
+
+
+def test_a_kill_during_a_salvage_costs_neither_the_rows_nor_the_alert(tmp_path: Path) -> None:
+    gateway = Gateway(tmp_path, AFTER_THE_FIXTURE, patient={"id": "4711"})
+    restore(gateway)
+    before = read_a_copy(gateway.database.parent)
+    ((page,),) = gateway.rows("SELECT rootpage FROM sqlite_schema WHERE name = 'misdated'")
+    with gateway.database.open("r+b") as file:
+        file.seek((page - 1) * 4096)
+        file.write(random.Random(1).randbytes(4096))
+
+    def check() -> None:
+        assert before <= read_a_copy(gateway.database.parent)
+        assert gateway.technical().count("database_damaged raised") == 1
+        assert not gateway.database.with_name("breathd.db.salvaging").is_symlink()
+
+    assert kill_at_each_call(gateway, 13, check) >= 10
+    for at in range(1, 5):  # between the renames
+        copy_folder(gateway.database.parent.with_name("start"), gateway.database.parent)
+        gateway.run(status=-signal.SIGKILL, wrap=preloading("disk", SHIM_KILL_AT=at))
+        gateway.run()
+        check()

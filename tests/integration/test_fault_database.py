@@ -10,14 +10,13 @@ from typing import Any, Callable
 import pytest
 
 from rigs.daemon import Gateway, preloading, simulated
-from rigs.past import execute, restore
+from rigs.past import AFTER_THE_FIXTURE, execute, restore
 from rigs.programs import ROOT
 from rigs.receiver import Receiver
 
 PAGE = 4096
 PHASES = 5000
 FIXTURES = sorted((ROOT / "tests/fixtures").glob("format-*.sql"))
-AFTER_THE_FIXTURE = simulated(start="2026-01-12T09:00:00", days=0.001, wearing="machine_off")
 
 
 @pytest.fixture

@@ -38,7 +38,9 @@ struct patient_rig *patient_rig_new(const char *yaml)
                   "%s", error.text);
     rig->config.source = SOURCE_SENSOR;
     rig->phase_s = 10 * MINUTE_S;
-    start(rig, store_open_in_memory("", &error), (struct patient_time){1000, START_S - 1000, true});
+    rig->true_offset_s = START_S - 1000;
+    start(rig, store_open_in_memory("", &error),
+          (struct patient_time){1000, rig->true_offset_s, true, "boot"});
     return rig;
 }
 
@@ -87,6 +89,27 @@ void patient_rig_restart(struct patient_rig *rig, double off_hours)
     now.steady_s += off_hours * HOUR_S;
     start(rig, rig->patient.store, now);
     recorder_resume(&rig->recorder);
+}
+
+void patient_rig_cut_power(struct patient_rig *rig, double off_hours)
+{
+    rig->true_offset_s += rig->patient.now.steady_s + off_hours * HOUR_S;
+    struct patient_time now = {0};
+    snprintf(now.boot_id, sizeof now.boot_id, "boot at %.0f", rig->true_offset_s);
+    recorder_forget(&rig->recorder);
+    stop(rig);
+    start(rig, rig->patient.store, now);
+}
+
+void patient_rig_set_clock(struct patient_rig *rig)
+{
+    rig->patient.now.offset_s = rig->true_offset_s;
+    rig->patient.now.trusted = true;
+    recorder_resume(&rig->recorder);
+    do
+        recorder_tick(&rig->recorder, SLOT_GRACE_S);
+    while (pending_count(&rig->recorder.pending) > 0 &&
+           !fault_is_open(&rig->faults, FAULT_PATIENT_CHANGED));
 }
 
 json_t *patient_rig_messages(struct patient_rig *rig, const char *type)

@@ -10,7 +10,8 @@ struct patient_rig {
     struct patient patient;
     struct faults faults;
     struct recorder recorder;
-    double phase_s; /* the length of the phases that it makes; a test may change it */
+    double true_offset_s; /* the true time minus the steady clock */
+    double phase_s;       /* the length of the phases that it makes; a test may change it */
 };
 
 /* It has one receiver, of every topic. `yaml` holds further lines of the config, or is empty. */
@@ -27,6 +28,12 @@ void patient_rig_breathe(struct patient_rig *rig, double days, double rate_bpm);
 
 /* Stops as the daemon does, and starts again after some hours with only the database. */
 void patient_rig_restart(struct patient_rig *rig, double off_hours);
+
+/* A power cut: what was not saved is lost, and after it the clock reads 1970 and is not trusted. */
+void patient_rig_cut_power(struct patient_rig *rig, double off_hours);
+
+/* The time server answers. */
+void patient_rig_set_clock(struct patient_rig *rig);
 
 /* A new array of the queued messages whose type starts with this, oldest first. */
 MUST_CHECK json_t *patient_rig_messages(struct patient_rig *rig, const char *type);

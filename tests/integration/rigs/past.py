@@ -14,6 +14,7 @@ QUICK_TO_ALERT: Settings = {
     "slots": {"min_phases": 1},
     "trend": {"window_days": 4, "min_baseline_days": 3, "recovery_days": 1, "rise_spreads": 0},
 }
+AFTER_THE_FIXTURE = simulated(start="2026-01-12T09:00:00", days=0.001, wearing="machine_off")
 FORMAT_1 = ROOT / "tests/fixtures/format-1.sql"
 
 
