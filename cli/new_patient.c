@@ -86,7 +86,7 @@ static bool keep_patient(const struct config *config, const struct wishes *wishe
 {
     json_auto_t *reply = ask(config, wishes, false, error);
     if (reply)
-        puts("The data now belong to the patient.id that the daemon has read. Nothing was erased.");
+        puts("The data now belong to the patient in the daemon's config. Nothing was erased.");
     return reply;
 }
 
@@ -103,7 +103,7 @@ static enum status run(int argc, char **argv, struct error *error)
         {"discard-undelivered", .help = "then erase them too", .flag = &wishes.discard},
         {"keep-identity", .help = "erase although patient.id is unchanged",
          .flag = &wishes.keep_identity},
-        {"same-person", .help = "erase nothing: patient.id was only corrected",
+        {"same-person", .help = "erase nothing: the id, system or label was only corrected",
          .flag = &wishes.same_person},
         {0},
     };

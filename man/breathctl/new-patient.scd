@@ -28,4 +28,5 @@ set aside is still there.
 	Erase although *patient.id* is unchanged, as after a trial on the bench.
 
 *--same-person*
-	Erase nothing. *patient.id* was only corrected, and the data are to stay.
+	Erase nothing. The patient's *id*, *system* or *label* was only added or
+	corrected, and the data are to stay.

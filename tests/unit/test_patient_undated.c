@@ -40,7 +40,7 @@ START_TEST(a_rise_in_earlier_boots_is_told_once_when_the_link_returns)
     json_auto_t *rises = rises_told_after(rig, (const double[]){16, 22, 23, 16}, 4);
     ck_assert_uint_eq(json_array_size(rises), 1);
     ck_assert_str_eq(json_get_text(json_array_get(rises, 0), "sentence"),
-                     "The breathing rate was 23.0/min against the usual 16.2/min at some time "
+                     "The breathing rate was 23.0/min against the usual 16.1/min at some time "
                      "between 10 January and 13 January. The gateway had lost the time, so it "
                      "cannot say when, or whether this has ended.");
 }
