@@ -8,6 +8,7 @@
 #include "patient/queue.h"
 #include "storage/findings.h"
 #include "trend/history.h"
+#include "trend/limits.h"
 
 /* A stretch stands in for a slot. It ends after as long, or with a boot that gave enough rates. */
 static const double STRETCH_S = 8 * HOUR_S;
@@ -77,9 +78,21 @@ static struct verdict highest_usual(const struct transaction *work)
     return highest;
 }
 
+/* The kind of episode that a rate points to, or EPISODE_KINDS for none. */
+static enum episode_kind side_of(const struct rate_limits *limits, const struct verdict *usual,
+                                 double rate_bpm)
+{
+    if (limits_passed(limits, EPISODE_LOW, rate_bpm))
+        return EPISODE_LOW;
+    bool is_high =
+        rate_bpm >= usual->threshold_bpm || limits_passed(limits, EPISODE_HIGH, rate_bpm);
+    return is_high ? EPISODE_HIGH : EPISODE_KINDS;
+}
+
 void undated_alerts_queue(struct transaction *work, const struct undated_boot *boots, size_t count)
 {
     struct verdict usual = highest_usual(work);
+    struct rate_limits limits = store_limits(work->store, work->settings->trend->limits);
     struct stretch_list list = {.open.usual_bpm = usual.baseline_bpm};
     for (size_t i = 0; i < count; i++)
         add_boot(&list, work->store, &boots[i]);
@@ -87,8 +100,8 @@ void undated_alerts_queue(struct transaction *work, const struct undated_boot *b
 
     /* As with dated rates, a second reading must bear the first out. The latest such is told. */
     for (size_t i = list.count; i >= 2; i--) {
-        if (list.items[i - 1].rate_bpm >= usual.threshold_bpm &&
-            list.items[i - 2].rate_bpm >= usual.threshold_bpm) {
+        enum episode_kind side = side_of(&limits, &usual, list.items[i - 1].rate_bpm);
+        if (side != EPISODE_KINDS && side == side_of(&limits, &usual, list.items[i - 2].rate_bpm)) {
             queue_alarm(work, message_undated_rise(&work->sender, &list.items[i - 1]));
             break;
         }

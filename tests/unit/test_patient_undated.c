@@ -46,6 +46,18 @@ START_TEST(a_rise_in_earlier_boots_is_told_once_when_the_link_returns)
 }
 END_TEST
 
+START_TEST(a_rate_beyond_a_limit_needs_no_baseline)
+{
+    static const struct {
+        double rates_bpm[2];
+        size_t alerts;
+    } cases[] = {{{31, 30}, 1}, {{7, 7.5}, 1}, {{7, 31}, 0}, {{29, 29}, 0}};
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
+    json_auto_t *rises = rises_told_after(rig, cases[_i].rates_bpm, 2);
+    ck_assert_uint_eq(json_array_size(rises), cases[_i].alerts);
+}
+END_TEST
+
 START_TEST(one_high_stretch_is_only_listed)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_with_a_baseline();
@@ -117,6 +129,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_rise_in_earlier_boots_is_told_once_when_the_link_returns);
+    tcase_add_loop_test(tests, a_rate_beyond_a_limit_needs_no_baseline, 0, 4);
     tcase_add_test(tests, one_high_stretch_is_only_listed);
     tcase_add_test(tests, a_restart_within_the_boot_loses_no_date);
     tcase_add_loop_test(tests, every_phase_lies_within_its_bounds_and_gets_no_date, 0, 10);
