@@ -112,7 +112,7 @@ def test_true_summaries_do_not_take_the_ids_of_those_that_a_wrong_step_caused(
                 wait_for(nights, "the summary of the empty night")
             bed.pass_time(3 * HOUR_S)
             wait_for(lambda: len({m["id"] for m in nights()}) == 2, "the true summary")
-    assert len({m["id_scope"] for m in nights()}) == 2
+            assert len({m["id_scope"] for m in nights()}) == 2
 
 
 def test_a_flat_clock_battery_does_not_wipe_the_record(tmp_path: Path) -> None:

@@ -87,6 +87,7 @@ def test_format_1_takes_the_next_source_and_then_refuses_another(tmp_path: Path)
         gateway.tick()
     assert gateway.rows("SELECT source FROM patient") == [("sensor",)]
     stored = gateway.rows("SELECT * FROM phases"), gateway.alerts()
+    del gateway.settings["sensor"]
     gateway.configure(THE_DAY_OF_THE_ALERT)
     gateway.run(status=78)
     assert "data from a sensor, and the config names a simulator" in gateway.log()
