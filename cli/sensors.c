@@ -8,9 +8,6 @@
 #include "cli/table.h"
 #include "hal/iio/survey.h"
 
-/* A sensor that is polled should be idle half of the time, or any delay loses a sample. */
-static const double MOST_BUSY_SHARE = 0.5;
-
 static const struct column columns[] = {
     {"id", .width = -12},      {"device", .width = -14}, {"driver", .width = -14},
     {"channel", .width = -17}, {"mode", .width = -8},    {"reading", .decimals = 2, .width = 10},
@@ -40,23 +37,6 @@ static void print_table(const struct survey *survey, enum format format)
     table_finish(&table);
 }
 
-/* Of an ADC's channels the single-ended ones come first: voltage0, not voltage0-voltage1. */
-static int merit(const struct surveyed_channel *channel)
-{
-    if (!channel->unit)
-        return 0;
-    return strcmp(channel->unit, "Pa") == 0 ? 3 : strchr(channel->channel, '-') ? 1 : 2;
-}
-
-static const struct surveyed_channel *likeliest(const struct survey *survey)
-{
-    const struct surveyed_channel *best = NULL;
-    for (size_t i = 0; i < survey->count; i++)
-        if (merit(&survey->channels[i]) > (best ? merit(best) : 0))
-            best = &survey->channels[i];
-    return best;
-}
-
 static void print_key(const char *key, const char *text)
 {
     printf("  %s: \"", key);
@@ -67,16 +47,18 @@ static void print_key(const char *key, const char *text)
 
 static void print_config(const struct surveyed_channel *channel, const char *host)
 {
-    puts("\nTo use one, put lines like these in /etc/breathd/breathd.yaml:\n\nsensor:");
+    puts("\nsudo breathctl setup puts one in the config, and checks it. To do without that,\n"
+         "paste these lines at the end of /etc/breathd/breathd.yaml:\n\nsensor:");
     if (host[0])
         print_key("host", host);
     print_key("device", channel->device);
     print_key("channel", channel->channel);
     if (strcmp(channel->unit, "mV") == 0)
         puts("  gain: 1 # change it to the Pa per mV of the sensor's data sheet");
-    double most_hz = MOST_BUSY_SHARE / channel->read_s;
-    if (most_hz < sensor_defaults().rate_hz)
-        printf("  rate_hz: %.0f # a reading takes %.0f ms\n", fmax(10, floor(most_hz)),
+    if (survey_is_live_voltage(channel))
+        printf("  offset: %.0f # its reading now\n", channel->reading);
+    if (!isnan(survey_slow_rate_hz(channel)))
+        printf("  rate_hz: %.0f # a reading takes %.0f ms\n", survey_slow_rate_hz(channel),
                channel->read_s * 1000);
 }
 
@@ -99,7 +81,7 @@ static enum status run(int argc, char **argv, struct error *error)
         return status_of(FAIL(error, "there is no IIO device; check the sensor's wiring and its "
                                      "overlay, then look for its driver in journalctl -k"));
     print_table(survey, format);
-    const struct surveyed_channel *channel = likeliest(survey);
+    const struct surveyed_channel *channel = survey_likeliest(survey);
     if (channel && format == FORMAT_TEXT)
         print_config(channel, host);
     return STATUS_OK;

@@ -1,5 +1,7 @@
 #include "daemon/sampler.h"
 
+#include <math.h>
+
 #include "base/civil.h"
 #include "daemon/journal.h"
 #include "hal/iio/sensor.h"
@@ -8,14 +10,30 @@
 static const double LATENCY_S = 1; /* one wake-up a second, and still live enough to watch */
 static const double REOPEN_S = 2;
 
-static void on_phase(const struct phase *phase, void *context)
+/* Three times what setup needs. One left waiting at a question must not end the monitoring. */
+static const double MAX_LOAN_S = 30 * MINUTE_S;
+
+/* The oxygen sensor passes no steady pressure, so its mean over a phase is its resting level. */
+static double take_level_pa(struct sampler *sampler)
+{
+    const struct config *config = sampler->config;
+    bool known = config->profile == PROFILE_OXYGEN && config->source == SOURCE_SENSOR &&
+                 sampler->level.count > 0;
+    double level_pa = known ? sampler->level.sum_pa / (double)sampler->level.count : NAN;
+    sampler->level = (struct level_sum){0};
+    return level_pa;
+}
+
+static void on_phase(const struct phase *measured, void *context)
 {
     struct sampler *sampler = context;
-    double start_s = sampler->origin_s + phase->start_s;
-    recorder_add(sampler->recorder,
-                 &(struct observation){OBSERVED_PHASE, start_s, .phase = *phase});
-    signal_faults_add_phase(&sampler->latest, sampler->recorder->faults, phase,
-                            start_s + phase->duration_s);
+    const struct channel_settings *signal = &sampler->config->sensor.channels[ROLE_SIGNAL];
+    double start_s = sampler->origin_s + measured->start_s;
+    sampler->latest.end_s = start_s + measured->duration_s;
+    sampler->latest.level_pa = take_level_pa(sampler);
+    struct phase phase = signal_faults_check_rest(*measured, signal, sampler->latest.level_pa);
+    recorder_add(sampler->recorder, &(struct observation){OBSERVED_PHASE, start_s, .phase = phase});
+    signal_faults_add_phase(&sampler->latest, sampler->recorder->faults, &phase, signal);
     sampler->on_news(NULL, sampler->context);
 }
 
@@ -45,7 +63,15 @@ static bool start_monitor(struct sampler *sampler, struct error *error)
         return false;
     fault_clear(sampler->recorder->faults, FAULT_SENSOR_LOST);
     sampler->announced = false;
+    sampler->level = (struct level_sum){0};
     return true;
+}
+
+static void add_to_level(struct level_sum *level, const struct block *block)
+{
+    for (size_t i = 0; i < block->count; i++)
+        level->sum_pa += block->samples[0][i];
+    level->count += block->count;
 }
 
 static bool take_block(struct sampler *sampler, struct error *error)
@@ -56,6 +82,8 @@ static bool take_block(struct sampler *sampler, struct error *error)
     if (sampler->config->source != SOURCE_SENSOR)
         sampler->recorder->patient->now.steady_s =
             sampler->origin_s + block->start_s + (double)block->count / sampler->source->rate_hz;
+    else
+        add_to_level(&sampler->level, block);
     sampler->samples += block->count;
     sampler->gaps += block->gap_before;
     sampler->on_news(block, sampler->context);
@@ -99,9 +127,24 @@ static void open_sensor(struct sampler *sampler)
         lose_sensor(sampler, &error);
 }
 
-void sampler_tick(struct sampler *sampler)
+json_t *sampler_lend(struct sampler *sampler, bool *borrowing)
 {
     if (sampler->config->source != SOURCE_SENSOR)
+        return json_pack("{ss}", "error",
+                         "breathd is playing a recording or a simulation; stop it");
+    sampler_stop(sampler);
+    *borrowing = true;
+    sampler->lent = borrowing;
+    sampler->lent_until_s = system_steady_s() + MAX_LOAN_S;
+    journal_log(EVENT_ACTION, FIELDS({"ACTION", "lend_sensor"}),
+                "Monitoring pauses while breathctl setup has the sensor.");
+    return json_object();
+}
+
+void sampler_tick(struct sampler *sampler)
+{
+    bool lent = sampler->lent && *sampler->lent && system_steady_s() < sampler->lent_until_s;
+    if (sampler->config->source != SOURCE_SENSOR || lent)
         return;
     if (!sampler->source && system_steady_s() >= sampler->retry_s)
         open_sensor(sampler);
@@ -147,6 +190,9 @@ json_t *sampler_phase_json(const struct sampler *sampler, bool with_waveform)
         json_measure(phase->rate_bpm, 1), "heart_rate_bpm", json_measure(phase->heart_rate_bpm, 0),
         "quality", json_measure(phase->quality, 2), "reason",
         json_text(phase_reason_name(phase->reason)));
+    if (sampler->monitor && sampler->config->source == SOURCE_SENSOR)
+        json_put(json, "needs_filter", json_boolean(sensor_needs_filter(sampler->source)));
+    json_put(json, "level_pa", json_measure(sampler->latest.level_pa, 2));
     if (sampler->monitor && sampler->profile->describe)
         sampler->profile->describe(sampler->monitor, json, with_waveform);
     return json;

@@ -6,6 +6,11 @@
 #include "daemon/signal_faults.h"
 #include "patient/recorder.h"
 
+struct level_sum {
+    double sum_pa;
+    size_t count;
+};
+
 struct sampler {
     const struct config *config;
     sd_event *loop;
@@ -21,7 +26,10 @@ struct sampler {
     double origin_s; /* of the source's first sample, on the steady clock */
     double retry_s;  /* when to open a lost sensor again */
     uint64_t samples, gaps;
-    bool announced; /* the journal has said what is being read */
+    bool announced;   /* the journal has said what is being read */
+    const bool *lent; /* see sampler_lend() */
+    double lent_until_s;
+    struct level_sum level; /* since the last phase */
     struct block block;
     struct latest_phase latest;
 };
@@ -30,6 +38,12 @@ struct sampler {
 void sampler_start(struct sampler *sampler);
 void sampler_stop(struct sampler *sampler);
 void sampler_tick(struct sampler *sampler);
+
+/*
+ * Sets `borrowing`, and leaves the sensor alone until that is false, for half an hour at most.
+ * Returns a new reference to the reply.
+ */
+MUST_CHECK json_t *sampler_lend(struct sampler *sampler, bool *borrowing);
 
 /* Takes one block from the source, if it has one. */
 MUST_CHECK enum source_result sampler_read(struct sampler *sampler, struct error *error);

@@ -15,17 +15,39 @@ const char *const therapy_state_words[THERAPY_STATES] = {
     [THERAPY_UNUSABLE] = "The signal cannot be read",
 };
 
-static void check_signal(const struct latest_phase *latest, struct faults *faults)
+struct phase signal_faults_check_rest(struct phase phase, const struct channel_settings *signal,
+                                      double level_pa)
+{
+    bool seems_unused = phase.state == THERAPY_OFF || phase.state == THERAPY_IDLE;
+    if (seems_unused && channel_is_off_rest(signal, channel_reading(signal, level_pa))) {
+        phase.state = THERAPY_UNUSABLE;
+        phase.reason = REASON_STUCK;
+    }
+    return phase;
+}
+
+static void report_level(const struct latest_phase *latest, struct faults *faults, enum event fault,
+                         const struct channel_settings *signal)
+{
+    double minutes = latest->reason_lasted_s / MINUTE_S;
+    double reading = channel_reading(signal, latest->level_pa);
+    if (isnan(reading))
+        fault_report(faults, fault, "for %.0f minutes", minutes);
+    else
+        fault_report(faults, fault, "at %.0f %s, for %.0f minutes", reading,
+                     channel_reading_unit(signal), minutes);
+}
+
+static void check_signal(const struct latest_phase *latest, struct faults *faults,
+                         const struct channel_settings *signal)
 {
     bool stuck = latest->phase.reason == REASON_STUCK;
     bool clipped = latest->phase.reason == REASON_CLIPPED;
     bool unusable = latest->phase.state == THERAPY_UNUSABLE;
     if (stuck && latest->reason_lasted_s >= SENSOR_FAULT_S)
-        fault_report(faults, FAULT_SENSOR_STUCK, "its reading has not changed for %.0f minutes",
-                     latest->reason_lasted_s / MINUTE_S);
+        report_level(latest, faults, FAULT_SENSOR_STUCK, signal);
     if (clipped && latest->reason_lasted_s >= SENSOR_FAULT_S)
-        fault_report(faults, FAULT_SENSOR_SATURATED, "for %.0f minutes",
-                     latest->reason_lasted_s / MINUTE_S);
+        report_level(latest, faults, FAULT_SENSOR_SATURATED, signal);
     if (unusable && !stuck && !clipped && latest->state_lasted_s >= UNUSABLE_FAULT_S)
         fault_report(faults, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes",
                      phase_reason_name(latest->phase.reason), latest->state_lasted_s / MINUTE_S);
@@ -41,17 +63,16 @@ static void check_signal(const struct latest_phase *latest, struct faults *fault
 }
 
 void signal_faults_add_phase(struct latest_phase *latest, struct faults *faults,
-                             const struct phase *phase, double end_s)
+                             const struct phase *phase, const struct channel_settings *signal)
 {
     bool same_reason = phase->reason == latest->phase.reason;
     latest->reason_lasted_s = (same_reason ? latest->reason_lasted_s : 0) + phase->duration_s;
     latest->state_lasted_s =
         (phase->state == latest->phase.state ? latest->state_lasted_s : 0) + phase->duration_s;
     latest->phase = *phase;
-    latest->end_s = end_s;
     if (!isnan(phase->rate_bpm)) {
         latest->rate_bpm = phase->rate_bpm;
-        latest->rate_s = end_s;
+        latest->rate_s = latest->end_s;
     }
     if (latest->state_lasted_s >= STATE_HOLDS_S && latest->logged_state != (int)phase->state + 1) {
         latest->logged_state = (int)phase->state + 1;
@@ -59,5 +80,5 @@ void signal_faults_add_phase(struct latest_phase *latest, struct faults *faults,
                    FIELDS({"STATE", therapy_state_names[phase->state]}), "%s.",
                    therapy_state_words[phase->state]);
     }
-    check_signal(latest, faults);
+    check_signal(latest, faults, signal);
 }

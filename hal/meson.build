@@ -8,6 +8,8 @@ sources = files(
   'iio/feed.c',
   'iio/grid.c',
   'iio/input.c',
+  'iio/rebind.c',
+  'iio/reducer.c',
   'iio/sensor.c',
   'iio/survey.c',
   'iio/sysfs.c',

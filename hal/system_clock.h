@@ -9,5 +9,6 @@ double system_steady_s(void);
 /* Unix time. */
 double system_wall_s(void);
 
-/* As timedatectl has it. It turns false again after about nine hours without a time server. */
+/* Whether a time server has set it. It turns false again after about nine hours without a time
+ * server. */
 bool system_clock_is_synchronised(void);

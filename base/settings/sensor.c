@@ -1,6 +1,8 @@
 #include "base/settings/sensor.h"
 
+#include <math.h>
 #include <stddef.h>
+#include <strings.h>
 
 const char *const sensor_role_names[] = {
     "signal", "upstream", "throat",  "ambient",  "differential", "mask",
@@ -9,7 +11,37 @@ const char *const sensor_role_names[] = {
 
 const char *const sensor_mode_names[] = {"auto", "buffered", "polled", NULL};
 
+/* Of the sensor's span. Data sheets allow its zero a few percent, over temperature and age. */
+static const double MAX_REST_ERROR = 0.1;
+
 struct sensor_settings sensor_defaults(void)
 {
     return (struct sensor_settings){.rate_hz = 100, .mode = SENSOR_AUTO};
+}
+
+/* Sensors run on 3.3 V or 5 V, and a regulator may be 4% low. */
+double sensor_rail_mv(double middle_mv)
+{
+    return 0.96 * (middle_mv > 2000 ? 5000 : 3300);
+}
+
+double channel_reading(const struct channel_settings *channel, double measurement)
+{
+    double gain = channel->gain == 0 ? 1 : channel->gain;
+    return channel->offset + measurement / (channel->invert ? -gain : gain);
+}
+
+/* Without a channel's name, only a gain shows that the device is an ADC. */
+const char *channel_reading_unit(const struct channel_settings *channel)
+{
+    bool voltage =
+        channel->channel[0] ? strncasecmp(channel->channel, "voltage", 7) == 0 : channel->gain != 0;
+    return voltage ? "mV" : "Pa";
+}
+
+bool channel_is_off_rest(const struct channel_settings *channel, double reading)
+{
+    return channel->min_reading != 0 && channel->max_reading != 0 &&
+           fabs(reading - channel->offset) >
+               MAX_REST_ERROR * (channel->max_reading - channel->min_reading);
 }

@@ -43,6 +43,7 @@ struct channel_settings {
     double gain;      /* Pa (L/s for flow) per mV; 0 to 1e6, where 0 is not set */
     double offset;    /* the reading at rest; -1e6 to 1e6 */
     bool invert;      /* for a sensor that is plumbed the other way round */
+    double min_reading, max_reading; /* a reading at or past one is out of range; 0 is not set */
 };
 
 struct sensor_settings {
@@ -51,10 +52,30 @@ struct sensor_settings {
     int mode;         /* enum sensor_mode */
     char trigger[64]; /* the IIO trigger that paces buffered reading; empty for breathd's own timer
                        */
+    bool filtered;    /* a low-pass filter before the ADC keeps the compressor's tones out */
     struct channel_settings channels[SENSOR_ROLES];
 };
 
 struct sensor_settings sensor_defaults(void);
+
+/* An analogue sensor that gives less than this has no supply, or its output is grounded. */
+#define SENSOR_DEAD_MV 100.0
+
+/*
+ * A compressor turns about 25 times a second, so its fourth harmonic folds into the breathing band
+ * at 100 Hz. At this rate no harmonic under the sixteenth can.
+ */
+#define SENSOR_ALIAS_FREE_HZ 400.0
+
+/* The least that counts as the supply rail, for a sensor whose output is centred on `middle_mv`. */
+double sensor_rail_mv(double middle_mv);
+
+/* The reading that gives this measurement, and its unit: "mV" or "Pa". */
+double channel_reading(const struct channel_settings *channel, double measurement);
+const char *channel_reading_unit(const struct channel_settings *channel);
+
+/* Whether a reading is too far from `offset` to be the sensor at rest. False without a range. */
+bool channel_is_off_rest(const struct channel_settings *channel, double reading);
 
 static inline bool sensor_has(const struct sensor_settings *settings, enum sensor_role role)
 {

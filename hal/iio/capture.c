@@ -41,6 +41,7 @@ static bool find_inputs(struct capture *capture, const struct capture_request *r
         .worker = worker,
         .period_s = 1 / rate_hz,
         .batch = (size_t)stats_clamp(round(request->latency_s * rate_hz), 1, BLOCK_MAX_SAMPLES),
+        .factor = 1,
     };
     capture->grid.period_s = blank.period_s;
     for (size_t i = 0; i < request->count; i++) {
@@ -79,7 +80,8 @@ static bool take_trigger(struct capture *capture, const struct bus_device *trigg
     if (!claim(capture, trigger, error))
         return false;
     char rate_hz[32];
-    snprintf(rate_hz, sizeof rate_hz, "%.9g", 1 / capture->grid.period_s);
+    snprintf(rate_hz, sizeof rate_hz, "%.9g",
+             (double)capture->feeds[0].factor / capture->grid.period_s);
     int result = bus_write(trigger, NULL, "sampling_frequency", rate_hz);
     return result == 0 || result == -ENOENT ||
            sysfs_fail(trigger, "set its frequency", result, error);
@@ -100,6 +102,15 @@ static bool can_buffer(const struct feed *feed, const struct bus_device *trigger
     return true;
 }
 
+/* Without timestamps, scans that a slow bus loses would go unnoticed. */
+static bool read_faster(struct feed *feed, struct error *error)
+{
+    if (!feed_has_timestamps(feed))
+        return true;
+    feed->factor = (size_t)ceil(SENSOR_ALIAS_FREE_HZ * feed->period_s - 1e-9);
+    return feed_set_conversion_rate(feed, error);
+}
+
 static enum buffering start_buffers(struct capture *capture, const struct bus_device *trigger,
                                     struct error *error)
 {
@@ -107,6 +118,8 @@ static enum buffering start_buffers(struct capture *capture, const struct bus_de
     for (struct feed *feed = capture->feeds; feed < end; feed++)
         if (!can_buffer(feed, trigger, error))
             return BUFFERING_IMPOSSIBLE;
+    if (trigger && capture->needs_filter && !read_faster(&capture->feeds[0], error))
+        return BUFFERING_FAILED;
     if (trigger && !take_trigger(capture, trigger, error))
         return BUFFERING_FAILED;
     for (struct feed *feed = capture->feeds; feed < end; feed++) {
@@ -123,6 +136,7 @@ static bool start_polling(struct capture *capture, struct error *error)
     for (struct feed *feed = capture->feeds; feed < capture->feeds + capture->grid.devices;
          feed++) {
         bus_stop(feed->device);
+        feed->factor = 1;
         for (size_t i = 0; i < feed->count; i++)
             if (!feed->inputs[i].attribute)
                 return FAIL(error, "%s %s cannot be polled; it needs a buffer and a trigger",
@@ -153,8 +167,25 @@ static bool start(struct capture *capture, const struct sensor_settings *setting
     text_append(capture->description, sizeof capture->description, "%s at %g Hz%s%s",
                 buffering == BUFFERING ? "buffered" : "polled", settings->rate_hz,
                 why_not.text[0] ? " because " : "", why_not.text);
+    if (buffering != BUFFERING && !start_polling(capture, error))
+        return false;
+    if (capture->feeds[0].factor > 1) {
+        text_append(capture->description, sizeof capture->description, ", averaged from %g Hz",
+                    settings->rate_hz * (double)capture->feeds[0].factor);
+        capture->needs_filter = false;
+    }
     text_make_printable(capture->description);
-    return buffering == BUFFERING || start_polling(capture, error);
+    return true;
+}
+
+/* A digital pressure sensor filters by itself, and only oxygen tubing carries a compressor's tones.
+ */
+static bool needs_filter(const struct capture *capture, const struct capture_request *request)
+{
+    const char *unit = capture->feeds[0].inputs[0].unit;
+    return request->count == 1 && request->roles[0] == ROLE_SIGNAL && unit &&
+           strcmp(unit, "mV") == 0 && !request->settings.filtered &&
+           request->settings.rate_hz < SENSOR_ALIAS_FREE_HZ;
 }
 
 bool capture_open(struct capture *capture, const struct capture_request *request,
@@ -172,6 +203,7 @@ bool capture_open(struct capture *capture, const struct capture_request *request
         if (!claim(capture, capture->feeds[d].device, error) ||
             !feed_set_conversion_rate(&capture->feeds[d], error))
             return false;
+    capture->needs_filter = needs_filter(capture, request);
     return start(capture, settings, error);
 }
 

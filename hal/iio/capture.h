@@ -17,6 +17,7 @@ struct capture {
     int claims[BLOCK_MAX_CHANNELS + 1]; /* the devices and their trigger */
     size_t claim_count;
     char description[512];
+    bool needs_filter; /* nothing keeps a compressor's tones from folding into the breathing band */
 };
 
 /* Call capture_close() even if it fails. */

@@ -18,6 +18,14 @@ static const double POLLED_GAP_PERIODS = 3;
 /* After a change of channel an ADC needs two conversions; this leaves as long again for the bus. */
 static const double CONVERSIONS_PER_SWITCH = 4;
 
+/* No ADC that converts repeats one count for so long beside a running machine. */
+static const double FROZEN_S = 10;
+/* The driver puts an idle ADC to sleep within 2.5 s, and sets its mode afresh on waking it. */
+static const double REST_S = 4;
+/* If a rest did not help, the sensor itself is stuck or very quiet. The next waits this much more.
+ */
+static const double NEXT_REST_S = 50;
+
 /* A device that is late this often cannot keep the rate: one reading in three is missing. */
 enum {
     CHECK_READINGS = 50,
@@ -55,7 +63,7 @@ static int raise_rate(const struct bus_device *device, const struct bus_channel 
 
 bool feed_set_conversion_rate(const struct feed *feed, struct error *error)
 {
-    double conversions = feed->count > 1 ? CONVERSIONS_PER_SWITCH * feed->count : 1;
+    double conversions = feed->count > 1 ? CONVERSIONS_PER_SWITCH * feed->count : feed->factor;
     for (size_t i = 0; i < feed->count; i++) {
         const struct bus_channel *channel = feed->inputs[i].channel;
         bool own = bus_channel_has(channel, "sampling_frequency");
@@ -66,12 +74,23 @@ bool feed_set_conversion_rate(const struct feed *feed, struct error *error)
     return true;
 }
 
+static const struct bus_channel *find_timestamp(const struct bus_device *device)
+{
+    for (size_t i = 0; i < device->count; i++)
+        if (device->channels[i].scannable && strcmp(device->channels[i].id, "timestamp") == 0)
+            return &device->channels[i];
+    return NULL;
+}
+
+bool feed_has_timestamps(const struct feed *feed)
+{
+    return find_timestamp(feed->device) != NULL;
+}
+
 static int select_timestamp(struct feed *feed)
 {
     const struct bus_device *device = feed->device;
-    for (size_t i = 0; i < device->count; i++)
-        if (device->channels[i].scannable && strcmp(device->channels[i].id, "timestamp") == 0)
-            feed->timestamp = &device->channels[i];
+    feed->timestamp = find_timestamp(device);
     if (!feed->timestamp)
         return 0;
     bus_select(feed->timestamp);
@@ -80,17 +99,23 @@ static int select_timestamp(struct feed *feed)
     return result == -ENOENT ? 0 : result;
 }
 
+static int start_scans(struct feed *feed)
+{
+    size_t blocks = (size_t)ceil(BACKLOG_S / (feed->period_s * feed->batch));
+    feed->reducer = (struct reducer){feed->period_s, feed->factor};
+    return bus_start(feed->device, feed->batch * feed->factor, blocks);
+}
+
 int feed_start_buffer(struct feed *feed, const struct bus_device *trigger, struct error *error)
 {
     for (size_t i = 0; i < feed->count; i++)
         bus_select(feed->inputs[i].channel);
-    size_t blocks = (size_t)ceil(BACKLOG_S / (feed->period_s * feed->batch));
     int result;
     if (trigger && (result = bus_set_trigger(feed->device, trigger)) < 0)
         sysfs_fail(feed->device, "attach the trigger", result, error);
     else if ((result = select_timestamp(feed)) < 0)
         sysfs_fail(feed->device, "set its clock", result, error);
-    else if ((result = bus_start(feed->device, feed->batch, blocks)) < 0)
+    else if ((result = start_scans(feed)) < 0)
         sysfs_fail(feed->device, "start its buffer", result, error);
     return result;
 }
@@ -150,20 +175,38 @@ static int refill(struct feed *feed, bool *jumped)
     return 0;
 }
 
-static int read_buffered(struct feed *feed, struct reading *reading)
+static void take_count(struct feed *feed, size_t input, double count, struct reading *reading)
 {
-    int result = feed_is_drained(feed) ? refill(feed, &reading->after_gap) : 0;
+    if (count != feed->frozen.counts[input])
+        feed->frozen.for_s = 0;
+    feed->frozen.counts[input] = count;
+    reading->values[input] = input_convert(&feed->inputs[input], count, &reading->clipped);
+}
+
+static int read_scan(struct feed *feed, struct reading *reading)
+{
+    *reading = (struct reading){0};
+    int result = feed->next == feed->delivered ? refill(feed, &reading->after_gap) : 0;
     if (result < 0)
         return result;
     size_t scan = feed->next++;
     double time_s = device_time_s(feed, scan);
     reading->time_s = feed->monotonic ? time_s : clock_map_local_s(&feed->clock_map, time_s);
-    for (size_t i = 0; i < feed->count; i++) {
-        const struct input *input = &feed->inputs[i];
-        double count = (double)bus_count(feed->device, input->channel, scan);
-        reading->values[i] = input_convert(input, count, &reading->clipped);
-    }
+    for (size_t i = 0; i < feed->count; i++)
+        take_count(feed, i, (double)bus_count(feed->device, feed->inputs[i].channel, scan),
+                   reading);
     return 0;
+}
+
+/* A device that leaves whole periods empty completes no average, so its scans go on as they are. */
+static int read_buffered(struct feed *feed, struct reading *reading)
+{
+    for (size_t scans = 1;; scans++) {
+        int result = read_scan(feed, reading);
+        if (result < 0 || feed->factor == 1 || reducer_add(&feed->reducer, reading) ||
+            scans > 3 * feed->factor)
+            return result;
+    }
 }
 
 static int poll_once(struct feed *feed, struct reading *reading)
@@ -179,7 +222,7 @@ static int poll_once(struct feed *feed, struct reading *reading)
         int result = bus_read_number(feed->device, input->channel, input->attribute, &count);
         if (result < 0)
             return result;
-        reading->values[i] = input_convert(input, count, &reading->clipped);
+        take_count(feed, i, count, reading);
     }
     return 0;
 }
@@ -217,11 +260,29 @@ static bool check_rate(struct feed *feed, double time_s, bool late, struct error
     return true;
 }
 
+/* A dip in its supply stops an ADS1115 converting, and its driver goes on reading the last count.
+ */
+static int rest_if_frozen(struct feed *feed)
+{
+    feed->frozen.for_s += feed->period_s;
+    if (!feed->inputs[0].can_freeze || feed->frozen.for_s < FROZEN_S)
+        return 0;
+    feed->frozen.for_s = -NEXT_REST_S;
+    bool buffered = feed->device->buffer;
+    bus_stop(feed->device);
+    if (!worker_sleep(feed->worker, system_steady_s() + REST_S))
+        return -ECANCELED;
+    feed->next = feed->delivered;
+    return buffered ? start_scans(feed) : 0;
+}
+
 bool feed_read(struct feed *feed, struct reading *reading, struct error *error)
 {
     *reading = (struct reading){0};
     bool buffered = feed->device->buffer;
-    int result = buffered ? read_buffered(feed, reading) : read_polled(feed, reading);
+    int result = rest_if_frozen(feed);
+    if (result == 0)
+        result = buffered ? read_buffered(feed, reading) : read_polled(feed, reading);
     if (result < 0)
         return fail_to_read(feed, result, error);
     for (size_t i = 0; i < feed->count; i++)

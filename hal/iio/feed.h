@@ -4,6 +4,7 @@
 #include "hal/iio/clock_map.h"
 #include "hal/iio/grid.h"
 #include "hal/iio/input.h"
+#include "hal/iio/reducer.h"
 #include "hal/worker.h"
 
 /* Far longer than a busy machine delays a delivery. */
@@ -16,19 +17,28 @@ struct feed {
     size_t count;
     struct worker *worker;
     double period_s;
-    size_t batch; /* the readings in one delivery */
+    size_t batch;  /* the readings in one delivery */
+    size_t factor; /* the scans that are averaged into one reading; 1 unless it is buffered */
 
     const struct bus_channel *timestamp; /* NULL if it has none */
     bool monotonic;                      /* its timestamps are on our clock */
     struct clock_map clock_map;
-    size_t next, delivered; /* within the delivery */
-    uint64_t earlier;       /* readings before the delivery */
+    struct reducer reducer;
+    size_t next, delivered; /* scans, within the delivery */
+    uint64_t earlier;       /* scans before the delivery */
     double due_s, last_s;
     struct {
         int readings, late;
         double start_s;
     } check;
+    struct {
+        double counts[BLOCK_MAX_CHANNELS];
+        double for_s; /* how long they have not changed; negative after a rest */
+    } frozen;
 };
+
+/* Whether its scans carry the time at which they were taken. */
+bool feed_has_timestamps(const struct feed *feed);
 
 /* Has an ADC convert often enough that no reading repeats the last. */
 MUST_CHECK bool feed_set_conversion_rate(const struct feed *feed, struct error *error);
@@ -43,5 +53,5 @@ MUST_CHECK bool feed_read(struct feed *feed, struct reading *reading, struct err
 /* Whether a delivery is used up, so that this is the moment to pass it on. */
 static inline bool feed_is_drained(const struct feed *feed)
 {
-    return feed->next == feed->delivered;
+    return feed->delivered - feed->next < feed->factor;
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/stats.h"
 #include "base/text.h"
 #include "base/units.h"
 
@@ -12,15 +13,15 @@ static const struct quirk {
     const char *name; /* how the device's name begins */
     const char *unit; /* of pressure; the ABI says kPa */
     int bits;
-    bool is_signed, lacks_sign, offset_is_scaled, buffers_alone;
+    bool is_signed, lacks_sign, offset_is_scaled, buffers_alone, unipolar, can_freeze;
 } quirks[] = {
     {"sdp500", .unit = "Pa", .bits = 16, .is_signed = true, .lacks_sign = true},
     {"dlhl60", .offset_is_scaled = true},
     {"abp2030pa", .unit = "Pa"},
-    {"ads1015", .buffers_alone = true},
-    {"ads1115", .buffers_alone = true},
-    {"mcp300", .bits = 10},
-    {"mcp320", .bits = 12},
+    {"ads1015", .buffers_alone = true, .unipolar = true, .can_freeze = true},
+    {"ads1115", .buffers_alone = true, .unipolar = true, .can_freeze = true},
+    {"mcp300", .bits = 10, .unipolar = true},
+    {"mcp320", .bits = 12, .unipolar = true},
     {"mcp3301", .bits = 13, .is_signed = true},
     {.name = ""},
 };
@@ -97,6 +98,7 @@ bool input_init(struct input *input, struct bus_device *device, const struct bus
         .unit = unit_of(channel),
         .bufferable = channel->scannable && !processed,
         .buffers_alone = quirk->buffers_alone,
+        .can_freeze = quirk->can_freeze,
         .lowest = -INFINITY,
         .highest = INFINITY,
         .slope = 1,
@@ -180,6 +182,35 @@ static bool needs_gain(enum sensor_role role, const struct bus_channel *channel)
     return role == ROLE_FLOW || (!any_scale && !begins(channel->id, "pressure"));
 }
 
+static void limit_readings(struct input *input, double min_reading, double max_reading)
+{
+    if (input->slope <= 0)
+        return;
+    input->lowest = fmax(input->lowest, (min_reading - input->intercept) / input->slope);
+    input->highest = fmin(input->highest, (max_reading - input->intercept) / input->slope);
+}
+
+/*
+ * An ADC's range is usually wider than its sensor's, so a sensor at 0 V or at its supply rail never
+ * reaches the ADC's own limits. Where the settings give no range, these two are taken for its ends.
+ * The oxygen sensor measures in both directions, so it rests between them. Another may rest at 0 V
+ * and swing up to any supply.
+ */
+static void set_sensor_range(struct input *input, enum sensor_role role,
+                             const struct channel_settings *settings)
+{
+    const char *id = input->channel->id;
+    bool single_ended = begins(id, "voltage") && !strchr(id, '-');
+    bool rests_above_ground =
+        single_ended && (settings->offset >= 2 * SENSOR_DEAD_MV ||
+                         (role == ROLE_SIGNAL && quirk_of(input->device)->unipolar));
+    double min_reading = rests_above_ground ? SENSOR_DEAD_MV : -INFINITY;
+    double max_reading =
+        rests_above_ground && role == ROLE_SIGNAL ? sensor_rail_mv(settings->offset) : INFINITY;
+    limit_readings(input, settings->min_reading != 0 ? settings->min_reading : min_reading,
+                   settings->max_reading != 0 ? settings->max_reading : max_reading);
+}
+
 bool input_find(struct input *input, const struct bus *bus, enum sensor_role role,
                 const struct channel_settings *settings, struct error *error)
 {
@@ -193,6 +224,7 @@ bool input_find(struct input *input, const struct bus *bus, enum sensor_role rol
                     device->name, channel->id, role == ROLE_FLOW ? "flow" : "pressure",
                     sensor_role_names[role], role == ROLE_FLOW ? "L/s" : "Pa",
                     input->unit ? input->unit : "unit");
+    set_sensor_range(input, role, settings);
     input->intercept -= settings->offset;
     multiply(input, (settings->gain == 0 ? 1 : settings->gain) * (settings->invert ? -1 : 1));
     return true;
@@ -204,5 +236,5 @@ double input_convert(const struct input *input, double count, bool *clipped)
         count -= 2 * input->wrap;
     if (count <= input->lowest || count >= input->highest)
         *clipped = true;
-    return count * input->slope + input->intercept;
+    return stats_clamp(count, input->lowest, input->highest) * input->slope + input->intercept;
 }

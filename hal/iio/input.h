@@ -12,6 +12,7 @@ struct input {
     const char *unit;      /* of the reading: "Pa", "mV" or NULL */
     bool bufferable;
     bool buffers_alone;     /* the buffer holds no second channel */
+    bool can_freeze;        /* a dip in its supply leaves it repeating one count */
     double wrap;            /* for a driver that forgets the sign: the first negative count, or 0 */
     double lowest, highest; /* counts; infinite where the range is unknown */
     double slope, intercept;
@@ -29,5 +30,6 @@ MUST_CHECK bool input_find(struct input *input, const struct bus *bus, enum sens
 /* Whether the text is the device's id, name or label. */
 bool input_device_is(const struct bus_device *device, const char *text);
 
-/* Sets `clipped` at either end of the range, and never clears it. */
+/* A count past either end of the range is taken as that end. It sets `clipped`, and never clears
+ * it. */
 double input_convert(const struct input *input, double count, bool *clipped);

@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "hal/iio/capture.h"
+#include "hal/iio/rebind.h"
 
 /* Blocks are joined while they wait, so this is over a minute at 100 Hz, or as many gaps. */
 enum {
@@ -81,6 +82,8 @@ static void run(void *shared)
     }
     /* First, so that whoever hears of the failure can open the device again at once. */
     capture_close(&sensor->capture);
+    if (!sensor->request.settings.host[0])
+        rebind_failed_adcs();
 
     worker_lock(&sensor->worker);
     sensor->failed = true;
@@ -156,4 +159,9 @@ struct source *sensor_open(const struct sensor_settings *settings, const enum se
 const char *sensor_description(const struct source *source)
 {
     return ((const struct sensor *)source)->capture.description;
+}
+
+bool sensor_needs_filter(const struct source *source)
+{
+    return ((const struct sensor *)source)->capture.needs_filter;
 }

@@ -21,3 +21,9 @@ MUST_CHECK struct source *sensor_open(const struct sensor_settings *settings,
  * from sensor_open() that has given a block. The source owns the text.
  */
 const char *sensor_description(const struct source *source);
+
+/*
+ * For such a source too: whether it is an ADC on oxygen tubing that is read too slowly to keep a
+ * compressor's tones out. One with a buffer and timestamps is read faster and averaged instead.
+ */
+bool sensor_needs_filter(const struct source *source);

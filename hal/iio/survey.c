@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <math.h>
 #include <signal.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "hal/iio/feed.h"
@@ -13,6 +14,12 @@
 enum {
     TIMED_READS = 3
 };
+
+/* A sensor that is polled should be idle half of the time, or any delay loses a sample. */
+static const double MOST_BUSY_SHARE = 0.5;
+
+/* Where most sensors rest: at half of a 3.3 V supply. An open input floats near 0.6 V. */
+static const double USUAL_REST_MV = 1650;
 
 static bool names_one_device(const struct bus *bus, const char *text)
 {
@@ -87,4 +94,41 @@ bool survey_take(struct survey *survey, const char *host, struct error *error)
     for (size_t i = 0; i < bus.count; i++)
         add_device(survey, &bus, &bus.devices[i]);
     return true;
+}
+
+static bool is_single_ended(const struct surveyed_channel *channel)
+{
+    return channel->unit && strcmp(channel->unit, "mV") == 0 && !strchr(channel->channel, '-');
+}
+
+bool survey_is_live_voltage(const struct surveyed_channel *channel)
+{
+    return is_single_ended(channel) && channel->reading > SENSOR_DEAD_MV &&
+           channel->reading < sensor_rail_mv(USUAL_REST_MV);
+}
+
+static double merit(const struct surveyed_channel *channel)
+{
+    if (!channel->unit)
+        return 0;
+    if (strcmp(channel->unit, "Pa") == 0)
+        return 5;
+    if (survey_is_live_voltage(channel))
+        return 4 - fabs(channel->reading / USUAL_REST_MV - 1);
+    return is_single_ended(channel) ? 2 : 1;
+}
+
+const struct surveyed_channel *survey_likeliest(const struct survey *survey)
+{
+    const struct surveyed_channel *best = NULL;
+    for (size_t i = 0; i < survey->count; i++)
+        if (merit(&survey->channels[i]) > (best ? merit(best) : 0))
+            best = &survey->channels[i];
+    return best;
+}
+
+double survey_slow_rate_hz(const struct surveyed_channel *channel)
+{
+    double most_hz = MOST_BUSY_SHARE / channel->read_s;
+    return most_hz < sensor_defaults().rate_hz ? fmax(10, floor(most_hz)) : NAN;
 }

@@ -26,6 +26,16 @@ struct survey {
     struct surveyed_channel channels[SURVEY_MAX_CHANNELS];
 };
 
+/* Whether it is an ADC's input against ground, with a sensor on it that has power. */
+bool survey_is_live_voltage(const struct surveyed_channel *channel);
+
+/* A pressure sensor, or else the ADC input nearest the middle of a supply. NULL if there is none.
+ */
+const struct surveyed_channel *survey_likeliest(const struct survey *survey);
+
+/* The highest sample rate that polling it can keep, if that is under the default; otherwise NAN. */
+double survey_slow_rate_hz(const struct surveyed_channel *channel);
+
 /* `host` is as in struct sensor_settings. It blocks, and with a host it has the process ignore
  * SIGPIPE. A machine without IIO has no channels. */
 MUST_CHECK bool survey_take(struct survey *survey, const char *host, struct error *error);

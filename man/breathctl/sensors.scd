@@ -3,8 +3,9 @@
 *breathctl sensors* [*--host* _HOST_[:_PORT_]] [*--format* text|csv|json]
 
 Lists each input channel of each IIO device, then prints the lines of
-*breathd.yaml*(5) for the likeliest one: a pressure sensor, or else an ADC's
-first input. It changes nothing, and is safe while *breathd* runs. Without any
+*breathd.yaml*(5) for the likeliest one: a pressure sensor, or else the ADC
+input that is nearest the middle of its supply. They can be pasted at the end of
+a config that names no sensor yet. It changes nothing, and is safe while *breathd* runs. Without any
 device the text format fails with advice, and the others give an empty list.
 
 The column _device_ is the name to put in the config: the device's label or its

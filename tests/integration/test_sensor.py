@@ -287,7 +287,7 @@ def test_a_sensor_on_another_machine(rig: IioRig) -> None:
 
 def test_sensors_lists_channels_and_prints_config_lines(rig: IioRig) -> None:
     assert "there is no IIO device" in run(*rig.command(BREATHCTL, "sensors"), status=1).stderr
-    rig.plug(adc(lambda t: 1650, name="mcp3208", buffered=False))
+    rig.plug(steady("mcp3208", "voltage0", 1650, False))
     assert "gain: 1 #" in run(*rig.command(BREATHCTL, "sensors")).stdout
     rig.plug(pressure_sensor(lambda t: -12.5))
     write(rig.plug(pressure_sensor(lambda t: 3)).folder / "label", 'by the "mask"')

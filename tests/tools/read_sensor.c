@@ -50,6 +50,8 @@ static void set(struct read_options *wanted, const char *key, const char *value)
         settings->rate_hz = strtod(value, NULL);
     else if (strcmp(key, "mode") == 0)
         settings->mode = text_choice(value, sensor_mode_names);
+    else if (strcmp(key, "filtered") == 0)
+        settings->filtered = strcmp(value, "1") == 0;
     else if (strcmp(key, "host") == 0)
         text_copy(settings->host, sizeof settings->host, value);
     else if (strcmp(key, "trigger") == 0)

@@ -73,6 +73,7 @@ class Device:
     lost: Callable[[float], bool] = lambda time_s: False
     silent: bool = False
     fed_s: float = 0  # how far its waves have got
+    starts: int = 0  # how often its buffer has been started
     folder: Path = Path()
     first_s: float | None = None  # CLOCK_MONOTONIC
 
@@ -174,6 +175,7 @@ class Driver(threading.Thread):
             scans = int(device.attribute("buffer/watermark"))
             start_s = self.now_s()
             pack = self.packer()
+            device.starts += 1
             began, sent = time.monotonic(), 0
             while self.enabled():
                 times = [start_s + (sent + i) * period_s for i in range(scans)]

@@ -1,0 +1,51 @@
+#include "hal/iio/reducer.h"
+
+static void add_share(struct reducer_sum *sum, const struct reading *reading, double share)
+{
+    sum->sum += share * reading->values[0];
+    sum->weight += share;
+    sum->clipped |= reading->clipped;
+}
+
+/* The points fall midway between readings, so that jitter moves none from one side to the other. */
+static void start(struct reducer *reducer, double time_s)
+{
+    *reducer = (struct reducer){
+        .period_s = reducer->period_s,
+        .factor = reducer->factor,
+        .started = true,
+        .point_s = time_s - reducer->period_s / (double)reducer->factor / 2,
+        .after_gap = reducer->started,
+    };
+}
+
+static struct reading close_point(struct reducer *reducer)
+{
+    struct reading slow = {
+        .time_s = reducer->point_s,
+        .values = {reducer->open.sum / reducer->open.weight},
+        .after_gap = reducer->after_gap,
+        .clipped = reducer->open.clipped,
+    };
+    reducer->point_s += reducer->period_s;
+    reducer->open = reducer->next;
+    reducer->next = (struct reducer_sum){0};
+    reducer->after_gap = false;
+    return slow;
+}
+
+bool reducer_add(struct reducer *reducer, struct reading *reading)
+{
+    struct reading fast = *reading;
+    double periods = (fast.time_s - reducer->point_s) / reducer->period_s;
+    bool unbroken = reducer->started && !fast.after_gap && periods >= 0 && periods < 2;
+    bool complete = unbroken && periods >= 1;
+    if (!unbroken)
+        start(reducer, fast.time_s);
+    if (complete)
+        *reading = close_point(reducer);
+    double share = (fast.time_s - reducer->point_s) / reducer->period_s;
+    add_share(&reducer->open, &fast, 1 - share);
+    add_share(&reducer->next, &fast, share);
+    return complete;
+}
