@@ -8,19 +8,39 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "config/fallback.h"
 #include "config/load.h"
 
 enum {
     TIMEOUT_S = 60 /* erasing a full database on a slow card is the longest wait */
 };
 
-struct config *client_config(const char *path, struct error *error)
+struct config *client_exact_config(const char *path, struct error *error)
 {
     AUTO(free) struct config *config = memory_new(1, sizeof *config);
     if (!config_load(config, path ? path : CONFIG_DEFAULT_PATH, error) ||
         !civil_use_zone(config->timezone, error))
         return NULL;
     return TAKE(config);
+}
+
+struct config *client_fallback_config(const char *path)
+{
+    AUTO(free) struct config *config = memory_new(1, sizeof *config);
+    struct error ignored;
+    path = path ? path : CONFIG_DEFAULT_PATH;
+    if ((!config_load_copy(config, path) && !config_load_good_lines(config, path)) ||
+        !civil_use_zone(config->timezone, &ignored))
+        return NULL;
+    return TAKE(config);
+}
+
+struct config *client_config(const char *path, struct error *error)
+{
+    struct config *config = client_exact_config(path, error);
+    if (!config && (config = client_fallback_config(path)))
+        fprintf(stderr, "The config has a mistake, which is passed over here: %s.\n", error->text);
+    return config;
 }
 
 int client_connect(const struct config *config, struct error *error)
@@ -92,4 +112,10 @@ json_t *client_ask(const struct config *config, json_t *request, struct error *e
 json_t *client_command(const struct config *config, const char *command, struct error *error)
 {
     return client_ask(config, json_pack("{ss}", "command", command), error);
+}
+
+bool client_check_reloaded(const struct config *config, struct error *error)
+{
+    json_auto_t *reply = client_command(config, "check_config", error);
+    return reply != NULL;
 }

@@ -12,6 +12,15 @@
 /* clang-format on */
 
 /* Loads the config, or the default one for NULL, and takes its time zone. Release with free(). */
+MUST_CHECK struct config *client_exact_config(const char *path, struct error *error);
+
+/* For a file with a mistake: the last config that breathd ran, or else its good lines, or NULL. */
+MUST_CHECK struct config *client_fallback_config(const char *path);
+
+/*
+ * The first, or with a warning the second. A typo must not keep anyone from the daemon or from the
+ * patient's data. Whatever measures by the config needs client_exact_config().
+ */
 MUST_CHECK struct config *client_config(const char *path, struct error *error);
 
 /* A socket to close(), or -1. */
@@ -29,6 +38,9 @@ MUST_CHECK json_t *client_ask(const struct config *config, json_t *request, stru
 /* The same, for a command with no arguments. */
 MUST_CHECK json_t *client_command(const struct config *config, const char *command,
                                   struct error *error);
+
+/* Fails unless the daemon runs what its config file now says. */
+MUST_CHECK bool client_check_reloaded(const struct config *config, struct error *error);
 
 /* The next packet of a stream, as a new reference. NULL on failure, or if none comes in time. */
 MUST_CHECK json_t *client_receive(int fd, struct error *error);

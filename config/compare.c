@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "config/schema.h"
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the table of keys */
@@ -37,4 +38,13 @@ bool config_same(const struct config *a, const struct config *b, const char *key
         top++;
     assert(top->name);
     return same(top, (const char *)a, (const char *)b);
+}
+
+void config_list_differences(const struct config *a, const struct config *b, char *list,
+                             size_t size)
+{
+    list[0] = '\0';
+    for (const struct key *top = schema_root.keys; top->name; top++)
+        if (!same(top, (const char *)a, (const char *)b))
+            text_append(list, size, "%s%s", list[0] ? ", " : "", top->name);
 }

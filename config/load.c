@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-#include "base/memory.h"
 #include "config/encoding.h"
+#include "config/file.h"
 #include "config/rules.h"
 #include "config/schema.h"
 
@@ -33,12 +33,7 @@ bool config_parse(struct config *config, const char *path, const void *bytes, si
 
 bool config_load(struct config *config, const char *path, struct error *error)
 {
-    AUTO(fclose) FILE *file = fopen(path, "re");
-    if (!file)
-        return FAIL(error, "%s: %m", path);
-    AUTO(free) char *bytes = memory_new(CONFIG_MAX_BYTES + 1, 1);
-    size_t size = fread(bytes, 1, CONFIG_MAX_BYTES + 1, file);
-    if (ferror(file))
-        return FAIL(error, "%s: %m", path);
-    return config_parse(config, path, bytes, size, error);
+    CLEANUP(config_file_finish) struct config_file file = {0};
+    return config_file_read(&file, path, error) &&
+           config_parse(config, path, file.bytes, file.size, error);
 }

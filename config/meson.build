@@ -1,7 +1,10 @@
 sources = files(
   'compare.c',
   'config.c',
+  'edit.c',
   'encoding.c',
+  'fallback.c',
+  'file.c',
   'keys.c',
   'load.c',
   'names.c',

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "config/config.h"
 
 static size_t line_at(const char *yaml, size_t offset)
@@ -72,4 +73,12 @@ bool syntax_load(yaml_document_t *document, const char *yaml, size_t size, struc
     CLEANUP(yaml_parser_delete) yaml_parser_t parser = {0};
     return check_shape(yaml, size, error) && begin(&parser, yaml, size, error) &&
            (yaml_parser_load(&parser, document) || explain(&parser, yaml, error));
+}
+
+bool syntax_is_empty(const yaml_node_t *node)
+{
+    static const char *const nulls[] = {"", "~", "null", NULL};
+    if (node->type != YAML_SCALAR_NODE || node->data.scalar.style != YAML_PLAIN_SCALAR_STYLE)
+        return false;
+    return text_choice((const char *)node->data.scalar.value, nulls) >= 0;
 }

@@ -23,13 +23,6 @@ static const char *scalar_of(const yaml_node_t *node)
     return strlen(text) == node->data.scalar.length ? text : "\x01"; /* refused like any control */
 }
 
-static bool is_empty(const yaml_node_t *node)
-{
-    static const char *const nulls[] = {"", "~", "null", NULL};
-    return node->type == YAML_SCALAR_NODE && node->data.scalar.style == YAML_PLAIN_SCALAR_STYLE &&
-           text_choice(scalar_of(node), nulls) >= 0;
-}
-
 /* Anything but a word may be a value that has strayed. Under `patient`, so may a word. */
 static bool can_repeat(const struct walk *walk, const char *name)
 {
@@ -99,9 +92,11 @@ static bool read_section(struct walk *walk, const struct key *section, char *fie
             return false;
         text_append(walk->path, sizeof walk->path, "%s%s", path_length ? "." : "", key->name);
         int *seen = &lines[key - section->keys];
-        if (*seen)
+        /* So that a section can be pasted into a file that already has its empty heading. */
+        bool empty = syntax_is_empty(yaml_document_get_node(walk->document, pair->value));
+        if (*seen && !empty)
             return FAIL(walk->error, "already given on line %d", *seen);
-        *seen = walk->line;
+        *seen = empty ? *seen : walk->line;
         if (!read_node(walk, key, field, pair->value))
             return false;
         walk->path[path_length] = '\0';
@@ -128,7 +123,7 @@ static bool read_list(struct walk *walk, const struct key *list, char *parent, i
     size_t *filled = (size_t *)(parent + list->count_offset);
     for (size_t i = 0; i < count; i++) {
         const yaml_node_t *item = yaml_document_get_node(walk->document, items[i]);
-        if (is_empty(item))
+        if (syntax_is_empty(item))
             continue;
         walk->line = (int)item->start_mark.line + 1;
         char *field = parent + list->offset + (*filled)++ * list->keys->size;
@@ -157,7 +152,7 @@ static bool read_value(struct walk *walk, const struct key *key, char *parent, i
 {
     const yaml_node_t *node = yaml_document_get_node(walk->document, node_id);
     char *field = parent + key->offset;
-    if (is_empty(node))
+    if (syntax_is_empty(node))
         return true;
     if (key->type == KEY_SECTION)
         return read_section(walk, key, field, node);

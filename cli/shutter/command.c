@@ -77,7 +77,7 @@ static enum status run(int argc, char **argv, struct error *error)
     AUTO(free) struct config *config = NULL;
     CLEANUP(shutter_trials_finish) struct shutter_trials trials = {0};
     struct shutter_result result = {.trials = &trials};
-    if ((request.live || request.compare) && !(config = client_config(request.config, error)))
+    if ((request.live || request.compare) && !(config = client_exact_config(request.config, error)))
         return STATUS_FAILED;
     if (request.compare && !shutter_history_load(config, &result, error))
         return STATUS_FAILED;

@@ -88,7 +88,7 @@ static bool check(const struct request *request, struct error *error)
 static bool open_test_lung(struct session *session, const struct request *request,
                            struct error *error)
 {
-    AUTO(free) struct config *config = client_config(request->config, error);
+    AUTO(free) struct config *config = client_exact_config(request->config, error);
     if (!config)
         return false;
     if (config->sensor.rate_hz < VENTILATOR_MIN_RATE_HZ)
