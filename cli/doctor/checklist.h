@@ -26,11 +26,23 @@ void checklist_note(struct checklist *checklist, const char *check, enum grade g
 bool checklist_faults(struct checklist *checklist, const char *check, const char *const *codes);
 #define FAULTS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
+/* Larger than a nose can make: a breath is some tens of Pa, and a pulse dose some hundreds. */
+#define MAX_BREATH_PA 2500.0
+
+#define FILTER_FINDING "A compressor's tones can fold into the breathing band at this rate."
+#define FILTER_ADVICE                                                               \
+    "Fit 1 kilohm and 15 microfarads as a low-pass filter before the ADC, and set " \
+    "sensor.filtered: true. Or set sensor.rate_hz: 400."
+
 void check_sensor(struct checklist *checklist);
-void check_signal(struct checklist *checklist);
 void check_modbus(struct checklist *checklist);
 void check_lamp(struct checklist *checklist);
 
+void check_signal(struct checklist *checklist);
+void check_level(struct checklist *checklist);
+void check_setup(struct checklist *checklist);
+
+void check_patient(struct checklist *checklist);
 void check_clock(struct checklist *checklist);
 void check_disk(struct checklist *checklist);
 void check_database(struct checklist *checklist);

@@ -58,7 +58,12 @@ void check_sensor(struct checklist *checklist)
         checklist_note(checklist, "sensor", GRADE_WARNING,
                        "Lower sensor.rate_hz, or shorten the cable.",
                        "Samples were lost %.0f times in %.0f minutes.", gaps, ceil(minutes));
-    else if (checklist->config->profile == PROFILE_OXYGEN &&
+    else if (json_is_true(
+                 json_object_get(json_object_get(checklist->status, "phase"), "needs_filter")))
+        checklist_note(checklist, "sensor", GRADE_WARNING, FILTER_ADVICE, "%s. " FILTER_FINDING,
+                       json_get_text(source, "description"));
+    else if (checklist->config->profile == PROFILE_OXYGEN && !checklist->config->sensor.filtered &&
+             !strstr(json_get_text(source, "description"), "averaged") &&
              json_get_number(source, "rate_hz") < SAFE_RATE_HZ)
         checklist_note(
             checklist, "sensor", GRADE_WARNING,
@@ -68,43 +73,6 @@ void check_sensor(struct checklist *checklist)
     else
         checklist_note(checklist, "sensor", GRADE_OK, NULL, "%s.",
                        json_get_text(source, "description"));
-}
-
-void check_signal(struct checklist *checklist)
-{
-    if (checklist_faults(checklist, "signal",
-                         FAULTS("sensor_stuck", "sensor_saturated", "signal_unusable")))
-        return;
-    const json_t *phase = json_object_get(checklist->status, "phase");
-    const char *state = json_get_text(phase, "state");
-    const char *reason = json_get_text(phase, "reason");
-    double rate_bpm = json_get_number(phase, "rate_bpm");
-    bool sampling =
-        json_is_true(json_object_get(json_object_get(checklist->status, "source"), "sampling"));
-    if (!sampling || !state[0])
-        checklist_note(checklist, "signal", GRADE_SKIPPED, NULL, "There is no phase to judge by.");
-    else if (!isnan(rate_bpm))
-        checklist_note(checklist, "signal", GRADE_OK, NULL,
-                       "Breathing at %.1f/min, with quality %.2f.", rate_bpm,
-                       json_get_number(phase, "quality"));
-    else if (strcmp(reason, "learning") == 0)
-        checklist_note(checklist, "signal", GRADE_WARNING, "Try again in a minute.",
-                       "The machine's own cycle is being learnt.");
-    else if (strcmp(state, therapy_state_names[THERAPY_UNUSABLE]) == 0)
-        checklist_note(
-            checklist, "signal", GRADE_FAILED,
-            "Look at it with breathctl watch, and check the sensor's wiring and both of its ports.",
-            "The last phase was unusable (%s).", reason);
-    else if (strcmp(state, therapy_state_names[THERAPY_IN_USE]) == 0)
-        checklist_note(checklist, "signal", GRADE_WARNING,
-                       "Have the patient breathe quietly for a minute, and try again.",
-                       "The patient is connected, but the last phase gave no rate (%s).", reason);
-    else
-        checklist_note(
-            checklist, "signal", GRADE_WARNING,
-            "Connect the patient for a minute, and try again. If they are connected, check "
-            "the taps.",
-            "No breathing is seen: the machine seems %s.", state);
 }
 
 static void try_modbus(struct checklist *checklist)

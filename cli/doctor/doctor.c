@@ -35,27 +35,34 @@ static void check_daemon(struct checklist *checklist, bool wait)
     else if (strcmp(json_get_text(checklist->status, "version"), BREATHD_VERSION) != 0)
         checklist_note(checklist, "daemon", GRADE_WARNING, "Run systemctl restart breathd.",
                        "Version %s is still running.", json_get_text(checklist->status, "version"));
-    else if (!checklist_faults(checklist, "daemon", FAULTS("patient_changed")))
+    else if (!client_check_reloaded(checklist->config, &error))
+        checklist_note(checklist, "daemon", GRADE_FAILED,
+                       "Until it has read the file, monitoring and alerts go by the old settings.",
+                       "%s.", error.text);
+    else if (!checklist_faults(checklist, "daemon", FAULTS("config_invalid", "patient_changed")))
         checklist_note(checklist, "daemon", GRADE_OK, NULL,
-                       "breathd " BREATHD_VERSION " is running.");
+                       "breathd " BREATHD_VERSION " is running, with this config.");
 }
 
 static void examine(struct checklist *checklist, const char *path, bool wait)
 {
     struct error error;
-    AUTO(free) struct config *config = client_config(path, &error);
+    AUTO(free) struct config *config = client_exact_config(path, &error);
     if (!config || !config_check_source(config, &error))
         checklist_note(checklist, "config", GRADE_FAILED,
                        "Mend the file; man breathd.yaml has every key.", "%s.", error.text);
     else
         checklist_note(checklist, "config", GRADE_OK, NULL, "%s, with the %s profile.",
                        config->path, profile_names[config->profile]);
-    if (!config)
+    if (!config && !(config = client_fallback_config(path)))
         return;
     checklist->config = config;
     check_daemon(checklist, wait);
     check_sensor(checklist);
+    check_level(checklist);
     check_signal(checklist);
+    check_setup(checklist);
+    check_patient(checklist);
     check_clock(checklist);
     check_disk(checklist);
     check_database(checklist);

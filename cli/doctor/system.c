@@ -1,7 +1,10 @@
 /* doctor's checks of the gateway itself, and of its way to the receivers. */
 #include <errno.h>
+#include <glob.h>
 #include <libgen.h>
+#include <linux/magic.h>
 #include <string.h>
+#include <sys/statfs.h>
 #include <sys/statvfs.h>
 #include <time.h>
 
@@ -19,8 +22,40 @@ static const double MIB = 1024 * 1024;
 /* Room for the database to grow for years, and for the journal. */
 static const double LOW_SPACE_MIB = 50;
 
+void check_patient(struct checklist *checklist)
+{
+    if (checklist->config->identity.patient_id[0])
+        checklist_note(checklist, "patient", GRADE_OK, NULL, "The config has their identifier.");
+    else
+        checklist_note(checklist, "patient", GRADE_WARNING, "Set patient.id in the config.",
+                       "There is no identifier, so a receiver cannot tell whose alert it has.");
+}
+
+static bool is_running(const char *program)
+{
+    CLEANUP(globfree) glob_t found = {0};
+    glob("/proc/[0-9]*/comm", GLOB_NOSORT, NULL, &found);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        char name[32] = "";
+        AUTO(fclose) FILE *file = fopen(found.gl_pathv[i], "re");
+        if (file && fscanf(file, "%31s", name) == 1 && strcmp(name, program) == 0)
+            return true;
+    }
+    return false;
+}
+
+static void check_time_service(struct checklist *checklist)
+{
+    if (is_running("ntpd"))
+        checklist_note(checklist, "ntpsec", GRADE_WARNING,
+                       "Replace it: apt install systemd-timesyncd.",
+                       "It calls the clock synchronised before it has reached a server. breathd "
+                       "sees through version 1.2.2, but timedatectl does not.");
+}
+
 void check_clock(struct checklist *checklist)
 {
+    check_time_service(checklist);
     if (checklist_faults(checklist, "clock", FAULTS("clock_unsynchronised")))
         return;
     struct civil_text now = civil_time_text(time(NULL));
@@ -34,6 +69,18 @@ void check_clock(struct checklist *checklist)
         checklist_note(checklist, "clock", checklist->status ? GRADE_WARNING : GRADE_FAILED,
                        "Check the network, and run timedatectl set-ntp true.",
                        "It is not synchronised: %s.", now.text);
+}
+
+/* The kind of file system, if it keeps what is written in memory only; or NULL. */
+static const char *memory_file_system(const char *folder)
+{
+    struct statfs disk;
+    if (statfs(folder, &disk) != 0)
+        return NULL;
+    uint32_t type = (uint32_t)disk.f_type;
+    if (type == OVERLAYFS_SUPER_MAGIC)
+        return "an overlay";
+    return type == TMPFS_MAGIC ? "a tmpfs" : type == RAMFS_MAGIC ? "a ramfs" : NULL;
 }
 
 void check_disk(struct checklist *checklist)
@@ -53,6 +100,12 @@ void check_disk(struct checklist *checklist)
     if (disk.f_flag & ST_RDONLY)
         checklist_note(checklist, "disk", GRADE_FAILED, "See dmesg for why, and remount it.",
                        "%s is read-only.", folder);
+    else if (memory_file_system(folder))
+        checklist_note(checklist, "disk",
+                       checklist->config->source > SOURCE_SENSOR ? GRADE_WARNING : GRADE_FAILED,
+                       "Mount a writable partition there.",
+                       "%s is on %s, so a reboot would wipe the baseline and undelivered alerts.",
+                       folder, memory_file_system(folder));
     else if (free_mib < LOW_SPACE_MIB)
         checklist_note(checklist, "disk", GRADE_WARNING,
                        "Free some, as with journalctl --vacuum-size=20M.",
@@ -128,18 +181,17 @@ static void check_receiver(struct checklist *checklist, const struct receiver_se
 void check_uplink(struct checklist *checklist)
 {
     const struct config *config = checklist->config;
-    int before = checklist->failures;
     for (size_t i = 0; i < config->receiver_count; i++)
         check_receiver(checklist, &config->receivers[i], config->receiver_lines[i]);
     if (config->receiver_count == 0)
         checklist_note(checklist, "uplink", GRADE_WARNING, "Add one under receivers in the config.",
                        "No receiver is set, so nobody is told of an alert.");
-    if (!checklist->status || checklist->failures > before)
+    if (!checklist->status)
         return;
     struct error error;
     json_auto_t *readable = client_command(config, "check_secrets", &error);
     if (!readable)
-        checklist_note(checklist, "uplink", GRADE_FAILED,
+        checklist_note(checklist, "secrets", GRADE_FAILED,
                        "Let the user breathd read it: chown root:breathd, and chmod 640.",
                        "For the daemon, %s.", error.text);
 }

@@ -2,10 +2,34 @@
 
 *breathctl doctor* [*--format* text|json] [*--no-wait*]
 
-Checks the config, daemon, sensor, signal, clock, disk, database, Modbus link,
-lamp and each receiver, and says how to mend what is wrong. A result is *ok*,
-*warning*, *failed* or *skipped*, and any failure makes the exit status 1. It
-posts no message. While the daemon is stopped, it tries the devices itself.
+Checks everything that monitoring depends on, and says how to mend what is
+wrong. A result is *ok*, *warning*, *failed* or *skipped*, and any failure makes
+the exit status 1. It posts no message. While the daemon is stopped, it tries
+the devices itself.
+
+*config*, *daemon*
+	The file is valid, and the daemon runs what it says. An edit that has not
+	been reloaded fails.
+
+*sensor*, *level*, *signal*
+	How the sensor is read, its resting level, and the size and margin of the
+	breaths. An oxygen sensor fails until it has shown breathing once.
+
+*setup*
+	The record of the last *breathctl setup*.
+
+*patient*
+	Warns if there is no identifier.
+
+*clock*, *ntpsec*
+	Whether the clock is synchronised, with a warning if *ntpd* runs.
+
+*disk*, *database*, *outbox*
+	The database's folder fails if it is on an overlay, a tmpfs or a ramfs,
+	since a reboot would wipe it.
+
+*modbus*, *lamp*, *uplink*, *secrets*
+	Each receiver can be reached, and the daemon's own user can read its secrets.
 
 *--no-wait*
 	Just after a start, skip the signal and do not wait for the first phase.
