@@ -17,6 +17,7 @@ struct client {
     struct control *control;
     sd_event_source *watch; /* NULL while this place is free; it owns the socket */
     bool streaming;
+    bool has_sensor; /* breathctl setup has borrowed it, for as long as this connection lasts */
 };
 
 struct control {
