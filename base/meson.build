@@ -5,6 +5,7 @@ sources = files(
   'memory.c',
   'random.c',
   'records.c',
+  'setup_record.c',
   'stats.c',
   'text.c',
   'units.c',

@@ -36,6 +36,7 @@ sources = files(
   'doctor/checklist.c',
   'doctor/devices.c',
   'doctor/doctor.c',
+  'doctor/signal.c',
   'doctor/system.c',
   'listen/command.c',
   'listen/print.c',

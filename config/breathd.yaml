@@ -1,4 +1,4 @@
-# breathd. Only the sensor must be set; breathctl sensors prints the lines for it.
+# breathd. Only the sensor must be set; sudo breathctl setup does that, and checks it.
 # A line that starts "#" with no space after it is a setting, at its default or with an example.
 # After a change: sudo breathd --check-config && sudo systemctl reload-or-restart breathd
 # Every key, with its range: man breathd.yaml

@@ -28,7 +28,9 @@
     TEXT("unit", of unit), \
     NUMBER("gain", of gain, 0, 1e6), \
     NUMBER("offset", of offset, -1e6, 1e6), \
-    SWITCH("invert", of invert)
+    SWITCH("invert", of invert), \
+    NUMBER("min_reading", of min_reading, -1e6, 1e6), \
+    NUMBER("max_reading", of max_reading, -1e6, 1e6)
 
 #define IN struct channel_settings
 static const struct key channel_keys[] = {CHANNEL_KEYS(), {0}};
@@ -134,6 +136,7 @@ static const struct key sensor_keys[] = {
     CHANNEL_KEYS(sensor.channels[ROLE_SIGNAL].),
     CHOICE("response", oxygen.response, sensor_response_names),
     NUMBER("rate_hz", sensor.rate_hz, 10, 2000),
+    SWITCH("filtered", sensor.filtered),
     CHOICE("mode", sensor.mode, sensor_mode_names),
     TEXT("trigger", sensor.trigger),
     TEXT("host", sensor.host),

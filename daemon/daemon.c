@@ -52,7 +52,8 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *sig
 {
     if (signal->ssi_signo != SIGHUP)
         return sd_event_exit(sd_event_source_get_event(source), EXIT_SUCCESS);
-    reload(daemon);
+    struct error logged;
+    reload(daemon, &logged);
     return 0;
 }
 
@@ -103,7 +104,7 @@ static void connect_parts(struct daemon *daemon, double speed, bool stay)
 }
 
 /* EX_CONFIG tells the service manager that a restart will not help. */
-static int start(struct daemon *daemon, struct error *error)
+static int start(struct daemon *daemon, const char *config_mistake, struct error *error)
 {
     bool is_replay = daemon->patient.settings.is_replay;
     daemon->started_s = system_steady_s();
@@ -127,6 +128,7 @@ static int start(struct daemon *daemon, struct error *error)
                 "breathd " BREATHD_VERSION " started, with the %s profile%s.",
                 profile_names[daemon->config.profile], is_replay ? " on a virtual clock" : "");
     faults_start(&daemon->faults);
+    reload_note_config(daemon, config_mistake);
     recorder_start(&daemon->recorder);
     identity_check_patient(&daemon->faults);
     if (!concentrator_start(&daemon->concentrator, daemon->loop, error) ||
@@ -160,13 +162,13 @@ static int refuse_to_start(const struct error *error, int status)
 int daemon_run(const char *config_path, double speed, bool stay)
 {
     AUTO(free) struct daemon *daemon = memory_new(1, sizeof *daemon);
-    struct error error = {""};
-    if (!reload_read_config(&daemon->config, config_path, &error))
-        return refuse_to_start(&error, EX_CONFIG);
+    struct error error = {""}, mistake;
+    if (!reload_read_first_config(&daemon->config, config_path, &mistake))
+        return refuse_to_start(&mistake, EX_CONFIG);
     if (!loop_succeeded(sd_event_default(&daemon->loop), &error))
         return refuse_to_start(&error, EXIT_FAILURE);
     connect_parts(daemon, speed, stay);
-    int status = start(daemon, &error);
+    int status = start(daemon, mistake.text, &error);
     if (status != EXIT_SUCCESS) {
         stop(daemon);
         return refuse_to_start(&error, status);

@@ -14,7 +14,9 @@
 #include "patient/identity.h"
 #include "patient/limits.h"
 #include "patient/queue.h"
+#include "patient/setups.h"
 #include "storage/verdicts.h"
+#include "uplink/message/setup.h"
 #include "uplink/shutter.h"
 
 /* Each gives a new reference to its reply, or NULL with an error. */
@@ -78,6 +80,25 @@ static json_t *check_secrets(struct daemon *daemon, const json_t *request, struc
 {
     (void)request;
     return reply_if(reload_check_files(&daemon->config, error));
+}
+
+static json_t *check_config(struct daemon *daemon, const json_t *request, struct error *error)
+{
+    (void)request;
+    return reply_if(reload_check_unchanged(&daemon->config, error));
+}
+
+static json_t *reload_now(struct daemon *daemon, const json_t *request, struct error *error)
+{
+    (void)request;
+    return reply_if(reload(daemon, error));
+}
+
+static json_t *setup(struct daemon *daemon, const json_t *request, struct error *error)
+{
+    struct setup_record record;
+    return reply_if(setup_record_from_json(&record, json_object_get(request, "setup"), error) &&
+                    setups_add(&daemon->faults, &record, error));
 }
 
 struct retrying {
@@ -190,6 +211,9 @@ static json_t *carry_out(struct daemon *daemon, const json_t *request, struct er
         {"shutter_test", shutter},
         {"trace", trace},
         {"check_secrets", check_secrets},
+        {"check_config", check_config},
+        {"reload", reload_now},
+        {"setup_record", setup},
     };
     const char *command = json_get_text(request, "command");
     for (size_t i = 0; i < COUNT_OF(handlers); i++)
@@ -212,6 +236,8 @@ json_t *requests_answer(void *daemon, struct client *client, const char *packet,
         error_set(&error, "a request may have %d bytes", CONTROL_MAX_REQUEST_BYTES);
     else if (!(request = json_loadb(packet, size, 0, &syntax)))
         error_set(&error, "the request is not JSON at byte %d", syntax.position);
+    else if (strcmp(json_get_text(request, "command"), "lend_sensor") == 0)
+        reply = sampler_lend(&((struct daemon *)daemon)->sampler, &client->has_sensor);
     else
         reply = carry_out(daemon, request, &error);
     client->streaming |= strcmp(json_get_text(request, "command"), "stream") == 0;

@@ -73,12 +73,24 @@ The keys under *sensor*. A measurement is *gain* times the reading less *offset*
 *invert* [false]
 	For a sensor that is plumbed the other way round.
 
+*min_reading*, *max_reading* [by the channel]
+	The readings at the ends of the sensor's range, in Pa or mV; 0 is not set.
+	A sensor that stays at or past one is a fault. So is an oxygen sensor that
+	rests more than a tenth of that span from *offset*. If they are not set, an
+	analogue sensor that rests above ground ends at 100 mV. The oxygen sensor
+	then also ends at 3168 mV, or at 4800 mV if *offset* is over 2000.
+
 *response* [derivative]
 	Oxygen only. *derivative* where the porous plug settles in about 0.1 s,
 	and *direct* where it takes seconds.
 
 *rate_hz* [100]
 	10 to 2000.
+
+*filtered* [false]
+	Oxygen only: a low-pass filter of about 10 Hz is fitted before the ADC.
+	Without one, a buffered ADC is read at 400 Hz or more and averaged down to
+	*rate_hz*, and *breathctl doctor* asks for a filter on any other.
 
 *mode* [auto]
 	*buffered*, *polled*, or *auto* for buffered where the driver can.
@@ -91,7 +103,7 @@ The keys under *sensor*. A measurement is *gain* times the reading less *offset*
 
 *channels*
 	Other instruments name each of their channels here, with the keys *device*
-	to *invert*. The pap profile takes *upstream* and *throat*, with or without
+	to *max_reading*. The pap profile takes *upstream* and *throat*, with or without
 	*ambient*; or *differential* and *mask*; or *flow* and *mask*. The belts
 	profile takes *thorax* and *abdomen*, with or without *posture*. The shutter
 	test and the ventilator bench take *pressure* and *flow*.

@@ -35,6 +35,7 @@ const struct event_type event_types[EVENTS] = {
                                     "clock_unsynchronised"},
     [FAULT_DISK_UNWRITABLE] = {"38ec520b2ca94478b7bf4719008e3695", LOG_ERR, "disk_unwritable"},
     [FAULT_DATABASE_DAMAGED] = {"457cb8d277e54d9b86f2c9daf800c8a8", LOG_ERR, "database_damaged"},
+    [FAULT_CONFIG_INVALID] = {"5c1f7be0a94d4e6b8f02d3a76c48e915", LOG_ERR, "config_invalid"},
     [FAULT_PATIENT_CHANGED] = {"960c2f28e816486f8405be88f8d0b3a9", LOG_ERR, "patient_changed"},
     [FAULT_GATEWAY_POWER_SHARED] = {"3f0c6a1e9d7b4c52a8e4d19b70c25f86", LOG_WARNING,
                                     "gateway_power_shared"},

@@ -21,7 +21,8 @@ static const struct {
                             "Check its supply and wiring, or replace it."},
     [FAULT_SENSOR_SATURATED] = {"The sensor is at the end of its range",
                                 "The sensor is within its range again.",
-                                "Check that neither port is blocked, wet or open to the air."},
+                                "Check its supply and wiring, and that neither port is blocked, "
+                                "wet or open to the air."},
     [FAULT_SIGNAL_UNUSABLE] = {"The signal is unusable", "The signal is usable again.",
                                "Look at it with breathctl watch, and check the tubing for water."},
     [FAULT_CLOCK_UNSYNCHRONISED] =
@@ -39,6 +40,9 @@ static const struct {
          "The damage to the database has been acknowledged.",
          "Check the SD card, and whether the baseline is being learnt again. "
          "Then run breathctl ack."},
+    [FAULT_CONFIG_INVALID] = {"The config has a mistake, so the last good one is in use",
+                              "The config is good again.",
+                              "Mend the file, and run systemctl reload breathd."},
     [FAULT_PATIENT_CHANGED] =
         {"The config names another patient, so measurements are held back",
          "The data and the config name the same patient.",

@@ -10,6 +10,7 @@ sources = files(
   'queue.c',
   'rate_alerts.c',
   'recorder.c',
+  'setups.c',
   'slot_end.c',
   'status.c',
   'summary.c',

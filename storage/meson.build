@@ -10,6 +10,7 @@ sources = files(
   'rescue.c',
   'row.c',
   'schema.c',
+  'setups.c',
   'sql.c',
   'verdicts.c',
   'undated.c',

@@ -155,6 +155,13 @@ static const char *const migrations[] = {
     /* Delivery and commands. */
 
     /* Commissioning. */
+    "CREATE TABLE setups (\n"
+    "  time_s REAL, passed INTEGER NOT NULL, by_whom TEXT NOT NULL, problem TEXT NOT NULL,\n"
+    "  finding TEXT NOT NULL, advice TEXT NOT NULL, device TEXT NOT NULL, channel TEXT NOT NULL,\n"
+    "  gain REAL, resting_level REAL, resting_unit TEXT NOT NULL, noise_pa REAL,\n"
+    "  response TEXT NOT NULL, inverted INTEGER NOT NULL, machine_pa REAL, machine_period_s REAL,\n"
+    "  breath_pa REAL, margin REAL, rate_bpm REAL, counted_bpm REAL\n"
+    ") STRICT;\n"
 
     /* PAP. */
 

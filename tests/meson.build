@@ -30,6 +30,7 @@ units = [
   'chart',
   'civil',
   'config',
+  'config_edit',
   'csv',
   'decode',
   'fir',

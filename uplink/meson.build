@@ -25,6 +25,7 @@ sources = files(
   'message/evidence.c',
   'message/no_breathing.c',
   'message/pap.c',
+  'message/setup.c',
   'message/shutter.c',
   'message/status.c',
   'message/summary.c',

@@ -14,6 +14,7 @@
 #include "uplink/message.h"
 #include "uplink/message/no_breathing.h"
 #include "uplink/message/pap.h"
+#include "uplink/message/setup.h"
 #include "uplink/payload.h"
 
 enum {
@@ -164,6 +165,10 @@ static void tell_the_rest(struct story *story)
     struct undated_stretch stretch = {24.3, 16.1, 7 * HOUR_S, NAN, (double)sender->now_s};
     tell(story, message_undated_rates(sender, &stretch, 1));
     tell(story, message_undated_rise(sender, &stretch));
+
+    struct setup_record setup = setup_record_blank();
+    setup.passed = true;
+    tell(story, message_setup_record(sender, &setup, 1));
 
     double start_s = 1774864800;
     struct pap_report pap = {
