@@ -204,7 +204,7 @@ static void add_pending(struct recorder *recorder, const struct observation *obs
 void recorder_add(struct recorder *recorder, const struct observation *observation)
 {
     bool had_overflowed = recorder->pending.overflowed;
-    if (must_wait(recorder) || pending_count(&recorder->pending) > 0)
+    if (must_wait(recorder) || recorder->dating)
         add_pending(recorder, observation);
     else
         place(recorder, observation);
