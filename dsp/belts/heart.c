@@ -3,34 +3,28 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "dsp/belts/overtones.h"
 #include "dsp/belts/residue.h"
 #include "dsp/fir.h"
 
-static const double MIN_RATE_BPM = 42;
-static const double MAX_RATE_BPM = 240;
 /* Any slower, and it could be the breathing itself, or breaths that alternate in size. */
 static const double MIN_BEATS_PER_BREATH = 1.7;
 /* The edges of the filter, set wide so that those rates pass whole. */
 static const double BAND_LOW_HZ = 0.45;
-static const double BAND_HIGH_HZ = 5;
+static const double BAND_HIGH_HZ = HEART_BAND_TOP_BPM / MINUTE_S;
 
 /*
  * A beat of 2% of the swing, peak to peak, has a size of 0.006 to 0.01 by its shape. The trace that
  * the heart leaves in airflow alone is about 0.003, and too faint to follow.
  */
 static const double MIN_SIZE = 0.0055;
-/* Of a line in a whole stretch. Noise seldom passes 6; in a shorter stretch it rises higher. */
-static const double MIN_PROMINENCE = 9;
-/* Enough where a line is expected, and not searched for. */
-static const double FAINT_PROMINENCE = 3.5;
 /* Of a harmonic, up to this share is left when breathing has been taken out. */
 static const double MIN_KEPT = 0.12;
 /* Those remains are smeared. A line this prominent is not, and may lie beside a larger harmonic. */
 static const double SHARP_PROMINENCE = 200;
 static const double MIN_KEPT_IF_SHARP = 0.04;
 
-/* Of a line's own size: what a line at half its rate needs, alone and as the first of a row. */
-static const double MIN_FUNDAMENTAL = 0.7;
+/* Of a line's amplitude: what one at half its rate needs, to be the first of a row. */
 static const double MIN_IN_A_ROW = 0.3;
 
 /* The third harmonic of a triangular breath stands alone too, but is larger than this. */
@@ -61,7 +55,6 @@ static const double MAX_BEAT_CHANGE = 0.22;
 enum {
     BAND_REACH_TICKS = 2 * BELTS_TICK_HZ,
     EDGE_TICKS = BELTS_TICK_HZ, /* at each end, where the filter still rings from the cut */
-    HARMONICS = 3,
 };
 
 /* One mix of the belts, in the heart's band. All is in usual swings. */
@@ -71,69 +64,36 @@ struct view {
     double breath_bpm;           /* 0 without breathing */
 };
 
-static struct line line_near(const struct spectrum *spectrum, double rate_bpm)
-{
-    double reach_bpm = fmax(NEAR_BPM / 2, 0.02 * rate_bpm);
-    return spectrum_line(spectrum, rate_bpm - reach_bpm, rate_bpm + reach_bpm);
-}
-
 static double amplitude_near(const struct spectrum *spectrum, double rate_bpm)
 {
     return spectrum_highest(spectrum, rate_bpm - NEAR_BPM, rate_bpm + NEAR_BPM);
 }
 
-/* A sharp beat has much of its size in its own harmonics. */
-static double beat_size(const struct spectrum *spectrum, double rate_bpm)
-{
-    double squares = 0;
-    for (int n = 1; n <= HARMONICS && n * rate_bpm < MINUTE_S * BAND_HIGH_HZ; n++) {
-        struct line harmonic = line_near(spectrum, n * rate_bpm);
-        squares += harmonic.prominence > FAINT_PROMINENCE ? harmonic.size * harmonic.size : 0;
-    }
-    return sqrt(squares);
-}
-
-/* The rate that a line is a harmonic of, or its own. NAN if noise could hide a lower line. */
-static double fundamental_bpm(const struct spectrum *spectrum, struct line line)
-{
-    bool hidden = false;
-    for (int n = (int)fmin(HARMONICS, line.rate_bpm / MIN_RATE_BPM); n >= 2; n--) {
-        struct line below = line_near(spectrum, line.rate_bpm / n);
-        struct line above = line_near(spectrum, line.rate_bpm / n * (n + 1));
-        bool in_a_row = above.prominence > MIN_PROMINENCE &&
-                        fmin(above.amplitude, below.amplitude) > MIN_IN_A_ROW * line.amplitude;
-        if (in_a_row ||
-            (below.prominence > FAINT_PROMINENCE && below.size > MIN_FUNDAMENTAL * line.size))
-            return line.rate_bpm / n;
-        hidden |= below.amplitude > line.size;
-    }
-    return hidden ? NAN : line.rate_bpm;
-}
-
 static double lowest_rate_bpm(const struct view *view)
 {
-    return fmax(MIN_RATE_BPM, MIN_BEATS_PER_BREATH * view->breath_bpm);
+    return fmax(HEART_MIN_RATE_BPM, MIN_BEATS_PER_BREATH * view->breath_bpm);
 }
 
 /* A heart that keeps its own time is still there when the breathing has been taken out. */
 static double rate_out_of_step(const struct view *view)
 {
     double low_bpm = lowest_rate_bpm(view);
-    struct line line = spectrum_best_line(&view->left, low_bpm, MAX_RATE_BPM,
-                                          MIN_PROMINENCE * pow(2 / view->left.averaged, 1.5));
+    struct line line = spectrum_best_line(&view->left, low_bpm, HEART_MAX_RATE_BPM,
+                                          HEART_MIN_PROMINENCE * pow(2 / view->left.averaged, 1.5));
     double kept = line.prominence > SHARP_PROMINENCE ? MIN_KEPT_IF_SHARP : MIN_KEPT;
     if (line.size == 0 || line.amplitude < kept * amplitude_near(&view->whole, line.rate_bpm))
         return NAN;
-    double rate_bpm = fundamental_bpm(&view->left, line);
-    return rate_bpm >= low_bpm && beat_size(&view->left, rate_bpm) >= MIN_SIZE ? rate_bpm : NAN;
+    double rate_bpm = overtones_beat_bpm(&view->left, line);
+    return rate_bpm >= low_bpm && overtones_beat_size(&view->left, rate_bpm) >= MIN_SIZE ? rate_bpm
+                                                                                         : NAN;
 }
 
 /* Whether the line could be the second harmonic of a beat that hides among the breathing's. */
 static bool may_be_doubled(const struct spectrum *spectrum, struct line line)
 {
     double half_bpm = line.rate_bpm / 2;
-    double half = half_bpm < MIN_RATE_BPM ? 0 : amplitude_near(spectrum, half_bpm);
-    bool lacks_third = 3 * half_bpm < MAX_RATE_BPM &&
+    double half = half_bpm < HEART_MIN_RATE_BPM ? 0 : amplitude_near(spectrum, half_bpm);
+    bool lacks_third = 3 * half_bpm < HEART_MAX_RATE_BPM &&
                        amplitude_near(spectrum, 3 * half_bpm) < MIN_THIRD * line.amplitude;
     return half > MIN_IN_A_ROW * line.amplitude && half < MAX_SMALL_SIZE && !lacks_third;
 }
@@ -168,10 +128,10 @@ static bool stands_alone(const struct view *view, struct line line)
 /* Whether it lies off the second harmonic, and some of it outlasts taking the breathing out. */
 static bool stands_beside(const struct view *view, struct line line)
 {
-    struct line left = line_near(&view->left, line.rate_bpm);
+    struct line left = overtones_line_near(&view->left, line.rate_bpm);
     return fabs(line.rate_bpm - 2 * view->breath_bpm) > HARMONIC_WANDER * line.rate_bpm &&
            !is_overshadowed(&view->whole, line, RIPPLE_REACH_BPM, MAX_RIPPLE) &&
-           left.prominence > FAINT_PROMINENCE && left.amplitude > MIN_LEFT_SIZE;
+           left.prominence > HEART_FAINT_PROMINENCE && left.amplitude > MIN_LEFT_SIZE;
 }
 
 /*
@@ -181,15 +141,16 @@ static bool stands_beside(const struct view *view, struct line line)
 static double rate_in_step(const struct view *view)
 {
     for (double from_bpm = lowest_rate_bpm(view); view->breath_bpm > 0;) {
-        struct line line = spectrum_first_line(&view->whole, from_bpm, MAX_RATE_BPM, MIN_SIZE / 2);
+        struct line line =
+            spectrum_first_line(&view->whole, from_bpm, HEART_MAX_RATE_BPM, MIN_SIZE / 2);
         if (line.amplitude == 0)
             break;
         from_bpm = line.rate_bpm + NEAR_BPM;
-        if (line.prominence > 2 * MIN_PROMINENCE && line.amplitude < MAX_SMALL_SIZE &&
-            beat_size(&view->whole, line.rate_bpm) >= MIN_SIZE &&
+        if (line.prominence > 2 * HEART_MIN_PROMINENCE && line.amplitude < MAX_SMALL_SIZE &&
+            overtones_beat_size(&view->whole, line.rate_bpm) >= MIN_SIZE &&
             (line.rate_bpm > LONE_FROM_HARMONIC * view->breath_bpm ? stands_alone(view, line)
                                                                    : stands_beside(view, line)) &&
-            !may_be_doubled(&view->whole, line))
+            !may_be_doubled(&view->whole, line) && !overtones_suggest_slower(&view->left, line))
             return line.rate_bpm;
     }
     return NAN;

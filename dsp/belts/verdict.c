@@ -70,6 +70,6 @@ void belts_evaluate(struct belts_evaluator *evaluator, const struct stretch *str
         *usual_swing += (*usual_swing > 0 ? LEARNING : 1) * (breaths.swing - *usual_swing);
     }
     double swing = phase->reason ? fmax(breaths.swing, *usual_swing) : breaths.swing;
-    if (swing > 0)
-        phase->heart_rate_bpm = heart_rate_bpm(stretch, &breaths, swing, evaluator->fft);
+    double heart_bpm = swing > 0 ? heart_rate_bpm(stretch, &breaths, swing, evaluator->fft) : NAN;
+    phase->heart_rate_bpm = overtones_follow(&evaluator->heart_rates, heart_bpm);
 }

@@ -2,12 +2,13 @@
 #pragma once
 
 #include "dsp/belts/breaths.h"
-#include "dsp/fft.h"
+#include "dsp/belts/overtones.h"
 
 /* Start with all zero but `fft`, which has SPECTRUM_POINTS and stays the caller's. */
 struct belts_evaluator {
     kiss_fftr_cfg fft;
     double usual_swings[POSTURES]; /* 0 until there has been good breathing in that posture */
+    struct overtones_memory heart_rates;
 
     /* Of the last phase, counted from where its stretch enters it. */
     double breaths_s[MAX_STROKES];

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/random.h"
+#include "dsp/belts/overtones.h"
 #include "dsp/belts/summary.h"
 #include "tests/support/belts_body.h"
 #include "tests/support/suite.h"
@@ -162,6 +163,48 @@ START_TEST(a_heart_in_step_is_told_from_the_harmonics)
 }
 END_TEST
 
+/* Each beat makes the chest ring at about three times a second, so its own rate is a weak line. */
+static double ringing_heart_bpm;
+
+static void add_ringing_beats(struct block *block, double rate_hz)
+{
+    for (size_t i = 0; i < block->count; i++) {
+        double since_s = fmod(block->start_s + (double)i / rate_hz, 60 / ringing_heart_bpm);
+        block->samples[BELTS_THORAX][i] +=
+            (float)(2 * exp(-since_s / 0.35) * sin(2 * M_PI * 3.1 * since_s));
+    }
+}
+
+START_TEST(a_beat_that_rings_is_not_given_at_a_multiple_of_its_rate)
+{
+    static const double rates_bpm[] = {48, 55, 62, 68, 77, 88};
+    struct belts_body body = belts_body_new(_i, DURATION_S);
+    body.simulator.rate_hz = 10;
+    body.belts.heartbeat_percent = 0;
+    body.spoil = add_ringing_beats;
+    ringing_heart_bpm = rates_bpm[_i];
+    AUTO(free) struct seen *seen = watch(&body);
+    for (size_t i = 0; i < PHASES; i++)
+        ck_assert(!(fabs(seen->phases[i].phase.heart_rate_bpm - ringing_heart_bpm) > 3));
+    if (ringing_heart_bpm > 50) /* the slowest is lost among the breathing's harmonics */
+        ck_assert_double_eq_tol(seen->summary.heart_rate_bpm, ringing_heart_bpm, 3);
+}
+END_TEST
+
+START_TEST(a_sudden_multiple_is_withheld_until_it_lasts)
+{
+    struct overtones_memory memory = {0};
+    for (int i = 0; i < OVERTONES_MEMORY_PHASES; i++)
+        ck_assert_double_eq(overtones_follow(&memory, 62), 62);
+    ck_assert_double_nan(overtones_follow(&memory, 188));
+    ck_assert_double_eq(overtones_follow(&memory, 95), 95);
+    ck_assert_double_nan(overtones_follow(&memory, 125));
+    for (int i = 0; i < OVERTONES_MEMORY_PHASES - 3; i++)
+        overtones_follow(&memory, 125);
+    ck_assert_double_eq(overtones_follow(&memory, 125), 125);
+}
+END_TEST
+
 static void stop_breathing(struct block *block, double rate_hz)
 {
     for (size_t i = 0; i < block->count; i++) {
@@ -270,6 +313,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, any_sample_rate_will_do, 0, 6);
     tcase_add_loop_test(tests, a_heart_in_step_is_told_from_the_harmonics, 0,
                         COUNT_OF(steady_bodies));
+    tcase_add_loop_test(tests, a_beat_that_rings_is_not_given_at_a_multiple_of_its_rate, 0, 6);
+    tcase_add_test(tests, a_sudden_multiple_is_withheld_until_it_lasts);
     tcase_add_test(tests, the_heart_is_not_taken_for_breathing_in_an_apnea);
     tcase_add_loop_test(tests, a_bad_signal_gives_a_reason_and_no_rates, 0, 5);
     tcase_add_test(tests, a_few_lost_samples_cost_nothing);
