@@ -29,8 +29,29 @@ static bool ends_with(struct cell cell, char last)
     return cell.size > 0 && cell.bytes[cell.size - 1] == last;
 }
 
+enum key_kind {
+    KEY_OTHER,
+    KEY_LABELS,
+    KEY_UNITS,
+};
+
+/* The key is the first cell, or the part of it before a colon or an equals sign. */
+static enum key_kind read_key(struct cell cell, size_t *size)
+{
+    for (*size = 0; *size < cell.size && cell.bytes[*size] != ':' && cell.bytes[*size] != '=';)
+        ++*size;
+    char text[LABEL_SIZE];
+    label_from_bytes(text, sizeof text, cell.bytes, *size);
+    if (strcasestr(text, "unit"))
+        return label_fit(text, "time") || label_fit(text, "x") ? KEY_OTHER : KEY_UNITS;
+    return find_any(text, WORDS("channel", "label", "column", "signal")) ? KEY_LABELS : KEY_OTHER;
+}
+
 bool csv_row_has_key(const struct row *row)
 {
+    size_t size;
+    if (row->comment && read_key(row->cells[0], &size) != KEY_OTHER && size < row->cells[0].size)
+        return true;
     return ends_with(row->cells[0], '=') ||
            (ends_with(row->cells[0], ':') && !ends_with(row->cells[row->count - 1], ':'));
 }
@@ -54,39 +75,36 @@ static void give_label(struct csv_layout *layout, struct csv_column *column, str
 }
 
 /*
- * The columns that `count` labels or units are for: the last so many that hold numbers. Only the
- * time may be left without one. False if they do not fit.
+ * The columns that `count` labels or units are for: the last so many that hold numbers or a time.
+ * Only the time may be left without one. False if they do not fit.
  */
 static bool find_columns(const struct csv_layout *layout, size_t count, size_t *columns)
 {
-    size_t numbers = 0;
-    for (size_t c = layout->width; c-- > 0;)
-        if (layout->columns[c].kind == COLUMN_NUMBER && numbers++ < count)
-            columns[count - numbers] = c;
-    return count > 0 && (numbers == count || numbers == count + 1);
+    size_t found = 0, numbers = 0;
+    for (size_t c = layout->width; c-- > 0;) {
+        numbers += layout->columns[c].kind == COLUMN_NUMBER;
+        if ((count == layout->width || kind_is_value(layout->columns[c].kind)) && found < count)
+            columns[count - ++found] = c;
+    }
+    return count > 0 && found == count && numbers <= count + 1;
 }
 
 /* A key and a cell for each channel: "ChannelTitle=", "Thorax", "Abdomen"; or "Units: s", "Pa". */
 static void take_keyed_row(struct csv_layout *layout, struct row *row)
 {
     struct cell key = row->cells[0];
-    size_t key_size = 0;
-    while (key_size < key.size && key.bytes[key_size] != ':' && key.bytes[key_size] != '=')
-        key_size++;
-    char text[LABEL_SIZE];
-    label_from_bytes(text, sizeof text, key.bytes, key_size);
-    bool are_units = strcasestr(text, "unit") && !find_any(text, WORDS("time", "x"));
-    bool are_labels = find_any(text, WORDS("channel", "label", "column", "signal"));
+    size_t key_size;
+    enum key_kind kind = read_key(key, &key_size);
     size_t first = key_size + 1 >= key.size;
     if (first == 0)
         row->cells[0] = (struct cell){key.bytes + key_size + 1, key.size - key_size - 1};
 
     size_t columns[CSV_MAX_COLUMNS];
-    if (!(are_units || are_labels) || !find_columns(layout, row->count - first, columns))
+    if (kind == KEY_OTHER || !find_columns(layout, row->count - first, columns))
         return;
     for (size_t i = first; i < row->count; i++) {
         struct csv_column *column = &layout->columns[columns[i - first]];
-        if (!are_units)
+        if (kind == KEY_LABELS)
             give_label(layout, column, row->cells[i]);
         else if (!column->unit[0])
             csv_column_unit(column, row->cells[i]);

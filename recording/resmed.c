@@ -104,6 +104,20 @@ static bool open_next_session(struct resmed_card *card)
     return card->session;
 }
 
+/* False if nothing is left of the block. */
+static bool drop_before(struct block *block, double time_s, size_t channels)
+{
+    double dropped = fmax(round((time_s - block->start_s) * WAVEFORM_RATE_HZ), 0);
+    if (dropped >= (double)block->count)
+        return false;
+    block->count -= (size_t)dropped;
+    block->start_s += dropped / WAVEFORM_RATE_HZ;
+    for (size_t c = 0; c < channels; c++)
+        memmove(block->samples[c], block->samples[c] + (size_t)dropped,
+                block->count * sizeof(float));
+    return true;
+}
+
 /* Of a copy, only what goes beyond the other is given, in case that one was cut short. */
 static enum source_result read_session(struct resmed_card *card, struct block *block,
                                        struct error *error)
@@ -113,7 +127,7 @@ static enum source_result read_session(struct resmed_card *card, struct block *b
         if (result != SOURCE_BLOCK)
             return result;
         block->start_s += card->offset_s;
-    } while (card->is_copy && block->start_s < card->end_s - 0.5 / WAVEFORM_RATE_HZ);
+    } while (card->is_copy && !drop_before(block, card->end_s, card->source.channels));
 
     double length_s = (double)block->count / WAVEFORM_RATE_HZ;
     struct resmed_night *night = resmed_calendar_night(

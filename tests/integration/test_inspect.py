@@ -11,7 +11,7 @@ import pytest
 
 from rigs.memory import MEMORY_CAP_MIB, capped
 from rigs.programs import BREATHCTL, DEADLINE_S, breathctl, wait_for
-from rigs.recordings import Edf, Signal
+from rigs.recordings import Edf, Signal, inspect, starts_at
 
 TABLE = "time_s,flow_l_s,=cmd\n0,1,2\n0.04,1,2\n0.08,1,2\n100,1,2\n"
 
@@ -52,6 +52,19 @@ def test_edf_through_a_pipe(tmp_path: Path) -> None:
         check=True,
     )
     assert json.loads(done.stdout)["duration_s"] == 200
+
+
+def test_many_annotations_are_summed_up_unless_all_are_asked_for(tmp_path: Path) -> None:
+    texts = ["SpO2 drop" if i % 10 == 0 else f"Breath {i}" for i in range(200)]
+    notes = [starts_at(i) + f"+{i}\x14{text}\x14".encode() for i, text in enumerate(texts)]
+    edf = Edf([Signal("Flow", "L/s", 1)], 200, variant="EDF+C", annotations=notes)
+    path = edf.write(tmp_path / "a.edf")
+    lines = [line.strip() for line in breathctl("inspect", path).stdout.splitlines()]
+    assert len(lines) < 20 and {"20  SpO2 drop", "180  Breath #"} <= set(lines)
+    assert breathctl("inspect", path, "--all").stdout.count("Breath ") == 180
+    found = inspect(path)
+    assert found["annotation_kinds"] == {"SpO2 drop": 20, "Breath #": 180}
+    assert len(found["annotations"]) == 200
 
 
 def test_a_missing_file_and_a_folder(tmp_path: Path) -> None:

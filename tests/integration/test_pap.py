@@ -120,6 +120,42 @@ def test_flow_without_a_leak_is_pointed_out(tmp_path: Path) -> None:
     assert pap(path, "--inputs", "patient-flow")["leak_l_s"] is None
 
 
+@pytest.mark.parametrize(
+    "flow, pressure, inputs, complaint, unit",
+    [
+        ([60 * q for q in FLOW], 10, "patient-flow", "L a breath", "flow=L/min"),
+        ([1000 * q for q in FLOW], 10, "patient-flow", "L a breath", "flow=mL/s"),
+        ([60 * q for q in TOTAL], 10, "total-flow", "no blower gives", "flow=L/min"),
+        (TOTAL, MASK_PA, "total-flow", "no device gives 981 cmH2O", "pressure=Pa"),
+        (TOTAL, MASK_PA / 1000, "total-flow", "stays under 2 cmH2O", "pressure=kPa"),
+    ],
+)
+def test_an_impossible_value_names_the_unit_that_mends_it(
+    tmp_path: Path, flow: list[float], pressure: float, inputs: str, complaint: str, unit: str
+) -> None:
+    path = write_csv(tmp_path / "a.csv", {"flow": flow, "pressure": steady(pressure)})
+    advice = breathctl("pap", path, "--inputs", inputs).stderr
+    assert complaint in advice and f"--unit {unit}" in advice
+    done = breathctl("pap", path, "--inputs", inputs, "--unit", unit, "--format", "json")
+    assert done.stderr == ""
+    assert json.loads(done.stdout)["tidal_volume_l"] == pytest.approx(0.5, abs=0.01)
+
+
+def test_a_flow_limit_is_no_flow_and_a_set_pressure_no_venturi(tmp_path: Path) -> None:
+    others = {"Flow Limit": steady(0), "Pressure (cmH2O)": steady(12), "Mask Pressure": steady(10)}
+    flow = {"Flow Mask (L/min)": [60 * q for q in TOTAL]}
+    got = pap(write_csv(tmp_path / "a.csv", flow | others))
+    assert (got["inputs"], got["pressure_cmh2o"], round(got["rate_bpm"])) == ("total-flow", 10, 15)
+    tied = write_csv(tmp_path / "b.csv", {"Flow Mask": TOTAL} | others)
+    assert "'Flow Mask', 3 'Flow Limit'" in breathctl("pap", tied, status=1).stderr
+
+
+def test_a_channel_that_is_absent_is_not_asked_for(tmp_path: Path) -> None:
+    path = write_csv(tmp_path / "a.csv", {"flow": TOTAL, "SpO2 (%)": steady(97)})
+    complaint = breathctl("pap", path, status=1).stderr
+    assert "pressure is needed, and the file has no channel" in complaint and "--" not in complaint
+
+
 def test_bad_input_is_refused(tmp_path: Path) -> None:
     slow = "time_s,flow,pressure\n" + "".join(f"{i},0.5,10\n" for i in range(50))
     assert "10 are needed" in breathctl("pap", "-", stdin=slow, status=1).stderr

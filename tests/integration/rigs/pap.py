@@ -2,7 +2,7 @@
 
 import math
 import struct
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Sequence
 
@@ -36,6 +36,7 @@ def write_card_file(
     kind: str,
     signals: list[tuple[object, ...]],
     records: list[bytes],
+    serial: int = 1,
 ) -> Path:
     """A signal is its label, unit, lowest and highest value, and samples in a record."""
 
@@ -45,12 +46,13 @@ def write_card_file(
     label, unit, low, high, size = zip(*signals)
     count = len(signals)
     is_events = kind == "EVE"
+    record_s = {"EVE": "0.00", "STR": "86400.00"}.get(kind, "60.00")
     header = (
         cells(8, 0)
-        + cells(80, "X X X X", f"Startdate {start:%d-%b-%Y} X X X")
+        + cells(80, "X X X X", f"Startdate {start:%d-%b-%Y} X X X SRN={serial}")
         + cells(8, f"{start:%d.%m.%y}", f"{start:%H.%M.%S}", 256 * (count + 1))
         + cells(44, "EDF+D" if is_events else "EDF")
-        + cells(8, len(records), "0.00" if is_events else "60.00")
+        + cells(8, len(records), record_s)
         + cells(4, count)
         + cells(16, *label)
         + cells(80, *[""] * count)
@@ -60,13 +62,13 @@ def write_card_file(
         + cells(32, *[""] * count)
     )
     folder.mkdir(parents=True, exist_ok=True)
-    path = folder / f"{start:%Y%m%d_%H%M%S}_{kind}.edf"
+    path = folder / ("STR.edf" if kind == "STR" else f"{start:%Y%m%d_%H%M%S}_{kind}.edf")
     path.write_bytes(header.encode("latin-1") + b"".join(records))
     return path
 
 
 def write_session(
-    folder: Path, start: datetime, flow: list[float], flow_label: str = "Flow.40ms"
+    folder: Path, start: datetime, flow: list[float], flow_label: str = "Flow.40ms", serial: int = 1
 ) -> Path:
     size = 60 * RATE_HZ
     records = [
@@ -83,7 +85,7 @@ def write_session(
         ("Press.40ms", "cmH2O", -40, 40, size),
         ("Crc16", "", -1, 1, 1),
     ]
-    return write_card_file(folder, start, "BRP", signals, records)
+    return write_card_file(folder, start, "BRP", signals, records, serial)
 
 
 def write_events(folder: Path, start: datetime, texts: list[str]) -> Path:
@@ -96,3 +98,32 @@ def write_events(folder: Path, start: datetime, texts: list[str]) -> Path:
         ("Crc16", "", -1, 1, 1),
     ]
     return write_card_file(folder, start, "EVE", signals, records)
+
+
+def write_summary(
+    folder: Path, first: date, minutes: Sequence[int], duration_label: str = "Duration"
+) -> Path:
+    """STR.edf. A night with use has a leak of 0.2 L/s, 14 breaths a minute and an AHI of 3.5."""
+    signals: list[tuple[object, ...]] = [
+        ("MaskOn", "min.", -10000, 10000, 2),
+        (duration_label, "min.", -10000, 10000, 1),
+        ("Leak.50", "L/s", -200, 200, 1),
+        ("RespRate.50", "bpm", -2000, 2000, 1),
+        ("AHI", "", -1000, 1000, 1),
+    ]
+    records = [
+        struct.pack("<6h", 600, -1, used, *((10, 70, 35) if used > 0 else (-1, -1, -1)))
+        for used in minutes
+    ]
+    noon = datetime(first.year, first.month, first.day, 12)
+    return write_card_file(folder, noon, "STR", signals, records)
+
+
+def write_details(folder: Path, start: datetime, minutes: int, leak_label: str = "Leak.2s") -> Path:
+    """A PLD file, whose leak has a median of 0.1 L/s and a higher mean."""
+    signals: list[tuple[object, ...]] = [
+        ("MaskPress.2s", "cmH2O", -200, 200, 30),
+        (leak_label, "L/s", -200, 200, 30),
+    ]
+    record = struct.pack("<60h", *[450] * 30, *[5] * 20, *[50] * 10)
+    return write_card_file(folder, start, "PLD", signals, [record] * minutes)

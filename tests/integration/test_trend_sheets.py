@@ -1,0 +1,196 @@
+"""breathctl trend on histories as nurses type them."""
+
+import csv
+import io
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Callable
+
+import pytest
+
+from rigs.programs import breathctl
+
+DAYS = [date(2026, 1, 20) + timedelta(day) for day in range(36)]
+RATES = [16 + 0.2 * (day % 2) for day in range(30)] + [17, 18, 19, 20, 21, 22]
+SLOTS = {"night": 0, "day": 3, "evening": 2}
+
+
+def sheet(header: str, row: Callable[[date, float], str]) -> str:
+    return "\n".join([header, *map(row, DAYS, RATES)]) + "\n"
+
+
+def trend(text: str, *options: object) -> tuple[list[dict[str, str]], str]:
+    done = breathctl("trend", "-", "--format", "csv", *options, stdin=text)
+    return list(csv.DictReader(io.StringIO(done.stdout))), done.stderr
+
+
+def refusal(text: str, *options: object) -> str:
+    done = breathctl("trend", "-", *options, stdin=text, status=1)
+    assert not done.stdout
+    return done.stderr
+
+
+def rates(rows: list[dict[str, str]]) -> list[tuple[str, str, float | None]]:
+    return [(r["date"], r["slot"], float(r["rate_bpm"]) if r["rate_bpm"] else None) for r in rows]
+
+
+def series(slot: str = "") -> list[tuple[str, str, float | None]]:
+    return [(str(day), slot, rate) for day, rate in zip(DAYS, RATES)]
+
+
+PLAIN = sheet("Date,Rate", lambda d, r: f"{d},{r}")
+
+ONE_SERIES = {
+    "RR": PLAIN.replace("Rate", "RR"),
+    "Resps": PLAIN.replace("Date,Rate", "Visit date,Resps"),
+    "long name": PLAIN.replace("Date,Rate", "When,Avg. respiratory rate (breaths/min)"),
+    "bpm in cells": sheet("Date,Rate", lambda d, r: f"{d},{r} bpm"),
+    "/min in some cells": sheet("Date;RR", lambda d, r: f"{d};{r}{'/min' * (d.day % 2)}").replace(
+        ".", ","
+    ),
+    "weekday": sheet("Date,Rate", lambda d, r: f"{d:%a %d/%m/%Y},{r}"),
+    "weekday behind": sheet("Date,Rate", lambda d, r: f"{d:%d.%m.%y (%a)},{r}"),
+    "spelled out": sheet("Date,Rate", lambda d, r: f'"{d:%A, %B} {d.day}th, {d.year}",{r}'),
+    "one time a day": sheet("Date,Rate", lambda d, r: f"{d} {7 + d.day % 12}:30,{r}"),
+    "spare rows": PLAIN + ",\n,see overleaf\n",
+}
+
+
+@pytest.mark.parametrize("form", ONE_SERIES)
+def test_one_rate_a_day(form: str) -> None:
+    rows, notes = trend(ONE_SERIES[form])
+    assert (rates(rows), notes) == (series(), "")
+    assert sum(row["alert"] == "1" for row in rows) == 1
+
+
+@pytest.mark.parametrize(
+    "header, other",
+    [
+        ("Rate,Breathing rate", 72),
+        ("Rate (bpm),RR", 72),
+        ("Heart rate,Rate", 72),
+        ("RR (ms),Resp", 830),
+        ("Resp rate score,RR", 1),
+        ("RR min,RR mean", 9),
+        ("Day,Rate", 3),
+    ],
+)
+def test_another_column_is_not_taken_for_the_rate(header: str, other: int) -> None:
+    rows, notes = trend(sheet(f"Date,{header}", lambda d, r: f"{d},{other},{r}"))
+    assert rates(rows) == series()
+    assert f"ignored: '{header.split(',')[0]}'" in notes
+
+
+def test_options_name_any_column() -> None:
+    text = sheet("Seen,Born,A,B,Who", lambda d, r: f"{d},1950-02-01,{r},{r + 3},x")
+    assert "one of 'Born', 'A', 'B', 'Who', name it with --rate-column" in refusal(text)
+    assert rates(trend(text, "--date-column", 1, "--rate-column", "a")[0]) == series()
+    rows = trend(text, "--evening-column", "A", "--patient-column", "Who")[0]
+    assert rates(rows) == series("evening") and rows[0]["patient"] == "x"
+    assert "no column 'C' for --rate-column" in refusal(text, "--rate-column", "C")
+    tied = sheet("Date,RR nurse,RR device", lambda d, r: f"{d},{r},{r}")
+    assert "any of 'RR nurse', 'RR device'; choose with --rate-column" in refusal(tied)
+
+
+def each_slot(row: Callable[[date, str, float], str]) -> Callable[[date, float], str]:
+    return lambda d, r: "\n".join(row(d, slot, r + more) for slot, more in SLOTS.items())
+
+
+THREE_SLOTS = {
+    "a column each": sheet("Date,Night,Day,Evening", lambda d, r: f"{d},{r},{r + 3},{r + 2}"),
+    "beside pulses": sheet(
+        "Date,Day HR,Day RR,Evening RR,Night RR", lambda d, r: f"{d},70,{r + 3},{r + 2},{r}"
+    ),
+    "times as names": sheet("Date,06:00,12:00,20:00", lambda d, r: f"{d},{r},{r + 3},{r + 2}"),
+    "two in the day": sheet(
+        "Date,Overnight,Morning,Afternoon,PM", lambda d, r: f"{d},{r},{r + 2},{r + 4},{r + 2}"
+    ),
+    "merged dates": sheet(
+        "Date,Shift,RR", each_slot(lambda d, s, r: f"{d if s == 'night' else ''},{s},{r}")
+    ),
+    "merged dates and times": sheet(
+        "Date,Time,RR", lambda d, r: f"{d},0630,{r}\n,9.30,{r + 3}\n,8pm,{r + 2}"
+    ),
+    "times in the date": sheet(
+        "Date,RR", lambda d, r: f"{d} 06:30,{r}\n{d} 14:00,{r + 3}\n{d} 21:00,{r + 2}"
+    ),
+}
+
+
+@pytest.mark.parametrize("form", THREE_SLOTS)
+def test_three_rates_a_day(form: str) -> None:
+    wanted = [(str(d), s, r + more) for d, r in zip(DAYS, RATES) for s, more in SLOTS.items()]
+    assert rates(trend(THREE_SLOTS[form])[0]) == wanted
+
+
+def test_readings_by_hand_are_enough_unless_more_are_asked_for() -> None:
+    text = sheet("Date,Time,Rate", lambda d, r: f"{d:%d/%m/%Y},09:30,{r}")
+    rows, notes = trend(text)
+    assert rates(rows) == series("day") and "--min-phases" in notes
+    notes = trend(text, "--min-phases", 4)[1]
+    assert "36 of 36 slots have fewer than 4" in notes and "nothing could be judged" in notes
+
+
+PATIENTS = {
+    "interleaved": sheet("Patient,Date,RR", lambda d, r: f"Ann Lee,{d},{r}\nBo Lee,{d},14"),
+    "timed": sheet("time,rate_bpm,MRN", lambda d, r: f"{d}T01:00,{r},Ann Lee\n{d}T01:10,14,Bo Lee"),
+    "two names": sheet(
+        "First name,Surname,Date,RR", lambda d, r: f"Ann,Lee,{d},{r}\nBo,Lee,{d},14"
+    ),
+    "merged names": sheet("Name,Date,RR", lambda d, r: f"{'Ann Lee' * (d == DAYS[0])},{d},{r}")
+    + "".join(f"{'Bo Lee' * (d == DAYS[0])},{d},14\n" for d in DAYS),
+}
+
+
+@pytest.mark.parametrize("form", PATIENTS)
+def test_each_patient_is_judged_apart(form: str) -> None:
+    rows = trend(PATIENTS[form])[0]
+    assert [row["patient"] for row in rows] == ["Ann Lee"] * 36 + ["Bo Lee"] * 36
+    alone = trend(PLAIN)[0]
+    for name in "baseline_bpm", "alert", "state":
+        assert [row[name] for row in rows[:36]] == [row[name] for row in alone]
+    assert {row["baseline_bpm"] for row in rows[36:]} == {"", "14.00"}
+
+
+def test_patients_in_the_text_the_summary_and_the_plot(tmp_path: Path) -> None:
+    text = PATIENTS["interleaved"] + "Cy,2026-01-20,15\n"
+    done = breathctl("trend", "-", stdin=text)
+    ann, bo, _ = done.stdout.splitlines()[-3:]
+    assert ann.startswith("Ann Lee:") and "Alerts: 1." in ann and "Alerts: 0." in bo
+    assert "nothing could be judged against a baseline for Cy" in done.stderr
+    assert trend(text, "--summary")[0][0]["alerts"] == "1"
+    assert "--patient" in refusal(text, "--plot", tmp_path / "a.svg")
+    assert rates(trend(text, "--plot", tmp_path / "a.svg", "--patient", "ann lee")[0]) == series()
+
+
+def test_patients_in_an_unknown_column_are_not_pooled_in_silence() -> None:
+    assert "--patient-column" in trend(PATIENTS["timed"].replace("MRN", "Kunde"))[1]
+    assert "--patient-column" in refusal(PATIENTS["interleaved"].replace("Patient", "Kunde"))
+    numbered = sheet("ID,Date,RR", lambda d, r: f"{d.toordinal() - 739000},{d},{r}")
+    assert "patient" not in trend(numbered)[0][0]
+
+
+@pytest.mark.parametrize(
+    "cell, note",
+    [
+        ("166", "line 3 (Rate): nobody breathes 166 times a minute, so it is left out; is it 16.6"),
+        ("88", "is it a pulse"),
+        ("asleep", "such as 'asleep' on line 3"),
+    ],
+)
+def test_what_is_no_rate_is_named_and_unknown(cell: str, note: str) -> None:
+    rows, notes = trend(PLAIN.replace("21,16.2", f"21,{cell}", 1))
+    assert note in notes
+    assert rates(rows) == [series()[0], ("2026-01-21", "", None), *series()[2:]]
+
+
+def test_a_column_of_pulses_and_a_range_are_pointed_out() -> None:
+    assert "as high as a pulse" in trend(sheet("Date,Rate", lambda d, r: f"{d},{r + 40}"))[1]
+    assert "line 3, column 2 (Rate): '16-18'" in refusal(PLAIN.replace("21,16.2", "21,16-18", 1))
+
+
+@pytest.mark.parametrize("kept, swapped", [("%d/%m/%Y", "%m/%d/%Y"), ("%Y-%m-%d", "%Y-%d-%m")])
+def test_swapped_days_and_months_are_refused(kept: str, swapped: str) -> None:
+    text = sheet("Date,Rate", lambda d, r: f"{d.strftime(kept if d.day > 12 else swapped)},{r}")
+    assert "line 14: 2026-01-02 is out of order" in refusal(text)
+    assert "swapped" in trend(text, "--date-order", "dmy")[1]
