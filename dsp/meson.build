@@ -5,6 +5,7 @@ sources = files(
   'belts/flow.c',
   'belts/heart.c',
   'belts/monitor.c',
+  'belts/overtones.c',
   'belts/posture.c',
   'belts/resampler.c',
   'belts/residue.c',
