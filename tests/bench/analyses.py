@@ -2,43 +2,52 @@
 
 import math
 import random
+import resource
 import sqlite3
 import subprocess
-import time
 from contextlib import closing
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Callable, Iterator, Sequence
 
 from figure import Figure
 from gateway import record_simulation
 from rigs.daemon import Gateway, simulated
+from rigs.pap import patient_flow, write_session
 from rigs.programs import BREATHCTL
 
 MOST_TIMES = 12  # ten, and a fifth more for noise
-MOST_GAIN_MIB = 0.5  # peak memory varies by nearly this much from run to run
+FLAT_MIB = 0.5  # peak memory varies by nearly this much from run to run
+NEARLY_FLAT_MIB = 1
+MOST_PEAK_MIB = 20  # shared libraries are 13 of these
 
 Command = Sequence[object]
 
 
+def children_cpu_s() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
 def measure(command: Command, runs: int) -> tuple[float, float]:
-    """The best time in seconds, and the peak memory in MiB."""
+    """The least CPU time in seconds, and the least peak memory in MiB."""
     words = [str(word) for word in ("/usr/bin/time", "--format=%M", *command)]
-    results = []
+    times_s, peaks_mib = [], []
     for _ in range(runs):
-        start_s = time.perf_counter()
-        done = subprocess.run(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
-        results.append((time.perf_counter() - start_s, int(done.stderr.split()[-1]) / 1024))
-    return min(results)
+        before_s = children_cpu_s()
+        done = subprocess.run(words, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+        assert done.returncode == 0, done.stderr
+        times_s.append(children_cpu_s() - before_s)
+        peaks_mib.append(int(done.stderr.split()[-1]) / 1024)
+    return min(times_s), min(peaks_mib)
 
 
-def scaling(name: str, make: Callable[[int], Command], flat: bool = True) -> Iterator[Figure]:
+def scaling(name: str, make: Callable[[int], Command], gain_mib: float) -> Iterator[Figure]:
     short_s, short_mib = measure(make(1), runs=5)
     long_s, long_mib = measure(make(10), runs=3)
     yield Figure(f"{name}: time for ten times the input", long_s / short_s, "times", MOST_TIMES)
-    most_mib = MOST_GAIN_MIB if flat else None
-    yield Figure(f"{name}: memory added by that", long_mib - short_mib, "MiB", most_mib)
-    yield Figure(f"{name}: peak memory then", long_mib, "MiB")
+    yield Figure(f"{name}: memory added by that", long_mib - short_mib, "MiB", gain_mib)
+    yield Figure(f"{name}: peak memory then", long_mib, "MiB", MOST_PEAK_MIB)
 
 
 def write_signal(path: Path, header: str, cells: list[str], rate_hz: int, hours: int) -> Path:
@@ -65,7 +74,7 @@ def rate(folder: Path) -> Iterator[Figure]:
     yield Figure("time", rate_s, "s")
     yield Figure("against md5sum", rate_s / md5sum_s, "times", 3)
     yield Figure("peak memory", peak_mib, "MiB", 16)
-    yield from scaling("rate", command)
+    yield from scaling("rate", command, FLAT_MIB)
 
 
 def breaths(rate_hz: int) -> list[tuple[float, float]]:
@@ -81,6 +90,28 @@ def pap_command(folder: Path, times: int) -> Command:
     cells = [f"{flow_l_s(*breath):.4f},10.0" for breath in breaths(25)]
     file = write_signal(folder / "pap.csv", "flow_l_s,pressure_cmh2o", cells, 25, 8 * times)
     return BREATHCTL, "pap", file, "--format", "json"
+
+
+def card(folder: Path) -> Iterator[Figure]:
+    """breathctl pap on a ResMed card with a year of 8 h nights"""
+    first = datetime(2025, 1, 1, 22)
+    night = write_session(folder, first, patient_flow(8 * 3600, range(600, 8 * 3600, 900)))
+    content = night.read_bytes()
+    files = []
+    for start in (first + timedelta(day) for day in range(365)):
+        files.append(folder / f"card/DATALOG/{start:%Y%m%d}/{start:%Y%m%d_%H%M%S}_BRP.edf")
+        files[-1].parent.mkdir(parents=True)
+        header = content[:256]
+        for form in "%d-%b-%Y", "%d.%m.%y":
+            header = header.replace(f"{first:{form}}".encode(), f"{start:{form}}".encode())
+        files[-1].write_bytes(header + content[256:])
+
+    pap_s, peak_mib = measure((BREATHCTL, "pap", folder / "card", "--format", "csv"), runs=2)
+    md5sum_s, _ = measure(("md5sum", *files), runs=2)
+    yield Figure("size of the card", len(files) * len(content) / 1e6, "MB")
+    yield Figure("time", pap_s, "s", 30)
+    yield Figure("against md5sum", pap_s / md5sum_s, "times")
+    yield Figure("peak memory", peak_mib, "MiB", MOST_PEAK_MIB)
 
 
 def belts_command(folder: Path, times: int) -> Command:
@@ -116,12 +147,11 @@ def repeat_history(database: Path, days: int, copies: int) -> None:
 
 def linearity(folder: Path) -> Iterator[Figure]:
     """The other analyses: 8 h of PAP, 2 h of belts, 20 years of slots, a report of one year"""
-    yield from scaling("pap", lambda times: pap_command(folder, times))
-    yield from scaling("belts", lambda times: belts_command(folder, times))
-    # These two hold rows: trend sorts up to 2 MiB of them, and a report has those that it draws.
-    yield from scaling("trend", lambda times: trend_command(folder, times), flat=False)
+    yield from scaling("pap", lambda times: pap_command(folder, times), FLAT_MIB)
+    yield from scaling("belts", lambda times: belts_command(folder, times), FLAT_MIB)
+    yield from scaling("trend", lambda times: trend_command(folder, times), NEARLY_FLAT_MIB)
     gateway = Gateway(folder, simulated(days=20))
     gateway.run()
     repeat_history(gateway.database, 20, copies=183)
     report = BREATHCTL, "report", "--config", gateway.config, "--output", "-", "--to", "2026-01-24"
-    yield from scaling("report", lambda times: (*report, "--days", 365 * times), flat=False)
+    yield from scaling("report", lambda times: (*report, "--days", 365 * times), NEARLY_FLAT_MIB)

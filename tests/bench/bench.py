@@ -4,11 +4,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from analyses import linearity, rate
+from analyses import card, linearity, rate
 from gateway import live, writes, years
 from rigs.programs import BUILD
 
-PARTS = {part.__name__: part for part in (live, writes, rate, linearity, years)}
+PARTS = {part.__name__: part for part in (live, writes, rate, card, linearity, years)}
 
 
 def main(names: list[str]) -> int:

@@ -18,7 +18,7 @@ SECRET = "whsec_" + "A" * 32
 FSTAB = "/dev/vda / ext4 defaults,noatime 0 1\n/dev/vdb /boot/firmware vfat defaults 0 2\n"
 # Each boot runs the script that the test has put on the boot partition.
 RUN_SCRIPT = """#!/bin/sh
-systemctl is-active --quiet multi-user.target || systemctl start multi-user.target
+systemctl start multi-user.target
 HOME=/root sh -e /boot/firmware/script >/dev/ttyS1 2>&1 && echo succeeded >/dev/ttyS1
 """
 # The repository is served from the image itself, with a package that differs only in its version.
@@ -84,10 +84,9 @@ class Card:
         self.put("breathd/signing.secret", SECRET + "\r\n")
 
     def boot(self, script: str = LOOK) -> Seen:
-        """It ends without a shutdown: the disks are synced, and the power is cut."""
         self.put("script", script)
         disks = [self.folder / name for name in ("disk", "boot", "data")]
-        printed = boot(self.folder, disks, "/opt/run-script", "-accel", "kvm", "-accel", "tcg")
+        printed = boot(self.folder, disks, "/opt/run-script")
         assert printed.strip().endswith("succeeded"), printed[-6000:]
         return dict(re.findall(r"^(\w+): (.*)$", printed, re.MULTILINE))
 

@@ -117,14 +117,16 @@ def make_disk(root: Path) -> Path:
     return folder / "disk"
 
 
-def boot(folder: Path, disks: list[Path], program: str, *options: str, kernel: str = "") -> str:
-    """Runs the program beside all services, and returns what it wrote to /dev/ttyS1."""
-    kernel += f" console=ttyS0 quiet panic=-1 systemd.run={program} systemd.unit=multi-user.target"
-    kernel += " systemd.wants=kernel-command-line.service"
-    kernel += " systemd.run_success_action=poweroff-force"
+def boot(folder: Path, disks: list[Path], program: str) -> str:
+    """Runs the program on a real kernel, and returns what it wrote to /dev/ttyS1.
+
+    Time in there is counted in instructions, so it does not matter how busy this machine is.
+    """
+    kernel = f"console=ttyS0 quiet panic=-1 systemd.run={program} systemd.unit=multi-user.target"
+    kernel += " systemd.wants=kernel-command-line.service systemd.run_success_action=poweroff-force"
     kernel += " systemd.run_failure_action=poweroff-force"
-    command = ["qemu-system-x86_64", *options]
-    command += "-m 512 -nodefaults -nic none -display none -no-reboot".split()
+    command = "qemu-system-x86_64 -accel tcg -icount shift=0,sleep=off -m 512".split()
+    command += "-nodefaults -nic none -display none -no-reboot".split()
     command += ["-kernel", f"{folder}/vmlinuz", "-initrd", f"{folder}/initrd.cpio"]
     command += ["-append", kernel]
     for disk in disks:
@@ -136,6 +138,4 @@ def boot(folder: Path, disks: list[Path], program: str, *options: str, kernel: s
 
 
 def run_in_vm(root: Path, program: str) -> str:
-    """Time in there is counted in instructions, so it does not matter how busy this machine is."""
-    counted = "-accel tcg -icount shift=0,sleep=off".split()
-    return boot(root.parent, [make_disk(root)], program, *counted)
+    return boot(root.parent, [make_disk(root)], program)
