@@ -15,10 +15,10 @@ MAKE_KEY, PUBLISH, INSTALL, FORGET, MAKE_READ_ONLY = re.findall(r"```sh\n(.*?)``
 (CONFIG,) = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
 SECRET = "whsec_" + "A" * 32
 
-FSTAB = "/dev/vda / ext4 defaults,noatime 0 1\n/dev/vdb /boot/firmware vfat defaults 0 2\n"
+FSTAB = "/dev/vdb /boot/firmware vfat defaults 0 2\n"
 # Each boot runs the script that the test has put on the boot partition.
 RUN_SCRIPT = """#!/bin/sh
-systemctl start multi-user.target
+while systemctl list-jobs | grep -Eq 'breathd|ssh'; do sleep 1; done
 HOME=/root sh -e /boot/firmware/script >/dev/ttyS1 2>&1 && echo succeeded >/dev/ttyS1
 """
 # The repository is served from the image itself, with a package that differs only in its version.

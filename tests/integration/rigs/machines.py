@@ -17,7 +17,7 @@ VM_DEADLINE_S = 1800
 INIT = """#!/busybox sh
 for module in /modules/*; do /busybox insmod "$module" 2>/dev/null; done
 /busybox mount -t devtmpfs none /dev
-/busybox mount -t ext4 /dev/vda /root
+/busybox mount -t ext4 -o ro /dev/vda /root
 exec /busybox switch_root /root /sbin/init
 """
 
@@ -111,6 +111,8 @@ def make_disk(root: Path) -> Path:
     (modules,) = (ROOTS / "kernel").glob("**/lib/modules/*")
     shutil.copytree(modules, root / "lib/modules" / modules.name, symlinks=True)
     run("chroot", root, "depmod", modules.name)
+    with open(root / "etc/fstab", "a") as fstab:
+        fstab.write("/dev/vda / ext4 defaults,noatime 0 0\n")
     run("mke2fs", "-q", "-t", "ext4", "-d", root, folder / "disk", "2G")
     make_initrd(root, modules.name, folder)
     shutil.copy(ROOTS / f"kernel/boot/vmlinuz-{modules.name}", folder / "vmlinuz")
