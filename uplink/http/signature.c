@@ -11,22 +11,27 @@
 #include "uplink/http/secret.h"
 
 static const char SECRET_PREFIX[] = "whsec_";
+static const char ANSWER_ID_PREFIX[] = "answer-";
 
 enum {
     SHORTEST_KEY_BYTES = 16, /* 128 bits; anything shorter is a password, and can be guessed */
     TOLERANCE_S = 300,       /* what the reference libraries allow */
 };
 
+bool signing_key_parse(const char *text, struct signing_key *key)
+{
+    if (strncmp(text, SECRET_PREFIX, strlen(SECRET_PREFIX)) == 0)
+        text += strlen(SECRET_PREFIX);
+    return base64_decode(text, key->bytes, sizeof key->bytes, &key->size) &&
+           key->size >= SHORTEST_KEY_BYTES;
+}
+
 bool signing_key_read(const char *source, struct signing_key *key, struct error *error)
 {
     CLEANUP(secret_wipe) struct secret secret;
     if (!secret_read(source, &secret, error))
         return false;
-    const char *encoded = secret.text;
-    if (strncmp(encoded, SECRET_PREFIX, strlen(SECRET_PREFIX)) == 0)
-        encoded += strlen(SECRET_PREFIX);
-    if (base64_decode(encoded, key->bytes, sizeof key->bytes, &key->size) &&
-        key->size >= SHORTEST_KEY_BYTES)
+    if (signing_key_parse(secret.text, key))
         return true;
     return FAIL(error,
                 "%s: not a signing secret, which is whsec_ and then %d to %zu bytes in base64; "
@@ -39,11 +44,12 @@ void signing_key_wipe(struct signing_key *key)
     explicit_bzero(key, sizeof *key);
 }
 
-struct signature signature_make(const struct signing_key *key, const struct signed_content *content)
+static struct signature sign(const struct signing_key *key, const char *id_prefix,
+                             const struct signed_content *content)
 {
-    size_t head_size = strlen(content->id) + strlen(content->timestamp) + 2;
+    size_t head_size = strlen(id_prefix) + strlen(content->id) + strlen(content->timestamp) + 2;
     AUTO(free) char *whole = memory_new(head_size + content->body_size + 1, 1);
-    snprintf(whole, head_size + 1, "%s.%s.", content->id, content->timestamp);
+    snprintf(whole, head_size + 1, "%s%s.%s.", id_prefix, content->id, content->timestamp);
     memcpy(whole + head_size, content->body, content->body_size);
 
     unsigned char digest[EVP_MAX_MD_SIZE];
@@ -55,6 +61,17 @@ struct signature signature_make(const struct signing_key *key, const struct sign
     struct signature signature;
     snprintf(signature.text, sizeof signature.text, "v1,%s", encoded);
     return signature;
+}
+
+struct signature signature_make(const struct signing_key *key, const struct signed_content *content)
+{
+    return sign(key, "", content);
+}
+
+struct signature signature_make_for_answer(const struct signing_key *key,
+                                           const struct signed_content *content)
+{
+    return sign(key, ANSWER_ID_PREFIX, content);
 }
 
 /* A sender that is changing its secret lists several signatures, with spaces between. */
@@ -82,4 +99,10 @@ bool signature_verify(const struct signing_key *key, const struct signed_content
         return FAIL(error, "the timestamp is %.0f s %s; a clock is wrong, or this is a replay",
                     fabs(skew_s), skew_s < 0 ? "old" : "ahead");
     return true;
+}
+
+bool signature_fits_answer(const struct signing_key *key, const struct signed_content *content,
+                           const char *header)
+{
+    return is_listed(signature_make_for_answer(key, content).text, header);
 }

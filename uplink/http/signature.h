@@ -24,6 +24,9 @@ struct signature {
     char text[48];
 };
 
+/* `text` is whsec_ and base64. False if it is not, or if the key is too short or too long. */
+MUST_CHECK bool signing_key_parse(const char *text, struct signing_key *key);
+
 /* `source` is as in secret.h. */
 MUST_CHECK bool signing_key_read(const char *source, struct signing_key *key, struct error *error);
 void signing_key_wipe(struct signing_key *key);
@@ -35,3 +38,12 @@ struct signature signature_make(const struct signing_key *key,
 MUST_CHECK bool signature_verify(const struct signing_key *key,
                                  const struct signed_content *content, const char *header,
                                  int64_t now_s, struct error *error);
+
+/*
+ * An answer is signed with the id and the timestamp of its request, and its own body. So the
+ * signature holds for that one attempt, and cannot be taken for a request's.
+ */
+struct signature signature_make_for_answer(const struct signing_key *key,
+                                           const struct signed_content *content);
+bool signature_fits_answer(const struct signing_key *key, const struct signed_content *content,
+                           const char *header);
