@@ -12,6 +12,15 @@ char *base64_encode(const void *bytes, size_t size)
     return text;
 }
 
+char *base64_encode_for_url(const void *bytes, size_t size)
+{
+    char *text = base64_encode(bytes, size);
+    text[strcspn(text, "=")] = '\0';
+    for (char *at = strpbrk(text, "+/"); at; at = strpbrk(at, "+/"))
+        *at = *at == '+' ? '-' : '_';
+    return text;
+}
+
 bool base64_decode(const char *text, unsigned char *bytes, size_t room, size_t *size)
 {
     size_t digits = strcspn(text, "=");

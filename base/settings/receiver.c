@@ -12,5 +12,7 @@ struct receiver_settings receiver_defaults(void)
         .topics = {true, true, true},
         .timeout_s =
             30, /* the upper end of what Standard Webhooks advises; mobile links are slow */
+        .bundle_size = 8, /* what Medplum takes in a transaction with conditional entries */
+        .poll_interval_s = 900,
     };
 }

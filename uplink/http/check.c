@@ -1,17 +1,13 @@
 #include "uplink/http/check.h"
 
 #include <arpa/inet.h>
-#include <openssl/pem.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "uplink/http/pem.h"
 #include "uplink/http/request.h"
-#include "uplink/http/signature.h"
 
 DEFINE_AUTO(CURLU *, curl_url_cleanup)
-DEFINE_AUTO(BIO *, BIO_free)
-DEFINE_AUTO(X509 *, X509_free)
-DEFINE_AUTO(EVP_PKEY *, EVP_PKEY_free)
 
 static const char *const SERVER_SCHEMES[] = {"https", "http", NULL};
 static const char *const PROXY_SCHEMES[] = {"http", "https", "socks5", "socks5h", NULL};
@@ -88,7 +84,7 @@ static bool check_sources(const struct receiver_settings *receiver, struct error
     const struct setting files[] = {
         SETTING(signing_secret_file),      SETTING(bearer_token_file), SETTING(ca_file),
         SETTING(oauth_client_secret_file), SETTING(client_key_file),   SETTING(proxy_login_file),
-        SETTING(client_certificate_file),
+        SETTING(client_certificate_file), SETTING(second_signing_secret_file), SETTING(oauth_private_key_file),
     };
     for (size_t i = 0; i < COUNT_OF(files); i++)
         if (*files[i].value && !secret_source_is_valid(files[i].value))
@@ -102,9 +98,11 @@ static bool check_combination(const struct receiver_settings *receiver, struct e
         struct setting given, needed;
     } pairs[] = {
         {SETTING(oauth_token_url), SETTING(oauth_client_id)},
-        {SETTING(oauth_token_url), SETTING(oauth_client_secret_file)},
         {SETTING(oauth_client_id), SETTING(oauth_token_url)},
         {SETTING(oauth_client_secret_file), SETTING(oauth_token_url)},
+        {SETTING(oauth_private_key_file), SETTING(oauth_token_url)},
+        {SETTING(oauth_key_id), SETTING(oauth_private_key_file)},
+        {SETTING(second_signing_secret_file), SETTING(signing_secret_file)},
         {SETTING(oauth_scope), SETTING(oauth_token_url)},
         {SETTING(client_key_file), SETTING(client_certificate_file)},
         {SETTING(proxy_login_file), SETTING(proxy_url)},
@@ -114,6 +112,22 @@ static bool check_combination(const struct receiver_settings *receiver, struct e
             return FAIL(error, "%s needs %s", pairs[i].given.key, pairs[i].needed.key);
     if (*receiver->bearer_token_file && *receiver->oauth_token_url)
         return FAIL(error, "bearer_token_file and oauth_token_url are both set; keep one");
+    if (*receiver->oauth_token_url &&
+        !*receiver->oauth_client_secret_file == !*receiver->oauth_private_key_file)
+        return FAIL(error, "oauth_token_url needs oauth_client_secret_file or "
+                           "oauth_private_key_file, and not both");
+    return true;
+}
+
+/* Whoever acknowledges must have been told of every alert that this silences. */
+static bool check_commands(const struct receiver_settings *receiver, struct error *error)
+{
+    if (receiver->format != RECEIVER_JSON)
+        return FAIL(error, "accept_commands needs the json format");
+    if (!*receiver->signing_secret_file)
+        return FAIL(error, "accept_commands needs signing_secret_file");
+    if (!receiver->topics[TOPIC_CLINICAL] || !receiver->topics[TOPIC_TECHNICAL])
+        return FAIL(error, "accept_commands needs the topics clinical and technical");
     return true;
 }
 
@@ -132,29 +146,18 @@ bool receiver_check(const struct receiver_settings *receiver,
 {
     return check_urls(receiver, error) && check_sources(receiver, error) &&
            check_combination(receiver, error) &&
+           (!receiver->accept_commands || check_commands(receiver, error)) &&
            (receiver->format != RECEIVER_FHIR || check_patient(identity, error));
-}
-
-static bool read_certificate(const char *source, X509 **certificate, struct error *error)
-{
-    if (!secret_check_readable(source, error))
-        return false;
-    AUTO(BIO_free) BIO *file = BIO_new_file(secret_path(source).text, "r");
-    *certificate = file ? PEM_read_bio_X509(file, NULL, NULL, "") : NULL;
-    return *certificate || FAIL(error, "%s: holds no certificate in PEM form", source);
 }
 
 static bool check_client_certificate(const struct receiver_settings *receiver, struct error *error)
 {
     const char *source = receiver->client_certificate_file;
     const char *key_source = *receiver->client_key_file ? receiver->client_key_file : source;
-    AUTO(X509_free) X509 *certificate = NULL;
-    if (!read_certificate(source, &certificate, error) || !secret_check_readable(key_source, error))
-        return false;
-    AUTO(BIO_free) BIO *file = BIO_new_file(secret_path(key_source).text, "r");
-    AUTO(EVP_PKEY_free) EVP_PKEY *key = file ? PEM_read_bio_PrivateKey(file, NULL, NULL, "") : NULL;
+    AUTO(X509_free) X509 *certificate = pem_read_certificate(source, error);
+    AUTO(EVP_PKEY_free) EVP_PKEY *key = certificate ? pem_read_key(key_source, error) : NULL;
     if (!key)
-        return FAIL(error, "%s: holds no private key in PEM form without a passphrase", key_source);
+        return false;
     if (X509_check_private_key(certificate, key) != 1)
         return FAIL(error, "%s: not the key of the certificate in %s", key_source, source);
     return true;
@@ -163,7 +166,7 @@ static bool check_client_certificate(const struct receiver_settings *receiver, s
 bool receiver_check_files(const struct receiver_settings *receiver, struct error *error)
 {
     AUTO(X509_free) X509 *authority = NULL;
-    if ((*receiver->ca_file && !read_certificate(receiver->ca_file, &authority, error)) ||
+    if ((*receiver->ca_file && !(authority = pem_read_certificate(receiver->ca_file, error))) ||
         (*receiver->client_certificate_file && !check_client_certificate(receiver, error)))
         return false;
     /* Making the requests reads every other secret just as sending will. */

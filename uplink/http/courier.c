@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <malloc.h>
 #include <math.h>
+#include <string.h>
 #include <time.h>
 
 #include "base/memory.h"
@@ -26,6 +27,7 @@ struct courier {
     enum stage stage;
     char *id, *body;
     struct outcome outcome;
+    struct answer answer;
 
     char *token;
     double token_ends_s;
@@ -54,6 +56,7 @@ void courier_free(struct courier *courier)
     request_finish(&courier->request);
     free(courier->id);
     free(courier->body);
+    free(courier->answer.body);
     free(courier->token);
     free(courier);
 }
@@ -98,6 +101,8 @@ void courier_post(struct courier *courier, const char *message_id, const char *b
     assert(!courier_is_busy(courier));
     courier->id = memory_copy_text(message_id);
     courier->body = memory_copy_text(body);
+    free(courier->answer.body);
+    courier->answer = (struct answer){0};
     courier->token_is_fresh = false;
     if (uptime_s() >= courier->token_ends_s)
         free(TAKE(courier->token));
@@ -120,6 +125,19 @@ static void after_token(struct courier *courier, CURLcode result)
     start_request(courier);
 }
 
+static void keep_answer(struct courier *courier)
+{
+    static const char MARK[] = "\"commands\"";
+    struct request *request = &courier->request;
+    struct error doubt;
+    if (request->received_size == 0)
+        return;
+    if (request_check_answer(request, &courier->receiver, courier->id, &doubt))
+        courier->answer = (struct answer){TAKE(request->received), request->received_size};
+    else if (memmem(request->received, request->received_size, MARK, strlen(MARK)))
+        courier->answer.doubt = doubt;
+}
+
 static void after_post(struct courier *courier, CURLcode result)
 {
     struct reply reply;
@@ -127,6 +145,8 @@ static void after_post(struct courier *courier, CURLcode result)
     if (!request_reply(&courier->request, result, &reply, &courier->outcome.cause))
         return;
     courier->outcome = reply_classify(&reply, courier->receiver.format);
+    if (courier->outcome.delivery == DELIVERY_DONE && courier->receiver.accept_commands)
+        keep_answer(courier);
 
     /* The token was revoked or ended early; some servers say so with 403. One more try. */
     if (courier->token && (reply.status == 401 || reply.status == 403)) {
@@ -153,4 +173,9 @@ bool courier_run(struct courier *courier, struct outcome *outcome)
     courier->stage = STAGE_IDLE;
     malloc_trim(0); /* TLS leaves the heap full of holes, and the next message is hours away */
     return true;
+}
+
+const struct answer *courier_answer(const struct courier *courier)
+{
+    return &courier->answer;
 }

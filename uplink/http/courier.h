@@ -31,3 +31,13 @@ void courier_post(struct courier *courier, const char *message_id, const char *b
 
 /* Does what can be done now. True, with the outcome, when the attempt has ended. */
 MUST_CHECK bool courier_run(struct courier *courier, struct outcome *outcome);
+
+/* The body of a 2xx from a receiver that may give commands. */
+struct answer {
+    char *body; /* NULL unless it had one that was signed; not terminated */
+    size_t size;
+    struct error doubt; /* why a body that speaks of commands was not believed; else empty */
+};
+
+/* The answer of the attempt that has just ended. It lasts until the next courier_post(). */
+const struct answer *courier_answer(const struct courier *courier);

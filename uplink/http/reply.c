@@ -1,5 +1,6 @@
 #include "uplink/http/reply.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -100,10 +101,12 @@ static void refuse(struct outcome *outcome, const char *what, int status,
 static void classify_transaction(const json_t *bundle, struct outcome *outcome)
 {
     const json_t *entries = json_object_get(bundle, "entry");
-    if (strcmp(json_get_text(bundle, "resourceType"), "Bundle") != 0 || !json_array_size(entries)) {
+    bool is_response = strcmp(json_get_text(bundle, "type"), "transaction-response") == 0;
+    if (strcmp(json_get_text(bundle, "resourceType"), "Bundle") != 0 ||
+        (!is_response && !json_array_size(entries))) {
         error_set(&outcome->cause,
                   "the receiver answered %d, but not as a FHIR server does; check that the URL is "
-                  "the server's base",
+                  "the server's base, and that the network has no login page",
                   outcome->http_status);
         return;
     }
@@ -122,13 +125,22 @@ static void classify_transaction(const json_t *bundle, struct outcome *outcome)
     outcome->delivery = DELIVERY_DONE;
 }
 
+/* "Prefer: return=minimal" asks for this. A portal wants its page shown, so never says 204. */
+static bool is_minimal(const struct reply *reply)
+{
+    for (size_t i = 0; i < reply->size; i++)
+        if (!isspace((unsigned char)reply->body[i]))
+            return false;
+    return !reply->too_long && (reply->status == 204 || !reply->may_be_from_portal);
+}
+
 struct outcome reply_classify(const struct reply *reply, enum receiver_format format)
 {
     struct outcome outcome = unavailable(reply);
     json_auto_t *body = format == RECEIVER_FHIR ? parse(reply) : NULL;
     if (!is_success(reply->status)) {
         refuse(&outcome, "the receiver answered", reply->status, body);
-    } else if (format == RECEIVER_JSON) {
+    } else if (format == RECEIVER_JSON || is_minimal(reply)) {
         outcome.delivery = DELIVERY_DONE;
     } else if (reply->too_long) {
         outcome.delivery = DELIVERY_REJECTED;
@@ -160,7 +172,7 @@ struct outcome reply_read_token(const struct reply *reply, struct secret *token,
     if (!is_success(reply->status)) {
         bool about_client = reply->status == 400 || reply->status == 401;
         explain(&outcome, "it answered", reply->status, json_get_text(grant, "error"), OAUTH_ERRORS,
-                about_client ? "check the client's id, secret and scope"
+                about_client ? "check the client's id, its secret or key, the scope and the clock"
                              : meaning_of(reply->status).advice);
     } else if ((*type && strcasecmp(type, "bearer") != 0) || !secret_is_token(text) ||
                !text_copy(token->text, sizeof token->text, text)) {

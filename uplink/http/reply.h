@@ -20,6 +20,7 @@ struct reply {
     const char *body;     /* not terminated */
     size_t size;
     bool too_long; /* the body is only the start */
+    bool may_be_from_portal; /* it came unencrypted, and its headers are for a browser */
 };
 
 /* The answer to a message. */

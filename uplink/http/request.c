@@ -6,8 +6,9 @@
 #include <time.h>
 
 #include "base/memory.h"
+#include "uplink/http/assertion.h"
 #include "uplink/http/failure.h"
-#include "uplink/http/signature.h"
+#include "uplink/http/signing.h"
 
 static size_t receive(const char *bytes, size_t one, size_t size, void *context)
 {
@@ -116,17 +117,42 @@ static bool begin(struct request *request, const struct receiver_settings *recei
     return use_tls(easy, receiver, error) && use_proxy(easy, receiver, error);
 }
 
+/* Either way gives the form's fields that say who the client is. Release them with free(). */
+static char *use_client_secret(CURL *easy, const struct receiver_settings *receiver,
+                               struct error *error)
+{
+    CLEANUP(secret_wipe) struct secret secret;
+    if (!secret_read(receiver->oauth_client_secret_file, &secret, error))
+        return NULL;
+    /* RFC 6749, 2.3.1: every server takes Basic authentication, with both parts URL-encoded. */
+    use_login(easy, CURLOPT_USERPWD, receiver->oauth_client_id, secret.text);
+    return memory_copy_text("");
+}
+
+static char *use_client_key(const struct receiver_settings *receiver, struct error *error)
+{
+    AUTO(free) char *assertion = assertion_make(receiver, time(NULL), error);
+    if (!assertion)
+        return NULL;
+    return joined("&client_assertion_type=urn%3Aietf%3Aparams%3Aoauth%3Aclient-assertion-type"
+                  "%3Ajwt-bearer",
+                  "&client_assertion=", assertion);
+}
+
 bool request_token(struct request *request, const struct receiver_settings *receiver,
                    struct error *error)
 {
-    CLEANUP(secret_wipe) struct secret secret;
-    if (!secret_read(receiver->oauth_client_secret_file, &secret, error) ||
-        !begin(request, receiver, receiver->oauth_token_url, error))
+    if (!begin(request, receiver, receiver->oauth_token_url, error))
         return false;
-    /* RFC 6749, 2.3.1: every server takes Basic authentication, with both parts URL-encoded. */
-    use_login(request->easy, CURLOPT_USERPWD, receiver->oauth_client_id, secret.text);
+    AUTO(free)
+    char *client = *receiver->oauth_private_key_file
+                       ? use_client_key(receiver, error)
+                       : use_client_secret(request->easy, receiver, error);
+    if (!client)
+        return false;
     AUTO(curl_free) char *scope = curl_easy_escape(request->easy, receiver->oauth_scope, 0);
-    AUTO(free) char *form = joined("grant_type=client_credentials", *scope ? "&scope=" : "", scope);
+    AUTO(free) char *grant = joined("grant_type=client_credentials", *scope ? "&scope=" : "", scope);
+    AUTO(free) char *form = joined(grant, client, "");
     curl_easy_setopt(request->easy, CURLOPT_COPYPOSTFIELDS, form);
     add_header(request, "Accept: ", "application/json");
     return true;
@@ -156,18 +182,15 @@ static bool begin_at_receiver(struct request *request, const struct receiver_set
 static bool sign(struct request *request, const struct receiver_settings *receiver, const char *id,
                  const char *body, struct error *error)
 {
-    char timestamp[24];
-    snprintf(timestamp, sizeof timestamp, "%" PRId64, (int64_t)time(NULL));
+    snprintf(request->timestamp, sizeof request->timestamp, "%" PRId64, (int64_t)time(NULL));
     add_header(request, "webhook-id: ", id);
-    add_header(request, "webhook-timestamp: ", timestamp);
-    if (!*receiver->signing_secret_file)
-        return true;
-
-    CLEANUP(signing_key_wipe) struct signing_key key;
-    if (!signing_key_read(receiver->signing_secret_file, &key, error))
+    add_header(request, "webhook-timestamp: ", request->timestamp);
+    struct signed_content content = {id, request->timestamp, body, strlen(body)};
+    struct signatures signatures;
+    if (!signing_sign_request(receiver, &content, &signatures, error))
         return false;
-    struct signed_content content = {id, timestamp, body, strlen(body)};
-    add_header(request, "webhook-signature: ", signature_make(&key, &content).text);
+    if (*signatures.text)
+        add_header(request, "webhook-signature: ", signatures.text);
     return true;
 }
 
@@ -196,6 +219,25 @@ bool request_probe(struct request *request, const struct receiver_settings *rece
     return true;
 }
 
+/* The first header of that name in the answer, or "". It lasts until the next is asked for. */
+static const char *answer_header(const struct request *request, const char *name)
+{
+    struct curl_header *header;
+    return curl_easy_header(request->easy, name, 0, CURLH_HEADER, -1, &header) == CURLHE_OK
+               ? header->value
+               : "";
+}
+
+/* A captive portal cannot answer over verified TLS. Over plain http it answers as to a browser. */
+static bool may_be_from_portal(const struct request *request)
+{
+    const char *scheme = NULL;
+    curl_easy_getinfo(request->easy, CURLINFO_SCHEME, &scheme);
+    return !(scheme && strcasecmp(scheme, "https") == 0) &&
+           (strcasestr(answer_header(request, "Content-Type"), "html") ||
+            *answer_header(request, "Refresh"));
+}
+
 bool request_reply(const struct request *request, CURLcode result, struct reply *reply,
                    struct error *error)
 {
@@ -214,8 +256,18 @@ bool request_reply(const struct request *request, CURLcode result, struct reply 
         .body = request->received ? request->received : "",
         .size = request->received_size,
         .too_long = request->too_long,
+        .may_be_from_portal = may_be_from_portal(request),
     };
     return true;
+}
+
+bool request_check_answer(const struct request *request, const struct receiver_settings *receiver,
+                          const char *id, struct error *error)
+{
+    struct signed_content content = {id, request->timestamp, request->received,
+                                     request->received_size};
+    return signing_check_answer(receiver, &content, answer_header(request, "webhook-signature"),
+                                error);
 }
 
 struct outcome request_read_token(const struct request *request, CURLcode result,

@@ -11,6 +11,7 @@ DEFINE_AUTO(char *, curl_free)
 struct request {
     CURL *easy;
     struct curl_slist *headers;
+    char timestamp[24]; /* as it was signed */
     char *received;
     size_t received_size;
     bool too_long;
@@ -33,6 +34,11 @@ MUST_CHECK bool request_probe(struct request *request, const struct receiver_set
 /* After the transfer: the answer, whose body the request still owns, or why there is none. */
 MUST_CHECK bool request_reply(const struct request *request, CURLcode result, struct reply *reply,
                               struct error *error);
+
+/* After a transfer of request_post() that brought a body: whether the receiver signed that. */
+MUST_CHECK bool request_check_answer(const struct request *request,
+                                     const struct receiver_settings *receiver, const char *id,
+                                     struct error *error);
 
 /* After the transfer of request_token(): as reply_read_token(), also when there was no answer. */
 struct outcome request_read_token(const struct request *request, CURLcode result,
