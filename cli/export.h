@@ -8,4 +8,6 @@
 extern const char *const export_list_names[];
 
 void export_table(const struct extract *extract, int list, enum format format);
-void export_fhir(const struct extract *extract);
+
+/* Bundles of at most `bundle_size` entries, one to a line. */
+void export_fhir(const struct extract *extract, size_t bundle_size);

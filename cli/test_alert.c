@@ -1,7 +1,7 @@
-/* breathctl test-alert: sends a harmless alert the way a real one goes, and waits to see it land.
- */
+/* breathctl test-alert: sends a harmless alert the way a real one goes, and sees it arrive. */
 #include <string.h>
 
+#include "base/text.h"
 #include "cli/client.h"
 #include "cli/options.h"
 
@@ -17,7 +17,7 @@ static bool is_delivered(const json_t *entry)
 /* An older alert that fails keeps this one from being tried at all. */
 static const char *cause_of(const json_t *entry, const json_t *status)
 {
-    if (json_get_number(entry, "attempts") > 0)
+    if (json_get_text(entry, "cause")[0])
         return json_get_text(entry, "cause");
     size_t i;
     json_t *receiver;
@@ -37,8 +37,8 @@ static bool all_were_tried(const json_t *entries)
     return true;
 }
 
-static json_t *await_entrys(const struct config *config, const char *id, int wait_s,
-                            struct error *error)
+static json_t *await_entries(const struct config *config, const char *id, int wait_s,
+                             struct error *error)
 {
     for (int look = 0;; look++) {
         json_auto_t *trace =
@@ -50,7 +50,29 @@ static json_t *await_entrys(const struct config *config, const char *id, int wai
     }
 }
 
-static bool report(const struct config *config, const json_t *entries, struct error *error)
+/* As the message itself names them. */
+static void print_patient(const json_t *patient)
+{
+    const char *id = json_get_text(patient, "id"), *system = json_get_text(patient, "system");
+    const char *label = json_get_text(patient, "label");
+    char line[640] = "";
+    text_append(line, sizeof line, "%s", *id ? id : "no patient.id is set");
+    if (*system)
+        text_append(line, sizeof line, " in %s", system);
+    if (*label)
+        text_append(line, sizeof line, ", labelled \"%s\"", label);
+    text_make_printable(line);
+    printf("Patient: %s\n", line);
+}
+
+static void print_destination(const json_t *destination)
+{
+    printf("  to %s, as %s\n", json_get_text(destination, "url"),
+           json_get_text(destination, "format"));
+}
+
+static bool report(const struct config *config, const json_t *queued, const json_t *entries,
+                   struct error *error)
 {
     json_auto_t *status = client_command(config, "status", error);
     size_t missed = 0;
@@ -62,6 +84,7 @@ static bool report(const struct config *config, const json_t *entries, struct er
             printf("%s: delivered\n", name);
         else
             printf("%s: not delivered: %s\n", name, cause_of(entry, status));
+        print_destination(json_object_get(json_object_get(queued, "destinations"), name));
         missed += !is_delivered(entry);
     }
     if (i == 0)
@@ -83,12 +106,16 @@ static enum status run(int argc, char **argv, struct error *error)
     if (!options_parse(&test_alert_command, options, argc, argv, NULL, error))
         return STATUS_USAGE;
     AUTO(free) struct config *config = client_config(path, error);
-    json_auto_t *queued = config ? client_command(config, "test_alert", error) : NULL;
+    if (!config || !client_check_reloaded(config, error))
+        return STATUS_FAILED;
+    json_auto_t *queued = client_command(config, "test_alert", error);
     if (!queued)
         return STATUS_FAILED;
     fprintf(stderr, "Test alert %s is on its way.\n", json_get_text(queued, "id"));
-    json_auto_t *entries = await_entrys(config, json_get_text(queued, "id"), wait_s, error);
-    return status_of(entries && report(config, entries, error));
+    print_patient(json_object_get(queued, "patient"));
+    fflush(stdout);
+    json_auto_t *entries = await_entries(config, json_get_text(queued, "id"), wait_s, error);
+    return status_of(entries && report(config, queued, entries, error));
 }
 
 const struct command test_alert_command = {"test-alert", NULL,

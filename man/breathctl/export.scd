@@ -15,9 +15,13 @@ phases can be given to *trend* as they are.
 
 *--format* csv|json|fhir
 	*csv* by default. *fhir* takes no *--list*: it is one transaction Bundle of
-	the slots, PAP reports, shutter tests and alerts, with the identifiers that
-	receivers got, so posting it creates only what a server lacks. It may have
-	366 days of data, but a server may take far less at once.
+	the alerts, slots, PAP reports and shutter tests, with the identifiers that
+	receivers got, so posting it creates only what a server lacks. One Bundle
+	may have 366 days of data.
+
+*--bundle-size* _N_
+	Writes *fhir* as Bundles of at most _N_ entries, one to a line, for any
+	number of days. Each can be posted by itself. Medplum takes 8.
 
 *--from* _DATE_, *--to* _DATE_
 	The first and last local date, as 2026-01-31. By default, all there are.

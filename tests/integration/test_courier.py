@@ -136,7 +136,7 @@ def test_a_fhir_200_counts_only_if_every_entry_went_in(receiver: Receiver) -> No
         )
 
     receiver.script(bundle("200 OK"), bundle("412"), bundle("500"), Answer(200, b"<p>Welcome"))
-    with courier(url=receiver.url, format="fhir") as sender:
+    with courier(url=receiver.url, format="fhir", bundle_size=500) as sender:
         done, rejected, failed, portal = (sender.post() for _ in range(4))
     assert done.delivery == "done"
     assert rejected.delivery == "rejected" and "412 (multiple-matches)" in rejected.cause

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -10,7 +11,8 @@ import pytest
 
 from rigs.daemon import Gateway, simulated
 from rigs.history import RECOVERED, START_S, add_instruments, change, live
-from rigs.programs import breathctl
+from rigs.memory import capped
+from rigs.programs import BREATHCTL, breathctl, run
 from rigs.receiver import Receiver
 
 FORMULA = '=HYPERLINK("x"), <b>'
@@ -23,8 +25,17 @@ def table(text: str) -> list[dict[str, str]]:
 
 
 def resources(*bundles: Any) -> dict[str, Any]:
-    """Each in its last state."""
-    return {entry["fullUrl"]: entry for bundle in bundles for entry in bundle["entry"]}
+    """Each in its last state, and with evidence named as it is across Bundles.
+
+    Notes are left out: a sentence ends with the status or the adherence, which are not stored.
+    """
+
+    def comparable(node: dict[str, Any]) -> dict[str, Any]:
+        left_out = ("note", "reference") if "identifier" in node else ()
+        return {key: value for key, value in node.items() if key not in left_out}
+
+    plain = json.loads(json.dumps(bundles), object_hook=comparable)
+    return {entry["fullUrl"]: entry for bundle in plain for entry in bundle["entry"]}
 
 
 @pytest.fixture(scope="module")
@@ -81,12 +92,41 @@ def test_the_bundle_repeats_what_was_posted(posted: Posted) -> None:
     gateway, bundles = posted
     bundle = json.loads(gateway.ctl("export", "--format", "fhir").stdout)
     exported, sent = resources(bundle), resources(*bundles)
-    assert len(exported) == len(bundle["entry"]) and exported.keys() == sent.keys()
+    assert len(exported) == len(bundle["entry"]) and exported.keys() <= sent.keys()
+    lacking = {sent[url]["resource"]["code"]["coding"][0]["code"] for url in sent - exported.keys()}
+    assert lacking == {"patient_status"}  # that of a summary is not stored
     for url, entry in exported.items():
         assert entry["request"] == sent[url]["request"]
         if "use_h" not in json.dumps(entry):  # the hours were filled in after the posts
             assert entry == sent[url]
     assert "has all" in gateway.ctl("export", "--format=fhir", "--list=slots", status=2).stderr
+
+
+@pytest.mark.parametrize("size", [3, 8, 100])
+def test_bundles_of_a_size_hold_the_same_and_each_stands_alone(posted: Posted, size: int) -> None:
+    gateway, _ = posted
+    whole = json.loads(gateway.ctl("export", "--format=fhir").stdout)
+    lines = gateway.ctl("export", "--format=fhir", "--bundle-size", size).stdout.splitlines()
+    bundles = [json.loads(line) for line in lines]
+    assert resources(*bundles) == resources(whole)
+    assert {len(bundle["entry"]) for bundle in bundles[:-1]} == {size}
+    assert sum(len(bundle["entry"]) - 2 for bundle in bundles) == len(whole["entry"]) - 2
+    for line, bundle in zip(lines, bundles):
+        assert set(re.findall(r'"reference":"([^"]*)"', line)) <= resources(bundle).keys()
+
+
+def test_years_are_exported_in_less_memory_than_one_bundle_of_them_takes(tmp_path: Path) -> None:
+    gateway = Gateway(tmp_path)
+    live(gateway, [1])
+    change(
+        gateway,
+        "WITH RECURSIVE d(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM d LIMIT 500) "
+        "INSERT INTO slots (number, start_s, end_s, rate_bpm, phases, off_s, idle_s, in_use_s, "
+        "unusable_s) SELECT number - 3 * n, start_s - 86400 * n, end_s - 86400 * n, 16, 20, 0, 0, "
+        "28800, 0 FROM slots, d",
+    )
+    options = "--format=fhir", "--bundle-size=8", "--config", gateway.config
+    assert run(*capped(BREATHCTL, "export", *options)).stdout.count('"next_due"') == 501 * 3
 
 
 def test_a_bundle_of_old_dates_does_not_reopen_an_issue(tmp_path: Path) -> None:

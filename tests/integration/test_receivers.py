@@ -95,5 +95,6 @@ def test_each_receiver_gets_its_topics_in_its_format(tmp_path: Path) -> None:
     assert summaries[1]["timestamp"] < summaries[0]["data"]["next_due"]
     assert [message["type"] for message in nurse.messages()] == ["test_alert"]
     assert {request.json()["resourceType"] for request in records.requests} == {"Bundle"}
-    assert len(records.requests) == len(platform.requests)
+    sent_ids = {request.headers["webhook-id"] for request in records.requests}
+    assert {message["id"] for message in platform.messages()} <= sent_ids
     assert_discreet(gateway)

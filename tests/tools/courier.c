@@ -23,10 +23,12 @@ static struct receiver_settings read_settings(const char *text)
     struct receiver_settings receiver = receiver_defaults();
     COPY(url);
     COPY(signing_secret_file);
+    COPY(second_signing_secret_file);
     COPY(bearer_token_file);
     COPY(oauth_token_url);
     COPY(oauth_client_id);
     COPY(oauth_client_secret_file);
+    COPY(oauth_private_key_file);
     COPY(oauth_scope);
     COPY(ca_file);
     COPY(client_certificate_file);
@@ -36,24 +38,38 @@ static struct receiver_settings read_settings(const char *text)
     receiver.format = strcmp(json_get_text(json, "format"), "fhir") ? RECEIVER_JSON : RECEIVER_FHIR;
     receiver.allow_http = json_is_true(json_object_get(json, "allow_http"));
     receiver.attach_report = json_is_true(json_object_get(json, "attach_report"));
+    if (json_object_get(json, "bundle_size"))
+        receiver.bundle_size = (int)json_get_number(json, "bundle_size");
     receiver.timeout_s = fmin(json_get_number(json, "timeout_s"), 600);
     return receiver;
 }
 
+static struct outcome await_outcome(struct courier *courier, int *wakeups)
+{
+    struct pollfd watched = {.fd = courier_fd(courier), .events = POLLIN};
+    struct outcome outcome;
+    do
+        *wakeups += poll(&watched, 1, -1);
+    while (!courier_run(courier, &outcome));
+    return outcome;
+}
+
+/* Every request that the message takes, up to the first that fails. */
 static void post(struct courier *courier, const struct receiver_settings *receiver,
                  const json_t *message)
 {
     static const char *const deliveries[] = {"done", "rejected", "unavailable"};
-    AUTO(free) char *body = payload_body(message, receiver);
-    courier_post(courier, json_get_text(message, "id"), body);
-
-    struct pollfd watched = {.fd = courier_fd(courier), .events = POLLIN};
+    struct payload payload = {0};
     struct outcome outcome;
     int wakeups = 0;
-    do
-        wakeups += poll(&watched, 1, -1);
-    while (!courier_run(courier, &outcome));
+    do {
+        payload = payload_make(message, receiver, payload.entries_sent);
+        courier_post(courier, payload.id, payload.body);
+        payload_finish(&payload);
+        outcome = await_outcome(courier, &wakeups);
+    } while (outcome.delivery == DELIVERY_DONE && !payload.is_last);
 
+    struct pollfd watched = {.fd = courier_fd(courier), .events = POLLIN};
     bool quiet = !courier_is_busy(courier) && poll(&watched, 1, 0) == 0;
     json_auto_t *line =
         json_pack("{ss si sf ss si sb}", "delivery", deliveries[outcome.delivery], "status",

@@ -49,9 +49,14 @@ static void add_identified(json_t *entries, const char *id, json_t *resource, co
 void fhir_add(const struct fhir_source *source, const char *id, json_t *resource,
               enum fhir_write write)
 {
+    if (source->is_test_alert || json_is_true(json_object_get(source->message, "test_data")))
+        json_put(resource, "meta",
+                 json_pack("{s[{ss ss ss}]}", "security", "system", FHIR_HL7_CODES "v3-ActReason",
+                           "code", "HTEST", "display", "test health data"));
     add_identified(source->entries, id, resource, ID_SYSTEM, id, write);
 }
 
+/* It is never marked as test data: the same Patient takes the true measurements later. */
 static void add_patient(struct fhir_source *source)
 {
     const json_t *patient = json_object_get(source->message, "patient");
@@ -63,7 +68,8 @@ static void add_patient(struct fhir_source *source)
         add_identified(source->entries, source->patient.text, resource, system, value, FHIR_CREATE);
     } else { /* an export from a gateway that was never told who the patient is */
         source->patient = fhir_id(source, "patient", "", "");
-        fhir_add(source, source->patient.text, resource, FHIR_CREATE);
+        add_identified(source->entries, source->patient.text, resource, ID_SYSTEM,
+                       source->patient.text, FHIR_CREATE);
     }
 }
 
@@ -86,6 +92,7 @@ struct fhir_source fhir_source_begin(json_t *entries, const json_t *message)
     };
     add_patient(&source);
     add_device(&source);
+    source.is_test_alert = strcmp(json_get_text(message, "type"), "test_alert") == 0;
     return source;
 }
 
@@ -94,13 +101,21 @@ struct uuid fhir_id(const struct fhir_source *source, const char *kind, const ch
 {
     const json_t *patient = json_object_get(source->message, "patient");
     const char *scope = json_get_text(source->message, "id_scope"); /* release 1.0 had none */
-    return uuid_named("%s/%s/%s/%s", *scope ? scope : json_get_text(patient, "monitoring_id"), kind,
-                      date, slot);
+    return uuid_named("%s/%s%s/%s/%s", *scope ? scope : json_get_text(patient, "monitoring_id"),
+                      source->is_test_alert ? "test/" : "", kind, date, slot);
 }
 
 json_t *fhir_reference(const char *id)
 {
     return json_pack("{ss+}", "reference", "urn:uuid:", id);
+}
+
+json_t *fhir_evidence_reference(const char *type, const char *id)
+{
+    json_t *reference = fhir_reference(id);
+    json_put(reference, "type", json_text(type));
+    json_put(reference, "identifier", json_pack("{ss ss}", "system", ID_SYSTEM, "value", id));
+    return reference;
 }
 
 json_t *fhir_concept(const char *system, const char *code, const char *text)

@@ -7,13 +7,15 @@
 #include "uplink/uuid.h"
 
 #define FHIR_OWN_CODES "urn:breathd:code"
+#define FHIR_HL7_CODES "http://terminology.hl7.org/CodeSystem/"
 
-/* One message on its way into a Bundle. */
+/* One message on its way to becoming entries. */
 struct fhir_source {
-    json_t *entries; /* the Bundle's, by id */
+    json_t *entries; /* by id */
     const json_t *message;
     const json_t *data;
     struct uuid patient, device;
+    bool is_test_alert;
 };
 
 enum fhir_write {
@@ -24,7 +26,7 @@ enum fhir_write {
 /* Adds the Patient and the Device, which the rest refers to. */
 struct fhir_source fhir_source_begin(json_t *entries, const json_t *message);
 
-/* Gives the resource `id` as its identifier, adds it and takes it over. */
+/* Gives the resource `id` as its identifier, marks it if it is test data, and takes it over. */
 void fhir_add(const struct fhir_source *source, const char *id, json_t *resource,
               enum fhir_write write);
 
@@ -32,7 +34,11 @@ void fhir_add(const struct fhir_source *source, const char *id, json_t *resource
 struct uuid fhir_id(const struct fhir_source *source, const char *kind, const char *date,
                     const char *slot);
 
+/* To the Patient or the Device. */
 json_t *fhir_reference(const char *id);
+
+/* To evidence, which may travel in another Bundle. */
+json_t *fhir_evidence_reference(const char *type, const char *id);
 
 /* A CodeableConcept. `text` may be NULL. */
 json_t *fhir_concept(const char *system, const char *code, const char *text);

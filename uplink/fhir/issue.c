@@ -97,52 +97,92 @@ static void add_report(const struct fhir_source *source, json_t *issue, const ch
     fhir_append(document, "content",
                 json_pack("{s{ss ss}}", "attachment", "contentType", "text/html; charset=utf-8",
                           "data", encoded));
-    struct uuid id = uuid_named("%s/report", json_get_text(source->message, "id"));
+    struct uuid id = source->is_test_alert
+                         ? fhir_id(source, "report", "", "")
+                         : uuid_named("%s/report", json_get_text(source->message, "id"));
     fhir_add(source, id.text, document, FHIR_CREATE);
-    add_evidence(issue, "report", "Report", json_pack("[o]", fhir_reference(id.text)));
+    add_evidence(issue, "report", "Report", json_pack("[o]", fhir_evidence_reference("DocumentReference", id.text)));
 }
 
-/* `subject` is the episode, notice or fault. Takes over `issue`. */
-static void add_issue(const struct fhir_source *source, json_t *issue, const json_t *subject)
+static void add_all_evidence(const struct fhir_source *source, json_t *issue)
 {
+    const json_t *verdict = json_object_get(source->data, "verdict");
     const json_t *evidence = json_object_get(source->data, "evidence");
+    const json_t *slots = json_object_get(evidence, "slots");
     const char *outcome = json_get_text(source->data, "outcome");
     const char *html = json_get_text(source->message, "report_html");
+    if (json_is_object(verdict)) {
+        const json_t *judged = json_array_get(slots, json_array_size(slots) - 1);
+        add_evidence(issue, "verdict", "Baseline, C and rule",
+                     json_pack("[o]", fhir_verdict(source, verdict, judged)));
+    }
     if (json_is_object(evidence))
         add_history(source, issue, evidence);
     if (*html)
         add_report(source, issue, html);
     if (*outcome)
         add_evidence(issue, outcome, "How it ended", NULL);
+}
+
+/* `subject` is the episode, notice or fault. Takes over `issue`. */
+static void add_issue(const struct fhir_source *source, json_t *issue, const json_t *subject)
+{
+    add_all_evidence(source, issue);
     json_put(issue, "identifiedPeriod", period_json(source, json_get_text(subject, "since")));
     /* An opening that is sent again, or late, must not undo what has happened since. */
     fhir_add(source, json_get_text(subject, "id"), issue,
              is_first(source) ? FHIR_CREATE : FHIR_UPDATE);
 }
 
+/* For an issue that no later message speaks of. Takes over `issue`. */
+static void add_single_issue(const struct fhir_source *source, json_t *issue)
+{
+    add_all_evidence(source, issue);
+    json_put(issue, "identifiedDateTime", json_text(json_get_text(source->message, "timestamp")));
+    fhir_add(source, json_get_text(source->message, "id"), issue, FHIR_CREATE);
+}
+
 void fhir_breathing_alert(const struct fhir_source *source)
 {
     const json_t *episode = json_object_get(source->data, "episode");
-    json_t *issue = issue_new(source, "breathing_alert", "Raised breathing rate",
-                              json_get_number(episode, "level") > 1 ? "high" : "moderate");
-    const json_t *verdict = json_object_get(source->data, "verdict");
-    const json_t *slots = json_object_get(json_object_get(source->data, "evidence"), "slots");
-    if (json_is_object(verdict)) {
-        const json_t *judged = json_array_get(slots, json_array_size(slots) - 1);
-        add_evidence(issue, "verdict", "Baseline, C and rule",
-                     json_pack("[o]", fhir_verdict(source, verdict, judged)));
-    }
-    add_issue(source, issue, episode);
+    const char *severity = json_get_number(episode, "level") > 1 ? "high" : "moderate";
+    add_issue(source, issue_new(source, "breathing_alert", "Raised breathing rate", severity),
+              episode);
+}
+
+void fhir_low_rate_alert(const struct fhir_source *source)
+{
+    add_issue(source, issue_new(source, "low_rate_alert", "Low breathing rate", "high"),
+              json_object_get(source->data, "episode"));
+}
+
+void fhir_undated_rise(const struct fhir_source *source)
+{
+    json_t *issue =
+        issue_new(source, "undated_rise", "Unusual breathing rate at an unknown time", "moderate");
+    json_put(issue, "status", json_text("preliminary")); /* "final" would say that it is over */
+    add_single_issue(source, issue);
+}
+
+void fhir_no_breathing(const struct fhir_source *source)
+{
+    add_issue(source, issue_new(source, "no_breathing", "No breathing seen", "high"),
+              json_object_get(source->data, "notice"));
+}
+
+static const char *use_severity(const char *kind)
+{
+    if (strcmp(kind, "stopped") == 0)
+        return "high";
+    return strcmp(kind, "low") == 0 ? "moderate" : "low";
 }
 
 void fhir_use_notice(const struct fhir_source *source)
 {
     const json_t *notice = json_object_get(source->data, "notice");
-    bool is_low = strcmp(json_get_text(notice, "kind"), "low") == 0;
-    add_issue(
-        source,
-        issue_new(source, "use_notice", "Low or changed hours of use", is_low ? "moderate" : "low"),
-        notice);
+    const char *severity = use_severity(json_get_text(notice, "kind"));
+    add_issue(source, issue_new(source, "use_notice", "Low or changed hours of use", severity),
+              notice);
 }
 
 void fhir_technical_alert(const struct fhir_source *source)
@@ -157,7 +197,5 @@ void fhir_technical_alert(const struct fhir_source *source)
 
 void fhir_test_alert(const struct fhir_source *source)
 {
-    json_t *issue = issue_new(source, "test_alert", "Test", "low");
-    json_put(issue, "identifiedDateTime", json_text(json_get_text(source->message, "timestamp")));
-    fhir_add(source, json_get_text(source->message, "id"), issue, FHIR_CREATE);
+    add_single_issue(source, issue_new(source, "test_alert", "Test", "low"));
 }

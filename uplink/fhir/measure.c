@@ -22,6 +22,12 @@ static const struct measure {
     {"threshold_bpm", "Rate from which a rise is large", "/min", NULL},
     {"c", "Young's C", "1", NULL},
     {"c_threshold", "C above which a trend is strong", "1", NULL},
+    {"floor_bpm", "Bottom of the usual range", "/min", NULL},
+    {"low_limit_bpm", "Rate under which it is too low", "/min", NULL},
+    {"high_limit_bpm", "Rate from which it is too high", "/min", NULL},
+    {"pooled_rise_percent", "Mean rise of the last 24 hours' slots", "%", NULL},
+    {"pooled_c", "Young's C of the slots together", "1", NULL},
+    {"sequence", "The newest status has the highest", "1", NULL},
     {"use_h", "Hours of use", "h", NULL},
     {"prescribed_h", "Prescribed use", "h/d", NULL},
 
@@ -42,6 +48,8 @@ static const struct measure {
     {"pressure_cmh2o", "Mask pressure", "cm[H2O]", NULL},
     {"leak_l_s", "Leak", "L/s", NULL},
     {"unusual_leak_s", "Time with an unusual leak", "s", NULL},
+    {"best_30_percent", "Nights with 4 h of use, in the best 30", "%", NULL},
+    {"last_30_percent", "Nights with 4 h of use, in the last 30", "%", NULL},
 
     {"accepted", "Accepted trials", "1", NULL},
     {"rejected", "Rejected trials", "1", NULL},

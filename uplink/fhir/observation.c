@@ -4,15 +4,13 @@
 
 #include "uplink/fhir/measure.h"
 
-#define HL7_CODES "http://terminology.hl7.org/CodeSystem/"
-
 /* Takes over `code`. `span` has a "start" and an "end", or else a "time" or a "date". */
 static json_t *observation_new(const struct fhir_source *source, const char *category, json_t *code,
                                const json_t *span)
 {
     json_t *observation = json_pack("{ss ss}", "resourceType", "Observation", "status", "final");
     fhir_append(observation, "category",
-                fhir_concept(HL7_CODES "observation-category", category, NULL));
+                fhir_concept(FHIR_HL7_CODES "observation-category", category, NULL));
     json_put(observation, "code", code);
     json_put(observation, "subject", fhir_reference(source->patient.text));
     json_put(observation, "device", fhir_reference(source->device.text));
@@ -41,7 +39,7 @@ static json_t *measurement_new(const struct fhir_source *source, const char *cat
         json_put(observation, "valueQuantity", quantity);
     else
         json_put(observation, "dataAbsentReason",
-                 fhir_concept(HL7_CODES "data-absent-reason", "unknown", NULL));
+                 fhir_concept(FHIR_HL7_CODES "data-absent-reason", "unknown", NULL));
     return observation;
 }
 
@@ -51,14 +49,60 @@ static void add_sentence(const struct fhir_source *source, json_t *observation)
                 json_pack("{ss}", "text", json_get_text(source->message, "sentence")));
 }
 
+/* Not every viewer heeds the mark on test data, so a made-up number never has a clinical code. */
+static void recode_as_test(json_t *observation)
+{
+    json_auto_t *code = own_code("test_value", "Made-up value in a test of the connection");
+    json_object_set(observation, "code", code);
+    json_put(
+        observation, "category",
+        json_pack("[o]", fhir_concept(FHIR_HL7_CODES "observation-category", "therapy", NULL)));
+    size_t i;
+    json_t *component;
+    json_array_foreach(json_object_get(observation, "component"), i, component) {
+        json_put(component, "code", own_code("test_component", NULL));
+    }
+}
+
 /* Its id follows from what it is and when, so a summary and an alert's evidence share it. */
 static json_t *add_dated(const struct fhir_source *source, const char *kind, const json_t *when,
                          json_t *observation)
 {
     struct uuid id =
         fhir_id(source, kind, json_get_text(when, "date"), json_get_text(when, "slot"));
+    if (source->is_test_alert)
+        recode_as_test(observation);
     fhir_add(source, id.text, observation, FHIR_CREATE);
-    return fhir_reference(id.text);
+    return fhir_evidence_reference("Observation", id.text);
+}
+
+static void add_coded_component(json_t *observation, const json_t *object, const char *key,
+                                const char *text)
+{
+    const char *code = json_get_text(object, key);
+    if (*code)
+        fhir_append(observation, "component",
+                    json_pack("{so so}", "code", own_code(key, text), "valueCodeableConcept",
+                              own_code(code, NULL)));
+}
+
+void fhir_patient_status(const struct fhir_source *source)
+{
+    const json_t *status = json_object_get(source->message, "status");
+    if (!json_is_object(status))
+        return;
+    const char *now = json_get_text(source->message, "timestamp");
+    const char *until = json_get_text(status, "valid_until");
+    json_auto_t *span = json_pack("{ss ss}", "start", now, "end", *until ? until : now);
+    json_t *observation = observation_new(
+        source, "therapy", own_code("patient_status", "How the patient is, all told"), span);
+    json_put(observation, "valueCodeableConcept",
+             own_code(json_get_text(status, "code"), json_get_text(status, "headline")));
+    fhir_append(observation, "note", json_pack("{ss}", "text", json_get_text(status, "sentence")));
+    add_coded_component(observation, status, "tone", "How urgent it is");
+    fhir_measure_components(observation, source->message);
+    struct uuid id = uuid_named("%s/status", json_get_text(source->message, "id"));
+    fhir_add(source, id.text, observation, FHIR_CREATE);
 }
 
 json_t *fhir_slot_rate(const struct fhir_source *source, const json_t *slot)
@@ -77,6 +121,7 @@ json_t *fhir_verdict(const struct fhir_source *source, const json_t *verdict, co
     if (strcmp(rule, "none") != 0)
         json_put(observation, "method", own_code(rule, NULL));
     fhir_measure_components(observation, verdict);
+    add_coded_component(observation, verdict, "baseline_source", "Where the usual rate comes from");
     return add_dated(source, "verdict", verdict, observation);
 }
 
@@ -139,10 +184,12 @@ static json_t *add_panel(const struct fhir_source *source, const char *category,
 void fhir_pap_report(const struct fhir_source *source)
 {
     bool is_night = strcmp(json_get_text(source->data, "span"), "night") == 0;
-    add_panel(source, "therapy",
-              is_night ? own_code("pap_night", "PAP therapy over a night")
-                       : own_code("pap_interval", "PAP therapy over part of a night"),
-              source->data);
+    json_t *added =
+        add_panel(source, "therapy",
+                  is_night ? own_code("pap_night", "PAP therapy over a night")
+                           : own_code("pap_interval", "PAP therapy over part of a night"),
+                  source->data);
+    fhir_measure_components(added, json_object_get(source->data, "adherence"));
 }
 
 void fhir_shutter_test(const struct fhir_source *source)

@@ -8,6 +8,9 @@ json_t *fhir_slot_rate(const struct fhir_source *source, const json_t *slot);
 json_t *fhir_verdict(const struct fhir_source *source, const json_t *verdict, const json_t *slot);
 json_t *fhir_day_of_use(const struct fhir_source *source, const json_t *day);
 
+/* The status that a message of any type may carry. */
+void fhir_patient_status(const struct fhir_source *source);
+
 /* These take the whole of a message of their type. */
 void fhir_slot_summary(const struct fhir_source *source);
 void fhir_pap_report(const struct fhir_source *source);
