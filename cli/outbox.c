@@ -5,10 +5,19 @@
 #include <time.h>
 
 #include "base/civil.h"
+#include "base/text.h"
 #include "cli/client.h"
 #include "cli/options.h"
 #include "cli/table.h"
 #include "storage/open.h"
+
+enum task {
+    TASK_LIST,
+    TASK_RETRY,
+    TASK_DROP,
+};
+
+static const char *const task_names[] = {"list", "retry", "drop", NULL};
 
 static const struct column columns[] = {
     {"time", .width = -25},
@@ -74,6 +83,23 @@ static bool retry(const struct config *config, const char *receiver, const char 
     return true;
 }
 
+static bool drop(const struct config *config, const char *receiver, const char *id,
+                 struct error *error)
+{
+    json_auto_t *reply = client_ask(config,
+                                    json_pack("{ss so so}", "command", "drop", "receiver",
+                                              json_text(receiver), "id", json_text(id)),
+                                    error);
+    if (!reply)
+        return false;
+    double count = json_get_number(reply, "count");
+    if (count == 0)
+        return FAIL(error, "%s for receiver '%s'",
+                    *id ? "no message with that id waits" : "nothing waits", receiver);
+    printf("Messages given up: %.0f.\n", count);
+    return true;
+}
+
 static enum status run(int argc, char **argv, struct error *error)
 {
     const char *path = NULL;
@@ -90,16 +116,21 @@ static enum status run(int argc, char **argv, struct error *error)
     struct operands words = {.max = 2};
     if (!options_parse(&outbox_command, options, argc, argv, &words, error))
         return STATUS_USAGE;
-    bool retrying = words.count > 0 && strcmp(words.words[0], "retry") == 0;
-    if (words.count > 0 && !retrying && (words.count > 1 || strcmp(words.words[0], "list") != 0))
-        return USAGE(error, "expected list or retry, not '%s'", words.words[words.count - 1]);
+    int task = words.count > 0 ? text_choice(words.words[0], task_names) : TASK_LIST;
+    const char *id = words.count > 1 ? words.words[1] : "";
+    if (task < 0 || (task == TASK_LIST && words.count > 1))
+        return USAGE(error, "expected list, retry or drop, not '%s'",
+                     task < 0 ? words.words[0] : id);
+    if (task == TASK_DROP && !*receiver)
+        return USAGE(error, "drop needs --receiver");
     AUTO(free) struct config *config = client_config(path, error);
     if (!config)
         return STATUS_FAILED;
-    return status_of(retrying
-                         ? retry(config, receiver, words.count > 1 ? words.words[1] : "", error)
-                         : list(config, receiver, all, format, error));
+    if (task == TASK_LIST)
+        return status_of(list(config, receiver, all, format, error));
+    return status_of((task == TASK_RETRY ? retry : drop)(config, receiver, id, error));
 }
 
-const struct command outbox_command = {"outbox", "[list | retry [ID]]",
-                                       "List undelivered messages, or retry them", run};
+const struct command outbox_command = {"outbox", "[list | retry [ID] | drop [ID]]",
+                                       "List undelivered messages, retry them or give them up",
+                                       run};

@@ -1,36 +1,14 @@
-/* Works through each receiver's queue, one message at a time, until it gets a 2xx. */
+/* The routes to all receivers. */
 #pragma once
 
 #include "config/config.h"
-#include "daemon/loop.h"
-#include "patient/patient.h"
-#include "storage/outbox.h"
-#include "uplink/http/courier.h"
-
-struct route {
-    struct dispatch *dispatch;
-    const struct receiver_settings *receiver;
-    struct courier *courier;
-    sd_event_source *watch;
-    struct outbox_entry entry; /* on its way, while the courier is busy */
-    int64_t suspect; /* the serial of one that may itself be why the receiver fails, or 0 */
-    bool probing;    /* another is being tried in its place */
-    int failures;    /* in a row */
-    double resume_s; /* the end of the backoff, on the real steady clock */
-    double look_s;   /* when to look in the queue although nothing was written */
-    unsigned writes_seen;
-    struct error cause; /* of the last failure */
-    double cause_logged_s, rejection_logged_s;
-    bool down_logged;
-    int64_t delivered_s; /* 0 if nothing has been, in this run */
-};
+#include "daemon/route.h"
 
 struct dispatch {
     sd_event *loop;
-    struct patient *patient;
+    struct faults *faults; /* and through them the patient */
     struct route routes[CONFIG_MAX_RECEIVERS];
     size_t count;
-    struct random random;
 };
 
 MUST_CHECK bool dispatch_start(struct dispatch *dispatch, struct error *error);
@@ -46,5 +24,12 @@ void dispatch_hurry(struct dispatch *dispatch);
 /* Whether a message is on its way. After a tick, false means that none can go now. */
 bool dispatch_is_busy(const struct dispatch *dispatch);
 
-/* A new array with the state of each receiver. */
+/* A new array with the state of each receiver, and of each name that is gone but has a queue. */
 MUST_CHECK json_t *dispatch_json(const struct dispatch *dispatch);
+
+/* A new object with the URL and the format of each receiver, by its name. */
+MUST_CHECK json_t *dispatch_destinations_json(const struct dispatch *dispatch);
+
+/* Gives up one message for a receiver, or with an empty id the queue of a name that is gone. */
+MUST_CHECK bool dispatch_drop(struct dispatch *dispatch, const char *receiver, const char *id,
+                              int *count, struct error *error);

@@ -4,13 +4,15 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "storage/news.h"
 #include "storage/row.h"
 
 enum {
     QUEUE_AGAIN_S = 31 * DAY_S /* the longest outage planned for; older news would only confuse */
 };
 
-const char *const outbox_state_names[] = {"waiting", "rejected", "delivered", "superseded", NULL};
+const char *const outbox_state_names[] = {"waiting",    "rejected", "delivered",
+                                          "superseded", "dropped",  NULL};
 
 /* clang-format off */
 #define ROW struct outbox_entry
@@ -18,12 +20,25 @@ static const struct row_type entries = {
     "outbox o JOIN messages m USING (serial)", sizeof(ROW), (const struct cell[]){
     CELL(INT64, serial), CELL(INT64, time_s), CELL(TEXT, id), CELL(TEXT, type), CELL(TEXT, topic),
     CELL(TEXT, sentence), CELL(TEXT, receiver), NAMED_CELL(state, outbox_state_names),
-    CELL(INT, attempts), CELL(INT64, attempted_s), CELL(INT64, due_s), CELL(TEXT, cause), {0},
+    CELL(INT, attempts), CELL(INT64, attempted_s), CELL(INT64, due_s), CELL(TEXT, cause),
+    CELL(INT, entries_sent), {0},
 }};
+#undef ROW
+
+#define ROW struct queue_name
+static const struct row_type queue_names = {
+    "outbox", sizeof(ROW), (const struct cell[]){CELL(TEXT, receiver), {0}}};
+#undef ROW
+
+#define ROW struct open_alarm
+static const struct row_type open_alarms = {
+    "messages", sizeof(ROW), (const struct cell[]){CELL(INT64, serial), CELL(TEXT, id), {0}}};
 /* clang-format on */
 
 /* No wait is longer than a day, so one that seems so was set by a clock that has since stepped. */
 #define IS_DUE "(due_s <= ?2 OR due_s > ?2 + 90000)"
+
+#define INTO_OUTBOX "INTO outbox (receiver, serial, state, attempts, due_s, cause) "
 
 int64_t outbox_add(struct store *store, const struct new_message *message)
 {
@@ -38,14 +53,36 @@ int64_t outbox_add(struct store *store, const struct new_message *message)
 
 void outbox_queue(struct store *store, int64_t serial, const char *receiver, int64_t due_s)
 {
-    sql_run(store, "REPLACE INTO outbox VALUES (?1, ?2, 'waiting', 0, NULL, ?3, '')",
+    sql_run(store, "REPLACE " INTO_OUTBOX "VALUES (?1, ?2, 'waiting', 0, ?3, '')",
             SQL_VALUES({.text = receiver}, {serial}, {due_s}));
+}
+
+void outbox_unqueue(struct store *store, int64_t serial, const char *receiver)
+{
+    sql_run(store, "DELETE FROM outbox WHERE serial = ?1 AND receiver = ?2",
+            SQL_VALUES({serial}, {.text = receiver}));
+}
+
+bool outbox_was_queued(struct store *store, int64_t serial, const char *receiver)
+{
+    return sql_number(store, "SELECT 1 FROM outbox WHERE serial = ?1 AND receiver = ?2",
+                      SQL_VALUES({serial}, {.text = receiver}));
+}
+
+void outbox_queue_clearances(struct store *store, const char *receiver)
+{
+    sql_run(store,
+            "INSERT OR IGNORE " INTO_OUTBOX "SELECT ?1, serial, 'waiting', 0, 0, '' FROM messages "
+            "WHERE type = 'technical_alert.cleared' AND " SUBJECT " IN (SELECT " SUBJECT
+            " FROM outbox JOIN messages USING (serial) "
+            "WHERE receiver = ?1 AND type = 'technical_alert.raised')",
+            SQL_VALUES({.text = receiver}));
 }
 
 void outbox_queue_again(struct store *store, const char *receiver, const char *topic)
 {
     sql_run(store,
-            "INSERT OR IGNORE INTO outbox SELECT ?1, serial, 'waiting', 0, NULL, 0, '' "
+            "INSERT OR IGNORE " INTO_OUTBOX "SELECT ?1, serial, 'waiting', 0, 0, '' "
             "FROM messages WHERE topic = ?2 AND time_s > (SELECT max(time_s) FROM messages) - ?3",
             SQL_VALUES({.text = receiver}, {.text = topic}, {QUEUE_AGAIN_S}));
 }
@@ -64,8 +101,8 @@ bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64
     struct outbox_entry *next =
         row_load(store, &entries, &count,
                  "WHERE receiver = ?1 AND " UNDELIVERED " AND " IS_DUE " AND serial <> ?3 "
-                 "ORDER BY iif(?3, attempts, 0), topic = 'summary', state = 'rejected', "
-                 "topic <> 'clinical', serial LIMIT 1",
+                 "ORDER BY iif(?3, attempts, 0), topic = 'summary' OR entries_sent > 0, "
+                 "state = 'rejected', topic <> 'clinical', serial LIMIT 1",
                  SQL_VALUES({.text = receiver}, {now_s}, {passed_over}));
     if (count > 0)
         *entry = *next;
@@ -88,16 +125,14 @@ char *outbox_body(struct store *store, int64_t serial)
     return sql_step(store, body) ? memory_copy_text(sql_text(body, 0)) : NULL;
 }
 
-#define SUBJECT "coalesce(body ->> '$.data.episode.id', body ->> '$.data.notice.id')"
-
-/* Arriving after later news of its episode, an escalation would show that as open again. */
-static void supersede_escalations(struct store *store, int64_t serial, const char *receiver)
+/* Arriving after later news, an escalation or a raised fault would show as open again. */
+static void supersede_older_news(struct store *store, int64_t serial, const char *receiver)
 {
     sql_run(store,
             "UPDATE outbox SET state = 'superseded', due_s = 0 WHERE receiver = ?2 AND " UNDELIVERED
-            " AND serial IN (SELECT serial FROM messages WHERE serial < ?1 "
-            "AND type LIKE '%.escalated' AND " SUBJECT " = (SELECT " SUBJECT
-            " FROM messages WHERE serial = ?1))",
+            " AND entries_sent = 0 AND serial < ?1 AND EXISTS (SELECT 1 FROM messages m "
+            "WHERE m.serial = outbox.serial AND (type LIKE '%.escalated' OR type LIKE '%.raised') "
+            "AND " SUBJECT " = (SELECT " SUBJECT " FROM messages WHERE serial = ?1))",
             SQL_VALUES({serial}, {.text = receiver}));
 }
 
@@ -107,13 +142,15 @@ void outbox_update(struct store *store, const struct outbox_entry *entry)
     int64_t serial = sql_number(store, "SELECT serial FROM messages WHERE id = ?1",
                                 SQL_VALUES({.text = entry->id}));
     sql_run(store,
-            "UPDATE outbox SET state = ?3, attempts = ?4, attempted_s = ?5, due_s = ?6, cause = ?7 "
-            "WHERE serial = ?1 AND receiver = ?2",
+            "UPDATE outbox SET state = ?3, attempts = ?4, attempted_s = ?5, due_s = ?6, "
+            "cause = ?7, entries_sent = ?8 WHERE serial = ?1 AND receiver = ?2 AND " UNDELIVERED,
             SQL_VALUES({serial}, {.text = entry->receiver},
                        {.text = outbox_state_names[entry->state]}, {entry->attempts},
-                       {entry->attempted_s}, {entry->due_s}, {.text = entry->cause}));
-    if (entry->state == OUTBOX_DELIVERED && strcmp(entry->topic, "clinical") == 0)
-        supersede_escalations(store, serial, entry->receiver);
+                       {entry->attempted_s}, {entry->due_s}, {.text = entry->cause},
+                       {entry->entries_sent}));
+    bool has_arrived = entry->state == OUTBOX_DELIVERED || entry->entries_sent > 0;
+    if (has_arrived && strcmp(entry->topic, "summary") != 0)
+        supersede_older_news(store, serial, entry->receiver);
     if (sql_run(store,
                 "DELETE FROM messages WHERE serial = ?1 AND topic = 'summary' AND NOT EXISTS "
                 "(SELECT 1 FROM outbox WHERE serial = ?1 AND " UNDELIVERED ")",
@@ -121,11 +158,21 @@ void outbox_update(struct store *store, const struct outbox_entry *entry)
         sql_run(store, "DELETE FROM outbox WHERE serial = ?1", SQL_VALUES({serial}));
 }
 
+#define HAS_ID_2 "(?2 = '' OR serial = (SELECT serial FROM messages WHERE id = ?2))"
+
 int outbox_retry(struct store *store, const char *receiver, const char *id)
 {
     return sql_run(store,
                    "UPDATE outbox SET due_s = 0 WHERE " UNDELIVERED " AND ?1 IN ('', receiver) "
-                   "AND (?2 = '' OR serial = (SELECT serial FROM messages WHERE id = ?2))",
+                   "AND " HAS_ID_2,
+                   SQL_VALUES({.text = receiver}, {.text = id}));
+}
+
+int outbox_drop(struct store *store, const char *receiver, const char *id)
+{
+    return sql_run(store,
+                   "UPDATE outbox SET state = 'dropped', due_s = 0 WHERE " UNDELIVERED
+                   " AND receiver = ?1 AND " HAS_ID_2,
                    SQL_VALUES({.text = receiver}, {.text = id}));
 }
 
@@ -133,6 +180,20 @@ struct outbox_entry *outbox_list(struct store *store, bool delivered_too, size_t
 {
     return row_load(store, &entries, count, "WHERE ?1 OR " UNDELIVERED " ORDER BY serial, receiver",
                     SQL_VALUES({delivered_too}));
+}
+
+struct outbox_entry *outbox_unsent_alarms(struct store *store, size_t *count)
+{
+    return row_load(store, &entries, count,
+                    "WHERE " UNDELIVERED " AND entries_sent = 0 AND topic = 'clinical' "
+                    "AND " IS_ALARM " ORDER BY serial, receiver",
+                    SQL_NO_VALUES);
+}
+
+struct queue_name *outbox_busy_queues(struct store *store, size_t *count)
+{
+    return row_load(store, &queue_names, count, "WHERE " UNDELIVERED " GROUP BY receiver",
+                    SQL_NO_VALUES);
 }
 
 struct backlog outbox_backlog(struct store *store, const char *receiver)
@@ -159,4 +220,29 @@ void outbox_each_alert(struct store *store, int64_t from_s, int64_t to_s,
                                       SQL_VALUES({from_s}, {to_s}));
     while (sql_step(store, alert))
         visit(sql_text(alert, 0), context);
+}
+
+void outbox_each_alert_and_sequel(struct store *store, int64_t from_s, int64_t to_s,
+                                  void (*visit)(const char *body, void *context), void *context)
+{
+    AUTO(sqlite3_finalize)
+    sqlite3_stmt *alert =
+        sql_prepare(store,
+                    "SELECT body FROM messages WHERE topic <> 'summary' AND time_s >= ?1 "
+                    "AND (time_s < ?2 OR " SUBJECT " IN (SELECT " SUBJECT " FROM messages "
+                    "WHERE topic <> 'summary' AND time_s >= ?1 AND time_s < ?2)) "
+                    "ORDER BY serial DESC",
+                    SQL_VALUES({from_s}, {to_s}));
+    while (sql_step(store, alert))
+        visit(sql_text(alert, 0), context);
+}
+
+struct open_alarm *outbox_unacknowledged_alarms(struct store *store, size_t *count)
+{
+    return row_load(store, &open_alarms, count,
+                    "WHERE " IS_ALARM " AND serial IN (SELECT max(serial) FROM messages "
+                    "WHERE topic <> 'summary' AND " SUBJECT " IS NOT NULL GROUP BY " SUBJECT ") "
+                    "AND serial > (SELECT coalesce(max(serial), 0) FROM messages "
+                    "WHERE type = 'action.ack')",
+                    SQL_NO_VALUES);
 }
