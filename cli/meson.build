@@ -16,6 +16,7 @@ sources = files(
   'outbox.c',
   'output.c',
   'overwrite.c',
+  'public_key.c',
   'progress.c',
   'rate.c',
   'rebaseline.c',

@@ -22,7 +22,9 @@ static const uint64_t IDLE_TICK_US = 1500000;
 static void tick(struct daemon *daemon)
 {
     database_tick(&daemon->database);
+    receivers_watch_delivery(&daemon->delivery_watch);
     faults_tick(&daemon->faults);
+    fault_copy_tick(&daemon->fault_copy, daemon->database.in_memory);
     sampler_tick(&daemon->sampler);
     recorder_tick(&daemon->recorder, SLOT_GRACE_S);
     dispatch_tick(&daemon->dispatch);
@@ -98,7 +100,8 @@ static void connect_parts(struct daemon *daemon, double speed, bool stay)
     daemon->concentrator =
         (struct concentrator){&config->modbus, recorder, faults, &daemon->sampler.latest.phase};
     daemon->lamp = (struct alert_lamp){&config->lamp, faults, &daemon->concentrator};
-    daemon->dispatch = (struct dispatch){daemon->loop, patient};
+    daemon->dispatch = (struct dispatch){daemon->loop, faults};
+    daemon->delivery_watch = (struct delivery_watch){faults};
     daemon->control =
         (struct control){daemon->loop, config->control_socket, requests_answer, daemon};
 }
@@ -127,6 +130,7 @@ static int start(struct daemon *daemon, const char *config_mistake, struct error
     journal_log(EVENT_STARTED, FIELDS({"VERSION", BREATHD_VERSION}),
                 "breathd " BREATHD_VERSION " started, with the %s profile%s.",
                 profile_names[daemon->config.profile], is_replay ? " on a virtual clock" : "");
+    fault_copy_start(&daemon->fault_copy, &daemon->patient, daemon->config.control_socket);
     faults_start(&daemon->faults);
     reload_note_config(daemon, config_mistake);
     recorder_start(&daemon->recorder);

@@ -45,13 +45,15 @@ static void write_test(struct transaction *work, const void *reply)
     snprintf(key, sizeof key, "%.6f %.6f", system_wall_s(), system_steady_s());
     json_t *message = message_test(&work->sender, key);
     json_object_set(*(json_t *const *)reply, "id", json_object_get(message, "id"));
+    json_object_set(*(json_t *const *)reply, "patient", json_object_get(message, "patient"));
     queue_message(work, message);
 }
 
 static json_t *test_alert(struct daemon *daemon, const json_t *request, struct error *error)
 {
     (void)request, (void)error;
-    json_t *reply = json_object();
+    json_t *reply =
+        json_pack("{so}", "destinations", dispatch_destinations_json(&daemon->dispatch));
     patient_write(&daemon->patient, write_test, &reply);
     dispatch_hurry(&daemon->dispatch);
     journal_log(EVENT_ACTION, FIELDS({"ACTION", "test_alert"}), "A test alert was asked for.");
@@ -119,6 +121,15 @@ static json_t *retry(struct daemon *daemon, const json_t *request, struct error 
     int count = 0;
     patient_write(&daemon->patient, write_retry, &(struct retrying){request, &count});
     dispatch_hurry(&daemon->dispatch);
+    return json_pack("{si}", "count", count);
+}
+
+static json_t *drop(struct daemon *daemon, const json_t *request, struct error *error)
+{
+    int count;
+    if (!dispatch_drop(&daemon->dispatch, json_get_text(request, "receiver"),
+                       json_get_text(request, "id"), &count, error))
+        return NULL;
     return json_pack("{si}", "count", count);
 }
 
@@ -208,6 +219,7 @@ static json_t *carry_out(struct daemon *daemon, const json_t *request, struct er
         {"stream", stream},
         {"test_alert", test_alert},
         {"retry", retry},
+        {"drop", drop},
         {"shutter_test", shutter},
         {"trace", trace},
         {"check_secrets", check_secrets},

@@ -6,7 +6,9 @@
 #include "daemon/concentrator.h"
 #include "daemon/control.h"
 #include "daemon/database.h"
+#include "daemon/fault_copy.h"
 #include "daemon/replay.h"
+#include "patient/receivers.h"
 #include "patient/status.h"
 
 struct daemon {
@@ -27,5 +29,7 @@ struct daemon {
     struct concentrator concentrator;
     struct alert_lamp lamp;
     struct dispatch dispatch;
+    struct delivery_watch delivery_watch;
+    struct fault_copy fault_copy;
     struct control control;
 };

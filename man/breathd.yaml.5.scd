@@ -118,7 +118,8 @@ read each time that it is needed, so a new secret needs no reload.
 	The webhook, or the base of the FHIR server. Redirects are not followed.
 
 *name* [default]
-	Names its queue. Messages that wait under a name stay with that name.
+	Names its queue. What waits under a name that is gone passes to each
+	receiver that subscribes to it and has not had it, so renaming loses nothing.
 
 *format* [json]
 	*json* or *fhir*.
@@ -135,14 +136,31 @@ read each time that it is needed, so a new secret needs no reload.
 *timeout_s* [30]
 	For one whole request; 0.1 to 600.
 
-*signing_secret_file*
-	A Standard Webhooks secret: whsec\_ and then base64.
+*bundle_size* [8]
+	The most entries in one FHIR Bundle; 3 to 100000.
+
+*accept_commands* [false]
+	Its signed answers may acknowledge alerts, rebaseline and set the patient's
+	limits. It needs *json*, a signing secret, and the topics *clinical* and
+	*technical*.
+
+*poll_interval_s* [900]
+	How often such a receiver is asked while an alert, a notice or a fault is
+	open; 1 to 3600.
+
+*signing_secret_file*, *second_signing_secret_file*
+	A Standard Webhooks secret: whsec\_ and then base64. The second signs too,
+	while one secret replaces another.
 
 *bearer_token_file*
 	A fixed token.
 
 *oauth_token_url*, *oauth_client_id*, *oauth_client_secret_file*, *oauth_scope*
 	OAuth2 client credentials, in place of a fixed token.
+
+*oauth_private_key_file*, *oauth_key_id*
+	SMART Backend Services, in place of the client secret: an RSA or P-384 key
+	in PEM, and the server's name for it, by default its thumbprint.
 
 *ca_file*
 	A private authority, trusted in place of the system's.

@@ -10,6 +10,7 @@ sections = files(
   'breathctl/test-alert.scd',
   'breathctl/outbox.scd',
   'breathctl/listen.scd',
+  'breathctl/public-key.scd',
   'breathctl/report.scd',
   'breathctl/export.scd',
   'breathctl/ack.scd',

@@ -52,6 +52,9 @@ static const struct {
         {"The gateway has power only with the machine",
          "The gateway no longer loses its power with the machine.",
          "Plug the gateway into another socket, one that is never switched off."},
+    [FAULT_ALERT_UNDELIVERED] = {"A clinical alert has not been delivered",
+                                 "No clinical alert is overdue any more.",
+                                 "Tell the care team by another way, then see breathctl outbox."},
     [FAULT_MODBUS_LOST] = {"The concentrator does not answer on Modbus",
                            "The concentrator answers on Modbus again.",
                            "Check that it is on, its cable, and the modbus settings."},
@@ -151,6 +154,7 @@ static void end_alert(struct transaction *work, const void *context)
     struct technical_alert alert = fault_as_alert(context);
     store_remove_fault(work->store, alert.code);
     queue_message(work, message_technical_cleared(&work->sender, &alert));
+    queue_clearances(work);
 }
 
 static int64_t since_s(const struct faults *faults, const struct fault *fault)

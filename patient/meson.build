@@ -1,5 +1,6 @@
 sources = files(
   'actions.c',
+  'commands.c',
   'events.c',
   'faults.c',
   'no_breathing.c',
@@ -9,6 +10,7 @@ sources = files(
   'pending.c',
   'queue.c',
   'rate_alerts.c',
+  'receivers.c',
   'recorder.c',
   'setups.c',
   'slot_end.c',

@@ -80,6 +80,12 @@ void queue_spread(struct transaction *work, json_t *message)
     queue(work, message, work->settings->is_replay ? 0 : work->sender.now_s + delay_s);
 }
 
+void queue_clearances(struct transaction *work)
+{
+    for (size_t i = 0; i < work->settings->receiver_count; i++)
+        outbox_queue_clearances(work->store, work->settings->receivers[i].name);
+}
+
 void queue_attach_report(struct transaction *work, json_t *message, int32_t today)
 {
     const struct patient_settings *settings = work->settings;

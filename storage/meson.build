@@ -1,5 +1,6 @@
 sources = files(
   'aside.c',
+  'commands.c',
   'findings.c',
   'forget.c',
   'measures.c',

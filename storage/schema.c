@@ -153,6 +153,10 @@ static const char *const migrations[] = {
     ") STRICT, WITHOUT ROWID;\n"
 
     /* Delivery and commands. */
+    "ALTER TABLE outbox ADD entries_sent INTEGER NOT NULL DEFAULT 0;\n"
+    "CREATE TABLE commands (\n"
+    "  id TEXT PRIMARY KEY, time_s INTEGER NOT NULL, result TEXT NOT NULL\n"
+    ") STRICT, WITHOUT ROWID;\n"
 
     /* Commissioning. */
     "CREATE TABLE setups (\n"

@@ -29,6 +29,7 @@ units = [
   'belts_monitor',
   'chart',
   'civil',
+  'commands',
   'config',
   'config_edit',
   'csv',

@@ -12,6 +12,7 @@
 #include "base/settings/identity.h"
 #include "trend/patient_status.h"
 #include "uplink/json.h"
+#include "uplink/uuid.h"
 
 enum {
     MESSAGE_EVIDENCE_DAYS = 14
@@ -30,6 +31,9 @@ struct sender {
     enum source_kind source;
     bool time_in_doubt; /* the clock is not trusted, so `now_s` may be too early */
 };
+
+/* What every message calls the patient, whatever their identifier. */
+struct uuid message_monitoring_id(const struct sender *sender);
 
 /* The last MESSAGE_EVIDENCE_DAYS days, oldest first, up to the slot just judged. Gaps are fine. */
 struct evidence {

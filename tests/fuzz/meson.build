@@ -1,4 +1,4 @@
-foreach name : ['config', 'control', 'csv', 'edf', 'reply']
+foreach name : ['commands', 'config', 'control', 'csv', 'edf', 'reply']
   executable(
     'fuzz_' + name,
     'fuzz_' + name + '.c',

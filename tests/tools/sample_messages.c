@@ -10,6 +10,7 @@
 #include "base/random.h"
 #include "base/text.h"
 #include "trend/trend.h"
+#include "uplink/command.h"
 #include "uplink/fhir/bundle.h"
 #include "uplink/message.h"
 #include "uplink/message/no_breathing.h"
@@ -156,6 +157,11 @@ static void tell_the_rest(struct story *story)
     presence.notice_since_s += HOUR_S;
     tell(story, message_no_breathing_closed(sender, &presence));
     tell(story, message_test(sender, "1"));
+    struct remote_command command = {"c-81f3", COMMAND_ACKNOWLEDGE};
+    tell(story, message_command_result(sender, &command, COMMAND_APPLIED));
+    command = (struct remote_command){"c-5be0", COMMAND_UNKNOWN};
+    tell(story, message_command_result(sender, &command, REFUSED_UNKNOWN_TYPE));
+    tell(story, message_poll(sender, "1"));
     tell(story,
          message_action(sender,
                         &(struct action){sender->now_s, ACTION_ACK, "Zo\u00eb", "<b>Seen</b>"}, 1));
@@ -224,11 +230,14 @@ int main(int argc, char **argv)
     }
     struct receiver_settings receiver = {
         .format = text_choice(argv[1], receiver_format_names),
+        .topics = {true, true, true},
         .attach_report = true,
+        .bundle_size = MAX_BUNDLE_ENTRIES,
     };
     for (size_t i = 0; i < json_array_size(messages); i++) {
-        AUTO(free) char *body = payload_body(json_array_get(messages, i), &receiver);
-        puts(body);
+        CLEANUP(payload_finish)
+        struct payload payload = payload_make(json_array_get(messages, i), &receiver, 0);
+        puts(payload.body);
     }
     return EXIT_SUCCESS;
 }

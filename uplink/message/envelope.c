@@ -14,6 +14,11 @@ static json_t *text_or_null(const char *text)
     return json_text(*text ? text : NULL);
 }
 
+struct uuid message_monitoring_id(const struct sender *sender)
+{
+    return uuid_named("%s", envelope_epoch(sender, sender->patient_epoch));
+}
+
 static json_t *patient_json(const struct sender *sender)
 {
     const struct identity_settings *identity = sender->identity;
@@ -21,8 +26,7 @@ static json_t *patient_json(const struct sender *sender)
     json_put(patient, "system", text_or_null(identity->patient_system));
     json_put(patient, "id", text_or_null(identity->patient_id));
     json_put(patient, "label", text_or_null(identity->patient_label));
-    json_put(patient, "monitoring_id",
-             json_text(uuid_named("%s", envelope_epoch(sender, sender->patient_epoch)).text));
+    json_put(patient, "monitoring_id", json_text(message_monitoring_id(sender).text));
     return patient;
 }
 

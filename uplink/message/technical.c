@@ -1,4 +1,4 @@
-/* Alerts on the equipment, and the test alert. */
+/* Alerts on the equipment. */
 #include "uplink/message/technical.h"
 
 static struct uuid fault_id(const struct sender *sender, const struct technical_alert *alert)
@@ -39,16 +39,4 @@ json_t *message_technical_raised(const struct sender *sender, const struct techn
 json_t *message_technical_cleared(const struct sender *sender, const struct technical_alert *alert)
 {
     return technical_message(sender, alert, "technical_alert.cleared", "This fault has cleared: ");
-}
-
-json_t *message_test(const struct sender *sender, const char *key)
-{
-    struct heading heading = {
-        .type = "test_alert",
-        .topic = TOPIC_TECHNICAL,
-        .id = uuid_named("%s/test/%s", sender->epoch, key),
-    };
-    SAY(&heading,
-        "This is a test of the gateway's connection, and says nothing about the patient.");
-    return envelope_wrap(sender, &heading, json_object());
 }
