@@ -13,7 +13,9 @@
 
 enum {
     /* The recorder saves the presence with its phases. Without any, it is saved this often. */
-    SAVE_INTERVAL_S = 20 * MINUTE_S
+    SAVE_INTERVAL_S = 20 * MINUTE_S,
+    /* Between breaks and outages, the habit and the power change only as the days pass. */
+    REVIEW_INTERVAL_S = 6 * HOUR_S,
 };
 
 struct ended_gap {
@@ -79,14 +81,12 @@ void no_breathing_advance(struct faults *faults, double time_s)
 {
     struct patient *patient = faults->patient;
     struct presence *presence = &patient->presence;
-    bool is_first = !presence->began_s;
     int64_t before_s = presence->running_s;
     struct gap outage = presence_advance(presence, llround(time_s));
     if (outage.end_s)
         patient_write(patient, write_presence, &(struct ended_gap){GAP_OUTAGE, outage});
-    bool slot_has_ended =
-        before_s < patient->open.slot.end_s && presence->running_s >= patient->open.slot.end_s;
-    if (is_first || outage.end_s || slot_has_ended) {
+    if (outage.end_s || llabs(presence->running_s - presence->reviewed_s) >= REVIEW_INTERVAL_S) {
+        presence->reviewed_s = presence->running_s;
         learn_habit(patient);
         check_power(faults);
     } else if (presence->running_s - presence->phase_end_s >= SAVE_INTERVAL_S &&

@@ -22,6 +22,11 @@ static int64_t earlier_of(int64_t a_s, int64_t b_s)
     return a_s < b_s ? a_s : b_s;
 }
 
+static int64_t later_of(int64_t a_s, int64_t b_s)
+{
+    return a_s > b_s ? a_s : b_s;
+}
+
 /* The clock was ahead and has been put back. A break can then only be counted from now. */
 static void rewind_to(struct presence *presence, int64_t now_s)
 {
@@ -46,7 +51,7 @@ struct gap presence_advance(struct presence *presence, int64_t now_s)
     }
     if (now_s - presence->phase_end_s > MAX_PHASE_GAP_S)
         presence->machine = MACHINE_IS_UNKNOWN;
-    presence->running_s += now_s - earlier_of(presence->running_s, now_s);
+    presence->running_s = later_of(presence->running_s, now_s);
     return outage;
 }
 
@@ -60,6 +65,7 @@ struct gap presence_add_phase(struct presence *presence, enum therapy_state stat
     };
     presence->machine = machines[state];
     presence->phase_end_s = phase.end_s;
+    presence->running_s = later_of(presence->running_s, phase.end_s);
     if (state != THERAPY_IN_USE)
         return (struct gap){0};
 

@@ -39,6 +39,7 @@ struct presence {
     double usual_break_h;   /* see struct break_habit */
     double break_limit_h;
     bool power_is_shared; /* see trend/power.h */
+    int64_t reviewed_s;   /* when those three were last worked out; 0 after a restart */
 };
 
 /* Notes that the gateway is running. Returns the outage that this ends, if any. */

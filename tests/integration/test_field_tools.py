@@ -34,9 +34,9 @@ def test_status_shows_the_daemon_and_without_it_what_is_stored(tmp_path: Path) -
         status = json.loads(gateway.ctl("status", "--format", "json").stdout)
         assert status["running"] and status["phase"]["state"] == "in_use"
         assert abs(status["slots"][0]["rate_bpm"] - 16) < 2
-        assert "2026-01-05 night    learning" in gateway.ctl("status").stdout
+        assert "Patient       Still learning what is usual" in gateway.ctl("status").stdout
     stopped = gateway.ctl("status", status=1)
-    assert "breathd is not running" in stopped.stderr and "learning" in stopped.stdout
+    assert "breathd is not running" in stopped.stderr and "No current data" in stopped.stdout
 
 
 def test_doctor_passes_a_healthy_gateway(tmp_path: Path) -> None:

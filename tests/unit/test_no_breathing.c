@@ -128,7 +128,7 @@ START_TEST(a_gateway_on_the_machines_power_strip_says_so_and_still_sees_use_fall
     use_daily_on_one_strip(rig, 14, 5);
     patient_rig_live(rig, 1, THERAPY_IN_USE, 16);
     assert_told(rig, "technical_alert",
-                "01-04T08:10 raised: The gateway has power only with the machine: it is off for a "
+                "01-04T06:10 raised: The gateway has power only with the machine: it is off for a "
                 "time on most days, and never sees the machine off.\n");
     assert_told(rig, "use_notice",
                 "01-24T00:10 opened: Use of the therapy is low, at 5.0 h a day against the "
@@ -194,6 +194,7 @@ END_TEST
 START_TEST(someone_who_uses_it_twice_a_week_is_told_of_only_until_that_is_a_habit)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
+    rig->phase_s = HOUR_S;
     for (int week = 0; week < 6; week++) {
         use_daily(rig, 1, 8);
         use_daily(rig, 2, 0);

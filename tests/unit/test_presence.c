@@ -65,6 +65,14 @@ START_TEST(phases_add_up_only_within_five_minutes_of_each_other)
 }
 END_TEST
 
+START_TEST(a_long_phase_is_no_outage)
+{
+    begin();
+    presence_add_phase(&presence, THERAPY_OFF, (struct gap){T0, T0 + HOUR_S});
+    ck_assert_int_eq(presence_advance(&presence, T0 + HOUR_S).end_s, 0);
+}
+END_TEST
+
 START_TEST(a_break_is_recorded_from_an_hour)
 {
     for (int break_s = HOUR_S - 1; break_s <= HOUR_S; break_s++) {
@@ -263,6 +271,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_notice_is_due_at_the_limit_and_ends_with_two_minutes_of_breathing);
     tcase_add_test(tests, phases_add_up_only_within_five_minutes_of_each_other);
+    tcase_add_test(tests, a_long_phase_is_no_outage);
     tcase_add_test(tests, a_break_is_recorded_from_an_hour);
     tcase_add_test(tests, the_machine_is_as_the_last_phase_showed_it_for_five_minutes);
     tcase_add_test(tests, half_an_hour_without_running_is_an_outage_and_a_notice_waits_after_it);
