@@ -39,7 +39,7 @@ static void add_verdicts(struct daily *daily, const struct timeline *shown)
         put(daily, DAILY_BASELINE_BPM + kind, day, verdict->baseline_bpm);
         put(daily, DAILY_USUAL_LOW_BPM + kind, day, verdict_floor_bpm(verdict));
         put(daily, DAILY_USUAL_HIGH_BPM + kind, day, verdict->threshold_bpm);
-        if (verdict->in_episode && (!running || verdict->event == EPISODE_OPENED))
+        if (verdict->in_episode && !running)
             daily->episodes[daily->episode_count++] =
                 (struct chart_span){"Alert open", day - 0.5, .colour = CHART_RED};
         if (verdict->in_episode)

@@ -4,7 +4,7 @@ static struct event_entry of_verdict(const struct verdict *verdict, int64_t time
 {
     struct event_entry entry = {TONE_ALERT, words_for_moment(time_s), "Alert"};
     if (verdict->episode_kind == EPISODE_LOW)
-        entry.title = "Low rate";
+        entry.title = "Too low";
     if (verdict->event == EPISODE_ESCALATED)
         entry.title = "Worse";
     if (verdict->event == EPISODE_RESOLVED) {

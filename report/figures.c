@@ -46,6 +46,16 @@ static size_t find_markers(struct chart_marker *markers, const struct timeline *
     return count;
 }
 
+/* A limit is drawn only if the scale reaches it, so that it does not flatten the rates. */
+static void add_limits(struct chart *chart, struct rate_limits limits)
+{
+    const double limits_bpm[] = {limits.low_bpm, limits.high_bpm};
+    size_t count = 0;
+    for (size_t i = 0; i < COUNT_OF(limits_bpm); i++)
+        if (limits_bpm[i] > chart->y.min && limits_bpm[i] <= chart->y.max)
+            chart->levels[count++] = (struct chart_level){"Limit", limits_bpm[i], CHART_RED};
+}
+
 /* All have one scale, so that they can be compared, and the first has the legend. */
 static void add_rate(struct figures *figures, const struct report *report, int kind)
 {
@@ -68,6 +78,7 @@ static void add_rate(struct figures *figures, const struct report *report, int k
     chart->series[2] = daily_series(daily, DAILY_RATE_BPM + kind, NULL, CHART_LINE, CHART_BLUE);
     if (daily->days <= MAX_DOTTED_DAYS)
         chart->series[3] = daily_series(daily, DAILY_RATE_BPM + kind, NULL, CHART_DOTS, CHART_BLUE);
+    add_limits(chart, report->limits);
     chart->spans = daily->episodes;
     chart->span_count = daily->episode_count;
     chart->markers = figures->markers[kind];

@@ -5,7 +5,7 @@
 
 static void print_between(FILE *out, const char *before, const char *text, const char *after)
 {
-    char shown[1024];
+    char shown[2048];
     text_copy(shown, sizeof shown, text);
     text_make_printable(shown);
     fputs(before, out);
@@ -92,6 +92,17 @@ static void print_events(FILE *out, const struct event_list *events)
     fputs("</table>\n</section>\n", out);
 }
 
+static void print_footer(FILE *out, const struct report_status *status)
+{
+    fputs("<footer>", out);
+    if (*status->installation.text)
+        print_between(out, "<p>", status->installation.text, "</p>\n");
+    fprintf(out,
+            "The usual range is this patient's own, learnt from earlier days. A gap means that "
+            "nothing was measured. <b>%s</b></footer>\n",
+            REPORT_CAUTION);
+}
+
 void report_print_html(FILE *out, const struct report *report)
 {
     AUTO(free) struct report_status *status = report_status_new(report);
@@ -116,8 +127,6 @@ void report_print_html(FILE *out, const struct report *report)
     fputs("</div>\n", out);
     print_figures(out, report, &figures);
     print_events(out, &events);
-    fprintf(out,
-            "<footer>The usual range is this patient's own, learnt from earlier days. A gap means "
-            "that nothing was measured. <b>%s</b></footer>\n</body>\n</html>\n",
-            REPORT_CAUTION);
+    print_footer(out, status);
+    fputs("</body>\n</html>\n", out);
 }

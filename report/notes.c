@@ -72,6 +72,17 @@ static void note_ending(struct report_status *status, const struct report *repor
           wording_closure(last->outcome));
 }
 
+/* One that passed its checks is small print, and no note. */
+static void note_installation(struct report_status *status, const struct setup_record *setup)
+{
+    if (setup->passed) {
+        status->installation = setup_record_words(setup);
+        return;
+    }
+    struct note *note = add(status, "Installation");
+    WRITE(note->text, "%s %s", setup_record_words(setup).text, setup->advice);
+}
+
 void status_add_notes(struct report_status *status, const struct report *report,
                       const struct recent *recent)
 {
@@ -83,6 +94,8 @@ void status_add_notes(struct report_status *status, const struct report *report,
     if (latest->use_spell.open)
         note_use(status, &latest->use_spell);
     note_ending(status, report);
+    if (latest->has_setup)
+        note_installation(status, &latest->setup);
     for (size_t i = 0; i < latest->fault_count && status->note_count < STATUS_MAX_NOTES; i++)
         note_fault(status, &latest->faults[i]);
     /* A notice does not cancel an earlier ack, so it may never have been seen. */

@@ -23,13 +23,14 @@ struct tile {
 /* Something else that the reader must know. */
 struct note {
     const char *title;
-    char text[840];
+    char text[1700];
 };
 
 struct report_status {
     struct patient_status patient;
-    char evidence[320]; /* how far to trust it; may be empty */
-    char currency[160]; /* how new it is */
+    char evidence[320];              /* how far to trust it; may be empty */
+    char currency[160];              /* how new it is */
+    struct setup_words installation; /* of one that passed its checks; else empty */
     struct note notes[STATUS_MAX_NOTES];
     size_t note_count;
     struct tile tiles[STATUS_TILES];

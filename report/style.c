@@ -83,6 +83,8 @@ static double printed_px(const struct report_status *status, const struct figure
 {
     size_t other_rows = (figures->other_count + columns_at(zoom) - 1) / columns_at(zoom);
     size_t height_px = FIXED_PX + RATE_CHART_PX * figures->rate_count + OTHER_CHART_PX * other_rows;
+    if (*status->installation.text)
+        height_px += paragraph_px(status->installation.text, zoom);
     for (size_t i = 0; i < status->note_count; i++)
         height_px += NOTE_PADDING_PX + paragraph_px(status->notes[i].text, zoom);
     for (size_t i = 0; i < events->count; i++)

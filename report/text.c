@@ -31,7 +31,7 @@ static void print_paragraph(const struct chart_terminal *terminal, const char *t
 {
     if (!*text)
         return;
-    char all[1024] = "";
+    char all[2048] = "";
     WRITE(all, "%s%s%s", title ? title : "", title ? ": " : "", text);
     text_make_printable(all);
     int column = 0;
@@ -105,5 +105,6 @@ void report_print_text(FILE *out, const struct report *report)
     fputc('\n', out);
     print_rates(&terminal, report);
     fputc('\n', out);
+    print_paragraph(&terminal, NULL, status->installation.text);
     print_paragraph(&terminal, NULL, REPORT_CAUTION);
 }

@@ -80,6 +80,9 @@ static void fill_use(struct tile *tile, const struct report *report, const struc
     tile->is_old = recent->is_stale;
     if (tile->is_old) {
         tile->state = "Outdated";
+    } else if (report->latest->use_spell.open && report->latest->use_spell.is_stopped) {
+        tile->tone = TONE_WARNING;
+        tile->state = "Stopped";
     } else if (is_low || report->latest->use_spell.open) {
         tile->tone = TONE_WARNING;
         tile->state = is_low || report->latest->use_spell.kind == USE_LOW ? "Low" : "Changed";

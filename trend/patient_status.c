@@ -152,7 +152,8 @@ static bool is_out_of_range(struct patient_status *status, const struct facts *f
 /* Shared power is known a moment before its technical alert is stored. */
 static bool equipment_is_faulty(const struct timeline *latest)
 {
-    return latest->fault_count > 0 || latest->presence.power_is_shared;
+    return latest->fault_count > 0 || latest->presence.power_is_shared ||
+           (latest->has_setup && !latest->setup.passed);
 }
 
 static bool has_faults(struct patient_status *status, const struct facts *facts)

@@ -1,6 +1,7 @@
 /* All that is known of a patient over a range of dates: what storage/ loads and a report shows. */
 #pragma once
 
+#include "base/setup_record.h"
 #include "trend/presence.h"
 #include "trend/use.h"
 
@@ -45,6 +46,8 @@ struct timeline {
     struct episode episode; /* the open one, or else the last; all zero if there was none */
     struct use_spell use_spell;
     struct presence presence;
+    bool has_setup;
+    struct setup_record setup; /* the last check of the installation */
     struct open_fault *faults;
     size_t fault_count;
 };

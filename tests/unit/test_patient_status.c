@@ -304,6 +304,16 @@ START_TEST(the_headline_is_the_most_urgent_thing_open_and_hides_no_other)
 }
 END_TEST
 
+START_TEST(an_installation_that_failed_its_last_check_is_not_stable)
+{
+    begin();
+    timeline.has_setup = true;
+    EXPECT("equipment");
+    timeline.setup.passed = true;
+    EXPECT("stable");
+}
+END_TEST
+
 START_TEST(a_headline_fits_into_a_sentence)
 {
     ck_assert_str_eq(words_in_sentence("Breathing rate is raised, and getting worse").text,
@@ -337,6 +347,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_open_episode_is_an_alert_whatever_the_rates);
     tcase_add_test(tests, of_a_low_and_a_raised_rate_the_newer_is_the_headline);
     tcase_add_test(tests, the_headline_is_the_most_urgent_thing_open_and_hides_no_other);
+    tcase_add_test(tests, an_installation_that_failed_its_last_check_is_not_stable);
     tcase_add_test(tests, a_headline_fits_into_a_sentence);
     tcase_add_test(tests, coverage_is_counted_over_14_days);
 }
