@@ -67,7 +67,8 @@ END
 # A terminal gets one line that moves, and anything else a line a week.
 show_slot() {
     local count=$1 words=$2 day=$((($1 + 2) / 3)) done_part rest
-    words=${words/ from *;/,}
+    words=${words/ from *Overall:/,}
+    words=${words/breathing rate is /}
     printf -v done_part '%*s' "$day" ''
     printf -v rest '%*s' "$((days - day))" ''
     if [[ -t 1 && ${TERM:-dumb} != dumb ]]; then

@@ -4,6 +4,7 @@
 #include "storage/measures.h"
 #include "storage/presence.h"
 #include "storage/row.h"
+#include "storage/setups.h"
 
 /* clang-format off */
 #define ROW struct use_spell
@@ -75,6 +76,7 @@ struct timeline store_timeline(struct store *store, int32_t first_day, int32_t l
     all.episode = store_episode(store);
     all.use_spell = store_use_spell(store);
     store_add_presence(store, &all);
+    all.has_setup = store_last_setup(store, &all.setup);
     all.faults = store_faults(store, &all.fault_count);
     return all;
 }

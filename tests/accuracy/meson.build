@@ -3,6 +3,7 @@ topics = [
   'belts',
   'pap',
   'shutter',
+  'use',
   'ventilator',
 ]
 foreach name : topics
