@@ -1,0 +1,131 @@
+breathd-ward(8)
+
+# NAME
+
+breathd-ward - the list on which nurses see every breathd patient
+
+# SYNOPSIS
+
+*breathd-ward* [*--config* _FILE_] _COMMAND_
+
+# DESCRIPTION
+
+*breathd-ward* takes the signed messages of *breathd*(8) gateways and serves them as
+web pages: patients for nurses, most urgent first, and equipment for technicians.
+A nurse can acknowledge an alert, start a new baseline and set a patient's limits.
+It is not a certified medical device and not an emergency alarm.
+
+There is no account until one is added. Run the commands with *sudo*; root becomes
+the owner of the database's folder first. All of them work while the service runs.
+
+# OPTIONS
+
+*-c*, *--config* _FILE_
+	Read this in place of _/etc/breathd-ward/ward.yaml_.
+
+*-h*, *--help*, *--version*
+	Print the commands or the version, and exit.
+
+# COMMANDS
+
+*serve*
+	Take messages and serve the pages, until SIGTERM. _breathd-ward.service_ runs this.
+
+*enrol* _GATEWAY_
+	Let a gateway in. Prints its secret, only this once, and its config lines. The id
+	is up to 64 letters, digits, dots, dashes and underscores.
+
+*revoke* _GATEWAY_
+	Refuse it from now on. Its patient is listed as no longer monitored. Enrolling it
+	again gives it a new secret, and its patient's record goes on.
+
+*gateways*, *users*, *patients*
+	List them, as CSV.
+
+*add-user* _NAME_ _ROLE_
+	Make an account. _ROLE_ is *nurse* or *technician*. The password needs 12 characters
+	or more. It is asked for at a terminal, and otherwise read from standard input.
+
+*password* _NAME_
+	Set a password in the same way. This ends the account's sessions, and lifts a lock
+	after wrong passwords.
+
+*remove-user* _NAME_
+	Delete an account and end its sessions. Its notes and its entries in the log stay.
+
+*erase* _PATIENT_
+	Overwrite all that is held of a patient who is no longer monitored. _PATIENT_ is the
+	number that *patients* prints, which also ends the address of their page. The log
+	keeps its entries under that number.
+
+*log* [_PATIENT_]
+	Print who saw and did what, as CSV. Views of one page within 15 minutes count once.
+
+*backup* _FILE_
+	Write a consistent copy of the database to a new file, in a folder that the user
+	_breathd-ward_ can write. It holds patients' data and the gateways' secrets.
+
+# CONFIG
+
+The file is YAML, with one _key_: _value_ a line. Every key is optional. A change takes
+effect at a restart. Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a
+systemd credential.
+
+*url*
+	The address at which nurses and gateways reach the ward: https:// and a host, with no
+	path. It goes into links and config lines, and makes cookies secure.
+
+*listen*, *port*
+	Default 127.0.0.1 and 8643. Any address but loopback needs the ward's own TLS.
+	Port 0 takes any that is free.
+
+*tls_certificate_file*, *tls_key_file*
+	PEM files, for TLS 1.2 or later.
+
+*database*
+	Default _/var/lib/breathd-ward/ward.db_.
+
+*timezone*
+	Of the times on the pages, such as Europe/Paris. The default is the system's.
+
+*session_h*
+	Hours from signing in until it must be done again: 1 to 168, default 12.
+
+*keep_days*, *keep_log_days*
+	For measurements, alerts and notes, default 400; for the log, default 2200. Each is
+	30 to 36500.
+
+*smtp_url*
+	smtp://_HOST_:_PORT_, which must offer STARTTLS unless it is on loopback, or smtps://.
+
+*smtp_login_file*
+	Holds _USER_:_PASSWORD_.
+
+*mail_from*, *mail_nurses*, *mail_technicians*
+	Plain addresses; the last two may be lists with commas. Nurses are told of all news,
+	and technicians of faults and overdue gateways.
+
+*webhook_url*, *webhook_secret_file*
+	Is posted all news as JSON, signed as Standard Webhooks specifies if there is a
+	secret. It must be https:// unless it is on loopback.
+
+*ca_file*
+	The authority that vouches for the mail server and the webhook, in place of the
+	system's.
+
+*start_grace_min*
+	Minutes after a start before overdue gateways are passed on, so that they can report
+	first: 0 to 120, default 20.
+
+# JOURNAL
+
+The events are *started*, *message_refused*, *notification_failed* and *database_failed*.
+Refusals are logged at most once a minute. No line names a patient or holds a secret.
+
+# EXIT STATUS
+
+0 on success, 1 on failure, 2 for bad usage, and 78 for a wrong config.
+
+# SEE ALSO
+
+*breathd*(8), *breathd.yaml*(5), and _ward.md_ in the package's documentation.

@@ -1,0 +1,59 @@
+embedded = custom_target(
+  input: ['assets/icon.svg', 'assets/ward.css', 'assets/ward.js'],
+  output: 'embedded.c',
+  command: [find_program('assets/embed.sh'), '@INPUT@'],
+  capture: true,
+)
+sources = files(
+  'admin.c',
+  'log.c',
+  'serve.c',
+  'settings.c',
+  'token.c',
+  'urgency.c',
+  'notify/queue.c',
+  'notify/send.c',
+  'pages/actions.c',
+  'pages/charts.c',
+  'pages/equipment.c',
+  'pages/forms.c',
+  'pages/frame.c',
+  'pages/history_card.c',
+  'pages/html.c',
+  'pages/list.c',
+  'pages/month.c',
+  'pages/patient.c',
+  'pages/row.c',
+  'pages/search.c',
+  'pages/sign_in.c',
+  'pages/spark.c',
+  'store/accounts.c',
+  'store/audit.c',
+  'store/commands.c',
+  'store/concerns.c',
+  'store/db.c',
+  'store/gateways.c',
+  'store/history.c',
+  'store/incoming.c',
+  'store/intake.c',
+  'store/readings.c',
+  'store/records.c',
+  'store/tables.c',
+  'store/upkeep.c',
+  'web/assets.c',
+  'web/exchange.c',
+  'web/receive.c',
+  'web/routes.c',
+  'web/server.c',
+)
+sources += embedded
+uses = [base, trend, report, uplink, cc.find_library('crypt'), microhttpd, sqlite, systemd, threads, yaml]
+
+configure_file(
+  input: 'breathd-ward.service.in',
+  output: 'breathd-ward.service',
+  configuration: {'bindir': get_option('prefix') / get_option('bindir')},
+  install_dir: 'lib/systemd/system',
+)
+install_data('sysusers.conf', rename: 'breathd-ward.conf', install_dir: 'lib/sysusers.d')
+install_data('tmpfiles.conf', rename: 'breathd-ward.conf', install_dir: 'lib/tmpfiles.d')

@@ -1,0 +1,152 @@
+#include "ward/notify/queue.h"
+
+#include "base/civil.h"
+#include "base/text.h"
+#include "ward/urgency.h"
+
+enum {
+    MAX_ITEMS = 100, /* in one notification; when a whole region goes silent, the rest follow */
+    FIRST_RETRY_S = 2,
+    LONGEST_RETRY_S = 5 * MINUTE_S,
+    CATCHING_UP_S = MINUTE_S, /* a gateway heard this lately may be sending its backlog */
+};
+
+static const char *const KIND_NAMES[CONCERN_KINDS] = {
+    [CONCERN_LOW_RATE] = "low_rate_alert",           [CONCERN_RAISED_RATE] = "breathing_alert",
+    [CONCERN_UNDATED_RATE] = "undated_rise",         [CONCERN_NO_BREATHING] = "no_breathing",
+    [CONCERN_OTHER_CLINICAL] = "clinical_message",   [CONCERN_FAULT] = "technical_alert",
+    [CONCERN_OTHER_TECHNICAL] = "technical_message", [CONCERN_USE] = "use_notice",
+};
+
+const char *notify_destination(const struct ward_settings *settings, enum notify_channel channel)
+{
+    const char *const destinations[] = {settings->webhook_url, settings->mail_nurses,
+                                        settings->mail_technicians};
+    return destinations[channel];
+}
+
+/* Lists of items, one for each kind of reader. */
+struct news {
+    const char *url;
+    json_t *for_nurses, *for_technicians;
+};
+
+static void add_item(struct news *news, const char *kind, const char *title, int64_t patient,
+                     bool is_test_data, bool is_technical)
+{
+    char text[128];
+    snprintf(text, sizeof text, "%s%s", title, is_test_data ? " (simulated data)" : "");
+    json_t *item = json_pack("{ss ss sb}", "kind", kind, "title", text, "test_data", is_test_data);
+    if (is_technical) {
+        json_t *copy = json_copy(item);
+        json_put(copy, "link", json_sprintf("%s/equipment", news->url));
+        json_array_append_new(news->for_technicians, copy);
+    }
+    json_put(item, "link", json_sprintf("%s/patients/%lld", news->url, (long long)patient));
+    json_array_append_new(news->for_nurses, item);
+}
+
+static void find_concerns(struct db *db, struct news *news)
+{
+    CLEANUP(db_rows_finish)
+    struct db_rows rows = DB_QUERY(
+        db,
+        "SELECT patient, id, kind, level, is_test_data FROM open_concerns "
+        "WHERE level > notified_level AND kind BETWEEN 0 AND ?1 ORDER BY kind, patient LIMIT ?2",
+        WHOLE(CONCERN_KINDS - 1), WHOLE(MAX_ITEMS));
+    while (db_next_row(&rows)) {
+        int64_t patient = db_whole(&rows);
+        DB_RUN(db, "UPDATE concerns SET notified_level = level WHERE patient = ?1 AND id = ?2",
+               WHOLE(patient), TEXT(db_text(&rows)));
+        enum concern_kind kind = (int)db_whole(&rows);
+        char title[64];
+        snprintf(title, sizeof title, "%s%s", concern_title(kind),
+                 db_whole(&rows) > 1 ? ", getting worse" : "");
+        add_item(news, KIND_NAMES[kind], title, patient, db_whole(&rows),
+                 kind == CONCERN_FAULT || kind == CONCERN_OTHER_TECHNICAL);
+    }
+}
+
+/* Once for each silence: only a summary that is due after the last notification counts anew. */
+static void find_overdue(struct db *db, struct news *news, int64_t heard_by_s, int64_t now_s)
+{
+    CLEANUP(db_rows_finish)
+    struct db_rows rows = DB_QUERY(
+        db,
+        "UPDATE patients SET overdue_notified_s = ?1 WHERE id IN (SELECT p.id FROM patients p "
+        "JOIN gateways g ON g.id = p.gateway AND g.patient = p.id WHERE due_s < ?1 "
+        "AND due_s > overdue_notified_s AND secret NOT NULL AND heard_s <= ?2 LIMIT ?3) "
+        "RETURNING id, is_test_data",
+        WHOLE(now_s), WHOLE(heard_by_s), WHOLE(MAX_ITEMS));
+    while (db_next_row(&rows)) {
+        int64_t patient = db_whole(&rows);
+        add_item(news, "overdue", "Gateway overdue", patient, db_whole(&rows), true);
+    }
+}
+
+static json_t *notification_of(json_t *items, int64_t now_s)
+{
+    char subject[160], text[MAX_ITEMS * 2 * (WARD_SETTING_SIZE + 128)] = "";
+    snprintf(subject, sizeof subject, "breathd ward: %s",
+             json_get_text(json_array_get(items, 0), "title"));
+    if (json_array_size(items) > 1)
+        text_append(subject, sizeof subject, ", and %zu more", json_array_size(items) - 1);
+    size_t i;
+    const json_t *item;
+    json_array_foreach(items, i, item)
+        text_append(text, sizeof text, "%s: %s\n", json_get_text(item, "title"),
+                    json_get_text(item, "link"));
+    return json_pack("{ss% ss ss ss sO}", "id", token_random().text, (size_t)32, "timestamp",
+                     civil_time_text(now_s).text, "subject", subject, "text", text, "items", items);
+}
+
+void notify_queue_news(struct db *db, const struct ward_settings *settings, int64_t started_s,
+                       int64_t now_s)
+{
+    json_auto_t *for_nurses = json_array();
+    json_auto_t *for_technicians = json_array();
+    struct news news = {settings->url, for_nurses, for_technicians};
+    find_concerns(db, &news);
+    int64_t grace_s = (int64_t)settings->start_grace_min * MINUTE_S;
+    if (now_s >= started_s + grace_s)
+        find_overdue(db, &news, now_s - (grace_s > 0 ? CATCHING_UP_S : 0), now_s);
+
+    for (int channel = 0; channel < NOTIFY_CHANNELS; channel++) {
+        json_t *items = channel == CHANNEL_MAIL_TECHNICIANS ? for_technicians : for_nurses;
+        if (!*notify_destination(settings, channel)) {
+            DB_RUN(db, "DELETE FROM notifications WHERE channel = ?1", WHOLE(channel));
+        } else if (json_array_size(items) > 0) {
+            json_auto_t *notification = notification_of(items, now_s);
+            AUTO(free) char *body = json_dumps(notification, JSON_COMPACT);
+            DB_RUN(db, "INSERT INTO notifications (channel, time_s, body) VALUES (?1, ?2, ?3)",
+                   WHOLE(channel), WHOLE(now_s), TEXT(body));
+        }
+    }
+}
+
+#define OLDEST "serial = (SELECT min(serial) FROM notifications WHERE channel = ?1)"
+
+json_t *notify_next(struct db *db, enum notify_channel channel, int64_t now_s)
+{
+    CLEANUP(db_rows_finish)
+    struct db_rows rows =
+        DB_QUERY(db, "SELECT body FROM notifications WHERE " OLDEST " AND retry_s <= ?2",
+                 WHOLE(channel), WHOLE(now_s));
+    return db_next_row(&rows) ? json_loads(db_text(&rows), 0, NULL) : NULL;
+}
+
+void notify_note_attempt(struct db *db, enum notify_channel channel, bool is_sent, int64_t now_s)
+{
+    if (is_sent)
+        DB_RUN(db, "DELETE FROM notifications WHERE " OLDEST, WHOLE(channel));
+    else
+        DB_RUN(db,
+               "UPDATE notifications SET failures = failures + 1, "
+               "retry_s = ?2 + min(?3 << min(failures, 16), ?4) WHERE " OLDEST,
+               WHOLE(channel), WHOLE(now_s), WHOLE(FIRST_RETRY_S), WHOLE(LONGEST_RETRY_S));
+}
+
+int64_t notify_failing_since_s(struct db *db)
+{
+    return DB_NUMBER(db, "SELECT min(time_s) FROM notifications WHERE failures > 0");
+}

@@ -1,0 +1,72 @@
+#include "ward/pages/charts.h"
+
+#include <math.h>
+
+#include "report/chart/svg.h"
+#include "report/figures.h"
+#include "ward/pages/html.h"
+#include "ward/store/history.h"
+#include "ward/store/readings.h"
+
+enum {
+    PHONE_PLOT_PX = 250 /* what a 360 px screen leaves for the plot */
+};
+
+void patient_days_init(struct patient_days *days, struct db *db, const struct ward_record *record,
+                       int32_t last_day)
+{
+    *days = (struct patient_days){
+        .timeline = readings_timeline(db, record->number, last_day - REPORT_DAYS + 1, last_day),
+        .slots = readings_slot_settings(db, record->number),
+        .use = use_settings_defaults(),
+        .report = {.shown = &days->timeline,
+                   .latest = &days->timeline,
+                   .slots = &days->slots,
+                   .use = &days->use,
+                   .limits = record->limits},
+    };
+    days->use.prescribed_h = fmax(0, record->prescribed_h);
+    history_add_rebaselines(db, record->number, &days->timeline);
+}
+
+void patient_days_finish(struct patient_days *days)
+{
+    timeline_finish(&days->timeline);
+}
+
+/* As chart_print_html(), whose style attributes the ward's security policy does not allow. */
+static void print_figure(FILE *out, const struct chart *chart)
+{
+    struct svg_plot plot = svg_plot_new(chart, PHONE_PLOT_PX);
+    html(out, "<figure><figcaption><span><b>%s</b> %s</span>", chart->title, chart->unit);
+    for (int i = 0; i < plot.layout.key_count; i++) {
+        html(out, "<span><svg width='%d' height='%d' aria-hidden='true'>", SVG_KEY_WIDTH_PX,
+             SVG_KEY_HEIGHT_PX);
+        svg_print_key(out, &plot.layout.keys[i]);
+        html(out, "</svg> %s</span>", plot.layout.keys[i].label);
+    }
+    html(out, "</figcaption>\n<div><svg width='100%%' height='%d' role='img' aria-label='%s'>",
+         plot.height_px, chart->description ? chart->description : chart->title);
+    svg_print_plot(out, &plot);
+    html(out, "</svg></div></figure>\n");
+}
+
+void charts_print(FILE *out, const struct patient_days *days)
+{
+    CLEANUP(figures_finish) struct figures figures;
+    figures_init(&figures, &days->report);
+    if (figures.rate_count == 0)
+        html(out, "<p>No rate was received for these dates.</p>\n");
+    for (size_t i = 0; i < figures.rate_count; i++)
+        print_figure(out, &figures.rates[i]);
+    html(out, "<h2>Therapy and other readings</h2>\n");
+    for (size_t i = 0; i < figures.other_count; i++)
+        print_figure(out, &figures.others[i]);
+}
+
+void charts_print_use(FILE *out, const struct patient_days *days)
+{
+    CLEANUP(figures_finish) struct figures figures;
+    figures_init(&figures, &days->report);
+    print_figure(out, &figures.others[0]);
+}

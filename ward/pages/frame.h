@@ -1,0 +1,49 @@
+/* What all pages share. */
+#pragma once
+
+#include "ward/pages/html.h"
+#include "ward/record.h"
+#include "ward/web/exchange.h"
+
+enum {
+    PAGE_ROWS = 50 /* of a list: more than a nurse works through at one sitting */
+};
+
+/*
+ * A title never names a patient, since browsers keep titles in their history. A page with a
+ * `refresh_path` renews its parts that are marked data-live from there, with the same query.
+ */
+void frame_begin(struct exchange *exchange, const char *title, const char *refresh_path);
+void frame_end(struct exchange *exchange);
+
+/* A whole page. */
+void frame_error(struct exchange *exchange, int status, const char *title, const char *text);
+
+/* Opens a form that posts to the path, with the session's token. */
+void frame_begin_form(struct exchange *exchange, const char *path);
+
+/* Why a form was not accepted. It prints nothing for NULL. */
+void frame_problem(struct exchange *exchange, const char *problem);
+
+/* The patient that the path names. If there is none, it answers and returns false. */
+MUST_CHECK bool frame_load_patient(struct exchange *exchange, struct ward_record *record);
+
+/* The identifier, and a mark if the data is simulated. */
+void frame_identity(FILE *out, const struct ward_record *record);
+
+/* The query's "end" if that is a date before `latest_day`; else that day. */
+int32_t frame_end_day(const struct exchange *exchange, int32_t latest_day);
+
+/* Links to the spans of REPORT_DAYS before and after the one that ends on `end_day`. */
+void frame_date_links(FILE *out, const char *path, int32_t end_day, int32_t latest_day);
+
+/* A link's address, to this list with one parameter changed. It starts at the first page. */
+void frame_list_address(const struct exchange *exchange, const char *name, const char *value);
+
+/* Which of a list's rows are on the page that the query asks for. */
+struct page_range {
+    size_t first, end, total;
+};
+
+struct page_range frame_page_range(const struct exchange *exchange, size_t total);
+void frame_page_links(const struct exchange *exchange, struct page_range range);

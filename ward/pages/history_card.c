@@ -1,0 +1,113 @@
+#include "ward/pages/history_card.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "report/wording.h"
+#include "ward/pages/html.h"
+#include "ward/store/commands.h"
+#include "ward/store/concerns.h"
+#include "ward/store/history.h"
+#include "ward/urgency.h"
+
+enum {
+    OPEN_ENTRIES = 8, /* the rest are folded away */
+    MAX_ENTRIES = 1000,
+};
+
+static const char *const TITLES[][2] = {
+    {"acknowledge", "Acknowledged"},
+    {"action.ack", "Acknowledged at the gateway"},
+    {"rebaseline", "New baseline"},
+    {"action.rebaseline", "New baseline, at the gateway"},
+    {"set_limits", "Limits"},
+    {"action.limits", "Limits, at the gateway"},
+    {"note", "Note"},
+    {"remove", "Taken off the list"},
+    {"undated_rise", "Alert: rate at an unknown time"},
+    {"undated_rates", "Rates at an unknown time"},
+    {"test_alert", "Test"},
+    {"setup_record", "Installation"},
+    {"shutter_test", "Shutter test"},
+};
+
+static void print_title(FILE *out, const struct history_entry *entry)
+{
+    struct type_meaning meaning = concerns_meaning_of(entry->type);
+    if (meaning.is_known) {
+        if (!meaning.is_end)
+            html_sign(out, concern_tone(meaning.kind));
+        html(out, "%s%s%s", meaning.is_end ? "Ended. " : "", concern_title(meaning.kind),
+             meaning.is_worse ? ", escalated" : "");
+        return;
+    }
+    for (size_t i = 0; i < COUNT_OF(TITLES); i++) {
+        if (strcmp(entry->type, TITLES[i][0]) == 0) {
+            html(out, "%s", TITLES[i][1]);
+            return;
+        }
+    }
+    html(out, "Message (%s, %s)", entry->topic, entry->type);
+}
+
+static void print_state(FILE *out, const struct history_entry *entry)
+{
+    if (strcmp(entry->state, "pending") == 0)
+        html(out, "<p><span class='tag pending'>Pending</span> The gateway has not confirmed it. "
+                  "It asks every 15 minutes while something is open, and otherwise with its next "
+                  "summary.</p>");
+    else if (strcmp(entry->state, "applied") == 0)
+        html(out, "<p class='pale'>Confirmed by the gateway on %s.</p>",
+             words_for_moment(entry->result_s).text);
+    else if (strcmp(entry->state, "refused") == 0)
+        html(out, "<p><span class='tag failed'>Not applied</span> %s</p>", entry->result);
+    else if (strcmp(entry->state, "expired") == 0)
+        html(out,
+             "<p><span class='tag failed'>Not applied</span> The gateway did not confirm it within "
+             "%d h, and it is no longer sent. The gateway may be down, or not set to accept "
+             "commands.</p>",
+             COMMAND_LIFETIME_H);
+}
+
+struct history_printer {
+    FILE *out;
+    int count;
+};
+
+static void print_entry(const struct history_entry *entry, void *context)
+{
+    struct history_printer *printer = context;
+    FILE *out = printer->out;
+    if (printer->count++ == OPEN_ENTRIES)
+        html(out, "</ol><details id='older'><summary id='older-toggle'>Earlier entries</summary>"
+                  "<ol class='history'>\n");
+    html(out, "<li><time>%s</time><b>", words_for_moment(entry->time_s).text);
+    print_title(out, entry);
+    if (!isnan(entry->limits.high_bpm))
+        html(out, " of %g and %g/min", entry->limits.low_bpm, entry->limits.high_bpm);
+    html(out, "</b>");
+    if (*entry->who)
+        html(out, " by <bdi>%s</bdi>", entry->who);
+    if (*entry->sentence)
+        html(out, "<p>%s</p>", entry->sentence);
+    if (*entry->note)
+        html(out, "<blockquote dir='auto'>%s</blockquote>", entry->note);
+    print_state(out, entry);
+    html(out, "</li>\n");
+}
+
+void history_card_print(struct exchange *exchange, const struct ward_record *record)
+{
+    struct history_printer printer = {exchange->out};
+    html(printer.out, "<section id='history' class='card' data-live><h2>Alerts and notes</h2>"
+                      "<ol class='history'>\n");
+    history_visit(exchange->db, record->number, MAX_ENTRIES, print_entry, &printer);
+    html(printer.out, "</ol>");
+    if (printer.count == 0)
+        html(printer.out, "<p class='pale'>There are none.</p>");
+    if (printer.count == MAX_ENTRIES)
+        html(printer.out, "<p class='pale'>Only the newest %d are shown.</p>", MAX_ENTRIES);
+    if (printer.count > OPEN_ENTRIES)
+        html(printer.out, "</details>");
+    html(printer.out, "</section>\n");
+}

@@ -1,0 +1,225 @@
+#include "ward/pages/month.h"
+
+#include <math.h>
+
+#include "base/civil.h"
+#include "report/daily.h"
+#include "report/wording.h"
+#include "ward/pages/charts.h"
+#include "ward/pages/frame.h"
+
+struct month_day {
+    double use_h;    /* NAN if nothing is known */
+    bool is_partial; /* much of the day was not observed, so the use was at least that */
+    double rate_bpm[SLOT_KINDS];
+    bool has_data; /* a rate, or some use */
+};
+
+struct month {
+    int32_t first_day, last_day;
+    double prescribed_h; /* the present prescription; 0 if there is none */
+    struct month_day days[REPORT_DAYS];
+    int days_with_data, whole_days, days_as_prescribed;
+    double mean_use_h; /* over the whole days; NAN if there are none */
+};
+
+static struct month_day day_of(const struct daily *daily, size_t i)
+{
+    struct month_day day = {daily_values(daily, DAILY_NIGHT_H)[i]};
+    if (!daily_has(daily, DAILY_NIGHT_H)) { /* PAP is counted by the night */
+        double partial_h = daily_values(daily, DAILY_PARTIAL_USE_H)[i];
+        day.is_partial = !isnan(partial_h);
+        day.use_h = fmax(partial_h, fmax(daily_values(daily, DAILY_USE_H)[i],
+                                         daily_values(daily, DAILY_LOW_USE_H)[i]));
+    }
+    day.use_h = to_tenths(day.use_h);
+    day.has_data = day.use_h > 0;
+    for (int kind = 0; kind < SLOT_KINDS; kind++) {
+        day.rate_bpm[kind] = daily_values(daily, DAILY_RATE_BPM + kind)[i];
+        day.has_data |= !isnan(day.rate_bpm[kind]);
+    }
+    return day;
+}
+
+/* "yes", "no", or "" where it is not known. */
+static const char *as_prescribed(const struct month *month, const struct month_day *day)
+{
+    if (month->prescribed_h <= 0 || isnan(day->use_h))
+        return "";
+    if (day->use_h >= month->prescribed_h)
+        return "yes";
+    return day->is_partial ? "" : "no";
+}
+
+static struct month month_of(const struct patient_days *days)
+{
+    struct month month = {days->timeline.first_day, days->timeline.last_day,
+                          days->use.prescribed_h};
+    CLEANUP(daily_finish) struct daily daily = daily_of(&days->report);
+    double total_h = 0;
+    for (size_t i = 0; i < REPORT_DAYS; i++) {
+        struct month_day day = month.days[i] = day_of(&daily, i);
+        month.days_with_data += day.has_data;
+        month.days_as_prescribed += *as_prescribed(&month, &day) == 'y';
+        if (!isnan(day.use_h) && !day.is_partial) {
+            month.whole_days++;
+            total_h += day.use_h;
+        }
+    }
+    month.mean_use_h = month.whole_days ? total_h / month.whole_days : NAN;
+    return month;
+}
+
+static int32_t yesterday(const struct exchange *exchange)
+{
+    return civil_local_day(exchange->now_s, NULL) - 1;
+}
+
+static void print_totals(FILE *out, const struct month *month)
+{
+    html(out, "<dl class='totals'><div><dt>Days with data</dt><dd><b>%d</b> of %d</dd></div>",
+         month->days_with_data, REPORT_DAYS);
+    if (month->whole_days)
+        html(
+            out,
+            "<div><dt>Use, over the %d day%s fully observed</dt><dd><b>%.1f</b> h a day</dd></div>",
+            month->whole_days, month->whole_days == 1 ? "" : "s", month->mean_use_h);
+    else
+        html(out, "<div><dt>Use</dt><dd>Not known</dd></div>");
+    if (month->prescribed_h > 0)
+        html(out, "<div><dt>Days with the prescribed %g h</dt><dd><b>%d</b> of %d</dd></div>",
+             month->prescribed_h, month->days_as_prescribed, REPORT_DAYS);
+    else
+        html(out, "<div><dt>Prescription</dt><dd>None is set</dd></div>");
+    html(out, "</dl>\n");
+}
+
+void month_print_card(struct exchange *exchange, const struct ward_record *record)
+{
+    CLEANUP(patient_days_finish) struct patient_days days;
+    patient_days_init(&days, exchange->db, record, yesterday(exchange));
+    struct month month = month_of(&days);
+    html(exchange->out,
+         "<section id='month' class='card' data-live><div class='title'><h2>The last %d days</h2>"
+         "<a id='summary' href='/patients/%lld/summary'>Summary to print</a>"
+         "<a id='csv' href='/patients/%lld/summary.csv'>CSV</a></div>\n",
+         REPORT_DAYS, (long long)record->number, (long long)record->number);
+    print_totals(exchange->out, &month);
+    html(exchange->out, "</section>\n");
+}
+
+static void print_day(FILE *out, const struct month *month, int index)
+{
+    const struct month_day *day = &month->days[index];
+    html(out, "<tr><th scope='row'>%s</th><td>%s</td><td>",
+         words_for_day(month->first_day + index).text, day->has_data ? "yes" : "no");
+    if (isnan(day->use_h))
+        html(out, "not known");
+    else
+        html(out, "%s%.1f", day->is_partial ? "at least " : "", day->use_h);
+    const char *met = as_prescribed(month, day);
+    html(out, "</td><td class='met-%s'>%s</td>", met, *met ? met : "–");
+    for (int kind = 0; kind < SLOT_KINDS; kind++) {
+        if (isnan(day->rate_bpm[kind]))
+            html(out, "<td>–</td>");
+        else
+            html(out, "<td>%.1f</td>", day->rate_bpm[kind]);
+    }
+    html(out, "</tr>\n");
+}
+
+static void print_table(FILE *out, const struct month *month)
+{
+    html(out, "<div class='scroll' tabindex='0' role='region' aria-label='Each day'><table><thead>"
+              "<tr><th>Date</th><th>Data</th><th>Use, h</th><th>As prescribed</th>");
+    for (int kind = 0; kind < SLOT_KINDS; kind++)
+        html(out, "<th>%s, /min</th>", slot_titles[kind]);
+    html(out, "</tr></thead><tbody>\n");
+    for (int i = 0; i < REPORT_DAYS; i++)
+        print_day(out, month, i);
+    html(out, "</tbody></table></div>\n<p class='pale'>A day has data if a breathing rate or some "
+              "use was measured. Every day is compared with the present prescription.</p>\n");
+}
+
+/* Loads the days that the query asks for, and logs that. */
+static void open_days(struct exchange *exchange, const struct ward_record *record, const char *what,
+                      struct patient_days *days)
+{
+    int32_t last_day = frame_end_day(exchange, yesterday(exchange));
+    struct civil_text date = civil_date_text(last_day);
+    struct audit_entry entry = exchange_entry(exchange, what, record->number, date.text);
+    audit_add_view(exchange->db, &entry);
+    patient_days_init(days, exchange->db, record, last_day);
+}
+
+void month_page(struct exchange *exchange)
+{
+    FILE *out = exchange->out;
+    struct ward_record record;
+    if (!frame_load_patient(exchange, &record))
+        return;
+    CLEANUP(patient_days_finish) struct patient_days days;
+    open_days(exchange, &record, "viewed_summary", &days);
+    struct month month = month_of(&days);
+
+    frame_begin(exchange, "30-day summary", NULL);
+    html(out, "<nav class='tools'><a href='/patients/%lld'>&larr; The patient's page</a>",
+         (long long)record.number);
+    frame_date_links(out, exchange->path, month.last_day, yesterday(exchange));
+    html(out,
+         "<a class='button' href='/patients/%lld/summary.csv?end=%s'>Save as CSV</a>"
+         "<button class='print primary' hidden>Print</button></nav>\n"
+         "<section class='card sheet'><div class='name'><h1><bdi>%s</bdi></h1>",
+         (long long)record.number, civil_date_text(month.last_day).text, record_name(&record));
+    frame_identity(out, &record);
+    html(out, "</div><p>%d-day summary, %s to %s. <span class='pale'>Gateway %s.</span></p>\n",
+         REPORT_DAYS, wording_date(month.first_day).text, wording_date(month.last_day).text,
+         record.gateway);
+    print_totals(out, &month);
+    charts_print_use(out, &days);
+    print_table(out, &month);
+    html(out, "</section>\n");
+    frame_end(exchange);
+}
+
+static void print_cell(FILE *out, double value)
+{
+    fputc(',', out);
+    if (!isnan(value))
+        fprintf(out, "%g", value);
+}
+
+void month_csv(struct exchange *exchange)
+{
+    FILE *out = exchange->out;
+    struct ward_record record;
+    if (!frame_load_patient(exchange, &record))
+        return;
+    CLEANUP(patient_days_finish) struct patient_days days;
+    open_days(exchange, &record, "saved_csv", &days);
+    struct month month = month_of(&days);
+
+    exchange_set_header(exchange, "Content-Type", "text/csv; charset=utf-8");
+    exchange_set_header(exchange, "Content-Disposition",
+                        "attachment; filename=\"patient-%lld-%s.csv\"", (long long)record.number,
+                        civil_date_text(month.last_day).text);
+    /* The byte-order mark makes spreadsheets read names as UTF-8. */
+    fputs("\xEF\xBB\xBFpatient_id,label,simulated,date,has_data,use_h,use_at_least_h,prescribed_h,"
+          "as_prescribed,night_bpm,day_bpm,evening_bpm\r\n",
+          out);
+    for (int i = 0; i < REPORT_DAYS; i++) {
+        const struct month_day *day = &month.days[i];
+        text_print_csv(out, record.identifier);
+        fputc(',', out);
+        text_print_csv(out, record.label);
+        fprintf(out, ",%s,%s,%s", record.is_test_data ? "yes" : "no",
+                civil_date_text(month.first_day + i).text, day->has_data ? "yes" : "no");
+        print_cell(out, day->is_partial ? NAN : day->use_h);
+        print_cell(out, day->is_partial ? day->use_h : NAN);
+        print_cell(out, month.prescribed_h > 0 ? month.prescribed_h : NAN);
+        fprintf(out, ",%s", as_prescribed(&month, day));
+        for (int kind = 0; kind < SLOT_KINDS; kind++)
+            print_cell(out, day->rate_bpm[kind]);
+        fputs("\r\n", out);
+    }
+}

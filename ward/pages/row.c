@@ -1,0 +1,75 @@
+#include "ward/pages/row.h"
+
+#include <string.h>
+
+#include "report/wording.h"
+#include "ward/pages/frame.h"
+#include "ward/pages/spark.h"
+
+void row_print_sentence(FILE *out, const struct ward_record *record, const struct finding *finding,
+                        int64_t now_s)
+{
+    if (finding->told_s)
+        html(out, "%s <time>Reported %s.</time>", finding->sentence,
+             words_for_age(finding->told_s, now_s).text);
+    else if (finding->sentence)
+        html(out, "%s", finding->sentence);
+    else
+        html(out,
+             "A summary was due %s, on %s. The gateway or its link is down, so how the patient is "
+             "now is not known.",
+             words_for_age(record->due_s, now_s).text, words_for_moment(record->due_s).text);
+}
+
+void row_print_seen(FILE *out, const struct ward_record *record, bool is_unseen, int64_t now_s)
+{
+    if (is_unseen)
+        html(out, "<span class='not-seen'>To acknowledge</span>");
+    else if (record->seen_s)
+        html(out, "<span class='seen'>Seen by <bdi>%s</bdi> <time>%s</time></span>",
+             record->seen_by, words_for_age(record->seen_s, now_s).text);
+    if (record->is_command_pending)
+        html(out, "<span class='tag pending'>Pending</span>");
+    if (record->has_command_failed)
+        html(out, "<span class='tag failed'>Not applied</span>");
+}
+
+/* The headlines of what else is open. Those of the first finding's group would repeat it. */
+static void print_other_findings(FILE *out, const struct urgency *urgency)
+{
+    for (size_t i = 1; i < urgency->count; i++) {
+        const struct finding *finding = &urgency->findings[i];
+        if (finding->group == urgency->findings[0].group ||
+            finding->group == urgency->findings[i - 1].group)
+            continue;
+        html(out, " <span class='tag'>");
+        html_sign(out, finding->tone);
+        html(out, "%s</span>", finding->headline);
+    }
+}
+
+void row_print(struct exchange *exchange, const struct ward_record *record)
+{
+    FILE *out = exchange->out;
+    struct urgency urgency = urgency_of(record, exchange->now_s);
+    const struct finding *first = &urgency.findings[0];
+    html(out, "<li class='row %s%s'>", tone_names[first->tone], urgency.is_unseen ? " unseen" : "");
+    html_sign(out, first->tone);
+    html(out, "<div class='who'><a id='patient-%lld' href='/patients/%lld'><bdi>%s</bdi></a><p>",
+         (long long)record->number, (long long)record->number, record_name(record));
+    frame_identity(out, record);
+    html(out, "</p></div>\n<div class='what'><b>%s</b>", first->headline);
+    print_other_findings(out, &urgency);
+    html(out, "<p>");
+    row_print_sentence(out, record, first, exchange->now_s);
+    html(out, "</p></div>\n");
+    spark_print(exchange, record, first->group);
+    html(out, "<div class='when'>");
+    row_print_seen(out, record, urgency.is_unseen, exchange->now_s);
+    if (record->rate_s)
+        html(out, "<span class='age'>Last rate %s</span>",
+             words_for_age(record->rate_s, exchange->now_s).text);
+    else
+        html(out, "<span class='age'>No rate yet</span>");
+    html(out, "</div></li>\n");
+}

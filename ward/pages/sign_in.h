@@ -1,0 +1,20 @@
+/* Signing in and out, and changing one's own password. */
+#pragma once
+
+#include "ward/web/exchange.h"
+
+#define SESSION_COOKIE "ward_session"
+
+void sign_in_page(struct exchange *exchange);
+void sign_in_submit(struct exchange *exchange);
+
+/* The answer to someone who must sign in first. */
+void sign_in_demand(struct exchange *exchange);
+
+/* To the list of the role. */
+void sign_in_go_home(struct exchange *exchange);
+
+void sign_out_submit(struct exchange *exchange);
+
+void password_page(struct exchange *exchange);
+void password_submit(struct exchange *exchange);

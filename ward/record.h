@@ -1,0 +1,96 @@
+/* What the ward knows of one patient now. A time of 0 is unknown. */
+#pragma once
+
+#include <stdint.h>
+
+#include "trend/patient_status.h"
+
+/* Most urgent first. The numbers are stored, and the view open_concerns names some of them. */
+enum concern_kind {
+    CONCERN_LOW_RATE = 0,
+    CONCERN_RAISED_RATE = 1,
+    CONCERN_UNDATED_RATE = 2, /* measured while the gateway's clock was unknown */
+    CONCERN_NO_BREATHING = 3,
+    CONCERN_OTHER_CLINICAL = 4, /* a message of a type that this ward does not know */
+    CONCERN_FAULT = 5,
+    CONCERN_OTHER_TECHNICAL = 6, /* likewise */
+    CONCERN_USE = 7,
+    CONCERN_KINDS,
+};
+
+/* These come as one message, and end when a nurse acknowledges them. The gateway ends the rest. */
+static inline bool concern_is_single(enum concern_kind kind)
+{
+    return kind == CONCERN_UNDATED_RATE || kind == CONCERN_OTHER_CLINICAL ||
+           kind == CONCERN_OTHER_TECHNICAL;
+}
+
+enum {
+    RECORD_MAX_CONCERNS = 24, /* more than there are kinds of fault; the least urgent go first */
+    RECORD_SENTENCE_SIZE = 1024,
+};
+
+/* An alert, a notice or a fault that is open. */
+struct concern {
+    enum concern_kind kind;
+    char id[40];
+    int64_t level; /* 1 when opened; each escalation adds one */
+    char sentence[RECORD_SENTENCE_SIZE];
+    int64_t told_s;   /* when the gateway said that */
+    char remedy[256]; /* of a fault */
+    bool is_seen;     /* it was acknowledged at this level */
+};
+
+/* The newest status that the gateway sent. */
+struct sent_status {
+    char code[32]; /* empty if it has sent none, as release 1.0.0 does not */
+    enum tone tone;
+    char headline[128];
+    char sentence[RECORD_SENTENCE_SIZE];
+    int64_t valid_until_s;
+};
+
+struct ward_record {
+    int64_t number; /* the ward's own, which is never used again */
+    char gateway[72], version[24], monitoring_id[40];
+    char identifier[132], label[132];
+    bool is_test_data;
+    bool is_replaced; /* the gateway has gone on to another record */
+    bool is_revoked;
+    bool is_removed;     /* a nurse took it off the list, once it was no longer monitored */
+    bool is_misdated;    /* the newest message is dated in the future */
+    int64_t heard_s;     /* the gateway's last request */
+    int64_t due_s;       /* of the next summary */
+    int64_t rate_s;      /* the end of the newest slot with a rate */
+    double change_share; /* how far that rate is from its baseline, either way; or NAN */
+    double prescribed_h;
+    struct rate_limits limits;          /* NAN until the gateway has told them */
+    char summary[RECORD_SENTENCE_SIZE]; /* the newest summary's sentence */
+    struct sent_status status;
+    char seen_by[64]; /* who last acknowledged */
+    int64_t seen_s;
+    bool takes_commands;     /* release 1.0.0 does not */
+    bool is_command_pending; /* the gateway has not yet confirmed one */
+    bool has_command_failed; /* the last thing that a nurse did was refused, or has expired */
+    char setup_failure[RECORD_SENTENCE_SIZE]; /* empty unless the last setup failed */
+    size_t concern_count;
+    struct concern concerns[RECORD_MAX_CONCERNS]; /* most urgent first */
+};
+
+static inline bool record_is_monitored(const struct ward_record *record)
+{
+    return !record->is_replaced && !record->is_revoked;
+}
+
+static inline bool record_is_overdue(const struct ward_record *record, int64_t now_s)
+{
+    return record_is_monitored(record) && now_s > record->due_s;
+}
+
+/* The label, or else the identifier, or else the gateway. */
+static inline const char *record_name(const struct ward_record *record)
+{
+    if (*record->label)
+        return record->label;
+    return *record->identifier ? record->identifier : record->gateway;
+}

@@ -1,0 +1,54 @@
+/* The people who may sign in, and their sessions. */
+#pragma once
+
+#include "ward/store/db.h"
+#include "ward/token.h"
+
+enum staff_role {
+    STAFF_NURSE,
+    STAFF_TECHNICIAN,
+};
+
+/* "nurse", "technician", NULL */
+extern const char *const staff_role_names[];
+
+enum {
+    ACCOUNT_NAME_SIZE = 64, /* what a gateway keeps of who acted */
+    PASSWORD_MIN_CHARACTERS = 12,
+    PASSWORD_MAX_BYTES = 256,
+    SIGN_IN_WINDOW_MIN = 15, /* over which failures are counted */
+};
+
+/* Someone who is signed in. */
+struct staff {
+    char name[ACCOUNT_NAME_SIZE];
+    enum staff_role role;
+    struct token csrf; /* that their forms must carry */
+};
+
+/* Names match in any ASCII letter case. */
+MUST_CHECK bool account_add(struct db *db, const char *name, enum staff_role role,
+                            const char *password, struct error *error);
+
+/* Both end the account's sessions. A new password also lifts a lock. */
+MUST_CHECK bool account_set_password(struct db *db, const char *name, const char *password,
+                                     struct error *error);
+MUST_CHECK bool account_remove(struct db *db, const char *name, struct error *error);
+
+bool account_exists(struct db *db, const char *name);
+void accounts_print_csv(struct db *db, FILE *out);
+
+enum password_result {
+    PASSWORD_RIGHT,
+    PASSWORD_WRONG,  /* or there is no such account, which looks and costs the same */
+    PASSWORD_LOCKED, /* after too many failures, for this name or from this address */
+};
+
+/* Counts a failure. */
+enum password_result account_check_password(struct db *db, const char *name, const char *password,
+                                            const char *address, int64_t now_s);
+
+/* Returns the cookie's value. Only its digest is stored. */
+struct token session_start(struct db *db, const char *name, int64_t expires_s);
+MUST_CHECK bool session_find(struct db *db, const char *cookie, int64_t now_s, struct staff *staff);
+void session_end(struct db *db, const char *cookie);

@@ -1,0 +1,31 @@
+/* What has happened to a patient: the gateway's messages, and what nurses did. */
+#pragma once
+
+#include "base/settings/trend.h"
+#include "ward/store/db.h"
+#include "ward/store/incoming.h"
+
+/* `is_single` tells that the message is a concern of its own. */
+void history_take(struct db *db, int64_t patient, const struct incoming *message, bool is_single);
+
+/* The texts last only for the visit, and are empty where they do not apply. */
+struct history_entry {
+    int64_t time_s;
+    const char *type; /* of a message or of a command */
+    const char *topic, *sentence;
+    const char *who, *note;
+    const char *state;  /* of a command: see commands.h */
+    const char *result; /* the gateway's words for a refusal */
+    int64_t result_s;
+    struct rate_limits limits;
+};
+
+typedef void history_visitor(const struct history_entry *entry, void *context);
+
+/* Newest first, and at most `max_entries`. */
+void history_visit(struct db *db, int64_t patient, int max_entries, history_visitor *visit,
+                   void *context);
+
+/* Adds the rebaselines to a timeline, for its charts. */
+struct timeline;
+void history_add_rebaselines(struct db *db, int64_t patient, struct timeline *timeline);

@@ -1,0 +1,136 @@
+#include "ward/store/records.h"
+
+#include <string.h>
+
+#include "base/stats.h"
+#include "base/text.h"
+
+static const char PATIENTS_SQL[] =
+    "SELECT p.id, gateway, version, monitoring_id, identifier, label, is_test_data, "
+    "g.patient IS NOT p.id, g.secret IS NULL, is_removed, misdated_sequence > dated_sequence, "
+    "heard_s, due_s, rate_s, change_share, prescribed_h, low_limit_bpm, high_limit_bpm, summary, "
+    "status_code, status_tone, status_headline, status_sentence, status_until_s, "
+    "iif(ack_s > seen_s, ack_by, seen_by), max(ack_s, seen_s), "
+    "max(dated_sequence, misdated_sequence) > 0, setup_failure, (SELECT state FROM commands "
+    "WHERE patient = p.id ORDER BY state = 'pending' DESC, serial DESC LIMIT 1) "
+    "FROM patients p JOIN gateways g ON g.id = p.gateway WHERE p.id BETWEEN ?1 AND ?2 "
+    "ORDER BY p.id";
+
+static const char CONCERNS_SQL[] = "SELECT patient, kind, id, level, sentence, told_s, remedy, "
+                                   "is_seen FROM open_concerns "
+                                   "WHERE patient BETWEEN ?1 AND ?2 ORDER BY patient, kind, id";
+
+static void read_status(struct db_rows *rows, struct sent_status *status)
+{
+    DB_COPY(rows, status->code);
+    int tone = text_choice(db_text(rows), tone_names);
+    status->tone = tone < 0 ? TONE_UNKNOWN : tone;
+    DB_COPY(rows, status->headline);
+    DB_COPY(rows, status->sentence);
+    status->valid_until_s = db_whole(rows);
+}
+
+static void read_patient(struct db_rows *rows, struct ward_record *record)
+{
+    record->number = db_whole(rows);
+    DB_COPY(rows, record->gateway);
+    DB_COPY(rows, record->version);
+    DB_COPY(rows, record->monitoring_id);
+    DB_COPY(rows, record->identifier);
+    DB_COPY(rows, record->label);
+    record->is_test_data = db_whole(rows);
+    record->is_replaced = db_whole(rows);
+    record->is_revoked = db_whole(rows);
+    record->is_removed = db_whole(rows) && !record_is_monitored(record);
+    record->is_misdated = db_whole(rows);
+    record->heard_s = db_whole(rows);
+    record->due_s = db_whole(rows);
+    record->rate_s = db_whole(rows);
+    record->change_share = db_real(rows);
+    record->prescribed_h = db_real(rows);
+    record->limits.low_bpm = db_real(rows);
+    record->limits.high_bpm = db_real(rows);
+    DB_COPY(rows, record->summary);
+    read_status(rows, &record->status);
+    DB_COPY(rows, record->seen_by);
+    record->seen_s = db_whole(rows);
+    record->takes_commands = db_whole(rows);
+    DB_COPY(rows, record->setup_failure);
+    const char *state = db_text(rows);
+    record->is_command_pending = strcmp(state, "pending") == 0;
+    record->has_command_failed = strcmp(state, "refused") == 0 || strcmp(state, "expired") == 0;
+    record->concern_count = 0;
+}
+
+static void read_concern(struct db_rows *rows, struct concern *concern)
+{
+    concern->kind = (int)stats_clamp(db_real(rows), 0, CONCERN_KINDS - 1);
+    DB_COPY(rows, concern->id);
+    concern->level = db_whole(rows);
+    DB_COPY(rows, concern->sentence);
+    concern->told_s = db_whole(rows);
+    DB_COPY(rows, concern->remedy);
+    concern->is_seen = db_whole(rows);
+}
+
+/* The patient of the next open concern, or 0 after the last. */
+static int64_t next_concerned(struct db_rows *concerns)
+{
+    return db_next_row(concerns) ? db_whole(concerns) : 0;
+}
+
+static void visit_between(struct db *db, int64_t first, int64_t last, record_visitor *visit,
+                          void *context)
+{
+    CLEANUP(db_rows_finish)
+    struct db_rows patients = DB_QUERY(db, PATIENTS_SQL, WHOLE(first), WHOLE(last));
+    CLEANUP(db_rows_finish)
+    struct db_rows concerns = DB_QUERY(db, CONCERNS_SQL, WHOLE(first), WHOLE(last));
+    int64_t concerned = next_concerned(&concerns);
+    struct ward_record record;
+    while (db_next_row(&patients)) {
+        read_patient(&patients, &record);
+        for (; concerned == record.number; concerned = next_concerned(&concerns))
+            if (record.concern_count < RECORD_MAX_CONCERNS)
+                read_concern(&concerns, &record.concerns[record.concern_count++]);
+        visit(&record, context);
+    }
+}
+
+void records_visit(struct db *db, record_visitor *visit, void *context)
+{
+    visit_between(db, 1, INT64_MAX, visit, context);
+}
+
+static void copy_record(const struct ward_record *record, void *to)
+{
+    *(struct ward_record *)to = *record;
+}
+
+bool records_load(struct db *db, int64_t number, struct ward_record *record)
+{
+    record->number = 0;
+    visit_between(db, number, number, copy_record, record);
+    return record->number != 0;
+}
+
+void records_remove(struct db *db, int64_t number)
+{
+    DB_RUN(db, "UPDATE patients SET is_removed = 1 WHERE id = ?1", WHOLE(number));
+}
+
+static void print_record(const struct ward_record *record, void *out)
+{
+    fprintf(out, "%lld,%s,%s,", (long long)record->number, record->gateway,
+            record_is_monitored(record) ? "yes" : "no");
+    text_print_csv(out, record->identifier);
+    fputc(',', out);
+    text_print_csv(out, record->label);
+    fputc('\n', out);
+}
+
+void records_print_csv(struct db *db, FILE *out)
+{
+    fputs("patient,gateway,monitored,id,label\n", out);
+    records_visit(db, print_record, out);
+}

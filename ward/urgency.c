@@ -1,0 +1,166 @@
+#include "ward/urgency.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+const struct group_words list_groups[LIST_GROUPS] = {
+    [GROUP_BREATHING] = {"breathing", "Breathing alerts", TONE_ALERT},
+    [GROUP_NO_BREATHING] = {"no-breathing", "No breathing seen", TONE_ALERT},
+    [GROUP_OTHER] = {"other", "Other messages", TONE_WARNING},
+    [GROUP_OVERDUE] = {"overdue", "Overdue", TONE_WARNING},
+    [GROUP_EQUIPMENT] = {"equipment", "Equipment", TONE_WARNING},
+    [GROUP_USE] = {"use", "Use of therapy", TONE_WARNING},
+    [GROUP_WATCH] = {"watch", "To watch", TONE_WARNING},
+    [GROUP_UNKNOWN] = {"unknown", "Not yet known", TONE_UNKNOWN},
+    [GROUP_STABLE] = {"stable", "Stable", TONE_GOOD},
+    [GROUP_REMOVED] = {"removed", "Off the list", TONE_UNKNOWN},
+};
+
+static const struct {
+    enum list_group group;
+    const char *title;
+} CONCERNS[CONCERN_KINDS] = {
+    [CONCERN_LOW_RATE] = {GROUP_BREATHING, "Alert: low breathing rate"},
+    [CONCERN_RAISED_RATE] = {GROUP_BREATHING, "Alert: raised breathing rate"},
+    [CONCERN_UNDATED_RATE] = {GROUP_BREATHING, "Alert: rate at an unknown time"},
+    [CONCERN_NO_BREATHING] = {GROUP_NO_BREATHING, "No breathing seen"},
+    [CONCERN_OTHER_CLINICAL] = {GROUP_OTHER, "Clinical message"},
+    [CONCERN_FAULT] = {GROUP_EQUIPMENT, "Equipment fault"},
+    [CONCERN_OTHER_TECHNICAL] = {GROUP_EQUIPMENT, "Technical message"},
+    [CONCERN_USE] = {GROUP_USE, "Notice on use"},
+};
+
+const char *concern_title(enum concern_kind kind)
+{
+    return CONCERNS[kind].title;
+}
+
+enum tone concern_tone(enum concern_kind kind)
+{
+    return list_groups[CONCERNS[kind].group].tone;
+}
+
+/* Keeps them in order of group. Within a group, what is added first stays first. */
+static void add_finding(struct urgency *urgency, struct finding finding)
+{
+    size_t at = urgency->count++;
+    for (; at > 0 && urgency->findings[at - 1].group > finding.group; at--)
+        urgency->findings[at] = urgency->findings[at - 1];
+    urgency->findings[at] = finding;
+}
+
+static void add_warning(struct urgency *urgency, enum list_group group, const char *headline,
+                        const char *sentence)
+{
+    add_finding(urgency, (struct finding){group, TONE_WARNING, headline, sentence});
+}
+
+static void add_gateway(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
+{
+    if (!record_is_monitored(record))
+        add_warning(urgency, GROUP_OVERDUE, "No longer monitored",
+                    record->is_replaced
+                        ? "The gateway has begun a new record, so nothing more will come for this "
+                          "one. If that is as planned, take the patient off the list."
+                        : "The gateway's access was revoked, so nothing more will come from it. "
+                          "If that is as planned, take the patient off the list.");
+    if (record_is_overdue(record, now_s)) {
+        add_warning(urgency, GROUP_OVERDUE, "Gateway overdue", NULL);
+        urgency->is_unseen = record->seen_s <= record->due_s;
+    }
+    if (*record->setup_failure)
+        add_warning(urgency, GROUP_EQUIPMENT, "Installation failed its checks",
+                    record->setup_failure);
+    if (record->is_misdated)
+        add_warning(urgency, GROUP_EQUIPMENT, "Gateway's clock is ahead",
+                    "Its newest messages are dated in the future, so how the patient is now "
+                    "cannot be told from them.");
+}
+
+static enum list_group group_of_status(const struct sent_status *status)
+{
+    switch (text_choice(status->code, status_code_names)) {
+    case PATIENT_NO_BREATHING:
+        return GROUP_NO_BREATHING;
+    case PATIENT_EQUIPMENT:
+        return GROUP_EQUIPMENT;
+    case PATIENT_USE_CHANGED:
+        return GROUP_USE;
+    case PATIENT_STABLE:
+        return status->tone == TONE_GOOD ? GROUP_STABLE : GROUP_UNKNOWN;
+    default:
+        if (status->tone == TONE_ALERT)
+            return GROUP_BREATHING;
+        return status->tone == TONE_WARNING ? GROUP_WATCH : GROUP_UNKNOWN;
+    }
+}
+
+/* Bad news stands until it is replaced. Other news counts only while it is fresh and alone. */
+static void add_status(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
+{
+    const struct sent_status *status = &record->status;
+    enum list_group group = group_of_status(status);
+    bool is_bad = group < GROUP_UNKNOWN;
+    if (!is_bad && urgency->count > 0)
+        return;
+    if (!*status->code)
+        add_finding(urgency, (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "No status sent",
+                                              *record->summary ? record->summary
+                                                               : "No summary has come yet."});
+    else if (!is_bad && now_s > status->valid_until_s)
+        add_warning(urgency, GROUP_WATCH, "Status is out of date",
+                    "The gateway's last status no longer holds, and no newer one has come.");
+    else
+        add_finding(urgency, (struct finding){group, list_groups[group].tone, status->headline,
+                                              status->sentence});
+}
+
+/* A status on breathing is about the one alert of its group, if there is just one. */
+static bool is_told_by_status(const struct ward_record *record, const struct concern *concern)
+{
+    enum list_group group = CONCERNS[concern->kind].group;
+    size_t in_group = 0;
+    for (size_t i = 0; i < record->concern_count; i++)
+        in_group += CONCERNS[record->concerns[i].kind].group == group;
+    return group <= GROUP_NO_BREATHING && group == group_of_status(&record->status) &&
+           in_group == 1 && !concern_is_single(concern->kind);
+}
+
+struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
+{
+    struct urgency urgency = {.count = 0};
+    if (record->is_removed) {
+        add_finding(&urgency, (struct finding){GROUP_REMOVED, TONE_UNKNOWN, "Off the list",
+                                               "This record is no longer monitored."});
+        return urgency;
+    }
+    add_gateway(&urgency, record, now_s);
+    /* On breathing the status is the newer word. On equipment and use, a concern says more. */
+    bool is_status_first = group_of_status(&record->status) <= GROUP_NO_BREATHING;
+    if (is_status_first)
+        add_status(&urgency, record, now_s);
+    for (size_t i = 0; i < record->concern_count; i++) {
+        const struct concern *concern = &record->concerns[i];
+        urgency.is_unseen |= !concern->is_seen;
+        if (is_told_by_status(record, concern))
+            continue;
+        add_finding(&urgency,
+                    (struct finding){CONCERNS[concern->kind].group, concern_tone(concern->kind),
+                                     concern_title(concern->kind), concern->sentence,
+                                     concern->told_s});
+    }
+    if (!is_status_first)
+        add_status(&urgency, record, now_s);
+    return urgency;
+}
+
+struct token urgency_fingerprint(const struct ward_record *record, int64_t now_s)
+{
+    char text[64 * (RECORD_MAX_CONCERNS + 1)];
+    snprintf(text, sizeof text, "%d", record_is_overdue(record, now_s));
+    for (size_t i = 0; i < record->concern_count; i++)
+        text_append(text, sizeof text, " %s %lld", record->concerns[i].id,
+                    (long long)record->concerns[i].level);
+    return token_digest(text);
+}

@@ -1,0 +1,7 @@
+/* The files of ward/assets/, which are built into the program. */
+#pragma once
+
+#include "ward/web/exchange.h"
+
+/* False if the path is none of them. */
+bool assets_serve(struct exchange *exchange);

@@ -1,0 +1,131 @@
+#include "ward/web/exchange.h"
+
+#include <microhttpd.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+/* Only the ward's own style sheet and script may run, and no other site may frame a page. */
+static const char *const USUAL_HEADERS[][2] = {
+    {"Content-Type", "text/html; charset=utf-8"},
+    {"Content-Security-Policy",
+     "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+     "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"},
+    {"Cache-Control", "no-store"},
+    {"Referrer-Policy", "no-referrer"},
+    {"X-Content-Type-Options", "nosniff"},
+};
+
+static void start_answer(struct exchange *exchange, int status)
+{
+    exchange->status = status;
+    exchange->out = open_memstream(&exchange->answer, &exchange->answer_size);
+    if (!exchange->out)
+        abort(); /* out of memory, as in base/memory.h */
+    exchange->answer_headers = json_object();
+    for (size_t i = 0; i < COUNT_OF(USUAL_HEADERS); i++)
+        exchange_set_header(exchange, USUAL_HEADERS[i][0], "%s", USUAL_HEADERS[i][1]);
+    if (ward_is_https(exchange->settings))
+        exchange_set_header(exchange, "Strict-Transport-Security", "max-age=31536000");
+}
+
+static void drop_answer(struct exchange *exchange)
+{
+    fclose(exchange->out);
+    free(exchange->answer);
+    json_decref(exchange->answer_headers);
+}
+
+void exchange_init(struct exchange *exchange, struct db *db, const struct ward_settings *settings,
+                   int64_t now_s)
+{
+    *exchange = (struct exchange){
+        .db = db,
+        .settings = settings,
+        .now_s = now_s,
+        .path = "/",
+        .headers = json_object(),
+        .cookies = json_object(),
+        .query = json_object(),
+        .body = "",
+        .form = json_object(),
+    };
+    start_answer(exchange, HTTP_OK);
+}
+
+void exchange_finish(struct exchange *exchange)
+{
+    drop_answer(exchange);
+    json_decref(exchange->headers);
+    json_decref(exchange->cookies);
+    json_decref(exchange->query);
+    json_decref(exchange->form);
+}
+
+void exchange_restart(struct exchange *exchange, int status)
+{
+    drop_answer(exchange);
+    start_answer(exchange, status);
+}
+
+void exchange_set_header(struct exchange *exchange, const char *name, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    json_put(exchange->answer_headers, name, json_vsprintf(format, arguments));
+    va_end(arguments);
+}
+
+/* With this prefix a browser takes the cookie only over TLS, and not from a neighbouring host. */
+static const char *cookie_prefix(const struct exchange *exchange)
+{
+    return ward_is_https(exchange->settings) ? "__Host-" : "";
+}
+
+/* SameSite is Lax so that a link in an e-mail opens the page. Forms carry a token as well. */
+void exchange_set_cookie(struct exchange *exchange, const char *name, const char *value,
+                         int lifetime_s)
+{
+    exchange_set_header(exchange, "Set-Cookie",
+                        "%s%s=%s; Path=/; Max-Age=%d; HttpOnly; SameSite=Lax%s",
+                        cookie_prefix(exchange), name, value, lifetime_s,
+                        ward_is_https(exchange->settings) ? "; Secure" : "");
+}
+
+const char *exchange_cookie(const struct exchange *exchange, const char *name)
+{
+    char whole[64];
+    snprintf(whole, sizeof whole, "%s%s", cookie_prefix(exchange), name);
+    return json_get_text(exchange->cookies, whole);
+}
+
+void exchange_redirect(struct exchange *exchange, const char *path)
+{
+    exchange->status = HTTP_SEE_OTHER;
+    exchange_set_header(exchange, "Location", "%s", path);
+}
+
+void exchange_read_form(struct exchange *exchange)
+{
+    AUTO(free) char *copy = memory_new(exchange->body_size + 1, 1);
+    memcpy(copy, exchange->body, exchange->body_size);
+    for (char *plus = strchr(copy, '+'); plus; plus = strchr(plus, '+'))
+        *plus = ' ';
+    for (char *rest = copy; rest;) {
+        char *value = strsep(&rest, "&");
+        const char *name = strsep(&value, "=");
+        if (value) {
+            MHD_http_unescape(value);
+            json_put(exchange->form, name, json_text(value));
+        }
+    }
+}
+
+struct audit_entry exchange_entry(const struct exchange *exchange, const char *what,
+                                  int64_t patient, const char *detail)
+{
+    return (struct audit_entry){
+        exchange->now_s, exchange->staff.name, exchange->address, what, patient, detail,
+    };
+}

@@ -1,0 +1,76 @@
+/* One HTTP request and its answer, apart from the server that carries them. */
+#pragma once
+
+#include <stdio.h>
+
+#include "uplink/json.h"
+#include "ward/settings.h"
+#include "ward/store/accounts.h"
+#include "ward/store/audit.h"
+
+enum {
+    HTTP_OK = 200,
+    HTTP_NO_CONTENT = 204,
+    HTTP_SEE_OTHER = 303,
+    HTTP_BAD_REQUEST = 400,
+    HTTP_UNAUTHORIZED = 401,
+    HTTP_FORBIDDEN = 403,
+    HTTP_NOT_FOUND = 404,
+    HTTP_BAD_METHOD = 405,
+    HTTP_CONFLICT = 409,
+    HTTP_TOO_LARGE = 413,
+    HTTP_UNPROCESSABLE = 422,
+    HTTP_TOO_MANY = 429,
+    HTTP_UNAVAILABLE = 503,
+};
+
+/* The JSON objects map names to texts; json_get_text() gives "" for one that is absent. */
+struct exchange {
+    struct db *db;
+    const struct ward_settings *settings;
+    int64_t now_s;
+
+    bool is_post;
+    const char *path;
+    char address[48]; /* of the client */
+    json_t *headers;  /* with their names in lower case */
+    json_t *cookies, *query;
+    const char *body;
+    size_t body_size;
+
+    /* Set by the router. */
+    char operand[72]; /* the part of the path that names a patient or a gateway */
+    json_t *form;
+    struct staff staff; /* its name is empty unless someone is signed in */
+
+    int status;
+    json_t *answer_headers;
+    FILE *out; /* the answer's body */
+    char *answer;
+    size_t answer_size;
+};
+
+/* An empty request, with an empty HTML answer of status 200. It must then stay where it is. */
+void exchange_init(struct exchange *exchange, struct db *db, const struct ward_settings *settings,
+                   int64_t now_s);
+void exchange_finish(struct exchange *exchange);
+
+/* Drops whatever has been answered so far, and starts again with this status. */
+void exchange_restart(struct exchange *exchange, int status);
+
+void exchange_set_header(struct exchange *exchange, const char *name, const char *format, ...)
+    PRINTF_LIKE(3, 4);
+
+/* One that scripts cannot read. A lifetime of 0 deletes it. */
+void exchange_set_cookie(struct exchange *exchange, const char *name, const char *value,
+                         int lifetime_s);
+const char *exchange_cookie(const struct exchange *exchange, const char *name);
+
+void exchange_redirect(struct exchange *exchange, const char *path);
+
+/* Decodes the body into `form`. */
+void exchange_read_form(struct exchange *exchange);
+
+/* The entry for the audit log, by whoever is signed in. */
+struct audit_entry exchange_entry(const struct exchange *exchange, const char *what,
+                                  int64_t patient, const char *detail);

@@ -1,0 +1,151 @@
+#include "ward/web/routes.h"
+
+#include <string.h>
+
+#include "base/civil.h"
+#include "ward/log.h"
+#include "ward/pages/actions.h"
+#include "ward/pages/equipment.h"
+#include "ward/pages/frame.h"
+#include "ward/pages/list.h"
+#include "ward/pages/month.h"
+#include "ward/pages/patient.h"
+#include "ward/pages/sign_in.h"
+#include "ward/web/assets.h"
+#include "ward/web/receive.h"
+
+enum {
+    MAX_MESSAGE_BYTES = 1 << 20, /* an alert with its report is a tenth of that */
+    MAX_FORM_BYTES = 8192,
+};
+
+#define MESSAGES_PATH "/gateways/"
+
+enum access {
+    ACCESS_ANYONE,
+    ACCESS_SIGNATURE, /* which the handler checks */
+    ACCESS_STAFF,
+    ACCESS_NURSE,
+    ACCESS_TECHNICIAN,
+};
+
+enum method {
+    GET,
+    POST,
+};
+
+/* A star in the path stands for the exchange's operand. */
+struct route {
+    enum method method;
+    const char *path;
+    enum access access;
+    void (*handle)(struct exchange *exchange);
+};
+
+static const struct route ROUTES[] = {
+    {POST, MESSAGES_PATH "*", ACCESS_SIGNATURE, receive_message},
+    {GET, "/login", ACCESS_ANYONE, sign_in_page},
+    {POST, "/login", ACCESS_ANYONE, sign_in_submit},
+    {GET, "/", ACCESS_STAFF, sign_in_go_home},
+    {POST, "/logout", ACCESS_STAFF, sign_out_submit},
+    {GET, "/password", ACCESS_STAFF, password_page},
+    {POST, "/password", ACCESS_STAFF, password_submit},
+    {GET, "/equipment", ACCESS_TECHNICIAN, equipment_page},
+    {GET, "/patients", ACCESS_NURSE, list_page},
+    {GET, "/patients/*", ACCESS_NURSE, patient_page},
+    {GET, "/patients/*/summary", ACCESS_NURSE, month_page},
+    {GET, "/patients/*/summary.csv", ACCESS_NURSE, month_csv},
+    {POST, "/patients/*/acknowledge", ACCESS_NURSE, acknowledge_submit},
+    {POST, "/patients/*/rebaseline", ACCESS_NURSE, rebaseline_submit},
+    {POST, "/patients/*/limits", ACCESS_NURSE, limits_submit},
+    {POST, "/patients/*/remove", ACCESS_NURSE, remove_submit},
+};
+
+size_t routes_max_body_bytes(const char *path)
+{
+    bool is_message = strncmp(path, MESSAGES_PATH, strlen(MESSAGES_PATH)) == 0;
+    return is_message ? MAX_MESSAGE_BYTES : MAX_FORM_BYTES;
+}
+
+static bool matches(const struct route *route, struct exchange *exchange)
+{
+    size_t head = strcspn(route->path, "*");
+    if (exchange->is_post != (route->method == POST) ||
+        strncmp(exchange->path, route->path, head) != 0)
+        return false;
+    const char *rest = exchange->path + head;
+    if (!route->path[head])
+        return !*rest;
+    size_t size = strcspn(rest, "/");
+    snprintf(exchange->operand, sizeof exchange->operand, "%.*s", (int)size, rest);
+    return size > 0 && size < sizeof exchange->operand &&
+           strcmp(rest + size, route->path + head + 1) == 0;
+}
+
+static bool has_role(const struct route *route, enum staff_role role)
+{
+    return route->access == ACCESS_STAFF ||
+           route->access == (role == STAFF_NURSE ? ACCESS_NURSE : ACCESS_TECHNICIAN);
+}
+
+/* Answers a request that is not let in. */
+static bool admit(const struct route *route, struct exchange *exchange)
+{
+    if (route->access == ACCESS_ANYONE || route->access == ACCESS_SIGNATURE)
+        return true;
+    if (!session_find(exchange->db, exchange_cookie(exchange, SESSION_COOKIE), exchange->now_s,
+                      &exchange->staff)) {
+        sign_in_demand(exchange);
+        return false;
+    }
+    if (!has_role(route, exchange->staff.role)) {
+        struct audit_entry entry = exchange_entry(exchange, "was_refused", 0, route->path);
+        audit_add_view(exchange->db, &entry);
+        frame_error(exchange, HTTP_FORBIDDEN, "Not for this account",
+                    "Nurses see patients, and technicians see equipment.");
+        return false;
+    }
+    if (exchange->is_post &&
+        !token_matches(exchange->staff.csrf.text, json_get_text(exchange->form, "csrf"))) {
+        frame_error(exchange, HTTP_FORBIDDEN, "Nothing was done",
+                    "The form is from an earlier sign-in. Open the page again.");
+        return false;
+    }
+    return true;
+}
+
+static void log_failure(const struct error *error, int64_t now_s)
+{
+    static int64_t logged_s;
+    if (llabs(now_s - logged_s) >= MINUTE_S) {
+        logged_s = now_s;
+        ward_log(LOG_ERR, "database_failed", "%s", error->text);
+    }
+}
+
+void routes_answer(struct exchange *exchange)
+{
+    if (!exchange->is_post && assets_serve(exchange))
+        return;
+    const struct route *route = ROUTES;
+    while (route < ROUTES + COUNT_OF(ROUTES) && !matches(route, exchange))
+        route++;
+    if (route == ROUTES + COUNT_OF(ROUTES)) {
+        frame_error(exchange, HTTP_NOT_FOUND, "No such page", "Check the address.");
+        return;
+    }
+    if (route->access != ACCESS_SIGNATURE)
+        exchange_read_form(exchange);
+
+    db_begin(exchange->db);
+    if (admit(route, exchange))
+        route->handle(exchange);
+    struct error error;
+    if (!db_commit(exchange->db, &error)) {
+        log_failure(&error, exchange->now_s);
+        exchange_restart(exchange, HTTP_UNAVAILABLE);
+        frame_error(exchange, HTTP_UNAVAILABLE, "The ward's database has failed",
+                    "Nothing was saved, and no new alerts are being taken. Tell whoever runs this "
+                    "server.");
+    }
+}
