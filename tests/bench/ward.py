@@ -1,0 +1,133 @@
+"""The ward at the size of a large provider, and at a tenth of it."""
+
+import sqlite3
+import statistics
+import time
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+from typing import Iterator
+
+from figure import MIB, Figure, usage_of
+from rigs.schema import Message
+from rigs.ward import SLOT_S, Signer, Visitor, Ward, iso, simulated_messages
+from rigs.ward_kills import lost_in_kills
+
+MODELS = 40  # the demo's patients, whom all the others copy
+DAYS = 90
+MESSAGES = 4000
+SENDERS = 4
+PAGES = 15
+
+
+def copy_rows(database: sqlite3.Connection, table: str, source: str, **changed: str) -> None:
+    names = [row[1] for row in database.execute(f"PRAGMA table_info({table})")]
+    values = ", ".join(changed.get(name, f"t.{name}") for name in names)
+    database.execute(f"INSERT OR IGNORE INTO {table} SELECT {values} FROM {source}")
+
+
+def multiply(ward: Ward, patients: int) -> None:
+    """By SQL, since posting 2.7 million summaries would take an hour."""
+    with closing(sqlite3.connect(ward.database)) as database, database:
+        database.execute("PRAGMA synchronous = OFF")
+        newest = int(time.time() // SLOT_S) - 1
+        database.execute("CREATE TEMP TABLE wanted (n)")
+        database.executemany(
+            "INSERT INTO wanted VALUES (?)", [(newest - n,) for n in range(3 * DAYS)]
+        )
+        copy_rows(database, "slots", "wanted, slots t GROUP BY patient, n", number="n")
+        database.execute("DELETE FROM slots WHERE number NOT IN wanted")
+
+        database.execute("CREATE TEMP TABLE copies (n INTEGER PRIMARY KEY, model)")
+        copies = [(n + 1, n % MODELS + 1) for n in range(MODELS, patients)]
+        database.executemany("INSERT INTO copies VALUES (?, ?)", copies)
+        name = "'gw-' || n"
+        of_patient = "copies CROSS JOIN {} t ON t.patient = model"
+        copy_rows(database, "gateways", of_patient.format("gateways"), id=name, patient="n")
+        source = "copies CROSS JOIN patients t ON t.id = model"
+        copy_rows(database, "patients", source, id="n", gateway=name, label="label || ' ' || n")
+        for table in "slots", "events", "concerns":
+            copy_rows(database, table, of_patient.format(table), patient="n")
+
+
+def page_ms(visitor: Visitor, path: str) -> float:
+    times_ms = []
+    for _ in range(PAGES):
+        start_s = time.perf_counter()
+        visitor.get(path)
+        times_ms.append(1000 * (time.perf_counter() - start_s))
+    return statistics.median(times_ms)
+
+
+def cpu_ms_since(ward: Ward, cpu_s: float) -> float:
+    return 1000 * (usage_of(ward.process.pid).cpu_s - cpu_s)
+
+
+def messages_a_second(ward: Ward, summary: Message) -> float:
+    """A new slot's summary from gateways all over the database, each on a new connection."""
+    gateways = ward.sql(
+        "SELECT g.id, secret, monitoring_id FROM gateways g JOIN patients p ON p.id = g.patient "
+        "ORDER BY p.id * 7919 % 10007"
+    )
+
+    def send(count: int) -> None:
+        name, secret, monitoring_id = gateways[count % len(gateways)]
+        gateway = Signer(ward, name, secret)
+        slot = gateway.summary(hours_ago=-8 * (1 + count // len(gateways)))["data"]["slot"]
+        gateway.send(
+            {
+                **summary,
+                "id": str(uuid.uuid4()),
+                "timestamp": iso(time.time()),
+                "gateway": {**summary["gateway"], "id": name},
+                "patient": {**summary["patient"], "monitoring_id": monitoring_id},
+                "data": {**summary["data"], "slot": slot},
+            }
+        )
+
+    ((before,),) = ward.sql("SELECT count(*) FROM slots")
+    start_s = time.perf_counter()
+    with ThreadPoolExecutor(SENDERS) as pool:
+        list(pool.map(send, range(MESSAGES)))
+    took_s = time.perf_counter() - start_s
+    assert ward.sql("SELECT count(*) FROM slots") == [(before + MESSAGES,)]
+    return MESSAGES / took_s
+
+
+def measure(folder: Path, patients: int, messages: list[Message]) -> Iterator[Figure]:
+    with Ward(folder) as ward:
+        signers = {f"gw-{n:02}": ward.enrol(f"gw-{n:02}") for n in range(1, MODELS + 1)}
+        for message in messages:
+            signers[message["gateway"]["id"]].send(message)
+    multiply(ward, patients)
+    assert ward.sql("SELECT count(*) FROM slots") == [(patients * DAYS * 3,)]
+    size = f"{patients:,} patients"
+    with ward:
+        nurse = ward.sign_in()
+        assert f"among {patients}." in nurse.get("/patients").text
+        cpu_s = usage_of(ward.process.pid).cpu_s
+        yield Figure(f"{size}: the list", page_ms(nurse, "/patients"), "ms", 200)
+        yield Figure(f"{size}: its CPU time", cpu_ms_since(ward, cpu_s) / PAGES, "ms")
+        yield Figure(f"{size}: a search", page_ms(nurse, "/patients?q=oak"), "ms", 200)
+        yield Figure(f"{size}: a patient's page", page_ms(nurse, "/patients/1"), "ms")
+        summary = [message for message in messages if message["type"] == "slot_summary"][-1]
+        cpu_s = usage_of(ward.process.pid).cpu_s
+        yield Figure(f"{size}: messages taken", messages_a_second(ward, summary), "/s", least=200)
+        yield Figure(f"{size}: CPU time of each", cpu_ms_since(ward, cpu_s) / MESSAGES, "ms")
+        yield Figure(f"{size}: memory", usage_of(ward.process.pid).anonymous_mib, "MiB")
+    yield Figure(f"{size}: database", ward.database.stat().st_size / MIB, "MiB")
+
+
+def ward(folder: Path) -> Iterator[Figure]:
+    """breathd-ward with 90 days of each simulated patient; pages are medians of 15"""
+    messages = simulated_messages(MODELS)
+    for patients in 1000, 10000:
+        yield from measure(folder / str(patients), patients, messages)
+
+
+def ward_kills(folder: Path) -> Iterator[Figure]:
+    """SIGKILL to breathd-ward, 200 times, while three gateways post"""
+    answered, lost = lost_in_kills(folder, kills=200)
+    yield Figure("messages answered", answered, "", least=200)
+    yield Figure("of those, lost", lost, "", 0)

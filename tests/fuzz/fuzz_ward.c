@@ -1,0 +1,132 @@
+/*
+ * All that the ward parses. Each line of the input is a message, or a request of a nurse who is
+ * signed in: "GET /path search" or "POST /path form". The whole input is also read as a config.
+ */
+#include <stdint.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "ward/store/gateways.h"
+#include "ward/store/records.h"
+#include "ward/store/tables.h"
+#include "ward/urgency.h"
+#include "ward/web/routes.h"
+
+enum {
+    NOW_S = 1775500000, /* a few hours after the seeds' messages */
+    MAX_LINES = 8,
+};
+
+/* The seeds hold this in every text. It must never come back as it is. */
+static const char MARKUP[] = "<zz";
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+struct fuzzed_ward {
+    struct db *db;
+    struct ward_settings settings;
+    struct signing_key key;
+};
+
+static void require(bool holds)
+{
+    if (!holds)
+        abort();
+}
+
+static void answer(struct exchange *exchange)
+{
+    routes_answer(exchange);
+    fflush(exchange->out);
+    require(exchange->status != HTTP_UNAVAILABLE);
+    const char *type = json_get_text(exchange->answer_headers, "Content-Type");
+    require(!strstr(type, "html") || !strstr(exchange->answer, MARKUP));
+    require(!strpbrk(json_get_text(exchange->answer_headers, "Location"), "\r\n"));
+}
+
+static void post_message(const struct fuzzed_ward *ward, const char *body)
+{
+    json_auto_t *message = json_loads(body, 0, NULL);
+    char timestamp[16];
+    snprintf(timestamp, sizeof timestamp, "%d", NOW_S);
+    struct signed_content content = {json_get_text(message, "id"), timestamp, body, strlen(body)};
+    CLEANUP(exchange_finish) struct exchange exchange;
+    exchange_init(&exchange, ward->db, &ward->settings, NOW_S);
+    exchange.is_post = true;
+    exchange.path = "/gateways/gw";
+    exchange.body = body;
+    exchange.body_size = content.body_size;
+    json_put(exchange.headers, "webhook-id", json_text(content.id));
+    json_put(exchange.headers, "webhook-timestamp", json_text(timestamp));
+    json_put(exchange.headers, "webhook-signature",
+             json_text(signature_make(&ward->key, &content).text));
+    answer(&exchange);
+}
+
+static void request(const struct fuzzed_ward *ward, const char *role, bool is_post,
+                    const char *path, const char *text)
+{
+    CLEANUP(exchange_finish) struct exchange exchange;
+    exchange_init(&exchange, ward->db, &ward->settings, NOW_S);
+    exchange.is_post = is_post;
+    exchange.path = path;
+    exchange.body = text;
+    exchange.body_size = strlen(text);
+    json_put(exchange.cookies, "ward_session", json_text(role));
+    static const char *const parameters[] = {"q", "show", "page", "end", "next"};
+    for (size_t i = 0; i < COUNT_OF(parameters) && *text; i++)
+        json_put(exchange.query, parameters[i], json_text(text));
+    struct ward_record record;
+    if (records_load(ward->db, 1, &record))
+        json_put(exchange.form, "shown", json_text(urgency_fingerprint(&record, NOW_S).text));
+    answer(&exchange);
+}
+
+static void take_line(const struct fuzzed_ward *ward, char *line)
+{
+    if (*line == '{') {
+        post_message(ward, line);
+        return;
+    }
+    const char *method = strsep(&line, " ");
+    const char *path = strsep(&line, " ");
+    if (path)
+        request(ward, "nurse", strcmp(method, "POST") == 0, path, line ? line : "");
+}
+
+/* Each role has a session whose cookie is the role's name. No password is right. */
+static void open_ward(struct fuzzed_ward *ward)
+{
+    struct error error;
+    struct gateway_secret secret;
+    ward->db = tables_open(":memory:", &error);
+    require(ward_settings_parse("", 0, &ward->settings, &error) &&
+            gateway_enrol(ward->db, "gw", NOW_S, &secret, &error) &&
+            gateway_key(ward->db, "gw", &ward->key));
+    for (const char *const *role = staff_role_names; *role; role++) {
+        DB_RUN(ward->db, "INSERT INTO accounts VALUES (?1, ?1, '!')", TEXT(*role));
+        DB_RUN(ward->db, "INSERT INTO sessions VALUES (?1, ?2, 'x', ?3)",
+               TEXT(token_digest(*role).text), TEXT(*role), WHOLE(INT64_MAX));
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    struct fuzzed_ward ward;
+    struct error error;
+    if (ward_settings_parse(bytes, size, &ward.settings, &error))
+        require(address_is_loopback(ward.settings.listen) || *ward.settings.tls_key_file);
+
+    open_ward(&ward);
+    AUTO(free) char *text = memory_new(size + 1, 1);
+    memcpy(text, bytes, size);
+    char *rest = text;
+    for (int i = 0; i < MAX_LINES && rest; i++)
+        take_line(&ward, strsep(&rest, "\n"));
+    static const char *const pages[] = {"/patients", "/patients/1", "/patients/1/summary.csv"};
+    for (size_t i = 0; i < COUNT_OF(pages); i++)
+        request(&ward, "nurse", false, pages[i], "");
+    request(&ward, "technician", false, "/equipment", "");
+    db_close(ward.db);
+    return 0;
+}

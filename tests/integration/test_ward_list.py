@@ -1,0 +1,232 @@
+"""What the ward makes of messages: the order of the list, and that it never reassures wrongly."""
+
+import csv
+import random
+import re
+import time
+from pathlib import Path
+from typing import Any, Iterator
+
+import pytest
+
+from rigs.schema import Message, check_message
+from rigs.ward import HOUR_S, Signer, Ward, iso, named, simulated_messages
+
+PATIENTS = 8
+
+
+@pytest.fixture
+def ward(tmp_path: Path) -> Iterator[Ward]:
+    with Ward(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
+def gateway(ward: Ward) -> Signer:
+    return ward.enrol("gw-1")
+
+
+def send_all(ward: Ward, messages: list[Message]) -> None:
+    signers = {name: ward.enrol(name) for name in {m["gateway"]["id"] for m in messages}}
+    for message in messages:
+        signers[message["gateway"]["id"]].send(message)
+
+
+def contents(ward: Ward) -> dict[str, list[Any]]:
+    """Every table that messages fill, but for the ward's own numbers and times."""
+    numbers = dict(ward.sql("SELECT id, gateway || monitoring_id FROM patients"))
+    queries = {
+        name: f"SELECT * FROM {name}" for name in ("patients", "slots", "events", "open_concerns")
+    }
+    queries["gateways"] = "SELECT patient, id FROM gateways"
+    ward.sql("UPDATE concerns SET notified_level = 99")
+    return {
+        name: sorted(((numbers[row[0]], *row[1:]) for row in ward.sql(query)), key=repr)
+        for name, query in queries.items()
+    }
+
+
+def test_real_messages_give_the_same_ward_in_any_order_and_with_repeats(tmp_path: Path) -> None:
+    week_ago = iso(time.time() - 7 * 24 * HOUR_S)
+    messages = [
+        message
+        for message in simulated_messages(PATIENTS)
+        if message["topic"] != "summary" or message["timestamp"] > week_ago
+    ]
+    check_message(messages[0])
+    shuffled = messages + messages[::5]
+    random.Random(1).shuffle(shuffled)
+    results = []
+    for index, order in enumerate((messages, messages[::-1], shuffled)):
+        with Ward(tmp_path / str(index)) as ward:
+            send_all(ward, order)
+            nurse = ward.sign_in()
+            assert list(nurse.listed().items()) == [
+                ("Breathing alerts", ["Alder"]),
+                ("No breathing seen", ["Birch"]),
+                ("Overdue", ["Cedar"]),
+                ("Equipment", ["Elm"]),
+                ("Use of therapy", ["Hazel"]),
+                ("Not yet known", ["Larch"]),
+                ("Stable", ["Maple", "Oak"]),
+            ]
+            assert nurse.get("/patients").text.count("Simulated") == PATIENTS
+            results.append(contents(ward))
+    assert all(results[0].values()) and results[0] == results[1] == results[2]
+
+
+def test_an_overdue_gateway_and_an_old_status_are_never_green(ward: Ward, gateway: Signer) -> None:
+    nurse = ward.sign_in()
+    gateway.send(gateway.summary(hours_ago=10))
+    gateway.poll()
+    assert nurse.groups() == ["Overdue"]
+    for path in "/patients", "/patients/1":
+        assert "stable" not in nurse.get(path).text.lower()
+        assert not re.search(r"class='[^']*good", nurse.get(path).html)
+
+    gateway.send(gateway.summary(hours_ago=9.5, next_due=iso(time.time() + HOUR_S)))
+    assert nurse.groups() == ["To watch"] and "out of date" in nurse.get("/patients").text
+    gateway.send(gateway.summary())
+    assert nurse.groups() == ["Stable"]
+
+
+def test_a_clock_that_ran_ahead_neither_reassures_nor_hides_later_news(
+    ward: Ward, gateway: Signer
+) -> None:
+    nurse = ward.sign_in()
+    gateway.send(gateway.summary(hours_ago=1), gateway.summary(hours_ago=-24 * 365))
+    assert nurse.groups() == ["Equipment"] and "clock is ahead" in nurse.get("/patients").text
+    gateway.send(gateway.alert())
+    assert nurse.groups() == ["Breathing alerts"] and "clock" not in nurse.get("/patients").text
+
+
+def test_an_alert_shows_even_if_the_sequence_has_gone_back(ward: Ward, gateway: Signer) -> None:
+    gateway.send({**gateway.summary(hours_ago=12), "sequence": 10**15}, gateway.alert())
+    assert ward.sign_in().groups() == ["Breathing alerts"]
+
+
+def test_an_end_that_comes_first_stays_and_a_lost_message_is_made_up_for(
+    ward: Ward, gateway: Signer
+) -> None:
+    nurse = ward.sign_in()
+    opened, resolved = gateway.alert(hours_ago=5), gateway.alert("resolved", hours_ago=4)
+    gateway.send(resolved, opened)
+    assert nurse.groups() == ["Stable"]
+
+    episode = {"id": named("never told"), "level": 1}
+    gateway.send(gateway.summary("learning", hours_ago=3, open_episode=episode))
+    assert nurse.groups() == ["Breathing alerts"]
+    gateway.send(gateway.summary("learning", hours_ago=2))
+    assert nurse.groups() == ["Not yet known"]
+
+    summary = gateway.summary(hours_ago=1)
+    gateway.send({**gateway.fault(), "timestamp": iso(0), "time_trusted": False}, summary)
+    assert nurse.groups() == ["Equipment"]
+    gateway.send(gateway.summary())
+    assert nurse.groups() == ["Stable"]
+
+
+def test_release_1_0_0_is_listed_by_its_alerts_and_is_never_green(
+    ward: Ward, gateway: Signer
+) -> None:
+    nurse = ward.sign_in()
+    summary = gateway.summary(status="")
+    alert = {**gateway.alert(), "timestamp": summary["timestamp"]}
+    del summary["sequence"], alert["sequence"], alert["status"]
+    gateway.send(summary)
+    assert nurse.groups() == ["Not yet known"]
+    assert summary["sentence"] in nurse.get("/patients").text
+    gateway.send(alert)
+    assert nurse.groups() == ["Breathing alerts"]
+    assert nurse.act(1, "acknowledge").status == 303 and gateway.poll() == []
+    assert "too old to take commands" in nurse.get("/patients/1").text
+
+
+def test_an_unknown_type_stays_on_the_list_until_it_is_seen(ward: Ward, gateway: Signer) -> None:
+    nurse = ward.sign_in()
+    strange = gateway.message("oxygen_saturation.resolved", "clinical", {"new": [1]})
+    test = gateway.message("test_alert", "technical", gateway.alert()["data"], "rate_raised")
+    gateway.send(strange, gateway.summary(), {**test, "test_data": True})
+    assert nurse.groups() == ["Other messages"]
+    shown = nurse.get("/patients").text
+    assert f"Clinical message {strange['sentence']}" in shown and "Simulated" not in shown
+    nurse.act(1, "acknowledge")
+    assert nurse.groups() == ["Stable"]
+
+    gateway.send(gateway.summary("a_new_code"))
+    assert nurse.groups() == ["To watch"]
+    gateway.send(gateway.message("setup_record", "technical", {"setup": {"passed": False}}))
+    assert nurse.groups() == ["Equipment"]
+
+
+def test_a_new_patient_is_a_new_record_and_the_old_one_does_not_vanish(
+    ward: Ward, gateway: Signer
+) -> None:
+    nurse = ward.sign_in()
+    early, late = gateway.summary(hours_ago=3), gateway.summary(hours_ago=2)
+    gateway.send(early)
+    assert nurse.act(1, "remove").status == 409
+    gateway.patient = {"label": "Next", "monitoring_id": named("next")}
+    gateway.send(gateway.summary("learning"), late)
+    assert nurse.listed() == {"Overdue": ["Patient of gw-1"], "Not yet known": ["Next"]}
+    assert "No longer monitored" in nurse.get("/patients").text
+    assert nurse.act(1, "rebaseline", note="why").status == 409
+    assert nurse.act(1, "remove").status == 303
+    assert nurse.listed() == {"Not yet known": ["Next"]}
+    assert nurse.listed(show="removed") == {"Off the list": ["Patient of gw-1"]}
+
+
+def test_order_within_alerts_search_filters_and_pages(ward: Ward) -> None:
+    nurse = ward.sign_in()
+    labels = ["Łucja Müller", "Seen", "Worse", "Σοφία"]
+    for number, label in enumerate(labels):
+        gateway = ward.enrol(f"gw-{number}")
+        gateway.patient["label"] = label
+        gateway.send(gateway.alert("escalated", 3) if number in (1, 2) else gateway.alert())
+    gateway.send(gateway.fault())
+    nurse.act(2, "acknowledge")
+    assert nurse.listed() == {"Breathing alerts": ["Worse", labels[0], labels[3], "Seen"]}
+    for query, found in ("MULLER, lucja", 0), ("σοφ", 3), ("gw-2", 2):
+        assert nurse.listed(q=query) == {"Breathing alerts": [labels[found]]}
+    assert nurse.listed(q="%") == {} and "leaves out 3" in nurse.get("/patients?q=none").text
+    assert nurse.listed(show="equipment") == {"Breathing alerts": [labels[3]]}
+    assert "Seen" not in nurse.listed(unseen="1")["Breathing alerts"]
+
+    for number in range(50):
+        gateway.patient = {"label": f"Z{number}", "monitoring_id": named(f"z{number}")}
+        gateway.send(gateway.summary())
+    pages = [sum(nurse.listed(page=page).values(), []) for page in ("1", "2", "99")]
+    assert len(pages[0]) == 50 and len(set(pages[0] + pages[1])) == 54 and pages[1] == pages[2]
+
+
+def test_the_summary_counts_days_and_never_takes_unknown_for_zero(
+    ward: Ward, gateway: Signer
+) -> None:
+    def day(days_ago: int, *hours_of_use: float) -> list[Message]:
+        midnight_h = time.time() / HOUR_S % 24 + 24 * days_ago
+        return [
+            gateway.summary(
+                hours_ago=midnight_h - 8 * (slot + 1) - 0.001,
+                use={"prescribed_h": 15, "state_h": {"in_use": hours, "off": 8 - hours}},
+            )
+            for slot, hours in enumerate(hours_of_use)
+        ]
+
+    gateway.patient["label"] = "=1+1"
+    messages = day(4, 6, 6, 6) + day(3, 4, 4, 2) + day(2, 7)
+    gateway.send(*({**message, "test_data": True} for message in messages))
+    nurse = ward.sign_in()
+    shown = nurse.get("/patients/1/summary").text
+    assert "Days with data 3 of 30" in shown and "2 days fully observed 14.0 h a day" in shown
+    assert "prescribed 15 h 1 of 30" in shown and "Simulated" in shown
+
+    table = nurse.get("/patients/1/summary.csv").html.removeprefix("\ufeff")
+    rows = list(csv.DictReader(table.splitlines()))
+    columns = "has_data", "use_h", "use_at_least_h", "as_prescribed", "evening_bpm"
+    assert [tuple(row[column] for column in columns) for row in rows[-4:]] == [
+        ("yes", "18", "", "yes", "16.5"),
+        ("yes", "10", "", "no", "16.5"),
+        ("yes", "", "7", "", ""),
+        ("no", "", "", "", ""),
+    ]
+    assert len(rows) == 30 and (rows[0]["label"], rows[0]["simulated"]) == ("'=1+1", "yes")
