@@ -56,6 +56,7 @@ folders = [
   'patient',
   'daemon',
   'cli',
+  'ward',
 ]
 foreach folder : folders
   subdir(folder)
@@ -80,6 +81,8 @@ executable(
   install_dir: get_option('sbindir'),
 )
 executable('breathctl', 'cli/main.c', dependencies: cli, install: true)
+executable('breathd-ward', 'ward/main.c', dependencies: ward, install: true)
+executable('ward_patients', 'demo/ward/main.c', dependencies: [config, patient])
 
 subdir('man')
 subdir('packaging')

@@ -33,6 +33,7 @@ sections = files(
 pages = {
   'breathctl.1': ['breathctl/head.scd', sections, 'breathctl/tail.scd'],
   'breathd.8': 'breathd.8.scd',
+  'breathd-ward.8': 'breathd-ward.8.scd',
   'breathd.yaml.5': 'breathd.yaml.5.scd',
 }
 foreach page, parts : pages

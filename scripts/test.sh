@@ -5,6 +5,7 @@ cd "$(dirname "$0")/.."
 source scripts/common.sh
 
 need_test_packages
+need chromium chromium-driver curl python3-aiosmtpd python3-selenium
 build_sanitized
 
 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \

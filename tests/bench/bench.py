@@ -7,8 +7,11 @@ from pathlib import Path
 from analyses import card, linearity, rate
 from gateway import live, writes, years
 from rigs.programs import BUILD
+from ward import ward, ward_kills
 
-PARTS = {part.__name__: part for part in (live, writes, rate, card, linearity, years)}
+PARTS = {
+    part.__name__: part for part in (live, writes, rate, card, linearity, years, ward, ward_kills)
+}
 
 
 def main(names: list[str]) -> int:

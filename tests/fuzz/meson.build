@@ -1,8 +1,8 @@
-foreach name : ['commands', 'config', 'control', 'csv', 'edf', 'reply']
+foreach name : ['commands', 'config', 'control', 'csv', 'edf', 'reply', 'ward']
   executable(
     'fuzz_' + name,
     'fuzz_' + name + '.c',
-    dependencies: daemon,
+    dependencies: name == 'ward' ? ward : daemon,
     link_args: '-fsanitize=fuzzer',
   )
 endforeach
