@@ -19,10 +19,21 @@ void history_add(struct history *history, struct reading reading)
 
 size_t history_find(const struct history *history, int32_t day)
 {
-    size_t at = history->count;
-    while (at > 0 && history->readings[at - 1].day >= day)
-        at--;
-    return at;
+    size_t first = 0, end = history->count;
+    while (first < end) {
+        size_t middle = (first + end) / 2;
+        if (history->readings[middle].day < day)
+            first = middle + 1;
+        else
+            end = middle;
+    }
+    return first;
+}
+
+const struct reading *history_on(const struct history *history, int32_t day)
+{
+    size_t at = history_find(history, day);
+    return at < history->count && history->readings[at].day == day ? &history->readings[at] : NULL;
 }
 
 double history_last_rate(const struct history *history, int32_t first_day, int32_t last_day)

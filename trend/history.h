@@ -35,6 +35,9 @@ void history_add(struct history *history, struct reading reading);
 /* The place of the first reading on or after a day; `count` if there is none. */
 size_t history_find(const struct history *history, int32_t day);
 
+/* The reading of a day, or NULL. */
+const struct reading *history_on(const struct history *history, int32_t day);
+
 /* The rate of the last reading from first_day to last_day; NAN if there is none. */
 double history_last_rate(const struct history *history, int32_t first_day, int32_t last_day);
 

@@ -2,25 +2,26 @@
 
 #include <math.h>
 
+#include "trend/pool.h"
 #include "trend/young.h"
 
 /* In one slot's level, against the day before. Two days are steadier than one, but the later one
  * shows more of a rise. */
 static const double TODAY_WEIGHT = 2.0 / 3;
 
-/* Of a large rise: what each of two readings must show, to bear each other out. */
-static const double BORNE_OUT_SHARE = 0.5;
+/* Of a large rise: what each of the level's two days must show for a trend. */
+static const double TREND_DAY_SHARE = 0.35;
 
 /* Of a large rise: with no trend to lean on, the level must be higher, and both days show it. */
 static const double SUDDEN_LEVEL_SHARE = 1.1;
-static const double SUDDEN_DAY_SHARE = 0.75;
+static const double SUDDEN_DAY_SHARE = 0.6;
 
 /* The slots together see most rises first, so one slot of several can be held to a higher bar.
  * With this it adds few false alerts to theirs. */
 static const double ALONE_SPREADS_PER_OTHER_SLOT = 0.8;
 
-/* A mean of slots is steadier than one slot, so each further one takes this off the least rise. */
-static const double LEAST_RISE_PER_POOLED_SLOT = 0.12;
+/* Of a large rise: what two of the pooled slots must each show, to bear each other out. */
+static const double BORNE_OUT_SHARE = 0.5;
 
 /* Of a large rise: what the slots together must have shown on one of the two days before. One fast
  * day out of the blue is common, and is no alert. */
@@ -65,7 +66,7 @@ static enum verdict_rule rule_alone(const struct slot_view *view, bool climbing)
     double now = usual_rise_percent(usual, view->rate_bpm) / large_percent;
     double before = usual_rise_percent(usual, previous_bpm) / large_percent;
     double level = TODAY_WEIGHT * now + (1 - TODAY_WEIGHT) * before;
-    if (climbing && level >= 1 && fmin(now, before) >= BORNE_OUT_SHARE)
+    if (climbing && level >= 1 && fmin(now, before) >= TREND_DAY_SHARE)
         return RULE_TREND;
     if (level >= SUDDEN_LEVEL_SHARE && fmin(now, before) >= SUDDEN_DAY_SHARE)
         return RULE_SUDDEN;
@@ -85,41 +86,10 @@ struct rise rise_alone(const struct slot_view *view, double c_threshold)
     return rise;
 }
 
-/* The slots of 24 hours that have a rate, and a baseline that is not borrowed. */
-struct pool {
-    double rises_percent[SLOT_KINDS]; /* NAN for the others */
-    int slots;
-    double mean_percent;  /* NAN if there are none */
-    double large_percent; /* what is large for that mean */
-};
-
-static struct pool pool_before(const struct slot_view *view, int days_ago)
-{
-    struct pool pool = {0};
-    double rises = 0, least_rises = 0, varied = 0;
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-        const struct usual *usual = &view->usuals[kind];
-        int32_t day = view->id.day - days_ago - (kind > view->id.kind);
-        double rate_bpm = history_last_rate(&view->memories[kind].history, day, day);
-        pool.rises_percent[kind] =
-            usual->baseline.source == BASELINE_BORROWED ? NAN : usual_rise_percent(usual, rate_bpm);
-        if (isnan(pool.rises_percent[kind]))
-            continue;
-        pool.slots++;
-        rises += pool.rises_percent[kind];
-        least_rises += usual->least_rise_percent;
-        varied += usual->varied_percent;
-    }
-    least_rises *= 1 - LEAST_RISE_PER_POOLED_SLOT * (pool.slots - 1);
-    pool.mean_percent = pool.slots ? rises / pool.slots : NAN;
-    pool.large_percent = pool.slots ? fmax(least_rises, varied) / pool.slots : NAN;
-    return pool;
-}
-
 /* The alert names the slot being judged, so that slot must show the rise, and so must another. */
-static bool is_borne_out(const struct slot_view *view, const struct pool *pool)
+static bool is_borne_out(const struct slot_view *view, const struct pool *pool,
+                         double least_percent)
 {
-    double least_percent = BORNE_OUT_SHARE * pool->large_percent;
     int showing = 0;
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
         showing += pool->rises_percent[kind] >= least_percent;
@@ -147,10 +117,13 @@ struct rise rise_together(const struct slot_view *view, double c_threshold)
             series.values[series.count++] = mean_percent;
     }
     struct rise rise = {today.mean_percent, series_c(&series, view->settings)};
+    if (view->settings->rule == TREND_PLAIN)
+        return rise;
     bool climbing = is_climbing(&rise, &series, c_threshold);
-    if (view->settings->rule != TREND_PLAIN && is_borne_out(view, &today) &&
-        lead_in_percent(&series) >= LEAD_IN_SHARE * today.large_percent &&
-        rise.percent >= today.large_percent * (climbing ? 1 : SUDDEN_LEVEL_SHARE))
+    double large_percent = pool_large_percent(view, &today);
+    if (is_borne_out(view, &today, BORNE_OUT_SHARE * large_percent) &&
+        lead_in_percent(&series) >= LEAD_IN_SHARE * large_percent &&
+        rise.percent >= large_percent * (climbing ? 1 : SUDDEN_LEVEL_SHARE))
         rise.rule = climbing ? RULE_TREND : RULE_SUDDEN;
     return rise;
 }

@@ -31,18 +31,6 @@ static const struct {
     [EPISODE_LOW] = {"low_rate_alert", "low_verdict", "after a low rate that began on", "low"},
 };
 
-static void say_baseline(struct heading *heading, const struct verdict *verdict)
-{
-    static const char *const formats[][2] = {
-        [BASELINE_OWN] = {"the usual", ""},
-        [BASELINE_PROVISIONAL] = {"the provisional usual", ""},
-        [BASELINE_EARLIER] = {"the earlier usual", ""},
-        [BASELINE_BORROWED] = {"the", " that is usual at another time of day"},
-    };
-    const char *const *words = formats[verdict->baseline_source];
-    SAY(heading, "%s %.1f/min%s", words[0], to_tenths(verdict->baseline_bpm), words[1]);
-}
-
 static void say_rate(struct heading *heading, const struct verdict *verdict)
 {
     SAY(heading, "%s breathing rate is %.1f/min", words_for_slot(verdict->id.kind),
@@ -59,7 +47,7 @@ static void say_rate(struct heading *heading, const struct verdict *verdict)
             round(verdict_rise_percent(verdict)));
     else
         SAY(heading, "%s against ", has_limit ? "," : "");
-    say_baseline(heading, verdict);
+    SAY(heading, "%s %.1f/min", words_for_baseline(verdict), to_tenths(verdict->baseline_bpm));
 }
 
 static const char *lead_of_ending(const struct verdict *verdict)
@@ -79,6 +67,8 @@ static void say_episode(struct heading *heading, const struct episode *episode,
                         const struct verdict *verdict)
 {
     const char *lead = "", *tail = KINDS[episode->kind].began;
+    if (episode->kind == EPISODE_HIGH && isnan(verdict->baseline_bpm))
+        tail = "after a high rate that began on";
     if (verdict->event == EPISODE_RESOLVED)
         lead = lead_of_ending(verdict);
     else if (verdict->event == EPISODE_ESCALATED)
@@ -92,6 +82,12 @@ static void say_episode(struct heading *heading, const struct episode *episode,
     SAY(heading, "%s", lead);
     say_rate(heading, verdict);
     SAY(heading, ", %s %s.", tail, words_for_day(episode->since_day).text);
+    /* A slot that is still inside its own range does not explain the alert by itself. */
+    if (verdict->state == VERDICT_RAISED && verdict->rule != RULE_NONE &&
+        verdict->rate_bpm < verdict->threshold_bpm &&
+        verdict->pooled_rise_percent >= verdict_rise_percent(verdict) + 1)
+        SAY(heading, " Over the last 24 hours it is up by %.0f%% on average.",
+            round(verdict->pooled_rise_percent));
 }
 
 json_t *message_episode(const struct sender *sender, const struct episode *episode,
