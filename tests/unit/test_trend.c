@@ -1,66 +1,10 @@
-#include <math.h>
-
-#include "base/civil.h"
-#include "sim/patient.h"
-#include "tests/support/suite.h"
-#include "trend/trend.h"
+/* Which rates make a rule fire, and the state of each verdict. */
+#include "tests/support/trend_rig.h"
 #include "trend/young.h"
 
-enum {
-    FIRST_DAY = 20454 /* 2026-01-01 */
-};
-
-static const double USUAL_BPM = 16;
-
-static struct trend trend;
-static int32_t today;
-static int events[EPISODE_RESOLVED + 1];
-static struct verdict last_event;
-
-static void begin_with(struct trend_settings settings)
-{
-    trend_init(&trend, &settings);
-    today = FIRST_DAY;
-    memset(events, 0, sizeof events);
-}
-
-static struct verdict judge(enum slot_kind kind, double rate_bpm)
-{
-    struct verdict verdict = trend_evaluate(&trend, (struct slot_id){today, kind}, rate_bpm);
-    events[verdict.event]++;
-    if (verdict.event != EPISODE_NO_CHANGE)
-        last_event = verdict;
-    return verdict;
-}
-
-/* Whole days at a rise over the usual rate, which zigzags by 1%. Returns the last verdict. */
-static struct verdict live(int days, double rise_percent)
-{
-    struct verdict verdict = {0};
-    for (int i = 0; i < days; i++, today++)
-        for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
-            verdict = judge(kind, USUAL_BPM * (1 + (rise_percent + (today % 2 ? 1 : -1)) / 100));
-    return verdict;
-}
-
-static void ramp(int days, double from_percent, double to_percent)
-{
-    for (int i = 1; i <= days; i++)
-        live(1, from_percent + (to_percent - from_percent) * i / days);
-}
-
-static void begin_settled(void)
-{
-    begin_with(trend_settings_defaults());
-    live(60, 0);
-}
-
-#define assert_events(opened, escalated, resolved)                                \
-    ck_assert_msg(events[EPISODE_OPENED] == (opened) &&                           \
-                      events[EPISODE_ESCALATED] == (escalated) &&                 \
-                      events[EPISODE_RESOLVED] == (resolved),                     \
-                  "opened %d, escalated %d, resolved %d", events[EPISODE_OPENED], \
-                  events[EPISODE_ESCALATED], events[EPISODE_RESOLVED])
+/* Of a steady patient with a full baseline: a large rise in one slot, and in three together. */
+static const double LARGE = 15 * (1 + 2.0 / 42);
+static const double POOLED_LARGE = 0.76 * LARGE;
 
 START_TEST(c_has_its_reference_values)
 {
@@ -76,271 +20,310 @@ START_TEST(c_has_its_reference_values)
 }
 END_TEST
 
-START_TEST(a_gradual_rise_gives_one_alert_for_all_slots_and_one_resolution)
+START_TEST(c_needs_four_rates_and_half_the_window)
 {
-    begin_settled();
-    int32_t onset = today;
-    ramp(5, 0, 25);
-    live(5, 25);
-    assert_events(1, 0, 0);
-    ck_assert_int_eq(last_event.rule, RULE_TREND);
-    ck_assert_int_eq(last_event.id.day, onset + 2);
-    ck_assert_int_eq(trend.episodes[EPISODE_HIGH].since_day, onset + 1);
-    live(1, 0);
-    live(1, 25);
-    assert_events(1, 0, 0);
-    ck_assert_int_eq(live(2, 0).outcome, OUTCOME_RECOVERED);
-    live(30, 0);
-    assert_events(1, 0, 1);
+    rig_start();
+    rig.trend.settings.window_days = _i ? 10 : 4;
+    int needed = _i ? 5 : 4;
+    for (int day = 1; day <= needed; day++)
+        ck_assert_int_eq(isnan(rig_nights(1, day).c) != 0, day < needed);
+    assert_near(rig.last.c, _i ? 0.8 : 0.7);
 }
 END_TEST
 
-START_TEST(a_step_that_c_cannot_see_alerts_on_its_second_day)
+/* The last two days, in large rises. With `strong` false, C is not strong enough for a trend. */
+struct two_days {
+    double before, today;
+    bool strong;
+    enum verdict_rule rule;
+};
+
+static const struct two_days ALONE[] = {
+    {0.8, 1.12, true, RULE_TREND},   {0.8, 1.08, true, RULE_NONE},
+    {0.37, 1.5, true, RULE_TREND},   {0.33, 1.5, true, RULE_NONE},
+    {0.95, 1.2, false, RULE_SUDDEN}, {0.95, 1.15, false, RULE_NONE},
+    {0.62, 1.5, false, RULE_SUDDEN}, {0.58, 1.5, false, RULE_NONE},
+    {2.5, 0.62, false, RULE_SUDDEN}, {2.5, 0.58, false, RULE_NONE},
+    {0, 4, true, RULE_NONE},
+};
+
+START_TEST(one_slot_alerts_on_two_days_that_bear_each_other_out)
 {
-    begin_settled();
-    live(1, -25); /* spoils C */
-    live(1, 0);
-    live(1, -25);
-    ck_assert_int_eq(live(1, 25).state, VERDICT_UNCONFIRMED);
-    assert_events(0, 0, 0);
-    live(1, 25);
-    assert_events(1, 0, 0);
-    ck_assert_int_eq(last_event.rule, RULE_SUDDEN);
-    ck_assert_double_lt(last_event.c, last_event.c_threshold);
+    rig_start();
+    rig.trend.settings.c_threshold = ALONE[_i].strong ? 0.4 : 1;
+    rig_nights(60, 0);
+    rig_nights(1, ALONE[_i].before * LARGE);
+    ck_assert_int_eq(rig_nights(1, ALONE[_i].today * LARGE).rule, ALONE[_i].rule);
+    assert_events(ALONE[_i].rule != RULE_NONE, 0, 0);
+    ck_assert_double_nan(rig.last.pooled_rise_percent);
+}
+END_TEST
+
+static const struct two_days TOGETHER[] = {
+    {0.27, 1.02, true, RULE_TREND},   {0.27, 0.98, true, RULE_NONE},  {0.23, 1.02, true, RULE_NONE},
+    {0.27, 1.12, false, RULE_SUDDEN}, {0.27, 1.08, false, RULE_NONE},
+};
+
+START_TEST(three_slots_alert_together_on_a_smaller_rise)
+{
+    rig_start();
+    rig.trend.settings.c_threshold = TOGETHER[_i].strong ? 0.4 : 1;
+    rig_days(60, 0);
+    rig_days(1, TOGETHER[_i].before * POOLED_LARGE);
+    ck_assert_int_eq(rig_days(1, TOGETHER[_i].today * POOLED_LARGE).rule, TOGETHER[_i].rule);
+    assert_near(rig.last.pooled_rise_percent, TOGETHER[_i].today * POOLED_LARGE);
+}
+END_TEST
+
+START_TEST(a_fast_day_is_an_alert_only_after_a_lead_in_within_two_days)
+{
+    rig_start();
+    rig_days(60, 0);
+    rig_days(1, 0.27 * POOLED_LARGE);
+    rig_days(1 + _i, 0);
+    rig_days(1, 1.15 * POOLED_LARGE);
+    assert_events(_i == 0, 0, 0);
 }
 END_TEST
 
 START_TEST(one_wild_day_is_no_alert)
 {
-    begin_settled();
-    live(1, 80);
-    ck_assert_double_eq_tol(live(20, 0).baseline_bpm, USUAL_BPM, 0.1);
+    rig_start();
+    rig_days(60, 0);
+    ck_assert_int_eq(rig_days(1, 80).state, VERDICT_UNCONFIRMED);
+    assert_near(rig_days(20, 0).baseline_bpm, USUAL_BPM);
     assert_events(0, 0, 0);
+}
+END_TEST
+
+/* The evening, which is judged, and another slot must each show half of a large rise. */
+static const struct {
+    double day, evening;
+    bool alerts;
+} SHARES[] = {
+    {0.52, 3, true},
+    {0.48, 3, false},
+    {2.6, 0.52, true},
+    {2.6, 0.48, false},
+};
+
+START_TEST(one_wild_slot_does_not_carry_the_others)
+{
+    rig_start();
+    rig_days(60, 0);
+    rig_slots(1, 0.9 * POOLED_LARGE, 0, 0);
+    rig_slots(1, 0, SHARES[_i].day * POOLED_LARGE, SHARES[_i].evening * POOLED_LARGE);
+    assert_events(SHARES[_i].alerts, 0, 0);
+}
+END_TEST
+
+START_TEST(two_slots_are_pooled_over_24_hours_without_a_borrowed_third)
+{
+    rig_start();
+    rig_slots(60, 0, NAN, 0);
+    for (int day = 1; day <= 8; day++)
+        rig_slots(1, day, day == 8 ? 30 : NAN, day);
+    assert_near(rig.last.pooled_rise_percent, 8);
+    assert_near(rig.last.pooled_c, 0.9167);
+    assert_near(rig_judge(SLOT_NIGHT, 1.12 * USUAL_BPM).pooled_rise_percent, 10);
+    assert_events(0, 0, 0);
+    ck_assert_int_eq(rig_judge(SLOT_EVENING, 1.16 * USUAL_BPM).rule, RULE_TREND);
+}
+END_TEST
+
+/*
+ * Each slot's spread is 8.75%. A large rise is 36.7% in one slot of the three, and 24.75% in all
+ * together; or 30.3% if the slots have always moved in step.
+ */
+static const struct {
+    bool in_step;
+    double night, others;
+    bool alerts;
+} VARIABLE[] = {
+    {false, 25.2, 25.2, true}, {false, 24.3, 24.3, false}, {true, 30.8, 30.8, true},
+    {true, 29.8, 29.8, false}, {false, 37.5, 0, true},     {false, 36, 0, false},
+};
+
+/* Slots that are not in step are each a day further on in the same cycle. */
+static void vary(int days, bool in_step)
+{
+    for (int day = 0; day < days; day++)
+        rig_slots(1, 10 * (day % 3 - 1), 10 * ((day + !in_step) % 3 - 1),
+                  10 * ((day + 2 * !in_step) % 3 - 1));
+}
+
+START_TEST(a_patient_who_varies_needs_a_larger_rise)
+{
+    rig_start();
+    vary(60, VARIABLE[_i].in_step);
+    rig.trend.settings.c_threshold = 0;
+    rig_slots(1, VARIABLE[_i].others ? 9 : VARIABLE[_i].night, 9, 9);
+    rig_slots(1, VARIABLE[_i].night, VARIABLE[_i].others, VARIABLE[_i].others);
+    assert_events(VARIABLE[_i].alerts, 0, 0);
+}
+END_TEST
+
+START_TEST(an_earlier_episode_does_not_make_the_slots_look_in_step)
+{
+    rig_start();
+    vary(60, false);
+    rig_days(1, 20);
+    for (int day = 0; day < 8; day++)
+        rig_days(1, day % 2 ? 30 : 80);
+    rig_days(2, 0);
+    vary(12, false);
+    rig.trend.settings.c_threshold = 0;
+    rig_days(2, 25.2);
+    assert_events(2, 0, 1);
+}
+END_TEST
+
+START_TEST(two_slots_in_step_need_a_larger_rise_too)
+{
+    rig_start();
+    for (int day = 0; day < 60; day++)
+        rig_slots(1, 10 * (day % 3 - 1), 10 * (day % 3 - 1), NAN);
+    rig.trend.settings.c_threshold = 0;
+    rig_slots(1, _i ? 27.3 : 26.7, _i ? 27.3 : 26.7, NAN);
+    assert_events(_i, 0, 0);
+}
+END_TEST
+
+START_TEST(readings_four_days_apart_bear_each_other_out_and_five_do_not)
+{
+    rig_start();
+    rig_nights(60, 0);
+    int32_t first_day = rig.today;
+    rig_nights(1, 30);
+    rig.today += 3 + _i;
+    rig_nights(1, 30);
+    assert_events(_i == 0, 0, 0);
+    rig_nights(1, 30);
+    ck_assert_int_eq(rig.trend.episodes[EPISODE_HIGH].since_day, first_day + 5 * _i);
 }
 END_TEST
 
 START_TEST(a_fall_and_the_way_back_are_no_alert_by_either_rule)
 {
-    struct trend_settings settings = trend_settings_defaults();
-    settings.rule = _i;
-    begin_with(settings);
-    live(60, 0);
-    ramp(6, 0, -35);
-    ramp(6, -35, -3);
+    rig_start();
+    rig.trend.settings.rule = _i;
+    rig_days(60, 0);
+    for (int day = 1; day <= 6; day++)
+        rig_days(1, -6 * day);
+    ck_assert_int_eq(rig.last.state, VERDICT_BELOW_USUAL);
+    for (int day = 1; day <= 7; day++)
+        rig_days(1, -36 + 5 * day);
     assert_events(0, 0, 0);
 }
 END_TEST
 
 START_TEST(a_small_trend_alerts_by_the_plain_rule_only)
 {
-    struct trend_settings settings = trend_settings_defaults();
-    settings.rule = _i;
-    begin_with(settings);
-    live(60, 0);
-    ramp(6, 0, 10);
+    rig_start();
+    rig.trend.settings.rule = _i;
+    rig_days(60, 0);
+    for (int day = 1; day <= 6; day++)
+        rig_days(1, 0.1 * day);
     assert_events(_i == TREND_PLAIN, 0, 0);
-    if (_i == TREND_PLAIN)
-        ck_assert_int_eq(last_event.rule, RULE_PLAIN);
+    ck_assert_int_eq(rig.last.rule, _i == TREND_PLAIN ? RULE_PLAIN : RULE_NONE);
 }
 END_TEST
 
-START_TEST(a_month_can_have_its_own_c_threshold)
+START_TEST(the_plain_rule_needs_today_above_the_windows_first_day)
 {
-    struct trend_settings settings = trend_settings_defaults();
-    settings.rule = TREND_PLAIN;
-    settings.c_threshold_by_month[1] = 0.99;
-    begin_with(settings);
-    live(40, 0);
-    ramp(6, 0, 10);
-    ck_assert_double_eq(live(13, 0).c_threshold, 0.99);
+    rig_start();
+    rig.trend.settings.rule = TREND_PLAIN;
+    rig.trend.settings.c_threshold_by_month[2] = 1;
+    rig_nights(82, 0);
+    for (int day = 0; day < 8; day++) /* the last days of March */
+        ck_assert_double_eq(rig_nights(1, 12 - day).c_threshold, 1);
+    ck_assert_int_eq(rig_nights(1, 4).rule, RULE_NONE);
+    ck_assert(rig.last.c_threshold == 0.4 && rig.last.c > 0.9);
+    rig.trend.settings.c_threshold = 0;
+    ck_assert_int_eq(rig_nights(1, 9.5).rule, RULE_NONE);
+    ck_assert_int_eq(rig_nights(1, 9.5).rule, RULE_PLAIN);
+}
+END_TEST
+
+START_TEST(stable_is_inside_the_range_on_both_sides_with_another_rate_in_the_window)
+{
+    rig_start();
+    rig_nights(60, 0);
+    ck_assert_int_eq(rig_nights(1, 0.98 * LARGE).state, VERDICT_STABLE);
+    ck_assert_int_eq(rig_nights(1, -0.98 * LARGE).state, VERDICT_STABLE);
+    ck_assert_int_eq(rig_nights(1, 1.02 * LARGE).state, VERDICT_UNCONFIRMED);
+    ck_assert_int_eq(rig_nights(1, -1.02 * LARGE).state, VERDICT_BELOW_USUAL);
+    assert_near(verdict_rise_percent(&rig.last), -1.02 * LARGE);
+    ck_assert_int_eq(rig_judge(SLOT_NIGHT, NAN).state, VERDICT_NOT_ENOUGH_DATA);
+    rig.today += 6;
+    ck_assert_int_eq(rig_nights(1, 0).state, VERDICT_STABLE);
+    rig.today += 7;
+    ck_assert_int_eq(rig_nights(1, 0).state, VERDICT_NOT_ENOUGH_DATA);
+    ck_assert_int_eq(rig_nights(1, 0).state, VERDICT_STABLE);
+}
+END_TEST
+
+static const struct {
+    double rate_bpm;
+    enum verdict_state first, second;
+    enum verdict_rule rule;
+} LIMITS[] = {
+    {30, VERDICT_UNCONFIRMED, VERDICT_RAISED, RULE_HIGH_LIMIT},
+    {29.9, VERDICT_LEARNING, VERDICT_LEARNING, RULE_NONE},
+    {8, VERDICT_LEARNING, VERDICT_LEARNING, RULE_NONE},
+    {7.9, VERDICT_BELOW_USUAL, VERDICT_LOW, RULE_LOW_LIMIT},
+};
+
+START_TEST(a_limit_needs_a_second_reading_but_no_baseline_by_either_rule)
+{
+    for (int rule = TREND_STANDARD; rule <= TREND_PLAIN; rule++) {
+        rig_start();
+        rig.trend.settings.rule = rule;
+        ck_assert_int_eq(rig_judge(SLOT_NIGHT, LIMITS[_i].rate_bpm).state, LIMITS[_i].first);
+        assert_events(0, 0, 0);
+        ck_assert_int_eq(rig_judge(SLOT_EVENING, LIMITS[_i].rate_bpm).state, LIMITS[_i].second);
+        ck_assert_int_eq(rig.last.rule, LIMITS[_i].rule);
+        assert_events(LIMITS[_i].rule != RULE_NONE, 0, 0);
+    }
+}
+END_TEST
+
+START_TEST(the_second_reading_is_a_slots_latest_within_the_window)
+{
+    rig_start();
+    rig_slots(1, rise_to(7), 0, 0);
+    rig_days(1, 0);
+    rig_slots(1, 0, rise_to(7), 0);
+    rig.today += 7;
+    rig_slots(1, rise_to(7), 0, 0);
     assert_events(0, 0, 0);
-    ramp(6, 0, 10);
+    rig_nights(1, rise_to(7));
     assert_events(1, 0, 0);
-}
-END_TEST
-
-START_TEST(a_variable_patient_needs_a_larger_rise)
-{
-    begin_with(trend_settings_defaults());
-    for (int i = 0; i < 20; i++) {
-        live(1, -14);
-        live(1, 14);
-        live(1, 0);
-    }
-    live(2, 20);
-    assert_events(0, 0, 0);
-    live(2, 40);
-    assert_events(1, 0, 0);
-}
-END_TEST
-
-START_TEST(only_a_worsening_that_holds_escalates_and_only_once)
-{
-    begin_settled();
-    live(3, 22);
-    live(1, 60);
-    live(2, 22);
-    assert_events(1, 0, 0);
-    live(6, 45);
-    assert_events(1, 1, 0);
-    ck_assert_int_eq(trend.episodes[EPISODE_HIGH].level, 2);
-}
-END_TEST
-
-START_TEST(an_episode_leaves_the_baseline_alone_until_it_is_the_new_level)
-{
-    begin_settled();
-    ck_assert_double_eq_tol(live(28, 30).baseline_bpm, USUAL_BPM, 0.1);
-    assert_events(1, 0, 0);
-    struct verdict verdict = live(10, 30);
-    ck_assert_int_eq(last_event.outcome, OUTCOME_NEW_BASELINE);
-    ck_assert_int_eq(verdict.state, VERDICT_STABLE);
-    ck_assert_double_eq_tol(verdict.baseline_bpm, 1.3 * USUAL_BPM, 0.1);
-    assert_events(1, 0, 1);
-    live(2, 65);
-    assert_events(2, 0, 1);
-}
-END_TEST
-
-START_TEST(a_hospital_stay_is_neither_stable_nor_a_resolution)
-{
-    begin_settled();
-    live(3, 30);
-    for (int day = 0; day < 40; day++)
-        ck_assert_int_eq(live(1, NAN).state, VERDICT_NOT_ENOUGH_DATA);
-    ck_assert_int_eq(live(1, 30).state, VERDICT_RAISED);
-    ck_assert_double_eq_tol(live(1, 0).baseline_bpm, USUAL_BPM, 0.1);
-    assert_events(1, 0, 0);
-    live(1, 0);
-    assert_events(1, 0, 1);
-    ck_assert_int_eq(last_event.outcome, OUTCOME_RECOVERED);
-}
-END_TEST
-
-START_TEST(a_baseline_expires_after_months_away)
-{
-    begin_settled();
-    today += TREND_HISTORY_DAYS;
-    ck_assert_int_eq(live(3, 30).state, VERDICT_LEARNING);
-}
-END_TEST
-
-START_TEST(calm_days_do_not_resolve_high_nights)
-{
-    begin_settled();
-    for (int day = 0; day < 15; day++, today++) {
-        judge(SLOT_NIGHT, 1.3 * USUAL_BPM);
-        ck_assert_int_eq(judge(SLOT_DAY, USUAL_BPM).state, VERDICT_STABLE);
-    }
-    assert_events(1, 0, 0);
-}
-END_TEST
-
-static bool same(double a, double b)
-{
-    return a == b || (isnan(a) && isnan(b));
-}
-
-/* Through jumps in level and gaps of any length, restarting before every slot. */
-START_TEST(the_stored_verdicts_and_episode_are_all_the_state)
-{
-    static struct verdict stored[400 * SLOT_KINDS];
-    static struct trend restarted;
-    struct random random = {(uint64_t)_i};
-    double level = 1;
-    begin_with(trend_settings_defaults());
-    for (size_t count = 0; count < COUNT_OF(stored); count++) {
-        enum slot_kind kind = count % SLOT_KINDS;
-        double chance = random_between(&random, 0, 1);
-        today += kind == SLOT_NIGHT ? 1 + (chance < 0.01) * (int)(chance * 15000) : 0;
-        level = chance > 0.985 ? random_between(&random, 1, 1.8) : level;
-        double rate_bpm = chance < 0.1 ? NAN : USUAL_BPM * level + 0.7 * random_normal(&random);
-
-        trend_init(&restarted, &trend.settings);
-        for (size_t i = 0; i < count; i++)
-            if (today - stored[i].id.day < TREND_HISTORY_DAYS)
-                trend_recall(&restarted, &stored[i]);
-        memcpy(restarted.episodes, trend.episodes, sizeof trend.episodes);
-        struct verdict again = trend_evaluate(&restarted, (struct slot_id){today, kind}, rate_bpm);
-        struct verdict verdict = stored[count] = judge(kind, rate_bpm);
-        ck_assert(same(again.threshold_bpm, verdict.threshold_bpm) && same(again.c, verdict.c) &&
-                  again.state == verdict.state && again.event == verdict.event);
-        ck_assert_int_eq(events[EPISODE_OPENED] - events[EPISODE_RESOLVED],
-                         trend.episodes[EPISODE_HIGH].open);
-    }
-    ck_assert_int_ge(events[EPISODE_RESOLVED], 1);
-}
-END_TEST
-
-/* Slots of eight phases, from a patient who varies a quarter more than the default one. */
-static void simulate(uint64_t seed, int days, enum course course, enum trend_method rule)
-{
-    struct simulated_patient_settings settings = patient_settings_defaults();
-    settings.day_variation_percent = 5;
-    settings.course = course;
-    struct simulated_patient patient;
-    patient_init(&patient, &settings, seed, 0, (double)days * DAY_S);
-    struct slot_settings slots = slot_settings_defaults();
-    struct trend_settings rules = trend_settings_defaults();
-    rules.rule = rule;
-    begin_with(rules);
-    for (int slot = 0; slot < days * SLOT_KINDS; slot++) {
-        double rates_bpm[8];
-        for (int hour = 0; hour < 8; hour++)
-            rates_bpm[hour] = patient_rate_bpm(&patient, (slot * 8.0 + hour) * HOUR_S) +
-                              0.5 * random_normal(&patient.random);
-        today = FIRST_DAY + slot / SLOT_KINDS;
-        judge(slot % SLOT_KINDS, slot_rate(&slots, rates_bpm, COUNT_OF(rates_bpm)));
-    }
-}
-
-static int episodes_in(int patients, int days, enum course course, enum trend_method rule)
-{
-    int episodes = 0;
-    for (int seed = 1; seed <= patients; seed++) {
-        simulate((uint64_t)seed, days, course, rule);
-        episodes += events[EPISODE_OPENED];
-    }
-    return episodes;
-}
-
-START_TEST(ten_stable_patient_years_give_at_most_two_episodes_a_year)
-{
-    int standard = episodes_in(10, 365, COURSE_STEADY, TREND_STANDARD);
-    int plain = episodes_in(10, 365, COURSE_STEADY, TREND_PLAIN);
-    printf("false episodes in ten patient-years: %d, or %d by the plain rule\n", standard, plain);
-    ck_assert_int_le(standard, 20);
-    ck_assert_int_gt(plain, 100); /* so the noise is of the kind that fools a trend test */
-}
-END_TEST
-
-START_TEST(simulated_patients_alert_when_they_worsen_and_not_when_they_improve)
-{
-    for (uint64_t seed = 1; seed <= 30; seed++) {
-        simulate(seed, 30, COURSE_WORSENING, TREND_STANDARD);
-        ck_assert_msg(trend.episodes[EPISODE_HIGH].open, "seed %d", (int)seed);
-        simulate(seed, 30, COURSE_IMPROVING, TREND_STANDARD);
-        ck_assert_msg(!trend.episodes[EPISODE_HIGH].open, "seed %d", (int)seed);
-    }
+    ck_assert_int_eq(rig.trend.episodes[EPISODE_LOW].since_day, rig.today - 2);
+    ck_assert(rig.last_event.episode_kind == EPISODE_LOW && !rig.trend.episodes[EPISODE_HIGH].open);
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, c_has_its_reference_values);
-    tcase_add_test(tests, a_gradual_rise_gives_one_alert_for_all_slots_and_one_resolution);
-    tcase_add_test(tests, a_step_that_c_cannot_see_alerts_on_its_second_day);
+    tcase_add_loop_test(tests, c_needs_four_rates_and_half_the_window, 0, 2);
+    tcase_add_loop_test(tests, one_slot_alerts_on_two_days_that_bear_each_other_out, 0,
+                        COUNT_OF(ALONE));
+    tcase_add_loop_test(tests, three_slots_alert_together_on_a_smaller_rise, 0, COUNT_OF(TOGETHER));
+    tcase_add_loop_test(tests, a_fast_day_is_an_alert_only_after_a_lead_in_within_two_days, 0, 2);
     tcase_add_test(tests, one_wild_day_is_no_alert);
+    tcase_add_loop_test(tests, one_wild_slot_does_not_carry_the_others, 0, COUNT_OF(SHARES));
+    tcase_add_test(tests, two_slots_are_pooled_over_24_hours_without_a_borrowed_third);
+    tcase_add_loop_test(tests, a_patient_who_varies_needs_a_larger_rise, 0, COUNT_OF(VARIABLE));
+    tcase_add_test(tests, an_earlier_episode_does_not_make_the_slots_look_in_step);
+    tcase_add_loop_test(tests, two_slots_in_step_need_a_larger_rise_too, 0, 2);
+    tcase_add_loop_test(tests, readings_four_days_apart_bear_each_other_out_and_five_do_not, 0, 2);
     tcase_add_loop_test(tests, a_fall_and_the_way_back_are_no_alert_by_either_rule, 0, 2);
     tcase_add_loop_test(tests, a_small_trend_alerts_by_the_plain_rule_only, 0, 2);
-    tcase_add_test(tests, a_month_can_have_its_own_c_threshold);
-    tcase_add_test(tests, a_variable_patient_needs_a_larger_rise);
-    tcase_add_test(tests, only_a_worsening_that_holds_escalates_and_only_once);
-    tcase_add_test(tests, an_episode_leaves_the_baseline_alone_until_it_is_the_new_level);
-    tcase_add_test(tests, a_hospital_stay_is_neither_stable_nor_a_resolution);
-    tcase_add_test(tests, a_baseline_expires_after_months_away);
-    tcase_add_test(tests, calm_days_do_not_resolve_high_nights);
-    tcase_add_loop_test(tests, the_stored_verdicts_and_episode_are_all_the_state, 1, 5);
-    tcase_add_test(tests, ten_stable_patient_years_give_at_most_two_episodes_a_year);
-    tcase_add_test(tests, simulated_patients_alert_when_they_worsen_and_not_when_they_improve);
+    tcase_add_test(tests, the_plain_rule_needs_today_above_the_windows_first_day);
+    tcase_add_test(tests, stable_is_inside_the_range_on_both_sides_with_another_rate_in_the_window);
+    tcase_add_loop_test(tests, a_limit_needs_a_second_reading_but_no_baseline_by_either_rule, 0,
+                        COUNT_OF(LIMITS));
+    tcase_add_test(tests, the_second_reading_is_a_slots_latest_within_the_window);
 }
