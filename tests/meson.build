@@ -19,12 +19,14 @@ support_sources = files(
   'support/oxygen_run.c',
   'support/pap_night.c',
   'support/patient_rig.c',
+  'support/trend_rig.c',
   'support/shutter_bench.c',
 )
 support = static_library('support', support_sources, dependencies: [product, check])
 
 units = [
   'adherence',
+  'baseline',
   'belts_fit',
   'belts_monitor',
   'chart',
@@ -32,8 +34,10 @@ units = [
   'commands',
   'config',
   'config_edit',
+  'courses',
   'csv',
   'decode',
+  'episodes',
   'fir',
   'no_breathing',
   'oxygen_monitor',
@@ -46,6 +50,7 @@ units = [
   'presence',
   'reassurance',
   'patient_undated',
+  'rate_alerts',
   'receiver',
   'sensor_timing',
   'shutter',

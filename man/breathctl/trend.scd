@@ -34,7 +34,9 @@ error, unless *--date-order* is given.
 
 The output has the columns *date*, *slot*, *rate_bpm*, *baseline_bpm*, *c*,
 *alert* (1 on the row that opens an episode), *state*, *rule*, *event*,
-*outcome*, *rise_percent*, *threshold_bpm* and *c_over_se*.
+*outcome*, *rise_percent*, *threshold_bpm*, *c_over_se*, *baseline_source*,
+*floor_bpm*, *pooled_rise_percent* and *pooled_c*. Two rates of 30/min or more, or
+under 8, alert without a baseline; *--config* gives other limits.
 
 With several files, or with a list of values for any of
 the first four options, it prints a summary instead. That has a row for each
@@ -55,7 +57,7 @@ baseline, the *alerts*, how many of them were *sudden*, the *escalations*, and
 
 *--rise-spreads* _NUMBER_,...
 	A large rise is also at least this many times the patient's day-to-day
-	spread. From 0 to 10; the default is 2.
+	spread. From 0 to 10; the default is 2.4.
 
 *--window-days* _DAYS_
 	The days that C is taken over. From 4 to 14; the default is 8.

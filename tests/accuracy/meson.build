@@ -1,5 +1,6 @@
 # The topics of ./run accuracy that are written in C.
 topics = [
+  'alerts',
   'belts',
   'pap',
   'shutter',
