@@ -3,16 +3,14 @@ import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { test, TestContext } from "node:test";
 import { Webhook } from "standardwebhooks";
-import { BUILD, Handler, post, samples } from "./rig";
+import { BUILD, Handler, newFolder, post, samples } from "./rig";
 
 function newSecret(context: TestContext, bytes: number): { secret: string; file: string } {
-  const folder = mkdtempSync(`${tmpdir()}/breathd-`);
-  context.after(() => rmSync(folder, { recursive: true }));
+  const folder = newFolder(context);
   const secret = `whsec_${randomBytes(bytes).toString("base64")}`;
   writeFileSync(`${folder}/secret`, `${secret}\n`);
   return { secret, file: `${folder}/secret` };
@@ -41,6 +39,16 @@ for (const bytes of [24, 32, 64]) {
     );
   });
 }
+
+test("with two secrets, a receiver that knows either accepts the message", async (context) => {
+  const [old, next] = [newSecret(context, 32), newSecret(context, 32)];
+  const settings = { signing_secret_file: old.file, second_signing_secret_file: next.file };
+  const messages = (await samples("json")).slice(0, 1);
+  for (const { secret } of [old, next]) {
+    const [outcome] = await post(messages, settings, verifier(secret));
+    assert.equal(outcome?.delivery, "done");
+  }
+});
 
 test("another secret is refused", async (context) => {
   const settings = { signing_secret_file: newSecret(context, 32).file };
