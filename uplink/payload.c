@@ -32,6 +32,10 @@ static json_t *next_bundle(const json_t *message, int bundle_size, struct payloa
     size_t count = json_array_size(entries.others);
     /* A change of settings can leave fewer entries than were sent, and no Bundle may be empty. */
     size_t from = (size_t)payload->entries_sent < count ? (size_t)payload->entries_sent : count - 1;
+    /* The issue then goes alone, so that evidence which the server refuses cannot hold it back. */
+    bool takes_several = count + MIN_BUNDLE_ENTRIES - 1 > (size_t)bundle_size;
+    if (from == 0 && entries.has_issue && takes_several)
+        bundle_size = MIN_BUNDLE_ENTRIES;
     struct fhir_bundle *bundle = fhir_bundle_new();
     size_t next = fhir_bundle_fill(bundle, &entries, from, bundle_size);
     if (from > 0)

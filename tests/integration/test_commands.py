@@ -1,17 +1,26 @@
 """Commands in a receiver's signed answer, through the real daemon. It follows docs/commands.md."""
 
 import base64
+import hmac
 import json
+import re
 import signal
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 import pytest
 
 from rigs.alerting import AlertingGateway
 from rigs.bedside import MINUTE_S, Clocks
-from rigs.programs import BREATHD, run, wait_for
+from rigs.programs import BREATHD, ROOT, run, wait_for
 from rigs.receiver import SECRET, Answer, Receiver, Request, sign, write_secret
+
+
+def signer_from_the_manual() -> Any:
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/commands.md").read_text(), re.DOTALL)
+    names: dict[str, Any] = {"base64": base64, "hmac": hmac}
+    exec(code, names)
+    return names["answer_headers"]
 
 
 class Ward(Receiver):
@@ -24,10 +33,7 @@ class Ward(Receiver):
 
     def signed(self, request: Request, secret: str = SECRET, **changes: str) -> Answer:
         body = json.dumps({"commands": self.commands}).encode()
-        headers = request.headers | changes
-        answer_id = headers.get("prefix", "answer-") + headers["webhook-id"]
-        signature = sign(secret, answer_id, headers["webhook-timestamp"], body)
-        return Answer(200, body, {"Webhook-Signature": signature})
+        return Answer(200, body, signer_from_the_manual()(request.headers | changes, secret, body))
 
     def give(self, kind: str, **fields: object) -> str:
         alert = self.wait_for("breathing_alert.opened")
@@ -110,12 +116,18 @@ def test_only_an_allowed_receiver_s_answer_to_this_request_counts(
     tmp_path: Path, ward: Ward
 ) -> None:
     other = "whsec_" + base64.b64encode(b"another gateway's signing secret").decode()
-    forgeries = [
+
+    def signed_as_a_request(request: Request) -> Answer:
+        body, headers = ward.signed(request).body, request.headers
+        signature = sign(SECRET, headers["webhook-id"], headers["webhook-timestamp"], body)
+        return Answer(200, body, {"webhook-signature": signature})
+
+    forgeries: list[Callable[[Request], Answer]] = [
         lambda request: Answer(200, ward.signed(request).body),
         lambda request: ward.signed(request, other),
         lambda request: ward.signed(request, **{"webhook-timestamp": "1"}),
         lambda request: ward.signed(request, **{"webhook-id": ward.messages()[0]["id"]}),
-        lambda request: ward.signed(request, prefix=""),
+        signed_as_a_request,
         lambda request: Answer(200, ward.signed(request).body + b" ", ward.signed(request).headers),
     ]
     gateway = AlertingGateway(tmp_path, ward.settings(tmp_path, accept_commands=False))
@@ -125,7 +137,8 @@ def test_only_an_allowed_receiver_s_answer_to_this_request_counts(
         assert not gateway.lines("command_refused")
         ward.answer = forgeries[0]
         gateway.set_receivers(ward.settings(tmp_path))
-        for ward.answer in forgeries:
+        for forgery in forgeries:
+            ward.answer = forgery
             gateway.ctl("test-alert")
         assert gateway.rows("SELECT id FROM commands") == [] and gateway.tick()["lamp_on"]
         (line,) = gateway.lines("command_refused")

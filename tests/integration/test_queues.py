@@ -5,16 +5,13 @@ from typing import Any, Iterator
 
 import pytest
 
-from rigs.alerting import AlertingGateway
+from rigs.alerting import HALF_AN_HOUR_LATER, AlertingGateway
 from rigs.bedside import Clocks
 from rigs.daemon import Gateway, simulated, technical_news
 from rigs.disk import SmallDisk
 from rigs.past import execute
 from rigs.programs import wait_for
 from rigs.receiver import Answer, Receiver, Request, accept
-
-# Half an hour after the alert, and before the next slot ends.
-LATER = simulated(start="2026-01-12T08:31:00", days=0.001, wearing="always")
 
 
 @pytest.fixture
@@ -63,7 +60,7 @@ def test_the_alert_of_a_removed_receiver_shows_until_it_is_given_up(
     gateway = AlertingGateway(tmp_path, {"name": "nurse", "url": nurse.url}, desk)
     nurse.answer = Answer(503)
     gateway.run()
-    gateway.configure(LATER, receivers=[desk])
+    gateway.configure(HALF_AN_HOUR_LATER, receivers=[desk])
     with gateway.running("--stay"):
         raised = technician.wait_for("technical_alert.raised")
         assert "no longer in the config" in raised["sentence"]
@@ -89,7 +86,7 @@ def test_an_alert_that_does_not_arrive_is_told_to_the_other_receivers(
     nurse.answer = answer
     gateway.run()
     assert nurse.requests and not technician.requests
-    gateway.configure(LATER)
+    gateway.configure(HALF_AN_HOUR_LATER)
     with gateway.running("--stay"):
         raised = technician.wait_for("technical_alert.raised")
     assert "receiver 'nurse'" in raised["sentence"] and str(answer.status) in raised["sentence"]
@@ -154,7 +151,7 @@ def test_a_receiver_that_saw_a_fault_raised_sees_it_cleared(
         fussy.answer = refusing("technical_alert.raised", Answer(400))
         gateway = AlertingGateway(tmp_path, *receivers)
         gateway.run()
-        gateway.configure(LATER)
+        gateway.configure(HALF_AN_HOUR_LATER)
         with gateway.running("--stay"):
             raised = technician.wait_for("technical_alert.raised")
             away.wait_for("technical_alert.raised")

@@ -12,7 +12,7 @@ import pytest
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 
-from rigs.alerting import PATIENT, AlertingGateway
+from rigs.alerting import HALF_AN_HOUR_LATER, PATIENT, AlertingGateway
 from rigs.courier import complaint, post_once, sample
 from rigs.daemon import Gateway, simulated
 from rigs.programs import wait_for
@@ -49,6 +49,7 @@ def test_an_alert_goes_first_and_its_evidence_follows_also_after_a_restart(
     server.answer = lambda r: Answer(503 if resources(server.accepted(), "DetectedIssue") else 200)
     gateway.run()
     (issue,) = resources(server.accepted(), "DetectedIssue")
+    assert len(server.accepted()[-1].json()["entry"]) == 3
     assert server.accepted()[-1].headers["webhook-id"] == gateway.alert_id()
     assert "breathing_alert.opened,waiting" in gateway.ctl("outbox", "--format=csv").stdout
 
@@ -67,6 +68,26 @@ def test_an_alert_goes_first_and_its_evidence_follows_also_after_a_restart(
     )
     assert all(map(is_marked, [issue, *observations]))  # the source is a simulator
     assert not any(map(is_marked, resources(arrived, "Patient") + resources(arrived, "Device")))
+
+
+def test_refused_evidence_holds_back_no_alert_and_the_status_is_worded(
+    tmp_path: Path, server: Receiver
+) -> None:
+    gateway = AlertingGateway(tmp_path, {"url": server.url, "format": "fhir"})
+    server.answer = lambda request: Answer(422 if resources([request], "Observation") else 200)
+    gateway.run()
+    gateway.configure(HALF_AN_HOUR_LATER)
+    gateway.run()
+    (issue,) = resources(server.accepted(), "DetectedIssue")  # and no fault for an overdue alert
+    (alert,) = gateway.alerts()
+    assert issue["detail"] == alert["sentence"]
+
+    tried = resources(server.requests, "Observation")
+    statuses = [o for o in tried if o["code"]["coding"][0]["code"] == "patient_status"]
+    newest = max(statuses, key=lambda status: status["component"][-1]["valueQuantity"]["value"])
+    assert newest["valueCodeableConcept"]["coding"][0]["code"] == "rate_raised"
+    assert newest["valueCodeableConcept"]["text"] == alert["status"]["headline"]
+    assert newest["effectivePeriod"]["end"] == alert["status"]["valid_until"]
 
 
 def test_a_login_page_keeps_the_queue_and_an_empty_answer_drains_it(

@@ -65,6 +65,7 @@ struct fhir_entries fhir_entries_of(const json_t *message)
         json_array_insert(entries.others, is_issue(entry) ? 0 : json_array_size(entries.others),
                           entry);
     }
+    entries.has_issue = is_issue(json_array_get(entries.others, 0));
     return entries;
 }
 

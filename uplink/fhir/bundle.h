@@ -2,6 +2,7 @@
 #pragma once
 
 #include <jansson.h>
+#include <stdbool.h>
 
 #include "base/cleanup.h"
 
@@ -9,6 +10,7 @@
 struct fhir_entries {
     json_t *patient, *device; /* every Bundle needs these, since the others refer to them */
     json_t *others;           /* an array, in which a DetectedIssue comes before its evidence */
+    bool has_issue;
 };
 
 MUST_CHECK struct fhir_entries fhir_entries_of(const json_t *message);

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from rigs.daemon import Gateway
+from rigs.daemon import Gateway, simulated
 from rigs.past import QUICK_TO_ALERT, THE_DAY_OF_THE_ALERT, execute, restore_the_eve_of_an_alert
 from rigs.programs import wait_for
 
 PATIENT = {"system": "https://example.org/patients", "id": "P-1001", "label": "Núria Vidal"}
+HALF_AN_HOUR_LATER = simulated(start="2026-01-12T08:31:00", days=0.001, wearing="always")
 
 
 class AlertingGateway(Gateway):
