@@ -7,6 +7,8 @@
 #include "patient/actions.h"
 #include "patient/identity.h"
 #include "patient/status.h"
+#include "storage/presence.h"
+#include "storage/undated.h"
 #include "tests/support/patient_rig.h"
 #include "tests/support/suite.h"
 
@@ -151,6 +153,26 @@ START_TEST(a_gateway_on_the_machines_power_strip_says_so_and_still_sees_use_fall
 }
 END_TEST
 
+START_TEST(an_outage_that_may_hold_undated_use_is_not_counted_as_unused)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
+    struct store *store = rig->patient.store;
+    for (int64_t boot = 1; boot <= 3; boot++) {
+        struct gap outage = {boot * DAY_S, boot * DAY_S + 10 * HOUR_S};
+        store_put_gap(store, GAP_OUTAGE, outage);
+        store_put_undated_boot(
+            store,
+            &(struct undated_boot){boot, "", 0, 30, (double)outage.start_s, (double)outage.end_s});
+        store_put_undated_phase(store, boot,
+                                &(struct phase){0, 30, boot == 2 ? THERAPY_IN_USE : THERAPY_IDLE});
+    }
+    size_t count;
+    AUTO(free) struct gap *outages = store_gaps(store, GAP_OUTAGE, 0, &count);
+    ck_assert_uint_eq(count, 2);
+    ck_assert(outages[0].start_s == DAY_S && outages[1].start_s == 3 * DAY_S);
+}
+END_TEST
+
 START_TEST(a_power_cut_is_no_break_to_report_and_no_shared_socket)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = round_the_clock_user();
@@ -234,6 +256,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_last_breath_at_0130_is_told_by_0430);
     tcase_add_test(tests, ten_days_without_use_are_told_though_a_low_notice_is_open);
     tcase_add_test(tests, a_gateway_on_the_machines_power_strip_says_so_and_still_sees_use_fall);
+    tcase_add_test(tests, an_outage_that_may_hold_undated_use_is_not_counted_as_unused);
     tcase_add_test(tests, a_power_cut_is_no_break_to_report_and_no_shared_socket);
     tcase_add_test(tests, a_sensor_that_fails_daily_is_no_shared_socket_and_no_low_use);
     tcase_add_test(tests, someone_who_uses_it_twice_a_week_is_told_of_only_until_that_is_a_habit);

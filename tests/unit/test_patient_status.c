@@ -321,6 +321,19 @@ START_TEST(a_headline_fits_into_a_sentence)
 }
 END_TEST
 
+START_TEST(the_very_first_slot_counts)
+{
+    begin();
+    timeline.slots += SLOTS - 1;
+    timeline.verdicts += SLOTS - 1;
+    timeline.slot_count = timeline.verdict_count = 1;
+    set_rate(0, 35, VERDICT_UNCONFIRMED);
+    EXPECT("rate_high");
+    set_unused(0, 8 * HOUR_S, 0);
+    EXPECT("not_enough_data/unknown: Not enough data to judge. The latest evening use gave no");
+}
+END_TEST
+
 START_TEST(coverage_is_counted_over_14_days)
 {
     begin();
@@ -349,5 +362,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_headline_is_the_most_urgent_thing_open_and_hides_no_other);
     tcase_add_test(tests, an_installation_that_failed_its_last_check_is_not_stable);
     tcase_add_test(tests, a_headline_fits_into_a_sentence);
+    tcase_add_test(tests, the_very_first_slot_counts);
     tcase_add_test(tests, coverage_is_counted_over_14_days);
 }

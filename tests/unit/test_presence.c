@@ -240,6 +240,20 @@ START_TEST(power_is_shared_with_outages_on_three_of_four_days_and_no_machine_off
 }
 END_TEST
 
+START_TEST(a_day_of_one_slot_counts_like_any_other)
+{
+    struct slot slots[3];
+    struct gap outages[3];
+    for (int day = 0; day < 3; day++) {
+        int64_t start_s = (int64_t)day * DAY_S;
+        slots[day] = (struct slot){{day}, start_s, start_s + DAY_S};
+        slots[day].state_s[THERAPY_IN_USE] = HOUR_S;
+        outages[day] = (struct gap){start_s + HOUR_S, start_s + DAY_S};
+    }
+    ck_assert(power_is_shared(slots, 3, outages, 3, false));
+}
+END_TEST
+
 START_TEST(shared_power_ends_when_the_machine_is_seen_off_or_outages_stop)
 {
     const struct day cut = {10, 0, 10}, whole = {12, 0, 0};
@@ -282,6 +296,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, breaks_of_over_a_day_are_a_habit_from_the_third_in_six_weeks);
     tcase_add_test(tests, ordinary_outings_give_at_most_two_notices_a_year);
     tcase_add_test(tests, power_is_shared_with_outages_on_three_of_four_days_and_no_machine_off);
+    tcase_add_test(tests, a_day_of_one_slot_counts_like_any_other);
     tcase_add_test(tests, shared_power_ends_when_the_machine_is_seen_off_or_outages_stop);
     tcase_add_test(tests, an_outage_counts_as_off_but_for_its_first_20_minutes_and_never_twice);
 }

@@ -204,6 +204,31 @@ START_TEST(a_habit_takes_seven_days_and_a_new_one_four_weeks)
 }
 END_TEST
 
+START_TEST(the_habit_comes_from_six_weeks_and_outlasts_a_sharp_change)
+{
+    for (int unseen = 32; unseen <= 33; unseen++) {
+        begin_without_days();
+        ck_assert_int_eq(live(7, 16, 0) + live(unseen, 0, 24) + live(3, 21, 0), unseen == 32);
+    }
+    begin(19);
+    ck_assert_int_eq(live(3, 14, 0) + live(3, 19, 0), 2);
+    ck_assert_int_eq(live(3, 24, 0), 1);
+}
+END_TEST
+
+START_TEST(half_an_hour_a_day_is_low_or_a_fall_and_has_not_stopped)
+{
+    begin(16);
+    ck_assert(live(3, 0.5, 0) == 1 && spell.kind == USE_LOW && !spell.is_stopped);
+    for (int risen_days = 0; risen_days <= 3; risen_days += 3) {
+        begin(16);
+        settings.prescribed_h = 0;
+        live(risen_days, 22, 0);
+        ck_assert(live(3, 0.5, 0) == 1 && spell.kind == USE_FELL && !spell.is_stopped);
+    }
+}
+END_TEST
+
 START_TEST(a_run_skips_three_unknown_days_and_ends_with_a_known_one)
 {
     for (int skipped = 3; skipped <= 4; skipped++) {
@@ -273,6 +298,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_rise_that_turns_into_a_fall_is_not_back_to_usual);
     tcase_add_test(tests, each_notice_starts_and_ends_at_its_stated_hours);
     tcase_add_test(tests, a_habit_takes_seven_days_and_a_new_one_four_weeks);
+    tcase_add_test(tests, the_habit_comes_from_six_weeks_and_outlasts_a_sharp_change);
+    tcase_add_test(tests, half_an_hour_a_day_is_low_or_a_fall_and_has_not_stopped);
     tcase_add_test(tests, a_run_skips_three_unknown_days_and_ends_with_a_known_one);
     tcase_add_test(tests, a_slot_has_hours_unless_over_an_eighth_of_it_is_unknown);
     tcase_add_test(tests, ten_ordinary_years_give_no_notice);
