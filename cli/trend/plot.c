@@ -62,6 +62,7 @@ static size_t fill_panel(struct panel *panel, const struct trend_plot *plot, int
         [EPISODE_ESCALATED] = {"Escalation", .colour = CHART_PURPLE},
         [EPISODE_RESOLVED] = {"Resolution", .colour = CHART_GREEN},
     };
+    static const struct chart_marker closed = {"Closed without recovery", .colour = CHART_GREY};
     size_t markers = 0;
     for (int32_t day = plot->first_day, i = 0; day <= plot->last_day; day++, i++) {
         const struct verdict *verdict = verdict_at(plot, day, kind);
@@ -69,7 +70,9 @@ static size_t fill_panel(struct panel *panel, const struct trend_plot *plot, int
         panel->baseline_bpm[i] = verdict ? verdict->baseline_bpm : NAN;
         panel->threshold_bpm[i] = verdict ? verdict->threshold_bpm : NAN;
         if (verdict && verdict->event != EPISODE_NO_CHANGE) {
-            const struct chart_marker *style = &styles[verdict->event];
+            bool is_closed =
+                verdict->event == EPISODE_RESOLVED && verdict->outcome != OUTCOME_RECOVERED;
+            const struct chart_marker *style = is_closed ? &closed : &styles[verdict->event];
             panel->markers[markers++] =
                 (struct chart_marker){style->label, day, verdict->rate_bpm, style->colour};
         }

@@ -22,7 +22,7 @@ ROOT = Path(__file__).resolve().parents[2]
 TARGET_PERCENT = 90
 CPU_LIMIT_S = 5
 COMPILER = ["gcc", "-std=c11", "-D_GNU_SOURCE", "-O0", "-w", "-pipe", "-I."]
-FOLDERS = "base", "trend", "tests/support", "tests/unit"
+FOLDERS = "base", "trend", "report", "tests/support", "tests/unit"
 
 
 @cache
@@ -46,7 +46,7 @@ def sources_of(test: str) -> frozenset[str]:
 
 
 def unit_tests() -> list[str]:
-    """Those that use trend/, and no other part of the product but base/."""
+    """Those that use trend/, and no part of the product that needs a library."""
     tests = sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("tests/unit/test_*.c"))
     return [
         test

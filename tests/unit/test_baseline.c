@@ -216,8 +216,19 @@ START_TEST(an_undated_rate_is_held_to_the_range_of_all_slots_and_to_the_limits)
 }
 END_TEST
 
+START_TEST(the_undated_range_is_as_of_the_day_after_the_last_rate)
+{
+    rig_start();
+    rig_nights(10, 0);
+    assert_near(trend_usual_range(&rig.trend).high_bpm, 1.25 * USUAL_BPM);
+    rig_slots(1, NAN, 0, NAN);
+    assert_near(trend_usual_range(&rig.trend).high_bpm, 1.225 * USUAL_BPM);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_undated_range_is_as_of_the_day_after_the_last_rate);
     tcase_add_test(tests, the_first_three_days_give_a_provisional_baseline_that_is_never_stable);
     tcase_add_test(tests, a_rise_that_begins_on_the_third_day_does_not_widen_the_range_past_itself);
     tcase_add_test(tests, a_provisional_spread_counts_up_to_a_cap);

@@ -350,6 +350,41 @@ START_TEST(the_former_baseline_comes_back_after_a_late_recovery)
 }
 END_TEST
 
+START_TEST(only_days_outside_episodes_make_the_baseline_that_comes_back)
+{
+    rig_start();
+    rig.trend.settings.min_baseline_days = 3;
+    rig_nights(3, 0);
+    rig_nights(30, 39);
+    rig_nights(3, 0);
+    assert_near(rig_nights(1, 0).baseline_bpm, USUAL_BPM);
+    rig_nights(30, 60);
+    assert_events(2, 0, 2);
+    assert_near(rig_nights(4, 18).baseline_bpm, USUAL_BPM);
+}
+END_TEST
+
+START_TEST(a_low_episode_ends_only_after_two_rates_of_the_slot_that_is_judged)
+{
+    rig_start();
+    rig_nights(60, 0);
+    rig_nights(2, rise_to(7));
+    rig.today += TREND_HISTORY_DAYS;
+    rig_nights(1, 0);
+    assert_events(1, 0, 0);
+    ck_assert_int_eq(rig_nights(1, 0).outcome, OUTCOME_WITHIN_LIMITS);
+}
+END_TEST
+
+START_TEST(a_night_beyond_a_limit_keeps_the_other_slots_level_from_lasting)
+{
+    start_raised(80);
+    rig_days(27, 80);
+    rig_slots(1, rise_to(30), 80, 80);
+    assert_events(1, 0, 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_gradual_rise_gives_one_alert_for_all_slots_and_one_resolution);
@@ -378,5 +413,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_level_needs_enough_days_to_have_lasted);
     tcase_add_test(tests, a_lower_level_inside_the_limits_can_last_too);
     tcase_add_test(tests, a_slot_that_stopped_in_a_lasting_episode_keeps_its_baseline);
+    tcase_add_test(tests, only_days_outside_episodes_make_the_baseline_that_comes_back);
+    tcase_add_test(tests, a_low_episode_ends_only_after_two_rates_of_the_slot_that_is_judged);
+    tcase_add_test(tests, a_night_beyond_a_limit_keeps_the_other_slots_level_from_lasting);
     tcase_add_loop_test(tests, the_former_baseline_comes_back_after_a_late_recovery, 0, 2);
 }

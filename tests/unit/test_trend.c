@@ -178,6 +178,21 @@ START_TEST(an_earlier_episode_does_not_make_the_slots_look_in_step)
 }
 END_TEST
 
+START_TEST(days_that_lack_a_slot_do_not_make_the_slots_look_in_step)
+{
+    rig_start();
+    for (int day = 0; day < 90; day++) {
+        double others = day % 6 < 3 ? NAN : 0;
+        rig_slots(1, 10 * (day % 3 - 1), others + 10 * ((day + 1) % 3 - 1),
+                  others + 10 * ((day + 2) % 3 - 1));
+    }
+    rig.trend.settings.c_threshold = 0;
+    rig_days(1, 9);
+    rig_days(1, 25.2);
+    assert_events(1, 0, 0);
+}
+END_TEST
+
 START_TEST(two_slots_in_step_need_a_larger_rise_too)
 {
     rig_start();
@@ -317,6 +332,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, two_slots_are_pooled_over_24_hours_without_a_borrowed_third);
     tcase_add_loop_test(tests, a_patient_who_varies_needs_a_larger_rise, 0, COUNT_OF(VARIABLE));
     tcase_add_test(tests, an_earlier_episode_does_not_make_the_slots_look_in_step);
+    tcase_add_test(tests, days_that_lack_a_slot_do_not_make_the_slots_look_in_step);
     tcase_add_loop_test(tests, two_slots_in_step_need_a_larger_rise_too, 0, 2);
     tcase_add_loop_test(tests, readings_four_days_apart_bear_each_other_out_and_five_do_not, 0, 2);
     tcase_add_loop_test(tests, a_fall_and_the_way_back_are_no_alert_by_either_rule, 0, 2);
