@@ -54,8 +54,9 @@ static bool check_is_text(struct stream *stream, struct error *error)
 static struct cursor cursor_of(const struct csv *csv)
 {
     const struct stream *stream = csv->stream;
-    return (struct cursor){stream->at, stream->end, stream->ended, csv->layout.data.separator,
-                           csv->next_line};
+    return (struct cursor){stream->at,     stream->end,
+                           stream->ended,  csv->layout.data.separator,
+                           csv->next_line, csv->layout.data.labelled};
 }
 
 static bool refuse_row(const struct csv *csv, enum row_result result, uint64_t line,
@@ -254,22 +255,33 @@ enum csv_result csv_next(struct csv *csv, struct error *error)
     return result == CSV_ROW && !check_width(csv, error) ? CSV_FAILED : result;
 }
 
-/* Words where samples should be, and no sample beside them. The time may stand before them. */
+/* Also a number that a message has broken into, as in "1.2Sensor reset". */
+static bool is_word(struct cell cell)
+{
+    const size_t word_letters = 4;
+    size_t letters = 0;
+    for (size_t i = 0; i < cell.size; i++)
+        letters += isalpha((unsigned char)cell.bytes[i]) != 0;
+    return (letters >= word_letters || (letters > 0 && !isdigit((unsigned char)*cell.bytes))) &&
+           cell_kind(cell) == COLUMN_TEXT;
+}
+
+/* It begins with words where a value should be, or has words and no sample behind its time. */
 static bool is_text_line(const struct csv *csv)
 {
     const struct row *row = &csv->row;
-    size_t words = 0, numbers = 0;
+    size_t words = 0, samples = 0;
     for (size_t c = row->stamped; c < row->count && c < csv->layout.width; c++) {
-        struct cell cell = row->cells[c];
-        if (!kind_is_value(csv->layout.columns[c].kind) || cell_is_unknown(cell))
+        enum column_kind kind = csv->layout.columns[c].kind;
+        if (!kind_is_value(kind) || cell_is_unknown(row->cells[c]))
             continue;
-        bool is_number = isdigit((unsigned char)*cell.bytes) || cell_kind(cell) != COLUMN_TEXT;
-        if (!is_number && c == row->stamped && row->count != csv->layout.width)
+        bool word = is_word(row->cells[c]);
+        if (word && c == row->stamped)
             return true;
-        words += !is_number;
-        numbers += is_number && c > 0 && csv->layout.columns[c].kind == COLUMN_NUMBER;
+        words += word;
+        samples += !word && c > 0 && kind == COLUMN_NUMBER;
     }
-    return words > 0 && numbers == 0;
+    return words > 0 && samples == 0;
 }
 
 enum csv_result csv_next_sample(struct csv *csv, struct error *error)

@@ -239,6 +239,23 @@ static void take_header(struct csv_layout *layout, struct row *row)
             snprintf(layout->columns[c].name, LABEL_SIZE, "column %zu", c + 1);
 }
 
+/* From the last of the first few rows, since a title such as "Baud: 9600" looks like one too. */
+static void take_cell_labels(struct csv_layout *layout, struct row *row)
+{
+    struct cursor cursor = layout->data;
+    for (size_t i = 0; i < SETTLED_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
+        for (size_t c = 0; c < row->count && c < layout->width; c++) {
+            struct cell cell = row->cells[c];
+            struct cell label = {cell.bytes - cell.label_size, 0};
+            if (cell.label_size == 0)
+                continue;
+            label.size = strcspn(label.bytes, ":=");
+            csv_column_name(&layout->columns[c], label);
+            layout->has_header = true;
+        }
+    }
+}
+
 /* Also the unit that cells carry. A column that does not show its mark follows the others. */
 static void find_marks(struct csv_layout *layout, struct row *row)
 {
@@ -278,6 +295,7 @@ static void find_date_order(struct csv_layout *layout, size_t column, struct row
 
 void csv_detect_layout(struct csv_layout *layout, struct cursor start, struct row *row)
 {
+    start.labelled = csv_detect_labels(start, row);
     if (!take_separator_line(&start, row))
         start.separator = csv_detect_separator(start, row);
     layout->data = start;
@@ -286,6 +304,7 @@ void csv_detect_layout(struct csv_layout *layout, struct cursor start, struct ro
     take_header(layout, row);
     survey_kinds(layout, layout->data, 0, row);
     csv_read_preamble(layout, start, row);
+    take_cell_labels(layout, row);
     find_marks(layout, row);
     for (size_t c = 0; c < layout->width && layout->date_order == DATE_ORDER_DETECT; c++)
         if (layout->columns[c].kind >= COLUMN_DATE)
@@ -301,10 +320,12 @@ bool csv_layout_missed_table(const struct csv_layout *layout, struct cursor star
         lines += *--tail.at == '\n';
     start.end = tail.at;
     start.separator = tail.separator = layout->data.separator;
+    tail.labelled = layout->data.labelled;
     if (count_rows(start, row) + TAIL_LINES < CSV_MAX_PREAMBLE_ROWS)
         return false;
     for (struct cursor cursor = tail; row_next(&cursor, row) == ROW_READ;)
-        if (row_kind(layout, row) <= ROW_OF_FLAWED_DATA)
+        if (row_kind(layout, row) <= ROW_OF_FLAWED_DATA &&
+            (layout->columns[0].kind != COLUMN_TEXT || cell_kind(row->cells[0]) == COLUMN_TEXT))
             return false;
     tail.separator = csv_detect_separator(tail, row);
     size_t with_values = 0;

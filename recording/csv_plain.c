@@ -19,8 +19,9 @@ void plain_plan_init(struct plain_plan *plan, const struct csv_layout *layout, i
             continue;
         }
         char mark = layout->columns[c].mark == ',' ? ',' : '.';
-        /* These take more care: a separator that is the mark, a stamp, and runs of spaces. */
-        if (mark == separator || layout->stamped || (separator == ' ' && plan->trailing > 0)) {
+        /* These take more care: a separator that is the mark, stamps, labels and runs of spaces. */
+        if (mark == separator || layout->stamped || layout->data.labelled ||
+            (separator == ' ' && plan->trailing > 0)) {
             plan->count = 0;
             return;
         }

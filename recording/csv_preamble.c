@@ -50,7 +50,9 @@ static enum key_kind read_key(struct cell cell, size_t *size)
 bool csv_row_has_key(const struct row *row)
 {
     size_t size;
-    if (row->comment && read_key(row->cells[0], &size) != KEY_OTHER && size < row->cells[0].size)
+    struct cell first = row->cells[0];
+    enum key_kind kind = read_key(first, &size);
+    if (size < first.size && (kind != KEY_OTHER || strncmp(first.bytes + size, "=\t", 2) == 0))
         return true;
     return ends_with(row->cells[0], '=') ||
            (ends_with(row->cells[0], ':') && !ends_with(row->cells[row->count - 1], ':'));
@@ -145,6 +147,8 @@ static double stated_rate_hz(const char *line)
     copy_unit(unit, key, number, behind);
     if (unit_factor(unit, "s", &to_s))
         return 1 / (value * to_s);
+    if (!rate && !is_ratio && !unit[0] && value < 1) /* only seconds are this small */
+        return 1 / value;
     if (strcasecmp(unit, "kHz") == 0)
         return 1000 * value;
     return (rate && !unit[0]) || text_choice(unit, WORDS("Hz", "sps", "samples")) >= 0 ? value : 0;

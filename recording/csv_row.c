@@ -8,6 +8,7 @@ struct splitter {
     const char *at, *end;
     char separator;
     uint64_t line;
+    bool labelled;
 };
 
 static bool ends_line(char byte)
@@ -58,9 +59,26 @@ static struct cell trimmed(const char *from, const char *to, bool quoted)
     return (struct cell){from, to - from, quoted};
 }
 
+size_t row_label_size(const char *at)
+{
+    const size_t longest = 64;
+    size_t size = 0;
+    while (size < longest && (isalpha((unsigned char)at[size]) ||
+                              (size > 0 && at[size] && strchr("0123456789_ ()/", at[size]))))
+        size++;
+    if (size == 0 || (at[size] != ':' && at[size] != '='))
+        return 0;
+    size += at[size + 1] == ' ' ? 2 : 1;
+    return isdigit((unsigned char)at[size + (at[size] == '-')]) ? size : 0;
+}
+
 static bool take_cell(struct splitter *splitter, bool heed_quotes, struct cell *cell)
 {
     skip_padding(splitter);
+    size_t label_size = splitter->labelled ? row_label_size(splitter->at) : 0;
+    if (label_size > (size_t)(splitter->end - splitter->at))
+        label_size = 0;
+    splitter->at += label_size;
     const char *start = splitter->at;
     bool quoted = heed_quotes && start < splitter->end && *start == '"';
     if (quoted && !skip_quoted(splitter))
@@ -71,6 +89,7 @@ static bool take_cell(struct splitter *splitter, bool heed_quotes, struct cell *
     *cell = trimmed(start, splitter->at, false);
     if (quoted && cell->bytes + cell->size == behind_quote)
         *cell = trimmed(start + 1, behind_quote - 1, true);
+    cell->label_size = (uint8_t)label_size;
     return true;
 }
 
@@ -134,7 +153,7 @@ static enum row_result take_row(struct cursor *cursor, struct row *row)
 {
     bool cut = cursor->end - cursor->at > CSV_MAX_LINE_SIZE + 1;
     struct splitter splitter = {cursor->at, cut ? cursor->at + CSV_MAX_LINE_SIZE + 1 : cursor->end,
-                                cursor->separator, cursor->line};
+                                cursor->separator, cursor->line, cursor->labelled};
     enum row_result result = split(&splitter, row);
     if (result == ROW_OPEN_QUOTE && !cut && !cursor->ended)
         return ROW_NONE;

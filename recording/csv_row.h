@@ -22,7 +22,8 @@ enum csv_result {
 struct cell {
     const char *bytes;
     size_t size;
-    bool quoted; /* quotes inside it are still doubled */
+    bool quoted;        /* quotes inside it are still doubled */
+    uint8_t label_size; /* of the "flow: " just before it, which the cursor has taken off */
 };
 
 struct row {
@@ -39,6 +40,7 @@ struct cursor {
     bool ended;     /* the file ends at `end` */
     char separator; /* ' ' stands for any run of spaces and tabs */
     uint64_t line;  /* at `at`, from 1 */
+    bool labelled;  /* each number has its label before it, as in "time:40,flow:0.13" */
 };
 
 enum row_result {
@@ -51,6 +53,9 @@ enum row_result {
 
 /* The next row that is not blank. Where there is none, the cursor stays on the offending line. */
 enum row_result row_next(struct cursor *cursor, struct row *row);
+
+/* The size of a label such as "flow: " or "p=" at `at`, if a number follows it; else 0. */
+size_t row_label_size(const char *at);
 
 /* Empty beyond the end of the row. */
 static inline struct cell row_cell(const struct row *row, size_t column)

@@ -86,6 +86,21 @@ static bool commas_are_decimal(struct cursor cursor, struct row *row)
     return odd_half || (one_name && falls);
 }
 
+bool csv_detect_labels(struct cursor start, struct row *row)
+{
+    const size_t least_repeats = 10; /* in a preamble, each row has another label */
+    struct cell label = {"", 0};
+    size_t rows = 0, repeats = 0;
+    start.separator = no_separator;
+    for (; rows < CSV_SURVEY_ROWS && row_next(&start, row) == ROW_READ; rows++) {
+        const char *first = row->cells[row->stamped].bytes;
+        size_t size = row_label_size(first);
+        repeats += size > 0 && size == label.size && memcmp(first, label.bytes, size) == 0;
+        label = (struct cell){first, size};
+    }
+    return repeats >= least_repeats && 2 * repeats > rows;
+}
+
 char csv_detect_separator(struct cursor start, struct row *row)
 {
     struct tally tallies[sizeof candidates - 1] = {0};

@@ -87,6 +87,8 @@ bool label_is_per_minute(const char *text)
                                             "per minute",
                                             "resp/min",
                                             "x/min",
+                                            "resps/min",
+                                            "breaths",
                                             "cpm"};
     for (size_t i = 0; i < COUNT_OF(spellings); i++)
         if (label_equals(text, spellings[i]))

@@ -68,7 +68,11 @@ static void take_weekday(const char **at, int *weekday)
     const char *ahead = *at;
     while (take_one_of(&ahead, " ,("))
         continue;
-    if (!take_name(&ahead, names, weekday))
+    /* Two letters are a weekday in many languages, though it is not known which. */
+    if (isalpha((unsigned char)ahead[0]) && isalpha((unsigned char)ahead[1]) && ahead[2] &&
+        strchr("., ", ahead[2]) && ahead == *at)
+        ahead += 2;
+    else if (!take_name(&ahead, names, weekday))
         return;
     while (take_one_of(&ahead, ".,)"))
         continue;

@@ -48,7 +48,8 @@ int fit_patient(const struct sheet_sample *sample, size_t column)
     if (fit != FIT_PATIENT_ID)
         return fit;
     struct first_cells cells = look_at(sample, column);
-    return cells.rising + 1 < cells.known ? fit : 0; /* else it numbers the rows */
+    bool numbers_rows = cells.rising + 1 >= cells.known;
+    return numbers_rows ? 0 : fit;
 }
 
 int fit_slot(const struct sheet_sample *sample, size_t column)
@@ -63,7 +64,8 @@ int fit_slot(const struct sheet_sample *sample, size_t column)
 
 int fit_time(const struct sheet_sample *sample, size_t column)
 {
-    if (csv_kind(sample->csv, column) == COLUMN_DATE)
+    enum column_kind kind = csv_kind(sample->csv, column);
+    if (kind == COLUMN_DATE || kind == COLUMN_EMPTY)
         return 0;
     return names_fit_time(csv_name(sample->csv, column));
 }
@@ -99,7 +101,9 @@ int fit_slot_rate(const struct sheet_sample *sample, size_t column)
         return 0;
     if (names_fit_rate(label) > FIT_VAGUE_RATE)
         return 3;
-    if (csv_kind(sample->csv, column) != COLUMN_NUMBER)
+    enum column_kind kind = csv_kind(sample->csv, column);
+    bool is_bare = names_day_part(label, false, sample->settings, &part);
+    if (kind != COLUMN_NUMBER && !(kind == COLUMN_EMPTY && is_bare))
         return 0;
     return label_fit(label, "rate") ? 2 : 1;
 }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/civil.h"
+#include "base/units.h"
 #include "recording/label.h"
 #include "recording/stamp.h"
 
@@ -51,7 +52,7 @@ int names_fit_patient(const char *label)
                         "full name", "first name", "forename", "given name", "last name", "surname",
                         "family name", "initials", "nom", "nombre", "naam", "vorname", "nachname")))
         return FIT_PATIENT_NAME;
-    return label_equals(label, "id") ? FIT_PATIENT_ID : 0;
+    return is_one_of(label, NAMES("id", "gateway", "gateway id")) ? FIT_PATIENT_ID : 0;
 }
 
 int names_fit_date(const char *label)
@@ -86,7 +87,7 @@ int names_fit_rate(const char *label)
                               "frequenza respiratoria", "ademfrequentie", "andningsfrekvens"));
     enum label_fit shortened =
         best_fit(label, NAMES("rr", "resp", "resps", "respiration", "respirations", "breaths",
-                              "breathing", "brpm"));
+                              "breathing", "respiratory", "brpm"));
     if (strcmp(label, "rate_bpm") == 0)
         return 8;
     if (spelled_out)
@@ -97,15 +98,15 @@ int names_fit_rate(const char *label)
         return 3;
     if (label_equals(label, "rate_bpm"))
         return FIT_VAGUE_RATE;
-    return is_one_of(label, NAMES("rate", "bpm"));
+    return is_one_of(label, NAMES("rate", "rate per", "bpm"));
 }
 
 bool names_other_measure(const char *label, const char *unit)
 {
     /* "RR/min" is a rate, and "RR min" the least of several. */
     bool per_minute =
-        label_is_per_minute(unit) ||
-        (label_equals(unit, "min") && (strpbrk(label, "/_") || strcasestr(label, "per ")));
+        label_is_per_minute(unit) || (unit_find(unit) == unit_find("min") &&
+                                      (strpbrk(label, "/_") || strcasestr(label, "per ")));
     return (label_is_unit(unit) && !per_minute) ||
            best_fit(label, NAMES("heart", "hr", "pulse", "flow", "o2", "oxygen", "spo2", "sats",
                                  "temp", "temperature", "bp", "interval", "score", "baseline",
@@ -130,12 +131,18 @@ bool names_day_part(const char *text, bool within, const struct slot_settings *s
         {"noon", {SLOT_DAY, 2}},        {"midday", {SLOT_DAY, 2}},
         {"afternoon", {SLOT_DAY, 3}},   {"eve", {SLOT_EVENING, 0}},
         {"pm", {SLOT_EVENING, 1}},      {"bedtime", {SLOT_EVENING, 2}},
+        {"n", {SLOT_NIGHT, 0}},         {"d", {SLOT_DAY, 0}},
+        {"e", {SLOT_EVENING, 0}},
     };
+    char plain[LABEL_SIZE];
+    label_from_bytes(plain, sizeof plain, text, strlen(text));
     struct stamp stamp;
-    if (!stamp_parse(text, strlen(text), &stamp)) {
+    if (!stamp_parse(plain, strlen(plain), &stamp)) {
         for (size_t i = 0; i < COUNT_OF(words); i++) {
             *part = words[i].part;
-            if (label_equals(text, words[i].word) || (within && label_fit(text, words[i].word)))
+            /* As the name of a column, a single letter could be anything. */
+            if (within ? words[i].word[1] && label_fit(plain, words[i].word)
+                       : label_equals(plain, words[i].word))
                 return true;
         }
         return false;

@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "cli/progress.h"
 #include "cli/trend/when.h"
+#include "recording/label.h"
 
 /* Nobody keeps up a rate under the first: it is what some devices write when they have none. */
 static const double LEAST_RATE_BPM = 2;
@@ -100,7 +101,9 @@ static void read_patient(struct sheet_reader *reader)
     char name[PATIENT_NAME_SIZE] = "";
     const int *columns = reader->columns.patient;
     for (size_t i = 0; i < MAX_NAME_COLUMNS && columns[i] >= 0; i++) {
-        const char *part = csv_text(reader->csv, (size_t)columns[i]);
+        char part[PATIENT_NAME_SIZE];
+        const char *text = csv_text(reader->csv, (size_t)columns[i]);
+        label_from_bytes(part, sizeof part, text, strlen(text));
         text_append(name, sizeof name, "%s%s", name[0] && part[0] ? " " : "", part);
     }
     if (name[0])
@@ -109,12 +112,23 @@ static void read_patient(struct sheet_reader *reader)
         error_set(&reader->unnamed.first, "line %" PRIu64, csv_line(reader->csv));
 }
 
-/* A row of units, a remark, or a row that was never filled in: it has no time and no number. */
+static bool is_total(struct csv *csv)
+{
+    static const char *const words[] = {"total", "totals", "sum", "mean", "average", NULL};
+    for (size_t c = 0; c < csv_columns(csv); c++)
+        if (text_choice(csv_text(csv, c), words) >= 0)
+            return true;
+    return false;
+}
+
+/* A row without a time that has totals, or no number: units, a remark, or nothing yet. */
 static bool is_aside(struct sheet_reader *reader)
 {
     const struct history_columns *columns = &reader->columns;
     if (!csv_is_unknown(reader->csv, (size_t)(columns->time >= 0 ? columns->time : columns->date)))
         return false;
+    if (is_total(reader->csv))
+        return true;
     for (size_t i = 0; i < columns->rate_count; i++) {
         const char *text = csv_text(reader->csv, (size_t)columns->rates[i].column);
         if (strpbrk(text, "0123456789") && strcmp(text, "1/min") != 0)

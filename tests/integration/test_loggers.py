@@ -66,6 +66,12 @@ FORMS: dict[str, str | bytes] = {
         lambda t, f: f"10:59:00.000 -> {1000 * t:.0f}\t{f}",
     ),
     "stamp in brackets": table("", lambda t, f: f"[2026-03-14 10:59:{t:06.3f}] {f}"),
+    "labels in cells": table("Baud: 9600", lambda t, f: f"millis:{1000 * t:.0f},flow:{f},temp:2"),
+    "labels and spaces": table("", lambda t, f: f"10:59:{t:06.3f} -> Temp=2 Flow: {f}"),
+    "keys above one column": table(
+        "Interval=\t40 ms\nUnitName=\tL/min\nRange=\t10 V", lambda t, f: f"{60 * f}"
+    ),
+    "a message in a number": PLAIN.replace("\n0.40", "\n0.38,0.2Sensor reset\nERROR,5\n0.40"),
     "32 bits": table("micros,flow", counter(32, 10**6)),
     "signed 32 bits": table("micros,flow", counter(32, 10**6, -(2**31))),
     "16 bits": table("ms,flow", counter(16, 1000)),
@@ -112,7 +118,7 @@ def test_text_in_place_of_a_sample_is_a_gap_with_a_note(tmp_path: Path, timed: b
     assert "line 12 has text in place of samples" in read.note
 
 
-@pytest.mark.parametrize("title", ["note {}", "# remark", "A remark"])
+@pytest.mark.parametrize("title", ["note {}", "key{0},{0}", "# remark", "A remark"])
 def test_too_many_rows_above_the_table_name_the_limit(tmp_path: Path, title: str) -> None:
     titles = "".join(title.format(i) + "\n" for i in range(450))
     assert "first 200 rows" in refusal(save(tmp_path, titles + PLAIN))

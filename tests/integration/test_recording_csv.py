@@ -253,7 +253,7 @@ def test_bad_input_is_named(tmp_path: Path) -> None:
         (PLAIN + "99999999,0,0\n", "line 62: the time jumps ahead"),
         (PLAIN.replace("\n0.40,", "\n0.40,about "), "line 12, column 2 (flow_l_s): 'about"),
         (PLAIN.replace("\n0.00,", "\n0.00,about "), "line 2, column 2 (flow_l_s): 'about"),
-        (PLAIN.replace("\n0.40,", "\nlater,"), "line 12, column 1 (time_s): 'later'"),
+        (PLAIN.replace("\n0.40,", "\n0.4.0,"), "line 12, column 1 (time_s): '0.4.0'"),
         (PLAIN.replace("\n0.40,", '\n0.40,"'), "line 12: a quote is opened"),
         (PLAIN.replace(".", ","), "line 2: 6 cells in a table of 3 columns"),
         ("time_s\tflow\n0\t1,234\n1\t1,235\n", "decimal comma or a thousands comma"),

@@ -52,6 +52,8 @@ ONE_SERIES = {
     "weekday behind": sheet("Date,Rate", lambda d, r: f"{d:%d.%m.%y (%a)},{r}"),
     "spelled out": sheet("Date,Rate", lambda d, r: f'"{d:%A, %B} {d.day}th, {d.year}",{r}'),
     "one time a day": sheet("Date,Rate", lambda d, r: f"{d} {7 + d.day % 12}:30,{r}"),
+    "two-letter weekday": sheet("Datum;Atemfrequenz", lambda d, r: f"Di, {d:%d.%m.%Y};{r}"),
+    "per minute": PLAIN.replace("Rate", "Breaths per minute"),
     "spare rows": PLAIN + ",\n,see overleaf\n",
 }
 
@@ -153,7 +155,7 @@ def test_each_patient_is_judged_apart(form: str) -> None:
 
 
 def test_patients_in_the_text_the_summary_and_the_plot(tmp_path: Path) -> None:
-    text = PATIENTS["interleaved"] + "Cy,2026-01-20,15\n"
+    text = PATIENTS["interleaved"] + "Cy,2026-01-20,15\nAverage,,15.5\n"
     done = breathctl("trend", "-", stdin=text)
     ann, bo, _ = done.stdout.splitlines()[-3:]
     assert ann.startswith("Ann Lee:") and "Alerts: 1." in ann and "Alerts: 0." in bo
