@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/error.h"
-#include "recording/csv.h"
 #include "recording/csv_layout.h"
 #include "recording/stamp.h"
 #include "recording/stream.h"

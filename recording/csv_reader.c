@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "base/memory.h"
+#include "recording/csv.h"
 #include "recording/csv_channels.h"
 #include "recording/csv_plain.h"
 #include "recording/reader.h"

@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "recording/recording.h"
-#include "recording/resmed_nights.h"
+#include "recording/resmed_gather.h"
 
 /* The same on every model. */
 static const double WAVEFORM_RATE_HZ = 25;

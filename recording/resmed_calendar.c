@@ -10,8 +10,6 @@ enum {
     MOST_YEARS = 10, /* longer than any device lasts */
 };
 
-const struct resmed_night resmed_unknown_night = {NAN, NAN, NAN, NAN, {NAN, NAN, NAN, NAN}, 0};
-
 struct resmed_night *resmed_calendar_night(const struct resmed_calendar *calendar, int32_t night)
 {
     int64_t place = (int64_t)night - calendar->first_night;

@@ -1,7 +1,7 @@
 /* The nights of a ResMed card, without those that a wrong clock has dated. */
 #pragma once
 
-#include "recording/resmed_files.h"
+#include "recording/resmed_night.h"
 
 /* Start with all zero. Release `nights` with free(). */
 struct resmed_calendar {
@@ -9,9 +9,6 @@ struct resmed_calendar {
     size_t count;
     struct resmed_night *nights;
 };
-
-/* A night of which nothing is known. */
-extern const struct resmed_night resmed_unknown_night;
 
 /* NULL for one outside the calendar. */
 struct resmed_night *resmed_calendar_night(const struct resmed_calendar *calendar, int32_t night);

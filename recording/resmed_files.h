@@ -3,7 +3,7 @@
 
 #include "recording/edf_header.h"
 #include "recording/folder.h"
-#include "recording/resmed.h"
+#include "recording/resmed_night.h"
 
 enum resmed_kind {
     RESMED_FLOW,    /* _BRP.edf */

@@ -1,7 +1,6 @@
 #include "recording/resmed_summary.h"
 
 #include "base/memory.h"
-#include "recording/resmed_calendar.h"
 #include "recording/resmed_records.h"
 
 enum {

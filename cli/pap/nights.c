@@ -1,7 +1,6 @@
 #include "cli/pap/nights.h"
 
 #include "base/memory.h"
-#include "recording/resmed_calendar.h"
 
 /* Each session's file is rounded to minutes. With this much less flow than use, one is missing. */
 static const double MISSING_FLOW_S = 15 * MINUTE_S;

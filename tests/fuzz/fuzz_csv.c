@@ -1,4 +1,5 @@
 /* Any bytes as a table, and as a recording with and without a sample rate. */
+#include "recording/csv.h"
 #include "tests/fuzz/recording.h"
 
 static void check_cell(struct csv *csv, size_t column)

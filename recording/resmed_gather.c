@@ -1,4 +1,4 @@
-#include "recording/resmed_nights.h"
+#include "recording/resmed_gather.h"
 
 #include "base/memory.h"
 #include "recording/resmed_details.h"
