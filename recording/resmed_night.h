@@ -27,7 +27,8 @@ struct resmed_night {
 };
 
 /* A night of which nothing is known. */
-static const struct resmed_night resmed_unknown_night = {NAN, NAN, NAN, NAN, {NAN, NAN, NAN, NAN}, 0};
+static const struct resmed_night resmed_unknown_night = {NAN, NAN, NAN, NAN, {NAN, NAN, NAN, NAN},
+                                                         0};
 
 /* One bad file must not cost the other nights, so it is reported here and passed over. */
 struct resmed_listener {
