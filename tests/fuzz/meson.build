@@ -1,8 +1,8 @@
-foreach name : ['commands', 'config', 'control', 'csv', 'edf', 'reply', 'ward']
+foreach name : ['card', 'commands', 'config', 'control', 'csv', 'edf', 'history', 'reply', 'ward']
   executable(
     'fuzz_' + name,
     'fuzz_' + name + '.c',
-    dependencies: name == 'ward' ? ward : daemon,
+    dependencies: {'history': cli, 'ward': ward}.get(name, daemon),
     link_args: '-fsanitize=fuzzer',
   )
 endforeach
