@@ -43,7 +43,7 @@ def test_a_renamed_receiver_gets_what_waited_and_no_other_gets_it_twice(
     nurse.answer = Answer(503)
     with gateway.running("--stay"):
         gateway.wait_for_log("source_ended")
-        wait_for(lambda: gateway.tick()["receivers"][1]["routine_waiting"] == 0, "the other")
+        wait_for(lambda: not gateway.tick()["receivers"][1]["routine_waiting"], "the other")
         gateway.set_receivers({"name": "ward 3", "url": nurse.url}, other)
         assert "ward 3: 1 alerts and" in gateway.ctl("status").stdout
         nurse.answer = accept

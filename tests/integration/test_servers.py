@@ -84,7 +84,8 @@ def test_refused_evidence_holds_back_no_alert_and_the_status_is_worded(
 
     tried = resources(server.requests, "Observation")
     statuses = [o for o in tried if o["code"]["coding"][0]["code"] == "patient_status"]
-    newest = max(statuses, key=lambda status: status["component"][-1]["valueQuantity"]["value"])
+    by_sequence = {o["component"][-1]["valueQuantity"]["value"]: o for o in statuses}
+    newest = by_sequence[max(by_sequence)]
     assert newest["valueCodeableConcept"]["coding"][0]["code"] == "rate_raised"
     assert newest["valueCodeableConcept"]["text"] == alert["status"]["headline"]
     assert newest["effectivePeriod"]["end"] == alert["status"]["valid_until"]
@@ -164,7 +165,7 @@ def test_pyjwt_verifies_the_client_assertion_with_the_printed_key(
     tmp_path: Path, server: Receiver, algorithm: str, key_id: str
 ) -> None:
     is_rsa = algorithm == "RS384"
-    key = (
+    key: Any = (
         rsa.generate_private_key(65537, 2048) if is_rsa else ec.generate_private_key(ec.SECP384R1())
     )
     with Receiver() as issuer:
@@ -181,7 +182,7 @@ def test_pyjwt_verifies_the_client_assertion_with_the_printed_key(
             for _ in range(3):
                 gateway.ctl("test-alert")
     (jwk,) = json.loads(gateway.ctl("public-key").stdout)["keys"]
-    public_key = jwt.PyJWK(jwk).key
+    public_key = jwt.PyJWK.from_dict(jwk).key  # type: ignore[no-untyped-call]
     assert public_key.public_numbers() == key.public_key().public_numbers()
     assert jwk["kid"] == (key_id or thumbprint(jwk)) and "d" not in jwk
     assert {request.headers["authorization"] for request in server.requests} == {"Bearer hush"}

@@ -132,10 +132,12 @@ static void keep_answer(struct courier *courier)
     struct error doubt;
     if (request->received_size == 0)
         return;
-    if (request_check_answer(request, &courier->receiver, courier->id, &doubt))
-        courier->answer = (struct answer){TAKE(request->received), request->received_size};
-    else if (memmem(request->received, request->received_size, MARK, strlen(MARK)))
+    if (request_check_answer(request, &courier->receiver, courier->id, &doubt)) {
+        courier->answer.body = TAKE(request->received);
+        courier->answer.size = request->received_size;
+    } else if (memmem(request->received, request->received_size, MARK, strlen(MARK))) {
         courier->answer.doubt = doubt;
+    }
 }
 
 static void after_post(struct courier *courier, CURLcode result)
