@@ -84,7 +84,8 @@ struct store *store_open_read_only(const char *path, struct error *error)
     if (schema_check(store, error) != STORE_OK)
         return NULL;
     if (!schema_is_current(store))
-        return store_open_in_memory(path, error); /* an older format is migrated in the copy */
+        return store_open_in_memory(path, error);  /* an older format is migrated in the copy */
+    sql_script(store, "PRAGMA cache_size = -256"); /* in KiB: readers pass over each page once */
     store_refresh(store);
     return TAKE(store);
 }

@@ -146,7 +146,7 @@ def repeat_history(database: Path, days: int, copies: int) -> None:
 
 
 def linearity(folder: Path) -> Iterator[Figure]:
-    """The other analyses: 8 h of PAP, 2 h of belts, 20 years of slots, a report of one year"""
+    """The others: 8 h of PAP, 2 h of belts, 20 years of slots, a year as a report and as FHIR"""
     yield from scaling("pap", lambda times: pap_command(folder, times), FLAT_MIB)
     yield from scaling("belts", lambda times: belts_command(folder, times), FLAT_MIB)
     yield from scaling("trend", lambda times: trend_command(folder, times), NEARLY_FLAT_MIB)
@@ -155,3 +155,8 @@ def linearity(folder: Path) -> Iterator[Figure]:
     repeat_history(gateway.database, 20, copies=183)
     report = BREATHCTL, "report", "--config", gateway.config, "--output", "-", "--to", "2026-01-24"
     yield from scaling("report", lambda times: (*report, "--days", 365 * times), NEARLY_FLAT_MIB)
+    export = BREATHCTL, "export", "--config", gateway.config, "--format=fhir", "--bundle-size=8"
+    export_until = *export, "--to", "2026-01-24"
+    yield from scaling(
+        "export", lambda times: (*export_until, "--days", 365 * times), NEARLY_FLAT_MIB
+    )
