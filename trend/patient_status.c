@@ -2,6 +2,7 @@
 #include "trend/patient_status.h"
 
 #include "base/memory.h"
+#include "trend/limits.h"
 #include "trend/words.h"
 
 const char *const tone_names[] = {"unknown", "good", "warning", "alert", NULL};
@@ -59,9 +60,9 @@ static void say_rate(struct patient_status *status, const struct facts *facts,
         WRITE(status->sentence, ", %.0f%% %s %s %.1f/min", fabs(rise_percent),
               rise_percent < 0 ? "below" : "above", words_for_baseline(verdict),
               to_tenths(verdict->baseline_bpm));
-    if (verdict->rate_bpm < facts->limits.low_bpm)
+    if (limits_passed(&facts->limits, EPISODE_LOW, verdict->rate_bpm))
         WRITE(status->sentence, "; the low limit is %g/min", facts->limits.low_bpm);
-    if (to_tenths(verdict->rate_bpm) >= facts->limits.high_bpm)
+    if (limits_passed(&facts->limits, EPISODE_HIGH, verdict->rate_bpm))
         WRITE(status->sentence, "; the high limit is %g/min", facts->limits.high_bpm);
     WRITE(status->sentence, ".");
 }

@@ -1,7 +1,9 @@
 #include "trend/recent.h"
 
+#include <math.h>
+
 #include "base/civil.h"
-#include "trend/words.h"
+#include "trend/limits.h"
 
 enum {
     /* The daemon's grace for late samples, its spread of send times, and a retry or two. */
@@ -27,8 +29,8 @@ static enum slot_finding finding_of(const struct verdict *verdict, const struct 
                                     bool is_before_rebaseline)
 {
     double rate_bpm = verdict->rate_bpm;
-    bool is_at_high_limit = to_tenths(rate_bpm) >= limits->high_bpm;
-    if (rate_bpm < limits->low_bpm)
+    bool is_at_high_limit = limits_passed(limits, EPISODE_HIGH, rate_bpm);
+    if (limits_passed(limits, EPISODE_LOW, rate_bpm))
         return FOUND_LOW;
     if (is_before_rebaseline)
         return is_at_high_limit ? FOUND_HIGH : FOUND_LEARNING;
