@@ -115,7 +115,7 @@ void no_breathing_add_phase(struct patient *patient, const struct phase *phase, 
 {
     struct presence *presence = &patient->presence;
     struct gap ended =
-        presence_add_phase(presence, phase->state,
+        presence_add_phase(presence, phase->state, !isnan(phase->rate_bpm),
                            (struct gap){llround(start_s), llround(start_s + phase->duration_s)});
     if (patient->settings.has_no_machine)
         presence->machine = MACHINE_IS_UNKNOWN;

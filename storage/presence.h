@@ -9,7 +9,7 @@ enum gap_kind {
     GAP_OUTAGE,
 };
 
-/* All zero if none was put. Its phase, run and reviewed_s are not stored. */
+/* All zero if none was put. Its phase, run, vacant_s and reviewed_s are not stored. */
 void store_put_presence(struct store *store, const struct presence *presence);
 struct presence store_presence(struct store *store);
 

@@ -19,8 +19,8 @@ static const double DAY_H = 24;
 enum {
     /* Each day of the week twice. Until then the limit is a day. */
     LEARNING_DAYS = 14,
-    /* Breaks of over a day are a habit when there are this many in six weeks. */
-    LONG_BREAKS = 3,
+    /* Breaks of over a day are a habit at about one a week. Nobody is in hospital that often. */
+    LONG_BREAKS = 5,
     LONG_HISTORY_DAYS = 42,
 };
 
@@ -53,9 +53,9 @@ struct break_habit break_habit_of(const struct gap *breaks, size_t count, int64_
         if (now_s - gap->end_s < (int64_t)LONG_HISTORY_DAYS * DAY_S)
             rank(long_h, hours);
     }
-    /* The shortest of them, so that a stay in hospital does not set it. */
-    double habit_h = long_h[LONG_BREAKS - 1];
-    if (habit_h > 0)
+    /* The middle one of them, so that a stay in hospital does not set it. */
+    double habit_h = long_h[LONG_BREAKS / 2];
+    if (long_h[LONG_BREAKS - 1] >= DAY_H)
         return (struct break_habit){habit_h, CLEARLY_LONGER * habit_h};
     if (at_home_s < LEARNING_DAYS * DAY_S)
         return (struct break_habit){NAN, DAY_H};

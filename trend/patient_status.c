@@ -15,6 +15,9 @@ enum {
     WORSENING_DAYS = 2 /* after an escalation; by then a further rise would have given another */
 };
 
+static const char LOW_UNCONFIRMED[] = "Breathing rate is low, not yet confirmed";
+static const char HIGH_UNCONFIRMED[] = "Breathing rate is high, not yet confirmed";
+
 struct facts {
     const struct timeline *latest;
     struct rate_limits limits;
@@ -50,6 +53,15 @@ static const struct verdict *find(const struct facts *facts, enum slot_finding f
     return found;
 }
 
+static void say_limit(struct patient_status *status, const struct rate_limits *limits,
+                      double rate_bpm)
+{
+    if (limits_passed(limits, EPISODE_LOW, rate_bpm))
+        WRITE(status->sentence, "; the low limit is %g/min", limits->low_bpm);
+    if (limits_passed(limits, EPISODE_HIGH, rate_bpm))
+        WRITE(status->sentence, "; the high limit is %g/min", limits->high_bpm);
+}
+
 static void say_rate(struct patient_status *status, const struct facts *facts,
                      const struct verdict *verdict)
 {
@@ -60,10 +72,7 @@ static void say_rate(struct patient_status *status, const struct facts *facts,
         WRITE(status->sentence, ", %.0f%% %s %s %.1f/min", fabs(rise_percent),
               rise_percent < 0 ? "below" : "above", words_for_baseline(verdict),
               to_tenths(verdict->baseline_bpm));
-    if (limits_passed(&facts->limits, EPISODE_LOW, verdict->rate_bpm))
-        WRITE(status->sentence, "; the low limit is %g/min", facts->limits.low_bpm);
-    if (limits_passed(&facts->limits, EPISODE_HIGH, verdict->rate_bpm))
-        WRITE(status->sentence, "; the high limit is %g/min", facts->limits.high_bpm);
+    say_limit(status, &facts->limits, verdict->rate_bpm);
     WRITE(status->sentence, ".");
 }
 
@@ -89,7 +98,13 @@ static bool has_episode(struct patient_status *status, const struct facts *facts
     const struct verdict *shown = is_low ? low : raised ? raised : facts->recent.last_rate;
     if (shown)
         say_rate(status, facts, shown);
-    say_episode(status, episode);
+    /* The timeline holds the episode that was reported last, and one of each kind can be open. */
+    if (episode->kind == EPISODE_LOW ? raised && !is_low : is_low)
+        WRITE(status->sentence, " An alert on %s since %s is still open.",
+              episode->kind == EPISODE_LOW ? "a low rate" : "a rise",
+              words_for_day(episode->since_day).text);
+    else
+        say_episode(status, episode);
     if (facts->recent.is_stale)
         return conclude(status, PATIENT_ALERT_OPEN, "Alert open, and no current data");
     if (is_low)
@@ -130,11 +145,11 @@ static bool is_out_of_range(struct patient_status *status, const struct facts *f
         enum status_code code;
         const char *headline, *outlook;
     } ways[] = {
-        {FOUND_LOW, PATIENT_RATE_BELOW_USUAL, "Breathing rate is low, not yet confirmed",
+        {FOUND_LOW, PATIENT_RATE_BELOW_USUAL, LOW_UNCONFIRMED,
          " An alert follows if another reading bears it out."},
         /* For a few days after an episode was closed without recovery. */
         {FOUND_RAISED, PATIENT_RATE_HIGH, "Breathing rate has stayed raised", ""},
-        {FOUND_HIGH, PATIENT_RATE_HIGH, "Breathing rate is high, not yet confirmed",
+        {FOUND_HIGH, PATIENT_RATE_HIGH, HIGH_UNCONFIRMED,
          " An alert follows if the next readings bear it out."},
         {FOUND_BELOW, PATIENT_RATE_BELOW_USUAL, "Breathing rate is lower than usual",
          " A fall raises an alert only under the low limit."},
@@ -146,6 +161,24 @@ static bool is_out_of_range(struct patient_status *status, const struct facts *f
             WRITE(status->sentence, "%s", ways[i].outlook);
             return conclude(status, ways[i].code, ways[i].headline);
         }
+    }
+    return false;
+}
+
+/* The phases of the slot in progress, or of one with too few, are held only to the limits. */
+static bool has_phases_beyond_limits(struct patient_status *status, const struct facts *facts)
+{
+    for (size_t i = facts->latest->unjudged_count; i > 0; i--) {
+        const struct unjudged_rate *rate = &facts->latest->unjudged[i - 1];
+        bool is_low = limits_passed(&facts->limits, EPISODE_LOW, rate->rate_bpm);
+        if (!is_low && !limits_passed(&facts->limits, EPISODE_HIGH, rate->rate_bpm))
+            continue;
+        WRITE(status->sentence, "Measurements up to %s gave %.1f/min",
+              words_for_moment(rate->last_s).text, to_tenths(rate->rate_bpm));
+        say_limit(status, &facts->limits, rate->rate_bpm);
+        WRITE(status->sentence, ". The rules have not judged them.");
+        return is_low ? conclude(status, PATIENT_RATE_BELOW_USUAL, LOW_UNCONFIRMED)
+                      : conclude(status, PATIENT_RATE_HIGH, HIGH_UNCONFIRMED);
     }
     return false;
 }
@@ -166,8 +199,12 @@ static bool has_faults(struct patient_status *status, const struct facts *facts)
     return conclude(status, PATIENT_EQUIPMENT, "The equipment needs attention");
 }
 
-static const char *use_headline(const struct use_spell *spell)
+static const char *use_headline(const struct timeline *latest)
 {
+    const struct use_spell *spell = &latest->use_spell;
+    /* The spell learns of a return to use only at the end of the day. */
+    if (spell->is_stopped && latest->presence.notice_since_s)
+        return "Use of the therapy has stopped";
     return spell->kind == USE_LOW    ? "Use of the therapy is low"
            : spell->kind == USE_FELL ? "Use of the therapy has fallen"
                                      : "Use of the therapy has risen";
@@ -179,7 +216,7 @@ static bool has_use_notice(struct patient_status *status, const struct facts *fa
         return false;
     WRITE(status->sentence, "No breathing alert is open, but the rate is measured only while the "
                             "therapy is in use.");
-    return conclude(status, PATIENT_USE_CHANGED, use_headline(&facts->latest->use_spell));
+    return conclude(status, PATIENT_USE_CHANGED, use_headline(facts->latest));
 }
 
 /* The findings before this one have ruled out stale data and anything open. */
@@ -237,14 +274,14 @@ static void say_also_open(struct patient_status *status, const struct timeline *
     if (equipment_is_faulty(latest) && status->code != PATIENT_EQUIPMENT)
         WRITE(status->also_open, " The equipment needs attention.");
     if (latest->use_spell.open && status->code != PATIENT_USE_CHANGED)
-        WRITE(status->also_open, " %s.", use_headline(&latest->use_spell));
+        WRITE(status->also_open, " %s.", use_headline(latest));
 }
 
 struct patient_status patient_status_of(const struct status_input *input)
 {
     static bool (*const findings[])(struct patient_status *, const struct facts *) = {
-        has_episode,    has_no_breathing, is_stale,    is_out_of_range, has_faults,
-        has_use_notice, is_stable,        is_learning, lacks_data,
+        has_episode, has_no_breathing, is_stale,  is_out_of_range, has_phases_beyond_limits,
+        has_faults,  has_use_notice,   is_stable, is_learning,     lacks_data,
     };
     const struct timeline *latest = input->latest;
     struct facts facts = {latest, input->limits, recent_of(input)};

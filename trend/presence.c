@@ -11,6 +11,8 @@ enum {
     MIN_BREAK_S = HOUR_S,
     /* A knock on the tubing can pass for a phase or two of breathing, and must not end a break. */
     MIN_BREATHING_S = 2 * MINUTE_S,
+    /* Breathing that gives no rate may be something else, so it must last longer. */
+    MIN_UNCLEAR_S = 15 * MINUTE_S,
     /* Phases this close together count as one run, since faint breathing is found only at times. */
     MAX_PHASE_GAP_S = 5 * MINUTE_S,
     /* After an outage, the time for a machine to warm up and for the patient to be found again. */
@@ -55,7 +57,19 @@ struct gap presence_advance(struct presence *presence, int64_t now_s)
     return outage;
 }
 
-struct gap presence_add_phase(struct presence *presence, enum therapy_state state, struct gap phase)
+/*
+ * A break that was mostly not observed is the gateway's, unless it is off whenever the machine is.
+ * One of over a day is kept in any case, since those days were not spent on the therapy here.
+ */
+static bool shows_habit(const struct presence *presence, struct gap ended)
+{
+    int64_t length_s = ended.end_s - ended.start_s;
+    return length_s >= MIN_BREAK_S &&
+           (2 * presence->vacant_s >= length_s || presence->power_is_shared || length_s >= DAY_S);
+}
+
+struct gap presence_add_phase(struct presence *presence, enum therapy_state state, bool has_rate,
+                              struct gap phase)
 {
     static const enum machine_activity machines[THERAPY_STATES] = {
         [THERAPY_OFF] = MACHINE_IS_OFF,
@@ -66,21 +80,28 @@ struct gap presence_add_phase(struct presence *presence, enum therapy_state stat
     presence->machine = machines[state];
     presence->phase_end_s = phase.end_s;
     presence->running_s = later_of(presence->running_s, phase.end_s);
+    if (state == THERAPY_OFF || state == THERAPY_IDLE)
+        presence->vacant_s += phase.end_s - phase.start_s;
     if (state != THERAPY_IN_USE)
         return (struct gap){0};
 
     if (phase.start_s - presence->run.end_s > MAX_PHASE_GAP_S) {
         presence->run.start_s = phase.start_s;
         presence->run_used_s = 0;
+        presence->run_has_rate = false;
     }
     presence->run.end_s = phase.end_s;
     presence->run_used_s += phase.end_s - phase.start_s;
-    if (presence->run_used_s < MIN_BREATHING_S)
+    presence->run_has_rate |= has_rate;
+    if (presence->run_used_s < (presence->run_has_rate ? MIN_BREATHING_S : MIN_UNCLEAR_S))
         return (struct gap){0};
 
     struct gap ended = {presence->breathing_s, presence->run.start_s};
+    if (!shows_habit(presence, ended))
+        ended = (struct gap){0};
     presence->breathing_s = phase.end_s;
-    return ended.end_s - ended.start_s >= MIN_BREAK_S ? ended : (struct gap){0};
+    presence->vacant_s = 0;
+    return ended;
 }
 
 bool presence_needs_notice(const struct presence *presence)

@@ -32,6 +32,8 @@ struct presence {
     /* The latest phases in use that lie close together, and the time that they add up to. */
     struct gap run;
     int64_t run_used_s;
+    bool run_has_rate;
+    int64_t vacant_s; /* time since breathing_s in which the tubing was seen to be unused */
 
     int64_t notice_since_s; /* breathing_s as it was when the open notice was sent; else 0 */
     int64_t notice_ended_s; /* when breathing was seen again after the last notice; else 0 */
@@ -45,8 +47,11 @@ struct presence {
 /* Notes that the gateway is running. Returns the outage that this ends, if any. */
 struct gap presence_advance(struct presence *presence, int64_t now_s);
 
-/* Call presence_advance() first. Returns the break that this phase ends, if any. */
-struct gap presence_add_phase(struct presence *presence, enum therapy_state state,
+/*
+ * Call presence_advance() first. Returns the break that this phase ends, if that says something
+ * about the patient's habit.
+ */
+struct gap presence_add_phase(struct presence *presence, enum therapy_state state, bool has_rate,
                               struct gap phase);
 
 /* Whether a "no breathing seen" notice is due, and has not been sent. */

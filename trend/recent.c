@@ -8,8 +8,10 @@
 enum {
     /* The daemon's grace for late samples, its spread of send times, and a retry or two. */
     DUE_AFTER_S = HOUR_S,
-    /* As for the rules, a rate more than three days old says nothing of today. */
+    /* A slot that has not been used for three days is no longer in use. */
     RECENT_SLOTS = 3 * SLOT_KINDS,
+    /* A rate beyond a limit counts for as long as a second one would bear it out by default. */
+    BEYOND_LIMIT_SLOTS = 8 * SLOT_KINDS,
     /* This much use should give a rate. Less is the edge of a session in the slot next to it. */
     MIN_USE_S = 2 * HOUR_S,
 };
@@ -26,12 +28,16 @@ int64_t recent_next_due_s(const struct slot_settings *slots, struct slot_id last
  * verdict of format 1 can say "stable" of any rate that has not risen.
  */
 static enum slot_finding finding_of(const struct verdict *verdict, const struct rate_limits *limits,
-                                    bool is_before_rebaseline)
+                                    int64_t age, bool is_before_rebaseline)
 {
     double rate_bpm = verdict->rate_bpm;
     bool is_at_high_limit = limits_passed(limits, EPISODE_HIGH, rate_bpm);
+    if (age >= BEYOND_LIMIT_SLOTS)
+        return FOUND_UNUSED;
     if (limits_passed(limits, EPISODE_LOW, rate_bpm))
         return FOUND_LOW;
+    if (age >= RECENT_SLOTS)
+        return is_at_high_limit ? FOUND_HIGH : FOUND_UNUSED;
     if (is_before_rebaseline)
         return is_at_high_limit ? FOUND_HIGH : FOUND_LEARNING;
     if (verdict->state == VERDICT_RAISED)
@@ -56,7 +62,7 @@ static void note_rate(struct recent *recent, const struct verdict *verdict,
     int64_t age = age_of(recent, verdict->id);
     struct recent_slot *slot = &recent->slots[verdict->id.kind];
     slot->verdict = verdict;
-    slot->finding = age < RECENT_SLOTS ? finding : FOUND_UNUSED;
+    slot->finding = finding;
     slot->measured_days += age < RECENT_DAYS * SLOT_KINDS;
     if (recent->newest->id.day - verdict->id.day < RECENT_DAYS)
         recent->measured_days += !recent->last_rate || recent->last_rate->id.day != verdict->id.day;
@@ -92,7 +98,8 @@ struct recent recent_of(const struct status_input *input)
         const struct verdict *verdict = &latest->verdicts[i];
         if (!isnan(verdict->rate_bpm))
             note_rate(&recent, verdict,
-                      finding_of(verdict, &input->limits, slot_number(verdict->id) <= rebaselined));
+                      finding_of(verdict, &input->limits, age_of(&recent, verdict->id),
+                                 slot_number(verdict->id) <= rebaselined));
     }
     for (size_t i = 0; i < latest->slot_count; i++)
         note_use(&recent, &latest->slots[i]);

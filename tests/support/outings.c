@@ -74,7 +74,7 @@ struct outing_score outings_score(enum outing_routine routine, int days, uint64_
         presence_advance(&presence, start_s);
         struct gap ended =
             presence_add_phase(&presence, in_use[step] ? THERAPY_IN_USE : THERAPY_IDLE,
-                               (struct gap){start_s, start_s + OUTING_STEP_S});
+                               in_use[step], (struct gap){start_s, start_s + OUTING_STEP_S});
         if (ended.end_s)
             breaks[count++] = ended;
         if (ended.end_s || step % OUTING_STEPS_A_DAY == 0)

@@ -141,7 +141,8 @@ START_TEST(a_gateway_on_the_machines_power_strip_says_so_and_still_sees_use_fall
     ck_assert_str_eq(json_get_text(json_object_get(data, "fault"), "remedy"),
                      "Plug the gateway into another socket, one that is never switched off.");
     assert_headline(rig, "The equipment needs attention");
-    ck_assert_str_eq(patient_status_load(&rig->patient).also_open, " Use of the therapy is low.");
+    struct patient_status status = patient_status_load(&rig->patient);
+    ck_assert_str_eq(status.also_open, " Use of the therapy is low.");
 
     /* Only the first two long outages come as a surprise. */
     ck_assert_int_le(count_missed_dues(rig, 3 * SLOT_KINDS), 2);
@@ -181,9 +182,25 @@ START_TEST(a_power_cut_is_no_break_to_report_and_no_shared_socket)
         patient_rig_live(rig, 1.0 / 6, THERAPY_IDLE, NAN);
         patient_rig_breathe(rig, 3, 16);
     }
+    ck_assert_double_eq(rig->patient.presence.break_limit_h, 3);
     assert_told(rig, "no_breathing", "");
     assert_told(rig, "technical_alert", "");
     assert_told(rig, "use_notice", "");
+}
+END_TEST
+
+START_TEST(an_hour_at_36_is_not_stable_before_or_after_its_slot_ends)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("use: {prescribed_h: 6}");
+    use_daily(rig, 16, 8);
+    patient_rig_live(rig, 8, THERAPY_IN_USE, 16);
+    patient_rig_live(rig, 1, THERAPY_OFF, NAN);
+    assert_headline(rig, "Breathing rate is stable");
+    patient_rig_live(rig, 1, THERAPY_IN_USE, 36);
+    ck_assert_int_eq(patient_status_load(&rig->patient).code, PATIENT_RATE_HIGH);
+    patient_rig_live(rig, 14, THERAPY_OFF, NAN);
+    patient_rig_live(rig, 9, THERAPY_IN_USE, 16);
+    assert_headline(rig, "Breathing rate is high, not yet confirmed");
 }
 END_TEST
 
@@ -225,11 +242,11 @@ START_TEST(someone_who_uses_it_twice_a_week_is_told_of_only_until_that_is_a_habi
     }
     json_auto_t *opened = patient_rig_messages(rig, "no_breathing.opened");
     json_auto_t *notices = patient_rig_messages(rig, "use_notice");
-    ck_assert_uint_eq(json_array_size(opened), 3);
-    ck_assert_uint_eq(json_array_size(notices), 2);
+    ck_assert_uint_eq(json_array_size(opened), 5);
+    ck_assert_uint_eq(json_array_size(notices), 3);
     use_daily(rig, 3, 0);
     json_auto_t *later = patient_rig_messages(rig, "no_breathing.opened");
-    ck_assert_uint_eq(json_array_size(later), 4);
+    ck_assert_uint_eq(json_array_size(later), 6);
 }
 END_TEST
 
@@ -258,6 +275,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_gateway_on_the_machines_power_strip_says_so_and_still_sees_use_fall);
     tcase_add_test(tests, an_outage_that_may_hold_undated_use_is_not_counted_as_unused);
     tcase_add_test(tests, a_power_cut_is_no_break_to_report_and_no_shared_socket);
+    tcase_add_test(tests, an_hour_at_36_is_not_stable_before_or_after_its_slot_ends);
     tcase_add_test(tests, a_sensor_that_fails_daily_is_no_shared_socket_and_no_low_use);
     tcase_add_test(tests, someone_who_uses_it_twice_a_week_is_told_of_only_until_that_is_a_habit);
     tcase_add_test(tests, a_new_patient_closes_the_notice_with_no_status);

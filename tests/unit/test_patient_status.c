@@ -122,6 +122,37 @@ START_TEST(a_slot_counts_for_three_days_after_its_last_rate)
 }
 END_TEST
 
+START_TEST(a_rate_beyond_a_limit_counts_for_eight_days)
+{
+    for (int age = 23; age <= 24; age++) {
+        begin();
+        for (int later = age % SLOT_KINDS; later < age; later += SLOT_KINDS)
+            set_unused(later, 0, 0);
+        set_rate(age, 36, VERDICT_UNCONFIRMED);
+        EXPECT(age == 23 ? "rate_high" : "stable");
+        set_rate(age, 7, VERDICT_BELOW_USUAL);
+        EXPECT(age == 23 ? "rate_below_usual" : "stable");
+    }
+}
+END_TEST
+
+START_TEST(phases_that_are_in_no_slots_rate_are_held_to_the_limits)
+{
+    begin();
+    timeline.unjudged[0] = (struct unjudged_rate){input.now_s - HOUR_S, 29.9};
+    timeline.unjudged[1] = (struct unjudged_rate){input.now_s, 8};
+    timeline.unjudged_count = 2;
+    EXPECT("stable");
+    timeline.unjudged[0].rate_bpm = 36;
+    EXPECT(
+        "rate_high/warning: Breathing rate is high, not yet confirmed. Measurements up to 20 "
+        "January, 23:00 gave 36.0/min; the high limit is 30/min. The rules have not judged them.$");
+    timeline.unjudged[1].rate_bpm = 6;
+    EXPECT("rate_below_usual/warning: Breathing rate is low, not yet confirmed. Measurements up to "
+           "21 January, 00:00 gave 6.0/min; the low limit is 8/min.");
+}
+END_TEST
+
 START_TEST(stable_takes_a_rate_from_the_last_24_hours)
 {
     begin();
@@ -273,8 +304,16 @@ START_TEST(of_a_low_and_a_raised_rate_the_newer_is_the_headline)
            "56% below the usual 16.0/min; the low limit is 8/min. The low rate began on 20");
     set_rate(2, 24, VERDICT_RAISED);
     EXPECT("rate_low");
+    struct patient_status status = patient_status_of(&input);
+    assert_contains(status.sentence, "The low rate began");
+    timeline.episode.kind = EPISODE_HIGH;
+    status = patient_status_of(&input);
+    assert_contains(status.sentence, "8/min. An alert on a rise since 20 January is still open.");
+    timeline.episode.kind = EPISODE_LOW;
     set_rate(0, 24, VERDICT_RAISED);
-    EXPECT("rate_raised/alert: Breathing rate is raised. ");
+    EXPECT(
+        "rate_raised/alert: Breathing rate is raised. The evening rate on 20 January was 24.0/min, "
+        "50% above the usual 16.0/min. An alert on a low rate since 20 January is still open.$");
 }
 END_TEST
 
@@ -285,10 +324,11 @@ START_TEST(the_headline_is_the_most_urgent_thing_open_and_hides_no_other)
     EXPECT("use_changed/warning: Use of the therapy has risen. No breathing alert is open, but the "
            "rate is measured only while the therapy is in use.$");
     timeline.use_spell.kind = USE_FELL;
+    timeline.use_spell.is_stopped = true;
     timeline.fault_count = 1;
     EXPECT("equipment/warning: The equipment needs attention. Until it is mended, do not take the "
            "lack of a breathing alert as good news. Use of the therapy has fallen.$");
-    timeline.use_spell.kind = USE_LOW;
+    timeline.use_spell = (struct use_spell){true, USE_LOW};
     timeline.presence.notice_since_s = input.now_s - 22 * HOUR_S - 30 * MINUTE_S;
     timeline.presence.machine = MACHINE_IS_OFF;
     EXPECT("no_breathing/alert: No breathing seen. No breathing has been seen since 20 January, "
@@ -298,9 +338,11 @@ START_TEST(the_headline_is_the_most_urgent_thing_open_and_hides_no_other)
     EXPECT("no_breathing/alert: No breathing seen. No breathing has been seen since 20 January, "
            "01:30. Whether the machine is running is not known.");
     timeline.episode = (struct episode){true, .since_day = TODAY};
-    ck_assert_str_eq(patient_status_of(&input).also_open,
+    timeline.use_spell.is_stopped = true;
+    struct patient_status status = patient_status_of(&input);
+    ck_assert_str_eq(status.also_open,
                      " No breathing has been seen since 20 January, 01:30. The equipment needs "
-                     "attention. Use of the therapy is low.");
+                     "attention. Use of the therapy has stopped.");
 }
 END_TEST
 
@@ -351,6 +393,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, stable_takes_a_rate_inside_the_usual_range_on_both_sides);
     tcase_add_test(tests, stable_takes_a_rate_inside_the_limits_of_today);
     tcase_add_test(tests, a_slot_counts_for_three_days_after_its_last_rate);
+    tcase_add_test(tests, a_rate_beyond_a_limit_counts_for_eight_days);
+    tcase_add_test(tests, phases_that_are_in_no_slots_rate_are_held_to_the_limits);
     tcase_add_test(tests, stable_takes_a_rate_from_the_last_24_hours);
     tcase_add_test(tests, stable_takes_a_rate_from_after_the_last_reported_break);
     tcase_add_test(tests, two_hours_of_use_without_a_rate_are_not_stable_and_hide_no_high_rate);

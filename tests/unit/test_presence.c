@@ -11,11 +11,13 @@ static const int64_t T0 = 1000 * (int64_t)DAY_S;
 
 static struct presence presence;
 static int64_t now_s;
+static bool has_rate;
 
 static void begin(void)
 {
     presence = (struct presence){.break_limit_h = 3};
     now_s = T0;
+    has_rate = true;
     ck_assert_int_eq(presence_advance(&presence, now_s).end_s, 0);
 }
 
@@ -25,7 +27,7 @@ static struct gap pass(int64_t length_s, enum therapy_state state)
     struct gap last = {0};
     for (int64_t end_s = now_s + length_s; now_s < end_s;) {
         struct gap phase = {now_s, now_s + 30 < end_s ? now_s + 30 : end_s};
-        struct gap ended = presence_add_phase(&presence, state, phase);
+        struct gap ended = presence_add_phase(&presence, state, has_rate, phase);
         last = ended.end_s ? ended : last;
         now_s = phase.end_s;
         ck_assert(!presence_advance(&presence, now_s).end_s);
@@ -65,10 +67,40 @@ START_TEST(phases_add_up_only_within_five_minutes_of_each_other)
 }
 END_TEST
 
+START_TEST(breathing_without_a_rate_takes_15_minutes_to_end_a_break)
+{
+    begin();
+    pass(120, THERAPY_IN_USE);
+    pass(HOUR_S, THERAPY_IDLE);
+    has_rate = false;
+    ck_assert_int_eq(pass(899, THERAPY_IN_USE).end_s, 0);
+    ck_assert_int_ne(pass(1, THERAPY_IN_USE).end_s, 0);
+}
+END_TEST
+
+static bool is_recorded(int64_t idle_s, int64_t unusable_s)
+{
+    pass(idle_s, THERAPY_IDLE);
+    pass(unusable_s, THERAPY_UNUSABLE);
+    return pass(120, THERAPY_IN_USE).end_s;
+}
+
+START_TEST(a_break_that_was_mostly_not_observed_is_no_habit)
+{
+    begin();
+    ck_assert(is_recorded(HOUR_S, HOUR_S));
+    ck_assert(!is_recorded(HOUR_S, HOUR_S + 1));
+    ck_assert(!is_recorded(0, DAY_S - 1));
+    ck_assert(is_recorded(0, DAY_S));
+    presence.power_is_shared = true;
+    ck_assert(is_recorded(0, HOUR_S));
+}
+END_TEST
+
 START_TEST(a_long_phase_is_no_outage)
 {
     begin();
-    presence_add_phase(&presence, THERAPY_OFF, (struct gap){T0, T0 + HOUR_S});
+    presence_add_phase(&presence, THERAPY_OFF, false, (struct gap){T0, T0 + HOUR_S});
     ck_assert_int_eq(presence_advance(&presence, T0 + HOUR_S).end_s, 0);
 }
 END_TEST
@@ -77,7 +109,7 @@ START_TEST(a_break_is_recorded_from_an_hour)
 {
     for (int break_s = HOUR_S - 1; break_s <= HOUR_S; break_s++) {
         begin();
-        pass(break_s, THERAPY_UNUSABLE);
+        pass(break_s, THERAPY_OFF);
         ck_assert_int_eq(pass(120, THERAPY_IN_USE).start_s, break_s == HOUR_S ? T0 : 0);
     }
 }
@@ -178,15 +210,19 @@ START_TEST(the_limit_is_a_day_until_14_days_were_spent_at_home)
 }
 END_TEST
 
-START_TEST(breaks_of_over_a_day_are_a_habit_from_the_third_in_six_weeks)
+#define FOUR_BREAKS(hours) \
+    break_of(hours, 30), break_of(hours, 20), break_of(hours, 10), break_of(hours, 1)
+
+START_TEST(breaks_of_over_a_day_are_a_habit_from_the_fifth_in_six_weeks)
 {
-    assert_habit(HABIT(90, break_of(200, 20), break_of(200, 1)), 1, 3);
-    assert_habit(HABIT(90, break_of(72, 41.99), break_of(200, 20), break_of(96, 1)), 72, 108);
-    assert_habit(HABIT(90, break_of(72, 42), break_of(200, 20), break_of(96, 1)), 1, 3);
-    assert_habit(HABIT(9, break_of(24, 5), break_of(24, 3), break_of(24, 1)), 24, 36);
-    assert_habit(HABIT(90, break_of(23.9, 5), break_of(23.9, 3), break_of(23.9, 1)), 23.9, 24);
-    assert_habit(HABIT(90, break_of(30, 9), break_of(50, 6), break_of(50, 3), break_of(50, 0)), 50,
-                 75);
+    assert_habit(HABIT(90, FOUR_BREAKS(96)), 1, 3);
+    assert_habit(HABIT(90, break_of(72, 41.99), FOUR_BREAKS(96)), 96, 144);
+    assert_habit(HABIT(90, break_of(72, 42), FOUR_BREAKS(96)), 1, 3);
+    assert_habit(HABIT(90, break_of(24, 40), FOUR_BREAKS(24)), 24, 36);
+    assert_habit(HABIT(90, break_of(23.9, 40), FOUR_BREAKS(23.9)), 23.9, 24);
+    assert_habit(HABIT(90, break_of(40, 40), break_of(200, 30), break_of(30, 20), break_of(150, 10),
+                       break_of(50, 1)),
+                 50, 75);
 }
 END_TEST
 
@@ -285,6 +321,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_notice_is_due_at_the_limit_and_ends_with_two_minutes_of_breathing);
     tcase_add_test(tests, phases_add_up_only_within_five_minutes_of_each_other);
+    tcase_add_test(tests, breathing_without_a_rate_takes_15_minutes_to_end_a_break);
+    tcase_add_test(tests, a_break_that_was_mostly_not_observed_is_no_habit);
     tcase_add_test(tests, a_long_phase_is_no_outage);
     tcase_add_test(tests, a_break_is_recorded_from_an_hour);
     tcase_add_test(tests, the_machine_is_as_the_last_phase_showed_it_for_five_minutes);
@@ -293,7 +331,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_limit_is_half_as_long_again_as_the_habit_from_3_to_24_hours);
     tcase_add_test(tests, the_habit_comes_from_the_last_180_days);
     tcase_add_test(tests, the_limit_is_a_day_until_14_days_were_spent_at_home);
-    tcase_add_test(tests, breaks_of_over_a_day_are_a_habit_from_the_third_in_six_weeks);
+    tcase_add_test(tests, breaks_of_over_a_day_are_a_habit_from_the_fifth_in_six_weeks);
     tcase_add_test(tests, ordinary_outings_give_at_most_two_notices_a_year);
     tcase_add_test(tests, power_is_shared_with_outages_on_three_of_four_days_and_no_machine_off);
     tcase_add_test(tests, a_day_of_one_slot_counts_like_any_other);
