@@ -5,6 +5,7 @@
 #include "storage/presence.h"
 #include "storage/row.h"
 #include "storage/setups.h"
+#include "storage/unjudged.h"
 
 /* clang-format off */
 #define ROW struct use_spell
@@ -76,6 +77,7 @@ struct timeline store_timeline(struct store *store, int32_t first_day, int32_t l
     all.episode = store_episode(store);
     all.use_spell = store_use_spell(store);
     store_add_presence(store, &all);
+    store_add_unjudged(store, &all);
     all.has_setup = store_last_setup(store, &all.setup);
     all.faults = store_faults(store, &all.fault_count);
     return all;

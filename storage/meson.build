@@ -15,5 +15,6 @@ sources = files(
   'sql.c',
   'verdicts.c',
   'undated.c',
+  'unjudged.c',
 )
 uses = [base, trend, sqlite]
