@@ -99,7 +99,7 @@ static struct phase next_phase(struct demo_gateway *gateway)
     bool is_off = hour == 10 || hour == 11 || hour == 14 || hour == 18 || hour == 19;
     if (days_ago < story->little_use_days)
         is_off = hour % 8 >= 2;
-    struct phase phase = {.duration_s = PHASE_S, .rate_bpm = NAN, .heart_rate_bpm = NAN};
+    struct phase phase = {.rate_bpm = NAN, .heart_rate_bpm = NAN};
     if (days_ago * 24 < story->absent_h && story->absent_h > 0)
         phase.state = THERAPY_IDLE;
     else if (!is_off || random_between(&gateway->random, 0, 1) < 0.15)
@@ -132,13 +132,15 @@ static void tick_at(struct demo_gateway *gateway, double now_s)
 
 static void live_until(struct demo_gateway *gateway, double until_s)
 {
-    while (gateway->measured_s + PHASE_S <= until_s) {
+    while (gateway->measured_s + MINUTE_S <= until_s) {
+        double end_s = fmin(until_s, (floor(gateway->measured_s / PHASE_S) + 1) * PHASE_S);
         struct observation observation = {OBSERVED_PHASE, gateway->measured_s,
                                           .phase = next_phase(gateway)};
-        gateway->measured_s += PHASE_S;
+        observation.phase.duration_s = end_s - gateway->measured_s;
+        gateway->measured_s = end_s;
         gateway->patient.now.steady_s = gateway->measured_s;
         recorder_add(&gateway->recorder, &observation);
-        for (int past_s = RUNNING_S; past_s < PHASE_S; past_s += RUNNING_S)
+        for (int past_s = RUNNING_S; past_s < observation.phase.duration_s; past_s += RUNNING_S)
             no_breathing_advance(&gateway->faults, observation.time_s + past_s);
         tick_at(gateway, gateway->measured_s);
     }

@@ -1,6 +1,7 @@
 """What the ward makes of messages: the order of the list, and that it never reassures wrongly."""
 
 import csv
+import json
 import random
 import re
 import time
@@ -9,7 +10,8 @@ from typing import Any, Iterator
 
 import pytest
 
-from rigs.schema import Message, check_message
+from rigs.programs import BUILD, run
+from rigs.schema import SCHEMA_PATH, Message, check_message
 from rigs.ward import HOUR_S, Signer, Ward, iso, named, simulated_messages
 
 PATIENTS = 8
@@ -73,6 +75,18 @@ def test_real_messages_give_the_same_ward_in_any_order_and_with_repeats(tmp_path
             assert nurse.get("/patients").text.count("Simulated") == PATIENTS
             results.append(contents(ward))
     assert all(results[0].values()) and results[0] == results[1] == results[2]
+
+
+def test_every_type_that_a_gateway_sends_is_understood(tmp_path: Path) -> None:
+    lines = run(BUILD / "tests/sample_messages", "json").stdout.splitlines()
+    messages = [json.loads(line) for line in lines]
+    schema = json.loads(SCHEMA_PATH.read_text())
+    assert {message["type"] for message in messages} == set(schema["properties"]["type"]["enum"])
+    with Ward(tmp_path, keep_days=36500) as ward:
+        send_all(ward, messages)
+        shown = ward.sign_in().get("/patients/1?end=2026-04-01").text
+    assert not re.search(r"Message \(|Clinical message|Technical message", shown)
+    assert all(chart in shown for chart in ("Use by night", "Oxygen purity", "Airway resistance"))
 
 
 def test_an_overdue_gateway_and_an_old_status_are_never_green(ward: Ward, gateway: Signer) -> None:
@@ -164,6 +178,7 @@ def test_a_new_patient_is_a_new_record_and_the_old_one_does_not_vanish(
 ) -> None:
     nurse = ward.sign_in()
     early, late = gateway.summary(hours_ago=3), gateway.summary(hours_ago=2)
+    last = gateway.alert(hours_ago=1)
     gateway.send(early)
     assert nurse.act(1, "remove").status == 409
     gateway.patient = {"label": "Next", "monitoring_id": named("next")}
@@ -174,6 +189,8 @@ def test_a_new_patient_is_a_new_record_and_the_old_one_does_not_vanish(
     assert nurse.act(1, "remove").status == 303
     assert nurse.listed() == {"Not yet known": ["Next"]}
     assert nurse.listed(show="removed") == {"Off the list": ["Patient of gw-1"]}
+    gateway.send(last)
+    assert nurse.listed() == {"Breathing alerts": ["Patient of gw-1"], "Not yet known": ["Next"]}
 
 
 def test_order_within_alerts_search_filters_and_pages(ward: Ward) -> None:

@@ -12,14 +12,15 @@ enum {
     MAX_SEEN_MESSAGES = 100,
 };
 
+/* Those of what is open come first. The others are in the history on the same page. */
 static json_t *seen_messages(struct db *db, int64_t patient)
 {
     CLEANUP(db_rows_finish)
-    struct db_rows rows =
-        DB_QUERY(db,
-                 "SELECT id FROM events WHERE patient = ?1 AND concern IN "
-                 "(SELECT id FROM open_concerns WHERE patient = ?1) ORDER BY stamp DESC LIMIT ?2",
-                 WHOLE(patient), WHOLE(MAX_SEEN_MESSAGES));
+    struct db_rows rows = DB_QUERY(
+        db,
+        "SELECT id FROM events WHERE patient = ?1 AND concern NOT NULL ORDER BY concern IN "
+        "(SELECT id FROM open_concerns WHERE patient = ?1) DESC, stamp DESC LIMIT ?2",
+        WHOLE(patient), WHOLE(MAX_SEEN_MESSAGES));
     json_t *ids = json_array();
     while (db_next_row(&rows))
         json_array_append_new(ids, json_text(db_text(&rows)));

@@ -62,8 +62,9 @@ static void read_patient(struct db_rows *rows, struct ward_record *record)
     record->concern_count = 0;
 }
 
-static void read_concern(struct db_rows *rows, struct concern *concern)
+static void read_concern(struct db_rows *rows, struct ward_record *record)
 {
+    struct concern *concern = &record->concerns[record->concern_count++];
     concern->kind = (int)stats_clamp(db_real(rows), 0, CONCERN_KINDS - 1);
     DB_COPY(rows, concern->id);
     concern->level = db_whole(rows);
@@ -71,6 +72,7 @@ static void read_concern(struct db_rows *rows, struct concern *concern)
     concern->told_s = db_whole(rows);
     DB_COPY(rows, concern->remedy);
     concern->is_seen = db_whole(rows);
+    record->is_removed &= concern->is_seen; /* an alert that came late brings the patient back */
 }
 
 /* The patient of the next open concern, or 0 after the last. */
@@ -92,7 +94,7 @@ static void visit_between(struct db *db, int64_t first, int64_t last, record_vis
         read_patient(&patients, &record);
         for (; concerned == record.number; concerned = next_concerned(&concerns))
             if (record.concern_count < RECORD_MAX_CONCERNS)
-                read_concern(&concerns, &record.concerns[record.concern_count++]);
+                read_concern(&concerns, &record);
         visit(&record, context);
     }
 }
