@@ -16,15 +16,30 @@ import time
 from pathlib import Path
 from typing import Any
 
+import pymodbus.server
+import pymodbus.transaction
 from pymodbus.datastore import ModbusServerContext
-from pymodbus.server.async_io import ModbusTcpServer
-from pymodbus.transaction import ModbusRtuFramer, ModbusSocketFramer
 
 from rigs.programs import DEADLINE_S, wait_for
 
 logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
 
 WRITE_COIL = 5
+
+
+def new_server(store: object, is_rtu: bool) -> tuple[Any, Any]:
+    """The server, and what makes the handler of one connection."""
+    context = ModbusServerContext(store, single=True)
+    library: Any = pymodbus  # Debian 12 has version 3.0 and Debian 13 has 3.8, which differ here
+    if hasattr(library, "FramerType"):
+        framer = library.FramerType.RTU if is_rtu else library.FramerType.SOCKET
+        server = library.server.ModbusTcpServer(context, framer=framer)
+        return server, server.handle_new_connection
+    framer = (
+        library.transaction.ModbusRtuFramer if is_rtu else library.transaction.ModbusSocketFramer
+    )
+    server = library.server.async_io.ModbusTcpServer(context, framer)
+    return server, functools.partial(server.handler, server)
 
 
 class ModbusRig:
@@ -80,10 +95,8 @@ class ModbusRig:
         asyncio.run_coroutine_threadsafe(self.drop_clients(), self.loop).result(DEADLINE_S)
 
     async def listen(self) -> None:
-        framer = ModbusRtuFramer if self.serial_port else ModbusSocketFramer
-        owner = ModbusTcpServer(ModbusServerContext(self, single=True), framer)
+        owner, handler = new_server(self, is_rtu=self.serial_port is not None)
         self.clients = owner.active_connections
-        handler = functools.partial(owner.handler, owner)
         self.server = await self.loop.create_server(handler, "127.0.0.1", self.port)
         self.port = self.server.sockets[0].getsockname()[1]
 
@@ -115,3 +128,9 @@ class ModbusRig:
         assert function == WRITE_COIL, "breathd must never write a register"
         self.coils[address] = bool(values[0])
         self.coil_writes.append((time.monotonic(), address, bool(values[0])))
+
+    async def async_getValues(self, function: int, address: int, count: int = 1) -> list[int]:
+        return self.getValues(function, address, count)
+
+    async def async_setValues(self, function: int, address: int, values: list[bool]) -> None:
+        self.setValues(function, address, values)
