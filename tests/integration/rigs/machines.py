@@ -51,9 +51,9 @@ class Container:
         """Returns all that it printed."""
         return run(*self.enter, "sh", "-ec", f"exec 1>&2\n{script}", status=status).stderr.strip()
 
-    def unit(self, name: str) -> str:
-        """A property of breathd.service."""
-        return self.shell(f"systemctl show --value --property={name} breathd")
+    def unit(self, name: str, service: str = "breathd") -> str:
+        """A property of the service."""
+        return self.shell(f"systemctl show --value --property={name} {service}")
 
     def write(self, path: str, text: str) -> None:
         (self.root / path[1:]).parent.mkdir(exist_ok=True)
