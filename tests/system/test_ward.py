@@ -43,7 +43,7 @@ def test_a_gateway_that_root_has_enrolled_is_listed(server: Container) -> None:
         "simulator: {rate_hz: 10, days: 1}\ngateway_id: gw-1\npatient: {label: Bed 4}\n"
         f"receivers:\n  - url: {url}\n    signing_secret_file: /etc/breathd/ward.secret\n",
     )
-    server.shell("breathd --config /etc/breathd/breathd.yaml")
+    server.shell("systemctl start breathd")
     eventually(lambda: "gw-1" in server.shell("breathd-ward patients"), "the gateway's patient")
 
 
