@@ -243,6 +243,9 @@ struct open_alarm *outbox_unacknowledged_alarms(struct store *store, size_t *cou
                     "WHERE " IS_ALARM " AND serial IN (SELECT max(serial) FROM messages "
                     "WHERE topic <> 'summary' AND " SUBJECT " IS NOT NULL GROUP BY " SUBJECT ") "
                     "AND serial > (SELECT coalesce(max(serial), 0) FROM messages "
-                    "WHERE type = 'action.ack')",
+                    "WHERE type = 'action.ack') "
+                    /* Damage can take a fault's row, and then no message ever ends it. */
+                    "AND (topic <> 'technical' OR iif(json_valid(body), "
+                    "body ->> '$.data.fault.code', NULL) IN (SELECT code FROM faults))",
                     SQL_NO_VALUES);
 }

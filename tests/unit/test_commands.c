@@ -177,6 +177,18 @@ START_TEST(a_receiver_that_joined_later_is_sent_the_alert_that_it_has_not_seen)
 }
 END_TEST
 
+START_TEST(a_fault_that_the_record_has_lost_blocks_no_acknowledgement)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_with_ward();
+    set_fault(rig, FAULT_LOW_PURITY, true);
+    json_auto_t *command = command_for_now(rig, "a", "acknowledge");
+    set_fault(rig, FAULT_DEVICE_ALARM, true);
+    store_remove_fault(rig->patient.store, "device_alarm");
+    patient_rig_restart(rig, 0);
+    assert_result(rig, command, "applied");
+}
+END_TEST
+
 START_TEST(a_flawed_command_is_refused_and_changes_nothing)
 {
     static const struct {
@@ -284,6 +296,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, what_got_worse_after_the_nurse_looked_is_neither_silenced_nor_closed);
     tcase_add_test(tests, an_acknowledgement_is_applied_exactly_when_all_that_is_open_was_seen);
     tcase_add_test(tests, a_receiver_that_joined_later_is_sent_the_alert_that_it_has_not_seen);
+    tcase_add_test(tests, a_fault_that_the_record_has_lost_blocks_no_acknowledgement);
     tcase_add_test(tests, a_flawed_command_is_refused_and_changes_nothing);
     tcase_add_test(tests, an_answer_that_cannot_be_read_says_why);
     tcase_add_test(tests, an_effect_is_stored_only_together_with_its_result);
