@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "patient/queue.h"
+#include "patient/status.h"
 #include "storage/findings.h"
 
 static void queue_episode(struct transaction *work, const struct episode *episode,
@@ -11,6 +12,8 @@ static void queue_episode(struct transaction *work, const struct episode *episod
     struct timeline days =
         store_timeline(work->store, verdict->id.day - MESSAGE_EVIDENCE_DAYS + 1, verdict->id.day);
     struct evidence evidence = {days.slots, days.slot_count, days.verdicts, days.verdict_count};
+    struct patient_status status = patient_status_load(work->patient);
+    evidence.other_headline = status.code == PATIENT_STABLE ? NULL : status.headline;
     json_t *message = message_episode(&work->sender, episode, verdict, &evidence);
     queue_attach_report(work, message, verdict->id.day);
     (verdict->event == EPISODE_RESOLVED ? queue_message : queue_alarm)(work, message);
@@ -47,7 +50,7 @@ struct verdict rate_alerts_evaluate(struct transaction *work, const struct slot 
     const bool was_open[EPISODE_KINDS] = {episodes[EPISODE_HIGH].open, episodes[EPISODE_LOW].open};
     struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
     store_put_verdict(work->store, &verdict);
-    /* Both are stored before either is sent, since a message says how the patient stands. */
+    /* Both are stored before either is sent, since a message carries the patient's status. */
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
         if (was_open[kind] || episodes[kind].open)
             store_put_episode(work->store, &episodes[kind]);

@@ -1,6 +1,7 @@
 #include "trend/baseline.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/stats.h"
 
@@ -12,6 +13,10 @@ static const double SPREAD_QUANTILE = 0.84;
 
 /* Of the way from the former baseline to an adopted one. A rate this near has returned. */
 static const double RETURNED_SHARE = 1.0 / 3;
+
+/* A patient who starts this much faster than they soon become was still unwell, as after a
+ * discharge. The other way round, it would be a large rise over a provisional baseline. */
+static const double SICK_START_RATIO = 1.25;
 
 /* Places in a history, from `first` to before `end`. */
 struct span {
@@ -106,19 +111,38 @@ static struct rates counted_rates(const struct history *history,
     return rates;
 }
 
+static double median_from(const struct rates *rates, size_t first)
+{
+    double bpm[PROVISIONAL_DAYS];
+    memcpy(bpm, rates->bpm + first, sizeof bpm);
+    return stats_median(bpm, PROVISIONAL_DAYS);
+}
+
+/* How many of the first rates to leave out, because those that soon followed were much lower. */
+static size_t count_sick_first_days(const struct rates *rates,
+                                    const struct trend_settings *settings)
+{
+    size_t learning_days = (size_t)settings->window_days + (size_t)settings->min_baseline_days;
+    size_t first = 0;
+    for (size_t at = 1; at < learning_days && at + PROVISIONAL_DAYS <= rates->count; at++)
+        if (median_from(rates, first) >= SICK_START_RATIO * median_from(rates, at))
+            first = at;
+    return first;
+}
+
 struct baseline baseline_of(const struct history *history, const struct trend_settings *settings,
                             int32_t today)
 {
     size_t window_at = history_find(history, window_start(settings, today));
     size_t today_at = history_find(history, today);
-    struct rates rates = counted_rates(history, settings, window_at, today_at);
-    if (rates.count >= (size_t)settings->min_baseline_days)
-        return summarise(&rates, settings, BASELINE_OWN);
-    if (rates.count < PROVISIONAL_DAYS) {
-        rates = counted_rates(history, settings, today_at, today_at);
-        rates.count = (size_t)fmin((double)rates.count, PROVISIONAL_DAYS);
-    }
-    return summarise(&rates, settings, BASELINE_PROVISIONAL);
+    size_t end = counted_rates(history, settings, window_at, today_at).count;
+    struct rates rates = counted_rates(history, settings, today_at, today_at);
+    size_t first = count_sick_first_days(&rates, settings);
+    bool is_full = end >= first + (size_t)settings->min_baseline_days;
+    end = (size_t)fmin(fmax((double)end, (double)(first + PROVISIONAL_DAYS)), (double)rates.count);
+    rates.count = end - first;
+    memmove(rates.bpm, rates.bpm + first, rates.count * sizeof *rates.bpm);
+    return summarise(&rates, settings, is_full ? BASELINE_OWN : BASELINE_PROVISIONAL);
 }
 
 /* The episode's last min_baseline_days before the window. Earlier ones may be the worst of it. */

@@ -69,6 +69,19 @@ static enum episode_outcome settled_outcome(const struct slot_view *view, int32_
     return OUTCOME_RECOVERED;
 }
 
+/* Whether any rate of the window was beyond one limit. */
+static bool has_lately_passed(const struct slot_view *view, enum episode_kind side)
+{
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        const struct history *history = &view->memories[kind].history;
+        for (size_t at = history_find(history, window_start(view->settings, view->id.day));
+             at < history->count; at++)
+            if (limits_passed(&view->settings->limits, side, history->readings[at].rate_bpm))
+                return true;
+    }
+    return false;
+}
+
 static bool is_any_slot_beyond_limits(const struct slot_view *view)
 {
     int32_t first_day = window_start(view->settings, view->id.day);
@@ -103,6 +116,9 @@ enum episode_outcome ending_of(const struct slot_view *view,
     for (const struct episode *episode = episodes; episode < episodes + EPISODE_KINDS; episode++) {
         if (!episode->open)
             continue;
+        /* A rate that hovers at a limit would otherwise open and end an episode every few days. */
+        if (episode->limit_reported && has_lately_passed(view, episode->kind))
+            return OUTCOME_NONE;
         /* From the day before, whose later slots can have had a part in the alert. */
         first_day = (int32_t)fmin(first_day, episode->since_day - 1);
         is_old &= view->id.day - episode->reported_day >= view->settings->new_baseline_days;

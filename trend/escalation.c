@@ -8,6 +8,11 @@
  * the limit is then reported once. */
 static const double LIMIT_REARM_PERCENT = 10;
 
+enum {
+    /* The longer gap of someone who is measured twice a week. */
+    STILL_MEASURED_DAYS = 4
+};
+
 /* How bad a rate is: its rise over the baseline, or else how far it is beyond the limit. */
 static double severity_percent(const struct slot_view *view, enum episode_kind kind,
                                enum slot_kind slot, double rate_bpm)
@@ -30,7 +35,7 @@ static struct worst worst_of_late(const struct slot_view *view, enum episode_kin
     struct worst worst = {NAN, NAN};
     for (enum slot_kind slot = 0; slot < SLOT_KINDS; slot++) {
         const struct history *history = &view->memories[slot].history;
-        if (history_find(history, view->id.day - MAX_NEIGHBOUR_DAYS) == history->count)
+        if (history_find(history, view->id.day - STILL_MEASURED_DAYS) == history->count)
             continue;
         for (size_t at = history->count; at > 0 && history->count - at < 2; at--) {
             const struct reading *reading = &history->readings[at - 1];
@@ -55,11 +60,14 @@ static bool is_limit_rule(enum verdict_rule rule)
     return rule == RULE_HIGH_LIMIT || rule == RULE_LOW_LIMIT;
 }
 
-/* The further rise that is news. It must also stand out from this patient's variation. */
-static double step_percent(const struct slot_view *view, enum episode_kind kind)
+/* The further rise that is news. It must stand out from the variation, which grows with the rate.
+ */
+static double step_percent(const struct slot_view *view, const struct episode *episode)
 {
-    double varied_percent = view->usuals[view->id.kind].varied_percent;
-    return fmax(view->settings->escalation_percent, kind == EPISODE_HIGH ? varied_percent : 0);
+    double varied_percent =
+        view->usuals[view->id.kind].varied_percent * (1 + episode->eased_percent / 100);
+    return episode->kind == EPISODE_HIGH ? fmax(view->settings->escalation_percent, varied_percent)
+                                         : view->settings->escalation_percent;
 }
 
 /* The lesser of this slot's last two days; NAN if today's has no neighbour. */
@@ -81,14 +89,14 @@ static bool is_news(const struct slot_view *view, const struct episode *episode,
     /* The other slots of a day that is already reported are no news. */
     return view->id.day > episode->reported_day &&
            sustained_percent(view, episode->kind) >=
-               episode->eased_percent + step_percent(view, episode->kind);
+               episode->eased_percent + step_percent(view, episode);
 }
 
 /* It is no worse than was last reported, so it is news only because it had eased in between. */
 static bool is_relapse(const struct slot_view *view, const struct episode *episode)
 {
     return severity_percent(view, episode->kind, view->id.kind, view->rate_bpm) <
-           episode->reported_rise_percent + step_percent(view, episode->kind);
+           episode->reported_rise_percent + step_percent(view, episode);
 }
 
 static void report(const struct slot_view *view, struct episode *episode, struct verdict *verdict)
@@ -102,6 +110,7 @@ static void report(const struct slot_view *view, struct episode *episode, struct
     episode->eased_percent = worst_of_late(view, episode->kind).severity_percent;
     episode->limit_reported |= is_limit_rule(verdict->rule);
     episode->rearmed = false;
+    episode->fall_reported = verdict->rule == RULE_FALL;
 }
 
 static void note_easing(const struct slot_view *view, struct episode *episode)
@@ -110,8 +119,20 @@ static void note_easing(const struct slot_view *view, struct episode *episode)
     episode->eased_percent = fmin(episode->eased_percent, worst.severity_percent);
     if (worst.limit_excess_percent <= -LIMIT_REARM_PERCENT)
         episode->limit_reported = false;
-    if (episode->kind == EPISODE_HIGH && !worst.raised)
+    if (episode->kind == EPISODE_HIGH && !worst.raised && !episode->limit_reported)
         episode->rearmed = true;
+}
+
+void escalation_report_fall(const struct slot_view *view, struct episode *high,
+                            struct verdict *verdict)
+{
+    double previous_bpm =
+        history_previous_rate(&view->memories[view->id.kind].history, view->id.day);
+    if (high->fall_reported || verdict->state != VERDICT_BELOW_USUAL ||
+        !(previous_bpm < verdict_floor_bpm(verdict)))
+        return;
+    verdict->rule = RULE_FALL;
+    report(view, high, verdict);
 }
 
 void escalation_follow(const struct slot_view *view, enum episode_kind kind,

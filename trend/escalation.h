@@ -10,3 +10,7 @@
  */
 void escalation_follow(const struct slot_view *view, enum episode_kind kind,
                        struct episode *episode, struct verdict *verdict);
+
+/* Escalates an open high episode, once, when a slot's last two rates are under the usual range. */
+void escalation_report_fall(const struct slot_view *view, struct episode *high,
+                            struct verdict *verdict);

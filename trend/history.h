@@ -6,9 +6,8 @@
 enum {
     /* Holds the longest window and baseline, and keeps a baseline through months in hospital. */
     TREND_HISTORY_DAYS = 128,
-    /* Two readings further apart than this say nothing of the days between them. It is the longer
-     * gap of someone who is measured twice a week. */
-    MAX_NEIGHBOUR_DAYS = 4,
+    /* Two readings further apart than a week say nothing of the days between them. */
+    MAX_NEIGHBOUR_DAYS = 7,
 };
 
 struct reading {

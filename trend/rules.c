@@ -6,16 +6,18 @@
 #include "trend/limits.h"
 #include "trend/rise.h"
 
-/* The second reading is the latest before this one, of any slot in the window. */
+/* The second reading is in the window, and is one of the last two that any slot had before. */
 static bool is_borne_out_beyond_limit(const struct slot_view *view, enum episode_kind side)
 {
     const struct rate_limits *limits = &view->settings->limits;
-    int32_t first_day = window_start(view->settings, view->id.day);
     bool borne_out = false;
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-        int32_t last_day = view->id.day - (kind >= view->id.kind);
-        borne_out |= limits_passed(
-            limits, side, history_last_rate(&view->memories[kind].history, first_day, last_day));
+        const struct history *history = &view->memories[kind].history;
+        size_t end = history->count - (kind == view->id.kind);
+        for (size_t at = history_find(history, window_start(view->settings, view->id.day));
+             at < end; at++)
+            borne_out |=
+                end - at <= 2 && limits_passed(limits, side, history->readings[at].rate_bpm);
     }
     return borne_out && limits_passed(limits, side, view->rate_bpm);
 }

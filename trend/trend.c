@@ -96,6 +96,9 @@ static void follow_episodes(struct trend *trend, const struct slot_view *view,
     last_reading(&trend->memories[view->id.kind])->raised = verdict->state == VERDICT_RAISED;
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
         escalation_follow(view, kind, &trend->episodes[kind], verdict);
+    /* With a low episode open, the nurse already knows of the fall. */
+    if (trend->episodes[EPISODE_HIGH].open && !trend->episodes[EPISODE_LOW].open)
+        escalation_report_fall(view, &trend->episodes[EPISODE_HIGH], verdict);
     verdict->in_episode = is_any_open(trend);
     if (!verdict->in_episode || verdict->event != EPISODE_NO_CHANGE)
         return;

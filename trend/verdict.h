@@ -23,6 +23,7 @@ enum verdict_rule {
     RULE_HIGH_LIMIT,
     RULE_LOW_LIMIT,
     RULE_RELAPSE, /* a rise that came back after it had eased, inside one episode */
+    RULE_FALL,    /* a raised rate has fallen to under the usual range */
 };
 
 /* Where a verdict's baseline came from. */
@@ -97,6 +98,7 @@ struct episode {
     double eased_percent; /* how far that has come down since, at its lowest */
     bool limit_reported;  /* the nurse has been told that the rate is beyond the limit */
     bool rearmed;         /* every slot still measured has been back to usual since the report */
+    bool fall_reported;   /* the last report was of RULE_FALL */
 };
 
 /* A verdict of "not enough data", in which every other number is unknown. */

@@ -34,7 +34,7 @@ def test_limits_are_shown_set_one_by_one_and_reset(tmp_path: Path) -> None:
 def test_an_open_episode_of_format_1_goes_on_under_its_id(tmp_path: Path) -> None:
     gateway = Gateway(tmp_path)
     past.restore(gateway)
-    for day, rate_bpm in enumerate([38, 38, 17, 17], start=8):
+    for day, rate_bpm in enumerate([38, 38, 17, 17, 17], start=8):
         gateway.configure(
             **past.QUICK_TO_ALERT, **past.day_of(day, rate_bpm), patient={"id": "4711"}
         )

@@ -226,8 +226,40 @@ START_TEST(the_undated_range_is_as_of_the_day_after_the_last_rate)
 }
 END_TEST
 
+/* The first days are 26% or 24% faster than the next. */
+START_TEST(much_faster_first_days_are_left_out)
+{
+    rig_start();
+    rig_nights(3, _i ? 24 : 26);
+    assert_near(rig_nights(3, 0).baseline_bpm, (_i ? 1.24 : 1) * USUAL_BPM);
+    ck_assert_int_eq(rig_nights(10, 0).baseline_source, _i ? BASELINE_OWN : BASELINE_PROVISIONAL);
+    ck_assert_int_eq(rig_nights(1, 0).baseline_source, BASELINE_OWN);
+}
+END_TEST
+
+START_TEST(only_a_fall_in_the_first_two_weeks_leaves_the_first_days_out)
+{
+    rig_start();
+    rig_nights(15 + _i, 40);
+    assert_near(rig_nights(4, 0).baseline_bpm, (_i ? 1.4 : 1) * USUAL_BPM);
+}
+END_TEST
+
+START_TEST(a_relapse_is_told_after_a_start_that_was_still_unwell)
+{
+    rig_start();
+    rig_days(3, 50);
+    rig_days(6, 0);
+    rig_days(2, 44);
+    assert_events(1, 0, 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, much_faster_first_days_are_left_out, 0, 2);
+    tcase_add_loop_test(tests, only_a_fall_in_the_first_two_weeks_leaves_the_first_days_out, 0, 2);
+    tcase_add_test(tests, a_relapse_is_told_after_a_start_that_was_still_unwell);
     tcase_add_test(tests, the_undated_range_is_as_of_the_day_after_the_last_rate);
     tcase_add_test(tests, the_first_three_days_give_a_provisional_baseline_that_is_never_stable);
     tcase_add_test(tests, a_rise_that_begins_on_the_third_day_does_not_widen_the_range_past_itself);

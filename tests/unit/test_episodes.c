@@ -88,9 +88,9 @@ START_TEST(a_patient_who_varies_needs_a_larger_step)
     for (int day = 0; day < 60; day++)
         rig_nights(1, 10 * (day % 3 - 1));
     rig_nights(3, 30);
-    rig_nights(3, 50);
+    rig_nights(3, 58.4);
     assert_events(1, 0, 0);
-    rig_nights(2, 54);
+    rig_nights(2, 58.8);
     assert_events(1, 1, 0);
 }
 END_TEST
@@ -162,7 +162,7 @@ START_TEST(one_reading_at_the_limit_counts_as_raised_inside_an_episode)
 {
     rig_start();
     rig_nights(2, rise_to(31));
-    rig_nights(1, rise_to(28));
+    rig_nights(2, rise_to(28));
     ck_assert_int_eq(rig_nights(1, rise_to(31)).state, VERDICT_RAISED);
     ck_assert_int_eq(rig.last.rule, RULE_NONE);
 }
@@ -385,8 +385,37 @@ START_TEST(a_night_beyond_a_limit_keeps_the_other_slots_level_from_lasting)
 }
 END_TEST
 
+START_TEST(a_raised_rate_that_falls_under_the_usual_range_is_told_once)
+{
+    start_raised(50);
+    rig_days(1, rise_to(9));
+    assert_events(1, 0, 0);
+    rig_days(10, rise_to(9));
+    assert_events(1, 1, 0);
+    ck_assert(rig.last_event.rule == RULE_FALL && rig.last_event.episode_kind == EPISODE_HIGH);
+    rig_days(2, 50);
+    rig_days(2, rise_to(9));
+    assert_events(1, 3, 0);
+}
+END_TEST
+
+START_TEST(a_rate_that_hovers_at_a_limit_must_keep_inside_it_for_a_whole_window)
+{
+    rig_start();
+    rig_nights(60, rise_to(29));
+    for (int week = 0; week < 3; week++) {
+        rig_nights(2, rise_to(30.5));
+        rig_nights(7, rise_to(29));
+    }
+    assert_events(1, 0, 0);
+    ck_assert_int_eq(rig_nights(1, rise_to(29)).outcome, OUTCOME_RECOVERED);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_raised_rate_that_falls_under_the_usual_range_is_told_once);
+    tcase_add_test(tests, a_rate_that_hovers_at_a_limit_must_keep_inside_it_for_a_whole_window);
     tcase_add_test(tests, a_gradual_rise_gives_one_alert_for_all_slots_and_one_resolution);
     tcase_add_test(tests, only_a_worsening_that_holds_escalates_and_only_once);
     tcase_add_test(tests, the_later_slots_of_a_reported_day_are_no_news);

@@ -117,6 +117,18 @@ START_TEST(a_collapse_inside_an_alert_has_an_alert_of_its_own)
 }
 END_TEST
 
+START_TEST(a_collapse_that_stops_short_of_the_limit_is_told_too)
+{
+    breathe(3, 16);
+    breathe(3, 24);
+    news();
+    breathe(3, 9);
+    assert_told("breathing_alert.escalated: Now slower than usual: night-time breathing rate is "
+                "9.0/min against the provisional usual 16.0/min, after a rise that began on 4 "
+                "January.\n");
+}
+END_TEST
+
 START_TEST(a_rebaseline_closes_both_alerts_but_does_not_accept_a_rate_beyond_a_limit)
 {
     breathe(1, 35);
@@ -249,7 +261,8 @@ START_TEST(someone_who_uses_oxygen_twice_a_week_is_seen_to_recover)
     assert_told("breathing_alert.opened: Night-time breathing rate is 22.0/min, 38% above the "
                 "usual 16.0/min, after a sudden rise on 12 February.\n"
                 "breathing_alert.resolved: Back to usual: night-time breathing rate is 16.0/min "
-                "against the usual 16.0/min, after a rise that began on 12 February.\n");
+                "against the usual 16.0/min, after a rise that began on 12 February. "
+                "Overall: use of the therapy is low.\n");
 }
 END_TEST
 
@@ -306,6 +319,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_checked_fixture(tests, start, stop);
+    tcase_add_test(tests, a_collapse_that_stops_short_of_the_limit_is_told_too);
     tcase_add_test(tests, a_collapse_inside_an_alert_has_an_alert_of_its_own);
     tcase_add_test(tests,
                    a_rebaseline_closes_both_alerts_but_does_not_accept_a_rate_beyond_a_limit);

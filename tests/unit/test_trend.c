@@ -204,17 +204,17 @@ START_TEST(two_slots_in_step_need_a_larger_rise_too)
 }
 END_TEST
 
-START_TEST(readings_four_days_apart_bear_each_other_out_and_five_do_not)
+START_TEST(readings_a_week_apart_bear_each_other_out_and_later_ones_do_not)
 {
     rig_start();
     rig_nights(60, 0);
     int32_t first_day = rig.today;
     rig_nights(1, 30);
-    rig.today += 3 + _i;
+    rig.today += 6 + _i;
     rig_nights(1, 30);
     assert_events(_i == 0, 0, 0);
     rig_nights(1, 30);
-    ck_assert_int_eq(rig.trend.episodes[EPISODE_HIGH].since_day, first_day + 5 * _i);
+    ck_assert_int_eq(rig.trend.episodes[EPISODE_HIGH].since_day, first_day + 8 * _i);
 }
 END_TEST
 
@@ -303,18 +303,18 @@ START_TEST(a_limit_needs_a_second_reading_but_no_baseline_by_either_rule)
 }
 END_TEST
 
-START_TEST(the_second_reading_is_a_slots_latest_within_the_window)
+START_TEST(the_second_reading_is_one_of_a_slots_last_two_within_the_window)
 {
     rig_start();
     rig_slots(1, rise_to(7), 0, 0);
-    rig_days(1, 0);
+    rig_days(2, 0);
     rig_slots(1, 0, rise_to(7), 0);
     rig.today += 7;
     rig_slots(1, rise_to(7), 0, 0);
     assert_events(0, 0, 0);
+    rig_nights(1, 0);
     rig_nights(1, rise_to(7));
     assert_events(1, 0, 0);
-    ck_assert_int_eq(rig.trend.episodes[EPISODE_LOW].since_day, rig.today - 2);
     ck_assert(rig.last_event.episode_kind == EPISODE_LOW && !rig.trend.episodes[EPISODE_HIGH].open);
 }
 END_TEST
@@ -334,12 +334,13 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_earlier_episode_does_not_make_the_slots_look_in_step);
     tcase_add_test(tests, days_that_lack_a_slot_do_not_make_the_slots_look_in_step);
     tcase_add_loop_test(tests, two_slots_in_step_need_a_larger_rise_too, 0, 2);
-    tcase_add_loop_test(tests, readings_four_days_apart_bear_each_other_out_and_five_do_not, 0, 2);
+    tcase_add_loop_test(tests, readings_a_week_apart_bear_each_other_out_and_later_ones_do_not, 0,
+                        2);
     tcase_add_loop_test(tests, a_fall_and_the_way_back_are_no_alert_by_either_rule, 0, 2);
     tcase_add_loop_test(tests, a_small_trend_alerts_by_the_plain_rule_only, 0, 2);
     tcase_add_test(tests, the_plain_rule_needs_today_above_the_windows_first_day);
     tcase_add_test(tests, stable_is_inside_the_range_on_both_sides_with_another_rate_in_the_window);
     tcase_add_loop_test(tests, a_limit_needs_a_second_reading_but_no_baseline_by_either_rule, 0,
                         COUNT_OF(LIMITS));
-    tcase_add_test(tests, the_second_reading_is_a_slots_latest_within_the_window);
+    tcase_add_test(tests, the_second_reading_is_one_of_a_slots_last_two_within_the_window);
 }

@@ -72,7 +72,9 @@ static void say_episode(struct heading *heading, const struct episode *episode,
     if (verdict->event == EPISODE_RESOLVED)
         lead = lead_of_ending(verdict);
     else if (verdict->event == EPISODE_ESCALATED)
-        lead = verdict->rule == RULE_RELAPSE ? "Rising again: " : "Getting worse: ";
+        lead = verdict->rule == RULE_RELAPSE ? "Rising again: "
+               : verdict->rule == RULE_FALL  ? "Now slower than usual: "
+                                             : "Getting worse: ";
     else if (verdict->rule == RULE_LOW_LIMIT)
         tail = "and has been low since";
     else if (verdict->rule == RULE_HIGH_LIMIT)
@@ -103,6 +105,9 @@ json_t *message_episode(const struct sender *sender, const struct episode *episo
                          (long long)slot_number(verdict->id)),
     };
     say_episode(&heading, episode, verdict);
+    /* "Back to usual" speaks of the measured rates, and must not pass for more. */
+    if (verdict->outcome == OUTCOME_RECOVERED && evidence->other_headline)
+        SAY(&heading, " Overall: %s.", words_in_sentence(evidence->other_headline).text);
 
     json_t *data = json_object();
     json_put(data, "episode", evidence_episode_json(sender, episode));
