@@ -16,6 +16,8 @@ static void say_rule(struct report_status *status, const struct timeline *latest
         WRITE(status->evidence, " A rate beyond a limit, which a second reading bore out.");
     else if (fired->rule == RULE_RELAPSE)
         WRITE(status->evidence, " A rise that came back after it had eased.");
+    else if (fired->rule == RULE_FALL)
+        WRITE(status->evidence, " A raised rate that then fell to under the usual range.");
     else if (fired->rule == RULE_SUDDEN)
         WRITE(status->evidence, " A sudden rise that held.");
     else if (fired->c > fired->c_threshold || fired->pooled_c > fired->c_threshold)

@@ -130,6 +130,7 @@ static const char *const migrations[] = {
     "ALTER TABLE episodes ADD eased_percent REAL;\n"
     "ALTER TABLE episodes ADD limit_reported INTEGER NOT NULL DEFAULT 0;\n"
     "ALTER TABLE episodes ADD rearmed INTEGER NOT NULL DEFAULT 0;\n"
+    "ALTER TABLE episodes ADD fall_reported INTEGER NOT NULL DEFAULT 0;\n"
     "UPDATE episodes SET eased_percent = reported_rise_percent;\n"
     "CREATE TABLE limits (\n"
     "  one INT PRIMARY KEY DEFAULT 1 CHECK (one = 1), low_bpm REAL, high_bpm REAL\n"

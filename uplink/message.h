@@ -42,6 +42,7 @@ struct evidence {
     const struct verdict *verdicts;
     size_t verdict_count;
     bool counts_outages_as_off; /* see trend/power.h */
+    const char *other_headline; /* of the status, unless that is stable; may be NULL */
 };
 
 /* For a verdict that has an event. `episode` is as that verdict left it. */
