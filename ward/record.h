@@ -48,6 +48,7 @@ struct sent_status {
     char headline[128];
     char sentence[RECORD_SENTENCE_SIZE];
     int64_t valid_until_s;
+    bool is_seen; /* there was an acknowledgement since the code last changed */
 };
 
 struct ward_record {
@@ -57,6 +58,7 @@ struct ward_record {
     bool is_test_data;
     bool is_replaced; /* the gateway has gone on to another record */
     bool is_revoked;
+    bool is_end_seen;    /* a nurse has acknowledged that it is no longer monitored */
     bool is_removed;     /* a nurse took it off the list, once it was no longer monitored */
     bool is_misdated;    /* the newest message is dated in the future */
     int64_t heard_s;     /* the gateway's last request */

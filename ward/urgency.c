@@ -65,6 +65,7 @@ static void add_gateway(struct urgency *urgency, const struct ward_record *recor
                           "one. If that is as planned, take the patient off the list."
                         : "The gateway's access was revoked, so nothing more will come from it. "
                           "If that is as planned, take the patient off the list.");
+    urgency->is_unseen = !record_is_monitored(record) && !record->is_end_seen;
     if (record_is_overdue(record, now_s)) {
         add_warning(urgency, GROUP_OVERDUE, "Gateway overdue", NULL);
         urgency->is_unseen = record->seen_s <= record->due_s;
@@ -116,15 +117,27 @@ static void add_status(struct urgency *urgency, const struct ward_record *record
                                               status->sentence});
 }
 
+static size_t concerns_in(const struct ward_record *record, enum list_group group)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < record->concern_count; i++)
+        count += CONCERNS[record->concerns[i].kind].group == group;
+    return count;
+}
+
+/* As after a restore from a backup: the status tells of a notice that never came. */
+static bool is_notice_missing(const struct ward_record *record)
+{
+    enum list_group group = group_of_status(&record->status);
+    return (group <= GROUP_NO_BREATHING || group == GROUP_USE) && concerns_in(record, group) == 0;
+}
+
 /* A status on breathing is about the one alert of its group, if there is just one. */
 static bool is_told_by_status(const struct ward_record *record, const struct concern *concern)
 {
     enum list_group group = CONCERNS[concern->kind].group;
-    size_t in_group = 0;
-    for (size_t i = 0; i < record->concern_count; i++)
-        in_group += CONCERNS[record->concerns[i].kind].group == group;
     return group <= GROUP_NO_BREATHING && group == group_of_status(&record->status) &&
-           in_group == 1 && !concern_is_single(concern->kind);
+           concerns_in(record, group) == 1 && !concern_is_single(concern->kind);
 }
 
 struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
@@ -150,6 +163,7 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
                                      concern_title(concern->kind), concern->sentence,
                                      concern->told_s});
     }
+    urgency.is_unseen |= !record->status.is_seen && is_notice_missing(record);
     if (!is_status_first)
         add_status(&urgency, record, now_s);
     return urgency;
@@ -158,7 +172,9 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
 struct token urgency_fingerprint(const struct ward_record *record, int64_t now_s)
 {
     char text[64 * (RECORD_MAX_CONCERNS + 1)];
-    snprintf(text, sizeof text, "%d", record_is_overdue(record, now_s));
+    snprintf(text, sizeof text, "%d %d %s", record_is_monitored(record),
+             record_is_overdue(record, now_s),
+             is_notice_missing(record) ? record->status.code : "");
     for (size_t i = 0; i < record->concern_count; i++)
         text_append(text, sizeof text, " %s %lld", record->concerns[i].id,
                     (long long)record->concerns[i].level);

@@ -45,7 +45,7 @@ struct finding {
 struct urgency {
     struct finding findings[RECORD_MAX_CONCERNS + 4]; /* most urgent first; at least one */
     size_t count;
-    bool is_unseen; /* a concern or an overdue gateway has not been acknowledged */
+    bool is_unseen; /* something is still to be acknowledged */
 };
 
 struct urgency urgency_of(const struct ward_record *record, int64_t now_s);

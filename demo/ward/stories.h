@@ -30,7 +30,7 @@ static const struct story STORIES[] = {
     {"Rowan", .change_share = -0.66, .change_days = 3},
     {"Willow", .change_share = 0.3, .change_days = 4},
     {"Aspen", .change_share = 0.42, .change_days = 8,
-     .acknowledgement = "Visited; antibiotics started. Ring again tomorrow."},
+     .acknowledgement = "Visited; antibiotics started."},
     {"Linden", .silent_h = 75},
     {"Poplar", .fault = FAULT_DEVICE_ALARM, .cause = "alarm bits 0x4",
      .acknowledgement = "Service is booked."},

@@ -103,6 +103,23 @@ def test_limits_are_checked_and_a_refusal_or_silence_is_shown(ward: Ward, gatewa
     wait_for(lambda: "did not confirm it" in nurse.get("/patients/1").text, "it to expire")
 
 
+def test_a_missing_notice_and_an_ended_record_are_passed_on(tmp_path: Path) -> None:
+    with Receiver() as webhook, Ward(tmp_path, webhook_url=webhook.url, start_grace_min=0) as ward:
+        absent, swapped, told = (ward.enrol(f"gw-{number}") for number in range(3))
+        notice = {"notice": {"id": named("notice")}}
+        told.send(told.message("use_notice.opened", "clinical", notice, "use_changed"))
+        absent.send(absent.summary("no_breathing"))
+        old = swapped.summary(hours_ago=10)
+        swapped.patient["monitoring_id"] = named("a new card")
+        swapped.send(swapped.summary("learning"), old)
+
+        def kinds() -> list[str]:
+            return sorted(item["kind"] for r in webhook.accepted() for item in r.json()["items"])
+
+        wait_for(lambda: "not_monitored" in kinds(), "the last news")
+    assert kinds() == ["no_breathing", "not_monitored", "use_notice"]
+
+
 class Mailbox:
     def __init__(self) -> None:
         self.mails: dict[str, list[str]] = {}
@@ -119,7 +136,7 @@ def smtp() -> Iterator[Any]:
     with socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    server = Controller(Mailbox(), "127.0.0.1", port, ready_timeout=DEADLINE_S)
+    server: Any = Controller(Mailbox(), "127.0.0.1", port, ready_timeout=DEADLINE_S)
     server.start()
     yield server
     server.stop()

@@ -24,7 +24,7 @@ NOTE = "Rang; <b>visit</b> at 3"
 
 @pytest.fixture
 def browser() -> Iterator[Any]:
-    options = webdriver.ChromeOptions()
+    options: Any = webdriver.ChromeOptions()
     options.add_argument("--headless")
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     options.add_argument("--disable-dev-shm-usage")
@@ -117,7 +117,7 @@ def test_a_nurse_finds_the_worst_patient_by_keyboard_and_puts_the_lamp_out(
             press(browser, NOTE)
             heading = browser.find_element("id", "name")
             let_a_minute_pass(browser)
-            wait_for(lambda: browser.find_element("id", "name") != heading, "a refresh")
+            wait_for(lambda: bool(browser.find_element("id", "name") != heading), "a refresh")
             assert lamp.coils[LAMP]
             press(browser, Keys.TAB, Keys.ENTER)
             wait_for_text(browser, "Seen by ann")

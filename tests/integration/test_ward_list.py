@@ -5,6 +5,7 @@ import json
 import random
 import re
 import time
+from itertools import chain
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -42,6 +43,7 @@ def contents(ward: Ward) -> dict[str, list[Any]]:
     }
     queries["gateways"] = "SELECT patient, id FROM gateways"
     ward.sql("UPDATE concerns SET notified_level = 99")
+    ward.sql("UPDATE patients SET is_status_notified = 1")
     return {
         name: sorted(((numbers[row[0]], *row[1:]) for row in ward.sql(query)), key=repr)
         for name, query in queries.items()
@@ -91,6 +93,9 @@ def test_every_type_that_a_gateway_sends_is_understood(tmp_path: Path) -> None:
 
 def test_an_overdue_gateway_and_an_old_status_are_never_green(ward: Ward, gateway: Signer) -> None:
     nurse = ward.sign_in()
+    far_ahead = gateway.summary(hours_ago=49, next_due=iso(time.time() + 9000 * HOUR_S))
+    gateway.send(far_ahead)
+    assert nurse.groups() == ["Overdue"]
     gateway.send(gateway.summary(hours_ago=10))
     gateway.poll()
     assert nurse.groups() == ["Overdue"]
@@ -140,6 +145,22 @@ def test_an_end_that_comes_first_stays_and_a_lost_message_is_made_up_for(
     assert nurse.groups() == ["Stable"]
 
 
+def test_only_a_nurse_settles_clinical_news_even_if_its_notice_never_came(
+    ward: Ward, gateway: Signer
+) -> None:
+    nurse = ward.sign_in()
+    assert "patients are not listed: 1" in nurse.get("/patients").text
+    gateway.send(gateway.summary("no_breathing", hours_ago=1))
+    assert list(nurse.listed(unseen="1")) == ["No breathing seen"]
+    nurse.act(1, "acknowledge")
+    gateway.send(gateway.summary("no_breathing"))
+    assert nurse.listed(unseen="1") == {}
+
+    for news, groups in (gateway.fault, []), (gateway.alert, ["Breathing alerts"]):
+        gateway.send(news(), gateway.message("action.ack", "clinical", {}))
+        assert list(nurse.listed(unseen="1")) == groups
+
+
 def test_release_1_0_0_is_listed_by_its_alerts_and_is_never_green(
     ward: Ward, gateway: Signer
 ) -> None:
@@ -184,7 +205,7 @@ def test_a_new_patient_is_a_new_record_and_the_old_one_does_not_vanish(
     gateway.patient = {"label": "Next", "monitoring_id": named("next")}
     gateway.send(gateway.summary("learning"), late)
     assert nurse.listed() == {"Overdue": ["Patient of gw-1"], "Not yet known": ["Next"]}
-    assert "No longer monitored" in nurse.get("/patients").text
+    assert "No longer monitored" in nurse.get("/patients?unseen=1").text
     assert nurse.act(1, "rebaseline", note="why").status == 409
     assert nurse.act(1, "remove").status == 303
     assert nurse.listed() == {"Not yet known": ["Next"]}
@@ -212,7 +233,7 @@ def test_order_within_alerts_search_filters_and_pages(ward: Ward) -> None:
     for number in range(50):
         gateway.patient = {"label": f"Z{number}", "monitoring_id": named(f"z{number}")}
         gateway.send(gateway.summary())
-    pages = [sum(nurse.listed(page=page).values(), []) for page in ("1", "2", "99")]
+    pages = [list(chain(*nurse.listed(page=page).values())) for page in ("1", "2", "99")]
     assert len(pages[0]) == 50 and len(set(pages[0] + pages[1])) == 54 and pages[1] == pages[2]
 
 

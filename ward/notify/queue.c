@@ -2,10 +2,12 @@
 
 #include "base/civil.h"
 #include "base/text.h"
+#include "ward/store/tables.h"
 #include "ward/urgency.h"
 
 enum {
-    MAX_ITEMS = 100, /* in one notification; when a whole region goes silent, the rest follow */
+    MAX_ITEMS =
+        100, /* of each sort in a notification; when a whole region goes silent, the rest follow */
     FIRST_RETRY_S = 2,
     LONGEST_RETRY_S = 5 * MINUTE_S,
     CATCHING_UP_S = MINUTE_S, /* a gateway heard this lately may be sending its backlog */
@@ -67,26 +69,50 @@ static void find_concerns(struct db *db, struct news *news)
     }
 }
 
+/* A status is news only if the notice that it tells of never came. */
+static void find_statuses(struct db *db, struct news *news)
+{
+    CLEANUP(db_rows_finish)
+    struct db_rows rows = DB_QUERY(db,
+                                   "UPDATE patients SET is_status_notified = 1 WHERE id IN "
+                                   "(SELECT id FROM patients WHERE " STATUS_TO_PASS_ON " LIMIT ?1) "
+                                   "RETURNING id, status_code = 'no_breathing', is_test_data",
+                                   WHOLE(MAX_ITEMS));
+    while (db_next_row(&rows)) {
+        int64_t patient = db_whole(&rows);
+        enum concern_kind kind = db_whole(&rows) ? CONCERN_NO_BREATHING : CONCERN_USE;
+        if (!DB_NUMBER(db, "SELECT 1 FROM open_concerns WHERE patient = ?1 AND kind = ?2",
+                       WHOLE(patient), WHOLE(kind)))
+            add_item(news, KIND_NAMES[kind], concern_title(kind), patient, db_whole(&rows), false);
+    }
+}
+
 /* Once for each silence: only a summary that is due after the last notification counts anew. */
 static void find_overdue(struct db *db, struct news *news, int64_t heard_by_s, int64_t now_s)
 {
     CLEANUP(db_rows_finish)
     struct db_rows rows = DB_QUERY(
         db,
-        "UPDATE patients SET overdue_notified_s = ?1 WHERE id IN (SELECT p.id FROM patients p "
-        "JOIN gateways g ON g.id = p.gateway AND g.patient = p.id WHERE due_s < ?1 "
-        "AND due_s > overdue_notified_s AND secret NOT NULL AND heard_s <= ?2 LIMIT ?3) "
-        "RETURNING id, is_test_data",
+        "SELECT p.id, is_test_data, g.patient IS p.id AND secret NOT NULL AS is_monitored "
+        "FROM patients p INDEXED BY patients_to_watch CROSS JOIN gateways g ON g.id = p.gateway "
+        "WHERE due_s < ?1 AND due_s > overdue_notified_s "
+        "AND iif(is_monitored, heard_s <= ?2, NOT is_removed) ORDER BY p.id LIMIT ?3",
         WHOLE(now_s), WHOLE(heard_by_s), WHOLE(MAX_ITEMS));
     while (db_next_row(&rows)) {
         int64_t patient = db_whole(&rows);
-        add_item(news, "overdue", "Gateway overdue", patient, db_whole(&rows), true);
+        DB_RUN(db, "UPDATE patients SET overdue_notified_s = ?2 WHERE id = ?1", WHOLE(patient),
+               WHOLE(now_s));
+        bool is_test_data = db_whole(&rows);
+        if (db_whole(&rows))
+            add_item(news, "overdue", "Gateway overdue", patient, is_test_data, true);
+        else
+            add_item(news, "not_monitored", "No longer monitored", patient, is_test_data, false);
     }
 }
 
 static json_t *notification_of(json_t *items, int64_t now_s)
 {
-    char subject[160], text[MAX_ITEMS * 2 * (WARD_SETTING_SIZE + 128)] = "";
+    char subject[160], text[MAX_ITEMS * 3 * (WARD_SETTING_SIZE + 128)] = "";
     snprintf(subject, sizeof subject, "breathd ward: %s",
              json_get_text(json_array_get(items, 0), "title"));
     if (json_array_size(items) > 1)
@@ -107,6 +133,7 @@ void notify_queue_news(struct db *db, const struct ward_settings *settings, int6
     json_auto_t *for_technicians = json_array();
     struct news news = {settings->url, for_nurses, for_technicians};
     find_concerns(db, &news);
+    find_statuses(db, &news);
     int64_t grace_s = (int64_t)settings->start_grace_min * MINUTE_S;
     if (now_s >= started_s + grace_s)
         find_overdue(db, &news, now_s - (grace_s > 0 ? CATCHING_UP_S : 0), now_s);

@@ -8,6 +8,7 @@
 #include "ward/pages/frame.h"
 #include "ward/pages/row.h"
 #include "ward/pages/search.h"
+#include "ward/store/gateways.h"
 #include "ward/store/records.h"
 #include "ward/urgency.h"
 
@@ -155,6 +156,23 @@ static void print_hidden(FILE *out, const struct patient_list *list)
              list->everyone ? "No patient matches." : "No gateway has sent anything yet.");
 }
 
+static void count_gateway(const char *id, void *count)
+{
+    (void)id;
+    ++*(size_t *)count;
+}
+
+static void print_unheard(const struct exchange *exchange)
+{
+    size_t count = 0;
+    gateways_visit_unused(exchange->db, count_gateway, &count);
+    if (count > 0)
+        html(exchange->out,
+             "<p class='hidden-rows'>Enrolled gateways that have sent nothing, so that their "
+             "patients are not listed: <b>%zu</b>. A technician can see which.</p>\n",
+             count);
+}
+
 static void print_rows(struct exchange *exchange, const struct patient_list *list,
                        struct page_range range)
 {
@@ -194,6 +212,7 @@ void list_page(struct exchange *exchange)
     html(exchange->out, "<div id='list' data-live>");
     print_filters(exchange, &list);
     print_hidden(exchange->out, &list);
+    print_unheard(exchange);
     struct page_range range = frame_page_range(exchange, list.count);
     print_rows(exchange, &list, range);
     frame_page_links(exchange, range);

@@ -132,6 +132,8 @@ void concerns_acknowledge(struct db *db, const struct ward_record *record, const
         DB_RUN(db, "UPDATE concerns SET seen_level = ?3 WHERE patient = ?1 AND id = ?2",
                WHOLE(record->number), TEXT(record->concerns[i].id),
                WHOLE(record->concerns[i].level));
-    DB_RUN(db, "UPDATE patients SET seen_by = ?2, seen_s = ?3 WHERE id = ?1", WHOLE(record->number),
-           TEXT(by), WHOLE(now_s));
+    DB_RUN(db,
+           "UPDATE patients SET seen_by = ?2, seen_s = ?3, is_status_seen = 1, is_end_seen = ?4 "
+           "WHERE id = ?1",
+           WHOLE(record->number), TEXT(by), WHOLE(now_s), WHOLE(!record_is_monitored(record)));
 }

@@ -11,7 +11,9 @@
 
 enum {
     /* Where no message says when the next is due. No slot is longer. */
-    LONGEST_SILENCE_S = DAY_S
+    LONGEST_SILENCE_S = DAY_S,
+    /* A slot, and the hours that a gateway on a shared socket is usually without power. */
+    LONGEST_PROMISE_S = 2 * DAY_S,
 };
 
 /* Clinical and technical types that ask nothing of a nurse. */
@@ -63,13 +65,21 @@ static void take_envelope(struct db *db, int64_t patient, const struct incoming 
     /* One record's last message and the next one's first can share a second. */
     DB_RUN(db,
            "UPDATE gateways SET patient = (SELECT id FROM patients WHERE gateway = ?1 "
-           "ORDER BY last_s DESC, dated_sequence DESC, first_s DESC, monitoring_id LIMIT 1) WHERE "
-           "id = ?1",
+           "ORDER BY last_s DESC, dated_sequence DESC, first_s DESC, monitoring_id LIMIT 1) "
+           "WHERE id = ?1",
            TEXT(message->gateway));
     DB_RUN(db,
-           "UPDATE patients SET is_removed = 0 WHERE id = ?1 AND is_removed "
+           "UPDATE patients SET is_removed = 0, is_end_seen = 0 WHERE id = ?1 AND is_end_seen "
            "AND id = (SELECT patient FROM gateways WHERE id = gateway)",
            WHOLE(patient));
+}
+
+/* A time until which the gateway asks to be believed, within reason. 0 if there is none. */
+static int64_t promised_time(const struct incoming *message, const json_t *holder, const char *key)
+{
+    int64_t time_s = message->is_misdated ? 0 : incoming_time(holder, key);
+    int64_t latest_s = message->time_s + LONGEST_PROMISE_S;
+    return time_s < latest_s ? time_s : latest_s;
 }
 
 static void take_status(struct db *db, int64_t patient, const struct incoming *message)
@@ -81,12 +91,14 @@ static void take_status(struct db *db, int64_t patient, const struct incoming *m
     DB_RUN(db,
            "UPDATE patients SET status_stamp = ?2, status_code = substr(?3, 1, 30), "
            "status_tone = substr(?4, 1, 30), status_headline = substr(?5, 1, 200), "
-           "status_sentence = substr(?6, 1, 1000), status_until_s = ?7 "
+           "status_sentence = substr(?6, 1, 1000), status_until_s = ?7, "
+           "is_status_seen = is_status_seen AND status_code IS ?3, "
+           "is_status_notified = is_status_notified AND status_code IS ?3 "
            "WHERE id = ?1 AND status_stamp < ?2",
            WHOLE(patient), TEXT(message->stamp.text), TEXT(code),
            TEXT(json_get_text(status, "tone")), TEXT(json_get_text(status, "headline")),
            TEXT(json_get_text(status, "sentence")),
-           WHOLE(message->is_misdated ? 0 : incoming_time(status, "valid_until")));
+           WHOLE(promised_time(message, status, "valid_until")));
     if (strcmp(code, status_code_names[PATIENT_STABLE]) == 0)
         DB_RUN(db, "UPDATE patients SET stable_stamp = max(stable_stamp, ?2) WHERE id = ?1",
                WHOLE(patient), TEXT(message->stamp.text));
@@ -106,7 +118,7 @@ static void take_limits(struct db *db, int64_t patient, const struct incoming *m
 static void take_summary(struct db *db, int64_t patient, const struct incoming *message)
 {
     take_limits(db, patient, message, json_object_get(message->data, "verdict"));
-    int64_t due_s = message->is_misdated ? 0 : incoming_time(message->data, "next_due");
+    int64_t due_s = promised_time(message, message->data, "next_due");
     DB_RUN(db,
            "UPDATE patients SET summary_stamp = ?2, summary = ?3, due_s = ?4, prescribed_h = ?5 "
            "WHERE id = ?1 AND summary_stamp < ?2",

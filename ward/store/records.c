@@ -10,7 +10,7 @@ static const char PATIENTS_SQL[] =
     "g.patient IS NOT p.id, g.secret IS NULL, is_removed, misdated_sequence > dated_sequence, "
     "heard_s, due_s, rate_s, change_share, prescribed_h, low_limit_bpm, high_limit_bpm, summary, "
     "status_code, status_tone, status_headline, status_sentence, status_until_s, "
-    "iif(ack_s > seen_s, ack_by, seen_by), max(ack_s, seen_s), "
+    "iif(ack_s > seen_s, ack_by, seen_by), max(ack_s, seen_s), is_status_seen, is_end_seen, "
     "max(dated_sequence, misdated_sequence) > 0, setup_failure, (SELECT state FROM commands "
     "WHERE patient = p.id ORDER BY state = 'pending' DESC, serial DESC LIMIT 1) "
     "FROM patients p JOIN gateways g ON g.id = p.gateway WHERE p.id BETWEEN ?1 AND ?2 "
@@ -54,6 +54,8 @@ static void read_patient(struct db_rows *rows, struct ward_record *record)
     read_status(rows, &record->status);
     DB_COPY(rows, record->seen_by);
     record->seen_s = db_whole(rows);
+    record->status.is_seen = db_whole(rows);
+    record->is_end_seen = db_whole(rows);
     record->takes_commands = db_whole(rows);
     DB_COPY(rows, record->setup_failure);
     const char *state = db_text(rows);

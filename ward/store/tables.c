@@ -44,9 +44,12 @@ static const char PATIENT_TABLE[] =
     /* The newest acknowledgement that the gateway told of, and the newest made on a page. */
     "  ack_stamp TEXT DEFAULT '', ack_s INTEGER DEFAULT 0, ack_by TEXT,"
     "  seen_s INTEGER DEFAULT 0, seen_by TEXT,"
-    "  is_removed INTEGER DEFAULT 0, overdue_notified_s INTEGER DEFAULT 0,"
+    "  is_status_seen INTEGER DEFAULT 0, is_status_notified INTEGER DEFAULT 0,"
+    "  is_end_seen INTEGER DEFAULT 0, is_removed INTEGER DEFAULT 0, overdue_notified_s INTEGER "
+    "DEFAULT 0,"
     "  UNIQUE (gateway, monitoring_id));"
-    "CREATE INDEX patients_to_watch ON patients (due_s) WHERE due_s > overdue_notified_s;";
+    "CREATE INDEX patients_to_watch ON patients (due_s) WHERE due_s > overdue_notified_s;"
+    "CREATE INDEX statuses_to_pass_on ON patients (id) WHERE " STATUS_TO_PASS_ON ";";
 
 #define OF_PATIENT "patient INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE, "
 
@@ -84,8 +87,8 @@ static const char CONCERN_TABLES[] =
     "  PRIMARY KEY (patient, id)) WITHOUT ROWID;"
     "CREATE INDEX concerns_not_ended ON concerns (patient) WHERE has_ended = 0;"
     "CREATE VIEW open_concerns AS SELECT c.*, is_test_data,"
-    "  seen_level >= level OR (kind NOT IN (2, 4, 6) AND ack_stamp > substr(news_stamp, 3))"
-    "  AS is_seen"
+    /* Whoever has a shell on the gateway may be no nurse, so they settle only faults. */
+    "  seen_level >= level OR (kind = 5 AND ack_stamp > substr(news_stamp, 3)) AS is_seen"
     "  FROM concerns c INDEXED BY concerns_not_ended CROSS JOIN patients p ON p.id = c.patient"
     "  WHERE has_ended = 0 AND iif(kind IN (2, 4, 6), seen_level = 0, c.last_s > due_s OR"
     "  last_stamp >= max(stable_stamp, CASE kind WHEN 1 THEN no_episode_stamp"

@@ -3,5 +3,9 @@
 
 #include "ward/store/db.h"
 
+/* Of a row of patients. These statuses come with a notice, but a summary does not list that. */
+#define STATUS_TO_PASS_ON \
+    "status_code IN ('no_breathing', 'use_changed') AND NOT is_status_notified"
+
 /* Opens the database, and makes the tables if it is new. NULL if it is not a ward's. */
 MUST_CHECK struct db *tables_open(const char *path, struct error *error);
