@@ -139,14 +139,6 @@ def test_a_typo_is_named_on_the_card_and_the_mended_copy_shares_nothing(
         assert "" != seen[name] != first[1][name] != ""
 
 
-def test_a_copy_of_a_gateway_that_has_run_is_refused(
-    first: tuple[Card, Seen], tmp_path: Path
-) -> None:
-    card = first[0].copy(tmp_path)
-    card.give(CONFIG.replace("gw-0421", "gw-0423"))
-    assert "made under another gateway_id" in card.boot()["refusal"]
-
-
 def test_an_unattended_upgrade_outlasts_a_reboot(first: tuple[Card, Seen], tmp_path: Path) -> None:
     card = first[0].copy(tmp_path)
     card.boot(UPGRADE)

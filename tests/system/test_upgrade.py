@@ -124,3 +124,9 @@ def test_a_typo_in_the_config_does_not_stop_a_running_gateway(gateway: Container
     gateway.write(CONFIG_FILE, CONFIG)
     gateway.shell("systemctl restart breathd")
     assert running_version(gateway) == packaged_version(gateway)
+
+    # From now on there is a last good config to restart with.
+    process = gateway.unit("MainPID")
+    gateway.write(CONFIG_FILE, CONFIG + "timezome: UTC\n")
+    assert "last good config" in gateway.shell(f"dpkg --install {PACKAGE}")
+    assert gateway.unit("MainPID") != process and gateway.unit("SubState") == "running"
