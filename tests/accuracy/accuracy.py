@@ -1,7 +1,7 @@
 """Runs the topics, or those that are named, and compares their tables with docs/figures.md.
 
 A topic is TOPIC.c or TOPIC.py in this folder. It prints Markdown tables, from fixed seeds. Each
-table is found in the page by its header row.
+table is found in the page by its header row. Any other table there must name its source just above.
 """
 
 import argparse
@@ -52,6 +52,17 @@ def reconcile(header: str, table: str, update: bool) -> bool:
     return update or stated == table
 
 
+def without_source(measured: set[str]) -> list[str]:
+    """The header rows of tables that no topic, benchmark or scoring job accounts for."""
+    paragraphs = PAGE.read_text().split("\n\n")
+    return [
+        header
+        for above, paragraph in zip(paragraphs, paragraphs[1:])
+        for header in tables_in(paragraph + "\n")
+        if header not in measured and not re.search(r"`(score|\./run bench)\b", above)
+    ]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="./run accuracy")
     parser.add_argument("--update", action="store_true", help="write the tables into the page")
@@ -60,12 +71,17 @@ def main() -> int:
     if set(arguments.topics) - set(TOPICS):
         parser.error(f"the topics are: {', '.join(TOPICS)}")
 
-    differing = 0
+    differing, measured = 0, set()
     for topic in arguments.topics or TOPICS:
         print(f"{topic}:\n", flush=True)
         for header, table in measure(topic).items():
             print(table)
+            measured.add(header)
             differing += not reconcile(header, table, arguments.update)
+    if not arguments.topics:
+        for header in without_source(measured):
+            print(f"No topic makes this table: {header}")
+            differing += 1
     print(f"Tables that differ: {differing}" if differing else f"{PAGE.name} agrees")
     return int(differing > 0)
 

@@ -41,7 +41,7 @@ def live(folder: Path) -> Iterator[Figure]:
             before = usage_of(gateway.process.pid)
             time.sleep(LIVE_S)
             after = usage_of(gateway.process.pid)
-    yield Figure("share of one core", 100 * (after.cpu_s - before.cpu_s) / LIVE_S, "%", 0.2)
+    yield Figure("share of one core", 100 * (after.cpu_s - before.cpu_s) / LIVE_S, "%", 0.05)
     yield Figure("wake-ups", (after.wake_ups - before.wake_ups) / LIVE_S, "/s", 3)
     yield Figure("anonymous memory", after.anonymous_mib, "MiB", 4)
 
