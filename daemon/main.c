@@ -80,6 +80,7 @@ static int check_config(const char *path)
     printf("The config is good: the %s profile, with %zu receiver%s.\n",
            profile_names[config->profile], config->receiver_count,
            config->receiver_count == 1 ? "" : "s");
+    printf("gateway_id: %s\n", config->identity.gateway_id);
     return EXIT_SUCCESS;
 }
 
