@@ -24,7 +24,8 @@ worsen without breathing faster, so silence is no all-clear.
 	Read this in place of _/etc/breathd/breathd.yaml_.
 
 *--check-config* [_FILE_]
-	Check the config, and the secrets and certificates that it names. Then exit.
+	Check the config, and the secrets and certificates that it names. Print the
+	gateway's id, and exit.
 
 *--speed* _FACTOR_
 	Play a recording or a simulation at this many times real time, and not as fast
