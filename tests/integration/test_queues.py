@@ -154,7 +154,8 @@ def test_a_receiver_that_saw_a_fault_raised_sees_it_cleared(
         gateway.configure(HALF_AN_HOUR_LATER)
         with gateway.running("--stay"):
             raised = technician.wait_for("technical_alert.raised")
-            away.wait_for("technical_alert.raised")
+            waiting = "SELECT 1 FROM outbox WHERE receiver = 'away' AND state = 'waiting'"
+            wait_for(lambda: not gateway.rows(waiting), "its answer, which a reload would abandon")
             receivers[1]["topics"] = ["summary"]
             gateway.set_receivers(*(r for r in receivers if r["name"] != "away"))
             gateway.ctl("outbox", "drop", gateway.alert_id(), "--receiver=nurse")
