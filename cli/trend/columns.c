@@ -22,15 +22,27 @@ static bool is_used(const struct history_columns *columns, int column)
         if (columns->rates[i].column == column)
             return true;
     return column == columns->patient[0] || column == columns->patient[1] ||
-           column == columns->date || column == columns->time || column == columns->slot;
+           column == columns->date || column == columns->time || column == columns->slot ||
+           column == columns->birth || column == columns->half;
+}
+
+static size_t count_named(const struct csv *csv, const char *name)
+{
+    size_t count = 0;
+    for (size_t c = 0; c < csv_columns(csv); c++)
+        count += label_equals(csv_name(csv, c), name);
+    return count;
 }
 
 static void add_to_list(char list[LIST_SIZE], const struct csv *csv, size_t column)
 {
-    if (strlen(list) < LIST_SIZE - 2 * LABEL_SIZE)
-        text_append(list, LIST_SIZE, "%s'%s'", list[0] ? ", " : "", csv_name(csv, column));
-    else if (!strstr(list, " and more"))
-        text_append(list, LIST_SIZE, " and more");
+    if (strlen(list) >= LIST_SIZE - 2 * LABEL_SIZE) {
+        text_append(list, LIST_SIZE, "%s", strstr(list, " and more") ? "" : " and more");
+        return;
+    }
+    text_append(list, LIST_SIZE, "%s'%s'", list[0] ? ", " : "", csv_name(csv, column));
+    if (count_named(csv, csv_name(csv, column)) > 1)
+        text_append(list, LIST_SIZE, " (column %zu)", column + 1);
 }
 
 static int fit_if_free(const struct column_search *search, column_fit *fit, size_t column)
@@ -99,6 +111,9 @@ static bool take_option(const struct csv *csv, const char *given, const char *ro
                         struct error *error)
 {
     *column = given ? csv_find_given(csv, given) : UNDECIDED;
+    if (given && count_named(csv, given) > 1)
+        return FAIL(error, "several columns are named '%s'; give --%s-column a number", given,
+                    role);
     if (*column != -1 || strcasecmp(given, "none") == 0)
         return true;
     char list[LIST_SIZE] = "";
@@ -178,6 +193,11 @@ static bool check_found(const struct history_columns *columns, const struct csv 
 static void choose_layout(const struct column_search *search, bool may_be_timed)
 {
     struct history_columns *columns = search->columns;
+    if (columns->time >= 0 && columns->slot >= 0 &&
+        holds_halves(&search->sample, (size_t)columns->slot)) {
+        columns->half = columns->slot;
+        columns->slot = -1;
+    }
     if (columns->by_column || (columns->date >= 0 && columns->slot >= 0)) {
         columns->layout = LAYOUT_SLOTS;
         columns->time = -1;
@@ -198,7 +218,7 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
 {
     const struct column_search search = {columns, {csv, settings}};
     int rate;
-    *columns = (struct history_columns){.patient = {-1, -1}};
+    *columns = (struct history_columns){.patient = {-1, -1}, .birth = -1, .half = -1};
     if (!take_options(columns, csv, options, &rate, error))
         return false;
     if (!csv_has_header(csv))
@@ -209,6 +229,12 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
         !choose(&search, fit_date, "date", &columns->date, 1, error) ||
         !find_rates(&search, rate, error))
         return false;
+    /* Two patients may share a name, but not a number. */
+    if (!options->patient &&
+        (columns->patient[0] < 0 ||
+         names_fit_patient(csv_name(csv, (size_t)columns->patient[0])) < FIT_PATIENT_NUMBER))
+        columns->birth =
+            csv_find(csv, (const char *[]){"dob", "date of birth", "birth date", "born", NULL});
     /* Beside a slot, the date of a timestamp is enough. */
     if (columns->date < 0 && (columns->slot >= 0 || columns->by_column) && columns->time >= 0 &&
         csv_kind(csv, (size_t)columns->time) == COLUMN_TIME)

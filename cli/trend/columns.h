@@ -12,7 +12,7 @@ enum trend_layout {
 
 enum {
     MAX_RATE_COLUMNS = 48, /* one for each half hour */
-    MAX_NAME_COLUMNS = 2,
+    MAX_NAME_COLUMNS = 2,  /* a first name and a surname */
 };
 
 /* What the user has named, by label or number. NULL leaves it to be found, and "none" leaves it
@@ -26,7 +26,9 @@ struct column_options {
 struct history_columns {
     enum trend_layout layout;
     int patient[MAX_NAME_COLUMNS];
+    int birth; /* tells apart two patients of one name */
     int date, time, slot;
+    int half; /* AM or PM, for the time */
     struct rate_column {
         int column;
         struct day_part part; /* if `by_column` */

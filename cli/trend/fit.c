@@ -12,7 +12,7 @@ static const double MOST_VALUE = 1e11;
 
 /* What the first cells of a column are like. */
 struct first_cells {
-    size_t known, day_parts;
+    size_t known, day_parts, halves;
     size_t rising;    /* numbers above the one before */
     size_t same_date; /* times on the date of the one before, that differ from it */
 };
@@ -30,6 +30,8 @@ static struct first_cells look_at(const struct sheet_sample *sample, size_t colu
         struct day_part part;
         double value = 0;
         cells.known++;
+        cells.halves +=
+            label_equals(csv_text(csv, column), "am") || label_equals(csv_text(csv, column), "pm");
         cells.day_parts += names_day_part(csv_text(csv, column), false, sample->settings, &part);
         if (csv_number(csv, column, &value, &ignored))
             cells.rising += value > last;
@@ -106,6 +108,12 @@ int fit_slot_rate(const struct sheet_sample *sample, size_t column)
     if (kind != COLUMN_NUMBER && !(kind == COLUMN_EMPTY && is_bare))
         return 0;
     return label_fit(label, "rate") ? 2 : 1;
+}
+
+bool holds_halves(const struct sheet_sample *sample, size_t column)
+{
+    struct first_cells cells = look_at(sample, column);
+    return 2 * cells.halves > cells.known;
 }
 
 bool has_times_on_one_date(const struct sheet_sample *sample, size_t column)

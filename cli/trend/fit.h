@@ -18,5 +18,8 @@ column_fit fit_patient, fit_date, fit_time, fit_slot, fit_rate;
 /* As the rates of one part of the day. It is 1 if nothing in the label says that they are rates. */
 column_fit fit_slot_rate;
 
+/* Whether its cells are AM and PM. */
+bool holds_halves(const struct sheet_sample *sample, size_t column);
+
 /* Whether the column has two different times on one date. */
 bool has_times_on_one_date(const struct sheet_sample *sample, size_t column);

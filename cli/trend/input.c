@@ -6,6 +6,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "base/stats.h"
+#include "base/text.h"
 
 enum {
     MAX_SLOT_READINGS = 1 << 18 /* several a second */
@@ -54,12 +55,19 @@ static bool gather_slot(struct trend_input *input, struct error *error)
            input->ahead.slot_number == first.slot_number;
          input->ahead_result = readings_next(input->sheet.readings, &input->ahead, error)) {
         struct sheet_reading reading = input->ahead;
-        bool repeats = input->rate_count > 0 && input->sheet.layout != LAYOUT_PHASES &&
-                       reading.part == kept.part;
-        if (isnan(reading.rate_bpm) || (repeats && reading.rate_bpm == kept.rate_bpm))
+        if (isnan(reading.rate_bpm))
             continue;
-        if (repeats)
+        bool repeats = input->rate_count > 0 && reading.part == kept.part;
+        bool clashes = repeats && reading.rate_bpm != kept.rate_bpm;
+        if (input->sheet.layout == LAYOUT_PHASES) {
+            input->timed++;
+            if (clashes && input->clashes++ == 0)
+                input->clash_line = reading.line;
+        } else if (clashes) {
             return refuse_two_rates(input, kept, reading, error);
+        } else if (repeats) {
+            continue;
+        }
         if (!keep_rate(input, reading, error))
             return false;
         kept = reading;
@@ -86,6 +94,27 @@ static void settle_min_phases(struct trend_input *input, size_t slots, size_t sp
     }
 }
 
+/* Many different rates at the same times are several patients, if a column is left to name them. */
+static bool check_clashes(const struct trend_input *input, bool patients_given, struct error *error)
+{
+    const size_t readings_per_slip = 10;
+    if (input->clashes == 0)
+        return true;
+    error_set(error,
+              "line %" PRIu32
+              " has the time of another row and a different rate (%zu such rows in all)",
+              input->clash_line, input->clashes);
+    if (patients_given || !input->sheet.ignores_columns ||
+        input->clashes * readings_per_slip <= input->timed) {
+        sheet_note(&input->sheet, "%s; they count as one patient's", error->text);
+        return true;
+    }
+    text_append(error->text, sizeof error->text,
+                "; name the column that tells patients apart with --patient-column, or give "
+                "--patient-column none if they are one");
+    return false;
+}
+
 /* Goes through all the slots once, so that nothing is printed of a file that will be refused. */
 static bool check_slots(struct trend_input *input, bool min_phases_given, struct error *error)
 {
@@ -108,8 +137,11 @@ bool trend_input_open(struct trend_input *input, const char *path,
                       bool min_phases_given, struct error *error)
 {
     *input = (struct trend_input){.settings = *settings};
-    return sheet_read(&input->sheet, path, options, settings, error) &&
-           (check_slots(input, min_phases_given, error) || FAIL_AT(error, "%s", input->sheet.name));
+    if (!sheet_read(&input->sheet, path, options, settings, error))
+        return false;
+    return (check_slots(input, min_phases_given, error) &&
+            check_clashes(input, options->columns.patient, error)) ||
+           FAIL_AT(error, "%s", input->sheet.name);
 }
 
 enum csv_result trend_input_next(struct trend_input *input, struct history_slot *slot,

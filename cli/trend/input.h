@@ -11,6 +11,8 @@ struct trend_input {
     enum csv_result ahead_result;
     double *rates_bpm; /* of one slot */
     size_t rate_count, rate_room;
+    size_t timed, clashes; /* readings, and those with another rate than one at the same time */
+    uint32_t clash_line;   /* of the first */
 };
 
 struct history_slot {

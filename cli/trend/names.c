@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/civil.h"
+#include "base/text.h"
 #include "base/units.h"
 #include "recording/label.h"
 #include "recording/stamp.h"
@@ -44,7 +45,7 @@ int names_fit_patient(const char *label)
               "user", "paciente", "paziente", "patiënt");
     if (is_id_of(label, people) || is_id_of(label, NAMES("nhs", "hospital", "case", "study")) ||
         is_one_of(label, NAMES("mrn", "pid", "nhs", "nhi", "chi")))
-        return 4;
+        return FIT_PATIENT_NUMBER;
     if (is_one_of(label, people))
         return 3;
     if (is_one_of(label,
@@ -52,7 +53,10 @@ int names_fit_patient(const char *label)
                         "full name", "first name", "forename", "given name", "last name", "surname",
                         "family name", "initials", "nom", "nombre", "naam", "vorname", "nachname")))
         return FIT_PATIENT_NAME;
-    return is_one_of(label, NAMES("id", "gateway", "gateway id")) ? FIT_PATIENT_ID : 0;
+    return is_one_of(label,
+                     NAMES("id", "gateway", "gateway id", "bed", "bed no", "room", "room no"))
+               ? FIT_PATIENT_ID
+               : 0;
 }
 
 int names_fit_date(const char *label)
@@ -113,6 +117,12 @@ bool names_other_measure(const char *label, const char *unit)
                                  "threshold", "target", "limit", "max", "maximum", "minimum", "sd",
                                  "note", "notes", "comment", "comments")) ||
            strncasecmp(label, "min ", 4) == 0;
+}
+
+bool names_cell_above(const char *text)
+{
+    return !text[0] ||
+           text_choice(text, NAMES("ditto", "\"", "''", "\u3003", "same", "as above")) >= 0;
 }
 
 bool names_day_part(const char *text, bool within, const struct slot_settings *settings,

@@ -13,7 +13,7 @@ struct sheet_reading {
     float rate_bpm; /* may be NAN */
     uint32_t line;
     uint16_t patient;
-    uint16_t part; /* tells a slot's readings apart, such as morning and afternoon */
+    uint16_t part; /* tells a slot's readings apart, by their time or part of the day */
 };
 
 struct readings;

@@ -38,7 +38,8 @@ struct sheet_reader {
     struct when_reader when;
     struct progress progress;
 
-    char patient[PATIENT_NAME_SIZE]; /* of the last row that named one */
+    /* Of the last row that named a patient. The third is the first two together. */
+    char name[PATIENT_NAME_SIZE], birth[LABEL_UNIT_SIZE], patient[PATIENT_NAME_SIZE];
     size_t rows, rates, pulse_like, too_slow, too_fast;
     struct oddities words, unnamed;
 };
@@ -104,12 +105,26 @@ static void read_patient(struct sheet_reader *reader)
         char part[PATIENT_NAME_SIZE];
         const char *text = csv_text(reader->csv, (size_t)columns[i]);
         label_from_bytes(part, sizeof part, text, strlen(text));
-        text_append(name, sizeof name, "%s%s", name[0] && part[0] ? " " : "", part);
+        if (!names_cell_above(part))
+            text_append(name, sizeof name, "%s%s", name[0] ? " " : "", part);
     }
-    if (name[0])
-        text_copy(reader->patient, sizeof reader->patient, name);
-    else if (reader->patient[0] && reader->unnamed.count++ == 0)
-        error_set(&reader->unnamed.first, "line %" PRIu64, csv_line(reader->csv));
+    if (!name[0] && columns[0] >= 0) {
+        if (reader->patient[0] && reader->unnamed.count++ == 0)
+            error_set(&reader->unnamed.first, "line %" PRIu64, csv_line(reader->csv));
+        return;
+    }
+    if (strcasecmp(name, reader->name) != 0)
+        reader->birth[0] = '\0';
+    text_copy(reader->name, sizeof reader->name, name);
+    const char *birth =
+        reader->columns.birth < 0 ? "" : csv_text(reader->csv, (size_t)reader->columns.birth);
+    if (!names_cell_above(birth))
+        text_copy(reader->birth, sizeof reader->birth, birth);
+    if (reader->birth[0])
+        text_append(name, sizeof name, "%s(born %s)", name[0] ? " " : "", reader->birth);
+    if (strcasecmp(name, reader->patient) != 0)
+        reader->when.last_time_s = 0;
+    text_copy(reader->patient, sizeof reader->patient, name);
 }
 
 static bool is_total(struct csv *csv)
@@ -159,7 +174,8 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
     }
     if (!when_read(&reader->when, &day, &part, error))
         return false;
-    if (reader->options->patient && strcasecmp(reader->options->patient, reader->patient) != 0)
+    if (reader->options->patient && strcasecmp(reader->options->patient, reader->patient) != 0 &&
+        strcasecmp(reader->options->patient, reader->name) != 0)
         return true;
     if (!patient_names_number(&reader->sheet->patients, reader->patient, &patient, error))
         return csv_blame(reader->csv, (size_t)columns->patient[0], error);
@@ -193,9 +209,11 @@ static bool read_rows(struct sheet_reader *reader, struct error *error)
 
 static void print_notes(const struct sheet_reader *reader)
 {
-    const struct sheet *sheet = reader->sheet;
+    struct sheet *sheet = reader->sheet;
     struct error note;
-    if (history_columns_describe(&reader->columns, reader->csv, note.text, sizeof note.text))
+    sheet->ignores_columns =
+        history_columns_describe(&reader->columns, reader->csv, note.text, sizeof note.text);
+    if (sheet->ignores_columns)
         sheet_note(sheet, "%s", note.text);
     if (reader->too_fast > NAMED_RATES)
         sheet_note(sheet, "%zu rates over %g/min are left out in all", reader->too_fast,
@@ -211,7 +229,12 @@ static void print_notes(const struct sheet_reader *reader)
     if (reader->words.count > 0)
         sheet_note(sheet, "words in place of a rate are taken as unknown (%zu in all), such as %s",
                    reader->words.count, reader->words.first.text);
-    if (reader->unnamed.count > 0 && sheet->patients.count > 1)
+    if (reader->when.overnight_line)
+        sheet_note(sheet,
+                   "where the time goes past midnight under one date, as on line %" PRIu64
+                   ", it is taken as the next day",
+                   reader->when.overnight_line);
+    if (reader->unnamed.count > 0)
         sheet_note(sheet,
                    "rows that name no patient (%zu, from %s) count for the patient above them",
                    reader->unnamed.count, reader->unnamed.first.text);
@@ -248,7 +271,7 @@ bool sheet_read(struct sheet *sheet, const char *path, const struct sheet_option
     struct sheet_reader reader = {sheet, options, csv, .when = {csv, &reader.columns, settings}};
     if (!history_columns_find(&reader.columns, csv, &options->columns, settings, error))
         return FAIL_AT(error, "%s", sheet->name);
-    sheet->names_patients = reader.columns.patient[0] >= 0;
+    sheet->names_patients = reader.columns.patient[0] >= 0 || reader.columns.birth >= 0;
     if (!read_rows(&reader, error))
         return false;
     sheet->layout = reader.columns.layout;

@@ -16,6 +16,7 @@ struct sheet {
     const char *name; /* for messages */
     enum trend_layout layout;
     bool names_patients;
+    bool ignores_columns;
     struct patient_names patients; /* one with an empty name, if it names none */
     struct readings *readings;
 };

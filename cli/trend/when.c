@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "recording/label.h"
 #include "recording/stamp.h"
 
 /* 1971 to 2199. Outside it, a number is some other count than Unix seconds. */
@@ -63,7 +64,7 @@ bool when_check_order(const struct when_reader *reader, struct error *error)
 static bool read_date(struct when_reader *reader, struct error *error)
 {
     size_t column = (size_t)reader->columns->date;
-    if (reader->has_day && !csv_text(reader->csv, column)[0])
+    if (reader->has_day && names_cell_above(csv_text(reader->csv, column)))
         return true;
     if (!csv_date(reader->csv, column, &reader->day, error))
         return false;
@@ -96,6 +97,28 @@ static bool parse_time_of_day(const char *text, int *second_of_day)
     return true;
 }
 
+static int apply_half(const struct when_reader *reader, int second)
+{
+    if (reader->columns->half < 0 || second >= 13 * HOUR_S)
+        return second;
+    const char *half = csv_text(reader->csv, (size_t)reader->columns->half);
+    bool afternoon = label_equals(half, "pm");
+    return afternoon || label_equals(half, "am") ? second % (DAY_S / 2) + afternoon * DAY_S / 2
+                                                 : second;
+}
+
+/* Under one merged date, 02:00 after 22:00 is the round of the same night. */
+static double time_on_date(struct when_reader *reader, int second)
+{
+    double time_s = (double)civil_local_time(reader->day, second);
+    if (time_s >= reader->last_time_s - DAY_S / 2.0 ||
+        !names_cell_above(csv_text(reader->csv, (size_t)reader->columns->date)))
+        return time_s;
+    reader->overnight_line =
+        reader->overnight_line ? reader->overnight_line : csv_line(reader->csv);
+    return (double)civil_local_time(reader->day + 1, second);
+}
+
 static bool read_time(struct when_reader *reader, double *time_s, struct error *error)
 {
     struct csv *csv = reader->csv;
@@ -104,7 +127,7 @@ static bool read_time(struct when_reader *reader, double *time_s, struct error *
     if (reader->columns->date >= 0 && parse_time_of_day(csv_text(csv, column), &second)) {
         if (!read_date(reader, error))
             return false;
-        *time_s = (double)civil_local_time(reader->day, second);
+        *time_s = time_on_date(reader, apply_half(reader, second));
         return true;
     }
     double number;
@@ -125,6 +148,7 @@ static bool read_timed_slot(struct when_reader *reader, struct error *error)
     double time_s;
     if (!read_time(reader, &time_s, error))
         return false;
+    reader->last_time_s = time_s;
     if (time_s < (double)reader->last_slot.start_s || time_s >= (double)reader->last_slot.end_s)
         reader->last_slot =
             slot_empty(reader->settings, slot_at(reader->settings, (int64_t)floor(time_s)));
@@ -154,6 +178,7 @@ bool when_read(struct when_reader *reader, int32_t *day, struct day_part *part, 
             return false;
         *day = reader->last_slot.id.day;
         part->kind = reader->last_slot.id.kind;
+        part->number = (int)(reader->last_time_s - (double)reader->last_slot.start_s);
         return true;
     }
     if (!read_date(reader, error))

@@ -84,8 +84,8 @@ def test_another_column_is_not_taken_for_the_rate(header: str, other: int) -> No
 
 
 def test_options_name_any_column() -> None:
-    text = sheet("Seen,Born,A,B,Who", lambda d, r: f"{d},1950-02-01,{r},{r + 3},x")
-    assert "one of 'Born', 'A', 'B', 'Who', name it with --rate-column" in refusal(text)
+    text = sheet("Seen,Admitted,A,B,Who", lambda d, r: f"{d},1950-02-01,{r},{r + 3},x")
+    assert "one of 'Admitted', 'A', 'B', 'Who', name it with --rate-column" in refusal(text)
     assert rates(trend(text, "--date-column", 1, "--rate-column", "a")[0]) == series()
     rows = trend(text, "--evening-column", "A", "--patient-column", "Who")[0]
     assert rates(rows) == series("evening") and rows[0]["patient"] == "x"
@@ -196,3 +196,45 @@ def test_swapped_days_and_months_are_refused(kept: str, swapped: str) -> None:
     text = sheet("Date,Rate", lambda d, r: f"{d.strftime(kept if d.day > 12 else swapped)},{r}")
     assert "line 14: 2026-01-02 is out of order" in refusal(text)
     assert "swapped" in trend(text, "--date-order", "dmy")[1]
+
+
+@pytest.mark.parametrize(
+    "header, first, second",
+    [("Name,DOB", "J Smith,1950-02-01", "J Smith,1944-07-30"), ("Bed", "4", "2")],
+)
+def test_a_birth_date_or_a_bed_tells_patients_apart(header: str, first: str, second: str) -> None:
+    text = sheet(
+        f"{header},Date,Time,RR", lambda d, r: f"{first},{d},9:00,14\n{second},{d},9:10,26"
+    )
+    assert [row["rate_bpm"] for row in trend(text)[0]] == ["14.00"] * 36 + ["26.00"] * 36
+
+
+def test_different_rates_at_the_same_times_are_not_one_patient() -> None:
+    text = sheet("Kunde,Date,Time,RR", lambda d, r: f"A,{d},9:00,14\nB,{d},9:00,26")
+    assert "line 3 has the time of another row" in refusal(text)
+    assert "count as one patient's" in trend(text, "--patient-column", "none")[1]
+    by_the_minute = sheet("Date,Time,RR", lambda d, r: f"{d},9:00,14\n{d},9:00,15")
+    assert "count as one patient's" in trend(by_the_minute)[1]
+
+
+def test_a_night_round_goes_on_past_midnight_under_one_date() -> None:
+    text = "Name,Date,Time,RR\nA,2026-03-13,22:00,12\nditto,,02:00,14\n,,06:00,16\nB,,07:00,20\n"
+    rows, notes = trend(text)
+    assert rates(rows) == [
+        ("2026-03-13", "evening", 12),
+        ("2026-03-14", "night", 15),
+        ("2026-03-13", "night", 20),
+    ]
+    assert "as on line 3, it is taken as the next day" in notes and "name no patient (2," in notes
+
+
+def test_am_and_pm_complete_a_time() -> None:
+    text = sheet("Date,Time,AM/PM,RR", lambda d, r: f"{d},12:30,AM,{r}\n{d},1:00,PM,{r}")
+    assert [row["slot"] for row in trend(text)[0]] == ["night", "day"] * 36
+
+
+def test_columns_of_one_name_are_chosen_by_number() -> None:
+    text = sheet("Date,RR,RR", lambda d, r: f"{d},9,{r}")
+    assert "'RR' (column 2), 'RR' (column 3)" in refusal(text)
+    assert "give --rate-column a number" in refusal(text, "--rate-column", "RR")
+    assert rates(trend(text, "--rate-column", 3)[0]) == series()
