@@ -28,6 +28,7 @@ static const struct unit units[] = {
     {"mV", QUANTITY_VOLTAGE, 1e-3, " mv millivolt millivolts "},
     {"uV", QUANTITY_VOLTAGE, 1e-6, " uv microvolt microvolts "},
     {"s", QUANTITY_TIME, 1, " s sec secs second seconds sek sekunden "},
+    {"cs", QUANTITY_TIME, 1e-2, " cs centisec centiseconds "},
     {"ms", QUANTITY_TIME, 1e-3,
      " ms msec msecs millis millisec millisecs millisecond milliseconds "},
     {"us", QUANTITY_TIME, 1e-6,

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "base/units.h"
 #include "recording/csv.h"
 
@@ -173,10 +174,12 @@ static void guess_unit(struct csv_clock *clock, double period)
         clock->unit_s = 1;
     } else if (period >= MILLISECONDS_MIN_STEP && period <= MILLISECONDS_MAX_STEP) {
         clock->unit_s = 1e-3;
-        clock->assumed = "the time is taken as milliseconds (see --time-unit)";
+        text_copy(clock->assumed, sizeof clock->assumed,
+                  "the time is taken as milliseconds (see --time-unit)");
     } else if (period < SECONDS_MIN_STEP) {
         clock->unit_s = DAY_S;
-        clock->assumed = "the time is taken as days, as spreadsheets count it (see --time-unit)";
+        text_copy(clock->assumed, sizeof clock->assumed,
+                  "the time is taken as days, as spreadsheets count it (see --time-unit)");
     }
 }
 
@@ -270,7 +273,9 @@ bool csv_clock_init(struct csv_clock *clock, struct csv *csv,
         return FAIL_AT(error, "%s", csv->stream->name);
     if (clock->column < 0 && rate_hz == 0 && csv->layout.stated_rate_hz > 0) {
         clock->spacing = even_pace(1 / csv->layout.stated_rate_hz);
-        clock->assumed = "the sample rate is taken from a row above the table (see --sample-rate)";
+        snprintf(clock->assumed, sizeof clock->assumed,
+                 "the sample rate is taken from line %" PRIu64 " as %.6g Hz (see --sample-rate)",
+                 csv->layout.stated_rate_line, csv->layout.stated_rate_hz);
     }
     if (clock->column < 0)
         return true;

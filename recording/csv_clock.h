@@ -11,7 +11,7 @@ struct csv_clock {
     bool numeric;    /* the column holds plain numbers, not times of day */
     double first;    /* the first row's number */
     double unit_s;
-    const char *assumed;    /* what the user should be told, or NULL */
+    char assumed[128];      /* what the user should be told, or "" */
     struct spacing spacing; /* in seconds; its period is NAN if there are too few rows to tell */
     double start_s;         /* Unix time, or NAN */
 
@@ -34,6 +34,9 @@ MUST_CHECK bool csv_clock_read(struct csv_clock *clock, struct csv *csv, double 
 
 /* What to add to a counter that has fallen from `before` to `after` by wrapping; else 0. */
 double csv_clock_wrap(double before, double after);
+
+/* What to take off a reading such as 100100.0 that follows 100059.9, as hhmmss does; else 0. */
+double csv_clock_carry(double before, double after, double longest_step);
 
 /* Whether the column's name says that it holds the time. */
 bool csv_names_time(const struct csv_column *column);

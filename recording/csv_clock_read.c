@@ -85,6 +85,16 @@ double csv_clock_wrap(double before, double after)
     return 0;
 }
 
+double csv_clock_carry(double before, double after, double longest_step)
+{
+    /* From 59 to 100 in the seconds, and from 5959 to 10000 in the minutes. */
+    double carry = fmod(before, 10000) >= 5959 ? 4040 : 40;
+    double step = after - carry - before;
+    bool at_minute = floor(fmod(before, 100)) == 59 && fmod(after, 100) < 1;
+    return at_minute && before >= 100 && after < 240000 && step > 0 && step <= longest_step ? carry
+                                                                                            : 0;
+}
+
 bool csv_clock_read(struct csv_clock *clock, struct csv *csv, double *reading, struct error *error)
 {
     if (clock->numeric)

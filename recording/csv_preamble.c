@@ -1,6 +1,7 @@
 #include "recording/csv_preamble.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -154,6 +155,20 @@ static double stated_rate_hz(const char *line)
     return (rate && !unit[0]) || text_choice(unit, WORDS("Hz", "sps", "samples")) >= 0 ? value : 0;
 }
 
+static void take_rate(struct csv_layout *layout, double rate_hz, uint64_t line)
+{
+    const double rounding = 0.01;
+    if (!(rate_hz > 0 && rate_hz <= RECORDING_MAX_RATE_HZ) || layout->other_rate_line)
+        return;
+    if (!layout->stated_rate_line) {
+        layout->stated_rate_hz = rate_hz;
+        layout->stated_rate_line = line;
+    } else if (fabs(rate_hz / layout->stated_rate_hz - 1) > rounding) {
+        layout->stated_rate_hz = 0;
+        layout->other_rate_line = line;
+    }
+}
+
 /* Some loggers list the channels downwards, each as a row with its label and one with its unit. */
 struct channel_list {
     struct cell labels[MAX_LISTED], units[MAX_LISTED];
@@ -194,9 +209,7 @@ void csv_read_preamble(struct csv_layout *layout, struct cursor start, struct ro
         char line[LINE_SIZE];
         struct cell all = row_span(row, 0, row->count - 1);
         label_from_bytes(line, sizeof line, all.bytes, all.size);
-        double rate_hz = stated_rate_hz(line);
-        if (layout->stated_rate_hz == 0 && rate_hz > 0 && rate_hz <= RECORDING_MAX_RATE_HZ)
-            layout->stated_rate_hz = rate_hz;
+        take_rate(layout, stated_rate_hz(line), row->line);
         follow_list(&list, row);
         if (start.at <= layout->preamble_end)
             take_keyed_row(layout, row);

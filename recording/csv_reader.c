@@ -21,7 +21,7 @@ struct csv_reader {
     int columns[BLOCK_MAX_CHANNELS]; /* of the selected channels, or -1 */
     const struct channel_word *words[BLOCK_MAX_CHANNELS];
     double word_values[BLOCK_MAX_CHANNELS]; /* the latest */
-    bool has_odd_word;
+    bool has_odd_word, is_hhmmss;
     uint64_t text_lines, first_text_line;
     struct plain_plan plan;
     struct row_grid grid;
@@ -49,11 +49,21 @@ static bool check_step(struct csv_reader *self, double step_s, struct error *err
     return true;
 }
 
-/* Counts on across the wrap of a counter. Returns the time, which still falls if there was none. */
-static double follow_wrap(struct csv_clock *clock, double last_s, double reading)
+/* Counts on where a counter wraps, or a time written as hhmmss begins a minute. Returns the time.
+ */
+static double follow_jump(struct csv_reader *self, double last_s, double reading)
 {
-    if (clock->numeric && clock->column >= 0)
-        clock->first -= csv_clock_wrap(last_s / clock->unit_s + clock->first, reading);
+    struct csv_clock *clock = &self->clock;
+    if (clock->numeric && clock->column >= 0) {
+        double before = last_s / clock->unit_s + clock->first;
+        double carry =
+            clock->unit_s == 1 ? csv_clock_carry(before, reading, clock->spacing.longest) : 0;
+        clock->first += carry - (reading < before ? csv_clock_wrap(before, reading) : 0);
+        if (carry > 0 && !self->is_hhmmss)
+            READER_NOTE(&self->reader.info,
+                        "the time is taken as hours, minutes and seconds (hhmmss)");
+        self->is_hhmmss |= carry > 0;
+    }
     return (reading - clock->first) * clock->unit_s;
 }
 
@@ -71,8 +81,8 @@ static bool time_rows(struct csv_reader *self, struct grid_row *rows, size_t cou
     double first = clock->first, last_s = self->last_s;
     for (size_t i = 0; i < count; i++) {
         double time_s = (rows[i].stamp_s - first) * unit_s;
-        if (time_s < last_s) {
-            time_s = follow_wrap(clock, last_s, rows[i].stamp_s);
+        if (time_s < last_s || time_s - last_s > longest_s) {
+            time_s = follow_jump(self, last_s, rows[i].stamp_s);
             first = clock->first;
         }
         rows[i].stamp_s = time_s;
@@ -211,6 +221,12 @@ static bool select_columns(struct reader *reader, const struct selection *select
                            struct error *error)
 {
     struct csv_reader *self = (struct csv_reader *)reader;
+    const struct csv_layout *layout = &self->csv->layout;
+    if (isnan(self->clock.spacing.period) && self->clock.column < 0 && layout->other_rate_line)
+        return FAIL(error,
+                    "lines %" PRIu64 " and %" PRIu64
+                    " give different sample rates; give --sample-rate",
+                    layout->stated_rate_line, layout->other_rate_line);
     if (isnan(self->clock.spacing.period) && self->clock.column < 0)
         return FAIL(error, "there is no time column; give --sample-rate, or name it with "
                            "--time-column");
@@ -263,7 +279,7 @@ struct reader *csv_reader_open(struct stream *stream, const struct recording_opt
     self->clock = clock;
     self->repeats = -1; /* the first row has the time 0 too */
     struct recording_info *info = &self->reader.info;
-    if (clock.assumed)
+    if (clock.assumed[0])
         READER_NOTE(info, "%s", clock.assumed);
     info->channels = self->channels = csv_list_channels(self->csv, &clock, &info->channel_count);
     plan_rows(self);

@@ -20,7 +20,8 @@ struct csv_layout {
     bool stamped; /* a terminal has put the time before each line */
     enum date_order date_order;
     bool date_order_in_doubt; /* there are dates such as 03/04/2026, and none settles it */
-    double stated_rate_hz;    /* by a row above the table, or 0 */
+    double stated_rate_hz;    /* by a row above the table; 0 if none does, or if two disagree */
+    uint64_t stated_rate_line, other_rate_line; /* of that row and one that disagrees, or 0 */
     size_t width;
     struct csv_column columns[CSV_MAX_COLUMNS];
 };

@@ -100,7 +100,10 @@ static bool take_file(struct resmed_files *files, struct resmed_file file, struc
     if (file.place->failure)
         return FAIL(error, "%s: %s", path, strerror(file.place->failure));
     if (file.kind == RESMED_UNKNOWN)
-        return FAIL(error, "%s: a card has no file of such a name, so give it by itself", path);
+        return FAIL(error, "%s: %s", path,
+                    strcasestr(basename(path), ".edf")
+                        ? "a card has no file of such a name"
+                        : "an archive within a card is not read; unpack it");
     AUTO(stream_close) struct stream *stream = folder_open(&files->folder, file.place, error);
     if (!stream && file.place->size > 0)
         return false;

@@ -72,6 +72,8 @@ FORMS: dict[str, str | bytes] = {
         "Interval=\t40 ms\nUnitName=\tL/min\nRange=\t10 V", lambda t, f: f"{60 * f}"
     ),
     "a message in a number": PLAIN.replace("\n0.40", "\n0.38,0.2Sensor reset\nERROR,5\n0.40"),
+    "hhmmss": table("time,flow", lambda t, f: f"{t + (105958 if t < 2 else 109998):.2f},{f}"),
+    "hundredths": table("time (cs),flow", lambda t, f: f"{100 * t:.0f},{f}"),
     "32 bits": table("micros,flow", counter(32, 10**6)),
     "signed 32 bits": table("micros,flow", counter(32, 10**6, -(2**31))),
     "16 bits": table("ms,flow", counter(16, 1000)),
@@ -103,6 +105,12 @@ def test_a_counter_wraps_again_and_again_but_a_restart_is_no_wrap(tmp_path: Path
     found = inspect(save(tmp_path, text))
     assert (found["duration_s"], found["gaps"]) == (360, 0)
     assert "line 9002: the time runs backwards" in refusal(save(tmp_path, text + "0,1\n"))
+
+
+def test_rates_above_the_table_must_agree(tmp_path: Path) -> None:
+    text = table("ADC sample rate: 100 Hz\nLogging interval: 40 ms\nflow", lambda t, f: str(f))
+    assert "lines 1 and 2 give different sample rates" in refusal(save(tmp_path, text))
+    assert "from line 1 as 25 Hz" in samples(save(tmp_path, text.replace("100", "25", 1))).note
 
 
 def test_serial_days_give_the_start(tmp_path: Path) -> None:
