@@ -20,7 +20,7 @@ double stats_deviation(const double *values, size_t count)
 }
 
 /* Shell sort: qsort() may allocate, and is slower on the short lists that are usual here. */
-static void sort(double *values, size_t count)
+void stats_sort(double *values, size_t count)
 {
     size_t stride = 1;
     while (stride < count / 9)
@@ -40,7 +40,7 @@ double stats_quantile(double *values, size_t count, double share)
 {
     if (count == 0)
         return NAN;
-    sort(values, count);
+    stats_sort(values, count);
     double place = share * (double)(count - 1);
     size_t below = (size_t)place;
     if (below + 1 >= count)

@@ -8,6 +8,8 @@ double stats_mean(const double *values, size_t count);
 /* The sample standard deviation. */
 double stats_deviation(const double *values, size_t count);
 
+void stats_sort(double *values, size_t count);
+
 /* Interpolated, for a share from 0 to 1. These two sort `values`. */
 double stats_quantile(double *values, size_t count, double share);
 double stats_median(double *values, size_t count);

@@ -33,13 +33,15 @@ static void store_and_send(struct transaction *work, const struct action *action
 
 bool actions_have_open_alert(const struct faults *faults)
 {
-    return faults->patient->episode_open || faults_have_alert(faults) ||
-           store_use_spell(faults->patient->store).open || faults->patient->presence.notice_since_s;
+    return faults->patient->episode_open || faults->patient->record.has_undated_alert ||
+           faults_have_alert(faults) || store_use_spell(faults->patient->store).open ||
+           faults->patient->presence.notice_since_s;
 }
 
 void actions_write_acknowledge(struct transaction *work, const void *action)
 {
     work->record.acknowledged_s = work->sender.now_s;
+    work->record.has_undated_alert = false;
     store_and_send(work, action);
 }
 

@@ -28,10 +28,7 @@ static void write_identity(struct transaction *work, const void *unused)
     /* An empty record may have come with an image, and then every clone has its epoch. */
     if (!record_is_of(record, identity) && !store_has_measures(work->store))
         text_copy(record->epoch, sizeof record->epoch, store_new_patient(work->store).epoch);
-    text_copy(record->identifier, sizeof record->identifier, identity->patient_id);
-    text_copy(record->system, sizeof record->system, identity->patient_system);
-    text_copy(record->label, sizeof record->label, identity->patient_label);
-    record->source = work->settings->source;
+    record_set_identity(record, identity, work->settings->source);
 }
 
 void identity_confirm_same_patient(struct faults *faults)
@@ -44,7 +41,6 @@ void identity_check_patient(struct faults *faults)
 {
     struct store *store = faults->patient->store;
     struct patient_record stored = store_patient(store);
-    /* Damage can take the record's row and leave measurements. Its own alert says so. */
     if (!stored.epoch[0] || record_is_of(&stored, faults->patient->settings.identity) ||
         !store_has_measures(store))
         identity_confirm_same_patient(faults);
@@ -65,14 +61,10 @@ bool identity_check_next_patient(const struct patient *patient, bool keep_identi
     return true;
 }
 
-/* The config may already name the next patient, and these messages are about the last. */
 static void write_closures(struct transaction *work, const void *unused)
 {
     (void)unused;
-    struct identity_settings leaving = record_identity(&work->record, work->settings->identity);
-    work->sender.identity = &leaving;
     actions_close_open_alerts(work, CLOSURE_NEW_PATIENT);
-    work->sender.identity = work->settings->identity;
 }
 
 void identity_close_open_alerts(struct patient *patient)

@@ -27,11 +27,12 @@ static void follow_epoch(struct transaction *work, const char *epoch)
         text_copy(record->notice_epoch, sizeof record->notice_epoch, epoch);
 }
 
-static struct sender sender_of(const struct transaction *work, const char *epoch)
+static struct sender sender_of(const struct transaction *work,
+                               const struct identity_settings *identity, const char *epoch)
 {
     const struct patient_settings *settings = work->settings;
     return (struct sender){
-        .identity = settings->identity,
+        .identity = identity,
         .epoch = epoch,
         .now_s = patient_now_s(work->patient),
         .prescribed_h = settings->use->prescribed_h > 0 ? settings->use->prescribed_h : NAN,
@@ -51,12 +52,15 @@ static enum store_result attempt(struct patient *patient, transaction_fn *write,
     store_begin(store);
     struct patient_record stored = store_patient(store);
     struct transaction work = {patient, &patient->settings, store, &patient->events, stored};
-    if (!work.record.epoch[0])
+    if (!work.record.epoch[0]) {
         work.record = store_new_patient(store);
-    struct uuid epoch =
-        epoch_of_ids(work.record.epoch, work.record.rewinds, patient->settings.identity);
+        record_set_identity(&work.record, patient->settings.identity, patient->settings.source);
+    }
+    /* The config may already name the next patient, but all that is sent is about this record. */
+    struct identity_settings identity = record_identity(&work.record, patient->settings.identity);
+    struct uuid epoch = epoch_of_ids(work.record.epoch, work.record.rewinds, &identity);
     follow_epoch(&work, epoch.text);
-    work.sender = sender_of(&work, epoch.text);
+    work.sender = sender_of(&work, &identity, epoch.text);
     write(&work, context);
     /* A row that is written again wears the card; a false difference costs no more than that. */
     if (memcmp(&work.record, &stored, sizeof stored) != 0) /* NOLINT(*-suspicious-memory-*) */

@@ -134,6 +134,10 @@ void undated_settle_earlier_boots(struct patient *patient, double steady_s)
     size_t end = find_unsettled(patient, boots, count, &first);
     if (end > first)
         patient_write(patient, write_bounds, &steady_s);
+    /* A break can only be counted from the last moment at which breathing may have been seen. */
+    int64_t used_until_s = store_undated_use_until_s(patient->store);
+    if (used_until_s > patient->presence.breathing_s)
+        patient->presence.breathing_s = used_until_s;
 }
 
 void undated_remove_this_boot(struct transaction *work)

@@ -12,7 +12,7 @@
 
 /* A stretch stands in for a slot. It ends after as long, or with a boot that gave enough rates. */
 static const double STRETCH_S = 8 * HOUR_S;
-static const double ENOUGH_AT_BOOT_END_S = 2 * HOUR_S;
+static const double ENOUGH_ALONE_S = 2 * HOUR_S;
 static const double LEAST_MEASURED_S = 20 * MINUTE_S; /* less gives no rate */
 
 struct stretch_list {
@@ -54,58 +54,95 @@ static void add_boot(struct stretch_list *list, struct store *store,
         if (list->open_s >= STRETCH_S)
             end_stretch(list);
     }
-    if (list->open.measured_s >= ENOUGH_AT_BOOT_END_S)
+    if (list->open.measured_s >= ENOUGH_ALONE_S)
         end_stretch(list);
 }
 
-/* The slot of an undated rate is unknown, so it is compared with the one whose range is highest. */
-static struct verdict highest_usual(const struct transaction *work)
+/* What is usual in the slots that have a baseline. An undated rate may be from any of them. */
+struct usual_slots {
+    double thresholds_bpm[SLOT_KINDS]; /* lowest first */
+    size_t count;
+    double highest_baseline_bpm; /* NAN if there is none */
+};
+
+static struct usual_slots usual_slots_of(const struct transaction *work)
 {
     int32_t day = work->patient->open.slot.id.day;
     size_t count;
     AUTO(free)
     struct verdict *verdicts = store_verdicts(work->store, day - TREND_HISTORY_DAYS, day, &count);
-    struct verdict highest = {.baseline_bpm = NAN, .threshold_bpm = NAN};
+    struct usual_slots usual = {.highest_baseline_bpm = NAN};
     bool seen[SLOT_KINDS] = {false};
     for (size_t i = count; i > 0; i--) {
         const struct verdict *verdict = &verdicts[i - 1];
-        if (seen[verdict->id.kind] || isnan(verdict->threshold_bpm))
+        if (seen[verdict->id.kind] || isnan(verdict->threshold_bpm) || isnan(verdict->rate_bpm))
             continue;
         seen[verdict->id.kind] = true;
-        if (isnan(highest.threshold_bpm) || verdict->threshold_bpm > highest.threshold_bpm)
-            highest = *verdict;
+        usual.thresholds_bpm[usual.count++] = verdict->threshold_bpm;
+        usual.highest_baseline_bpm = fmax(usual.highest_baseline_bpm, verdict->baseline_bpm);
     }
-    return highest;
+    stats_sort(usual.thresholds_bpm, usual.count);
+    return usual;
 }
 
-/* The kind of episode that a rate points to, or EPISODE_KINDS for none. */
-static enum episode_kind side_of(const struct rate_limits *limits, const struct verdict *usual,
-                                 double rate_bpm)
+/*
+ * Whether the stretches that end with `last` show a rise: two are above the range of every slot, or
+ * one for each slot is above a range of its own, the lowest rate taken with the lowest range.
+ */
+static bool ends_a_rise(const struct usual_slots *usual, const struct undated_stretch *stretches,
+                        size_t last)
 {
-    if (limits_passed(limits, EPISODE_LOW, rate_bpm))
-        return EPISODE_LOW;
-    bool is_high =
-        rate_bpm >= usual->threshold_bpm || limits_passed(limits, EPISODE_HIGH, rate_bpm);
-    return is_high ? EPISODE_HIGH : EPISODE_KINDS;
+    if (usual->count == 0 || last == 0)
+        return false;
+    double top_bpm = usual->thresholds_bpm[usual->count - 1];
+    if (stretches[last].rate_bpm >= top_bpm && stretches[last - 1].rate_bpm >= top_bpm)
+        return true;
+    if (usual->count < 2 || last + 1 < usual->count)
+        return false;
+    double rates_bpm[SLOT_KINDS];
+    for (size_t i = 0; i < usual->count; i++)
+        rates_bpm[i] = stretches[last - i].rate_bpm;
+    stats_sort(rates_bpm, usual->count);
+    for (size_t i = 0; i < usual->count; i++)
+        if (rates_bpm[i] < usual->thresholds_bpm[i])
+            return false;
+    return stretches[last].rate_bpm >= top_bpm; /* the one that is told must be high in any slot */
+}
+
+/* No later slot can bear an undated rate out, so a long stretch beyond a limit is enough. */
+static double limit_passed_bpm(const struct rate_limits *limits,
+                               const struct undated_stretch *stretch)
+{
+    if (stretch->measured_s < ENOUGH_ALONE_S)
+        return NAN;
+    if (limits_passed(limits, EPISODE_LOW, stretch->rate_bpm))
+        return limits->low_bpm;
+    return limits_passed(limits, EPISODE_HIGH, stretch->rate_bpm) ? limits->high_bpm : NAN;
+}
+
+/* Of the latest stretch that calls for one. */
+static void queue_alert(struct transaction *work, const struct usual_slots *usual,
+                        const struct stretch_list *list)
+{
+    struct rate_limits limits = store_limits(work->store, work->settings->trend->limits);
+    for (size_t i = list->count; i-- > 0;) {
+        double limit_bpm = limit_passed_bpm(&limits, &list->items[i]);
+        if (!isnan(limit_bpm) || ends_a_rise(usual, list->items, i)) {
+            work->record.has_undated_alert = true;
+            queue_alarm(work, message_undated_rise(&work->sender, &list->items[i], limit_bpm));
+            return;
+        }
+    }
 }
 
 void undated_alerts_queue(struct transaction *work, const struct undated_boot *boots, size_t count)
 {
-    struct verdict usual = highest_usual(work);
-    struct rate_limits limits = store_limits(work->store, work->settings->trend->limits);
-    struct stretch_list list = {.open.usual_bpm = usual.baseline_bpm};
+    struct usual_slots usual = usual_slots_of(work);
+    struct stretch_list list = {.open.usual_bpm = usual.highest_baseline_bpm};
     for (size_t i = 0; i < count; i++)
         add_boot(&list, work->store, &boots[i]);
     end_stretch(&list);
-
-    /* As with dated rates, a second reading must bear the first out. The latest such is told. */
-    for (size_t i = list.count; i >= 2; i--) {
-        enum episode_kind side = side_of(&limits, &usual, list.items[i - 1].rate_bpm);
-        if (side != EPISODE_KINDS && side == side_of(&limits, &usual, list.items[i - 2].rate_bpm)) {
-            queue_alarm(work, message_undated_rise(&work->sender, &list.items[i - 1]));
-            break;
-        }
-    }
+    queue_alert(work, &usual, &list);
     if (list.count > 0)
         queue_message(work, message_undated_rates(&work->sender, list.items, list.count));
     free(list.items);

@@ -13,7 +13,7 @@ static const struct row_type patients = {"patient", sizeof(ROW), (const struct c
     CELL(INT64, acknowledged_s), CELL(TEXT, trusted_boot), CELL(REAL, trusted_offset_s),
     CELL(TEXT, system), CELL(TEXT, label), NAMED_CELL(source, source_kind_names),
     CELL(INT64, sequence), CELL(INT, rewinds), CELL(TEXT, episode_epoch), CELL(TEXT, notice_epoch),
-    {0},
+    CELL(BOOL, has_undated_alert), {0},
 }};
 /* clang-format on */
 
@@ -37,6 +37,15 @@ struct patient_record store_patient(struct store *store)
 void store_put_patient(struct store *store, const struct patient_record *patient)
 {
     row_put(store, &patients, patient);
+}
+
+void record_set_identity(struct patient_record *record, const struct identity_settings *identity,
+                         enum source_kind source)
+{
+    text_copy(record->identifier, sizeof record->identifier, identity->patient_id);
+    text_copy(record->system, sizeof record->system, identity->patient_system);
+    text_copy(record->label, sizeof record->label, identity->patient_label);
+    record->source = source;
 }
 
 bool record_is_of(const struct patient_record *record, const struct identity_settings *identity)

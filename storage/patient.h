@@ -11,6 +11,7 @@ struct patient_record {
     int64_t sequence;        /* of the last message */
     int rewinds;             /* how often the clock has proved to have been ahead */
     char episode_epoch[40], notice_epoch[40]; /* that the ids of the open ones derive from */
+    bool has_undated_alert;  /* one was sent, and nobody has acknowledged it; it has no other end */
     int64_t baseline_from_s; /* slots that began earlier do not count towards the baseline */
     int64_t acknowledged_s;  /* of the last ack; 0 once an alert has come after it */
     char trusted_boot[40];   /* the boot in which the clock was last known to be right */
@@ -23,6 +24,9 @@ struct patient_record store_new_patient(struct store *store);
 /* All zero if there is none. */
 struct patient_record store_patient(struct store *store);
 void store_put_patient(struct store *store, const struct patient_record *patient);
+
+void record_set_identity(struct patient_record *record, const struct identity_settings *identity,
+                         enum source_kind source);
 
 /* Whether the config names the record's person: by system and identifier, or else by label. */
 bool record_is_of(const struct patient_record *record, const struct identity_settings *identity);

@@ -112,6 +112,7 @@ static const char *const migrations[] = {
     "ALTER TABLE patient ADD rewinds INTEGER NOT NULL DEFAULT 0;\n"
     "ALTER TABLE patient ADD episode_epoch TEXT NOT NULL DEFAULT '';\n"
     "ALTER TABLE patient ADD notice_epoch TEXT NOT NULL DEFAULT '';\n"
+    "ALTER TABLE patient ADD has_undated_alert INTEGER NOT NULL DEFAULT 0;\n"
     "ALTER TABLE faults ADD epoch TEXT NOT NULL DEFAULT '';\n"
     "UPDATE patient SET episode_epoch = epoch, notice_epoch = epoch;\n"
     "UPDATE faults SET epoch = coalesce((SELECT epoch FROM patient), '');\n"

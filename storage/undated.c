@@ -77,6 +77,14 @@ struct pap_report *store_undated_pap_reports(struct store *store, int64_t boot, 
                     SQL_VALUES({boot}, {night}));
 }
 
+int64_t store_undated_use_until_s(struct store *store)
+{
+    return sql_number(store,
+                      "SELECT max(not_after_s - last_s + start_s + duration_s) FROM undated_boots "
+                      "JOIN undated_phases ON boot = number WHERE state = 'in_use'",
+                      SQL_NO_VALUES);
+}
+
 void store_remove_undated_boot(struct store *store, int64_t boot)
 {
     sql_run(store, "DELETE FROM undated_phases WHERE boot = ?1", SQL_VALUES({boot}));

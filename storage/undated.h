@@ -28,6 +28,9 @@ void store_put_undated_pap_report(struct store *store, int64_t boot,
 MUST_CHECK struct pap_report *store_undated_pap_reports(struct store *store, int64_t boot,
                                                         bool night, size_t *count);
 
+/* The latest Unix time at which a boot that has its bounds can have seen use; 0 if none did. */
+int64_t store_undated_use_until_s(struct store *store);
+
 /* Removes a boot with its measurements, once they have been stored with their dates. */
 void store_remove_undated_boot(struct store *store, int64_t boot);
 

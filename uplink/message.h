@@ -86,9 +86,9 @@ struct undated_stretch {
 MUST_CHECK json_t *message_undated_rates(const struct sender *sender,
                                          const struct undated_stretch *stretches, size_t count);
 
-/* For a stretch whose rate calls for attention, be it high or low. */
+/* For a stretch that is beyond `limit_bpm`, high or low; or, if that is NAN, above the usual. */
 MUST_CHECK json_t *message_undated_rise(const struct sender *sender,
-                                        const struct undated_stretch *stretch);
+                                        const struct undated_stretch *stretch, double limit_bpm);
 
 /* Adds the HTML report. Only receivers that ask for it will get it. */
 void message_attach_report(json_t *message, const char *html);

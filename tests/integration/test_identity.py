@@ -136,6 +136,7 @@ def test_the_fault_for_a_change_of_patient_is_cleared_under_its_id(tmp_path: Pat
             gateway.ctl("new-patient", "--yes")
             cleared = receiver.wait_for("technical_alert.cleared")
     assert raised["data"]["fault"] == cleared["data"]["fault"]
+    assert (raised["patient"]["id"], cleared["patient"]["id"]) == ("P1", "P2")
     assert raised["sequence"] < cleared["sequence"]
 
 

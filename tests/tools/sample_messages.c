@@ -170,7 +170,7 @@ static void tell_the_rest(struct story *story)
                                (struct rate_limits){6, 34}, 3));
     struct undated_stretch stretch = {24.3, 16.1, 7 * HOUR_S, NAN, (double)sender->now_s};
     tell(story, message_undated_rates(sender, &stretch, 1));
-    tell(story, message_undated_rise(sender, &stretch));
+    tell(story, message_undated_rise(sender, &stretch, NAN));
 
     struct setup_record setup = setup_record_blank();
     setup.passed = true;

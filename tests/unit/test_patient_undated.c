@@ -3,6 +3,7 @@
 
 #include "base/civil.h"
 #include "base/random.h"
+#include "patient/actions.h"
 #include "storage/undated.h"
 #include "tests/support/patient_rig.h"
 #include "tests/support/suite.h"
@@ -39,10 +40,14 @@ START_TEST(a_rise_in_earlier_boots_is_told_once_when_the_link_returns)
     AUTO(patient_rig_free) struct patient_rig *rig = rig_with_a_baseline();
     json_auto_t *rises = rises_told_after(rig, (const double[]){16, 22, 23, 16}, 4);
     ck_assert_uint_eq(json_array_size(rises), 1);
-    ck_assert_str_eq(json_get_text(json_array_get(rises, 0), "sentence"),
-                     "The breathing rate was 23.0/min against the usual 16.1/min at some time "
-                     "between 10 January and 13 January. The gateway had lost the time, so it "
-                     "cannot say when, or whether this has ended.");
+    ck_assert_str_eq(
+        json_get_text(json_array_get(rises, 0), "sentence"),
+        "The breathing rate was 23.0/min, raised against a usual rate of at most 16.1/min, "
+        "at some time between 10 January and 13 January. The gateway had lost the time, so "
+        "it cannot say when, or whether this has ended.");
+    struct error error;
+    ck_assert(actions_acknowledge(&rig->faults, &(struct action){0}, &error));
+    ck_assert(!rig->patient.record.has_undated_alert);
 }
 END_TEST
 
@@ -51,7 +56,7 @@ START_TEST(a_rate_beyond_a_limit_needs_no_baseline)
     static const struct {
         double rates_bpm[2];
         size_t alerts;
-    } cases[] = {{{31, 30}, 1}, {{7, 7.5}, 1}, {{7, 31}, 0}, {{29, 29}, 0}};
+    } cases[] = {{{31, 30}, 1}, {{7, 7.5}, 1}, {{16, 38}, 1}, {{29, 29}, 0}};
     AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
     json_auto_t *rises = rises_told_after(rig, cases[_i].rates_bpm, 2);
     ck_assert_uint_eq(json_array_size(rises), cases[_i].alerts);
@@ -66,6 +71,44 @@ START_TEST(one_high_stretch_is_only_listed)
     ck_assert_uint_eq(json_array_size(rises), 0);
     ck_assert_uint_eq(json_array_size(lists), 1);
     assert_contains(json_get_text(json_array_get(lists, 0), "sentence"), "from 16.0 to 22.0/min");
+}
+END_TEST
+
+static void live_a_day(struct patient_rig *rig, const double rates_bpm[SLOT_KINDS], double factor)
+{
+    for (int slot = 0; slot < SLOT_KINDS; slot++)
+        patient_rig_live(rig, 8, THERAPY_IN_USE, factor * rates_bpm[slot]);
+}
+
+START_TEST(a_rise_is_told_although_the_slots_differ_by_more)
+{
+    static const double usual_bpm[] = {14, 20, 18};
+    static const struct {
+        double rates_bpm[SLOT_KINDS];
+        size_t alerts;
+    } cases[] = {{{17.8, 25.4, 22.9}, 1}, {{14, 20, 18}, 0}, {{20, 20, 20}, 0}};
+    AUTO(patient_rig_free)
+    struct patient_rig *rig = patient_rig_new("trend: {window_days: 4, min_baseline_days: 3}");
+    for (int day = 0; day < 9; day++)
+        live_a_day(rig, usual_bpm, 1 + 0.01 * (day % 3));
+    patient_rig_cut_power(rig, 0);
+    live_a_day(rig, cases[_i].rates_bpm, 1);
+    json_auto_t *rises = rises_told_after(rig, NULL, 0);
+    ck_assert_uint_eq(json_array_size(rises), cases[_i].alerts);
+}
+END_TEST
+
+START_TEST(undated_breathing_is_no_break)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
+    patient_rig_breathe(rig, 1, 16);
+    patient_rig_cut_power(rig, 0);
+    patient_rig_live(rig, 48, _i ? THERAPY_IN_USE : THERAPY_IDLE, _i ? 16 : NAN);
+    patient_rig_cut_power(rig, 0);
+    patient_rig_set_clock(rig);
+    patient_rig_live(rig, 1, THERAPY_IDLE, NAN);
+    json_auto_t *notices = patient_rig_messages(rig, "no_breathing");
+    ck_assert_uint_eq(json_array_size(notices), _i ? 0 : 1);
 }
 END_TEST
 
@@ -131,6 +174,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_rise_in_earlier_boots_is_told_once_when_the_link_returns);
     tcase_add_loop_test(tests, a_rate_beyond_a_limit_needs_no_baseline, 0, 4);
     tcase_add_test(tests, one_high_stretch_is_only_listed);
+    tcase_add_loop_test(tests, a_rise_is_told_although_the_slots_differ_by_more, 0, 3);
+    tcase_add_loop_test(tests, undated_breathing_is_no_break, 0, 2);
     tcase_add_test(tests, a_restart_within_the_boot_loses_no_date);
     tcase_add_loop_test(tests, every_phase_lies_within_its_bounds_and_gets_no_date, 0, 10);
 }

@@ -20,6 +20,9 @@ static void say_when(struct heading *heading, double not_before_s, double not_af
     struct words last = words_for_day(civil_local_day((int64_t)not_after_s, NULL));
     if (isnan(not_before_s))
         SAY(heading, "on or before %s", last.text);
+    else if (civil_local_day((int64_t)not_before_s, NULL) ==
+             civil_local_day((int64_t)not_after_s, NULL))
+        SAY(heading, "on %s", last.text);
     else
         SAY(heading, "between %s and %s",
             words_for_day(civil_local_day((int64_t)not_before_s, NULL)).text, last.text);
@@ -41,26 +44,33 @@ json_t *message_undated_rates(const struct sender *sender, const struct undated_
         lowest_bpm = fmin(lowest_bpm, stretches[i].rate_bpm);
         highest_bpm = fmax(highest_bpm, stretches[i].rate_bpm);
     }
-    SAY(&heading,
-        "Breathing rates from %.1f to %.1f/min were measured while the gateway did not know the "
-        "time, ",
-        to_tenths(lowest_bpm), to_tenths(highest_bpm));
+    if (to_tenths(lowest_bpm) == to_tenths(highest_bpm))
+        SAY(&heading, "A breathing rate of %.1f/min was", to_tenths(lowest_bpm));
+    else
+        SAY(&heading, "Breathing rates from %.1f to %.1f/min were", to_tenths(lowest_bpm),
+            to_tenths(highest_bpm));
+    SAY(&heading, " measured while the gateway did not know the time, ");
     say_when(&heading, stretches[0].not_before_s, last->not_after_s);
     SAY(&heading, ".");
     return envelope_wrap(sender, &heading, json_pack("{so}", "stretches", list));
 }
 
-json_t *message_undated_rise(const struct sender *sender, const struct undated_stretch *stretch)
+json_t *message_undated_rise(const struct sender *sender, const struct undated_stretch *stretch,
+                             double limit_bpm)
 {
     struct heading heading = {
         .type = "undated_rise",
         .topic = TOPIC_CLINICAL,
         .id = uuid_named("%s/undated_rise/%.0f", sender->epoch, stretch->not_after_s),
     };
-    SAY(&heading, "The breathing rate was %.1f/min", to_tenths(stretch->rate_bpm));
-    if (!isnan(stretch->usual_bpm))
-        SAY(&heading, " against the usual %.1f/min", to_tenths(stretch->usual_bpm));
-    SAY(&heading, " at some time ");
+    SAY(&heading, "The breathing rate was %.1f/min, ", to_tenths(stretch->rate_bpm));
+    if (isnan(limit_bpm))
+        SAY(&heading, "raised against a usual rate of at most %.1f/min",
+            to_tenths(stretch->usual_bpm));
+    else
+        SAY(&heading, "%s the limit of %g/min",
+            to_tenths(stretch->rate_bpm) < limit_bpm ? "under" : "at or above", limit_bpm);
+    SAY(&heading, ", at some time ");
     say_when(&heading, stretch->not_before_s, stretch->not_after_s);
     SAY(&heading,
         ". The gateway had lost the time, so it cannot say when, or whether this has ended.");
