@@ -55,17 +55,16 @@ def test_a_worsening_patient_gives_one_verified_alert(tmp_path: Path) -> None:
     assert not any(private in gateway.log() for private in [*PATIENT.values(), SECRET[6:]])
 
 
-@pytest.mark.parametrize("course", ["steady", "improving"])
-def test_other_patients_give_none(tmp_path: Path, course: str) -> None:
+@pytest.mark.parametrize("course, states", [("steady", {"stable"}), ("improving", {"below_usual"})])
+def test_other_patients_give_none(tmp_path: Path, course: str, states: set[str]) -> None:
     with Receiver() as receiver:
         gateway = Gateway(
             tmp_path, simulated(days=21, course=course), receivers=posting_to(receiver, tmp_path)
         )
         gateway.run()
         assert {message["type"] for message in receiver.messages()} == {"slot_summary"}
-    assert gateway.rows("SELECT DISTINCT state FROM verdicts WHERE date > '2026-01-22'") == [
-        ("stable",)
-    ]
+    last = gateway.rows("SELECT DISTINCT state FROM verdicts WHERE date > '2026-01-22'")
+    assert {state for (state,) in last} == states
 
 
 def test_a_recording_gives_a_phase_every_twenty_minutes_of_use(tmp_path: Path) -> None:

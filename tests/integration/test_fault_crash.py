@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 from rigs.daemon import Gateway, preloading
-from rigs.past import AFTER_THE_FIXTURE, QUICK_TO_ALERT, day_of, restore
+from rigs.past import AFTER_THE_FIXTURE, AFTER_THE_UPGRADE, QUICK_TO_ALERT, day_of, restore
 from rigs.programs import DEADLINE_S
 from rigs.receiver import Receiver
 
@@ -108,7 +108,7 @@ def test_a_kill_during_the_upgrade_loses_nothing(tmp_path: Path) -> None:
 
     def check() -> None:
         assert before <= read_a_copy(gateway.database.parent)
-        assert gateway.technical() == ["sensor_stuck cleared"]
+        assert gateway.technical() == AFTER_THE_UPGRADE
 
     assert kill_at_each_call(gateway, 7, check) >= 10
 

@@ -10,7 +10,7 @@ from typing import Any, Callable
 import pytest
 
 from rigs.daemon import Gateway, preloading, simulated
-from rigs.past import AFTER_THE_FIXTURE, execute, restore
+from rigs.past import AFTER_THE_FIXTURE, AFTER_THE_UPGRADE, execute, restore
 from rigs.programs import ROOT
 from rigs.receiver import Receiver
 
@@ -89,7 +89,9 @@ def test_a_damaged_file_is_set_aside_and_what_is_whole_is_saved(
     assert least_phases <= len(after["phases"]) < PHASES
     assert {phase["rate_bpm"] for phase in after["phases"]} <= {16.5}
     if least_phases:
-        assert all(after[table] == before[table] for table in ("slots", "verdicts", "episodes"))
+        for table in "slots", "verdicts", "episodes":
+            rows = zip(before[table], after[table], strict=True)
+            assert all(old.items() <= new.items() for old, new in rows), table
 
 
 @pytest.mark.parametrize("page, least_phases", [(1, 0), (30, PHASES - 200)])
@@ -209,7 +211,7 @@ def test_each_format_opens_whole_and_ends_up_like_a_new_one(tmp_path: Path, fixt
         assert old.rows(sql) == fresh.rows(sql)
     after = contents(old.database)
     assert all(before.values()) and not set_aside(old)
-    assert old.technical() == ["sensor_stuck cleared"]
+    assert old.technical() == AFTER_THE_UPGRADE
     for table in before.keys() - {"open_slot", "faults"}:
         for row in before[table]:
             assert any(row.items() <= kept.items() for kept in after[table]), table

@@ -142,7 +142,8 @@ def test_a_backup_is_whole_and_a_daemon_goes_on_from_it(tmp_path: Path) -> None:
 def open_an_episode(gateway: Gateway) -> None:
     with closing(sqlite3.connect(gateway.database)) as database, database:
         database.execute(
-            "INSERT INTO episodes VALUES (61374, 1, '2026-01-05', 1, '2026-01-05', 25)"
+            "INSERT INTO episodes (number, open, since, level, reported, reported_rise_percent) "
+            "VALUES (61374, 1, '2026-01-05', 1, '2026-01-05', 25)"
         )
 
 

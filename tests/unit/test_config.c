@@ -110,21 +110,21 @@ END_TEST
 START_TEST(secrets_and_identity_are_never_repeated)
 {
     static const char *const cases[] = {
-        "receivers: {url: a, signing_secret_file: whsec_c3ByaXZhdGU9private}\n",
-        "receivers: {url: a, format: whsec_c3ByaXZhdGU9private}\n",
-        "receivers: {url: a, timeout_s: 9f86d081private4c7d659a}\n",
-        "receivers: {url: a, whsec_c3ByaXZhdGU9private}\n",
-        "receivers: ['https://user:private@clinic.example']\n",
-        "patient: {label: doe, private}\n",
-        "patient: Jo private\n",
-        "patient:\n  label: \"Jo\\nprivate\"\n",
-        "patient:\n  label: Jo: private\n",
-        "profile: oxygen\n  Jo private\n",
-        "timezone: Jo private\n",
+        "receivers: {url: a, signing_secret_file: whsec_c3ByaXZhdGU9hidden}\n",
+        "receivers: {url: a, format: whsec_c3ByaXZhdGU9hidden}\n",
+        "receivers: {url: a, timeout_s: 9f86d081hidden4c7d659a}\n",
+        "receivers: {url: a, whsec_c3ByaXZhdGU9hidden}\n",
+        "receivers: ['https://user:hidden@clinic.example']\n",
+        "patient: {label: doe, hidden}\n",
+        "patient: Jo hidden\n",
+        "patient:\n  label: \"Jo\\nhidden\"\n",
+        "patient:\n  label: Jo: hidden\n",
+        "profile: oxygen\n  Jo hidden\n",
+        "timezone: Jo hidden\n",
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         ck_assert_msg(!parse(&config, cases[i]), "accepted: %s", cases[i]);
-        ck_assert_msg(!strstr(error.text, "private"), "%s", error.text);
+        ck_assert_msg(!strstr(error.text, "hidden"), "%s", error.text);
     }
 }
 END_TEST
