@@ -1,6 +1,7 @@
 /* breathctl rate: the state and the breathing rate of each phase in a recording of oxygen tubing.
  */
 #include <math.h>
+#include <string.h>
 
 #include "cli/input.h"
 #include "cli/table.h"
@@ -8,8 +9,11 @@
 #include "recording/oxygen_channels.h"
 
 static const struct column COLUMNS[] = {
-    {"start_s", 0, 0},  {"rate_bpm", 2, 0},     {"quality", 2, 0},          {"state", 0, -8},
-    {"reason", 0, -15}, {"amplitude_pa", 2, 0}, {"machine_period_s", 2, 0}, {0},
+    {"start_s", 0, 0},          {"rate_bpm", 2, 0},
+    {"quality", 2, 0},          {"state", 0, -8},
+    {"reason", 0, -15},         {"amplitude_pa", 2, 0},
+    {"machine_period_s", 2, 0}, {"machine_pa", 2, 0},
+    {"margin", 1, 0},           {0},
 };
 
 /* A rate worked out from a file's rounded times may fall just short of the true one. */
@@ -25,6 +29,8 @@ struct rate_run {
 
     size_t phases, in_state[THERAPY_STATES], rates;
     double rate_sum_bpm;
+    size_t unheard_phases;
+    double withdrawn_from_s, withdrawn_to_s; /* the first span whose rates may be a machine's */
 };
 
 static void job_finish(struct rate_run *work)
@@ -45,9 +51,20 @@ static void on_phase(const struct phase *phase, void *context)
     table_text(&work->table, phase_reason_name(phase->reason));
     table_number(&work->table, view.amplitude_pa);
     table_number(&work->table, view.machine_period_s);
+    table_number(&work->table, view.machine_pa);
+    table_number(&work->table, view.margin);
 
     work->phases++;
     work->in_state[phase->state]++;
+    work->unheard_phases += phase->reason == REASON_CANNOT_HEAR;
+    if (phase->withdrawn_from_s > phase->withdrawn_to_s && work->withdrawn_to_s == 0) {
+        work->withdrawn_from_s = phase->start_s - phase->withdrawn_from_s;
+        work->withdrawn_to_s = phase->start_s - phase->withdrawn_to_s;
+    }
+    if (phase->withdrawn_from_s - phase->withdrawn_to_s >= phase->start_s) { /* all rates so far */
+        work->rates = 0;
+        work->rate_sum_bpm = 0;
+    }
     if (!isnan(phase->rate_bpm)) {
         work->rates++;
         work->rate_sum_bpm += phase->rate_bpm;
@@ -74,6 +91,14 @@ static void advise(const struct rate_run *work)
                 "Note: nothing like a breath reaches %g Pa; if the signal is in another unit, give "
                 "--unit or --min-amplitude\n",
                 work->settings.min_amplitude_pa);
+    if (work->withdrawn_to_s > 0)
+        fprintf(stderr,
+                "Note: a machine was found at %.0f s, so rates from %.0f s until then may be its "
+                "own; for breathing that keeps clock time, give --supply cylinder\n",
+                work->withdrawn_to_s, work->withdrawn_from_s);
+    if (2 * work->unheard_phases > work->phases)
+        fprintf(stderr, "Note: the machine's ripple could hide a patient; move the tap to the "
+                        "patient's end of the tubing\n");
 }
 
 static bool open_input(struct rate_run *work, const char *path, struct error *error)
@@ -82,14 +107,19 @@ static bool open_input(struct rate_run *work, const char *path, struct error *er
         !input_select(&work->input, oxygen_roles, error))
         return false;
     double rate_hz = work->input.source->rate_hz;
-    if (rate_hz < OXYGEN_MIN_SAMPLE_RATE_HZ * (1 - SAMPLE_RATE_SLACK) ||
-        rate_hz > OXYGEN_MAX_SAMPLE_RATE_HZ * (1 + SAMPLE_RATE_SLACK))
+    if (rate_hz >= OXYGEN_MIN_SAMPLE_RATE_HZ * (1 - SAMPLE_RATE_SLACK) &&
+        rate_hz <= OXYGEN_MAX_SAMPLE_RATE_HZ * (1 + SAMPLE_RATE_SLACK))
+        return true;
+    const struct recording *recording = work->input.recording;
+    const char *name = recording_info(recording)->name;
+    if (strcmp(recording_info(recording)->format, "CSV") == 0)
         return FAIL(error,
                     "%s: has %.4g samples a second, and %d to %d are needed; check --time-unit or "
                     "--sample-rate",
-                    recording_info(work->input.recording)->name, rate_hz, OXYGEN_MIN_SAMPLE_RATE_HZ,
-                    OXYGEN_MAX_SAMPLE_RATE_HZ);
-    return true;
+                    name, rate_hz, OXYGEN_MIN_SAMPLE_RATE_HZ, OXYGEN_MAX_SAMPLE_RATE_HZ);
+    return FAIL(error, "%s: channel '%s' has %.4g samples a second, and %d to %d are needed", name,
+                recording_selected(recording, 0)->label, rate_hz, OXYGEN_MIN_SAMPLE_RATE_HZ,
+                OXYGEN_MAX_SAMPLE_RATE_HZ);
 }
 
 static bool analyse(struct rate_run *work, struct error *error)
@@ -117,6 +147,9 @@ static enum status run(int argc, char **argv, struct error *error)
     const struct cli_option options[] = {
         {"sensor", .help = "what the signal is of the pressure (default: derivative)",
          .choice = &settings->response, .choices = sensor_response_names},
+        {"supply",
+         .help = "of the oxygen; with cylinder no machine is looked for (default: concentrator)",
+         .choice = &settings->supply, .choices = oxygen_supply_names},
         FORMAT_OPTION(&work.format),
         {"phase", "SECONDS", "the length of a phase (default: 30)", .integer = &settings->phase_s,
          .min = OXYGEN_MIN_PHASE_S, .max = OXYGEN_MAX_PHASE_S},

@@ -108,7 +108,8 @@ show_alerts() {
 cat <<END
 ${bold}breathd$plain reads a patient's breathing from the pressure in the oxygen tubing,
 learns what is usual, and tells the nurse when the rate climbs. Here the real
-daemon watches a simulated patient, who gets worse in the last days.
+daemon watches a simulated patient, who gets worse in the last days. The
+concentrator is the hard kind: smooth, silent, and at the patient's own pace.
 END
 start_receiver
 write_config

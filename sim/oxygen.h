@@ -9,7 +9,7 @@
 struct oxygen_truth {
     enum therapy_state state; /* THERAPY_UNUSABLE if it changed within the span */
     double rate_bpm;    /* 60 / the mean time between the breaths begun on the tubing; or NAN */
-    double disturbed_s; /* seconds touched by a cough, talk, knock, kink or dropout */
+    double disturbed_s; /* seconds touched by a cough, talk, knock, kink, dropout or apnea */
 };
 
 /* The settings must be within their ranges. Release with source_close(). */

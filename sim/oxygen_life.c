@@ -22,7 +22,7 @@ static const struct {
     double least_s, most_s;
 } LENGTHS[MISHAP_KINDS] = {
     [MISHAP_COUGH] = {1.5, 6}, [MISHAP_TALK] = {10, 60},     [MISHAP_KNOCK] = {0.3, 1.5},
-    [MISHAP_KINK] = {10, 90},  [MISHAP_DROPOUT] = {0.05, 5},
+    [MISHAP_KINK] = {10, 90},  [MISHAP_DROPOUT] = {0.05, 5}, [MISHAP_APNEA] = {10, 50},
 };
 
 static void follow_routine(struct oxygen_life *life)
@@ -52,9 +52,9 @@ void oxygen_life_init(struct oxygen_life *life, const struct simulator_settings 
                                                [WEARING_NEVER] = THERAPY_IDLE,
                                                [WEARING_MACHINE_OFF] = THERAPY_OFF};
     const struct disturbance_settings *often = &settings->disturbances;
-    const double per_h[MISHAP_KINDS] = {often->coughs_per_h, often->talks_per_h,
-                                        often->knocks_per_h, often->kinks_per_h,
-                                        often->dropouts_per_h};
+    const double per_h[MISHAP_KINDS] = {often->coughs_per_h,   often->talks_per_h,
+                                        often->knocks_per_h,   often->kinks_per_h,
+                                        often->dropouts_per_h, often->apneas_per_h};
     *life = (struct oxygen_life){
         .random = {seed},
         .state = fixed_states[settings->wearing],
@@ -68,7 +68,7 @@ void oxygen_life_init(struct oxygen_life *life, const struct simulator_settings 
 
 static bool can_happen(enum mishap_kind kind, enum therapy_state state)
 {
-    if (kind == MISHAP_COUGH || kind == MISHAP_TALK)
+    if (kind == MISHAP_COUGH || kind == MISHAP_TALK || kind == MISHAP_APNEA)
         return state == THERAPY_IN_USE;
     return kind != MISHAP_KINK || state != THERAPY_OFF;
 }

@@ -13,6 +13,7 @@ enum mishap_kind {
     MISHAP_KNOCK,
     MISHAP_KINK,
     MISHAP_DROPOUT,
+    MISHAP_APNEA,
     MISHAP_KINDS,
 };
 

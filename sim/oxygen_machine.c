@@ -13,9 +13,16 @@ static const double TANK_S = 2;
 /* The valves follow a timer, but take a varying time to move. */
 static const double SWITCH_JITTER_S = 0.01;
 
-/* No two beds are packed alike, nor two cycles quite the same. */
+/* No two beds are packed alike. */
 static const double SECOND_BED_SHARE = 0.85;
-static const double CYCLE_VARIATION = 0.03;
+
+/* The pace swings to and fro in this time, and the size with it, this many times as far. */
+static const double DRIFT_S = 7200;
+static const double SIZE_DRIFT_RATIO = 5;
+
+/* Of a triangular turn: how long the pressure falls, and how much of the wave is rounded. */
+static const double FALL_SHARE = 0.38;
+static const double ROUNDED_SHARE = 0.5;
 
 /* The compressor's strokes, beside the cycle's RMS: the tank smooths most of them away. */
 static const double RIPPLE_SHARE = 0.25;
@@ -25,6 +32,20 @@ static double rise(double time_s, double from_s, double to_s)
 {
     double part = stats_clamp((time_s - from_s) / (to_s - from_s), 0, 1);
     return part * part * (3 - 2 * part);
+}
+
+/* From 0 up to 1, with corners that are partly rounded. */
+static double ramp(double part)
+{
+    return (1 - ROUNDED_SHARE) * part + ROUNDED_SHARE * rise(part, 0, 1);
+}
+
+/* A turn starts halfway down. */
+static double triangle(double part)
+{
+    double since_peak = fmod(part + FALL_SHARE / 2, 1);
+    return since_peak < FALL_SHARE ? 0.5 - ramp(since_peak / FALL_SHARE)
+                                   : ramp((since_peak - FALL_SHARE) / (1 - FALL_SHARE)) - 0.5;
 }
 
 static double shape_at(enum cycle_shape shape, double time_s, double switch_s)
@@ -40,6 +61,8 @@ static double shape_at(enum cycle_shape shape, double time_s, double switch_s)
     case CYCLE_STEPPED:
         return 1.5 * rise(time_s, 1.3, 1.6) - rise(time_s, 0, 0.3) -
                0.5 * rise(time_s, 1.6, switch_s);
+    case CYCLE_TRIANGLE:
+        return triangle(part);
     }
     return 0;
 }
@@ -48,10 +71,13 @@ static void switch_beds(struct oxygen_machine *machine)
 {
     const struct machine_settings *settings = &machine->settings;
     machine->second_bed = !machine->second_bed;
+    machine->age_s += settings->switch_s;
+    double drift = settings->drift_percent / 100 * sin(2 * M_PI * machine->age_s / DRIFT_S);
+    double chance = settings->variation_percent / 100 * random_noise(&machine->random);
     machine->bed_pa = settings->cycle_pa * (machine->second_bed ? SECOND_BED_SHARE : 1) *
-                      (1 + CYCLE_VARIATION * random_noise(&machine->random));
-    machine->cycle_step =
-        machine->step_s / (settings->switch_s + SWITCH_JITTER_S * random_noise(&machine->random));
+                      (1 + SIZE_DRIFT_RATIO * drift) * (1 + chance);
+    machine->cycle_step = machine->step_s / (settings->switch_s * (1 + drift) +
+                                             SWITCH_JITTER_S * random_noise(&machine->random));
 }
 
 static double steady_pa(const struct machine_settings *settings)

@@ -16,6 +16,7 @@ struct oxygen_machine {
     float cycle[MACHINE_CYCLE_POINTS + 1]; /* from switch to switch: 0 at both ends, RMS 1 */
     float ripple[MACHINE_RIPPLE_POINTS];
     double cycle_part, cycle_step, bed_pa;
+    double age_s; /* of the turns so far */
     bool second_bed;
     uint32_t ripple_phase, ripple_step; /* a turn is 2^32 */
     double running;                     /* 0 stopped, 1 at full pressure */

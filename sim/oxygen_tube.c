@@ -32,6 +32,9 @@ static const double PULSE_PA = 400;
 static const double KINK_GAIN = 6;
 static const double KINK_S = 0.5;
 
+/* This much tubing holds the flow back as the cannula does, so 15 m give ten times the ripple. */
+static const double TUBING_PER_CANNULA_M = 1.65;
+
 /* Smooth, from 0 up to 1 and back as `part` goes from 0 to 1; 0 outside. */
 static double bump(double part)
 {
@@ -75,6 +78,8 @@ static void take_breath(struct oxygen_tube *tube)
 {
     struct patient_breath *breath = &tube->breath;
     *breath = patient_breathe(&tube->patient, breath->start_s + breath->duration_s);
+    if (tube->life.happening[MISHAP_APNEA])
+        breath->depth = 0;
     if (!tube->life.happening[MISHAP_TALK])
         return;
     breath->inspiration_s = SPEECH_INSPIRATION_S;
@@ -106,7 +111,8 @@ static double supply_pa(struct oxygen_tube *tube, double time_s)
         tube->machine_change_s = INFINITY;
         oxygen_machine_change(&tube->machine, &tube->settings.next_machine);
     }
-    return oxygen_machine_pa(&tube->machine, state != THERAPY_OFF);
+    return (1 + tube->settings.tubing_m / TUBING_PER_CANNULA_M) *
+           oxygen_machine_pa(&tube->machine, state != THERAPY_OFF);
 }
 
 /* A kink lies between tap and nose: it hides the patient, and dams up what the machine sends. */

@@ -9,6 +9,14 @@ enum sensor_response {
 /* "derivative", "direct", NULL */
 extern const char *const sensor_response_names[];
 
+enum oxygen_supply {
+    SUPPLY_CONCENTRATOR, /* a rhythm that keeps clock time is the machine's, and is taken out */
+    SUPPLY_CYLINDER,     /* no machine is looked for; also for liquid oxygen and for a ventilator */
+};
+
+/* "concentrator", "cylinder", NULL */
+extern const char *const oxygen_supply_names[];
+
 enum {
     OXYGEN_MIN_PHASE_S = 15,
     OXYGEN_MAX_PHASE_S = 120,
@@ -18,6 +26,7 @@ enum {
 
 struct oxygen_settings {
     int response;            /* an enum sensor_response */
+    int supply;              /* an enum oxygen_supply */
     int phase_s;             /* the length of a phase; 15 to 120 */
     double min_width_s;      /* a narrower peak, from trough to trough, is no breath; 0 to 5 */
     double min_amplitude_pa; /* nor is a lower one, from trough to peak; 0.001 to 10000 */

@@ -4,7 +4,7 @@
 
 const char *const course_names[] = {"steady", "worsening", "improving", NULL};
 const char *const wearing_names[] = {"daily", "always", "never", "machine_off", NULL};
-const char *const cycle_shape_names[] = {"dip", "sawtooth", "swell", "stepped", NULL};
+const char *const cycle_shape_names[] = {"dip", "sawtooth", "swell", "stepped", "triangle", NULL};
 
 struct simulated_patient_settings patient_settings_defaults(void)
 {
@@ -29,16 +29,18 @@ struct simulator_settings simulator_settings_defaults(void)
         .wearing = WEARING_DAILY,
         .patient = patient_settings_defaults(),
         .breath_pa = 12,
-        .machine = {.shape = CYCLE_DIP,
-                    .switch_s = 7.3,
-                    .cycle_pa = 5,
+        /* The hard kind: smooth, silent, as large as the breaths, and at a pace of breathing. */
+        .machine = {.shape = CYCLE_TRIANGLE,
+                    .switch_s = 3.63,
+                    .cycle_pa = 7,
                     .flow_l_min = 2,
-                    .compressor_hz = 23.4},
+                    .variation_percent = 4},
         .next_machine = {.shape = CYCLE_SAWTOOTH,
                          .switch_s = 4.6,
                          .cycle_pa = 7,
                          .flow_l_min = 3,
-                         .compressor_hz = 27.8},
+                         .compressor_hz = 27.8,
+                         .variation_percent = 3},
         .sensor = {.time_constant_s = 0.1,
                    .offset_pa = 0.3,
                    .drift_pa = 0.2,

@@ -22,6 +22,7 @@ enum cycle_shape {
     CYCLE_SAWTOOTH, /* a quick drop, then a slow refill */
     CYCLE_SWELL,    /* smoothed by a large tank to nearly a sine */
     CYCLE_STEPPED,  /* a step while the beds equalise, then a kick from the valve */
+    CYCLE_TRIANGLE, /* a rounded fall and a slower rise, as a real machine was measured to make */
 };
 
 /* NULL-terminated, snake_case, in the order of the enums. */
@@ -40,11 +41,13 @@ struct simulated_patient_settings {
 };
 
 struct machine_settings {
-    int shape;            /* an enum cycle_shape */
-    double switch_s;      /* from one bed to the other; 3 to 20 */
-    double cycle_pa;      /* RMS of the cycle at the tap; 0 to 200 */
-    double flow_l_min;    /* sets the steady pressure; 0 to 10 */
-    double compressor_hz; /* of its ripple, which slow sampling aliases; 0 (none) to 60 */
+    int shape;                /* an enum cycle_shape */
+    double switch_s;          /* from one bed to the other; 3 to 20 */
+    double cycle_pa;          /* RMS of the cycle at the cannula; 0 to 200 */
+    double flow_l_min;        /* sets the steady pressure; 0 to 10 */
+    double compressor_hz;     /* of its ripple, which slow sampling aliases; 0 (none) to 60 */
+    double variation_percent; /* standard deviation of the size of a turn; 0 to 30 */
+    double drift_percent;     /* how far the pace swings either way in two hours; 0 to 10 */
 };
 
 struct simulated_sensor_settings {
@@ -64,6 +67,7 @@ struct disturbance_settings {
     double knocks_per_h;   /* on the tube */
     double kinks_per_h;    /* the tube is shut for 10 to 90 s */
     double dropouts_per_h; /* samples are lost for up to 5 s */
+    double apneas_per_h;   /* pauses of 10 to 50 s */
     double bubbling_pa;    /* RMS from a humidifier; 0 to 200 */
 };
 
@@ -75,6 +79,7 @@ struct simulator_settings {
     int wearing;    /* an enum wearing */
     struct simulated_patient_settings patient;
     double breath_pa; /* peak of a usual breath at the tap; 0 to 200 */
+    double tubing_m;  /* from the tap to the cannula; the ripple grows with it; 0 to 30 */
     bool pulse_dose;  /* a demand valve gives one pulse a breath, and hides the machine's cycle */
     struct machine_settings machine;
     double machine_change_s; /* from the start, when next_machine takes over; 0 is never */

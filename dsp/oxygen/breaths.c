@@ -26,14 +26,25 @@ static const double MAX_HEDGE_BPM = 0.8;
  * they meet. So they are multiplied, the first two on top of what even a good phase has.
  */
 static const double USUAL_DISSENT_BPM = 0.6;
-static const double USUAL_VARIATION = 0.05;
+static const double USUAL_VARIATION = 0.03;
 static const double MAX_PRODUCT = 0.4;
 
 /* Each of these voids a phase by itself. Fewer than 1 in 100 real phases reach them. */
-static const double MAX_VARIATION = 0.5;
+static const double MAX_VARIATION = 0.4;
 static const double MAX_PAUSE = 2.4;
 static const double MAX_SWING = 6;
 static const double MAX_BURST = 7;
+static const double MAX_TRAVEL = 4;
+/* A demand valve's pulses travel far too, but come more evenly than bouts of coughs do. */
+static const double BOUT_VARIATION = 0.1;
+
+/*
+ * What a machine leaves is mostly ripples, faster and lower than the breaths. Beside a machine this
+ * many times their size, smoothing keeps that much less, and every least height is that much more.
+ */
+static const double LARGE_MACHINE = 3;
+static const double EXTRA_SMOOTHING = 0.15;
+static const double EXTRA_SHARE = 0.12;
 
 enum {
     FINER_RUNGS = 2, /* half the smoothing */
@@ -41,14 +52,14 @@ enum {
     MAX_BURST_TICKS = 10 * TICK_HZ, /* or a burst would be in most stretches of a phase */
 };
 
-static int choose_rung(const struct ladder *ladder, int count)
+static int choose_rung(const struct ladder *ladder, int count, double kept)
 {
     struct ladder size = {0};
     for (int i = 0; i < count; i++)
         for (int r = 0; r < WAVE_RUNGS; r++)
             size.rung[r] += fabsf(ladder[i].rung[r]);
     int rung = 1;
-    while (rung + 1 < WAVE_RUNGS && size.rung[rung + 1] >= KEPT_SIZE * size.rung[1])
+    while (rung + 1 < WAVE_RUNGS && size.rung[rung + 1] >= kept * size.rung[1])
         rung++;
     return rung;
 }
@@ -71,7 +82,7 @@ static double read_rate(const struct curve *curve, double min_pa,
 
 /* Counts again with other thresholds and less smoothing. Returns how far the results stray. */
 static double ask_second_opinions(struct breaths *breaths, const struct oxygen_settings *settings,
-                                  int rung)
+                                  int rung, double extra)
 {
     struct curve *fine = &breaths->fine;
     fine->count = breaths->curve.count;
@@ -81,8 +92,8 @@ static double ask_second_opinions(struct breaths *breaths, const struct oxygen_s
     struct train train;
     double others_bpm[3];
     others_bpm[0] =
-        read_rate(&breaths->curve, KEEN_SHARE * breaths->amplitude_pa, settings, &train);
-    others_bpm[1] = read_rate(fine, FINE_KEEN_SHARE * fine_pa, settings, &train);
+        read_rate(&breaths->curve, (KEEN_SHARE + extra) * breaths->amplitude_pa, settings, &train);
+    others_bpm[1] = read_rate(fine, (FINE_KEEN_SHARE + extra) * fine_pa, settings, &train);
     others_bpm[2] = read_rate(fine, FINE_STRICT_SHARE * fine_pa, settings, &train);
 
     double pull_bpm = 0;
@@ -103,16 +114,28 @@ static double burst_span(const struct train *train)
     return fmax(fmin(BURST_BREATHS * breath_ticks, MAX_BURST_TICKS), train->pause * breath_ticks);
 }
 
+/*
+ * How far the pressure travels up and down, over what the counted breaths account for. It is near 1
+ * if they are all there is, and far more if each is really a bout of coughs.
+ */
+static double travel(const struct breaths *breaths, int ticks)
+{
+    const struct ladder *ladder = breaths->ladder + breaths->curve.lead;
+    float sum_pa = 0;
+    for (int i = 1; i < ticks; i++)
+        sum_pa += fabsf(ladder[i].rung[1] - ladder[i - 1].rung[1]);
+    return sum_pa / (2 * breaths->amplitude_pa * breaths->rate_bpm * ticks / (60 * TICK_HZ));
+}
+
 static double irregularity(const struct train *train, double dissent_bpm, double burst)
 {
     double product =
         (dissent_bpm + USUAL_DISSENT_BPM) * (train->variation + USUAL_VARIATION) * log(burst);
-    double alone = fmax(train->variation / MAX_VARIATION, breaths_excess(train->pause, MAX_PAUSE));
-    return fmax(sqrt(product / MAX_PRODUCT), alone);
+    return fmax(sqrt(product / MAX_PRODUCT), train->variation / MAX_VARIATION);
 }
 
 void breaths_find(struct breaths *breaths, const struct oxygen_settings *settings,
-                  struct past slope)
+                  struct past slope, double machine_pa)
 {
     int ticks = settings->phase_s * TICK_HZ;
     const float *phase = slope.now - ticks;
@@ -125,19 +148,26 @@ void breaths_find(struct breaths *breaths, const struct oxygen_settings *setting
     breaths->hiss = texture_is_hiss(phase, ticks, breaths->size_pa);
 
     wave_ladder(curve->pa, curve->count, breaths->ladder);
-    int rung = choose_rung(breaths->ladder + curve->lead, ticks);
+    double machine_share = fmin(machine_pa / (LARGE_MACHINE * breaths->size_pa + WAVE_TINY), 1);
+    double extra = EXTRA_SHARE * machine_share;
+    int rung = choose_rung(breaths->ladder + curve->lead, ticks,
+                           KEPT_SIZE - EXTRA_SMOOTHING * machine_share);
     struct swings swings = take_rung(curve, breaths->ladder, rung);
     breaths->amplitude_pa = swings.typical_pa;
     breaths->rate_bpm =
-        read_rate(curve, BREATH_SHARE * swings.typical_pa, settings, &breaths->train);
+        read_rate(curve, (BREATH_SHARE + extra) * swings.typical_pa, settings, &breaths->train);
     breaths->irregularity = INFINITY;
-    breaths->disturbance = 0;
+    breaths->disturbance = breaths->pause = 0;
     if (isnan(breaths->rate_bpm))
         return;
 
-    double dissent_bpm = ask_second_opinions(breaths, settings, rung);
+    double dissent_bpm = ask_second_opinions(breaths, settings, rung, extra);
     double burst = texture_burst(phase, ticks, burst_span(&breaths->train));
     breaths->irregularity = irregularity(&breaths->train, dissent_bpm, burst);
-    breaths->disturbance = fmax(breaths_excess(swings.largest_pa / swings.typical_pa, MAX_SWING),
-                                breaths_excess(burst, MAX_BURST));
+    breaths->pause = breaths_excess(breaths->train.pause, MAX_PAUSE);
+    double jolt = fmax(breaths_excess(swings.largest_pa / swings.typical_pa, MAX_SWING),
+                       breaths_excess(burst, MAX_BURST));
+    double bouts = breaths_excess(travel(breaths, ticks), MAX_TRAVEL) *
+                   fmin(breaths->train.variation / BOUT_VARIATION, 1);
+    breaths->disturbance = fmax(jolt, bouts);
 }

@@ -13,16 +13,17 @@ struct breaths {
     double roughness;    /* see texture.h */
     bool hiss;           /* noise would explain all of the phase */
     /* Each is 0 for a perfect phase, and 1 where its rate can no longer be trusted. */
-    double irregularity, disturbance;
+    double irregularity, disturbance, pause;
 
     /* Working space, too large for the stack. */
     struct curve fine;
     struct ladder ladder[MAX_WAVE_TICKS];
 };
 
-/* `slope` is the phase, after up to LEAD_TICKS of what came before. */
+/* `slope` is the phase, after up to LEAD_TICKS of what came before. A machine of
+ * `machine_pa` was taken out of it, or that is 0. */
 void breaths_find(struct breaths *breaths, const struct oxygen_settings *settings,
-                  struct past slope);
+                  struct past slope, double machine_pa);
 
 /* Puts a ratio on that scale: 0 where it is 1, and 1 at its limit. */
 static inline double breaths_excess(double ratio, double limit)

@@ -6,275 +6,223 @@
 #include "base/stats.h"
 #include "dsp/oxygen/wave.h"
 
-/* How far a switch is expected to stray: a share of the period, and some ticks for the valve. */
-static const double JITTER_SHARE = 0.01;
-static const double JITTER_TICKS = 0.17;
-/* A turn is held to its time as if noise had this many times its power: it is never quite white. */
-static const double NOISE_CAUTION = 8;
-/* No one turn tells the gain better than this, since turns differ. */
-static const double TURN_GAIN_ERROR = 0.1;
-/* A fresh shape with this share of the usual error starts the memory again. */
-static const double CLEANER = 0.6;
+/* How far each may move from one cycle to the next: the first two as shares of the period. */
+static const double START_JITTER = 0.003;
+static const double PERIOD_DRIFT = 0.0004;
+static const double GAIN_DRIFT = 0.01;
+/* How well they are known at a start, on the same scales. */
+static const double FIRST_START_ERROR = 0.02;
+static const double FIRST_PERIOD_ERROR = 0.003;
+static const double FIRST_GAIN_ERROR = 0.1;
+/* Cycles differ in size, so even a clean one tells the lasting gain no better than this. */
+static const double GAIN_SCATTER = 0.05;
+/* Breathing errs the same way for several cycles in a row, so its power counts this many times. */
+static const double NOISE_CAUTION = 4;
+/* Few people stay in step with a machine for this long. */
+static const double MEMORY_TICKS = 900 * TICK_HZ;
+/* After a restart the shape may have changed, so it counts for no more than this many cycles. */
+static const double HEAD_START_CYCLES = 20;
+/* The share of the noise's spectrum that each cycle renews. */
+static const float NOISE_RENEWAL = 0.1F;
 
 enum {
-    REACH = 4, /* ticks searched either side of where a turn is due */
-    LAGS = 2 * REACH + 1,
-    ERROR_LAGS = 15, /* about half a breath */
-    LEARNING_PASSES = 2,
-    WHITENING_TICKS = 30 * TICK_HZ,
-    MEMORY_TICKS = 900 * TICK_HZ,    /* few stay in step with a machine for longer */
-    HEAD_START_TICKS = 60 * TICK_HZ, /* what the shape as first learnt counts for */
-    CALM_TICKS = 5,                  /* either side of the cut between two turns */
+    MARGIN_TICKS = 3, /* that interpolation reads beyond a cycle */
 };
 
-/* The turn and its shape, whitened, over the part that is compared. */
-struct pair {
-    float seen[SHAPE_MAX_TICKS], shape[SHAPE_MAX_TICKS];
-    int from, count;
-    float misfit; /* before whitening */
+/* How a seen cycle differs from the expected one, by weighted least squares. */
+struct misfit {
+    double late_ticks, late_variance;
+    double growth, growth_variance; /* as a share of the gain */
 };
 
-/* Breathing is smooth, and in every turn. Coughs and speech are rough, and worth avoiding. */
-static float roughness_between(const float *seen, const float *shape, int count)
+void cycle_init(struct cycle *cycle, const struct transforms *transforms, double period_ticks)
 {
-    float steps[SHAPE_MAX_TICKS] = {0};
-    for (int i = 0; i + 1 < count; i++)
-        steps[i] = seen[i + 1] - shape[i + 1] - (seen[i] - shape[i]);
-    return wave_dot(steps, steps, count - 1) / (float)count;
+    memset(cycle, 0, sizeof *cycle);
+    cycle->transforms = transforms;
+    cycle->count = (int)(period_ticks / 2);
+    cycle->fitted_count = cycle->count / 2;
+    cycle->timing.period = period_ticks;
+    for (int k = 1; k < cycle->fitted_count; k++)
+        cycle->noise[k] = 1 / (float)cycle->fitted_count;
 }
 
-/* Whether enough of the turn is in the past, with `reach` ticks to spare at either end. */
-static bool read_pair(const struct cycle *cycle, struct past slope, const struct turn *turn,
-                      int reach, struct pair *pair)
+const struct seen_cycle *cycle_seen(const struct cycle *cycle, int age)
 {
-    const float *shape = cycle->shape.slope[turn->bed];
-    float seen[SHAPE_MAX_TICKS];
-    struct part part = shape_read_turn(&cycle->shape, slope, turn->at, seen);
-    int from = part.from + reach > SHAPE_MARGIN ? part.from + reach : SHAPE_MARGIN;
-    int to = part.to - reach - WHITENER_ORDER;
-    int end = cycle->shape.length - SHAPE_MARGIN;
-    pair->from = from;
-    pair->count = (to < end ? to : end) - from;
-    if (pair->count < REACH)
-        return false;
-    pair->misfit = roughness_between(seen + from, shape + from, pair->count);
-    whitener_apply(&cycle->whitener, seen + part.from, part.to - part.from, pair->seen + part.from);
-    whitener_apply(&cycle->whitener, shape, cycle->shape.length, pair->shape);
-    return true;
+    return &cycle->seen[(cycle->seen_count - 1 - age) % CYCLE_KEPT];
 }
 
-/* The likeliest lag. A turn that the patient drowns stays where it was due. */
-static double best_lag(const struct pair *pair, double jitter_ticks)
+double cycle_pressure_pa(const struct cycle *cycle, const struct harmonics *harmonics)
 {
-    double costs[LAGS];
-    double least = INFINITY;
-    for (int i = 0; i < LAGS; i++) {
-        costs[i] = wave_distance(pair->seen + pair->from + i - REACH, pair->shape + pair->from,
-                                 pair->count);
-        least = costs[i] < least ? costs[i] : least;
-    }
-    double stiffness = NOISE_CAUTION * least / pair->count / (jitter_ticks * jitter_ticks);
-    for (int i = 0; i < LAGS; i++)
-        costs[i] += stiffness * (i - REACH) * (i - REACH);
-    int best = REACH;
-    for (int i = 1; i < LAGS - 1; i++)
-        best = costs[i] < costs[best] ? i : best;
-    double bend = costs[best - 1] - 2 * costs[best] + costs[best + 1];
-    double fraction = bend > 0 ? (costs[best - 1] - costs[best + 1]) / (2 * bend) : 0;
-    return best - REACH + stats_clamp(fraction, -1, 1);
+    float power = 0;
+    for (int k = 1; k < cycle->fitted_count; k++)
+        power += 2 * harmonic_power(harmonics->at[k]) / (float)(k * k);
+    return sqrtf(power) * cycle->timing.period / (2 * M_PI * TICK_HZ);
+}
+
+static float power_beside(const struct cycle *cycle, const struct harmonics *seen)
+{
+    float power = WAVE_TINY;
+    for (int k = 1; k < cycle->fitted_count; k++)
+        power += harmonic_power(seen->at[k] - (float)cycle->gain * cycle->shape.at[k]);
+    return power;
 }
 
 /*
- * The variance of the dot product of two unrelated waves, from their autocorrelations. Whitening
- * alone will not do: in a phase with a cough, the filter suits the cough and not the calm turns.
+ * For timing, the harmonics that lie clear of the breathing count the most. For size the largest
+ * do, since the errors in the shape's small ones would make the machine seem smaller.
  */
-static double chance_product(const float *a, const float *b, int count)
+static struct misfit compare(const struct cycle *cycle, const struct harmonics *seen)
 {
-    double sum = (double)wave_dot(a, a, count) * wave_dot(b, b, count);
-    for (int lag = 1; lag < ERROR_LAGS && lag < count; lag++)
-        sum += 2 * (1 - (double)lag / ERROR_LAGS) * wave_dot(a, a + lag, count - lag) *
-               wave_dot(b, b + lag, count - lag);
-    return fmax(sum, 0) / count;
+    double late = 0;
+    double late_weight = WAVE_TINY;
+    double growth = 0;
+    double growth_noise = 0;
+    double energy = WAVE_TINY;
+    double noise_scale = NOISE_CAUTION * power_beside(cycle, seen) / 2;
+    for (int k = 1; k < cycle->fitted_count; k++) {
+        float complex expected = (float)cycle->gain * cycle->shape.at[k];
+        float complex product = (seen->at[k] - expected) * conjf(expected);
+        double power = harmonic_power(expected);
+        double noise = noise_scale * cycle->noise[k];
+        double radians_per_tick = 2 * M_PI * k / cycle->timing.period;
+        late -= radians_per_tick * cimagf(product) / noise;
+        late_weight += radians_per_tick * radians_per_tick * power / noise;
+        growth += crealf(product);
+        growth_noise += power * noise;
+        energy += power;
+    }
+    return (struct misfit){late / late_weight, 1 / late_weight, growth / energy,
+                           growth_noise / (energy * energy)};
 }
 
-/* Moves the turn to where it fits best, and measures it there. */
-static struct fit align(const struct cycle *cycle, struct past slope, struct turn *turn)
+/* Returns by how many ticks the start has moved. */
+static double correct_timing(struct timing *timing, struct misfit misfit)
 {
-    const struct fit unknown = {1, INFINITY};
-    struct pair pair;
-    if (!read_pair(cycle, slope, turn, REACH, &pair))
-        return unknown;
-    turn->at += best_lag(&pair, JITTER_SHARE * cycle->period_ticks + JITTER_TICKS);
-    if (!read_pair(cycle, slope, turn, 0, &pair))
-        return unknown;
-    turn->misfit = pair.misfit;
-
-    float *seen = pair.seen + pair.from;
-    const float *shape = pair.shape + pair.from;
-    double energy = wave_dot(shape, shape, pair.count);
-    if (energy <= 0)
-        return unknown;
-    double gain = wave_dot(seen, shape, pair.count) / energy;
-    for (int i = 0; i < pair.count; i++)
-        seen[i] -= (float)gain * shape[i];
-    double variance = chance_product(seen, shape, pair.count) / (energy * energy);
-    return (struct fit){gain, sqrt(variance + TURN_GAIN_ERROR * TURN_GAIN_ERROR)};
+    double total = timing->start_variance + misfit.late_variance;
+    double start_share = timing->start_variance / total;
+    double period_share = timing->covariance / total;
+    double late_ticks = stats_clamp(misfit.late_ticks, -3 * sqrt(total), 3 * sqrt(total));
+    timing->start += start_share * late_ticks;
+    timing->period =
+        stats_clamp(timing->period + period_share * late_ticks, CYCLE_MIN_TICKS, CYCLE_MAX_TICKS);
+    timing->period_variance -= period_share * timing->covariance;
+    timing->covariance *= 1 - start_share;
+    timing->start_variance *= 1 - start_share;
+    return start_share * late_ticks;
 }
 
-static void fit_whitener(struct cycle *cycle, struct past slope)
+static double square(double value)
 {
-    float own[WHITENING_TICKS];
-    float rest[WHITENING_TICKS];
-    cycle_split(cycle, (struct past){slope.now, WHITENING_TICKS}, own, rest);
-    float offset = wave_mean(rest, WHITENING_TICKS);
-    for (int i = 0; i < WHITENING_TICKS; i++)
-        rest[i] -= offset;
-    cycle->whitener = whitener_fit(rest, WHITENING_TICKS);
+    return value * value;
 }
 
-/* Puts each turn from `first` on where it is due, up to the one that is under way. */
-static void foretell(struct cycle *cycle, int first)
+static void predict_timing(struct timing *timing)
 {
-    for (cycle->count = first; cycle->count < MAX_TURNS; cycle->count++) {
-        const struct turn *last = &cycle->turns[cycle->count - 1];
-        if (last->at + cycle->period_ticks >= 0)
-            break;
-        cycle->turns[cycle->count] =
-            (struct turn){last->at + cycle->period_ticks, !last->bed, INFINITY};
+    timing->start += timing->period;
+    timing->start_variance +=
+        2 * timing->covariance + timing->period_variance + square(START_JITTER * timing->period);
+    timing->covariance += timing->period_variance;
+    timing->period_variance += square(PERIOD_DRIFT * timing->period);
+}
+
+static void correct_gain(struct cycle *cycle, struct misfit misfit)
+{
+    double share = cycle->gain_variance /
+                   (cycle->gain_variance + misfit.growth_variance + square(GAIN_SCATTER));
+    cycle->gain *= 1 + stats_clamp(share * misfit.growth, -0.5, 0.5);
+    cycle->gain_variance = (1 - share) * cycle->gain_variance + square(GAIN_DRIFT);
+}
+
+static void learn_noise(struct cycle *cycle, const struct harmonics *seen)
+{
+    float scale = 1 / power_beside(cycle, seen);
+    for (int k = 1; k < cycle->fitted_count; k++) {
+        float power = harmonic_power(seen->at[k] - (float)cycle->gain * cycle->shape.at[k]);
+        cycle->noise[k] += NOISE_RENEWAL * (scale * power + WAVE_TINY - cycle->noise[k]);
     }
 }
 
-/* Times each turn from `first` on, starting from the one before it. */
-static struct fit follow_from(struct cycle *cycle, struct past slope, int first)
+/* A cycle counts by how little else was in it, so a moment without the patient is worth minutes. */
+static void learn_shape(struct cycle *cycle, const struct harmonics *seen)
 {
-    double sum = 0;
-    double weight = 0;
-    foretell(cycle, first);
-    for (int i = first; i < cycle->count; i++) {
-        struct fit fit = align(cycle, slope, &cycle->turns[i]);
-        foretell(cycle, i + 1);
-        sum += fit.gain / (fit.error * fit.error);
-        weight += 1 / (fit.error * fit.error);
-    }
-    return weight > 0 ? (struct fit){sum / weight, 1 / sqrt(weight)} : (struct fit){1, INFINITY};
+    double weight = square(cycle->gain) / power_beside(cycle, seen);
+    if (cycle->seen_count == 1)
+        cycle->shape_weight = fmin(cycle->shape_weight, HEAD_START_CYCLES * weight);
+    cycle->shape_weight = cycle->shape_weight * (1 - cycle->timing.period / MEMORY_TICKS) + weight;
+    float share = (float)(weight / cycle->shape_weight / cycle->gain);
+    for (int k = 1; k < cycle->count; k++)
+        cycle->shape.at[k] += share * (seen->at[k] - (float)cycle->gain * cycle->shape.at[k]);
 }
 
-struct fit cycle_follow(struct cycle *cycle, struct past slope, int ticks)
+static void take_cycles(struct cycle *cycle, const float *now)
 {
-    for (int i = 0; i < cycle->count; i++)
-        cycle->turns[i].at -= ticks;
-    int gone = 0;
-    while (gone + 2 < cycle->count && cycle->turns[gone + 1].at < -slope.count)
-        gone++;
-    cycle->count -= gone;
-    memmove(cycle->turns, cycle->turns + gone, (size_t)cycle->count * sizeof(struct turn));
-
-    int first = cycle->count - 1;
-    foretell(cycle, first);
-    fit_whitener(cycle, slope);
-    return follow_from(cycle, slope, first);
-}
-
-static void cycle_refresh(struct cycle *cycle, struct past slope)
-{
-    /* An even number of turns, since the beds may not take equally long. */
-    const struct turn *last = &cycle->turns[cycle->count - 2];
-    int span = (cycle->count - 3) / 2 * 2;
-    cycle->period_ticks =
-        stats_clamp((last->at - last[-span].at) / span, TURN_MIN_TICKS, TURN_MAX_TICKS);
-    shape_average(&cycle->shape, slope, cycle->turns, cycle->count, cycle->period_ticks);
-}
-
-void cycle_mature(struct cycle *cycle, struct past slope, int ticks)
-{
-    struct shape old = cycle->shape;
-    cycle_refresh(cycle, slope);
-    /* Once the patient has gone, the fresh shape is far the better, and must not be held back. */
-    double error = cycle->shape.lean_error;
-    if (error < CLEANER * cycle->usual_error)
-        cycle->age_ticks = 0;
-    cycle->age_ticks = (int)fmin(cycle->age_ticks + ticks, MEMORY_TICKS);
-    double fresh = (double)ticks / (cycle->age_ticks + HEAD_START_TICKS);
-    cycle->usual_error += fresh * (error - cycle->usual_error);
-    shape_blend(&cycle->shape, &old, (float)(1 - fresh));
-}
-
-float cycle_novelty_pa(const struct cycle *cycle, struct past slope)
-{
-    float change[MAX_PHASE_TICKS] = {0};
-    wave_resample(slope.now, -slope.count - 2 * cycle->period_ticks, slope.count, change);
-    for (int i = 0; i < slope.count; i++)
-        change[i] -= slope.now[i - slope.count];
-    return wave_pressure_size(change, slope.count);
-}
-
-static void space_evenly(struct cycle *cycle, struct past slope, int offset)
-{
-    double first = offset - slope.count - cycle->period_ticks;
-    cycle->count = (int)ceil(-first / cycle->period_ticks);
-    for (int i = 0; i < cycle->count; i++) {
-        double at = first + i * cycle->period_ticks;
-        int from = (int)fmax(at, -slope.count);
-        int count = (int)fmin(at + cycle->period_ticks, 0) - from;
-        float energy = wave_dot(slope.now + from, slope.now + from, count);
-        cycle->turns[i] = (struct turn){at, i % 2, count > 0 ? energy / (float)count : INFINITY};
-    }
-    cycle_refresh(cycle, slope);
-}
-
-/* Where to cut between turns: in the calm before the sharpest change, as jitter does no harm there.
- */
-static int find_cut(const struct shape *shape)
-{
-    int count = shape->length - 2 * SHAPE_MARGIN;
-    float activity[TURN_MAX_TICKS] = {0};
-    for (int bed = 0; bed < 2; bed++) {
-        const float *slope = shape->slope[bed] + SHAPE_MARGIN;
-        for (int i = 0; i < count; i++)
-            activity[i] += (slope[i + 1] - slope[i]) * (slope[i + 1] - slope[i]);
-    }
-    int best_cut = 0;
-    float best = -INFINITY;
-    for (int cut = 0; cut < count; cut++) {
-        float merit = 0;
-        for (int i = -CALM_TICKS; i < CALM_TICKS; i++)
-            merit += activity[(cut + i + 2 * CALM_TICKS) % count] -
-                     4 * activity[(cut + i + count) % count];
-        if (merit > best) {
-            best = merit;
-            best_cut = cut;
+    struct timing *timing = &cycle->timing;
+    while (timing->start + timing->period < -MARGIN_TICKS) {
+        struct seen_cycle *seen = &cycle->seen[cycle->seen_count++ % CYCLE_KEPT];
+        harmonics_measure(cycle->transforms, now, timing->start, timing->period, cycle->count,
+                          &seen->harmonics);
+        if (cycle->gain > 0) {
+            struct misfit misfit = compare(cycle, &seen->harmonics);
+            double moved_ticks = correct_timing(timing, misfit);
+            harmonics_delay(&seen->harmonics, cycle->count, -moved_ticks / timing->period);
+            correct_gain(cycle, misfit);
+            learn_shape(cycle, &seen->harmonics);
         }
-    }
-    return best_cut;
-}
-
-void cycle_learn(struct cycle *cycle, struct past slope, double period_ticks)
-{
-    cycle->period_ticks = period_ticks;
-    cycle->age_ticks = 0;
-    cycle->usual_error = 0;
-    space_evenly(cycle, slope, 0);
-    space_evenly(cycle, slope, find_cut(&cycle->shape));
-    for (int pass = 0; pass < LEARNING_PASSES; pass++) {
-        fit_whitener(cycle, slope);
-        follow_from(cycle, slope, 1);
-        cycle->turns[0].at = cycle->turns[1].at - cycle->period_ticks;
-        cycle_refresh(cycle, slope);
+        learn_noise(cycle, &seen->harmonics);
+        seen->start = timing->start;
+        predict_timing(timing);
+        if (cycle->seen_count == 2 * CYCLE_KEPT)
+            cycle->seen_count = CYCLE_KEPT;
     }
 }
 
-void cycle_split(const struct cycle *cycle, struct past slope, float *own, float *rest)
+void cycle_follow(struct cycle *cycle, const float *now, int ticks)
 {
-    memset(own, 0, (size_t)slope.count * sizeof(float));
-    int end = 0;
-    for (int t = cycle->count - 1; t >= 0 && end > -slope.count; t--) {
-        const struct turn *turn = &cycle->turns[t];
-        int start = (int)stats_clamp(ceil(turn->at), -slope.count, end);
-        double into = SHAPE_MARGIN + start - turn->at;
-        int count = (int)fmin(end - start, cycle->shape.length - 2 - into);
-        wave_resample(cycle->shape.slope[turn->bed], into, count, own + slope.count + start);
-        end = start;
+    cycle->timing.start -= ticks;
+    for (int i = 0; i < CYCLE_KEPT; i++)
+        cycle->seen[i].start -= ticks;
+    take_cycles(cycle, now);
+}
+
+void cycle_restart(struct cycle *cycle, const float *now, double start, double gain)
+{
+    double period = cycle->timing.period;
+    while (start < MARGIN_TICKS - HISTORY_TICKS)
+        start += period;
+    cycle->timing = (struct timing){start, period, square(FIRST_START_ERROR * period), 0,
+                                    square(FIRST_PERIOD_ERROR * period)};
+    cycle->gain = gain;
+    cycle->gain_variance = square(FIRST_GAIN_ERROR);
+    cycle->seen_count = 0;
+    take_cycles(cycle, now);
+}
+
+/* The second pass times the early cycles against a shape that the first did not have yet. */
+void cycle_learn(struct cycle *cycle, struct past slope)
+{
+    cycle_restart(cycle, slope.now, MARGIN_TICKS - slope.count, 1);
+    cycle_restart(cycle, slope.now, MARGIN_TICKS - slope.count, cycle->gain);
+}
+
+/* The middle of the cycle of that age, where its timing is best known. -1 is the one under way. */
+static double middle(const struct cycle *cycle, int age)
+{
+    int oldest = (cycle->seen_count < CYCLE_KEPT ? cycle->seen_count : CYCLE_KEPT) - 1;
+    int known = age > oldest ? oldest : age < -1 ? -1 : age;
+    double start = known < 0 ? cycle->timing.start : cycle_seen(cycle, known)->start;
+    return start + (known - age + 0.5) * cycle->timing.period;
+}
+
+void cycle_render(const struct cycle *cycle, int count, float *own)
+{
+    struct period_table table;
+    harmonics_tabulate(cycle->transforms, &cycle->shape, cycle->count, &table);
+    int tick = -1;
+    for (int age = -1; tick >= -count; age++) {
+        float from = (float)middle(cycle, age);
+        float per_tick = 1 / ((float)middle(cycle, age - 1) - from);
+        for (; tick >= -count && (float)tick >= from; tick--)
+            own[count + tick] = (float)cycle->gain *
+                                period_table_at(&table, 0.5F + ((float)tick - from) * per_tick);
     }
-    for (int i = 0; i < slope.count; i++)
-        rest[i] = slope.now[i - slope.count] - own[i];
 }

@@ -1,41 +1,64 @@
-/* A repeating cycle: its shape, and when each turn of it began. */
+/*
+ * Follows a machine's cycle of two turns, one for each sieve bed. Its shape is a long average. Its
+ * timing, pace and size may move only as a machine's do, so that it cannot follow the breathing.
+ */
 #pragma once
 
-#include "dsp/oxygen/shape.h"
-#include "dsp/oxygen/whitener.h"
+#include "dsp/oxygen/harmonics.h"
+#include "dsp/oxygen/ticks.h"
+
+enum {
+    CYCLE_MIN_TICKS = 58,  /* turns of 3 s */
+    CYCLE_MAX_TICKS = 410, /* to 20 s, and a little beyond both */
+    CYCLE_KEPT = 16,       /* of the latest cycles */
+};
+
+/* A cycle as it was in the signal, with whatever else was there. */
+struct seen_cycle {
+    double start; /* in ticks from now, so negative */
+    struct harmonics harmonics;
+};
+
+/* A Kalman filter's estimate of when the next cycle starts and how long it lasts, in ticks. */
+struct timing {
+    double start, period;
+    double start_variance, covariance, period_variance;
+};
 
 struct cycle {
-    double period_ticks; /* of one turn */
-    struct shape shape;
-    struct whitener whitener;
-    struct turn turns[MAX_TURNS]; /* oldest first; the last is still under way */
-    int count;
-    int age_ticks;      /* for which the shape has matured */
-    double usual_error; /* of the shapes that went into it */
+    const struct transforms *transforms;
+    int count;        /* of harmonics that the ticks can hold */
+    int fitted_count; /* of those that are steady enough to tell timing and size */
+
+    struct harmonics shape;     /* the mean of the cycles seen, each divided by its gain */
+    double shape_weight;        /* the sum of their weights */
+    float noise[HARMONICS_MAX]; /* each harmonic's usual share of the power beside the machine */
+
+    struct timing timing;
+    double gain,
+        gain_variance; /* the size over that of the shape; 0 while the machine is unheard */
+
+    struct seen_cycle seen[CYCLE_KEPT]; /* a ring */
+    int seen_count;                     /* since the last restart */
 };
 
-/* How large the cycle is in the signal, relative to its learnt shape. */
-struct fit {
-    double gain, error;
-};
+/* Starts with no shape and no gain. The transforms must outlive the cycle. */
+void cycle_init(struct cycle *cycle, const struct transforms *transforms, double period_ticks);
 
-/* Learns the cycle of about that period, which must fit into the past at least five times. */
-void cycle_learn(struct cycle *cycle, struct past slope, double period_ticks);
+/* Learns the shape from all of `slope`, which must hold a few cycles. */
+void cycle_learn(struct cycle *cycle, struct past slope);
 
-/* Times the turns in the `ticks` that have gone by, and checks them against the shape. */
-struct fit cycle_follow(struct cycle *cycle, struct past slope, int ticks);
+/* Takes in the cycles that ended in the `ticks` that have gone by. */
+void cycle_follow(struct cycle *cycle, const float *now, int ticks);
 
-/*
- * Averages the period afresh, and adds the `ticks` that have gone by to the shape. That remembers
- * far more than the past holds, so a patient who falls into step for some minutes is not learnt.
- */
-void cycle_mature(struct cycle *cycle, struct past slope, int ticks);
+/* Follows again from a cycle that starts at `start`, in ticks from now, with another gain. */
+void cycle_restart(struct cycle *cycle, const float *now, double start, double gain);
 
-/*
- * The size of the change in a phase's pressure, from two turns before. This needs no shape, so it
- * is not fooled by a shape that holds some of a patient who has left. `slope` ends the history.
- */
-float cycle_novelty_pa(const struct cycle *cycle, struct past slope);
+/* The latest is 0. `age` must be under CYCLE_KEPT and seen_count. */
+const struct seen_cycle *cycle_seen(const struct cycle *cycle, int age);
 
-/* Splits the slope into the cycle's part and the rest. Each is slope.count long. */
-void cycle_split(const struct cycle *cycle, struct past slope, float *own, float *rest);
+/* The RMS of the pressure that a slope of these harmonics makes. */
+double cycle_pressure_pa(const struct cycle *cycle, const struct harmonics *harmonics);
+
+/* The machine's own slope over the last `count` ticks. */
+void cycle_render(const struct cycle *cycle, int count, float *own);

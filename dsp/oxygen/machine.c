@@ -1,61 +1,113 @@
 #include "dsp/oxygen/machine.h"
 
 #include <math.h>
-#include <string.h>
 
-#include "dsp/oxygen/hum.h"
+#include "dsp/oxygen/jump.h"
+#include "dsp/oxygen/sine.h"
 #include "dsp/oxygen/wave.h"
 
-/* For a rhythm to be tried. Noise reaches 4. */
-static const double MIN_EVIDENCE[] = {
-    [HEARING_SILENCE] = 5, [HEARING_DEAF] = 5, [HEARING_COMPRESSOR] = 4};
-/* Of the period: within this, a search has found the same cycle again. */
-static const double SAME_PERIOD = 0.012;
-/* Past this change of size, besides the error of measuring it, the flow setting has changed. */
-static const double GAIN_TOLERANCE = 0.15;
-static const double GAIN_ERRORS = 5.2;
-/* A patient seldom makes the size seem to change by this much. */
-static const double FAIR_CHANGE = 0.4;
-/* Of the power. With less beside it, a sine is no hum but a bench test. */
-static const float MIN_BESIDE_HUM = 0.01F;
+/* Of a comb. The deepest sleep seldom reaches the first, and no breathing reached the second. */
+static const double LIKELY_EVIDENCE = 5.5;
+static const double CERTAIN_EVIDENCE = 14;
+/* Where a cycle is expected, noise has one chance to look like it instead of hundreds. */
+static const double EXPECTED_EVIDENCE = 4;
+/* A rhythm replaces the one that is being followed when it has this many times its evidence. */
+static const double RIVAL_LEAD = 2;
+/* It must also leave no more than this share of what that one leaves. */
+static const double RIVAL_LEAVES = 0.9;
+/* Of the period: within this, a search has found the same rhythm again. */
+static const double SAME_PERIOD = 0.008;
+/* What a suspect's evidence loses with each search that finds another rhythm. */
+static const double SUSPECT_FADING = 0.3;
+/* For a minute or two a deep sleeper is as even as a machine, so a shorter signal needs more. */
+static const double SHORT_TICKS = 240 * TICK_HZ;
+/* So does one with fewer cycles than this, as any few slow breaths are much alike. */
+static const double FEW_CYCLES = 20;
 
 enum {
     FIRST_SEARCH_TICKS = 60 * TICK_HZ,
-    LEARNING_TICKS = 120 * TICK_HZ, /* six turns of the slowest machine */
-    /* A search costs as much as ten phases do. */
-    LOCKED_WAIT_TICKS = 1800 * TICK_HZ,
-    UNKNOWN_WAIT_TICKS = 600 * TICK_HZ,
-    SUSPICION_TICKS = 150 * TICK_HZ,
-    MIN_TURNS = 5,
+    /* Searches cost more than all else, so they thin out as the signal stays the same. */
+    EAGER_TICKS = 300 * TICK_HZ,
+    UNSURE_WAIT_TICKS = 60 * TICK_HZ,
+    SURE_WAIT_TICKS = 300 * TICK_HZ,
+    RESTLESS_TICKS = 120 * TICK_HZ,
+    HUM_TICKS = 120 * TICK_HZ,
+    CLEAR_SAMPLE_RATE_HZ = 45, /* compressors turn 23 to 29 times a second */
 };
 
-void machine_init(struct machine *machine, bool deaf)
+void machine_init(struct machine *machine, double sample_rate_hz)
 {
-    machine->deaf = deaf;
-    machine_forget(machine);
+    machine->may_hum = sample_rate_hz < CLEAR_SAMPLE_RATE_HZ;
+    transforms_init(&machine->transforms);
     comb_init(&machine->comb);
 }
 
 void machine_finish(struct machine *machine)
 {
     comb_finish(&machine->comb);
+    transforms_finish(&machine->transforms);
 }
 
-static void start_afresh(struct machine *machine, enum machine_grip grip)
+void machine_recall(struct machine *machine, const struct tubing_memory *memory)
 {
-    machine->grip = grip;
+    double period_ticks = 2 * memory->turn_s * TICK_HZ;
+    if (!(period_ticks >= CYCLE_MIN_TICKS && period_ticks <= CYCLE_MAX_TICKS))
+        return;
+    struct cycle *cycle = &machine->cycle;
+    cycle_init(cycle, &machine->transforms, period_ticks);
+    for (int k = 1; k < cycle->count && k <= memory->harmonics; k++)
+        cycle->shape.at[k] = CMPLXF(memory->real[k - 1], memory->imaginary[k - 1]);
+    cycle->shape_weight = INFINITY;
+    double size_pa = cycle_pressure_pa(cycle, &cycle->shape);
+    machine->knowledge = isnormal(size_pa) ? MACHINE_CERTAIN : MACHINE_UNKNOWN;
+}
+
+void machine_remember(const struct machine *machine, struct tubing_memory *memory)
+{
+    if (machine->knowledge != MACHINE_CERTAIN)
+        return;
+    const struct cycle *cycle = &machine->cycle;
+    memory->turn_s = cycle->timing.period / (2 * TICK_HZ);
+    memory->harmonics = cycle->count - 1;
+    for (int k = 1; k < cycle->count; k++) {
+        memory->real[k - 1] = crealf(cycle->shape.at[k]);
+        memory->imaginary[k - 1] = cimagf(cycle->shape.at[k]);
+    }
+}
+
+void machine_skip_past(struct machine *machine)
+{
     machine->steady_ticks = machine->wait_ticks = 0;
 }
 
-static enum hearing unheard(const struct machine *machine)
+bool machine_is_heard(const struct machine *machine)
 {
-    return machine->deaf ? HEARING_DEAF : HEARING_SILENCE;
+    return machine->knowledge != MACHINE_UNKNOWN && machine->cycle.gain > 0;
 }
 
-void machine_forget(struct machine *machine)
+static void split_cycle(const struct cycle *cycle, struct past slope, float *own, float *rest)
 {
-    start_afresh(machine, MACHINE_UNKNOWN);
-    machine->hearing = unheard(machine);
+    cycle_render(cycle, slope.count, own);
+    const float *whole = slope.now - slope.count;
+    for (int i = 0; i < slope.count; i++)
+        rest[i] = whole[i] == 0 ? 0 : whole[i] - own[i]; /* a gap has no slope, and no machine */
+}
+
+void machine_split(const struct machine *machine, struct past slope, float *own, float *rest)
+{
+    split_cycle(&machine->cycle, slope, own, rest);
+    if (machine->hum_hz > 0)
+        sine_remove(machine->hum_hz, rest, slope.count);
+}
+
+static void find_hum(struct machine *machine, struct past slope)
+{
+    float own[HUM_TICKS];
+    float rest[HUM_TICKS];
+    int count = slope.count < HUM_TICKS ? slope.count : HUM_TICKS;
+    split_cycle(&machine->cycle, (struct past){slope.now, count}, own, rest);
+    double hz = comb_loudest_hz(&machine->comb, (struct past){rest + count, count});
+    machine->hum_hz = sine_is_steady(hz, rest, count) ? hz : 0;
 }
 
 static bool same_period(double ticks, double other_ticks)
@@ -63,173 +115,122 @@ static bool same_period(double ticks, double other_ticks)
     return fabs(ticks - other_ticks) < SAME_PERIOD * ticks;
 }
 
-static enum acquaintance acquaintance(const struct machine *machine, double period_ticks)
+static void drop(struct machine *machine)
 {
-    if (same_period(period_ticks, machine->familiar_ticks))
-        return RHYTHM_FAMILIAR;
-    if (machine->grip == MACHINE_SLIPPED && same_period(period_ticks, machine->cycle.period_ticks))
-        return RHYTHM_SEEN_BEFORE;
-    const struct suspects *suspects = &machine->suspects;
-    for (int i = 0; i < suspects->count && suspects->age_ticks >= HISTORY_TICKS; i++)
-        if (same_period(period_ticks, suspects->periods_ticks[i]))
-            return RHYTHM_SEEN_BEFORE;
-    return RHYTHM_NEW;
-}
-
-/* Leaves the likeliest rhythm in `found`, unless none is likely enough. */
-static bool try_rhythms(struct machine *machine, struct past slope, struct suspects *suspects)
-{
-    double longest_ticks = fmin(TURN_MAX_TICKS, (double)slope.count / MIN_TURNS);
-    /* Early on, a slow machine is out of the search's reach, and cannot compete. */
-    double least = slope.count < LEARNING_TICKS ? CORRELATION_CERTAIN : 0;
-    double best = -INFINITY;
-    double tried_ticks = 0;
-    comb_load(&machine->comb, slope);
-    for (int i = 0; i < MACHINE_CANDIDATES && best < CORRELATION_CERTAIN; i++) {
-        struct rhythm rhythm = comb_take(&machine->comb, longest_ticks);
-        if (rhythm.evidence < MIN_EVIDENCE[machine->hearing])
-            break;
-        bool again = same_period(rhythm.period_ticks, tried_ticks);
-        tried_ticks = rhythm.period_ticks;
-        if (again || tried_ticks < TURN_MIN_TICKS)
-            continue;
-        cycle_learn(&machine->trial, slope, tried_ticks);
-        struct witness witness = {rhythm.evidence, machine->hearing,
-                                  acquaintance(machine, tried_ticks)};
-        double odds = correlation(&machine->trial, slope, witness);
-        if (odds > -CORRELATION_OF_RETURN)
-            suspects->periods_ticks[suspects->count++] = tried_ticks;
-        if (odds > best) {
-            best = odds;
-            machine->found = machine->trial;
-        }
-    }
-    return best >= least;
-}
-
-/* A shape that has matured is better than any that one search can learn. */
-static void adopt(struct machine *machine)
-{
-    bool same = machine->grip == MACHINE_LOCKED &&
-                same_period(machine->found.period_ticks, machine->cycle.period_ticks);
-    if (same && machine->proven && !machine->shaky && machine->cycle.age_ticks > 0)
-        machine->familiar_ticks = machine->cycle.period_ticks;
-    else
-        machine->cycle = machine->found;
-    machine->proven &= same;
-    machine->grip = MACHINE_LOCKED;
-}
-
-/* A hum that is faster than any machine is taken out first, so that it hides no sign of one. */
-static struct past without_fast_hum(struct machine *machine, struct past slope, float *copy)
-{
-    double hum_hz = hum_find_hz(&machine->comb, slope);
-    if (hum_hz * TURN_MIN_TICKS < TICK_HZ)
-        return slope;
-    memcpy(copy, slope.now - slope.count, (size_t)slope.count * sizeof(float));
-    hum_remove(hum_hz, copy, slope.count);
-    bool all_hum = wave_variance(copy, slope.count) <
-                   MIN_BESIDE_HUM * wave_variance(slope.now - slope.count, slope.count);
-    return all_hum ? slope : (struct past){copy + slope.count, slope.count};
-}
-
-static double find_hum_hz(struct machine *machine, struct past slope)
-{
-    float own[HISTORY_TICKS];
-    float rest[HISTORY_TICKS];
-    cycle_split(&machine->cycle, slope, own, rest);
-    return hum_find_hz(&machine->comb, (struct past){rest + slope.count, slope.count});
-}
-
-static void search(struct machine *machine, struct past slope)
-{
-    /* A cycle that still fits is kept, even if coughs or speech have blurred its comb. */
-    bool still_fits = machine->grip == MACHINE_LOCKED && machine->proven && !machine->shaky;
-    struct suspects suspects = {0};
-    bool may_hum = machine->hearing == HEARING_DEAF;
-    float copy[HISTORY_TICKS];
-    bool found =
-        try_rhythms(machine, may_hum ? without_fast_hum(machine, slope, copy) : slope, &suspects);
-    if (found)
-        adopt(machine);
-    else if (slope.count >= LEARNING_TICKS && !still_fits)
-        machine->grip = MACHINE_UNKNOWN;
-    machine->hum_hz = may_hum && machine->grip == MACHINE_LOCKED ? find_hum_hz(machine, slope) : 0;
-    if (machine->suspects.count == 0 || machine->suspects.age_ticks >= HISTORY_TICKS)
-        machine->suspects = suspects;
-    if (slope.count < HISTORY_TICKS)
-        return;
-    machine->wait_ticks = found ? LOCKED_WAIT_TICKS : UNKNOWN_WAIT_TICKS;
-    if (!found && machine->suspects.count > 0)
-        machine->wait_ticks = HISTORY_TICKS - machine->suspects.age_ticks;
+    machine->knowledge = MACHINE_UNKNOWN;
+    machine->suspect = (struct suspect){0};
 }
 
 static void follow(struct machine *machine, const float *now, int ticks)
 {
-    struct fit fit = cycle_follow(&machine->cycle, (struct past){now, HISTORY_TICKS}, ticks);
-    double change = fabs(fit.gain - 1);
-    /* Half of a poor phase's evidence carries over, so that two in a row add up. */
-    double errors = (change - GAIN_TOLERANCE) / fit.error;
-    machine->shaky = change >= FAIR_CHANGE;
-    bool changed = errors + (machine->shaky ? machine->shaky_errors * 0.5 : 0) > GAIN_ERRORS;
-    machine->shaky_errors = machine->shaky && machine->grip == MACHINE_LOCKED ? errors : 0;
-    /* The flow may have been turned a little, which a long memory would be slow to follow. */
-    if (errors > 0)
-        machine->cycle.age_ticks -= machine->cycle.age_ticks / 2;
-    if (machine->grip == MACHINE_SLIPPED) {
-        if (change + fit.error < FAIR_CHANGE && change < GAIN_TOLERANCE + fit.error)
-            start_afresh(machine, MACHINE_LOCKED);
-    } else if (!machine->shaky && !changed) {
-        machine->proven |= machine->steady_ticks >= LEARNING_TICKS;
-    } else if (!machine->proven) {
-        machine->grip = MACHINE_UNKNOWN;
-        machine->wait_ticks = 0;
-    } else if (changed) {
-        start_afresh(machine, MACHINE_SLIPPED);
-    } else {
-        machine->wait_ticks -= LOCKED_WAIT_TICKS / 2;
+    cycle_follow(&machine->cycle, now, ticks);
+    struct jump jump = jump_find(&machine->cycle);
+    bool soon = machine->followed_ticks < RESTLESS_TICKS;
+    machine->restless = soon && (machine->restless || jump.found);
+    if (!jump.found)
+        return;
+    machine->news = MACHINE_JUMPED;
+    machine->followed_ticks = machine->wait_ticks = 0;
+    /* A wrong cycle jumps again and again, which must not keep the search from seeing minutes. */
+    if (!machine->restless)
+        machine_skip_past(machine);
+    if (machine->knowledge == MACHINE_CERTAIN)
+        cycle_restart(&machine->cycle, now, jump.start, jump.gain);
+    else
+        drop(machine);
+}
+
+/* Adds what earlier searches have found of the same rhythm, counting each stretch of signal once.
+ */
+static double add_past_evidence(struct suspect *suspect, struct rhythm rhythm)
+{
+    if (same_period(rhythm.cycle_ticks, suspect->cycle_ticks)) {
+        suspect->evidence += rhythm.evidence * UNSURE_WAIT_TICKS / HISTORY_TICKS;
+        return rhythm.evidence + suspect->evidence;
+    }
+    suspect->evidence -= SUSPECT_FADING;
+    if (suspect->evidence <= 0)
+        *suspect = (struct suspect){rhythm.cycle_ticks};
+    return rhythm.evidence;
+}
+
+static double power_left(const struct cycle *cycle, const float *now)
+{
+    float own[FIRST_SEARCH_TICKS];
+    float rest[FIRST_SEARCH_TICKS];
+    split_cycle(cycle, (struct past){now, FIRST_SEARCH_TICKS}, own, rest);
+    return wave_variance(rest, FIRST_SEARCH_TICKS);
+}
+
+static void learn(struct machine *machine, struct past slope, double cycle_ticks)
+{
+    cycle_init(&machine->trial, &machine->transforms, cycle_ticks);
+    cycle_learn(&machine->trial, slope);
+    bool no_better =
+        machine_is_heard(machine) && power_left(&machine->trial, slope.now) >
+                                         RIVAL_LEAVES * power_left(&machine->cycle, slope.now);
+    if (no_better || jump_in_every_cycle(&machine->trial))
+        return;
+    if (machine->knowledge != MACHINE_CERTAIN ||
+        !same_period(cycle_ticks, machine->cycle.timing.period))
+        machine->knowledge = MACHINE_LIKELY;
+    machine->cycle = machine->trial;
+    machine->news = MACHINE_FOUND;
+    machine->followed_ticks = 0;
+    machine->restless = false;
+    machine->suspect = (struct suspect){0};
+}
+
+/* Makes a likely machine certain, or drops it, by the evidence for it in `ticks` of signal. */
+static void review(struct machine *machine, double evidence, int ticks)
+{
+    /* By then none of the signal that it was learnt from is in the search. */
+    bool fresh = machine->followed_ticks == HISTORY_TICKS;
+    if (ticks >= EAGER_TICKS && evidence >= (fresh ? EXPECTED_EVIDENCE : CERTAIN_EVIDENCE)) {
+        machine->knowledge = MACHINE_CERTAIN;
+        machine->news = MACHINE_PROVEN;
+    } else if (fresh) {
+        drop(machine);
     }
 }
 
-static void hear(struct machine *machine, bool compressor, int ticks)
+static void search(struct machine *machine, struct past slope)
 {
-    if (compressor && machine->hearing != HEARING_COMPRESSOR && machine->grip == MACHINE_UNKNOWN)
-        start_afresh(machine, MACHINE_UNKNOWN);
-    machine->compressor = compressor;
-    machine->silent_ticks =
-        compressor ? 0 : (int)fmin(machine->silent_ticks + ticks, HISTORY_TICKS);
-    if (compressor)
-        machine->hearing = HEARING_COMPRESSOR;
-    else if (machine->silent_ticks > LEARNING_TICKS && machine->grip == MACHINE_UNKNOWN)
-        machine->hearing = unheard(machine);
+    struct rhythm rhythm = comb_search(&machine->comb, slope);
+    bool fits = machine_is_heard(machine) && !machine->restless;
+    double own = fits ? comb_evidence(&machine->comb, machine->cycle.timing.period) : 0;
+    bool is_long = slope.count >= EAGER_TICKS;
+    double evidence =
+        fits || !is_long ? rhythm.evidence : add_past_evidence(&machine->suspect, rhythm);
+    double enough_ticks = fmax(SHORT_TICKS, FEW_CYCLES * rhythm.cycle_ticks);
+    double needed = LIKELY_EVIDENCE * fmax(1, enough_ticks / slope.count);
+    if (evidence >= fmax(needed, RIVAL_LEAD * own) &&
+        !sine_is_all(comb_loudest_hz(&machine->comb, slope), slope))
+        learn(machine, slope, rhythm.cycle_ticks);
+    else if (machine->knowledge == MACHINE_LIKELY)
+        review(machine, own, slope.count);
+    else if (machine->restless && slope.count == HISTORY_TICKS)
+        drop(machine);
+    if (machine->may_hum && machine_is_heard(machine))
+        find_hum(machine, slope);
+    bool sure = machine->knowledge == MACHINE_CERTAIN && own >= EXPECTED_EVIDENCE;
+    if (is_long)
+        machine->wait_ticks = sure ? SURE_WAIT_TICKS : UNSURE_WAIT_TICKS;
 }
 
-void machine_update(struct machine *machine, const float *now, int ticks, bool compressor)
+static int within_history(int ticks)
 {
-    hear(machine, compressor, ticks);
-    machine->steady_ticks = (int)fmin(machine->steady_ticks + ticks, HISTORY_TICKS);
-    machine->wait_ticks -= ticks;
-    machine->suspects.age_ticks = (int)fmin(machine->suspects.age_ticks + ticks, HISTORY_TICKS);
-    if (machine->grip != MACHINE_UNKNOWN)
+    return ticks < HISTORY_TICKS ? ticks : HISTORY_TICKS;
+}
+
+void machine_update(struct machine *machine, const float *now, int ticks)
+{
+    machine->news = MACHINE_NO_NEWS;
+    machine->steady_ticks = within_history(machine->steady_ticks + ticks);
+    machine->followed_ticks = within_history(machine->followed_ticks + ticks);
+    machine->wait_ticks = machine->wait_ticks > ticks ? machine->wait_ticks - ticks : 0;
+    if (machine->knowledge != MACHINE_UNKNOWN)
         follow(machine, now, ticks);
-
-    struct past slope = {now, machine->steady_ticks};
-    bool locked = machine->grip == MACHINE_LOCKED;
-    if (machine->wait_ticks <= 0 && slope.count >= (locked ? LEARNING_TICKS : FIRST_SEARCH_TICKS))
-        search(machine, slope);
-    else if (locked && slope.count == HISTORY_TICKS)
-        cycle_mature(&machine->cycle, slope, ticks);
-}
-
-void machine_suspect(struct machine *machine)
-{
-    machine->wait_ticks -= SUSPICION_TICKS;
-}
-
-bool machine_learning(const struct machine *machine, bool suspected)
-{
-    if (machine->grip == MACHINE_UNKNOWN)
-        return (machine->hearing == HEARING_COMPRESSOR || suspected) &&
-               machine->steady_ticks < LEARNING_TICKS;
-    return machine->grip == MACHINE_SLIPPED;
+    if (machine->wait_ticks == 0 && machine->steady_ticks >= FIRST_SEARCH_TICKS)
+        search(machine, (struct past){now, machine->steady_ticks});
 }

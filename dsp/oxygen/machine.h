@@ -1,60 +1,65 @@
-/* Learns which rhythm in the signal is the concentrator's, and keeps track of it. */
+/* Decides whether a rhythm is a concentrator's, remembers it, and takes it out of the signal. */
 #pragma once
 
+#include "base/tubing.h"
 #include "dsp/oxygen/comb.h"
-#include "dsp/oxygen/correlation.h"
+#include "dsp/oxygen/cycle.h"
 
-enum machine_grip {
+enum machine_knowledge {
     MACHINE_UNKNOWN,
-    MACHINE_LOCKED,  /* `cycle` is the machine's */
-    MACHINE_SLIPPED, /* it was, and may be again once a kink is undone */
+    MACHINE_LIKELY,  /* `cycle` is taken out, and is dropped as soon as it stops fitting */
+    MACHINE_CERTAIN, /* it is remembered while it is unheard, until another takes its place */
 };
 
-enum {
-    MACHINE_CANDIDATES = 3, /* a paced patient, the heartbeat and the machine */
+/* What the last phase brought. */
+enum machine_news {
+    MACHINE_NO_NEWS,
+    MACHINE_JUMPED, /* the phase holds a sudden change */
+    MACHINE_FOUND,  /* a cycle was learnt, which earlier phases may have had in them */
+    MACHINE_PROVEN, /* the likely machine has become certain */
 };
 
-/* The rhythms that a search was not sure enough of. A clock will be there again; chance will not.
- */
-struct suspects {
-    double periods_ticks[MACHINE_CANDIDATES];
-    int count;
-    int age_ticks;
+/* A rhythm that was too faint to be sure of. A clock will be there again, and chance will not. */
+struct suspect {
+    double cycle_ticks, evidence;
 };
 
 struct machine {
-    bool deaf;
-    enum machine_grip grip;
+    enum machine_knowledge knowledge;
+    enum machine_news news;
     struct cycle cycle;
-    double familiar_ticks; /* the period of the last cycle that held for long; never forgotten */
-    double hum_hz;         /* of a folded tone beside the cycle, or 0 */
-    struct suspects suspects;
-    bool proven;          /* the cycle has foretold a phase that it was not learnt from */
-    bool shaky;           /* it foretold the last one poorly */
-    double shaky_errors;  /* by so many standard errors */
-    bool compressor;      /* was heard in the last phase */
-    enum hearing hearing; /* of late */
-    int silent_ticks;     /* since it was last heard */
-    int steady_ticks;     /* since anything changed; nothing older is learnt from */
-    int wait_ticks;       /* until the next search */
+    struct suspect suspect;
+    int steady_ticks;   /* since the last sudden change; nothing older is searched */
+    int followed_ticks; /* since the cycle was learnt or jumped, up to HISTORY_TICKS */
+    bool restless;      /* it has just jumped, soon after that */
+    int wait_ticks;     /* until the next search */
+    bool may_hum;       /* the sample rate is low enough to fold a compressor's tone down */
+    double hum_hz;      /* of such a tone, or 0 */
 
     /* Working space, too large for the stack. */
-    struct cycle trial, found;
+    struct cycle trial;
+    struct transforms transforms;
     struct comb comb;
 };
 
-/* On a machine that is all zero. `deaf`: a running compressor may go unheard. */
-void machine_init(struct machine *machine, bool deaf);
+/* On a machine that is all zero. */
+void machine_init(struct machine *machine, double sample_rate_hz);
 void machine_finish(struct machine *machine);
 
-/* For when the signal so far says nothing about what follows. */
-void machine_forget(struct machine *machine);
+/* Takes up the machine in a memory, unless that has none or an impossible one. */
+void machine_recall(struct machine *machine, const struct tubing_memory *memory);
+
+/* Puts the machine into a memory, if it is certain. */
+void machine_remember(const struct machine *machine, struct tubing_memory *memory);
 
 /* Call after each phase of `ticks`. `now` is the end of HISTORY_TICKS of slope. */
-void machine_update(struct machine *machine, const float *now, int ticks, bool compressor);
+void machine_update(struct machine *machine, const float *now, int ticks);
 
-/* Brings the next search forward: a cycle not yet known would explain a poor phase. */
-void machine_suspect(struct machine *machine);
+/* Keeps the signal so far out of the next search, because it was silent or damaged. */
+void machine_skip_past(struct machine *machine);
 
-/* A machine has been heard or is `suspected` to run, and its cycle may yet be learnt. */
-bool machine_learning(const struct machine *machine, bool suspected);
+/* Whether a cycle is known, and in the signal now. */
+bool machine_is_heard(const struct machine *machine);
+
+/* Splits the slope into the cycle of a machine that is heard, and the rest. */
+void machine_split(const struct machine *machine, struct past slope, float *own, float *rest);

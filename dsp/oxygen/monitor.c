@@ -4,10 +4,18 @@
 
 #include "base/memory.h"
 #include "dsp/oxygen/breaths.h"
-#include "dsp/oxygen/compressor.h"
-#include "dsp/oxygen/hum.h"
-#include "dsp/oxygen/traits.h"
+#include "dsp/oxygen/machine.h"
+#include "dsp/oxygen/occupancy.h"
 #include "dsp/oxygen/verdict.h"
+
+/* Beside the breaths, a smaller machine hardly changed a count while it was still in the signal. */
+static const double HARMLESS_MACHINE = 0.5;
+/* A machine that mattered would have been found within this time. */
+static const double MAX_WITHDRAWN_S = 3600;
+/* A change of the machine can take this long to show. */
+static const double JUMP_DELAY_S = 120;
+/* One that passes for a patient on an empty tube is found well within this. */
+static const double SETTLED_S = 300;
 
 struct oxygen_monitor {
     struct oxygen_settings settings;
@@ -18,13 +26,15 @@ struct oxygen_monitor {
     double start_s;       /* of the current phase */
     struct damage damage; /* to it, so far */
     float last_sample;
-    int lead_ticks; /* of calm signal before it */
+    int lead_ticks;       /* of calm signal before it */
+    double unproven_s;    /* before it, since the tubing was silent or its machine was certain */
+    double since_found_s; /* before it, since a cycle was last learnt */
     struct precedent precedent;
 
     struct ticks ticks;
-    struct compressor compressor;
     struct machine machine;
     struct breaths breaths;
+    struct occupancy occupancy;
 
     struct oxygen_view view;
     double view_breaths_s[MAX_BREATHS];
@@ -39,6 +49,8 @@ static void clear_view(struct oxygen_monitor *monitor)
         .breaths_s = monitor->view_breaths_s,
         .amplitude_pa = NAN,
         .machine_period_s = NAN,
+        .machine_pa = NAN,
+        .margin = NAN,
     };
 }
 
@@ -48,9 +60,7 @@ static void fill_view(struct oxygen_monitor *monitor, enum therapy_state state)
     struct oxygen_view *view = &monitor->view;
     view->pressure_pa += breaths->curve.lead;
     view->count = (size_t)monitor->ticks.per_phase;
-    view->compressor_heard = monitor->machine.compressor;
-    if (monitor->machine.grip == MACHINE_LOCKED)
-        view->machine_period_s = monitor->machine.cycle.period_ticks / TICK_HZ;
+    view->margin = occupancy_margin(&monitor->occupancy);
     if (state != THERAPY_IN_USE)
         return;
     view->amplitude_pa = breaths->amplitude_pa;
@@ -77,8 +87,8 @@ struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_settings *settings
     monitor->context = context;
     start_phase(monitor, 0);
     ticks_init(&monitor->ticks, settings, sample_rate_hz);
-    compressor_init(&monitor->compressor, sample_rate_hz);
-    machine_init(&monitor->machine, sample_rate_hz < COMPRESSOR_CLEAR_HZ);
+    machine_init(&monitor->machine, sample_rate_hz);
+    occupancy_init(&monitor->occupancy);
     clear_view(monitor);
     return monitor;
 }
@@ -88,7 +98,6 @@ void oxygen_monitor_free(struct oxygen_monitor *monitor)
     if (!monitor)
         return;
     machine_finish(&monitor->machine);
-    compressor_finish(&monitor->compressor);
     free(monitor);
 }
 
@@ -97,52 +106,141 @@ struct oxygen_view oxygen_monitor_view(const struct oxygen_monitor *monitor)
     return monitor->view;
 }
 
-/* Takes the machine's cycle out of the phase, and looks for breaths in what is left. */
-static struct findings examine(struct oxygen_monitor *monitor)
+void oxygen_monitor_recall(struct oxygen_monitor *monitor, const struct tubing_memory *memory)
 {
-    struct machine *machine = &monitor->machine;
-    int ticks = monitor->ticks.per_phase;
-    float *now = monitor->ticks.slope + HISTORY_TICKS;
-    machine_update(machine, now, ticks,
-                   compressor_silence(&monitor->compressor, now - ticks, ticks));
+    if (memory->breath_pa > 0)
+        monitor->occupancy.usual_pa = memory->breath_pa;
+    if (monitor->settings.supply == SUPPLY_CONCENTRATOR)
+        machine_recall(&monitor->machine, memory);
+}
 
-    struct findings findings = {
-        .settings = &monitor->settings,
-        .damage = monitor->damage,
-        .breaths = &monitor->breaths,
-        .machine = machine,
-    };
-    struct past patient = {now, monitor->lead_ticks + ticks};
+void oxygen_monitor_remember(const struct oxygen_monitor *monitor, struct tubing_memory *memory)
+{
+    *memory = (struct tubing_memory){.breath_pa = monitor->occupancy.usual_pa, .turn_s = NAN};
+    machine_remember(&monitor->machine, memory);
+}
+
+static double peak_to_trough_pa(const float *slope, int count)
+{
+    float pressure[MAX_PHASE_TICKS];
+    wave_integrate(slope, count, pressure);
+    return 2 * M_SQRT2 * sqrtf(wave_variance(pressure, count));
+}
+
+/* Takes the machine's cycle out of the phase, and looks for breaths in what is left. */
+static struct hearing listen(struct oxygen_monitor *monitor, const float *now)
+{
+    const struct machine *machine = &monitor->machine;
+    struct hearing hearing = {.settings = &monitor->settings, .breaths = &monitor->breaths};
+    int ticks = monitor->ticks.per_phase;
+    int lead = monitor->lead_ticks;
+    if (!machine_is_heard(machine)) {
+        breaths_find(&monitor->breaths, &monitor->settings, (struct past){now, lead + ticks}, 0);
+        hearing.unexplained_pa = monitor->breaths.size_pa;
+        return hearing;
+    }
     float own[MAX_WAVE_TICKS];
     float rest[MAX_WAVE_TICKS];
-    if (machine->grip == MACHINE_LOCKED) {
-        cycle_split(&machine->cycle, patient, own, rest);
-        findings.machine_pa = wave_pressure_size(own + monitor->lead_ticks, ticks);
-        findings.novelty_pa = cycle_novelty_pa(&machine->cycle, (struct past){now, ticks});
-        if (machine->hum_hz > 0)
-            hum_remove(machine->hum_hz, rest, patient.count);
-        patient.now = rest + patient.count;
+    machine_split(machine, (struct past){now, lead + ticks}, own, rest);
+    breaths_find(&monitor->breaths, &monitor->settings,
+                 (struct past){rest + lead + ticks, lead + ticks},
+                 wave_pressure_size(own + lead, ticks));
+    double turn_ticks = machine->cycle.timing.period / 2;
+    hearing.machine_pa = wave_pressure_size(own + lead, ticks);
+    hearing.unexplained_pa =
+        fmin(monitor->breaths.size_pa,
+             occupancy_unexplained_pa(own + lead, rest + lead, ticks, turn_ticks));
+    monitor->view.machine_learnt = true;
+    monitor->view.machine_period_s = turn_ticks / TICK_HZ;
+    monitor->view.machine_pa = peak_to_trough_pa(own + lead, ticks);
+    return hearing;
+}
+
+static void conclude(const struct oxygen_monitor *monitor, struct doubt doubt, struct phase *phase)
+{
+    const struct occupancy *occupancy = &monitor->occupancy;
+    if (occupancy->present && occupancy->sign == SIGN_NONE) {
+        phase->state = THERAPY_IN_USE;
+        phase->reason = REASON_APNEA;
+    } else if (occupancy->present) {
+        phase->state = THERAPY_IN_USE;
+        phase->quality = 1 / (1 + doubt.size * doubt.size);
+        bool trusted = phase->quality > 0 && phase->quality >= monitor->settings.min_quality;
+        phase->rate_bpm = trusted ? monitor->breaths.rate_bpm : NAN;
+        phase->reason = trusted ? REASON_NONE : doubt.reason;
+    } else if (occupancy->sign != SIGN_NONE) {
+        phase->reason = doubt.size > 1 ? doubt.reason : REASON_IRREGULAR;
+    } else if (occupancy_is_masked(occupancy)) {
+        phase->reason = occupancy->in_hiss ? REASON_NOISE : REASON_CANNOT_HEAR;
+    } else if (machine_is_heard(&monitor->machine)) {
+        phase->state = THERAPY_IDLE;
+        phase->reason = REASON_NO_PATIENT;
     } else {
-        findings.valve_like = traits_steepness(now - ticks, ticks) > TRAITS_VALVE_STEEPNESS;
+        phase->state = THERAPY_OFF;
+        phase->reason = REASON_NO_SIGNAL;
     }
-    breaths_find(&monitor->breaths, &monitor->settings, patient);
-    return findings;
+}
+
+/*
+ * Rates given before a machine was known may have been its own. A rhythm that is only likely could
+ * be an even sleeper, so it takes them back only if it leaves nothing of the signal.
+ */
+static void review_past(struct oxygen_monitor *monitor, const struct hearing *hearing,
+                        struct phase *phase)
+{
+    const struct machine *machine = &monitor->machine;
+    bool certain = machine->knowledge == MACHINE_CERTAIN;
+    bool learnt = machine->news == MACHINE_FOUND || machine->news == MACHINE_PROVEN;
+    bool mattered = hearing->machine_pa > HARMLESS_MACHINE * monitor->breaths.size_pa;
+    if (machine->news == MACHINE_FOUND) /* it was in what was searched, whatever else was too */
+        monitor->unproven_s =
+            fmax(monitor->unproven_s, (double)machine->steady_ticks / TICK_HZ - phase->duration_s);
+    monitor->since_found_s =
+        machine->news == MACHINE_FOUND ? 0 : monitor->since_found_s + phase->duration_s;
+    if (learnt && mattered && (certain || monitor->occupancy.sign == SIGN_NONE)) {
+        phase->withdrawn_from_s = fmin(monitor->unproven_s, MAX_WITHDRAWN_S);
+        phase->withdrawn_to_s = fmin(monitor->since_found_s, phase->withdrawn_from_s);
+    }
+    if (machine->news == MACHINE_JUMPED)
+        monitor->unproven_s = fmax(monitor->unproven_s, JUMP_DELAY_S);
+    bool proven = certain && machine_is_heard(machine) && !machine->restless &&
+                  machine->news != MACHINE_JUMPED;
+    monitor->unproven_s =
+        proven || phase->state == THERAPY_OFF ? 0 : monitor->unproven_s + phase->duration_s;
 }
 
 static void analyse(struct oxygen_monitor *monitor, struct phase *phase)
 {
-    struct findings findings = examine(monitor);
-    verdict_give(&findings, &monitor->precedent, phase);
+    struct machine *machine = &monitor->machine;
+    const struct breaths *breaths = &monitor->breaths;
+    const float *now = monitor->ticks.slope + HISTORY_TICKS;
+    if (monitor->settings.supply == SUPPLY_CONCENTRATOR)
+        machine_update(machine, now, monitor->ticks.per_phase);
+    struct hearing hearing = listen(monitor, now);
+    struct findings findings = {
+        .settings = &monitor->settings,
+        .damage = monitor->damage,
+        .breaths = breaths,
+        .machine_pa = hearing.machine_pa,
+        .unexplained_pa = hearing.unexplained_pa,
+        .jumped = machine->news == MACHINE_JUMPED,
+    };
+    struct doubt doubt = verdict_on_rate(&findings, &monitor->precedent);
+    hearing.countable = doubt.size < 1;
+    hearing.disturbed = findings.jumped || breaths->disturbance > 1 || doubt.reason == REASON_GAP;
+    hearing.hiss = verdict_is_hiss(breaths, &monitor->precedent);
+    hearing.settled = hearing.machine_pa > 0 || monitor->unproven_s >= SETTLED_S ||
+                      monitor->settings.supply != SUPPLY_CONCENTRATOR;
+    occupancy_update(&monitor->occupancy, &hearing);
+    conclude(monitor, doubt, phase);
     fill_view(monitor, phase->state);
+    review_past(monitor, &hearing, phase);
 
-    bool in_use = phase->state == THERAPY_IN_USE;
+    precedent_update(&monitor->precedent, breaths, phase->state == THERAPY_IN_USE);
     if (phase->state == THERAPY_OFF)
-        machine_forget(&monitor->machine);
-    else if (in_use && isnan(phase->rate_bpm))
-        machine_suspect(&monitor->machine);
+        machine_skip_past(machine);
     /* A jolt would spill over into the next phase. */
-    bool calm = in_use ? monitor->breaths.disturbance < 1 : phase->state == THERAPY_IDLE;
-    monitor->lead_ticks = calm ? LEAD_TICKS : 0;
+    monitor->lead_ticks = breaths->disturbance < 1 && !findings.jumped ? LEAD_TICKS : 0;
 }
 
 static void end_phase(struct oxygen_monitor *monitor)
@@ -158,7 +256,7 @@ static void end_phase(struct oxygen_monitor *monitor)
     };
     clear_view(monitor);
     if (phase.reason) {
-        machine_forget(&monitor->machine);
+        machine_skip_past(&monitor->machine);
         monitor->lead_ticks = 0;
     } else {
         analyse(monitor, &phase);
@@ -203,7 +301,6 @@ void oxygen_monitor_feed(struct oxygen_monitor *monitor, const struct block *blo
         const float *samples = block->samples[0] + done;
         double at_s = block->start_s - monitor->start_s + (double)done / monitor->sample_rate_hz;
         size_t taken = ticks_add(&monitor->ticks, at_s * TICK_HZ, samples, block->count - done);
-        compressor_listen(&monitor->compressor, samples, taken);
         note_damage(monitor, block, samples, taken);
         done += taken;
         if (ticks_full(&monitor->ticks))

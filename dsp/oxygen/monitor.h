@@ -5,16 +5,25 @@
 #include "base/cleanup.h"
 #include "base/records.h"
 #include "base/settings/oxygen.h"
+#include "base/tubing.h"
 
 struct oxygen_monitor;
+
+/*
+ * Of the view's margin. Below the first, a patient on the tubing could go unnoticed, so a silent
+ * phase is unusable and not idle. Below the second, shallow breathing is lost.
+ */
+static const double OXYGEN_MIN_MARGIN = 2;
+static const double OXYGEN_GOOD_MARGIN = 4;
 
 /*
  * Called at the end of every phase; they run back to back from time 0, through gaps too. Without a
  * rate the reason is, by state:
  *   off       no_signal
  *   idle      no_patient
- *   in use    irregular, disturbed, too_few_breaths, out_of_range, gap, clipped
- *   unusable  learning, gap, clipped, stuck, noise; or as when in use, if nobody was there before
+ *   in use    irregular, disturbed, apnea, too_few_breaths, out_of_range, gap, clipped
+ *   unusable  cannot_hear, noise, gap, clipped, stuck; or as when in use, if nobody was there
+ * before
  */
 typedef void oxygen_phase_fn(const struct phase *phase, void *context);
 
@@ -27,7 +36,10 @@ struct oxygen_view {
     size_t breaths;
     double amplitude_pa;     /* of a typical breath, trough to peak; NAN without any */
     double machine_period_s; /* from one switch of the sieve beds to the next; NAN until learnt */
-    bool compressor_heard;   /* reliable from 45 samples a second */
+    double machine_pa;       /* its ripple, trough to peak; NAN until learnt */
+    bool machine_learnt;     /* its cycle is known, is in the signal, and is taken out */
+    double
+        margin; /* the patient's usual breaths over what machine and noise leave; NAN before any */
 };
 
 /* The settings are copied. They and the sample rate must be in range: see settings/oxygen.h. */
@@ -44,3 +56,8 @@ void oxygen_monitor_feed(struct oxygen_monitor *monitor, const struct block *blo
 
 /* May be called from the callback. */
 struct oxygen_view oxygen_monitor_view(const struct oxygen_monitor *monitor);
+
+/* Takes up what an earlier monitor had learnt. Call it before the first block. */
+void oxygen_monitor_recall(struct oxygen_monitor *monitor, const struct tubing_memory *memory);
+
+void oxygen_monitor_remember(const struct oxygen_monitor *monitor, struct tubing_memory *memory);

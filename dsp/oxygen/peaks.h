@@ -4,8 +4,6 @@
 #include "dsp/oxygen/ticks.h"
 
 enum {
-    LEAD_TICKS = 15 * TICK_HZ, /* analysed before each phase: one breath at the slowest rate */
-    MAX_WAVE_TICKS = LEAD_TICKS + MAX_PHASE_TICKS,
     MAX_BREATHS = MAX_WAVE_TICKS / 2,
 };
 

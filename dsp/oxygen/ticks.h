@@ -13,7 +13,9 @@
 enum {
     TICK_HZ = 10, /* ten ticks to the fastest breath */
     MAX_PHASE_TICKS = OXYGEN_MAX_PHASE_S * TICK_HZ,
-    HISTORY_TICKS = 240 * TICK_HZ, /* twelve switches of the slowest machine */
+    LEAD_TICKS = 15 * TICK_HZ, /* analysed before each phase: one breath at the slowest rate */
+    MAX_WAVE_TICKS = LEAD_TICKS + MAX_PHASE_TICKS,
+    HISTORY_TICKS = 4096, /* nearly seven minutes, and a length that suits the FFT */
 };
 
 /* The latest ticks, in Pa/s: from now[-count] to now[-1]. */

@@ -1,9 +1,8 @@
-/* From what was measured in a phase to its state, its quality, and whether it gets a rate. */
+/* How far the count of a phase can be trusted, and why not further. */
 #pragma once
 
 #include "base/records.h"
 #include "dsp/oxygen/breaths.h"
-#include "dsp/oxygen/machine.h"
 
 /* What went wrong with the samples of a phase. */
 struct damage {
@@ -13,25 +12,33 @@ struct damage {
 
 /* What a phase is compared with. All zero at the start. */
 struct precedent {
-    bool vacant;      /* nobody was on the tubing, when that was last known */
-    bool jolted;      /* the last phase had a jolt in it */
-    double size_pa;   /* of the last phase */
-    double roughness; /* that is usual in this spell of use; 0 outside one */
+    double size_pa;     /* of the last phase */
+    double rate_bpm;    /* the last count, trusted or not */
+    double disturbance; /* a running mean */
+    double roughness;   /* that is usual in this spell of use; 0 outside one */
 };
 
 struct findings {
     const struct oxygen_settings *settings;
     struct damage damage;
     const struct breaths *breaths;
-    const struct machine *machine;
-    double machine_pa; /* the size of the cycle that was taken out, or 0: see wave_size() */
-    double novelty_pa; /* with a cycle: see cycle_novelty_pa() */
-    bool valve_like;   /* one edge of the wave is much steeper than the other */
+    double machine_pa;     /* the size of the cycle that was taken out, or 0: see wave_size() */
+    double unexplained_pa; /* see occupancy.h */
+    bool jumped;           /* the machine changed within the phase */
 };
 
-/* Why the phase is not worth analysing, or NULL. */
+struct doubt {
+    double size; /* 0 for none; 1 halves the quality */
+    enum phase_reason reason;
+};
+
+/* Why the phase is not worth analysing, or REASON_NONE. */
 enum phase_reason verdict_on_damage(struct damage damage, int phase_s);
 
-/* Sets the phase's state, rate, quality and reason, and brings the precedent up to date. */
-void verdict_give(const struct findings *findings, struct precedent *precedent,
-                  struct phase *phase);
+/* The gravest doubt about the rate. */
+struct doubt verdict_on_rate(const struct findings *findings, const struct precedent *precedent);
+
+/* Whether noise, such as a humidifier's, is all that can be made out. */
+bool verdict_is_hiss(const struct breaths *breaths, const struct precedent *precedent);
+
+void precedent_update(struct precedent *precedent, const struct breaths *breaths, bool in_use);

@@ -2,7 +2,6 @@
 
 #include <assert.h>
 #include <math.h>
-#include <string.h>
 
 #include "dsp/oxygen/ticks.h"
 
@@ -67,44 +66,6 @@ float wave_size(const float *wave, int count)
     return sum / (float)count;
 }
 
-double complex wave_sine(const float *wave, int first, int count, double period_ticks)
-{
-    double complex step = cexp(-2 * M_PI * I / period_ticks);
-    double complex turn = cexp(-2 * M_PI * I * first / period_ticks);
-    double complex sum = 0;
-    float offset = wave_mean(wave + first, count);
-    for (int i = first; i < first + count; i++) {
-        sum += (wave[i] - offset) * turn;
-        turn *= step;
-    }
-    return 2 * sum / count;
-}
-
-void wave_filter(const float *restrict taps, int length, const float *restrict wave, int count,
-                 float *restrict out)
-{
-    int i = 0;
-    for (; i + LANES <= count; i += LANES) {
-        float sums[LANES] = {0};
-        for (int j = 0; j < length; j++)
-            for (int lane = 0; lane < LANES; lane++)
-                sums[lane] += taps[j] * wave[i + j + lane];
-        memcpy(out + i, sums, sizeof sums);
-    }
-    for (; i < count; i++)
-        out[i] = wave_dot(taps, wave + i, length);
-}
-
-void wave_resample(const float *restrict wave, double at, int count, float *restrict out)
-{
-    double whole = floor(at);
-    float u = (float)(at - whole);
-    float v = 1 - u;
-    const float taps[] = {-u * v * v / 2, v + u * v * (1 - 1.5F * u), u + u * v * (1 - 1.5F * v),
-                          -u * u * v / 2};
-    wave_filter(taps, 4, wave + (int)whole - 1, count, out);
-}
-
 /* The pole with which two stages, run forth and back, spread a tick over `width` (one sigma). */
 static float pole_for(float width)
 {
@@ -136,7 +97,7 @@ static void remove_drift(float *wave, int count)
 
 static void remove_baseline(float *wave, int count)
 {
-    float baseline[HISTORY_TICKS] = {0};
+    float baseline[MAX_WAVE_TICKS] = {0};
     float pole = pole_for((float)BASELINE_TICKS);
     float first = wave_mean(wave, BASELINE_TICKS);
     float second = first;
@@ -153,7 +114,7 @@ static void remove_baseline(float *wave, int count)
 
 void wave_integrate(const float *slope, int count, float *pressure)
 {
-    assert(count >= BASELINE_TICKS && count <= HISTORY_TICKS);
+    assert(count >= BASELINE_TICKS && count <= MAX_WAVE_TICKS);
     float offset = wave_mean(slope, count);
     float sum = 0;
     for (int i = 0; i < count; i++)
@@ -164,7 +125,7 @@ void wave_integrate(const float *slope, int count, float *pressure)
 
 float wave_pressure_size(const float *slope, int count)
 {
-    float pressure[HISTORY_TICKS] = {0};
+    float pressure[MAX_WAVE_TICKS] = {0};
     wave_integrate(slope, count, pressure);
     return wave_size(pressure, count);
 }

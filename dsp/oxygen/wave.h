@@ -1,8 +1,6 @@
 /* Small operations on a stretch of ticks. Nothing here shifts a wave in time. */
 #pragma once
 
-#include <complex.h>
-
 /* Keeps a divisor above zero. Far below the power of any sensor's noise. */
 static const float WAVE_TINY = 1e-12F;
 
@@ -25,17 +23,7 @@ float wave_distance(const float *a, const float *b, int count);
 /* The mean of the absolute values: a size that one cough does not dominate. */
 float wave_size(const float *wave, int count);
 
-/* The size and phase of the sine of that period, in `count` ticks from `first` on. */
-double complex wave_sine(const float *wave, int first, int count, double period_ticks);
-
-/* out[i] = the sum of taps[j] * wave[i + j]. */
-void wave_filter(const float *restrict taps, int length, const float *restrict wave, int count,
-                 float *restrict out);
-
-/* out[i] = wave[at + i], by cubic interpolation. It reads one tick before and two after. */
-void wave_resample(const float *restrict wave, double at, int count, float *restrict out);
-
-/* Pa/s to Pa, without the ramp that offset and drift would leave. At most HISTORY_TICKS. */
+/* Pa/s to Pa, without the ramp that offset and drift would leave. At most MAX_WAVE_TICKS. */
 void wave_integrate(const float *slope, int count, float *pressure);
 
 /* The size of that pressure. */

@@ -12,6 +12,11 @@ it are under *recordings*.
 	What the signal is: the pressure's rate of change, from a sensor with a short
 	time constant (the default), or nearly the pressure itself.
 
+*--supply* concentrator|cylinder
+	With a concentrator (the default), a rhythm that keeps clock time is taken out
+	as the machine's. With a cylinder, liquid oxygen or a ventilator no machine is
+	looked for. An exact sine keeps its rate either way.
+
 *--format* text|csv|json
 	Text ends with a summary. JSON is an array with an object for each phase.
 
@@ -28,6 +33,9 @@ it are under *recordings*.
 *--min-quality* _share_
 	A phase of lower quality gets no rate: 0 to 1, by default 0.5.
 
+Finding a machine takes a minute or more. The rows before that are not changed
+afterwards, so a note on standard error says which of them may have its rate.
+
 The columns are:
 
 *start_s*
@@ -41,10 +49,11 @@ The columns are:
 
 *state*
 	*off*, *idle* (the machine runs with nobody connected), *in_use* or *unusable*.
+	A pause of up to about a minute is still *in_use*.
 
 *reason*
-	Why there is no rate: *no_signal*, *no_patient*, *learning* (the machine's
-	cycle, which takes up to two minutes), *irregular*, *disturbed*,
+	Why there is no rate: *no_signal*, *no_patient*, *cannot_hear* (the machine's
+	ripple could hide the patient), *apnea*, *irregular*, *disturbed*,
 	*too_few_breaths*, *out_of_range*, *gap*, *clipped*, *stuck* or *noise*.
 
 *amplitude_pa*
@@ -54,3 +63,10 @@ The columns are:
 *machine_period_s*
 	The time from one switch of the concentrator's sieve beds to the next, once
 	learnt. Where the two beds differ greatly it may be that of both together.
+
+*machine_pa*
+	The machine's ripple, from trough to peak, once learnt.
+
+*margin*
+	The patient's usual breaths over the least that would be noticed beside the
+	machine and the noise. Under 2, a silent phase is *unusable* and not *idle*.

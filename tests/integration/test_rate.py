@@ -72,5 +72,25 @@ def test_a_sample_rate_out_of_range_is_refused(tmp_path: Path, hz: int) -> None:
     assert f"tube.csv: has {hz} samples a second, and 10 to 2000 are needed" in message
 
 
+def triangle(seconds: int) -> str:
+    """What a smooth, silent concentrator gives a direct sensor, at 16.5 turns a minute."""
+    rows = (f"{i / 25},{20 * abs(i / 25 * 16.5 / 60 % 1 - 0.5):.3f}\n" for i in range(seconds * 25))
+    return "time_s,pressure_pa\n" + "".join(rows)
+
+
+def test_a_clock_is_a_machine_and_the_summary_drops_its_first_rates() -> None:
+    rows = phases(triangle(300), "--sensor", "direct")
+    assert {(row["state"], row["machine_period_s"]) for row in rows[4:]} == {("idle", "3.64")}
+    assert float(rows[-1]["machine_pa"]) == pytest.approx(9, abs=1.5)
+    done = breathctl("rate", "-", "--sensor", "direct", stdin=triangle(300))
+    assert "Mean rate" not in done.stdout
+    assert "rates from 0 s until then may be its own" in done.stderr
+
+
+def test_with_a_cylinder_no_machine_is_looked_for() -> None:
+    rows = phases(triangle(300), "--sensor", "direct", "--supply", "cylinder")
+    assert [float(row["rate_bpm"]) for row in rows] == pytest.approx([16.5] * 10, abs=0.2)
+
+
 def test_an_unknown_sensor_is_bad_usage() -> None:
     assert "direct" in breathctl("rate", "-", "--sensor", "flow", status=2).stderr

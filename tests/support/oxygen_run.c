@@ -8,10 +8,21 @@
 
 static const double TOLERANCE_BPM = 2;
 
+enum {
+    LATEST = 256 /* more phases than can be withdrawn at once */
+};
+
+enum outcome {
+    NO_RATE,
+    RIGHT,
+    WRONG,
+};
+
 struct run {
     struct source *source;
     double from_s;
     struct oxygen_tally tally;
+    enum outcome latest[LATEST]; /* a ring, by the number of the phase */
 };
 
 struct simulator_settings oxygen_scene(int seed, double rate_hz, double minutes)
@@ -26,6 +37,20 @@ struct simulator_settings oxygen_scene(int seed, double rate_hz, double minutes)
     return scene;
 }
 
+static void withdraw(struct run *run, const struct phase *phase)
+{
+    struct oxygen_tally *tally = &run->tally;
+    int first = (int)(phase->withdrawn_to_s / phase->duration_s) + 1;
+    int last = (int)(phase->withdrawn_from_s / phase->duration_s);
+    for (int back = first; back <= last && back <= tally->phases; back++) {
+        enum outcome *outcome = &run->latest[(tally->phases - back) % LATEST];
+        tally->right -= *outcome == RIGHT;
+        tally->wrong -= *outcome == WRONG;
+        tally->withdrawn += *outcome != NO_RATE;
+        *outcome = NO_RATE;
+    }
+}
+
 static void count(const struct phase *phase, void *context)
 {
     struct run *run = context;
@@ -37,10 +62,14 @@ static void count(const struct phase *phase, void *context)
     double error_bpm = fabs(phase->rate_bpm - truth.rate_bpm);
     bool right = error_bpm <= TOLERANCE_BPM;
     bool nobody = truth.state == THERAPY_OFF || truth.state == THERAPY_IDLE;
+    bool wrong = error_bpm > TOLERANCE_BPM || (nobody && !isnan(phase->rate_bpm));
 
-    tally->phases++;
+    withdraw(run, phase);
+    run->latest[tally->phases++ % LATEST] = right ? RIGHT : wrong ? WRONG : NO_RATE;
     tally->right += right;
-    tally->wrong += error_bpm > TOLERANCE_BPM || (nobody && !isnan(phase->rate_bpm));
+    tally->wrong += wrong;
+    tally->unheard += phase->reason == REASON_CANNOT_HEAR;
+    tally->lowest_bpm = fmin(tally->lowest_bpm, phase->rate_bpm);
     tally->error_bpm += right ? error_bpm : 0;
     tally->states[phase->state]++;
     tally->wrong_states += phase->state != truth.state && phase->state != THERAPY_UNUSABLE &&
@@ -54,16 +83,18 @@ static void count(const struct phase *phase, void *context)
     }
 }
 
-struct oxygen_tally oxygen_run(const struct simulator_settings *scene,
-                               const struct oxygen_settings *settings, double from_s)
+static struct oxygen_tally run_scene(const struct simulator_settings *scene,
+                                     const struct oxygen_settings *settings, double from_s,
+                                     struct tubing_memory *memory)
 {
     struct oxygen_settings defaults = oxygen_settings_defaults();
     defaults.response = scene->sensor.time_constant_s < 1 ? SENSOR_DERIVATIVE : SENSOR_DIRECT;
     AUTO(source_close) struct source *source = oxygen_simulator_open(scene);
-    struct run run = {.source = source, .from_s = from_s};
+    struct run run = {.source = source, .from_s = from_s, .tally.lowest_bpm = NAN};
     AUTO(oxygen_monitor_free)
     struct oxygen_monitor *monitor =
         oxygen_monitor_new(settings ? settings : &defaults, scene->rate_hz, count, &run);
+    oxygen_monitor_recall(monitor, memory);
     struct block block;
     struct error error;
     while (source_read(source, &block, &error) == SOURCE_BLOCK)
@@ -74,5 +105,19 @@ struct oxygen_tally oxygen_run(const struct simulator_settings *scene,
     tally.quality /= tally.undisturbed;
     tally.disturbed_quality /= tally.phases - tally.undisturbed;
     tally.machine_period_s = oxygen_monitor_view(monitor).machine_period_s;
+    tally.margin = oxygen_monitor_view(monitor).margin;
+    oxygen_monitor_remember(monitor, memory);
     return tally;
+}
+
+struct oxygen_tally oxygen_run(const struct simulator_settings *scene,
+                               const struct oxygen_settings *settings, double from_s)
+{
+    return run_scene(scene, settings, from_s, &(struct tubing_memory){NAN, NAN});
+}
+
+struct oxygen_tally oxygen_run_with_memory(const struct simulator_settings *scene,
+                                           struct tubing_memory *memory)
+{
+    return run_scene(scene, NULL, 0, memory);
 }

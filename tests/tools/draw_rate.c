@@ -9,7 +9,7 @@
 
 enum {
     RATE_HZ = 100,
-    START_S = 240,
+    START_S = 600,
     PHASE_S = 30,
     STRIDE = 10,
     POINTS = PHASE_S * RATE_HZ / STRIDE,

@@ -73,11 +73,9 @@ static double sine_with_heartbeat(double time_s)
     return 4 * sin(2 * M_PI * 15 / 60 * time_s) + 0.3 * sin(2 * M_PI * 1.2 * time_s);
 }
 
-/* Its phase never strays far, so half of it is a line as sharp as any clock's. */
-static double wobbling_sine(double time_s)
+static double breathing_alone(double time_s)
 {
-    return 4 *
-           sin(2 * M_PI * (17 * time_s / 60 + 0.12 * sin(time_s / 3.7) + 0.1 * sin(time_s / 9)));
+    return breathing(time_s) - time_s / 100;
 }
 
 START_TEST(a_bench_signal_keeps_its_rate)
@@ -89,14 +87,16 @@ START_TEST(a_bench_signal_keeps_its_rate)
         {rounded_sine, 10, 30},
         {rounded_sine, 50, 30},
         {sine_with_heartbeat, 25, 15},
-        {wobbling_sine, 10, 17},
+        {breathing_alone, 100, 15},
     };
     CLEANUP(rig_finish) struct rig rig;
-    rig_init(&rig, cases[_i].rate_hz, oxygen_settings_defaults());
-    feed(&rig, cases[_i].signal, 900, BLOCK_MAX_SAMPLES);
+    struct oxygen_settings settings = oxygen_settings_defaults();
+    settings.supply = _i % 2;
+    rig_init(&rig, cases[_i / 2].rate_hz, settings);
+    feed(&rig, cases[_i / 2].signal, 900, BLOCK_MAX_SAMPLES);
     ck_assert_int_eq(rig.count, 30);
     for (int i = 0; i < rig.count; i++)
-        ck_assert_double_eq_tol(rig.phases[i].rate_bpm, cases[_i].rate_bpm, 1.5);
+        ck_assert_double_eq_tol(rig.phases[i].rate_bpm, cases[_i / 2].rate_bpm, 1.5);
 }
 END_TEST
 
@@ -239,7 +239,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, a_bench_signal_keeps_its_rate, 0, 4);
+    tcase_add_loop_test(tests, a_bench_signal_keeps_its_rate, 0, 8);
     tcase_add_loop_test(tests, a_phase_ends_with_its_last_sample, 0, 7);
     tcase_add_test(tests, block_size_changes_nothing);
     tcase_add_test(tests, the_view_shows_the_last_phase);

@@ -104,7 +104,7 @@ START_TEST(each_machine_repeats_after_two_switches_until_it_is_changed)
     settings.wearing = WEARING_NEVER;
     settings.sensor.time_constant_s = 60;
     settings.machine =
-        (struct machine_settings){.shape = _i, .switch_s = 3 + 5 * _i, .cycle_pa = 10};
+        (struct machine_settings){.shape = _i, .switch_s = 3 + 4 * _i, .cycle_pa = 10};
     settings.machine_change_s = RUN_S / 2.0;
     settings.next_machine.flow_l_min = 0;
     simulate(&run, &settings);
@@ -121,8 +121,8 @@ END_TEST
 START_TEST(each_disturbance_shows_in_the_signal_and_the_truth)
 {
     const struct disturbance_settings kinds[] = {
-        {.coughs_per_h = 30}, {.talks_per_h = 30},    {.knocks_per_h = 60},
-        {.kinks_per_h = 30},  {.dropouts_per_h = 60}, {.bubbling_pa = 5},
+        {.coughs_per_h = 30},   {.talks_per_h = 30}, {.knocks_per_h = 60}, {.kinks_per_h = 30},
+        {.dropouts_per_h = 60}, {.bubbling_pa = 5},  {.apneas_per_h = 30},
     };
     struct simulator_settings settings = quiet();
     simulate(&other, &settings);
@@ -188,8 +188,8 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, the_seed_decides_the_samples);
     tcase_add_loop_test(tests, the_signal_breathes_at_the_true_rate, 0, 6);
-    tcase_add_loop_test(tests, each_machine_repeats_after_two_switches_until_it_is_changed, 0, 4);
-    tcase_add_loop_test(tests, each_disturbance_shows_in_the_signal_and_the_truth, 0, 6);
+    tcase_add_loop_test(tests, each_machine_repeats_after_two_switches_until_it_is_changed, 0, 5);
+    tcase_add_loop_test(tests, each_disturbance_shows_in_the_signal_and_the_truth, 0, 7);
     tcase_add_test(tests, a_usual_day_has_sixteen_hours_of_use_and_some_in_each_slot);
     tcase_add_test(tests, days_vary_as_set_and_follow_each_other);
     tcase_add_test(tests, a_breath_gives_back_what_it_took);

@@ -1,0 +1,15 @@
+/* What the oxygen monitor has learnt of one installation, which a restart must not lose. */
+#pragma once
+
+enum {
+    TUBING_MAX_HARMONICS = 256,
+};
+
+struct tubing_memory {
+    double
+        breath_pa; /* the mean absolute pressure of the usual breaths; NAN if none were counted */
+    double turn_s; /* from one switch of the sieve beds to the next; NAN with no machine */
+    /* The slope of the machine's pressure over two turns, in Pa/s. The first is harmonic 1. */
+    int harmonics;
+    float real[TUBING_MAX_HARMONICS], imaginary[TUBING_MAX_HARMONICS];
+};

@@ -1,0 +1,117 @@
+#include "dsp/oxygen/occupancy.h"
+
+#include <math.h>
+
+#include "dsp/oxygen/monitor.h"
+
+/* Of the machine's size. The one that was measured leaves about half of this unexplained. */
+static const double MACHINE_LEAVES = 0.11;
+/* Of the last phase's size: what the filters carry over into a silent one. */
+static const double CARRIED_OVER = 0.08;
+/* Hiss hides breaths of up to this many times its own size. */
+static const double HISS_HIDES = 2;
+/* Of the height of a sine from trough to peak: its size. */
+static const double SIZE_PER_AMPLITUDE = 1 / M_PI;
+/* A silence of up to this, in whole phases, is an apnea. With the phases around it, that is 90 s.
+ */
+static const double MAX_SILENT_S = 45;
+/* The usual size follows the counted breaths with this time constant. */
+static const double USUAL_S = 1800;
+/* Taken for a patient who has not been heard yet: quiet breathing through a cannula. */
+static const double ASSUMED_PA = 6;
+/* The time constant with which the size of the turns may change, in turns. */
+static const double GAIN_TURNS = 0.12;
+
+enum {
+    MIN_COUNTED = 3, /* phases in a spell before it says what is usual; chance gives one or two */
+};
+
+void occupancy_init(struct occupancy *occupancy)
+{
+    *occupancy = (struct occupancy){.usual_pa = NAN};
+}
+
+/* A running mean, forth and back, with a time constant of `ticks`. */
+static void blur(float *wave, int count, double ticks)
+{
+    float share = (float)(1 / ticks);
+    float mean = 0;
+    for (int i = 0; i < count; i++)
+        wave[i] = mean += share * (wave[i] - mean);
+    mean = 0;
+    for (int i = count - 1; i >= 0; i--)
+        wave[i] = mean += share * (wave[i] - mean);
+}
+
+double occupancy_unexplained_pa(const float *own, const float *rest, int count, double turn_ticks)
+{
+    float shared[MAX_PHASE_TICKS] = {0};
+    float power[MAX_PHASE_TICKS] = {0};
+    float offset = wave_mean(rest, count);
+    for (int i = 0; i < count; i++) {
+        shared[i] = (rest[i] - offset) * own[i];
+        power[i] = own[i] * own[i] + WAVE_TINY;
+    }
+    blur(shared, count, GAIN_TURNS * turn_ticks);
+    blur(power, count, GAIN_TURNS * turn_ticks);
+    for (int i = 0; i < count; i++)
+        shared[i] = rest[i] - own[i] * shared[i] / power[i];
+    return wave_pressure_size(shared, count);
+}
+
+static enum breath_sign find_sign(const struct occupancy *occupancy, const struct hearing *hearing)
+{
+    const struct breaths *breaths = hearing->breaths;
+    if (breaths->amplitude_pa < hearing->settings->min_amplitude_pa || hearing->hiss)
+        return SIGN_NONE;
+    if (hearing->unexplained_pa < MACHINE_LEAVES * hearing->machine_pa)
+        return SIGN_NONE;
+    if (hearing->countable)
+        return SIGN_RHYTHM;
+    if (hearing->unexplained_pa < CARRIED_OVER * occupancy->last_pa)
+        return SIGN_NONE;
+    return isnan(breaths->rate_bpm) || hearing->disturbed ? SIGN_STIRRING : SIGN_BREATHS;
+}
+
+static void learn_usual(struct occupancy *occupancy, const struct hearing *hearing)
+{
+    double size_pa = hearing->breaths->size_pa;
+    if (isnan(occupancy->usual_pa))
+        occupancy->usual_pa = size_pa;
+    occupancy->usual_pa *= pow(size_pa / occupancy->usual_pa, hearing->settings->phase_s / USUAL_S);
+}
+
+void occupancy_update(struct occupancy *occupancy, const struct hearing *hearing)
+{
+    enum breath_sign sign = find_sign(occupancy, hearing);
+    occupancy->silent_s = sign == SIGN_NONE ? occupancy->silent_s + hearing->settings->phase_s : 0;
+    if (occupancy->present) {
+        occupancy->present = occupancy->silent_s <= MAX_SILENT_S;
+    } else {
+        bool lasting = sign >= SIGN_BREATHS && occupancy->sign >= SIGN_BREATHS;
+        bool from_start = !occupancy->known && sign != SIGN_NONE && !hearing->disturbed;
+        occupancy->present = sign == SIGN_RHYTHM || lasting || from_start;
+    }
+    bool counted = sign == SIGN_RHYTHM && hearing->settled;
+    occupancy->counted = occupancy->present ? occupancy->counted + counted : 0;
+    if (counted && occupancy->counted >= MIN_COUNTED)
+        learn_usual(occupancy, hearing);
+    occupancy->known = true;
+    occupancy->sign = sign;
+    occupancy->last_pa = hearing->breaths->size_pa;
+    double noise_pa = hearing->hiss ? HISS_HIDES * hearing->breaths->size_pa : 0;
+    occupancy->in_hiss = noise_pa > MACHINE_LEAVES * hearing->machine_pa;
+    occupancy->floor_pa = fmax(fmax(MACHINE_LEAVES * hearing->machine_pa, noise_pa),
+                               SIZE_PER_AMPLITUDE * hearing->settings->min_amplitude_pa);
+}
+
+double occupancy_margin(const struct occupancy *occupancy)
+{
+    return occupancy->usual_pa / occupancy->floor_pa;
+}
+
+bool occupancy_is_masked(const struct occupancy *occupancy)
+{
+    double usual_pa = isnan(occupancy->usual_pa) ? ASSUMED_PA : occupancy->usual_pa;
+    return usual_pa < OXYGEN_MIN_MARGIN * occupancy->floor_pa;
+}
