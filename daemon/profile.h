@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "patient/patient.h"
 #include "recording/recording.h"
 #include "uplink/json.h"
 
@@ -11,6 +12,7 @@ struct profile_listener {
     void (*on_pap_report)(const struct pap_report *report, bool night, void *context);
     double (*wall_s)(double time_s, void *context); /* gives Unix time */
     void *context;
+    struct patient *patient; /* whose record keeps what a monitor has learnt */
 };
 
 struct waveform {

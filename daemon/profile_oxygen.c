@@ -1,8 +1,25 @@
 /* Oxygen therapy: one differential pressure sensor on the tubing. */
+#include <math.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
 #include "daemon/profile.h"
 #include "dsp/oxygen/monitor.h"
 #include "recording/oxygen_channels.h"
 #include "sim/oxygen.h"
+#include "storage/tubing.h"
+
+/* What the monitor has learnt is stored this often, and at once if it moves by these shares. */
+static const double SAVE_INTERVAL_S = 8 * HOUR_S;
+static const double TURN_MOVED = 0.02;
+static const double BREATH_MOVED = 0.5;
+
+struct oxygen_session {
+    struct oxygen_monitor *monitor;
+    struct profile_listener listener;
+    struct tubing_memory saved;
+    double saved_s; /* counted as in struct block */
+};
 
 static struct source *simulate(const struct config *config)
 {
@@ -16,29 +33,65 @@ static struct source *select_signal(struct recording *recording, struct config *
     return recording_select(recording, oxygen_roles, error);
 }
 
+static bool has_moved(double value, double saved, double share)
+{
+    return isnan(value) != isnan(saved) || fabs(value - saved) > share * fmin(value, saved);
+}
+
+static void write_memory(struct transaction *work, const void *memory)
+{
+    store_put_tubing(work->store, memory);
+}
+
+static void on_phase(const struct phase *phase, void *context)
+{
+    struct oxygen_session *session = context;
+    session->listener.on_phase(phase, session->listener.context);
+    struct tubing_memory memory;
+    oxygen_monitor_remember(session->monitor, &memory);
+    if (has_moved(memory.turn_s, session->saved.turn_s, TURN_MOVED) ||
+        has_moved(memory.breath_pa, session->saved.breath_pa, BREATH_MOVED) ||
+        phase->start_s - session->saved_s >= SAVE_INTERVAL_S) {
+        session->saved = memory;
+        session->saved_s = phase->start_s;
+        patient_write(session->listener.patient, write_memory, &memory);
+    }
+}
+
 static void *start(const struct config *config, struct profile_listener listener,
                    const struct source *source, struct error *error)
 {
     (void)error;
-    return oxygen_monitor_new(&config->oxygen, source->rate_hz, listener.on_phase,
-                              listener.context);
+    struct oxygen_session *session = memory_new(1, sizeof *session);
+    session->listener = listener;
+    session->monitor = oxygen_monitor_new(&config->oxygen, source->rate_hz, on_phase, session);
+    store_tubing(listener.patient->store, &session->saved);
+    oxygen_monitor_recall(session->monitor, &session->saved);
+    return session;
 }
 
-static void feed(void *monitor, const struct block *block)
+static void feed(void *context, const struct block *block)
 {
-    oxygen_monitor_feed(monitor, block);
+    const struct oxygen_session *session = context;
+    oxygen_monitor_feed(session->monitor, block);
 }
 
-static void stop(void *monitor)
+static void stop(void *context)
 {
-    oxygen_monitor_free(monitor);
+    struct oxygen_session *session = context;
+    oxygen_monitor_free(session->monitor);
+    free(session);
 }
 
-static void describe(const void *monitor, json_t *phase, bool with_waveform)
+static void describe(const void *context, json_t *phase, bool with_waveform)
 {
-    struct oxygen_view view = oxygen_monitor_view(monitor);
+    const struct oxygen_session *session = context;
+    struct oxygen_view view = oxygen_monitor_view(session->monitor);
     json_object_set_new(phase, "amplitude_pa", json_measure(view.amplitude_pa, 2));
     json_object_set_new(phase, "machine_period_s", json_measure(view.machine_period_s, 2));
+    json_object_set_new(phase, "machine_pa", json_measure(view.machine_pa, 2));
+    json_object_set_new(phase, "machine_learnt", json_boolean(view.machine_learnt));
+    json_object_set_new(phase, "margin", json_measure(view.margin, 1));
     if (with_waveform)
         json_put(phase, "waveform",
                  profile_waveform((struct waveform){view.start_s, view.rate_hz, "Pa", 3,

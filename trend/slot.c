@@ -5,6 +5,12 @@
 #include "base/civil.h"
 #include "base/stats.h"
 
+/* Of the time in use. With less, the few rates are mostly those that escaped a check by chance. */
+static const double MIN_RATED_SHARE = 0.15;
+/* A step from phase to phase of under this share is still. A person makes far fewer such steps. */
+static const double STILL_SHARE = 0.01;
+static const double MAX_STILL_STEPS = 0.8;
+
 const char *const slot_names[] = {"night", "day", "evening", NULL};
 
 struct slot_id slot_numbered(int64_t number)
@@ -51,6 +57,19 @@ struct slot slot_empty(const struct slot_settings *settings, struct slot_id id)
 double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t count)
 {
     return count < (size_t)settings->min_phases ? NAN : stats_median(rates_bpm, count);
+}
+
+bool slot_is_covered(const struct slot *slot, double unrated_s)
+{
+    return unrated_s <= (1 - MIN_RATED_SHARE) * slot->state_s[THERAPY_IN_USE];
+}
+
+bool slot_rates_vary(const double *rates_bpm, size_t count)
+{
+    size_t still = 0;
+    for (size_t i = 1; i < count; i++)
+        still += fabs(rates_bpm[i] - rates_bpm[i - 1]) < STILL_SHARE * rates_bpm[i];
+    return (double)still < MAX_STILL_STEPS * (double)count;
 }
 
 double slot_unobserved_s(const struct slot *slot)

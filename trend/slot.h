@@ -14,6 +14,10 @@ enum slot_kind {
     SLOT_KINDS,
 };
 
+enum {
+    SLOT_MIN_RATES_TO_VARY = 60, /* half an hour, which no sleeper keeps even throughout */
+};
+
 /* "night", "day", "evening", NULL */
 extern const char *const slot_names[];
 
@@ -51,6 +55,12 @@ struct slot slot_empty(const struct slot_settings *settings, struct slot_id id);
 
 /* The median of the phases' rates, which it sorts; NAN if there are too few. */
 double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t count);
+
+/* Whether enough of the time in use gave a rate for their median to stand for it. */
+bool slot_is_covered(const struct slot *slot, double unrated_s);
+
+/* Whether rates, oldest first, differ from phase to phase as a person's do and a clock's do not. */
+bool slot_rates_vary(const double *rates_bpm, size_t count);
 
 /* The time for which there is no phase of any state. */
 double slot_unobserved_s(const struct slot *slot);

@@ -1,0 +1,120 @@
+#include "patient/slot_rates.h"
+
+#include <math.h>
+
+#include "base/memory.h"
+
+struct withdrawal {
+    int64_t from_s, to_s;
+};
+
+static void write_withdrawal(struct transaction *work, const void *context)
+{
+    const struct withdrawal *span = context;
+    store_put_open_rates(work->store, &work->patient->rates);
+    store_withdraw_rates(work->store, span->from_s, span->to_s, phase_reason_name(REASON_LEARNING));
+}
+
+void slot_rates_withdraw(struct patient *patient, const struct phase *phase, double start_s)
+{
+    struct open_slot *open = &patient->open;
+    double slack_s = phase->duration_s / 2; /* a phase's start is stored in whole seconds */
+    struct withdrawal span = {
+        (int64_t)fmax(start_s - phase->withdrawn_from_s - slack_s, (double)open->slot.start_s),
+        (int64_t)(start_s - phase->withdrawn_to_s - slack_s),
+    };
+    if (span.from_s >= span.to_s)
+        return;
+    patient_write(patient, write_withdrawal, &span);
+    patient->rates.count = 0;
+    open->unrated_s = fmin(open->unrated_s + (double)(span.to_s - span.from_s),
+                           open->slot.state_s[THERAPY_IN_USE]);
+}
+
+void slot_rates_add(struct patient *patient, const struct phase *phase, double start_s, bool stored)
+{
+    struct unsaved_rates *rates = &patient->rates;
+    if (phase->state != THERAPY_IN_USE)
+        return;
+    if (isnan(phase->rate_bpm))
+        patient->open.unrated_s += phase->duration_s;
+    bool has_rate = !isnan(phase->rate_bpm) || !isnan(phase->heart_rate_bpm);
+    if (has_rate && !stored && rates->count < UNSAVED_RATES_MAX)
+        rates->all[rates->count++] = (struct open_rate){(int64_t)start_s, phase->duration_s,
+                                                        phase->rate_bpm, phase->heart_rate_bpm};
+}
+
+/* The known rates of a slot, oldest first. */
+struct rate_lists {
+    double *breathing_bpm, *heart_bpm;
+    size_t breathing_count, heart_count;
+};
+
+static void rate_lists_finish(struct rate_lists *lists)
+{
+    free(lists->breathing_bpm);
+    free(lists->heart_bpm);
+}
+
+static struct rate_lists load_rates(struct store *store, const struct slot *slot, bool all)
+{
+    size_t count;
+    AUTO(free) struct open_rate *rows = store_rates(store, slot->start_s, slot->end_s, all, &count);
+    struct rate_lists lists = {memory_new(count, sizeof(double)),
+                               memory_new(count, sizeof(double))};
+    for (size_t i = 0; i < count; i++) {
+        if (!isnan(rows[i].rate_bpm))
+            lists.breathing_bpm[lists.breathing_count++] = rows[i].rate_bpm;
+        if (!isnan(rows[i].heart_rate_bpm))
+            lists.heart_bpm[lists.heart_count++] = rows[i].heart_rate_bpm;
+    }
+    return lists;
+}
+
+static enum rate_origin origin_of(const struct transaction *work, const struct rate_lists *all)
+{
+    if (!work->settings->beside_concentrator || all->breathing_count < SLOT_MIN_RATES_TO_VARY)
+        return ORIGIN_UNKNOWN;
+    return slot_rates_vary(all->breathing_bpm, all->breathing_count) ? ORIGIN_PERSON
+                                                                     : ORIGIN_MACHINE;
+}
+
+struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origin)
+{
+    const struct slot_settings *settings = work->settings->slots;
+    const struct open_slot *open = &work->patient->open;
+    struct slot slot = open->slot;
+    store_put_open_rates(work->store, &work->patient->rates);
+    CLEANUP(rate_lists_finish) struct rate_lists stored = load_rates(work->store, &slot, false);
+    CLEANUP(rate_lists_finish) struct rate_lists all = load_rates(work->store, &slot, true);
+    store_drop_open_rates(work->store, slot.end_s);
+    *origin = origin_of(work, &all);
+
+    /* The stored phases are spread over the time in use, so their number says if that was long. */
+    struct rate_lists *used = settings->rate_from == RATE_FROM_ALL_PHASES ? &all : &stored;
+    size_t needed = (size_t)settings->min_phases;
+    bool covered = slot_is_covered(&slot, open->unrated_s);
+    slot.phases = (int)used->breathing_count;
+    slot.rate_bpm = covered && stored.breathing_count >= needed
+                        ? slot_rate(settings, used->breathing_bpm, used->breathing_count)
+                        : NAN;
+    slot.heart_rate_bpm = stored.heart_count >= needed
+                              ? slot_rate(settings, used->heart_bpm, used->heart_count)
+                              : NAN;
+    if (*origin == ORIGIN_MACHINE) {
+        slot.rate_bpm = NAN;
+        slot.phases = 0;
+        slot.state_s[THERAPY_UNUSABLE] += slot.state_s[THERAPY_IN_USE];
+        slot.state_s[THERAPY_IN_USE] = 0;
+    }
+    return slot;
+}
+
+void slot_rates_report(struct faults *faults, enum rate_origin origin)
+{
+    if (origin == ORIGIN_MACHINE)
+        fault_report(faults, FAULT_RATE_TOO_CONSTANT,
+                     "the last slot has no rate, and its hours of use are unknown");
+    else if (origin == ORIGIN_PERSON || !faults->patient->settings.beside_concentrator)
+        fault_clear(faults, FAULT_RATE_TOO_CONSTANT);
+}

@@ -1,0 +1,24 @@
+/* Gathers the rates of the open slot's phases, and works out the slot's own from them. */
+#pragma once
+
+#include "patient/faults.h"
+
+/* What a slot's rates say of where they came from. */
+enum rate_origin {
+    ORIGIN_UNKNOWN, /* there are too few, or no concentrator could be in them */
+    ORIGIN_PERSON,
+    ORIGIN_MACHINE, /* they are too constant to be a person's */
+};
+
+/* Takes back the rates that the phase shows to have been a machine's. */
+void slot_rates_withdraw(struct patient *patient, const struct phase *phase, double start_s);
+
+/* `stored`: the phase itself is being stored. Otherwise its rates wait in `patient->rates`. */
+void slot_rates_add(struct patient *patient, const struct phase *phase, double start_s,
+                    bool stored);
+
+/* The open slot with its rates, as it ends. What was gathered for it is deleted. */
+struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origin);
+
+/* Raises or ends the technical alert on rates that are too constant. */
+void slot_rates_report(struct faults *faults, enum rate_origin origin);
