@@ -4,13 +4,13 @@
 
 #include "base/memory.h"
 
-struct withdrawal {
+struct withdrawn_span {
     int64_t from_s, to_s;
 };
 
 static void write_withdrawal(struct transaction *work, const void *context)
 {
-    const struct withdrawal *span = context;
+    const struct withdrawn_span *span = context;
     store_put_open_rates(work->store, &work->patient->rates);
     store_withdraw_rates(work->store, span->from_s, span->to_s, phase_reason_name(REASON_LEARNING));
 }
@@ -19,7 +19,7 @@ void slot_rates_withdraw(struct patient *patient, const struct phase *phase, dou
 {
     struct open_slot *open = &patient->open;
     double slack_s = phase->duration_s / 2; /* a phase's start is stored in whole seconds */
-    struct withdrawal span = {
+    struct withdrawn_span span = {
         (int64_t)fmax(start_s - phase->withdrawn_from_s - slack_s, (double)open->slot.start_s),
         (int64_t)(start_s - phase->withdrawn_to_s - slack_s),
     };
@@ -94,7 +94,7 @@ struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origi
     struct rate_lists *used = settings->rate_from == RATE_FROM_ALL_PHASES ? &all : &stored;
     size_t needed = (size_t)settings->min_phases;
     bool covered = slot_is_covered(&slot, open->unrated_s);
-    slot.phases = (int)used->breathing_count;
+    slot.phases = (int)stored.breathing_count;
     slot.rate_bpm = covered && stored.breathing_count >= needed
                         ? slot_rate(settings, used->breathing_bpm, used->breathing_count)
                         : NAN;
@@ -103,7 +103,6 @@ struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origi
                               : NAN;
     if (*origin == ORIGIN_MACHINE) {
         slot.rate_bpm = NAN;
-        slot.phases = 0;
         slot.state_s[THERAPY_UNUSABLE] += slot.state_s[THERAPY_IN_USE];
         slot.state_s[THERAPY_IN_USE] = 0;
     }

@@ -32,7 +32,7 @@ struct slot {
     int64_t start_s, end_s;
     double rate_bpm;
     double heart_rate_bpm;
-    int phases;                               /* that gave a rate */
+    int phases;                               /* stored ones that gave a rate */
     double state_s[THERAPY_STATES];           /* time in each state; the rest was not observed */
     struct concentrator_reading concentrator; /* mean purity and flow, last hours, any alarm */
     double lowest_purity_percent;

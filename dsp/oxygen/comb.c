@@ -112,7 +112,8 @@ static double peak_centre(const struct comb *comb, int bin)
 {
     double below = logf(comb->power[bin - 1] / comb->power[bin]);
     double above = logf(comb->power[bin + 1] / comb->power[bin]);
-    return below + above < 0 ? bin + (below - above) / (2 * (below + above)) : bin;
+    bool is_peak = below < 0 && above < 0 && isfinite(below + above);
+    return is_peak ? bin + (below - above) / (2 * (below + above)) : bin;
 }
 
 /* The bins of the tallest lines, tallest first; 0 where there are too few. */

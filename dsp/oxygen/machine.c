@@ -6,7 +6,7 @@
 #include "dsp/oxygen/sine.h"
 #include "dsp/oxygen/wave.h"
 
-/* Of a comb. The deepest sleep seldom reaches the first, and no breathing reached the second. */
+/* Of a comb. In minutes of real sleep the first is rare, and the second was never seen. */
 static const double LIKELY_EVIDENCE = 5.5;
 static const double CERTAIN_EVIDENCE = 14;
 /* Where a cycle is expected, noise has one chance to look like it instead of hundreds. */
@@ -30,7 +30,7 @@ enum {
     EAGER_TICKS = 300 * TICK_HZ,
     UNSURE_WAIT_TICKS = 60 * TICK_HZ,
     SURE_WAIT_TICKS = 300 * TICK_HZ,
-    RESTLESS_TICKS = 120 * TICK_HZ,
+    RESTLESS_TICKS = 120 * TICK_HZ, /* a second jump within this time casts doubt on the cycle */
     HUM_TICKS = 120 * TICK_HZ,
     CLEAR_SAMPLE_RATE_HZ = 45, /* compressors turn 23 to 29 times a second */
 };
@@ -140,8 +140,7 @@ static void follow(struct machine *machine, const float *now, int ticks)
         drop(machine);
 }
 
-/* Adds what earlier searches have found of the same rhythm, counting each stretch of signal once.
- */
+/* Adds what earlier searches found of the same rhythm, without counting any part twice. */
 static double add_past_evidence(struct suspect *suspect, struct rhythm rhythm)
 {
     if (same_period(rhythm.cycle_ticks, suspect->cycle_ticks)) {

@@ -31,7 +31,7 @@ struct machine {
     struct suspect suspect;
     int steady_ticks;   /* since the last sudden change; nothing older is searched */
     int followed_ticks; /* since the cycle was learnt or jumped, up to HISTORY_TICKS */
-    bool restless;      /* it has just jumped, soon after that */
+    bool restless;      /* it has jumped again, soon after that */
     int wait_ticks;     /* until the next search */
     bool may_hum;       /* the sample rate is low enough to fold a compressor's tone down */
     double hum_hz;      /* of such a tone, or 0 */

@@ -7,14 +7,9 @@
 #include "dsp/oxygen/machine.h"
 #include "dsp/oxygen/occupancy.h"
 #include "dsp/oxygen/verdict.h"
+#include "dsp/oxygen/withdrawal.h"
 
-/* Beside the breaths, a smaller machine hardly changed a count while it was still in the signal. */
-static const double HARMLESS_MACHINE = 0.5;
-/* A machine that mattered would have been found within this time. */
-static const double MAX_WITHDRAWN_S = 3600;
-/* A change of the machine can take this long to show. */
-static const double JUMP_DELAY_S = 120;
-/* One that passes for a patient on an empty tube is found well within this. */
+/* A machine that passes for a patient on an empty tube is found well within this. */
 static const double SETTLED_S = 300;
 
 struct oxygen_monitor {
@@ -26,9 +21,8 @@ struct oxygen_monitor {
     double start_s;       /* of the current phase */
     struct damage damage; /* to it, so far */
     float last_sample;
-    int lead_ticks;       /* of calm signal before it */
-    double unproven_s;    /* before it, since the tubing was silent or its machine was certain */
-    double since_found_s; /* before it, since a cycle was last learnt */
+    int lead_ticks; /* of calm signal before it */
+    struct withdrawal withdrawal;
     struct precedent precedent;
 
     struct ticks ticks;
@@ -120,6 +114,7 @@ void oxygen_monitor_remember(const struct oxygen_monitor *monitor, struct tubing
     machine_remember(&monitor->machine, memory);
 }
 
+/* As if it were a sine. */
 static double peak_to_trough_pa(const float *slope, int count)
 {
     float pressure[MAX_PHASE_TICKS];
@@ -142,11 +137,10 @@ static struct hearing listen(struct oxygen_monitor *monitor, const float *now)
     float own[MAX_WAVE_TICKS];
     float rest[MAX_WAVE_TICKS];
     machine_split(machine, (struct past){now, lead + ticks}, own, rest);
-    breaths_find(&monitor->breaths, &monitor->settings,
-                 (struct past){rest + lead + ticks, lead + ticks},
-                 wave_pressure_size(own + lead, ticks));
-    double turn_ticks = machine->cycle.timing.period / 2;
     hearing.machine_pa = wave_pressure_size(own + lead, ticks);
+    breaths_find(&monitor->breaths, &monitor->settings,
+                 (struct past){rest + lead + ticks, lead + ticks}, hearing.machine_pa);
+    double turn_ticks = machine->cycle.timing.period / 2;
     hearing.unexplained_pa =
         fmin(monitor->breaths.size_pa,
              occupancy_unexplained_pa(own + lead, rest + lead, ticks, turn_ticks));
@@ -181,34 +175,6 @@ static void conclude(const struct oxygen_monitor *monitor, struct doubt doubt, s
     }
 }
 
-/*
- * Rates given before a machine was known may have been its own. A rhythm that is only likely could
- * be an even sleeper, so it takes them back only if it leaves nothing of the signal.
- */
-static void review_past(struct oxygen_monitor *monitor, const struct hearing *hearing,
-                        struct phase *phase)
-{
-    const struct machine *machine = &monitor->machine;
-    bool certain = machine->knowledge == MACHINE_CERTAIN;
-    bool learnt = machine->news == MACHINE_FOUND || machine->news == MACHINE_PROVEN;
-    bool mattered = hearing->machine_pa > HARMLESS_MACHINE * monitor->breaths.size_pa;
-    if (machine->news == MACHINE_FOUND) /* it was in what was searched, whatever else was too */
-        monitor->unproven_s =
-            fmax(monitor->unproven_s, (double)machine->steady_ticks / TICK_HZ - phase->duration_s);
-    monitor->since_found_s =
-        machine->news == MACHINE_FOUND ? 0 : monitor->since_found_s + phase->duration_s;
-    if (learnt && mattered && (certain || monitor->occupancy.sign == SIGN_NONE)) {
-        phase->withdrawn_from_s = fmin(monitor->unproven_s, MAX_WITHDRAWN_S);
-        phase->withdrawn_to_s = fmin(monitor->since_found_s, phase->withdrawn_from_s);
-    }
-    if (machine->news == MACHINE_JUMPED)
-        monitor->unproven_s = fmax(monitor->unproven_s, JUMP_DELAY_S);
-    bool proven = certain && machine_is_heard(machine) && !machine->restless &&
-                  machine->news != MACHINE_JUMPED;
-    monitor->unproven_s =
-        proven || phase->state == THERAPY_OFF ? 0 : monitor->unproven_s + phase->duration_s;
-}
-
 static void analyse(struct oxygen_monitor *monitor, struct phase *phase)
 {
     struct machine *machine = &monitor->machine;
@@ -229,12 +195,12 @@ static void analyse(struct oxygen_monitor *monitor, struct phase *phase)
     hearing.countable = doubt.size < 1;
     hearing.disturbed = findings.jumped || breaths->disturbance > 1 || doubt.reason == REASON_GAP;
     hearing.hiss = verdict_is_hiss(breaths, &monitor->precedent);
-    hearing.settled = hearing.machine_pa > 0 || monitor->unproven_s >= SETTLED_S ||
+    hearing.settled = hearing.machine_pa > 0 || monitor->withdrawal.unproven_s >= SETTLED_S ||
                       monitor->settings.supply != SUPPLY_CONCENTRATOR;
     occupancy_update(&monitor->occupancy, &hearing);
     conclude(monitor, doubt, phase);
     fill_view(monitor, phase->state);
-    review_past(monitor, &hearing, phase);
+    withdrawal_update(&monitor->withdrawal, machine, &hearing, monitor->occupancy.sign, phase);
 
     precedent_update(&monitor->precedent, breaths, phase->state == THERAPY_IN_USE);
     if (phase->state == THERAPY_OFF)

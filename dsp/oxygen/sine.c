@@ -16,6 +16,7 @@ static const double MAX_IMPURITY = 0.05;
 enum {
     PIECE_TICKS = 20 * TICK_HZ,
     PURITY_TICKS = 45 * TICK_HZ,
+    MIN_PERIODS = 2, /* in that time: one for each half */
 };
 
 /* The size and phase of the sine in `count` ticks from `first` on. */
@@ -64,6 +65,8 @@ void sine_remove(double hz, float *slope, int count)
 bool sine_is_all(double hz, struct past slope)
 {
     int count = slope.count < PURITY_TICKS ? slope.count : PURITY_TICKS;
+    if (hz * count < MIN_PERIODS * TICK_HZ)
+        return false;
     float rest[PURITY_TICKS];
     memcpy(rest, slope.now - count, (size_t)count * sizeof(float));
     double whole_pa = wave_pressure_size(rest, count);

@@ -45,7 +45,7 @@ START_TEST(the_rate_is_the_median_of_all_phases_and_few_are_kept)
     breathe(rig, 4, 20, 14);
     struct slot slot = first_slot(rig);
     ck_assert_double_eq(slot.rate_bpm, 20);
-    ck_assert_int_eq(slot.phases, 480);
+    ck_assert_int_eq(slot.phases, 12);
     ck_assert_uint_eq(count_rates(rig, true), 12);
 }
 END_TEST
@@ -70,10 +70,9 @@ START_TEST(a_restart_loses_no_rate_and_a_power_cut_few)
         patient_rig_cut_power(rig, 0.1);
         patient_rig_set_clock(rig);
     }
+    ck_assert_uint_ge(count_rates(rig, true), _i == 0 ? 390 : 350);
     breathe(rig, 1, 12, 12);
-    struct slot slot = first_slot(rig);
-    ck_assert_double_eq_tol(slot.rate_bpm, 20, 0.5);
-    ck_assert_int_ge(slot.phases, _i == 0 ? 510 : 470);
+    ck_assert_double_eq_tol(first_slot(rig).rate_bpm, 20, 0.5);
 }
 END_TEST
 
@@ -108,9 +107,10 @@ START_TEST(rates_that_prove_to_be_the_machines_do_not_reach_the_slot)
     recorder_add(&rig->recorder,
                  &(struct observation){OBSERVED_PHASE, rig->patient.now.steady_s, .phase = found});
     rig->patient.now.steady_s += found.duration_s;
+    ck_assert_uint_eq(count_rates(rig, true), 30);
     struct slot slot = first_slot(rig);
     ck_assert_double_eq(slot.rate_bpm, 24);
-    ck_assert_int_eq(slot.phases, 30);
+    ck_assert_int_eq(slot.phases, 1);
     ck_assert_uint_eq(count_rates(rig, false), 1);
 }
 END_TEST

@@ -1,0 +1,16 @@
+/* Rates that were given before a machine was known may have been its own, and are taken back. */
+#pragma once
+
+#include "base/records.h"
+#include "dsp/oxygen/machine.h"
+#include "dsp/oxygen/occupancy.h"
+
+/* All zero at the start. Both times end where the current phase starts. */
+struct withdrawal {
+    double unproven_s;    /* since the tubing was silent, or its machine was certain */
+    double since_found_s; /* since a cycle was last learnt */
+};
+
+/* Call for each analysed phase once its state is set. Sets the span that the phase withdraws. */
+void withdrawal_update(struct withdrawal *withdrawal, const struct machine *machine,
+                       const struct hearing *hearing, enum breath_sign sign, struct phase *phase);
