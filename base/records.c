@@ -20,6 +20,7 @@ const char *const phase_reason_names[] = {
     [REASON_DISTURBED] = "disturbed",
     [REASON_APNEA] = "apnea",
     [REASON_UNKNOWN_PRESSURE] = "unknown_pressure",
+    [REASON_CANNOT_HEAR] = "cannot_hear",
     NULL,
 };
 

@@ -32,6 +32,7 @@ enum phase_reason {
     REASON_DISTURBED,
     REASON_APNEA,
     REASON_UNKNOWN_PRESSURE,
+    REASON_CANNOT_HEAR,
 };
 
 /* In snake_case, as it is stored and printed: "no_patient". NULL for REASON_NONE. */
@@ -47,6 +48,9 @@ struct phase {
     double heart_rate_bpm; /* known only from belts */
     double quality;        /* 0 to 1 */
     enum phase_reason reason;
+    /* The rates from the first this long before the phase to the second may have been a machine's.
+     */
+    double withdrawn_from_s, withdrawn_to_s;
 };
 
 /* What a concentrator says of itself. */

@@ -4,6 +4,7 @@
 # Every key, with its range: man breathd.yaml
 
 #profile: oxygen                # oxygen, pap or belts
+#supply: concentrator           # or cylinder: also for liquid oxygen, and with a ventilator
 
 sensor:
   #device: sdp500               # the IIO device's name

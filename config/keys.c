@@ -53,6 +53,9 @@ static const struct key machine_keys[] = {
     NUMBER("switch_s", switch_s, 3, 20),
     NUMBER("cycle_pa", cycle_pa, 0, 200),
     NUMBER("flow_l_min", flow_l_min, 0, 10),
+    NUMBER("variation_percent", variation_percent, 0, 30),
+    NUMBER("drift_percent", drift_percent, 0, 10),
+    NUMBER("compressor_hz", compressor_hz, 0, 60),
     {0},
 };
 #undef IN
@@ -70,12 +73,14 @@ static const struct key simulator_keys[] = {
     CHOICE("wearing", wearing, wearing_names),
     SWITCH("pulse_dose", pulse_dose),
     NUMBER("time_constant_s", sensor.time_constant_s, 0.01, 60),
+    NUMBER("tubing_m", tubing_m, 0, 30),
     SECTION("machine", machine, machine_keys),
     NUMBER("coughs_per_h", disturbances.coughs_per_h, 0, 600),
     NUMBER("talks_per_h", disturbances.talks_per_h, 0, 600),
     NUMBER("knocks_per_h", disturbances.knocks_per_h, 0, 600),
     NUMBER("kinks_per_h", disturbances.kinks_per_h, 0, 600),
     NUMBER("dropouts_per_h", disturbances.dropouts_per_h, 0, 600),
+    NUMBER("apneas_per_h", disturbances.apneas_per_h, 0, 600),
     NUMBER("bubbling_pa", disturbances.bubbling_pa, 0, 200),
     {0},
 };
@@ -180,6 +185,7 @@ static const struct key slot_keys[] = {
     CLOCK("day", slots.day_start_min),
     CLOCK("evening", slots.evening_start_min),
     WHOLE("min_phases", slots.min_phases, 1, 1000),
+    CHOICE("rate_from", slots.rate_from, slot_rate_source_names),
     {0},
 };
 
@@ -299,6 +305,7 @@ static const struct key storage_keys[] = {
 
 static const struct key top_keys[] = {
     CHOICE("profile", profile, profile_names),
+    CHOICE("supply", oxygen.supply, oxygen_supply_names),
     GROUP("sensor", sensor_keys),
     GROUP("recording", recording_keys),
     SECTION("simulator", simulator, simulator_keys, .begin = rules_begin_simulator),

@@ -101,8 +101,8 @@ static bool differ(const struct config *a, const struct config *b, const char *c
     return false;
 }
 
-static const char *const sampling_keys[] = {"profile", "sensor", "recording", "simulator",
-                                            "phases",  "pap",    "belts",     NULL};
+static const char *const sampling_keys[] = {"profile", "supply", "sensor", "recording", "simulator",
+                                            "phases",  "pap",    "belts",  NULL};
 
 static bool check_change(const struct config *old, const struct config *new, struct error *error)
 {

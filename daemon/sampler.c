@@ -57,7 +57,8 @@ static bool start_monitor(struct sampler *sampler, struct error *error)
 {
     if (sampler->config->source == SOURCE_SENSOR)
         sampler->origin_s = sampler->source->origin_s;
-    struct profile_listener listener = {on_phase, on_pap_report, wall_s, sampler};
+    struct profile_listener listener = {on_phase, on_pap_report, wall_s, sampler,
+                                        sampler->recorder->patient};
     if (!(sampler->monitor =
               sampler->profile->start(sampler->config, listener, sampler->source, error)))
         return false;

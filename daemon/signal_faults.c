@@ -48,7 +48,8 @@ static void check_signal(const struct latest_phase *latest, struct faults *fault
         report_level(latest, faults, FAULT_SENSOR_STUCK, signal);
     if (clipped && latest->reason_lasted_s >= SENSOR_FAULT_S)
         report_level(latest, faults, FAULT_SENSOR_SATURATED, signal);
-    if (unusable && !stuck && !clipped && latest->state_lasted_s >= UNUSABLE_FAULT_S)
+    bool has_own_fault = stuck || clipped || latest->phase.reason == REASON_CANNOT_HEAR;
+    if (unusable && !has_own_fault && latest->state_lasted_s >= UNUSABLE_FAULT_S)
         fault_report(faults, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes",
                      phase_reason_name(latest->phase.reason), latest->state_lasted_s / MINUTE_S);
     /* A fault ends when the signal is sound, or when another has taken its place. */
@@ -70,6 +71,8 @@ void signal_faults_add_phase(struct latest_phase *latest, struct faults *faults,
     latest->state_lasted_s =
         (phase->state == latest->phase.state ? latest->state_lasted_s : 0) + phase->duration_s;
     latest->phase = *phase;
+    if (phase->withdrawn_from_s > 0 && phase->withdrawn_to_s == 0)
+        latest->rate_s = 0;
     if (!isnan(phase->rate_bpm)) {
         latest->rate_bpm = phase->rate_bpm;
         latest->rate_s = latest->end_s;
@@ -81,4 +84,5 @@ void signal_faults_add_phase(struct latest_phase *latest, struct faults *faults,
                    therapy_state_words[phase->state]);
     }
     check_signal(latest, faults, signal);
+    cannot_hear_add_phase(&latest->cannot_hear, faults, phase);
 }

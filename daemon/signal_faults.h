@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/settings/sensor.h"
-#include "patient/faults.h"
+#include "patient/cannot_hear.h"
 
 struct latest_phase {
     struct phase phase; /* its duration is 0 before the first */
@@ -12,6 +12,7 @@ struct latest_phase {
     double state_lasted_s;   /* how long the state has been that of this phase */
     double reason_lasted_s;  /* and how long the reason has */
     int logged_state;        /* an enum therapy_state plus 1; 0 before the first line */
+    struct cannot_hear cannot_hear;
 };
 
 extern const char *const therapy_state_words[THERAPY_STATES];

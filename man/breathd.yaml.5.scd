@@ -31,6 +31,11 @@ Below, each key is followed by its default in brackets.
 *profile* [oxygen]
 	What is monitored: *oxygen*, *pap* or *belts*.
 
+*supply* [concentrator]
+	Of the oxygen. With *concentrator*, a rhythm that keeps clock time is the
+	machine's, and is taken out. With *cylinder* no machine is looked for. That is
+	also the setting for liquid oxygen, and for breathing that a ventilator paces.
+
 *gateway_id* [the host name]
 	Names this gateway in every message.
 
@@ -196,7 +201,12 @@ others' phases are always 30 s.
 	When each starts. A night that starts before midnight has the next day's date.
 
 *min_phases* [4]
-	A slot with fewer phases that gave a rate has none.
+	A slot with fewer stored phases that gave a rate has none. Nor has one in
+	which under 15% of the time in use gave a rate.
+
+*rate_from* [all_phases]
+	A slot's rate is the median of all its phases that gave one, or with
+	*stored_phases* only of those that are stored.
 
 # TREND
 
@@ -345,11 +355,17 @@ database of its own.
 	over the last *change_days* [6].
 
 	For oxygen: *wearing* [daily], or always, never or machine_off;
-	*pulse_dose* [false]; the sensor's *time_constant_s* [0.1]; a *machine* with
-	a *shape* [dip], or sawtooth, swell or stepped, and *switch_s* [7.3],
-	*cycle_pa* [5] and *flow_l_min* [2]; and, all 0 by default, *coughs_per_h*,
-	*talks_per_h*, *knocks_per_h*, *kinks_per_h*, *dropouts_per_h* and
+	*pulse_dose* [false]; the sensor's *time_constant_s* [0.1]; *tubing_m* [0]
+	between the tap and the cannula, where 15 makes the ripple ten times the
+	breaths; and, all 0 by default, *coughs_per_h*, *talks_per_h*,
+	*apneas_per_h*, *knocks_per_h*, *kinks_per_h*, *dropouts_per_h* and
 	*bubbling_pa*.
+
+	Its *machine* has a *shape* [triangle], or dip, sawtooth, swell or stepped;
+	*switch_s* [3.63], *cycle_pa* [7] and *flow_l_min* [2];
+	*variation_percent* [4] in the size of a turn; *drift_percent* [0] of its
+	pace, to and fro in two hours;
+	and the tone of a compressor at *compressor_hz* [0, none].
 
 	Under *pap.simulator*: *mode* (cpap or bilevel), *bedtime_h*, *night_h*,
 	*apneas_per_h* and *hypopneas_per_h*. Under *belts.simulator*:

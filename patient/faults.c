@@ -25,6 +25,14 @@ static const struct {
                                 "wet or open to the air."},
     [FAULT_SIGNAL_UNUSABLE] = {"The signal is unusable", "The signal is usable again.",
                                "Look at it with breathctl watch, and check the tubing for water."},
+    [FAULT_CANNOT_HEAR] =
+        {"The concentrator's ripple hides the patient's breaths",
+         "The patient's breaths can be heard again.",
+         "Move the tap to the patient's end of the tubing, and check for a kink."},
+    [FAULT_RATE_TOO_CONSTANT] = {"The breathing rate is too constant to be a person's",
+                                 "The breathing rate varies as a person's does again.",
+                                 "Look at breathctl watch with nobody connected. If a ventilator "
+                                 "sets the patient's rate, set supply: cylinder."},
     [FAULT_CLOCK_UNSYNCHRONISED] =
         {"The clock is not synchronised, so measurements have no date yet",
          "The clock is synchronised.",

@@ -1,6 +1,7 @@
 sources = files(
   'actions.c',
   'commands.c',
+  'cannot_hear.c',
   'events.c',
   'faults.c',
   'no_breathing.c',
@@ -14,6 +15,7 @@ sources = files(
   'recorder.c',
   'setups.c',
   'slot_end.c',
+  'slot_rates.c',
   'status.c',
   'summary.c',
   'undated.c',

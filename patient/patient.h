@@ -7,6 +7,7 @@
 #include "base/settings/receiver.h"
 #include "patient/events.h"
 #include "storage/measures.h"
+#include "storage/open_rates.h"
 #include "storage/patient.h"
 #include "uplink/message.h"
 
@@ -19,7 +20,8 @@ struct patient_settings {
     size_t receiver_count;
     int phase_interval_s; /* between stored phases; 0 keeps all */
     int keep_phases_days, keep_history_days, keep_unsent_days;
-    bool has_no_machine; /* belts, which tell nothing of a therapy machine */
+    bool has_no_machine;      /* belts, which tell nothing of a therapy machine */
+    bool beside_concentrator; /* a rate could be a machine's */
     enum source_kind source;
     bool is_replay; /* the source is no sensor, so the time too is simulated or recorded */
 };
@@ -43,6 +45,7 @@ struct patient {
 
     struct events events;
     struct open_slot open;        /* its end is 0 until there is a slot */
+    struct unsaved_rates rates;   /* saved with the open slot */
     struct presence presence;     /* saved with the open slot */
     struct patient_record record; /* these two are as of the last write */
     bool episode_open;

@@ -28,12 +28,14 @@ static void write_save(struct transaction *work, const void *phase)
     if (phase)
         store_put_phase(work->store, phase);
     store_put_open_slot(work->store, &work->patient->open);
+    store_put_open_rates(work->store, &work->patient->rates);
     store_put_presence(work->store, &work->patient->presence);
 }
 
 static void save(struct recorder *recorder, const struct stored_phase *phase)
 {
     patient_write(recorder->patient, write_save, phase);
+    recorder->patient->rates.count = 0;
     recorder->saved_s = recorder->patient->open.until_s;
 }
 
@@ -63,7 +65,8 @@ static void close_slots_before(struct recorder *recorder, double time_s)
     struct open_slot *open = &recorder->patient->open;
     while ((double)open->slot.end_s <= time_s) {
         struct open_slot next = slot_after(recorder, time_s);
-        slot_end(recorder->patient, &next);
+        slot_rates_report(recorder->faults, slot_end(recorder->patient, &next));
+        recorder->patient->rates.count = 0;
         *open = next;
     }
 }
@@ -80,6 +83,8 @@ static bool is_kept(const struct recorder *recorder, const struct phase *phase, 
 static void place_phase(struct recorder *recorder, const struct phase *phase, double start_s)
 {
     struct open_slot *open = &recorder->patient->open;
+    slot_rates_withdraw(recorder->patient, phase, start_s);
+    slot_rates_add(recorder->patient, phase, start_s, is_kept(recorder, phase, start_s));
     open->slot.state_s[phase->state] += phase->duration_s;
     open->until_s = start_s + phase->duration_s;
     if (is_kept(recorder, phase, start_s)) {
@@ -286,6 +291,7 @@ static void rewind_to(struct recorder *recorder, int64_t time_s)
     if (time_s < open->slot.start_s)
         reopen_slot_at(recorder, time_s);
     open->until_s = open->phase_due_s = recorder->saved_s = (double)time_s;
+    recorder->patient->rates.count = 0;
     patient_write(recorder->patient, write_rewind, &time_s);
 }
 
@@ -342,6 +348,7 @@ void recorder_forget(struct recorder *recorder)
 {
     pending_finish(&recorder->pending);
     recorder->patient->open = (struct open_slot){0};
+    recorder->patient->rates.count = 0;
     recorder->patient->presence = (struct presence){0};
     recorder->saved_s = 0;
     recorder->unsaved = 0;

@@ -3,7 +3,6 @@
 #include <math.h>
 
 #include "base/civil.h"
-#include "base/memory.h"
 #include "patient/rate_alerts.h"
 #include "patient/summary.h"
 #include "patient/use_notices.h"
@@ -11,32 +10,9 @@
 #include "trend/words.h"
 
 struct closing {
-    const struct slot *tally;
+    enum rate_origin *origin;
     const struct open_slot *next;
 };
-
-static struct slot measure(struct transaction *work, const struct slot *tally)
-{
-    const struct slot_settings *settings = work->settings->slots;
-    size_t count;
-    AUTO(free)
-    struct stored_phase *phases = store_phases(work->store, tally->start_s, tally->end_s, &count);
-    AUTO(free) double *rates_bpm = memory_new(count, sizeof *rates_bpm);
-    AUTO(free) double *heart_rates_bpm = memory_new(count, sizeof *heart_rates_bpm);
-    size_t rates = 0;
-    size_t heart_rates = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (!isnan(phases[i].rate_bpm))
-            rates_bpm[rates++] = phases[i].rate_bpm;
-        if (!isnan(phases[i].heart_rate_bpm))
-            heart_rates_bpm[heart_rates++] = phases[i].heart_rate_bpm;
-    }
-    struct slot slot = *tally;
-    slot.phases = (int)rates;
-    slot.rate_bpm = slot_rate(settings, rates_bpm, rates);
-    slot.heart_rate_bpm = slot_rate(settings, heart_rates_bpm, heart_rates);
-    return slot;
-}
 
 static void log_slot(struct events *events, const struct slot *slot, const struct verdict *verdict,
                      const struct patient_status *status)
@@ -72,7 +48,7 @@ static void prune(struct transaction *work)
 static void write_closing(struct transaction *work, const void *context)
 {
     const struct closing *closing = context;
-    struct slot slot = measure(work, closing->tally);
+    struct slot slot = slot_rates_measure(work, closing->origin);
     store_put_slot(work->store, &slot);
     store_put_open_slot(work->store, closing->next);
     struct verdict verdict = rate_alerts_evaluate(work, &slot);
@@ -84,7 +60,9 @@ static void write_closing(struct transaction *work, const void *context)
         prune(work);
 }
 
-void slot_end(struct patient *patient, const struct open_slot *next)
+enum rate_origin slot_end(struct patient *patient, const struct open_slot *next)
 {
-    patient_write(patient, write_closing, &(struct closing){&patient->open.slot, next});
+    enum rate_origin origin = ORIGIN_UNKNOWN;
+    patient_write(patient, write_closing, &(struct closing){&origin, next});
+    return origin;
 }

@@ -1,7 +1,7 @@
 /* The end of a slot: its rate, the verdict on it, and the messages that follow from that. */
 #pragma once
 
-#include "patient/patient.h"
+#include "patient/slot_rates.h"
 
 /* Closes the open slot in one transaction, which also stores `next` as the open one. */
-void slot_end(struct patient *patient, const struct open_slot *next);
+enum rate_origin slot_end(struct patient *patient, const struct open_slot *next);

@@ -68,6 +68,7 @@ void store_rewind(struct store *store, int64_t now_s)
         "INSERT INTO misdated SELECT 'slot', start_s, rate_bpm, ?1 FROM slots "
         "WHERE end_s > ?1 AND rate_bpm IS NOT NULL",
         "DELETE FROM phases WHERE start_s >= ?1",
+        "DELETE FROM open_rates WHERE start_s >= ?1",
         "DELETE FROM pap_reports WHERE start_s >= ?1",
         "DELETE FROM verdicts WHERE number IN (SELECT number FROM slots WHERE end_s > ?1)",
         "DELETE FROM slots WHERE end_s > ?1",

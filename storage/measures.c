@@ -35,7 +35,7 @@ static const struct row_type open_slots = {"open_slot", sizeof(struct open_slot)
 #undef ROW
 #define ROW struct open_slot
     CELL(INT, purity_readings), CELL(INT, flow_readings), CELL(REAL, until_s),
-    CELL(REAL, phase_due_s), {0},
+    CELL(REAL, phase_due_s), CELL(REAL, unrated_s), {0},
 }};
 #undef ROW
 

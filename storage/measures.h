@@ -17,6 +17,7 @@ struct open_slot {
     int purity_readings, flow_readings;
     double until_s;     /* the end of the last window counted */
     double phase_due_s; /* when the next phase is */
+    double unrated_s;   /* of the time in use, that which gave no rate */
 };
 
 void store_put_phase(struct store *store, const struct stored_phase *phase);

@@ -118,6 +118,19 @@ static const char *const migrations[] = {
     "UPDATE faults SET epoch = coalesce((SELECT epoch FROM patient), '');\n"
 
     /* The machine and the slot's rate. */
+    "ALTER TABLE open_slot ADD unrated_s REAL NOT NULL DEFAULT 0;\n"
+
+    "CREATE TABLE open_rates (\n"
+    "  start_s INTEGER PRIMARY KEY, duration_s REAL NOT NULL, rate_bpm REAL, heart_rate_bpm REAL\n"
+    ") STRICT;\n"
+
+    "CREATE TABLE tubing (\n"
+    "  one INT PRIMARY KEY DEFAULT 1 CHECK (one = 1), breath_pa REAL, turn_s REAL\n"
+    ") STRICT, WITHOUT ROWID;\n"
+
+    "CREATE TABLE machine_shape (\n"
+    "  harmonic INTEGER PRIMARY KEY, real_pa_s REAL, imaginary_pa_s REAL\n"
+    ") STRICT;\n"
 
     /* Limits, baselines and episodes. */
     "ALTER TABLE verdicts ADD episode_kind TEXT NOT NULL DEFAULT 'high';\n"

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+const char *const slot_rate_source_names[] = {"all_phases", "stored_phases", NULL};
 const char *const trend_method_names[] = {"standard", "plain", NULL};
 
 struct slot_settings slot_settings_defaults(void)

@@ -12,6 +12,14 @@ enum {
     MAX_HIGH_LIMIT_BPM = 60, /* the fastest rate that is measured */
 };
 
+enum slot_rate_source {
+    RATE_FROM_ALL_PHASES,
+    RATE_FROM_STORED_PHASES,
+};
+
+/* "all_phases", "stored_phases", NULL */
+extern const char *const slot_rate_source_names[];
+
 /*
  * Each start is in minutes after local midnight, 0 to 1439, and they follow each other round the
  * clock. A night that starts before midnight has the date of the morning on which it ends.
@@ -20,7 +28,8 @@ struct slot_settings {
     int night_start_min;
     int day_start_min;
     int evening_start_min; /* later than day_start_min */
-    int min_phases;        /* with a rate, for the slot to have one; 1 to 1000 */
+    int min_phases;        /* stored with a rate, for the slot to have one; 1 to 1000 */
+    int rate_from;         /* an enum slot_rate_source */
 };
 
 enum trend_method {

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "cli/doctor/checklist.h"
+#include "dsp/oxygen/monitor.h"
 #include "storage/open.h"
 #include "storage/setups.h"
 
@@ -96,7 +97,7 @@ static void check_breaths(struct checklist *checklist, const json_t *phase)
     if (breath_pa > MAX_BREATH_PA) {
         grade = GRADE_FAILED;
         remedy = "No breath is so large: sensor.gain or sensor.unit is wrong. " RUN_SETUP;
-    } else if (margin < 3 /*OXYGEN_GOOD_MARGIN*/) {
+    } else if (margin < OXYGEN_GOOD_MARGIN) {
         grade = GRADE_WARNING;
         remedy = "That is little over the machine. Move the tap nearer the patient.";
     }
@@ -126,7 +127,8 @@ static void check_without_breaths(struct checklist *checklist, const json_t *pha
 void check_signal(struct checklist *checklist)
 {
     if (checklist_faults(checklist, "signal",
-                         FAULTS("sensor_stuck", "sensor_saturated", "signal_unusable")))
+                         FAULTS("sensor_stuck", "sensor_saturated", "signal_unusable",
+                                "cannot_hear", "rate_too_constant")))
         return;
     const json_t *phase = latest_phase(checklist);
     const char *reason = json_get_text(phase, "reason");

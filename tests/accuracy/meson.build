@@ -2,6 +2,7 @@
 topics = [
   'alerts',
   'belts',
+  'oxygen',
   'pap',
   'shutter',
   'use',
