@@ -190,7 +190,8 @@ def test_peoples_text_stays_text_in_a_page_that_needs_nothing_else(steady: Gatew
     change(steady, f"INSERT INTO actions VALUES ({START_S}, 'ack', '{MARKUP}', '{MARKUP}')")
     change(
         steady,
-        f"INSERT INTO faults (code, sentence, remedy, since_s) VALUES ('x', '{MARKUP}', '{MARKUP}', {START_S})",
+        f"INSERT INTO faults (code, sentence, remedy, since_s) "
+        f"VALUES ('x', '{MARKUP}', '{MARKUP}', {START_S})",
     )
     page = parse(steady.ctl("report").stdout)
     assert page.text.count(MARKUP) == 6

@@ -71,7 +71,7 @@ static void live_a_history(struct patient_rig *rig, struct random *random)
     struct spell usual = {{1, 1, 1}, {8, chance(random, 0.5) ? 5 : 0, 6}};
     struct spell spell = usual;
     for (int day = 0; day < DAYS; day++) {
-        bool is_usual = memcmp(spell.level, usual.level, sizeof spell.level) == 0;
+        bool is_usual = spell.level[0] == 1 && spell.level[1] == 1 && spell.level[2] == 1;
         if (chance(random, is_usual ? 0.15 : 0.3))
             spell = chance(random, 0.4) ? usual : draw_spell(random, &usual);
         live_a_day(rig, random, &spell, usual_bpm);
