@@ -86,27 +86,32 @@ static struct usual_slots usual_slots_of(const struct transaction *work)
 }
 
 /*
- * Whether the stretches that end with `last` show a rise: two are above the range of every slot, or
- * one for each slot is above a range of its own, the lowest rate taken with the lowest range.
+ * If the stretches that end with `last` show a rise, gives the one to tell of; else NULL. They do
+ * if two are above the range of every slot, or if one for each slot is above a range of its own,
+ * the lowest rate taken with the lowest range.
  */
-static bool ends_a_rise(const struct usual_slots *usual, const struct undated_stretch *stretches,
-                        size_t last)
+static const struct undated_stretch *rise_ending_with(const struct usual_slots *usual,
+                                                      const struct undated_stretch *stretches,
+                                                      size_t last)
 {
     if (usual->count == 0 || last == 0)
-        return false;
+        return NULL;
+    const struct undated_stretch *highest = &stretches[last];
     double top_bpm = usual->thresholds_bpm[usual->count - 1];
-    if (stretches[last].rate_bpm >= top_bpm && stretches[last - 1].rate_bpm >= top_bpm)
-        return true;
+    if (highest->rate_bpm >= top_bpm && stretches[last - 1].rate_bpm >= top_bpm)
+        return highest;
     if (usual->count < 2 || last + 1 < usual->count)
-        return false;
+        return NULL;
     double rates_bpm[SLOT_KINDS];
-    for (size_t i = 0; i < usual->count; i++)
+    for (size_t i = 0; i < usual->count; i++) {
         rates_bpm[i] = stretches[last - i].rate_bpm;
+        highest = rates_bpm[i] > highest->rate_bpm ? &stretches[last - i] : highest;
+    }
     stats_sort(rates_bpm, usual->count);
     for (size_t i = 0; i < usual->count; i++)
         if (rates_bpm[i] < usual->thresholds_bpm[i])
-            return false;
-    return stretches[last].rate_bpm >= top_bpm; /* the one that is told must be high in any slot */
+            return NULL;
+    return highest;
 }
 
 /* No later slot can bear an undated rate out, so a long stretch beyond a limit is enough. */
@@ -127,9 +132,11 @@ static void queue_alert(struct transaction *work, const struct usual_slots *usua
     struct rate_limits limits = store_limits(work->store, work->settings->trend->limits);
     for (size_t i = list->count; i-- > 0;) {
         double limit_bpm = limit_passed_bpm(&limits, &list->items[i]);
-        if (!isnan(limit_bpm) || ends_a_rise(usual, list->items, i)) {
+        const struct undated_stretch *told =
+            isnan(limit_bpm) ? rise_ending_with(usual, list->items, i) : &list->items[i];
+        if (told) {
             work->record.has_undated_alert = true;
-            queue_alarm(work, message_undated_rise(&work->sender, &list->items[i], limit_bpm));
+            queue_alarm(work, message_undated_rise(&work->sender, told, limit_bpm));
             return;
         }
     }
