@@ -23,18 +23,17 @@ struct taking {
     enum command_result *result;
 };
 
-/* One that this receiver never got, since it joined later, is sent to it now. */
+/* One that was not seen is sent again: the receiver may have lost it, as by restoring a backup. */
 static bool has_seen_every_alarm(struct transaction *work, const struct taking *taking)
 {
     size_t count;
-    AUTO(free) struct open_alarm *alarms = outbox_unacknowledged_alarms(work->store, &count);
+    AUTO(free) struct open_alarm *alarms = outbox_open_alarms(work->store, true, &count);
     bool all_seen = true;
     for (const struct open_alarm *alarm = alarms; alarm < alarms + count; alarm++) {
         if (command_has_seen(taking->command, alarm->id))
             continue;
         all_seen = false;
-        if (!outbox_was_queued(work->store, alarm->serial, taking->receiver))
-            outbox_queue(work->store, alarm->serial, taking->receiver, 0);
+        outbox_queue_unless_waiting(work->store, alarm->serial, taking->receiver);
     }
     return all_seen;
 }

@@ -20,33 +20,32 @@ bool receivers_include(const struct patient_settings *settings, const char *name
     return false;
 }
 
-/* True if a receiver took it. */
-static bool hand_over(struct transaction *work, const struct outbox_entry *entry)
+/* Queues it for each receiver that subscribes to it and has not had it. True if there was one. */
+static bool offer(struct transaction *work, int64_t serial, const char *type, const char *topic)
 {
-    json_auto_t *heading =
-        json_pack("{so so}", "type", json_text(entry->type), "topic", json_text(entry->topic));
+    json_auto_t *heading = json_pack("{so so}", "type", json_text(type), "topic", json_text(topic));
     bool taken = false;
     for (size_t i = 0; i < work->settings->receiver_count; i++) {
         const struct receiver_settings *receiver = &work->settings->receivers[i];
         if (payload_is_wanted(heading, receiver) &&
-            !outbox_was_queued(work->store, entry->serial, receiver->name)) {
-            outbox_queue(work->store, entry->serial, receiver->name, 0);
+            !outbox_was_queued(work->store, serial, receiver->name)) {
+            outbox_queue(work->store, serial, receiver->name, 0);
             taken = true;
         }
     }
     return taken;
 }
 
-static void write_take_over(struct transaction *work, const void *unused)
+static void move_strays(struct transaction *work)
 {
-    (void)unused;
     size_t count;
     AUTO(free) struct outbox_entry *entries = outbox_list(work->store, false, &count);
     int64_t taken_serial = 0; /* several names that are gone may hold one message */
     int moved = 0;
     for (const struct outbox_entry *entry = entries; entry < entries + count; entry++) {
         if (!receivers_include(work->settings, entry->receiver) &&
-            (entry->serial == taken_serial || hand_over(work, entry))) {
+            (entry->serial == taken_serial ||
+             offer(work, entry->serial, entry->type, entry->topic))) {
             outbox_unqueue(work->store, entry->serial, entry->receiver);
             moved += entry->serial != taken_serial;
             taken_serial = entry->serial;
@@ -57,6 +56,22 @@ static void write_take_over(struct transaction *work, const void *unused)
                    "%d messages waited under a name that is no longer in the config, and now go to "
                    "the receivers that lack them.",
                    moved);
+}
+
+static void offer_open_alarms(struct transaction *work)
+{
+    size_t count;
+    AUTO(free) struct open_alarm *alarms = outbox_open_alarms(work->store, false, &count);
+    for (const struct open_alarm *alarm = alarms; alarm < alarms + count; alarm++)
+        offer(work, alarm->serial, alarm->type, alarm->topic);
+}
+
+static void write_take_over(struct transaction *work, const void *unused)
+{
+    (void)unused;
+    outbox_restart_half_sent(work->store); /* the URL may now be another server's */
+    move_strays(work);
+    offer_open_alarms(work);
     queue_clearances(work);
 }
 
@@ -73,14 +88,20 @@ static bool is_in_a_served_queue(const struct patient *patient, int64_t serial)
     return false;
 }
 
-/* Why it has not arrived; NULL if it is yet to be tried, or its receiver was removed on purpose. */
-static const char *failure_of(const struct patient *patient, const struct outbox_entry *entry)
+/* Why it has not arrived. Empty if nothing has failed, or its receiver was removed on purpose. */
+static struct error failure_of(const struct patient *patient, const struct outbox_entry *entry)
 {
-    if (receivers_include(&patient->settings, entry->receiver))
-        return entry->attempts > 0 ? entry->cause : NULL;
-    return is_in_a_served_queue(patient, entry->serial)
-               ? NULL
-               : "it is no longer in the config, and no other takes clinical messages";
+    struct error failure = {""};
+    struct outbox_entry failed = *entry;
+    if (!receivers_include(&patient->settings, entry->receiver)) {
+        if (!is_in_a_served_queue(patient, entry->serial))
+            error_set(&failure,
+                      "it is no longer in the config, and no other takes clinical messages");
+    } else if (entry->attempts > 0 ||
+               outbox_last_failure(patient->store, entry->receiver, &failed)) {
+        error_set(&failure, "%s", failed.cause);
+    }
+    return failure;
 }
 
 static void look(struct faults *faults, int64_t now_s)
@@ -88,11 +109,11 @@ static void look(struct faults *faults, int64_t now_s)
     size_t count;
     AUTO(free) struct outbox_entry *entries = outbox_unsent_alarms(faults->patient->store, &count);
     for (const struct outbox_entry *entry = entries; entry < entries + count; entry++) {
-        const char *failure = failure_of(faults->patient, entry);
-        if (failure &&
+        struct error failure = failure_of(faults->patient, entry);
+        if (*failure.text &&
             (now_s - entry->time_s >= OVERDUE_S || entry->attempts >= OVERDUE_ATTEMPTS)) {
             fault_report(faults, FAULT_ALERT_UNDELIVERED, "receiver '%s' lacks the one of %s (%s)",
-                         entry->receiver, civil_time_text(entry->time_s).text, failure);
+                         entry->receiver, civil_time_text(entry->time_s).text, failure.text);
             return;
         }
     }

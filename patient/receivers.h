@@ -6,7 +6,8 @@
 
 /*
  * After the config was read. What waits under a name that is gone goes to each receiver that
- * subscribes to it and has not had it, so that renaming a receiver loses nothing.
+ * subscribes to it and has not had it, so that renaming a receiver loses nothing. A
+ * receiver that is new is told of what is open.
  */
 void receivers_take_over_queues(struct patient *patient);
 

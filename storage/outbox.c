@@ -32,7 +32,8 @@ static const struct row_type queue_names = {
 
 #define ROW struct open_alarm
 static const struct row_type open_alarms = {
-    "messages", sizeof(ROW), (const struct cell[]){CELL(INT64, serial), CELL(TEXT, id), {0}}};
+    "messages", sizeof(ROW), (const struct cell[]){CELL(INT64, serial), CELL(TEXT, id),
+    CELL(TEXT, type), CELL(TEXT, topic), {0}}};
 /* clang-format on */
 
 /* No wait is longer than a day, so one that seems so was set by a clock that has since stepped. */
@@ -67,6 +68,25 @@ bool outbox_was_queued(struct store *store, int64_t serial, const char *receiver
 {
     return sql_number(store, "SELECT 1 FROM outbox WHERE serial = ?1 AND receiver = ?2",
                       SQL_VALUES({serial}, {.text = receiver}));
+}
+
+void outbox_queue_unless_waiting(struct store *store, int64_t serial, const char *receiver)
+{
+    if (!sql_number(store,
+                    "SELECT 1 FROM outbox WHERE serial = ?1 AND receiver = ?2 AND " UNDELIVERED,
+                    SQL_VALUES({serial}, {.text = receiver})))
+        outbox_queue(store, serial, receiver, 0);
+}
+
+void outbox_restart_half_sent(struct store *store)
+{
+    sql_script(store,
+               "UPDATE outbox SET state = 'waiting', entries_sent = 0, attempts = 0, due_s = 0, "
+               "cause = '' WHERE " UNDELIVERED " AND entries_sent > 0 AND NOT EXISTS "
+               "(SELECT 1 FROM outbox later JOIN messages USING (serial) "
+               "WHERE later.receiver = outbox.receiver AND later.serial > outbox.serial "
+               "AND later.state = 'delivered' AND " SUBJECT " = "
+               "(SELECT " SUBJECT " FROM messages m WHERE m.serial = outbox.serial))");
 }
 
 void outbox_queue_clearances(struct store *store, const char *receiver)
@@ -106,6 +126,20 @@ bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64
                  SQL_VALUES({.text = receiver}, {now_s}, {passed_over}));
     if (count > 0)
         *entry = *next;
+    return count > 0;
+}
+
+bool outbox_last_failure(struct store *store, const char *receiver, struct outbox_entry *entry)
+{
+    size_t count;
+    AUTO(free)
+    struct outbox_entry *last =
+        row_load(store, &entries, &count,
+                 "WHERE receiver = ?1 AND state = 'waiting' AND cause <> '' "
+                 "ORDER BY attempted_s DESC LIMIT 1",
+                 SQL_VALUES({.text = receiver}));
+    if (count > 0)
+        *entry = *last;
     return count > 0;
 }
 
@@ -237,15 +271,16 @@ void outbox_each_alert_and_sequel(struct store *store, int64_t from_s, int64_t t
         visit(sql_text(alert, 0), context);
 }
 
-struct open_alarm *outbox_unacknowledged_alarms(struct store *store, size_t *count)
+struct open_alarm *outbox_open_alarms(struct store *store, bool only_unacknowledged, size_t *count)
 {
-    return row_load(store, &open_alarms, count,
-                    "WHERE " IS_ALARM " AND serial IN (SELECT max(serial) FROM messages "
-                    "WHERE topic <> 'summary' AND " SUBJECT " IS NOT NULL GROUP BY " SUBJECT ") "
-                    "AND serial > (SELECT coalesce(max(serial), 0) FROM messages "
-                    "WHERE type = 'action.ack') "
-                    /* Damage can take a fault's row, and then no message ever ends it. */
-                    "AND (topic <> 'technical' OR iif(json_valid(body), "
-                    "body ->> '$.data.fault.code', NULL) IN (SELECT code FROM faults))",
-                    SQL_NO_VALUES);
+    return row_load(
+        store, &open_alarms, count,
+        "WHERE " IS_ALARM " AND serial IN (SELECT max(serial) FROM messages "
+        "WHERE topic <> 'summary' AND " SUBJECT " IS NOT NULL GROUP BY " SUBJECT ") "
+        "AND serial > (SELECT coalesce(max(serial), 0) FROM messages "
+        "WHERE ?1 AND type = 'action.ack') "
+        /* Damage can take a fault's row, and then no message ever ends it. */
+        "AND (topic <> 'technical' OR iif(json_valid(body), "
+        "body ->> '$.data.fault.code', NULL) IN (SELECT code FROM faults)) ORDER BY serial",
+        SQL_VALUES({only_unacknowledged}));
 }

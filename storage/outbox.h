@@ -45,6 +45,13 @@ void outbox_unqueue(struct store *store, int64_t serial, const char *receiver);
 /* Whether that receiver has had the message, or is to get it. */
 bool outbox_was_queued(struct store *store, int64_t serial, const char *receiver);
 
+/* Queues it also for a receiver that has had it, unless it still waits. */
+void outbox_queue_unless_waiting(struct store *store, int64_t serial, const char *receiver);
+
+/* Each FHIR message that is half sent starts again, unless later news of its subject has arrived.
+ */
+void outbox_restart_half_sent(struct store *store);
+
 /* Queues the end of each fault whose start was queued for this receiver. */
 void outbox_queue_clearances(struct store *store, const char *receiver);
 
@@ -59,6 +66,9 @@ bool outbox_has(struct store *store, const char *id);
  */
 bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64_t passed_over,
                  struct outbox_entry *entry);
+
+/* The entry whose failure last held up this receiver's queue. False if none waits. */
+bool outbox_last_failure(struct store *store, const char *receiver, struct outbox_entry *entry);
 
 /* When the next falls due after `now_s`; 0 if none will. */
 int64_t outbox_next_due_s(struct store *store, const char *receiver, int64_t now_s);
@@ -106,8 +116,9 @@ void outbox_each_alert_and_sequel(struct store *store, int64_t from_s, int64_t t
 
 struct open_alarm {
     int64_t serial;
-    char id[64];
+    char id[64], type[48], topic[16];
 };
 
-/* The alarms since the last ack that are the newest news of their subject. Free the array. */
-MUST_CHECK struct open_alarm *outbox_unacknowledged_alarms(struct store *store, size_t *count);
+/* The alarms that are the newest news of their subject: all, or those since the last ack. */
+MUST_CHECK struct open_alarm *outbox_open_alarms(struct store *store, bool only_unacknowledged,
+                                                 size_t *count);

@@ -53,6 +53,21 @@ def test_a_renamed_receiver_gets_what_waited_and_no_other_gets_it_twice(
     assert sorted(ids(nurse)) == sorted(ids(technician))
 
 
+def test_a_new_receiver_is_told_of_what_is_open_and_not_of_what_has_ended(
+    tmp_path: Path, nurse: Receiver, technician: Receiver
+) -> None:
+    gateway = AlertingGateway(tmp_path)
+    with gateway.running("--stay"):
+        gateway.wait_for_log("source_ended")
+        gateway.set_receivers({"name": "first", "url": nurse.url})
+        assert nurse.wait_for("breathing_alert.opened")["id"] == gateway.alert_id()
+        gateway.ctl("rebaseline")
+        gateway.wait_for_empty_queues()
+        gateway.set_receivers({"name": "second", "url": technician.url})
+        gateway.wait_for_empty_queues()
+    assert technician.requests == []
+
+
 def test_the_alert_of_a_removed_receiver_shows_until_it_is_given_up(
     tmp_path: Path, nurse: Receiver, technician: Receiver
 ) -> None:

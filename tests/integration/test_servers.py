@@ -42,7 +42,7 @@ def is_marked(resource: Any) -> bool:
     return "HTEST" in [label["code"] for label in resource.get("meta", {}).get("security", [])]
 
 
-def test_an_alert_goes_first_and_its_evidence_follows_also_after_a_restart(
+def test_an_alert_goes_first_and_its_evidence_follows_also_to_another_url(
     tmp_path: Path, server: Receiver
 ) -> None:
     gateway = AlertingGateway(tmp_path, {"url": server.url, "format": "fhir", "bundle_size": 4})
@@ -53,10 +53,12 @@ def test_an_alert_goes_first_and_its_evidence_follows_also_after_a_restart(
     assert server.accepted()[-1].headers["webhook-id"] == gateway.alert_id()
     assert "breathing_alert.opened,waiting" in gateway.ctl("outbox", "--format=csv").stdout
 
-    server.answer = as_medplum
-    gateway.run()
+    with Receiver() as moved:
+        moved.answer = as_medplum
+        gateway.configure(receivers=[{"url": moved.url, "format": "fhir", "bundle_size": 4}])
+        gateway.run()
     gateway.wait_for_empty_queues()
-    arrived = server.accepted()
+    arrived = moved.accepted()
     assert resources(arrived, "DetectedIssue") == [issue]
     assert max(len(request.json()["entry"]) for request in arrived) == 4
     assert len({request.headers["webhook-id"] for request in arrived}) == len(arrived)
@@ -78,9 +80,10 @@ def test_refused_evidence_holds_back_no_alert_and_the_status_is_worded(
     gateway.run()
     gateway.configure(HALF_AN_HOUR_LATER)
     gateway.run()
-    (issue,) = resources(server.accepted(), "DetectedIssue")  # and no fault for an overdue alert
-    (alert,) = gateway.alerts()
-    assert issue["detail"] == alert["sentence"]
+    (alert,) = gateway.alerts()  # and no fault for an overdue alert
+    assert {i["detail"] for i in resources(server.accepted(), "DetectedIssue")} == {
+        alert["sentence"]
+    }
 
     tried = resources(server.requests, "Observation")
     statuses = [o for o in tried if o["code"]["coding"][0]["code"] == "patient_status"]

@@ -166,14 +166,16 @@ START_TEST(an_acknowledgement_is_applied_exactly_when_all_that_is_open_was_seen)
 }
 END_TEST
 
-START_TEST(a_receiver_that_joined_later_is_sent_the_alert_that_it_has_not_seen)
+START_TEST(an_alert_that_was_not_seen_is_sent_again)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_with_ward();
     json_auto_t *command = command_for_now(rig, "a", "acknowledge");
     set_fault(rig, FAULT_LOW_PURITY, true);
-    sql_script(rig->patient.store, "DELETE FROM outbox");
+    sql_script(rig->patient.store, "UPDATE outbox SET state = 'delivered'");
     assert_result(rig, command, "unseen_alert");
-    ck_assert_uint_eq(count_of(rig, "technical_alert.raised"), 1);
+    struct outbox_entry next;
+    ck_assert(outbox_next(rig->patient.store, "default", 0, 0, &next));
+    ck_assert_str_eq(next.type, "technical_alert.raised");
 }
 END_TEST
 
@@ -295,7 +297,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_acknowledgement_is_applied_once_also_across_a_restart);
     tcase_add_test(tests, what_got_worse_after_the_nurse_looked_is_neither_silenced_nor_closed);
     tcase_add_test(tests, an_acknowledgement_is_applied_exactly_when_all_that_is_open_was_seen);
-    tcase_add_test(tests, a_receiver_that_joined_later_is_sent_the_alert_that_it_has_not_seen);
+    tcase_add_test(tests, an_alert_that_was_not_seen_is_sent_again);
     tcase_add_test(tests, a_fault_that_the_record_has_lost_blocks_no_acknowledgement);
     tcase_add_test(tests, a_flawed_command_is_refused_and_changes_nothing);
     tcase_add_test(tests, an_answer_that_cannot_be_read_says_why);
