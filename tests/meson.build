@@ -52,6 +52,7 @@ units = [
   'reassurance',
   'patient_undated',
   'rate_alerts',
+  'queues',
   'receiver',
   'sensor_timing',
   'shutter',
