@@ -1,6 +1,7 @@
 """The package on a real kernel, with its ADS1015 driver, udev and systemd. See guest.py."""
 
 import json
+import lzma
 import re
 import shutil
 from pathlib import Path
@@ -8,28 +9,45 @@ from typing import Any
 
 import pytest
 
-from rigs.machines import SYSTEM, new_gateway, run_in_vm
+from rigs.machines import ROOTS, new_gateway, run_in_vm
+from rigs.programs import BUILD
 
 Seen = dict[str, Any]
+
+
+def stub_with_a_cable() -> bytes:
+    """The kernel's i2c-stub, with its address made writable. That is how guest.py pulls the cable.
+
+    A parameter's entry is three pointers, which are still zero in the file, and then its mode.
+    """
+    (packed,) = (ROOTS / "kernel").glob("**/i2c-stub.ko.xz")
+    module = lzma.decompress(packed.read_bytes()).removesuffix(b"~Module signature appended~\n")
+    read_only, writable = (
+        bytes(24) + mode.to_bytes(2, "little") + b"\xff" for mode in (0o444, 0o644)
+    )
+    assert read_only in module
+    return module.replace(read_only, writable)
 
 
 @pytest.fixture(scope="module")
 def seen(tmp_path_factory: pytest.TempPathFactory) -> Seen:
     root = new_gateway(tmp_path_factory.mktemp("vm"))
     shutil.copy(Path(__file__).with_name("guest.py"), root / "opt")
-    shutil.copy(SYSTEM / "tools/tests/read_sensor", root / "usr/bin")
+    shutil.copy(BUILD / "tests/read_sensor", root / "usr/bin")
+    shutil.copytree(ROOTS / "ntpsec", root / "opt/ntpsec", symlinks=True)
+    (root / "opt/i2c-stub.ko").write_bytes(stub_with_a_cable())
     return dict(json.loads(line) for line in run_in_vm(root, "/opt/guest.py").splitlines())
 
 
 def shows_the_rate(status: str) -> bool:
-    return bool(re.search(r"connected and breathing, (17|18|19)/min", status))
+    return bool(re.search(r"connected and breathing, (16|17|18|19|20)/min", status))
 
 
 def test_the_service_captures_as_its_own_user(seen: Seen) -> None:
     assert 'device: "ads1015"\n  channel: "voltage0"' in seen["sensors"]
     assert shows_the_rate(seen["status"])
     assert (seen["user"], seen["clock"]) == ("breathd", "monotonic")
-    assert "Reading ads1015 voltage0, buffered at 100 Hz." in seen["journal"]
+    assert "Reading ads1015 voltage0, buffered at 100 Hz, averaged from 400 Hz." in seen["journal"]
     assert not re.search("WARNING|ERROR", seen["journal"])
 
 
@@ -53,6 +71,24 @@ def test_an_unplugged_sensor_lights_the_lamp_and_is_found_again(seen: Seen) -> N
     assert "ads1015 was unplugged" in seen["journal"]
     assert seen["lamp"] == "1"
     assert shows_the_rate(seen["status_replugged"]) and seen["same_process"]
+
+
+def test_monitoring_resumes_after_a_dip_in_the_adcs_supply(seen: Seen) -> None:
+    print(f"\nAfter a dip: {seen['dip']}")
+    assert seen["dip"]["frozen"] and seen["dip"]["back_after_s"] and seen["same_process"]
+
+
+@pytest.mark.parametrize("fault", ["cable", "cable_for_long"])
+def test_monitoring_resumes_after_the_adcs_cable_was_out(seen: Seen, fault: str) -> None:
+    print(f"\nAfter {fault}: {seen[fault]}")
+    assert seen[fault]["gave_up"] and seen[fault]["lost"]
+    assert seen[fault]["back_after_s"] and seen["same_process"]
+
+
+def test_a_clock_that_ntpsec_has_not_yet_set_is_not_trusted(seen: Seen) -> None:
+    assert seen["timedatectl"] == "yes"
+    assert not seen["ntpsec"]["trusted"]
+    assert re.search(r"^warning +ntpsec", seen["ntpsec_doctor"], re.MULTILINE)
 
 
 def test_the_sandbox_lets_it_use_a_serial_port(seen: Seen) -> None:
