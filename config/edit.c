@@ -184,7 +184,7 @@ static void add_key(const struct edit *edit, const struct edit_place *place)
     }
     size_t column =
         mapping ? node_at(edit, mapping->data.mapping.pairs.start->key)->start_mark.column : 0;
-    bool at_top = place->missing == edit->keys;
+    bool at_top = !mapping || place->missing == edit->keys;
     add_lines(edit, place->missing, at_top ? file->size : last_byte_of(edit, mapping), column,
               false);
 }
@@ -215,6 +215,7 @@ bool config_edit_word(struct config_file *file, const char *key, const char *wor
         return false;
     struct edit edit = {file, &document, .value = word};
     find_keys(&edit, key);
+    assert(edit.keys[0]);
     struct edit_place place = find_place(&edit);
     if (is_alias(&place))
         return FAIL(error, "line %zu: %s is given by an alias; write its value out",

@@ -189,7 +189,15 @@ void bus_stop(struct bus_device *device)
 int bus_refill(const struct bus_device *device)
 {
     ssize_t size = iio_buffer_refill(device->buffer);
-    return (int)(size < 0 ? size : size / iio_buffer_step(device->buffer));
+    if (size < 0)
+        return (int)size;
+    size_t step = (size_t)iio_buffer_step(device->buffer);
+    /* Finding a channel's place costs more than reading a count, so it is done once a refill. */
+    for (size_t i = 0; i < device->count; i++) {
+        device->channels[i].first = iio_buffer_first(device->buffer, device->channels[i].handle);
+        device->channels[i].step = step;
+    }
+    return (int)((size_t)size / step);
 }
 
 void bus_cancel(const struct bus_device *device)
@@ -197,16 +205,15 @@ void bus_cancel(const struct bus_device *device)
     iio_buffer_cancel(device->buffer);
 }
 
-int64_t bus_count(const struct bus_device *device, const struct bus_channel *channel, size_t scan)
+int64_t bus_count(const struct bus_channel *channel, size_t scan)
 {
-    const char *first = iio_buffer_first(device->buffer, channel->handle);
     union {
         uint8_t bits8;
         uint16_t bits16;
         uint32_t bits32;
         int64_t bits64;
     } word = {0};
-    iio_channel_convert(channel->handle, &word, first + scan * iio_buffer_step(device->buffer));
+    iio_channel_convert(channel->handle, &word, channel->first + scan * channel->step);
     switch (iio_channel_get_data_format(channel->handle)->length) {
     case 8:
         return channel->is_signed ? (int64_t)(int8_t)word.bits8 : word.bits8;

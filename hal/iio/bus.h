@@ -15,6 +15,8 @@ struct bus_channel {
     int bits;
     bool is_signed;
     struct iio_channel *handle;
+    const char *first; /* its word in the first scan of the last refill */
+    size_t step;       /* from there to the next scan's */
 };
 
 struct bus_device {
@@ -60,4 +62,4 @@ void bus_stop(struct bus_device *device);
 /* Waits for the next scans, and returns how many. Another thread may cancel that. */
 int bus_refill(const struct bus_device *device);
 void bus_cancel(const struct bus_device *device);
-int64_t bus_count(const struct bus_device *device, const struct bus_channel *channel, size_t scan);
+int64_t bus_count(const struct bus_channel *channel, size_t scan);

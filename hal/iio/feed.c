@@ -137,7 +137,7 @@ static bool fail_to_read(const struct feed *feed, int result, struct error *erro
 static double device_time_s(const struct feed *feed, size_t scan)
 {
     if (feed->timestamp)
-        return (double)bus_count(feed->device, feed->timestamp, scan) * 1e-9;
+        return (double)bus_count(feed->timestamp, scan) * 1e-9;
     return (double)(feed->earlier + scan) * feed->period_s;
 }
 
@@ -193,8 +193,7 @@ static int read_scan(struct feed *feed, struct reading *reading)
     double time_s = device_time_s(feed, scan);
     reading->time_s = feed->monotonic ? time_s : clock_map_local_s(&feed->clock_map, time_s);
     for (size_t i = 0; i < feed->count; i++)
-        take_count(feed, i, (double)bus_count(feed->device, feed->inputs[i].channel, scan),
-                   reading);
+        take_count(feed, i, (double)bus_count(feed->inputs[i].channel, scan), reading);
     return 0;
 }
 

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Runs in the virtual machine: plays an ADS1015 and its faults, uses the package on it, and writes what it saw."""
+"""Runs in the virtual machine: plays an ADS1015, uses the package on it, and tells what it saw."""
 
 import contextlib
 import ctypes
@@ -129,7 +129,7 @@ def daemon_status() -> Any:
 
 
 def seconds_to_a_fresh_rate() -> float | None:
-    """Until a phase that began after now has a rate, with no fault open. None after five minutes."""
+    """Until a phase that began after now has a rate, with no fault. None after five minutes."""
     began_s = time.time()
     while time.time() - began_s < 300:
         time.sleep(5)
