@@ -69,6 +69,7 @@ static void examine(struct checklist *checklist, const char *path, bool wait)
     check_modbus(checklist);
     check_lamp(checklist);
     check_uplink(checklist);
+    check_secrets(checklist);
     json_decref(TAKE(checklist->status));
     checklist->config = NULL;
 }

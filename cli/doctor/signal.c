@@ -82,6 +82,15 @@ void check_level(struct checklist *checklist)
                        signal->offset);
 }
 
+/* The margin is given once the machine is learnt, or has had its time to show. */
+static bool may_be_machine(const struct checklist *checklist, const json_t *phase)
+{
+    return has_oxygen_sensor(checklist) &&
+           checklist->config->oxygen.supply == SUPPLY_CONCENTRATOR &&
+           !json_is_true(json_object_get(phase, "machine_learnt")) &&
+           isnan(json_get_number(phase, "margin"));
+}
+
 static void check_breaths(struct checklist *checklist, const json_t *phase)
 {
     double breath_pa = json_get_number(phase, "amplitude_pa");
@@ -97,6 +106,10 @@ static void check_breaths(struct checklist *checklist, const json_t *phase)
     if (breath_pa > MAX_BREATH_PA) {
         grade = GRADE_FAILED;
         remedy = "No breath is so large: sensor.gain or sensor.unit is wrong. " RUN_SETUP;
+    } else if (may_be_machine(checklist, phase)) {
+        grade = GRADE_WARNING;
+        remedy =
+            "The machine is not learnt yet, so this may be its rhythm. Try again in 5 minutes.";
     } else if (margin < OXYGEN_GOOD_MARGIN) {
         grade = GRADE_WARNING;
         remedy = "That is little over the machine. Move the tap nearer the patient.";
@@ -136,9 +149,10 @@ void check_signal(struct checklist *checklist)
         checklist_note(checklist, "signal", GRADE_SKIPPED, NULL, "There is no phase to judge by.");
     else if (!isnan(json_get_number(phase, "rate_bpm")))
         check_breaths(checklist, phase);
-    else if (has_reason(phase, REASON_LEARNING))
-        checklist_note(checklist, "signal", GRADE_WARNING, "Try again in a few minutes.",
-                       "The machine's own cycle is being learnt.");
+    else if (has_reason(phase, REASON_CANNOT_HEAR))
+        checklist_note(checklist, "signal", GRADE_FAILED, "Move the tap nearer the patient.",
+                       "The machine's ripple of %.0f Pa would hide the patient's breaths.",
+                       json_get_number(phase, "machine_pa"));
     else if (is_in_state(phase, THERAPY_UNUSABLE))
         checklist_note(
             checklist, "signal", GRADE_FAILED,

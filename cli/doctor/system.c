@@ -186,10 +186,14 @@ void check_uplink(struct checklist *checklist)
     if (config->receiver_count == 0)
         checklist_note(checklist, "uplink", GRADE_WARNING, "Add one under receivers in the config.",
                        "No receiver is set, so nobody is told of an alert.");
+}
+
+void check_secrets(struct checklist *checklist)
+{
     if (!checklist->status)
         return;
     struct error error;
-    json_auto_t *readable = client_command(config, "check_secrets", &error);
+    json_auto_t *readable = client_command(checklist->config, "check_secrets", &error);
     if (!readable)
         checklist_note(checklist, "secrets", GRADE_FAILED,
                        "Let the user breathd read it: chown root:breathd, and chmod 640.",

@@ -74,6 +74,7 @@ class Device:
     silent: bool = False
     fed_s: float = 0  # how far its waves have got
     starts: int = 0  # how often its buffer has been started
+    started_s: float = 0  # how far its waves had got then
     folder: Path = Path()
     first_s: float | None = None  # CLOCK_MONOTONIC
 
@@ -175,7 +176,10 @@ class Driver(threading.Thread):
             scans = int(device.attribute("buffer/watermark"))
             start_s = self.now_s()
             pack = self.packer()
-            device.starts += 1
+            device.starts, device.started_s = device.starts + 1, start_s
+            if self.rig.fresh_nodes:
+                os.mkfifo(self.rig.root / "node")
+                (self.rig.root / "node").rename(self.node)
             began, sent = time.monotonic(), 0
             while self.enabled():
                 times = [start_s + (sent + i) * period_s for i in range(scans)]
@@ -223,12 +227,14 @@ def has_user_namespaces() -> bool:
 class IioRig:
     """`speed` feeds buffers that much faster than real time, with timestamps that run ahead of the
     clock; math.inf is as fast as they are read. Set `polled` to poll a device that has a buffer.
+    With `fresh_nodes`, a reader that opens a device again at once gets nothing of its last stream.
     """
 
     def __init__(self, folder: Path, speed: float = 1, polled: bool = False) -> None:
         if not has_user_namespaces():
             pytest.skip("the fake IIO device needs user namespaces, which are not available here")
         self.root, self.speed, self.polled = folder / "iio", speed, polled
+        self.fresh_nodes = False
         self.devices = self.root / "sys/bus/iio/devices"
         self.trigger = self.devices / "trigger0"
         self.drivers: list[Driver] = []

@@ -1,0 +1,373 @@
+/* setup's fourth and fifth steps: the daemon's own monitor, on an empty tube and then a patient. */
+#include <math.h>
+#include <poll.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "cli/doctor/checklist.h"
+#include "cli/setup/dialog.h"
+#include "cli/setup/reader.h"
+#include "cli/setup/steps.h"
+#include "dsp/oxygen/monitor.h"
+
+static const double LEARN_S = 5 * MINUTE_S;   /* over twice what a steady machine takes */
+static const double PATIENT_S = 3 * MINUTE_S; /* to put the cannula on, and for a few phases */
+static const double COUNT_S = MINUTE_S;
+/* A count by eye is one breath out at each end of the minute, and more when breathing is fast. */
+static const double COUNT_ERROR_BPM = 2, COUNT_ERROR_SHARE = 0.15;
+/* A smaller ripple hides no breath of any usual size. */
+static const double LOUD_MACHINE_PA = 20;
+
+enum {
+    QUIET_PHASES = 2, /* in a row with nothing in them: there is no cycle to wait for */
+    COUNT_TRIES = 3,
+};
+
+#define MOVE_THE_TAP \
+    "Move the tap to the patient's end of the tubing, after any humidifier or long hose."
+
+struct listener {
+    struct setup_reader *reader;
+    struct oxygen_monitor *monitor;
+    struct phase phase; /* the latest; its duration is 0 before the first */
+    struct oxygen_view view;
+    double *wave_pa; /* these two are the latest phase's, and `shown` points to them */
+    double breaths_s[WAVEFORM_MAX_BREATHS];
+    struct waveform_phase shown;
+    int quiet_phases;
+    struct {
+        double from_s;           /* infinite until the technician counts */
+        double rated_s, breaths; /* of that minute, the time with a rate, and the breaths in it */
+    } count;
+};
+
+static void listener_finish(struct listener *listener)
+{
+    reader_free(listener->reader);
+    oxygen_monitor_free(listener->monitor);
+    free(listener->wave_pa);
+}
+
+static void keep_waveform(struct listener *listener, const struct oxygen_view *view)
+{
+    listener->wave_pa = memory_resize(listener->wave_pa, view->count + 1, sizeof(double));
+    for (size_t i = 0; i < view->count; i++)
+        listener->wave_pa[i] = view->pressure_pa[i];
+    size_t breaths = 0;
+    for (; breaths < view->breaths && breaths < WAVEFORM_MAX_BREATHS; breaths++)
+        listener->breaths_s[breaths] = view->breaths_s[breaths];
+    listener->shown = (struct waveform_phase){listener->wave_pa,   view->count, view->rate_hz, "Pa",
+                                              listener->breaths_s, breaths};
+}
+
+static void on_phase(const struct phase *phase, void *context)
+{
+    struct listener *listener = context;
+    listener->phase = *phase;
+    listener->view = oxygen_monitor_view(listener->monitor);
+    listener->quiet_phases = phase->state == THERAPY_OFF ? listener->quiet_phases + 1 : 0;
+    keep_waveform(listener, &listener->view);
+    if (isnan(phase->rate_bpm))
+        return;
+    double from_s = listener->count.from_s;
+    double shared_s =
+        fmin(phase->start_s + phase->duration_s, from_s + COUNT_S) - fmax(phase->start_s, from_s);
+    if (shared_s > 0) {
+        struct setup_record *record = &listener->reader->session->record;
+        listener->count.rated_s += shared_s;
+        listener->count.breaths += phase->rate_bpm * shared_s / MINUTE_S;
+        record->breath_pa = listener->view.amplitude_pa;
+    }
+}
+
+/* False if the sensor stops giving samples; so are the waits below. */
+static bool listen_on(struct listener *listener)
+{
+    if (!reader_next(listener->reader))
+        return false;
+    oxygen_monitor_feed(listener->monitor, &listener->reader->piece);
+    return true;
+}
+
+static const struct waveform_phase *shown_phase(const struct listener *listener)
+{
+    return listener->shown.count > 0 ? &listener->shown : NULL;
+}
+
+static bool has_rate(const struct listener *listener)
+{
+    return listener->phase.duration_s > 0 && !isnan(listener->phase.rate_bpm);
+}
+
+static bool is_saturated(const struct listener *listener)
+{
+    if (listener->phase.reason != REASON_CLIPPED)
+        return false;
+    session_fail(listener->reader->session, "saturated",
+                 MOVE_THE_TAP " Otherwise fit a sensor with a wider range.",
+                 "The pressure swings past the ends of the sensor's range.");
+    return true;
+}
+
+/* The sensor is read meanwhile, so that the monitor keeps time with the machine. */
+static bool ask_listening(struct listener *listener, struct answer *answer, const char *question,
+                          struct error *error)
+{
+    dialog_prompt(question, "");
+    while (poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 0) == 0)
+        if (!listen_on(listener))
+            return true;
+    return dialog_read(answer, "", error);
+}
+
+static bool knows_empty_tube(const struct listener *listener)
+{
+    return listener->quiet_phases >= QUIET_PHASES ||
+           (listener->view.machine_learnt && listener->phase.state != THERAPY_IN_USE);
+}
+
+static void learn_machine(struct listener *listener)
+{
+    struct setup_reader *reader = listener->reader;
+    struct setup_session *session = reader->session;
+    dialog_heading("4 of 7: the machine");
+    dialog_say(
+        "Leave the machine on and the cannula empty. Its cycle is learnt in about two minutes.");
+    while (!knows_empty_tube(listener) && reader->time_s < LEARN_S) {
+        if (!listen_on(listener))
+            return;
+        reader_show(reader, NULL, "Learning, for %.0f s so far.", reader->time_s);
+    }
+    reader_hide(reader);
+    if (listener->quiet_phases >= QUIET_PHASES) {
+        dialog_mark("ok", "The empty tube is quiet, with no cycle to take out.%s",
+                    session->config.oxygen.supply == SUPPLY_CYLINDER
+                        ? ""
+                        : " If the oxygen comes from a cylinder, set supply: cylinder.");
+    } else if (knows_empty_tube(listener)) {
+        session->on_tubing = true;
+        session->record.machine_pa = listener->view.machine_pa;
+        session->record.machine_period_s = listener->view.machine_period_s;
+        dialog_mark("ok",
+                    "It turns every %.1f s, with a ripple of %.1f Pa, which is now taken out.",
+                    listener->view.machine_period_s, listener->view.machine_pa);
+    } else if (!is_saturated(listener)) {
+        session_fail(
+            session, "machine_not_learnt",
+            "Check that nobody is on the cannula, that the tube lies still with no water "
+            "in it, and that the supply is set rightly. Let a cold machine warm up. " MOVE_THE_TAP,
+            "After %.0f minutes the empty tube %s.", LEARN_S / MINUTE_S,
+            listener->phase.state == THERAPY_IN_USE ? "still passes for a patient"
+                                                    : "is still too restless to learn");
+    }
+}
+
+static void explain_no_breaths(struct listener *listener)
+{
+    struct setup_session *session = listener->reader->session;
+    if (is_saturated(listener) || reader_note_silence(listener->reader))
+        return;
+    if (session->record.machine_pa > LOUD_MACHINE_PA && listener->phase.state != THERAPY_IN_USE)
+        session_fail(session, "machine_drowns_patient",
+                     MOVE_THE_TAP " Check too that the prongs are in the nose.",
+                     "No breaths can be heard over the machine's ripple of %.0f Pa.",
+                     session->record.machine_pa);
+    else
+        session_fail(
+            session, "no_breaths",
+            "Check that the prongs are in the nose, and that the patient sits still and "
+            "breathes through it. No valve may lie between them and the tap. " MOVE_THE_TAP,
+            "No steady breathing was found in %.0f minutes (%s).", PATIENT_S / MINUTE_S,
+            phase_reason_name(listener->phase.reason));
+}
+
+static void await_breaths(struct listener *listener)
+{
+    struct setup_reader *reader = listener->reader;
+    for (double end_s = reader->time_s + PATIENT_S;
+         !has_rate(listener) && reader->time_s < end_s;) {
+        if (!listen_on(listener))
+            return;
+        reader_show(reader, shown_phase(listener), "Listening for breaths, for %.0f s at most.",
+                    end_s - reader->time_s);
+    }
+    reader_hide(reader);
+    if (has_rate(listener))
+        reader->session->on_tubing = true;
+    else
+        explain_no_breaths(listener);
+}
+
+static bool run_minute(struct listener *listener)
+{
+    struct setup_reader *reader = listener->reader;
+    listener->count.from_s = reader->time_s;
+    listener->count.rated_s = listener->count.breaths = 0;
+    for (double end_s = reader->time_s + COUNT_S; reader->time_s < end_s;) {
+        if (!listen_on(listener))
+            return false;
+        reader_show(reader, shown_phase(listener), "Counting, for %.0f s more.",
+                    end_s - reader->time_s);
+    }
+    reader_hide(reader);
+    return true;
+}
+
+/* The minute's rate is known when its last phase is over, and the margin after a few with a rate.
+ */
+static bool has_more_to_learn(const struct listener *listener)
+{
+    double past_s = listener->phase.start_s + listener->phase.duration_s - listener->count.from_s;
+    return past_s < COUNT_S ||
+           (past_s < 2 * COUNT_S && listener->view.machine_learnt && isnan(listener->view.margin));
+}
+
+static void await_minutes_rate(struct listener *listener)
+{
+    while (has_more_to_learn(listener)) {
+        if (!listen_on(listener))
+            return;
+        reader_show(listener->reader, shown_phase(listener), "Waiting for breathd's own count.");
+    }
+    reader_hide(listener->reader);
+    listener->reader->session->record.margin = listener->view.margin;
+    listener->reader->session->record.rate_bpm =
+        listener->count.rated_s >= COUNT_S / 2
+            ? listener->count.breaths / listener->count.rated_s * MINUTE_S
+            : NAN;
+}
+
+static bool ask_count(struct listener *listener, struct error *error)
+{
+    struct setup_session *session = listener->reader->session;
+    double *counted_bpm = &session->record.counted_bpm;
+    struct answer answer = {""};
+    do {
+        if (!ask_listening(listener, &answer, "\aSTOP. How many did you count?", error))
+            return false;
+    } while (!session_has_failed(session) && !(text_to_number(answer.text, counted_bpm) &&
+                                               *counted_bpm >= 1 && *counted_bpm < 200));
+    return true;
+}
+
+static bool count_minute(struct listener *listener, struct error *error)
+{
+    struct setup_session *session = listener->reader->session;
+    bool guided = !session->flags.batch && session->flags.count_bpm == 0;
+    session->record.counted_bpm = session->flags.count_bpm > 0 ? session->flags.count_bpm : NAN;
+    struct answer answer;
+    if (guided) {
+        dialog_say("Watch the chest, and count the breaths for one minute. A bell ends it.");
+        if (!ask_listening(listener, &answer, "Press Enter, and start counting.", error))
+            return false;
+    }
+    if (session_has_failed(session) || !run_minute(listener))
+        return true;
+    if (guided && !ask_count(listener, error))
+        return false;
+    if (!session_has_failed(session))
+        await_minutes_rate(listener);
+    return true;
+}
+
+static bool counts_differ(const struct setup_record *record)
+{
+    return fabs(record->rate_bpm - record->counted_bpm) >
+           fmax(COUNT_ERROR_BPM, COUNT_ERROR_SHARE * record->counted_bpm);
+}
+
+static bool wants_another_minute(const struct setup_session *session, int tries)
+{
+    const struct setup_record *record = &session->record;
+    if (session_has_failed(session) || !(isnan(record->rate_bpm) || counts_differ(record)))
+        return false;
+    if (session->flags.batch)
+        return tries < COUNT_TRIES && isnan(record->rate_bpm);
+    if (isnan(record->rate_bpm))
+        dialog_say("That minute was too disturbed to give a rate.");
+    else
+        dialog_say("breathd counted %.0f, and you %.0f.", record->rate_bpm, record->counted_bpm);
+    return dialog_confirm("Try another minute?");
+}
+
+static void judge_count(struct setup_session *session)
+{
+    const struct setup_record *record = &session->record;
+    if (isnan(record->rate_bpm))
+        session_fail(session, "no_breaths",
+                     "Have the patient sit still and keep from talking. " MOVE_THE_TAP,
+                     "Breaths were seen, but too unsteadily to give a rate.");
+    else if (counts_differ(record))
+        session_fail(session, "wrong_count",
+                     "Check that each mark above is one breath, with none missed. " MOVE_THE_TAP,
+                     "breathd counted %.0f breaths a minute, and the technician %.0f.",
+                     record->rate_bpm, record->counted_bpm);
+    else if (isnan(record->counted_bpm))
+        session_warn(session, "Count the breaths for a minute yourself, and compare.",
+                     "breathd counted %.0f breaths a minute, but nobody checked that.",
+                     record->rate_bpm);
+    else
+        dialog_mark("ok", "breathd counted %.0f breaths a minute, and you %.0f.", record->rate_bpm,
+                    record->counted_bpm);
+}
+
+static void judge_size(struct setup_session *session)
+{
+    const struct setup_record *record = &session->record;
+    char size[160];
+    snprintf(size, sizeof size,
+             "A breath is %.1f Pa, which is %.1f times what the machine and noise leave; %.0f or "
+             "more is good.",
+             record->breath_pa, record->margin, OXYGEN_GOOD_MARGIN);
+    if (record->breath_pa > MAX_BREATH_PA) {
+        session->on_tubing = false;
+        session_fail(
+            session, "too_large",
+            "Check the range and its unit against the data sheet. If the driver reports in "
+            "Pa and not in kPa, add --unit Pa.",
+            "A breath measures %.0f Pa, where it should some tens.", record->breath_pa);
+    } else if (isnan(record->margin) && isnan(record->machine_pa)) {
+        dialog_mark("ok", "A breath is %.1f Pa, with no machine to hide it.", record->breath_pa);
+    } else if (isnan(record->margin)) {
+        session_warn(session, "See the margin in breathctl doctor in ten minutes.",
+                     "A breath is %.1f Pa. Too few were even enough to give a margin.",
+                     record->breath_pa);
+    } else if (record->margin < OXYGEN_MIN_MARGIN) {
+        session_fail(session, "machine_drowns_patient", MOVE_THE_TAP, "%s", size);
+    } else if (record->margin < OXYGEN_GOOD_MARGIN) {
+        session_warn(session, "Shallow breathing in sleep will be lost. " MOVE_THE_TAP, "%s", size);
+    } else {
+        dialog_mark("ok", "%s", size);
+    }
+}
+
+static bool check_patient_breaths(struct listener *listener, struct error *error)
+{
+    struct setup_session *session = listener->reader->session;
+    dialog_heading("5 of 7: the patient");
+    dialog_say("Put the cannula on the patient. Ask them to sit still, and not to talk.");
+    await_breaths(listener);
+    for (int tries = 0;
+         tries == 0 ? !session_has_failed(session) : wants_another_minute(session, tries); tries++)
+        if (!count_minute(listener, error))
+            return false;
+    if (session_has_failed(session))
+        return true;
+    if (shown_phase(listener))
+        waveform_print_phase(&listener->reader->terminal, shown_phase(listener));
+    if (!isnan(session->record.rate_bpm))
+        judge_size(session);
+    judge_count(session);
+    return true;
+}
+
+bool step_check_breathing(struct setup_session *session, struct error *error)
+{
+    CLEANUP(listener_finish)
+    struct listener listener = {reader_new(session), .count.from_s = INFINITY};
+    listener.monitor = oxygen_monitor_new(&session->config.oxygen, session->config.sensor.rate_hz,
+                                          on_phase, &listener);
+    learn_machine(&listener);
+    return session_has_failed(session) || check_patient_breaths(&listener, error);
+}

@@ -1,0 +1,203 @@
+/* breathctl setup: takes a technician from a wired gateway to one that is monitoring, and checks
+ * it. */
+#include <libgen.h>
+#include <string.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "cli/action.h"
+#include "cli/client.h"
+#include "cli/setup/dialog.h"
+#include "cli/setup/steps.h"
+#include "uplink/message/setup.h"
+
+static bool check_can_begin(struct setup_session *session, struct error *error)
+{
+    const struct config *config = &session->config;
+    char folder[CONFIG_PATH_SIZE];
+    text_copy(folder, sizeof folder, session->flags.config);
+    if (access(dirname(folder), W_OK) != 0)
+        return FAIL(error, "%s: cannot be written: %m; try with sudo", session->flags.config);
+    if (!session_load(session, error) || !civil_use_zone(config->timezone, error))
+        return false;
+    if (config->profile != PROFILE_OXYGEN)
+        return FAIL(error, "%s: setup is for oxygen tubing, and the profile is %s", config->path,
+                    profile_names[config->profile]);
+    return config->source <= SOURCE_SENSOR ||
+           FAIL(error, "%s: remove its simulator or recording first", config->path);
+}
+
+/* A running daemon lends its sensor for as long as the connection lasts, however setup ends. */
+static bool measure(struct setup_session *session, struct error *error)
+{
+    CLEANUP(close_auto) int daemon = client_connect(&session->config, error);
+    if (daemon >= 0) {
+        json_auto_t *lent =
+            client_exchange(daemon, json_pack("{ss}", "command", "lend_sensor"), error);
+        if (!lent)
+            return false;
+        dialog_say("Monitoring pauses until the measuring is over.");
+    }
+    bool (*const steps[])(struct setup_session *, struct error *) = {
+        step_choose_sensor, step_measure_rest, step_find_response, step_check_breathing};
+    for (size_t i = 0; i < COUNT_OF(steps) && !session_has_failed(session); i++)
+        if (!steps[i](session, error))
+            return false;
+    return true;
+}
+
+static bool has_failure_from(const struct setup_session *session, size_t first)
+{
+    for (size_t i = first; i < session->note_count; i++)
+        if (session->notes[i].problem)
+            return true;
+    return false;
+}
+
+/* What fails here is mended in moments, so it must not cost the minutes of measuring again. */
+static bool connect_gateway(struct setup_session *session, struct error *error)
+{
+    if (session_has_failed(session))
+        dialog_say("Setup goes on, so that the gateway monitors what it can, and the care provider "
+                   "is told of this.");
+    for (size_t measured = session->note_count;; session->note_count = measured) {
+        if (!step_ask_who(session, error) || !step_start_monitoring(session, error))
+            return false;
+        if (session->flags.batch || !has_failure_from(session, measured))
+            return true;
+        for (size_t i = measured; i < session->note_count; i++)
+            if (session->notes[i].problem)
+                dialog_mark("change", "%s", session->notes[i].advice);
+        if (!dialog_confirm("Mend that in another terminal. Try the last two steps again?"))
+            return true;
+        session->flags.patient_id = session->flags.receiver = session->flags.signing_secret_file =
+            NULL;
+    }
+}
+
+/* The record has the first failure, or after a pass as many of the warnings as fit. */
+static void complete_record(struct setup_session *session)
+{
+    struct setup_record *record = &session->record;
+    record->passed = !session_has_failed(session);
+    text_copy(record->by, sizeof record->by, session->flags.by);
+    for (size_t i = 0; i < session->note_count && !record->problem[0]; i++) {
+        const struct setup_note *note = &session->notes[i];
+        const char *space = record->finding[0] ? " " : "";
+        if ((!record->passed && !note->problem) ||
+            strlen(record->finding) + strlen(space) + strlen(note->finding) >=
+                sizeof record->finding)
+            continue;
+        text_copy(record->problem, sizeof record->problem, note->problem ? note->problem : "");
+        text_append(record->finding, sizeof record->finding, "%s%s", space, note->finding);
+        text_append(record->advice, sizeof record->advice, "%s%s", space, note->advice);
+    }
+}
+
+/* Returns a sentence on what became of it. A pass that nobody can learn of is no pass. */
+static const char *store_record(struct setup_session *session)
+{
+    complete_record(session);
+    struct error cause;
+    json_t *request = json_pack("{ss so}", "command", "setup_record", "setup",
+                                setup_record_to_json(&session->record));
+    json_auto_t *reply = client_ask(&session->config, request, &cause);
+    if (reply)
+        return "The record is stored, and goes to the receivers.";
+    if (session->record.passed)
+        session_fail(session, "not_running", "Mend that, and run setup again.",
+                     "The record was not stored: %s.", cause.text);
+    return "No record is stored, and nobody is being monitored.";
+}
+
+static void print_notes(const struct setup_session *session, bool failures)
+{
+    for (size_t i = 0; i < session->note_count; i++) {
+        const struct setup_note *note = &session->notes[i];
+        if ((note->problem != NULL) != failures)
+            continue;
+        dialog_mark(failures ? "FAILED" : "warning", "%s", note->finding);
+        dialog_mark("change", "%s", note->advice);
+    }
+}
+
+static void print_result(const struct setup_session *session, const char *record_fate)
+{
+    bool failed = session_has_failed(session);
+    dialog_heading(failed ? "FAIL" : "PASS");
+    print_notes(session, false);
+    print_notes(session, true);
+    dialog_say("%s%s", session->written ? "" : "The config is unchanged. ", record_fate);
+    dialog_say("Before you leave, see that the machine is ON and the patient has their oxygen.");
+}
+
+static bool set_up(struct setup_session *session, struct error *error)
+{
+    if (!check_can_begin(session, error) || !step_take_flags(session, error))
+        return false;
+    dialog_say("This takes about ten minutes. You need the sensor's data sheet, the machine, the "
+               "patient, and the care provider's URL. Until the last step, Ctrl-C stops it with "
+               "nothing changed.");
+    if (!measure(session, error) || (session->on_tubing && !connect_gateway(session, error)))
+        return false;
+    print_result(session, store_record(session));
+    return !session_has_failed(session) ||
+           FAIL(error, "it failed; make the change, and run it again");
+}
+
+static enum status run(int argc, char **argv, struct error *error)
+{
+    AUTO(free) struct setup_session *session = memory_new(1, sizeof *session);
+    struct setup_flags *flags = &session->flags;
+    *flags = (struct setup_flags){.config = CONFIG_DEFAULT_PATH,
+                                  .by = action_default_author().by,
+                                  .response = -1,
+                                  .supply = -1,
+                                  .receiver_format = -1,
+                                  .wait_s = 45};
+    const struct cli_option options[] = {
+        {"batch", .help = "ask nothing: go by the flags and the config", .flag = &flags->batch},
+        {"device", "NAME", "the sensor's IIO device", .text = &flags->device},
+        {"channel", "NAME", "its channel, such as voltage0", .text = &flags->channel},
+        {"range", "TEXT", "its range, such as '-500 to 500 Pa'", .text = &flags->range},
+        {"output", "TEXT", "its output, such as '10 to 90% of 3.3 V'", .text = &flags->output},
+        {"unit", "UNIT", "what a pressure driver reports in", .text = &flags->unit},
+        {"response", .help = "skip the pinch, and take this", .choice = &flags->response,
+         .choices = sensor_response_names},
+        {"invert", .help = "with --response: the ports are swapped", .flag = &flags->invert},
+        {"supply", .help = "where the oxygen comes from", .choice = &flags->supply,
+         .choices = oxygen_supply_names},
+        {"count", "PER_MINUTE", "the breaths that you have counted", .number = &flags->count_bpm,
+         .min = 1, .max = 200},
+        {"patient-id", "TEXT", "the care provider's identifier", .text = &flags->patient_id},
+        {"patient-system", "URI", "who issued it", .text = &flags->patient_system},
+        {"patient-label", "TEXT", "shown in alerts and reports", .text = &flags->patient_label},
+        {"same-person", .help = "stored measurements are this patient's",
+         .flag = &flags->same_person},
+        {"erase-last-patient", .help = "they are another's: erase them",
+         .flag = &flags->erase_last_patient},
+        {"receiver", "URL", "where alerts go", .text = &flags->receiver},
+        {"receiver-format", .help = "what it takes", .choice = &flags->receiver_format,
+         .choices = receiver_format_names},
+        {"signing-secret-file", "FILE", "its secret", .text = &flags->signing_secret_file},
+        {"by", "NAME", "for the record (default: your login name)", .text = &flags->by},
+        {"wait", "SECONDS", "for breathd and the receivers (default: 45)",
+         .integer = &flags->wait_s, .max = 3600},
+        CONFIG_OPTION(&flags->config),
+        {0},
+    };
+    if (!options_parse(&setup_command, options, argc, argv, NULL, error))
+        return STATUS_USAGE;
+    if (flags->invert && flags->response < 0)
+        return USAGE(error, "--invert needs --response");
+    if (flags->same_person && flags->erase_last_patient)
+        return USAGE(error, "give --same-person or --erase-last-patient, not both");
+    session->record = setup_record_blank();
+    bool passed = set_up(session, error);
+    config_file_finish(&session->file);
+    return status_of(passed);
+}
+
+const struct command setup_command = {"setup", NULL,
+                                      "Set up and check an oxygen gateway, step by step", run};

@@ -1,0 +1,170 @@
+#include "cli/setup/reader.h"
+
+#include <math.h>
+#include <poll.h>
+#include <stdarg.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "hal/iio/sensor.h"
+#include "hal/system_clock.h"
+
+static const double PIECE_S = 0.25;
+static const double REDRAW_S = 0.2;
+/* Gaussian noise stays within five times its RMS for hours. */
+static const double NOISE_PEAKS = 8;
+/* A breath moves even a derivative sensor by more than this. */
+static const double FAINT_PA = 0.5;
+
+enum {
+    PLOT_ROWS = 5 /* so that two plots and the instructions above them fit in 24 lines */
+};
+
+void summary_add(struct signal_summary *summary, const struct block *block)
+{
+    for (size_t i = 0; i < block->count; i++) {
+        double sample = block->samples[0][i];
+        summary->lowest = summary->count ? fmin(summary->lowest, sample) : sample;
+        summary->highest = summary->count ? fmax(summary->highest, sample) : sample;
+        summary->sum += sample;
+        summary->sum_of_squares += sample * sample;
+        summary->count++;
+    }
+    summary->clipped += block->clipped ? block->count : 0;
+}
+
+double summary_mean_pa(const struct signal_summary *summary)
+{
+    return summary->sum / (double)summary->count;
+}
+
+double summary_rms_pa(const struct signal_summary *summary)
+{
+    double mean = summary_mean_pa(summary);
+    return sqrt(fmax(0, summary->sum_of_squares / (double)summary->count - mean * mean));
+}
+
+double summary_swing_pa(const struct signal_summary *summary)
+{
+    double mean = summary_mean_pa(summary);
+    return fmax(summary->highest - mean, mean - summary->lowest);
+}
+
+bool summary_has_moved(const struct signal_summary *summary, double noise_pa)
+{
+    return summary->highest > summary->lowest && summary_swing_pa(summary) > NOISE_PEAKS * noise_pa;
+}
+
+static bool note_failure(struct setup_reader *reader, const struct error *error)
+{
+    reader_hide(reader);
+    session_fail(reader->session, "no_sensor", "Mend that, and compare with breathctl sensors.",
+                 "The sensor gives no samples: %s.", error->text);
+    return false;
+}
+
+struct setup_reader *reader_new(struct setup_session *session)
+{
+    struct setup_reader *reader = memory_new(1, sizeof *reader);
+    reader->session = session;
+    reader->terminal = chart_terminal_open(stdout);
+    reader->terminal.rows = PLOT_ROWS;
+    waveform_trace_init(&reader->trace);
+    struct error error;
+    reader->source =
+        sensor_open(&session->config.sensor, &(enum sensor_role){ROLE_SIGNAL}, 1, PIECE_S, &error);
+    if (!reader->source)
+        note_failure(reader, &error);
+    return reader;
+}
+
+void reader_free(struct setup_reader *reader)
+{
+    reader_hide(reader);
+    source_close(reader->source);
+    free(reader);
+}
+
+/* The source itself gives up on a device that is silent. */
+static bool await_delivery(struct setup_reader *reader)
+{
+    struct error error;
+    enum source_result result;
+    while ((result = source_read(reader->source, &reader->delivery, &error)) == SOURCE_AGAIN)
+        poll(&(struct pollfd){reader->source->fd, POLLIN}, 1, -1);
+    reader->taken = 0;
+    return result == SOURCE_BLOCK || note_failure(reader, &error);
+}
+
+/* Deliveries are joined while nobody reads. Cutting them up again keeps every step to its time. */
+bool reader_next(struct setup_reader *reader)
+{
+    const struct block *delivery = &reader->delivery;
+    if (!reader->source || (reader->taken == delivery->count && !await_delivery(reader)))
+        return false;
+    double rate_hz = reader->source->rate_hz;
+    struct block *piece = &reader->piece;
+    piece->start_s = delivery->start_s + (double)reader->taken / rate_hz;
+    piece->count = (size_t)fmin(ceil(PIECE_S * rate_hz), (double)(delivery->count - reader->taken));
+    piece->gap_before = delivery->gap_before && reader->taken == 0;
+    piece->clipped = delivery->clipped;
+    memcpy(piece->samples[0], delivery->samples[0] + reader->taken, piece->count * sizeof(float));
+    reader->taken += piece->count;
+    reader->time_s = piece->start_s + (double)piece->count / rate_hz;
+    summary_add(&reader->all, piece);
+    waveform_trace_add(&reader->trace, piece, 1, rate_hz);
+    return true;
+}
+
+bool reader_note_silence(struct setup_reader *reader)
+{
+    struct setup_session *session = reader->session;
+    const struct signal_summary *signal = &reader->all;
+    if (signal->highest == signal->lowest)
+        session_fail(session, "dead_sensor",
+                     "Check its supply and its wires, and that its tubes are on. If they are good, "
+                     "replace the sensor.",
+                     "The sensor gives one value all the time, with not even noise.");
+    else if (!summary_has_moved(signal, session->record.noise_pa))
+        session_fail(session, "no_plumbing",
+                     "Check that oxygen flows, and that both of the sensor's ports are joined to "
+                     "the tap: one directly, one through the porous plug. A pulse-dose machine "
+                     "gives nothing on an empty tube: for that, add --response.",
+                     "The sensor works, but no pressure from the tubing reaches it.");
+    else if (summary_swing_pa(signal) < FAINT_PA)
+        session_fail(session, "too_faint",
+                     "Check the range and its unit against the data sheet. If the driver reports "
+                     "in kPa and not in Pa, add --unit kPa. Otherwise look for a leak at the tap, "
+                     "or a plug that is missing.",
+                     "The signal moves by only %.2g Pa, where it should by tens.",
+                     summary_swing_pa(signal));
+    else
+        return false;
+    return true;
+}
+
+void reader_show(struct setup_reader *reader, const struct waveform_phase *phase,
+                 const char *format, ...)
+{
+    if (!reader->terminal.is_tty || system_steady_s() - reader->drawn_s < REDRAW_S)
+        return;
+    reader->drawn_s = system_steady_s();
+    char line[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    chart_terminal_line(&reader->terminal, "%s", line);
+    waveform_print_trace(&reader->terminal, &reader->trace, 0, "The sensor now (Pa)");
+    if (phase)
+        waveform_print_phase(&reader->terminal, phase);
+    chart_terminal_rewind(&reader->terminal);
+}
+
+void reader_hide(struct setup_reader *reader)
+{
+    if (reader->terminal.is_tty && reader->terminal.rewound > 0)
+        printf("\r\033[%dA\033[J", reader->terminal.rewound);
+    reader->terminal.rewound = 0;
+    reader->drawn_s = 0;
+}

@@ -1,0 +1,56 @@
+/* setup's own reading of the sensor: a quarter of a second at a time, and drawn as it comes. */
+#pragma once
+
+#include "base/source.h"
+#include "cli/setup/session.h"
+#include "cli/waveform.h"
+
+/* Some samples, in Pa. Start with all zero. */
+struct signal_summary {
+    size_t count, clipped;
+    double sum, sum_of_squares, lowest, highest;
+};
+
+void summary_add(struct signal_summary *summary, const struct block *block);
+double summary_mean_pa(const struct signal_summary *summary);
+double summary_rms_pa(const struct signal_summary *summary);   /* about the mean */
+double summary_swing_pa(const struct signal_summary *summary); /* the furthest from the mean */
+
+/* Whether they stray further than the sensor's noise at rest can explain. */
+bool summary_has_moved(const struct signal_summary *summary, double noise_pa);
+
+struct setup_reader {
+    struct setup_session *session;
+    struct source *source;
+    struct block delivery;
+    size_t taken;       /* of it */
+    struct block piece; /* the latest */
+    double time_s;      /* of its end, from the first sample */
+    struct signal_summary all;
+
+    struct chart_terminal terminal;
+    struct waveform_trace trace;
+    double drawn_s; /* on the steady clock */
+};
+
+/* Opens the sensor as the session's config has it. If that fails, so does the first piece. */
+MUST_CHECK struct setup_reader *reader_new(struct setup_session *session);
+void reader_free(struct setup_reader *reader);
+DEFINE_AUTO(struct setup_reader *, reader_free)
+
+/* Waits for the next piece. If the sensor gives none, it notes that failure in the session. */
+MUST_CHECK bool reader_next(struct setup_reader *reader);
+
+/* If all that was read shows no pressure from the tubing, it notes why as a failure, and is true.
+ */
+bool reader_note_silence(struct setup_reader *reader);
+
+/*
+ * In a terminal, draws a line of text and the live signal over the last such frame, with the
+ * phase below them unless that is NULL.
+ */
+void reader_show(struct setup_reader *reader, const struct waveform_phase *phase,
+                 const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Takes the frame off the screen. Call it before printing anything else. */
+void reader_hide(struct setup_reader *reader);

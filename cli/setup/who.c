@@ -1,0 +1,106 @@
+/* setup's sixth step: whose alerts these are, and where they go. */
+#include <stddef.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "cli/setup/dialog.h"
+#include "cli/setup/steps.h"
+#include "uplink/http/check.h"
+
+struct who_question {
+    const char *key, *flag, *question;
+    size_t given, now; /* offsets in struct setup_flags and in struct config */
+};
+
+/* clang-format off */
+#define AT(given, now) offsetof(struct setup_flags, given), offsetof(struct config, now)
+static const struct who_question questions[] = {
+    {"patient.id", "--patient-id", "The patient's identifier at the care provider:",
+     AT(patient_id, identity.patient_id)},
+    {"patient.label", "--patient-label", "A label for the nurse, such as a name:",
+     AT(patient_label, identity.patient_label)},
+    {"receivers.url", "--receiver", "The URL that alerts go to:",
+     AT(receiver, receivers[0].url)},
+    {"receivers.signing_secret_file", "--signing-secret-file", "The file with its signing secret:",
+     AT(signing_secret_file, receivers[0].signing_secret_file)},
+    {"patient.system", "--patient-system", "Who issued the identifier, as a URI:",
+     AT(patient_system, identity.patient_system)},
+};
+/* clang-format on */
+
+static const char *given_for(const struct setup_session *session, const struct who_question *ask)
+{
+    return *(const char *const *)(const void *)((const char *)&session->flags + ask->given);
+}
+
+static bool check_receiver(const struct setup_session *session, struct error *error)
+{
+    const struct config *config = &session->config;
+    return config->receiver_count == 0 ||
+           (receiver_check(&config->receivers[0], &config->identity, error) &&
+            receiver_check_files(&config->receivers[0], error));
+}
+
+bool step_take_flags(struct setup_session *session, struct error *error)
+{
+    const struct setup_flags *flags = &session->flags;
+    for (const struct who_question *ask = questions; ask < questions + COUNT_OF(questions); ask++)
+        if (given_for(session, ask) &&
+            !session_set_text(session, ask->key, given_for(session, ask), error))
+            return FAIL_AT(error, "%s", ask->flag);
+    if (flags->receiver_format >= 0 &&
+        !session_set_word(session, "receivers.format",
+                          receiver_format_names[flags->receiver_format], error))
+        return FAIL_AT(error, "--receiver-format");
+    if (flags->supply >= 0 &&
+        !session_set_word(session, "supply", oxygen_supply_names[flags->supply], error))
+        return false;
+    return !flags->batch || check_receiver(session, error) || FAIL_AT(error, "the receiver");
+}
+
+/* A webhook may have a signing secret, and a FHIR server needs to know who issued the identifier.
+ */
+static bool applies(const struct setup_session *session, const struct who_question *ask)
+{
+    const struct config *config = &session->config;
+    bool fhir = config->receivers[0].format == RECEIVER_FHIR;
+    if (strcmp(ask->key, "receivers.signing_secret_file") == 0)
+        return config->receiver_count > 0 && !fhir;
+    return strcmp(ask->key, "patient.system") != 0 || (config->receiver_count > 0 && fhir);
+}
+
+static bool ask_one(struct setup_session *session, const struct who_question *ask,
+                    struct error *error)
+{
+    struct answer now, answer;
+    text_copy(now.text, sizeof now.text, (const char *)&session->config + ask->now);
+    while (dialog_ask(&answer, ask->question, now.text, error)) {
+        const char *text = strcmp(answer.text, "-") == 0 ? "" : answer.text;
+        if (strcmp(text, now.text) == 0 || session_set_text(session, ask->key, text, error))
+            return true;
+        dialog_say("That will not do: %s.", error->text);
+    }
+    return false;
+}
+
+bool step_ask_who(struct setup_session *session, struct error *error)
+{
+    dialog_heading("6 of 7: the patient's identifier, and the receiver");
+    if (session->flags.batch) {
+        dialog_mark("ok", "They are taken from the flags and the config.");
+        return true;
+    }
+    dialog_say("Enter keeps what is in brackets, or leaves it empty. A lone - empties it.");
+    for (bool again = false;; again = true) {
+        for (const struct who_question *ask = questions; ask < questions + COUNT_OF(questions);
+             ask++)
+            if ((again || !given_for(session, ask)) && applies(session, ask) &&
+                !ask_one(session, ask, error))
+                return false;
+        if (check_receiver(session, error))
+            return true;
+        dialog_say("That will not do: %s.", error->text);
+        if (!session_load(session, error))
+            return false;
+    }
+}
