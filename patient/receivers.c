@@ -93,6 +93,8 @@ static struct error failure_of(const struct patient *patient, const struct outbo
 {
     struct error failure = {""};
     struct outbox_entry failed = *entry;
+    if (patient->settings.receiver_count == 0) /* there is nobody to tell; the status shows it */
+        return failure;
     if (!receivers_include(&patient->settings, entry->receiver)) {
         if (!is_in_a_served_queue(patient, entry->serial))
             error_set(&failure,

@@ -15,8 +15,8 @@ QUICK_TO_ALERT: Settings = {
     "trend": {"window_days": 4, "min_baseline_days": 3, "recovery_days": 1, "rise_spreads": 0},
 }
 AFTER_THE_FIXTURE = simulated(start="2026-01-12T09:00:00", days=0.001, wearing="machine_off")
-# The fixture has an open fault, and an alert that has waited for a day.
-AFTER_THE_UPGRADE = ["alert_undelivered raised", "sensor_stuck cleared"]
+# The fixture has an open fault.
+AFTER_THE_UPGRADE = ["sensor_stuck cleared"]
 FORMAT_1 = ROOT / "tests/fixtures/format-1.sql"
 
 
