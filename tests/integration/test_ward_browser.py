@@ -94,7 +94,7 @@ def test_a_nurse_finds_the_worst_patient_by_keyboard_and_puts_the_lamp_out(
         faulty.send(faulty.fault())
         gateway = enrol_as_printed(ward, tmp_path)
         live(gateway, WORSENING)
-        gateway.configure(modbus={**lamp.link, "poll_interval_s": 0.1}, lamp={"coil": LAMP})
+        gateway.configure(modbus=lamp.link | {"poll_interval_s": 0.1}, lamp={"coil": LAMP})
 
         browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", PHONE)
         with gateway.running("--stay"):
@@ -117,7 +117,7 @@ def test_a_nurse_finds_the_worst_patient_by_keyboard_and_puts_the_lamp_out(
             press(browser, NOTE)
             heading = browser.find_element("id", "name")
             let_a_minute_pass(browser)
-            wait_for(lambda: bool(browser.find_element("id", "name") != heading), "a refresh")
+            wait_for(lambda: bool(browser.find_element("id", "name").id != heading.id), "a refresh")
             assert lamp.coils[LAMP]
             press(browser, Keys.TAB, Keys.ENTER)
             wait_for_text(browser, "Seen by ann")

@@ -156,8 +156,8 @@ def test_only_a_nurse_settles_clinical_news_even_if_its_notice_never_came(
     gateway.send(gateway.summary("no_breathing"))
     assert nurse.listed(unseen="1") == {}
 
-    for news, groups in (gateway.fault, []), (gateway.alert, ["Breathing alerts"]):
-        gateway.send(news(), gateway.message("action.ack", "clinical", {}))
+    for news, groups in ("fault", []), ("alert", ["Breathing alerts"]):
+        gateway.send(getattr(gateway, news)(), gateway.message("action.ack", "clinical", {}))
         assert list(nurse.listed(unseen="1")) == groups
 
 

@@ -117,11 +117,9 @@ static json_t *notification_of(json_t *items, int64_t now_s)
              json_get_text(json_array_get(items, 0), "title"));
     if (json_array_size(items) > 1)
         text_append(subject, sizeof subject, ", and %zu more", json_array_size(items) - 1);
-    size_t i;
-    const json_t *item;
-    json_array_foreach(items, i, item)
-        text_append(text, sizeof text, "%s: %s\n", json_get_text(item, "title"),
-                    json_get_text(item, "link"));
+    for (size_t i = 0; i < json_array_size(items); i++)
+        text_append(text, sizeof text, "%s: %s\n", json_get_text(json_array_get(items, i), "title"),
+                    json_get_text(json_array_get(items, i), "link"));
     return json_pack("{ss% ss ss ss sO}", "id", token_random().text, (size_t)32, "timestamp",
                      civil_time_text(now_s).text, "subject", subject, "text", text, "items", items);
 }

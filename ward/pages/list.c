@@ -197,9 +197,10 @@ void list_page(struct exchange *exchange)
         .only_unseen = *json_get_text(exchange->query, "unseen"),
     };
     records_visit(exchange->db, consider, &list);
-    AUTO(free) struct list_place *places = list.places;
-    if (places)
-        qsort(places, list.count, sizeof *places, compare_places);
+    AUTO(free)
+    struct list_place *places = list.places ? list.places : memory_new(1, sizeof *places);
+    list.places = places;
+    qsort(places, list.count, sizeof *places, compare_places);
     struct audit_entry entry = exchange_entry(
         exchange, "viewed_list", 0, list.only_group < 0 ? "" : list_groups[list.only_group].key);
     audit_add_view(exchange->db, &entry);

@@ -26,7 +26,7 @@ static struct password_hash hash_password(const char *password, const char *sett
         setting = crypt_gensalt_rn(NULL, 0, NULL, 0, salt, sizeof salt);
     AUTO(free) struct crypt_data *room = memory_new(1, sizeof *room);
     const char *result = setting ? crypt_rn(password, setting, room, sizeof *room) : NULL;
-    struct password_hash hash;
+    struct password_hash hash = {""};
     text_copy(hash.text, sizeof hash.text, result ? result : "");
     explicit_bzero(room, sizeof *room);
     return hash;

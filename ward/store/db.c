@@ -113,7 +113,9 @@ static struct db_rows prepare(struct db *db, const char *sql)
 
 struct db_rows db_query(struct db *db, const char *sql, const struct db_value *values)
 {
-    struct db_rows rows = db->has_failed ? (struct db_rows){db} : prepare(db, sql);
+    if (db->has_failed)
+        return (struct db_rows){db};
+    struct db_rows rows = prepare(db, sql);
     for (int i = 0; values[i].type && !db->has_failed; i++)
         check_result(db, bind_value(rows.statement, i + 1, &values[i]));
     return rows;

@@ -69,8 +69,9 @@ static enum MHD_Result send_answer(struct MHD_Connection *connection, struct exc
         exchange->answer_size, exchange->answer, MHD_RESPMEM_MUST_COPY);
     const char *name;
     json_t *value;
-    json_object_foreach(exchange->answer_headers, name, value)
+    json_object_foreach(exchange->answer_headers, name, value) {
         MHD_add_response_header(response, name, json_string_value(value));
+    }
     enum MHD_Result result = MHD_queue_response(connection, (unsigned)exchange->status, response);
     MHD_destroy_response(response);
     return result;
