@@ -62,6 +62,7 @@ export function newFolder(context: TestContext): string {
 /** Runs the real daemon for the last minutes of nine nights, with a rise at the end. Gives its config. */
 export async function liveUntilAlert(folder: string, receiver: object): Promise<string> {
   const config = `${folder}/breathd.yaml`;
+  const night = { rate_hz: 10, days: 0.0025, wearing: "always", machine: { cycle_pa: 0 } };
   for (const [day, rate_bpm] of [16, 16, 16, 16, 16, 16, 20, 24, 27].entries()) {
     const start = `2026-01-1${day}T07:57:00`;
     const settings = {
@@ -73,7 +74,7 @@ export async function liveUntilAlert(folder: string, receiver: object): Promise<
       phases: { interval_s: 0 },
       slots: { min_phases: 1 },
       trend: { window_days: 4, min_baseline_days: 3, rise_spreads: 0 },
-      simulator: { rate_hz: 10, start, days: 0.0025, wearing: "always", rate_bpm, seed: day },
+      simulator: { ...night, start, rate_bpm, seed: day },
     };
     writeFileSync(config, JSON.stringify(settings));
     await run("breathd", ["--config", config]);

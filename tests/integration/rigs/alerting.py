@@ -16,6 +16,7 @@ class AlertingGateway(Gateway):
         restore_the_eve_of_an_alert(self)
         execute(self, f"UPDATE patient SET identifier = '{PATIENT['id']}'; DELETE FROM actions")
         self.configure(THE_DAY_OF_THE_ALERT)
+        self.configure(simulator={"machine": {"cycle_pa": 0}})  # three minutes cannot learn a cycle
 
     def alert_id(self) -> str:
         (found,) = (a["id"] for a in self.alerts() if a["type"] == "breathing_alert.opened")
