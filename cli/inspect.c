@@ -13,7 +13,8 @@
 enum {
     MAX_LISTED = 20000, /* in JSON: over one a breath for a night, in about 10 MiB */
     MAX_PRINTED = 50,   /* about a screen; more annotations are summed up by kind */
-    MAX_KINDS = 25,
+    MAX_KINDS = 2000,   /* that are counted apart */
+    PRINTED_KINDS = 25,
     KIND_SIZE = 64,
 };
 
@@ -38,9 +39,33 @@ static void count_kind(json_t *kinds, const char *text)
         at += length;
     }
     *to = '\0';
-    bool has_room = json_object_get(kinds, kind) || json_object_size(kinds) < MAX_KINDS;
-    const char *key = has_room ? kind : "(others)";
-    json_put(kinds, key, json_integer(json_integer_value(json_object_get(kinds, key)) + 1));
+    if (json_object_get(kinds, kind) || json_object_size(kinds) < MAX_KINDS)
+        json_put(kinds, kind, json_integer(json_integer_value(json_object_get(kinds, kind)) + 1));
+}
+
+/* A new object with the commonest kinds, largest first, and the sum of the rest. */
+static json_t *commonest_kinds(const struct annotations *annotations)
+{
+    json_t *commonest = json_object();
+    json_int_t rest = (json_int_t)annotations->count;
+    while (json_object_size(commonest) < PRINTED_KINDS) {
+        const char *kind, *best = NULL;
+        json_t *count;
+        json_int_t most = 0;
+        json_object_foreach(annotations->kinds, kind, count) {
+            if (json_integer_value(count) > most && !json_object_get(commonest, kind)) {
+                best = kind;
+                most = json_integer_value(count);
+            }
+        }
+        if (!best)
+            break;
+        json_put(commonest, best, json_integer(most));
+        rest -= most;
+    }
+    if (rest > 0)
+        json_put(commonest, "(others)", json_integer(rest));
+    return commonest;
 }
 
 static void collect(const struct annotation *annotation, void *context)
@@ -87,7 +112,7 @@ static void print_document(const struct recording *recording, const struct annot
     json_object_set_new(document, "channels", channels);
     json_object_set_new(document, "annotation_count", json_integer((json_int_t)annotations->count));
     json_object_set(document, "annotations", annotations->listed);
-    json_object_set(document, "annotation_kinds", annotations->kinds);
+    json_put(document, "annotation_kinds", commonest_kinds(annotations));
     print_json(document);
 }
 
@@ -134,8 +159,9 @@ static void print_kinds(const struct annotations *annotations)
     struct table table;
     const char *kind;
     const json_t *count;
+    json_auto_t *kinds = commonest_kinds(annotations);
     table_init(&table, FORMAT_TEXT, columns);
-    json_object_foreach(annotations->kinds, kind, count) {
+    json_object_foreach(kinds, kind, count) {
         table_number(&table, json_number_value(count));
         table_text(&table, kind);
     }

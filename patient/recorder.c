@@ -4,12 +4,11 @@
 
 #include "base/civil.h"
 #include "patient/no_breathing.h"
-#include "patient/queue.h"
+#include "patient/pap_reports.h"
 #include "patient/slot_end.h"
 #include "patient/undated.h"
 #include "storage/forget.h"
 #include "storage/presence.h"
-#include "uplink/message/pap.h"
 
 enum {
     SAVE_INTERVAL_S = 20 * MINUTE_S, /* the most hours-of-use counting that a power cut can lose */
@@ -119,35 +118,6 @@ static void place_reading(struct open_slot *open, const struct concentrator_read
         sum->alarm_bits = reading->alarm_bits | (sum->alarm_bits > 0 ? sum->alarm_bits : 0);
 }
 
-/* Over the latest nights, of which this one must be stored already. */
-static struct adherence adherence_until(struct store *store, const struct pap_report *night)
-{
-    int32_t last = adherence_night_of(night);
-    int32_t first = last - ADHERENCE_MESSAGE_NIGHTS + 1;
-    size_t count;
-    AUTO(free)
-    struct pap_report *nights = store_pap_reports(store, true, civil_local_time(first, 0),
-                                                  civil_local_time(last + 2, 0), &count);
-    return adherence_of_reports(nights, count, first, last);
-}
-
-static void write_report(struct transaction *work, const void *context)
-{
-    const struct observation *observation = context;
-    bool night = observation->kind == OBSERVED_PAP_NIGHT;
-    struct pap_report report = observation->report;
-    report.start_s = round(patient_wall_s(work->patient, report.start_s));
-    report.end_s = round(patient_wall_s(work->patient, report.end_s));
-    store_put_pap_report(work->store, &report, night);
-    json_t *message =
-        message_pap_report(&work->sender, &report, night ? PAP_SPAN_NIGHT : PAP_SPAN_INTERVAL);
-    if (night) {
-        struct adherence adherence = adherence_until(work->store, &report);
-        message_add_adherence(message, &adherence);
-    }
-    queue_spread(work, message);
-}
-
 /* A recording that is played again is behind the record until it gets to where it was stopped. */
 static void note_running(struct recorder *recorder, double time_s)
 {
@@ -175,7 +145,8 @@ static void place(struct recorder *recorder, const struct observation *observati
         close_slots_before(recorder, time_s - SLOT_GRACE_S);
         place_reading(open, &observation->reading);
     } else if (time_s + SLOT_GRACE_S >= open->until_s) {
-        patient_write(recorder->patient, write_report, observation);
+        pap_reports_add(recorder->patient, &observation->report,
+                        observation->kind == OBSERVED_PAP_NIGHT);
     }
 }
 
@@ -328,6 +299,7 @@ void recorder_start(struct recorder *recorder)
         return;
     open->slot.end_s = end_of(recorder, open);
     recorder->saved_s = open->until_s;
+    pap_reports_recover_nights(recorder->patient);
 }
 
 void recorder_stop(struct recorder *recorder)

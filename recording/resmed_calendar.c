@@ -7,6 +7,8 @@ enum {
     EARLIEST_NIGHT = 14245,
     /* Nights this far from all others are taken to be dated wrongly, not to follow a pause. */
     LONGEST_PAUSE_DAYS = 3 * 366,
+    /* The same for a night in the future. With less, the clock may just be a little ahead. */
+    LONGEST_FUTURE_PAUSE_DAYS = 7,
     MOST_YEARS = 10, /* longer than any device lasts */
 };
 
@@ -44,7 +46,8 @@ static struct run best_run(const int32_t *dates, size_t count, int32_t today)
 {
     struct run best = {0}, run = {0};
     for (size_t i = 0; i < count; i++) {
-        if (i == 0 || dates[i] - run.last > LONGEST_PAUSE_DAYS)
+        if (i == 0 || dates[i] - run.last > LONGEST_PAUSE_DAYS ||
+            (dates[i] > today + 1 && dates[i] - run.last > LONGEST_FUTURE_PAUSE_DAYS))
             run = (struct run){dates[i], dates[i], 1};
         run.nights += dates[i] > run.last;
         run.last = dates[i];

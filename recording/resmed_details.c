@@ -135,6 +135,10 @@ void resmed_read_details(struct resmed_files *files, struct resmed_calendar *cal
         if (file->kind != RESMED_DETAIL && file->kind != RESMED_EVENTS)
             continue;
         struct copies *copies = file->kind == RESMED_DETAIL ? &of_details : &of_events;
+        struct resmed_night *night =
+            resmed_calendar_night(calendar, resmed_night_at(file->start_s));
+        if (night && copies->start_s != file->start_s)
+            ++*(file->kind == RESMED_DETAIL ? &night->detail_files : &night->event_files);
         if (copies->start_s != file->start_s)
             *copies = (struct copies){file->start_s, 0};
         struct resmed_records records = {0};

@@ -114,6 +114,8 @@ static bool take_file(struct resmed_files *files, struct resmed_file file, struc
         if (!edf_header_read(&header, stream, error) || !stream_want(stream, 1, error))
             return false;
     }
+    if (file.kind == RESMED_SUMMARY && file.place->size > 0 && header.signal_count == 0)
+        return FAIL(error, "%s: it is cut short within its header", path);
     if (header.signal_count == 0 || stream_available(stream) == 0) {
         add_empty_file(files, survey, path);
         return true;

@@ -35,7 +35,7 @@ static void drop_misdated_files(const struct resmed_calendar *calendar, struct r
         }
         struct error why;
         error_set(&why,
-                  "%s: its date, %s, is years from the other nights, so the device's clock was "
+                  "%s: its date, %s, is far from the other nights, so the device's clock was "
                   "probably wrong; give it by itself to read it",
                   file.place->path, civil_date_text((int32_t)floor(file.start_s / DAY_S)).text);
         resmed_leave_out(files, &why);
@@ -58,7 +58,7 @@ static void take_days(const struct resmed_calendar *calendar, const struct resme
     }
     if (misdated)
         resmed_note(files,
-                    "%s: nights of use that are dated years from the others are left out (%d, from "
+                    "%s: nights of use that are dated far from the others are left out (%d, from "
                     "%s); the device's clock was probably wrong",
                     misdated->path, misdated_count, civil_date_text(misdated->night).text);
 }

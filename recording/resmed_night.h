@@ -24,6 +24,7 @@ struct resmed_night {
     double apneas, hypopneas;
     double medians[RESMED_MEDIANS];
     double flow_s; /* how much flow the source has given so far */
+    int detail_files, event_files;
 };
 
 /* A night of which nothing is known. */

@@ -1,6 +1,7 @@
 #include "report/adherence.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/settings/pap.h"
 
@@ -16,5 +17,9 @@ bool report_adherence(char text[ADHERENCE_TEXT_SIZE], const struct timeline *sho
                              last_reported > last_over ? last_reported : last_over);
     if (adherence.nights > 0)
         adherence_describe(text, &adherence);
+    /* Earlier nights may lie outside the dates shown, so these few say nothing of the target. */
+    if (adherence.nights > 0 && adherence.nights < ADHERENCE_WINDOW_NIGHTS &&
+        adherence.first_night < shown->first_day)
+        text[strcspn(text, ".") + 1] = '\0';
     return adherence.nights > 0;
 }

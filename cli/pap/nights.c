@@ -37,7 +37,10 @@ static struct pap_night join(int32_t date, const struct pap_report *measured,
 
     /* A night that lacks flow files may lack event files too, and its count would look too good. */
     double scored_s = device->used_s > 0 ? device->used_s : night.used_s;
-    if (isnan(device->ahi) && night.basis != PAP_BY_BOTH && scored_s > 0)
+    bool may_lack_events =
+        night.basis == PAP_BY_BOTH ||
+        (night.basis == PAP_BY_DEVICE && device->event_files < device->detail_files);
+    if (isnan(device->ahi) && !may_lack_events && scored_s > 0)
         night.device.ahi = (device->apneas + device->hypopneas) * HOUR_S / scored_s;
     return night;
 }
@@ -86,7 +89,7 @@ struct pap_nights pap_nights_of(const struct pap_source *source, const struct pa
 double pap_night_ahi(const struct pap_night *night)
 {
     const struct pap_report *report = &night->report;
-    if (night->basis == PAP_BY_DEVICE)
+    if (night->basis == PAP_BY_DEVICE || 2 * report->observed_s < night->used_s)
         return night->device.ahi;
     return (report->apneas + report->hypopneas) * (HOUR_S / report->observed_s);
 }

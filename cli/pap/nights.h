@@ -35,5 +35,5 @@ struct pap_nights {
 struct pap_nights pap_nights_of(const struct pap_source *source, const struct pap_report *measured,
                                 size_t count);
 
-/* From the flow, or else the device's. */
+/* From the flow, or the device's if flow covers under half of the use. */
 double pap_night_ahi(const struct pap_night *night);

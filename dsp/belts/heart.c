@@ -150,7 +150,8 @@ static double rate_in_step(const struct view *view)
             overtones_beat_size(&view->whole, line.rate_bpm) >= MIN_SIZE &&
             (line.rate_bpm > LONE_FROM_HARMONIC * view->breath_bpm ? stands_alone(view, line)
                                                                    : stands_beside(view, line)) &&
-            !may_be_doubled(&view->whole, line) && !overtones_suggest_slower(&view->left, line))
+            !may_be_doubled(&view->whole, line) &&
+            !overtones_suggest_slower(&view->left, line, MIN_BEATS_PER_BREATH * view->breath_bpm))
             return line.rate_bpm;
     }
     return NAN;

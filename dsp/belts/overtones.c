@@ -2,12 +2,17 @@
 
 #include <math.h>
 
+#include "base/stats.h"
+
 /* Of a line's amplitude: what another harmonic of the same beat needs, to count as one. */
 static const double MIN_COMPANION = 0.15;
 /* Of a line's size: what a faint line at a half or a third of its rate needs to be the beat. */
 static const double MIN_FUNDAMENTAL = 0.7;
 /* Of its rate: how far a resting heart drifts in a few minutes. */
 static const double MAX_DRIFT = 0.07;
+
+/* A heart this slow is given no rate, but its harmonics must not pass for one. */
+static const double SLOWEST_BEAT_BPM = 30;
 
 enum {
     HIGHEST_HARMONIC = 5, /* of the slowest heart, at the fastest rate that is searched */
@@ -47,11 +52,12 @@ static int count_companions(const struct spectrum *spectrum, struct line line, i
 }
 
 /* Which harmonic the line is by most companions, and how many they are. */
-static int likeliest_harmonic(const struct spectrum *spectrum, struct line line, int *companions)
+static int likeliest_harmonic(const struct spectrum *spectrum, struct line line, double slowest_bpm,
+                              int *companions)
 {
     int best = 1;
     *companions = 0;
-    for (int n = 2; n <= HIGHEST_HARMONIC && line.rate_bpm / n >= HEART_MIN_RATE_BPM; n++) {
+    for (int n = 2; n <= HIGHEST_HARMONIC && line.rate_bpm / n >= slowest_bpm; n++) {
         int count = count_companions(spectrum, line, n);
         if (count > *companions) {
             *companions = count;
@@ -61,16 +67,17 @@ static int likeliest_harmonic(const struct spectrum *spectrum, struct line line,
     return best;
 }
 
-bool overtones_suggest_slower(const struct spectrum *spectrum, struct line line)
+bool overtones_suggest_slower(const struct spectrum *spectrum, struct line line, double least_bpm)
 {
+    double slowest_bpm = stats_clamp(least_bpm, SLOWEST_BEAT_BPM, HEART_MIN_RATE_BPM);
     int companions;
-    return likeliest_harmonic(spectrum, line, &companions) > 1;
+    return likeliest_harmonic(spectrum, line, slowest_bpm, &companions) > 1;
 }
 
 double overtones_beat_bpm(const struct spectrum *spectrum, struct line line)
 {
     int companions;
-    int harmonic = likeliest_harmonic(spectrum, line, &companions);
+    int harmonic = likeliest_harmonic(spectrum, line, SLOWEST_BEAT_BPM, &companions);
     if (companions >= 2)
         return line.rate_bpm / harmonic;
     bool in_doubt = companions > 0;

@@ -28,7 +28,8 @@ double overtones_beat_size(const struct spectrum *spectrum, double rate_bpm);
 double overtones_beat_bpm(const struct spectrum *spectrum, struct line line);
 
 /* Whether there is any line that a slower beat, with a harmonic at this one, would have too. */
-bool overtones_suggest_slower(const struct spectrum *spectrum, struct line line);
+bool overtones_suggest_slower(const struct spectrum *spectrum, struct line line,
+                              double least_bpm /* of a beat that can be told from the breathing */);
 
 enum {
     OVERTONES_MEMORY_PHASES = 10 /* five minutes */

@@ -17,7 +17,8 @@ more are summed up by their text, with # for any number in it.
 	CSV lists the channels alone. JSON has *format*, *start*, *duration_s*,
 	*records* (or rows), *gaps*, *gap_s*, *cut_short*, *channels* (*number*,
 	*label*, *unit*, *rate_hz*), *annotation_count*, *annotations*
-	(*onset_s*, *duration_s*, *text*) and *annotation_kinds* (a count for each).
+	(*onset_s*, *duration_s*, *text*) and *annotation_kinds* (a count for each of the 25
+	commonest).
 
 *--sample-rate*, *--time-column*, *--time-unit*, *--date-order*
 	See *recordings*.

@@ -198,3 +198,22 @@ def test_a_session_across_noon_has_its_events_in_both_nights(tmp_path: Path) -> 
     assert column(got, "night") == DATES[:2]
     assert (column(got, "device_apneas"), column(got, "device_hypopneas")) == ([1, 1], [1, 0])
     assert column(got, "device_ahi") == approx([30, 15], rel=0.05)
+
+
+def test_a_night_in_the_future_does_not_stretch_the_card(card: Path) -> None:
+    wrong = write_night(card, datetime.now().replace(microsecond=0) + timedelta(400))
+    got, notes = read(card)
+    assert got["adherence"]["nights"] == 3 and f"{wrong}: its date" in notes
+
+
+def test_a_night_that_lacks_an_event_file_has_no_ahi(card: Path) -> None:
+    for day, hour, events in (9, 21, True), (10, 21, True), (10, 23, False):
+        write_details(card, datetime(2026, 1, day, hour), 60)
+        if events:
+            write_events(card, datetime(2026, 1, day, hour), ["Obstructive Apnea"])
+    assert column(read(card)[0], "device_ahi")[-2:] == [1, None]
+
+
+def test_a_summary_that_is_cut_short_is_named(card: Path) -> None:
+    (card / "STR.edf").write_bytes(b"0".ljust(300))
+    assert "STR.edf: it is cut short" in read(card)[1]

@@ -67,6 +67,14 @@ def test_many_annotations_are_summed_up_unless_all_are_asked_for(tmp_path: Path)
     assert len(found["annotations"]) == 200
 
 
+def test_the_commonest_annotation_is_shown_however_late_it_comes(tmp_path: Path) -> None:
+    texts = [f"Note {chr(65 + i // 26)}{chr(97 + i % 26)}" for i in range(30)] + ["Apnea"] * 70
+    notes = [starts_at(i) + f"+{i}\x14{text}\x14".encode() for i, text in enumerate(texts)]
+    edf = Edf([Signal("Flow", "L/s", 1)], 100, variant="EDF+C", annotations=notes)
+    kinds = inspect(edf.write(tmp_path / "a.edf"))["annotation_kinds"]
+    assert (kinds["Apnea"], kinds["(others)"], len(kinds)) == (70, 6, 26)
+
+
 def test_a_missing_file_and_a_folder(tmp_path: Path) -> None:
     assert "none: No such file" in breathctl("inspect", tmp_path / "none", status=1).stderr
     assert "Is a directory" in breathctl("inspect", tmp_path, status=1).stderr

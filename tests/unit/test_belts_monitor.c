@@ -177,7 +177,7 @@ static void add_ringing_beats(struct block *block, double rate_hz)
 
 START_TEST(a_beat_that_rings_is_not_given_at_a_multiple_of_its_rate)
 {
-    static const double rates_bpm[] = {48, 55, 62, 68, 77, 88};
+    static const double rates_bpm[] = {48, 55, 62, 68, 77, 88, 36, 40};
     struct belts_body body = belts_body_new(_i, DURATION_S);
     body.simulator.rate_hz = 10;
     body.belts.heartbeat_percent = 0;
@@ -313,7 +313,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, any_sample_rate_will_do, 0, 6);
     tcase_add_loop_test(tests, a_heart_in_step_is_told_from_the_harmonics, 0,
                         COUNT_OF(steady_bodies));
-    tcase_add_loop_test(tests, a_beat_that_rings_is_not_given_at_a_multiple_of_its_rate, 0, 6);
+    tcase_add_loop_test(tests, a_beat_that_rings_is_not_given_at_a_multiple_of_its_rate, 0, 8);
     tcase_add_test(tests, a_sudden_multiple_is_withheld_until_it_lasts);
     tcase_add_test(tests, the_heart_is_not_taken_for_breathing_in_an_apnea);
     tcase_add_loop_test(tests, a_bad_signal_gives_a_reason_and_no_rates, 0, 5);

@@ -53,9 +53,32 @@ START_TEST(a_slot_that_was_never_observed_has_unknown_hours)
 }
 END_TEST
 
+START_TEST(a_power_cut_costs_a_pap_night_none_of_its_stored_hours)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("profile: pap");
+    for (int interval = 0; interval < 15; interval++) {
+        patient_rig_live(rig, 1.0 / 3, THERAPY_IN_USE, 15);
+        double now_s = rig->patient.now.steady_s;
+        struct pap_report report = {now_s - 1200, now_s, 1200, .apneas = 1};
+        recorder_add(&rig->recorder,
+                     &(struct observation){OBSERVED_PAP_INTERVAL, now_s, .report = report});
+    }
+    patient_rig_cut_power(rig, 0.1);
+    patient_rig_restart(rig, 0);
+    size_t count;
+    AUTO(free)
+    struct pap_report *nights = store_pap_reports(rig->patient.store, true, 0, INT64_MAX, &count);
+    ck_assert_uint_eq(count, 1);
+    ck_assert_double_eq(nights->observed_s, 5 * 3600);
+    ck_assert_int_eq(nights->apneas, 15);
+    ck_assert_double_nan(nights->rate_bpm);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_month_of_phases_ends_in_one_queued_alert);
+    tcase_add_test(tests, a_power_cut_costs_a_pap_night_none_of_its_stored_hours);
     tcase_add_test(tests, only_an_open_alert_can_be_acknowledged);
     tcase_add_test(tests, a_slot_that_was_never_observed_has_unknown_hours);
 }
