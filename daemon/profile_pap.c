@@ -13,7 +13,7 @@
 static const double WHOLE_NIGHT_S = 16 * HOUR_S;
 
 /* A phase's flow and breaths, for whoever is watching. */
-struct trace {
+struct flow_trace {
     double start_s;
     float flow_l_s[PAP_PHASE_S * PAP_TICK_HZ];
     double breaths_s[PAP_PHASE_S]; /* counted from start_s; one a second is the fastest rate */
@@ -23,7 +23,7 @@ struct trace {
 struct pap_watch {
     struct profile_listener listener;
     struct pap_monitor *monitor;
-    struct trace trace, last_trace;
+    struct flow_trace trace, last_trace;
     bool stopping;
 };
 
@@ -41,18 +41,18 @@ static struct source *select_channels(struct recording *recording, struct config
 
 static void on_tick(void *context, const struct pap_tick *tick)
 {
-    struct trace *trace = &((struct pap_watch *)context)->trace;
+    struct flow_trace *trace = &((struct pap_watch *)context)->trace;
     /* After a break within the phase, only what follows it is shown. */
     if (trace->count == 0 ||
         tick->time_s > trace->start_s + ((double)trace->count + 1) * PAP_TICK_S)
-        *trace = (struct trace){.start_s = tick->time_s};
+        *trace = (struct flow_trace){.start_s = tick->time_s};
     if (trace->count < COUNT_OF(trace->flow_l_s))
         trace->flow_l_s[trace->count++] = (float)tick->flow_l_s;
 }
 
 static void on_breath(void *context, const struct pap_breath *breath)
 {
-    struct trace *trace = &((struct pap_watch *)context)->trace;
+    struct flow_trace *trace = &((struct pap_watch *)context)->trace;
     double next_s = breath->start_s + pap_breath_duration_s(breath) - trace->start_s;
     if (next_s >= 0 && trace->breaths < COUNT_OF(trace->breaths_s))
         trace->breaths_s[trace->breaths++] = next_s;
@@ -122,7 +122,7 @@ static void stop(void *context)
 
 static void describe(const void *watch, json_t *phase, bool with_waveform)
 {
-    const struct trace *trace = &((const struct pap_watch *)watch)->last_trace;
+    const struct flow_trace *trace = &((const struct pap_watch *)watch)->last_trace;
     if (with_waveform)
         json_put(phase, "waveform",
                  profile_waveform((struct waveform){trace->start_s, PAP_TICK_HZ, "L/s", 3,

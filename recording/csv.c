@@ -198,7 +198,7 @@ int csv_find(const struct csv *csv, const char *const *names)
 static bool is_aside(const struct csv *csv)
 {
     static const char *const totals[] = {"total", "totals", "sum", "mean", "average", NULL};
-    struct cell first = csv->row.cells[0];
+    struct csv_cell first = csv->row.cells[0];
     if (isdigit((unsigned char)*first.bytes) || first.size == 0)
         return false;
     if (kind_is_value(csv->layout.columns[0].kind) && cell_is_one_of(first, totals))
@@ -207,7 +207,7 @@ static bool is_aside(const struct csv *csv)
         return csv->layout.has_header; /* the byte-order mark of the next file */
     for (size_t c = 0; c < csv->layout.width; c++) {
         char name[LABEL_SIZE];
-        struct cell cell = row_cell(&csv->row, c);
+        struct csv_cell cell = row_cell(&csv->row, c);
         label_from_bytes(name, sizeof name, cell.bytes, cell.size);
         if (strcmp(name, csv_name(csv, c)) != 0)
             return false;
@@ -256,7 +256,7 @@ enum csv_result csv_next(struct csv *csv, struct error *error)
 }
 
 /* Also a number that a message has broken into, as in "1.2Sensor reset". */
-static bool is_word(struct cell cell)
+static bool is_word(struct csv_cell cell)
 {
     const size_t word_letters = 4;
     size_t letters = 0;

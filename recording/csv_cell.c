@@ -10,7 +10,7 @@
 
 const char *csv_text(struct csv *csv, size_t column)
 {
-    struct cell cell = row_cell(&csv->row, column);
+    struct csv_cell cell = row_cell(&csv->row, column);
     csv->text = memory_resize(csv->text, cell.size + 1, DECODE_GROWTH);
     size_t size = decode(ENCODING_BYTES, cell.bytes, cell.size, csv->text);
     size_t length = 0;
@@ -36,10 +36,10 @@ static bool refuse(struct csv *csv, size_t column, const char *complaint, struct
 }
 
 /* "12.5 Pa" in a column of pascals is 12.5. A rate can only be in one unit. */
-static struct cell without_unit(struct cell cell, const char *unit)
+static struct csv_cell without_unit(struct csv_cell cell, const char *unit)
 {
-    struct cell number = cell;
-    struct cell suffix = cell_take_unit(&number);
+    struct csv_cell number = cell;
+    struct csv_cell suffix = cell_take_unit(&number);
     if (suffix.size == 0)
         return cell;
     char text[LABEL_UNIT_SIZE];
@@ -50,14 +50,14 @@ static struct cell without_unit(struct cell cell, const char *unit)
 
 bool csv_number(struct csv *csv, size_t column, double *number, struct error *error)
 {
-    struct cell cell = row_cell(&csv->row, column);
+    struct csv_cell cell = row_cell(&csv->row, column);
     *number = NAN;
     if (cell.size == 0)
         return true;
     struct csv_column *about = &csv->layout.columns[column];
     if (number_plain(cell.bytes, about->mark == ',' ? ',' : '.', number) == cell.bytes + cell.size)
         return true;
-    struct cell digits = without_unit(cell, about->unit);
+    struct csv_cell digits = without_unit(cell, about->unit);
     if (!about->mark)
         about->mark = number_mark(digits.bytes, digits.size); /* it may have begun with zeros */
     char mark = about->mark;
@@ -77,7 +77,7 @@ bool csv_number(struct csv *csv, size_t column, double *number, struct error *er
 bool csv_stamp(struct csv *csv, size_t column, struct stamp *stamp, int32_t *day,
                struct error *error)
 {
-    struct cell cell = row_cell(&csv->row, column);
+    struct csv_cell cell = row_cell(&csv->row, column);
     if (!stamp_parse(cell.bytes, cell.size, stamp))
         return refuse(csv, column,
                       "is not a date or time such as 2026-03-29 or 2026-03-29T08:00:00", error);
@@ -94,7 +94,7 @@ bool csv_stamp(struct csv *csv, size_t column, struct stamp *stamp, int32_t *day
     return true;
 }
 
-static bool read_serial(struct cell cell, struct stamp *stamp, int32_t *day)
+static bool read_serial(struct csv_cell cell, struct stamp *stamp, int32_t *day)
 {
     double serial;
     if (number_parse(cell.bytes, cell.size, '\0', &serial) != NUMBER_READ ||

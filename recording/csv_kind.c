@@ -11,24 +11,24 @@ static bool begins_unit(char byte)
     return isalpha((unsigned char)byte) || byte == '%' || byte == '/';
 }
 
-struct cell cell_take_unit(struct cell *cell)
+struct csv_cell cell_take_unit(struct csv_cell *cell)
 {
     size_t size = 0;
     while (size < cell->size && !begins_unit(cell->bytes[size]))
         size++;
-    struct cell unit = {cell->bytes + size, cell->size - size, false};
+    struct csv_cell unit = {cell->bytes + size, cell->size - size, false};
     char text[LABEL_UNIT_SIZE] = "";
     if (size > 0 && unit.size > 0)
         label_from_bytes(text, sizeof text, unit.bytes, unit.size);
     if (!text[0] || !(label_is_unit(text) || label_is_per_minute(text)))
-        return (struct cell){"", 0, false};
+        return (struct csv_cell){"", 0, false};
     while (size > 0 && cell->bytes[size - 1] == ' ')
         size--;
     cell->size = size;
     return unit;
 }
 
-enum column_kind cell_kind(struct cell cell)
+enum column_kind cell_kind(struct csv_cell cell)
 {
     double number;
     struct stamp stamp;

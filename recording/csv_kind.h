@@ -12,10 +12,10 @@ enum column_kind {
     COLUMN_KINDS,
 };
 
-enum column_kind cell_kind(struct cell cell);
+enum column_kind cell_kind(struct csv_cell cell);
 
 /* Cuts the unit off a cell such as "12.5 Pa" or "16/min", and returns it. It is empty if none. */
-struct cell cell_take_unit(struct cell *cell);
+struct csv_cell cell_take_unit(struct csv_cell *cell);
 
 static inline bool kind_is_value(enum column_kind kind)
 {

@@ -64,8 +64,8 @@ static void take_cell_labels(struct csv_layout *layout, struct row *row)
     struct cursor cursor = layout->data;
     for (size_t i = 0; i < CSV_SETTLED_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
         for (size_t c = 0; c < row->count && c < layout->width; c++) {
-            struct cell cell = row->cells[c];
-            struct cell label = {cell.bytes - cell.label_size, 0};
+            struct csv_cell cell = row->cells[c];
+            struct csv_cell label = {cell.bytes - cell.label_size, 0};
             if (cell.label_size == 0)
                 continue;
             label.size = strcspn(label.bytes, ":=");
@@ -83,9 +83,9 @@ static void find_marks(struct csv_layout *layout, struct row *row)
     for (size_t i = 0; i < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
         for (size_t c = 0; c < row->count && c < layout->width && !row->comment; c++) {
             struct csv_column *column = &layout->columns[c];
-            struct cell cell = row->cells[c];
-            struct cell unit =
-                column->kind == COLUMN_NUMBER ? cell_take_unit(&cell) : (struct cell){0};
+            struct csv_cell cell = row->cells[c];
+            struct csv_cell unit =
+                column->kind == COLUMN_NUMBER ? cell_take_unit(&cell) : (struct csv_cell){0};
             if (unit.size > 0 && !column->unit[0] && i < CSV_SETTLED_ROWS)
                 csv_column_unit(column, unit);
             if (!column->mark && (column->mark = number_mark(cell.bytes, cell.size)))
@@ -101,7 +101,7 @@ static void find_date_order(struct csv_layout *layout, size_t column, struct row
 {
     struct cursor cursor = layout->data;
     while (row_next(&cursor, row) == ROW_READ) {
-        struct cell cell = row_cell(row, column);
+        struct csv_cell cell = row_cell(row, column);
         struct stamp stamp;
         if (row->comment || !stamp_parse(cell.bytes, cell.size, &stamp))
             continue;

@@ -25,7 +25,7 @@ static const char *find_any(const char *text, const char *const *words)
     return found;
 }
 
-static bool ends_with(struct cell cell, char last)
+static bool ends_with(struct csv_cell cell, char last)
 {
     return cell.size > 0 && cell.bytes[cell.size - 1] == last;
 }
@@ -37,7 +37,7 @@ enum key_kind {
 };
 
 /* The key is the first cell, or the part of it before a colon or an equals sign. */
-static enum key_kind read_key(struct cell cell, size_t *size)
+static enum key_kind read_key(struct csv_cell cell, size_t *size)
 {
     for (*size = 0; *size < cell.size && cell.bytes[*size] != ':' && cell.bytes[*size] != '=';)
         ++*size;
@@ -51,7 +51,7 @@ static enum key_kind read_key(struct cell cell, size_t *size)
 bool csv_row_has_key(const struct row *row)
 {
     size_t size;
-    struct cell first = row->cells[0];
+    struct csv_cell first = row->cells[0];
     enum key_kind kind = read_key(first, &size);
     if (size < first.size && (kind != KEY_OTHER || strncmp(first.bytes + size, "=\t", 2) == 0))
         return true;
@@ -69,7 +69,7 @@ static bool lacks_name(const struct csv_column *column)
            (column->name[length] && (label_equals(stem, "ch") || label_equals(stem, "channel")));
 }
 
-static void give_label(struct csv_layout *layout, struct csv_column *column, struct cell label)
+static void give_label(struct csv_layout *layout, struct csv_column *column, struct csv_cell label)
 {
     if (lacks_name(column) && cell_kind(label) == COLUMN_TEXT) {
         csv_column_name(column, label);
@@ -95,12 +95,12 @@ static bool find_columns(const struct csv_layout *layout, size_t count, size_t *
 /* A key and a cell for each channel: "ChannelTitle=", "Thorax", "Abdomen"; or "Units: s", "Pa". */
 static void take_keyed_row(struct csv_layout *layout, struct row *row)
 {
-    struct cell key = row->cells[0];
+    struct csv_cell key = row->cells[0];
     size_t key_size;
     enum key_kind kind = read_key(key, &key_size);
     size_t first = key_size + 1 >= key.size;
     if (first == 0)
-        row->cells[0] = (struct cell){key.bytes + key_size + 1, key.size - key_size - 1};
+        row->cells[0] = (struct csv_cell){key.bytes + key_size + 1, key.size - key_size - 1};
 
     size_t columns[CSV_MAX_COLUMNS];
     if (kind == KEY_OTHER || !find_columns(layout, row->count - first, columns))
@@ -171,14 +171,14 @@ static void take_rate(struct csv_layout *layout, double rate_hz, uint64_t line)
 
 /* Some loggers list the channels downwards, each as a row with its label and one with its unit. */
 struct channel_list {
-    struct cell labels[MAX_LISTED], units[MAX_LISTED];
+    struct csv_cell labels[MAX_LISTED], units[MAX_LISTED];
     size_t count;
 };
 
 static void follow_list(struct channel_list *list, const struct row *row)
 {
     char text[LABEL_SIZE];
-    struct cell line = row_span(row, 0, row->count - 1);
+    struct csv_cell line = row_span(row, 0, row->count - 1);
     label_from_bytes(text, sizeof text, line.bytes, line.size);
     if (list->count == MAX_LISTED)
         return;
@@ -207,7 +207,7 @@ void csv_read_preamble(struct csv_layout *layout, struct cursor start, struct ro
     struct channel_list list = {0};
     while (row_next(&start, row) == ROW_READ && start.at <= layout->data.at) {
         char line[LINE_SIZE];
-        struct cell all = row_span(row, 0, row->count - 1);
+        struct csv_cell all = row_span(row, 0, row->count - 1);
         label_from_bytes(line, sizeof line, all.bytes, all.size);
         take_rate(layout, stated_rate_hz(line), row->line);
         follow_list(&list, row);

@@ -50,13 +50,13 @@ static bool skip_quoted(struct splitter *splitter)
     return false;
 }
 
-static struct cell trimmed(const char *from, const char *to, bool quoted)
+static struct csv_cell trimmed(const char *from, const char *to, bool quoted)
 {
     while (from < to && is_padding(*from))
         from++;
     while (to > from && is_padding(to[-1]))
         to--;
-    return (struct cell){from, to - from, quoted};
+    return (struct csv_cell){from, to - from, quoted};
 }
 
 size_t row_label_size(const char *at)
@@ -72,7 +72,7 @@ size_t row_label_size(const char *at)
     return isdigit((unsigned char)at[size + (at[size] == '-')]) ? size : 0;
 }
 
-static bool take_cell(struct splitter *splitter, bool heed_quotes, struct cell *cell)
+static bool take_cell(struct splitter *splitter, bool heed_quotes, struct csv_cell *cell)
 {
     skip_padding(splitter);
     size_t label_size = splitter->labelled ? row_label_size(splitter->at) : 0;
@@ -99,7 +99,7 @@ static size_t comment_mark_size(const char *at)
     static const char *const marks[] = {"#", "%", "//", "```", "---", "==="};
     if (isdigit((unsigned char)*at))
         return 0;
-    if (*at == '#' && cell_is_unknown((struct cell){at, strcspn(at, ",;\t \r\n"), false}))
+    if (*at == '#' && cell_is_unknown((struct csv_cell){at, strcspn(at, ",;\t \r\n"), false}))
         return 0;
     for (size_t i = 0; i < COUNT_OF(marks); i++)
         if (strncmp(at, marks[i], strlen(marks[i])) == 0)
@@ -108,7 +108,7 @@ static size_t comment_mark_size(const char *at)
 }
 
 /* Terminals write "10:59:30.040 -> ", "10:59:30.040 > " or "[2026-03-14 10:59:30.040] ". */
-static bool take_terminal_stamp(struct splitter *splitter, struct cell *cell)
+static bool take_terminal_stamp(struct splitter *splitter, struct csv_cell *cell)
 {
     bool in_brackets = *splitter->at == '[';
     const char *start = splitter->at + in_brackets;
@@ -133,7 +133,7 @@ static enum row_result split(struct splitter *splitter, struct row *row)
     row->stamped = take_terminal_stamp(splitter, row->cells);
     row->count = 0;
     for (size_t column = row->stamped;; column++, splitter->at++) {
-        struct cell cell;
+        struct csv_cell cell;
         if (!take_cell(splitter, !row->comment, &cell))
             return ROW_OPEN_QUOTE;
         if (column < CSV_MAX_COLUMNS)
@@ -181,7 +181,7 @@ enum row_result row_next(struct cursor *cursor, struct row *row)
     return ROW_NONE;
 }
 
-bool cell_is_one_of(struct cell cell, const char *const *words)
+bool cell_is_one_of(struct csv_cell cell, const char *const *words)
 {
     for (; *words; words++)
         if ((**words | 0x20) == (*cell.bytes | 0x20) && strlen(*words) == cell.size &&
@@ -190,7 +190,7 @@ bool cell_is_one_of(struct cell cell, const char *const *words)
     return false;
 }
 
-bool cell_is_unknown(struct cell cell)
+bool cell_is_unknown(struct csv_cell cell)
 {
     static const char *const words[] = {
         "na",       "n/a",       "n.a.",      "<na>",   "nan",     "-nan", "+nan",

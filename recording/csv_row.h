@@ -19,7 +19,7 @@ enum csv_result {
 };
 
 /* Trimmed, and without its quotes. Not terminated, but never followed by a digit. */
-struct cell {
+struct csv_cell {
     const char *bytes;
     size_t size;
     bool quoted;        /* quotes inside it are still doubled */
@@ -32,7 +32,7 @@ struct row {
     bool stamped;    /* the first cell is a time that a terminal has put before the line */
     bool unfinished; /* the file ends without a line end */
     size_t count;    /* up to the last cell that is not empty; 0 if the row is blank */
-    struct cell cells[CSV_MAX_COLUMNS];
+    struct csv_cell cells[CSV_MAX_COLUMNS];
 };
 
 struct cursor {
@@ -58,20 +58,20 @@ enum row_result row_next(struct cursor *cursor, struct row *row);
 size_t row_label_size(const char *at);
 
 /* Empty beyond the end of the row. */
-static inline struct cell row_cell(const struct row *row, size_t column)
+static inline struct csv_cell row_cell(const struct row *row, size_t column)
 {
-    return column < row->count ? row->cells[column] : (struct cell){"", 0, false};
+    return column < row->count ? row->cells[column] : (struct csv_cell){"", 0, false};
 }
 
 /* The cells from `first` to `last` as one, with what separates them. */
-static inline struct cell row_span(const struct row *row, size_t first, size_t last)
+static inline struct csv_cell row_span(const struct row *row, size_t first, size_t last)
 {
     const char *start = row->cells[first].bytes;
-    return (struct cell){start, row->cells[last].bytes + row->cells[last].size - start, false};
+    return (struct csv_cell){start, row->cells[last].bytes + row->cells[last].size - start, false};
 }
 
 /* Whether the cell is one of the NULL-terminated words, in any letter case. */
-bool cell_is_one_of(struct cell cell, const char *const *words);
+bool cell_is_one_of(struct csv_cell cell, const char *const *words);
 
 /* Whether it is empty, or says that the value is unknown or infinite. */
-bool cell_is_unknown(struct cell cell);
+bool cell_is_unknown(struct csv_cell cell);

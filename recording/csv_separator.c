@@ -12,7 +12,7 @@ static const char candidates[] = "\t;|, ";
 /* For a table of one column. */
 static const char no_separator = '\n';
 
-struct tally {
+struct separator_tally {
     size_t with_values; /* rows that hold a number or a date */
     size_t split;       /* of those, rows of several cells */
     size_t dated;       /* rows that begin with a date or a time */
@@ -28,16 +28,16 @@ static bool has_value(const struct row *row)
     return false;
 }
 
-static struct tally try_separator(struct cursor cursor, char separator, struct row *row)
+static struct separator_tally try_separator(struct cursor cursor, char separator, struct row *row)
 {
-    struct tally tally = {0};
+    struct separator_tally tally = {0};
     cursor.separator = separator;
     enum row_result result = ROW_READ;
     for (size_t i = 0; i < CSV_SURVEY_ROWS && (result = row_next(&cursor, row)) == ROW_READ; i++) {
         if (row->comment)
             continue;
         /* A row whose later cells are all empty is split too. */
-        struct cell first = row->cells[row->stamped];
+        struct csv_cell first = row->cells[row->stamped];
         const char *behind = first.bytes + first.size + first.quoted;
         bool split = row->count > 1U + row->stamped || (separator != ' ' && *behind == separator);
         bool valued = has_value(row);
@@ -50,7 +50,7 @@ static struct tally try_separator(struct cursor cursor, char separator, struct r
     return tally;
 }
 
-static bool is_digits(struct cell cell, size_t from)
+static bool is_digits(struct csv_cell cell, size_t from)
 {
     return cell.size > from && strspn(cell.bytes + from, "0123456789") == cell.size - from;
 }
@@ -65,7 +65,7 @@ static bool commas_are_decimal(struct cursor cursor, struct row *row)
     double previous = -INFINITY;
     cursor.separator = ',';
     for (size_t i = 0; i < CSV_SURVEY_ROWS && row_next(&cursor, row) == ROW_READ; i++) {
-        struct cell left = row->cells[0], right = row_cell(row, 1);
+        struct csv_cell left = row->cells[0], right = row_cell(row, 1);
         if (row->comment || (row->count == 1 && cell_kind(left) != COLUMN_TEXT))
             continue;
         if (!has_value(row)) {
@@ -89,22 +89,22 @@ static bool commas_are_decimal(struct cursor cursor, struct row *row)
 bool csv_detect_labels(struct cursor start, struct row *row)
 {
     const size_t least_repeats = 10; /* in a preamble, each row has another label */
-    struct cell label = {"", 0};
+    struct csv_cell label = {"", 0};
     size_t rows = 0, repeats = 0;
     start.separator = no_separator;
     for (; rows < CSV_SURVEY_ROWS && row_next(&start, row) == ROW_READ; rows++) {
         const char *first = row->cells[row->stamped].bytes;
         size_t size = row_label_size(first);
         repeats += size > 0 && size == label.size && memcmp(first, label.bytes, size) == 0;
-        label = (struct cell){first, size};
+        label = (struct csv_cell){first, size};
     }
     return repeats >= least_repeats && 2 * repeats > rows;
 }
 
 char csv_detect_separator(struct cursor start, struct row *row)
 {
-    struct tally tallies[sizeof candidates - 1] = {0};
-    struct tally whole = try_separator(start, no_separator, row);
+    struct separator_tally tallies[sizeof candidates - 1] = {0};
+    struct separator_tally whole = try_separator(start, no_separator, row);
     size_t most = whole.with_values;
     for (size_t i = 0; i < COUNT_OF(tallies); i++) {
         tallies[i] = try_separator(start, candidates[i], row);

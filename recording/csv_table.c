@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "base/units.h"
 
-void csv_column_name(struct csv_column *column, struct cell name)
+void csv_column_name(struct csv_column *column, struct csv_cell name)
 {
     label_from_bytes(column->name, sizeof column->name, name.bytes, name.size);
     column->named = column->name[0];
@@ -11,7 +11,7 @@ void csv_column_name(struct csv_column *column, struct cell name)
         text_copy(column->unit, sizeof column->unit, label_split(column->name).unit);
 }
 
-void csv_column_unit(struct csv_column *column, struct cell unit)
+void csv_column_unit(struct csv_column *column, struct csv_cell unit)
 {
     char text[LABEL_UNIT_SIZE];
     label_from_bytes(text, sizeof text, unit.bytes, unit.size);

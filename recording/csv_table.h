@@ -27,7 +27,7 @@ struct csv_layout {
 };
 
 /* Also takes the unit that the name has. */
-void csv_column_name(struct csv_column *column, struct cell name);
+void csv_column_name(struct csv_column *column, struct csv_cell name);
 
 /* Unless the cell is unknown, or the column has a unit that can be converted. */
-void csv_column_unit(struct csv_column *column, struct cell unit);
+void csv_column_unit(struct csv_column *column, struct csv_cell unit);

@@ -13,24 +13,24 @@ enum {
     PART_SIZE = 256 /* of the fixed header, and of each signal's */
 };
 
-struct field {
+struct header_field {
     size_t offset, size;
 };
 
-static const struct field RECORDING = {88, 80}, START_DATE = {168, 8}, START_TIME = {176, 8},
-                          VARIANT = {192, 5}, RECORDS = {236, 8}, RECORD_DURATION = {244, 8},
-                          SIGNALS = {252, 4};
+static const struct header_field RECORDING = {88, 80}, START_DATE = {168, 8}, START_TIME = {176, 8},
+                                 VARIANT = {192, 5}, RECORDS = {236, 8}, RECORD_DURATION = {244, 8},
+                                 SIGNALS = {252, 4};
 
 /* As if there were one signal. With more, each field is repeated for all before the next begins. */
-static const struct field LABEL = {0, 16}, UNIT = {96, 8}, PHYSICAL_MIN = {104, 8},
-                          PHYSICAL_MAX = {112, 8}, DIGITAL_MIN = {120, 8}, DIGITAL_MAX = {128, 8},
-                          SAMPLES = {216, 8};
+static const struct header_field LABEL = {0, 16}, UNIT = {96, 8}, PHYSICAL_MIN = {104, 8},
+                                 PHYSICAL_MAX = {112, 8}, DIGITAL_MIN = {120, 8},
+                                 DIGITAL_MAX = {128, 8}, SAMPLES = {216, 8};
 
 struct field_text {
     char text[LABEL_SIZE];
 };
 
-static struct field_text text_of(const char *bytes, struct field field)
+static struct field_text text_of(const char *bytes, struct header_field field)
 {
     struct field_text out = {""};
     label_from_bytes(out.text, sizeof out.text, bytes + field.offset, field.size);
@@ -38,7 +38,7 @@ static struct field_text text_of(const char *bytes, struct field field)
 }
 
 /* NAN if it is none. */
-static double number_of(const char *bytes, struct field field)
+static double number_of(const char *bytes, struct header_field field)
 {
     struct field_text out = text_of(bytes, field);
     double number;
@@ -46,9 +46,10 @@ static double number_of(const char *bytes, struct field field)
     return number_parse(out.text, strlen(out.text), mark, &number) == NUMBER_READ ? number : NAN;
 }
 
-static struct field of_signal(struct field field, size_t signal, size_t count)
+static struct header_field of_signal(struct header_field field, size_t signal, size_t count)
 {
-    return (struct field){PART_SIZE + field.offset * count + field.size * signal, field.size};
+    return (struct header_field){PART_SIZE + field.offset * count + field.size * signal,
+                                 field.size};
 }
 
 bool edf_is_at(const struct stream *stream)
@@ -58,7 +59,7 @@ bool edf_is_at(const struct stream *stream)
         return true;
     /* A table of aligned numbers may start the same way, but has line ends. */
     size = size < PART_SIZE ? size : PART_SIZE;
-    return size >= 8 && strcmp(text_of(stream->at, (struct field){0, 8}).text, "0") == 0 &&
+    return size >= 8 && strcmp(text_of(stream->at, (struct header_field){0, 8}).text, "0") == 0 &&
            !memchr(stream->at, '\n', size) && !memchr(stream->at, '\r', size) &&
            stream->at[0] == '0' && stream->at[1] == stream->at[2];
 }

@@ -24,12 +24,12 @@ bool resmed_date_is_likely(int32_t night, int32_t today)
 }
 
 /* Nights with no long pause between them. */
-struct run {
+struct night_run {
     int32_t first, last;
     int nights;
 };
 
-static bool is_better(struct run run, struct run best, int32_t today)
+static bool is_better(struct night_run run, struct night_run best, int32_t today)
 {
     bool likely = resmed_date_is_likely(run.first, today);
     if (best.nights > 0 && likely != resmed_date_is_likely(best.first, today))
@@ -42,13 +42,13 @@ static int compare_dates(const void *a, const void *b)
     return *(const int32_t *)a - *(const int32_t *)b;
 }
 
-static struct run best_run(const int32_t *dates, size_t count, int32_t today)
+static struct night_run best_run(const int32_t *dates, size_t count, int32_t today)
 {
-    struct run best = {0}, run = {0};
+    struct night_run best = {0}, run = {0};
     for (size_t i = 0; i < count; i++) {
         if (i == 0 || dates[i] - run.last > LONGEST_PAUSE_DAYS ||
             (dates[i] > today + 1 && dates[i] - run.last > LONGEST_FUTURE_PAUSE_DAYS))
-            run = (struct run){dates[i], dates[i], 1};
+            run = (struct night_run){dates[i], dates[i], 1};
         run.nights += dates[i] > run.last;
         run.last = dates[i];
         if (is_better(run, best, today))
@@ -61,7 +61,7 @@ bool resmed_calendar_init(struct resmed_calendar *calendar, int32_t *dates, size
                           int32_t today, struct error *error)
 {
     qsort(dates, count, sizeof *dates, compare_dates);
-    struct run run = best_run(dates, count, today);
+    struct night_run run = best_run(dates, count, today);
     if (run.last - run.first > MOST_YEARS * 366)
         return FAIL(error, "it spans more than %d years; give the folders of fewer", MOST_YEARS);
     calendar->first_night = run.first;

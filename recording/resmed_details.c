@@ -20,7 +20,7 @@ struct copies {
 };
 
 /* The PLD records of one night. */
-struct tally {
+struct detail_tally {
     int32_t night;
     double used_s;
     uint32_t bins[RESMED_MEDIANS][BINS + 1];
@@ -37,7 +37,7 @@ static double median_of(const uint32_t *bins, double top)
     return NAN;
 }
 
-static void close_tally(struct tally *tally, struct resmed_calendar *calendar)
+static void close_tally(struct detail_tally *tally, struct resmed_calendar *calendar)
 {
     struct resmed_night *night = resmed_calendar_night(calendar, tally->night);
     if (night && tally->used_s > 0) {
@@ -53,7 +53,7 @@ static void close_tally(struct tally *tally, struct resmed_calendar *calendar)
     memset(tally, 0, sizeof *tally);
 }
 
-static void tally_record(struct tally *tally, const struct resmed_records *records,
+static void tally_record(struct detail_tally *tally, const struct resmed_records *records,
                          const struct resmed_signal *signals)
 {
     tally->used_s += records->header.record_s;
@@ -66,8 +66,8 @@ static void tally_record(struct tally *tally, const struct resmed_records *recor
     }
 }
 
-static void read_detail(struct resmed_records *records, struct copies copies, struct tally *tally,
-                        struct resmed_calendar *calendar)
+static void read_detail(struct resmed_records *records, struct copies copies,
+                        struct detail_tally *tally, struct resmed_calendar *calendar)
 {
     struct resmed_signal signals[RESMED_MEDIANS];
     for (size_t i = 0; i < RESMED_MEDIANS; i++)
@@ -129,7 +129,7 @@ static void read_events(struct resmed_records *records, struct copies copies,
 
 void resmed_read_details(struct resmed_files *files, struct resmed_calendar *calendar)
 {
-    AUTO(free) struct tally *tally = memory_new(1, sizeof *tally);
+    AUTO(free) struct detail_tally *tally = memory_new(1, sizeof *tally);
     struct copies of_details = {NAN}, of_events = {NAN};
     for (const struct resmed_file *file = files->all; file < files->all + files->count; file++) {
         if (file->kind != RESMED_DETAIL && file->kind != RESMED_EVENTS)

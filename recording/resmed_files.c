@@ -14,7 +14,7 @@ enum {
 };
 
 /* What is gathered while the headers are read. */
-struct survey {
+struct card_survey {
     char empty_names[EMPTY_LIST_SIZE];
     char serial[EDF_SERIAL_SIZE];
     const char *other_device; /* the first file with another serial number */
@@ -68,7 +68,7 @@ void resmed_leave_out(struct resmed_files *files, const struct error *why)
     resmed_note(files, "%s; going on with the next file", why->text);
 }
 
-static void name_empty_files(const struct resmed_files *files, struct survey *survey)
+static void name_empty_files(const struct resmed_files *files, struct card_survey *survey)
 {
     if (survey->empty_names[0])
         resmed_note(files, "these files are empty: %s", survey->empty_names);
@@ -76,7 +76,7 @@ static void name_empty_files(const struct resmed_files *files, struct survey *su
 }
 
 /* Devices leave many, so they share a note. */
-static void add_empty_file(const struct resmed_files *files, struct survey *survey,
+static void add_empty_file(const struct resmed_files *files, struct card_survey *survey,
                            const char *path)
 {
     if (strlen(survey->empty_names) + strlen(basename(path)) + 2 >= EMPTY_LIST_SIZE)
@@ -85,7 +85,7 @@ static void add_empty_file(const struct resmed_files *files, struct survey *surv
                 basename(path));
 }
 
-static void note_device(struct survey *survey, const char *serial, const char *path)
+static void note_device(struct card_survey *survey, const char *serial, const char *path)
 {
     if (!survey->serial[0])
         text_copy(survey->serial, sizeof survey->serial, serial);
@@ -93,8 +93,8 @@ static void note_device(struct survey *survey, const char *serial, const char *p
         survey->other_device = path;
 }
 
-static bool take_file(struct resmed_files *files, struct resmed_file file, struct survey *survey,
-                      struct error *error)
+static bool take_file(struct resmed_files *files, struct resmed_file file,
+                      struct card_survey *survey, struct error *error)
 {
     const char *path = file.place->path;
     if (file.place->failure)
@@ -161,7 +161,7 @@ bool resmed_files_find(struct resmed_files *files, const char *path, struct erro
     if (!folder_list(folder, path, error) || !list_summary_beside(folder, path, error))
         return false;
     files->all = memory_new(folder->count, sizeof *files->all);
-    struct survey survey = {0};
+    struct card_survey survey = {0};
     bool any = false;
     for (size_t i = 0; i < folder->count; i++) {
         struct resmed_file file = {&folder->files[i], resmed_kind_of(folder->files[i].path)};

@@ -60,6 +60,10 @@ check product cppcheck --quiet --error-exitcode=1 --enable=warning,performance,p
     --suppress=resourceLeak --suppress=memleak \
     --std=c11 --inline-suppr -j "$(nproc)" -I . -D__GNUC__ -DBREATHD_VERSION='"0"'
 [ $# -gt 0 ] || scripts/cycles.sh build/test || failed=1
+if [ $# -eq 0 ] && git grep --untracked -hoE '^struct \w+ \{' -- '*.[ch]' ':!tests' ':!demo' | sort | uniq -d | grep .; then
+    echo "lint: each of those names is that of two structs"
+    failed=1
+fi
 check shell shellcheck --external-sources
 check python black --quiet --check --diff --line-length 100
 check python flake8

@@ -65,16 +65,16 @@ struct use_history {
     double low_h;
 };
 
-struct run {
+struct day_run {
     bool found;
     int32_t first_day;
     double mean_h;
 };
 
 /* Whether the latest days, today among them, were surely from low_h to under high_h. */
-static struct run run_between(const struct use_history *history, double low_h, double high_h)
+static struct day_run run_between(const struct use_history *history, double low_h, double high_h)
 {
-    struct run run = {.first_day = history->today};
+    struct day_run run = {.first_day = history->today};
     int days = 0;
     for (size_t at = history->count; at > 0 && days < history->run_days; at--) {
         const struct use_day *day = &history->days[at - 1];
@@ -115,7 +115,7 @@ static double usual_hours(const struct use_history *history, const struct use_sp
     return count < MIN_USUAL_DAYS ? NAN : stats_median(hours, count);
 }
 
-static struct use_verdict begin(struct use_spell *spell, enum use_kind kind, struct run run,
+static struct use_verdict begin(struct use_spell *spell, enum use_kind kind, struct day_run run,
                                 double usual_h)
 {
     enum episode_event event = spell->open ? EPISODE_ESCALATED : EPISODE_OPENED;
@@ -126,7 +126,8 @@ static struct use_verdict begin(struct use_spell *spell, enum use_kind kind, str
     return (struct use_verdict){event, OUTCOME_NONE, run.mean_h, run.first_day};
 }
 
-static struct use_verdict end(struct use_spell *spell, enum episode_outcome outcome, struct run run)
+static struct use_verdict end(struct use_spell *spell, enum episode_outcome outcome,
+                              struct day_run run)
 {
     spell->open = false;
     return (struct use_verdict){EPISODE_RESOLVED, outcome, run.mean_h, run.first_day};
@@ -141,29 +142,29 @@ static struct use_verdict look_for_change(const struct use_settings *settings,
     double usual_h = usual_hours(history, spell);
     if (isnan(usual_h))
         return NO_NEWS;
-    struct run fell = run_between(history, 0, usual_h - settings->change_h);
+    struct day_run fell = run_between(history, 0, usual_h - settings->change_h);
     if (fell.found)
         return begin(spell, USE_FELL, fell, usual_h);
-    struct run rose = run_between(history, usual_h + settings->change_h, INFINITY);
+    struct day_run rose = run_between(history, usual_h + settings->change_h, INFINITY);
     return rose.found ? begin(spell, USE_ROSE, rose, usual_h) : NO_NEWS;
 }
 
 static struct use_verdict follow_change(const struct use_settings *settings,
                                         const struct use_history *history, struct use_spell *spell)
 {
-    struct run fell = run_between(history, 0, spell->usual_h - settings->change_h);
+    struct day_run fell = run_between(history, 0, spell->usual_h - settings->change_h);
     if (spell->kind == USE_ROSE && fell.found)
         return begin(spell, USE_FELL, fell, spell->usual_h);
     /* Half way back, so that hours which hover at the limit give one notice. */
     double margin_h = settings->change_h / 2;
-    struct run back =
+    struct day_run back =
         spell->kind == USE_FELL
             ? run_between(history, spell->usual_h - margin_h, INFINITY)
             : run_between(history, spell->usual_h - settings->change_h, spell->usual_h + margin_h);
     if (back.found)
         return end(spell, OUTCOME_RECOVERED, back);
     double usual_h = usual_hours(history, spell);
-    struct run habit = run_between(history, usual_h - margin_h, usual_h + margin_h);
+    struct day_run habit = run_between(history, usual_h - margin_h, usual_h + margin_h);
     if (history->today - spell->since_day >= NEW_HABIT_DAYS && habit.found)
         return end(spell, OUTCOME_NEW_BASELINE, habit);
     return NO_NEWS;
@@ -174,18 +175,18 @@ static struct use_verdict follow_hours(const struct use_settings *settings,
 {
     if (spell->open && spell->kind == USE_LOW) {
         /* Half way up to the prescription, so that hours near the limit give one notice. */
-        struct run back =
+        struct day_run back =
             run_between(history, (history->low_h + settings->prescribed_h) / 2, INFINITY);
         return back.found ? end(spell, OUTCOME_RECOVERED, back) : NO_NEWS;
     }
-    struct run low = run_between(history, 0, history->low_h);
+    struct day_run low = run_between(history, 0, history->low_h);
     if (low.found)
         return begin(spell, USE_LOW, low, usual_hours(history, spell));
     return spell->open ? follow_change(settings, history, spell)
                        : look_for_change(settings, history, spell);
 }
 
-static struct run run_without_use(struct use_history history, double break_limit_h)
+static struct day_run run_without_use(struct use_history history, double break_limit_h)
 {
     history.run_days = (int)fmax(history.run_days, ceil(break_limit_h / 24));
     return run_between(&history, 0, MIN_USE_H);
@@ -204,7 +205,7 @@ struct use_verdict use_evaluate(const struct use_settings *settings, const struc
 
     double low_h = settings->prescribed_h * settings->low_percent / 100;
     struct use_history history = {days, count, today->day, settings->notice_days, low_h};
-    struct run unused = run_without_use(history, break_limit_h);
+    struct day_run unused = run_without_use(history, break_limit_h);
     double usual_h = usual_hours(&history, spell);
     /* With no prescription and no habit of use, there is nothing that could have stopped. */
     if (!unused.found || !(spell->open || low_h > 0 || usual_h >= MIN_USE_H))

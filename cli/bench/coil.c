@@ -16,7 +16,7 @@ enum {
 };
 
 /* From the guard: once when the coil is first off, and once at the end. */
-struct report {
+struct coil_report {
     bool succeeded;
     struct error error;
 };
@@ -61,7 +61,7 @@ static bool follow_deadlines(const struct coil *coil, struct link *link, struct 
     return true;
 }
 
-static void send_report(int fd, const struct report *report)
+static void send_report(int fd, const struct coil_report *report)
 {
     if (send(fd, report, sizeof *report, MSG_NOSIGNAL) < 0 && !report->succeeded)
         fprintf(stderr, "breathctl: %s\n", report->error.text);
@@ -80,7 +80,7 @@ static void stand_apart(void)
 _Noreturn static void guard(const struct coil *coil)
 {
     stand_apart();
-    struct report report = {0};
+    struct coil_report report = {0};
     struct link *link = link_new(&coil->link, &report.error);
     report.succeeded = link && write_coil(coil, link, false, &report.error);
     send_report(coil->fd, &report);
@@ -97,7 +97,7 @@ _Noreturn static void guard(const struct coil *coil)
 }
 
 /* False if the guard died without one. */
-static bool take_report(const struct coil *coil, struct report *report)
+static bool take_report(const struct coil *coil, struct coil_report *report)
 {
     return TEMP_FAILURE_RETRY(recv(coil->fd, report, sizeof *report, 0)) == sizeof *report;
 }
@@ -124,7 +124,7 @@ bool coil_start(struct coil *coil, struct error *error)
         return FAIL(error, "cannot start the coil's guard: %m");
     }
     coil->guard = pid;
-    struct report report = {.error = {"the coil's guard died"}};
+    struct coil_report report = {.error = {"the coil's guard died"}};
     if (take_report(coil, &report) && report.succeeded)
         return true;
     part_with_guard(coil);
@@ -143,7 +143,7 @@ bool coil_stop(struct coil *coil, struct error *error)
     if (!coil->guard)
         return true;
     shutdown(coil->fd, SHUT_WR);
-    struct report report;
+    struct coil_report report;
     bool reported = take_report(coil, &report);
     part_with_guard(coil);
     if (reported) {

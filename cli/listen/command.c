@@ -33,7 +33,7 @@ struct listener {
     size_t seen_count;
 };
 
-struct upload {
+struct listen_upload {
     char *body;
     size_t size;
     bool too_long;
@@ -48,7 +48,7 @@ static const char *header(struct MHD_Connection *connection, const char *name)
 }
 
 static bool verify(const struct listener *listener, struct MHD_Connection *connection,
-                   const struct upload *upload, struct error *error)
+                   const struct listen_upload *upload, struct error *error)
 {
     if (listener->key.size == 0)
         return true;
@@ -89,7 +89,7 @@ static void show(struct listener *listener, const json_t *message)
 
 /* Gives the HTTP status, and the reason unless that is 204. */
 static unsigned take(struct listener *listener, struct MHD_Connection *connection,
-                     const struct upload *upload, struct error *error)
+                     const struct listen_upload *upload, struct error *error)
 {
     if (upload->too_long) {
         error_set(error, "it is longer than %d MiB", MAX_BODY_BYTES >> 20);
@@ -110,7 +110,7 @@ static unsigned take(struct listener *listener, struct MHD_Connection *connectio
     return MHD_HTTP_NO_CONTENT;
 }
 
-static void gather(struct upload *upload, const char *bytes, size_t size)
+static void gather(struct listen_upload *upload, const char *bytes, size_t size)
 {
     upload->too_long |= size > MAX_BODY_BYTES - upload->size;
     if (upload->too_long)
@@ -140,7 +140,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     if (strcmp(method, MHD_HTTP_METHOD_POST) != 0)
         return answer(connection, MHD_HTTP_METHOD_NOT_ALLOWED, error.text);
 
-    struct upload *upload = *state;
+    struct listen_upload *upload = *state;
     if (!upload) {
         *state = upload = memory_new(1, sizeof *upload);
         upload->body = memory_new(1, 1);
@@ -163,7 +163,7 @@ static void on_request_end(void *context, struct MHD_Connection *connection, voi
 {
     (void)connection, (void)how;
     struct listener *listener = context;
-    struct upload *upload = TAKE(*state);
+    struct listen_upload *upload = TAKE(*state);
     if (!upload)
         return;
     listener->open_requests--;

@@ -12,7 +12,7 @@ enum {
     DAYS_SHOWN = 14,
 };
 
-struct cell {
+struct printed_cell {
     char text[16];
 };
 
@@ -27,9 +27,9 @@ PRINTF_LIKE(2, 3) static void print_line(FILE *out, const char *format, ...)
     fprintf(out, "%s\n", line);
 }
 
-static struct cell cell(const json_t *object, const char *key, int decimals)
+static struct printed_cell cell(const json_t *object, const char *key, int decimals)
 {
-    struct cell cell = {"-"};
+    struct printed_cell cell = {"-"};
     double value = json_get_number(object, key);
     if (!isnan(value))
         snprintf(cell.text, sizeof cell.text, "%.*f", decimals, value);

@@ -59,18 +59,18 @@ const struct column *pap_list_columns(enum pap_list list)
 }
 
 /* One row on its way to a table, or into a JSON object, so that the two cannot differ. */
-struct row {
+struct pap_row {
     struct table *table;
     json_t *object;
     const struct column *column; /* of the object's next key; NULL for a table */
 };
 
-static void put_json(struct row *row, json_t *value)
+static void put_json(struct pap_row *row, json_t *value)
 {
     json_object_set_new(row->object, row->column++->name, value);
 }
 
-static void put_number(struct row *row, double number)
+static void put_number(struct pap_row *row, double number)
 {
     if (!row->column)
         table_number(row->table, number);
@@ -80,7 +80,7 @@ static void put_number(struct row *row, double number)
         put_json(row, json_measure(number, row->column->decimals));
 }
 
-static void put_text(struct row *row, const char *text)
+static void put_text(struct pap_row *row, const char *text)
 {
     if (row->column)
         put_json(row, json_text(text));
@@ -88,7 +88,7 @@ static void put_text(struct row *row, const char *text)
         table_text(row->table, text);
 }
 
-static void put_span(struct row *row, const struct pap_results *results, double start_s,
+static void put_span(struct pap_row *row, const struct pap_results *results, double start_s,
                      double end_s)
 {
     double clock_s = pap_source_clock_s(results->source, start_s);
@@ -98,7 +98,7 @@ static void put_span(struct row *row, const struct pap_results *results, double 
 }
 
 /* `stand_in` is NULL, or the device's figures for a night without flow. */
-static void put_report(struct row *row, const struct pap_report *report,
+static void put_report(struct pap_row *row, const struct pap_report *report,
                        const struct resmed_night *stand_in)
 {
     double apneas = stand_in ? stand_in->apneas : report->apneas;
@@ -125,7 +125,7 @@ static void put_report(struct row *row, const struct pap_report *report,
         put_number(row, numbers[i]);
 }
 
-static void put_period(struct row *row, const struct pap_results *results,
+static void put_period(struct pap_row *row, const struct pap_results *results,
                        const struct pap_report *report, const struct resmed_night *stand_in)
 {
     double share = report->observed_s / (report->end_s - report->start_s);
@@ -134,14 +134,14 @@ static void put_period(struct row *row, const struct pap_results *results,
     put_number(row, share > 1 ? 0 : 100 * (1 - share));
 }
 
-static void put_device(struct row *row, const struct resmed_night *device)
+static void put_device(struct pap_row *row, const struct resmed_night *device)
 {
     put_number(row, device->used_s / HOUR_S);
     put_number(row, device->ahi);
     put_number(row, device->medians[RESMED_LEAK_L_S]);
 }
 
-static void put_night(struct row *row, const struct pap_results *results,
+static void put_night(struct pap_row *row, const struct pap_results *results,
                       const struct pap_night *night)
 {
     put_text(row, results->nights.dated ? civil_date_text(night->date).text : NULL);
@@ -155,7 +155,7 @@ static void put_night(struct row *row, const struct pap_results *results,
 }
 
 /* False past the end of the list. */
-static bool put_item(struct row *row, const struct pap_results *results, enum pap_list list,
+static bool put_item(struct pap_row *row, const struct pap_results *results, enum pap_list list,
                      size_t i)
 {
     if (list == PAP_LIST_NIGHTS && i < results->nights.count) {
@@ -174,7 +174,7 @@ static bool put_item(struct row *row, const struct pap_results *results, enum pa
 
 void pap_print_rows(struct table *table, enum pap_list list, const struct pap_results *results)
 {
-    struct row row = {.table = table};
+    struct pap_row row = {.table = table};
     for (size_t i = 0; put_item(&row, results, list, i);)
         i++;
 }
@@ -185,7 +185,7 @@ static void print_json_list(const struct pap_results *results, enum pap_list lis
     printf("  \"%s\": [", pap_list_names[list]);
     for (size_t i = 0;; i++) {
         json_auto_t *object = json_object();
-        struct row row = {.object = object, .column = pap_list_columns(list)};
+        struct pap_row row = {.object = object, .column = pap_list_columns(list)};
         if (!put_item(&row, results, list, i)) {
             fputs(i ? "\n  ]" : "]", stdout);
             return;
@@ -203,7 +203,7 @@ void pap_print_json(const struct pap_results *results)
                   "damaged_files", card ? resmed_left_out(card) : 0);
     struct pap_report overall = pap_results_overall(results);
     struct resmed_night device = pap_results_device(results);
-    struct row row = {.object = summary, .column = overall_columns};
+    struct pap_row row = {.object = summary, .column = overall_columns};
     put_report(&row, &overall, NULL);
     put_device(&row, &device);
     const struct pap_nights *nights = &results->nights;

@@ -15,7 +15,7 @@
 #include "config/load.h"
 #include "trend/young.h"
 
-struct request {
+struct trend_request {
     struct operands files;
     const char *config_path, *timezone, *plot_path;
     struct trial_lists lists;
@@ -88,8 +88,8 @@ static void judging_finish(struct judging *judging)
     free(judging->plot);
 }
 
-static bool open_file(struct judging *judging, const struct request *request, const char *path,
-                      struct error *error)
+static bool open_file(struct judging *judging, const struct trend_request *request,
+                      const char *path, struct error *error)
 {
     if (!trend_input_open(&judging->input, path, &request->sheet, &request->slots,
                           request->min_phases > 0, error))
@@ -166,7 +166,8 @@ static void print_counts(const struct judging *judging)
     }
 }
 
-static bool list_verdicts(const struct request *request, struct trials *trials, struct error *error)
+static bool list_verdicts(const struct trend_request *request, struct trials *trials,
+                          struct error *error)
 {
     CLEANUP(judging_finish) struct judging judging = {0};
     const struct sheet *sheet = &judging.input.sheet;
@@ -193,14 +194,15 @@ static bool list_verdicts(const struct request *request, struct trials *trials, 
            trend_plot_save(judging.plot, request->plot_path, sheet->layout != LAYOUT_DAYS, error);
 }
 
-static bool count_alerts(const struct request *request, const char *path, struct trials *trials,
-                         struct error *error)
+static bool count_alerts(const struct trend_request *request, const char *path,
+                         struct trials *trials, struct error *error)
 {
     CLEANUP(judging_finish) struct judging judging = {0};
     return open_file(&judging, request, path, error) && judge_file(&judging, trials, error);
 }
 
-static bool summarise(const struct request *request, struct trials *trials, struct error *error)
+static bool summarise(const struct trend_request *request, struct trials *trials,
+                      struct error *error)
 {
     for (int i = 0; i < request->files.count; i++)
         if (!count_alerts(request, request->files.words[i], trials, error))
@@ -209,7 +211,7 @@ static bool summarise(const struct request *request, struct trials *trials, stru
     return true;
 }
 
-static bool parse(struct request *request, int argc, char **argv, struct error *error)
+static bool parse(struct trend_request *request, int argc, char **argv, struct error *error)
 {
     struct trial_lists *lists = &request->lists;
     struct column_options *columns = &request->sheet.columns;
@@ -263,7 +265,7 @@ static void override(int *setting, int given)
         *setting = given;
 }
 
-static enum status settle_settings(struct request *request, struct error *error)
+static enum status settle_settings(struct trend_request *request, struct error *error)
 {
     AUTO(free) struct config *config = memory_new(1, sizeof *config);
     config_init(config);
@@ -283,7 +285,7 @@ static enum status settle_settings(struct request *request, struct error *error)
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    struct request request = {.files = {.min = 1, .max = INT_MAX}};
+    struct trend_request request = {.files = {.min = 1, .max = INT_MAX}};
     if (!parse(&request, argc, argv, error))
         return STATUS_USAGE;
     enum status status = settle_settings(&request, error);

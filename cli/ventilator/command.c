@@ -11,7 +11,7 @@
 /* A simulation that nobody watches runs flat out, so it needs an end. */
 static const double UNWATCHED_S = MINUTE_S;
 
-struct request {
+struct ventilator_request {
     struct ventilator_settings settings;
     struct infant_settings infant;
     struct rig_options rig;
@@ -21,7 +21,7 @@ struct request {
     int format, seed;
 };
 
-static bool parse(struct request *request, int argc, char **argv, struct error *error)
+static bool parse(struct ventilator_request *request, int argc, char **argv, struct error *error)
 {
     struct ventilator_settings *settings = &request->settings;
     /* clang-format off */
@@ -70,7 +70,7 @@ static bool parse(struct request *request, int argc, char **argv, struct error *
     return options_parse(&ventilator_command, options, argc, argv, NULL, error);
 }
 
-static bool check(const struct request *request, struct error *error)
+static bool check(const struct ventilator_request *request, struct error *error)
 {
     if (request->settings.low_pressure_cmh2o >= request->settings.high_pressure_cmh2o)
         return FAIL(error, "--low-pressure must be under --high-pressure");
@@ -85,7 +85,7 @@ static bool check(const struct request *request, struct error *error)
     return true;
 }
 
-static bool open_test_lung(struct session *session, const struct request *request,
+static bool open_test_lung(struct session *session, const struct ventilator_request *request,
                            struct error *error)
 {
     AUTO(free) struct config *config = client_exact_config(request->config, error);
@@ -97,7 +97,7 @@ static bool open_test_lung(struct session *session, const struct request *reques
     return rig_open(&session->rig, config, RIG_CHANNELS, &request->rig, error);
 }
 
-static void open_infant(struct session *session, const struct request *request)
+static void open_infant(struct session *session, const struct ventilator_request *request)
 {
     struct infant_settings settings = request->infant;
     settings.seed = request->seed;
@@ -109,7 +109,8 @@ static void open_infant(struct session *session, const struct request *request)
         session->duration_s = UNWATCHED_S;
 }
 
-static bool ventilate(struct session *session, const struct request *request, struct error *error)
+static bool ventilate(struct session *session, const struct ventilator_request *request,
+                      struct error *error)
 {
     if (session->simulated)
         open_infant(session, request);
@@ -123,7 +124,7 @@ static bool ventilate(struct session *session, const struct request *request, st
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    struct request request = {
+    struct ventilator_request request = {
         .settings = ventilator_defaults(),
         .infant = infant_defaults(),
         .rig.coil = -1,

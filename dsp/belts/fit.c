@@ -44,7 +44,7 @@ struct sums {
 };
 
 /* From the start, a gap or a change of posture. */
-struct run {
+struct fit_run {
     enum posture posture;
     double samples;
     double origins[VOLUME], volume_l, last_flow_l_s;
@@ -56,7 +56,7 @@ struct belts_fit {
     struct belts_fit_request request;
     struct posture_tracker tracker;
     struct belts_monitor *monitor; /* finds the breaths of known volume */
-    struct run run;
+    struct fit_run run;
     struct sums sums[POSTURES];
 };
 
@@ -103,7 +103,7 @@ static double filter(double *stages, double value, double rate_hz)
 
 static void add_sample(struct belts_fit *fit, double thorax, double abdomen, double flow_l_s)
 {
-    struct run *run = &fit->run;
+    struct fit_run *run = &fit->run;
     struct sums *sums = &fit->sums[run->posture];
     double rate_hz = fit->request.sample_rate_hz;
     sums->samples++;
@@ -136,7 +136,7 @@ void belts_fit_feed(struct belts_fit *fit, const struct block *block)
         if (fit->request.has_posture)
             posture = posture_follow(&fit->tracker, time_s, block->samples[BELTS_POSTURE][i]);
         if (fit->run.samples == 0 || posture != fit->run.posture || (i == 0 && block->gap_before))
-            fit->run = (struct run){posture, .origins = {thorax, abdomen}};
+            fit->run = (struct fit_run){posture, .origins = {thorax, abdomen}};
         /* The belts move before a new posture has lasted long enough to count. */
         if (!fit->request.has_posture || fit->tracker.candidate == posture)
             add_sample(fit, thorax, abdomen, fit->monitor ? 0 : block->samples[BELTS_FLOW][i]);

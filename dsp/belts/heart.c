@@ -78,8 +78,9 @@ static double lowest_rate_bpm(const struct view *view)
 static double rate_out_of_step(const struct view *view)
 {
     double low_bpm = lowest_rate_bpm(view);
-    struct line line = spectrum_best_line(&view->left, low_bpm, HEART_MAX_RATE_BPM,
-                                          HEART_MIN_PROMINENCE * pow(2 / view->left.averaged, 1.5));
+    struct spectral_line line =
+        spectrum_best_line(&view->left, low_bpm, HEART_MAX_RATE_BPM,
+                           HEART_MIN_PROMINENCE * pow(2 / view->left.averaged, 1.5));
     double kept = line.prominence > SHARP_PROMINENCE ? MIN_KEPT_IF_SHARP : MIN_KEPT;
     if (line.size == 0 || line.amplitude < kept * amplitude_near(&view->whole, line.rate_bpm))
         return NAN;
@@ -89,7 +90,7 @@ static double rate_out_of_step(const struct view *view)
 }
 
 /* Whether the line could be the second harmonic of a beat that hides among the breathing's. */
-static bool may_be_doubled(const struct spectrum *spectrum, struct line line)
+static bool may_be_doubled(const struct spectrum *spectrum, struct spectral_line line)
 {
     double half_bpm = line.rate_bpm / 2;
     double half = half_bpm < HEART_MIN_RATE_BPM ? 0 : amplitude_near(spectrum, half_bpm);
@@ -99,21 +100,21 @@ static bool may_be_doubled(const struct spectrum *spectrum, struct line line)
 }
 
 /* Were the line a harmonic: the one so many places above it, as a share of it. */
-static double neighbour(const struct view *view, struct line line, int places)
+static double neighbour(const struct view *view, struct spectral_line line, int places)
 {
     double apart_bpm = line.rate_bpm / round(line.rate_bpm / view->breath_bpm);
     return amplitude_near(&view->whole, line.rate_bpm + places * apart_bpm) / line.amplitude;
 }
 
-static bool is_overshadowed(const struct spectrum *spectrum, struct line line, double reach_bpm,
-                            double share)
+static bool is_overshadowed(const struct spectrum *spectrum, struct spectral_line line,
+                            double reach_bpm, double share)
 {
     return line.amplitude <
            share * spectrum_highest(spectrum, line.rate_bpm - reach_bpm, line.rate_bpm + reach_bpm);
 }
 
 /* Harmonics come in rows, one breathing rate apart or, in a symmetric breath, two. */
-static bool stands_alone(const struct view *view, struct line line)
+static bool stands_alone(const struct view *view, struct spectral_line line)
 {
     double harmonic = line.rate_bpm / view->breath_bpm;
     if (line.size > MAX_SMALL_SIZE || is_overshadowed(&view->whole, line, view->breath_bpm / 2, 1))
@@ -126,9 +127,9 @@ static bool stands_alone(const struct view *view, struct line line)
 }
 
 /* Whether it lies off the second harmonic, and some of it outlasts taking the breathing out. */
-static bool stands_beside(const struct view *view, struct line line)
+static bool stands_beside(const struct view *view, struct spectral_line line)
 {
-    struct line left = overtones_line_near(&view->left, line.rate_bpm);
+    struct spectral_line left = overtones_line_near(&view->left, line.rate_bpm);
     return fabs(line.rate_bpm - 2 * view->breath_bpm) > HARMONIC_WANDER * line.rate_bpm &&
            !is_overshadowed(&view->whole, line, RIPPLE_REACH_BPM, MAX_RIPPLE) &&
            left.prominence > HEART_FAINT_PROMINENCE && left.amplitude > MIN_LEFT_SIZE;
@@ -141,7 +142,7 @@ static bool stands_beside(const struct view *view, struct line line)
 static double rate_in_step(const struct view *view)
 {
     for (double from_bpm = lowest_rate_bpm(view); view->breath_bpm > 0;) {
-        struct line line =
+        struct spectral_line line =
             spectrum_first_line(&view->whole, from_bpm, HEART_MAX_RATE_BPM, MIN_SIZE / 2);
         if (line.amplitude == 0)
             break;

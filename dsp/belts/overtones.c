@@ -19,7 +19,7 @@ enum {
     SIZE_HARMONICS = 3,
 };
 
-struct line overtones_line_near(const struct spectrum *spectrum, double rate_bpm)
+struct spectral_line overtones_line_near(const struct spectrum *spectrum, double rate_bpm)
 {
     const double least_reach_bpm = 1.25; /* a quarter of a line's width */
     double reach_bpm = fmax(least_reach_bpm, 0.02 * rate_bpm);
@@ -30,21 +30,21 @@ double overtones_beat_size(const struct spectrum *spectrum, double rate_bpm)
 {
     double squares = 0;
     for (int n = 1; n <= SIZE_HARMONICS && n * rate_bpm < HEART_BAND_TOP_BPM; n++) {
-        struct line harmonic = overtones_line_near(spectrum, n * rate_bpm);
+        struct spectral_line harmonic = overtones_line_near(spectrum, n * rate_bpm);
         squares += harmonic.prominence > HEART_FAINT_PROMINENCE ? harmonic.size * harmonic.size : 0;
     }
     return sqrt(squares);
 }
 
 /* Were the line the nth harmonic: how many others show that a faster beat would not have. */
-static int count_companions(const struct spectrum *spectrum, struct line line, int n)
+static int count_companions(const struct spectrum *spectrum, struct spectral_line line, int n)
 {
     double beat_bpm = line.rate_bpm / n;
     int count = 0;
     for (int k = 1; k <= n + 1 && k * beat_bpm < HEART_BAND_TOP_BPM; k++) {
         if (k == n || (k % 2 == 0 && n % 2 == 0))
             continue;
-        struct line other = overtones_line_near(spectrum, k * beat_bpm);
+        struct spectral_line other = overtones_line_near(spectrum, k * beat_bpm);
         count += other.prominence > HEART_MIN_PROMINENCE &&
                  other.amplitude > MIN_COMPANION * line.amplitude;
     }
@@ -52,8 +52,8 @@ static int count_companions(const struct spectrum *spectrum, struct line line, i
 }
 
 /* Which harmonic the line is by most companions, and how many they are. */
-static int likeliest_harmonic(const struct spectrum *spectrum, struct line line, double slowest_bpm,
-                              int *companions)
+static int likeliest_harmonic(const struct spectrum *spectrum, struct spectral_line line,
+                              double slowest_bpm, int *companions)
 {
     int best = 1;
     *companions = 0;
@@ -67,14 +67,15 @@ static int likeliest_harmonic(const struct spectrum *spectrum, struct line line,
     return best;
 }
 
-bool overtones_suggest_slower(const struct spectrum *spectrum, struct line line, double least_bpm)
+bool overtones_suggest_slower(const struct spectrum *spectrum, struct spectral_line line,
+                              double least_bpm)
 {
     double slowest_bpm = stats_clamp(least_bpm, SLOWEST_BEAT_BPM, HEART_MIN_RATE_BPM);
     int companions;
     return likeliest_harmonic(spectrum, line, slowest_bpm, &companions) > 1;
 }
 
-double overtones_beat_bpm(const struct spectrum *spectrum, struct line line)
+double overtones_beat_bpm(const struct spectrum *spectrum, struct spectral_line line)
 {
     int companions;
     int harmonic = likeliest_harmonic(spectrum, line, SLOWEST_BEAT_BPM, &companions);
@@ -82,7 +83,7 @@ double overtones_beat_bpm(const struct spectrum *spectrum, struct line line)
         return line.rate_bpm / harmonic;
     bool in_doubt = companions > 0;
     for (int n = (int)fmin(SIZE_HARMONICS, line.rate_bpm / HEART_MIN_RATE_BPM); n >= 2; n--) {
-        struct line below = overtones_line_near(spectrum, line.rate_bpm / n);
+        struct spectral_line below = overtones_line_near(spectrum, line.rate_bpm / n);
         if (below.prominence > HEART_FAINT_PROMINENCE && below.size > MIN_FUNDAMENTAL * line.size &&
             (companions == 0 || n == harmonic))
             return line.rate_bpm / n;

@@ -16,7 +16,7 @@
 #define HEART_FAINT_PROMINENCE 3.5
 
 /* The line at about this rate. */
-struct line overtones_line_near(const struct spectrum *spectrum, double rate_bpm);
+struct spectral_line overtones_line_near(const struct spectrum *spectrum, double rate_bpm);
 
 /* The size of a beat at this rate. A sharp one has much of it in its harmonics. */
 double overtones_beat_size(const struct spectrum *spectrum, double rate_bpm);
@@ -25,10 +25,10 @@ double overtones_beat_size(const struct spectrum *spectrum, double rate_bpm);
  * The rate that a line is a harmonic of, or its own. NAN if it may be a harmonic, but the other
  * lines do not show of what. The spectrum must be one that the breathing has been taken out of.
  */
-double overtones_beat_bpm(const struct spectrum *spectrum, struct line line);
+double overtones_beat_bpm(const struct spectrum *spectrum, struct spectral_line line);
 
 /* Whether there is any line that a slower beat, with a harmonic at this one, would have too. */
-bool overtones_suggest_slower(const struct spectrum *spectrum, struct line line,
+bool overtones_suggest_slower(const struct spectrum *spectrum, struct spectral_line line,
                               double least_bpm /* of a beat that can be told from the breathing */);
 
 enum {

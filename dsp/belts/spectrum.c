@@ -140,7 +140,7 @@ static double floor_at(const struct spectrum *spectrum, int middle)
     return stats_median(around, count) / slope_gain(middle);
 }
 
-static struct line line_at(const struct spectrum *spectrum, int bin)
+static struct spectral_line line_at(const struct spectrum *spectrum, int bin)
 {
     const double *power = spectrum->power;
     double floor = floor_at(spectrum, bin);
@@ -150,7 +150,7 @@ static struct line line_at(const struct spectrum *spectrum, int bin)
         area += power[i] > LINE_OVER_FLOOR * floor ? power[i] - floor : 0;
     double bend = 2 * power[bin] - power[bin - 1] - power[bin + 1];
     double offset = bend > 0 ? (power[bin + 1] - power[bin - 1]) / (2 * bend) : 0;
-    return (struct line){
+    return (struct spectral_line){
         .rate_bpm = (bin + stats_clamp(offset, -0.5, 0.5)) * BIN_BPM,
         .amplitude = sqrt(power[bin]),
         .size = sqrt(area * BIN_BPM / spectrum->width_bpm),
@@ -158,7 +158,7 @@ static struct line line_at(const struct spectrum *spectrum, int bin)
     };
 }
 
-struct line spectrum_line(const struct spectrum *spectrum, double low_bpm, double high_bpm)
+struct spectral_line spectrum_line(const struct spectrum *spectrum, double low_bpm, double high_bpm)
 {
     return line_at(spectrum, highest_bin(spectrum, low_bpm, high_bpm));
 }
@@ -169,23 +169,23 @@ static bool peaks_above(const struct spectrum *spectrum, int bin, double amplitu
     return *power > amplitude * amplitude && *power >= power[-1] && *power >= power[1];
 }
 
-struct line spectrum_first_line(const struct spectrum *spectrum, double low_bpm, double high_bpm,
-                                double amplitude)
+struct spectral_line spectrum_first_line(const struct spectrum *spectrum, double low_bpm,
+                                         double high_bpm, double amplitude)
 {
     for (int bin = bin_of(low_bpm), last = bin_of(high_bpm); bin <= last; bin++)
         if (peaks_above(spectrum, bin, amplitude))
             return line_at(spectrum, bin);
-    return (struct line){0};
+    return (struct spectral_line){0};
 }
 
-struct line spectrum_best_line(const struct spectrum *spectrum, double low_bpm, double high_bpm,
-                               double prominence)
+struct spectral_line spectrum_best_line(const struct spectrum *spectrum, double low_bpm,
+                                        double high_bpm, double prominence)
 {
-    struct line best = {0};
+    struct spectral_line best = {0};
     for (int bin = bin_of(low_bpm), last = bin_of(high_bpm); bin <= last; bin++) {
         if (!peaks_above(spectrum, bin, best.amplitude / 2))
             continue;
-        struct line line = line_at(spectrum, bin);
+        struct spectral_line line = line_at(spectrum, bin);
         if (line.prominence >= prominence &&
             line.size * line.amplitude > best.size * best.amplitude)
             best = line;

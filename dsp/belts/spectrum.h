@@ -15,7 +15,7 @@ struct spectrum {
     double averaged;             /* how many independent spectra it is worth */
 };
 
-struct line {
+struct spectral_line {
     double rate_bpm;
     double amplitude;  /* at its peak */
     double size;       /* the amplitude of a steady sine with the same power above the floor */
@@ -34,12 +34,13 @@ void spectrum_measure(struct spectrum *spectrum, kiss_fftr_cfg fft, const float 
 double spectrum_highest(const struct spectrum *spectrum, double low_bpm, double high_bpm);
 
 /* The highest point between two rates, as a line. */
-struct line spectrum_line(const struct spectrum *spectrum, double low_bpm, double high_bpm);
+struct spectral_line spectrum_line(const struct spectrum *spectrum, double low_bpm,
+                                   double high_bpm);
 
 /* The slowest of the lines between two rates that are so high; all zero if there is none. */
-struct line spectrum_first_line(const struct spectrum *spectrum, double low_bpm, double high_bpm,
-                                double amplitude);
+struct spectral_line spectrum_first_line(const struct spectrum *spectrum, double low_bpm,
+                                         double high_bpm, double amplitude);
 
 /* The largest of the lines between two rates that are so prominent; all zero if there is none. */
-struct line spectrum_best_line(const struct spectrum *spectrum, double low_bpm, double high_bpm,
-                               double prominence);
+struct spectral_line spectrum_best_line(const struct spectrum *spectrum, double low_bpm,
+                                        double high_bpm, double prominence);

@@ -15,13 +15,13 @@ static const double AHEAD = SPAN / 2.0 + 1;
 /* A tail's slope falls by no more than this with each sample, so one noisy slope cannot end it. */
 static const double RISE_KEPT = 0.85;
 
-void baseline_restart(struct baseline *baseline)
+void baseline_restart(struct flow_baseline *baseline)
 {
     baseline->fresh = baseline->gathered = 0;
     baseline->sum = baseline->filled_s = 0;
 }
 
-static void follow_tail(struct baseline *baseline)
+static void follow_tail(struct flow_baseline *baseline)
 {
     const double *latest = baseline->samples + BASELINE_SAMPLES - SPAN;
     double level = stats_mean(latest, SPAN);
@@ -37,7 +37,8 @@ static void follow_tail(struct baseline *baseline)
         fmin(baseline->tail + baseline->tail_rise, level + AHEAD * baseline->tail_rise);
 }
 
-void baseline_learn(struct baseline *baseline, double flow_l_min, double step_s, double learn_s)
+void baseline_learn(struct flow_baseline *baseline, double flow_l_min, double step_s,
+                    double learn_s)
 {
     baseline->sum += flow_l_min;
     baseline->gathered++;
@@ -55,7 +56,7 @@ void baseline_learn(struct baseline *baseline, double flow_l_min, double step_s,
         follow_tail(baseline);
 }
 
-double baseline_flow_l_min(const struct baseline *baseline)
+double baseline_flow_l_min(const struct flow_baseline *baseline)
 {
     return fmax(baseline->leak, baseline->tail);
 }

@@ -13,7 +13,7 @@ enum {
 };
 
 /* Start with all zero. Flows are in L/min. */
-struct baseline {
+struct flow_baseline {
     double samples[BASELINE_SAMPLES]; /* oldest first; each a mean over alpha / 16 */
     int fresh;                        /* how many of them were taken in this expiration */
     double sum, filled_s;             /* of the sample being gathered */
@@ -23,9 +23,10 @@ struct baseline {
 };
 
 /* Call it as an expiration starts. The samples carry over. */
-void baseline_restart(struct baseline *baseline);
+void baseline_restart(struct flow_baseline *baseline);
 
 /* Takes a sensor's sample. At any rate from 16 / `learn_s`, the 16 samples span `learn_s`. */
-void baseline_learn(struct baseline *baseline, double flow_l_min, double step_s, double learn_s);
+void baseline_learn(struct flow_baseline *baseline, double flow_l_min, double step_s,
+                    double learn_s);
 
-double baseline_flow_l_min(const struct baseline *baseline);
+double baseline_flow_l_min(const struct flow_baseline *baseline);

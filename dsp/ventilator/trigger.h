@@ -53,7 +53,7 @@ struct trigger {
     enum ventilator_stage stage;
     double elapsed_s;  /* since the valve last moved */
     double flow_l_min; /* F, with the sensor's noise smoothed away */
-    struct baseline baseline;
+    struct flow_baseline baseline;
     bool effort;        /* listening, and F is over the baseline by the threshold */
     bool manual_wanted; /* set it for one manual breath, given as soon as listening starts */
 };

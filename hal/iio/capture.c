@@ -14,7 +14,8 @@ enum buffering {
     BUFFERING_FAILED,
 };
 
-static void add_input(struct capture *capture, const struct feed *blank, const struct input *input)
+static void add_input(struct capture *capture, const struct feed *blank,
+                      const struct device_input *input)
 {
     struct grid *grid = &capture->grid;
     size_t d = 0;
@@ -46,7 +47,7 @@ static bool find_inputs(struct capture *capture, const struct capture_request *r
     capture->grid.period_s = blank.period_s;
     for (size_t i = 0; i < request->count; i++) {
         enum sensor_role role = request->roles[i];
-        struct input input;
+        struct device_input input;
         if (!input_find(&input, &capture->bus, role, &request->settings.channels[role], error))
             return false;
         add_input(capture, &blank, &input);
@@ -223,7 +224,7 @@ bool capture_read(struct capture *capture, struct block *block, struct error *er
             /* Deliveries of two devices end a little apart, which must not make two blocks. */
             if (feed_is_drained(feed) && 2 * block->count >= feed->batch)
                 return true;
-            struct reading reading;
+            struct iio_reading reading;
             if (!feed_read(feed, &reading, error))
                 return false;
             grid_add(&capture->grid, d, &reading);

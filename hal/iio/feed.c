@@ -175,7 +175,7 @@ static int refill(struct feed *feed, bool *jumped)
     return 0;
 }
 
-static void take_count(struct feed *feed, size_t input, double count, struct reading *reading)
+static void take_count(struct feed *feed, size_t input, double count, struct iio_reading *reading)
 {
     if (count != feed->frozen.counts[input])
         feed->frozen.for_s = 0;
@@ -183,9 +183,9 @@ static void take_count(struct feed *feed, size_t input, double count, struct rea
     reading->values[input] = input_convert(&feed->inputs[input], count, &reading->clipped);
 }
 
-static int read_scan(struct feed *feed, struct reading *reading)
+static int read_scan(struct feed *feed, struct iio_reading *reading)
 {
-    *reading = (struct reading){0};
+    *reading = (struct iio_reading){0};
     int result = feed->next == feed->delivered ? refill(feed, &reading->after_gap) : 0;
     if (result < 0)
         return result;
@@ -198,7 +198,7 @@ static int read_scan(struct feed *feed, struct reading *reading)
 }
 
 /* A device that leaves whole periods empty completes no average, so its scans go on as they are. */
-static int read_buffered(struct feed *feed, struct reading *reading)
+static int read_buffered(struct feed *feed, struct iio_reading *reading)
 {
     for (size_t scans = 1;; scans++) {
         int result = read_scan(feed, reading);
@@ -208,7 +208,7 @@ static int read_buffered(struct feed *feed, struct reading *reading)
     }
 }
 
-static int poll_once(struct feed *feed, struct reading *reading)
+static int poll_once(struct feed *feed, struct iio_reading *reading)
 {
     if (!worker_sleep(feed->worker, feed->due_s))
         return -ECANCELED;
@@ -216,7 +216,7 @@ static int poll_once(struct feed *feed, struct reading *reading)
     double beats = floor((reading->time_s - feed->due_s) / feed->period_s) + 1;
     feed->due_s += beats * feed->period_s;
     for (size_t i = 0; i < feed->count; i++) {
-        const struct input *input = &feed->inputs[i];
+        const struct device_input *input = &feed->inputs[i];
         double count;
         int result = bus_read_number(feed->device, input->channel, input->attribute, &count);
         if (result < 0)
@@ -227,7 +227,7 @@ static int poll_once(struct feed *feed, struct reading *reading)
 }
 
 /* A glitch on the bus costs a sample. Only a lasting fault ends the capture. */
-static int read_polled(struct feed *feed, struct reading *reading)
+static int read_polled(struct feed *feed, struct iio_reading *reading)
 {
     double start_s = system_steady_s();
     if (feed->delivered == 0) {
@@ -275,9 +275,9 @@ static int rest_if_frozen(struct feed *feed)
     return buffered ? start_scans(feed) : 0;
 }
 
-bool feed_read(struct feed *feed, struct reading *reading, struct error *error)
+bool feed_read(struct feed *feed, struct iio_reading *reading, struct error *error)
 {
-    *reading = (struct reading){0};
+    *reading = (struct iio_reading){0};
     bool buffered = feed->device->buffer;
     int result = rest_if_frozen(feed);
     if (result == 0)

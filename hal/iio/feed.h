@@ -13,7 +13,7 @@
 /* Fill in the first group and leave the rest zero. It is polled unless its buffer is started. */
 struct feed {
     struct bus_device *device;
-    struct input inputs[BLOCK_MAX_CHANNELS];
+    struct device_input inputs[BLOCK_MAX_CHANNELS];
     size_t count;
     struct worker *worker;
     double period_s;
@@ -48,7 +48,7 @@ MUST_CHECK int feed_start_buffer(struct feed *feed, const struct bus_device *tri
                                  struct error *error);
 
 /* Also false when the worker is told to stop. */
-MUST_CHECK bool feed_read(struct feed *feed, struct reading *reading, struct error *error);
+MUST_CHECK bool feed_read(struct feed *feed, struct iio_reading *reading, struct error *error);
 
 /* Whether a delivery is used up, so that this is the moment to pass it on. */
 static inline bool feed_is_drained(const struct feed *feed)

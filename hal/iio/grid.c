@@ -24,7 +24,7 @@ int grid_needs(const struct grid *grid)
     return -1;
 }
 
-void grid_add(struct grid *grid, size_t device, const struct reading *reading)
+void grid_add(struct grid *grid, size_t device, const struct iio_reading *reading)
 {
     /* A gap must be marked even if a faster device, or a clock set back, hides it between points.
      */
@@ -46,7 +46,7 @@ static void start(struct grid *grid)
 static bool pass_gap(struct grid *grid)
 {
     for (size_t d = 0; d < grid->devices; d++) {
-        const struct reading *after = &grid->tracks[d].after;
+        const struct iio_reading *after = &grid->tracks[d].after;
         double ahead_s = after->time_s - near_s(grid) - point_s(grid);
         if (after->after_gap && ahead_s > 0) {
             grid->next += (uint64_t)ceil(ahead_s / grid->period_s);
@@ -59,8 +59,8 @@ static bool pass_gap(struct grid *grid)
 
 static double value_of(const struct grid *grid, size_t channel, bool *clipped)
 {
-    const struct reading *before = &grid->tracks[grid->from[channel].device].before;
-    const struct reading *after = &grid->tracks[grid->from[channel].device].after;
+    const struct iio_reading *before = &grid->tracks[grid->from[channel].device].before;
+    const struct iio_reading *after = &grid->tracks[grid->from[channel].device].after;
     size_t i = grid->from[channel].value;
     double ahead_s = after->time_s - point_s(grid);
     *clipped |= after->clipped;

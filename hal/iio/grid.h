@@ -8,7 +8,7 @@
 
 #include "base/block.h"
 
-struct reading {
+struct iio_reading {
     double time_s;
     double values[BLOCK_MAX_CHANNELS];
     bool after_gap;
@@ -25,7 +25,7 @@ struct grid {
 
     struct {
         bool started;
-        struct reading before, after;
+        struct iio_reading before, after;
     } tracks[BLOCK_MAX_CHANNELS];
     bool started, gap;
     double origin_s;
@@ -34,7 +34,7 @@ struct grid {
 
 /* The device whose next reading is needed, or -1 when the grid can step. */
 int grid_needs(const struct grid *grid);
-void grid_add(struct grid *grid, size_t device, const struct reading *reading);
+void grid_add(struct grid *grid, size_t device, const struct iio_reading *reading);
 
 /* Adds a sample to the block, or passes a gap. False if the block has to end here. */
 bool grid_step(struct grid *grid, struct block *block);

@@ -44,7 +44,7 @@ static const char *unit_of(const struct bus_channel *channel)
     return begins(channel->id, "pressure") ? "Pa" : begins(channel->id, "voltage") ? "mV" : NULL;
 }
 
-static void set_range(struct input *input, const struct quirk *quirk)
+static void set_range(struct device_input *input, const struct quirk *quirk)
 {
     const struct bus_channel *channel = input->channel;
     int bits = channel->scannable ? channel->bits : quirk->bits;
@@ -56,7 +56,7 @@ static void set_range(struct input *input, const struct quirk *quirk)
 }
 
 /* Leaves the number alone where the driver has no such attribute. */
-static bool read_optional(const struct input *input, const char *attribute, double *number,
+static bool read_optional(const struct device_input *input, const char *attribute, double *number,
                           struct error *error)
 {
     if (!bus_channel_has(input->channel, attribute))
@@ -66,7 +66,7 @@ static bool read_optional(const struct input *input, const char *attribute, doub
                                input->channel->id, attribute, strerror(-result));
 }
 
-static bool set_scale(struct input *input, const struct quirk *quirk, struct error *error)
+static bool set_scale(struct device_input *input, const struct quirk *quirk, struct error *error)
 {
     double offset = 0;
     if (!read_optional(input, "scale", &input->slope, error) ||
@@ -77,19 +77,19 @@ static bool set_scale(struct input *input, const struct quirk *quirk, struct err
     return true;
 }
 
-static void multiply(struct input *input, double factor)
+static void multiply(struct device_input *input, double factor)
 {
     input->slope *= factor;
     input->intercept *= factor;
 }
 
-bool input_init(struct input *input, struct bus_device *device, const struct bus_channel *channel,
-                const char *driver_unit, struct error *error)
+bool input_init(struct device_input *input, struct bus_device *device,
+                const struct bus_channel *channel, const char *driver_unit, struct error *error)
 {
     const struct quirk *quirk = quirk_of(device);
     bool raw = bus_channel_has(channel, "raw");
     bool processed = !raw && bus_channel_has(channel, "input");
-    *input = (struct input){
+    *input = (struct device_input){
         .device = device,
         .channel = channel,
         .attribute = raw         ? "raw"
@@ -182,7 +182,7 @@ static bool needs_gain(enum sensor_role role, const struct bus_channel *channel)
     return role == ROLE_FLOW || (!any_scale && !begins(channel->id, "pressure"));
 }
 
-static void limit_readings(struct input *input, double min_reading, double max_reading)
+static void limit_readings(struct device_input *input, double min_reading, double max_reading)
 {
     if (input->slope <= 0)
         return;
@@ -196,7 +196,7 @@ static void limit_readings(struct input *input, double min_reading, double max_r
  * The oxygen sensor measures in both directions, so it rests between them. Another may rest at 0 V
  * and swing up to any supply.
  */
-static void set_sensor_range(struct input *input, enum sensor_role role,
+static void set_sensor_range(struct device_input *input, enum sensor_role role,
                              const struct channel_settings *settings)
 {
     const char *id = input->channel->id;
@@ -211,7 +211,7 @@ static void set_sensor_range(struct input *input, enum sensor_role role,
                    settings->max_reading != 0 ? settings->max_reading : max_reading);
 }
 
-bool input_find(struct input *input, const struct bus *bus, enum sensor_role role,
+bool input_find(struct device_input *input, const struct bus *bus, enum sensor_role role,
                 const struct channel_settings *settings, struct error *error)
 {
     struct bus_device *device = find_device(bus, settings->device, error);
@@ -230,7 +230,7 @@ bool input_find(struct input *input, const struct bus *bus, enum sensor_role rol
     return true;
 }
 
-double input_convert(const struct input *input, double count, bool *clipped)
+double input_convert(const struct device_input *input, double count, bool *clipped)
 {
     if (input->wrap > 0 && count >= input->wrap)
         count -= 2 * input->wrap;

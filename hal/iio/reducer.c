@@ -1,6 +1,6 @@
 #include "hal/iio/reducer.h"
 
-static void add_share(struct reducer_sum *sum, const struct reading *reading, double share)
+static void add_share(struct reducer_sum *sum, const struct iio_reading *reading, double share)
 {
     sum->sum += share * reading->values[0];
     sum->weight += share;
@@ -19,9 +19,9 @@ static void start(struct reducer *reducer, double time_s)
     };
 }
 
-static struct reading close_point(struct reducer *reducer)
+static struct iio_reading close_point(struct reducer *reducer)
 {
-    struct reading slow = {
+    struct iio_reading slow = {
         .time_s = reducer->point_s,
         .values = {reducer->open.sum / reducer->open.weight},
         .after_gap = reducer->after_gap,
@@ -34,9 +34,9 @@ static struct reading close_point(struct reducer *reducer)
     return slow;
 }
 
-bool reducer_add(struct reducer *reducer, struct reading *reading)
+bool reducer_add(struct reducer *reducer, struct iio_reading *reading)
 {
-    struct reading fast = *reading;
+    struct iio_reading fast = *reading;
     double periods = (fast.time_s - reducer->point_s) / reducer->period_s;
     bool unbroken = reducer->started && !fast.after_gap && periods >= 0 && periods < 2;
     bool complete = unbroken && periods >= 1;

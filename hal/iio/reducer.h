@@ -27,4 +27,4 @@ struct reducer {
  * Takes a fast reading. True if it has completed a slow one, which then replaces it. Readings that
  * are lost make a gap only when a whole period has none.
  */
-bool reducer_add(struct reducer *reducer, struct reading *reading);
+bool reducer_add(struct reducer *reducer, struct iio_reading *reading);

@@ -14,7 +14,7 @@ enum {
     QUEUE_BLOCKS = 8
 };
 
-struct sensor {
+struct iio_sensor {
     struct source source;
     struct worker worker;
     struct capture_request request;
@@ -41,7 +41,7 @@ static void append(struct block *to, const struct block *from, size_t channels)
 }
 
 /* The block that the fresh one can be appended to, or NULL while the queue is full. */
-static struct block *find_room(struct sensor *sensor)
+static struct block *find_room(struct iio_sensor *sensor)
 {
     const struct block *fresh = &sensor->fresh;
     if (sensor->queued > 0) {
@@ -57,7 +57,7 @@ static struct block *find_room(struct sensor *sensor)
     return next;
 }
 
-static void publish(struct sensor *sensor)
+static void publish(struct iio_sensor *sensor)
 {
     struct worker *worker = &sensor->worker;
     struct block *room = NULL;
@@ -72,7 +72,7 @@ static void publish(struct sensor *sensor)
 
 static void run(void *shared)
 {
-    struct sensor *sensor = shared;
+    struct iio_sensor *sensor = shared;
     struct error error;
     bool working = capture_open(&sensor->capture, &sensor->request, &sensor->worker, &error);
     while (working) {
@@ -92,7 +92,7 @@ static void run(void *shared)
     worker_raise(&sensor->worker);
 }
 
-static void take(struct sensor *sensor, struct block *block)
+static void take(struct iio_sensor *sensor, struct block *block)
 {
     block->count = 0;
     append(block, &sensor->queue[sensor->first], sensor->source.channels);
@@ -106,7 +106,7 @@ static void take(struct sensor *sensor, struct block *block)
 static enum source_result read_block(struct source *source, struct block *block,
                                      struct error *error)
 {
-    struct sensor *sensor = (struct sensor *)source;
+    struct iio_sensor *sensor = (struct iio_sensor *)source;
     worker_lock(&sensor->worker);
     enum source_result result = sensor->queued > 0 ? SOURCE_BLOCK
                                 : sensor->failed   ? SOURCE_FAILED
@@ -123,7 +123,7 @@ static enum source_result read_block(struct source *source, struct block *block,
 
 static void close_sensor(struct source *source)
 {
-    worker_stop(&((struct sensor *)source)->worker);
+    worker_stop(&((struct iio_sensor *)source)->worker);
 }
 
 struct source *sensor_open(const struct sensor_settings *settings, const enum sensor_role *roles,
@@ -138,7 +138,7 @@ struct source *sensor_open(const struct sensor_settings *settings, const enum se
         }
     }
 
-    AUTO(free) struct sensor *sensor = memory_new(1, sizeof *sensor);
+    AUTO(free) struct iio_sensor *sensor = memory_new(1, sizeof *sensor);
     sensor->request.settings = *settings;
     memcpy(sensor->request.roles, roles, count * sizeof *roles);
     sensor->request.count = count;
@@ -158,10 +158,10 @@ struct source *sensor_open(const struct sensor_settings *settings, const enum se
 
 const char *sensor_description(const struct source *source)
 {
-    return ((const struct sensor *)source)->capture.description;
+    return ((const struct iio_sensor *)source)->capture.description;
 }
 
 bool sensor_needs_filter(const struct source *source)
 {
-    return ((const struct sensor *)source)->capture.needs_filter;
+    return ((const struct iio_sensor *)source)->capture.needs_filter;
 }

@@ -37,7 +37,7 @@ static const char *steadiest_name(const struct bus *bus, const struct bus_device
                                                  : device->id;
 }
 
-static void try_reading(struct surveyed_channel *found, const struct input *input)
+static void try_reading(struct surveyed_channel *found, const struct device_input *input)
 {
     for (int i = 0; input->attribute && i < TIMED_READS; i++) {
         double count, start_s = system_steady_s();
@@ -62,7 +62,7 @@ static void add_device(struct survey *survey, const struct bus *bus, struct bus_
     bool claimed = !device->remote && sysfs_is_claimed(device);
     for (size_t i = 0; i < device->count && survey->count < SURVEY_MAX_CHANNELS; i++) {
         const struct bus_channel *channel = &device->channels[i];
-        struct input input;
+        struct device_input input;
         struct error ignored;
         bool scaled = input_init(&input, device, channel, "", &ignored);
         if (!input.attribute && !input.unit)

@@ -21,7 +21,7 @@ struct link {
     bool reply_owed; /* RTU: a request went unanswered, and its reply may still come */
 };
 
-struct request {
+struct modbus_request {
     bool write; /* a coil, from words[0] */
     enum register_function function;
     int unit_id, address, count;
@@ -133,7 +133,7 @@ static bool connect_link(struct link *link, struct error *error)
 }
 
 /* Returns 0 or an errno, which may be one of libmodbus's own. */
-static int exchange(struct link *link, struct request *request)
+static int exchange(struct link *link, struct modbus_request *request)
 {
     modbus_t *context = link->context;
     if (modbus_set_slave(context, request->unit_id) < 0)
@@ -162,7 +162,7 @@ static int exchange(struct link *link, struct request *request)
  * An RTU reply does not say which request it answers, and flushing cannot remove one that has yet
  * to come. So ask once for nothing: a late reply is taken for that, and the true one is flushed.
  */
-static int let_late_reply_pass(struct link *link, struct request request)
+static int let_late_reply_pass(struct link *link, struct modbus_request request)
 {
     int cause = exchange(link, &request);
     if (cause == ETIMEDOUT)
@@ -178,7 +178,7 @@ static bool is_refusal(int cause)
     return cause >= EMBXILFUN && cause <= EMBXMEMPAR;
 }
 
-static enum link_result report(struct link *link, const struct request *request, int cause,
+static enum link_result report(struct link *link, const struct modbus_request *request, int cause,
                                struct error *error)
 {
     if (is_refusal(cause)) {
@@ -194,7 +194,7 @@ static enum link_result report(struct link *link, const struct request *request,
     return LINK_FAILED;
 }
 
-static enum link_result send_request(struct link *link, struct request *request,
+static enum link_result send_request(struct link *link, struct modbus_request *request,
                                      struct error *error)
 {
     bool was_connected = link->connected;
@@ -216,7 +216,7 @@ static enum link_result send_request(struct link *link, struct request *request,
 
 bool link_write_coil(struct link *link, int unit_id, int address, bool on, struct error *error)
 {
-    struct request request = {
+    struct modbus_request request = {
         .write = true,
         .unit_id = unit_id ? unit_id : link->settings.unit_id,
         .address = address,
@@ -228,7 +228,7 @@ bool link_write_coil(struct link *link, int unit_id, int address, bool on, struc
 enum link_result link_read(struct link *link, enum register_function function, int address,
                            int count, uint16_t *words, struct error *error)
 {
-    struct request request = {
+    struct modbus_request request = {
         .function = function,
         .unit_id = link->settings.unit_id,
         .address = address,

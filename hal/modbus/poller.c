@@ -5,12 +5,12 @@
 #include "hal/system_clock.h"
 #include "hal/worker.h"
 
-struct coil {
+struct polled_coil {
     int unit_id, address; /* the address is -1 until one is kept */
     bool on;
 };
 
-struct news {
+struct poller_message {
     enum poller_news kind;
     struct concentrator_reading reading;
     struct error error;
@@ -21,12 +21,13 @@ struct poller {
     struct modbus_settings settings;
     struct link *link; /* the thread's */
     /* Shared. */
-    struct coil coil;
+    struct polled_coil coil;
     bool coil_due;
-    struct news of_poll, of_coil;
+    struct poller_message of_poll, of_coil;
 };
 
-static void publish(struct poller *poller, struct news *slot, const struct news *news)
+static void publish(struct poller *poller, struct poller_message *slot,
+                    const struct poller_message *news)
 {
     worker_lock(&poller->worker);
     *slot = *news;
@@ -37,7 +38,7 @@ static void publish(struct poller *poller, struct news *slot, const struct news 
 /* Here and for the coil, a second try keeps one garbled frame from passing for a lost link. */
 static void poll_device(struct poller *poller)
 {
-    struct news news = {0};
+    struct poller_message news = {0};
     enum link_result result = LINK_FAILED;
     for (int tries = 0; tries < 2 && result == LINK_FAILED; tries++)
         result = map_read(poller->link, &poller->settings, &news.reading, &news.error);
@@ -47,9 +48,9 @@ static void poll_device(struct poller *poller)
     publish(poller, &poller->of_poll, &news);
 }
 
-static void write_coil(struct poller *poller, struct coil coil)
+static void write_coil(struct poller *poller, struct polled_coil coil)
 {
-    struct news news = {0};
+    struct poller_message news = {0};
     bool written = false;
     for (int tries = 0; tries < 2 && !written; tries++)
         written = link_write_coil(poller->link, coil.unit_id, coil.address, coil.on, &news.error);
@@ -64,7 +65,7 @@ static bool serve(struct poller *poller, double *poll_due_s)
     worker_lock(worker);
     while (!worker->stopping && !poller->coil_due && system_steady_s() < *poll_due_s)
         worker_wait(worker, *poll_due_s);
-    struct coil coil = poller->coil;
+    struct polled_coil coil = poller->coil;
     bool stopping = worker->stopping;
     bool coil_due = poller->coil_due;
     poller->coil_due = false;
@@ -117,7 +118,7 @@ enum poller_news poller_take(struct poller *poller, struct concentrator_reading 
                              struct error *error)
 {
     worker_lock(&poller->worker);
-    struct news *news =
+    struct poller_message *news =
         poller->of_poll.kind != POLLER_NOTHING ? &poller->of_poll : &poller->of_coil;
     enum poller_news kind = news->kind;
     news->kind = POLLER_NOTHING;
@@ -134,7 +135,7 @@ enum poller_news poller_take(struct poller *poller, struct concentrator_reading 
 void poller_keep_coil(struct poller *poller, int unit_id, int address, bool on)
 {
     worker_lock(&poller->worker);
-    poller->coil = (struct coil){unit_id, address, on};
+    poller->coil = (struct polled_coil){unit_id, address, on};
     poller->coil_due = true;
     worker_wake(&poller->worker);
     worker_unlock(&poller->worker);

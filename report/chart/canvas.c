@@ -36,10 +36,10 @@ int canvas_row(const struct canvas *canvas, double share)
     return dot_y(canvas, share) / DOTS_UP;
 }
 
-static struct cell *take_cell(struct pen pen, int column, int row)
+static struct canvas_cell *take_cell(struct pen pen, int column, int row)
 {
-    struct cell *cell = &pen.canvas->cells[row * pen.canvas->columns + column];
-    *cell = (struct cell){pen.shape, pen.colour, true, cell->dots, 0};
+    struct canvas_cell *cell = &pen.canvas->cells[row * pen.canvas->columns + column];
+    *cell = (struct canvas_cell){pen.shape, pen.colour, true, cell->dots, 0};
     return cell;
 }
 
@@ -71,7 +71,7 @@ static void draw_box(struct pen pen, double left, double right, double low, doub
 }
 
 /* All bars get the same whole number of cells, or they would look unlike in weight. */
-static void draw_bar(struct pen pen, const struct trace *trace, const struct run *run)
+static void draw_bar(struct pen pen, const struct chart_trace *trace, const struct chart_run *run)
 {
     int columns = pen.canvas->columns;
     double cells = fmax(1, floor(layout_bar_width(trace->layout, trace->series) * columns));
@@ -84,9 +84,9 @@ static void draw_series(struct canvas *canvas, const struct layout *layout,
                         const struct chart_series *series)
 {
     struct pen pen = {canvas, layout_shape(series->style), series->colour};
-    struct trace trace = {layout, series, canvas->columns * DOTS_ACROSS, 0};
-    struct run before = {0};
-    for (struct run run; trace_next(&trace, &run); before = run) {
+    struct chart_trace trace = {layout, series, canvas->columns * DOTS_ACROSS, 0};
+    struct chart_run before = {0};
+    for (struct chart_run run; trace_next(&trace, &run); before = run) {
         if (series->style == CHART_BARS) {
             draw_bar(pen, &trace, &run);
         } else if (series->style == CHART_BAND) {

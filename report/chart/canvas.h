@@ -5,7 +5,7 @@
 
 #include "report/chart/layout.h"
 
-struct cell {
+struct canvas_cell {
     enum key_shape shape; /* of what was drawn last; only if `used` */
     enum chart_colour colour;
     bool used;
@@ -15,7 +15,7 @@ struct cell {
 
 struct canvas {
     int columns, rows;
-    struct cell *cells; /* by rows, from the bottom */
+    struct canvas_cell *cells; /* by rows, from the bottom */
 };
 
 /* Release `cells` with free(). */

@@ -82,7 +82,8 @@ static void print_page(FILE *out, const char *title, const struct chart *charts,
 static int place_legend(FILE *out, const struct layout *layout, int top)
 {
     int left = FILE_WIDTH_PX;
-    for (const struct key *key = layout->keys; key < layout->keys + layout->key_count; key++) {
+    for (const struct legend_key *key = layout->keys; key < layout->keys + layout->key_count;
+         key++) {
         int width = SVG_KEY_WIDTH_PX + svg_text_width_px(key->label) + MARGIN_PX;
         if (left + width > FILE_WIDTH_PX) {
             left = LEFT_PX;

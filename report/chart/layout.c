@@ -90,7 +90,7 @@ static void add_key(struct layout *layout, const char *label, enum key_shape sha
     for (int i = 0; i < layout->key_count; i++)
         if (strcmp(layout->keys[i].label, label) == 0)
             return;
-    layout->keys[layout->key_count++] = (struct key){label, shape, colour};
+    layout->keys[layout->key_count++] = (struct legend_key){label, shape, colour};
 }
 
 enum key_shape layout_shape(enum chart_style style)
@@ -162,7 +162,7 @@ bool layout_span(const struct layout *layout, const struct chart_span *span, dou
 }
 
 /* The next point as a run of its own. False if it is a gap. */
-static bool peek(const struct trace *trace, struct run *point)
+static bool peek(const struct chart_trace *trace, struct chart_run *point)
 {
     const struct layout *layout = trace->layout;
     double x = axis_share(&layout->x, x_of(trace->series, trace->next));
@@ -176,7 +176,7 @@ static bool peek(const struct trace *trace, struct run *point)
     return true;
 }
 
-bool trace_next(struct trace *trace, struct run *run)
+bool trace_next(struct chart_trace *trace, struct chart_run *run)
 {
     run->joined = trace->next > 0;
     for (; trace->next < trace->series->count && !peek(trace, run); trace->next++)
@@ -185,7 +185,7 @@ bool trace_next(struct trace *trace, struct run *run)
         return false;
 
     int column = (int)(run->x * trace->columns);
-    struct run point;
+    struct chart_run point;
     while (++trace->next < trace->series->count && peek(trace, &point) &&
            (int)(point.x * trace->columns) == column) {
         run->last = point.last;

@@ -40,7 +40,7 @@ enum key_shape {
 
 enum key_shape layout_shape(enum chart_style style);
 
-struct key {
+struct legend_key {
     const char *label;
     enum key_shape shape;
     enum chart_colour colour;
@@ -48,7 +48,7 @@ struct key {
 
 struct layout {
     struct axis x, y;
-    struct key keys[LEGEND_MAX_KEYS];
+    struct legend_key keys[LEGEND_MAX_KEYS];
     int key_count;
     bool empty; /* no series has a value */
 };
@@ -57,13 +57,13 @@ struct layout {
 struct layout layout_new(const struct chart *chart, int x_characters, int y_ticks);
 
 /* Consecutive points of a series that share a column. All are shares of an axis, from 0 to 1. */
-struct run {
+struct chart_run {
     double x;
     double first, last, low, high;
     bool joined; /* to the run before: no gap lies between them */
 };
 
-struct trace {
+struct chart_trace {
     const struct layout *layout;
     const struct chart_series *series;
     int columns;
@@ -71,7 +71,7 @@ struct trace {
 };
 
 /* Fills in the next run; false after the last. Points beyond x are gaps; y stops at the edge. */
-bool trace_next(struct trace *trace, struct run *run);
+bool trace_next(struct chart_trace *trace, struct chart_run *run);
 
 /* The share of the x axis that one bar fills. */
 double layout_bar_width(const struct layout *layout, const struct chart_series *series);

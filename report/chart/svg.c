@@ -68,9 +68,9 @@ static void print_box(FILE *out, const struct svg_plot *plot, double left, doubl
             left * SVG_PLOT_WIDTH);
 }
 
-static void print_line(FILE *out, const struct svg_plot *plot, struct trace trace)
+static void print_line(FILE *out, const struct svg_plot *plot, struct chart_trace trace)
 {
-    for (struct run run; trace_next(&trace, &run);) {
+    for (struct chart_run run; trace_next(&trace, &run);) {
         if (run.joined)
             print_point(out, plot, 'L', run.x, run.first);
         else
@@ -83,31 +83,31 @@ static void print_line(FILE *out, const struct svg_plot *plot, struct trace trac
     }
 }
 
-static void print_dots(FILE *out, const struct svg_plot *plot, struct trace trace)
+static void print_dots(FILE *out, const struct svg_plot *plot, struct chart_trace trace)
 {
-    for (struct run run; trace_next(&trace, &run);) {
+    for (struct chart_run run; trace_next(&trace, &run);) {
         print_dot(out, plot, run.x, run.low);
         if (run.high > run.low)
             print_dot(out, plot, run.x, run.high);
     }
 }
 
-static void print_bars(FILE *out, const struct svg_plot *plot, struct trace trace)
+static void print_bars(FILE *out, const struct svg_plot *plot, struct chart_trace trace)
 {
     double half = fmax(layout_bar_width(&plot->layout, trace.series), 1.0 / SVG_PLOT_WIDTH) / 2;
     double zero = stats_clamp(axis_share(&plot->layout.y, 0), 0, 1);
     /* A bar of zero keeps a pixel, so that it differs from a gap. */
     double least = zero + 1.0 / plot->height_px;
-    for (struct run run; trace_next(&trace, &run);)
+    for (struct chart_run run; trace_next(&trace, &run);)
         print_box(out, plot, fmax(0, run.x - half), fmin(1, run.x + half), fmin(zero, run.low),
                   fmax(least, run.high));
 }
 
 /* One quadrilateral per step: within a single path they fill without seams. */
-static void print_band(FILE *out, const struct svg_plot *plot, struct trace trace)
+static void print_band(FILE *out, const struct svg_plot *plot, struct chart_trace trace)
 {
-    struct run before = {0};
-    for (struct run run; trace_next(&trace, &run); before = run) {
+    struct chart_run before = {0};
+    for (struct chart_run run; trace_next(&trace, &run); before = run) {
         if (!run.joined)
             continue;
         print_point(out, plot, 'M', before.x, before.low);
@@ -120,12 +120,13 @@ static void print_band(FILE *out, const struct svg_plot *plot, struct trace trac
 
 static void print_series(FILE *out, const struct svg_plot *plot, const struct chart_series *series)
 {
-    static void (*const printers[])(FILE *, const struct svg_plot *, struct trace) = {
+    static void (*const printers[])(FILE *, const struct svg_plot *, struct chart_trace) = {
         [CHART_LINE] = print_line, [CHART_DASHES] = print_line, [CHART_DOTS] = print_dots,
         [CHART_BARS] = print_bars, [CHART_BAND] = print_band,
     };
     begin_path(out, layout_shape(series->style), series->colour);
-    printers[series->style](out, plot, (struct trace){&plot->layout, series, SVG_PLOT_WIDTH, 0});
+    printers[series->style](out, plot,
+                            (struct chart_trace){&plot->layout, series, SVG_PLOT_WIDTH, 0});
     end_path(out);
 }
 
@@ -231,7 +232,7 @@ void svg_print_plot(FILE *out, const struct svg_plot *plot)
     fputs("</svg>\n", out);
 }
 
-void svg_print_key(FILE *out, const struct key *key)
+void svg_print_key(FILE *out, const struct legend_key *key)
 {
     static const char *const paths[] = {
         [KEY_LINE] = "M1 6h16",     [KEY_DASHES] = "M1 6h16",      [KEY_DOT] = "M9 6h.01",

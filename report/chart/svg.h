@@ -26,7 +26,7 @@ struct svg_plot svg_plot_new(const struct chart *chart, int narrowest_px);
 void svg_print_plot(FILE *out, const struct svg_plot *plot);
 
 /* A sample of a key's shape, at the origin. */
-void svg_print_key(FILE *out, const struct key *key);
+void svg_print_key(FILE *out, const struct legend_key *key);
 
 /* A generous estimate, at the size of ticks and keys. */
 int svg_text_width_px(const char *text);

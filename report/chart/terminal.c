@@ -143,7 +143,7 @@ static void print_title(struct chart_terminal *terminal, const struct chart *cha
     end_line(terminal);
 }
 
-static void print_cell(const struct chart_terminal *terminal, const struct cell *cell)
+static void print_cell(const struct chart_terminal *terminal, const struct canvas_cell *cell)
 {
     FILE *out = terminal->out;
     if (terminal->unicode && (cell->shape == KEY_LINE || cell->shape == KEY_DASHES))
@@ -164,9 +164,9 @@ static void print_row(struct chart_terminal *terminal, const struct canvas *canv
     const char *edge = terminal->unicode ? (*tick ? "┤" : "│") : (*tick ? "+" : "|");
     fprintf(terminal->out, "%*s %s", margin - 2, tick, edge);
 
-    const struct cell *cells = &canvas->cells[row * canvas->columns];
-    const struct cell *before = NULL;
-    for (const struct cell *cell = cells; cell < cells + canvas->columns; cell++) {
+    const struct canvas_cell *cells = &canvas->cells[row * canvas->columns];
+    const struct canvas_cell *before = NULL;
+    for (const struct canvas_cell *cell = cells; cell < cells + canvas->columns; cell++) {
         if (!cell->used)
             continue;
         fprintf(terminal->out, "%*s", (int)(cell - (before ? before + 1 : cells)), "");
@@ -204,7 +204,8 @@ static void print_x_axis(struct chart_terminal *terminal, const struct canvas *c
 static void print_legend(struct chart_terminal *terminal, const struct layout *layout, int margin)
 {
     int room = 0;
-    for (const struct key *key = layout->keys; key < layout->keys + layout->key_count; key++) {
+    for (const struct legend_key *key = layout->keys; key < layout->keys + layout->key_count;
+         key++) {
         const char *glyph = glyphs[key->shape][terminal->unicode];
         bool fits = (int)strlen(key->label) + 5 <= room;
         if (!fits && key > layout->keys)

@@ -50,13 +50,13 @@ struct device {
 };
 
 /* The value is the time itself, so any sample shows whether it is in its place. */
-static struct reading next_reading(struct device *device)
+static struct iio_reading next_reading(struct device *device)
 {
     bool gap = random_between(&device->random, 0, 1) < 0.002;
     device->time_s += device->period_s * (gap ? 10 + random_between(&device->random, 0, 50) : 1);
     device->gaps += gap;
     double time_s = device->time_s + random_between(&device->random, 0, device->period_s / 4);
-    return (struct reading){.time_s = time_s, .values = {time_s}, .after_gap = gap};
+    return (struct iio_reading){.time_s = time_s, .values = {time_s}, .after_gap = gap};
 }
 
 static void fill(struct grid *grid, struct device *devices, struct block *block)
@@ -64,7 +64,7 @@ static void fill(struct grid *grid, struct device *devices, struct block *block)
     block->count = 0;
     do {
         for (int d; (d = grid_needs(grid)) >= 0;) {
-            struct reading reading = next_reading(&devices[d]);
+            struct iio_reading reading = next_reading(&devices[d]);
             grid_add(grid, d, &reading);
         }
     } while (grid_step(grid, block));

@@ -35,14 +35,14 @@ enum method {
 };
 
 /* A star in the path stands for the exchange's operand. */
-struct route {
+struct page_route {
     enum method method;
     const char *path;
     enum access access;
     void (*handle)(struct exchange *exchange);
 };
 
-static const struct route ROUTES[] = {
+static const struct page_route ROUTES[] = {
     {POST, MESSAGES_PATH "*", ACCESS_SIGNATURE, receive_message},
     {GET, "/login", ACCESS_ANYONE, sign_in_page},
     {POST, "/login", ACCESS_ANYONE, sign_in_submit},
@@ -67,7 +67,7 @@ size_t routes_max_body_bytes(const char *path)
     return is_message ? MAX_MESSAGE_BYTES : MAX_FORM_BYTES;
 }
 
-static bool matches(const struct route *route, struct exchange *exchange)
+static bool matches(const struct page_route *route, struct exchange *exchange)
 {
     size_t head = strcspn(route->path, "*");
     if (exchange->is_post != (route->method == POST) ||
@@ -82,14 +82,14 @@ static bool matches(const struct route *route, struct exchange *exchange)
            strcmp(rest + size, route->path + head + 1) == 0;
 }
 
-static bool has_role(const struct route *route, enum staff_role role)
+static bool has_role(const struct page_route *route, enum staff_role role)
 {
     return route->access == ACCESS_STAFF ||
            route->access == (role == STAFF_NURSE ? ACCESS_NURSE : ACCESS_TECHNICIAN);
 }
 
 /* Answers a request that is not let in. */
-static bool admit(const struct route *route, struct exchange *exchange)
+static bool admit(const struct page_route *route, struct exchange *exchange)
 {
     if (route->access == ACCESS_ANYONE || route->access == ACCESS_SIGNATURE)
         return true;
@@ -127,7 +127,7 @@ void routes_answer(struct exchange *exchange)
 {
     if (!exchange->is_post && assets_serve(exchange))
         return;
-    const struct route *route = ROUTES;
+    const struct page_route *route = ROUTES;
     while (route < ROUTES + COUNT_OF(ROUTES) && !matches(route, exchange))
         route++;
     if (route == ROUTES + COUNT_OF(ROUTES)) {
