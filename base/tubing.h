@@ -1,6 +1,14 @@
 /* What the oxygen monitor has learnt of one installation, which a restart must not lose. */
 #pragma once
 
+/*
+ * Of the usual breaths over what machine and noise leave. Below the first, a patient on the tubing
+ * could go unnoticed, so a silent phase is unusable and not idle. Below the second, shallow
+ * breathing is lost.
+ */
+static const double OXYGEN_MIN_MARGIN = 2;
+static const double OXYGEN_GOOD_MARGIN = 4;
+
 enum {
     TUBING_MAX_HARMONICS = 256,
 };

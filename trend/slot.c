@@ -7,9 +7,13 @@
 
 /* Of the time in use. With less, the few rates are mostly those that escaped a check by chance. */
 static const double MIN_RATED_SHARE = 0.15;
-/* A step from phase to phase of under this share is still. A person makes far fewer such steps. */
+/* A step from phase to phase of under this share is still. */
 static const double STILL_SHARE = 0.01;
-static const double MAX_STILL_STEPS = 0.8;
+/* A machine whose turns jitter makes larger steps, but stays this near its mean for hours. */
+static const double NEAR_SHARE = 0.02;
+static const size_t LONG_RATES = 240;
+/* Of the rates. With more that are still, or near, they are too constant. */
+static const double MAX_CONSTANT_SHARE = 0.8;
 
 const char *const slot_names[] = {"night", "day", "evening", NULL};
 
@@ -66,10 +70,15 @@ bool slot_is_covered(const struct slot *slot, double unrated_s)
 
 bool slot_rates_vary(const double *rates_bpm, size_t count)
 {
+    double mean_bpm = stats_mean(rates_bpm, count);
     size_t still = 0;
-    for (size_t i = 1; i < count; i++)
+    size_t near = 0;
+    for (size_t i = 1; i < count; i++) {
         still += fabs(rates_bpm[i] - rates_bpm[i - 1]) < STILL_SHARE * rates_bpm[i];
-    return (double)still < MAX_STILL_STEPS * (double)count;
+        near += fabs(rates_bpm[i] - mean_bpm) < NEAR_SHARE * mean_bpm;
+    }
+    double most = MAX_CONSTANT_SHARE * (double)count;
+    return (double)still < most && (count < LONG_RATES || (double)near < most);
 }
 
 double slot_unobserved_s(const struct slot *slot)

@@ -23,14 +23,15 @@ static const double MAX_HEDGE_BPM = 0.8;
 
 /*
  * Dissent, uneven timing and a rough stretch are each common in good phases; wrong counts come when
- * they meet. So they are multiplied, the first two on top of what even a good phase has.
+ * they meet. So they are multiplied, each on top of what even a good phase has.
  */
-static const double USUAL_DISSENT_BPM = 0.6;
+static const double USUAL_DISSENT_BPM = 0.3;
 static const double USUAL_VARIATION = 0.03;
-static const double MAX_PRODUCT = 0.4;
+static const double USUAL_ROUGH_STRETCH = 0.5;
+static const double MAX_PRODUCT = 0.8;
 
 /* Each of these voids a phase by itself. Fewer than 1 in 100 real phases reach them. */
-static const double MAX_VARIATION = 0.4;
+static const double MAX_VARIATION = 0.5;
 static const double MAX_PAUSE = 2.4;
 static const double MAX_SWING = 6;
 static const double MAX_BURST = 7;
@@ -42,7 +43,7 @@ static const double BOUT_VARIATION = 0.1;
  * What a machine leaves is mostly ripples, faster and lower than the breaths. Beside a machine this
  * many times their size, smoothing keeps that much less, and every least height is that much more.
  */
-static const double LARGE_MACHINE = 3;
+static const double LARGE_MACHINE = 2;
 static const double EXTRA_SMOOTHING = 0.15;
 static const double EXTRA_SHARE = 0.12;
 
@@ -129,8 +130,8 @@ static double travel(const struct breaths *breaths, int ticks)
 
 static double irregularity(const struct train *train, double dissent_bpm, double burst)
 {
-    double product =
-        (dissent_bpm + USUAL_DISSENT_BPM) * (train->variation + USUAL_VARIATION) * log(burst);
+    double product = (dissent_bpm + USUAL_DISSENT_BPM) * (train->variation + USUAL_VARIATION) *
+                     (log(burst) + USUAL_ROUGH_STRETCH);
     return fmax(sqrt(product / MAX_PRODUCT), train->variation / MAX_VARIATION);
 }
 

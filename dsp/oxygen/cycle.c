@@ -213,10 +213,23 @@ static double middle(const struct cycle *cycle, int age)
     return start + (known - age + 0.5) * cycle->timing.period;
 }
 
+/* The odd harmonics are what the beds differ by. That is little, so a doubtful one is shrunk. */
+static struct harmonics without_false_imbalance(const struct cycle *cycle)
+{
+    struct harmonics shape = cycle->shape;
+    for (int k = 1; k < cycle->fitted_count; k += 2) {
+        double error = NOISE_CAUTION * cycle->noise[k] / cycle->shape_weight;
+        double power = harmonic_power(shape.at[k]) + WAVE_TINY;
+        shape.at[k] *= (float)(power / (power + error));
+    }
+    return shape;
+}
+
 void cycle_render(const struct cycle *cycle, int count, float *own)
 {
     struct period_table table;
-    harmonics_tabulate(cycle->transforms, &cycle->shape, cycle->count, &table);
+    struct harmonics sure = without_false_imbalance(cycle);
+    harmonics_tabulate(cycle->transforms, &sure, cycle->count, &table);
     int tick = -1;
     for (int age = -1; tick >= -count; age++) {
         float from = (float)middle(cycle, age);

@@ -9,8 +9,8 @@
 #include "dsp/oxygen/verdict.h"
 #include "dsp/oxygen/withdrawal.h"
 
-/* A machine that passes for a patient on an empty tube is found well within this. */
-static const double SETTLED_S = 300;
+/* A machine that is large enough to change a count is usually found within this. */
+static const double SETTLED_S = 420;
 
 struct oxygen_monitor {
     struct oxygen_settings settings;
@@ -183,20 +183,22 @@ static void analyse(struct oxygen_monitor *monitor, struct phase *phase)
     if (monitor->settings.supply == SUPPLY_CONCENTRATOR)
         machine_update(machine, now, monitor->ticks.per_phase);
     struct hearing hearing = listen(monitor, now);
+    hearing.settled = hearing.machine_pa > 0 || monitor->withdrawal.unproven_s >= SETTLED_S ||
+                      monitor->settings.supply != SUPPLY_CONCENTRATOR;
     struct findings findings = {
         .settings = &monitor->settings,
         .damage = monitor->damage,
         .breaths = breaths,
         .machine_pa = hearing.machine_pa,
+        .machine_bpm = 60 / monitor->view.machine_period_s,
         .unexplained_pa = hearing.unexplained_pa,
+        .settled = hearing.settled,
         .jumped = machine->news == MACHINE_JUMPED,
     };
     struct doubt doubt = verdict_on_rate(&findings, &monitor->precedent);
     hearing.countable = doubt.size < 1;
     hearing.disturbed = findings.jumped || breaths->disturbance > 1 || doubt.reason == REASON_GAP;
     hearing.hiss = verdict_is_hiss(breaths, &monitor->precedent);
-    hearing.settled = hearing.machine_pa > 0 || monitor->withdrawal.unproven_s >= SETTLED_S ||
-                      monitor->settings.supply != SUPPLY_CONCENTRATOR;
     occupancy_update(&monitor->occupancy, &hearing);
     conclude(monitor, doubt, phase);
     fill_view(monitor, phase->state);

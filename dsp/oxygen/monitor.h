@@ -10,13 +10,6 @@
 struct oxygen_monitor;
 
 /*
- * Of the view's margin. Below the first, a patient on the tubing could go unnoticed, so a silent
- * phase is unusable and not idle. Below the second, shallow breathing is lost.
- */
-static const double OXYGEN_MIN_MARGIN = 2;
-static const double OXYGEN_GOOD_MARGIN = 4;
-
-/*
  * Called at the end of every phase; they run back to back from time 0, through gaps too. Without a
  * rate the reason is, by state:
  *   off       no_signal
@@ -34,7 +27,7 @@ struct oxygen_view {
     size_t count;             /* 0 before the first phase, and when there was nothing to analyse */
     const double *breaths_s;  /* counted from start_s */
     size_t breaths;
-    double amplitude_pa;     /* of a typical breath, trough to peak; NAN without any */
+    double amplitude_pa; /* of a typical breath once smoothed, trough to peak; NAN without any */
     double machine_period_s; /* from one switch of the sieve beds to the next; NAN until learnt */
     double machine_pa;       /* its ripple, trough to peak; NAN until learnt */
     bool machine_learnt;     /* its cycle is known, is in the signal, and is taken out */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "dsp/oxygen/monitor.h"
+#include "base/tubing.h"
 
 /* Of the machine's size. The one that was measured leaves about half of this unexplained. */
 static const double MACHINE_LEAVES = 0.11;
@@ -18,12 +18,12 @@ static const double MAX_SILENT_S = 45;
 /* The usual size follows the counted breaths with this time constant. */
 static const double USUAL_S = 1800;
 /* Taken for a patient who has not been heard yet: quiet breathing through a cannula. */
-static const double ASSUMED_PA = 6;
+static const double ASSUMED_PA = 3;
 /* The time constant with which the size of the turns may change, in turns. */
-static const double GAIN_TURNS = 0.12;
+static const double GAIN_TURNS = 0.25;
 
 enum {
-    MIN_COUNTED = 3, /* phases in a spell before it says what is usual; chance gives one or two */
+    MIN_COUNTED = 4, /* phases in a spell before it says what is usual; chance gives fewer */
 };
 
 void occupancy_init(struct occupancy *occupancy)
@@ -75,7 +75,8 @@ static enum breath_sign find_sign(const struct occupancy *occupancy, const struc
 
 static void learn_usual(struct occupancy *occupancy, const struct hearing *hearing)
 {
-    double size_pa = hearing->breaths->size_pa;
+    /* The whole size includes what uneven turns leave, and the unexplained lacks some breath. */
+    double size_pa = sqrt(hearing->breaths->size_pa * hearing->unexplained_pa);
     if (isnan(occupancy->usual_pa))
         occupancy->usual_pa = size_pa;
     occupancy->usual_pa *= pow(size_pa / occupancy->usual_pa, hearing->settings->phase_s / USUAL_S);
@@ -92,7 +93,7 @@ void occupancy_update(struct occupancy *occupancy, const struct hearing *hearing
         bool from_start = !occupancy->known && sign != SIGN_NONE && !hearing->disturbed;
         occupancy->present = sign == SIGN_RHYTHM || lasting || from_start;
     }
-    bool counted = sign == SIGN_RHYTHM && hearing->settled;
+    bool counted = sign >= SIGN_BREATHS && hearing->settled;
     occupancy->counted = occupancy->present ? occupancy->counted + counted : 0;
     if (counted && occupancy->counted >= MIN_COUNTED)
         learn_usual(occupancy, hearing);

@@ -27,7 +27,7 @@ struct occupancy {
     bool known;   /* a phase has been heard */
     bool present; /* the decision */
     enum breath_sign sign;
-    int64_t counted; /* phases with a rate in this spell of use */
+    int64_t counted; /* phases with breaths in this spell of use */
     double silent_s; /* since the last sign */
     double last_pa;  /* the size of the last phase */
     double usual_pa; /* of this patient's breaths; NAN until some were counted */

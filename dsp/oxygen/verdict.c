@@ -25,6 +25,13 @@ static const double ROUGHNESS_DRIFT = 1.3;
 
 /* Irregularity counts this much more beside a cycle as large as the breaths, for what it leaves. */
 static const double REMAINS_CAUTION = 0.55;
+/* And this many times as much while a machine may be in the signal that is yet to be found. */
+static const double UNSETTLED_CAUTION = 2.5;
+/* Of the machine's size and pace: a rhythm this small and this near may be what it leaves. */
+static const double MOST_REMAINS = 0.25;
+static const double SAME_PACE = 0.3;
+/* That is less even than breathing, so irregularity then counts this many times more. */
+static const double SAME_PACE_CAUTION = 1.5;
 /* A count of this few breaths may be only so much slower, or smaller, than the one before. */
 static const int FEW_BREATHS = 4;
 static const double MAX_SLOWING = 1.3;
@@ -65,10 +72,22 @@ static double sudden_slowness(const struct breaths *breaths, const struct preced
                 excess_over(precedent->size_pa, breaths->size_pa, MAX_SHRINKING));
 }
 
+/* Turns that vary in size leave a rhythm of their own, which can outweigh faint breaths. */
+static bool may_be_remains(const struct findings *findings)
+{
+    const struct breaths *breaths = findings->breaths;
+    return breaths->size_pa < MOST_REMAINS * findings->machine_pa &&
+           fabs(breaths->rate_bpm - findings->machine_bpm) < SAME_PACE * findings->machine_bpm;
+}
+
 struct doubt verdict_on_rate(const struct findings *findings, const struct precedent *precedent)
 {
     const struct breaths *breaths = findings->breaths;
-    double caution = 1 + REMAINS_CAUTION * fmin(findings->machine_pa / breaths->size_pa, 1);
+    double caution = !findings->settled
+                         ? UNSETTLED_CAUTION
+                         : 1 + REMAINS_CAUTION * fmin(findings->machine_pa / breaths->size_pa, 1);
+    if (may_be_remains(findings))
+        caution *= SAME_PACE_CAUTION;
     double unrest = fmax(1, precedent->disturbance / USUAL_DISTURBANCE);
     bool in_range = breaths->rate_bpm >= MIN_RATE_BPM && breaths->rate_bpm <= MAX_RATE_BPM;
     const struct doubt doubts[] = {

@@ -23,7 +23,9 @@ struct findings {
     struct damage damage;
     const struct breaths *breaths;
     double machine_pa;     /* the size of the cycle that was taken out, or 0: see wave_size() */
+    double machine_bpm;    /* its turns a minute, or NAN */
     double unexplained_pa; /* see occupancy.h */
+    bool settled;          /* see occupancy.h */
     bool jumped;           /* the machine changed within the phase */
 };
 

@@ -198,6 +198,29 @@ START_TEST(a_patient_behind_long_tubing_is_never_called_absent)
 }
 END_TEST
 
+START_TEST(slow_breathing_beside_a_larger_machine_is_use)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 10, 40);
+    scene.patient.rate_bpm = 5 + _i;
+    scene.machine.cycle_pa = 18;
+    struct oxygen_tally tally = oxygen_run(&scene, NULL, LEARNT_S);
+    ck_assert_double_ge(tally.states[THERAPY_IN_USE], 0.95 * tally.phases);
+}
+END_TEST
+
+START_TEST(faint_fast_breaths_are_not_given_the_pace_of_uneven_turns)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 10, 120);
+    scene.patient.rate_bpm = 30;
+    scene.breath_pa = 3;
+    scene.machine.cycle_pa = 17;
+    scene.machine.variation_percent = 15;
+    struct tubing_memory memory = {7, NAN};
+    struct oxygen_tally tally = oxygen_run_with_memory(&scene, &memory);
+    ck_assert_double_le(tally.wrong, 0.1 * tally.states[THERAPY_IN_USE]);
+}
+END_TEST
+
 /* The machine is the same, and only the memory of this patient's breaths differs. */
 START_TEST(an_empty_tube_is_idle_only_if_the_usual_breaths_would_be_heard)
 {
@@ -225,5 +248,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, paced_breathing_needs_the_supply_to_be_a_cylinder, 0, SEEDS);
     tcase_add_loop_test(tests, a_tone_folded_among_the_breaths_is_taken_out, 0, SEEDS);
     tcase_add_loop_test(tests, a_patient_behind_long_tubing_is_never_called_absent, 0, 6);
+    tcase_add_loop_test(tests, slow_breathing_beside_a_larger_machine_is_use, 0, SEEDS);
+    tcase_add_loop_test(tests, faint_fast_breaths_are_not_given_the_pace_of_uneven_turns, 0, SEEDS);
     tcase_add_test(tests, an_empty_tube_is_idle_only_if_the_usual_breaths_would_be_heard);
 }

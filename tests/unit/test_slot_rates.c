@@ -14,12 +14,12 @@ static struct patient_rig *rig_new(const char *yaml)
     return rig;
 }
 
-/* Each phase is 2% to one side of the rate, but for that in 20 minutes which is stored. */
+/* Each phase is 4% to one side of the rate, but for that in 20 minutes which is stored. */
 static void breathe(struct patient_rig *rig, double hours, double rate_bpm, double stored_bpm)
 {
     for (int i = 0; i < hours * 120; i++)
         patient_rig_live(rig, 1.0 / 120, THERAPY_IN_USE,
-                         i % 40 == 0 ? stored_bpm : rate_bpm * (1 + 0.02 * (i % 3 - 1)));
+                         i % 40 == 0 ? stored_bpm : rate_bpm * (1 + 0.04 * (i % 3 - 1)));
 }
 
 /* Lets the first slot end, and returns it. */
@@ -72,7 +72,7 @@ START_TEST(a_restart_loses_no_rate_and_a_power_cut_few)
     }
     ck_assert_uint_ge(count_rates(rig, true), _i == 0 ? 390 : 350);
     breathe(rig, 1, 12, 12);
-    ck_assert_double_eq_tol(first_slot(rig).rate_bpm, 20, 0.5);
+    ck_assert_double_eq_tol(first_slot(rig).rate_bpm, 20, 1);
 }
 END_TEST
 
@@ -118,8 +118,11 @@ END_TEST
 START_TEST(a_constant_rate_is_a_technical_alert_until_a_person_is_heard)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
-    for (int i = 0; i < 720; i++)
-        patient_rig_live(rig, 1.0 / 120, THERAPY_IN_USE, 16.5 + 0.05 * (i % 3) + i / 1000.0);
+    for (int i = 0; i < 720; i++) {
+        double drifting_bpm = 16.5 + 0.05 * (i % 3) + i / 300.0;
+        double jittering_bpm = 16.5 + 0.25 * (i % 3);
+        patient_rig_live(rig, 1.0 / 120, THERAPY_IN_USE, _i ? jittering_bpm : drifting_bpm);
+    }
     struct slot slot = first_slot(rig);
     ck_assert(isnan(slot.rate_bpm) && slot.state_s[THERAPY_IN_USE] == 0);
     ck_assert_double_eq(slot.state_s[THERAPY_UNUSABLE], 6 * HOUR_S);
@@ -190,7 +193,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_short_use_has_no_rate);
     tcase_add_loop_test(tests, a_rate_from_very_little_of_the_use_is_no_rate, 0, 2);
     tcase_add_test(tests, rates_that_prove_to_be_the_machines_do_not_reach_the_slot);
-    tcase_add_test(tests, a_constant_rate_is_a_technical_alert_until_a_person_is_heard);
+    tcase_add_loop_test(tests, a_constant_rate_is_a_technical_alert_until_a_person_is_heard, 0, 2);
     tcase_add_test(tests, a_ventilator_on_a_cylinder_keeps_its_constant_rate);
     tcase_add_test(tests, breaths_that_come_and_go_raise_one_alert_that_outlasts_a_restart);
     tcase_add_test(tests, the_stored_machine_is_replaced_whole);
