@@ -104,7 +104,7 @@ static const char *const migrations[] = {
     "  PRIMARY KEY (serial, receiver)\n"
     ") STRICT, WITHOUT ROWID;\n",
 
-    /* Format 2. */
+    /* Format 2. First, whose data these are, and what ids derive from. */
     "ALTER TABLE patient ADD system TEXT NOT NULL DEFAULT '';\n"
     "ALTER TABLE patient ADD label TEXT NOT NULL DEFAULT '';\n"
     "ALTER TABLE patient ADD source TEXT NOT NULL DEFAULT 'unknown';\n"
@@ -182,8 +182,7 @@ static const char *const migrations[] = {
     "  breath_pa REAL, margin REAL, rate_bpm REAL, counted_bpm REAL\n"
     ") STRICT;\n"
 
-    /* PAP. */
-
+    /* Measurements that have no date. */
     "CREATE TABLE undated_boots (\n"
     "  number INTEGER PRIMARY KEY, boot_id TEXT NOT NULL, first_s REAL NOT NULL,\n"
     "  last_s REAL NOT NULL, not_before_s REAL, not_after_s REAL\n"

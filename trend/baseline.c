@@ -19,7 +19,7 @@ static const double RETURNED_SHARE = 1.0 / 3;
 static const double SICK_START_RATIO = 1.25;
 
 /* Places in a history, from `first` to before `end`. */
-struct span {
+struct day_span {
     size_t first, end;
 };
 
@@ -29,7 +29,7 @@ struct rates {
 };
 
 /* Adds the days of a span that may count. An episode's days do only if they were adopted. */
-static void collect(struct rates *rates, const struct history *history, struct span span,
+static void collect(struct rates *rates, const struct history *history, struct day_span span,
                     bool with_adopted)
 {
     for (size_t at = span.first; at < span.end; at++) {
@@ -59,7 +59,7 @@ static struct baseline summarise(struct rates *rates, const struct trend_setting
 }
 
 static double level_bpm(const struct history *history, const struct trend_settings *settings,
-                        struct span span, bool with_adopted)
+                        struct day_span span, bool with_adopted)
 {
     struct rates rates = {0};
     collect(&rates, history, span, with_adopted);
@@ -67,9 +67,9 @@ static double level_bpm(const struct history *history, const struct trend_settin
 }
 
 /* The latest run of adopted days. It is empty, and at the start, if there is none. */
-static struct span last_adopted(const struct history *history)
+static struct day_span last_adopted(const struct history *history)
 {
-    struct span span = {.end = history->count};
+    struct day_span span = {.end = history->count};
     while (span.end > 0 && !history->readings[span.end - 1].adopted)
         span.end--;
     span.first = span.end;
@@ -80,9 +80,9 @@ static struct span last_adopted(const struct history *history)
 
 /* Where the rate went back to the former baseline for some days in a row; `end` if it has not. */
 static size_t find_return(const struct history *history, const struct trend_settings *settings,
-                          struct span adopted, size_t end)
+                          struct day_span adopted, size_t end)
 {
-    double former_bpm = level_bpm(history, settings, (struct span){0, adopted.first}, false);
+    double former_bpm = level_bpm(history, settings, (struct day_span){0, adopted.first}, false);
     double adopted_bpm = level_bpm(history, settings, adopted, true);
     size_t first = adopted.end;
     for (size_t at = first; at < end; at++) {
@@ -100,13 +100,13 @@ static struct rates counted_rates(const struct history *history,
                                   const struct trend_settings *settings, size_t end, size_t today)
 {
     struct rates rates = {0};
-    struct span adopted = last_adopted(history);
+    struct day_span adopted = last_adopted(history);
     size_t returned = find_return(history, settings, adopted, today);
     if (returned == today) {
-        collect(&rates, history, (struct span){adopted.first, end}, true);
+        collect(&rates, history, (struct day_span){adopted.first, end}, true);
     } else {
-        collect(&rates, history, (struct span){0, adopted.first}, false);
-        collect(&rates, history, (struct span){returned, end}, false);
+        collect(&rates, history, (struct day_span){0, adopted.first}, false);
+        collect(&rates, history, (struct day_span){returned, end}, false);
     }
     return rates;
 }
@@ -146,10 +146,10 @@ struct baseline baseline_of(const struct history *history, const struct trend_se
 }
 
 /* The episode's last min_baseline_days before the window. Earlier ones may be the worst of it. */
-static struct span days_to_adopt(const struct history *history,
-                                 const struct trend_settings *settings, int32_t today)
+static struct day_span days_to_adopt(const struct history *history,
+                                     const struct trend_settings *settings, int32_t today)
 {
-    struct span span = {.end = history_find(history, window_start(settings, today))};
+    struct day_span span = {.end = history_find(history, window_start(settings, today))};
     span.first = span.end;
     while (span.first > 0 && span.end - span.first < (size_t)settings->min_baseline_days &&
            history->readings[span.first - 1].in_episode)
@@ -160,7 +160,7 @@ static struct span days_to_adopt(const struct history *history,
 double baseline_to_adopt_bpm(const struct history *history, const struct trend_settings *settings,
                              int32_t today)
 {
-    struct span span = days_to_adopt(history, settings, today);
+    struct day_span span = days_to_adopt(history, settings, today);
     struct rates rates = {0};
     for (size_t at = span.first; at < span.end; at++)
         rates.bpm[rates.count++] = history->readings[at].rate_bpm;
@@ -171,7 +171,7 @@ double baseline_to_adopt_bpm(const struct history *history, const struct trend_s
 
 void baseline_adopt(struct history *history, const struct trend_settings *settings, int32_t today)
 {
-    struct span span = days_to_adopt(history, settings, today);
+    struct day_span span = days_to_adopt(history, settings, today);
     /* A slot that is no longer measured keeps its baseline, since its last days were sick ones. */
     if (span.end == history->count)
         return;

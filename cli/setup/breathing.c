@@ -27,7 +27,7 @@ enum {
 #define MOVE_THE_TAP \
     "Move the tap to the patient's end of the tubing, after any humidifier or long hose."
 
-struct listener {
+struct breath_listener {
     struct setup_reader *reader;
     struct oxygen_monitor *monitor;
     struct phase phase; /* the latest; its duration is 0 before the first */
@@ -42,14 +42,14 @@ struct listener {
     } count;
 };
 
-static void listener_finish(struct listener *listener)
+static void listener_finish(struct breath_listener *listener)
 {
     reader_free(listener->reader);
     oxygen_monitor_free(listener->monitor);
     free(listener->wave_pa);
 }
 
-static void keep_waveform(struct listener *listener, const struct oxygen_view *view)
+static void keep_waveform(struct breath_listener *listener, const struct oxygen_view *view)
 {
     listener->wave_pa = memory_resize(listener->wave_pa, view->count + 1, sizeof(double));
     for (size_t i = 0; i < view->count; i++)
@@ -63,7 +63,7 @@ static void keep_waveform(struct listener *listener, const struct oxygen_view *v
 
 static void on_phase(const struct phase *phase, void *context)
 {
-    struct listener *listener = context;
+    struct breath_listener *listener = context;
     listener->phase = *phase;
     listener->view = oxygen_monitor_view(listener->monitor);
     listener->quiet_phases = phase->state == THERAPY_OFF ? listener->quiet_phases + 1 : 0;
@@ -82,7 +82,7 @@ static void on_phase(const struct phase *phase, void *context)
 }
 
 /* False if the sensor stops giving samples; so are the waits below. */
-static bool listen_on(struct listener *listener)
+static bool listen_on(struct breath_listener *listener)
 {
     if (!reader_next(listener->reader))
         return false;
@@ -90,17 +90,17 @@ static bool listen_on(struct listener *listener)
     return true;
 }
 
-static const struct waveform_phase *shown_phase(const struct listener *listener)
+static const struct waveform_phase *shown_phase(const struct breath_listener *listener)
 {
     return listener->shown.count > 0 ? &listener->shown : NULL;
 }
 
-static bool has_rate(const struct listener *listener)
+static bool has_rate(const struct breath_listener *listener)
 {
     return listener->phase.duration_s > 0 && !isnan(listener->phase.rate_bpm);
 }
 
-static bool is_saturated(const struct listener *listener)
+static bool is_saturated(const struct breath_listener *listener)
 {
     if (listener->phase.reason != REASON_CLIPPED)
         return false;
@@ -111,8 +111,8 @@ static bool is_saturated(const struct listener *listener)
 }
 
 /* The sensor is read meanwhile, so that the monitor keeps time with the machine. */
-static bool ask_listening(struct listener *listener, struct answer *answer, const char *question,
-                          struct error *error)
+static bool ask_listening(struct breath_listener *listener, struct typed_answer *answer,
+                          const char *question, struct error *error)
 {
     dialog_prompt(question, "");
     while (poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 0) == 0)
@@ -121,13 +121,13 @@ static bool ask_listening(struct listener *listener, struct answer *answer, cons
     return dialog_read(answer, "", error);
 }
 
-static bool knows_empty_tube(const struct listener *listener)
+static bool knows_empty_tube(const struct breath_listener *listener)
 {
     return listener->quiet_phases >= QUIET_PHASES ||
            (listener->view.machine_learnt && listener->phase.state != THERAPY_IN_USE);
 }
 
-static void learn_machine(struct listener *listener)
+static void learn_machine(struct breath_listener *listener)
 {
     struct setup_reader *reader = listener->reader;
     struct setup_session *session = reader->session;
@@ -163,7 +163,7 @@ static void learn_machine(struct listener *listener)
     }
 }
 
-static void explain_no_breaths(struct listener *listener)
+static void explain_no_breaths(struct breath_listener *listener)
 {
     struct setup_session *session = listener->reader->session;
     if (is_saturated(listener) || reader_note_silence(listener->reader))
@@ -182,7 +182,7 @@ static void explain_no_breaths(struct listener *listener)
             phase_reason_name(listener->phase.reason));
 }
 
-static void await_breaths(struct listener *listener)
+static void await_breaths(struct breath_listener *listener)
 {
     struct setup_reader *reader = listener->reader;
     for (double end_s = reader->time_s + PATIENT_S;
@@ -199,7 +199,7 @@ static void await_breaths(struct listener *listener)
         explain_no_breaths(listener);
 }
 
-static bool run_minute(struct listener *listener)
+static bool run_minute(struct breath_listener *listener)
 {
     struct setup_reader *reader = listener->reader;
     listener->count.from_s = reader->time_s;
@@ -216,14 +216,14 @@ static bool run_minute(struct listener *listener)
 
 /* The minute's rate is known when its last phase is over, and the margin after a few with a rate.
  */
-static bool has_more_to_learn(const struct listener *listener)
+static bool has_more_to_learn(const struct breath_listener *listener)
 {
     double past_s = listener->phase.start_s + listener->phase.duration_s - listener->count.from_s;
     return past_s < COUNT_S ||
            (past_s < 2 * COUNT_S && listener->view.machine_learnt && isnan(listener->view.margin));
 }
 
-static void await_minutes_rate(struct listener *listener)
+static void await_minutes_rate(struct breath_listener *listener)
 {
     while (has_more_to_learn(listener)) {
         if (!listen_on(listener))
@@ -238,11 +238,11 @@ static void await_minutes_rate(struct listener *listener)
             : NAN;
 }
 
-static bool ask_count(struct listener *listener, struct error *error)
+static bool ask_count(struct breath_listener *listener, struct error *error)
 {
     struct setup_session *session = listener->reader->session;
     double *counted_bpm = &session->record.counted_bpm;
-    struct answer answer = {""};
+    struct typed_answer answer = {""};
     do {
         if (!ask_listening(listener, &answer, "\aSTOP. How many did you count?", error))
             return false;
@@ -251,12 +251,12 @@ static bool ask_count(struct listener *listener, struct error *error)
     return true;
 }
 
-static bool count_minute(struct listener *listener, struct error *error)
+static bool count_minute(struct breath_listener *listener, struct error *error)
 {
     struct setup_session *session = listener->reader->session;
     bool guided = !session->flags.batch && session->flags.count_bpm == 0;
     session->record.counted_bpm = session->flags.count_bpm > 0 ? session->flags.count_bpm : NAN;
-    struct answer answer;
+    struct typed_answer answer;
     if (guided) {
         dialog_say("Watch the chest, and count the breaths for one minute. A bell ends it.");
         if (!ask_listening(listener, &answer, "Press Enter, and start counting.", error))
@@ -342,7 +342,7 @@ static void judge_size(struct setup_session *session)
     }
 }
 
-static bool check_patient_breaths(struct listener *listener, struct error *error)
+static bool check_patient_breaths(struct breath_listener *listener, struct error *error)
 {
     struct setup_session *session = listener->reader->session;
     dialog_heading("5 of 7: the patient");
@@ -365,7 +365,7 @@ static bool check_patient_breaths(struct listener *listener, struct error *error
 bool step_check_breathing(struct setup_session *session, struct error *error)
 {
     CLEANUP(listener_finish)
-    struct listener listener = {reader_new(session), .count.from_s = INFINITY};
+    struct breath_listener listener = {reader_new(session), .count.from_s = INFINITY};
     listener.monitor = oxygen_monitor_new(&session->config.oxygen, session->config.sensor.rate_hz,
                                           on_phase, &listener);
     learn_machine(&listener);

@@ -59,7 +59,7 @@ void dialog_prompt(const char *question, const char *usual)
 }
 
 /* Byte by byte, so that poll() on the standard input tells the truth about the next answer. */
-bool dialog_read(struct answer *answer, const char *usual, struct error *error)
+bool dialog_read(struct typed_answer *answer, const char *usual, struct error *error)
 {
     size_t length = 0;
     for (char byte = 0; byte != '\n';) {
@@ -82,7 +82,8 @@ bool dialog_read(struct answer *answer, const char *usual, struct error *error)
     return true;
 }
 
-bool dialog_ask(struct answer *answer, const char *question, const char *usual, struct error *error)
+bool dialog_ask(struct typed_answer *answer, const char *question, const char *usual,
+                struct error *error)
 {
     dialog_prompt(question, usual);
     return dialog_read(answer, usual, error);
@@ -91,7 +92,7 @@ bool dialog_ask(struct answer *answer, const char *question, const char *usual, 
 bool dialog_confirm(const char *question)
 {
     static const char *const words[] = {"yes", "y", "no", "n", NULL};
-    struct answer answer;
+    struct typed_answer answer;
     struct error ended;
     int choice = -1;
     while (choice < 0 && dialog_ask(&answer, question, "yes", &ended))

@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 
-struct answer {
+struct typed_answer {
     char text[1024];
 };
 
@@ -20,10 +20,10 @@ void dialog_mark(const char *mark, const char *format, ...) PRINTF_LIKE(2, 3);
 void dialog_prompt(const char *question, const char *usual);
 
 /* Waits for the answer to a prompt, and trims it. It fails at the end of the input. */
-MUST_CHECK bool dialog_read(struct answer *answer, const char *usual, struct error *error);
+MUST_CHECK bool dialog_read(struct typed_answer *answer, const char *usual, struct error *error);
 
 /* Both together. */
-MUST_CHECK bool dialog_ask(struct answer *answer, const char *question, const char *usual,
+MUST_CHECK bool dialog_ask(struct typed_answer *answer, const char *question, const char *usual,
                            struct error *error);
 
 /* Enter alone is yes, and the end of the input no. */

@@ -81,7 +81,7 @@ static bool settle_whose_data(struct setup_session *session, struct error *error
         return true;
     dialog_say("The gateway holds measurements from before this identifier was set.");
     bool asked = !same && !erase && !session->flags.batch;
-    for (struct answer answer; asked && !same && !erase;) {
+    for (struct typed_answer answer; asked && !same && !erase;) {
         if (!dialog_ask(&answer, "Are they of the same person, or another? (same/another)", "",
                         error))
             return false;

@@ -159,7 +159,7 @@ bool step_find_response(struct setup_session *session, struct error *error)
     dialog_heading("3 of 7: the plumbing");
     dialog_say("Switch the machine ON, at the prescribed flow, with nobody on the cannula.%s",
                flags->response < 0 ? " In about 20 s you will be asked to pinch the tube." : "");
-    struct answer answer;
+    struct typed_answer answer;
     if (!flags->batch && !dialog_ask(&answer, "Press Enter when oxygen flows.", "", error))
         return false;
     if (flags->response >= 0)

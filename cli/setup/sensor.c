@@ -74,7 +74,8 @@ ask_channel(const struct survey *survey, const struct setup_session *session, st
         dialog_say("Most sensors rest at half their supply. An open input floats near 600 mV.");
     char usual_number[24];
     snprintf(usual_number, sizeof usual_number, "%td", usual - survey->channels + 1);
-    for (struct answer answer; dialog_ask(&answer, "Which is the sensor?", usual_number, error);) {
+    for (struct typed_answer answer;
+         dialog_ask(&answer, "Which is the sensor?", usual_number, error);) {
         double number;
         if (text_to_number(answer.text, &number) && number >= 1 &&
             number <= (double)survey->count && number == floor(number))
@@ -126,7 +127,7 @@ static bool ask_span(const struct setup_session *session, struct span_question a
         return ask.parse(ask.given, span, error) || FAIL_AT(error, "%s", ask.flag);
     if (session->flags.batch)
         return optional || FAIL(error, "%s is needed, since the sensor is on an ADC", ask.flag);
-    for (struct answer answer;
+    for (struct typed_answer answer;
          dialog_ask(&answer, ask.question, optional ? optional : "", error);) {
         struct datasheet_span parsed;
         if (optional && strcmp(answer.text, optional) == 0)

@@ -72,7 +72,7 @@ static bool applies(const struct setup_session *session, const struct who_questi
 static bool ask_one(struct setup_session *session, const struct who_question *ask,
                     struct error *error)
 {
-    struct answer now, answer;
+    struct typed_answer now, answer;
     text_copy(now.text, sizeof now.text, (const char *)&session->config + ask->now);
     while (dialog_ask(&answer, ask->question, now.text, error)) {
         const char *text = strcmp(answer.text, "-") == 0 ? "" : answer.text;

@@ -212,6 +212,8 @@ def test_each_format_opens_whole_and_ends_up_like_a_new_one(tmp_path: Path, fixt
     after = contents(old.database)
     assert all(before.values()) and not set_aside(old)
     assert old.technical() == AFTER_THE_UPGRADE
-    for table in before.keys() - {"open_slot", "faults"}:
+    for moves_on in "sequence", "episode_epoch", "notice_epoch":
+        before["patient"][0].pop(moves_on, None)
+    for table in before.keys() - {"open_slot", "open_rates", "presence", "faults"}:
         for row in before[table]:
             assert any(row.items() <= kept.items() for kept in after[table]), table
