@@ -80,5 +80,14 @@ END
 if [ -t 0 ] && [ -t 1 ]; then
     read -r -p "Press Enter to stop the ward and delete its data. "
 else
-    echo "The list is right. In a terminal the ward stays up, for you to try."
+    form=$(browse "$url/patients/1" | grep -o "name='\(csrf\|shown\)' value='[0-9a-f]*" |
+        sed "s/name='//; s/' value='/=/" | sort -u | paste -sd'&')
+    browse -d "$form" "$url/patients/1/acknowledge"
+    deadline=$((SECONDS + 120))
+    until [[ $(browse "$url/patients/1") == *'Confirmed by the gateway'* ]]; do
+        [ $SECONDS -lt $deadline ] || fail "the gateway did not confirm an acknowledgement"
+        sleep 1
+    done
+    echo "The list is right, and a gateway confirmed an acknowledgement."
+    echo "In a terminal the ward stays up, for you to try."
 fi

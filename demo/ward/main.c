@@ -72,6 +72,7 @@ static void start(struct demo_gateway *gateway, int index, double now_s)
              index + 1, 1001 + index, story->label, RECEIVER);
     struct error error;
     require(config_parse(&gateway->config, "/demo.yaml", yaml, strlen(yaml), &error), &error);
+    gateway->config.receivers[0].accept_commands = true;
     struct store *store = store_open_in_memory("", &error);
     require(store, &error);
 
