@@ -19,7 +19,9 @@ from rigs.programs import BREATHCTL
 MOST_TIMES = 12  # ten, and a fifth more for noise
 FLAT_MIB = 0.5  # peak memory varies by nearly this much from run to run
 NEARLY_FLAT_MIB = 1
-MOST_PEAK_MIB = 20  # shared libraries are 13 of these
+# A report holds the days that it draws, since a chart needs them all for its scale: 1 KiB a day.
+REPORT_GAIN_MIB = 9 * 365 / 1024
+MOST_PEAK_MIB = 24  # shared libraries are 13 of these
 
 Command = Sequence[object]
 
@@ -154,7 +156,7 @@ def linearity(folder: Path) -> Iterator[Figure]:
     gateway.run()
     repeat_history(gateway.database, 20, copies=183)
     report = BREATHCTL, "report", "--config", gateway.config, "--output", "-", "--to", "2026-01-24"
-    yield from scaling("report", lambda times: (*report, "--days", 365 * times), NEARLY_FLAT_MIB)
+    yield from scaling("report", lambda times: (*report, "--days", 365 * times), REPORT_GAIN_MIB)
     export = BREATHCTL, "export", "--config", gateway.config, "--format=fhir", "--bundle-size=8"
     export_until = *export, "--to", "2026-01-24"
     yield from scaling(
