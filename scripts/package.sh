@@ -42,8 +42,13 @@ mv "$work/breathd/packaging/debian" "$work/breathd/debian"
 echo "Building the packages in $work/"
 quietly "${builder[@]}" env --chdir="$work/breathd" dpkg-buildpackage --no-sign --host-arch "$arch"
 
+# One note is accepted on each release. The packaging follows Debian 12's policy, and needs systemd.
+# An override in the package would not do, since Debian 13's lintian refuses one for a tag it lacks.
+accepted=out-of-date-standards-version
+[ "$release" != bookworm ] || accepted=package-supports-alternative-init-but-no-init.d-script
 echo "Checking them with lintian"
-"${builder[@]}" lintian --allow-root --display-info --fail-on error,warning,info "$work"/*.changes
+"${builder[@]}" lintian --allow-root --display-info --fail-on error,warning,info \
+    --suppress-tags "$accepted" "$work"/*.changes
 for package in "$work"/*.deb; do
     [[ $package != *-dbgsym_* ]] || continue
     cp "$package" "$output"

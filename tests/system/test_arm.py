@@ -57,7 +57,7 @@ def in_root(root: str, script: str) -> str:
 
 @functools.cache
 def unpacked(debian: int, arch: str) -> str:
-    """Makes the package as a user would, and unpacks it in /opt/package of the root that is named."""
+    """Makes the package as a user would, unpacks it in its root's /opt/package, and names that."""
     printed = output_of("./run", "package", "--arch", arch, "--debian", str(debian))
     (package,) = re.findall(rf"^build/\S*breathd_\S+_{arch}\.deb$", printed, re.MULTILINE)
     root = f"{'bookworm' if debian == 12 else 'trixie'}-{arch}"
