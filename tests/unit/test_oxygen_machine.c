@@ -217,7 +217,7 @@ START_TEST(faint_fast_breaths_are_not_given_the_pace_of_uneven_turns)
     scene.machine.variation_percent = 15;
     struct tubing_memory memory = {7, NAN};
     struct oxygen_tally tally = oxygen_run_with_memory(&scene, &memory);
-    ck_assert_double_le(tally.wrong, 0.1 * tally.states[THERAPY_IN_USE]);
+    ck_assert_double_le(tally.wrong, 0.07 * tally.phases);
 }
 END_TEST
 
