@@ -23,7 +23,10 @@ FORMAT_1 = ROOT / "tests/fixtures/format-1.sql"
 def day_of(day: int, rate_bpm: float) -> Settings:
     """The last minutes of the night slot, and the first of the next."""
     start = f"{FIRST_DAY + timedelta(day)}T07:57:00"
-    return simulated(start=start, days=0.0025, wearing="always", rate_bpm=rate_bpm, seed=day)
+    machine = {"cycle_pa": 0}  # finding one would take all of these minutes
+    return simulated(
+        start=start, days=0.0025, wearing="always", rate_bpm=rate_bpm, seed=day, machine=machine
+    )
 
 
 THE_DAY_OF_THE_ALERT = day_of(7, rate_bpm=26)
