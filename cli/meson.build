@@ -55,6 +55,7 @@ sources = files(
   'setup/command.c',
   'setup/datasheet.c',
   'setup/dialog.c',
+  'setup/listener.c',
   'setup/monitoring.c',
   'setup/reader.c',
   'setup/response.c',

@@ -1,99 +1,25 @@
 /* setup's fourth and fifth steps: the daemon's own monitor, on an empty tube and then a patient. */
 #include <math.h>
-#include <poll.h>
 
 #include "base/civil.h"
-#include "base/memory.h"
 #include "base/text.h"
 #include "cli/doctor/checklist.h"
 #include "cli/setup/dialog.h"
-#include "cli/setup/reader.h"
+#include "cli/setup/listener.h"
 #include "cli/setup/steps.h"
-#include "dsp/oxygen/monitor.h"
 
-static const double LEARN_S = 5 * MINUTE_S;   /* over twice what a steady machine takes */
+static const double LEARN_S = 7 * MINUTE_S;   /* the slowest machines take about four */
 static const double PATIENT_S = 3 * MINUTE_S; /* to put the cannula on, and for a few phases */
-static const double COUNT_S = MINUTE_S;
 /* A count by eye is one breath out at each end of the minute, and more when breathing is fast. */
 static const double COUNT_ERROR_BPM = 2, COUNT_ERROR_SHARE = 0.15;
-/* A smaller ripple hides no breath of any usual size. */
-static const double LOUD_MACHINE_PA = 20;
 
 enum {
-    QUIET_PHASES = 2, /* in a row with nothing in them: there is no cycle to wait for */
+    EMPTY_PHASES = 2, /* in a row with nobody in them; one can be chance */
     COUNT_TRIES = 3,
 };
 
 #define MOVE_THE_TAP \
     "Move the tap to the patient's end of the tubing, after any humidifier or long hose."
-
-struct breath_listener {
-    struct setup_reader *reader;
-    struct oxygen_monitor *monitor;
-    struct phase phase; /* the latest; its duration is 0 before the first */
-    struct oxygen_view view;
-    double *wave_pa; /* these two are the latest phase's, and `shown` points to them */
-    double breaths_s[WAVEFORM_MAX_BREATHS];
-    struct waveform_phase shown;
-    int quiet_phases;
-    struct {
-        double from_s;           /* infinite until the technician counts */
-        double rated_s, breaths; /* of that minute, the time with a rate, and the breaths in it */
-    } count;
-};
-
-static void listener_finish(struct breath_listener *listener)
-{
-    reader_free(listener->reader);
-    oxygen_monitor_free(listener->monitor);
-    free(listener->wave_pa);
-}
-
-static void keep_waveform(struct breath_listener *listener, const struct oxygen_view *view)
-{
-    listener->wave_pa = memory_resize(listener->wave_pa, view->count + 1, sizeof(double));
-    for (size_t i = 0; i < view->count; i++)
-        listener->wave_pa[i] = view->pressure_pa[i];
-    size_t breaths = 0;
-    for (; breaths < view->breaths && breaths < WAVEFORM_MAX_BREATHS; breaths++)
-        listener->breaths_s[breaths] = view->breaths_s[breaths];
-    listener->shown = (struct waveform_phase){listener->wave_pa,   view->count, view->rate_hz, "Pa",
-                                              listener->breaths_s, breaths};
-}
-
-static void on_phase(const struct phase *phase, void *context)
-{
-    struct breath_listener *listener = context;
-    listener->phase = *phase;
-    listener->view = oxygen_monitor_view(listener->monitor);
-    listener->quiet_phases = phase->state == THERAPY_OFF ? listener->quiet_phases + 1 : 0;
-    keep_waveform(listener, &listener->view);
-    if (isnan(phase->rate_bpm))
-        return;
-    double from_s = listener->count.from_s;
-    double shared_s =
-        fmin(phase->start_s + phase->duration_s, from_s + COUNT_S) - fmax(phase->start_s, from_s);
-    if (shared_s > 0) {
-        struct setup_record *record = &listener->reader->session->record;
-        listener->count.rated_s += shared_s;
-        listener->count.breaths += phase->rate_bpm * shared_s / MINUTE_S;
-        record->breath_pa = listener->view.amplitude_pa;
-    }
-}
-
-/* False if the sensor stops giving samples; so are the waits below. */
-static bool listen_on(struct breath_listener *listener)
-{
-    if (!reader_next(listener->reader))
-        return false;
-    oxygen_monitor_feed(listener->monitor, &listener->reader->piece);
-    return true;
-}
-
-static const struct waveform_phase *shown_phase(const struct breath_listener *listener)
-{
-    return listener->shown.count > 0 ? &listener->shown : NULL;
-}
 
 static bool has_rate(const struct breath_listener *listener)
 {
@@ -110,21 +36,9 @@ static bool is_saturated(const struct breath_listener *listener)
     return true;
 }
 
-/* The sensor is read meanwhile, so that the monitor keeps time with the machine. */
-static bool ask_listening(struct breath_listener *listener, struct typed_answer *answer,
-                          const char *question, struct error *error)
-{
-    dialog_prompt(question, "");
-    while (poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 0) == 0)
-        if (!listen_on(listener))
-            return true;
-    return dialog_read(answer, "", error);
-}
-
 static bool knows_empty_tube(const struct breath_listener *listener)
 {
-    return listener->quiet_phases >= QUIET_PHASES ||
-           (listener->view.machine_learnt && listener->phase.state != THERAPY_IN_USE);
+    return listener->quiet_phases >= EMPTY_PHASES || listener->machine_phases >= EMPTY_PHASES;
 }
 
 static void learn_machine(struct breath_listener *listener)
@@ -132,15 +46,15 @@ static void learn_machine(struct breath_listener *listener)
     struct setup_reader *reader = listener->reader;
     struct setup_session *session = reader->session;
     dialog_heading("4 of 7: the machine");
-    dialog_say(
-        "Leave the machine on and the cannula empty. Its cycle is learnt in about two minutes.");
+    dialog_say("Leave the machine on and the cannula empty. Learning its cycle takes two to four "
+               "minutes.");
     while (!knows_empty_tube(listener) && reader->time_s < LEARN_S) {
-        if (!listen_on(listener))
+        if (!listener_next(listener))
             return;
         reader_show(reader, NULL, "Learning, for %.0f s so far.", reader->time_s);
     }
     reader_hide(reader);
-    if (listener->quiet_phases >= QUIET_PHASES) {
+    if (listener->quiet_phases >= EMPTY_PHASES) {
         dialog_mark("ok", "The empty tube is quiet, with no cycle to take out.%s",
                     session->config.oxygen.supply == SUPPLY_CYLINDER
                         ? ""
@@ -168,11 +82,11 @@ static void explain_no_breaths(struct breath_listener *listener)
     struct setup_session *session = listener->reader->session;
     if (is_saturated(listener) || reader_note_silence(listener->reader))
         return;
-    if (session->record.machine_pa > LOUD_MACHINE_PA && listener->phase.state != THERAPY_IN_USE)
+    if (listener->phase.reason == REASON_CANNOT_HEAR)
         session_fail(session, "machine_drowns_patient",
                      MOVE_THE_TAP " Check too that the prongs are in the nose.",
                      "No breaths can be heard over the machine's ripple of %.0f Pa.",
-                     session->record.machine_pa);
+                     listener->view.machine_pa);
     else
         session_fail(
             session, "no_breaths",
@@ -187,10 +101,10 @@ static void await_breaths(struct breath_listener *listener)
     struct setup_reader *reader = listener->reader;
     for (double end_s = reader->time_s + PATIENT_S;
          !has_rate(listener) && reader->time_s < end_s;) {
-        if (!listen_on(listener))
+        if (!listener_next(listener))
             return;
-        reader_show(reader, shown_phase(listener), "Listening for breaths, for %.0f s at most.",
-                    end_s - reader->time_s);
+        reader_show(reader, listener_waveform(listener),
+                    "Listening for breaths, for %.0f s at most.", end_s - reader->time_s);
     }
     reader_hide(reader);
     if (has_rate(listener))
@@ -205,9 +119,9 @@ static bool run_minute(struct breath_listener *listener)
     listener->count.from_s = reader->time_s;
     listener->count.rated_s = listener->count.breaths = 0;
     for (double end_s = reader->time_s + COUNT_S; reader->time_s < end_s;) {
-        if (!listen_on(listener))
+        if (!listener_next(listener))
             return false;
-        reader_show(reader, shown_phase(listener), "Counting, for %.0f s more.",
+        reader_show(reader, listener_waveform(listener), "Counting, for %.0f s more.",
                     end_s - reader->time_s);
     }
     reader_hide(reader);
@@ -226,9 +140,10 @@ static bool has_more_to_learn(const struct breath_listener *listener)
 static void await_minutes_rate(struct breath_listener *listener)
 {
     while (has_more_to_learn(listener)) {
-        if (!listen_on(listener))
+        if (!listener_next(listener))
             return;
-        reader_show(listener->reader, shown_phase(listener), "Waiting for breathd's own count.");
+        reader_show(listener->reader, listener_waveform(listener),
+                    "Waiting for breathd's own count.");
     }
     reader_hide(listener->reader);
     listener->reader->session->record.margin = listener->view.margin;
@@ -244,7 +159,7 @@ static bool ask_count(struct breath_listener *listener, struct error *error)
     double *counted_bpm = &session->record.counted_bpm;
     struct typed_answer answer = {""};
     do {
-        if (!ask_listening(listener, &answer, "\aSTOP. How many did you count?", error))
+        if (!listener_ask(listener, &answer, "\aSTOP. How many did you count?", error))
             return false;
     } while (!session_has_failed(session) && !(text_to_number(answer.text, counted_bpm) &&
                                                *counted_bpm >= 1 && *counted_bpm < 200));
@@ -259,7 +174,7 @@ static bool count_minute(struct breath_listener *listener, struct error *error)
     struct typed_answer answer;
     if (guided) {
         dialog_say("Watch the chest, and count the breaths for one minute. A bell ends it.");
-        if (!ask_listening(listener, &answer, "Press Enter, and start counting.", error))
+        if (!listener_ask(listener, &answer, "Press Enter, and start counting.", error))
             return false;
     }
     if (session_has_failed(session) || !run_minute(listener))
@@ -326,7 +241,7 @@ static void judge_size(struct setup_session *session)
             session, "too_large",
             "Check the range and its unit against the data sheet. If the driver reports in "
             "Pa and not in kPa, add --unit Pa.",
-            "A breath measures %.0f Pa, where it should some tens.", record->breath_pa);
+            "A breath measures %.0f Pa, where it should be some tens.", record->breath_pa);
     } else if (isnan(record->margin) && isnan(record->machine_pa)) {
         dialog_mark("ok", "A breath is %.1f Pa, with no machine to hide it.", record->breath_pa);
     } else if (isnan(record->margin)) {
@@ -347,15 +262,20 @@ static bool check_patient_breaths(struct breath_listener *listener, struct error
     struct setup_session *session = listener->reader->session;
     dialog_heading("5 of 7: the patient");
     dialog_say("Put the cannula on the patient. Ask them to sit still, and not to talk.");
-    await_breaths(listener);
+    struct typed_answer answer;
+    if (!session->flags.batch &&
+        !listener_ask(listener, &answer, "Press Enter when it is on.", error))
+        return false;
+    if (!session_has_failed(session))
+        await_breaths(listener);
     for (int tries = 0;
          tries == 0 ? !session_has_failed(session) : wants_another_minute(session, tries); tries++)
         if (!count_minute(listener, error))
             return false;
     if (session_has_failed(session))
         return true;
-    if (shown_phase(listener))
-        waveform_print_phase(&listener->reader->terminal, shown_phase(listener));
+    if (listener_waveform(listener))
+        waveform_print_phase(&listener->reader->terminal, listener_waveform(listener));
     if (!isnan(session->record.rate_bpm))
         judge_size(session);
     judge_count(session);
@@ -364,10 +284,8 @@ static bool check_patient_breaths(struct breath_listener *listener, struct error
 
 bool step_check_breathing(struct setup_session *session, struct error *error)
 {
-    CLEANUP(listener_finish)
-    struct breath_listener listener = {reader_new(session), .count.from_s = INFINITY};
-    listener.monitor = oxygen_monitor_new(&session->config.oxygen, session->config.sensor.rate_hz,
-                                          on_phase, &listener);
+    CLEANUP(listener_finish) struct breath_listener listener;
+    listener_init(&listener, session);
     learn_machine(&listener);
     return session_has_failed(session) || check_patient_breaths(&listener, error);
 }

@@ -90,7 +90,7 @@ bool step_measure_rest(struct setup_session *session, struct error *error)
 {
     dialog_heading("2 of 7: at rest");
     dialog_say("The machine must be OFF, with nobody on the cannula. Give the patient their "
-               "reserve oxygen for the next five minutes, if they need it.");
+               "reserve oxygen for the next five to ten minutes, if they need it.");
     struct typed_answer answer;
     if (!session->flags.batch && !dialog_ask(&answer, "Press Enter when it is off.", "", error))
         return false;

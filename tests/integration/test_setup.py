@@ -90,6 +90,7 @@ def test_a_good_installation_passes(rig: IioRig, gateway: Gateway) -> None:
         terminal.answer("Its output", "0,33 - 2,97 V")
         terminal.answer("when it is off")
         terminal.answer("when oxygen flows")
+        terminal.answer("when it is on")
         terminal.answer("start counting")
         terminal.answer("How many", str(RATE_BPM))
         terminal.answer("identifier", "0047")
@@ -152,6 +153,7 @@ def test_a_machine_that_drowns_the_patient_fails_and_the_receiver_is_told(
         with in_terminal(setup_command(rig, gateway, *flags)) as terminal:
             answer_up_to_rest(terminal)
             terminal.answer("when oxygen flows")
+            terminal.answer("when it is on")
             terminal.answer("secret")
             with started_when_asked(rig, gateway, terminal):
                 result = terminal.end(1).split("== FAIL ==")[1]
@@ -168,13 +170,19 @@ def test_a_machine_that_drowns_the_patient_fails_and_the_receiver_is_told(
     [
         (Installation(time_constant_s=5), [], "", "its response is direct"),
         (Installation(pinched=False), [], "", "No pinch was seen"),
-        (Installation(ripple_pa=0), ["--supply=cylinder"], "", "no cycle to take out"),
+        (
+            Installation(ripple_pa=0, patient_s=90),
+            ["--supply=cylinder"],
+            "",
+            "no cycle to take out",
+        ),
         (Installation(), ["--count=20"], "wrong_count", "and the technician 20"),
+        (Installation(breath_pa=0), [], "no_breaths", "prongs are in the nose"),
         (Installation(), ["--unit=Pa"], "too_faint", "add --unit kPa"),
         (Installation(time_constant_s=1e6), [], "port_open", "open to the room"),
         (Installation(breath_pa=6000), [], "too_large", "add --unit Pa"),
     ],
-    ids=["direct", "no pinch", "cylinder", "count", "faint", "open port", "large"],
+    ids=["direct", "no pinch", "cylinder", "count", "nobody", "faint", "open port", "large"],
 )
 def test_by_flags_beside_a_running_daemon(
     rig: IioRig, tmp_path: Path, home: Installation, flags: list[str], problem: str, words: str

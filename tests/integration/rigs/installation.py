@@ -20,7 +20,7 @@ from rigs.programs import run, wait_for
 RATE_BPM = 14
 REST_MV, PA_PER_MV = 1655, 1000 / 2640
 AT_REST, PINCHING, LEARNING = 1, 2, 3
-SWITCH_ON_S, PINCH_S, LET_GO_S, PATIENT_S = 2, 42, 47, 200
+SWITCH_ON_S, PINCH_S, LET_GO_S = 2, 42, 47
 STEADY_PA, TURN_S = 400, 3.63
 
 
@@ -31,6 +31,7 @@ class Installation:
     ripple_pa: float = 10  # these two are from the middle to a peak
     breath_pa: float = 12
     pinched: bool = True
+    patient_s: float = 245  # when the cannula goes on: after the machine is learnt
     earlier_starts: int = 0  # of the device, before setup's first
 
     def __post_init__(self) -> None:
@@ -71,7 +72,7 @@ class Installation:
             return 0
         if step == PINCHING:
             return self.sign * self.pinching_pa(time_s)
-        worn = step > LEARNING or time_s > PATIENT_S
+        worn = step > LEARNING or time_s > self.patient_s
         return self.sign * (self.machine_pa(time_s) + worn * self.patient_pa(time_s))
 
     def sensor_mv(self, time_s: float) -> float:
