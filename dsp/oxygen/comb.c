@@ -21,7 +21,7 @@ enum {
     TRIED_LINES = 8,  /* the tallest, */
     TRIED_TEETH = 24, /* each as one of the first teeth of a comb */
     MIN_REPEATS = 4,  /* of a period in the signal */
-    PIECE_TICKS = 2 * TICK_HZ,
+    PIECE_TICKS = COMB_PIECE_TICKS,
     PIECES_AROUND = 3, /* either side, over which the power is averaged: a few breaths */
 };
 
@@ -40,16 +40,19 @@ static void favour_quiet(float *points, int count)
 {
     float powers[COMB_POINTS / PIECE_TICKS + 1] = {0};
     int pieces = (count + PIECE_TICKS - 1) / PIECE_TICKS;
-    for (int i = 0; i < count; i++)
-        powers[i / PIECE_TICKS] += points[i] * points[i];
+    for (int piece = 0; piece < pieces; piece++) {
+        const float *first = points + piece * PIECE_TICKS;
+        powers[piece] = wave_dot(first, first, PIECE_TICKS);
+    }
     float before = 0;
     for (int piece = 0; piece < pieces; piece++) {
         int from = piece < PIECES_AROUND ? 0 : piece - PIECES_AROUND;
         int to = piece + PIECES_AROUND < pieces ? piece + PIECES_AROUND + 1 : pieces;
         float weight = 1 / (wave_mean(powers + from, to - from) + WAVE_TINY);
         before = piece == 0 ? weight : before;
-        for (int i = 0; i < PIECE_TICKS && piece * PIECE_TICKS + i < count; i++)
-            points[piece * PIECE_TICKS + i] *= before + (weight - before) * (float)i / PIECE_TICKS;
+        float step = (weight - before) / PIECE_TICKS;
+        for (int i = 0; i < PIECE_TICKS; i++)
+            points[piece * PIECE_TICKS + i] *= before + step * (float)i;
         before = weight;
     }
 }

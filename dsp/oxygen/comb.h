@@ -10,13 +10,14 @@
 
 enum {
     COMB_POINTS = HISTORY_TICKS,
+    COMB_PIECE_TICKS = 2 * TICK_HZ, /* that are weighted together */
     COMB_BINS = COMB_POINTS / 2 + 1,
 };
 
 /* Working space, too large for the stack. */
 struct comb {
     kiss_fftr_cfg fft;
-    float points[COMB_POINTS];
+    float points[COMB_POINTS + COMB_PIECE_TICKS]; /* zero after the signal */
     kiss_fft_cpx bins[COMB_BINS];
     float power[COMB_BINS];
     float lines[COMB_BINS]; /* how far each bin stands out from those beside it, as a logarithm */

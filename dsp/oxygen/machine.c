@@ -29,6 +29,7 @@ enum {
     /* Searches cost more than all else, so they thin out as the signal stays the same. */
     EAGER_TICKS = 300 * TICK_HZ,
     UNSURE_WAIT_TICKS = 60 * TICK_HZ,
+    FAINT_WAIT_TICKS = 150 * TICK_HZ, /* the machine is certain, but its comb hardly shows */
     SURE_WAIT_TICKS = 300 * TICK_HZ,
     RESTLESS_TICKS = 120 * TICK_HZ, /* a second jump within this time casts doubt on the cycle */
     HUM_TICKS = 120 * TICK_HZ,
@@ -212,9 +213,10 @@ static void search(struct machine *machine, struct past slope)
         drop(machine);
     if (machine->may_hum && machine_is_heard(machine))
         find_hum(machine, slope);
-    bool sure = machine->knowledge == MACHINE_CERTAIN && own >= EXPECTED_EVIDENCE;
+    int certain_wait_ticks = own >= EXPECTED_EVIDENCE ? SURE_WAIT_TICKS : FAINT_WAIT_TICKS;
     if (is_long)
-        machine->wait_ticks = sure ? SURE_WAIT_TICKS : UNSURE_WAIT_TICKS;
+        machine->wait_ticks =
+            machine->knowledge == MACHINE_CERTAIN && fits ? certain_wait_ticks : UNSURE_WAIT_TICKS;
 }
 
 static int within_history(int ticks)

@@ -114,14 +114,6 @@ void oxygen_monitor_remember(const struct oxygen_monitor *monitor, struct tubing
     machine_remember(&monitor->machine, memory);
 }
 
-/* As if it were a sine. */
-static double peak_to_trough_pa(const float *slope, int count)
-{
-    float pressure[MAX_PHASE_TICKS];
-    wave_integrate(slope, count, pressure);
-    return 2 * M_SQRT2 * sqrtf(wave_variance(pressure, count));
-}
-
 /* Takes the machine's cycle out of the phase, and looks for breaths in what is left. */
 static struct hearing listen(struct oxygen_monitor *monitor, const float *now)
 {
@@ -137,7 +129,9 @@ static struct hearing listen(struct oxygen_monitor *monitor, const float *now)
     float own[MAX_WAVE_TICKS];
     float rest[MAX_WAVE_TICKS];
     machine_split(machine, (struct past){now, lead + ticks}, own, rest);
-    hearing.machine_pa = wave_pressure_size(own + lead, ticks);
+    float ripple_pa[MAX_PHASE_TICKS];
+    wave_integrate(own + lead, ticks, ripple_pa);
+    hearing.machine_pa = wave_size(ripple_pa, ticks);
     breaths_find(&monitor->breaths, &monitor->settings,
                  (struct past){rest + lead + ticks, lead + ticks}, hearing.machine_pa);
     double turn_ticks = machine->cycle.timing.period / 2;
@@ -146,7 +140,7 @@ static struct hearing listen(struct oxygen_monitor *monitor, const float *now)
              occupancy_unexplained_pa(own + lead, rest + lead, ticks, turn_ticks));
     monitor->view.machine_learnt = true;
     monitor->view.machine_period_s = turn_ticks / TICK_HZ;
-    monitor->view.machine_pa = peak_to_trough_pa(own + lead, ticks);
+    monitor->view.machine_pa = sqrtf(8 * wave_variance(ripple_pa, ticks)); /* as for a sine */
     return hearing;
 }
 

@@ -31,16 +31,18 @@ void occupancy_init(struct occupancy *occupancy)
     *occupancy = (struct occupancy){.usual_pa = NAN};
 }
 
-/* A running mean, forth and back, with a time constant of `ticks`. */
-static void blur(float *wave, int count, double ticks)
+/* Fading sums of two waves, forth and back. Together they take no longer than one would. */
+static void blur(float *a, float *b, int count, double time_constant_ticks)
 {
-    float share = (float)(1 / ticks);
-    float mean = 0;
-    for (int i = 0; i < count; i++)
-        wave[i] = mean += share * (wave[i] - mean);
-    mean = 0;
-    for (int i = count - 1; i >= 0; i--)
-        wave[i] = mean += share * (wave[i] - mean);
+    float kept = (float)(1 - 1 / time_constant_ticks);
+    for (int i = 1; i < count; i++) {
+        a[i] += kept * a[i - 1];
+        b[i] += kept * b[i - 1];
+    }
+    for (int i = count - 2; i >= 0; i--) {
+        a[i] += kept * a[i + 1];
+        b[i] += kept * b[i + 1];
+    }
 }
 
 double occupancy_unexplained_pa(const float *own, const float *rest, int count, double turn_ticks)
@@ -52,8 +54,7 @@ double occupancy_unexplained_pa(const float *own, const float *rest, int count, 
         shared[i] = (rest[i] - offset) * own[i];
         power[i] = own[i] * own[i] + WAVE_TINY;
     }
-    blur(shared, count, GAIN_TURNS * turn_ticks);
-    blur(power, count, GAIN_TURNS * turn_ticks);
+    blur(shared, power, count, GAIN_TURNS * turn_ticks);
     for (int i = 0; i < count; i++)
         shared[i] = rest[i] - own[i] * shared[i] / power[i];
     return wave_pressure_size(shared, count);
