@@ -32,6 +32,9 @@ struct trend *rate_alerts_load(const struct transaction *work, struct slot_id be
     struct verdict *verdicts =
         store_verdicts(work->store, before.day - TREND_HISTORY_DAYS, before.day, &count);
     struct slot_id rebaselined = slot_at(work->settings->slots, work->record.baseline_from_s);
+    /* In the minutes after a slot's end, that slot is still the one in progress. */
+    if (slot_number(rebaselined) > slot_number(before))
+        rebaselined = before;
     while (count > 0 && slot_number(verdicts[count - 1].id) >= slot_number(before))
         count--;
     size_t at = 0;

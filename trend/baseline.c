@@ -34,7 +34,7 @@ static void collect(struct rates *rates, const struct history *history, struct d
 {
     for (size_t at = span.first; at < span.end; at++) {
         const struct reading *reading = &history->readings[at];
-        if (!reading->before_rebaseline &&
+        if (!reading->before_rebaseline && !reading->beyond_limit &&
             (!reading->in_episode || (with_adopted && reading->adopted)))
             rates->bpm[rates->count++] = reading->rate_bpm;
     }
@@ -118,14 +118,22 @@ static double median_from(const struct rates *rates, size_t first)
     return stats_median(bpm, PROVISIONAL_DAYS);
 }
 
+static double highest_from(const struct rates *rates, size_t first)
+{
+    double highest_bpm = rates->bpm[first];
+    for (size_t at = first; at < first + PROVISIONAL_DAYS; at++)
+        highest_bpm = fmax(highest_bpm, rates->bpm[at]);
+    return highest_bpm;
+}
+
 /* How many of the first rates to leave out, because those that soon followed were much lower. */
 static size_t count_sick_first_days(const struct rates *rates,
                                     const struct trend_settings *settings)
 {
     size_t learning_days = (size_t)settings->window_days + (size_t)settings->min_baseline_days;
     size_t first = 0;
-    for (size_t at = 1; at < learning_days && at + PROVISIONAL_DAYS <= rates->count; at++)
-        if (median_from(rates, first) >= SICK_START_RATIO * median_from(rates, at))
+    for (size_t at = 1; at <= learning_days && at + PROVISIONAL_DAYS <= rates->count; at++)
+        if (median_from(rates, first) >= SICK_START_RATIO * highest_from(rates, at))
             first = at;
     return first;
 }

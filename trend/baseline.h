@@ -17,9 +17,9 @@ struct baseline {
 };
 
 /*
- * From the days before today's window that were outside episodes. While there are too few, it is
- * provisional, and takes the first PROVISIONAL_DAYS even from inside the window. First days that
- * were much faster than those after them are left out.
+ * From the days before today's window that were outside episodes and inside the limits. While there
+ * are too few, it is provisional, and takes the first PROVISIONAL_DAYS even from inside the window.
+ * First days that were much faster than those after them are left out.
  */
 struct baseline baseline_of(const struct history *history, const struct trend_settings *settings,
                             int32_t today);

@@ -15,6 +15,7 @@ struct reading {
     double rate_bpm;
     bool raised;
     bool in_episode;
+    bool beyond_limit;      /* as the limits were on that day */
     bool adopted;           /* its episode lasted, and it is one of the new baseline's first days */
     bool before_rebaseline; /* so it counts towards no baseline */
 };

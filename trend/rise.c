@@ -16,6 +16,10 @@ static const double TREND_DAY_SHARE = 0.35;
 static const double SUDDEN_LEVEL_SHARE = 1.1;
 static const double SUDDEN_DAY_SHARE = 0.6;
 
+/* Of a large rise: fast days with usual ones between them must each show this. Untold, they would
+ * widen the usual range until it hid a rise that lasts. */
+static const double RECURRING_SHARE = 1.5;
+
 /* The slots together see most rises first, so one slot of several can be held to a higher bar.
  * With this it adds few false alerts to theirs. */
 static const double ALONE_SPREADS_PER_OTHER_SLOT = 0.8;
@@ -29,7 +33,9 @@ static const double LEAD_IN_SHARE = 0.25;
 
 enum {
     /* C of three points is above any useful threshold far too often. */
-    MIN_WINDOW_RATES = 4
+    MIN_WINDOW_RATES = 4,
+    /* Two fast days in a window are an ordinary week with two late nights. */
+    RECURRING_EARLIER_DAYS = 2,
 };
 
 /* The days of the window that have a value, oldest first, up to today. */
@@ -52,6 +58,21 @@ static bool is_climbing(const struct rise *rise, const struct series *series, do
            series->values[series->count - 1] > series->values[0];
 }
 
+/* How many of the slot's earlier rates in the window, outside episodes, rose by at least so much.
+ */
+static int count_untold_rises(const struct slot_view *view, double least_percent)
+{
+    const struct history *history = &view->memories[view->id.kind].history;
+    int count = 0;
+    for (size_t at = history_find(history, window_start(view->settings, view->id.day));
+         at < history_find(history, view->id.day); at++) {
+        const struct reading *reading = &history->readings[at];
+        count += !reading->in_episode && usual_rise_percent(&view->usuals[view->id.kind],
+                                                            reading->rate_bpm) >= least_percent;
+    }
+    return count;
+}
+
 /* A NAN fails every comparison, and so every rule. */
 static enum verdict_rule rule_alone(const struct slot_view *view, bool climbing)
 {
@@ -69,6 +90,9 @@ static enum verdict_rule rule_alone(const struct slot_view *view, bool climbing)
     if (climbing && level >= 1 && fmin(now, before) >= TREND_DAY_SHARE)
         return RULE_TREND;
     if (level >= SUDDEN_LEVEL_SHARE && fmin(now, before) >= SUDDEN_DAY_SHARE)
+        return RULE_SUDDEN;
+    if (now >= RECURRING_SHARE &&
+        count_untold_rises(view, RECURRING_SHARE * large_percent) >= RECURRING_EARLIER_DAYS)
         return RULE_SUDDEN;
     return RULE_NONE;
 }

@@ -6,20 +6,28 @@
 #include "trend/limits.h"
 #include "trend/rise.h"
 
-/* The second reading is in the window, and is one of the last two that any slot had before. */
+/*
+ * By one of the last two readings that any slot had before, or by two older ones that were not told
+ * yet. All are in the window. One older reading would often pair with another by chance.
+ */
 static bool is_borne_out_beyond_limit(const struct slot_view *view, enum episode_kind side)
 {
     const struct rate_limits *limits = &view->settings->limits;
-    bool borne_out = false;
+    bool by_recent = false;
+    int older = 0;
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
         const struct history *history = &view->memories[kind].history;
         size_t end = history->count - (kind == view->id.kind);
         for (size_t at = history_find(history, window_start(view->settings, view->id.day));
-             at < end; at++)
-            borne_out |=
-                end - at <= 2 && limits_passed(limits, side, history->readings[at].rate_bpm);
+             at < end; at++) {
+            const struct reading *reading = &history->readings[at];
+            if (!limits_passed(limits, side, reading->rate_bpm))
+                continue;
+            by_recent |= end - at <= 2;
+            older += !reading->in_episode;
+        }
     }
-    return borne_out && limits_passed(limits, side, view->rate_bpm);
+    return (by_recent || older >= 2) && limits_passed(limits, side, view->rate_bpm);
 }
 
 static enum verdict_rule rule_fired(const struct slot_view *view, const struct rise *alone,

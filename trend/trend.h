@@ -25,7 +25,7 @@ void trend_recall(struct trend *trend, const struct verdict *verdict);
 /*
  * Starts a new baseline after a slot that is yet to be judged or recalled. The old baseline serves
  * for the first days. In a slot that was raised until that day or the one before, the raised rate
- * serves instead, since that is what was accepted.
+ * serves instead, since that is what was accepted, unless it was beyond a limit.
  */
 void trend_rebaseline(struct trend *trend, struct slot_id during);
 

@@ -17,6 +17,9 @@ static const double TYPICAL_SPREAD_DAYS = 14;
 /* One sick day among three gives a spread that would hide any rise. Few patients vary more. */
 static const double MAX_PROVISIONAL_SPREAD_PERCENT = 7.5;
 
+/* A wider spread comes from fast days that recur, and must not hide a rise that lasts. */
+static const double MAX_SPREAD_PERCENT = 15;
+
 /* People breathe up to about this much faster awake than asleep. A borrowed range allows for it. */
 static const double BETWEEN_SLOTS_PERCENT = 20;
 
@@ -41,9 +44,9 @@ static struct usual widen(struct baseline baseline, const struct trend_settings 
 {
     if (baseline.source == BASELINE_NONE)
         return (struct usual){NO_BASELINE, NAN, NAN};
-    double spread_percent = 100 * baseline.spread_bpm / baseline.rate_bpm;
-    if (baseline.source == BASELINE_PROVISIONAL)
-        spread_percent = fmin(spread_percent, MAX_PROVISIONAL_SPREAD_PERCENT);
+    double most_percent = baseline.source == BASELINE_PROVISIONAL ? MAX_PROVISIONAL_SPREAD_PERCENT
+                                                                  : MAX_SPREAD_PERCENT;
+    double spread_percent = fmin(100 * baseline.spread_bpm / baseline.rate_bpm, most_percent);
     spread_percent =
         (spread_percent * baseline.days + TYPICAL_SPREAD_PERCENT * TYPICAL_SPREAD_DAYS) /
         (baseline.days + TYPICAL_SPREAD_DAYS);

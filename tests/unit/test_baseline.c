@@ -231,7 +231,8 @@ START_TEST(much_faster_first_days_are_left_out)
 {
     rig_start();
     rig_nights(3, _i ? 24 : 26);
-    assert_near(rig_nights(3, 0).baseline_bpm, (_i ? 1.24 : 1) * USUAL_BPM);
+    assert_near(rig_nights(3, 0).baseline_bpm, (_i ? 1.24 : 1.26) * USUAL_BPM);
+    assert_near(rig_nights(1, 0).baseline_bpm, (_i ? 1.24 : 1) * USUAL_BPM);
     ck_assert_int_eq(rig_nights(10, 0).baseline_source, _i ? BASELINE_OWN : BASELINE_PROVISIONAL);
     ck_assert_int_eq(rig_nights(1, 0).baseline_source, BASELINE_OWN);
 }
@@ -252,6 +253,64 @@ START_TEST(a_relapse_is_told_after_a_start_that_was_still_unwell)
     rig_days(6, 0);
     rig_days(2, 44);
     assert_events(1, 0, 0);
+}
+END_TEST
+
+START_TEST(two_slow_days_do_not_make_the_first_week_a_sick_one)
+{
+    rig_start();
+    rig_days(8, 0);
+    rig_days(2, -22);
+    rig_days(10, 0);
+    assert_events(0, 0, 0);
+}
+END_TEST
+
+START_TEST(a_rate_beyond_a_limit_is_in_no_baseline)
+{
+    rig_start();
+    for (int week = 0; week < 12; week++) { /* too far apart to bear each other out */
+        ck_assert_int_eq(rig_nights(1, rise_to(_i ? 35 : 6)).baseline_source, BASELINE_NONE);
+        rig.today += 7;
+    }
+}
+END_TEST
+
+START_TEST(a_rebaseline_does_not_accept_a_rate_beyond_the_limit)
+{
+    rig_start();
+    rig_nights(60, 0);
+    rig_nights(3, rise_to(33));
+    rig.trend.episodes[EPISODE_HIGH].open = false;
+    rebaseline();
+    rig_nights(2, rise_to(33));
+    assert_near(rig_nights(16, rise_to(28)).baseline_bpm, USUAL_BPM);
+    assert_events(2, 0, 0);
+}
+END_TEST
+
+START_TEST(a_spread_counts_up_to_a_cap)
+{
+    rig_start();
+    rig.trend.settings.rise_percent = 200;
+    vary(9, 30, NAN);
+    rig.trend.settings.rise_percent = 15;
+    assert_near(range_percent(rig_nights(1, 0)), 2.4 * (42 * 15 + 14 * 5) / 56 * (1 + 2.0 / 42));
+}
+END_TEST
+
+START_TEST(a_rebaseline_accepts_the_slots_that_led_up_to_the_alert)
+{
+    static const struct {
+        double night, day, baseline_bpm;
+    } cases[] = {{50, 15.5, 1.155 * USUAL_BPM}, {50, 14.5, USUAL_BPM}, {0, 15.5, USUAL_BPM}};
+    rig_start();
+    rig_slots(60, 0, 0, NAN);
+    rig_slots(1, cases[_i].night, cases[_i].day, NAN);
+    rig_judge(SLOT_NIGHT, USUAL_BPM * (1 + cases[_i].night / 100));
+    rig.trend.episodes[EPISODE_HIGH].open = false;
+    rebaseline();
+    assert_near(rig_judge(SLOT_DAY, USUAL_BPM).baseline_bpm, cases[_i].baseline_bpm);
 }
 END_TEST
 
@@ -276,4 +335,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_rebaseline_keeps_no_baseline_that_a_slot_did_not_have);
     tcase_add_loop_test(tests, a_baseline_expires_after_months_away, 0, 2);
     tcase_add_test(tests, an_undated_rate_is_held_to_the_range_of_all_slots_and_to_the_limits);
+    tcase_add_test(tests, two_slow_days_do_not_make_the_first_week_a_sick_one);
+    tcase_add_loop_test(tests, a_rate_beyond_a_limit_is_in_no_baseline, 0, 2);
+    tcase_add_test(tests, a_rebaseline_does_not_accept_a_rate_beyond_the_limit);
+    tcase_add_test(tests, a_spread_counts_up_to_a_cap);
+    tcase_add_loop_test(tests, a_rebaseline_accepts_the_slots_that_led_up_to_the_alert, 0, 3);
 }

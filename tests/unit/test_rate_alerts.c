@@ -148,6 +148,17 @@ START_TEST(a_rebaseline_closes_both_alerts_but_does_not_accept_a_rate_beyond_a_l
 }
 END_TEST
 
+START_TEST(a_rebaseline_just_after_a_slot_has_ended_does_not_reopen_the_alert)
+{
+    breathe(16, 16);
+    breathe(2, 24);
+    rebaseline();
+    news();
+    breathe(2, 24);
+    assert_told("");
+}
+END_TEST
+
 START_TEST(a_rate_of_35_from_the_first_day_never_becomes_usual)
 {
     breathe(32, 35);
@@ -323,6 +334,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_collapse_inside_an_alert_has_an_alert_of_its_own);
     tcase_add_test(tests,
                    a_rebaseline_closes_both_alerts_but_does_not_accept_a_rate_beyond_a_limit);
+    tcase_add_test(tests, a_rebaseline_just_after_a_slot_has_ended_does_not_reopen_the_alert);
     tcase_add_test(tests, a_rate_of_35_from_the_first_day_never_becomes_usual);
     tcase_add_test(tests, a_rise_in_the_first_week_is_told);
     tcase_add_test(tests, a_rebaseline_after_a_discharge_leaves_no_blind_days);

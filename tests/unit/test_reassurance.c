@@ -116,9 +116,10 @@ static bool is_in_range(const json_t *verdict)
 {
     double rate_bpm = json_get_number(verdict, "rate_bpm");
     double top_bpm = json_get_number(verdict, "threshold_bpm");
-    double bottom_bpm = 2 * json_get_number(verdict, "baseline_bpm") - top_bpm;
-    return rate_bpm >= LOW_BPM && rate_bpm <= HIGH_BPM && rate_bpm <= top_bpm &&
-           rate_bpm >= bottom_bpm - 2 * ROUNDING_BPM;
+    double baseline_bpm = json_get_number(verdict, "baseline_bpm");
+    double bottom_bpm = 2 * baseline_bpm - top_bpm;
+    return baseline_bpm >= LOW_BPM && baseline_bpm <= HIGH_BPM && rate_bpm >= LOW_BPM &&
+           rate_bpm <= HIGH_BPM && rate_bpm <= top_bpm && rate_bpm >= bottom_bpm - 2 * ROUNDING_BPM;
 }
 
 /* A rate in the last day, and the last use of each slot in three days inside range and limits. */

@@ -136,12 +136,11 @@ END_TEST
  * together; or 30.3% if the slots have always moved in step.
  */
 static const struct {
-    bool in_step;
     double night, others;
-    bool alerts;
+    bool in_step, alerts;
 } VARIABLE[] = {
-    {false, 25.2, 25.2, true}, {false, 24.3, 24.3, false}, {true, 30.8, 30.8, true},
-    {true, 29.8, 29.8, false}, {false, 37.5, 0, true},     {false, 36, 0, false},
+    {25.2, 25.2, false, true}, {24.3, 24.3, false, false}, {30.8, 30.8, true, true},
+    {29.8, 29.8, true, false}, {37.5, 0, false, true},     {36, 0, false, false},
 };
 
 /* Slots that are not in step are each a day further on in the same cycle. */
@@ -319,6 +318,42 @@ START_TEST(the_second_reading_is_one_of_a_slots_last_two_within_the_window)
 }
 END_TEST
 
+START_TEST(the_third_fast_night_in_a_window_alerts_with_usual_ones_between)
+{
+    static const struct {
+        double rise_percent;
+        int opened;
+    } nights[] = {{24, 1}, {23, 0}};
+    rig_start();
+    rig_nights(60, 0);
+    for (int night = 0; night < 3; night++) {
+        assert_events(0, 0, 0);
+        rig_nights(2, 0);
+        rig_nights(1, nights[_i].rise_percent);
+    }
+    assert_events(nights[_i].opened, 0, 0);
+    rig_nights(2, 0);
+    rig_nights(1, nights[_i].rise_percent); /* those that were told do not count again */
+    assert_events(nights[_i].opened, 0, nights[_i].opened);
+}
+END_TEST
+
+START_TEST(the_third_night_beyond_a_limit_in_a_window_alerts_with_usual_ones_between)
+{
+    rig_start();
+    rig_nights(60, 0);
+    for (int night = 0; night < 3; night++) {
+        assert_events(0, 0, 0);
+        rig_nights(2, 0);
+        rig_nights(1, rise_to(_i ? 35 : 6));
+    }
+    ck_assert_int_eq(rig.last.rule, _i ? RULE_HIGH_LIMIT : RULE_LOW_LIMIT);
+    rig_nights(2, 0);
+    rig_nights(1, rise_to(_i ? 35 : 6));
+    assert_events(1, 0, 1);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, c_has_its_reference_values);
@@ -343,4 +378,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_limit_needs_a_second_reading_but_no_baseline_by_either_rule, 0,
                         COUNT_OF(LIMITS));
     tcase_add_test(tests, the_second_reading_is_one_of_a_slots_last_two_within_the_window);
+    tcase_add_loop_test(tests, the_third_fast_night_in_a_window_alerts_with_usual_ones_between, 0,
+                        2);
+    tcase_add_loop_test(
+        tests, the_third_night_beyond_a_limit_in_a_window_alerts_with_usual_ones_between, 0, 2);
 }
