@@ -38,6 +38,12 @@ static void report_level(const struct latest_phase *latest, struct faults *fault
                      channel_reading_unit(signal), minutes);
 }
 
+static bool has_own_fault(const struct phase *phase)
+{
+    return phase->reason == REASON_STUCK || phase->reason == REASON_CLIPPED ||
+           phase->reason == REASON_CANNOT_HEAR;
+}
+
 static void check_signal(const struct latest_phase *latest, struct faults *faults,
                          const struct channel_settings *signal)
 {
@@ -48,13 +54,14 @@ static void check_signal(const struct latest_phase *latest, struct faults *fault
         report_level(latest, faults, FAULT_SENSOR_STUCK, signal);
     if (clipped && latest->reason_lasted_s >= SENSOR_FAULT_S)
         report_level(latest, faults, FAULT_SENSOR_SATURATED, signal);
-    bool has_own_fault = stuck || clipped || latest->phase.reason == REASON_CANNOT_HEAR;
-    if (unusable && !has_own_fault && latest->state_lasted_s >= UNUSABLE_FAULT_S)
+    if (latest->unexplained_s >= UNUSABLE_FAULT_S && !has_own_fault(&latest->phase))
         fault_report(faults, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes",
-                     phase_reason_name(latest->phase.reason), latest->state_lasted_s / MINUTE_S);
-    /* A fault ends when the signal is sound, or when another has taken its place. */
+                     phase_reason_name(latest->phase.reason), latest->unexplained_s / MINUTE_S);
+    /* A fault ends when the signal is sound, or when another has taken its place. A gap shows
+     * neither. */
     bool sound = !unusable && !clipped;
-    bool settled = sound || latest->reason_lasted_s >= SENSOR_FAULT_S;
+    bool settled =
+        sound || (latest->reason_lasted_s >= SENSOR_FAULT_S && latest->phase.reason != REASON_GAP);
     if (settled && !stuck)
         fault_clear(faults, FAULT_SENSOR_STUCK);
     if (settled && !clipped)
@@ -70,6 +77,10 @@ void signal_faults_add_phase(struct latest_phase *latest, struct faults *faults,
     latest->reason_lasted_s = (same_reason ? latest->reason_lasted_s : 0) + phase->duration_s;
     latest->state_lasted_s =
         (phase->state == latest->phase.state ? latest->state_lasted_s : 0) + phase->duration_s;
+    if (phase->state != THERAPY_UNUSABLE)
+        latest->unexplained_s = 0;
+    else if (!has_own_fault(phase))
+        latest->unexplained_s += phase->duration_s;
     latest->phase = *phase;
     if (phase->withdrawn_from_s > 0 && phase->withdrawn_to_s == 0)
         latest->rate_s = 0;

@@ -11,6 +11,7 @@ struct latest_phase {
     double rate_bpm, rate_s; /* the latest rate and its steady time, which is 0 before the first */
     double state_lasted_s;   /* how long the state has been that of this phase */
     double reason_lasted_s;  /* and how long the reason has */
+    double unexplained_s;    /* of an unusable spell, the time that no other fault accounts for */
     int logged_state;        /* an enum therapy_state plus 1; 0 before the first line */
     struct cannot_hear cannot_hear;
 };

@@ -79,6 +79,13 @@ static enum rate_origin origin_of(const struct transaction *work, const struct r
                                                                      : ORIGIN_MACHINE;
 }
 
+/* An empty tube gives a rate now and then. Each is stored, as if it stood for a whole interval. */
+static bool has_only_strays(const struct transaction *work, const struct slot *slot)
+{
+    double spanned_s = (work->settings->slots->min_phases - 1.0) * work->settings->phase_interval_s;
+    return slot->state_s[THERAPY_IN_USE] < fmin(spanned_s, slot->state_s[THERAPY_IDLE]);
+}
+
 struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origin)
 {
     const struct slot_settings *settings = work->settings->slots;
@@ -90,10 +97,9 @@ struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origi
     store_drop_open_rates(work->store, slot.end_s);
     *origin = origin_of(work, &all);
 
-    /* The stored phases are spread over the time in use, so their number says if that was long. */
     struct rate_lists *used = settings->rate_from == RATE_FROM_ALL_PHASES ? &all : &stored;
     size_t needed = (size_t)settings->min_phases;
-    bool covered = slot_is_covered(&slot, open->unrated_s);
+    bool covered = slot_is_covered(&slot, open->unrated_s) && !has_only_strays(work, &slot);
     slot.phases = (int)stored.breathing_count;
     slot.rate_bpm = covered && stored.breathing_count >= needed
                         ? slot_rate(settings, used->breathing_bpm, used->breathing_count)

@@ -9,8 +9,9 @@ enum {
     MIN_OUTAGE_S = 30 * MINUTE_S,
     /* A shorter break is too far under any limit to say anything about the habit. */
     MIN_BREAK_S = HOUR_S,
-    /* A knock on the tubing can pass for a phase or two of breathing, and must not end a break. */
-    MIN_BREATHING_S = 2 * MINUTE_S,
+    /* Kinks, or a machine that is lost for a while, can give a few rates on an empty tube. They
+     * must not end a break. */
+    MIN_BREATHING_S = 5 * MINUTE_S,
     /* Breathing that gives no rate may be something else, so it must last longer. */
     MIN_UNCLEAR_S = 15 * MINUTE_S,
     /* Phases this close together count as one run, since faint breathing is found only at times. */
@@ -87,13 +88,12 @@ struct gap presence_add_phase(struct presence *presence, enum therapy_state stat
 
     if (phase.start_s - presence->run.end_s > MAX_PHASE_GAP_S) {
         presence->run.start_s = phase.start_s;
-        presence->run_used_s = 0;
-        presence->run_has_rate = false;
+        presence->run_used_s = presence->run_rated_s = 0;
     }
     presence->run.end_s = phase.end_s;
     presence->run_used_s += phase.end_s - phase.start_s;
-    presence->run_has_rate |= has_rate;
-    if (presence->run_used_s < (presence->run_has_rate ? MIN_BREATHING_S : MIN_UNCLEAR_S))
+    presence->run_rated_s += has_rate ? phase.end_s - phase.start_s : 0;
+    if (presence->run_rated_s < MIN_BREATHING_S && presence->run_used_s < MIN_UNCLEAR_S)
         return (struct gap){0};
 
     struct gap ended = {presence->breathing_s, presence->run.start_s};

@@ -32,8 +32,8 @@ struct presence {
     /* The latest phases in use that lie close together, and the time that they add up to. */
     struct gap run;
     int64_t run_used_s;
-    bool run_has_rate;
-    int64_t vacant_s; /* time since breathing_s in which the tubing was seen to be unused */
+    int64_t run_rated_s; /* the part of it that gave a rate */
+    int64_t vacant_s;    /* time since breathing_s in which the tubing was seen to be unused */
 
     int64_t notice_since_s; /* breathing_s as it was when the open notice was sent; else 0 */
     int64_t notice_ended_s; /* when breathing was seen again after the last notice; else 0 */

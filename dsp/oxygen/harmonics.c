@@ -54,7 +54,7 @@ void harmonics_measure(const struct transforms *transforms, const float *wave, d
     kiss_fftr(transforms->forward[size], values, bins);
     float scale = 1 / (float)points;
     for (int k = 1; k < count; k++)
-        harmonics->at[k] = CMPLXF(bins[k].r * scale, bins[k].i * scale);
+        harmonics->at[k] = bins[k].r * scale + bins[k].i * scale * I;
 }
 
 void harmonics_tabulate(const struct transforms *transforms, const struct harmonics *harmonics,
@@ -73,7 +73,7 @@ void harmonics_tabulate(const struct transforms *transforms, const struct harmon
 
 void harmonics_delay(struct harmonics *harmonics, int count, double share)
 {
-    float complex step = cexpf(CMPLXF(0, (float)(-2 * M_PI * share)));
+    float complex step = cexpf((float)(-2 * M_PI * share) * I);
     float complex turn = step;
     for (int k = 1; k < count; k++) {
         harmonics->at[k] *= turn;

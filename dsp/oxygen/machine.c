@@ -29,7 +29,7 @@ enum {
     /* Searches cost more than all else, so they thin out as the signal stays the same. */
     EAGER_TICKS = 300 * TICK_HZ,
     UNSURE_WAIT_TICKS = 60 * TICK_HZ,
-    FAINT_WAIT_TICKS = 150 * TICK_HZ, /* the machine is certain, but its comb hardly shows */
+    FAINT_WAIT_TICKS = 120 * TICK_HZ, /* the machine is certain, but its comb hardly shows */
     SURE_WAIT_TICKS = 300 * TICK_HZ,
     RESTLESS_TICKS = 120 * TICK_HZ, /* a second jump within this time casts doubt on the cycle */
     HUM_TICKS = 120 * TICK_HZ,
@@ -57,7 +57,7 @@ void machine_recall(struct machine *machine, const struct tubing_memory *memory)
     struct cycle *cycle = &machine->cycle;
     cycle_init(cycle, &machine->transforms, period_ticks);
     for (int k = 1; k < cycle->count && k <= memory->harmonics; k++)
-        cycle->shape.at[k] = CMPLXF(memory->real[k - 1], memory->imaginary[k - 1]);
+        cycle->shape.at[k] = memory->real[k - 1] + memory->imaginary[k - 1] * I;
     cycle->shape_weight = INFINITY;
     double size_pa = cycle_pressure_pa(cycle, &cycle->shape);
     machine->knowledge = isnormal(size_pa) ? MACHINE_CERTAIN : MACHINE_UNKNOWN;

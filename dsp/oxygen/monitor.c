@@ -187,6 +187,8 @@ static void analyse(struct oxygen_monitor *monitor, struct phase *phase)
         .machine_bpm = 60 / monitor->view.machine_period_s,
         .unexplained_pa = hearing.unexplained_pa,
         .settled = hearing.settled,
+        .masked =
+            hearing.machine_pa > 0 && occupancy_margin(&monitor->occupancy) < OXYGEN_MIN_MARGIN,
         .jumped = machine->news == MACHINE_JUMPED,
     };
     struct doubt doubt = verdict_on_rate(&findings, &monitor->precedent);

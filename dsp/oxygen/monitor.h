@@ -14,7 +14,8 @@ struct oxygen_monitor;
  * rate the reason is, by state:
  *   off       no_signal
  *   idle      no_patient
- *   in use    irregular, disturbed, apnea, too_few_breaths, out_of_range, gap, clipped
+ *   in use    irregular, disturbed, apnea, too_few_breaths, out_of_range, gap, clipped,
+ *             cannot_hear
  *   unusable  cannot_hear, noise, gap, clipped, stuck; or as when in use, if nobody was there
  * before
  */

@@ -32,6 +32,8 @@ static const double MOST_REMAINS = 0.25;
 static const double SAME_PACE = 0.3;
 /* That is less even than breathing, so irregularity then counts this many times more. */
 static const double SAME_PACE_CAUTION = 1.5;
+/* With too little margin, uneven turns merge fast breaths. The count is then low, and less even. */
+static const double MASKED_CAUTION = 2;
 /* A count of this few breaths may be only so much slower, or smaller, than the one before. */
 static const int FEW_BREATHS = 4;
 static const double MAX_SLOWING = 1.3;
@@ -88,6 +90,8 @@ struct doubt verdict_on_rate(const struct findings *findings, const struct prece
                          : 1 + REMAINS_CAUTION * fmin(findings->machine_pa / breaths->size_pa, 1);
     if (may_be_remains(findings))
         caution *= SAME_PACE_CAUTION;
+    if (findings->masked)
+        caution *= MASKED_CAUTION;
     double unrest = fmax(1, precedent->disturbance / USUAL_DISTURBANCE);
     bool in_range = breaths->rate_bpm >= MIN_RATE_BPM && breaths->rate_bpm <= MAX_RATE_BPM;
     const struct doubt doubts[] = {
@@ -101,7 +105,7 @@ struct doubt verdict_on_rate(const struct findings *findings, const struct prece
         {excess_over(breaths->size_pa, findings->unexplained_pa, MAX_OVER_UNEXPLAINED),
          REASON_DISTURBED},
         {roughening(breaths, precedent), REASON_DISTURBED},
-        {breaths->irregularity * caution, REASON_IRREGULAR},
+        {breaths->irregularity * caution, findings->masked ? REASON_CANNOT_HEAR : REASON_IRREGULAR},
     };
     /* Causes come before their effects, so the first grave doubt gives the reason. */
     struct doubt worst = doubts[0];

@@ -26,6 +26,7 @@ struct findings {
     double machine_bpm;    /* its turns a minute, or NAN */
     double unexplained_pa; /* see occupancy.h */
     bool settled;          /* see occupancy.h */
+    bool masked;           /* the usual breaths have too little margin over the machine */
     bool jumped;           /* the machine changed within the phase */
 };
 

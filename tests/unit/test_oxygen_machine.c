@@ -233,6 +233,18 @@ START_TEST(an_empty_tube_is_idle_only_if_the_usual_breaths_would_be_heard)
 }
 END_TEST
 
+START_TEST(fast_breaths_with_too_little_margin_are_unheard_and_not_counted_low)
+{
+    struct simulator_settings scene = oxygen_scene(_i, 10, 120);
+    scene.patient.rate_bpm = 30;
+    scene.tubing_m = 9;
+    scene.machine.variation_percent = 15;
+    struct oxygen_tally tally = oxygen_run(&scene, NULL, 1200);
+    ck_assert_double_le(tally.wrong, 0.05 * tally.phases);
+    ck_assert_int_ge(tally.unheard, tally.phases / 2);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, any_cycle_is_taken_out, 0, MACHINE_CASES);
@@ -251,4 +263,6 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, slow_breathing_beside_a_larger_machine_is_use, 0, SEEDS);
     tcase_add_loop_test(tests, faint_fast_breaths_are_not_given_the_pace_of_uneven_turns, 0, SEEDS);
     tcase_add_test(tests, an_empty_tube_is_idle_only_if_the_usual_breaths_would_be_heard);
+    tcase_add_loop_test(tests, fast_breaths_with_too_little_margin_are_unheard_and_not_counted_low,
+                        0, SEEDS);
 }

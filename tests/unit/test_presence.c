@@ -35,7 +35,7 @@ static struct gap pass(int64_t length_s, enum therapy_state state)
     return last;
 }
 
-START_TEST(a_notice_is_due_at_the_limit_and_ends_with_two_minutes_of_breathing)
+START_TEST(a_notice_is_due_at_the_limit_and_ends_with_five_minutes_of_breathing)
 {
     begin();
     pass(HOUR_S, THERAPY_IN_USE);
@@ -46,7 +46,7 @@ START_TEST(a_notice_is_due_at_the_limit_and_ends_with_two_minutes_of_breathing)
     ck_assert(presence_needs_notice(&presence));
     presence.notice_since_s = presence.breathing_s;
     ck_assert(!presence_needs_notice(&presence) && !presence_ends_notice(&presence));
-    ck_assert_int_eq(pass(119, THERAPY_IN_USE).end_s, 0);
+    ck_assert_int_eq(pass(299, THERAPY_IN_USE).end_s, 0);
     ck_assert(!presence_ends_notice(&presence));
     struct gap ended = pass(1, THERAPY_IN_USE);
     ck_assert(ended.start_s == T0 + HOUR_S && ended.end_s == T0 + 4 * HOUR_S);
@@ -61,7 +61,7 @@ START_TEST(phases_add_up_only_within_five_minutes_of_each_other)
         pass(2 * HOUR_S, THERAPY_OFF);
         pass(60, THERAPY_IN_USE);
         pass(apart_s, THERAPY_IDLE);
-        pass(119, THERAPY_IN_USE);
+        pass(299, THERAPY_IN_USE);
         ck_assert_int_eq(presence.breathing_s, apart_s == 300 ? now_s : T0);
     }
 }
@@ -70,7 +70,7 @@ END_TEST
 START_TEST(breathing_without_a_rate_takes_15_minutes_to_end_a_break)
 {
     begin();
-    pass(120, THERAPY_IN_USE);
+    pass(300, THERAPY_IN_USE);
     pass(HOUR_S, THERAPY_IDLE);
     has_rate = false;
     ck_assert_int_eq(pass(899, THERAPY_IN_USE).end_s, 0);
@@ -82,7 +82,7 @@ static bool is_recorded(int64_t idle_s, int64_t unusable_s)
 {
     pass(idle_s, THERAPY_IDLE);
     pass(unusable_s, THERAPY_UNUSABLE);
-    return pass(120, THERAPY_IN_USE).end_s;
+    return pass(300, THERAPY_IN_USE).end_s;
 }
 
 START_TEST(a_break_that_was_mostly_not_observed_is_no_habit)
@@ -110,7 +110,7 @@ START_TEST(a_break_is_recorded_from_an_hour)
     for (int break_s = HOUR_S - 1; break_s <= HOUR_S; break_s++) {
         begin();
         pass(break_s, THERAPY_OFF);
-        ck_assert_int_eq(pass(120, THERAPY_IN_USE).start_s, break_s == HOUR_S ? T0 : 0);
+        ck_assert_int_eq(pass(300, THERAPY_IN_USE).start_s, break_s == HOUR_S ? T0 : 0);
     }
 }
 END_TEST
@@ -317,9 +317,20 @@ START_TEST(an_outage_counts_as_off_but_for_its_first_20_minutes_and_never_twice)
 }
 END_TEST
 
+START_TEST(one_rate_among_unclear_phases_does_not_end_a_break)
+{
+    begin();
+    pass(2 * HOUR_S, THERAPY_IDLE);
+    pass(30, THERAPY_IN_USE);
+    has_rate = false;
+    pass(600, THERAPY_IN_USE);
+    ck_assert_int_eq(presence.breathing_s, T0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, a_notice_is_due_at_the_limit_and_ends_with_two_minutes_of_breathing);
+    tcase_add_test(tests, a_notice_is_due_at_the_limit_and_ends_with_five_minutes_of_breathing);
     tcase_add_test(tests, phases_add_up_only_within_five_minutes_of_each_other);
     tcase_add_test(tests, breathing_without_a_rate_takes_15_minutes_to_end_a_break);
     tcase_add_test(tests, a_break_that_was_mostly_not_observed_is_no_habit);
@@ -337,4 +348,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_day_of_one_slot_counts_like_any_other);
     tcase_add_test(tests, shared_power_ends_when_the_machine_is_seen_off_or_outages_stop);
     tcase_add_test(tests, an_outage_counts_as_off_but_for_its_first_20_minutes_and_never_twice);
+    tcase_add_test(tests, one_rate_among_unclear_phases_does_not_end_a_break);
 }
