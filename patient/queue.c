@@ -8,10 +8,6 @@
 #include "storage/outbox.h"
 #include "uplink/payload.h"
 
-enum {
-    SEQUENCE_PER_S = 1000
-};
-
 static bool is_about(const json_t *message, enum topic topic)
 {
     return strcmp(json_get_text(message, "topic"), topic_names[topic]) == 0;
@@ -34,7 +30,7 @@ static void queue(struct transaction *work, json_t *given, int64_t due_s)
     if (is_about(message, TOPIC_SUMMARY) && !is_wanted(settings, message, false))
         return;
     /* Tied to the time, so that it still rises after a database was lost. */
-    int64_t least = work->sender.now_s * SEQUENCE_PER_S;
+    int64_t least = work->sender.now_s * MESSAGE_SEQUENCE_PER_S;
     work->record.sequence = work->record.sequence < least ? least : work->record.sequence + 1;
     json_put(message, "sequence", json_integer(work->record.sequence));
     patient_status_attach(work, message);

@@ -15,7 +15,9 @@
 #include "uplink/uuid.h"
 
 enum {
-    MESSAGE_EVIDENCE_DAYS = 14
+    MESSAGE_EVIDENCE_DAYS = 14,
+    /* A message's sequence is at least its Unix time, times this. */
+    MESSAGE_SEQUENCE_PER_S = 1000,
 };
 
 struct sender {

@@ -5,7 +5,7 @@
 
 #include "trend/patient_status.h"
 
-/* Most urgent first. The numbers are stored, and the view open_concerns names some of them. */
+/* Most urgent first. The numbers are stored, and the views of store/tables.c name some of them. */
 enum concern_kind {
     CONCERN_LOW_RATE = 0,
     CONCERN_RAISED_RATE = 1,
@@ -71,9 +71,11 @@ struct ward_record {
     struct sent_status status;
     char seen_by[64]; /* who last acknowledged */
     int64_t seen_s;
+    int64_t nurse_seen_s;    /* the same, leaving out what was done at the gateway */
+    int64_t missed_alerts;   /* that ended before a nurse had acknowledged them */
     bool takes_commands;     /* release 1.0.0 does not */
     bool is_command_pending; /* the gateway has not yet confirmed one */
-    bool has_command_failed; /* the last thing that a nurse did was refused, or has expired */
+    bool has_command_failed; /* one was lately refused or has expired, and was not sent again */
     char setup_failure[RECORD_SENTENCE_SIZE]; /* empty unless the last setup failed */
     size_t concern_count;
     struct concern concerns[RECORD_MAX_CONCERNS]; /* most urgent first */

@@ -68,7 +68,7 @@ static void add_gateway(struct urgency *urgency, const struct ward_record *recor
     urgency->is_unseen = !record_is_monitored(record) && !record->is_end_seen;
     if (record_is_overdue(record, now_s)) {
         add_warning(urgency, GROUP_OVERDUE, "Gateway overdue", NULL);
-        urgency->is_unseen = record->seen_s <= record->due_s;
+        urgency->is_unseen = record->nurse_seen_s <= record->due_s;
     }
     if (*record->setup_failure)
         add_warning(urgency, GROUP_EQUIPMENT, "Installation failed its checks",
@@ -163,7 +163,12 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
                                      concern_title(concern->kind), concern->sentence,
                                      concern->told_s});
     }
-    urgency.is_unseen |= !record->status.is_seen && is_notice_missing(record);
+    if (record->missed_alerts > 0)
+        add_warning(&urgency, GROUP_WATCH, "An alert ended unseen",
+                    "It ended before a nurse had acknowledged it. The patient's history says what "
+                    "it was, and how it ended.");
+    urgency.is_unseen |=
+        record->missed_alerts > 0 || (!record->status.is_seen && is_notice_missing(record));
     if (!is_status_first)
         add_status(&urgency, record, now_s);
     return urgency;
@@ -172,8 +177,8 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
 struct token urgency_fingerprint(const struct ward_record *record, int64_t now_s)
 {
     char text[64 * (RECORD_MAX_CONCERNS + 1)];
-    snprintf(text, sizeof text, "%d %d %s", record_is_monitored(record),
-             record_is_overdue(record, now_s),
+    snprintf(text, sizeof text, "%d %d %lld %s", record_is_monitored(record),
+             record_is_overdue(record, now_s), (long long)record->missed_alerts,
              is_notice_missing(record) ? record->status.code : "");
     for (size_t i = 0; i < record->concern_count; i++)
         text_append(text, sizeof text, " %s %lld", record->concerns[i].id,

@@ -43,7 +43,7 @@ struct finding {
 };
 
 struct urgency {
-    struct finding findings[RECORD_MAX_CONCERNS + 4]; /* most urgent first; at least one */
+    struct finding findings[RECORD_MAX_CONCERNS + 5]; /* most urgent first; at least one */
     size_t count;
     bool is_unseen; /* something is still to be acknowledged */
 };

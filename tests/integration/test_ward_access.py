@@ -29,7 +29,7 @@ def ward(tmp_path: Path) -> Iterator[Ward]:
 def page_routes() -> list[tuple[str, str]]:
     """From the source, so that a new route is tested without being named here."""
     source = (ROOT / "ward/web/routes.c").read_text()
-    routes = re.findall(r'\{(GET|POST), "([^"]+)"', source)
+    routes = re.findall(r'\{(GET|POST), ACCESS_\w+, "([^"]+)"', source)
     assert len(routes) + 1 == len(re.findall(r", ACCESS_\w+, ", source)) > 10
     return [(method, path.replace("*", "1")) for method, path in routes if path not in OPEN_TO_ALL]
 
@@ -81,7 +81,7 @@ def test_a_gateway_speaks_only_for_itself_and_only_until_it_is_revoked(ward: War
     nurse = ward.sign_in()
     assert nurse.listed() == {
         "Breathing alerts": ["Patient of gw-1"],
-        "Stable": ["Patient of gw-2"],
+        "To watch": ["Patient of gw-2"],
     }
 
     assert "already enrolled" in ward.ctl("enrol", "gw-2", status=1)
@@ -91,7 +91,7 @@ def test_a_gateway_speaks_only_for_itself_and_only_until_it_is_revoked(ward: War
     renewed = ward.enrol("gw-2")
     assert other.post(other.summary()).status == 401
     Signer(ward, "gw-2", renewed.secret).send(other.summary())
-    assert nurse.listed()["Stable"] == ["Patient of gw-2"]
+    assert nurse.listed()["To watch"] == ["Patient of gw-2"]
     assert "message_refused" in ward.log() and own.secret[6:] not in ward.log()
 
 

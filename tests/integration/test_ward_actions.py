@@ -55,6 +55,9 @@ def test_an_acknowledgement_is_pending_until_its_own_gateway_confirms_it(
     shown = nurse.get("/patients/1").text
     assert "Confirmed by the gateway" in shown and "Pending" not in shown
 
+    gateway.send(gateway.fault(), gateway.fault("cleared"))  # which lit the lamp again
+    assert nurse.act(1, "acknowledge").status == 303 and len(gateway.poll()) == 1
+
     gateway.send(gateway.alert("escalated", 2))
     assert "1 to acknowledge" in nurse.get("/patients").text
 
@@ -94,6 +97,7 @@ def test_limits_are_checked_and_a_refusal_or_silence_is_shown(ward: Ward, gatewa
     nurse.act(1, "rebaseline", note="Home from hospital")
     refusal = gateway.result(gateway.poll()[0], "not_ready")
     gateway.send(refusal)
+    nurse.act(1, "acknowledge", note="A note is no second try")
     assert "Not applied" in nurse.get("/patients").text
     assert refusal["sentence"] in nurse.get("/patients/1").text
 
@@ -103,10 +107,12 @@ def test_limits_are_checked_and_a_refusal_or_silence_is_shown(ward: Ward, gatewa
     wait_for(lambda: "did not confirm it" in nurse.get("/patients/1").text, "it to expire")
 
 
-def test_a_missing_notice_and_an_ended_record_are_passed_on(tmp_path: Path) -> None:
+def test_a_missing_notice_an_ended_alert_and_an_ended_record_are_passed_on(tmp_path: Path) -> None:
     with Receiver() as webhook, Ward(tmp_path, webhook_url=webhook.url, start_grace_min=0) as ward:
         absent, swapped, told = (ward.enrol(f"gw-{number}") for number in range(3))
         notice = {"notice": {"id": named("notice")}}
+        opened = told.alert()
+        told.send(told.alert("resolved"), opened)
         told.send(told.message("use_notice.opened", "clinical", notice, "use_changed"))
         absent.send(absent.summary("no_breathing"))
         old = swapped.summary(hours_ago=10)
@@ -117,7 +123,7 @@ def test_a_missing_notice_and_an_ended_record_are_passed_on(tmp_path: Path) -> N
             return sorted(item["kind"] for r in webhook.accepted() for item in r.json()["items"])
 
         wait_for(lambda: "not_monitored" in kinds(), "the last news")
-    assert kinds() == ["no_breathing", "not_monitored", "use_notice"]
+    assert kinds() == ["breathing_alert", "no_breathing", "not_monitored", "use_notice"]
 
 
 class Mailbox:

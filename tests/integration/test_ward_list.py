@@ -71,8 +71,9 @@ def test_real_messages_give_the_same_ward_in_any_order_and_with_repeats(tmp_path
                 ("Overdue", ["Cedar"]),
                 ("Equipment", ["Elm"]),
                 ("Use of therapy", ["Hazel"]),
+                ("To watch", ["Maple"]),  # nobody saw the alert from which they recovered
                 ("Not yet known", ["Larch"]),
-                ("Stable", ["Maple", "Oak"]),
+                ("Stable", ["Oak"]),
             ]
             assert nurse.get("/patients").text.count("Simulated") == PATIENTS
             results.append(contents(ward))
@@ -130,11 +131,14 @@ def test_an_end_that_comes_first_stays_and_a_lost_message_is_made_up_for(
     nurse = ward.sign_in()
     opened, resolved = gateway.alert(hours_ago=5), gateway.alert("resolved", hours_ago=4)
     gateway.send(resolved, opened)
+    assert "An alert ended unseen" in nurse.get("/patients?unseen=1").text
+    nurse.act(1, "acknowledge")
     assert nurse.groups() == ["Stable"]
 
     episode = {"id": named("never told"), "level": 1}
     gateway.send(gateway.summary("learning", hours_ago=3, open_episode=episode))
     assert nurse.groups() == ["Breathing alerts"]
+    nurse.act(1, "acknowledge")
     gateway.send(gateway.summary("learning", hours_ago=2))
     assert nurse.groups() == ["Not yet known"]
 
@@ -177,6 +181,46 @@ def test_release_1_0_0_is_listed_by_its_alerts_and_is_never_green(
     assert "too old to take commands" in nurse.get("/patients/1").text
 
 
+def test_a_gateway_that_went_back_to_release_1_0_0_is_still_heard(
+    ward: Ward, gateway: Signer
+) -> None:
+    gateway.sequence = int(time.time() - HOUR_S) * 1000
+    summary, alert = gateway.summary(hours_ago=1), gateway.alert()
+    del alert["sequence"], alert["status"]
+    gateway.send(summary, alert)
+    assert ward.sign_in().groups() == ["Breathing alerts"]
+
+
+def test_an_alert_that_a_restored_gateway_reopens_is_news_again(
+    ward: Ward, gateway: Signer
+) -> None:
+    nurse = ward.sign_in()
+    gateway.send(gateway.alert("escalated", 2))
+    nurse.act(1, "acknowledge")
+    gateway.send(gateway.alert("resolved", 2))
+    assert nurse.groups() == ["Stable"]
+    gateway.send(gateway.alert("escalated", 2))
+    assert list(nurse.listed(unseen="1")) == ["Breathing alerts"]
+
+
+def test_only_a_nurse_acknowledges_an_overdue_gateway(ward: Ward, gateway: Signer) -> None:
+    gateway.send(gateway.summary(hours_ago=12), gateway.message("action.ack", "clinical", {}))
+    assert list(ward.sign_in().listed(unseen="1")) == ["Overdue"]
+
+
+@pytest.mark.parametrize("hours_ago, is_new_card", [(0.9, False), (-0.1, True)])
+def test_the_next_patient_is_told_from_the_last_in_spite_of_a_wrong_clock(
+    ward: Ward, gateway: Signer, hours_ago: float, is_new_card: bool
+) -> None:
+    gateway.sequence = int(time.time() + 1000 * HOUR_S * is_new_card) * 1000
+    gateway.send(gateway.summary(hours_ago=3 * is_new_card))
+    if is_new_card:
+        gateway.sequence = int(time.time()) * 1000
+    gateway.patient = {"label": "Next", "monitoring_id": named("next")}
+    gateway.send(gateway.summary("learning", hours_ago))
+    assert ward.sign_in().listed() == {"Overdue": ["Patient of gw-1"], "Not yet known": ["Next"]}
+
+
 def test_an_unknown_type_stays_on_the_list_until_it_is_seen(ward: Ward, gateway: Signer) -> None:
     nurse = ward.sign_in()
     strange = gateway.message("oxygen_saturation.resolved", "clinical", {"new": [1]})
@@ -190,8 +234,11 @@ def test_an_unknown_type_stays_on_the_list_until_it_is_seen(ward: Ward, gateway:
 
     gateway.send(gateway.summary("a_new_code"))
     assert nurse.groups() == ["To watch"]
-    gateway.send(gateway.message("setup_record", "technical", {"setup": {"passed": False}}))
+    setup = gateway.message("setup_record", "technical", {"setup": {"passed": False}})
+    gateway.send({**setup, "sentence": "breathd counted 27 breaths a minute."})
     assert nurse.groups() == ["Equipment"]
+    shown = ward.sign_in("technician").get("/equipment").text
+    assert "failed its checks" in shown and "27 breaths" not in shown
 
 
 def test_a_new_patient_is_a_new_record_and_the_old_one_does_not_vanish(

@@ -53,8 +53,10 @@ static void find_concerns(struct db *db, struct news *news)
     CLEANUP(db_rows_finish)
     struct db_rows rows = DB_QUERY(
         db,
-        "SELECT patient, id, kind, level, is_test_data FROM open_concerns "
-        "WHERE level > notified_level AND kind BETWEEN 0 AND ?1 ORDER BY kind, patient LIMIT ?2",
+        "SELECT patient, id, kind, iif(level > 1, ', getting worse', ''), is_test_data "
+        "FROM open_concerns WHERE level > notified_level AND kind BETWEEN 0 AND ?1 UNION ALL "
+        "SELECT patient, id, kind, ', since ended', is_test_data "
+        "FROM missed_alerts WHERE level > notified_level ORDER BY kind, patient LIMIT ?2",
         WHOLE(CONCERN_KINDS - 1), WHOLE(MAX_ITEMS));
     while (db_next_row(&rows)) {
         int64_t patient = db_whole(&rows);
@@ -62,8 +64,7 @@ static void find_concerns(struct db *db, struct news *news)
                WHOLE(patient), TEXT(db_text(&rows)));
         enum concern_kind kind = (int)db_whole(&rows);
         char title[64];
-        snprintf(title, sizeof title, "%s%s", concern_title(kind),
-                 db_whole(&rows) > 1 ? ", getting worse" : "");
+        snprintf(title, sizeof title, "%s%s", concern_title(kind), db_text(&rows));
         add_item(news, KIND_NAMES[kind], title, patient, db_whole(&rows),
                  kind == CONCERN_FAULT || kind == CONCERN_OTHER_TECHNICAL);
     }

@@ -86,12 +86,11 @@ static void carry_out(const struct submission *form)
     exchange_redirect(exchange, path);
 }
 
-/* Whether the gateway has something open that it has not been told is seen. */
-static bool is_lamp_to_go_out(const struct ward_record *record)
+/* Even with all that is open seen, a fault that came and went may have lit the lamp again. */
+static bool may_lamp_be_lit(const struct ward_record *record)
 {
     for (size_t i = 0; i < record->concern_count; i++)
-        if (!concern_is_single(record->concerns[i].kind) &&
-            (!record->concerns[i].is_seen || record->has_command_failed))
+        if (!concern_is_single(record->concerns[i].kind))
             return true;
     return false;
 }
@@ -101,7 +100,7 @@ void acknowledge_submit(struct exchange *exchange)
     struct submission form;
     if (!open_form(&form, exchange, "acknowledge") || !check_nothing_changed(&form))
         return;
-    form.action.is_for_gateway = can_command(&form.record) && is_lamp_to_go_out(&form.record);
+    form.action.is_for_gateway = can_command(&form.record) && may_lamp_be_lit(&form.record);
     if (!form.action.is_for_gateway && !urgency_of(&form.record, exchange->now_s).is_unseen) {
         form.action.type = "note";
         if (!*form.note) {
@@ -121,10 +120,12 @@ void rebaseline_submit(struct exchange *exchange)
         !check_nothing_changed(&form))
         return;
     form.action.is_for_gateway = true;
-    if (*form.note)
-        carry_out(&form);
-    else
+    if (!*form.note) {
         reject(&form, HTTP_UNPROCESSABLE, "Nothing was done: give a reason for the new baseline.");
+        return;
+    }
+    carry_out(&form);
+    concerns_acknowledge(exchange->db, &form.record, exchange->staff.name, exchange->now_s);
 }
 
 /* Phones in much of the world offer a decimal comma. */

@@ -95,8 +95,9 @@ static void print_faults(FILE *out, const struct ward_record *record, int64_t no
              words_for_moment(record->due_s).text);
     if (record->is_misdated)
         html(out, "<b>Its messages are dated in the future.</b><p>Check its clock.</p>");
-    if (*record->setup_failure)
-        html(out, "<b>%s</b><p>Run breathctl setup again.</p>", record->setup_failure);
+    if (*record->setup_failure) /* its sentence can hold a breathing rate */
+        html(out, "<b>The installation failed its checks.</b><p>breathctl doctor says why. Then "
+                  "run breathctl setup again.</p>");
     for (size_t i = 0; i < record->concern_count; i++)
         if (is_technical(&record->concerns[i]))
             html(out, "<b>%s</b><p>%s</p>", record->concerns[i].sentence,

@@ -41,8 +41,7 @@ static void end_form(struct exchange *exchange, const char *action, const char *
 void forms_print_note(struct exchange *exchange, const struct ward_record *record)
 {
     FILE *out = exchange->out;
-    bool is_ack = urgency_of(record, exchange->now_s).is_unseen ||
-                  (record->has_command_failed && record->concern_count > 0);
+    bool is_ack = urgency_of(record, exchange->now_s).is_unseen || record->concern_count > 0;
     html(out, "<section id='act' class='card'><h2>%s</h2>", is_ack ? "Acknowledge" : "Add a note");
     if (is_ack)
         html(out, "<p class='pale'>This tells colleagues that you have seen it, and puts out the "

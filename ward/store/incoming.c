@@ -7,6 +7,7 @@
 #include "base/civil.h"
 #include "base/text.h"
 #include "trend/slot.h"
+#include "uplink/message.h"
 
 enum {
     CLOCK_SLACK_S = 10 * MINUTE_S, /* twice what a signature allows */
@@ -74,16 +75,17 @@ static bool is_uuid(const char *text)
 
 /*
  * The sequence decides, since it rises even while the gateway's clock is wrong. Release 1.0.0 has
- * none, so its times decide, and one in the future counts as the oldest. Within a second its
+ * none, so its times stand in, and one in the future counts as the oldest. Within a second its
  * summaries go by their slots, and an alert comes after them all, so that none of them closes it.
  */
 static struct message_stamp stamp_of(const struct incoming *message)
 {
     int64_t slot = incoming_slot_number(json_object_get(message->data, "slot"));
     struct message_stamp stamp;
-    snprintf(stamp.text, sizeof stamp.text, "%016lld %011lld %07d %s", (long long)message->sequence,
-             message->is_misdated ? 0 : (long long)message->time_s,
-             slot ? (int)slot : AFTER_EVERY_SLOT, message->id);
+    long long time_s = message->is_misdated ? 0 : message->time_s;
+    snprintf(stamp.text, sizeof stamp.text, "%016lld %011lld %07d %s",
+             message->sequence ? (long long)message->sequence : time_s * MESSAGE_SEQUENCE_PER_S,
+             time_s, slot ? (int)slot : AFTER_EVERY_SLOT, message->id);
     return stamp;
 }
 

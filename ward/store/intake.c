@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "base/text.h"
+#include "uplink/message.h"
 #include "ward/store/commands.h"
 #include "ward/store/concerns.h"
 #include "ward/store/history.h"
@@ -14,6 +15,8 @@ enum {
     LONGEST_SILENCE_S = DAY_S,
     /* A slot, and the hours that a gateway on a shared socket is usually without power. */
     LONGEST_PROMISE_S = 2 * DAY_S,
+    /* After a power cut a gateway's clock starts from the time that it saves every hour. */
+    CLOCK_BEHIND_S = 2 * HOUR_S,
 };
 
 /* Clinical and technical types that ask nothing of a nurse. */
@@ -62,12 +65,13 @@ static void take_envelope(struct db *db, int64_t patient, const struct incoming 
            TEXT(json_get_text(message->patient, "label")),
            TEXT(json_get_text(json_object_get(message->root, "gateway"), "version")));
 
-    /* One record's last message and the next one's first can share a second. */
+    /* The sequence goes on from one record to the next, but not to a new card, so times bound it.
+     */
     DB_RUN(db,
            "UPDATE gateways SET patient = (SELECT id FROM patients WHERE gateway = ?1 "
-           "ORDER BY last_s DESC, dated_sequence DESC, first_s DESC, monitoring_id LIMIT 1) "
-           "WHERE id = ?1",
-           TEXT(message->gateway));
+           "ORDER BY min(max(dated_sequence, last_s * ?2), (last_s + ?3) * ?2) DESC, "
+           "dated_sequence DESC, first_s DESC, monitoring_id LIMIT 1) WHERE id = ?1",
+           TEXT(message->gateway), WHOLE(MESSAGE_SEQUENCE_PER_S), WHOLE(CLOCK_BEHIND_S));
     DB_RUN(db,
            "UPDATE patients SET is_removed = 0, is_end_seen = 0 WHERE id = ?1 AND is_end_seen "
            "AND id = (SELECT patient FROM gateways WHERE id = gateway)",

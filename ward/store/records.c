@@ -1,7 +1,5 @@
 #include "ward/store/records.h"
 
-#include <string.h>
-
 #include "base/stats.h"
 #include "base/text.h"
 
@@ -10,9 +8,13 @@ static const char PATIENTS_SQL[] =
     "g.patient IS NOT p.id, g.secret IS NULL, is_removed, misdated_sequence > dated_sequence, "
     "heard_s, due_s, rate_s, change_share, prescribed_h, low_limit_bpm, high_limit_bpm, summary, "
     "status_code, status_tone, status_headline, status_sentence, status_until_s, "
-    "iif(ack_s > seen_s, ack_by, seen_by), max(ack_s, seen_s), is_status_seen, is_end_seen, "
-    "max(dated_sequence, misdated_sequence) > 0, setup_failure, (SELECT state FROM commands "
-    "WHERE patient = p.id ORDER BY state = 'pending' DESC, serial DESC LIMIT 1) "
+    "iif(ack_s > seen_s, ack_by, seen_by), max(ack_s, seen_s), seen_s, "
+    "(SELECT count(*) FROM missed_alerts WHERE patient = p.id), is_status_seen, is_end_seen, "
+    "max(dated_sequence, misdated_sequence) > 0, setup_failure, "
+    "EXISTS (SELECT 1 FROM commands WHERE patient = p.id AND state = 'pending'), "
+    "EXISTS (SELECT 1 FROM commands c WHERE patient = p.id AND state IN ('refused', 'expired') "
+    "AND time_s > unixepoch('now', '-7 days') AND NOT EXISTS (SELECT 1 FROM commands "
+    "WHERE patient = p.id AND type = c.type AND serial > c.serial)) "
     "FROM patients p JOIN gateways g ON g.id = p.gateway WHERE p.id BETWEEN ?1 AND ?2 "
     "ORDER BY p.id";
 
@@ -54,13 +56,14 @@ static void read_patient(struct db_rows *rows, struct ward_record *record)
     read_status(rows, &record->status);
     DB_COPY(rows, record->seen_by);
     record->seen_s = db_whole(rows);
+    record->nurse_seen_s = db_whole(rows);
+    record->missed_alerts = db_whole(rows);
     record->status.is_seen = db_whole(rows);
     record->is_end_seen = db_whole(rows);
     record->takes_commands = db_whole(rows);
     DB_COPY(rows, record->setup_failure);
-    const char *state = db_text(rows);
-    record->is_command_pending = strcmp(state, "pending") == 0;
-    record->has_command_failed = strcmp(state, "refused") == 0 || strcmp(state, "expired") == 0;
+    record->is_command_pending = db_whole(rows);
+    record->has_command_failed = db_whole(rows);
     record->concern_count = 0;
 }
 

@@ -1,7 +1,7 @@
 /*
  * Messages may come in any order, and more than once. So whatever they set is either a row with a
  * key of its own, or a value kept beside the stamp of its message (see incoming.h) and replaced
- * only by one with a greater stamp. Nothing is counted up, and nothing that has ended reopens.
+ * only by one with a greater stamp. Nothing is counted up.
  */
 #include "ward/store/tables.h"
 
@@ -75,6 +75,8 @@ static const char HISTORY_TABLES[] =
     "CREATE INDEX commands_of_patient ON commands (patient);"
     "CREATE INDEX commands_pending ON commands (patient) WHERE state = 'pending';";
 
+#define ALERT_NOT_SEEN "kind IN (0, 1, 3) AND seen_level < level"
+
 /*
  * The kinds are those of record.h. A concern normally ends with a message of its own. In case that
  * is lost, it also ends when a later summary or status shows that it is no longer open. What was
@@ -92,7 +94,13 @@ static const char CONCERN_TABLES[] =
     "  FROM concerns c INDEXED BY concerns_not_ended CROSS JOIN patients p ON p.id = c.patient"
     "  WHERE has_ended = 0 AND iif(kind IN (2, 4, 6), seen_level = 0, c.last_s > due_s OR"
     "  last_stamp >= max(stable_stamp, CASE kind WHEN 1 THEN no_episode_stamp"
-    "  WHEN 5 THEN summary_stamp ELSE '' END));";
+    "  WHEN 5 THEN summary_stamp ELSE '' END));"
+    /* Alerts on breathing that ended before a nurse saw them, as during an outage. */
+    "CREATE INDEX alerts_not_seen ON concerns (patient) WHERE " ALERT_NOT_SEEN ";"
+    "CREATE VIEW missed_alerts AS SELECT m.*, is_test_data"
+    "  FROM concerns m INDEXED BY alerts_not_seen CROSS JOIN patients p ON p.id = m.patient"
+    "  WHERE " ALERT_NOT_SEEN " AND NOT EXISTS"
+    "  (SELECT 1 FROM open_concerns o WHERE o.patient = m.patient AND o.id = m.id);";
 
 static void create_tables(struct db *db)
 {

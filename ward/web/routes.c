@@ -37,28 +37,28 @@ enum method {
 /* A star in the path stands for the exchange's operand. */
 struct page_route {
     enum method method;
-    const char *path;
     enum access access;
+    const char *path;
     void (*handle)(struct exchange *exchange);
 };
 
 static const struct page_route ROUTES[] = {
-    {POST, MESSAGES_PATH "*", ACCESS_SIGNATURE, receive_message},
-    {GET, "/login", ACCESS_ANYONE, sign_in_page},
-    {POST, "/login", ACCESS_ANYONE, sign_in_submit},
-    {GET, "/", ACCESS_STAFF, sign_in_go_home},
-    {POST, "/logout", ACCESS_STAFF, sign_out_submit},
-    {GET, "/password", ACCESS_STAFF, password_page},
-    {POST, "/password", ACCESS_STAFF, password_submit},
-    {GET, "/equipment", ACCESS_TECHNICIAN, equipment_page},
-    {GET, "/patients", ACCESS_NURSE, list_page},
-    {GET, "/patients/*", ACCESS_NURSE, patient_page},
-    {GET, "/patients/*/summary", ACCESS_NURSE, month_page},
-    {GET, "/patients/*/summary.csv", ACCESS_NURSE, month_csv},
-    {POST, "/patients/*/acknowledge", ACCESS_NURSE, acknowledge_submit},
-    {POST, "/patients/*/rebaseline", ACCESS_NURSE, rebaseline_submit},
-    {POST, "/patients/*/limits", ACCESS_NURSE, limits_submit},
-    {POST, "/patients/*/remove", ACCESS_NURSE, remove_submit},
+    {POST, ACCESS_SIGNATURE, MESSAGES_PATH "*", receive_message},
+    {GET, ACCESS_ANYONE, "/login", sign_in_page},
+    {POST, ACCESS_ANYONE, "/login", sign_in_submit},
+    {GET, ACCESS_STAFF, "/", sign_in_go_home},
+    {POST, ACCESS_STAFF, "/logout", sign_out_submit},
+    {GET, ACCESS_STAFF, "/password", password_page},
+    {POST, ACCESS_STAFF, "/password", password_submit},
+    {GET, ACCESS_TECHNICIAN, "/equipment", equipment_page},
+    {GET, ACCESS_NURSE, "/patients", list_page},
+    {GET, ACCESS_NURSE, "/patients/*", patient_page},
+    {GET, ACCESS_NURSE, "/patients/*/summary", month_page},
+    {GET, ACCESS_NURSE, "/patients/*/summary.csv", month_csv},
+    {POST, ACCESS_NURSE, "/patients/*/acknowledge", acknowledge_submit},
+    {POST, ACCESS_NURSE, "/patients/*/rebaseline", rebaseline_submit},
+    {POST, ACCESS_NURSE, "/patients/*/limits", limits_submit},
+    {POST, ACCESS_NURSE, "/patients/*/remove", remove_submit},
 };
 
 size_t routes_max_body_bytes(const char *path)
