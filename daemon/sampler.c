@@ -142,10 +142,14 @@ json_t *sampler_lend(struct sampler *sampler, bool *borrowing)
     return json_object();
 }
 
+bool sampler_is_lent(const struct sampler *sampler)
+{
+    return sampler->lent && *sampler->lent && system_steady_s() < sampler->lent_until_s;
+}
+
 void sampler_tick(struct sampler *sampler)
 {
-    bool lent = sampler->lent && *sampler->lent && system_steady_s() < sampler->lent_until_s;
-    if (sampler->config->source != SOURCE_SENSOR || lent)
+    if (sampler->config->source != SOURCE_SENSOR || sampler_is_lent(sampler))
         return;
     if (!sampler->source && system_steady_s() >= sampler->retry_s)
         open_sensor(sampler);

@@ -44,6 +44,7 @@ void sampler_tick(struct sampler *sampler);
  * Returns a new reference to the reply.
  */
 MUST_CHECK json_t *sampler_lend(struct sampler *sampler, bool *borrowing);
+bool sampler_is_lent(const struct sampler *sampler);
 
 /* Takes one block from the source, if it has one. */
 MUST_CHECK enum source_result sampler_read(struct sampler *sampler, struct error *error);

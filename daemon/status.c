@@ -25,6 +25,8 @@ static void make_line(const struct daemon *daemon, const struct patient_status *
               !sampling ? "No samples"
               : fresh   ? therapy_state_words[phase->state]
                         : "Measuring the first phase");
+    if (sampler_is_lent(&daemon->sampler))
+        text_append(line, size, ", since breathctl setup has the sensor");
     if (sampling && fresh && !isnan(phase->rate_bpm))
         text_append(line, size, ", %.0f/min", phase->rate_bpm);
     text_append(line, size, "; %s", words_in_sentence(status->headline).text);
@@ -53,11 +55,12 @@ static json_t *source_json(const struct daemon *daemon)
 {
     const struct sampler *sampler = &daemon->sampler;
     bool live = sampler->monitor && !daemon->patient.settings.is_replay;
-    return json_pack("{ss sb sb so so sI sI}", "kind", source_kind_names[daemon->config.source],
-                     "sampling", sampler->monitor != NULL, "ended", daemon->replay.ended,
-                     "description", json_text(live ? sensor_description(sampler->source) : NULL),
-                     "rate_hz", json_measure(sampler->monitor ? sampler->source->rate_hz : NAN, 3),
-                     "samples", (json_int_t)sampler->samples, "gaps", (json_int_t)sampler->gaps);
+    return json_pack("{ss sb sb sb so so sI sI}", "kind", source_kind_names[daemon->config.source],
+                     "sampling", sampler->monitor != NULL, "lent", sampler_is_lent(sampler),
+                     "ended", daemon->replay.ended, "description",
+                     json_text(live ? sensor_description(sampler->source) : NULL), "rate_hz",
+                     json_measure(sampler->monitor ? sampler->source->rate_hz : NAN, 3), "samples",
+                     (json_int_t)sampler->samples, "gaps", (json_int_t)sampler->gaps);
 }
 
 json_t *status_json(const struct daemon *daemon)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stddef.h>
+#include <string.h>
 #include <strings.h>
 
 const char *const sensor_role_names[] = {
@@ -13,6 +14,8 @@ const char *const sensor_mode_names[] = {"auto", "buffered", "polled", NULL};
 
 /* Of the sensor's span. Data sheets allow its zero a few percent, over temperature and age. */
 static const double MAX_REST_ERROR = 0.1;
+/* Taken for a sensor on an ADC whose range is not in the config. */
+static const double WIDEST_SPAN_MV = 5000;
 
 struct sensor_settings sensor_defaults(void)
 {
@@ -41,7 +44,8 @@ const char *channel_reading_unit(const struct channel_settings *channel)
 
 bool channel_is_off_rest(const struct channel_settings *channel, double reading)
 {
-    return channel->min_reading != 0 && channel->max_reading != 0 &&
-           fabs(reading - channel->offset) >
-               MAX_REST_ERROR * (channel->max_reading - channel->min_reading);
+    bool has_range = channel->min_reading != 0 && channel->max_reading != 0;
+    bool has_zero_mv = channel->offset != 0 && strcmp(channel_reading_unit(channel), "mV") == 0;
+    double span = has_range ? channel->max_reading - channel->min_reading : WIDEST_SPAN_MV;
+    return (has_range || has_zero_mv) && fabs(reading - channel->offset) > MAX_REST_ERROR * span;
 }

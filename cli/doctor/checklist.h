@@ -47,4 +47,5 @@ void check_clock(struct checklist *checklist);
 void check_disk(struct checklist *checklist);
 void check_database(struct checklist *checklist);
 void check_uplink(struct checklist *checklist);
+void check_topics(struct checklist *checklist);
 void check_secrets(struct checklist *checklist);

@@ -51,6 +51,10 @@ void check_sensor(struct checklist *checklist)
         try_sensor(checklist);
     else if (checklist_faults(checklist, "sensor", FAULTS("sensor_lost")))
         return;
+    else if (json_is_true(json_object_get(source, "lent")))
+        checklist_note(checklist, "sensor", GRADE_FAILED,
+                       "Finish that setup, or end it with Ctrl-C.",
+                       "breathctl setup has it, so nobody is being monitored.");
     else if (!json_is_true(json_object_get(source, "sampling")))
         checklist_note(checklist, "sensor", GRADE_WARNING, "Try again in a moment.",
                        "It is being opened.");

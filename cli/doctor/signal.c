@@ -172,7 +172,7 @@ static bool is_same_sensor(const struct checklist *checklist, const struct setup
     double gain = isnan(record->gain) ? 0 : record->gain;
     return strcasecmp(record->device, signal->device) == 0 &&
            strcasecmp(record->channel, signal->channel) == 0 &&
-           fabs(gain - signal->gain) <= 1e-3 * gain &&
+           fabs(gain - signal->gain) <= 1e-3 * gain && record->inverted == signal->invert &&
            strcmp(record->response, sensor_response_names[checklist->config->oxygen.response]) == 0;
 }
 

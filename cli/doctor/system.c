@@ -178,6 +178,28 @@ static void check_receiver(struct checklist *checklist, const struct receiver_se
                        "'%s' can be reached; breathctl test-alert tries the rest.", receiver->name);
 }
 
+static bool has_subscriber(const struct config *config, enum topic topic)
+{
+    for (size_t i = 0; i < config->receiver_count; i++)
+        if (config->receivers[i].topics[topic])
+            return true;
+    return false;
+}
+
+/* The test alert goes to every receiver, so it does not show this. */
+void check_topics(struct checklist *checklist)
+{
+    const char *remedy = "Add that to the topics of a receiver.";
+    if (checklist->config->receiver_count == 0)
+        return;
+    if (!has_subscriber(checklist->config, TOPIC_CLINICAL))
+        checklist_note(checklist, "topics", GRADE_FAILED, remedy,
+                       "No receiver takes 'clinical', so nobody is told of a breathing alert.");
+    if (!has_subscriber(checklist->config, TOPIC_TECHNICAL))
+        checklist_note(checklist, "topics", GRADE_WARNING, remedy,
+                       "No receiver takes 'technical', so nobody is told of a fault.");
+}
+
 void check_uplink(struct checklist *checklist)
 {
     const struct config *config = checklist->config;
@@ -186,6 +208,7 @@ void check_uplink(struct checklist *checklist)
     if (config->receiver_count == 0)
         checklist_note(checklist, "uplink", GRADE_WARNING, "Add one under receivers in the config.",
                        "No receiver is set, so nobody is told of an alert.");
+    check_topics(checklist);
 }
 
 void check_secrets(struct checklist *checklist)

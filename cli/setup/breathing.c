@@ -257,6 +257,30 @@ static void judge_size(struct setup_session *session)
     }
 }
 
+/* The tube was quiet, so a machine that started late may be what was counted. It shows in minutes.
+ */
+static void rule_out_late_machine(struct breath_listener *listener)
+{
+    struct setup_reader *reader = listener->reader;
+    struct setup_session *session = reader->session;
+    if (session->config.oxygen.supply != SUPPLY_CONCENTRATOR || !isnan(session->record.machine_pa))
+        return;
+    double end_s = listener->count.from_s + LEARN_S;
+    while (reader->time_s < end_s && listener->machine_phases < EMPTY_PHASES) {
+        if (!listener_next(listener))
+            return;
+        reader_show(reader, listener_waveform(listener),
+                    "Checking that this is not the machine, for %.0f s more.",
+                    end_s - reader->time_s);
+    }
+    reader_hide(reader);
+    if (listener->machine_phases >= EMPTY_PHASES)
+        session_fail(
+            session, "machine_not_learnt",
+            "Have the machine running from step 3 on, and the cannula on the patient in step 5.",
+            "What was counted is the rhythm of a machine that started after step 4.");
+}
+
 static bool check_patient_breaths(struct breath_listener *listener, struct error *error)
 {
     struct setup_session *session = listener->reader->session;
@@ -272,6 +296,8 @@ static bool check_patient_breaths(struct breath_listener *listener, struct error
          tries == 0 ? !session_has_failed(session) : wants_another_minute(session, tries); tries++)
         if (!count_minute(listener, error))
             return false;
+    if (!session_has_failed(session))
+        rule_out_late_machine(listener);
     if (session_has_failed(session))
         return true;
     if (listener_waveform(listener))

@@ -59,8 +59,8 @@ static bool has_failure_from(const struct setup_session *session, size_t first)
 static bool connect_gateway(struct setup_session *session, struct error *error)
 {
     if (session_has_failed(session))
-        dialog_say("Setup goes on, so that the gateway monitors what it can, and the care provider "
-                   "is told of this.");
+        dialog_say("Go on to the end, so that the gateway monitors what it can. Only then is this "
+                   "failure stored, and the care provider told.");
     for (size_t measured = session->note_count;; session->note_count = measured) {
         if (!step_ask_who(session, error) || !step_start_monitoring(session, error))
             return false;
@@ -104,7 +104,8 @@ static const char *store_record(struct setup_session *session)
                                 setup_record_to_json(&session->record));
     json_auto_t *reply = client_ask(&session->config, request, &cause);
     if (reply)
-        return "The record is stored, and goes to the receivers.";
+        return session->config.receiver_count ? "The record is stored, and goes to the receivers."
+                                              : "The record is stored.";
     if (session->record.passed)
         session_fail(session, "not_running", "Mend that, and run setup again.",
                      "The record was not stored: %s.", cause.text);

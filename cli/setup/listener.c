@@ -30,8 +30,9 @@ static void on_phase(const struct phase *phase, void *context)
     listener->phase = *phase;
     listener->view = oxygen_monitor_view(listener->monitor);
     listener->quiet_phases = phase->state == THERAPY_OFF ? listener->quiet_phases + 1 : 0;
-    bool machine_alone = listener->view.machine_learnt && (phase->reason == REASON_NO_PATIENT ||
-                                                           phase->reason == REASON_CANNOT_HEAR);
+    bool machine_alone =
+        listener->view.machine_learnt && phase->state != THERAPY_IN_USE &&
+        (phase->reason == REASON_NO_PATIENT || phase->reason == REASON_CANNOT_HEAR);
     listener->machine_phases = machine_alone ? listener->machine_phases + 1 : 0;
     keep_waveform(listener, &listener->view);
     if (isnan(phase->rate_bpm))

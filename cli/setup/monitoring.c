@@ -109,6 +109,7 @@ static void check_gateway(struct setup_session *session)
     check_disk(&checklist);
     check_database(&checklist);
     check_secrets(&checklist);
+    check_topics(&checklist);
     size_t i;
     json_t *check;
     json_array_foreach(results, i, check) {
@@ -128,7 +129,7 @@ static void send_test_alert(struct setup_session *session)
 {
     struct error error;
     if (session->config.receiver_count == 0) {
-        session_warn(session, "Add one under receivers in the config.",
+        session_fail(session, "not_delivered", "Give the care provider's URL, or --receiver.",
                      "No receiver is set, so nobody is told of an alert.");
     } else if (run_command(&test_alert_command, session, NULL, &error)) {
         dialog_mark("ok", "The test alert was delivered. Ask the care provider if they see it.");

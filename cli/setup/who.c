@@ -41,12 +41,24 @@ static bool check_receiver(const struct setup_session *session, struct error *er
             receiver_check_files(&config->receivers[0], error));
 }
 
+/* The last patient's label must not go out with the next one's identifier. */
+static bool set_answer(struct setup_session *session, const char *key, const char *text,
+                       struct error *error)
+{
+    const struct identity_settings *identity = &session->config.identity;
+    bool label_is_stale = strcmp(key, "patient.id") == 0 && identity->patient_id[0] &&
+                          strcmp(text, identity->patient_id) != 0 && identity->patient_label[0] &&
+                          !session->flags.patient_label && !session->flags.same_person;
+    return session_set_text(session, key, text, error) &&
+           (!label_is_stale || session_set_text(session, "patient.label", "", error));
+}
+
 bool step_take_flags(struct setup_session *session, struct error *error)
 {
     const struct setup_flags *flags = &session->flags;
     for (const struct who_question *ask = questions; ask < questions + COUNT_OF(questions); ask++)
         if (given_for(session, ask) &&
-            !session_set_text(session, ask->key, given_for(session, ask), error))
+            !set_answer(session, ask->key, given_for(session, ask), error))
             return FAIL_AT(error, "%s", ask->flag);
     if (flags->receiver_format >= 0 &&
         !session_set_word(session, "receivers.format",
@@ -76,7 +88,7 @@ static bool ask_one(struct setup_session *session, const struct who_question *as
     text_copy(now.text, sizeof now.text, (const char *)&session->config + ask->now);
     while (dialog_ask(&answer, ask->question, now.text, error)) {
         const char *text = strcmp(answer.text, "-") == 0 ? "" : answer.text;
-        if (strcmp(text, now.text) == 0 || session_set_text(session, ask->key, text, error))
+        if (strcmp(text, now.text) == 0 || set_answer(session, ask->key, text, error))
             return true;
         dialog_say("That will not do: %s.", error->text);
     }

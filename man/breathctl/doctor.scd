@@ -30,6 +30,8 @@ the devices itself.
 
 *modbus*, *lamp*, *uplink*, *secrets*
 	Each receiver can be reached, and the daemon's own user can read its secrets.
+	*topics* fails if no receiver takes breathing alerts, and warns if none takes
+	faults.
 
 *--no-wait*
 	Just after a start, skip the signal and do not wait for the first phase.

@@ -50,7 +50,8 @@ A flag answers its question.
 
 *--response* derivative|direct, *--invert*
 	Take these, and skip the pinch. A pulse-dose machine needs this, since it
-	gives no pressure on an empty tube.
+	gives no pressure on an empty tube. Where a concentrator's empty tube is quiet,
+	setup listens to the patient for seven minutes, to rule out a late machine.
 
 *--supply* concentrator|cylinder
 	Sets *supply* in the config.
@@ -60,7 +61,9 @@ A flag answers its question.
 	and no count, setup warns that nobody checked.
 
 *--patient-id* _TEXT_, *--patient-system* _URI_, *--patient-label* _TEXT_
-	The keys under *patient*.
+	The keys under *patient*. Another identifier empties the label, unless you
+	give one or *--same-person*. *sudo* writes its command line to the journal, so
+	with *sudo* answer the questions, or put these keys in the config.
 
 *--same-person*, *--erase-last-patient*
 	Whose the stored measurements are, if the identifier has changed. The second

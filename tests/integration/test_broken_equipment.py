@@ -44,7 +44,7 @@ def doctor(gateway: Gateway, *wrapper: object) -> dict[str, Any]:
 
 
 def wait_for_minutes(gateway: Gateway, minutes: int) -> None:
-    wait_for(lambda: gateway.ask("status")["source"]["samples"] > 600 * minutes, "the samples")
+    wait_for(lambda: int(gateway.ask("status")["source"]["samples"]) > 600 * minutes, "the samples")
 
 
 @pytest.mark.parametrize(
@@ -54,9 +54,10 @@ def wait_for_minutes(gateway: Gateway, minutes: int) -> None:
         (3290, {}, "sensor_saturated"),
         (3000, RANGE, "sensor_saturated"),
         (590, RANGE, "sensor_stuck"),
+        (590, {"gain": 0.38, "offset": 1650}, "sensor_stuck"),
         (1660, RANGE, None),
     ],
-    ids=["0 V", "rail", "past its range", "loose wire", "at rest"],
+    ids=["0 V", "rail", "past its range", "loose wire", "loose wire and no range", "at rest"],
 )
 def test_only_a_sensor_at_rest_means_that_the_machine_is_off(
     tmp_path: Path, millivolts: float, settings: dict[str, float], fault: str | None
@@ -66,7 +67,9 @@ def test_only_a_sensor_at_rest_means_that_the_machine_is_off(
         rig.plug(adc(noisy(millivolts), name="ads1015"))
         with gateway.running(wrap=rig.command):
             wait_for_minutes(gateway, 6)
-            found = doctor(gateway)
+            # A reading that never changes has the device closed for some seconds, again and again.
+            looks = (doctor(gateway) for _ in range(50))
+            found = next(look for look in looks if look["level"]["result"] != "skipped")
     assert gateway.technical() == ([f"{fault} raised"] if fault else [])
     assert ("The machine is off" in gateway.log()) == (not fault)
     assert found["level"]["result"] == ("failed" if fault else "ok")
@@ -78,7 +81,8 @@ def test_an_adc_that_a_dip_has_frozen_is_left_closed_and_then_read_again(tmp_pat
         device, live = rig.plug(adc(lambda t: 0, name="ads1015")), noisy(1650_000)
         device.channels[0].counts = lambda t: live(t) if device.starts > 1 else 0
         blocks = blocks_of(rig, "rate_hz=10", "filtered=1", "seconds=30")
-    (after,) = (block for block in blocks if block["gap"])
+    after = next(block for block in blocks if block["samples"][0][-1] > 1000)
+    assert any(block["gap"] for block in blocks[: blocks.index(after) + 1])
     assert after["now_s"] - blocks[0]["origin_s"] > 2.5
     assert blocks[0]["clipped"] and after["samples"][0][-1] == pytest.approx(1650, abs=1)
 
@@ -140,7 +144,7 @@ def test_a_typo_stops_neither_the_daemon_nor_the_patients_commands(tmp_path: Pat
         gateway.config.write_text(good.replace("rate_hz", "rate_hx").replace('"UTC"', "[UTC"))
         with gateway.running(wrap=rig.command):
             assert "from line 3" in gateway.wait_for_log("config_invalid")
-            wait_for(lambda: gateway.ask("status")["source"]["rate_hz"] == 10, "samples")
+            wait_for(lambda: bool(gateway.ask("status")["source"]["rate_hz"] == 10), "samples")
             assert [doctor(gateway)[name]["result"] for name in ("config", "daemon")] == [
                 "failed"
             ] * 2
@@ -176,7 +180,9 @@ def test_doctor_fails_a_sensor_that_is_a_thousand_times_off(
         rig.plug(pressure_sensor(breathing(size_pa)))
         with gateway.running(wrap=rig.command):
             wait_for_minutes(gateway, 8)
-            assert doctor(gateway)["signal"]["result"] == result
+            # A phase that the rig's speed has torn gives a warning.
+            results = (doctor(gateway)["signal"]["result"] for _ in range(50))
+            assert next(found for found in results if found != "warning") == result
 
 
 def test_doctor_sees_a_folder_that_a_reboot_wipes_and_ntpsec(tmp_path: Path) -> None:

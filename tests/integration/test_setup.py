@@ -5,7 +5,7 @@ import math
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Iterator, Sequence
 
 import pytest
 
@@ -19,6 +19,7 @@ from rigs.schema import check_message
 
 SHIPPED = (ROOT / "config/breathd.yaml").read_text()
 SHEET = ["--range=-500 to 500 Pa", "--output=10 to 90% of 3.3 V"]
+TOPICS = ("clinical", "technical")
 DIGITAL = {"device": "hsc030pa", "rate_hz": 20}
 
 
@@ -62,14 +63,23 @@ def started_when_asked(rig: IioRig, gateway: Gateway, terminal: Terminal) -> Ite
         yield
 
 
+def is_sampling(gateway: Gateway) -> bool:
+    return bool(gateway.ask("status")["source"]["sampling"])
+
+
 @contextmanager
-def monitoring(rig: IioRig, gateway: Gateway, home: Installation) -> Iterator[None]:
-    """A daemon that already runs, on a digital sensor."""
+def monitoring(
+    rig: IioRig, gateway: Gateway, home: Installation, topics: Sequence[str] = TOPICS
+) -> Iterator[None]:
+    """A daemon that already runs, on a digital sensor. With no topics it has no receiver."""
     home.earlier_starts = 1
     home.plug(rig, pressure_sensor(lambda time_s: home.sensor_pa(time_s) + next(home.noise) / 3))
-    with gateway.running(wrap=rig.command):
-        wait_for(lambda: gateway.ask("status")["source"]["sampling"], "samples")
-        yield
+    with Receiver() as receiver:
+        if topics:
+            gateway.configure(receivers=[{"url": receiver.url, "topics": list(topics)}])
+        with gateway.running(wrap=rig.command):
+            wait_for(lambda: is_sampling(gateway), "samples")
+            yield
 
 
 def doctor_on_setup(gateway: Gateway) -> Any:
@@ -178,11 +188,27 @@ def test_a_machine_that_drowns_the_patient_fails_and_the_receiver_is_told(
         ),
         (Installation(), ["--count=20"], "wrong_count", "and the technician 20"),
         (Installation(breath_pa=0), [], "no_breaths", "prongs are in the nose"),
+        (
+            Installation(breath_pa=0, machine_late_s=70),
+            ["--count=16"],
+            "machine_not_learnt",
+            "a machine that started after step 4",
+        ),
         (Installation(), ["--unit=Pa"], "too_faint", "add --unit kPa"),
         (Installation(time_constant_s=1e6), [], "port_open", "open to the room"),
         (Installation(breath_pa=6000), [], "too_large", "add --unit Pa"),
     ],
-    ids=["direct", "no pinch", "cylinder", "count", "nobody", "faint", "open port", "large"],
+    ids=[
+        "direct",
+        "no pinch",
+        "cylinder",
+        "count",
+        "nobody",
+        "late",
+        "faint",
+        "open port",
+        "large",
+    ],
 )
 def test_by_flags_beside_a_running_daemon(
     rig: IioRig, tmp_path: Path, home: Installation, flags: list[str], problem: str, words: str
@@ -190,7 +216,7 @@ def test_by_flags_beside_a_running_daemon(
     gateway = Gateway(tmp_path, sensor=DIGITAL, patient={"id": "1"})
     with monitoring(rig, gateway, home):
         assert words in batch(rig, gateway, f"--count={RATE_BPM}", *flags, status=bool(problem))
-        wait_for(lambda: gateway.ask("status")["source"]["sampling"], "the sensor to come back")
+        wait_for(lambda: is_sampling(gateway), "the sensor to come back")
         assert gateway.ask("check_config") == {}
     assert gateway.rows("SELECT problem FROM setups") == [(problem,)]
     assert gateway.lines("sensor_lost") == []
@@ -203,7 +229,8 @@ def test_by_flags_beside_a_running_daemon(
 def test_another_identifier_erases_or_inherits_data_only_when_told_to(
     rig: IioRig, tmp_path: Path, flag: str, kept: bool, records: int
 ) -> None:
-    gateway = Gateway(tmp_path, simulated(days=0.03, wearing="always"), patient={"id": "1"})
+    patient = {"id": "1", "label": "Maria"}
+    gateway = Gateway(tmp_path, simulated(days=0.03, wearing="always"), patient=patient)
     gateway.run()
     forget_source(gateway)
     del gateway.settings["simulator"]
@@ -213,6 +240,18 @@ def test_another_identifier_erases_or_inherits_data_only_when_told_to(
     assert ("Run breathctl new-patient" in result) == (not records)
     assert bool(gateway.rows("SELECT * FROM phases WHERE start_s < 1767657600")) == kept
     assert gateway.rows("SELECT count(*) FROM setups") == [(records,)]
+    assert ("Maria" in gateway.config.read_text()) == (flag == "--same-person")
+
+
+@pytest.mark.parametrize(
+    "topics, words", [((), "No receiver is set"), (("technical",), "No receiver takes 'clinical'")]
+)
+def test_it_fails_if_no_alert_would_reach_anyone(
+    rig: IioRig, tmp_path: Path, topics: Sequence[str], words: str
+) -> None:
+    gateway = Gateway(tmp_path, sensor=DIGITAL)
+    with monitoring(rig, gateway, Installation(), topics):
+        assert words in batch(rig, gateway).split("== FAIL ==")[1]
 
 
 def test_an_alert_that_is_refused_fails_it(rig: IioRig, tmp_path: Path) -> None:
@@ -229,8 +268,9 @@ def test_the_daemon_has_its_sensor_back_when_setup_is_killed(rig: IioRig, tmp_pa
     with monitoring(rig, gateway, Installation()):
         with subprocess.Popen(setup_command(rig, gateway), stdin=subprocess.PIPE) as process:
             wait_for(lambda: not gateway.ask("status")["source"]["sampling"], "the loan")
+            assert "setup has it" in gateway.ctl("doctor", "--no-wait", status=1).stdout
             process.kill()
-        wait_for(lambda: gateway.ask("status")["source"]["sampling"], "the sensor to come back")
+        wait_for(lambda: is_sampling(gateway), "the sensor to come back")
 
 
 @pytest.mark.parametrize(

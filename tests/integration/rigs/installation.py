@@ -32,6 +32,7 @@ class Installation:
     breath_pa: float = 12
     pinched: bool = True
     patient_s: float = 245  # when the cannula goes on: after the machine is learnt
+    machine_late_s: float = 0  # how long the machine is still off while it should be learnt
     earlier_starts: int = 0  # of the device, before setup's first
 
     def __post_init__(self) -> None:
@@ -73,7 +74,8 @@ class Installation:
         if step == PINCHING:
             return self.sign * self.pinching_pa(time_s)
         worn = step > LEARNING or time_s > self.patient_s
-        return self.sign * (self.machine_pa(time_s) + worn * self.patient_pa(time_s))
+        running = step > LEARNING or time_s >= self.machine_late_s
+        return self.sign * (running * self.machine_pa(time_s) + worn * self.patient_pa(time_s))
 
     def sensor_mv(self, time_s: float) -> float:
         return REST_MV + self.sensor_pa(time_s) / PA_PER_MV + next(self.noise)
