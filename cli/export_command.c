@@ -28,8 +28,8 @@ static enum status run(int argc, char **argv, struct error *error)
     const struct cli_option options[] = {
         {"list", .help = "what to export (default: slots)", .choice = &list,
          .choices = export_list_names},
-        {"format", .help = "fhir has all that receivers get (default: csv)",
-         .choice = &format, .choices = formats},
+        {"format", .help = "fhir has all that receivers get (default: csv)", .choice = &format,
+         .choices = formats},
         {"bundle-size", "N", "for fhir: Bundles of N entries, one to a line (default: one Bundle)",
          .integer = &bundle_size, .min = MIN_BUNDLE_ENTRIES, .max = MAX_BUNDLE_ENTRIES},
         EXTRACT_OPTIONS(&extract, "in place of --from: the last N days with slots (default: all)"),
@@ -47,7 +47,7 @@ static enum status run(int argc, char **argv, struct error *error)
     if (format == AS_FHIR && !bundle_size && stored_days(&extract) > MAX_FHIR_DAYS)
         return USAGE(error,
                      "one FHIR Bundle may have %d days of data; give --bundle-size, or choose the "
-"days with --from and --to",
+                     "days with --from and --to",
                      MAX_FHIR_DAYS);
     if (!extract_redirect(&extract, error))
         return STATUS_FAILED;

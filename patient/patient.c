@@ -63,7 +63,8 @@ static enum store_result attempt(struct patient *patient, transaction_fn *write,
     work.sender = sender_of(&work, &identity, epoch.text);
     write(&work, context);
     /* A row that is written again wears the card; a false difference costs no more than that. */
-    if (memcmp(&work.record, &stored, sizeof stored) != 0) /* NOLINT(*-suspicious-memory-*) */
+    /* NOLINTNEXTLINE(*-suspicious-memory-*,cert-exp42-c,cert-flp37-c) */
+    if (memcmp(&work.record, &stored, sizeof stored) != 0)
         store_put_patient(store, &work.record);
     bool episode_open = store_episode(store).open;
     enum store_result result = store_commit(store, error);

@@ -45,7 +45,7 @@ quietly "${builder[@]}" env --chdir="$work/breathd" dpkg-buildpackage --no-sign 
 # One note is accepted on each release. The packaging follows Debian 12's policy, and needs systemd.
 # An override in the package would not do, since Debian 13's lintian refuses one for a tag it lacks.
 accepted=out-of-date-standards-version
-[ "$release" != bookworm ] || accepted=package-supports-alternative-init-but-no-init.d-script
+[ "$release" != bookworm ] || accepted="package-supports-alternative-init-but-no-init.d-script"
 echo "Checking them with lintian"
 "${builder[@]}" lintian --allow-root --display-info --fail-on error,warning,info \
     --suppress-tags "$accepted" "$work"/*.changes

@@ -32,7 +32,7 @@ static void set_up(struct daemon *daemon)
                               .recorder = {patient, &daemon->faults},
                               .database = {patient, &daemon->faults, ""},
                               .sampler = {&daemon->config, .recorder = &daemon->recorder},
-                              .dispatch.patient = patient};
+                              .dispatch.faults = &daemon->faults};
     config_init(&daemon->config);
     daemon->config.storage.database[0] = daemon->config.belts.calibration_file[0] = '\0';
     daemon->config.source = SOURCE_SIMULATOR;

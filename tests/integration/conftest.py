@@ -6,8 +6,9 @@ import pytest
 
 pytest.register_assert_rewrite("rigs")
 
-# A sanitizer's finding must not pass for the exit status of bad input.
-os.environ["ASAN_OPTIONS"] = "exitcode=99"
+# A sanitizer's finding must not pass for the exit status of bad input. ASan's default
+# quarantine of 256 MiB would hide how much memory a program takes, and is slow to fill.
+os.environ["ASAN_OPTIONS"] = "exitcode=99:quarantine_size_mb=16"
 os.environ["UBSAN_OPTIONS"] = "halt_on_error=1:print_stacktrace=1:exitcode=99"
 os.environ["TZ"] = "UTC"
 for name in list(os.environ):

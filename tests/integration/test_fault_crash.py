@@ -17,6 +17,7 @@ from rigs.receiver import Receiver
 
 KILLS = 200
 CALLS_IN_A_RUN = 75  # enough to close slots, deliver alerts and store phases
+CALLS_IN_THE_FIRST_RUN = 200  # which makes the tables too
 KEPT = {
     "phase": "SELECT * FROM phases",
     "slot": "SELECT date, slot, rate_bpm FROM slots",
@@ -57,7 +58,7 @@ def crash_repeatedly(gateway: Gateway, receiver: Receiver) -> None:
     day = kills = 0
     while kills < KILLS:
         gateway.configure(day_of(day, rate_bpm=26 if day % 9 >= 6 else 16))
-        at = chance.randint(1, CALLS_IN_A_RUN)
+        at = chance.randint(1, CALLS_IN_A_RUN if before else CALLS_IN_THE_FIRST_RUN)
         process = gateway.start(wrap=preloading("disk", SHIM_KILL_AT=at, SHIM_SYNCED=synced))
         assert process.wait(DEADLINE_S) in (0, -signal.SIGKILL), gateway.log()[-3000:]
         kills += process.returncode != 0

@@ -76,7 +76,7 @@ def test_simulated_messages_are_marked_and_stay_in_order(tmp_path: Path) -> None
         assert (message["source"], message["test_data"]) == ("simulator", True)
         assert message["sentence"].endswith(" This is test data from a simulator.")
     summaries = [message for message in messages if message["type"] == "slot_summary"]
-    summaries.sort(key=lambda message: message["data"]["slot"]["start"])
+    summaries.sort(key=lambda message: str(message["data"]["slot"]["start"]))
     assert all(a["sequence"] < b["sequence"] for a, b in zip(summaries, summaries[1:]))
 
 
@@ -146,7 +146,7 @@ def test_an_ack_and_a_rebaseline_are_sent_with_their_notes(tmp_path: Path) -> No
     with Receiver() as receiver:
         gateway.configure(receivers=[{"url": receiver.url, "topics": ["clinical"]}])
         with gateway.running("--stay"):
-            wait_for(lambda: gateway.tick()["source"]["ended"], "the simulation's end")
+            wait_for(lambda: bool(gateway.tick()["source"]["ended"]), "the simulation's end")
             for kind in "ack", "rebaseline":
                 gateway.ctl(kind, "--by", "Zoë", "--note", 'Seen, "calm"')
                 message = receiver.wait_for(f"action.{kind}")

@@ -127,7 +127,7 @@ START_TEST(a_restart_within_the_boot_loses_no_date)
     ck_assert_double_eq(slots[0].rate_bpm, 15);
     ck_assert_double_eq(slots[1].rate_bpm, 19);
     ck_assert_double_eq(slots[1].state_s[THERAPY_IN_USE], 8 * HOUR_S);
-    AUTO(free) struct undated_boot *left = store_undated_boots(rig->patient.store, &count);
+    free(store_undated_boots(rig->patient.store, &count));
     ck_assert_uint_eq(count, 0);
 }
 END_TEST
@@ -162,9 +162,7 @@ START_TEST(every_phase_lies_within_its_bounds_and_gets_no_date)
             ck_assert_double_ge(undated_latest_s(&boots[i], phases[p].start_s), was_s - 1e-3);
         }
     }
-    AUTO(free)
-    struct stored_phase *dated =
-        store_phases(rig->patient.store, has_past ? (int64_t)outage_s : 0, INT64_MAX, &count);
+    free(store_phases(rig->patient.store, has_past ? (int64_t)outage_s : 0, INT64_MAX, &count));
     ck_assert_uint_eq(count, 0);
 }
 END_TEST

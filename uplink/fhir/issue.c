@@ -101,7 +101,8 @@ static void add_report(const struct fhir_source *source, json_t *issue, const ch
                          ? fhir_id(source, "report", "", "")
                          : uuid_named("%s/report", json_get_text(source->message, "id"));
     fhir_add(source, id.text, document, FHIR_CREATE);
-    add_evidence(issue, "report", "Report", json_pack("[o]", fhir_evidence_reference("DocumentReference", id.text)));
+    add_evidence(issue, "report", "Report",
+                 json_pack("[o]", fhir_evidence_reference("DocumentReference", id.text)));
 }
 
 static void add_all_evidence(const struct fhir_source *source, json_t *issue)

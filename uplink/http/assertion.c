@@ -15,7 +15,7 @@ DEFINE_AUTO(ECDSA_SIG *, ECDSA_SIG_free)
 DEFINE_AUTO(EVP_MD_CTX *, EVP_MD_CTX_free)
 
 enum {
-    LIFETIME_S = 240,     /* SMART allows 300; the rest is for a clock that is ahead */
+    LIFETIME_S = 240,      /* SMART allows 300; the rest is for a clock that is ahead */
     LEAST_RSA_BITS = 2048, /* RFC 7518, 3.3 */
     MOST_RSA_BITS = 8192,  /* a longer key would stall the daemon's loop on a small gateway */
     P384_BYTES = 48,       /* of a coordinate, and of each half of a signature */
@@ -151,11 +151,11 @@ static char *signed_token(const struct receiver_settings *receiver, EVP_PKEY *ke
     char *header = encode_part(json_pack("{ss ss so}", "alg", algorithm_of(key), "typ", "JWT",
                                          "kid", key_id_json(receiver, key)));
     AUTO(free)
-    char *claims = encode_part(json_pack(
-        "{so so so sI sI so}", "iss", json_text(receiver->oauth_client_id), "sub",
-        json_text(receiver->oauth_client_id), "aud", json_text(receiver->oauth_token_url), "iat",
-        (json_int_t)now_s, "exp", (json_int_t)now_s + LIFETIME_S, "jti",
-        bytes_json(jti, sizeof jti)));
+    char *claims =
+        encode_part(json_pack("{so so so sI sI so}", "iss", json_text(receiver->oauth_client_id),
+                              "sub", json_text(receiver->oauth_client_id), "aud",
+                              json_text(receiver->oauth_token_url), "iat", (json_int_t)now_s, "exp",
+                              (json_int_t)now_s + LIFETIME_S, "jti", bytes_json(jti, sizeof jti)));
     AUTO(free) char *content = with_dot(header, claims);
     AUTO(free) char *signature = signature_of(key, content);
     return signature ? with_dot(content, signature) : NULL;

@@ -82,9 +82,15 @@ struct setting {
 static bool check_sources(const struct receiver_settings *receiver, struct error *error)
 {
     const struct setting files[] = {
-        SETTING(signing_secret_file),      SETTING(bearer_token_file), SETTING(ca_file),
-        SETTING(oauth_client_secret_file), SETTING(client_key_file),   SETTING(proxy_login_file),
-        SETTING(client_certificate_file), SETTING(second_signing_secret_file), SETTING(oauth_private_key_file),
+        SETTING(signing_secret_file),
+        SETTING(bearer_token_file),
+        SETTING(ca_file),
+        SETTING(oauth_client_secret_file),
+        SETTING(client_key_file),
+        SETTING(proxy_login_file),
+        SETTING(client_certificate_file),
+        SETTING(second_signing_secret_file),
+        SETTING(oauth_private_key_file),
     };
     for (size_t i = 0; i < COUNT_OF(files); i++)
         if (*files[i].value && !secret_source_is_valid(files[i].value))

@@ -19,7 +19,7 @@ struct reply {
     double retry_after_s; /* 0 if not given */
     const char *body;     /* not terminated */
     size_t size;
-    bool too_long; /* the body is only the start */
+    bool too_long;           /* the body is only the start */
     bool may_be_from_portal; /* it came unencrypted, and its headers are for a browser */
 };
 

@@ -151,7 +151,8 @@ bool request_token(struct request *request, const struct receiver_settings *rece
     if (!client)
         return false;
     AUTO(curl_free) char *scope = curl_easy_escape(request->easy, receiver->oauth_scope, 0);
-    AUTO(free) char *grant = joined("grant_type=client_credentials", *scope ? "&scope=" : "", scope);
+    AUTO(free)
+    char *grant = joined("grant_type=client_credentials", *scope ? "&scope=" : "", scope);
     AUTO(free) char *form = joined(grant, client, "");
     curl_easy_setopt(request->easy, CURLOPT_COPYPOSTFIELDS, form);
     add_header(request, "Accept: ", "application/json");
