@@ -20,6 +20,9 @@ static const double SUDDEN_DAY_SHARE = 0.6;
  * widen the usual range until it hid a rise that lasts. */
 static const double RECURRING_SHARE = 1.5;
 
+/* Of the least large rise: one this high that lasts is told however much the patient varies. */
+static const double LASTING_SHARE = 1.3;
+
 /* The slots together see most rises first, so one slot of several can be held to a higher bar.
  * With this it adds few false alerts to theirs. */
 static const double ALONE_SPREADS_PER_OTHER_SLOT = 0.8;
@@ -36,6 +39,8 @@ enum {
     MIN_WINDOW_RATES = 4,
     /* Two fast days in a window are an ordinary week with two late nights. */
     RECURRING_EARLIER_DAYS = 2,
+    /* Longer than the runs of fast days that a patient who varies by 10% has by chance. */
+    LASTING_DAYS = 5,
 };
 
 /* The days of the window that have a value, oldest first, up to today. */
@@ -73,6 +78,20 @@ static int count_untold_rises(const struct slot_view *view, double least_percent
     return count;
 }
 
+/* The lowest rise among the slot's last LASTING_DAYS rates in the window; NAN if there are fewer.
+ */
+static double lasting_percent(const struct slot_view *view)
+{
+    const struct history *history = &view->memories[view->id.kind].history;
+    size_t first = history_find(history, window_start(view->settings, view->id.day));
+    if (history->count - first < LASTING_DAYS)
+        return NAN;
+    double lowest_bpm = view->rate_bpm;
+    for (size_t at = history->count - LASTING_DAYS; at < history->count; at++)
+        lowest_bpm = fmin(lowest_bpm, history->readings[at].rate_bpm);
+    return usual_rise_percent(&view->usuals[view->id.kind], lowest_bpm);
+}
+
 /* A NAN fails every comparison, and so every rule. */
 static enum verdict_rule rule_alone(const struct slot_view *view, bool climbing)
 {
@@ -94,7 +113,8 @@ static enum verdict_rule rule_alone(const struct slot_view *view, bool climbing)
     if (now >= RECURRING_SHARE &&
         count_untold_rises(view, RECURRING_SHARE * large_percent) >= RECURRING_EARLIER_DAYS)
         return RULE_SUDDEN;
-    return RULE_NONE;
+    return lasting_percent(view) >= LASTING_SHARE * usual->least_rise_percent ? RULE_SUDDEN
+                                                                              : RULE_NONE;
 }
 
 struct rise rise_alone(const struct slot_view *view, double c_threshold)

@@ -354,6 +354,19 @@ START_TEST(the_third_night_beyond_a_limit_in_a_window_alerts_with_usual_ones_bet
 }
 END_TEST
 
+START_TEST(a_rise_that_lasts_alerts_however_wide_the_range_is)
+{
+    rig_start();
+    rig.trend.settings.rise_spreads = 10;
+    for (int i = 0; i < 60; i++)
+        rig_nights(1, 10 * (i % 3 - 1));
+    rig_nights(4, _i ? 20.6 : 20.2);
+    assert_events(0, 0, 0);
+    rig_nights(1, 25);
+    assert_events(_i, 0, 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, c_has_its_reference_values);
@@ -382,4 +395,5 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_loop_test(
         tests, the_third_night_beyond_a_limit_in_a_window_alerts_with_usual_ones_between, 0, 2);
+    tcase_add_loop_test(tests, a_rise_that_lasts_alerts_however_wide_the_range_is, 0, 2);
 }
