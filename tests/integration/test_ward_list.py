@@ -199,8 +199,19 @@ def test_an_alert_that_a_restored_gateway_reopens_is_news_again(
     nurse.act(1, "acknowledge")
     gateway.send(gateway.alert("resolved", 2))
     assert nurse.groups() == ["Stable"]
-    gateway.send(gateway.alert("escalated", 2))
-    assert list(nurse.listed(unseen="1")) == ["Breathing alerts"]
+    for news in gateway.alert(), gateway.alert("escalated", 2):
+        gateway.send(news)
+        assert list(nurse.listed(unseen="1")) == ["Breathing alerts"]
+        nurse.act(1, "acknowledge")
+
+
+def test_a_new_baseline_settles_only_the_alert_on_the_rate(ward: Ward, gateway: Signer) -> None:
+    nurse = ward.sign_in()
+    gateway.send(gateway.alert(), gateway.message("something.new", "clinical", {}))
+    nurse.act(1, "rebaseline", note="Home again")
+    gateway.send(gateway.alert("closed"))
+    assert list(nurse.listed(unseen="1")) == ["Other messages"]
+    assert "ended unseen" not in nurse.get("/patients").text
 
 
 def test_only_a_nurse_acknowledges_an_overdue_gateway(ward: Ward, gateway: Signer) -> None:

@@ -125,7 +125,7 @@ void rebaseline_submit(struct exchange *exchange)
         return;
     }
     carry_out(&form);
-    concerns_acknowledge(exchange->db, &form.record, exchange->staff.name, exchange->now_s);
+    concerns_acknowledge_rate_alerts(exchange->db, &form.record);
 }
 
 /* Phones in much of the world offer a decimal comma. */

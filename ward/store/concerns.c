@@ -43,6 +43,8 @@ struct mention {
     bool is_news; /* the message is about this concern, and does not merely list it */
 };
 
+#define REOPENS "?5 > last_stamp AND has_ended > ?4"
+
 /*
  * Each column keeps the greatest or the newest of what it was given, so the order of messages does
  * not matter. What a gateway reopens, as one that was restored from a backup does, is news again.
@@ -57,10 +59,10 @@ static bool merge_mention(struct db *db, int64_t patient, const struct incoming 
         "INSERT INTO concerns (patient, id, level, has_ended, last_stamp, last_s, news_stamp, "
         "told_s, kind, sentence, remedy) VALUES (?1, ?2, max(?3, 1), ?4, ?5, ?6, ?7, ?6, ?8, ?9, "
         "?10) "
-        "ON CONFLICT DO UPDATE SET level = max(level, ?3), "
+        "ON CONFLICT DO UPDATE SET level = max(iif(" REOPENS ", 1, level), ?3), "
         "has_ended = iif(?5 > last_stamp, ?4, has_ended), "
-        "seen_level = iif(?5 > last_stamp AND has_ended > ?4, 0, seen_level), "
-        "notified_level = iif(?5 > last_stamp AND has_ended > ?4, 0, notified_level), "
+        "seen_level = iif(" REOPENS ", 0, seen_level), "
+        "notified_level = iif(" REOPENS ", 0, notified_level), "
         "last_stamp = max(last_stamp, ?5), last_s = max(last_s, ?6), "
         "news_stamp = max(news_stamp, ?7), kind = iif(?7 > news_stamp, ?8, kind), "
         "told_s = iif(?7 > news_stamp, ?6, told_s), sentence = iif(?7 > news_stamp, ?9, sentence), "
@@ -131,13 +133,24 @@ void concerns_take_single(struct db *db, int64_t patient, const struct incoming 
     merge_mention(db, patient, message, &mention);
 }
 
+static void mark_seen(struct db *db, int64_t patient, const struct concern *concern)
+{
+    DB_RUN(db, "UPDATE concerns SET seen_level = ?3 WHERE patient = ?1 AND id = ?2", WHOLE(patient),
+           TEXT(concern->id), WHOLE(concern->level));
+}
+
+void concerns_acknowledge_rate_alerts(struct db *db, const struct ward_record *record)
+{
+    for (size_t i = 0; i < record->concern_count; i++)
+        if (record->concerns[i].kind <= CONCERN_RAISED_RATE)
+            mark_seen(db, record->number, &record->concerns[i]);
+}
+
 void concerns_acknowledge(struct db *db, const struct ward_record *record, const char *by,
                           int64_t now_s)
 {
     for (size_t i = 0; i < record->concern_count; i++)
-        DB_RUN(db, "UPDATE concerns SET seen_level = ?3 WHERE patient = ?1 AND id = ?2",
-               WHOLE(record->number), TEXT(record->concerns[i].id),
-               WHOLE(record->concerns[i].level));
+        mark_seen(db, record->number, &record->concerns[i]);
     DB_RUN(db,
            "UPDATE concerns SET seen_level = level WHERE patient = ?1 "
            "AND id IN (SELECT id FROM missed_alerts WHERE patient = ?1)",

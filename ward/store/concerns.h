@@ -25,3 +25,6 @@ void concerns_take_single(struct db *db, int64_t patient, const struct incoming 
 /* Marks the record's concerns as seen, at the levels that it has. */
 void concerns_acknowledge(struct db *db, const struct ward_record *record, const char *by,
                           int64_t now_s);
+
+/* Only the alerts that a new baseline will close, so that they do not end unseen. */
+void concerns_acknowledge_rate_alerts(struct db *db, const struct ward_record *record);
