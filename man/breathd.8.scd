@@ -68,7 +68,8 @@ they apply there are also *BREATHD_CAUSE*, *BREATHD_FAULT*, *BREATHD_RECEIVER*,
 # EXIT STATUS
 
 0 after a clean stop, 1 on failure and 2 on bad usage. 78 means that a restart
-will not help: the config is bad, or the database is from a newer version.
+will not help: the config is bad, or the database is from a newer version or from
+another kind of source.
 
 # FILES
 

@@ -83,7 +83,8 @@ The keys under *sensor*. A measurement is *gain* times the reading less *offset*
 	A sensor that stays at or past one is a fault. So is an oxygen sensor that
 	rests more than a tenth of that span from *offset*. If they are not set, an
 	analogue sensor that rests above ground ends at 100 mV. The oxygen sensor
-	then also ends at 3168 mV, or at 4800 mV if *offset* is over 2000.
+	then also ends at 3168 mV, or at 4800 mV if *offset* is over 2000, and must rest
+	within 500 mV of an *offset* that is set.
 
 *response* [derivative]
 	Oxygen only. *derivative* where the porous plug settles in about 0.1 s,
@@ -202,7 +203,8 @@ others' phases are always 30 s.
 
 *min_phases* [4]
 	A slot with fewer stored phases that gave a rate has none. Nor has one in
-	which under 15% of the time in use gave a rate.
+	which under 15% of the time in use gave a rate, or one whose few rates may be
+	from an empty tube.
 
 *rate_from* [all_phases]
 	A slot's rate is the median of all its phases that gave one, or with

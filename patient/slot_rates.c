@@ -83,7 +83,9 @@ static enum rate_origin origin_of(const struct transaction *work, const struct r
 static bool has_only_strays(const struct transaction *work, const struct slot *slot)
 {
     double spanned_s = (work->settings->slots->min_phases - 1.0) * work->settings->phase_interval_s;
-    return slot->state_s[THERAPY_IN_USE] < fmin(spanned_s, slot->state_s[THERAPY_IDLE]);
+    double maybe_empty_s = slot->state_s[THERAPY_IDLE] + slot->state_s[THERAPY_UNUSABLE];
+    return work->settings->beside_concentrator &&
+           slot->state_s[THERAPY_IN_USE] < fmin(spanned_s, maybe_empty_s);
 }
 
 struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origin)

@@ -266,7 +266,7 @@ static void rule_out_late_machine(struct breath_listener *listener)
     if (session->config.oxygen.supply != SUPPLY_CONCENTRATOR || !isnan(session->record.machine_pa))
         return;
     double end_s = listener->count.from_s + LEARN_S;
-    while (reader->time_s < end_s && listener->machine_phases < EMPTY_PHASES) {
+    while (reader->time_s < end_s && !listener->view.machine_learnt) {
         if (!listener_next(listener))
             return;
         reader_show(reader, listener_waveform(listener),
@@ -274,11 +274,11 @@ static void rule_out_late_machine(struct breath_listener *listener)
                     end_s - reader->time_s);
     }
     reader_hide(reader);
-    if (listener->machine_phases >= EMPTY_PHASES)
+    if (listener->view.machine_learnt)
         session_fail(
             session, "machine_not_learnt",
             "Have the machine running from step 3 on, and the cannula on the patient in step 5.",
-            "What was counted is the rhythm of a machine that started after step 4.");
+            "What was counted may be the rhythm of a machine that started after step 4.");
 }
 
 static bool check_patient_breaths(struct breath_listener *listener, struct error *error)

@@ -46,7 +46,7 @@ static bool set_answer(struct setup_session *session, const char *key, const cha
                        struct error *error)
 {
     const struct identity_settings *identity = &session->config.identity;
-    bool label_is_stale = strcmp(key, "patient.id") == 0 && identity->patient_id[0] &&
+    bool label_is_stale = strcmp(key, "patient.id") == 0 &&
                           strcmp(text, identity->patient_id) != 0 && identity->patient_label[0] &&
                           !session->flags.patient_label && !session->flags.same_person;
     return session_set_text(session, key, text, error) &&

@@ -189,7 +189,7 @@ def test_a_machine_that_drowns_the_patient_fails_and_the_receiver_is_told(
         (Installation(), ["--count=20"], "wrong_count", "and the technician 20"),
         (Installation(breath_pa=0), [], "no_breaths", "prongs are in the nose"),
         (
-            Installation(breath_pa=0, machine_late_s=70),
+            Installation(ripple_pa=60, breath_pa=8, machine_late_s=70, patient_s=70),
             ["--count=16"],
             "machine_not_learnt",
             "a machine that started after step 4",

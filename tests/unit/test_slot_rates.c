@@ -189,12 +189,12 @@ START_TEST(stray_rates_on_an_empty_tube_give_the_slot_none)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
     for (int stray = 0; stray < 6; stray++) {
-        breathe(rig, _i ? 0.175 : 1.0 / 60, 16, 16);
-        patient_rig_live(rig, 1, THERAPY_IDLE, NAN);
+        breathe(rig, _i == 1 ? 0.175 : 1.0 / 60, 16, 16);
+        patient_rig_live(rig, 1, _i == 2 ? THERAPY_UNUSABLE : THERAPY_IDLE, NAN);
     }
     struct slot slot = first_slot(rig);
     ck_assert_int_eq(slot.phases, 6);
-    ck_assert_int_eq(!isnan(slot.rate_bpm), _i);
+    ck_assert_int_eq(!isnan(slot.rate_bpm), _i == 1);
 }
 END_TEST
 
@@ -210,5 +210,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_ventilator_on_a_cylinder_keeps_its_constant_rate);
     tcase_add_test(tests, breaths_that_come_and_go_raise_one_alert_that_outlasts_a_restart);
     tcase_add_test(tests, the_stored_machine_is_replaced_whole);
-    tcase_add_loop_test(tests, stray_rates_on_an_empty_tube_give_the_slot_none, 0, 2);
+    tcase_add_loop_test(tests, stray_rates_on_an_empty_tube_give_the_slot_none, 0, 3);
 }

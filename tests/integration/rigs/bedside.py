@@ -70,6 +70,7 @@ class Bedside(Gateway):
             trust_clock="synchronised",
             sensor={"device": "hsc030pa", "rate_hz": RATE_HZ},
             phases={"interval_s": 0},
+            supply="cylinder",  # there is no machine, and `breathing_pa` could pass for one
         )
         self.configure(**settings)  # type: ignore[arg-type]
         self.clocks = Clocks(folder, start)
@@ -139,5 +140,5 @@ class Bedside(Gateway):
         assert in_use_s == 30 * len(starts_s) > 2 * other_s
         assert all((start_s - starts_s[0] + 1) % 30 <= 2 for start_s in starts_s)
         assert starts_s[-1] - starts_s[0] < in_use_s + other_s
-        assert starts_s[0] < from_s + 4 * MINUTE_S  # it first learns the machine's rhythm
+        assert starts_s[0] < from_s + 4 * MINUTE_S
         assert 0 < self.clocks.true_s() - starts_s[-1] < 3 * MINUTE_S
