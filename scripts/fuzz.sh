@@ -13,7 +13,8 @@ seconds=${1:-}
 targets=("${@:2}")
 [ ${#targets[@]} -gt 0 ] || mapfile -t targets < <(ls tests/fuzz/seeds)
 
-for target in "${targets[@]}"; do
+fuzz() {
+    local target=$1 corpus limits log
     corpus=build/fuzz/corpus/$target
     limits=(-max_total_time="$seconds")
     if [ -z "$seconds" ]; then
@@ -26,7 +27,12 @@ for target in "${targets[@]}"; do
     if ! "build/fuzz/tests/fuzz/fuzz_$target" "${limits[@]}" -timeout=60 -rss_limit_mb=1024 \
         -artifact_prefix="build/fuzz/$target-" "$corpus" "tests/fuzz/seeds/$target" 2>"$log"; then
         tail -n 60 "$log"
-        exit 1
+        return 1
     fi
     echo "fuzz: $target: $(grep '^Done' "$log")"
-done
+}
+
+export -f fuzz
+export seconds
+# shellcheck disable=SC2016 # the inner shell expands it
+printf '%s\n' "${targets[@]}" | xargs -n 1 -P "$(nproc)" bash -euc 'fuzz "$0"'
