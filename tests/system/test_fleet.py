@@ -129,7 +129,7 @@ def test_a_typo_is_named_on_the_card_and_the_mended_copy_shares_nothing(
     card, config = image.copy(tmp_path), CONFIG.replace("gw-0421", "gw-0422")
     card.give(config.replace("timezone", "timezome"))
     seen = card.boot()
-    assert re.search("line 3.*timezome", seen["refusal"])
+    assert re.search("line 4.*timezome", seen["refusal"])
     assert (seen["secret"], seen["record"]) == ("", "") and seen["host_key"]
 
     card.put("breathd/breathd.yaml", config)
