@@ -10,5 +10,6 @@ build_sanitized
 
 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
     meson test -C build/test --no-rebuild --print-errorlogs
-PYTHONDONTWRITEBYTECODE=1 BREATHD_BUILD=build/test \
+# On Debian 13 /tmp is a tmpfs, on which doctor and setup rightly fail a database.
+TMPDIR=/var/tmp PYTHONDONTWRITEBYTECODE=1 BREATHD_BUILD=build/test \
     /usr/bin/python3 -m pytest -q --numprocesses "$(($(nproc) + 2))" tests/integration "$@"

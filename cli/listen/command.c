@@ -193,6 +193,23 @@ static void run_until_finished(struct MHD_Daemon *server, const struct listener 
     }
 }
 
+/* Opened here, since libmicrohttpd does not keep the errno of a failure. -1 if it fails. */
+static int open_socket(int port, struct error *error)
+{
+    struct sockaddr_in address = {
+        .sin_family = AF_INET,
+        .sin_port = htons(port),
+        .sin_addr.s_addr = htonl(INADDR_LOOPBACK),
+    };
+    int fd = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
+        bind(fd, (struct sockaddr *)&address, sizeof address) == 0 && listen(fd, SOMAXCONN) == 0)
+        return fd;
+    error_set(error, "cannot listen on port %d: %m; choose another with --port", port);
+    close_auto(&fd);
+    return -1;
+}
+
 static bool serve(struct listener *listener, int port, struct error *error)
 {
     sigset_t stops;
@@ -204,19 +221,17 @@ static bool serve(struct listener *listener, int port, struct error *error)
     if (signal_fd < 0)
         return FAIL(error, "cannot watch for signals: %m");
 
-    struct sockaddr_in address = {
-        .sin_family = AF_INET,
-        .sin_port = htons(port),
-        .sin_addr.s_addr = htonl(INADDR_LOOPBACK),
-    };
+    int fd = open_socket(port, error);
+    if (fd < 0)
+        return false;
     AUTO(MHD_stop_daemon) struct MHD_Daemon *server = NULL;
-    server = MHD_start_daemon(MHD_USE_EPOLL, port, NULL, NULL, on_request, listener,
-                              MHD_OPTION_SOCK_ADDR, &address, MHD_OPTION_NOTIFY_COMPLETED,
-                              on_request_end, listener, MHD_OPTION_CONNECTION_LIMIT,
-                              (unsigned)MAX_CONNECTIONS, MHD_OPTION_CONNECTION_TIMEOUT,
-                              (unsigned)IDLE_TIMEOUT_S, MHD_OPTION_END);
+    server =
+        MHD_start_daemon(MHD_USE_EPOLL, 0, NULL, NULL, on_request, listener,
+                         MHD_OPTION_LISTEN_SOCKET, fd, MHD_OPTION_NOTIFY_COMPLETED, on_request_end,
+                         listener, MHD_OPTION_CONNECTION_LIMIT, (unsigned)MAX_CONNECTIONS,
+                         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_TIMEOUT_S, MHD_OPTION_END);
     if (!server)
-        return FAIL(error, "cannot listen on port %d: %m; choose another with --port", port);
+        return FAIL(error, "the web server did not start");
     fprintf(stderr, "Listening on http://127.0.0.1:%u/\n",
             MHD_get_daemon_info(server, MHD_DAEMON_INFO_BIND_PORT)->port);
     if (listener->key.size == 0)

@@ -215,6 +215,7 @@ def test_it_leaves_loopback_only_with_tls(tmp_path: Path) -> None:
         tmp_path, tls_certificate_file=certificate, tls_key_file=key, url="https://localhost"
     )
     ward.tls = ssl.create_default_context(cafile=authority.file)
+    ward.tls.verify_flags &= ~ssl.VERIFY_X509_STRICT  # the rig's certificates have no key ids
     with ward:
         ward.ctl("add-user", "ann", "nurse")
         cookie = Visitor(ward).sign_in("ann").headers["Set-Cookie"]
