@@ -32,8 +32,7 @@ static const double MOST_REMAINS = 0.25;
 static const double SAME_PACE = 0.3;
 /* That is less even than breathing, so irregularity then counts this many times more. */
 static const double SAME_PACE_CAUTION = 1.5;
-/* With too little margin, uneven turns merge breaths that are faster than they are. The count is
- * then low, and less even. */
+/* With too little margin, uneven turns merge fast breaths. The count is then low, and less even. */
 static const double MASKED_CAUTION = 2;
 /* A count of this few breaths may be only so much slower, or smaller, than the one before. */
 static const int FEW_BREATHS = 4;
@@ -91,7 +90,7 @@ struct doubt verdict_on_rate(const struct findings *findings, const struct prece
                          : 1 + REMAINS_CAUTION * fmin(findings->machine_pa / breaths->size_pa, 1);
     if (may_be_remains(findings))
         caution *= SAME_PACE_CAUTION;
-    if (findings->masked && breaths->rate_bpm > findings->machine_bpm)
+    if (findings->masked)
         caution *= MASKED_CAUTION;
     double unrest = fmax(1, precedent->disturbance / USUAL_DISTURBANCE);
     bool in_range = breaths->rate_bpm >= MIN_RATE_BPM && breaths->rate_bpm <= MAX_RATE_BPM;

@@ -245,6 +245,17 @@ START_TEST(fast_breaths_with_too_little_margin_are_unheard_and_not_counted_low)
 }
 END_TEST
 
+START_TEST(a_count_that_is_merged_to_under_the_machines_pace_is_withheld)
+{
+    struct simulator_settings scene = oxygen_scene(1, 10, 240);
+    scene.patient.rate_bpm = 32;
+    scene.tubing_m = 11;
+    scene.machine.variation_percent = 25;
+    struct oxygen_tally tally = oxygen_run(&scene, NULL, 1200);
+    ck_assert_double_le(tally.wrong, 0.1 * tally.phases);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, any_cycle_is_taken_out, 0, MACHINE_CASES);
@@ -265,4 +276,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_empty_tube_is_idle_only_if_the_usual_breaths_would_be_heard);
     tcase_add_loop_test(tests, fast_breaths_with_too_little_margin_are_unheard_and_not_counted_low,
                         0, SEEDS);
+    tcase_add_test(tests, a_count_that_is_merged_to_under_the_machines_pace_is_withheld);
 }
