@@ -212,6 +212,7 @@ def test_a_new_baseline_settles_only_the_alert_on_the_rate(ward: Ward, gateway: 
     gateway.send(gateway.alert("closed"))
     assert list(nurse.listed(unseen="1")) == ["Other messages"]
     assert "ended unseen" not in nurse.get("/patients").text
+    assert ward.sql("SELECT seen_by FROM patients") == [("nurse",)]
 
 
 def test_only_a_nurse_acknowledges_an_overdue_gateway(ward: Ward, gateway: Signer) -> None:

@@ -125,7 +125,8 @@ void rebaseline_submit(struct exchange *exchange)
         return;
     }
     carry_out(&form);
-    concerns_acknowledge_rate_alerts(exchange->db, &form.record);
+    concerns_acknowledge_rate_alerts(exchange->db, &form.record, exchange->staff.name,
+                                     exchange->now_s);
 }
 
 /* Phones in much of the world offer a decimal comma. */

@@ -139,8 +139,11 @@ static void mark_seen(struct db *db, int64_t patient, const struct concern *conc
            TEXT(concern->id), WHOLE(concern->level));
 }
 
-void concerns_acknowledge_rate_alerts(struct db *db, const struct ward_record *record)
+void concerns_acknowledge_rate_alerts(struct db *db, const struct ward_record *record,
+                                      const char *by, int64_t now_s)
 {
+    DB_RUN(db, "UPDATE patients SET seen_by = ?2, seen_s = ?3 WHERE id = ?1", WHOLE(record->number),
+           TEXT(by), WHOLE(now_s));
     for (size_t i = 0; i < record->concern_count; i++)
         if (record->concerns[i].kind <= CONCERN_RAISED_RATE)
             mark_seen(db, record->number, &record->concerns[i]);

@@ -27,4 +27,5 @@ void concerns_acknowledge(struct db *db, const struct ward_record *record, const
                           int64_t now_s);
 
 /* Only the alerts that a new baseline will close, so that they do not end unseen. */
-void concerns_acknowledge_rate_alerts(struct db *db, const struct ward_record *record);
+void concerns_acknowledge_rate_alerts(struct db *db, const struct ward_record *record,
+                                      const char *by, int64_t now_s);
