@@ -74,8 +74,7 @@ static struct baseline interim_baseline(struct trend *trend, struct slot_memory 
      * last rate may be from just before that alert, and so not be marked as raised. */
     bool is_up = last->rate_bpm >= old.rate_bpm * (1 + settings->rise_percent / 100);
     bool had_part = last->raised || (is_up && was_any_slot_raised(trend, today));
-    if (had_part && !limits_passed(&settings->limits, EPISODE_HIGH, last->rate_bpm) &&
-        is_fresh(last, today))
+    if (had_part && !last->beyond_limit && is_fresh(last, today))
         return (struct baseline){BASELINE_PROVISIONAL, last->rate_bpm, old.spread_bpm,
                                  settings->min_baseline_days};
     old.source = old.source == BASELINE_BORROWED ? BASELINE_NONE : BASELINE_EARLIER;

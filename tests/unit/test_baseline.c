@@ -314,7 +314,7 @@ START_TEST(a_rebaseline_accepts_the_slots_that_led_up_to_the_alert)
 }
 END_TEST
 
-START_TEST(a_rebaseline_accepts_a_rate_inside_limits_that_were_just_raised)
+START_TEST(a_limit_that_is_raised_does_not_make_an_earlier_rate_usual)
 {
     rig_start();
     rig_nights(60, 0);
@@ -322,8 +322,12 @@ START_TEST(a_rebaseline_accepts_a_rate_inside_limits_that_were_just_raised)
     rig.trend.episodes[EPISODE_HIGH].open = false;
     rig.trend.settings.limits.high_bpm = 36;
     rebaseline();
+    assert_near(rig_nights(2, rise_to(31)).baseline_bpm, USUAL_BPM);
+    assert_events(2, 0, 0);
+    rig.trend.episodes[EPISODE_HIGH].open = false;
+    rebaseline();
     assert_near(rig_nights(10, rise_to(31)).baseline_bpm, 31);
-    assert_events(1, 0, 0);
+    assert_events(2, 0, 0);
 }
 END_TEST
 
@@ -353,5 +357,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_rebaseline_does_not_accept_a_rate_beyond_the_limit);
     tcase_add_test(tests, a_spread_counts_up_to_a_cap);
     tcase_add_loop_test(tests, a_rebaseline_accepts_the_slots_that_led_up_to_the_alert, 0, 3);
-    tcase_add_test(tests, a_rebaseline_accepts_a_rate_inside_limits_that_were_just_raised);
+    tcase_add_test(tests, a_limit_that_is_raised_does_not_make_an_earlier_rate_usual);
 }
