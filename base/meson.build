@@ -6,6 +6,7 @@ sources = files(
   'random.c',
   'records.c',
   'setup_record.c',
+  'socket.c',
   'stats.c',
   'text.c',
   'units.c',

@@ -8,6 +8,7 @@
 #include <time.h>
 
 #include "base/memory.h"
+#include "base/socket.h"
 #include "cli/listen/print.h"
 #include "cli/options.h"
 #include "cli/table.h"
@@ -201,13 +202,10 @@ static int open_socket(int port, struct error *error)
         .sin_port = htons(port),
         .sin_addr.s_addr = htonl(INADDR_LOOPBACK),
     };
-    int fd = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-    if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-        bind(fd, (struct sockaddr *)&address, sizeof address) == 0 && listen(fd, SOMAXCONN) == 0)
-        return fd;
-    error_set(error, "cannot listen on port %d: %m; choose another with --port", port);
-    close_auto(&fd);
-    return -1;
+    int fd = socket_listen((struct sockaddr *)&address, sizeof address);
+    if (fd < 0)
+        error_set(error, "cannot listen on port %d: %m; choose another with --port", port);
+    return fd;
 }
 
 static bool serve(struct listener *listener, int port, struct error *error)

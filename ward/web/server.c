@@ -8,6 +8,7 @@
 #include <time.h>
 
 #include "base/memory.h"
+#include "base/socket.h"
 #include "base/text.h"
 #include "uplink/http/secret.h"
 #include "ward/web/routes.h"
@@ -174,14 +175,11 @@ static int open_socket(const struct ward_settings *settings, struct error *error
     const struct addrinfo hints = {AI_NUMERICHOST | AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
     AUTO(freeaddrinfo) struct addrinfo *address = NULL;
     int fd = getaddrinfo(settings->listen, port, &hints, &address) == 0
-                 ? socket(address->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)
+                 ? socket_listen(address->ai_addr, address->ai_addrlen)
                  : -1;
-    if (fd >= 0 && setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-        bind(fd, address->ai_addr, address->ai_addrlen) == 0 && listen(fd, SOMAXCONN) == 0)
-        return fd;
-    error_set(error, "cannot listen on %s port %s: %m", settings->listen, port);
-    close_auto(&fd);
-    return -1;
+    if (fd < 0)
+        error_set(error, "cannot listen on %s port %s: %m", settings->listen, port);
+    return fd;
 }
 
 struct web_server *web_server_start(struct db *db, const struct ward_settings *settings,
