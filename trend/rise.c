@@ -68,9 +68,10 @@ static bool is_climbing(const struct rise *rise, const struct series *series, do
 static int count_untold_rises(const struct slot_view *view, double least_percent)
 {
     const struct history *history = &view->memories[view->id.kind].history;
+    size_t end = history_find(history, view->id.day);
     int count = 0;
-    for (size_t at = history_find(history, window_start(view->settings, view->id.day));
-         at < history_find(history, view->id.day); at++) {
+    for (size_t at = history_find(history, window_start(view->settings, view->id.day)); at < end;
+         at++) {
         const struct reading *reading = &history->readings[at];
         count += !reading->in_episode && usual_rise_percent(&view->usuals[view->id.kind],
                                                             reading->rate_bpm) >= least_percent;

@@ -18,10 +18,9 @@ static const double TAPER_SHARE = 0.1;
 enum {
     TOP_BIN = COMB_POINTS / 4, /* 2.5 Hz: above it, the jitter of a valve blurs the lines */
     MAX_TEETH = 48,
-    TRIED_LINES = 8,  /* the tallest, */
-    TRIED_TEETH = 24, /* each as one of the first teeth of a comb */
-    MIN_REPEATS = 4,  /* of a period in the signal */
-    PIECE_TICKS = COMB_PIECE_TICKS,
+    TRIED_LINES = 8,   /* the tallest, */
+    TRIED_TEETH = 24,  /* each as one of the first teeth of a comb */
+    MIN_REPEATS = 4,   /* of a period in the signal */
     PIECES_AROUND = 3, /* either side, over which the power is averaged: a few breaths */
 };
 
@@ -38,11 +37,11 @@ void comb_finish(struct comb *comb)
 /* Weighs each moment by how quiet it is. A pause shows the machine well, and a cough hides it. */
 static void favour_quiet(float *points, int count)
 {
-    float powers[COMB_POINTS / PIECE_TICKS + 1] = {0};
-    int pieces = (count + PIECE_TICKS - 1) / PIECE_TICKS;
+    float powers[COMB_POINTS / COMB_PIECE_TICKS + 1] = {0};
+    int pieces = (count + COMB_PIECE_TICKS - 1) / COMB_PIECE_TICKS;
     for (int piece = 0; piece < pieces; piece++) {
-        const float *first = points + piece * PIECE_TICKS;
-        powers[piece] = wave_dot(first, first, PIECE_TICKS);
+        const float *first = points + piece * COMB_PIECE_TICKS;
+        powers[piece] = wave_dot(first, first, COMB_PIECE_TICKS);
     }
     float before = 0;
     for (int piece = 0; piece < pieces; piece++) {
@@ -50,9 +49,9 @@ static void favour_quiet(float *points, int count)
         int to = piece + PIECES_AROUND < pieces ? piece + PIECES_AROUND + 1 : pieces;
         float weight = 1 / (wave_mean(powers + from, to - from) + WAVE_TINY);
         before = piece == 0 ? weight : before;
-        float step = (weight - before) / PIECE_TICKS;
-        for (int i = 0; i < PIECE_TICKS; i++)
-            points[piece * PIECE_TICKS + i] *= before + step * (float)i;
+        float step = (weight - before) / COMB_PIECE_TICKS;
+        for (int i = 0; i < COMB_PIECE_TICKS; i++)
+            points[piece * COMB_PIECE_TICKS + i] *= before + step * (float)i;
         before = weight;
     }
 }

@@ -8,8 +8,10 @@ static double range_percent(struct verdict verdict)
     return 100 * (verdict.threshold_bpm / verdict.baseline_bpm - 1);
 }
 
+/* It closes the alert too, as patient/ does. */
 static void rebaseline(void)
 {
+    rig.trend.episodes[EPISODE_HIGH].open = false;
     trend_rebaseline(&rig.trend, (struct slot_id){rig.today, SLOT_NIGHT});
 }
 
@@ -158,7 +160,6 @@ START_TEST(a_rebaseline_accepts_a_raised_rate_only_if_it_was_just_measured)
     rig_nights(60, 0);
     rig_nights(3, 30);
     rig.today += _i;
-    rig.trend.episodes[EPISODE_HIGH].open = false;
     rebaseline();
     ck_assert_int_eq(rig_nights(2, 30).baseline_source,
                      _i ? BASELINE_EARLIER : BASELINE_PROVISIONAL);
@@ -281,7 +282,6 @@ START_TEST(a_rebaseline_does_not_accept_a_rate_beyond_the_limit)
     rig_start();
     rig_nights(60, 0);
     rig_nights(3, rise_to(33));
-    rig.trend.episodes[EPISODE_HIGH].open = false;
     rebaseline();
     rig_nights(2, rise_to(33));
     assert_near(rig_nights(16, rise_to(28)).baseline_bpm, USUAL_BPM);
@@ -308,7 +308,6 @@ START_TEST(a_rebaseline_accepts_the_slots_that_led_up_to_the_alert)
     rig_slots(60, 0, 0, NAN);
     rig_slots(1, cases[_i].night, cases[_i].day, NAN);
     rig_judge(SLOT_NIGHT, USUAL_BPM * (1 + cases[_i].night / 100));
-    rig.trend.episodes[EPISODE_HIGH].open = false;
     rebaseline();
     assert_near(rig_judge(SLOT_DAY, USUAL_BPM).baseline_bpm, cases[_i].baseline_bpm);
 }
@@ -319,12 +318,10 @@ START_TEST(a_limit_that_is_raised_does_not_make_an_earlier_rate_usual)
     rig_start();
     rig_nights(60, 0);
     rig_nights(3, rise_to(31));
-    rig.trend.episodes[EPISODE_HIGH].open = false;
     rig.trend.settings.limits.high_bpm = 36;
     rebaseline();
     assert_near(rig_nights(2, rise_to(31)).baseline_bpm, USUAL_BPM);
     assert_events(2, 0, 0);
-    rig.trend.episodes[EPISODE_HIGH].open = false;
     rebaseline();
     assert_near(rig_nights(10, rise_to(31)).baseline_bpm, 31);
     assert_events(2, 0, 0);
