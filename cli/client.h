@@ -2,7 +2,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "storage/store.h"
+#include "sql/store.h"
 #include "uplink/json.h"
 
 /* The --config row of an option table. `path` points to a `const char *` that starts as NULL. */

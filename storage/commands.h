@@ -1,7 +1,7 @@
 /* The ids of the commands that receivers have given, so that none is carried out twice. */
 #pragma once
 
-#include "storage/store.h"
+#include "sql/store.h"
 
 bool store_has_command(struct store *store, const char *id);
 

@@ -54,12 +54,12 @@ void store_put_fault(struct store *store, const struct open_fault *fault)
 
 void store_remove_fault(struct store *store, const char *code)
 {
-    sql_run(store, "DELETE FROM faults WHERE code = ?1", SQL_VALUES({.text = code}));
+    SQL_RUN(store, "DELETE FROM faults WHERE code = ?1", TEXT(code));
 }
 
 struct open_fault *store_faults(struct store *store, size_t *count)
 {
-    return row_load(store, &faults, count, "ORDER BY since_s", SQL_NO_VALUES);
+    return ROW_LOAD(store, &faults, count, "ORDER BY since_s");
 }
 
 struct timeline store_timeline(struct store *store, int32_t first_day, int32_t last_day)
@@ -69,9 +69,9 @@ struct timeline store_timeline(struct store *store, int32_t first_day, int32_t l
     struct timeline all = {.first_day = first_day, .last_day = last_day};
     all.slots = store_slots(store, first_day, last_day, &all.slot_count);
     all.verdicts = store_verdicts(store, first_day, last_day, &all.verdict_count);
-    all.actions = row_load(store, &actions, &all.action_count,
+    all.actions = ROW_LOAD(store, &actions, &all.action_count,
                            "WHERE time_s >= ?1 AND time_s < ?2 ORDER BY time_s, rowid",
-                           SQL_VALUES({from_s}, {to_s}));
+                           WHOLE(from_s), WHOLE(to_s));
     all.nights = store_pap_reports(store, true, from_s, to_s, &all.night_count);
     all.shutter_tests = store_shutter_tests(store, from_s, to_s, &all.shutter_test_count);
     all.episode = store_episode(store);

@@ -1,19 +1,20 @@
 #include "storage/forget.h"
 
-#include "storage/sql.h"
+#include "sql/sql.h"
+#include "storage/news.h"
 #include "trend/slot.h"
 
 /* The start of the oldest slot to keep; 0 while there are no more than that. */
 static int64_t cutoff_s(struct store *store, int days)
 {
-    return sql_number(store, "SELECT start_s FROM slots ORDER BY number DESC LIMIT 1 OFFSET ?1",
-                      SQL_VALUES({(int64_t)days * SLOT_KINDS - 1}));
+    return SQL_NUMBER(store, "SELECT start_s FROM slots ORDER BY number DESC LIMIT 1 OFFSET ?1",
+                      WHOLE((int64_t)days * SLOT_KINDS - 1));
 }
 
 static void run_each(struct store *store, const char *const *statements, int64_t time_s)
 {
     for (; *statements; statements++)
-        sql_run(store, *statements, SQL_VALUES({time_s}));
+        SQL_RUN(store, *statements, WHOLE(time_s));
 }
 
 static void drop_entries_without_message(struct store *store)
@@ -48,12 +49,12 @@ int store_prune(struct store *store, int phases_days, int history_days, int unse
     int64_t unsent_s = cutoff_s(store, unsent_days);
     run_each(store, details, details_s);
     run_each(store, history, history_s);
-    sql_run(store,
+    SQL_RUN(store,
             "DELETE FROM messages WHERE time_s < iif(topic = 'clinical', ?1, ?2) "
             "AND serial NOT IN (SELECT serial FROM outbox WHERE " UNDELIVERED ")",
-            SQL_VALUES({history_s}, {details_s}));
-    int unsent = sql_run(store, "DELETE FROM messages WHERE topic = 'summary' AND time_s < ?1",
-                         SQL_VALUES({unsent_s}));
+            WHOLE(history_s), WHOLE(details_s));
+    int unsent = SQL_RUN(store, "DELETE FROM messages WHERE topic = 'summary' AND time_s < ?1",
+                         WHOLE(unsent_s));
     drop_entries_without_message(store);
     return unsent;
 }
@@ -81,13 +82,11 @@ void store_rewind(struct store *store, int64_t now_s)
 
 void store_erase(struct store *store)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *script = sql_prepare(store,
-                                       "SELECT group_concat('DELETE FROM ' || name, ';') FROM "
-                                       "sqlite_schema WHERE type = 'table' AND name <> 'faults'",
-                                       SQL_NO_VALUES);
-    if (sql_step(store, script))
-        sql_script(store, sql_text(script, 0));
+    SQL_ROWS(script, store,
+             "SELECT group_concat('DELETE FROM ' || name, ';') FROM "
+             "sqlite_schema WHERE type = 'table' AND name <> 'faults'");
+    if (sql_next_row(&script))
+        sql_script(store, sql_text(&script));
 }
 
 bool store_scrub(struct store *store, struct error *error)

@@ -1,7 +1,7 @@
 /* The three ways in which rows leave the database. Each needs a transaction, but for the scrub. */
 #pragma once
 
-#include "storage/store.h"
+#include "sql/store.h"
 
 /*
  * Days are counted in stored slots and not on the clock, so that a wrong clock cannot wipe the

@@ -71,8 +71,8 @@ void store_put_phase(struct store *store, const struct stored_phase *phase)
 
 struct stored_phase *store_phases(struct store *store, int64_t from_s, int64_t to_s, size_t *count)
 {
-    return row_load(store, &phases, count, "WHERE start_s >= ?1 AND start_s < ?2 ORDER BY start_s",
-                    SQL_VALUES({from_s}, {to_s}));
+    return ROW_LOAD(store, &phases, count, "WHERE start_s >= ?1 AND start_s < ?2 ORDER BY start_s",
+                    WHOLE(from_s), WHOLE(to_s));
 }
 
 void store_put_open_slot(struct store *store, const struct open_slot *open)
@@ -92,13 +92,13 @@ void store_put_slot(struct store *store, const struct slot *slot)
 
 struct slot *store_slots(struct store *store, int32_t first_day, int32_t last_day, size_t *count)
 {
-    return row_load(store, &slots, count, BY_SLOT_DATES, SQL_VALUES({first_day}, {last_day}));
+    return ROW_LOAD(store, &slots, count, BY_SLOT_DATES, WHOLE(first_day), WHOLE(last_day));
 }
 
 bool store_slot_days(struct store *store, int32_t *first_day, int32_t *last_day)
 {
-    *first_day = (int32_t)sql_number(store, "SELECT min(number) / 3 FROM slots", SQL_NO_VALUES);
-    *last_day = (int32_t)sql_number(store, "SELECT max(number) / 3 FROM slots", SQL_NO_VALUES);
+    *first_day = (int32_t)SQL_NUMBER(store, "SELECT min(number) / 3 FROM slots");
+    *last_day = (int32_t)SQL_NUMBER(store, "SELECT max(number) / 3 FROM slots");
     return *last_day > 0;
 }
 
@@ -110,9 +110,9 @@ void store_put_pap_report(struct store *store, const struct pap_report *report, 
 struct pap_report *store_pap_reports(struct store *store, bool night, int64_t from_s, int64_t to_s,
                                      size_t *count)
 {
-    return row_load(store, &pap_reports, count,
+    return ROW_LOAD(store, &pap_reports, count,
                     "WHERE night = ?1 AND end_s >= ?2 AND end_s < ?3 ORDER BY start_s",
-                    SQL_VALUES({night}, {from_s}, {to_s}));
+                    WHOLE(night), WHOLE(from_s), WHOLE(to_s));
 }
 
 void store_put_shutter_test(struct store *store, const struct shutter_test *test)
@@ -123,17 +123,15 @@ void store_put_shutter_test(struct store *store, const struct shutter_test *test
 struct shutter_test *store_shutter_tests(struct store *store, int64_t from_s, int64_t to_s,
                                          size_t *count)
 {
-    return row_load(store, &shutter_tests, count,
-                    "WHERE time_s >= ?1 AND time_s < ?2 ORDER BY time_s",
-                    SQL_VALUES({from_s}, {to_s}));
+    return ROW_LOAD(store, &shutter_tests, count,
+                    "WHERE time_s >= ?1 AND time_s < ?2 ORDER BY time_s", WHOLE(from_s),
+                    WHOLE(to_s));
 }
 
 bool store_has_measures(struct store *store)
 {
-    return sql_number(
-        store,
-        "SELECT EXISTS (SELECT 1 FROM phases) OR EXISTS (SELECT 1 FROM shutter_tests) "
-        "OR EXISTS (SELECT 1 FROM slots WHERE in_use_s > 0) "
-        "OR EXISTS (SELECT 1 FROM undated_phases WHERE state = 'in_use')",
-        SQL_NO_VALUES);
+    return SQL_NUMBER(
+        store, "SELECT EXISTS (SELECT 1 FROM phases) OR EXISTS (SELECT 1 FROM shutter_tests) "
+               "OR EXISTS (SELECT 1 FROM slots WHERE in_use_s > 0) "
+               "OR EXISTS (SELECT 1 FROM undated_phases WHERE state = 'in_use')");
 }

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "storage/store.h"
+#include "sql/store.h"
 #include "trend/slot.h"
 
 struct stored_phase {

@@ -1,3 +1,23 @@
+# The scripts of each format, in the order in which they run.
+schema = custom_target(
+  input: [
+    'schema/1/patient.sql',
+    'schema/1/measurements.sql',
+    'schema/1/findings.sql',
+    'schema/1/messages.sql',
+    'schema/2/patient.sql',
+    'schema/2/machine.sql',
+    'schema/2/episodes.sql',
+    'schema/2/breaks.sql',
+    'schema/2/commands.sql',
+    'schema/2/setups.sql',
+    'schema/2/undated.sql',
+    'schema/3/about.sql',
+  ],
+  output: 'formats.c',
+  command: [embed_formats, 'gateway_formats', '@INPUT@'],
+  capture: true,
+)
 sources = files(
   'aside.c',
   'commands.c',
@@ -13,10 +33,10 @@ sources = files(
   'row.c',
   'schema.c',
   'setups.c',
-  'sql.c',
   'tubing.c',
   'verdicts.c',
   'undated.c',
   'unjudged.c',
 )
-uses = [base, trend, sqlite]
+sources += schema
+uses = [base, sql, trend]

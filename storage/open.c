@@ -17,9 +17,8 @@ static const char writer_settings[] =
 
 static void verify(struct store *store)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *check = sql_prepare(store, "PRAGMA integrity_check(1)", SQL_NO_VALUES);
-    if (sql_step(store, check) && strcmp(sql_text(check, 0), "ok") != 0)
+    SQL_ROWS(check, store, "PRAGMA integrity_check(1)");
+    if (sql_next_row(&check) && strcmp(sql_text(&check), "ok") != 0)
         sql_note(store, SQLITE_CORRUPT);
 }
 
@@ -34,7 +33,7 @@ static enum store_result inspect(const char *path, struct error *error)
         return STORE_DAMAGED;
     }
     AUTO(store_close) struct store *store = sql_connect_to_read(path);
-    enum store_result result = schema_check(store, error);
+    enum store_result result = schema_check(&gateway_schema, store, error);
     if (result != STORE_OK)
         return result;
     verify(store);
@@ -50,12 +49,12 @@ enum store_result store_open(struct store **opened, const char *path, struct err
     struct store *store = sql_connect(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, "");
     if (store->code == SQLITE_OK && sqlite3_db_readonly(store->db, "main"))
         sql_note(store, SQLITE_READONLY);
-    if ((result = schema_check(store, error)) != STORE_OK)
+    if ((result = schema_check(&gateway_schema, store, error)) != STORE_OK)
         return result;
     int keep_log = 1; /* so that a reader who may not create files can still open it */
     sqlite3_file_control(store->db, "main", SQLITE_FCNTL_PERSIST_WAL, &keep_log);
     sql_script(store, writer_settings);
-    if ((result = schema_migrate(store, error)) == STORE_OK)
+    if ((result = schema_migrate(&gateway_schema, store, error)) == STORE_OK)
         *opened = TAKE(store);
     return result;
 }
@@ -66,11 +65,11 @@ struct store *store_open_in_memory(const char *path, struct error *error)
     struct store *store = sql_connect(path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_MEMORY, "");
     if (access(path, F_OK) == 0 || errno != ENOENT) {
         AUTO(store_close) struct store *file = sql_connect_to_read(path);
-        if (schema_check(file, error) != STORE_OK)
+        if (schema_check(&gateway_schema, file, error) != STORE_OK)
             return NULL;
-        sql_copy(store, file);
+        sql_copy_database(store, file);
     }
-    return schema_migrate(store, error) == STORE_OK ? TAKE(store) : NULL;
+    return schema_migrate(&gateway_schema, store, error) == STORE_OK ? TAKE(store) : NULL;
 }
 
 struct store *store_open_read_only(const char *path, struct error *error)
@@ -81,9 +80,9 @@ struct store *store_open_read_only(const char *path, struct error *error)
         return NULL;
     }
     AUTO(store_close) struct store *store = sql_connect_to_read(path);
-    if (schema_check(store, error) != STORE_OK)
+    if (schema_check(&gateway_schema, store, error) != STORE_OK)
         return NULL;
-    if (!schema_is_current(store))
+    if (!schema_is_current(&gateway_schema, store))
         return store_open_in_memory(path, error);  /* an older format is migrated in the copy */
     sql_script(store, "PRAGMA cache_size = -256"); /* in KiB: readers pass over each page once */
     store_refresh(store);
@@ -103,7 +102,7 @@ bool store_backup(struct store *store, const char *path, struct error *error)
         return FAIL(error, "%s: %m", path);
     close(fd);
     AUTO(store_close) struct store *copy = sql_connect(path, SQLITE_OPEN_READWRITE, "");
-    sql_copy(copy, store);
+    sql_copy_database(copy, store);
     sql_script(copy, "PRAGMA journal_mode = DELETE; VACUUM"); /* one file, to carry away */
     if (store_verify(copy, error))
         return true;

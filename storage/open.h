@@ -1,7 +1,7 @@
 /* Opening, checking and copying a whole database file. */
 #pragma once
 
-#include "storage/store.h"
+#include "sql/store.h"
 
 /* For the daemon: creates or migrates the file, and checks that it is whole. */
 MUST_CHECK enum store_result store_open(struct store **store, const char *path,

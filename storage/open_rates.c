@@ -22,24 +22,24 @@ void store_put_open_rates(struct store *store, const struct unsaved_rates *rates
 struct open_rate *store_rates(struct store *store, int64_t from_s, int64_t to_s, bool all,
                               size_t *count)
 {
-    return row_load(store, &stored_rates, count,
+    return ROW_LOAD(store, &stored_rates, count,
                     "WHERE start_s >= ?1 AND start_s < ?2 AND coalesce(rate_bpm, heart_rate_bpm) "
                     "UNION ALL SELECT start_s, duration_s, rate_bpm, heart_rate_bpm "
                     "FROM open_rates WHERE ?3 AND start_s >= ?1 AND start_s < ?2 ORDER BY start_s",
-                    SQL_VALUES({from_s}, {to_s}, {all}));
+                    WHOLE(from_s), WHOLE(to_s), WHOLE(all));
 }
 
 void store_drop_open_rates(struct store *store, int64_t before_s)
 {
-    sql_run(store, "DELETE FROM open_rates WHERE start_s < ?1", SQL_VALUES({before_s}));
+    SQL_RUN(store, "DELETE FROM open_rates WHERE start_s < ?1", WHOLE(before_s));
 }
 
 void store_withdraw_rates(struct store *store, int64_t from_s, int64_t to_s, const char *reason)
 {
-    sql_run(store, "DELETE FROM open_rates WHERE start_s >= ?1 AND start_s < ?2",
-            SQL_VALUES({from_s}, {to_s}));
-    sql_run(store,
+    SQL_RUN(store, "DELETE FROM open_rates WHERE start_s >= ?1 AND start_s < ?2", WHOLE(from_s),
+            WHOLE(to_s));
+    SQL_RUN(store,
             "UPDATE phases SET rate_bpm = NULL, quality = 0, reason = ?3 "
             "WHERE start_s >= ?1 AND start_s < ?2 AND rate_bpm IS NOT NULL",
-            SQL_VALUES({from_s}, {to_s}, {.text = reason}));
+            WHOLE(from_s), WHOLE(to_s), TEXT(reason));
 }

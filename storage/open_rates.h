@@ -1,7 +1,7 @@
 /* The rates of the open slot's phases that are not stored for good. They go when it closes. */
 #pragma once
 
-#include "storage/store.h"
+#include "sql/store.h"
 
 struct open_rate {
     int64_t start_s;

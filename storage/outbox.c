@@ -43,38 +43,37 @@ static const struct row_type open_alarms = {
 
 int64_t outbox_add(struct store *store, const struct new_message *message)
 {
-    int added = sql_run(store,
+    int added = SQL_RUN(store,
                         "INSERT OR IGNORE INTO messages (id, time_s, type, topic, sentence, "
                         "body) VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
-                        SQL_VALUES({.text = message->id}, {message->time_s},
-                                   {.text = message->type}, {.text = message->topic},
-                                   {.text = message->sentence}, {.text = message->body}));
+                        TEXT(message->id), WHOLE(message->time_s), TEXT(message->type),
+                        TEXT(message->topic), TEXT(message->sentence), TEXT(message->body));
     return added ? sqlite3_last_insert_rowid(store->db) : 0;
 }
 
 void outbox_queue(struct store *store, int64_t serial, const char *receiver, int64_t due_s)
 {
-    sql_run(store, "REPLACE " INTO_OUTBOX "VALUES (?1, ?2, 'waiting', 0, ?3, '')",
-            SQL_VALUES({.text = receiver}, {serial}, {due_s}));
+    SQL_RUN(store, "REPLACE " INTO_OUTBOX "VALUES (?1, ?2, 'waiting', 0, ?3, '')", TEXT(receiver),
+            WHOLE(serial), WHOLE(due_s));
 }
 
 void outbox_unqueue(struct store *store, int64_t serial, const char *receiver)
 {
-    sql_run(store, "DELETE FROM outbox WHERE serial = ?1 AND receiver = ?2",
-            SQL_VALUES({serial}, {.text = receiver}));
+    SQL_RUN(store, "DELETE FROM outbox WHERE serial = ?1 AND receiver = ?2", WHOLE(serial),
+            TEXT(receiver));
 }
 
 bool outbox_was_queued(struct store *store, int64_t serial, const char *receiver)
 {
-    return sql_number(store, "SELECT 1 FROM outbox WHERE serial = ?1 AND receiver = ?2",
-                      SQL_VALUES({serial}, {.text = receiver}));
+    return SQL_NUMBER(store, "SELECT 1 FROM outbox WHERE serial = ?1 AND receiver = ?2",
+                      WHOLE(serial), TEXT(receiver));
 }
 
 void outbox_queue_unless_waiting(struct store *store, int64_t serial, const char *receiver)
 {
-    if (!sql_number(store,
+    if (!SQL_NUMBER(store,
                     "SELECT 1 FROM outbox WHERE serial = ?1 AND receiver = ?2 AND " UNDELIVERED,
-                    SQL_VALUES({serial}, {.text = receiver})))
+                    WHOLE(serial), TEXT(receiver)))
         outbox_queue(store, serial, receiver, 0);
 }
 
@@ -91,25 +90,25 @@ void outbox_restart_half_sent(struct store *store)
 
 void outbox_queue_clearances(struct store *store, const char *receiver)
 {
-    sql_run(store,
+    SQL_RUN(store,
             "INSERT OR IGNORE " INTO_OUTBOX "SELECT ?1, serial, 'waiting', 0, 0, '' FROM messages "
             "WHERE type = 'technical_alert.cleared' AND " SUBJECT " IN (SELECT " SUBJECT
             " FROM outbox JOIN messages USING (serial) "
             "WHERE receiver = ?1 AND type = 'technical_alert.raised')",
-            SQL_VALUES({.text = receiver}));
+            TEXT(receiver));
 }
 
 void outbox_queue_again(struct store *store, const char *receiver, const char *topic)
 {
-    sql_run(store,
+    SQL_RUN(store,
             "INSERT OR IGNORE " INTO_OUTBOX "SELECT ?1, serial, 'waiting', 0, 0, '' "
             "FROM messages WHERE topic = ?2 AND time_s > (SELECT max(time_s) FROM messages) - ?3",
-            SQL_VALUES({.text = receiver}, {.text = topic}, {QUEUE_AGAIN_S}));
+            TEXT(receiver), TEXT(topic), WHOLE(QUEUE_AGAIN_S));
 }
 
 bool outbox_has(struct store *store, const char *id)
 {
-    return sql_number(store, "SELECT 1 FROM messages WHERE id = ?1", SQL_VALUES({.text = id}));
+    return SQL_NUMBER(store, "SELECT 1 FROM messages WHERE id = ?1", TEXT(id));
 }
 
 bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64_t passed_over,
@@ -119,11 +118,11 @@ bool outbox_next(struct store *store, const char *receiver, int64_t now_s, int64
     size_t count;
     AUTO(free)
     struct outbox_entry *next =
-        row_load(store, &entries, &count,
+        ROW_LOAD(store, &entries, &count,
                  "WHERE receiver = ?1 AND " UNDELIVERED " AND " IS_DUE " AND serial <> ?3 "
                  "ORDER BY iif(?3, attempts, 0), topic = 'summary' OR entries_sent > 0, "
                  "state = 'rejected', topic <> 'clinical', serial LIMIT 1",
-                 SQL_VALUES({.text = receiver}, {now_s}, {passed_over}));
+                 TEXT(receiver), WHOLE(now_s), WHOLE(passed_over));
     if (count > 0)
         *entry = *next;
     return count > 0;
@@ -134,10 +133,10 @@ bool outbox_last_failure(struct store *store, const char *receiver, struct outbo
     size_t count;
     AUTO(free)
     struct outbox_entry *last =
-        row_load(store, &entries, &count,
+        ROW_LOAD(store, &entries, &count,
                  "WHERE receiver = ?1 AND state = 'waiting' AND cause <> '' "
                  "ORDER BY attempted_s DESC LIMIT 1",
-                 SQL_VALUES({.text = receiver}));
+                 TEXT(receiver));
     if (count > 0)
         *entry = *last;
     return count > 0;
@@ -145,135 +144,128 @@ bool outbox_last_failure(struct store *store, const char *receiver, struct outbo
 
 int64_t outbox_next_due_s(struct store *store, const char *receiver, int64_t now_s)
 {
-    return sql_number(store,
+    return SQL_NUMBER(store,
                       "SELECT min(due_s) FROM outbox "
                       "WHERE receiver = ?1 AND " UNDELIVERED " AND due_s > ?2",
-                      SQL_VALUES({.text = receiver}, {now_s}));
+                      TEXT(receiver), WHOLE(now_s));
 }
 
 char *outbox_body(struct store *store, int64_t serial)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *body =
-        sql_prepare(store, "SELECT body FROM messages WHERE serial = ?1", SQL_VALUES({serial}));
-    return sql_step(store, body) ? memory_copy_text(sql_text(body, 0)) : NULL;
+    SQL_ROWS(body, store, "SELECT body FROM messages WHERE serial = ?1", WHOLE(serial));
+    return sql_next_row(&body) ? memory_copy_text(sql_text(&body)) : NULL;
 }
 
 /* Arriving after later news, an escalation or a raised fault would show as open again. */
 static void supersede_older_news(struct store *store, int64_t serial, const char *receiver)
 {
-    sql_run(store,
+    SQL_RUN(store,
             "UPDATE outbox SET state = 'superseded', due_s = 0 WHERE receiver = ?2 AND " UNDELIVERED
             " AND entries_sent = 0 AND serial < ?1 AND EXISTS (SELECT 1 FROM messages m "
             "WHERE m.serial = outbox.serial AND (type LIKE '%.escalated' OR type LIKE '%.raised') "
             "AND " SUBJECT " = (SELECT " SUBJECT " FROM messages WHERE serial = ?1))",
-            SQL_VALUES({serial}, {.text = receiver}));
+            WHOLE(serial), TEXT(receiver));
 }
 
 void outbox_update(struct store *store, const struct outbox_entry *entry)
 {
     /* By id: the database may have been replaced while the entry was on its way. */
-    int64_t serial = sql_number(store, "SELECT serial FROM messages WHERE id = ?1",
-                                SQL_VALUES({.text = entry->id}));
-    sql_run(store,
+    int64_t serial =
+        SQL_NUMBER(store, "SELECT serial FROM messages WHERE id = ?1", TEXT(entry->id));
+    SQL_RUN(store,
             "UPDATE outbox SET state = ?3, attempts = ?4, attempted_s = ?5, due_s = ?6, "
             "cause = ?7, entries_sent = ?8 WHERE serial = ?1 AND receiver = ?2 AND " UNDELIVERED,
-            SQL_VALUES({serial}, {.text = entry->receiver},
-                       {.text = outbox_state_names[entry->state]}, {entry->attempts},
-                       {entry->attempted_s}, {entry->due_s}, {.text = entry->cause},
-                       {entry->entries_sent}));
+            WHOLE(serial), TEXT(entry->receiver), TEXT(outbox_state_names[entry->state]),
+            WHOLE(entry->attempts), WHOLE(entry->attempted_s), WHOLE(entry->due_s),
+            TEXT(entry->cause), WHOLE(entry->entries_sent));
     bool has_arrived = entry->state == OUTBOX_DELIVERED || entry->entries_sent > 0;
     if (has_arrived && strcmp(entry->topic, "summary") != 0)
         supersede_older_news(store, serial, entry->receiver);
-    if (sql_run(store,
+    if (SQL_RUN(store,
                 "DELETE FROM messages WHERE serial = ?1 AND topic = 'summary' AND NOT EXISTS "
                 "(SELECT 1 FROM outbox WHERE serial = ?1 AND " UNDELIVERED ")",
-                SQL_VALUES({serial})))
-        sql_run(store, "DELETE FROM outbox WHERE serial = ?1", SQL_VALUES({serial}));
+                WHOLE(serial)))
+        SQL_RUN(store, "DELETE FROM outbox WHERE serial = ?1", WHOLE(serial));
 }
 
 #define HAS_ID_2 "(?2 = '' OR serial = (SELECT serial FROM messages WHERE id = ?2))"
 
 int outbox_retry(struct store *store, const char *receiver, const char *id)
 {
-    return sql_run(store,
+    return SQL_RUN(store,
                    "UPDATE outbox SET due_s = 0 WHERE " UNDELIVERED " AND ?1 IN ('', receiver) "
                    "AND " HAS_ID_2,
-                   SQL_VALUES({.text = receiver}, {.text = id}));
+                   TEXT(receiver), TEXT(id));
 }
 
 int outbox_drop(struct store *store, const char *receiver, const char *id)
 {
-    return sql_run(store,
+    return SQL_RUN(store,
                    "UPDATE outbox SET state = 'dropped', due_s = 0 WHERE " UNDELIVERED
                    " AND receiver = ?1 AND " HAS_ID_2,
-                   SQL_VALUES({.text = receiver}, {.text = id}));
+                   TEXT(receiver), TEXT(id));
 }
 
 struct outbox_entry *outbox_list(struct store *store, bool delivered_too, size_t *count)
 {
-    return row_load(store, &entries, count, "WHERE ?1 OR " UNDELIVERED " ORDER BY serial, receiver",
-                    SQL_VALUES({delivered_too}));
+    return ROW_LOAD(store, &entries, count, "WHERE ?1 OR " UNDELIVERED " ORDER BY serial, receiver",
+                    WHOLE(delivered_too));
 }
 
 struct outbox_entry *outbox_unsent_alarms(struct store *store, size_t *count)
 {
-    return row_load(store, &entries, count,
+    return ROW_LOAD(store, &entries, count,
                     "WHERE " UNDELIVERED " AND entries_sent = 0 AND topic = 'clinical' "
-                    "AND " IS_ALARM " ORDER BY serial, receiver",
-                    SQL_NO_VALUES);
+                    "AND " IS_ALARM " ORDER BY serial, receiver");
 }
 
 struct queue_name *outbox_busy_queues(struct store *store, size_t *count)
 {
-    return row_load(store, &queue_names, count, "WHERE " UNDELIVERED " GROUP BY receiver",
-                    SQL_NO_VALUES);
+    return ROW_LOAD(store, &queue_names, count, "WHERE " UNDELIVERED " GROUP BY receiver");
 }
 
 struct backlog outbox_backlog(struct store *store, const char *receiver)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *sums = sql_prepare(
-        store,
-        "SELECT sum(topic <> 'summary'), sum(topic = 'summary'), min(time_s) FROM outbox "
-        "JOIN messages USING (serial) WHERE " UNDELIVERED " AND ?1 IN ('', receiver)",
-        SQL_VALUES({.text = receiver}));
-    if (!sql_step(store, sums))
-        return (struct backlog){0};
-    return (struct backlog){sqlite3_column_int(sums, 0), sqlite3_column_int(sums, 1),
-                            sqlite3_column_int64(sums, 2)};
+    SQL_ROWS(sums, store,
+             "SELECT sum(topic <> 'summary'), sum(topic = 'summary'), min(time_s) FROM outbox "
+             "JOIN messages USING (serial) WHERE " UNDELIVERED " AND ?1 IN ('', receiver)",
+             TEXT(receiver));
+    struct backlog backlog = {0};
+    if (sql_next_row(&sums)) {
+        backlog.alerts = (int)sql_whole(&sums);
+        backlog.routine = (int)sql_whole(&sums);
+        backlog.oldest_s = sql_whole(&sums);
+    }
+    return backlog;
 }
 
 void outbox_each_alert(struct store *store, int64_t from_s, int64_t to_s,
                        void (*visit)(const char *body, void *context), void *context)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *alert = sql_prepare(store,
-                                      "SELECT body FROM messages WHERE topic <> 'summary' "
-                                      "AND time_s >= ?1 AND time_s < ?2 ORDER BY serial",
-                                      SQL_VALUES({from_s}, {to_s}));
-    while (sql_step(store, alert))
-        visit(sql_text(alert, 0), context);
+    SQL_ROWS(alert, store,
+             "SELECT body FROM messages WHERE topic <> 'summary' "
+             "AND time_s >= ?1 AND time_s < ?2 ORDER BY serial",
+             WHOLE(from_s), WHOLE(to_s));
+    while (sql_next_row(&alert))
+        visit(sql_text(&alert), context);
 }
 
 void outbox_each_alert_and_sequel(struct store *store, int64_t from_s, int64_t to_s,
                                   void (*visit)(const char *body, void *context), void *context)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *alert =
-        sql_prepare(store,
-                    "SELECT body FROM messages WHERE topic <> 'summary' AND time_s >= ?1 "
-                    "AND (time_s < ?2 OR " SUBJECT " IN (SELECT " SUBJECT " FROM messages "
-                    "WHERE topic <> 'summary' AND time_s >= ?1 AND time_s < ?2)) "
-                    "ORDER BY serial DESC",
-                    SQL_VALUES({from_s}, {to_s}));
-    while (sql_step(store, alert))
-        visit(sql_text(alert, 0), context);
+    SQL_ROWS(alert, store,
+             "SELECT body FROM messages WHERE topic <> 'summary' AND time_s >= ?1 "
+             "AND (time_s < ?2 OR " SUBJECT " IN (SELECT " SUBJECT " FROM messages "
+             "WHERE topic <> 'summary' AND time_s >= ?1 AND time_s < ?2)) "
+             "ORDER BY serial DESC",
+             WHOLE(from_s), WHOLE(to_s));
+    while (sql_next_row(&alert))
+        visit(sql_text(&alert), context);
 }
 
 struct open_alarm *outbox_open_alarms(struct store *store, bool only_unacknowledged, size_t *count)
 {
-    return row_load(
+    return ROW_LOAD(
         store, &open_alarms, count,
         "WHERE " IS_ALARM " AND serial IN (SELECT max(serial) FROM messages "
         "WHERE topic <> 'summary' AND " SUBJECT " IS NOT NULL GROUP BY " SUBJECT ") "
@@ -282,5 +274,5 @@ struct open_alarm *outbox_open_alarms(struct store *store, bool only_unacknowled
         /* Damage can take a fault's row, and then no message ever ends it. */
         "AND (topic <> 'technical' OR iif(json_valid(body), "
         "body ->> '$.data.fault.code', NULL) IN (SELECT code FROM faults)) ORDER BY serial",
-        SQL_VALUES({only_unacknowledged}));
+        WHOLE(only_unacknowledged));
 }

@@ -6,7 +6,7 @@
 
 #include <stddef.h>
 
-#include "storage/store.h"
+#include "sql/store.h"
 
 struct new_message {
     const char *id, *type, *topic, *sentence, *body;

@@ -20,10 +20,9 @@ static const struct row_type patients = {"patient", sizeof(ROW), (const struct c
 struct patient_record store_new_patient(struct store *store)
 {
     struct patient_record patient = {.trusted_offset_s = NAN};
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *random = sql_prepare(store, "SELECT lower(hex(randomblob(16)))", SQL_NO_VALUES);
-    if (sql_step(store, random))
-        text_copy(patient.epoch, sizeof patient.epoch, sql_text(random, 0));
+    SQL_ROWS(random, store, "SELECT lower(hex(randomblob(16)))");
+    if (sql_next_row(&random))
+        text_copy(patient.epoch, sizeof patient.epoch, sql_text(&random));
     return patient;
 }
 

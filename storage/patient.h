@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/settings/identity.h"
-#include "storage/store.h"
+#include "sql/store.h"
 
 struct patient_record {
     char epoch[40];                                /* random, made once for each patient */

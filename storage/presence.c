@@ -38,21 +38,21 @@ struct presence store_presence(struct store *store)
 
 void store_put_gap(struct store *store, enum gap_kind kind, struct gap gap)
 {
-    sql_run(store, "DELETE FROM gaps WHERE kind = ?1 AND end_s NOT BETWEEN ?2 AND ?3",
-            SQL_VALUES({.text = gap_kind_names[kind]},
-                       {gap.end_s - (int64_t)BREAK_HISTORY_DAYS * DAY_S}, {gap.end_s}));
-    sql_run(store, "REPLACE INTO gaps (kind, start_s, end_s) VALUES (?1, ?2, ?3)",
-            SQL_VALUES({.text = gap_kind_names[kind]}, {gap.start_s}, {gap.end_s}));
+    SQL_RUN(store, "DELETE FROM gaps WHERE kind = ?1 AND end_s NOT BETWEEN ?2 AND ?3",
+            TEXT(gap_kind_names[kind]), WHOLE(gap.end_s - (int64_t)BREAK_HISTORY_DAYS * DAY_S),
+            WHOLE(gap.end_s));
+    SQL_RUN(store, "REPLACE INTO gaps (kind, start_s, end_s) VALUES (?1, ?2, ?3)",
+            TEXT(gap_kind_names[kind]), WHOLE(gap.start_s), WHOLE(gap.end_s));
 }
 
 struct gap *store_gaps(struct store *store, enum gap_kind kind, int64_t from_s, size_t *count)
 {
-    return row_load(store, &gaps, count,
+    return ROW_LOAD(store, &gaps, count,
                     "WHERE kind = ?1 AND end_s > ?2 AND NOT EXISTS (SELECT 1 FROM undated_boots b "
                     "WHERE coalesce(b.not_before_s, 0) < gaps.end_s "
                     "AND b.not_after_s > gaps.start_s AND EXISTS (SELECT 1 FROM undated_phases p "
                     "WHERE p.boot = b.number AND p.state = 'in_use')) ORDER BY start_s",
-                    SQL_VALUES({.text = gap_kind_names[kind]}, {from_s}));
+                    TEXT(gap_kind_names[kind]), WHOLE(from_s));
 }
 
 void store_add_presence(struct store *store, struct timeline *timeline)

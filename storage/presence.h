@@ -1,7 +1,7 @@
 /* When breathing was last seen, and the past breaks in it and outages of the gateway. */
 #pragma once
 
-#include "storage/store.h"
+#include "sql/store.h"
 #include "trend/timeline.h"
 
 enum gap_kind {

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <libgen.h>
 #include <limits.h>
-#include <string.h>
 #include <sys/statvfs.h>
 
 #include "base/text.h"
@@ -17,7 +16,7 @@ struct store *store_copy_to_memory(struct store *file, struct error *error)
 {
     AUTO(store_close)
     struct store *store = sql_connect(file->path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_MEMORY, "");
-    sql_copy(store, file);
+    sql_copy_database(store, file);
     return store_check(store, error) ? TAKE(store) : NULL;
 }
 
@@ -42,35 +41,25 @@ enum store_result store_write_back(struct store **store, struct store *in_memory
     enum store_result result = store_open(&file, path, error);
     if (result != STORE_OK)
         return result;
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *epoch = sql_prepare(in_memory, "SELECT epoch FROM patient", SQL_NO_VALUES);
-    const char *ours = sql_step(in_memory, epoch) ? sql_text(epoch, 0) : "";
-    if (sql_number(file, "SELECT epoch <> ?1 FROM patient", SQL_VALUES({.text = ours}))) {
+    SQL_ROWS(epoch, in_memory, "SELECT epoch FROM patient");
+    const char *ours = sql_next_row(&epoch) ? sql_text(&epoch) : "";
+    if (SQL_NUMBER(file, "SELECT epoch <> ?1 FROM patient", TEXT(ours))) {
         error_set(error, "%s: not the database that monitoring went on from", path);
         return STORE_DAMAGED;
     }
-    sql_copy(file, in_memory);
+    sql_copy_database(file, in_memory);
     if ((result = store_failure(file, error)) == STORE_OK)
         *store = TAKE(file);
     return result;
 }
 
-static sqlite3_stmt *prepare_made(struct store *store, char *sql)
-{
-    sqlite3_stmt *statement = sql_prepare(store, sql, SQL_NO_VALUES);
-    sqlite3_free(sql);
-    return statement;
-}
-
 /* Copies rows up to the first that cannot be read. True if there was none such. */
-static bool copy_rows(struct store *damaged, const char *table, const char *columns,
-                      sqlite3_stmt *insert)
+static bool copy_rows(struct store *damaged, const char *select, sqlite3_stmt *insert)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *row = prepare_made(damaged, sqlite3_mprintf("SELECT %s FROM %s", columns, table));
-    while (sql_step(damaged, row)) {
-        for (int i = 0; i < sqlite3_column_count(row); i++)
-            sqlite3_bind_value(insert, i + 1, sqlite3_column_value(row, i));
+    SQL_ROWS(rows, damaged, select);
+    while (sql_next_row(&rows)) {
+        for (int i = 0; i < sqlite3_column_count(rows.statement); i++)
+            sqlite3_bind_value(insert, i + 1, sqlite3_column_value(rows.statement, i));
         sqlite3_step(insert); /* the table's constraints turn a garbled row away */
         sqlite3_reset(insert);
     }
@@ -79,16 +68,14 @@ static bool copy_rows(struct store *damaged, const char *table, const char *colu
 }
 
 /* From both ends towards the damage, so that one bad page costs only the rows on it. */
-static bool salvage_table(struct store *store, struct store *damaged, const char *table,
-                          const char *columns, const char *places)
+static bool salvage_table(struct store *store, struct store *damaged, const char *select,
+                          const char *insert_sql)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *insert = prepare_made(
-        store, sqlite3_mprintf("INSERT INTO %s (%s) VALUES (%s)", table, columns, places));
-    if (!insert || copy_rows(damaged, table, columns, insert))
+    SQL_ROWS(insert, store, insert_sql);
+    if (!insert.statement || copy_rows(damaged, select, insert.statement))
         return true;
     sql_script(damaged, "PRAGMA reverse_unordered_selects = ON");
-    copy_rows(damaged, table, columns, insert);
+    copy_rows(damaged, select, insert.statement);
     sql_script(damaged, "PRAGMA reverse_unordered_selects = OFF");
     return false;
 }
@@ -96,19 +83,20 @@ static bool salvage_table(struct store *store, struct store *damaged, const char
 /* True if the queues are whole. */
 static bool salvage_tables(struct store *store, struct store *damaged, bool with_findings)
 {
-    AUTO(sqlite3_finalize)
-    sqlite3_stmt *table =
-        sql_prepare(store,
-                    "SELECT t.name, group_concat(c.name), group_concat('?') FROM sqlite_schema t, "
-                    "pragma_table_info(t.name) c WHERE t.type = 'table' AND (?1 OR t.name NOT IN "
-                    "('verdicts', 'episodes', 'use_spell', 'actions')) GROUP BY t.name",
-                    SQL_VALUES({with_findings}));
+    SQL_ROWS(table, store,
+             "SELECT t.name = 'outbox', format('SELECT %s FROM %s', group_concat(c.name), t.name), "
+             "format('INSERT INTO %s (%s) VALUES (%s)', t.name, group_concat(c.name), "
+             "group_concat('?')) FROM sqlite_schema t, "
+             "pragma_table_info(t.name) c WHERE t.type = 'table' AND (?1 OR t.name NOT IN "
+             "('verdicts', 'episodes', 'use_spell', 'actions')) GROUP BY t.name",
+             WHOLE(with_findings));
     bool queues_whole = true;
-    while (sql_step(store, table))
-        if (!salvage_table(store, damaged, sql_text(table, 0), sql_text(table, 1),
-                           sql_text(table, 2)) &&
-            strcmp(sql_text(table, 0), "outbox") == 0)
+    while (sql_next_row(&table)) {
+        bool is_outbox = sql_whole(&table);
+        const char *select = sql_text(&table);
+        if (!salvage_table(store, damaged, select, sql_text(&table)) && is_outbox)
             queues_whole = false;
+    }
     return queues_whole;
 }
 
@@ -122,13 +110,13 @@ bool store_salvage(struct store *store, const char *damaged_path, bool with_find
     /* The rows are gathered in the format that they have, and then migrated like any others. */
     AUTO(store_close)
     struct store *rows = sql_connect(damaged_path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_MEMORY, "");
-    schema_create_like(rows, damaged);
+    schema_create_like(&gateway_schema, rows, damaged);
     store_failure(damaged, &error);
     bool queues_whole = salvage_tables(rows, damaged, with_findings);
     sql_script(rows, "DELETE FROM messages WHERE NOT json_valid(body);" /* it spans pages */
                      "DELETE FROM outbox WHERE serial NOT IN (SELECT serial FROM messages)");
-    if (schema_migrate(rows, &error) != STORE_OK)
+    if (schema_migrate(&gateway_schema, rows, &error) != STORE_OK)
         return false;
-    sql_copy(store, rows);
+    sql_copy_database(store, rows);
     return store_check(store, &error) && queues_whole;
 }

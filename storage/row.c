@@ -43,35 +43,35 @@ static int bind(sqlite3_stmt *statement, int place, const struct cell *cell, con
 }
 
 /* False for a value that breathd cannot have written. */
-static bool fetch(sqlite3_stmt *statement, int place, const struct cell *cell, void *field)
+static bool fetch(struct sql_rows *rows, const struct cell *cell, void *field)
 {
-    bool null = sqlite3_column_type(statement, place) == SQLITE_NULL;
-    int64_t number = sqlite3_column_int64(statement, place);
     switch (cell->type) {
     case CELL_REAL:
-        *(double *)field = null ? NAN : sqlite3_column_double(statement, place);
+        *(double *)field = sql_real(rows);
         return true;
     case CELL_INT:
-        *(int *)field = (int)number;
+        *(int *)field = (int)sql_whole(rows);
         return true;
     case CELL_INT64:
     case CELL_BITS:
-        *(int64_t *)field = null ? -1 : number;
+        *(int64_t *)field = sql_whole_or(rows, -1);
         return true;
     case CELL_BOOL:
-        *(bool *)field = number != 0;
+        *(bool *)field = sql_whole(rows) != 0;
         return true;
     case CELL_TEXT:
-        text_copy(field, cell->size, sql_text(statement, place));
+        text_copy(field, cell->size, sql_text(rows));
         return true;
     case CELL_NAME:
-        *(int *)field = text_choice(sql_text(statement, place), cell->names);
+        *(int *)field = text_choice(sql_text(rows), cell->names);
         return *(int *)field >= 0;
     case CELL_DATE:
-        return civil_parse_date(sql_text(statement, place), field);
-    case CELL_SLOT:
+        return civil_parse_date(sql_text(rows), field);
+    case CELL_SLOT: {
+        int64_t number = sql_whole(rows);
         *(struct slot_id *)field = (struct slot_id){number / SLOT_KINDS, number % SLOT_KINDS};
         return number >= 0 && number < INT32_MAX;
+    }
     }
     return false;
 }
@@ -91,28 +91,28 @@ void row_put(struct store *store, const struct row_type *type, const void *row)
     text_append(sql, sizeof sql, ") VALUES (");
     append_columns(sql, type, true);
     text_append(sql, sizeof sql, ")");
-    AUTO(sqlite3_finalize) sqlite3_stmt *statement = sql_prepare(store, sql, SQL_NO_VALUES);
-    for (int i = 0; statement && type->cells[i].column; i++)
-        sql_note(store, bind(statement, i + 1, &type->cells[i],
+    SQL_ROWS(insert, store, sql);
+    for (int i = 0; insert.statement && type->cells[i].column; i++)
+        sql_note(store, bind(insert.statement, i + 1, &type->cells[i],
                              (const char *)row + type->cells[i].offset));
-    sql_step(store, statement);
+    sql_next_row(&insert);
 }
 
 void *row_load(struct store *store, const struct row_type *type, size_t *count, const char *clause,
-               const struct sql_value *values, size_t value_count)
+               const struct sql_value *values)
 {
     char sql[SQL_SIZE] = "SELECT ";
     append_columns(sql, type, false);
     text_append(sql, sizeof sql, " FROM %s %s", type->table, clause);
-    AUTO(sqlite3_finalize) sqlite3_stmt *statement = sql_prepare(store, sql, values, value_count);
+    CLEANUP(sql_rows_finish) struct sql_rows found = sql_query(store, sql, values);
     size_t room = 1;
     char *rows = memory_new(room, type->size);
-    for (*count = 0; sql_step(store, statement); ++*count) {
+    for (*count = 0; sql_next_row(&found); ++*count) {
         if (*count == room)
             rows = memory_resize(rows, room *= 2, type->size);
         char *row = memset(rows + *count * type->size, 0, type->size);
         for (int i = 0; type->cells[i].column; i++)
-            if (!fetch(statement, i, &type->cells[i], row + type->cells[i].offset))
+            if (!fetch(&found, &type->cells[i], row + type->cells[i].offset))
                 sql_note(store, SQLITE_CORRUPT);
     }
     if (store->code != SQLITE_OK)
@@ -123,7 +123,7 @@ void *row_load(struct store *store, const struct row_type *type, size_t *count, 
 bool row_get(struct store *store, const struct row_type *type, void *row, const char *clause)
 {
     size_t count;
-    AUTO(free) void *rows = row_load(store, type, &count, clause, SQL_NO_VALUES);
+    AUTO(free) void *rows = ROW_LOAD(store, type, &count, clause);
     if (count > 0)
         memcpy(row, rows, type->size);
     return count > 0;

@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-#include "storage/sql.h"
+#include "sql/sql.h"
 
 enum cell_type {
     CELL_REAL,  /* a double; NULL unless finite */
@@ -52,8 +52,10 @@ struct row_type {
 void row_put(struct store *store, const struct row_type *type, const void *row);
 
 /* The rows that `clause` selects ("WHERE ... ORDER BY ..."), as an array to free(). */
+#define ROW_LOAD(store, type, count, ...) \
+    row_load(store, type, count, SQL_WITH_VALUES(__VA_ARGS__, ))
 MUST_CHECK void *row_load(struct store *store, const struct row_type *type, size_t *count,
-                          const char *clause, const struct sql_value *values, size_t value_count);
+                          const char *clause, const struct sql_value *values);
 
 /* The first such row. If there is none it is false, and `row` is left alone. */
 bool row_get(struct store *store, const struct row_type *type, void *row, const char *clause);

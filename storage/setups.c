@@ -27,14 +27,12 @@ bool store_last_setup(struct store *store, struct setup_record *record)
 
 int store_setup_count(struct store *store)
 {
-    return (int)sql_number(store, "SELECT count(*) FROM setups", SQL_NO_VALUES);
+    return (int)SQL_NUMBER(store, "SELECT count(*) FROM setups");
 }
 
 bool store_has_seen_breathing(struct store *store)
 {
-    return sql_number(store,
-                      "SELECT EXISTS (SELECT 1 FROM phases WHERE rate_bpm NOT NULL) "
-                      "OR EXISTS (SELECT 1 FROM slots WHERE rate_bpm NOT NULL) "
-                      "OR EXISTS (SELECT 1 FROM setups WHERE rate_bpm NOT NULL)",
-                      SQL_NO_VALUES) != 0;
+    return SQL_NUMBER(store, "SELECT EXISTS (SELECT 1 FROM phases WHERE rate_bpm NOT NULL) "
+                             "OR EXISTS (SELECT 1 FROM slots WHERE rate_bpm NOT NULL) "
+                             "OR EXISTS (SELECT 1 FROM setups WHERE rate_bpm NOT NULL)") != 0;
 }

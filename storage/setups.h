@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/setup_record.h"
-#include "storage/store.h"
+#include "sql/store.h"
 
 void store_put_setup(struct store *store, const struct setup_record *record);
 

@@ -39,8 +39,8 @@ void store_tubing(struct store *store, struct tubing_memory *memory)
     size_t count;
     AUTO(free)
     struct shape_row *rows =
-        row_load(store, &shape_rows, &count, "WHERE harmonic BETWEEN 1 AND ?1 ORDER BY harmonic",
-                 SQL_VALUES({TUBING_MAX_HARMONICS}));
+        ROW_LOAD(store, &shape_rows, &count, "WHERE harmonic BETWEEN 1 AND ?1 ORDER BY harmonic",
+                 WHOLE(TUBING_MAX_HARMONICS));
     for (size_t i = 0; i < count; i++) {
         memory->harmonics = rows[i].harmonic;
         memory->real[rows[i].harmonic - 1] = (float)rows[i].real_pa_s;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/tubing.h"
-#include "storage/store.h"
+#include "sql/store.h"
 
 void store_put_tubing(struct store *store, const struct tubing_memory *memory);
 

@@ -51,7 +51,7 @@ void store_put_undated_boot(struct store *store, const struct undated_boot *boot
 
 struct undated_boot *store_undated_boots(struct store *store, size_t *count)
 {
-    return row_load(store, &boots, count, "ORDER BY number", SQL_NO_VALUES);
+    return ROW_LOAD(store, &boots, count, "ORDER BY number");
 }
 
 void store_put_undated_phase(struct store *store, int64_t boot, const struct phase *phase)
@@ -61,7 +61,7 @@ void store_put_undated_phase(struct store *store, int64_t boot, const struct pha
 
 struct phase *store_undated_phases(struct store *store, int64_t boot, size_t *count)
 {
-    return row_load(store, &phases, count, "WHERE boot = ?1 ORDER BY start_s", SQL_VALUES({boot}));
+    return ROW_LOAD(store, &phases, count, "WHERE boot = ?1 ORDER BY start_s", WHOLE(boot));
 }
 
 void store_put_undated_pap_report(struct store *store, int64_t boot,
@@ -73,21 +73,20 @@ void store_put_undated_pap_report(struct store *store, int64_t boot,
 struct pap_report *store_undated_pap_reports(struct store *store, int64_t boot, bool night,
                                              size_t *count)
 {
-    return row_load(store, &reports, count, "WHERE boot = ?1 AND night = ?2 ORDER BY start_s",
-                    SQL_VALUES({boot}, {night}));
+    return ROW_LOAD(store, &reports, count, "WHERE boot = ?1 AND night = ?2 ORDER BY start_s",
+                    WHOLE(boot), WHOLE(night));
 }
 
 int64_t store_undated_use_until_s(struct store *store)
 {
-    return sql_number(store,
+    return SQL_NUMBER(store,
                       "SELECT max(not_after_s - last_s + start_s + duration_s) FROM undated_boots "
-                      "JOIN undated_phases ON boot = number WHERE state = 'in_use'",
-                      SQL_NO_VALUES);
+                      "JOIN undated_phases ON boot = number WHERE state = 'in_use'");
 }
 
 void store_remove_undated_boot(struct store *store, int64_t boot)
 {
-    sql_run(store, "DELETE FROM undated_phases WHERE boot = ?1", SQL_VALUES({boot}));
-    sql_run(store, "DELETE FROM undated_pap_reports WHERE boot = ?1", SQL_VALUES({boot}));
-    sql_run(store, "DELETE FROM undated_boots WHERE number = ?1", SQL_VALUES({boot}));
+    SQL_RUN(store, "DELETE FROM undated_phases WHERE boot = ?1", WHOLE(boot));
+    SQL_RUN(store, "DELETE FROM undated_pap_reports WHERE boot = ?1", WHOLE(boot));
+    SQL_RUN(store, "DELETE FROM undated_boots WHERE number = ?1", WHOLE(boot));
 }

@@ -7,7 +7,7 @@
 #include <stddef.h>
 
 #include "base/records.h"
-#include "storage/store.h"
+#include "sql/store.h"
 
 struct undated_boot {
     int64_t number; /* counts up from 1 */

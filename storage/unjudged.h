@@ -1,7 +1,7 @@
 /* Stored phases that are in no slot's rate, as the status must not overlook them. */
 #pragma once
 
-#include "storage/store.h"
+#include "sql/store.h"
 #include "trend/timeline.h"
 
 /* Fills in the unjudged rates of a timeline whose slots are loaded. */

@@ -45,7 +45,7 @@ void store_put_verdict(struct store *store, const struct verdict *verdict)
 struct verdict *store_verdicts(struct store *store, int32_t first_day, int32_t last_day,
                                size_t *count)
 {
-    return row_load(store, &verdicts, count, BY_SLOT_DATES, SQL_VALUES({first_day}, {last_day}));
+    return ROW_LOAD(store, &verdicts, count, BY_SLOT_DATES, WHOLE(first_day), WHOLE(last_day));
 }
 
 void store_put_episode(struct store *store, const struct episode *episode)

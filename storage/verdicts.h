@@ -1,7 +1,7 @@
 /* What the rules on the breathing rate have concluded, and the limits set for this patient. */
 #pragma once
 
-#include "storage/store.h"
+#include "sql/store.h"
 #include "trend/verdict.h"
 
 void store_put_verdict(struct store *store, const struct verdict *verdict);

@@ -58,6 +58,7 @@ units = [
   'shutter',
   'slot',
   'slot_rates',
+  'sql',
   'storage',
   'text',
   'trend',

@@ -63,7 +63,7 @@ static bool revoke_gateway(const struct admin_call *call, struct error *error)
 static bool list_gateways(const struct admin_call *call, struct error *error)
 {
     gateways_print_csv(call->db, call->out);
-    return db_check(call->db, error);
+    return store_check(call->db, error);
 }
 
 static bool add_user(const struct admin_call *call, struct error *error)
@@ -90,7 +90,7 @@ static bool remove_user(const struct admin_call *call, struct error *error)
 static bool list_users(const struct admin_call *call, struct error *error)
 {
     accounts_print_csv(call->db, call->out);
-    return db_check(call->db, error);
+    return store_check(call->db, error);
 }
 
 static bool list_patients(const struct admin_call *call, struct error *error)
@@ -124,13 +124,13 @@ static bool print_log(const struct admin_call *call, struct error *error)
     if (call->operands[0] && !read_patient_number(call->operands[0], &patient, error))
         return false;
     audit_print_csv(call->db, patient, call->out);
-    return db_check(call->db, error);
+    return store_check(call->db, error);
 }
 
 static bool backup(const struct admin_call *call, struct error *error)
 {
     return upkeep_backup(call->db, call->operands[0], error) && logged(call, "backed_up") &&
-           db_check(call->db, error);
+           store_check(call->db, error);
 }
 
 const struct admin_command admin_commands[] = {

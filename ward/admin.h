@@ -1,11 +1,11 @@
 /* The commands of breathd-ward. */
 #pragma once
 
+#include "sql/sql.h"
 #include "ward/settings.h"
-#include "ward/store/db.h"
 
 struct admin_call {
-    struct db *db;
+    struct store *db;
     const struct ward_settings *settings;
     char **operands; /* NULL-terminated */
     const char *who; /* for the audit log */

@@ -82,10 +82,10 @@ static bool run_in_transaction(const struct admin_command *command, struct admin
     call->out = open_memstream(&text, &size);
     if (!call->out)
         return FAIL(error, "%m");
-    db_begin(call->db);
+    store_begin(call->db);
     bool is_done = command->run(call, error);
     fclose(call->out);
-    return db_commit(call->db, error) && is_done && fputs(text, stdout) >= 0;
+    return store_commit(call->db, error) == STORE_OK && is_done && fputs(text, stdout) >= 0;
 }
 
 static bool run_command(const struct admin_command *command, char **operands,
@@ -100,7 +100,7 @@ static bool run_command(const struct admin_command *command, char **operands,
     umask(S_IRWXG | S_IRWXO);
     if (!become_owner(settings->database, error))
         return false;
-    AUTO(db_close) struct db *db = tables_open(settings->database, error);
+    AUTO(store_close) struct store *db = tables_open(settings->database, error);
     if (!db)
         return false;
     call.db = db;

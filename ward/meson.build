@@ -1,3 +1,16 @@
+# The scripts of each format, in the order in which they run.
+schema = custom_target(
+  input: [
+    'schema/1/access.sql',
+    'schema/1/patients.sql',
+    'schema/1/history.sql',
+    'schema/1/concerns.sql',
+    'schema/2/about.sql',
+  ],
+  output: 'formats.c',
+  command: [embed_formats, 'ward_formats', '@INPUT@'],
+  capture: true,
+)
 embedded = custom_target(
   input: ['assets/icon.svg', 'assets/ward.css', 'assets/ward.js'],
   output: 'embedded.c',
@@ -31,7 +44,6 @@ sources = files(
   'store/audit.c',
   'store/commands.c',
   'store/concerns.c',
-  'store/db.c',
   'store/gateways.c',
   'store/history.c',
   'store/incoming.c',
@@ -46,8 +58,8 @@ sources = files(
   'web/routes.c',
   'web/server.c',
 )
-sources += embedded
-uses = [base, trend, report, uplink, cc.find_library('crypt'), microhttpd, sqlite, systemd, threads, yaml]
+sources += [embedded, schema]
+uses = [base, sql, trend, report, uplink, cc.find_library('crypt'), microhttpd, systemd, threads, yaml]
 
 configure_file(
   input: 'breathd-ward.service.in',

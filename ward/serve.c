@@ -9,13 +9,14 @@
 #include "ward/log.h"
 #include "ward/notify/send.h"
 #include "ward/store/commands.h"
+#include "ward/store/tables.h"
 #include "ward/store/upkeep.h"
 #include "ward/web/server.h"
 
 /* News is gathered for this long, and then passed on together. */
 static const struct timespec PAUSE = {.tv_sec = 2};
 
-static void send_next(struct db *db, const struct ward_settings *settings,
+static void send_next(struct store *db, const struct ward_settings *settings,
                       enum notify_channel channel)
 {
     json_auto_t *notification = notify_next(db, channel, time(NULL));
@@ -28,20 +29,21 @@ static void send_next(struct db *db, const struct ward_settings *settings,
     notify_note_attempt(db, channel, is_sent, time(NULL));
 }
 
-static bool pass_on_news(struct db *db, const struct ward_settings *settings, int64_t started_s,
+static bool pass_on_news(struct store *db, const struct ward_settings *settings, int64_t started_s,
                          struct error *error)
 {
-    db_begin(db);
+    store_begin(db);
     commands_expire(db, time(NULL));
     notify_queue_news(db, settings, started_s, time(NULL));
-    if (!db_commit(db, error))
+    if (store_commit(db, error) != STORE_OK)
         return false;
     for (int channel = 0; channel < NOTIFY_CHANNELS; channel++)
         send_next(db, settings, channel);
-    return db_check(db, error);
+    return store_check(db, error);
 }
 
-static void work_until(const sigset_t *signals, struct db *db, const struct ward_settings *settings)
+static void work_until(const sigset_t *signals, struct store *db,
+                       const struct ward_settings *settings)
 {
     int64_t started_s = time(NULL), expiry_due_s = 0, expired_patient = 0;
     bool was_working = true;
@@ -58,7 +60,7 @@ static void work_until(const sigset_t *signals, struct db *db, const struct ward
     } while (sigtimedwait(signals, NULL, &PAUSE) < 0);
 }
 
-bool ward_serve(struct db *db, const struct ward_settings *settings, struct error *error)
+bool ward_serve(struct store *db, const struct ward_settings *settings, struct error *error)
 {
     sigset_t signals;
     sigemptyset(&signals);
@@ -71,7 +73,7 @@ bool ward_serve(struct db *db, const struct ward_settings *settings, struct erro
     if (!notify_check_secrets(settings, error))
         return false;
 
-    AUTO(db_close) struct db *web_db = db_open(settings->database, error);
+    AUTO(store_close) struct store *web_db = tables_open(settings->database, error);
     AUTO(web_server_stop)
     struct web_server *server = web_db ? web_server_start(web_db, settings, error) : NULL;
     if (!server)

@@ -23,7 +23,7 @@ static const char MARKUP[] = "<zz";
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
 struct fuzzed_ward {
-    struct db *db;
+    struct store *db;
     struct ward_settings settings;
     struct signing_key key;
 };
@@ -104,9 +104,9 @@ static void open_ward(struct fuzzed_ward *ward)
             gateway_enrol(ward->db, "gw", NOW_S, &secret, &error) &&
             gateway_key(ward->db, "gw", &ward->key));
     for (const char *const *role = staff_role_names; *role; role++) {
-        DB_RUN(ward->db, "INSERT INTO accounts VALUES (?1, ?1, '!')", TEXT(*role));
-        DB_RUN(ward->db, "INSERT INTO sessions VALUES (?1, ?2, 'x', ?3)",
-               TEXT(token_digest(*role).text), TEXT(*role), WHOLE(INT64_MAX));
+        SQL_RUN(ward->db, "INSERT INTO accounts VALUES (?1, ?1, '!')", TEXT(*role));
+        SQL_RUN(ward->db, "INSERT INTO sessions VALUES (?1, ?2, 'x', ?3)",
+                TEXT(token_digest(*role).text), TEXT(*role), WHOLE(INT64_MAX));
     }
 }
 
@@ -127,6 +127,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     for (size_t i = 0; i < COUNT_OF(pages); i++)
         request(&ward, "nurse", false, pages[i], "");
     request(&ward, "technician", false, "/equipment", "");
-    db_close(ward.db);
+    store_close(ward.db);
     return 0;
 }

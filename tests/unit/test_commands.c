@@ -5,9 +5,9 @@
 #include "base/text.h"
 #include "patient/actions.h"
 #include "patient/commands.h"
+#include "sql/sql.h"
 #include "storage/findings.h"
 #include "storage/outbox.h"
-#include "storage/sql.h"
 #include "tests/support/patient_rig.h"
 #include "tests/support/suite.h"
 

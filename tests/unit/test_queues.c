@@ -1,6 +1,6 @@
 /* The queues when the config is read again, and the watch on alerts that do not arrive. */
 #include "patient/receivers.h"
-#include "storage/sql.h"
+#include "sql/sql.h"
 #include "tests/support/patient_rig.h"
 #include "tests/support/suite.h"
 
@@ -45,9 +45,8 @@ static int64_t entries_sent_after_a_reload(struct patient_rig *rig)
     sql_script(rig->patient.store,
                "UPDATE outbox SET entries_sent = 7 WHERE " OF_TYPE("escalated"));
     receivers_take_over_queues(&rig->patient);
-    return sql_number(rig->patient.store,
-                      "SELECT min(entries_sent) FROM outbox WHERE " OF_TYPE("escalated"),
-                      SQL_NO_VALUES);
+    return SQL_NUMBER(rig->patient.store,
+                      "SELECT min(entries_sent) FROM outbox WHERE " OF_TYPE("escalated"));
 }
 
 START_TEST(a_half_sent_escalation_starts_again_unless_that_would_reopen_its_issue)

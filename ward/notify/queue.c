@@ -48,63 +48,59 @@ static void add_item(struct news *news, const char *kind, const char *title, int
     json_array_append_new(news->for_nurses, item);
 }
 
-static void find_concerns(struct db *db, struct news *news)
+static void find_concerns(struct store *db, struct news *news)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(
-        db,
-        "SELECT patient, id, kind, iif(level > 1, ', getting worse', ''), is_test_data "
-        "FROM open_concerns WHERE level > notified_level AND kind BETWEEN 0 AND ?1 UNION ALL "
-        "SELECT patient, id, kind, ', since ended', is_test_data "
-        "FROM missed_alerts WHERE level > notified_level ORDER BY kind, patient LIMIT ?2",
-        WHOLE(CONCERN_KINDS - 1), WHOLE(MAX_ITEMS));
-    while (db_next_row(&rows)) {
-        int64_t patient = db_whole(&rows);
-        DB_RUN(db, "UPDATE concerns SET notified_level = level WHERE patient = ?1 AND id = ?2",
-               WHOLE(patient), TEXT(db_text(&rows)));
-        enum concern_kind kind = (int)db_whole(&rows);
+    SQL_ROWS(rows, db,
+             "SELECT patient, id, kind, iif(level > 1, ', getting worse', ''), is_test_data "
+             "FROM open_concerns WHERE level > notified_level AND kind BETWEEN 0 AND ?1 UNION ALL "
+             "SELECT patient, id, kind, ', since ended', is_test_data "
+             "FROM missed_alerts WHERE level > notified_level ORDER BY kind, patient LIMIT ?2",
+             WHOLE(CONCERN_KINDS - 1), WHOLE(MAX_ITEMS));
+    while (sql_next_row(&rows)) {
+        int64_t patient = sql_whole(&rows);
+        SQL_RUN(db, "UPDATE concerns SET notified_level = level WHERE patient = ?1 AND id = ?2",
+                WHOLE(patient), TEXT(sql_text(&rows)));
+        enum concern_kind kind = (int)sql_whole(&rows);
         char title[64];
-        snprintf(title, sizeof title, "%s%s", concern_title(kind), db_text(&rows));
-        add_item(news, KIND_NAMES[kind], title, patient, db_whole(&rows),
+        snprintf(title, sizeof title, "%s%s", concern_title(kind), sql_text(&rows));
+        add_item(news, KIND_NAMES[kind], title, patient, sql_whole(&rows),
                  kind == CONCERN_FAULT || kind == CONCERN_OTHER_TECHNICAL);
     }
 }
 
 /* A status is news only if the notice that it tells of never came. */
-static void find_statuses(struct db *db, struct news *news)
+static void find_statuses(struct store *db, struct news *news)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(db,
-                                   "UPDATE patients SET is_status_notified = 1 WHERE id IN "
-                                   "(SELECT id FROM patients WHERE " STATUS_TO_PASS_ON " LIMIT ?1) "
-                                   "RETURNING id, status_code = 'no_breathing', is_test_data",
-                                   WHOLE(MAX_ITEMS));
-    while (db_next_row(&rows)) {
-        int64_t patient = db_whole(&rows);
-        enum concern_kind kind = db_whole(&rows) ? CONCERN_NO_BREATHING : CONCERN_USE;
-        if (!DB_NUMBER(db, "SELECT 1 FROM open_concerns WHERE patient = ?1 AND kind = ?2",
-                       WHOLE(patient), WHOLE(kind)))
-            add_item(news, KIND_NAMES[kind], concern_title(kind), patient, db_whole(&rows), false);
+    SQL_ROWS(rows, db,
+             "UPDATE patients SET is_status_notified = 1 WHERE id IN "
+             "(SELECT id FROM patients WHERE " STATUS_TO_PASS_ON " LIMIT ?1) "
+             "RETURNING id, status_code = 'no_breathing', is_test_data",
+             WHOLE(MAX_ITEMS));
+    while (sql_next_row(&rows)) {
+        int64_t patient = sql_whole(&rows);
+        enum concern_kind kind = sql_whole(&rows) ? CONCERN_NO_BREATHING : CONCERN_USE;
+        if (!SQL_NUMBER(db, "SELECT 1 FROM open_concerns WHERE patient = ?1 AND kind = ?2",
+                        WHOLE(patient), WHOLE(kind)))
+            add_item(news, KIND_NAMES[kind], concern_title(kind), patient, sql_whole(&rows), false);
     }
 }
 
 /* Once for each silence: only a summary that is due after the last notification counts anew. */
-static void find_overdue(struct db *db, struct news *news, int64_t heard_by_s, int64_t now_s)
+static void find_overdue(struct store *db, struct news *news, int64_t heard_by_s, int64_t now_s)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(
-        db,
+    SQL_ROWS(
+        rows, db,
         "SELECT p.id, is_test_data, g.patient IS p.id AND secret NOT NULL AS is_monitored "
         "FROM patients p INDEXED BY patients_to_watch CROSS JOIN gateways g ON g.id = p.gateway "
         "WHERE due_s < ?1 AND due_s > overdue_notified_s "
         "AND iif(is_monitored, heard_s <= ?2, NOT is_removed) ORDER BY p.id LIMIT ?3",
         WHOLE(now_s), WHOLE(heard_by_s), WHOLE(MAX_ITEMS));
-    while (db_next_row(&rows)) {
-        int64_t patient = db_whole(&rows);
-        DB_RUN(db, "UPDATE patients SET overdue_notified_s = ?2 WHERE id = ?1", WHOLE(patient),
-               WHOLE(now_s));
-        bool is_test_data = db_whole(&rows);
-        if (db_whole(&rows))
+    while (sql_next_row(&rows)) {
+        int64_t patient = sql_whole(&rows);
+        SQL_RUN(db, "UPDATE patients SET overdue_notified_s = ?2 WHERE id = ?1", WHOLE(patient),
+                WHOLE(now_s));
+        bool is_test_data = sql_whole(&rows);
+        if (sql_whole(&rows))
             add_item(news, "overdue", "Gateway overdue", patient, is_test_data, true);
         else
             add_item(news, "not_monitored", "No longer monitored", patient, is_test_data, false);
@@ -125,7 +121,7 @@ static json_t *notification_of(json_t *items, int64_t now_s)
                      civil_time_text(now_s).text, "subject", subject, "text", text, "items", items);
 }
 
-void notify_queue_news(struct db *db, const struct ward_settings *settings, int64_t started_s,
+void notify_queue_news(struct store *db, const struct ward_settings *settings, int64_t started_s,
                        int64_t now_s)
 {
     json_auto_t *for_nurses = json_array();
@@ -140,39 +136,37 @@ void notify_queue_news(struct db *db, const struct ward_settings *settings, int6
     for (int channel = 0; channel < NOTIFY_CHANNELS; channel++) {
         json_t *items = channel == CHANNEL_MAIL_TECHNICIANS ? for_technicians : for_nurses;
         if (!*notify_destination(settings, channel)) {
-            DB_RUN(db, "DELETE FROM notifications WHERE channel = ?1", WHOLE(channel));
+            SQL_RUN(db, "DELETE FROM notifications WHERE channel = ?1", WHOLE(channel));
         } else if (json_array_size(items) > 0) {
             json_auto_t *notification = notification_of(items, now_s);
             AUTO(free) char *body = json_dumps(notification, JSON_COMPACT);
-            DB_RUN(db, "INSERT INTO notifications (channel, time_s, body) VALUES (?1, ?2, ?3)",
-                   WHOLE(channel), WHOLE(now_s), TEXT(body));
+            SQL_RUN(db, "INSERT INTO notifications (channel, time_s, body) VALUES (?1, ?2, ?3)",
+                    WHOLE(channel), WHOLE(now_s), TEXT(body));
         }
     }
 }
 
 #define OLDEST "serial = (SELECT min(serial) FROM notifications WHERE channel = ?1)"
 
-json_t *notify_next(struct db *db, enum notify_channel channel, int64_t now_s)
+json_t *notify_next(struct store *db, enum notify_channel channel, int64_t now_s)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows =
-        DB_QUERY(db, "SELECT body FROM notifications WHERE " OLDEST " AND retry_s <= ?2",
-                 WHOLE(channel), WHOLE(now_s));
-    return db_next_row(&rows) ? json_loads(db_text(&rows), 0, NULL) : NULL;
+    SQL_ROWS(rows, db, "SELECT body FROM notifications WHERE " OLDEST " AND retry_s <= ?2",
+             WHOLE(channel), WHOLE(now_s));
+    return sql_next_row(&rows) ? json_loads(sql_text(&rows), 0, NULL) : NULL;
 }
 
-void notify_note_attempt(struct db *db, enum notify_channel channel, bool is_sent, int64_t now_s)
+void notify_note_attempt(struct store *db, enum notify_channel channel, bool is_sent, int64_t now_s)
 {
     if (is_sent)
-        DB_RUN(db, "DELETE FROM notifications WHERE " OLDEST, WHOLE(channel));
+        SQL_RUN(db, "DELETE FROM notifications WHERE " OLDEST, WHOLE(channel));
     else
-        DB_RUN(db,
-               "UPDATE notifications SET failures = failures + 1, "
-               "retry_s = ?2 + min(?3 << min(failures, 16), ?4) WHERE " OLDEST,
-               WHOLE(channel), WHOLE(now_s), WHOLE(FIRST_RETRY_S), WHOLE(LONGEST_RETRY_S));
+        SQL_RUN(db,
+                "UPDATE notifications SET failures = failures + 1, "
+                "retry_s = ?2 + min(?3 << min(failures, 16), ?4) WHERE " OLDEST,
+                WHOLE(channel), WHOLE(now_s), WHOLE(FIRST_RETRY_S), WHOLE(LONGEST_RETRY_S));
 }
 
-int64_t notify_failing_since_s(struct db *db)
+int64_t notify_failing_since_s(struct store *db)
 {
-    return DB_NUMBER(db, "SELECT min(time_s) FROM notifications WHERE failures > 0");
+    return SQL_NUMBER(db, "SELECT min(time_s) FROM notifications WHERE failures > 0");
 }

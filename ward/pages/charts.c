@@ -12,8 +12,8 @@ enum {
     PHONE_PLOT_PX = 250 /* what a 360 px screen leaves for the plot */
 };
 
-void patient_days_init(struct patient_days *days, struct db *db, const struct ward_record *record,
-                       int32_t last_day)
+void patient_days_init(struct patient_days *days, struct store *db,
+                       const struct ward_record *record, int32_t last_day)
 {
     *days = (struct patient_days){
         .timeline = readings_timeline(db, record->number, last_day - REPORT_DAYS + 1, last_day),

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "report/report.h"
+#include "sql/sql.h"
 #include "ward/record.h"
-#include "ward/store/db.h"
 
 /* REPORT_DAYS of one patient. `report` points into it, so it must stay where it is. */
 struct patient_days {
@@ -13,8 +13,8 @@ struct patient_days {
     struct report report; /* with only what the charts read */
 };
 
-void patient_days_init(struct patient_days *days, struct db *db, const struct ward_record *record,
-                       int32_t last_day);
+void patient_days_init(struct patient_days *days, struct store *db,
+                       const struct ward_record *record, int32_t last_day);
 void patient_days_finish(struct patient_days *days);
 
 /* The rates of each slot, then the hours of use and all else that was measured. */

@@ -63,12 +63,12 @@ static struct token failure_key(const char *name)
     return token_digest(lower);
 }
 
-bool account_exists(struct db *db, const char *name)
+bool account_exists(struct store *db, const char *name)
 {
-    return DB_NUMBER(db, "SELECT 1 FROM accounts WHERE name = ?1", TEXT(name));
+    return SQL_NUMBER(db, "SELECT 1 FROM accounts WHERE name = ?1", TEXT(name));
 }
 
-bool account_add(struct db *db, const char *name, enum staff_role role, const char *password,
+bool account_add(struct store *db, const char *name, enum staff_role role, const char *password,
                  struct error *error)
 {
     if (!is_valid_name(name))
@@ -79,92 +79,89 @@ bool account_add(struct db *db, const char *name, enum staff_role role, const ch
     struct password_hash hash;
     if (!hash_new_password(password, &hash, error))
         return false;
-    DB_RUN(db, "INSERT INTO accounts VALUES (?1, ?2, ?3)", TEXT(name), TEXT(staff_role_names[role]),
-           TEXT(hash.text));
+    SQL_RUN(db, "INSERT INTO accounts VALUES (?1, ?2, ?3)", TEXT(name),
+            TEXT(staff_role_names[role]), TEXT(hash.text));
     return true;
 }
 
-bool account_set_password(struct db *db, const char *name, const char *password,
+bool account_set_password(struct store *db, const char *name, const char *password,
                           struct error *error)
 {
     struct password_hash hash;
     if (!hash_new_password(password, &hash, error))
         return false;
-    if (!DB_RUN(db, "UPDATE accounts SET hash = ?2 WHERE name = ?1", TEXT(name), TEXT(hash.text)))
+    if (!SQL_RUN(db, "UPDATE accounts SET hash = ?2 WHERE name = ?1", TEXT(name), TEXT(hash.text)))
         return FAIL(error, "%s has no account; see breathd-ward users", name);
-    DB_RUN(db, "DELETE FROM sessions WHERE account = ?1", TEXT(name));
-    DB_RUN(db, "DELETE FROM failed_sign_ins WHERE name_digest = ?1", TEXT(failure_key(name).text));
+    SQL_RUN(db, "DELETE FROM sessions WHERE account = ?1", TEXT(name));
+    SQL_RUN(db, "DELETE FROM failed_sign_ins WHERE name_digest = ?1", TEXT(failure_key(name).text));
     return true;
 }
 
-bool account_remove(struct db *db, const char *name, struct error *error)
+bool account_remove(struct store *db, const char *name, struct error *error)
 {
-    return DB_RUN(db, "DELETE FROM accounts WHERE name = ?1", TEXT(name)) ||
+    return SQL_RUN(db, "DELETE FROM accounts WHERE name = ?1", TEXT(name)) ||
            FAIL(error, "%s has no account; see breathd-ward users", name);
 }
 
-void accounts_print_csv(struct db *db, FILE *out)
+void accounts_print_csv(struct store *db, FILE *out)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(db, "SELECT name, role FROM accounts ORDER BY name");
+    SQL_ROWS(rows, db, "SELECT name, role FROM accounts ORDER BY name");
     fputs("name,role\n", out);
-    while (db_next_row(&rows)) {
-        text_print_csv(out, db_text(&rows));
-        fprintf(out, ",%s\n", db_text(&rows));
+    while (sql_next_row(&rows)) {
+        text_print_csv(out, sql_text(&rows));
+        fprintf(out, ",%s\n", sql_text(&rows));
     }
 }
 
-enum password_result account_check_password(struct db *db, const char *name, const char *password,
-                                            const char *address, int64_t now_s)
+enum password_result account_check_password(struct store *db, const char *name,
+                                            const char *password, const char *address,
+                                            int64_t now_s)
 {
     struct token key = failure_key(name);
-    DB_RUN(db, "DELETE FROM failed_sign_ins WHERE time_s <= ?1",
-           WHOLE(now_s - SIGN_IN_WINDOW_MIN * MINUTE_S));
-    if (DB_NUMBER(db,
-                  "SELECT total(name_digest = ?1) >= ?2 OR total(address = ?3) >= ?4 "
-                  "FROM failed_sign_ins",
-                  TEXT(key.text), WHOLE(MAX_FAILURES_OF_NAME), TEXT(address),
-                  WHOLE(MAX_FAILURES_OF_ADDRESS)))
+    SQL_RUN(db, "DELETE FROM failed_sign_ins WHERE time_s <= ?1",
+            WHOLE(now_s - SIGN_IN_WINDOW_MIN * MINUTE_S));
+    if (SQL_NUMBER(db,
+                   "SELECT total(name_digest = ?1) >= ?2 OR total(address = ?3) >= ?4 "
+                   "FROM failed_sign_ins",
+                   TEXT(key.text), WHOLE(MAX_FAILURES_OF_NAME), TEXT(address),
+                   WHOLE(MAX_FAILURES_OF_ADDRESS)))
         return PASSWORD_LOCKED;
 
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(db, "SELECT hash FROM accounts WHERE name = ?1", TEXT(name));
-    const char *stored = db_next_row(&rows) ? db_text(&rows) : "";
+    SQL_ROWS(rows, db, "SELECT hash FROM accounts WHERE name = ?1", TEXT(name));
+    const char *stored = sql_next_row(&rows) ? sql_text(&rows) : "";
     if (token_matches(stored, hash_password(password, stored).text)) {
-        DB_RUN(db, "DELETE FROM failed_sign_ins WHERE name_digest = ?1", TEXT(key.text));
+        SQL_RUN(db, "DELETE FROM failed_sign_ins WHERE name_digest = ?1", TEXT(key.text));
         return PASSWORD_RIGHT;
     }
-    DB_RUN(db, "INSERT INTO failed_sign_ins VALUES (?1, ?2, ?3)", WHOLE(now_s), TEXT(key.text),
-           TEXT(address));
+    SQL_RUN(db, "INSERT INTO failed_sign_ins VALUES (?1, ?2, ?3)", WHOLE(now_s), TEXT(key.text),
+            TEXT(address));
     return PASSWORD_WRONG;
 }
 
-struct token session_start(struct db *db, const char *name, int64_t expires_s)
+struct token session_start(struct store *db, const char *name, int64_t expires_s)
 {
     struct token cookie = token_random();
-    DB_RUN(db, "INSERT INTO sessions SELECT ?1, name, ?3, ?4 FROM accounts WHERE name = ?2",
-           TEXT(token_digest(cookie.text).text), TEXT(name), TEXT(token_random().text),
-           WHOLE(expires_s));
+    SQL_RUN(db, "INSERT INTO sessions SELECT ?1, name, ?3, ?4 FROM accounts WHERE name = ?2",
+            TEXT(token_digest(cookie.text).text), TEXT(name), TEXT(token_random().text),
+            WHOLE(expires_s));
     return cookie;
 }
 
-bool session_find(struct db *db, const char *cookie, int64_t now_s, struct staff *staff)
+bool session_find(struct store *db, const char *cookie, int64_t now_s, struct staff *staff)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows =
-        DB_QUERY(db,
-                 "SELECT name, role = 'nurse', csrf FROM sessions JOIN accounts ON name = account "
-                 "WHERE digest = ?1 AND expires_s > ?2",
-                 TEXT(token_digest(cookie).text), WHOLE(now_s));
-    if (!db_next_row(&rows))
+    SQL_ROWS(rows, db,
+             "SELECT name, role = 'nurse', csrf FROM sessions JOIN accounts ON name = account "
+             "WHERE digest = ?1 AND expires_s > ?2",
+             TEXT(token_digest(cookie).text), WHOLE(now_s));
+    if (!sql_next_row(&rows))
         return false;
-    DB_COPY(&rows, staff->name);
-    staff->role = db_whole(&rows) ? STAFF_NURSE : STAFF_TECHNICIAN;
-    DB_COPY(&rows, staff->csrf.text);
+    SQL_COPY(&rows, staff->name);
+    staff->role = sql_whole(&rows) ? STAFF_NURSE : STAFF_TECHNICIAN;
+    SQL_COPY(&rows, staff->csrf.text);
     return true;
 }
 
-void session_end(struct db *db, const char *cookie)
+void session_end(struct store *db, const char *cookie)
 {
-    DB_RUN(db, "DELETE FROM sessions WHERE digest = ?1", TEXT(token_digest(cookie).text));
+    SQL_RUN(db, "DELETE FROM sessions WHERE digest = ?1", TEXT(token_digest(cookie).text));
 }

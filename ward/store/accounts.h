@@ -1,7 +1,7 @@
 /* The people who may sign in, and their sessions. */
 #pragma once
 
-#include "ward/store/db.h"
+#include "sql/sql.h"
 #include "ward/token.h"
 
 enum staff_role {
@@ -27,16 +27,16 @@ struct staff {
 };
 
 /* Names match in any ASCII letter case. */
-MUST_CHECK bool account_add(struct db *db, const char *name, enum staff_role role,
+MUST_CHECK bool account_add(struct store *db, const char *name, enum staff_role role,
                             const char *password, struct error *error);
 
 /* Both end the account's sessions. A new password also lifts a lock. */
-MUST_CHECK bool account_set_password(struct db *db, const char *name, const char *password,
+MUST_CHECK bool account_set_password(struct store *db, const char *name, const char *password,
                                      struct error *error);
-MUST_CHECK bool account_remove(struct db *db, const char *name, struct error *error);
+MUST_CHECK bool account_remove(struct store *db, const char *name, struct error *error);
 
-bool account_exists(struct db *db, const char *name);
-void accounts_print_csv(struct db *db, FILE *out);
+bool account_exists(struct store *db, const char *name);
+void accounts_print_csv(struct store *db, FILE *out);
 
 enum password_result {
     PASSWORD_RIGHT,
@@ -45,10 +45,12 @@ enum password_result {
 };
 
 /* Counts a failure. */
-enum password_result account_check_password(struct db *db, const char *name, const char *password,
-                                            const char *address, int64_t now_s);
+enum password_result account_check_password(struct store *db, const char *name,
+                                            const char *password, const char *address,
+                                            int64_t now_s);
 
 /* Returns the cookie's value. Only its digest is stored. */
-struct token session_start(struct db *db, const char *name, int64_t expires_s);
-MUST_CHECK bool session_find(struct db *db, const char *cookie, int64_t now_s, struct staff *staff);
-void session_end(struct db *db, const char *cookie);
+struct token session_start(struct store *db, const char *name, int64_t expires_s);
+MUST_CHECK bool session_find(struct store *db, const char *cookie, int64_t now_s,
+                             struct staff *staff);
+void session_end(struct store *db, const char *cookie);

@@ -1,7 +1,7 @@
 /* The log of who saw and did what. It names a patient only by the ward's own number. */
 #pragma once
 
-#include "ward/store/db.h"
+#include "sql/sql.h"
 
 struct audit_entry {
     int64_t time_s;
@@ -12,10 +12,10 @@ struct audit_entry {
     const char *detail;  /* a gateway, an account or a filter; may be "" */
 };
 
-void audit_add(struct db *db, const struct audit_entry *entry);
+void audit_add(struct store *db, const struct audit_entry *entry);
 
 /* The same, unless it repeats a recent entry, as a page that refreshes itself would. */
-void audit_add_view(struct db *db, const struct audit_entry *entry);
+void audit_add_view(struct store *db, const struct audit_entry *entry);
 
 /* Oldest first. With 0 for `patient`, all entries. */
-void audit_print_csv(struct db *db, int64_t patient, FILE *out);
+void audit_print_csv(struct store *db, int64_t patient, FILE *out);

@@ -13,21 +13,19 @@ enum {
 };
 
 /* Those of what is open come first. The others are in the history on the same page. */
-static json_t *seen_messages(struct db *db, int64_t patient)
+static json_t *seen_messages(struct store *db, int64_t patient)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(
-        db,
-        "SELECT id FROM events WHERE patient = ?1 AND concern NOT NULL ORDER BY concern IN "
-        "(SELECT id FROM open_concerns WHERE patient = ?1) DESC, stamp DESC LIMIT ?2",
-        WHOLE(patient), WHOLE(MAX_SEEN_MESSAGES));
+    SQL_ROWS(rows, db,
+             "SELECT id FROM events WHERE patient = ?1 AND concern NOT NULL ORDER BY concern IN "
+             "(SELECT id FROM open_concerns WHERE patient = ?1) DESC, stamp DESC LIMIT ?2",
+             WHOLE(patient), WHOLE(MAX_SEEN_MESSAGES));
     json_t *ids = json_array();
-    while (db_next_row(&rows))
-        json_array_append_new(ids, json_text(db_text(&rows)));
+    while (sql_next_row(&rows))
+        json_array_append_new(ids, json_text(sql_text(&rows)));
     return ids;
 }
 
-static char *command_body(struct db *db, const struct ward_record *record,
+static char *command_body(struct store *db, const struct ward_record *record,
                           const struct nurse_action *action, const char *id)
 {
     json_auto_t *command = json_pack("{ss ss ss so so}", "id", id, "type", action->type,
@@ -42,13 +40,13 @@ static char *command_body(struct db *db, const struct ward_record *record,
     return json_dumps(command, JSON_COMPACT | JSON_DIGITS);
 }
 
-void commands_add(struct db *db, const struct ward_record *record,
+void commands_add(struct store *db, const struct ward_record *record,
                   const struct nurse_action *action, int64_t now_s)
 {
     struct token id = token_random();
     AUTO(free)
     char *body = action->is_for_gateway ? command_body(db, record, action, id.text) : NULL;
-    DB_RUN(
+    SQL_RUN(
         db,
         "INSERT INTO commands (patient, id, type, time_s, who, note, low_bpm, high_bpm, body, "
         "state) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, iif(?9 IS NULL, 'local', 'pending'))",
@@ -57,40 +55,38 @@ void commands_add(struct db *db, const struct ward_record *record,
         TEXT(body));
 }
 
-static struct db_value oldest_alive(int64_t now_s)
+static struct sql_value oldest_alive(int64_t now_s)
 {
     return WHOLE(now_s - COMMAND_LIFETIME_H * HOUR_S);
 }
 
-json_t *commands_pending(struct db *db, const char *gateway, int64_t now_s)
+json_t *commands_pending(struct store *db, const char *gateway, int64_t now_s)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(
-        db,
-        "SELECT body FROM patients p CROSS JOIN commands ON patient = p.id "
-        "WHERE gateway = ?1 AND state = 'pending' AND time_s >= ?2 ORDER BY serial LIMIT ?3",
-        TEXT(gateway), oldest_alive(now_s), WHOLE(MAX_COMMANDS_IN_ANSWER));
+    SQL_ROWS(rows, db,
+             "SELECT body FROM patients p CROSS JOIN commands ON patient = p.id "
+             "WHERE gateway = ?1 AND state = 'pending' AND time_s >= ?2 ORDER BY serial LIMIT ?3",
+             TEXT(gateway), oldest_alive(now_s), WHOLE(MAX_COMMANDS_IN_ANSWER));
     json_t *commands = json_array();
-    while (db_next_row(&rows))
-        json_array_append_new(commands, json_loads(db_text(&rows), 0, NULL));
+    while (sql_next_row(&rows))
+        json_array_append_new(commands, json_loads(sql_text(&rows), 0, NULL));
     return commands;
 }
 
 /* An acknowledgement of an alert that has ended meanwhile leaves nothing undone. */
-void commands_take_result(struct db *db, const struct incoming *message)
+void commands_take_result(struct store *db, const struct incoming *message)
 {
     bool is_done = strcmp(message->type, "command.applied") == 0 ||
                    strcmp(json_get_text(message->data, "reason"), "nothing_open") == 0;
-    DB_RUN(db,
-           "UPDATE commands SET state = ?3, result_s = ?4, result = ?5 WHERE id = ?2 "
-           "AND result_s IS NULL AND patient IN (SELECT id FROM patients WHERE gateway = ?1)",
-           TEXT(message->gateway),
-           TEXT(json_get_text(json_object_get(message->data, "command"), "id")),
-           TEXT(is_done ? "applied" : "refused"), WHOLE(message->time_s), TEXT(message->sentence));
+    SQL_RUN(db,
+            "UPDATE commands SET state = ?3, result_s = ?4, result = ?5 WHERE id = ?2 "
+            "AND result_s IS NULL AND patient IN (SELECT id FROM patients WHERE gateway = ?1)",
+            TEXT(message->gateway),
+            TEXT(json_get_text(json_object_get(message->data, "command"), "id")),
+            TEXT(is_done ? "applied" : "refused"), WHOLE(message->time_s), TEXT(message->sentence));
 }
 
-void commands_expire(struct db *db, int64_t now_s)
+void commands_expire(struct store *db, int64_t now_s)
 {
-    DB_RUN(db, "UPDATE commands SET state = 'expired' WHERE state = 'pending' AND time_s < ?1",
-           oldest_alive(now_s));
+    SQL_RUN(db, "UPDATE commands SET state = 'expired' WHERE state = 'pending' AND time_s < ?1",
+            oldest_alive(now_s));
 }

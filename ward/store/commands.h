@@ -5,8 +5,8 @@
  */
 #pragma once
 
+#include "sql/sql.h"
 #include "ward/record.h"
-#include "ward/store/db.h"
 #include "ward/store/incoming.h"
 
 enum {
@@ -23,13 +23,13 @@ struct nurse_action {
 };
 
 /* It tells the gateway that the nurse has seen the patient's concerns that are open now. */
-void commands_add(struct db *db, const struct ward_record *record,
+void commands_add(struct store *db, const struct ward_record *record,
                   const struct nurse_action *action, int64_t now_s);
 
 /* A new array of those to put in the answer to a gateway, oldest first. */
-MUST_CHECK json_t *commands_pending(struct db *db, const char *gateway, int64_t now_s);
+MUST_CHECK json_t *commands_pending(struct store *db, const char *gateway, int64_t now_s);
 
 /* For command.applied and command.refused. A result that comes late still counts. */
-void commands_take_result(struct db *db, const struct incoming *message);
+void commands_take_result(struct store *db, const struct incoming *message);
 
-void commands_expire(struct db *db, int64_t now_s);
+void commands_expire(struct store *db, int64_t now_s);

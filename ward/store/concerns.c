@@ -49,12 +49,12 @@ struct mention {
  * Each column keeps the greatest or the newest of what it was given, so the order of messages does
  * not matter. What a gateway reopens, as one that was restored from a backup does, is news again.
  */
-static bool merge_mention(struct db *db, int64_t patient, const struct incoming *message,
+static bool merge_mention(struct store *db, int64_t patient, const struct incoming *message,
                           const struct mention *mention)
 {
     if (strlen(mention->id) != strlen(message->id))
         return false;
-    DB_RUN(
+    SQL_RUN(
         db,
         "INSERT INTO concerns (patient, id, level, has_ended, last_stamp, last_s, news_stamp, "
         "told_s, kind, sentence, remedy) VALUES (?1, ?2, max(?3, 1), ?4, ?5, ?6, ?7, ?6, ?8, ?9, "
@@ -81,7 +81,7 @@ static struct mention mention_of(const json_t *subject, enum concern_kind kind,
                             json_get_text(subject, "remedy"), incoming_count(subject, "level")};
 }
 
-static void take_listed_episode(struct db *db, int64_t patient, const struct incoming *message,
+static void take_listed_episode(struct store *db, int64_t patient, const struct incoming *message,
                                 const json_t *episode)
 {
     bool is_low = strcmp(json_get_text(episode, "kind"), "low") == 0;
@@ -93,7 +93,7 @@ static void take_listed_episode(struct db *db, int64_t patient, const struct inc
 }
 
 /* So a ward that was enrolled during an alert, or was restored from a backup, still shows it. */
-static void take_listed(struct db *db, int64_t patient, const struct incoming *message)
+static void take_listed(struct store *db, int64_t patient, const struct incoming *message)
 {
     take_listed_episode(db, patient, message, json_object_get(message->data, "open_episode"));
     const json_t *faults = json_object_get(message->data, "open_faults");
@@ -104,7 +104,7 @@ static void take_listed(struct db *db, int64_t patient, const struct incoming *m
     }
 }
 
-bool concerns_take(struct db *db, int64_t patient, const struct incoming *message)
+bool concerns_take(struct store *db, int64_t patient, const struct incoming *message)
 {
     if (strcmp(message->type, "slot_summary") == 0) {
         take_listed(db, patient, message);
@@ -122,7 +122,7 @@ bool concerns_take(struct db *db, int64_t patient, const struct incoming *messag
     return merge_mention(db, patient, message, &mention);
 }
 
-void concerns_take_single(struct db *db, int64_t patient, const struct incoming *message)
+void concerns_take_single(struct store *db, int64_t patient, const struct incoming *message)
 {
     struct mention mention = {CONCERN_OTHER_CLINICAL, message->id, message->sentence, "",
                               .is_news = true};
@@ -133,33 +133,33 @@ void concerns_take_single(struct db *db, int64_t patient, const struct incoming 
     merge_mention(db, patient, message, &mention);
 }
 
-static void mark_seen(struct db *db, int64_t patient, const struct concern *concern)
+static void mark_seen(struct store *db, int64_t patient, const struct concern *concern)
 {
-    DB_RUN(db, "UPDATE concerns SET seen_level = ?3 WHERE patient = ?1 AND id = ?2", WHOLE(patient),
-           TEXT(concern->id), WHOLE(concern->level));
+    SQL_RUN(db, "UPDATE concerns SET seen_level = ?3 WHERE patient = ?1 AND id = ?2",
+            WHOLE(patient), TEXT(concern->id), WHOLE(concern->level));
 }
 
-void concerns_acknowledge_rate_alerts(struct db *db, const struct ward_record *record,
+void concerns_acknowledge_rate_alerts(struct store *db, const struct ward_record *record,
                                       const char *by, int64_t now_s)
 {
-    DB_RUN(db, "UPDATE patients SET seen_by = ?2, seen_s = ?3 WHERE id = ?1", WHOLE(record->number),
-           TEXT(by), WHOLE(now_s));
+    SQL_RUN(db, "UPDATE patients SET seen_by = ?2, seen_s = ?3 WHERE id = ?1",
+            WHOLE(record->number), TEXT(by), WHOLE(now_s));
     for (size_t i = 0; i < record->concern_count; i++)
         if (record->concerns[i].kind <= CONCERN_RAISED_RATE)
             mark_seen(db, record->number, &record->concerns[i]);
 }
 
-void concerns_acknowledge(struct db *db, const struct ward_record *record, const char *by,
+void concerns_acknowledge(struct store *db, const struct ward_record *record, const char *by,
                           int64_t now_s)
 {
     for (size_t i = 0; i < record->concern_count; i++)
         mark_seen(db, record->number, &record->concerns[i]);
-    DB_RUN(db,
-           "UPDATE concerns SET seen_level = level WHERE patient = ?1 "
-           "AND id IN (SELECT id FROM missed_alerts WHERE patient = ?1)",
-           WHOLE(record->number));
-    DB_RUN(db,
-           "UPDATE patients SET seen_by = ?2, seen_s = ?3, is_status_seen = 1, is_end_seen = ?4 "
-           "WHERE id = ?1",
-           WHOLE(record->number), TEXT(by), WHOLE(now_s), WHOLE(!record_is_monitored(record)));
+    SQL_RUN(db,
+            "UPDATE concerns SET seen_level = level WHERE patient = ?1 "
+            "AND id IN (SELECT id FROM missed_alerts WHERE patient = ?1)",
+            WHOLE(record->number));
+    SQL_RUN(db,
+            "UPDATE patients SET seen_by = ?2, seen_s = ?3, is_status_seen = 1, is_end_seen = ?4 "
+            "WHERE id = ?1",
+            WHOLE(record->number), TEXT(by), WHOLE(now_s), WHOLE(!record_is_monitored(record)));
 }

@@ -1,8 +1,8 @@
 /* Alerts, notices and faults, followed by their ids from opening to end. */
 #pragma once
 
+#include "sql/sql.h"
 #include "ward/record.h"
-#include "ward/store/db.h"
 #include "ward/store/incoming.h"
 
 /* What a message's type says. */
@@ -17,15 +17,15 @@ struct type_meaning {
 struct type_meaning concerns_meaning_of(const char *type);
 
 /* Takes a stage, or what a summary lists as open. False if the message is neither. */
-bool concerns_take(struct db *db, int64_t patient, const struct incoming *message);
+bool concerns_take(struct store *db, int64_t patient, const struct incoming *message);
 
 /* Keeps a message that no other will end on the list, until it is acknowledged. */
-void concerns_take_single(struct db *db, int64_t patient, const struct incoming *message);
+void concerns_take_single(struct store *db, int64_t patient, const struct incoming *message);
 
 /* Marks the record's concerns as seen, at the levels that it has. */
-void concerns_acknowledge(struct db *db, const struct ward_record *record, const char *by,
+void concerns_acknowledge(struct store *db, const struct ward_record *record, const char *by,
                           int64_t now_s);
 
 /* Only the alerts that a new baseline will close, so that they do not end unseen. */
-void concerns_acknowledge_rate_alerts(struct db *db, const struct ward_record *record,
+void concerns_acknowledge_rate_alerts(struct store *db, const struct ward_record *record,
                                       const char *by, int64_t now_s);

@@ -19,7 +19,7 @@ static bool is_valid_id(const char *id)
     return size > 0 && size <= MAX_ID_BYTES && !id[size] && !strchr("._-", id[0]);
 }
 
-bool gateway_enrol(struct db *db, const char *id, int64_t now_s, struct gateway_secret *secret,
+bool gateway_enrol(struct store *db, const char *id, int64_t now_s, struct gateway_secret *secret,
                    struct error *error)
 {
     if (!is_valid_id(id))
@@ -31,51 +31,47 @@ bool gateway_enrol(struct db *db, const char *id, int64_t now_s, struct gateway_
     token_random_bytes(key);
     AUTO(free) char *encoded = base64_encode(key, sizeof key);
     snprintf(secret->text, sizeof secret->text, "whsec_%s", encoded);
-    return DB_RUN(db,
-                  "INSERT INTO gateways (id, secret, enrolled_s) VALUES (?1, ?2, ?3) "
-                  "ON CONFLICT DO UPDATE SET secret = ?2, enrolled_s = ?3 WHERE secret IS NULL",
-                  TEXT(id), TEXT(secret->text), WHOLE(now_s)) ||
+    return SQL_RUN(db,
+                   "INSERT INTO gateways (id, secret, enrolled_s) VALUES (?1, ?2, ?3) "
+                   "ON CONFLICT DO UPDATE SET secret = ?2, enrolled_s = ?3 WHERE secret IS NULL",
+                   TEXT(id), TEXT(secret->text), WHOLE(now_s)) ||
            FAIL(error, "%s is already enrolled; for a new secret, revoke it first", id);
 }
 
-bool gateway_revoke(struct db *db, const char *id, struct error *error)
+bool gateway_revoke(struct store *db, const char *id, struct error *error)
 {
-    return DB_RUN(db, "UPDATE gateways SET secret = NULL WHERE id = ?1", TEXT(id)) ||
+    return SQL_RUN(db, "UPDATE gateways SET secret = NULL WHERE id = ?1", TEXT(id)) ||
            FAIL(error, "%s is not enrolled; see breathd-ward gateways", id);
 }
 
-bool gateway_key(struct db *db, const char *id, struct signing_key *key)
+bool gateway_key(struct store *db, const char *id, struct signing_key *key)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows =
-        DB_QUERY(db, "SELECT secret FROM gateways WHERE id = ?1 AND secret NOT NULL", TEXT(id));
-    return db_next_row(&rows) && signing_key_parse(db_text(&rows), key);
+    SQL_ROWS(rows, db, "SELECT secret FROM gateways WHERE id = ?1 AND secret NOT NULL", TEXT(id));
+    return sql_next_row(&rows) && signing_key_parse(sql_text(&rows), key);
 }
 
-void gateway_note_heard(struct db *db, const char *id, int64_t now_s)
+void gateway_note_heard(struct store *db, const char *id, int64_t now_s)
 {
-    DB_RUN(db, "UPDATE gateways SET heard_s = ?2 WHERE id = ?1", TEXT(id), WHOLE(now_s));
+    SQL_RUN(db, "UPDATE gateways SET heard_s = ?2 WHERE id = ?1", TEXT(id), WHOLE(now_s));
 }
 
-void gateways_visit_unused(struct db *db, gateway_visitor *visit, void *context)
+void gateways_visit_unused(struct store *db, gateway_visitor *visit, void *context)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows =
-        DB_QUERY(db, "SELECT id FROM gateways WHERE patient IS NULL AND secret NOT NULL");
-    while (db_next_row(&rows))
-        visit(db_text(&rows), context);
+    SQL_ROWS(rows, db, "SELECT id FROM gateways WHERE patient IS NULL AND secret NOT NULL");
+    while (sql_next_row(&rows))
+        visit(sql_text(&rows), context);
 }
 
-void gateways_print_csv(struct db *db, FILE *out)
+void gateways_print_csv(struct store *db, FILE *out)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(db, "SELECT id, iif(secret IS NULL, 'revoked', 'enrolled'), "
-                                       "heard_s FROM gateways ORDER BY id");
+    SQL_ROWS(rows, db,
+             "SELECT id, iif(secret IS NULL, 'revoked', 'enrolled'), "
+             "heard_s FROM gateways ORDER BY id");
     fputs("gateway,state,last_heard\n", out);
-    while (db_next_row(&rows)) {
-        fprintf(out, "%s,", db_text(&rows));
-        fprintf(out, "%s,", db_text(&rows));
-        int64_t heard_s = db_whole(&rows);
+    while (sql_next_row(&rows)) {
+        fprintf(out, "%s,", sql_text(&rows));
+        fprintf(out, "%s,", sql_text(&rows));
+        int64_t heard_s = sql_whole(&rows);
         fprintf(out, "%s\n", heard_s ? civil_time_text(heard_s).text : "");
     }
 }

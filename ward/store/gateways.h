@@ -1,8 +1,8 @@
 /* The gateways that may speak to the ward, each with a secret of its own. */
 #pragma once
 
+#include "sql/sql.h"
 #include "uplink/http/signature.h"
-#include "ward/store/db.h"
 
 /* As it goes in a gateway's signing_secret_file. */
 struct gateway_secret {
@@ -10,17 +10,17 @@ struct gateway_secret {
 };
 
 /* Also for one that was revoked, which gets a new secret and keeps its patients. */
-MUST_CHECK bool gateway_enrol(struct db *db, const char *id, int64_t now_s,
+MUST_CHECK bool gateway_enrol(struct store *db, const char *id, int64_t now_s,
                               struct gateway_secret *secret, struct error *error);
-MUST_CHECK bool gateway_revoke(struct db *db, const char *id, struct error *error);
+MUST_CHECK bool gateway_revoke(struct store *db, const char *id, struct error *error);
 
 /* False for one that is not enrolled, or is revoked. */
-MUST_CHECK bool gateway_key(struct db *db, const char *id, struct signing_key *key);
+MUST_CHECK bool gateway_key(struct store *db, const char *id, struct signing_key *key);
 
-void gateway_note_heard(struct db *db, const char *id, int64_t now_s);
+void gateway_note_heard(struct store *db, const char *id, int64_t now_s);
 
 /* Visits those that are enrolled and have no patient's record, as before their first message. */
 typedef void gateway_visitor(const char *id, void *context);
-void gateways_visit_unused(struct db *db, gateway_visitor *visit, void *context);
+void gateways_visit_unused(struct store *db, gateway_visitor *visit, void *context);
 
-void gateways_print_csv(struct db *db, FILE *out);
+void gateways_print_csv(struct store *db, FILE *out);

@@ -4,7 +4,7 @@
 #include "trend/timeline.h"
 #include "ward/store/concerns.h"
 
-void history_take(struct db *db, int64_t patient, const struct incoming *message, bool is_single)
+void history_take(struct store *db, int64_t patient, const struct incoming *message, bool is_single)
 {
     struct type_meaning meaning = concerns_meaning_of(message->type);
     const char *concern = is_single ? message->id : NULL;
@@ -14,14 +14,14 @@ void history_take(struct db *db, int64_t patient, const struct incoming *message
         alert_slot = incoming_slot_number(json_object_get(message->data, "verdict"));
     }
     const json_t *action = json_object_get(message->data, "action");
-    DB_RUN(db,
-           "REPLACE INTO events SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, substr(?10, 1, 100), "
-           "substr(?11, 1, 1000) WHERE NOT EXISTS "
-           "(SELECT 1 FROM events WHERE patient = ?1 AND id = ?2 AND stamp >= ?3)",
-           WHOLE(patient), TEXT(message->id), TEXT(message->stamp.text), WHOLE(message->time_s),
-           TEXT(message->type), TEXT(message->topic), TEXT(message->sentence), TEXT(concern),
-           WHOLE(alert_slot), TEXT(json_get_text(action, "by")),
-           TEXT(json_get_text(action, "note")));
+    SQL_RUN(db,
+            "REPLACE INTO events SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, substr(?10, 1, 100), "
+            "substr(?11, 1, 1000) WHERE NOT EXISTS "
+            "(SELECT 1 FROM events WHERE patient = ?1 AND id = ?2 AND stamp >= ?3)",
+            WHOLE(patient), TEXT(message->id), TEXT(message->stamp.text), WHOLE(message->time_s),
+            TEXT(message->type), TEXT(message->topic), TEXT(message->sentence), TEXT(concern),
+            WHOLE(alert_slot), TEXT(json_get_text(action, "by")),
+            TEXT(json_get_text(action, "note")));
 }
 
 /* A gateway tells of a command from the ward as it does of its own actions. That is shown once. */
@@ -36,33 +36,31 @@ static const char HISTORY_SQL[] =
     "format('c%012d', serial) FROM commands WHERE patient = ?1 "
     "ORDER BY time_s DESC, place DESC LIMIT ?2";
 
-void history_visit(struct db *db, int64_t patient, int max_entries, history_visitor *visit,
+void history_visit(struct store *db, int64_t patient, int max_entries, history_visitor *visit,
                    void *context)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(db, HISTORY_SQL, WHOLE(patient), WHOLE(max_entries));
-    while (db_next_row(&rows)) {
-        struct history_entry entry = {.time_s = db_whole(&rows)};
+    SQL_ROWS(rows, db, HISTORY_SQL, WHOLE(patient), WHOLE(max_entries));
+    while (sql_next_row(&rows)) {
+        struct history_entry entry = {.time_s = sql_whole(&rows)};
         const char **texts[] = {&entry.type, &entry.topic, &entry.sentence, &entry.who,
                                 &entry.note, &entry.state, &entry.result};
         for (size_t i = 0; i < COUNT_OF(texts); i++)
-            *texts[i] = db_text(&rows);
-        entry.result_s = db_whole(&rows);
-        entry.limits.low_bpm = db_real(&rows);
-        entry.limits.high_bpm = db_real(&rows);
+            *texts[i] = sql_text(&rows);
+        entry.result_s = sql_whole(&rows);
+        entry.limits.low_bpm = sql_real(&rows);
+        entry.limits.high_bpm = sql_real(&rows);
         visit(&entry, context);
     }
 }
 
-void history_add_rebaselines(struct db *db, int64_t patient, struct timeline *timeline)
+void history_add_rebaselines(struct store *db, int64_t patient, struct timeline *timeline)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(db,
-                                   "SELECT time_s FROM events WHERE patient = ?1 "
-                                   "AND type = 'action.rebaseline' ORDER BY time_s",
-                                   WHOLE(patient));
-    while (db_next_row(&rows)) {
-        struct action action = {db_whole(&rows), ACTION_REBASELINE};
+    SQL_ROWS(rows, db,
+             "SELECT time_s FROM events WHERE patient = ?1 "
+             "AND type = 'action.rebaseline' ORDER BY time_s",
+             WHOLE(patient));
+    while (sql_next_row(&rows)) {
+        struct action action = {sql_whole(&rows), ACTION_REBASELINE};
         timeline->actions = memory_grow(timeline->actions, timeline->action_count, sizeof action);
         timeline->actions[timeline->action_count++] = action;
     }

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "base/settings/trend.h"
-#include "ward/store/db.h"
+#include "sql/sql.h"
 #include "ward/store/incoming.h"
 
 /* `is_single` tells that the message is a concern of its own. */
-void history_take(struct db *db, int64_t patient, const struct incoming *message, bool is_single);
+void history_take(struct store *db, int64_t patient, const struct incoming *message,
+                  bool is_single);
 
 /* The texts last only for the visit, and are empty where they do not apply. */
 struct history_entry {
@@ -23,9 +24,9 @@ struct history_entry {
 typedef void history_visitor(const struct history_entry *entry, void *context);
 
 /* Newest first, and at most `max_entries`. */
-void history_visit(struct db *db, int64_t patient, int max_entries, history_visitor *visit,
+void history_visit(struct store *db, int64_t patient, int max_entries, history_visitor *visit,
                    void *context);
 
 /* Adds the rebaselines to a timeline, for its charts. */
 struct timeline;
-void history_add_rebaselines(struct db *db, int64_t patient, struct timeline *timeline);
+void history_add_rebaselines(struct store *db, int64_t patient, struct timeline *timeline);

@@ -13,19 +13,20 @@ enum {
 
 #define MEASURE(object, key) REAL(incoming_measure(object, key))
 
-static void note_newest_rate(struct db *db, int64_t patient, const json_t *slot, const char *stamp)
+static void note_newest_rate(struct store *db, int64_t patient, const json_t *slot,
+                             const char *stamp)
 {
     double rate_bpm = incoming_measure(slot, "rate_bpm");
     if (!isnan(rate_bpm))
-        DB_RUN(db,
-               "UPDATE patients SET rate_s = ?2, rate_stamp = ?3, change_share = ?4 "
-               "WHERE id = ?1 AND (rate_s, rate_stamp) < (?2, ?3)",
-               WHOLE(patient), WHOLE(incoming_time(slot, "end")), TEXT(stamp),
-               REAL(fabs(rate_bpm / incoming_measure(slot, "baseline_bpm") - 1)));
+        SQL_RUN(db,
+                "UPDATE patients SET rate_s = ?2, rate_stamp = ?3, change_share = ?4 "
+                "WHERE id = ?1 AND (rate_s, rate_stamp) < (?2, ?3)",
+                WHOLE(patient), WHOLE(incoming_time(slot, "end")), TEXT(stamp),
+                REAL(fabs(rate_bpm / incoming_measure(slot, "baseline_bpm") - 1)));
 }
 
 /* `summary` is NULL for a slot of an alert's evidence, which serves until its summary comes. */
-static void take_slot(struct db *db, int64_t patient, const struct incoming *message,
+static void take_slot(struct store *db, int64_t patient, const struct incoming *message,
                       const json_t *slot, const json_t *summary)
 {
     int64_t number = incoming_slot_number(slot);
@@ -35,48 +36,49 @@ static void take_slot(struct db *db, int64_t patient, const struct incoming *mes
     const json_t *hours = json_object_get(json_object_get(summary, "use"), "state_h");
     const json_t *machine = json_object_get(summary, "concentrator");
     struct message_stamp stamp = incoming_stamp_if(message, summary);
-    DB_RUN(db,
-           "REPLACE INTO slots SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, "
-           "?15, ?16, ?17, ?18, ?19 WHERE NOT EXISTS "
-           "(SELECT 1 FROM slots WHERE patient = ?1 AND number = ?2 AND stamp >= ?3)",
-           WHOLE(patient), WHOLE(number), TEXT(stamp.text), WHOLE(start_s), WHOLE(end_s),
-           WHOLE(incoming_clock_min(slot, "start")), MEASURE(slot, "rate_bpm"),
-           MEASURE(summary, "heart_rate_bpm"), MEASURE(hours, "off"), MEASURE(hours, "idle"),
-           MEASURE(hours, "in_use"), MEASURE(hours, "unusable"), MEASURE(machine, "purity_percent"),
-           MEASURE(machine, "lowest_purity_percent"), MEASURE(machine, "flow_l_min"),
-           WHOLE(incoming_count(machine, "alarm_bits")), MEASURE(slot, "baseline_bpm"),
-           MEASURE(json_object_get(summary, "verdict"), "threshold_bpm"),
-           WHOLE(json_is_object(json_object_get(summary, "open_episode"))));
+    SQL_RUN(
+        db,
+        "REPLACE INTO slots SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, "
+        "?15, ?16, ?17, ?18, ?19 WHERE NOT EXISTS "
+        "(SELECT 1 FROM slots WHERE patient = ?1 AND number = ?2 AND stamp >= ?3)",
+        WHOLE(patient), WHOLE(number), TEXT(stamp.text), WHOLE(start_s), WHOLE(end_s),
+        WHOLE(incoming_clock_min(slot, "start")), MEASURE(slot, "rate_bpm"),
+        MEASURE(summary, "heart_rate_bpm"), MEASURE(hours, "off"), MEASURE(hours, "idle"),
+        MEASURE(hours, "in_use"), MEASURE(hours, "unusable"), MEASURE(machine, "purity_percent"),
+        MEASURE(machine, "lowest_purity_percent"), MEASURE(machine, "flow_l_min"),
+        WHOLE(incoming_count(machine, "alarm_bits")), MEASURE(slot, "baseline_bpm"),
+        MEASURE(json_object_get(summary, "verdict"), "threshold_bpm"),
+        WHOLE(json_is_object(json_object_get(summary, "open_episode"))));
     if (!message->is_misdated)
         note_newest_rate(db, patient, slot, stamp.text);
 }
 
-static void take_night(struct db *db, int64_t patient, const struct incoming *message)
+static void take_night(struct store *db, int64_t patient, const struct incoming *message)
 {
     const json_t *night = message->data;
     if (strcmp(json_get_text(night, "span"), "night") != 0 || !incoming_time(night, "start"))
         return;
-    DB_RUN(db,
-           "REPLACE INTO nights SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8 WHERE NOT EXISTS "
-           "(SELECT 1 FROM nights WHERE patient = ?1 AND start_s = ?2 AND stamp >= ?3)",
-           WHOLE(patient), WHOLE(incoming_time(night, "start")), TEXT(message->stamp.text),
-           WHOLE(incoming_time(night, "end")), MEASURE(night, "observed_h"),
-           MEASURE(night, "apneas"), MEASURE(night, "hypopneas"), MEASURE(night, "leak_l_s"));
+    SQL_RUN(db,
+            "REPLACE INTO nights SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8 WHERE NOT EXISTS "
+            "(SELECT 1 FROM nights WHERE patient = ?1 AND start_s = ?2 AND stamp >= ?3)",
+            WHOLE(patient), WHOLE(incoming_time(night, "start")), TEXT(message->stamp.text),
+            WHOLE(incoming_time(night, "end")), MEASURE(night, "observed_h"),
+            MEASURE(night, "apneas"), MEASURE(night, "hypopneas"), MEASURE(night, "leak_l_s"));
 }
 
-static void take_shutter_test(struct db *db, int64_t patient, const struct incoming *message)
+static void take_shutter_test(struct store *db, int64_t patient, const struct incoming *message)
 {
     const json_t *test = json_object_get(message->data, "test");
     if (!incoming_time(test, "time"))
         return;
-    DB_RUN(db,
-           "REPLACE INTO shutter_tests SELECT ?1, ?2, ?3, ?4, ?5 WHERE NOT EXISTS "
-           "(SELECT 1 FROM shutter_tests WHERE patient = ?1 AND time_s = ?2 AND stamp >= ?3)",
-           WHOLE(patient), WHOLE(incoming_time(test, "time")), TEXT(message->stamp.text),
-           MEASURE(test, "resistance_intercept_pa_s_l"), MEASURE(test, "compliance_l_pa"));
+    SQL_RUN(db,
+            "REPLACE INTO shutter_tests SELECT ?1, ?2, ?3, ?4, ?5 WHERE NOT EXISTS "
+            "(SELECT 1 FROM shutter_tests WHERE patient = ?1 AND time_s = ?2 AND stamp >= ?3)",
+            WHOLE(patient), WHOLE(incoming_time(test, "time")), TEXT(message->stamp.text),
+            MEASURE(test, "resistance_intercept_pa_s_l"), MEASURE(test, "compliance_l_pa"));
 }
 
-void readings_take(struct db *db, int64_t patient, const struct incoming *message)
+void readings_take(struct store *db, int64_t patient, const struct incoming *message)
 {
     const json_t *data = message->data;
     if (strcmp(message->type, "slot_summary") == 0) {
@@ -92,53 +94,51 @@ void readings_take(struct db *db, int64_t patient, const struct incoming *messag
     }
 }
 
-static void read_slot(struct db_rows *rows, struct slot *slot, struct verdict *verdict)
+static void read_slot(struct sql_rows *rows, struct slot *slot, struct verdict *verdict)
 {
-    *slot = (struct slot){slot_numbered(db_whole(rows)), .concentrator.running_h = NAN};
-    slot->start_s = db_whole(rows);
-    slot->end_s = db_whole(rows);
-    slot->rate_bpm = db_real(rows);
-    slot->heart_rate_bpm = db_real(rows);
+    *slot = (struct slot){slot_numbered(sql_whole(rows)), .concentrator.running_h = NAN};
+    slot->start_s = sql_whole(rows);
+    slot->end_s = sql_whole(rows);
+    slot->rate_bpm = sql_real(rows);
+    slot->heart_rate_bpm = sql_real(rows);
     for (int state = 0; state < THERAPY_STATES; state++)
-        slot->state_s[state] = fmax(0, db_real(rows)) * HOUR_S; /* unknown is not observed */
-    slot->concentrator.purity_percent = db_real(rows);
-    slot->lowest_purity_percent = db_real(rows);
-    slot->concentrator.flow_l_min = db_real(rows);
-    slot->concentrator.alarm_bits = db_whole(rows);
+        slot->state_s[state] = fmax(0, sql_real(rows)) * HOUR_S; /* unknown is not observed */
+    slot->concentrator.purity_percent = sql_real(rows);
+    slot->lowest_purity_percent = sql_real(rows);
+    slot->concentrator.flow_l_min = sql_real(rows);
+    slot->concentrator.alarm_bits = sql_whole(rows);
 
     *verdict = verdict_unjudged(slot->id, slot->rate_bpm);
-    verdict->baseline_bpm = db_real(rows);
-    verdict->threshold_bpm = db_real(rows);
-    verdict->in_episode = db_whole(rows);
+    verdict->baseline_bpm = sql_real(rows);
+    verdict->threshold_bpm = sql_real(rows);
+    verdict->in_episode = sql_whole(rows);
 }
 
-static void load_slots(struct db *db, int64_t patient, struct timeline *timeline)
+static void load_slots(struct store *db, int64_t patient, struct timeline *timeline)
 {
     size_t room = (size_t)(timeline->last_day - timeline->first_day + 1) * SLOT_KINDS;
     timeline->slots = memory_new(room, sizeof *timeline->slots);
     timeline->verdicts = memory_new(room, sizeof *timeline->verdicts);
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(
-        db,
+    SQL_ROWS(
+        rows, db,
         "SELECT number, start_s, end_s, rate_bpm, heart_rate_bpm, off_h, idle_h, in_use_h, "
         "unusable_h, purity_percent, lowest_purity_percent, flow_l_min, alarm_bits, baseline_bpm, "
         "threshold_bpm, in_episode FROM slots "
         "WHERE patient = ?1 AND number BETWEEN ?2 AND ?3 ORDER BY number",
         WHOLE(patient), WHOLE(slot_number((struct slot_id){timeline->first_day, SLOT_NIGHT})),
         WHOLE(slot_number((struct slot_id){timeline->last_day, SLOT_EVENING})));
-    while (db_next_row(&rows))
+    while (sql_next_row(&rows))
         read_slot(&rows, &timeline->slots[timeline->slot_count++],
                   &timeline->verdicts[timeline->verdict_count++]);
 }
 
 /* The charts mark the slots that raised an alert or made it worse. */
-static void mark_alerts(struct db *db, int64_t patient, struct timeline *timeline)
+static void mark_alerts(struct store *db, int64_t patient, struct timeline *timeline)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(
-        db, "SELECT alert_slot FROM events WHERE patient = ?1 AND alert_slot > 0", WHOLE(patient));
-    while (db_next_row(&rows)) {
-        int64_t number = db_whole(&rows);
+    SQL_ROWS(rows, db, "SELECT alert_slot FROM events WHERE patient = ?1 AND alert_slot > 0",
+             WHOLE(patient));
+    while (sql_next_row(&rows)) {
+        int64_t number = sql_whole(&rows);
         for (size_t i = 0; i < timeline->verdict_count; i++) {
             if (slot_number(timeline->verdicts[i].id) == number) {
                 timeline->verdicts[i].event = EPISODE_ESCALATED;
@@ -149,48 +149,44 @@ static void mark_alerts(struct db *db, int64_t patient, struct timeline *timelin
 }
 
 /* A night runs from noon to noon, and has the date of its morning. */
-static void load_nights(struct db *db, int64_t patient, struct timeline *timeline)
+static void load_nights(struct store *db, int64_t patient, struct timeline *timeline)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows =
-        DB_QUERY(db,
-                 "SELECT start_s, end_s, observed_h, apneas, hypopneas, leak_l_s FROM nights "
-                 "WHERE patient = ?1 AND start_s >= ?2 AND start_s < ?3 AND observed_h NOT NULL "
-                 "ORDER BY start_s",
-                 WHOLE(patient), WHOLE(civil_local_time(timeline->first_day - 1, DAY_S / 2)),
-                 WHOLE(civil_local_time(timeline->last_day, DAY_S / 2)));
-    while (db_next_row(&rows)) {
-        struct pap_report night = {.start_s = (double)db_whole(&rows)};
-        night.end_s = (double)db_whole(&rows);
-        night.observed_s = db_real(&rows) * HOUR_S;
-        night.apneas = (int)db_whole(&rows);
-        night.hypopneas = (int)db_whole(&rows);
-        night.leak_l_s = db_real(&rows);
+    SQL_ROWS(rows, db,
+             "SELECT start_s, end_s, observed_h, apneas, hypopneas, leak_l_s FROM nights "
+             "WHERE patient = ?1 AND start_s >= ?2 AND start_s < ?3 AND observed_h NOT NULL "
+             "ORDER BY start_s",
+             WHOLE(patient), WHOLE(civil_local_time(timeline->first_day - 1, DAY_S / 2)),
+             WHOLE(civil_local_time(timeline->last_day, DAY_S / 2)));
+    while (sql_next_row(&rows)) {
+        struct pap_report night = {.start_s = (double)sql_whole(&rows)};
+        night.end_s = (double)sql_whole(&rows);
+        night.observed_s = sql_real(&rows) * HOUR_S;
+        night.apneas = (int)sql_whole(&rows);
+        night.hypopneas = (int)sql_whole(&rows);
+        night.leak_l_s = sql_real(&rows);
         timeline->nights = memory_grow(timeline->nights, timeline->night_count, sizeof night);
         timeline->nights[timeline->night_count++] = night;
     }
 }
 
-static void load_shutter_tests(struct db *db, int64_t patient, struct timeline *timeline)
+static void load_shutter_tests(struct store *db, int64_t patient, struct timeline *timeline)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows rows =
-        DB_QUERY(db,
-                 "SELECT time_s, resistance_pa_s_l, compliance_l_pa FROM shutter_tests "
-                 "WHERE patient = ?1 AND time_s >= ?2 AND time_s < ?3 ORDER BY time_s",
-                 WHOLE(patient), WHOLE(civil_local_time(timeline->first_day, 0)),
-                 WHOLE(civil_local_time(timeline->last_day + 1, 0)));
-    while (db_next_row(&rows)) {
-        struct shutter_test test = {.time_s = db_whole(&rows)};
-        test.resistance_intercept_pa_s_l = db_real(&rows);
-        test.compliance_l_pa = db_real(&rows);
+    SQL_ROWS(rows, db,
+             "SELECT time_s, resistance_pa_s_l, compliance_l_pa FROM shutter_tests "
+             "WHERE patient = ?1 AND time_s >= ?2 AND time_s < ?3 ORDER BY time_s",
+             WHOLE(patient), WHOLE(civil_local_time(timeline->first_day, 0)),
+             WHOLE(civil_local_time(timeline->last_day + 1, 0)));
+    while (sql_next_row(&rows)) {
+        struct shutter_test test = {.time_s = sql_whole(&rows)};
+        test.resistance_intercept_pa_s_l = sql_real(&rows);
+        test.compliance_l_pa = sql_real(&rows);
         timeline->shutter_tests =
             memory_grow(timeline->shutter_tests, timeline->shutter_test_count, sizeof test);
         timeline->shutter_tests[timeline->shutter_test_count++] = test;
     }
 }
 
-struct timeline readings_timeline(struct db *db, int64_t patient, int32_t first_day,
+struct timeline readings_timeline(struct store *db, int64_t patient, int32_t first_day,
                                   int32_t last_day)
 {
     struct timeline timeline = {.first_day = first_day, .last_day = last_day};
@@ -201,26 +197,25 @@ struct timeline readings_timeline(struct db *db, int64_t patient, int32_t first_
     return timeline;
 }
 
-struct slot_settings readings_slot_settings(struct db *db, int64_t patient)
+struct slot_settings readings_slot_settings(struct store *db, int64_t patient)
 {
     struct slot_settings settings = slot_settings_defaults();
     int *starts_min[SLOT_KINDS] = {&settings.night_start_min, &settings.day_start_min,
                                    &settings.evening_start_min};
-    CLEANUP(db_rows_finish)
-    struct db_rows rows = DB_QUERY(
-        db, "SELECT max(number), start_min FROM slots WHERE patient = ?1 GROUP BY number % ?2",
-        WHOLE(patient), WHOLE(SLOT_KINDS));
-    while (db_next_row(&rows)) {
-        enum slot_kind kind = slot_numbered(db_whole(&rows)).kind;
-        *starts_min[kind] = (int)db_whole(&rows);
+    SQL_ROWS(rows, db,
+             "SELECT max(number), start_min FROM slots WHERE patient = ?1 GROUP BY number % ?2",
+             WHOLE(patient), WHOLE(SLOT_KINDS));
+    while (sql_next_row(&rows)) {
+        enum slot_kind kind = slot_numbered(sql_whole(&rows)).kind;
+        *starts_min[kind] = (int)sql_whole(&rows);
     }
     return settings;
 }
 
-int32_t readings_last_day(struct db *db, int64_t patient, int32_t day)
+int32_t readings_last_day(struct store *db, int64_t patient, int32_t day)
 {
     return slot_numbered(
-               DB_NUMBER(db, "SELECT max(number) FROM slots WHERE patient = ?1 AND number <= ?2",
-                         WHOLE(patient), WHOLE(slot_number((struct slot_id){day, SLOT_EVENING}))))
+               SQL_NUMBER(db, "SELECT max(number) FROM slots WHERE patient = ?1 AND number <= ?2",
+                          WHOLE(patient), WHOLE(slot_number((struct slot_id){day, SLOT_EVENING}))))
         .day;
 }

@@ -1,19 +1,19 @@
 /* What was measured: into the database from messages, and out again as the report's timeline. */
 #pragma once
 
+#include "sql/sql.h"
 #include "trend/timeline.h"
-#include "ward/store/db.h"
 #include "ward/store/incoming.h"
 
 /* Keeps a message's slot, the slots in its evidence, its PAP night or its shutter test. */
-void readings_take(struct db *db, int64_t patient, const struct incoming *message);
+void readings_take(struct store *db, int64_t patient, const struct incoming *message);
 
 /* Release it with timeline_finish(). Of a verdict, only what the charts need is known. */
-MUST_CHECK struct timeline readings_timeline(struct db *db, int64_t patient, int32_t first_day,
+MUST_CHECK struct timeline readings_timeline(struct store *db, int64_t patient, int32_t first_day,
                                              int32_t last_day);
 
 /* The hours at which the patient's slots start, as the newest of each did. */
-struct slot_settings readings_slot_settings(struct db *db, int64_t patient);
+struct slot_settings readings_slot_settings(struct store *db, int64_t patient);
 
 /* The date of the newest slot that is not after `day`, or 0. */
-int32_t readings_last_day(struct db *db, int64_t patient, int32_t day);
+int32_t readings_last_day(struct store *db, int64_t patient, int32_t day);

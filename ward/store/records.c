@@ -22,80 +22,78 @@ static const char CONCERNS_SQL[] = "SELECT patient, kind, id, level, sentence, t
                                    "is_seen FROM open_concerns "
                                    "WHERE patient BETWEEN ?1 AND ?2 ORDER BY patient, kind, id";
 
-static void read_status(struct db_rows *rows, struct sent_status *status)
+static void read_status(struct sql_rows *rows, struct sent_status *status)
 {
-    DB_COPY(rows, status->code);
-    int tone = text_choice(db_text(rows), tone_names);
+    SQL_COPY(rows, status->code);
+    int tone = text_choice(sql_text(rows), tone_names);
     status->tone = tone < 0 ? TONE_UNKNOWN : tone;
-    DB_COPY(rows, status->headline);
-    DB_COPY(rows, status->sentence);
-    status->valid_until_s = db_whole(rows);
+    SQL_COPY(rows, status->headline);
+    SQL_COPY(rows, status->sentence);
+    status->valid_until_s = sql_whole(rows);
 }
 
-static void read_patient(struct db_rows *rows, struct ward_record *record)
+static void read_patient(struct sql_rows *rows, struct ward_record *record)
 {
-    record->number = db_whole(rows);
-    DB_COPY(rows, record->gateway);
-    DB_COPY(rows, record->version);
-    DB_COPY(rows, record->monitoring_id);
-    DB_COPY(rows, record->identifier);
-    DB_COPY(rows, record->label);
-    record->is_test_data = db_whole(rows);
-    record->is_replaced = db_whole(rows);
-    record->is_revoked = db_whole(rows);
-    record->is_removed = db_whole(rows) && !record_is_monitored(record);
-    record->is_misdated = db_whole(rows);
-    record->heard_s = db_whole(rows);
-    record->due_s = db_whole(rows);
-    record->rate_s = db_whole(rows);
-    record->change_share = db_real(rows);
-    record->prescribed_h = db_real(rows);
-    record->limits.low_bpm = db_real(rows);
-    record->limits.high_bpm = db_real(rows);
-    DB_COPY(rows, record->summary);
+    record->number = sql_whole(rows);
+    SQL_COPY(rows, record->gateway);
+    SQL_COPY(rows, record->version);
+    SQL_COPY(rows, record->monitoring_id);
+    SQL_COPY(rows, record->identifier);
+    SQL_COPY(rows, record->label);
+    record->is_test_data = sql_whole(rows);
+    record->is_replaced = sql_whole(rows);
+    record->is_revoked = sql_whole(rows);
+    record->is_removed = sql_whole(rows) && !record_is_monitored(record);
+    record->is_misdated = sql_whole(rows);
+    record->heard_s = sql_whole(rows);
+    record->due_s = sql_whole(rows);
+    record->rate_s = sql_whole(rows);
+    record->change_share = sql_real(rows);
+    record->prescribed_h = sql_real(rows);
+    record->limits.low_bpm = sql_real(rows);
+    record->limits.high_bpm = sql_real(rows);
+    SQL_COPY(rows, record->summary);
     read_status(rows, &record->status);
-    DB_COPY(rows, record->seen_by);
-    record->seen_s = db_whole(rows);
-    record->nurse_seen_s = db_whole(rows);
-    record->missed_alerts = db_whole(rows);
-    record->status.is_seen = db_whole(rows);
-    record->is_end_seen = db_whole(rows);
-    record->takes_commands = db_whole(rows);
-    DB_COPY(rows, record->setup_failure);
-    record->is_command_pending = db_whole(rows);
-    record->has_command_failed = db_whole(rows);
+    SQL_COPY(rows, record->seen_by);
+    record->seen_s = sql_whole(rows);
+    record->nurse_seen_s = sql_whole(rows);
+    record->missed_alerts = sql_whole(rows);
+    record->status.is_seen = sql_whole(rows);
+    record->is_end_seen = sql_whole(rows);
+    record->takes_commands = sql_whole(rows);
+    SQL_COPY(rows, record->setup_failure);
+    record->is_command_pending = sql_whole(rows);
+    record->has_command_failed = sql_whole(rows);
     record->concern_count = 0;
 }
 
-static void read_concern(struct db_rows *rows, struct ward_record *record)
+static void read_concern(struct sql_rows *rows, struct ward_record *record)
 {
     struct concern *concern = &record->concerns[record->concern_count++];
-    concern->kind = (int)stats_clamp(db_real(rows), 0, CONCERN_KINDS - 1);
-    DB_COPY(rows, concern->id);
-    concern->level = db_whole(rows);
-    DB_COPY(rows, concern->sentence);
-    concern->told_s = db_whole(rows);
-    DB_COPY(rows, concern->remedy);
-    concern->is_seen = db_whole(rows);
+    concern->kind = (int)stats_clamp(sql_real(rows), 0, CONCERN_KINDS - 1);
+    SQL_COPY(rows, concern->id);
+    concern->level = sql_whole(rows);
+    SQL_COPY(rows, concern->sentence);
+    concern->told_s = sql_whole(rows);
+    SQL_COPY(rows, concern->remedy);
+    concern->is_seen = sql_whole(rows);
     record->is_removed &= concern->is_seen; /* an alert that came late brings the patient back */
 }
 
 /* The patient of the next open concern, or 0 after the last. */
-static int64_t next_concerned(struct db_rows *concerns)
+static int64_t next_concerned(struct sql_rows *concerns)
 {
-    return db_next_row(concerns) ? db_whole(concerns) : 0;
+    return sql_next_row(concerns) ? sql_whole(concerns) : 0;
 }
 
-static void visit_between(struct db *db, int64_t first, int64_t last, record_visitor *visit,
+static void visit_between(struct store *db, int64_t first, int64_t last, record_visitor *visit,
                           void *context)
 {
-    CLEANUP(db_rows_finish)
-    struct db_rows patients = DB_QUERY(db, PATIENTS_SQL, WHOLE(first), WHOLE(last));
-    CLEANUP(db_rows_finish)
-    struct db_rows concerns = DB_QUERY(db, CONCERNS_SQL, WHOLE(first), WHOLE(last));
+    SQL_ROWS(patients, db, PATIENTS_SQL, WHOLE(first), WHOLE(last));
+    SQL_ROWS(concerns, db, CONCERNS_SQL, WHOLE(first), WHOLE(last));
     int64_t concerned = next_concerned(&concerns);
     struct ward_record record;
-    while (db_next_row(&patients)) {
+    while (sql_next_row(&patients)) {
         read_patient(&patients, &record);
         for (; concerned == record.number; concerned = next_concerned(&concerns))
             if (record.concern_count < RECORD_MAX_CONCERNS)
@@ -104,7 +102,7 @@ static void visit_between(struct db *db, int64_t first, int64_t last, record_vis
     }
 }
 
-void records_visit(struct db *db, record_visitor *visit, void *context)
+void records_visit(struct store *db, record_visitor *visit, void *context)
 {
     visit_between(db, 1, INT64_MAX, visit, context);
 }
@@ -114,16 +112,16 @@ static void copy_record(const struct ward_record *record, void *to)
     *(struct ward_record *)to = *record;
 }
 
-bool records_load(struct db *db, int64_t number, struct ward_record *record)
+bool records_load(struct store *db, int64_t number, struct ward_record *record)
 {
     record->number = 0;
     visit_between(db, number, number, copy_record, record);
     return record->number != 0;
 }
 
-void records_remove(struct db *db, int64_t number)
+void records_remove(struct store *db, int64_t number)
 {
-    DB_RUN(db, "UPDATE patients SET is_removed = 1 WHERE id = ?1", WHOLE(number));
+    SQL_RUN(db, "UPDATE patients SET is_removed = 1 WHERE id = ?1", WHOLE(number));
 }
 
 static void print_record(const struct ward_record *record, void *out)
@@ -136,7 +134,7 @@ static void print_record(const struct ward_record *record, void *out)
     fputc('\n', out);
 }
 
-void records_print_csv(struct db *db, FILE *out)
+void records_print_csv(struct store *db, FILE *out)
 {
     fputs("patient,gateway,monitored,id,label\n", out);
     records_visit(db, print_record, out);

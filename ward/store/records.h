@@ -1,20 +1,20 @@
 /* Reading patients' records. */
 #pragma once
 
+#include "sql/sql.h"
 #include "ward/record.h"
-#include "ward/store/db.h"
 
 /* The record lasts only for the call. */
 typedef void record_visitor(const struct ward_record *record, void *context);
 
 /* Visits every patient, in one pass over two tables however long their histories are. */
-void records_visit(struct db *db, record_visitor *visit, void *context);
+void records_visit(struct store *db, record_visitor *visit, void *context);
 
 /* False if there is no such patient. */
-MUST_CHECK bool records_load(struct db *db, int64_t number, struct ward_record *record);
+MUST_CHECK bool records_load(struct store *db, int64_t number, struct ward_record *record);
 
 /* Takes a record that is no longer monitored off the list. */
-void records_remove(struct db *db, int64_t number);
+void records_remove(struct store *db, int64_t number);
 
 /* Prints the number, gateway and identity of each. */
-void records_print_csv(struct db *db, FILE *out);
+void records_print_csv(struct store *db, FILE *out);

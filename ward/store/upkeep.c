@@ -11,13 +11,13 @@ enum {
     PATIENTS_AT_ONCE = 50
 };
 
-bool upkeep_backup(struct db *db, const char *path, struct error *error)
+bool upkeep_backup(struct store *db, const char *path, struct error *error)
 {
     AUTO(close) int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     if (fd < 0)
         return FAIL(error, "%s: %m", path);
-    DB_RUN(db, "VACUUM INTO ?1", TEXT(path));
-    if (db_check(db, error) && (fsync(fd) == 0 || FAIL(error, "%m")))
+    SQL_RUN(db, "VACUUM INTO ?1", TEXT(path));
+    if (store_check(db, error) && (fsync(fd) == 0 || FAIL(error, "%m")))
         return true;
     unlink(path);
     return FAIL_AT(error, "%s was not written", path);
@@ -25,7 +25,7 @@ bool upkeep_backup(struct db *db, const char *path, struct error *error)
 
 #define OF_THESE " WHERE patient > ?1 AND patient <= ?2 AND "
 
-static void expire_patients(struct db *db, int64_t after, int64_t last, int64_t before_s)
+static void expire_patients(struct store *db, int64_t after, int64_t last, int64_t before_s)
 {
     static const char *const statements[] = {
         "DELETE FROM nights" OF_THESE "start_s < ?3",
@@ -38,33 +38,34 @@ static void expire_patients(struct db *db, int64_t after, int64_t last, int64_t 
         "NOT IN (SELECT patient FROM gateways WHERE id = gateway AND secret NOT NULL "
         "AND patient NOT NULL)",
     };
-    DB_RUN(db,
-           "DELETE FROM slots WHERE patient IN (SELECT id FROM patients WHERE id > ?1 AND id <= ?2)"
-           " AND number < ?3",
-           WHOLE(after), WHOLE(last),
-           WHOLE(slot_number((struct slot_id){civil_local_day(before_s, NULL), SLOT_NIGHT})));
+    SQL_RUN(
+        db,
+        "DELETE FROM slots WHERE patient IN (SELECT id FROM patients WHERE id > ?1 AND id <= ?2)"
+        " AND number < ?3",
+        WHOLE(after), WHOLE(last),
+        WHOLE(slot_number((struct slot_id){civil_local_day(before_s, NULL), SLOT_NIGHT})));
     for (size_t i = 0; i < COUNT_OF(statements); i++)
-        DB_RUN(db, statements[i], WHOLE(after), WHOLE(last), WHOLE(before_s));
+        SQL_RUN(db, statements[i], WHOLE(after), WHOLE(last), WHOLE(before_s));
 }
 
-bool upkeep_expire(struct db *db, const struct ward_settings *settings, int64_t now_s,
+bool upkeep_expire(struct store *db, const struct ward_settings *settings, int64_t now_s,
                    int64_t *patient, struct error *error)
 {
-    db_begin(db);
+    store_begin(db);
     int64_t after = *patient;
-    *patient = DB_NUMBER(
+    *patient = SQL_NUMBER(
         db, "SELECT max(id) FROM (SELECT id FROM patients WHERE id > ?1 ORDER BY id LIMIT ?2)",
         WHOLE(after), WHOLE(PATIENTS_AT_ONCE));
     expire_patients(db, after, *patient, now_s - (int64_t)settings->keep_days * DAY_S);
     if (after == 0) {
-        DB_RUN(db, "DELETE FROM sessions WHERE expires_s <= ?1", WHOLE(now_s));
-        DB_RUN(db, "DELETE FROM audit WHERE time_s < ?1",
-               WHOLE(now_s - (int64_t)settings->keep_log_days * DAY_S));
+        SQL_RUN(db, "DELETE FROM sessions WHERE expires_s <= ?1", WHOLE(now_s));
+        SQL_RUN(db, "DELETE FROM audit WHERE time_s < ?1",
+                WHOLE(now_s - (int64_t)settings->keep_log_days * DAY_S));
     }
-    return db_commit(db, error);
+    return store_commit(db, error) == STORE_OK;
 }
 
-static bool delete_patient(struct db *db, const struct audit_entry *entry, struct error *error)
+static bool delete_patient(struct store *db, const struct audit_entry *entry, struct error *error)
 {
     struct ward_record record;
     if (!records_load(db, entry->patient, &record))
@@ -75,20 +76,20 @@ static bool delete_patient(struct db *db, const struct audit_entry *entry, struc
                     "patient %lld is still monitored, and would be back with the next message; "
                     "first run 'breathctl new-patient' on the gateway, or 'breathd-ward revoke %s'",
                     (long long)entry->patient, record.gateway);
-    DB_RUN(db, "DELETE FROM patients WHERE id = ?1", WHOLE(entry->patient));
+    SQL_RUN(db, "DELETE FROM patients WHERE id = ?1", WHOLE(entry->patient));
     audit_add(db, entry);
     return true;
 }
 
-bool upkeep_erase(struct db *db, const struct audit_entry *entry, struct error *error)
+bool upkeep_erase(struct store *db, const struct audit_entry *entry, struct error *error)
 {
-    db_begin(db);
+    store_begin(db);
     bool is_deleted = delete_patient(db, entry, error);
-    if (!db_commit(db, error) || !is_deleted)
+    if (store_commit(db, error) != STORE_OK || !is_deleted)
         return false;
     /* Earlier copies of the pages stay in SQLite's log until it is emptied. */
-    bool is_busy = DB_NUMBER(db, "PRAGMA wal_checkpoint(TRUNCATE)");
-    return db_check(db, error) &&
+    bool is_busy = SQL_NUMBER(db, "PRAGMA wal_checkpoint(TRUNCATE)");
+    return store_check(db, error) &&
            (!is_busy || FAIL(error, "the patient is erased, but SQLite's log was in use and may "
                                     "hold a copy; restart breathd-ward to empty it"));
 }

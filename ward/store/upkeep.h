@@ -5,14 +5,15 @@
 #include "ward/store/audit.h"
 
 /* A consistent copy, while the ward runs. The file must not exist. */
-MUST_CHECK bool upkeep_backup(struct db *db, const char *path, struct error *error);
+MUST_CHECK bool upkeep_backup(struct store *db, const char *path, struct error *error);
 
 /*
  * Deletes what is older than the settings keep, for the next few patients after `*patient`, and
  * moves that on. It is 0 again after the last. Whatever is still open stays.
  */
-MUST_CHECK bool upkeep_expire(struct db *db, const struct ward_settings *settings, int64_t now_s,
+MUST_CHECK bool upkeep_expire(struct store *db, const struct ward_settings *settings, int64_t now_s,
                               int64_t *patient, struct error *error);
 
 /* Overwrites all that is held of the entry's patient, and logs that with the entry. */
-MUST_CHECK bool upkeep_erase(struct db *db, const struct audit_entry *entry, struct error *error);
+MUST_CHECK bool upkeep_erase(struct store *db, const struct audit_entry *entry,
+                             struct error *error);

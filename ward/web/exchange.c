@@ -37,8 +37,8 @@ static void drop_answer(struct exchange *exchange)
     json_decref(exchange->answer_headers);
 }
 
-void exchange_init(struct exchange *exchange, struct db *db, const struct ward_settings *settings,
-                   int64_t now_s)
+void exchange_init(struct exchange *exchange, struct store *db,
+                   const struct ward_settings *settings, int64_t now_s)
 {
     *exchange = (struct exchange){
         .db = db,

@@ -26,7 +26,7 @@ enum {
 
 /* The JSON objects map names to texts; json_get_text() gives "" for one that is absent. */
 struct exchange {
-    struct db *db;
+    struct store *db;
     const struct ward_settings *settings;
     int64_t now_s;
 
@@ -51,8 +51,8 @@ struct exchange {
 };
 
 /* An empty request, with an empty HTML answer of status 200. It must then stay where it is. */
-void exchange_init(struct exchange *exchange, struct db *db, const struct ward_settings *settings,
-                   int64_t now_s);
+void exchange_init(struct exchange *exchange, struct store *db,
+                   const struct ward_settings *settings, int64_t now_s);
 void exchange_finish(struct exchange *exchange);
 
 /* Drops whatever has been answered so far, and starts again with this status. */

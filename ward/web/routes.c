@@ -137,11 +137,11 @@ void routes_answer(struct exchange *exchange)
     if (route->access != ACCESS_SIGNATURE)
         exchange_read_form(exchange);
 
-    db_begin(exchange->db);
+    store_begin(exchange->db);
     if (admit(route, exchange))
         route->handle(exchange);
     struct error error;
-    if (!db_commit(exchange->db, &error)) {
+    if (store_commit(exchange->db, &error) != STORE_OK) {
         log_failure(&error, exchange->now_s);
         exchange_restart(exchange, HTTP_UNAVAILABLE);
         frame_error(exchange, HTTP_UNAVAILABLE, "The ward's database has failed",

@@ -26,7 +26,7 @@ static const char TLS_PRIORITIES[] = "NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2
 
 struct web_server {
     struct MHD_Daemon *daemon;
-    struct db *db;
+    struct store *db;
     const struct ward_settings *settings;
     char *certificate, *key;
 };
@@ -182,7 +182,7 @@ static int open_socket(const struct ward_settings *settings, struct error *error
     return fd;
 }
 
-struct web_server *web_server_start(struct db *db, const struct ward_settings *settings,
+struct web_server *web_server_start(struct store *db, const struct ward_settings *settings,
                                     struct error *error)
 {
     AUTO(web_server_stop) struct web_server *server = memory_new(1, sizeof *server);

@@ -1,5 +1,5 @@
 /*
- * The database. The other headers here read and write its tables.
+ * A connection to a database, for one thread at a time. sql.h runs statements on it.
  *
  * Errors are sticky: after one, every call does nothing and reads find nothing, until
  * store_commit() or store_check() reports it. So a piece of work is checked once, at its end.
@@ -17,7 +17,7 @@ enum store_result {
     STORE_UNWRITABLE, /* full, read-only, locked or failing */
     STORE_DAMAGED,
     STORE_INVALID, /* the database is sound, and what was to be written is not */
-    STORE_REFUSED, /* from a newer version, or not breathd's; it was not touched */
+    STORE_REFUSED, /* from a newer version, or another program's; it was not touched */
 };
 
 /* Lets a read-only store see what has been written since it was opened. */

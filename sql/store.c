@@ -1,4 +1,4 @@
-#include "storage/sql.h"
+#include "sql/store.h"
 
 #include <limits.h>
 #include <string.h>
@@ -6,6 +6,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "sql/sql.h"
 
 enum {
     /* Readers never block the daemon in WAL mode. This covers a checkpoint or a recovery. */
@@ -91,51 +92,7 @@ void sql_script(struct store *store, const char *sql)
         sql_note(store, sqlite3_exec(store->db, sql, NULL, NULL, NULL));
 }
 
-sqlite3_stmt *sql_prepare(struct store *store, const char *sql, const struct sql_value *values,
-                          size_t count)
-{
-    sqlite3_stmt *statement = NULL;
-    if (store->code != SQLITE_OK ||
-        !sql_note(store, sqlite3_prepare_v2(store->db, sql, -1, &statement, NULL)))
-        return NULL;
-    for (size_t i = 0; i < count; i++) {
-        int place = (int)i + 1;
-        sql_note(store, values[i].text
-                            ? sqlite3_bind_text(statement, place, values[i].text, -1, SQLITE_STATIC)
-                            : sqlite3_bind_int64(statement, place, values[i].number));
-    }
-    return statement;
-}
-
-bool sql_step(struct store *store, sqlite3_stmt *statement)
-{
-    if (store->code != SQLITE_OK)
-        return false;
-    int code = sqlite3_step(statement);
-    return sql_note(store, code) && code == SQLITE_ROW;
-}
-
-int sql_run(struct store *store, const char *sql, const struct sql_value *values, size_t count)
-{
-    AUTO(sqlite3_finalize) sqlite3_stmt *statement = sql_prepare(store, sql, values, count);
-    sql_step(store, statement);
-    return store->code == SQLITE_OK ? sqlite3_changes(store->db) : 0;
-}
-
-int64_t sql_number(struct store *store, const char *sql, const struct sql_value *values,
-                   size_t count)
-{
-    AUTO(sqlite3_finalize) sqlite3_stmt *statement = sql_prepare(store, sql, values, count);
-    return sql_step(store, statement) ? sqlite3_column_int64(statement, 0) : 0;
-}
-
-const char *sql_text(sqlite3_stmt *statement, int column)
-{
-    const char *text = (const char *)sqlite3_column_text(statement, column);
-    return text ? text : "";
-}
-
-void sql_copy(struct store *to, struct store *from)
+void sql_copy_database(struct store *to, struct store *from)
 {
     if (to->code != SQLITE_OK)
         return;
@@ -158,6 +115,9 @@ void store_close(struct store *store)
 {
     if (!store)
         return;
+    for (size_t i = 0; i < store->kept_count; i++)
+        sqlite3_finalize(store->kept[i].statement);
+    free(store->kept);
     sqlite3_close(store->db);
     free(store);
 }
@@ -185,11 +145,4 @@ enum store_result store_commit(struct store *store, struct error *error)
 bool store_check(struct store *store, struct error *error)
 {
     return store_failure(store, error) == STORE_OK;
-}
-
-int64_t store_size_bytes(struct store *store)
-{
-    return sql_number(store,
-                      "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size",
-                      SQL_NO_VALUES);
 }
