@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "config/schema.h"
+#include "config/keys.h"
 
 /* NOLINTNEXTLINE(misc-no-recursion): as deep as the table of keys */
 static bool same(const struct key *key, const char *parent_a, const char *parent_b)
@@ -25,6 +25,7 @@ static bool same(const struct key *key, const char *parent_a, const char *parent
         return equal;
     case KEY_TEXT:
     case KEY_PATH:
+    case KEY_ZONE:
         return strcmp(a, b) == 0;
     default:
         return memcmp(a, b, key->size) == 0;
@@ -33,7 +34,7 @@ static bool same(const struct key *key, const char *parent_a, const char *parent
 
 bool config_same(const struct config *a, const struct config *b, const char *key)
 {
-    const struct key *top = schema_root.keys;
+    const struct key *top = config_keys.keys;
     while (top->name && strcmp(top->name, key) != 0)
         top++;
     assert(top->name);
@@ -44,7 +45,7 @@ void config_list_differences(const struct config *a, const struct config *b, cha
                              size_t size)
 {
     list[0] = '\0';
-    for (const struct key *top = schema_root.keys; top->name; top++)
+    for (const struct key *top = config_keys.keys; top->name; top++)
         if (!same(top, (const char *)a, (const char *)b))
             text_append(list, size, "%s%s", list[0] ? ", " : "", top->name);
 }

@@ -6,7 +6,8 @@
 
 #include "base/memory.h"
 #include "base/text.h"
-#include "config/schema.h"
+#include "config/config.h"
+#include "config/keys.h"
 #include "config/syntax.h"
 
 enum {
@@ -32,7 +33,7 @@ struct edit_place {
 
 static void find_keys(struct edit *edit, const char *path)
 {
-    const struct key *section = &schema_root;
+    const struct key *section = &config_keys;
     for (size_t depth = 0; *path; depth++) {
         size_t length = strcspn(path, ".");
         const struct key *key = section->type == KEY_LIST ? section->keys->keys : section->keys;

@@ -13,7 +13,7 @@ struct config_file {
 
 void config_file_finish(struct config_file *file);
 
-/* A file past the limit is cut one byte after it, for config_parse() to refuse. */
+/* A file past the limit is cut one byte after it, for schema_read() to refuse. */
 MUST_CHECK bool config_file_read(struct config_file *file, const char *path, struct error *error);
 
 /* Turns any usual encoding into UTF-8. An error starts with its line. */

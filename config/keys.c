@@ -1,27 +1,13 @@
 /* Every key of breathd.yaml, with its field and its range. */
+#include "config/keys.h"
+
 #include <limits.h>
 
 #include "base/civil.h"
 #include "config/rules.h"
-#include "config/schema.h"
+#include "config/table.h"
 
-/* Each table says with IN which struct its fields are in. A GROUP's keys stay in that struct. */
 /* clang-format off */
-#define KEY(name, type, field, ...) \
-    {name, type, offsetof(IN, field), sizeof(((IN *)0)->field), __VA_ARGS__}
-#define TEXT(name, field)              KEY(name, KEY_TEXT, field, .keys = NULL)
-#define PATH(name, field)              KEY(name, KEY_PATH, field, .keys = NULL)
-#define SWITCH(name, field)            KEY(name, KEY_SWITCH, field, .keys = NULL)
-#define CLOCK(name, field)             KEY(name, KEY_CLOCK, field, .keys = NULL)
-#define INSTANT(name, field)           KEY(name, KEY_INSTANT, field, .keys = NULL)
-#define NUMBER(name, field, low, high) KEY(name, KEY_NUMBER, field, .min = (low), .max = (high))
-#define WHOLE(name, field, low, high)  KEY(name, KEY_INTEGER, field, .min = (low), .max = (high))
-#define CHOICE(name, field, names)     KEY(name, KEY_CHOICE, field, .choices = (names))
-#define SECTION(name, field, ...)      KEY(name, KEY_SECTION, field, .keys = __VA_ARGS__)
-#define GROUP(name, ...)               {name, KEY_SECTION, .keys = __VA_ARGS__}
-#define LIST(name, field, count, most, item) \
-    KEY(name, KEY_LIST, field, .count_offset = offsetof(IN, count), .max = (most), .keys = (item))
-
 #define CHANNEL_KEYS(of) \
     TEXT("device", of device), \
     TEXT("channel", of channel), \
@@ -312,7 +298,7 @@ static const struct key top_keys[] = {
     TEXT("gateway_id", identity.gateway_id),
     GROUP("patient", patient_keys),
     LIST("receivers", receivers, receiver_count, CONFIG_MAX_RECEIVERS, &receiver_item),
-    KEY("timezone", KEY_TEXT, timezone, .check = rules_check_timezone),
+    ZONE("timezone", timezone),
     CHOICE("trust_clock", clock_trust, clock_trust_names),
     GROUP("phases", phase_keys),
     GROUP("slots", slot_keys, .check = rules_check_slots),
@@ -327,5 +313,5 @@ static const struct key top_keys[] = {
     {0},
 };
 
-const struct key schema_root = GROUP("", top_keys);
+const struct key config_keys = GROUP("", top_keys);
 /* clang-format on */

@@ -3,52 +3,47 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/civil.h"
 #include "base/text.h"
-#include "config/schema.h"
 
-void rules_begin_receiver(struct config *config, void *receiver, int line)
+void rules_begin_receiver(void *settings, void *field, int line)
 {
-    struct receiver_settings *settings = receiver;
-    *settings = receiver_defaults();
-    text_copy(settings->name, sizeof settings->name, "default");
+    struct config *config = settings;
+    struct receiver_settings *receiver = field;
+    *receiver = receiver_defaults();
+    text_copy(receiver->name, sizeof receiver->name, "default");
     config->receiver_lines[config->receiver_count - 1] = line;
 }
 
-void rules_begin_simulator(struct config *config, void *simulator, int line)
+void rules_begin_simulator(void *settings, void *field, int line)
 {
-    (void)simulator;
-    (void)line;
+    struct config *config = settings;
+    (void)field, (void)line;
     config->source = SOURCE_SIMULATOR;
 }
 
-bool rules_check_timezone(const struct config *config, struct error *error)
+bool rules_check_slots(const void *settings, struct error *error)
 {
-    if (!config->timezone[0] || civil_zone_exists(config->timezone))
-        return true;
-    schema_refuse(config->timezone, "a name from timedatectl list-timezones", error);
-    return false;
-}
-
-bool rules_check_slots(const struct config *config, struct error *error)
-{
+    const struct config *config = settings;
     return slot_settings_check(&config->slots, error);
 }
 
-bool rules_check_trend(const struct config *config, struct error *error)
+bool rules_check_trend(const void *settings, struct error *error)
 {
+    const struct config *config = settings;
     return trend_settings_check(&config->trend, error);
 }
 
-bool rules_check_pap(const struct config *config, struct error *error)
+bool rules_check_pap(const void *settings, struct error *error)
 {
+    const struct config *config = settings;
     if (config->pap.min_leak_coefficient >= config->pap.max_leak_coefficient)
         return FAIL(error, "min_leak_coefficient must be less than max_leak_coefficient");
     return true;
 }
 
-bool rules_check_modbus(const struct config *config, struct error *error)
+bool rules_check_modbus(const void *settings, struct error *error)
 {
+    const struct config *config = settings;
     const struct modbus_settings *modbus = &config->modbus;
     if (modbus->link.device[0] && modbus->link.host[0])
         return FAIL(error, "set device for RTU or host for TCP, not both");
@@ -58,8 +53,9 @@ bool rules_check_modbus(const struct config *config, struct error *error)
     return true;
 }
 
-bool rules_check_receiver(const struct config *config, struct error *error)
+bool rules_check_receiver(const void *settings, struct error *error)
 {
+    const struct config *config = settings;
     size_t last = config->receiver_count - 1;
     const struct receiver_settings *receiver = &config->receivers[last];
     if (!receiver->url[0])

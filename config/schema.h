@@ -1,7 +1,9 @@
-/* How YAML keys map onto the fields of struct config. Private to config/. */
+/* Reads YAML into a struct of settings, by a table of keys. config/table.h writes such tables. */
 #pragma once
 
-#include "config/config.h"
+#include <stddef.h>
+
+#include "base/error.h"
 
 enum key_type {
     KEY_SECTION, /* a struct, described by `keys` */
@@ -9,6 +11,7 @@ enum key_type {
     KEY_SET,     /* a list of `choices`, as an array of bool */
     KEY_TEXT,    /* a char array */
     KEY_PATH,    /* the same; a relative one starts from the config's folder */
+    KEY_ZONE,    /* a char array: the name of a time zone */
     KEY_NUMBER,  /* a double from `min` to `max` */
     KEY_INTEGER, /* an int from `min` to `max` */
     KEY_SWITCH,  /* a bool */
@@ -27,22 +30,22 @@ struct key {
     size_t count_offset; /* of a list's size_t count */
 
     /* Both are optional: one runs before the key is read, the other after. */
-    void (*begin)(struct config *config, void *field, int line);
-    bool (*check)(const struct config *config, struct error *error);
+    void (*begin)(void *settings, void *field, int line);
+    bool (*check)(const void *settings, struct error *error);
 };
 
-extern const struct key schema_root;
+/*
+ * Reads a file's bytes, in any usual encoding, over what `settings` holds. `root` is the section
+ * that describes it. Relative paths start from the folder of `path`. An error starts with its line.
+ */
+MUST_CHECK bool schema_read(const struct key *root, void *settings, const char *path,
+                            const void *bytes, size_t size, struct error *error);
 
-/* Reads UTF-8 YAML. An error starts with its line. */
-MUST_CHECK bool schema_read(struct config *config, const char *yaml, size_t size,
-                            struct error *error);
+/* The rest is private to config/. */
 
-/* Sets a field that takes one value. The error says what is allowed. */
-MUST_CHECK bool schema_set(const struct config *config, const struct key *key, void *field,
-                           const char *text, struct error *error);
-
-/* Sets the error for a bad value, which it repeats only if that cannot be a secret or a name. */
-void schema_refuse(const char *text, const char *allowed, struct error *error);
+/* Sets a field that takes one value, of the file at `path`. The error says what is allowed. */
+MUST_CHECK bool schema_set(const char *path, const struct key *key, void *field, const char *text,
+                           struct error *error);
 
 /* The key that a mistyped name most likely means, or NULL. */
 const struct key *schema_nearest(const struct key *keys, const char *name);

@@ -1,5 +1,6 @@
 /* One YAML scalar into one field. */
 #include <ctype.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 #include <time.h>
@@ -22,15 +23,12 @@ static bool is_safe_to_repeat(const char *text)
     return !strchr(text, ' ') && length <= (strpbrk(text, "0123456789") ? 10 : 24);
 }
 
-void schema_refuse(const char *text, const char *allowed, struct error *error)
+static bool refuse(const char *text, const char *allowed, struct error *error)
 {
     if (is_safe_to_repeat(text))
-        error_set(error, "'%s' is not allowed; use %s", text, allowed);
-    else
-        error_set(error, "that value is not allowed; use %s", allowed);
+        return FAIL(error, "'%s' is not allowed; use %s", text, allowed);
+    return FAIL(error, "that value is not allowed; use %s", allowed);
 }
-
-#define REFUSE(text, allowed, error) (schema_refuse(text, allowed, error), false)
 
 int schema_choice(const char *const *choices, const char *text, struct error *error)
 {
@@ -39,7 +37,7 @@ int schema_choice(const char *const *choices, const char *text, struct error *er
             return i;
     char allowed[256];
     text_list_choices(allowed, sizeof allowed, choices);
-    schema_refuse(text, allowed, error);
+    refuse(text, allowed, error);
     return -1;
 }
 
@@ -54,18 +52,25 @@ static bool set_text(const struct key *key, char *field, const char *text, struc
     return true;
 }
 
-static bool set_path(const struct config *config, const struct key *key, char *field,
-                     const char *text, struct error *error)
+static bool set_path(const char *path, const struct key *key, char *field, const char *text,
+                     struct error *error)
 {
     static const char credential[] = "credential:";
     if (strncmp(text, "whsec_", strlen("whsec_")) == 0)
         return FAIL(error, "this is a secret; put it in a file, and give that file's path");
-    const char *slash = strrchr(config->path, '/');
+    const char *slash = strrchr(path, '/');
     if (!slash || !text[0] || text[0] == '/' || strncmp(text, credential, strlen(credential)) == 0)
         return set_text(key, field, text, error);
-    char path[2 * CONFIG_PATH_SIZE];
-    snprintf(path, sizeof path, "%.*s/%s", (int)(slash - config->path), config->path, text);
-    return set_text(key, field, path, error);
+    char whole[PATH_MAX];
+    snprintf(whole, sizeof whole, "%.*s/%s", (int)(slash - path), path, text);
+    return set_text(key, field, whole, error);
+}
+
+static bool set_zone(const struct key *key, char *field, const char *text, struct error *error)
+{
+    return set_text(key, field, text, error) &&
+           (!text[0] || civil_zone_exists(text) ||
+            refuse(text, "a name from timedatectl list-timezones", error));
 }
 
 /* 0,53 is taken as 0.53. 1,200 could be either of two numbers, so it is not taken. */
@@ -89,7 +94,7 @@ static bool set_number(const struct key *key, void *field, const char *text, str
         char allowed[128];
         snprintf(allowed, sizeof allowed, "a %snumber from %.10g to %.10g%s", whole ? "whole " : "",
                  key->min, key->max, strchr(text, ',') ? ", with no comma" : "");
-        return REFUSE(text, allowed, error);
+        return refuse(text, allowed, error);
     }
     if (whole)
         *(int *)field = (int)number;
@@ -103,7 +108,7 @@ static bool set_switch(bool *field, const char *text, struct error *error)
     static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
     int place = text_choice(text, words);
     if (place < 0)
-        return REFUSE(text, "true or false", error);
+        return refuse(text, "true or false", error);
     *field = place % 2;
     return true;
 }
@@ -124,7 +129,7 @@ static bool set_clock(int *field, const char *text, struct error *error)
     static const char *const formats[] = {"%H:%M", "%H:%M:00", "%I:%M %p", "%H", NULL};
     struct tm time = {0};
     if (strcmp(text, "24:00") != 0 && !read_time(text, formats, &time))
-        return REFUSE(text, "a time of day such as 08:00", error);
+        return refuse(text, "a time of day such as 08:00", error);
     *field = time.tm_hour * 60 + time.tm_min;
     return true;
 }
@@ -137,20 +142,22 @@ static bool set_instant(double *field, const char *text, struct error *error)
     bool read = read_time(text, formats, &time);
     struct civil_date date = {time.tm_year + 1900, time.tm_mon + 1, time.tm_mday};
     if (!read || date.year < 1971 || date.year > 2200 || !civil_date_is_valid(date))
-        return REFUSE(text, "a time such as 2026-01-05T08:00:00Z", error);
+        return refuse(text, "a time such as 2026-01-05T08:00:00Z", error);
     *field = (double)civil_day(date) * DAY_S + time.tm_hour * HOUR_S + time.tm_min * MINUTE_S +
              time.tm_sec - (double)time.tm_gmtoff;
     return true;
 }
 
-bool schema_set(const struct config *config, const struct key *key, void *field, const char *text,
+bool schema_set(const char *path, const struct key *key, void *field, const char *text,
                 struct error *error)
 {
     switch (key->type) {
     case KEY_TEXT:
         return set_text(key, field, text, error);
     case KEY_PATH:
-        return set_path(config, key, field, text, error);
+        return set_path(path, key, field, text, error);
+    case KEY_ZONE:
+        return set_zone(key, field, text, error);
     case KEY_SWITCH:
         return set_switch(field, text, error);
     case KEY_CHOICE:

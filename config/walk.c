@@ -2,11 +2,15 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "config/config.h"
+#include "config/encoding.h"
 #include "config/schema.h"
 #include "config/syntax.h"
 
 struct walk {
-    struct config *config;
+    const struct key *root;
+    void *settings;
+    const char *file;
     yaml_document_t *document;
     char path[256]; /* of the key being read: "trend.window_days" */
     int line;
@@ -42,7 +46,7 @@ static void add_hint(struct walk *walk, const struct key *keys, const char *name
 {
     char *text = walk->error->text;
     const struct key *nearest = schema_nearest(keys, name);
-    if (key_named(schema_root.keys, name)) {
+    if (key_named(walk->root->keys, name)) {
         text_append(text, sizeof walk->error->text, " (it belongs at the start of a line)");
         return;
     }
@@ -162,33 +166,37 @@ static bool read_value(struct walk *walk, const struct key *key, char *parent, i
         return read_set(walk, key, (bool *)field, node_id);
     if (!scalar_of(node))
         return FAIL(walk->error, "expected one value; put text with [, { or : in quotes");
-    return schema_set(walk->config, key, field, scalar_of(node), walk->error);
+    return schema_set(walk->file, key, field, scalar_of(node), walk->error);
 }
 
 static bool read_node(struct walk *walk, const struct key *key, char *parent, int node_id)
 {
     int line = walk->line;
     if (key->begin)
-        key->begin(walk->config, parent + key->offset, line);
+        key->begin(walk->settings, parent + key->offset, line);
     if (!read_value(walk, key, parent, node_id))
         return false;
     walk->line = line;
-    return !key->check || key->check(walk->config, walk->error);
+    return !key->check || key->check(walk->settings, walk->error);
 }
 
 /* NOLINTEND(misc-no-recursion) */
 
-bool schema_read(struct config *config, const char *yaml, size_t size, struct error *error)
+bool schema_read(const struct key *root, void *settings, const char *path, const void *bytes,
+                 size_t size, struct error *error)
 {
+    if (size > CONFIG_MAX_BYTES)
+        return FAIL(error, "larger than %d KiB, so not a config", CONFIG_MAX_BYTES / 1024);
+    size_t length;
+    AUTO(free) char *yaml = encoding_to_yaml(bytes, size, &length, error);
     CLEANUP(yaml_document_delete) yaml_document_t document = {0};
-    if (!syntax_load(&document, yaml, size, error))
+    if (!yaml || !syntax_load(&document, yaml, length, error))
         return false;
     enum {
         ROOT_NODE = 1
     };
-    struct walk walk = {config, &document, .line = 1, .error = error};
-    if (!yaml_document_get_root_node(&document) ||
-        read_node(&walk, &schema_root, (char *)config, ROOT_NODE))
+    struct walk walk = {root, settings, path, &document, .line = 1, .error = error};
+    if (!yaml_document_get_root_node(&document) || read_node(&walk, root, settings, ROOT_NODE))
         return true;
     if (walk.path[0])
         error_prefix(error, "%s", walk.path);

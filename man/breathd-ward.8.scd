@@ -67,9 +67,9 @@ the owner of the database's folder first. All of them work while the service run
 
 # CONFIG
 
-The file is YAML, with one _key_: _value_ a line. Every key is optional. A change takes
-effect at a restart. Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a
-systemd credential.
+The file is YAML, with one _key_: _value_ a line, and is read as *breathd.yaml*(5) is.
+Every key is optional. A change takes effect at a restart.
+Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a systemd credential.
 
 *url*
 	The address at which nurses and gateways reach the ward: https:// and a host, with no

@@ -59,7 +59,7 @@ sources = files(
   'web/server.c',
 )
 sources += [embedded, schema]
-uses = [base, sql, trend, report, uplink, cc.find_library('crypt'), microhttpd, systemd, threads, yaml]
+uses = [base, config, sql, trend, report, uplink, cc.find_library('crypt'), microhttpd, systemd, threads]
 
 configure_file(
   input: 'breathd-ward.service.in',

@@ -3,48 +3,38 @@
 #include <arpa/inet.h>
 #include <curl/curl.h>
 #include <errno.h>
-#include <math.h>
 #include <string.h>
-#include <yaml.h>
 
-#include "base/civil.h"
-#include "base/decode.h"
-#include "base/text.h"
+#include "config/file.h"
+#include "config/table.h"
 
-enum {
-    MAX_FILE_BYTES = 65536
+/* clang-format off */
+#define IN struct ward_settings
+static const struct key keys[] = {
+    TEXT("database", database),
+    TEXT("listen", listen),
+    WHOLE("port", port, 0, 65535),
+    TEXT("url", url),
+    TEXT("tls_certificate_file", tls_certificate_file),
+    TEXT("tls_key_file", tls_key_file),
+    ZONE("timezone", timezone),
+    WHOLE("session_h", session_h, 1, 168),
+    WHOLE("keep_days", keep_days, 30, 36500),
+    WHOLE("keep_log_days", keep_log_days, 30, 36500),
+    TEXT("webhook_url", webhook_url),
+    TEXT("webhook_secret_file", webhook_secret_file),
+    TEXT("smtp_url", smtp_url),
+    TEXT("smtp_login_file", smtp_login_file),
+    TEXT("mail_from", mail_from),
+    TEXT("mail_nurses", mail_nurses),
+    TEXT("mail_technicians", mail_technicians),
+    TEXT("ca_file", ca_file),
+    WHOLE("start_grace_min", start_grace_min, 0, 120),
+    {0},
 };
 
-/* A key with a `max` holds a whole number, and any other holds text. */
-struct ward_key {
-    const char *name;
-    size_t offset;
-    int min, max;
-};
-
-#define KEY(field) #field, offsetof(struct ward_settings, field)
-
-static const struct ward_key KEYS[] = {
-    {KEY(database)},
-    {KEY(listen)},
-    {KEY(port), 0, 65535},
-    {KEY(url)},
-    {KEY(tls_certificate_file)},
-    {KEY(tls_key_file)},
-    {KEY(timezone)},
-    {KEY(session_h), 1, 168},
-    {KEY(keep_days), 30, 36500},
-    {KEY(keep_log_days), 30, 36500},
-    {KEY(webhook_url)},
-    {KEY(webhook_secret_file)},
-    {KEY(smtp_url)},
-    {KEY(smtp_login_file)},
-    {KEY(mail_from)},
-    {KEY(mail_nurses)},
-    {KEY(mail_technicians)},
-    {KEY(ca_file)},
-    {KEY(start_grace_min), 0, 120},
-};
+static const struct key root = GROUP("", keys);
+/* clang-format on */
 
 static const struct ward_settings DEFAULTS = {
     .database = "/var/lib/breathd-ward/ward.db",
@@ -86,84 +76,6 @@ bool url_is_loopback(const char *url)
 bool ward_is_https(const struct ward_settings *settings)
 {
     return starts_with(settings->url, "https://");
-}
-
-static bool set_value(struct ward_settings *settings, const struct ward_key *key, const char *value,
-                      struct error *error)
-{
-    void *field = (char *)settings + key->offset;
-    if (key->max == 0) {
-        if (strpbrk(value, "\r\n") || !text_copy(field, WARD_SETTING_SIZE, value))
-            return FAIL(error, "%s must be one line of under %d bytes", key->name,
-                        WARD_SETTING_SIZE);
-        return true;
-    }
-    double number;
-    if (!text_to_number(value, &number) || number != floor(number) || number < key->min ||
-        number > key->max)
-        return FAIL(error, "%s must be a whole number from %d to %d", key->name, key->min,
-                    key->max);
-    *(int *)field = (int)number;
-    return true;
-}
-
-static const struct ward_key *key_named(const char *name)
-{
-    for (size_t i = 0; i < COUNT_OF(KEYS); i++)
-        if (strcasecmp(KEYS[i].name, name) == 0)
-            return &KEYS[i];
-    return NULL;
-}
-
-/* Where the parser is: `key` waits for its value, or is NULL. */
-struct key_reader {
-    struct ward_settings *settings;
-    const struct ward_key *key;
-    bool is_in_mapping, is_given[COUNT_OF(KEYS)];
-};
-
-static bool take_scalar(struct key_reader *reader, const char *text, struct error *error)
-{
-    if (reader->key)
-        return set_value(reader->settings, TAKE(reader->key), text, error);
-    reader->key = key_named(text);
-    if (!reader->key)
-        return FAIL(error, "unknown key '%.40s'; see breathd-ward(8)", text);
-    if (reader->is_given[reader->key - KEYS])
-        return FAIL(error, "%s is given twice", reader->key->name);
-    reader->is_given[reader->key - KEYS] = true;
-    return true;
-}
-
-static bool take_event(struct key_reader *reader, const yaml_event_t *event, struct error *error)
-{
-    bool is_scalar = event->type == YAML_SCALAR_EVENT;
-    if (is_scalar && reader->is_in_mapping)
-        return take_scalar(reader, (const char *)event->data.scalar.value, error);
-    bool is_mapping = event->type == YAML_MAPPING_START_EVENT;
-    if ((is_mapping && reader->is_in_mapping) || (is_scalar && event->data.scalar.length > 0) ||
-        event->type == YAML_SEQUENCE_START_EVENT || event->type == YAML_ALIAS_EVENT)
-        return FAIL(error, "each line must be 'key: value', with no lists or sections");
-    reader->is_in_mapping = is_mapping;
-    return true;
-}
-
-static bool read_keys(const char *text, size_t size, struct ward_settings *settings,
-                      struct error *error)
-{
-    CLEANUP(yaml_parser_delete) yaml_parser_t parser;
-    yaml_parser_initialize(&parser);
-    yaml_parser_set_input_string(&parser, (const unsigned char *)text, size);
-    struct key_reader reader = {settings};
-    for (;;) {
-        CLEANUP(yaml_event_delete) yaml_event_t event;
-        if (!yaml_parser_parse(&parser, &event))
-            return FAIL(error, "line %zu: %s", parser.problem_mark.line + 1, parser.problem);
-        if (event.type == YAML_STREAM_END_EVENT)
-            return true;
-        if (!take_event(&reader, &event, error))
-            return FAIL_AT(error, "line %zu", event.start_mark.line + 1);
-    }
 }
 
 static bool is_protected(const char *url)
@@ -219,31 +131,20 @@ bool ward_settings_parse(const void *bytes, size_t size, struct ward_settings *s
                          struct error *error)
 {
     *settings = DEFAULTS;
-    size_t length;
-    AUTO(free) char *text = decode_all(bytes, size, &length);
-    if (!read_keys(text, length, settings, error))
+    if (!schema_read(&root, settings, "", bytes, size, error))
         return false;
     if (*settings->database != '/')
         return FAIL(error, "database must be an absolute path");
-    if (*settings->timezone && !civil_zone_exists(settings->timezone))
-        return FAIL(error, "timezone: '%s' is unknown; see timedatectl list-timezones",
-                    settings->timezone);
     return check_listening(settings, error) && check_notifications(settings, error);
 }
 
 bool ward_settings_load(const char *path, struct ward_settings *settings, struct error *error)
 {
     const char *name = path ? path : WARD_CONFIG_PATH;
-    AUTO(fclose) FILE *file = fopen(name, "re");
-    if (!file && !path && errno == ENOENT)
+    if (!path && access(name, F_OK) != 0 && errno == ENOENT)
         return ward_settings_parse("", 0, settings, error);
-    if (!file)
-        return FAIL(error, "%s: %m", name);
-    char bytes[MAX_FILE_BYTES + 1];
-    size_t size = fread(bytes, 1, sizeof bytes, file);
-    if (ferror(file))
-        return FAIL(error, "%s: %m", name);
-    if (size > MAX_FILE_BYTES)
-        return FAIL(error, "%s: longer than %d bytes", name, MAX_FILE_BYTES);
-    return ward_settings_parse(bytes, size, settings, error) || FAIL_AT(error, "%s", name);
+    CLEANUP(config_file_finish) struct config_file file = {0};
+    return config_file_read(&file, name, error) &&
+           (ward_settings_parse(file.bytes, file.size, settings, error) ||
+            FAIL_AT(error, "%s", name));
 }

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "config/compare.h"
+#include "config/keys.h"
 #include "config/load.h"
-#include "config/schema.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -19,7 +19,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     assert(config.receiver_count <= CONFIG_MAX_RECEIVERS);
     assert(config_check_source(&config, &error) || error.text[0]);
-    for (const struct key *key = schema_root.keys; key->name; key++)
+    for (const struct key *key = config_keys.keys; key->name; key++)
         assert(config_same(&config, &config, key->name));
     return 0;
 }

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from rigs.programs import BUILD, ROOT, run, wait_for
+from rigs.programs import BREATHD, BUILD, ROOT, run, wait_for
 from rigs.ward import WARD, Ward
 from rigs.ward_kills import lost_in_kills
 
@@ -69,9 +69,11 @@ def test_old_history_goes_and_what_is_open_stays(tmp_path: Path) -> None:
 @pytest.mark.parametrize(
     "text, cause",
     [
-        ("port: 1\nprot: 2\n", "ward.yaml: line 2: unknown key 'prot'"),
-        ("keep_days: 7\n", "line 1: keep_days must be a whole number from 30"),
-        ("mail_nurses: [a, b]\n", "line 1: each line must be 'key: value'"),
+        ("port: 1\nprot: 2\n", "ward.yaml: line 2: unknown key 'prot' (did you mean port?)"),
+        ("keep_days: 7\n", "line 1: keep_days: '7' is not allowed; use a whole number from 30"),
+        ("mail_nurses: [a, b]\n", "line 1: mail_nurses: expected one value"),
+        ("port: 1\nport: 2\n", "line 2: port: already given on line 1"),
+        ("timezone: Europe/Atlantis\n", "line 1: timezone: 'Europe/Atlantis' is not allowed"),
         ("url: http://ward.example.org\n", "url must be https://"),
         ("smtp_url: smtp://mail.example.org\n", "e-mail needs"),
     ],
@@ -82,9 +84,30 @@ def test_a_wrong_config_is_refused_with_its_cause(tmp_path: Path, text: str, cau
     assert cause in ward.ctl("gateways", status=78)
 
 
+@pytest.mark.parametrize(
+    "form, encoding",
+    [
+        ("{}:\u00a0{}", "utf-8"),
+        ("{}:\u00a0{}", "cp1252"),
+        ("{}: \u201c{}\u201d", "utf-8-sig"),
+        ("```yaml\n{}: {}\n```", "utf-16"),
+        ("{0}:\n{0}: {1}\nTimeZone: ~", "utf-8"),
+    ],
+)
+def test_the_ward_takes_the_yaml_that_breathd_takes(
+    tmp_path: Path, form: str, encoding: str
+) -> None:
+    ward, gateway = Ward(tmp_path), tmp_path / "breathd.yaml"
+    gateway.write_text(form.format("Gateway-Id", "gw-1") + "\nsimulator:\n", encoding=encoding)
+    run(BREATHD, "--config", gateway, "--check-config")
+    text = form.format("URL", "https://ward.example.org")
+    ward.config.write_text(f"{text}\nKeep-Days: 30\ndatabase: {ward.database}\n", encoding=encoding)
+    assert "url: https://ward.example.org/gateways/gw-1\n" in ward.ctl("enrol", "gw-1")
+
+
 def test_the_manual_and_the_commented_config_keep_up(tmp_path: Path) -> None:
     manual = re.sub(r"\\f[BIRP]|\\&|\\(?=-)", "", (BUILD / "man/breathd-ward.8").read_text())
-    keys = re.findall(r"\{KEY\((\w+)\)", (ROOT / "ward/settings.c").read_text())
+    keys = re.findall(r'[A-Z]\("(\w+)",', (ROOT / "ward/settings.c").read_text())
     commands = re.findall(r"^  ([a-z][\w-]+)", run(WARD, "--help").stdout, re.M)
     assert len(keys) > 15 and len(commands) > 10
     assert [word for word in keys + commands if word not in manual] == []

@@ -2,8 +2,8 @@
 #include "base/text.h"
 #include "config/compare.h"
 #include "config/config.h"
+#include "config/keys.h"
 #include "config/load.h"
-#include "config/schema.h"
 #include "tests/support/suite.h"
 
 static struct config config, other;
@@ -21,7 +21,7 @@ static void assert_reads(struct config *into, const char *yaml)
 
 static void assert_same(const struct config *a, const struct config *b)
 {
-    for (const struct key *key = schema_root.keys; key->name; key++)
+    for (const struct key *key = config_keys.keys; key->name; key++)
         ck_assert_msg(config_same(a, b, key->name), "%s differs", key->name);
 }
 
@@ -141,7 +141,7 @@ START_TEST(a_change_shows_under_its_own_key_alone)
     assert_reads(&other, "");
     for (size_t i = 0; i < COUNT_OF(changes); i++) {
         assert_reads(&config, changes[i][1]);
-        for (const struct key *key = schema_root.keys; key->name; key++)
+        for (const struct key *key = config_keys.keys; key->name; key++)
             ck_assert(config_same(&config, &other, key->name) ==
                       (strcmp(key->name, changes[i][0]) != 0));
     }
@@ -151,12 +151,12 @@ END_TEST
 START_TEST(any_one_slip_in_a_key_gets_the_right_suggestion)
 {
     struct random random = {1};
-    for (const struct key *key = schema_root.keys; key->name; key++) {
+    for (const struct key *key = config_keys.keys; key->name; key++) {
         for (int round = 0; round < 10; round++) {
             char typed[40];
             text_copy(typed, sizeof typed, key->name);
             typed[random_bits(&random) % strlen(typed)] = 'q';
-            ck_assert_ptr_eq(schema_nearest(schema_root.keys, typed), key);
+            ck_assert_ptr_eq(schema_nearest(config_keys.keys, typed), key);
         }
     }
 }
