@@ -119,3 +119,15 @@ bool client_check_reloaded(const struct config *config, struct error *error)
     json_auto_t *reply = client_command(config, "check_config", error);
     return reply != NULL;
 }
+
+const json_t *client_find(const json_t *status, const char *array, const char *key,
+                          const char *text)
+{
+    size_t i;
+    json_t *item;
+    json_array_foreach(json_object_get(status, array), i, item) {
+        if (strcmp(json_get_text(item, key), text) == 0)
+            return item;
+    }
+    return NULL;
+}

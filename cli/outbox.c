@@ -67,36 +67,23 @@ static bool list(const struct config *config, const char *receiver, bool all, en
     return true;
 }
 
-static bool retry(const struct config *config, const char *receiver, const char *id,
-                  struct error *error)
+/* Retries or drops. The daemon's command has the task's name. */
+static bool change(const struct config *config, enum task task, const char *receiver,
+                   const char *id, struct error *error)
 {
     json_auto_t *reply = client_ask(config,
-                                    json_pack("{ss so so}", "command", "retry", "receiver",
+                                    json_pack("{ss so so}", "command", task_names[task], "receiver",
                                               json_text(receiver), "id", json_text(id)),
                                     error);
     if (!reply)
         return false;
     double count = json_get_number(reply, "count");
-    if (count == 0 && id[0])
-        return FAIL(error, "no undelivered message has the id '%s'", id);
-    printf("Messages being tried again now: %.0f.\n", count);
-    return true;
-}
-
-static bool drop(const struct config *config, const char *receiver, const char *id,
-                 struct error *error)
-{
-    json_auto_t *reply = client_ask(config,
-                                    json_pack("{ss so so}", "command", "drop", "receiver",
-                                              json_text(receiver), "id", json_text(id)),
-                                    error);
-    if (!reply)
-        return false;
-    double count = json_get_number(reply, "count");
-    if (count == 0)
+    if (count == 0 && task == TASK_DROP)
         return FAIL(error, "%s for receiver '%s'",
                     *id ? "no message with that id waits" : "nothing waits", receiver);
-    printf("Messages given up: %.0f.\n", count);
+    if (count == 0 && *id)
+        return FAIL(error, "no undelivered message has the id '%s'", id);
+    printf("Messages %s: %.0f.\n", task == TASK_DROP ? "given up" : "being tried again now", count);
     return true;
 }
 
@@ -128,7 +115,7 @@ static enum status run(int argc, char **argv, struct error *error)
         return STATUS_FAILED;
     if (task == TASK_LIST)
         return status_of(list(config, receiver, all, format, error));
-    return status_of((task == TASK_RETRY ? retry : drop)(config, receiver, id, error));
+    return status_of(change(config, task, receiver, id, error));
 }
 
 const struct command outbox_command = {"outbox", "[list | retry [ID] | drop [ID]]",

@@ -19,14 +19,9 @@ static const char *cause_of(const json_t *entry, const json_t *status)
 {
     if (json_get_text(entry, "cause")[0])
         return json_get_text(entry, "cause");
-    size_t i;
-    json_t *receiver;
-    json_array_foreach(json_object_get(status, "receivers"), i, receiver) {
-        if (json_equal(json_object_get(receiver, "name"), json_object_get(entry, "receiver")) &&
-            json_get_text(receiver, "failure")[0])
-            return json_get_text(receiver, "failure");
-    }
-    return "no answer yet";
+    const char *name = json_get_text(entry, "receiver");
+    const char *failure = json_get_text(client_find(status, "receivers", "name", name), "failure");
+    return failure[0] ? failure : "no answer yet";
 }
 
 static bool all_were_tried(const json_t *entries)

@@ -1,6 +1,5 @@
 #include "daemon/journal.h"
 
-#include <stdarg.h>
 #include <stdbool.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -8,6 +7,7 @@
 #define SD_JOURNAL_SUPPRESS_LOCATION /* it would always be this file */
 #include <systemd/sd-journal.h>
 
+#include "base/format.h"
 #include "base/text.h"
 
 enum {
@@ -49,11 +49,7 @@ static bool send_to_journal(enum event event, const struct field *fields, const 
 void journal_log(enum event event, const struct field *fields, const char *format, ...)
 {
     char message[EVENT_TEXT_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    text_make_printable(message);
+    FORMAT_PRINTABLE(message, format);
     if (!stderr_is_the_journal() || !send_to_journal(event, fields, message))
         fprintf(stderr, "%s: %s\n", event_types[event].name, message);
 }

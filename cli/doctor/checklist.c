@@ -1,7 +1,6 @@
 #include "cli/doctor/checklist.h"
 
-#include <stdarg.h>
-
+#include "base/format.h"
 #include "base/text.h"
 
 void checklist_note(struct checklist *checklist, const char *check, enum grade grade,
@@ -10,11 +9,7 @@ void checklist_note(struct checklist *checklist, const char *check, enum grade g
     static const char *const names[] = {"ok", "warning", "failed", "skipped"};
     static const char *const marks[] = {"ok", "warning", "FAILED", "-"};
     char finding[1200];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(finding, sizeof finding, format, arguments);
-    va_end(arguments);
-    text_make_printable(finding);
+    FORMAT_PRINTABLE(finding, format);
     checklist->failures += grade == GRADE_FAILED;
     if (checklist->results) {
         json_array_append_new(checklist->results,

@@ -141,22 +141,12 @@ void check_database(struct checklist *checklist)
                        "Alerts not yet delivered: %d.", waiting);
 }
 
-static const char *last_failure(const struct checklist *checklist, const char *name)
-{
-    size_t i;
-    json_t *receiver;
-    json_array_foreach(json_object_get(checklist->status, "receivers"), i, receiver) {
-        if (strcmp(json_get_text(receiver, "name"), name) == 0)
-            return json_get_text(receiver, "failure");
-    }
-    return NULL;
-}
-
 static void check_receiver(struct checklist *checklist, const struct receiver_settings *receiver,
                            int line)
 {
     struct error error;
-    const char *failure = last_failure(checklist, receiver->name);
+    const json_t *known = client_find(checklist->status, "receivers", "name", receiver->name);
+    const char *failure = json_get_text(known, "failure");
     if (!receiver_check(receiver, &checklist->config->identity, &error) ||
         !receiver_check_files(receiver, &error))
         checklist_note(checklist, "uplink", GRADE_FAILED, "Mend that, and reload breathd.",
@@ -165,11 +155,11 @@ static void check_receiver(struct checklist *checklist, const struct receiver_se
         checklist_note(checklist, "uplink", GRADE_FAILED,
                        "Check the network, and the URL with the care provider.", "'%s': %s.",
                        receiver->name, error.text);
-    else if (checklist->status && !failure)
+    else if (checklist->status && !known)
         checklist_note(checklist, "uplink", GRADE_FAILED, "Run systemctl reload breathd.",
                        "'%s' can be reached, but the daemon does not know of it yet.",
                        receiver->name);
-    else if (failure && failure[0])
+    else if (failure[0])
         checklist_note(
             checklist, "uplink", GRADE_FAILED, "Once that is mended, run breathctl test-alert.",
             "'%s' can be reached, but the last message failed: %s.", receiver->name, failure);

@@ -1,9 +1,9 @@
 #include "cli/listen/print.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <string.h>
 
+#include "base/format.h"
 #include "base/text.h"
 #include "trend/slot.h"
 
@@ -19,11 +19,7 @@ struct printed_cell {
 PRINTF_LIKE(2, 3) static void print_line(FILE *out, const char *format, ...)
 {
     char line[LINE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    text_make_printable(line);
+    FORMAT_PRINTABLE(line, format);
     fprintf(out, "%s\n", line);
 }
 

@@ -1,8 +1,6 @@
 #include "cli/pap/advice.h"
 
-#include <stdarg.h>
-
-#include "base/text.h"
+#include "base/format.h"
 
 /* A sleeper takes about 0.5 L, and a large adult's deepest breath is about this. */
 static const double MOST_TIDAL_VOLUME_L = 4;
@@ -19,10 +17,7 @@ static const double LEAST_RATE_BPM = 4, MOST_RATE_BPM = 60;
 PRINTF_LIKE(2, 3) static void note(const struct pap_results *results, const char *format, ...)
 {
     struct error note;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(note.text, sizeof note.text, format, arguments);
-    va_end(arguments);
+    FORMAT_PRINTABLE(note.text, format);
     error_prefix(&note, "%s", results->source->name);
     fprintf(stderr, "breathctl pap: %s\n", note.text);
 }

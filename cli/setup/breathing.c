@@ -48,12 +48,11 @@ static void learn_machine(struct breath_listener *listener)
     dialog_heading("4 of 7: the machine");
     dialog_say("Leave the machine on and the cannula empty. Learning its cycle takes two to four "
                "minutes.");
-    while (!knows_empty_tube(listener) && reader->time_s < LEARN_S) {
-        if (!listener_next(listener))
-            return;
-        reader_show(reader, NULL, "Learning, for %.0f s so far.", reader->time_s);
-    }
-    reader_hide(reader);
+    while (reader_follow(reader, !knows_empty_tube(listener) && reader->time_s < LEARN_S,
+                         "Learning, for %.0f s so far.", reader->time_s))
+        continue;
+    if (reader->failed)
+        return;
     if (listener->quiet_phases >= EMPTY_PHASES) {
         dialog_mark("ok", "The empty tube is quiet, with no cycle to take out.%s",
                     session->config.oxygen.supply == SUPPLY_CYLINDER
@@ -99,17 +98,13 @@ static void explain_no_breaths(struct breath_listener *listener)
 static void await_breaths(struct breath_listener *listener)
 {
     struct setup_reader *reader = listener->reader;
-    for (double end_s = reader->time_s + PATIENT_S;
-         !has_rate(listener) && reader->time_s < end_s;) {
-        if (!listener_next(listener))
-            return;
-        reader_show(reader, listener_waveform(listener),
-                    "Listening for breaths, for %.0f s at most.", end_s - reader->time_s);
-    }
-    reader_hide(reader);
+    double end_s = reader->time_s + PATIENT_S;
+    while (reader_follow(reader, !has_rate(listener) && reader->time_s < end_s,
+                         "Listening for breaths, for %.0f s at most.", end_s - reader->time_s))
+        continue;
     if (has_rate(listener))
         reader->session->on_tubing = true;
-    else
+    else if (!reader->failed)
         explain_no_breaths(listener);
 }
 
@@ -118,14 +113,11 @@ static bool run_minute(struct breath_listener *listener)
     struct setup_reader *reader = listener->reader;
     listener->count.from_s = reader->time_s;
     listener->count.rated_s = listener->count.breaths = 0;
-    for (double end_s = reader->time_s + COUNT_S; reader->time_s < end_s;) {
-        if (!listener_next(listener))
-            return false;
-        reader_show(reader, listener_waveform(listener), "Counting, for %.0f s more.",
-                    end_s - reader->time_s);
-    }
-    reader_hide(reader);
-    return true;
+    double end_s = reader->time_s + COUNT_S;
+    while (reader_follow(reader, reader->time_s < end_s, "Counting, for %.0f s more.",
+                         end_s - reader->time_s))
+        continue;
+    return !reader->failed;
 }
 
 /* The minute's rate is known when its last phase is over, and the margin after a few with a rate.
@@ -139,13 +131,11 @@ static bool has_more_to_learn(const struct breath_listener *listener)
 
 static void await_minutes_rate(struct breath_listener *listener)
 {
-    while (has_more_to_learn(listener)) {
-        if (!listener_next(listener))
-            return;
-        reader_show(listener->reader, listener_waveform(listener),
-                    "Waiting for breathd's own count.");
-    }
-    reader_hide(listener->reader);
+    while (reader_follow(listener->reader, has_more_to_learn(listener),
+                         "Waiting for breathd's own count."))
+        continue;
+    if (listener->reader->failed)
+        return;
     listener->reader->session->record.margin = listener->view.margin;
     listener->reader->session->record.rate_bpm =
         listener->count.rated_s >= COUNT_S / 2
@@ -266,14 +256,10 @@ static void rule_out_late_machine(struct breath_listener *listener)
     if (session->config.oxygen.supply != SUPPLY_CONCENTRATOR || !isnan(session->record.machine_pa))
         return;
     double end_s = listener->count.from_s + LEARN_S;
-    while (reader->time_s < end_s && !listener->view.machine_learnt) {
-        if (!listener_next(listener))
-            return;
-        reader_show(reader, listener_waveform(listener),
-                    "Checking that this is not the machine, for %.0f s more.",
-                    end_s - reader->time_s);
-    }
-    reader_hide(reader);
+    while (reader_follow(reader, reader->time_s < end_s && !listener->view.machine_learnt,
+                         "Checking that this is not the machine, for %.0f s more.",
+                         end_s - reader->time_s))
+        continue;
     if (listener->view.machine_learnt)
         session_fail(
             session, "machine_not_learnt",
@@ -284,6 +270,7 @@ static void rule_out_late_machine(struct breath_listener *listener)
 static bool check_patient_breaths(struct breath_listener *listener, struct error *error)
 {
     struct setup_session *session = listener->reader->session;
+    listener->reader->phase = &listener->shown;
     dialog_heading("5 of 7: the patient");
     dialog_say("Put the cannula on the patient. Ask them to sit still, and not to talk.");
     struct typed_answer answer;
@@ -300,8 +287,8 @@ static bool check_patient_breaths(struct breath_listener *listener, struct error
         rule_out_late_machine(listener);
     if (session_has_failed(session))
         return true;
-    if (listener_waveform(listener))
-        waveform_print_phase(&listener->reader->terminal, listener_waveform(listener));
+    if (listener->shown.count > 0)
+        waveform_print_phase(&listener->reader->terminal, &listener->shown);
     if (!isnan(session->record.rate_bpm))
         judge_size(session);
     judge_count(session);

@@ -1,10 +1,10 @@
 #include "cli/setup/dialog.h"
 
 #include <ctype.h>
-#include <stdarg.h>
 #include <string.h>
 #include <termios.h>
 
+#include "base/format.h"
 #include "base/text.h"
 
 enum {
@@ -15,7 +15,6 @@ enum {
 
 static void print_wrapped(const char *mark, int indent, char *text)
 {
-    text_make_printable(text);
     int column = printf("%-*s", indent, mark);
     for (char *word; (word = strsep(&text, " "));) {
         if (column > indent && column + 1 + (int)strlen(word) > WIDTH)
@@ -34,20 +33,14 @@ void dialog_heading(const char *title)
 void dialog_say(const char *format, ...)
 {
     char text[PARAGRAPH_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    FORMAT_PRINTABLE(text, format);
     print_wrapped("", 0, text);
 }
 
 void dialog_mark(const char *mark, const char *format, ...)
 {
     char text[PARAGRAPH_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
+    FORMAT_PRINTABLE(text, format);
     print_wrapped(mark, MARK_WIDTH, text);
 }
 

@@ -8,7 +8,6 @@
 void listener_finish(struct breath_listener *listener)
 {
     reader_free(listener->reader);
-    oxygen_monitor_free(listener->monitor);
     free(listener->wave_pa);
 }
 
@@ -28,7 +27,7 @@ static void on_phase(const struct phase *phase, void *context)
 {
     struct breath_listener *listener = context;
     listener->phase = *phase;
-    listener->view = oxygen_monitor_view(listener->monitor);
+    listener->view = oxygen_monitor_view(listener->reader->monitor);
     listener->quiet_phases = phase->state == THERAPY_OFF ? listener->quiet_phases + 1 : 0;
     bool machine_alone =
         listener->view.machine_learnt && phase->state != THERAPY_IN_USE &&
@@ -51,21 +50,8 @@ static void on_phase(const struct phase *phase, void *context)
 void listener_init(struct breath_listener *listener, struct setup_session *session)
 {
     *listener = (struct breath_listener){reader_new(session), .count.from_s = INFINITY};
-    listener->monitor = oxygen_monitor_new(&session->config.oxygen, session->config.sensor.rate_hz,
-                                           on_phase, listener);
-}
-
-bool listener_next(struct breath_listener *listener)
-{
-    if (!reader_next(listener->reader))
-        return false;
-    oxygen_monitor_feed(listener->monitor, &listener->reader->piece);
-    return true;
-}
-
-const struct waveform_phase *listener_waveform(const struct breath_listener *listener)
-{
-    return listener->shown.count > 0 ? &listener->shown : NULL;
+    listener->reader->monitor = oxygen_monitor_new(
+        &session->config.oxygen, session->config.sensor.rate_hz, on_phase, listener);
 }
 
 bool listener_ask(struct breath_listener *listener, struct typed_answer *answer,
@@ -73,7 +59,7 @@ bool listener_ask(struct breath_listener *listener, struct typed_answer *answer,
 {
     dialog_prompt(question, "");
     while (poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 0) == 0)
-        if (!listener_next(listener))
+        if (!reader_next(listener->reader))
             return true;
     return dialog_read(answer, "", error);
 }

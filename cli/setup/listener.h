@@ -4,19 +4,17 @@
 #include "base/civil.h"
 #include "cli/setup/dialog.h"
 #include "cli/setup/reader.h"
-#include "dsp/oxygen/monitor.h"
 
 /* How long the technician counts for. */
 static const double COUNT_S = MINUTE_S;
 
 struct breath_listener {
     struct setup_reader *reader;
-    struct oxygen_monitor *monitor;
     struct phase phase; /* the latest; its duration is 0 before the first */
     struct oxygen_view view;
     double *wave_pa; /* these two are the latest phase's, and `shown` points to them */
     double breaths_s[WAVEFORM_MAX_BREATHS];
-    struct waveform_phase shown;
+    struct waveform_phase shown; /* empty if that phase had nothing to analyse */
     int quiet_phases,
         machine_phases; /* in a row: with nothing at all, and with the machine alone */
     struct {
@@ -28,13 +26,6 @@ struct breath_listener {
 /* It must not be moved afterwards. */
 void listener_init(struct breath_listener *listener, struct setup_session *session);
 void listener_finish(struct breath_listener *listener);
-
-/* Feeds the monitor the next piece. False if the sensor gives none, which the session then notes.
- */
-MUST_CHECK bool listener_next(struct breath_listener *listener);
-
-/* The latest phase's, or NULL if it had nothing to analyse. */
-const struct waveform_phase *listener_waveform(const struct breath_listener *listener);
 
 /*
  * Asks a question. The sensor is read meanwhile, so that the monitor keeps time with the machine.

@@ -64,13 +64,7 @@ static bool has_another_patients_data(const struct config *config)
 {
     struct error ignored;
     json_auto_t *status = client_command(config, "status", &ignored);
-    size_t i;
-    json_t *fault;
-    json_array_foreach(json_object_get(status, "faults"), i, fault) {
-        if (strcmp(json_get_text(fault, "code"), "patient_changed") == 0)
-            return true;
-    }
-    return false;
+    return client_find(status, "faults", "code", "patient_changed") != NULL;
 }
 
 /* Nothing is assumed: a wrong answer either erases a record, or judges one person by another's. */

@@ -2,9 +2,9 @@
 
 #include <math.h>
 #include <poll.h>
-#include <stdarg.h>
 #include <string.h>
 
+#include "base/format.h"
 #include "base/memory.h"
 #include "hal/iio/sensor.h"
 #include "hal/system_clock.h"
@@ -55,9 +55,28 @@ bool summary_has_moved(const struct signal_summary *summary, double noise_pa)
     return summary->highest > summary->lowest && summary_swing_pa(summary) > NOISE_PEAKS * noise_pa;
 }
 
+static void draw_frame(struct setup_reader *reader, const char *line)
+{
+    reader->drawn_s = system_steady_s();
+    chart_terminal_line(&reader->terminal, "%s", line);
+    waveform_print_trace(&reader->terminal, &reader->trace, 0, "The sensor now (Pa)");
+    if (reader->phase && reader->phase->count > 0)
+        waveform_print_phase(&reader->terminal, reader->phase);
+    chart_terminal_rewind(&reader->terminal);
+}
+
+static void hide_frame(struct setup_reader *reader)
+{
+    if (reader->terminal.is_tty && reader->terminal.rewound > 0)
+        printf("\r\033[%dA\033[J", reader->terminal.rewound);
+    reader->terminal.rewound = 0;
+    reader->drawn_s = 0;
+}
+
 static bool note_failure(struct setup_reader *reader, const struct error *error)
 {
-    reader_hide(reader);
+    hide_frame(reader);
+    reader->failed = true;
     session_fail(reader->session, "no_sensor", "Mend that, and compare with breathctl sensors.",
                  "The sensor gives no samples: %s.", error->text);
     return false;
@@ -80,8 +99,9 @@ struct setup_reader *reader_new(struct setup_session *session)
 
 void reader_free(struct setup_reader *reader)
 {
-    reader_hide(reader);
+    hide_frame(reader);
     source_close(reader->source);
+    oxygen_monitor_free(reader->monitor);
     free(reader);
 }
 
@@ -113,6 +133,8 @@ bool reader_next(struct setup_reader *reader)
     reader->time_s = piece->start_s + (double)piece->count / rate_hz;
     summary_add(&reader->all, piece);
     waveform_trace_add(&reader->trace, piece, 1, rate_hz);
+    if (reader->monitor)
+        oxygen_monitor_feed(reader->monitor, piece);
     return true;
 }
 
@@ -143,28 +165,17 @@ bool reader_note_silence(struct setup_reader *reader)
     return true;
 }
 
-void reader_show(struct setup_reader *reader, const struct waveform_phase *phase,
-                 const char *format, ...)
+bool reader_follow(struct setup_reader *reader, bool more, const char *format, ...)
 {
-    if (!reader->terminal.is_tty || system_steady_s() - reader->drawn_s < REDRAW_S)
-        return;
-    reader->drawn_s = system_steady_s();
-    char line[256];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    chart_terminal_line(&reader->terminal, "%s", line);
-    waveform_print_trace(&reader->terminal, &reader->trace, 0, "The sensor now (Pa)");
-    if (phase)
-        waveform_print_phase(&reader->terminal, phase);
-    chart_terminal_rewind(&reader->terminal);
-}
-
-void reader_hide(struct setup_reader *reader)
-{
-    if (reader->terminal.is_tty && reader->terminal.rewound > 0)
-        printf("\r\033[%dA\033[J", reader->terminal.rewound);
-    reader->terminal.rewound = 0;
-    reader->drawn_s = 0;
+    if (!more) {
+        hide_frame(reader);
+        return false;
+    }
+    if (reader->terminal.is_tty && reader->all.count > 0 &&
+        system_steady_s() - reader->drawn_s >= REDRAW_S) {
+        char line[256];
+        FORMAT_PRINTABLE(line, format);
+        draw_frame(reader, line);
+    }
+    return reader_next(reader);
 }

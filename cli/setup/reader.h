@@ -4,6 +4,7 @@
 #include "base/source.h"
 #include "cli/setup/session.h"
 #include "cli/waveform.h"
+#include "dsp/oxygen/monitor.h"
 
 /* Some samples, in Pa. Start with all zero. */
 struct signal_summary {
@@ -27,10 +28,13 @@ struct setup_reader {
     struct block piece; /* the latest */
     double time_s;      /* of its end, from the first sample */
     struct signal_summary all;
+    bool failed;                    /* the sensor gives no samples, which the session has noted */
+    struct oxygen_monitor *monitor; /* is fed each piece, unless it is NULL; the reader frees it */
 
     struct chart_terminal terminal;
     struct waveform_trace trace;
-    double drawn_s; /* on the steady clock */
+    const struct waveform_phase *phase; /* drawn under the trace, unless it is NULL or empty */
+    double drawn_s;                     /* on the steady clock */
 };
 
 /* Opens the sensor as the session's config has it. If that fails, so does the first piece. */
@@ -46,11 +50,9 @@ MUST_CHECK bool reader_next(struct setup_reader *reader);
 bool reader_note_silence(struct setup_reader *reader);
 
 /*
- * In a terminal, draws a line of text and the live signal over the last such frame, with the
- * phase below them unless that is NULL.
+ * The condition of a loop that reads for as long as `more` holds. In a terminal it draws a line of
+ * text and the live signal over the last such frame. Then it waits for the next piece. When it is
+ * false the frame is off the screen, and `failed` says whether the sensor ended the loop.
  */
-void reader_show(struct setup_reader *reader, const struct waveform_phase *phase,
-                 const char *format, ...) PRINTF_LIKE(3, 4);
-
-/* Takes the frame off the screen. Call it before printing anything else. */
-void reader_hide(struct setup_reader *reader);
+MUST_CHECK bool reader_follow(struct setup_reader *reader, bool more, const char *format, ...)
+    PRINTF_LIKE(3, 4);

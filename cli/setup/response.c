@@ -45,12 +45,11 @@ static void follow_pinch(struct pinch *pinch, double least_pa, double time_s, do
 static bool await_machine(struct setup_reader *reader)
 {
     double noise_pa = reader->session->record.noise_pa;
-    while (reader->time_s < SWITCH_ON_S && !summary_has_moved(&reader->all, noise_pa)) {
-        if (!reader_next(reader))
-            return false;
-        reader_show(reader, NULL, "Waiting for the machine.");
-    }
-    return true;
+    while (reader_follow(reader,
+                         reader->time_s < SWITCH_ON_S && !summary_has_moved(&reader->all, noise_pa),
+                         "Waiting for the machine."))
+        continue;
+    return !reader->failed;
 }
 
 static bool has_settled(const struct signal_summary *window)
@@ -64,14 +63,13 @@ static bool settle(struct setup_reader *reader, struct signal_summary *window)
     for (int windows = 0; windows < 2 || (windows * WINDOW_S < SETTLE_S && !has_settled(window));
          windows++) {
         *window = (struct signal_summary){0};
-        for (double end_s = reader->time_s + WINDOW_S; reader->time_s < end_s;) {
-            if (!reader_next(reader))
-                return false;
+        double end_s = reader->time_s + WINDOW_S;
+        while (reader_follow(reader, reader->time_s < end_s,
+                             "Leave the tube alone while the pressure settles."))
             summary_add(window, &reader->piece);
-            reader_show(reader, NULL, "Leave the tube alone while the pressure settles.");
-        }
+        if (reader->failed)
+            return false;
     }
-    reader_hide(reader);
     return true;
 }
 
@@ -82,9 +80,10 @@ static bool await_pinch(struct setup_reader *reader, const struct signal_summary
     *pinch = (struct pinch){.decay_s = INFINITY};
     double least_pa = fmax(LEAST_STEP_PA, STEP_OVER_RIPPLE * summary_swing_pa(window));
     const struct block *piece = &reader->piece;
-    for (double end_s = reader->time_s + PINCH_WAIT_S; reader->time_s < end_s;) {
-        if (!reader_next(reader))
-            return false;
+    double end_s = reader->time_s + PINCH_WAIT_S;
+    while (reader_follow(reader, reader->time_s < end_s, "%s, for %.0f s more.",
+                         pinch->peak_pa != 0 ? "Hold it" : "Waiting for the pinch",
+                         end_s - reader->time_s)) {
         if (pinch->peak_pa == 0 && piece->clipped && !window->clipped)
             least_pa = fmin(least_pa, fmax(reader->all.highest, -reader->all.lowest) / 2);
         bool seen = pinch->peak_pa != 0;
@@ -93,10 +92,9 @@ static bool await_pinch(struct setup_reader *reader, const struct signal_summary
                          piece->samples[0][i] - summary_mean_pa(window));
         if (!seen && pinch->peak_pa != 0)
             end_s = reader->time_s + PINCH_S;
-        reader_show(reader, NULL, "%s, for %.0f s more.",
-                    seen ? "Hold it" : "Waiting for the pinch", end_s - reader->time_s);
     }
-    reader_hide(reader);
+    if (reader->failed)
+        return false;
     dialog_say("Let go of the tube.");
     return true;
 }

@@ -18,12 +18,11 @@ static const double REST_S = 9;
 static bool listen_at_rest(struct setup_session *session, struct signal_summary *summary)
 {
     AUTO(reader_free) struct setup_reader *reader = reader_new(session);
-    while (reader->time_s < REST_S) {
-        if (!reader_next(reader))
-            return false;
-        reader_show(reader, NULL, "Measuring, for %.0f s more.", REST_S - reader->time_s);
-    }
-    reader_hide(reader);
+    while (reader_follow(reader, reader->time_s < REST_S, "Measuring, for %.0f s more.",
+                         REST_S - reader->time_s))
+        continue;
+    if (reader->failed)
+        return false;
     *summary = reader->all;
     if (sensor_needs_filter(reader->source))
         session_warn(session, FILTER_ADVICE, "%s. " FILTER_FINDING,
