@@ -44,6 +44,7 @@ yaml = dependency('yaml-0.1')
 libraries = {}
 folders = [
   'base',
+  'model',
   'sql',
   'dsp',
   'trend',

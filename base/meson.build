@@ -10,6 +10,7 @@ sources = files(
   'stats.c',
   'text.c',
   'units.c',
+  'uuid.c',
   'settings/belts.c',
   'settings/belts_simulator.c',
   'settings/identity.c',
@@ -23,4 +24,4 @@ sources = files(
   'settings/simulator.c',
   'settings/trend.c',
 )
-uses = [libm]
+uses = [libm, dependency('uuid')]

@@ -1,6 +1,7 @@
 #include "daemon/alert_lamp.h"
 
 #include "hal/system_clock.h"
+#include "patient/notices.h"
 
 static const double RETRY_S = 10;
 
@@ -18,9 +19,7 @@ static void set(struct alert_lamp *lamp, bool on)
 
 void alert_lamp_tick(struct alert_lamp *lamp)
 {
-    const struct patient *patient = lamp->faults->patient;
-    bool on = !patient->record.acknowledged_s &&
-              (faults_have_alert(lamp->faults) || patient->episode_open);
+    bool on = notices_light_lamp(lamp->faults->patient);
     if (on != lamp->on || (!lamp->known && system_steady_s() >= lamp->retry_s))
         set(lamp, on);
     if (lamp->concentrator->coil_failed)

@@ -9,6 +9,7 @@
 #include "base/civil.h"
 #include "daemon/journal.h"
 #include "hal/system_clock.h"
+#include "patient/notices.h"
 #include "storage/aside.h"
 #include "storage/open.h"
 #include "storage/outbox.h"
@@ -50,7 +51,10 @@ static bool set_aside(struct database *database, const struct error *cause, char
 static void salvage(struct database *database, const char *damaged_path)
 {
     const struct patient_settings *settings = &database->patient->settings;
-    if (store_salvage(database->patient->store, damaged_path, database->damages <= 1))
+    bool queues_whole =
+        store_salvage(database->patient->store, damaged_path, database->damages <= 1);
+    notices_restore(database->patient);
+    if (queues_whole)
         return;
     for (size_t i = 0; i < settings->receiver_count; i++)
         for (enum topic topic = 0; topic < TOPICS; topic++)
@@ -72,6 +76,8 @@ static bool start_afresh(struct database *database, const struct error *cause, s
     if (database->damages > 2) {
         bool moved = go_on_in(database, store_open_in_memory("", error), cause);
         database->retry_s = now_s + DAY_S;
+        if (moved)
+            notices_restore(database->patient);
         return moved;
     }
     char aside[PATH_MAX];
@@ -129,7 +135,7 @@ void database_tick(struct database *database)
     if (database->in_memory)
         return;
     fault_clear(database->faults, FAULT_DISK_UNWRITABLE);
-    if (database->salvaging && fault_is_alerted(database->faults, FAULT_DATABASE_DAMAGED)) {
+    if (database->salvaging && database->patient->notices.of[FAULT_DATABASE_DAMAGED].open) {
         aside_finish(database->path);
         database->salvaging = false;
     }

@@ -1,23 +1,19 @@
 #include "daemon/fault_copy.h"
 
-#include "patient/faults.h"
-#include "storage/findings.h"
+#include "patient/notices.h"
+#include "storage/notices.h"
 #include "storage/open.h"
-#include "storage/outbox.h"
-
-struct fault_list {
-    const struct open_fault *all;
-    size_t count;
-};
+#include "uplink/message/news.h"
 
 static void write_uncleared(struct transaction *work, const void *context)
 {
-    const struct fault_list *faults = context;
-    for (size_t i = 0; i < faults->count; i++) {
-        struct technical_alert alert = fault_as_alert(&faults->all[i]);
-        json_auto_t *cleared = message_technical_cleared(&work->sender, &alert);
-        if (!outbox_has(work->store, json_get_text(cleared, "id")))
-            store_put_fault(work->store, &faults->all[i]);
+    const struct notices *copied = context;
+    for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++) {
+        if (!copied->of[kind].open)
+            continue;
+        struct news cleared = news_of_cleared_fault(kind, "");
+        if (!notices_were_told(work, &copied->of[kind], &cleared))
+            store_put_notice(work->store, &copied->of[kind]);
     }
 }
 
@@ -30,9 +26,8 @@ void fault_copy_start(struct fault_copy *copy, struct patient *patient, const ch
     struct error unused;
     if (!copy->exists || store_open(&store, copy->path, &unused) != STORE_OK)
         return;
-    size_t count;
-    AUTO(free) struct open_fault *faults = store_faults(store, &count);
-    patient_write(patient, write_uncleared, &(struct fault_list){faults, count});
+    struct notices copied = store_notices(store);
+    patient_write(patient, write_uncleared, &copied);
 }
 
 /* A fault that has ended stays in the copy, since that news may not have been delivered yet. */
@@ -42,11 +37,11 @@ static bool save(const struct fault_copy *copy)
     struct error unused;
     if (store_open(&store, copy->path, &unused) != STORE_OK)
         return false;
-    size_t count;
-    AUTO(free) struct open_fault *faults = store_faults(copy->patient->store, &count);
+    const struct notices *notices = &copy->patient->notices;
     store_begin(store);
-    for (size_t i = 0; i < count; i++)
-        store_put_fault(store, &faults[i]);
+    for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++)
+        if (notice_is_fault(kind) && notices->of[kind].open)
+            store_put_notice(store, &notices->of[kind]);
     return store_commit(store, &unused) == STORE_OK;
 }
 

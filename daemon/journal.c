@@ -27,14 +27,15 @@ static bool stderr_is_the_journal(void)
     return strcmp(stream, ours) == 0;
 }
 
-static bool send_to_journal(enum event event, const struct field *fields, const char *message)
+static bool send_to_journal(const struct event_type *type, const struct field *fields,
+                            const char *message)
 {
     char texts[MAX_FIELDS][EVENT_TEXT_SIZE];
     int count = 0;
     snprintf(texts[count++], EVENT_TEXT_SIZE, "MESSAGE=%s", message);
-    snprintf(texts[count++], EVENT_TEXT_SIZE, "MESSAGE_ID=%s", event_types[event].id);
-    snprintf(texts[count++], EVENT_TEXT_SIZE, "PRIORITY=%d", event_types[event].priority);
-    snprintf(texts[count++], EVENT_TEXT_SIZE, "BREATHD_EVENT=%s", event_types[event].name);
+    snprintf(texts[count++], EVENT_TEXT_SIZE, "MESSAGE_ID=%s", type->id);
+    snprintf(texts[count++], EVENT_TEXT_SIZE, "PRIORITY=%d", type->priority);
+    snprintf(texts[count++], EVENT_TEXT_SIZE, "BREATHD_EVENT=%s", type->name);
     for (; fields && fields->name && count < MAX_FIELDS; fields++)
         snprintf(texts[count++], EVENT_TEXT_SIZE, "BREATHD_%s=%s", fields->name, fields->value);
 
@@ -46,22 +47,28 @@ static bool send_to_journal(enum event event, const struct field *fields, const 
     return sd_journal_sendv(parts, count) >= 0;
 }
 
+static void write_line(const struct event_type *type, const struct field *fields, char *message)
+{
+    text_make_printable(message);
+    if (!stderr_is_the_journal() || !send_to_journal(type, fields, message))
+        fprintf(stderr, "%s: %s\n", type->name, message);
+}
+
 void journal_log(enum event event, const struct field *fields, const char *format, ...)
 {
     char message[EVENT_TEXT_SIZE];
     FORMAT_PRINTABLE(message, format);
-    if (!stderr_is_the_journal() || !send_to_journal(event, fields, message))
-        fprintf(stderr, "%s: %s\n", event_types[event].name, message);
+    write_line(&event_types[event], fields, message);
 }
 
 void journal_log_events(struct events *events)
 {
     for (size_t i = 0; i < events->count; i++) {
-        const struct past_event *event = &events->entries[i];
+        struct past_event *event = &events->entries[i];
         struct field fields[EVENT_MAX_FIELDS + 1] = {0};
         for (size_t f = 0; f < EVENT_MAX_FIELDS; f++)
             fields[f] = (struct field){event->names[f], event->values[f]};
-        journal_log(event->kind, fields, "%s", event->text);
+        write_line(&event->type, fields, event->text);
     }
     free(events->entries);
     *events = (struct events){0};

@@ -26,8 +26,8 @@ struct phase signal_faults_check_rest(struct phase phase, const struct channel_s
     return phase;
 }
 
-static void report_level(const struct latest_phase *latest, struct faults *faults, enum event fault,
-                         const struct channel_settings *signal)
+static void report_level(const struct latest_phase *latest, struct faults *faults,
+                         enum notice_kind fault, const struct channel_settings *signal)
 {
     double minutes = latest->reason_lasted_s / MINUTE_S;
     double reading = channel_reading(signal, latest->level_pa);

@@ -30,9 +30,9 @@ static void make_line(const struct daemon *daemon, const struct patient_status *
     if (sampling && fresh && !isnan(phase->rate_bpm))
         text_append(line, size, ", %.0f/min", phase->rate_bpm);
     text_append(line, size, "; %s", words_in_sentence(status->headline).text);
-    for (enum event fault = FIRST_FAULT; fault < EVENTS; fault++)
+    for (enum notice_kind fault = 0; fault < NOTICE_KINDS; fault++)
         if (fault_is_open(&daemon->faults, fault))
-            text_append(line, size, "; fault: %s", event_types[fault].name);
+            text_append(line, size, "; fault: %s", notice_types[fault].key);
     for (size_t i = 0; i < daemon->dispatch.count; i++)
         if (daemon->dispatch.routes[i].failures)
             text_append(line, size, "; receiver '%s' is down", daemon->config.receivers[i].name);

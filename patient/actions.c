@@ -3,6 +3,7 @@
 #include "patient/no_breathing.h"
 #include "patient/queue.h"
 #include "patient/rate_alerts.h"
+#include "patient/use_notices.h"
 #include "storage/findings.h"
 
 bool actions_check_date_and_patient(const struct faults *faults, struct error *error)
@@ -31,23 +32,15 @@ static void store_and_send(struct transaction *work, const struct action *action
     queue_message(work, message_action(&work->sender, action, work->record.sequence));
 }
 
-bool actions_have_open_alert(const struct faults *faults)
-{
-    return faults->patient->episode_open || faults->patient->record.has_undated_alert ||
-           faults_have_alert(faults) || store_use_spell(faults->patient->store).open ||
-           faults->patient->presence.notice_since_s;
-}
-
 void actions_write_acknowledge(struct transaction *work, const void *action)
 {
-    work->record.acknowledged_s = work->sender.now_s;
-    work->record.has_undated_alert = false;
+    notices_acknowledge(work);
     store_and_send(work, action);
 }
 
 bool actions_acknowledge(struct faults *faults, struct action *action, struct error *error)
 {
-    if (!actions_have_open_alert(faults))
+    if (!notices_any(&faults->patient->notices, NULL))
         return FAIL(error, "no alert is open");
     record(faults->patient, actions_write_acknowledge, action,
            "The open alerts were acknowledged.");
@@ -58,14 +51,10 @@ bool actions_acknowledge(struct faults *faults, struct action *action, struct er
 void actions_close_open_alerts(struct transaction *work, enum closure closure)
 {
     rate_alerts_close(work, closure);
-    struct use_spell spell = store_use_spell(work->store);
-    if (spell.open) {
-        spell.open = false;
-        store_put_use_spell(work->store, &spell);
-        queue_message(work, message_use_closed(&work->sender, &spell, closure));
-    }
+    use_notices_close(work, closure);
     if (closure == CLOSURE_NEW_PATIENT)
         no_breathing_close(work);
+    notices_close_all(work, closure);
 }
 
 void actions_write_rebaseline(struct transaction *work, const void *action)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "patient/faults.h"
+#include "patient/notices.h"
 
 /* Puts the lamp out until the next alert. An episode stays open. */
 MUST_CHECK bool actions_acknowledge(struct faults *faults, struct action *action,
@@ -15,7 +16,6 @@ MUST_CHECK bool actions_shutter_test(struct faults *faults, struct shutter_test 
                                      struct error *error);
 
 /* For a caller that makes an action part of its own transaction. `action` is a struct action. */
-bool actions_have_open_alert(const struct faults *faults);
 MUST_CHECK bool actions_check_date_and_patient(const struct faults *faults, struct error *error);
 void actions_write_acknowledge(struct transaction *work, const void *action);
 void actions_write_rebaseline(struct transaction *work, const void *action);

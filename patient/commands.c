@@ -27,7 +27,8 @@ struct taking {
 static bool has_seen_every_alarm(struct transaction *work, const struct taking *taking)
 {
     size_t count;
-    AUTO(free) struct open_alarm *alarms = outbox_open_alarms(work->store, true, &count);
+    AUTO(free)
+    struct open_alarm *alarms = outbox_open_alarms(work->store, ALARMS_UNACKNOWLEDGED, &count);
     bool all_seen = true;
     for (const struct open_alarm *alarm = alarms; alarm < alarms + count; alarm++) {
         if (command_has_seen(taking->command, alarm->id))
@@ -51,7 +52,7 @@ static enum command_result judge(struct transaction *work, const struct taking *
     if (command->type != COMMAND_ACKNOWLEDGE &&
         !actions_check_date_and_patient(taking->faults, &unused))
         return REFUSED_NOT_READY;
-    if (command->type == COMMAND_ACKNOWLEDGE && !actions_have_open_alert(taking->faults))
+    if (command->type == COMMAND_ACKNOWLEDGE && !notices_any(&work->patient->notices, NULL))
         return REFUSED_NOTHING_OPEN;
     if (command->type != COMMAND_SET_LIMITS && !has_seen_every_alarm(work, taking))
         return REFUSED_UNSEEN_ALERT;
@@ -139,7 +140,7 @@ static void make_poll(struct transaction *work, const void *context)
 json_t *commands_poll(struct faults *faults, const char *key)
 {
     json_t *poll = NULL;
-    if (actions_have_open_alert(faults))
+    if (notices_any(&faults->patient->notices, NULL))
         patient_write(faults->patient, make_poll, &(struct polling){key, &poll});
     return poll;
 }

@@ -7,6 +7,7 @@
 #include <stddef.h>
 
 #include "base/cleanup.h"
+#include "model/notice.h"
 
 enum event {
     EVENT_STARTED,
@@ -29,28 +30,7 @@ enum event {
     EVENT_DATA_DROPPED,
     EVENT_CLOCK_STEPPED,
     EVENT_FAULT_CLEARED,
-
-    /* From here on they are faults: see faults.h. */
-    FAULT_SENSOR_LOST,
-    FAULT_SENSOR_STUCK,
-    FAULT_SENSOR_SATURATED,
-    FAULT_SIGNAL_UNUSABLE,
-    FAULT_CANNOT_HEAR,
-    FAULT_RATE_TOO_CONSTANT,
-    FAULT_CLOCK_UNSYNCHRONISED,
-    FAULT_DISK_UNWRITABLE,
-    FAULT_DATABASE_DAMAGED,
-    FAULT_CONFIG_INVALID,
-    FAULT_PATIENT_CHANGED,
-    FAULT_GATEWAY_POWER_SHARED,
-    FAULT_ALERT_UNDELIVERED,
-    FAULT_MODBUS_LOST,
-    FAULT_MODBUS_REGISTER,
-    FAULT_LOW_PURITY,
-    FAULT_DEVICE_ALARM,
-    FAULT_LAMP_FAILED,
     EVENTS,
-    FIRST_FAULT = FAULT_SENSOR_LOST,
 };
 
 /* Written as BREATHD_<name>=<value>. */
@@ -74,7 +54,7 @@ enum {
 };
 
 struct past_event {
-    enum event kind;
+    struct event_type type;
     char text[EVENT_TEXT_SIZE];
     const char *names[EVENT_MAX_FIELDS]; /* NULL after the last */
     char values[EVENT_MAX_FIELDS][400];
@@ -89,3 +69,7 @@ struct events {
 /* `fields` is FIELDS({"NAME", value}, ...) or NULL. */
 void events_add(struct events *events, enum event kind, const struct field *fields,
                 const char *format, ...) PRINTF_LIKE(4, 5);
+
+/* A fault has begun. Its journal entry is in the catalogue of notices. */
+void events_add_fault(struct events *events, enum notice_kind kind, const char *cause,
+                      const char *text);

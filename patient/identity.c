@@ -74,6 +74,7 @@ void identity_close_open_alerts(struct patient *patient)
 
 static void write_erasure(struct transaction *work, const void *action)
 {
+    notices_close_all(work, CLOSURE_NEW_PATIENT); /* any that has opened since the second step */
     store_erase(work->store);
     struct patient_record next = store_new_patient(work->store);
     text_copy(next.trusted_boot, sizeof next.trusted_boot, work->record.trusted_boot);

@@ -7,6 +7,7 @@ sources = files(
   'identity.c',
   'limits.c',
   'no_breathing.c',
+  'notices.c',
   'pap_reports.c',
   'patient.c',
   'pending.c',

@@ -4,12 +4,12 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
-#include "base/text.h"
-#include "patient/queue.h"
+#include "patient/notices.h"
+#include "storage/notices.h"
 #include "storage/presence.h"
 #include "trend/break_habit.h"
 #include "trend/power.h"
-#include "uplink/message/no_breathing.h"
+#include "uplink/message/news.h"
 
 enum {
     /* The recorder saves the presence with its phases. Without any, it is saved this often. */
@@ -95,20 +95,18 @@ void no_breathing_advance(struct faults *faults, double time_s)
     }
 }
 
-static void write_opening(struct transaction *work, const void *context)
+static void write_opening(struct transaction *work, const void *presence)
 {
-    struct presence *presence = *(struct presence *const *)context;
-    text_copy(presence->notice_epoch, sizeof presence->notice_epoch, work->sender.epoch);
     store_put_presence(work->store, presence);
-    json_t *message = message_no_breathing_opened(&work->sender, presence);
-    queue_attach_report(work, message, work->patient->open.slot.id.day);
-    queue_message(work, message);
+    struct news news = news_of_no_breathing(presence);
+    notices_tell(work, &news);
 }
 
 static void write_ending(struct transaction *work, const void *before)
 {
     store_put_presence(work->store, &work->patient->presence);
-    queue_message(work, message_no_breathing_resolved(&work->sender, before));
+    struct news news = news_of_breathing_again(before);
+    notices_tell(work, &news);
 }
 
 void no_breathing_add_phase(struct patient *patient, const struct phase *phase, double start_s)
@@ -137,12 +135,14 @@ void no_breathing_tick(struct patient *patient)
     if (!presence_needs_notice(presence))
         return;
     presence->notice_since_s = presence->breathing_s;
-    patient_write(patient, write_opening, &presence);
+    patient_write(patient, write_opening, presence);
 }
 
 void no_breathing_close(struct transaction *work)
 {
-    const struct presence *presence = &work->patient->presence;
-    if (presence->notice_since_s)
-        queue_message(work, message_no_breathing_closed(&work->sender, presence));
+    struct notice notice = store_notice(work->store, NOTICE_NO_BREATHING);
+    if (!notice.open)
+        return;
+    struct news news = news_of_closed_no_breathing(&notice, &work->patient->presence);
+    notices_tell(work, &news);
 }

@@ -3,8 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/text.h"
-#include "storage/findings.h"
+#include "storage/notices.h"
 #include "uplink/epoch.h"
 
 enum {
@@ -17,16 +16,6 @@ int64_t patient_now_s(const struct patient *patient)
     return (int64_t)(patient->now.trusted ? now_s : fmax(now_s, patient->open.until_s));
 }
 
-/* An episode or a notice that opens now takes the present epoch, and keeps it until it ends. */
-static void follow_epoch(struct transaction *work, const char *epoch)
-{
-    struct patient_record *record = &work->record;
-    if (!store_episode(work->store).open)
-        text_copy(record->episode_epoch, sizeof record->episode_epoch, epoch);
-    if (!store_use_spell(work->store).open)
-        text_copy(record->notice_epoch, sizeof record->notice_epoch, epoch);
-}
-
 static struct sender sender_of(const struct transaction *work,
                                const struct identity_settings *identity, const char *epoch)
 {
@@ -37,8 +26,6 @@ static struct sender sender_of(const struct transaction *work,
         .now_s = patient_now_s(work->patient),
         .prescribed_h = settings->use->prescribed_h > 0 ? settings->use->prescribed_h : NAN,
         .patient_epoch = work->record.epoch,
-        .episode_epoch = work->record.episode_epoch,
-        .notice_epoch = work->record.notice_epoch,
         .source = settings->source,
         .time_in_doubt = !work->patient->now.trusted,
     };
@@ -59,18 +46,17 @@ static enum store_result attempt(struct patient *patient, transaction_fn *write,
     /* The config may already name the next patient, but all that is sent is about this record. */
     struct identity_settings identity = record_identity(&work.record, patient->settings.identity);
     struct uuid epoch = epoch_of_ids(work.record.epoch, work.record.rewinds, &identity);
-    follow_epoch(&work, epoch.text);
     work.sender = sender_of(&work, &identity, epoch.text);
     write(&work, context);
     /* A row that is written again wears the card; a false difference costs no more than that. */
     /* NOLINTNEXTLINE(*-suspicious-memory-*,cert-exp42-c,cert-flp37-c) */
     if (memcmp(&work.record, &stored, sizeof stored) != 0)
         store_put_patient(store, &work.record);
-    bool episode_open = store_episode(store).open;
+    struct notices notices = store_notices(store);
     enum store_result result = store_commit(store, error);
     if (result == STORE_OK) {
         patient->record = work.record;
-        patient->episode_open = episode_open;
+        patient->notices = notices;
         patient->writes++;
     } else {
         patient->events.count = earlier_events;

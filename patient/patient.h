@@ -48,7 +48,7 @@ struct patient {
     struct unsaved_rates rates;   /* saved with the open slot */
     struct presence presence;     /* saved with the open slot */
     struct patient_record record; /* these two are as of the last write */
-    bool episode_open;
+    struct notices notices;
     unsigned writes; /* counts up, so that other parts can tell when to look again */
 };
 

@@ -62,12 +62,6 @@ void queue_message(struct transaction *work, json_t *message)
     queue(work, message, 0);
 }
 
-void queue_alarm(struct transaction *work, json_t *message)
-{
-    work->record.acknowledged_s = 0;
-    queue_message(work, message);
-}
-
 void queue_spread(struct transaction *work, json_t *message)
 {
     char random_digits[9];

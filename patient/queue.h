@@ -11,9 +11,6 @@ enum {
 /* Each takes the reference. A message that was queued before is not queued again. */
 void queue_message(struct transaction *work, json_t *message);
 
-/* For news of something wrong: it lights the lamp again after an ack. */
-void queue_alarm(struct transaction *work, json_t *message);
-
 /* Waits for this gateway's own moment within SUMMARY_SPREAD_S. */
 void queue_spread(struct transaction *work, json_t *message);
 

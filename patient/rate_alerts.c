@@ -1,22 +1,35 @@
 #include "patient/rate_alerts.h"
 
+#include "base/civil.h"
 #include "base/memory.h"
-#include "patient/queue.h"
-#include "patient/status.h"
+#include "patient/notices.h"
 #include "storage/findings.h"
+#include "storage/notices.h"
+#include "uplink/message/news.h"
 
-static void queue_episode(struct transaction *work, const struct episode *episode,
-                          const struct verdict *verdict)
+/* Damage can take an episode's row and leave its notice. The alert then goes on from that. */
+static struct episode episode_of(const struct transaction *work, enum episode_kind kind)
+{
+    struct episode episode = store_episode_of(work->store, kind);
+    struct notice notice = store_notice(work->store, notice_of_episode(kind));
+    if (episode.open || !notice.open)
+        return episode;
+    return (struct episode){.open = true,
+                            .kind = kind,
+                            .opened = slot_at(work->settings->slots, notice.told_s),
+                            .since_day = notice.since_day,
+                            .level = notice.level,
+                            .reported_day = civil_local_day(notice.told_s, NULL)};
+}
+
+static struct news news_of(const struct transaction *work, const struct episode *episode,
+                           const struct verdict *verdict)
 {
     CLEANUP(timeline_finish)
     struct timeline days =
         store_timeline(work->store, verdict->id.day - MESSAGE_EVIDENCE_DAYS + 1, verdict->id.day);
     struct evidence evidence = {days.slots, days.slot_count, days.verdicts, days.verdict_count};
-    struct patient_status status = patient_status_load(work->patient);
-    evidence.other_headline = status.code == PATIENT_STABLE ? NULL : status.headline;
-    json_t *message = message_episode(&work->sender, episode, verdict, &evidence);
-    queue_attach_report(work, message, verdict->id.day);
-    (verdict->event == EPISODE_RESOLVED ? queue_message : queue_alarm)(work, message);
+    return news_of_episode(&work->sender, episode, verdict, &evidence);
 }
 
 struct trend *rate_alerts_load(const struct transaction *work, struct slot_id before)
@@ -25,7 +38,7 @@ struct trend *rate_alerts_load(const struct transaction *work, struct slot_id be
     trend_init(trend, work->settings->trend);
     trend->settings.limits = store_limits(work->store, trend->settings.limits);
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
-        trend->episodes[kind] = store_episode_of(work->store, kind);
+        trend->episodes[kind] = episode_of(work, kind);
 
     size_t count;
     AUTO(free)
@@ -53,26 +66,33 @@ struct verdict rate_alerts_evaluate(struct transaction *work, const struct slot 
     const bool was_open[EPISODE_KINDS] = {episodes[EPISODE_HIGH].open, episodes[EPISODE_LOW].open};
     struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
     store_put_verdict(work->store, &verdict);
-    /* Both are stored before either is sent, since a message carries the patient's status. */
-    for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
-        if (was_open[kind] || episodes[kind].open)
-            store_put_episode(work->store, &episodes[kind]);
+    struct news news[EPISODE_KINDS];
+    size_t count = 0;
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++) {
+        if (!was_open[kind] && !episodes[kind].open)
+            continue;
+        store_put_episode(work->store, &episodes[kind]);
         bool is_reported = verdict.event != EPISODE_NO_CHANGE && verdict.episode_kind == kind;
-        if (is_reported || was_open[kind] != episodes[kind].open)
-            queue_episode(work, &episodes[kind], &verdict);
+        bool is_known = store_notice(work->store, notice_of_episode(kind)).open;
+        if (is_reported || !episodes[kind].open || (!is_known && !verdict.event))
+            news[count++] = news_of(work, &episodes[kind], &verdict);
     }
+    notices_tell_all(work, news, count);
     return verdict;
 }
 
 void rate_alerts_close(struct transaction *work, enum closure closure)
 {
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++) {
-        struct episode episode = store_episode_of(work->store, kind);
+        struct episode episode = episode_of(work, kind);
+        struct notice notice = store_notice(work->store, notice_of_episode(kind));
         if (!episode.open)
             continue;
         episode.open = false;
         store_put_episode(work->store, &episode);
-        queue_message(work, message_episode_closed(&work->sender, &episode, closure));
+        if (notice.open) {
+            struct news news = news_of_closed_episode(&notice, &episode, closure);
+            notices_tell(work, &news);
+        }
     }
 }

@@ -3,6 +3,7 @@
 
 #include "patient/patient.h"
 #include "trend/trend.h"
+#include "uplink/message/notice.h"
 
 /* The rules as they stood before a slot, with the limits now in force. Release it with free(). */
 MUST_CHECK struct trend *rate_alerts_load(const struct transaction *work, struct slot_id before);

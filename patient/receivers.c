@@ -61,7 +61,7 @@ static void move_strays(struct transaction *work)
 static void offer_open_alarms(struct transaction *work)
 {
     size_t count;
-    AUTO(free) struct open_alarm *alarms = outbox_open_alarms(work->store, false, &count);
+    AUTO(free) struct open_alarm *alarms = outbox_open_alarms(work->store, ALARMS_OPEN, &count);
     for (const struct open_alarm *alarm = alarms; alarm < alarms + count; alarm++)
         offer(work, alarm->serial, alarm->type, alarm->topic);
 }

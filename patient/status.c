@@ -45,7 +45,8 @@ static bool carries_status(const struct transaction *work, const json_t *message
 {
     const char *type = json_get_text(message, "type");
     const char *outcome = json_get_text(json_object_get(message, "data"), "outcome");
-    if (strcmp(outcome, "new_patient") == 0 || strstr(type, "undated_") == type ||
+    if (strcmp(outcome, "new_patient") == 0 ||
+        strcmp(type, notice_types[NOTICE_UNDATED_RATE].message_type) == 0 ||
         !record_is_of(&work->record, work->settings->identity))
         return false;
     return strcmp(json_get_text(message, "topic"), topic_names[TOPIC_CLINICAL]) == 0 ||

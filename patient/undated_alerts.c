@@ -5,10 +5,12 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "base/stats.h"
+#include "patient/notices.h"
 #include "patient/queue.h"
 #include "storage/findings.h"
 #include "trend/history.h"
 #include "trend/limits.h"
+#include "uplink/message/news.h"
 
 /* A stretch stands in for a slot. It ends after as long, or with a boot that gave enough rates. */
 static const double STRETCH_S = 8 * HOUR_S;
@@ -135,8 +137,8 @@ static void queue_alert(struct transaction *work, const struct usual_slots *usua
         const struct undated_stretch *told =
             isnan(limit_bpm) ? rise_ending_with(usual, list->items, i) : &list->items[i];
         if (told) {
-            work->record.has_undated_alert = true;
-            queue_alarm(work, message_undated_rise(&work->sender, told, limit_bpm));
+            struct news news = news_of_undated_rate(&work->sender, told, limit_bpm);
+            notices_tell(work, &news);
             return;
         }
     }

@@ -1,7 +1,9 @@
 #include "patient/use_notices.h"
 
-#include "patient/queue.h"
+#include "patient/notices.h"
 #include "storage/findings.h"
+#include "storage/notices.h"
+#include "uplink/message/news.h"
 
 /* The days since any rebaseline. */
 static size_t find_use_days(const struct transaction *work, const struct timeline *history,
@@ -24,6 +26,8 @@ void use_notices_evaluate(struct transaction *work, int32_t today)
     struct use_day days[USE_HISTORY_DAYS];
     size_t count = find_use_days(work, &history, days);
     struct use_spell spell = history.use_spell;
+    if (!spell.open)
+        notices_close(work, NOTICE_USE, CLOSURE_RECORD_LOST);
     struct use_verdict verdict =
         use_evaluate(work->settings->use, days, count, history.presence.break_limit_h, &spell);
     if (verdict.event != EPISODE_NO_CHANGE || spell.is_stopped != history.use_spell.is_stopped)
@@ -32,7 +36,20 @@ void use_notices_evaluate(struct transaction *work, int32_t today)
         return;
     struct evidence evidence = {history.slots, history.slot_count, history.verdicts,
                                 history.verdict_count, history.presence.power_is_shared};
-    json_t *message = message_use(&work->sender, &spell, &verdict, today, &evidence);
-    queue_attach_report(work, message, today);
-    queue_message(work, message);
+    struct news news = news_of_use(&work->sender, &spell, &verdict, today, &evidence);
+    notices_tell(work, &news);
+}
+
+void use_notices_close(struct transaction *work, enum closure closure)
+{
+    struct use_spell spell = store_use_spell(work->store);
+    struct notice notice = store_notice(work->store, NOTICE_USE);
+    if (!spell.open)
+        return;
+    spell.open = false;
+    store_put_use_spell(work->store, &spell);
+    if (notice.open) {
+        struct news news = news_of_closed_use(&work->sender, &notice, &spell, closure);
+        notices_tell(work, &news);
+    }
 }

@@ -29,31 +29,19 @@ static void note_stale(struct report_status *status, const struct report *report
         WRITE(note->text, "The data end on %s.", words_for_moment(newest->end_s).text);
 }
 
-static void note_use(struct report_status *status, const struct use_spell *spell)
+/* The headline and its evidence already tell of an episode, and of the notice that they show. */
+static void note_notice(struct report_status *status, const struct timeline *latest,
+                        const struct notice *notice)
 {
-    struct note *note = add(status, "Hours of use");
-    WRITE(note->text, "%s since %s",
-          spell->kind == USE_LOW    ? "Well under the prescription"
-          : spell->kind == USE_FELL ? "Sharply down"
-                                    : "Sharply up",
-          words_for_day(spell->since_day).text);
-    if (!isnan(spell->usual_h))
-        WRITE(note->text, "; it was %.1f h a day", to_tenths(spell->usual_h));
-    WRITE(note->text, ".%s", spell->is_stopped ? " The last days had no use at all." : "");
-}
-
-static void note_fault(struct report_status *status, const struct open_fault *fault)
-{
-    struct note *note = add(status, "Equipment");
-    WRITE(note->text, "%s Since %s. %s", fault->sentence, words_for_moment(fault->since_s).text,
-          fault->remedy);
-}
-
-static void note_no_breathing(struct report_status *status, const struct presence *presence)
-{
-    struct note *note = add(status, "No breathing seen");
-    WRITE(note->text, "Since %s. %s %s", words_for_moment(presence->notice_since_s).text,
-          words_for_machine(presence->machine), WORDS_NO_EMERGENCY);
+    const struct notice_type *type = &notice_types[notice->kind];
+    bool is_episode = notice->kind == NOTICE_LOW_RATE || notice->kind == NOTICE_RAISED_RATE;
+    if ((is_episode && latest->episode.open) || status->patient.headline == type->title)
+        return;
+    struct note *note = add(status, type->title);
+    WRITE(note->text, "%s Reported on %s.", notice->sentence,
+          words_for_moment(notice->told_s).text);
+    if (type->remedy)
+        WRITE(note->text, " %s", type->remedy);
 }
 
 /* Says so if the last episode since any rebaseline ended without a recovery. */
@@ -87,20 +75,20 @@ void status_add_notes(struct report_status *status, const struct report *report,
                       const struct recent *recent)
 {
     const struct timeline *latest = report->latest;
-    if (latest->presence.notice_since_s && status->patient.code != PATIENT_NO_BREATHING)
-        note_no_breathing(status, &latest->presence);
     if (recent->is_stale)
         note_stale(status, report, recent->newest);
-    if (latest->use_spell.open)
-        note_use(status, &latest->use_spell);
+    int64_t told_s = 0;
+    for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++) {
+        const struct notice *notice = &latest->notices.of[kind];
+        if (notice->open) {
+            note_notice(status, latest, notice);
+            told_s = notice->told_s > told_s ? notice->told_s : told_s;
+        }
+    }
     note_ending(status, report);
     if (latest->has_setup)
         note_installation(status, &latest->setup);
-    for (size_t i = 0; i < latest->fault_count && status->note_count < STATUS_MAX_NOTES; i++)
-        note_fault(status, &latest->faults[i]);
-    /* A notice does not cancel an earlier ack, so it may never have been seen. */
-    if (report->acknowledged_s && !latest->presence.notice_since_s &&
-        (latest->episode.open || latest->fault_count > 0))
+    if (told_s && report->acknowledged_s >= told_s)
         WRITE(status->currency, " Acknowledged on %s.",
               words_for_moment(report->acknowledged_s).text);
 }

@@ -5,8 +5,8 @@
 #include "trend/patient_status.h"
 
 enum {
-    STATUS_TILES = SLOT_KINDS + 1, /* each slot's rate, and the hours of use */
-    STATUS_MAX_NOTES = 24,         /* more than there are kinds of fault and notice */
+    STATUS_TILES = SLOT_KINDS + 1,       /* each slot's rate, and the hours of use */
+    STATUS_MAX_NOTES = NOTICE_KINDS + 3, /* old data, an ending and the installation too */
 };
 
 struct tile {

@@ -1,5 +1,7 @@
 #include "sql/schema.h"
 
+#include "base/uuid.h"
+
 static int newest_format(const struct schema *schema)
 {
     int format = 0;
@@ -40,8 +42,21 @@ bool schema_is_current(const struct schema *schema, struct store *store)
     return format_of(store) == newest_format(schema);
 }
 
+static void give_uuid(sqlite3_context *call, int count, sqlite3_value **names)
+{
+    (void)count;
+    const char *name = (const char *)sqlite3_value_text(names[0]);
+    if (name)
+        sqlite3_result_text(call, sqlite3_mprintf("%s", uuid_named("%.500s", name).text), -1,
+                            sqlite3_free);
+}
+
+/* A script may call uuid_named(), to give a row the id that its messages had. */
 static void run_scripts(const struct schema *schema, struct store *store, int to_format)
 {
+    if (store->code == SQLITE_OK)
+        sql_note(store, sqlite3_create_function(store->db, "uuid_named", 1, SQLITE_UTF8, NULL,
+                                                give_uuid, NULL, NULL));
     int from_format = format_of(store);
     for (const struct format_script *script = schema->scripts; script->format; script++)
         if (script->format > from_format && script->format <= to_format)

@@ -2,6 +2,7 @@
 
 #include "base/civil.h"
 #include "storage/measures.h"
+#include "storage/notices.h"
 #include "storage/presence.h"
 #include "storage/row.h"
 #include "storage/setups.h"
@@ -19,13 +20,6 @@ static const struct row_type use_spells = {"use_spell", sizeof(ROW), (const stru
 static const struct row_type actions = {"actions", sizeof(ROW), (const struct cell[]){
     CELL(INT64, time_s), NAMED_CELL(kind, action_names), CELL_AS("by_whom", TEXT, by),
     CELL(TEXT, note), {0},
-}};
-#undef ROW
-
-#define ROW struct open_fault
-static const struct row_type faults = {"faults", sizeof(ROW), (const struct cell[]){
-    CELL(TEXT, code), CELL(TEXT, sentence), CELL(TEXT, remedy), CELL(INT64, since_s),
-    CELL(TEXT, epoch), {0},
 }};
 #undef ROW
 /* clang-format on */
@@ -47,21 +41,6 @@ void store_put_action(struct store *store, const struct action *action)
     row_put(store, &actions, action);
 }
 
-void store_put_fault(struct store *store, const struct open_fault *fault)
-{
-    row_put(store, &faults, fault);
-}
-
-void store_remove_fault(struct store *store, const char *code)
-{
-    SQL_RUN(store, "DELETE FROM faults WHERE code = ?1", TEXT(code));
-}
-
-struct open_fault *store_faults(struct store *store, size_t *count)
-{
-    return ROW_LOAD(store, &faults, count, "ORDER BY since_s");
-}
-
 struct timeline store_timeline(struct store *store, int32_t first_day, int32_t last_day)
 {
     int64_t from_s = civil_local_time(first_day, 0);
@@ -79,6 +58,6 @@ struct timeline store_timeline(struct store *store, int32_t first_day, int32_t l
     store_add_presence(store, &all);
     store_add_unjudged(store, &all);
     all.has_setup = store_last_setup(store, &all.setup);
-    all.faults = store_faults(store, &all.fault_count);
+    all.notices = store_notices(store);
     return all;
 }

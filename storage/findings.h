@@ -10,9 +10,5 @@ struct use_spell store_use_spell(struct store *store);
 
 void store_put_action(struct store *store, const struct action *action);
 
-void store_put_fault(struct store *store, const struct open_fault *fault);
-void store_remove_fault(struct store *store, const char *code);
-MUST_CHECK struct open_fault *store_faults(struct store *store, size_t *count);
-
 /* Both dates are included. Release it with timeline_finish(). */
 MUST_CHECK struct timeline store_timeline(struct store *store, int32_t first_day, int32_t last_day);

@@ -84,7 +84,7 @@ void store_erase(struct store *store)
 {
     SQL_ROWS(script, store,
              "SELECT group_concat('DELETE FROM ' || name, ';') FROM "
-             "sqlite_schema WHERE type = 'table' AND name <> 'faults'");
+             "sqlite_schema WHERE type = 'table' AND name <> 'notices'");
     if (sql_next_row(&script))
         sql_script(store, sql_text(&script));
 }

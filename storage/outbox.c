@@ -32,8 +32,8 @@ static const struct row_type queue_names = {
 
 #define ROW struct open_alarm
 static const struct row_type open_alarms = {
-    "messages", sizeof(ROW), (const struct cell[]){CELL(INT64, serial), CELL(TEXT, id),
-    CELL(TEXT, type), CELL(TEXT, topic), {0}}};
+    "messages", sizeof(ROW), (const struct cell[]){CELL(INT64, serial), CELL(INT64, time_s),
+    CELL(TEXT, id), CELL(TEXT, type), CELL(TEXT, topic), {0}}};
 /* clang-format on */
 
 /* No wait is longer than a day, so one that seems so was set by a clock that has since stepped. */
@@ -263,16 +263,13 @@ void outbox_each_alert_and_sequel(struct store *store, int64_t from_s, int64_t t
         visit(sql_text(&alert), context);
 }
 
-struct open_alarm *outbox_open_alarms(struct store *store, bool only_unacknowledged, size_t *count)
+struct open_alarm *outbox_open_alarms(struct store *store, enum alarm_choice choice, size_t *count)
 {
-    return ROW_LOAD(
-        store, &open_alarms, count,
-        "WHERE " IS_ALARM " AND serial IN (SELECT max(serial) FROM messages "
-        "WHERE topic <> 'summary' AND " SUBJECT " IS NOT NULL GROUP BY " SUBJECT ") "
-        "AND serial > (SELECT coalesce(max(serial), 0) FROM messages "
-        "WHERE ?1 AND type = 'action.ack') "
-        /* Damage can take a fault's row, and then no message ever ends it. */
-        "AND (topic <> 'technical' OR iif(json_valid(body), "
-        "body ->> '$.data.fault.code', NULL) IN (SELECT code FROM faults)) ORDER BY serial",
-        WHOLE(only_unacknowledged));
+    return ROW_LOAD(store, &open_alarms, count,
+                    "WHERE " IS_ALARM " AND serial IN (SELECT max(serial) FROM messages "
+                    "WHERE topic <> 'summary' AND " SUBJECT " IS NOT NULL GROUP BY " SUBJECT ") "
+                    "AND serial > (SELECT coalesce(max(serial), 0) FROM messages "
+                    "WHERE ?1 AND type = 'action.ack') "
+                    "AND (?2 OR " SUBJECT " IN (SELECT id FROM notices)) ORDER BY serial",
+                    WHOLE(choice == ALARMS_UNACKNOWLEDGED), WHOLE(choice == ALARMS_NOT_ENDED));
 }

@@ -115,10 +115,16 @@ void outbox_each_alert_and_sequel(struct store *store, int64_t from_s, int64_t t
                                   void (*visit)(const char *body, void *context), void *context);
 
 struct open_alarm {
-    int64_t serial;
+    int64_t serial, time_s;
     char id[64], type[48], topic[16];
 };
 
-/* The alarms that are the newest news of their subject: all, or those since the last ack. */
-MUST_CHECK struct open_alarm *outbox_open_alarms(struct store *store, bool only_unacknowledged,
+enum alarm_choice {
+    ALARMS_NOT_ENDED,      /* by the messages alone, as after damage to the notices */
+    ALARMS_OPEN,           /* of the open notices */
+    ALARMS_UNACKNOWLEDGED, /* of those, the ones since the last ack */
+};
+
+/* Alarms that are the newest news of their notice, oldest first; the caller frees the array. */
+MUST_CHECK struct open_alarm *outbox_open_alarms(struct store *store, enum alarm_choice choice,
                                                  size_t *count);

@@ -12,8 +12,7 @@ static const struct row_type patients = {"patient", sizeof(ROW), (const struct c
     CELL(TEXT, epoch), CELL(TEXT, identifier), CELL(INT64, baseline_from_s),
     CELL(INT64, acknowledged_s), CELL(TEXT, trusted_boot), CELL(REAL, trusted_offset_s),
     CELL(TEXT, system), CELL(TEXT, label), NAMED_CELL(source, source_kind_names),
-    CELL(INT64, sequence), CELL(INT, rewinds), CELL(TEXT, episode_epoch), CELL(TEXT, notice_epoch),
-    CELL(BOOL, has_undated_alert), {0},
+    CELL(INT64, sequence), CELL(INT, rewinds), {0},
 }};
 /* clang-format on */
 

@@ -10,8 +10,6 @@ struct patient_record {
     enum source_kind source; /* not set until a daemon has taken the record up; format 1 had none */
     int64_t sequence;        /* of the last message */
     int rewinds;             /* how often the clock has proved to have been ahead */
-    char episode_epoch[40], notice_epoch[40]; /* that the ids of the open ones derive from */
-    bool has_undated_alert;  /* one was sent, and nobody has acknowledged it; it has no other end */
     int64_t baseline_from_s; /* slots that began earlier do not count towards the baseline */
     int64_t acknowledged_s;  /* of the last ack; 0 once an alert has come after it */
     char trusted_boot[40];   /* the boot in which the clock was last known to be right */

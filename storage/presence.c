@@ -1,6 +1,7 @@
 #include "storage/presence.h"
 
 #include "base/civil.h"
+#include "storage/notices.h"
 #include "storage/row.h"
 #include "trend/break_habit.h"
 #include "trend/power.h"
@@ -12,7 +13,6 @@ static const char *const gap_kind_names[] = {[GAP_BREAK] = "break", [GAP_OUTAGE]
 static const struct row_type presences = {"presence", sizeof(ROW), (const struct cell[]){
     CELL(INT64, began_s), CELL(INT64, resumed_s), CELL(INT64, running_s), CELL(INT64, breathing_s),
     NAMED_CELL(machine, machine_activity_names), CELL(INT64, notice_since_s), CELL(INT64, notice_ended_s),
-    CELL(TEXT, notice_epoch),
     CELL(REAL, usual_break_h), CELL(REAL, break_limit_h), CELL(BOOL, power_is_shared), {0},
 }};
 #undef ROW
@@ -33,6 +33,7 @@ struct presence store_presence(struct store *store)
 {
     struct presence presence = {0};
     row_get(store, &presences, &presence, "");
+    presence.notice_since_s = store_notice(store, NOTICE_NO_BREATHING).since_s;
     return presence;
 }
 

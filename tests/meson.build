@@ -1,5 +1,5 @@
 check = dependency('check')
-product = [base, config, dsp, hal, patient, recording, report, sim, storage, trend, uplink]
+product = [base, config, dsp, hal, model, patient, recording, report, sim, storage, trend, uplink]
 
 # Linked whole against only what it uses, a folder that calls across the layout does not build.
 foreach folder, built : libraries

@@ -22,4 +22,4 @@ sources = files(
   'words.c',
   'young.c',
 )
-uses = [base]
+uses = [base, model]

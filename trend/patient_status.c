@@ -5,12 +5,6 @@
 #include "trend/limits.h"
 #include "trend/words.h"
 
-const char *const tone_names[] = {"unknown", "good", "warning", "alert", NULL};
-const char *const status_code_names[] = {
-    "rate_low",        "rate_raised",      "alert_open", "no_breathing", "no_current_data",
-    "rate_high",       "rate_below_usual", "equipment",  "use_changed",  "learning",
-    "not_enough_data", "stable",           NULL};
-
 enum {
     WORSENING_DAYS = 2 /* after an escalation; by then a further rise would have given another */
 };
@@ -24,19 +18,10 @@ struct facts {
     struct recent recent;
 };
 
-static enum tone tone_of(enum status_code code)
-{
-    if (code <= PATIENT_NO_BREATHING)
-        return TONE_ALERT;
-    if (code <= PATIENT_USE_CHANGED)
-        return TONE_WARNING;
-    return code == PATIENT_STABLE ? TONE_GOOD : TONE_UNKNOWN;
-}
-
 static bool conclude(struct patient_status *status, enum status_code code, const char *headline)
 {
     status->code = code;
-    status->tone = tone_of(code);
+    status->tone = status_tone(code);
     status->headline = headline;
     return true;
 }
@@ -117,16 +102,45 @@ static bool has_episode(struct patient_status *status, const struct facts *facts
     return conclude(status, PATIENT_RATE_RAISED, "Breathing rate is raised");
 }
 
-static bool has_no_breathing(struct patient_status *status, const struct facts *facts)
+static const char *headline_of(const struct timeline *latest, enum notice_kind kind)
 {
-    const struct presence *presence = &facts->latest->presence;
-    if (!presence->notice_since_s)
-        return false;
-    WRITE(status->sentence, "No breathing has been seen since %s. %s %s",
-          words_for_moment(presence->notice_since_s).text,
-          words_for_machine(facts->recent.is_stale ? MACHINE_IS_UNKNOWN : presence->machine),
-          WORDS_NO_EMERGENCY);
-    return conclude(status, PATIENT_NO_BREATHING, "No breathing seen");
+    const struct use_spell *spell = &latest->use_spell;
+    if (kind != NOTICE_USE || !spell->open)
+        return notice_types[kind].title;
+    /* The spell learns of a return to use only at the end of the day. */
+    if (spell->is_stopped && latest->notices.of[NOTICE_NO_BREATHING].open)
+        return "Use of the therapy has stopped";
+    return spell->kind == USE_LOW    ? "Use of the therapy is low"
+           : spell->kind == USE_FELL ? "Use of the therapy has fallen"
+                                     : "Use of the therapy has risen";
+}
+
+/* Concludes from the first open notice whose status is `least` or more urgent. */
+static bool has_notice(struct patient_status *status, const struct facts *facts,
+                       enum status_code least)
+{
+    const struct timeline *latest = facts->latest;
+    for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++) {
+        const struct notice *notice = &latest->notices.of[kind];
+        const struct notice_type *type = &notice_types[kind];
+        if (!notice->open || type->status > least)
+            continue;
+        if (kind == NOTICE_NO_BREATHING)
+            WRITE(status->sentence, "No breathing has been seen since %s. %s %s",
+                  words_for_moment(notice->since_s).text,
+                  words_for_machine(facts->recent.is_stale ? MACHINE_IS_UNKNOWN
+                                                           : latest->presence.machine),
+                  WORDS_NO_EMERGENCY);
+        else
+            WRITE(status->sentence, "%s", type->meaning ? type->meaning : notice->sentence);
+        return conclude(status, type->status, headline_of(latest, kind));
+    }
+    return false;
+}
+
+static bool has_alert(struct patient_status *status, const struct facts *facts)
+{
+    return has_notice(status, facts, PATIENT_NO_BREATHING);
 }
 
 static bool is_stale(struct patient_status *status, const struct facts *facts)
@@ -186,7 +200,7 @@ static bool has_phases_beyond_limits(struct patient_status *status, const struct
 /* Shared power is known a moment before its technical alert is stored. */
 static bool equipment_is_faulty(const struct timeline *latest)
 {
-    return latest->fault_count > 0 || latest->presence.power_is_shared ||
+    return notices_any(&latest->notices, notice_is_fault) || latest->presence.power_is_shared ||
            (latest->has_setup && !latest->setup.passed);
 }
 
@@ -199,24 +213,9 @@ static bool has_faults(struct patient_status *status, const struct facts *facts)
     return conclude(status, PATIENT_EQUIPMENT, "The equipment needs attention");
 }
 
-static const char *use_headline(const struct timeline *latest)
+static bool has_other_notice(struct patient_status *status, const struct facts *facts)
 {
-    const struct use_spell *spell = &latest->use_spell;
-    /* The spell learns of a return to use only at the end of the day. */
-    if (spell->is_stopped && latest->presence.notice_since_s)
-        return "Use of the therapy has stopped";
-    return spell->kind == USE_LOW    ? "Use of the therapy is low"
-           : spell->kind == USE_FELL ? "Use of the therapy has fallen"
-                                     : "Use of the therapy has risen";
-}
-
-static bool has_use_notice(struct patient_status *status, const struct facts *facts)
-{
-    if (!facts->latest->use_spell.open)
-        return false;
-    WRITE(status->sentence, "No breathing alert is open, but the rate is measured only while the "
-                            "therapy is in use.");
-    return conclude(status, PATIENT_USE_CHANGED, use_headline(facts->latest));
+    return has_notice(status, facts, PATIENT_NOT_ENOUGH_DATA);
 }
 
 /* The findings before this one have ruled out stale data and anything open. */
@@ -266,22 +265,44 @@ static bool lacks_data(struct patient_status *status, const struct facts *facts)
     return conclude(status, PATIENT_NOT_ENOUGH_DATA, "Not enough data to judge");
 }
 
+/* An episode, and a fault, are worded by findings of their own. */
+static bool is_worded(const struct patient_status *status, const struct timeline *latest,
+                      enum notice_kind kind)
+{
+    bool is_episode = kind == NOTICE_LOW_RATE || kind == NOTICE_RAISED_RATE;
+    return (is_episode && latest->episode.open) || notice_is_fault(kind) ||
+           status->headline == headline_of(latest, kind);
+}
+
+static void say_notices(struct patient_status *status, const struct timeline *latest,
+                        enum status_code first, enum status_code last)
+{
+    for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++) {
+        const struct notice *notice = &latest->notices.of[kind];
+        enum status_code code = notice_types[kind].status;
+        if (!notice->open || code < first || code > last || is_worded(status, latest, kind))
+            continue;
+        if (kind == NOTICE_NO_BREATHING)
+            WRITE(status->also_open, " No breathing has been seen since %s.",
+                  words_for_moment(notice->since_s).text);
+        else
+            WRITE(status->also_open, " %s.", headline_of(latest, kind));
+    }
+}
+
 static void say_also_open(struct patient_status *status, const struct timeline *latest)
 {
-    if (latest->presence.notice_since_s && status->code != PATIENT_NO_BREATHING)
-        WRITE(status->also_open, " No breathing has been seen since %s.",
-              words_for_moment(latest->presence.notice_since_s).text);
+    say_notices(status, latest, PATIENT_RATE_LOW, PATIENT_EQUIPMENT);
     if (equipment_is_faulty(latest) && status->code != PATIENT_EQUIPMENT)
         WRITE(status->also_open, " The equipment needs attention.");
-    if (latest->use_spell.open && status->code != PATIENT_USE_CHANGED)
-        WRITE(status->also_open, " %s.", use_headline(latest));
+    say_notices(status, latest, PATIENT_EQUIPMENT + 1, PATIENT_NOT_ENOUGH_DATA);
 }
 
 struct patient_status patient_status_of(const struct status_input *input)
 {
     static bool (*const findings[])(struct patient_status *, const struct facts *) = {
-        has_episode, has_no_breathing, is_stale,  is_out_of_range, has_phases_beyond_limits,
-        has_faults,  has_use_notice,   is_stable, is_learning,     lacks_data,
+        has_episode, has_alert,        is_stale,  is_out_of_range, has_phases_beyond_limits,
+        has_faults,  has_other_notice, is_stable, is_learning,     lacks_data,
     };
     const struct timeline *latest = input->latest;
     struct facts facts = {latest, input->limits, recent_of(input)};

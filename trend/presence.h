@@ -37,7 +37,6 @@ struct presence {
 
     int64_t notice_since_s; /* breathing_s as it was when the open notice was sent; else 0 */
     int64_t notice_ended_s; /* when breathing was seen again after the last notice; else 0 */
-    char notice_epoch[40];  /* what the ids of that notice derive from */
     double usual_break_h;   /* see struct break_habit */
     double break_limit_h;
     bool power_is_shared; /* see trend/power.h */

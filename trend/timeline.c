@@ -11,6 +11,5 @@ void timeline_finish(struct timeline *timeline)
     free(timeline->actions);
     free(timeline->nights);
     free(timeline->shutter_tests);
-    free(timeline->faults);
     *timeline = (struct timeline){0};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/setup_record.h"
+#include "model/notice.h"
 #include "trend/presence.h"
 #include "trend/use.h"
 
@@ -21,15 +22,6 @@ struct action {
     enum action_kind kind;
     char by[64]; /* any text; may be empty */
     char note[256];
-};
-
-/* A technical alert that is still open. */
-struct open_fault {
-    char code[32];
-    char sentence[512];
-    char remedy[256];
-    char epoch[40]; /* that its id derives from */
-    int64_t since_s;
 };
 
 /* The median of a few phases that gave no slot its rate. */
@@ -52,13 +44,12 @@ struct timeline {
     size_t unjudged_count;
 
     /* As things stand now, whatever the range. */
+    struct notices notices;
     struct episode episode; /* the open one, or else the last; all zero if there was none */
     struct use_spell use_spell;
     struct presence presence;
     bool has_setup;
     struct setup_record setup; /* the last check of the installation */
-    struct open_fault *faults;
-    size_t fault_count;
 };
 
 /* Frees the arrays. */

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/uuid.h"
 #include "trend/timeline.h"
 #include "uplink/message.h"
-#include "uplink/uuid.h"
 
 enum {
     COMMANDS_MAX_BYTES = 128 * 1024,

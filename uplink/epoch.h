@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/settings/identity.h"
-#include "uplink/uuid.h"
+#include "base/uuid.h"
 
 /* It differs with the gateway and the patient, and each time that the clock was turned back. */
 static inline struct uuid epoch_of_ids(const char *record_epoch, int rewinds,

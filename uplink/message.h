@@ -10,9 +10,9 @@
 
 #include "base/cleanup.h"
 #include "base/settings/identity.h"
+#include "base/uuid.h"
 #include "trend/patient_status.h"
 #include "uplink/json.h"
-#include "uplink/uuid.h"
 
 enum {
     MESSAGE_EVIDENCE_DAYS = 14,
@@ -26,9 +26,8 @@ struct sender {
     int64_t now_s;
     double prescribed_h; /* hours of therapy a day; 0 or NAN if none are prescribed */
 
-    /* Each may be NULL, and `epoch` then serves. */
-    const char *patient_epoch; /* random text, made once for each patient: gives monitoring_id */
-    const char *episode_epoch, *notice_epoch; /* as `epoch` was when the open one opened */
+    /* Random text, made once for each patient, which gives monitoring_id. NULL for `epoch`. */
+    const char *patient_epoch;
 
     enum source_kind source;
     bool time_in_doubt; /* the clock is not trusted, so `now_s` may be too early */
@@ -44,30 +43,7 @@ struct evidence {
     const struct verdict *verdicts;
     size_t verdict_count;
     bool counts_outages_as_off; /* see trend/power.h */
-    const char *other_headline; /* of the status, unless that is stable; may be NULL */
 };
-
-/* For a verdict that has an event. `episode` is as that verdict left it. */
-MUST_CHECK json_t *message_episode(const struct sender *sender, const struct episode *episode,
-                                   const struct verdict *verdict, const struct evidence *evidence);
-
-enum closure {
-    CLOSURE_REBASELINE,
-    CLOSURE_NEW_PATIENT, /* give the sender of the patient who leaves */
-};
-
-/* An open episode was ended by a person, and not by recovery. */
-MUST_CHECK json_t *message_episode_closed(const struct sender *sender,
-                                          const struct episode *episode, enum closure closure);
-
-/* For a use verdict that has an event. `spell` is as the verdict on `day` left it. */
-MUST_CHECK json_t *message_use(const struct sender *sender, const struct use_spell *spell,
-                               const struct use_verdict *verdict, int32_t day,
-                               const struct evidence *evidence);
-
-/* An open notice was ended by a person. */
-MUST_CHECK json_t *message_use_closed(const struct sender *sender, const struct use_spell *spell,
-                                      enum closure closure);
 
 /* Of an ack or a rebaseline. `serial` differs from one action to the next. */
 MUST_CHECK json_t *message_action(const struct sender *sender, const struct action *action,
@@ -88,28 +64,8 @@ struct undated_stretch {
 MUST_CHECK json_t *message_undated_rates(const struct sender *sender,
                                          const struct undated_stretch *stretches, size_t count);
 
-/* For a stretch that is beyond `limit_bpm`, high or low; or, if that is NAN, above the usual. */
-MUST_CHECK json_t *message_undated_rise(const struct sender *sender,
-                                        const struct undated_stretch *stretch, double limit_bpm);
-
 /* Adds the HTML report. Only receivers that ask for it will get it. */
 void message_attach_report(json_t *message, const char *html);
-
-/* Something wrong with the equipment. Its code and start identify it. */
-struct technical_alert {
-    const char *code;     /* snake_case, and stable: "sensor_lost" */
-    const char *sentence; /* what is wrong, with a full stop */
-    const char *remedy;   /* what to do, with a full stop */
-    int64_t since_s;
-    const char *epoch; /* the sender's when it was raised; NULL for the present one */
-};
-
-MUST_CHECK json_t *message_technical_raised(const struct sender *sender,
-                                            const struct technical_alert *alert);
-
-/* Give the alert as it was raised. */
-MUST_CHECK json_t *message_technical_cleared(const struct sender *sender,
-                                             const struct technical_alert *alert);
 
 /* `key` is any text that differs from one test to the next. */
 MUST_CHECK json_t *message_test(const struct sender *sender, const char *key);
@@ -117,9 +73,8 @@ MUST_CHECK json_t *message_test(const struct sender *sender, const char *key);
 struct slot_summary {
     const struct slot *slot;
     const struct verdict *verdict;
-    const struct episode *episode;        /* open or not */
-    const struct technical_alert *faults; /* those still open */
-    size_t fault_count;
+    const struct episode *episode;       /* open or not */
+    const struct notices *notices;       /* NULL if they are no longer known, as in an export */
     int64_t next_due_s;                  /* by when the next summary will have been sent */
     const struct patient_status *status; /* NULL if it is no longer known, as in an export */
     const struct slot *counted; /* the slot as its hours of use are counted; NULL for `slot` */

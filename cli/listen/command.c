@@ -9,11 +9,11 @@
 
 #include "base/memory.h"
 #include "base/socket.h"
+#include "base/uuid.h"
 #include "cli/listen/print.h"
 #include "cli/options.h"
 #include "cli/table.h"
 #include "uplink/http/signature.h"
-#include "uplink/uuid.h"
 
 enum {
     DEFAULT_PORT = 8642,

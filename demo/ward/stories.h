@@ -12,7 +12,7 @@ struct story {
     double silent_h;                  /* the gateway is down */
     double little_use_days;
     double monitored_days; /* for a new patient */
-    enum event fault;
+    enum notice_kind fault;
     const char *cause;
     const char *acknowledgement; /* a note, made at the gateway */
 };

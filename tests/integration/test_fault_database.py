@@ -136,6 +136,26 @@ def test_a_garbled_verdict_costs_the_baseline_and_no_measurement(gateway: Gatewa
     assert gateway.alerts()[0]["type"] == "breathing_alert.opened"
 
 
+@pytest.mark.parametrize("table", ["notices", "episodes", "patient", "messages"])
+@pytest.mark.parametrize("is_migrated", [True, False])
+def test_an_open_alert_keeps_its_id_whichever_table_is_lost(
+    gateway: Gateway, table: str, is_migrated: bool
+) -> None:
+    ((opened,),) = gateway.rows(
+        "SELECT body ->> '$.data.episode.id' FROM messages WHERE type = 'breathing_alert.opened'"
+    )
+    if is_migrated or table == "notices":
+        gateway.run()
+        execute(gateway, "PRAGMA wal_checkpoint(TRUNCATE)")
+    scribble(gateway, root_page(gateway, table))
+    with gateway.running("--stay"):
+        gateway.wait_for_log("source_ended")
+        assert gateway.tick()["status"]["tone"] == "alert"
+        assert gateway.ask("rebaseline") == {}
+    (closed,) = (alert for alert in gateway.alerts() if alert["type"] == "breathing_alert.closed")
+    assert len(set_aside(gateway)) == 1 and closed["data"]["episode"]["id"] == opened
+
+
 def test_a_card_that_keeps_failing_is_not_filled_with_copies(gateway: Gateway) -> None:
     with gateway.running("--stay"):
         gateway.wait_for_log("source_ended")
@@ -213,7 +233,7 @@ def test_each_format_opens_whole_and_ends_up_like_a_new_one(tmp_path: Path, fixt
     after = contents(old.database)
     assert all(before.values()) and not set_aside(old)
     assert old.technical() == AFTER_THE_UPGRADE
-    for moves_on in "sequence", "episode_epoch", "notice_epoch":
+    for moves_on in "sequence", "episode_epoch", "notice_epoch", "has_undated_alert":
         before["patient"][0].pop(moves_on, None)
     for table in before.keys() - {"open_slot", "open_rates", "presence", "faults"}:
         for row in before[table]:

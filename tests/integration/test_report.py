@@ -19,6 +19,7 @@ from rigs.history import (
     Course,
     add_fault,
     add_instruments,
+    add_notice,
     change,
     live,
     wake_on,
@@ -138,6 +139,7 @@ def test_data_are_stale_once_a_summary_is_overdue(
 
 def test_a_fault_or_a_use_notice_is_not_stable_and_hides_no_other(steady: Gateway) -> None:
     change(steady, "REPLACE INTO use_spell VALUES (1, 1, 'low', '2026-01-20', 16, 1, 0)")
+    add_notice(steady, "use", "Use is under the prescription since 20 January.")
     assert status(steady)[0] == "Use of the therapy is low"
     add_fault(steady)
     headline, text = status(steady)
@@ -188,13 +190,9 @@ def test_peoples_text_stays_text_in_a_page_that_needs_nothing_else(steady: Gatew
     steady.configure(patient={"label": MARKUP})
     change(steady, f"UPDATE patient SET label = '{MARKUP}'")
     change(steady, f"INSERT INTO actions VALUES ({START_S}, 'ack', '{MARKUP}', '{MARKUP}')")
-    change(
-        steady,
-        f"INSERT INTO faults (code, sentence, remedy, since_s) "
-        f"VALUES ('x', '{MARKUP}', '{MARKUP}', {START_S})",
-    )
+    add_notice(steady, "low_purity", MARKUP)
     page = parse(steady.ctl("report").stdout)
-    assert page.text.count(MARKUP) == 6
+    assert page.text.count(MARKUP) == 5  # the label twice, a name, a note and a fault
     assert not {"script", "img", "link"} & {tag for tag, _ in page.tags}
     assert not any({"src", "href"} & attrs.keys() for _, attrs in page.tags)
 

@@ -13,7 +13,7 @@
 #include "uplink/command.h"
 #include "uplink/fhir/bundle.h"
 #include "uplink/message.h"
-#include "uplink/message/no_breathing.h"
+#include "uplink/message/news.h"
 #include "uplink/message/pap.h"
 #include "uplink/message/setup.h"
 #include "uplink/payload.h"
@@ -30,14 +30,29 @@ struct story {
     struct use_day days[DAYS];
     struct trend trend;
     struct use_spell spell;
+    struct notices notices;
 };
 
-static const struct technical_alert FAULT = {"sensor_lost", "The pressure sensor does not answer.",
-                                             "Check its cable.", 1774900800};
+static const char PROBLEM[] = "The pressure sensor does not answer.";
+static const int64_t FAULT_S = 1774900800;
 
 static void tell(struct story *story, json_t *message)
 {
     json_array_append_new(story->messages, message);
+}
+
+static void tell_news(struct story *story, struct news given)
+{
+    CLEANUP(news_finish) struct news news = given;
+    struct notice *notice = &story->notices.of[news.kind];
+    *notice = notice_after(&story->sender, notice, &news);
+    tell(story, message_notice(&story->sender, notice, &news));
+}
+
+static struct notice opened_by(const struct story *story, struct news given)
+{
+    CLEANUP(news_finish) struct news news = given;
+    return notice_after(&story->sender, &(struct notice){0}, &news);
 }
 
 /* A rise that gets worse and passes, and later a step that stays. */
@@ -83,20 +98,26 @@ static void end_slot(struct story *story, int at)
 
     struct evidence evidence = {story->slots, at + 1, story->verdicts, at + 1};
     if (verdict->event != EPISODE_NO_CHANGE)
-        tell(story, message_episode(&story->sender, &story->trend.episodes[EPISODE_HIGH], verdict,
-                                    &evidence));
+        tell_news(story, news_of_episode(&story->sender, &story->trend.episodes[EPISODE_HIGH],
+                                         verdict, &evidence));
     if (slot->id.kind == SLOT_NIGHT && (day == 0 || day == 23 || day == 24 || day == 34)) {
         struct timeline latest = {.slots = story->slots,
                                   .verdicts = story->verdicts,
                                   .slot_count = at + 1,
                                   .verdict_count = at + 1,
                                   .episode = story->trend.episodes[EPISODE_HIGH],
-                                  .fault_count = day == 24};
+                                  .notices = story->notices};
+        if (day == 24)
+            latest.notices.of[FAULT_SENSOR_LOST] =
+                opened_by(story, news_of_fault(FAULT_SENSOR_LOST, PROBLEM, FAULT_S));
         struct slot_settings slots = slot_settings_defaults();
         struct patient_status status = patient_status_of(
             &(struct status_input){&latest, &slots, story->trend.settings.limits, slot->end_s});
-        struct slot_summary summary = {slot,   verdict,   &story->trend.episodes[EPISODE_HIGH],
-                                       &FAULT, day == 24, slot->end_s + 9 * HOUR_S,
+        struct slot_summary summary = {slot,
+                                       verdict,
+                                       &story->trend.episodes[EPISODE_HIGH],
+                                       &latest.notices,
+                                       slot->end_s + 9 * HOUR_S,
                                        &status};
         tell(story, message_slot_summary(&story->sender, &summary));
     }
@@ -106,7 +127,7 @@ static void end_slot(struct story *story, int at)
     story->days[day] = use_day_of(slot->id.day, slot - SLOT_EVENING, SLOT_KINDS);
     struct use_verdict use = use_evaluate(&settings, story->days, day + 1, 24, &story->spell);
     if (use.event != EPISODE_NO_CHANGE)
-        tell(story, message_use(&story->sender, &story->spell, &use, slot->id.day, &evidence));
+        tell_news(story, news_of_use(&story->sender, &story->spell, &use, slot->id.day, &evidence));
 }
 
 /* A low rate from the first day, which falls further and then is inside the limits. */
@@ -118,8 +139,8 @@ static void tell_low_rate(struct story *story, struct slot_id id)
     for (size_t i = 0; i < COUNT_OF(rates_bpm); i++, id.day++) {
         struct verdict verdict = trend_evaluate(&story->trend, id, rates_bpm[i]);
         if (verdict.event != EPISODE_NO_CHANGE)
-            tell(story, message_episode(&story->sender, &story->trend.episodes[EPISODE_LOW],
-                                        &verdict, &(struct evidence){0}));
+            tell_news(story, news_of_episode(&story->sender, &story->trend.episodes[EPISODE_LOW],
+                                             &verdict, &(struct evidence){0}));
     }
 }
 
@@ -134,28 +155,36 @@ static void tell_oxygen(struct story *story)
         end_slot(story, at);
     }
     struct episode episode = {.open = true, .opened = id, .since_day = id.day - 2, .level = 1};
-    tell(story, message_episode_closed(&story->sender, &episode, CLOSURE_REBASELINE));
+    struct notice *notice = &story->notices.of[NOTICE_RAISED_RATE];
+    *notice = opened_by(story, (struct news){NOTICE_RAISED_RATE, .sentence = {"A rise."},
+                                             .since_day = episode.since_day});
+    tell_news(story, news_of_closed_episode(notice, &episode, CLOSURE_REBASELINE));
     struct use_spell spell = {true, USE_LOW, id.day - 3, NAN, 1};
-    tell(story, message_use_closed(&story->sender, &spell, CLOSURE_NEW_PATIENT));
+    notice = &story->notices.of[NOTICE_USE];
+    *notice = opened_by(
+        story, (struct news){NOTICE_USE, .sentence = {"Low use."}, .since_day = spell.since_day});
+    tell_news(story, news_of_closed_use(&story->sender, notice, &spell, CLOSURE_NEW_PATIENT));
     tell_low_rate(story, slot_next(id));
 }
 
 static void tell_the_rest(struct story *story)
 {
     const struct sender *sender = &story->sender;
-    story->sender.now_s = FAULT.since_s + MINUTE_S;
-    tell(story, message_technical_raised(sender, &FAULT));
+    story->sender.now_s = FAULT_S + MINUTE_S;
+    tell_news(story, news_of_fault(FAULT_SENSOR_LOST, PROBLEM, FAULT_S));
     story->sender.now_s += 11 * HOUR_S;
-    tell(story, message_technical_cleared(sender, &FAULT));
-    struct presence presence = {.running_s = FAULT.since_s + 3 * HOUR_S,
+    tell_news(story, news_of_cleared_fault(FAULT_SENSOR_LOST, PROBLEM));
+    struct presence presence = {.running_s = FAULT_S + 3 * HOUR_S,
                                 .machine = MACHINE_IS_RUNNING,
-                                .run.start_s = FAULT.since_s + 9 * HOUR_S,
-                                .notice_since_s = FAULT.since_s,
+                                .run.start_s = FAULT_S + 9 * HOUR_S,
+                                .notice_since_s = FAULT_S,
                                 .usual_break_h = 1.5};
-    tell(story, message_no_breathing_opened(sender, &presence));
-    tell(story, message_no_breathing_resolved(sender, &presence));
+    tell_news(story, news_of_no_breathing(&presence));
+    tell_news(story, news_of_breathing_again(&presence));
     presence.notice_since_s += HOUR_S;
-    tell(story, message_no_breathing_closed(sender, &presence));
+    struct notice *notice = &story->notices.of[NOTICE_NO_BREATHING];
+    *notice = opened_by(story, news_of_no_breathing(&presence));
+    tell_news(story, news_of_closed_no_breathing(notice, &presence));
     tell(story, message_test(sender, "1"));
     struct remote_command command = {"c-81f3", COMMAND_ACKNOWLEDGE};
     tell(story, message_command_result(sender, &command, COMMAND_APPLIED));
@@ -170,7 +199,7 @@ static void tell_the_rest(struct story *story)
                                (struct rate_limits){6, 34}, 3));
     struct undated_stretch stretch = {24.3, 16.1, 7 * HOUR_S, NAN, (double)sender->now_s};
     tell(story, message_undated_rates(sender, &stretch, 1));
-    tell(story, message_undated_rise(sender, &stretch, NAN));
+    tell_news(story, news_of_undated_rate(sender, &stretch, NAN));
 
     struct setup_record setup = setup_record_blank();
     setup.passed = true;

@@ -7,6 +7,7 @@
 #include "patient/commands.h"
 #include "sql/sql.h"
 #include "storage/findings.h"
+#include "storage/notices.h"
 #include "storage/outbox.h"
 #include "tests/support/patient_rig.h"
 #include "tests/support/suite.h"
@@ -26,11 +27,11 @@ static struct patient_rig *rig_with_alert(void)
     struct patient_rig *rig = rig_with_ward();
     patient_rig_breathe(rig, 20, 16);
     patient_rig_breathe(rig, 2, 22);
-    ck_assert(rig->patient.episode_open);
+    ck_assert(rig->patient.notices.of[NOTICE_RAISED_RATE].open);
     return rig;
 }
 
-static void set_fault(struct patient_rig *rig, enum event kind, bool present)
+static void set_fault(struct patient_rig *rig, enum notice_kind kind, bool present)
 {
     if (present)
         fault_report(&rig->faults, kind, "a test");
@@ -101,7 +102,8 @@ START_TEST(an_acknowledgement_is_applied_once_also_across_a_restart)
     AUTO(patient_rig_free) struct patient_rig *rig = rig_with_alert();
     json_auto_t *command = command_for_now(rig, "a", "acknowledge");
     assert_result(rig, command, "applied");
-    ck_assert(rig->patient.record.acknowledged_s && rig->patient.episode_open);
+    ck_assert(rig->patient.record.acknowledged_s &&
+              rig->patient.notices.of[NOTICE_RAISED_RATE].open);
     json_auto_t *acks = patient_rig_messages(rig, "action.ack");
     const json_t *data = json_object_get(json_array_get(acks, 0), "data");
     ck_assert_str_eq(json_get_text(json_object_get(data, "action"), "note"), "Rang; 'fine' <b>");
@@ -125,11 +127,12 @@ START_TEST(what_got_worse_after_the_nurse_looked_is_neither_silenced_nor_closed)
     ck_assert_uint_ge(count_of(rig, "breathing_alert.escalated"), 1);
     assert_result(rig, acknowledge, "unseen_alert");
     assert_result(rig, rebaseline, "unseen_alert");
-    ck_assert(!rig->patient.record.acknowledged_s && rig->patient.episode_open);
+    ck_assert(!rig->patient.record.acknowledged_s &&
+              rig->patient.notices.of[NOTICE_RAISED_RATE].open);
 
     json_auto_t *again = command_for_now(rig, "c", "rebaseline");
     assert_result(rig, again, "applied");
-    ck_assert(!rig->patient.episode_open);
+    ck_assert(!rig->patient.notices.of[NOTICE_RAISED_RATE].open);
     ck_assert_uint_eq(count_of(rig, "breathing_alert.closed"), 1);
 }
 END_TEST
@@ -137,7 +140,8 @@ END_TEST
 /* Faults come and go at random while acknowledgements are on their way. */
 START_TEST(an_acknowledgement_is_applied_exactly_when_all_that_is_open_was_seen)
 {
-    static const enum event kinds[] = {FAULT_LOW_PURITY, FAULT_DEVICE_ALARM, FAULT_SENSOR_STUCK};
+    static const enum notice_kind kinds[] = {FAULT_LOW_PURITY, FAULT_DEVICE_ALARM,
+                                             FAULT_SENSOR_STUCK};
     AUTO(patient_rig_free) struct patient_rig *rig = rig_with_ward();
     struct random random = {7};
     int applied = 0, unseen = 0;
@@ -149,12 +153,12 @@ START_TEST(an_acknowledgement_is_applied_exactly_when_all_that_is_open_was_seen)
         for (uint64_t changes = random_bits(&random) % 3; changes > 0; changes--) {
             size_t at = random_bits(&random) % COUNT_OF(kinds);
             is_new[at] = !fault_is_open(&rig->faults, kinds[at]);
-            rig->faults.all[kinds[at] - FIRST_FAULT].gone_s = 0; /* so that it ends at once */
+            rig->faults.all[kinds[at]].gone_s = 0; /* so that it ends at once */
             set_fault(rig, kinds[at], is_new[at]);
         }
         for (size_t at = 0; at < COUNT_OF(kinds); at++)
             any_new |= is_new[at];
-        bool any_open = faults_have_alert(&rig->faults);
+        bool any_open = notices_any(&rig->patient.notices, notice_is_fault);
         assert_result(rig, command,
                       any_new    ? "unseen_alert"
                       : any_open ? "applied"
@@ -185,7 +189,7 @@ START_TEST(a_fault_that_the_record_has_lost_blocks_no_acknowledgement)
     set_fault(rig, FAULT_LOW_PURITY, true);
     json_auto_t *command = command_for_now(rig, "a", "acknowledge");
     set_fault(rig, FAULT_DEVICE_ALARM, true);
-    store_remove_fault(rig->patient.store, "device_alarm");
+    store_put_notice(rig->patient.store, &(struct notice){FAULT_DEVICE_ALARM, .open = false});
     patient_rig_restart(rig, 0);
     assert_result(rig, command, "applied");
 }

@@ -24,7 +24,7 @@ START_TEST(a_month_of_phases_ends_in_one_queued_alert)
     live_a_month_that_ends_worse(rig);
     ck_assert_uint_eq(count_messages(rig, "slot_summary"), 90);
     ck_assert_uint_eq(count_messages(rig, "breathing_alert.opened"), 1);
-    ck_assert(rig->patient.episode_open);
+    ck_assert(rig->patient.notices.of[NOTICE_RAISED_RATE].open);
 }
 END_TEST
 

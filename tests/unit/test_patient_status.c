@@ -321,15 +321,17 @@ START_TEST(the_headline_is_the_most_urgent_thing_open_and_hides_no_other)
 {
     begin();
     timeline.use_spell = (struct use_spell){true, USE_ROSE};
+    timeline.notices.of[NOTICE_USE].open = true;
     EXPECT("use_changed/warning: Use of the therapy has risen. No breathing alert is open, but the "
            "rate is measured only while the therapy is in use.$");
     timeline.use_spell.kind = USE_FELL;
     timeline.use_spell.is_stopped = true;
-    timeline.fault_count = 1;
+    timeline.notices.of[FAULT_LOW_PURITY].open = true;
     EXPECT("equipment/warning: The equipment needs attention. Until it is mended, do not take the "
            "lack of a breathing alert as good news. Use of the therapy has fallen.$");
     timeline.use_spell = (struct use_spell){true, USE_LOW};
-    timeline.presence.notice_since_s = input.now_s - 22 * HOUR_S - 30 * MINUTE_S;
+    timeline.notices.of[NOTICE_NO_BREATHING] =
+        (struct notice){.open = true, .since_s = input.now_s - 22 * HOUR_S - 30 * MINUTE_S};
     timeline.presence.machine = MACHINE_IS_OFF;
     EXPECT("no_breathing/alert: No breathing seen. No breathing has been seen since 20 January, "
            "01:30. The machine is off. This is no emergency alarm, and the patient may be away; "

@@ -8,7 +8,7 @@ static struct patient_rig *rig_with_alert(void)
 {
     struct patient_rig *rig = patient_rig_new("");
     patient_rig_breathe(rig, 21, 16);
-    while (!rig->patient.episode_open)
+    while (!rig->patient.notices.of[NOTICE_RAISED_RATE].open)
         patient_rig_live(rig, 1.0 / 6, THERAPY_IN_USE, 22);
     return rig;
 }

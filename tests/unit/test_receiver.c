@@ -7,7 +7,7 @@
 #include "uplink/http/check.h"
 #include "uplink/http/outcome.h"
 #include "uplink/http/signature.h"
-#include "uplink/message.h"
+#include "uplink/message/notice.h"
 #include "uplink/payload.h"
 
 static const struct identity_settings IDENTITY = {"gw", "urn:oid:2.999.1", "P-1001", ""};
@@ -93,8 +93,9 @@ START_TEST(a_receiver_gets_its_topics_and_every_test)
     struct sender sender = {&IDENTITY, "epoch", 0, NAN};
     json_auto_t *test = message_test(&sender, "1");
     json_auto_t *fault =
-        message_technical_raised(&sender, &(struct technical_alert){"a", "", "", 0});
-    json_auto_t *closed = message_episode_closed(&sender, &(struct episode){0}, CLOSURE_REBASELINE);
+        message_notice(&sender, &(struct notice){FAULT_SENSOR_LOST}, &(struct news){0});
+    json_auto_t *closed = message_notice(&sender, &(struct notice){NOTICE_RAISED_RATE},
+                                         &(struct news){.stage = STAGE_CLOSED});
     struct receiver_settings nurse = {.topics[TOPIC_CLINICAL] = true};
     struct receiver_settings technician = {.topics[TOPIC_TECHNICAL] = true};
     ck_assert(payload_is_wanted(test, &nurse) && payload_is_wanted(test, &technician));

@@ -127,7 +127,7 @@ START_TEST(a_constant_rate_is_a_technical_alert_until_a_person_is_heard)
     ck_assert(isnan(slot.rate_bpm) && slot.state_s[THERAPY_IN_USE] == 0);
     ck_assert_double_eq(slot.state_s[THERAPY_UNUSABLE], 6 * HOUR_S);
     patient_rig_live(rig, 2, THERAPY_OFF, NAN);
-    ck_assert(fault_is_alerted(&rig->faults, FAULT_RATE_TOO_CONSTANT));
+    ck_assert(rig->patient.notices.of[FAULT_RATE_TOO_CONSTANT].open);
     breathe(rig, 9, 18, 18);
     ck_assert(!fault_is_open(&rig->faults, FAULT_RATE_TOO_CONSTANT));
 }
@@ -153,7 +153,7 @@ static bool is_unheard_after(struct patient_rig *rig, struct cannot_hear *tally,
         cannot_hear_add_phase(tally, &rig->faults, &phase);
         faults_tick(&rig->faults);
     }
-    return fault_is_alerted(&rig->faults, FAULT_CANNOT_HEAR);
+    return rig->patient.notices.of[FAULT_CANNOT_HEAR].open;
 }
 
 START_TEST(breaths_that_come_and_go_raise_one_alert_that_outlasts_a_restart)

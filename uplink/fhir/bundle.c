@@ -7,6 +7,7 @@
 #include "uplink/fhir/communication.h"
 #include "uplink/fhir/issue.h"
 #include "uplink/fhir/observation.h"
+#include "uplink/message/notice.h"
 
 struct fhir_bundle {
     json_t *entries; /* an object, by fullUrl */
@@ -18,15 +19,17 @@ static const struct {
     const char *type; /* up to any dot */
     builder_fn *add;
 } BUILDERS[] = {
-    {"breathing_alert", fhir_breathing_alert}, {"low_rate_alert", fhir_low_rate_alert},
-    {"undated_rise", fhir_undated_rise},       {"no_breathing", fhir_no_breathing},
-    {"use_notice", fhir_use_notice},           {"technical_alert", fhir_technical_alert},
-    {"test_alert", fhir_test_alert},           {"slot_summary", fhir_slot_summary},
-    {"pap_report", fhir_pap_report},           {"shutter_test", fhir_shutter_test},
+    {"test_alert", fhir_test_alert},
+    {"slot_summary", fhir_slot_summary},
+    {"pap_report", fhir_pap_report},
+    {"shutter_test", fhir_shutter_test},
 };
 
-static builder_fn *builder_for(const char *type)
+static builder_fn *builder_for(const json_t *message)
 {
+    if (message_notice_kind(message) < NOTICE_KINDS)
+        return fhir_notice;
+    const char *type = json_get_text(message, "type");
     size_t length = strcspn(type, ".");
     for (size_t i = 0; i < COUNT_OF(BUILDERS); i++)
         if (strlen(BUILDERS[i].type) == length && strncmp(type, BUILDERS[i].type, length) == 0)
@@ -52,7 +55,7 @@ struct fhir_entries fhir_entries_of(const json_t *message)
     json_auto_t *by_id = json_object();
     struct fhir_source source = fhir_source_begin(by_id, message);
     fhir_patient_status(&source);
-    builder_for(json_get_text(message, "type"))(&source);
+    builder_for(message)(&source);
 
     struct fhir_entries entries = {
         .patient = take_entry(by_id, source.patient.text),

@@ -3,8 +3,8 @@
 
 #include <stdbool.h>
 
+#include "base/uuid.h"
 #include "uplink/json.h"
-#include "uplink/uuid.h"
 
 #define FHIR_OWN_CODES "urn:breathd:code"
 #define FHIR_HL7_CODES "http://terminology.hl7.org/CodeSystem/"

@@ -4,6 +4,7 @@
 
 #include "uplink/base64.h"
 #include "uplink/fhir/observation.h"
+#include "uplink/message/notice.h"
 
 enum {
     DATE_LENGTH = sizeof "2026-03-29" - 1
@@ -143,57 +144,35 @@ static void add_single_issue(const struct fhir_source *source, json_t *issue)
     fhir_add(source, json_get_text(source->message, "id"), issue, FHIR_CREATE);
 }
 
-void fhir_breathing_alert(const struct fhir_source *source)
+static const char *severity_of(enum notice_kind kind, const json_t *subject)
 {
-    const json_t *episode = json_object_get(source->data, "episode");
-    const char *severity = json_get_number(episode, "level") > 1 ? "high" : "moderate";
-    add_issue(source, issue_new(source, "breathing_alert", "Raised breathing rate", severity),
-              episode);
-}
-
-void fhir_low_rate_alert(const struct fhir_source *source)
-{
-    add_issue(source, issue_new(source, "low_rate_alert", "Low breathing rate", "high"),
-              json_object_get(source->data, "episode"));
-}
-
-void fhir_undated_rise(const struct fhir_source *source)
-{
-    json_t *issue =
-        issue_new(source, "undated_rise", "Unusual breathing rate at an unknown time", "moderate");
-    json_put(issue, "status", json_text("preliminary")); /* "final" would say that it is over */
-    add_single_issue(source, issue);
-}
-
-void fhir_no_breathing(const struct fhir_source *source)
-{
-    add_issue(source, issue_new(source, "no_breathing", "No breathing seen", "high"),
-              json_object_get(source->data, "notice"));
-}
-
-static const char *use_severity(const char *kind)
-{
-    if (strcmp(kind, "stopped") == 0)
+    const char *use = json_get_text(subject, "kind");
+    if (kind == NOTICE_USE && strcmp(use, "stopped") == 0)
         return "high";
-    return strcmp(kind, "low") == 0 ? "moderate" : "low";
+    if (kind == NOTICE_USE && strcmp(use, "low") == 0)
+        return "moderate";
+    bool is_worse = kind != NOTICE_USE && json_get_number(subject, "level") > 1;
+    return is_worse ? "high" : notice_types[kind].severity;
 }
 
-void fhir_use_notice(const struct fhir_source *source)
+void fhir_notice(const struct fhir_source *source)
 {
-    const json_t *notice = json_object_get(source->data, "notice");
-    const char *severity = use_severity(json_get_text(notice, "kind"));
-    add_issue(source, issue_new(source, "use_notice", "Low or changed hours of use", severity),
-              notice);
-}
-
-void fhir_technical_alert(const struct fhir_source *source)
-{
-    const json_t *fault = json_object_get(source->data, "fault");
-    json_t *issue = issue_new(source, "technical_alert", "Equipment fault", "moderate");
-    const char *remedy = json_get_text(fault, "remedy");
-    fhir_append(issue, "implicated", fhir_reference(source->device.text));
-    add_evidence(issue, json_get_text(fault, "code"), *remedy ? remedy : NULL, NULL);
-    add_issue(source, issue, fault);
+    enum notice_kind kind = message_notice_kind(source->message);
+    const struct notice_type *type = &notice_types[kind];
+    const json_t *subject = message_notice_subject(source->message, kind);
+    json_t *issue =
+        issue_new(source, type->message_type, type->fhir_title ? type->fhir_title : type->title,
+                  severity_of(kind, subject));
+    if (notice_is_fault(kind)) {
+        fhir_append(issue, "implicated", fhir_reference(source->device.text));
+        add_evidence(issue, type->key, json_get_text(subject, "remedy"), NULL);
+    }
+    if (type->ends_when_acknowledged) {
+        json_put(issue, "status", json_text("preliminary")); /* "final" would say that it is over */
+        add_single_issue(source, issue);
+    } else {
+        add_issue(source, issue, subject);
+    }
 }
 
 void fhir_test_alert(const struct fhir_source *source)

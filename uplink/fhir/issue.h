@@ -3,10 +3,6 @@
 
 #include "uplink/fhir/entry.h"
 
-void fhir_breathing_alert(const struct fhir_source *source);
-void fhir_low_rate_alert(const struct fhir_source *source);
-void fhir_undated_rise(const struct fhir_source *source);
-void fhir_no_breathing(const struct fhir_source *source);
-void fhir_use_notice(const struct fhir_source *source);
-void fhir_technical_alert(const struct fhir_source *source);
+/* For a message of which message_notice_kind() knows the kind. */
+void fhir_notice(const struct fhir_source *source);
 void fhir_test_alert(const struct fhir_source *source);

@@ -16,7 +16,7 @@ static json_t *text_or_null(const char *text)
 
 struct uuid message_monitoring_id(const struct sender *sender)
 {
-    return uuid_named("%s", envelope_epoch(sender, sender->patient_epoch));
+    return uuid_named("%s", sender->patient_epoch ? sender->patient_epoch : sender->epoch);
 }
 
 static json_t *patient_json(const struct sender *sender)

@@ -5,9 +5,9 @@
 
 #include "base/settings/receiver.h"
 #include "base/text.h"
+#include "base/uuid.h"
 #include "trend/words.h"
 #include "uplink/message.h"
-#include "uplink/uuid.h"
 
 struct sentence {
     char text[2048];
@@ -19,12 +19,6 @@ struct heading {
     struct uuid id;
     struct sentence sentence;
 };
-
-/* The epoch that something keeps from when it opened, or else the sender's. */
-static inline const char *envelope_epoch(const struct sender *sender, const char *kept)
-{
-    return kept && *kept ? kept : sender->epoch;
-}
 
 /* Takes over `data`. */
 MUST_CHECK json_t *envelope_wrap(const struct sender *sender, const struct heading *heading,

@@ -39,20 +39,10 @@ json_t *evidence_verdict_json(const struct verdict *verdict)
     return json;
 }
 
-struct uuid evidence_episode_id(const struct sender *sender, const struct episode *episode)
+json_t *evidence_episode_json(const struct episode *episode, const char *id)
 {
-    return uuid_named("%s/episode/%lld", envelope_epoch(sender, sender->episode_epoch),
-                      (long long)slot_number(episode->opened));
-}
-
-json_t *evidence_episode_json(const struct sender *sender, const struct episode *episode)
-{
-    json_t *json = json_object();
-    json_put(json, "id", json_text(evidence_episode_id(sender, episode).text));
-    json_put(json, "since", json_date(episode->since_day));
-    json_put(json, "level", json_integer(episode->level));
-    json_put(json, "kind", json_text(episode_kind_names[episode->kind]));
-    return json;
+    return json_pack("{ss* so si ss}", "id", id, "since", json_date(episode->since_day), "level",
+                     episode->level, "kind", episode_kind_names[episode->kind]);
 }
 
 static const struct verdict *verdict_on(const struct evidence *evidence, struct slot_id id)

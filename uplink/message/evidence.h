@@ -7,8 +7,8 @@
 json_t *evidence_slot_json(const struct slot *slot, const struct verdict *verdict);
 json_t *evidence_verdict_json(const struct verdict *verdict);
 
-struct uuid evidence_episode_id(const struct sender *sender, const struct episode *episode);
-json_t *evidence_episode_json(const struct sender *sender, const struct episode *episode);
+/* With no `id` it leaves that field out. */
+json_t *evidence_episode_json(const struct episode *episode, const char *id);
 
 /* The MESSAGE_EVIDENCE_DAYS days that end with slot `last`. Anything outside them is left out. */
 json_t *evidence_json(const struct sender *sender, const struct evidence *evidence,

@@ -1,61 +1,53 @@
-#include "uplink/message/no_breathing.h"
-
+/* The notice that no breathing has been seen. */
 #include "base/civil.h"
-#include "uplink/message/envelope.h"
+#include "uplink/message/news.h"
 
 static double hours_until(const struct presence *presence, int64_t time_s)
 {
     return fmax(0, (double)(time_s - presence->notice_since_s) / HOUR_S);
 }
 
-static json_t *wrap(const struct sender *sender, struct heading *heading,
-                    const struct presence *presence, double hours, const char *outcome)
+static json_t *facts_json(const struct presence *presence, double hours)
 {
-    struct uuid id = uuid_named("%s/no_breathing/%lld", presence->notice_epoch,
-                                (long long)presence->notice_since_s);
-    heading->topic = TOPIC_CLINICAL;
-    heading->id = uuid_named("%s/%s", id.text, heading->type);
-
-    json_t *notice = json_object();
-    json_put(notice, "id", json_text(id.text));
-    json_put(notice, "since", json_time(presence->notice_since_s));
-    json_put(notice, "machine", json_text(machine_activity_names[presence->machine]));
-    json_put(notice, "hours", json_measure(hours, 1));
-    json_put(notice, "usual_break_h", json_measure(presence->usual_break_h, 1));
-    return envelope_wrap(sender, heading,
-                         json_pack("{so so}", "notice", notice, "outcome", json_text(outcome)));
+    return json_pack("{ss so so}", "machine", machine_activity_names[presence->machine], "hours",
+                     json_measure(hours, 1), "usual_break_h",
+                     json_measure(presence->usual_break_h, 1));
 }
 
-json_t *message_no_breathing_opened(const struct sender *sender, const struct presence *presence)
+struct news news_of_no_breathing(const struct presence *presence)
 {
-    struct heading heading = {.type = "no_breathing.opened"};
     double hours = hours_until(presence, presence->running_s);
-    SAY(&heading, "No breathing has been seen for %.1f h, since %s", to_tenths(hours),
-        words_for_moment(presence->notice_since_s).text);
+    struct news news = {NOTICE_NO_BREATHING, STAGE_OPENED, .since_s = presence->notice_since_s,
+                        .facts = facts_json(presence, hours)};
+    WRITE(news.name, "no_breathing/%lld", (long long)news.since_s);
+    SAY(&news, "No breathing has been seen for %.1f h, since %s", to_tenths(hours),
+        words_for_moment(news.since_s).text);
     if (!isnan(presence->usual_break_h))
-        SAY(&heading, "; this patient's breaks usually last up to %.1f h",
+        SAY(&news, "; this patient's breaks usually last up to %.1f h",
             to_tenths(presence->usual_break_h));
-    SAY(&heading, ". %s %s", words_for_machine(presence->machine), WORDS_NO_EMERGENCY);
-    return wrap(sender, &heading, presence, hours, NULL);
+    SAY(&news, ". %s %s", words_for_machine(presence->machine), WORDS_NO_EMERGENCY);
+    return news;
 }
 
-json_t *message_no_breathing_resolved(const struct sender *sender, const struct presence *presence)
+struct news news_of_breathing_again(const struct presence *presence)
 {
-    struct heading heading = {.type = "no_breathing.resolved"};
     double hours = hours_until(presence, presence->run.start_s);
-    SAY(&heading,
+    struct news news = {NOTICE_NO_BREATHING, STAGE_RESOLVED, .facts = facts_json(presence, hours)};
+    SAY(&news,
         "Breathing is seen again since %s, after %.1f h without; its rate is not judged yet.",
         words_for_moment(presence->run.start_s).text, to_tenths(hours));
-    return wrap(sender, &heading, presence, hours, "recovered");
+    return news;
 }
 
-json_t *message_no_breathing_closed(const struct sender *sender, const struct presence *presence)
+struct news news_of_closed_no_breathing(const struct notice *notice,
+                                        const struct presence *presence)
 {
-    struct heading heading = {.type = "no_breathing.closed"};
-    SAY(&heading,
-        "The notice that no breathing has been seen since %s is closed because the gateway no "
-        "longer monitors this patient; this does not mean that breathing was seen.",
-        words_for_moment(presence->notice_since_s).text);
-    return wrap(sender, &heading, presence, hours_until(presence, presence->running_s),
-                "new_patient");
+    char what[128] = "";
+    WRITE(what, "The notice that no breathing has been seen since %s",
+          words_for_moment(notice->since_s).text);
+    struct news news =
+        news_of_closure(notice, CLOSURE_NEW_PATIENT, what, "that breathing was seen");
+    news.id = uuid_named("%s/no_breathing.closed", notice->id);
+    news.facts = facts_json(presence, hours_until(presence, presence->running_s));
+    return news;
 }

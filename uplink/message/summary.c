@@ -1,8 +1,8 @@
 /* The summary after each slot: the routine figures, and the proof that the gateway is alive. */
 #include "base/civil.h"
 #include "uplink/message/evidence.h"
+#include "uplink/message/news.h"
 #include "uplink/message/status.h"
-#include "uplink/message/technical.h"
 
 static const char *why_no_rate(const struct slot *slot)
 {
@@ -66,6 +66,30 @@ static json_t *concentrator_json(const struct slot *slot)
     return json;
 }
 
+/* "open_notices" has everything. The other two fields are older, and list a part of it. */
+static void put_what_is_open(json_t *data, const struct slot_summary *summary)
+{
+    json_t *all = json_array(), *faults = json_array();
+    const char *episode_id = NULL;
+    for (enum notice_kind kind = 0; summary->notices && kind < NOTICE_KINDS; kind++) {
+        const struct notice *notice = &summary->notices->of[kind];
+        if (!notice->open)
+            continue;
+        json_array_append_new(all, notice_json(notice));
+        if (kind == notice_of_episode(summary->episode->kind))
+            episode_id = notice->id;
+        if (notice_is_fault(kind)) {
+            json_auto_t *facts = fault_facts_json(kind, notice->sentence);
+            json_array_append_new(faults, notice_subject_json(notice, facts));
+        }
+    }
+    json_put(data, "open_episode",
+             summary->episode->open ? evidence_episode_json(summary->episode, episode_id)
+                                    : json_null());
+    json_put(data, "open_faults", faults);
+    json_put(data, "open_notices", all);
+}
+
 json_t *message_slot_summary(const struct sender *sender, const struct slot_summary *summary)
 {
     const struct slot *slot = summary->slot;
@@ -76,10 +100,6 @@ json_t *message_slot_summary(const struct sender *sender, const struct slot_summ
     };
     say_summary(&heading, summary);
 
-    json_t *faults = json_array();
-    for (size_t i = 0; i < summary->fault_count; i++)
-        json_array_append_new(faults, technical_fault_json(sender, &summary->faults[i]));
-
     json_t *data = json_object();
     json_put(data, "next_due", json_time(summary->next_due_s));
     json_put(data, "slot", evidence_slot_json(slot, summary->verdict));
@@ -87,10 +107,7 @@ json_t *message_slot_summary(const struct sender *sender, const struct slot_summ
     json_put(data, "heart_rate_bpm", json_measure(slot->heart_rate_bpm, 0));
     json_put(data, "use", use_json(sender, summary));
     json_put(data, "concentrator", concentrator_json(slot));
-    json_put(data, "open_episode",
-             summary->episode->open ? evidence_episode_json(sender, summary->episode)
-                                    : json_null());
-    json_put(data, "open_faults", faults);
+    put_what_is_open(data, summary);
     json_t *message = envelope_wrap(sender, &heading, data);
     if (summary->status)
         message_attach_status(message, summary->status);

@@ -1,42 +1,24 @@
 /* Alerts on the equipment. */
-#include "uplink/message/technical.h"
+#include "uplink/message/news.h"
 
-static struct uuid fault_id(const struct sender *sender, const struct technical_alert *alert)
+json_t *fault_facts_json(enum notice_kind kind, const char *problem)
 {
-    return uuid_named("%s/fault/%s/%lld", envelope_epoch(sender, alert->epoch), alert->code,
-                      (long long)alert->since_s);
+    return json_pack("{ss so ss}", "code", notice_types[kind].key, "problem", json_text(problem),
+                     "remedy", notice_types[kind].remedy);
 }
 
-json_t *technical_fault_json(const struct sender *sender, const struct technical_alert *alert)
+struct news news_of_fault(enum notice_kind kind, const char *problem, int64_t since_s)
 {
-    json_t *json = json_object();
-    json_put(json, "id", json_text(fault_id(sender, alert).text));
-    json_put(json, "code", json_text(alert->code));
-    json_put(json, "since", json_time(alert->since_s));
-    json_put(json, "problem", json_text(alert->sentence));
-    json_put(json, "remedy", json_text(alert->remedy));
-    return json;
+    struct news news = {kind, STAGE_OPENED, .since_s = since_s,
+                        .facts = fault_facts_json(kind, problem)};
+    WRITE(news.name, "fault/%s/%lld", notice_types[kind].key, (long long)since_s);
+    SAY(&news, "%s", problem);
+    return news;
 }
 
-static json_t *technical_message(const struct sender *sender, const struct technical_alert *alert,
-                                 const char *type, const char *lead)
+struct news news_of_cleared_fault(enum notice_kind kind, const char *problem)
 {
-    struct heading heading = {
-        .type = type,
-        .topic = TOPIC_TECHNICAL,
-        .id = uuid_named("%s/%s", fault_id(sender, alert).text, type),
-    };
-    SAY(&heading, "%s%s", lead, alert->sentence);
-    return envelope_wrap(sender, &heading,
-                         json_pack("{so}", "fault", technical_fault_json(sender, alert)));
-}
-
-json_t *message_technical_raised(const struct sender *sender, const struct technical_alert *alert)
-{
-    return technical_message(sender, alert, "technical_alert.raised", "");
-}
-
-json_t *message_technical_cleared(const struct sender *sender, const struct technical_alert *alert)
-{
-    return technical_message(sender, alert, "technical_alert.cleared", "This fault has cleared: ");
+    struct news news = {kind, STAGE_RESOLVED, .facts = fault_facts_json(kind, problem)};
+    SAY(&news, "This fault has cleared: %s", problem);
+    return news;
 }

@@ -47,8 +47,10 @@ static json_t *made_up_data(const struct sender *sender)
     const struct verdict *last = &verdicts[SLOT_COUNT - 1];
     struct episode episode = {.opened = last->id, .since_day = last->id.day, .level = 1};
     struct evidence evidence = {slots, SLOT_COUNT, verdicts, SLOT_COUNT};
-    return json_pack("{so sn so so}", "episode", evidence_episode_json(sender, &episode), "outcome",
-                     "verdict", evidence_verdict_json(last), "evidence",
+    struct uuid episode_id =
+        uuid_named("%s/episode/%lld", sender->epoch, (long long)slot_number(last->id));
+    return json_pack("{so sn so so}", "episode", evidence_episode_json(&episode, episode_id.text),
+                     "outcome", "verdict", evidence_verdict_json(last), "evidence",
                      evidence_json(sender, &evidence, last->id));
 }
 

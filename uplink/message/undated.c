@@ -1,6 +1,6 @@
 /* What was measured in boots during which the gateway never learnt the time. */
 #include "base/civil.h"
-#include "uplink/message/envelope.h"
+#include "uplink/message/news.h"
 
 static json_t *stretch_json(const struct undated_stretch *stretch)
 {
@@ -15,17 +15,19 @@ static json_t *stretch_json(const struct undated_stretch *stretch)
     return json;
 }
 
-static void say_when(struct heading *heading, double not_before_s, double not_after_s)
+static struct sentence when(double not_before_s, double not_after_s)
 {
+    struct sentence words = {""};
     struct words last = words_for_day(civil_local_day((int64_t)not_after_s, NULL));
     if (isnan(not_before_s))
-        SAY(heading, "on or before %s", last.text);
+        WRITE(words.text, "on or before %s", last.text);
     else if (civil_local_day((int64_t)not_before_s, NULL) ==
              civil_local_day((int64_t)not_after_s, NULL))
-        SAY(heading, "on %s", last.text);
+        WRITE(words.text, "on %s", last.text);
     else
-        SAY(heading, "between %s and %s",
-            words_for_day(civil_local_day((int64_t)not_before_s, NULL)).text, last.text);
+        WRITE(words.text, "between %s and %s",
+              words_for_day(civil_local_day((int64_t)not_before_s, NULL)).text, last.text);
+    return words;
 }
 
 json_t *message_undated_rates(const struct sender *sender, const struct undated_stretch *stretches,
@@ -49,30 +51,31 @@ json_t *message_undated_rates(const struct sender *sender, const struct undated_
     else
         SAY(&heading, "Breathing rates from %.1f to %.1f/min were", to_tenths(lowest_bpm),
             to_tenths(highest_bpm));
-    SAY(&heading, " measured while the gateway did not know the time, ");
-    say_when(&heading, stretches[0].not_before_s, last->not_after_s);
-    SAY(&heading, ".");
+    SAY(&heading, " measured while the gateway did not know the time, %s.",
+        when(stretches[0].not_before_s, last->not_after_s).text);
     return envelope_wrap(sender, &heading, json_pack("{so}", "stretches", list));
 }
 
-json_t *message_undated_rise(const struct sender *sender, const struct undated_stretch *stretch,
-                             double limit_bpm)
+struct news news_of_undated_rate(const struct sender *sender, const struct undated_stretch *stretch,
+                                 double limit_bpm)
 {
-    struct heading heading = {
-        .type = "undated_rise",
-        .topic = TOPIC_CLINICAL,
+    struct news news = {
+        NOTICE_UNDATED_RATE,
+        STAGE_OPENED,
+        .data = stretch_json(stretch),
         .id = uuid_named("%s/undated_rise/%.0f", sender->epoch, stretch->not_after_s),
     };
-    SAY(&heading, "The breathing rate was %.1f/min, ", to_tenths(stretch->rate_bpm));
+    WRITE(news.name, "%s", news.id.text); /* so the notice has the id of its one message */
+    SAY(&news, "The breathing rate was %.1f/min, ", to_tenths(stretch->rate_bpm));
     if (isnan(limit_bpm))
-        SAY(&heading, "raised against a usual rate of at most %.1f/min",
+        SAY(&news, "raised against a usual rate of at most %.1f/min",
             to_tenths(stretch->usual_bpm));
     else
-        SAY(&heading, "%s the limit of %g/min",
+        SAY(&news, "%s the limit of %g/min",
             to_tenths(stretch->rate_bpm) < limit_bpm ? "under" : "at or above", limit_bpm);
-    SAY(&heading, ", at some time ");
-    say_when(&heading, stretch->not_before_s, stretch->not_after_s);
-    SAY(&heading,
-        ". The gateway had lost the time, so it cannot say when, or whether this has ended.");
-    return envelope_wrap(sender, &heading, stretch_json(stretch));
+    SAY(&news,
+        ", at some time %s. The gateway had lost the time, so it cannot say when, or whether this "
+        "has ended.",
+        when(stretch->not_before_s, stretch->not_after_s).text);
+    return news;
 }

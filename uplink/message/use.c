@@ -1,25 +1,11 @@
 /* Notices on the hours of use. */
 #include "uplink/message/evidence.h"
+#include "uplink/message/news.h"
 
-/* Only a recovery is "resolved", so that a receiver that reads just the type is not misled. */
-static const char *stage_of(const struct use_verdict *verdict)
-{
-    return verdict->outcome == OUTCOME_NEW_BASELINE ? "closed"
-                                                    : episode_event_names[verdict->event];
-}
-
-static struct uuid notice_id(const struct sender *sender, const struct use_spell *spell)
-{
-    return uuid_named("%s/use/%ld", envelope_epoch(sender, sender->notice_epoch),
-                      (long)spell->since_day);
-}
-
-static json_t *notice_json(const struct sender *sender, const struct use_spell *spell,
-                           double recent_h)
+static json_t *facts_json(const struct sender *sender, const struct use_spell *spell,
+                          double recent_h)
 {
     json_t *json = json_object();
-    json_put(json, "id", json_text(notice_id(sender, spell).text));
-    json_put(json, "since", json_date(spell->since_day));
     json_put(json, "kind", json_text(spell->is_stopped ? "stopped" : use_kind_names[spell->kind]));
     json_put(json, "recent_h", json_measure(recent_h, 1));
     json_put(json, "usual_h", json_measure(spell->usual_h, 1));
@@ -41,63 +27,51 @@ static const char *use_news(const struct use_spell *spell, const struct use_verd
     return spell->kind == USE_ROSE ? "has risen to" : "has fallen to";
 }
 
-static void say_use(struct heading *heading, const struct sender *sender,
-                    const struct use_spell *spell, const struct use_verdict *verdict)
+static void say_use(struct news *news, const struct sender *sender, const struct use_spell *spell,
+                    const struct use_verdict *verdict)
 {
-    SAY(heading, "Use of the therapy %s %.1f h a day", use_news(spell, verdict),
+    SAY(news, "Use of the therapy %s %.1f h a day", use_news(spell, verdict),
         to_tenths(verdict->recent_h));
     if (spell->kind == USE_LOW && sender->prescribed_h > 0)
-        SAY(heading, " against the prescribed %g h", sender->prescribed_h);
+        SAY(news, " against the prescribed %g h", sender->prescribed_h);
     else if (!isnan(spell->usual_h))
-        SAY(heading, " against the earlier %.1f h", to_tenths(spell->usual_h));
+        SAY(news, " against the earlier %.1f h", to_tenths(spell->usual_h));
     if (spell->is_stopped)
-        SAY(heading, ", since %s.", words_for_day(verdict->first_day).text);
+        SAY(news, ", since %s.", words_for_day(verdict->first_day).text);
     else
-        SAY(heading, ", %s %s.", verdict->event == EPISODE_OPENED ? "since" : "after a change on",
+        SAY(news, ", %s %s.", verdict->event == EPISODE_OPENED ? "since" : "after a change on",
             words_for_day(spell->since_day).text);
 }
 
-json_t *message_use(const struct sender *sender, const struct use_spell *spell,
-                    const struct use_verdict *verdict, int32_t day, const struct evidence *evidence)
+struct news news_of_use(const struct sender *sender, const struct use_spell *spell,
+                        const struct use_verdict *verdict, int32_t day,
+                        const struct evidence *evidence)
 {
-    struct words type;
-    snprintf(type.text, sizeof type.text, "use_notice.%s", stage_of(verdict));
-    struct heading heading = {
-        .type = type.text,
-        .topic = TOPIC_CLINICAL,
+    struct news news = {
+        NOTICE_USE,
+        stage_of(verdict->event, verdict->outcome),
+        .since_day = spell->since_day,
+        .outcome = verdict->outcome ? episode_outcome_names[verdict->outcome] : NULL,
+        .facts = facts_json(sender, spell, verdict->recent_h),
+        .data = json_pack("{so}", "evidence",
+                          evidence_json(sender, evidence, (struct slot_id){day, SLOT_EVENING})),
         .id = uuid_named("%s/use_verdict/%ld", sender->epoch, (long)day),
     };
-    say_use(&heading, sender, spell, verdict);
+    WRITE(news.name, "use/%ld", (long)spell->since_day);
+    say_use(&news, sender, spell, verdict);
     if (evidence->counts_outages_as_off)
-        SAY(&heading, " The gateway has power only with the machine, so its hours without power "
-                      "count as unused.");
-
-    json_t *data = json_object();
-    json_put(data, "notice", notice_json(sender, spell, verdict->recent_h));
-    json_put(data, "outcome",
-             json_text(verdict->outcome == OUTCOME_NONE ? NULL
-                                                        : episode_outcome_names[verdict->outcome]));
-    json_put(data, "evidence",
-             evidence_json(sender, evidence, (struct slot_id){day, SLOT_EVENING}));
-    return envelope_wrap(sender, &heading, data);
+        SAY(&news, " The gateway has power only with the machine, so its hours without power "
+                   "count as unused.");
+    return news;
 }
 
-json_t *message_use_closed(const struct sender *sender, const struct use_spell *spell,
-                           enum closure closure)
+struct news news_of_closed_use(const struct sender *sender, const struct notice *notice,
+                               const struct use_spell *spell, enum closure closure)
 {
-    bool is_rebaseline = closure == CLOSURE_REBASELINE;
-    struct heading heading = {
-        .type = "use_notice.closed",
-        .topic = TOPIC_CLINICAL,
-        .id = uuid_named("%s/closed", notice_id(sender, spell).text),
-    };
-    SAY(&heading, "The notice on the hours of use since %s is closed because %s; %s",
-        words_for_day(spell->since_day).text,
-        is_rebaseline ? "a new baseline was asked for"
-                      : "the gateway no longer monitors this patient",
-        "this does not mean that use is back to usual.");
-    return envelope_wrap(sender, &heading,
-                         json_pack("{so ss sn}", "notice", notice_json(sender, spell, NAN),
-                                   "outcome", is_rebaseline ? "rebaseline" : "new_patient",
-                                   "evidence"));
+    char what[128] = "";
+    WRITE(what, "The notice on the hours of use since %s", words_for_day(notice->since_day).text);
+    struct news news = news_of_closure(notice, closure, what, "that use is back to usual");
+    news.facts = facts_json(sender, spell, NAN);
+    news.data = json_pack("{sn}", "evidence");
+    return news;
 }

@@ -2,6 +2,7 @@
 
 import math
 import sqlite3
+import uuid
 from contextlib import closing
 from datetime import datetime, timedelta, timezone
 from typing import Sequence
@@ -49,13 +50,17 @@ def live(gateway: Gateway, course: Course, first_day: int = 0, hours: range = ra
     change(gateway, "UPDATE slots SET in_use_s = 19200, off_s = 9600 WHERE rate_bpm > 0")
 
 
-def add_fault(gateway: Gateway, code: str = "low_purity") -> None:
+def add_notice(gateway: Gateway, kind: str, sentence: str) -> None:
+    topic, since_s = "clinical" if kind == "use" else "technical", START_S + 17 * DAY_S
     change(
         gateway,
-        f"INSERT INTO faults (code, sentence, remedy, since_s) "
-        f"VALUES ('{code}', 'The oxygen purity is low: 78%.', "
-        f"'Check its filters and flow setting, or have it serviced.', {START_S + 17 * DAY_S})",
+        f"INSERT INTO notices VALUES ('{kind}', '{topic}', '{uuid.UUID(int=len(kind))}', 1, "
+        f"{since_s}, '1970-01-01', {since_s}, '{sentence}', '')",
     )
+
+
+def add_fault(gateway: Gateway, code: str = "low_purity") -> None:
+    add_notice(gateway, code, "The oxygen purity is low: 78%.")
 
 
 def add_instruments(gateway: Gateway) -> None:

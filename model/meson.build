@@ -1,0 +1,5 @@
+sources = files(
+  'notice.c',
+  'status.c',
+)
+uses = [base]

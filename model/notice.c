@@ -1,0 +1,187 @@
+#include "model/notice.h"
+
+#include <string.h>
+#include <syslog.h>
+
+#include "base/civil.h"
+
+const char *const notice_group_names[] = {"breathing", "no_breathing", "equipment",
+                                          "use",       "watch",        NULL};
+
+/* clang-format off */
+#define FAULT(code, id, level) \
+    .key = (code), .title = "Equipment fault", .group = NOTICE_GROUP_EQUIPMENT, \
+    .status = PATIENT_EQUIPMENT, .message_type = "technical_alert", .subject = "fault", \
+    .severity = "moderate", .lights_lamp = true, .fault.journal_id = (id), .fault.priority = (level)
+
+const struct notice_type notice_types[NOTICE_KINDS] = {
+    [NOTICE_LOW_RATE] = {
+        "low_rate", "Alert: low breathing rate", NOTICE_GROUP_BREATHING,
+        .status = PATIENT_ALERT_OPEN,
+        .message_type = "low_rate_alert", .subject = "episode",
+        .fhir_title = "Low breathing rate", .severity = "high",
+        .lights_lamp = true, .ends_with_baseline = true,
+    },
+    [NOTICE_RAISED_RATE] = {
+        "raised_rate", "Alert: raised breathing rate", NOTICE_GROUP_BREATHING,
+        .status = PATIENT_ALERT_OPEN,
+        .message_type = "breathing_alert", .subject = "episode",
+        .fhir_title = "Raised breathing rate", .severity = "moderate",
+        .lights_lamp = true, .ends_with_baseline = true,
+    },
+    [NOTICE_UNDATED_RATE] = {
+        "undated_rate", "Alert: rate at an unknown time", NOTICE_GROUP_BREATHING,
+        .status = PATIENT_STABLE,
+        .message_type = "undated_rise",
+        .fhir_title = "Unusual breathing rate at an unknown time", .severity = "moderate",
+        .ends_when_acknowledged = true,
+    },
+    [NOTICE_NO_BREATHING] = {
+        "no_breathing", "No breathing seen", NOTICE_GROUP_NO_BREATHING,
+        .status = PATIENT_NO_BREATHING,
+        .message_type = "no_breathing",
+        .severity = "high",
+    },
+    [NOTICE_USE] = {
+        "use", "Notice on use", NOTICE_GROUP_USE,
+        .status = PATIENT_USE_CHANGED,
+        .meaning = "No breathing alert is open, but the rate is measured only while the therapy "
+                   "is in use.",
+        .message_type = "use_notice",
+        .fhir_title = "Low or changed hours of use", .severity = "low",
+        .ends_with_baseline = true,
+    },
+    [FAULT_SENSOR_LOST] = {
+        FAULT("sensor_lost", "89a96fd32a094a76b8f3bbd714557c6f", LOG_ERR),
+        .fault.problem = "The sensor gives no samples",
+        .fault.ended = "The sensor gives samples again.",
+        .fault.alert_after_s = 10, /* a driver may load after the daemon */
+        .remedy = "Check its wiring, and compare the config with breathctl sensors.",
+    },
+    [FAULT_SENSOR_STUCK] = {
+        FAULT("sensor_stuck", "30040dacaaf54e97b56f10c535a49cc7", LOG_ERR),
+        .fault.problem = "The sensor is stuck",
+        .fault.ended = "The sensor's reading moves again.",
+        .remedy = "Check its supply and wiring, or replace it.",
+    },
+    [FAULT_SENSOR_SATURATED] = {
+        FAULT("sensor_saturated", "d2a0b5ad28fa40fc9816b385cd98aac8", LOG_ERR),
+        .fault.problem = "The sensor is at the end of its range",
+        .fault.ended = "The sensor is within its range again.",
+        .remedy = "Check its supply and wiring, and that neither port is blocked, wet or open to "
+                  "the air.",
+    },
+    [FAULT_SIGNAL_UNUSABLE] = {
+        FAULT("signal_unusable", "d1657466778a46bc9a8aa5d401dfc6a1", LOG_WARNING),
+        .fault.problem = "The signal is unusable",
+        .fault.ended = "The signal is usable again.",
+        .remedy = "Look at it with breathctl watch, and check the tubing for water.",
+    },
+    [FAULT_CANNOT_HEAR] = {
+        FAULT("cannot_hear", "48c723479a2a46cba00677df4c4a97cc", LOG_WARNING),
+        .fault.problem = "The concentrator's ripple hides the patient's breaths",
+        .fault.ended = "The patient's breaths can be heard again.",
+        .remedy = "Move the tap to the patient's end of the tubing, and check for a kink.",
+    },
+    [FAULT_RATE_TOO_CONSTANT] = {
+        FAULT("rate_too_constant", "974403aaa156477c9213efeb7811532d", LOG_WARNING),
+        .fault.problem = "The breathing rate is too constant to be a person's",
+        .fault.ended = "The breathing rate varies as a person's does again.",
+        .remedy = "Look at breathctl watch with nobody connected. If a ventilator sets the "
+                  "patient's rate, set supply: cylinder.",
+    },
+    [FAULT_CLOCK_UNSYNCHRONISED] = {
+        FAULT("clock_unsynchronised", "fdcb460d24e64869bab95f2ad89ad0f1", LOG_WARNING),
+        .fault.problem = "The clock is not synchronised, so measurements have no date yet",
+        .fault.ended = "The clock is synchronised.",
+        .fault.alert_after_s = 15 * MINUTE_S, /* after a power cut the router is slower to start */
+        .remedy = "Check timedatectl and the network. With a clock battery and no time server, "
+                  "set trust_clock: always.",
+    },
+    [FAULT_DISK_UNWRITABLE] = {
+        FAULT("disk_unwritable", "38ec520b2ca94478b7bf4719008e3695", LOG_ERR),
+        .fault.problem = "The disk takes no more, so monitoring goes on in memory",
+        .fault.ended = "The disk takes writes again, and everything is saved.",
+        .remedy = "Free some space or remount it before restarting; breathd then saves everything.",
+    },
+    [FAULT_DATABASE_DAMAGED] = {
+        FAULT("database_damaged", "457cb8d277e54d9b86f2c9daf800c8a8", LOG_ERR),
+        .fault.problem = "The database was damaged, and a new one has what could be read",
+        .fault.ended = "The damage to the database has been acknowledged.",
+        .remedy = "Check the SD card, and whether the baseline is being learnt again. Then run "
+                  "breathctl ack.",
+    },
+    [FAULT_CONFIG_INVALID] = {
+        FAULT("config_invalid", "5c1f7be0a94d4e6b8f02d3a76c48e915", LOG_ERR),
+        .fault.problem = "The config has a mistake, so the last good one is in use",
+        .fault.ended = "The config is good again.",
+        .remedy = "Mend the file, and run systemctl reload breathd.",
+    },
+    [FAULT_PATIENT_CHANGED] = {
+        FAULT("patient_changed", "960c2f28e816486f8405be88f8d0b3a9", LOG_ERR),
+        .fault.problem = "The config names another patient, so measurements are held back",
+        .fault.ended = "The data and the config name the same patient.",
+        .remedy = "Run breathctl new-patient; add --same-person if it is still the same person.",
+    },
+    [FAULT_GATEWAY_POWER_SHARED] = {
+        FAULT("gateway_power_shared", "3f0c6a1e9d7b4c52a8e4d19b70c25f86", LOG_WARNING),
+        .fault.problem = "The gateway has power only with the machine",
+        .fault.ended = "The gateway no longer loses its power with the machine.",
+        .remedy = "Plug the gateway into another socket, one that is never switched off.",
+    },
+    [FAULT_ALERT_UNDELIVERED] = {
+        FAULT("alert_undelivered", "3ff6f82fd10e4983af5feb612a2dc4ce", LOG_ERR),
+        .fault.problem = "A clinical alert has not been delivered",
+        .fault.ended = "No clinical alert is overdue any more.",
+        .remedy = "Tell the care team by another way, then see breathctl outbox.",
+    },
+    [FAULT_MODBUS_LOST] = {
+        FAULT("modbus_lost", "b9a015178008444986823155a156c017", LOG_ERR),
+        .fault.problem = "The concentrator does not answer on Modbus",
+        .fault.ended = "The concentrator answers on Modbus again.",
+        .remedy = "Check that it is on, its cable, and the modbus settings.",
+    },
+    [FAULT_MODBUS_REGISTER] = {
+        FAULT("modbus_register", "6b1b8df2e3dc40efb518d2b94643a12b", LOG_WARNING),
+        .fault.problem = "A concentrator reading is missing",
+        .fault.ended = "The concentrator's readings are complete again.",
+        .fault.alert_after_s = 10,
+        .remedy = "Compare modbus.registers with the concentrator's manual.",
+    },
+    [FAULT_LOW_PURITY] = {
+        FAULT("low_purity", "c65b802fdb454e5d8b7c05cac54a863e", LOG_ERR),
+        .fault.problem = "The concentrator's oxygen purity is low",
+        .fault.ended = "The oxygen purity is no longer low.",
+        .remedy = "Check its filters and flow setting, or have it serviced.",
+    },
+    [FAULT_DEVICE_ALARM] = {
+        FAULT("device_alarm", "7176dc159c4941e99c3a3e3e7e94bbc3", LOG_ERR),
+        .fault.problem = "The concentrator reports an alarm",
+        .fault.ended = "The concentrator's alarm has ended.",
+        .remedy = "Look the bits up in the concentrator's manual.",
+    },
+    [FAULT_LAMP_FAILED] = {
+        FAULT("lamp_failed", "7bff4a15953944f7bba0bc56dd9fa339", LOG_WARNING),
+        .fault.problem = "The alert lamp cannot be set",
+        .fault.ended = "The alert lamp can be set again.",
+        .fault.alert_after_s = MINUTE_S,
+        .remedy = "Check the lamp settings, and that breathd may write to the LED.",
+    },
+};
+/* clang-format on */
+
+enum notice_kind notice_kind_of(const char *key)
+{
+    enum notice_kind kind = 0;
+    while (kind < NOTICE_KINDS && strcmp(key, notice_types[kind].key) != 0)
+        kind++;
+    return kind;
+}
+
+bool notices_any(const struct notices *notices, bool (*test)(enum notice_kind kind))
+{
+    for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++)
+        if (notices->of[kind].open && (!test || test(kind)))
+            return true;
+    return false;
+}
