@@ -1,7 +1,7 @@
 sources = files(
+  'connection.c',
   'schema.c',
   'statement.c',
-  'store.c',
 )
 uses = [base, sqlite]
 

@@ -5,7 +5,13 @@ schema = custom_target(
     'schema/1/patients.sql',
     'schema/1/history.sql',
     'schema/1/concerns.sql',
-    'schema/2/about.sql',
+    'schema/2/set_aside.sql',
+    'schema/2/patients.sql',
+    'schema/2/concerns.sql',
+    'schema/2/commands.sql',
+    'schema/2/events.sql',
+    'schema/2/notifications.sql',
+    'schema/2/carry_over.sql',
   ],
   output: 'formats.c',
   command: [embed_formats, 'ward_formats', '@INPUT@'],
@@ -48,6 +54,7 @@ sources = files(
   'store/history.c',
   'store/incoming.c',
   'store/intake.c',
+  'store/older_gateways.c',
   'store/readings.c',
   'store/records.c',
   'store/tables.c',
@@ -59,7 +66,7 @@ sources = files(
   'web/server.c',
 )
 sources += [embedded, schema]
-uses = [base, config, sql, trend, report, uplink, cc.find_library('crypt'), microhttpd, systemd, threads]
+uses = [base, config, model, sql, trend, report, uplink, cc.find_library('crypt'), microhttpd, systemd, threads]
 
 configure_file(
   input: 'breathd-ward.service.in',

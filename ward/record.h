@@ -5,50 +5,53 @@
 
 #include "trend/patient_status.h"
 
-/* Most urgent first. The numbers are stored, and the views of store/tables.c name some of them. */
-enum concern_kind {
-    CONCERN_LOW_RATE = 0,
-    CONCERN_RAISED_RATE = 1,
-    CONCERN_UNDATED_RATE = 2, /* measured while the gateway's clock was unknown */
-    CONCERN_NO_BREATHING = 3,
-    CONCERN_OTHER_CLINICAL = 4, /* a message of a type that this ward does not know */
-    CONCERN_FAULT = 5,
-    CONCERN_OTHER_TECHNICAL = 6, /* likewise */
-    CONCERN_USE = 7,
-    CONCERN_KINDS,
+/* In the order of the list. */
+enum list_group {
+    GROUP_BREATHING,
+    GROUP_NO_BREATHING,
+    GROUP_OTHER,
+    GROUP_OVERDUE,
+    GROUP_EQUIPMENT,
+    GROUP_USE,
+    GROUP_WATCH,
+    GROUP_UNKNOWN,
+    GROUP_STABLE,
+    GROUP_REMOVED, /* listed only when asked for */
+    LIST_GROUPS,
 };
 
-/* These come as one message, and end when a nurse acknowledges them. The gateway ends the rest. */
-static inline bool concern_is_single(enum concern_kind kind)
-{
-    return kind == CONCERN_UNDATED_RATE || kind == CONCERN_OTHER_CLINICAL ||
-           kind == CONCERN_OTHER_TECHNICAL;
-}
-
 enum {
-    RECORD_MAX_CONCERNS = 24, /* more than there are kinds of fault; the least urgent go first */
+    RECORD_MAX_CONCERNS = 32, /* with more than this open, the least urgent are left out */
     RECORD_SENTENCE_SIZE = 1024,
 };
 
-/* An alert, a notice or a fault that is open. */
+/* A notice that is open. */
 struct concern {
-    enum concern_kind kind;
     char id[40];
+    char title[128];
+    enum list_group group;
+    int rank;      /* its kind's place in the catalogue; a kind that is not there comes last */
     int64_t level; /* 1 when opened; each escalation adds one */
     char sentence[RECORD_SENTENCE_SIZE];
     int64_t told_s;   /* when the gateway said that */
-    char remedy[256]; /* of a fault */
-    bool is_seen;     /* it was acknowledged at this level */
+    char remedy[256]; /* empty if it has none */
+    bool ends_when_acknowledged;
+    bool is_seen; /* it was acknowledged at this level */
 };
+
+/* Such an alert lasts until the rate recovers, or until a new baseline. */
+static inline bool concern_is_rate_alert(const struct concern *concern)
+{
+    return concern->group == GROUP_BREATHING && !concern->ends_when_acknowledged;
+}
 
 /* The newest status that the gateway sent. */
 struct sent_status {
     char code[32]; /* empty if it has sent none, as release 1.0.0 does not */
     enum tone tone;
     char headline[128];
-    char sentence[RECORD_SENTENCE_SIZE];
+    char sentence[RECORD_SENTENCE_SIZE]; /* without a status, that of the newest summary */
     int64_t valid_until_s;
-    bool is_seen; /* there was an acknowledgement since the code last changed */
 };
 
 struct ward_record {
@@ -66,16 +69,15 @@ struct ward_record {
     int64_t rate_s;      /* the end of the newest slot with a rate */
     double change_share; /* how far that rate is from its baseline, either way; or NAN */
     double prescribed_h;
-    struct rate_limits limits;          /* NAN until the gateway has told them */
-    char summary[RECORD_SENTENCE_SIZE]; /* the newest summary's sentence */
+    struct rate_limits limits; /* NAN until the gateway has told them */
     struct sent_status status;
     char seen_by[64]; /* who last acknowledged */
     int64_t seen_s;
     int64_t nurse_seen_s;    /* the same, leaving out what was done at the gateway */
-    int64_t missed_alerts;   /* that ended before a nurse had acknowledged them */
+    int64_t missed_alerts;   /* how many ended before a nurse had acknowledged them */
     bool takes_commands;     /* release 1.0.0 does not */
     bool is_command_pending; /* the gateway has not yet confirmed one */
-    bool has_command_failed; /* one was lately refused or has expired, and was not sent again */
+    bool has_command_failed; /* one was refused or expired this week, and not sent again */
     char setup_failure[RECORD_SENTENCE_SIZE]; /* empty unless the last setup failed */
     size_t concern_count;
     struct concern concerns[RECORD_MAX_CONCERNS]; /* most urgent first */

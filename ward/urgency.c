@@ -5,40 +5,26 @@
 #include "base/text.h"
 
 const struct group_words list_groups[LIST_GROUPS] = {
-    [GROUP_BREATHING] = {"breathing", "Breathing alerts", TONE_ALERT},
-    [GROUP_NO_BREATHING] = {"no-breathing", "No breathing seen", TONE_ALERT},
+    [GROUP_BREATHING] = {"breathing", "Breathing alerts", TONE_ALERT, "breathing"},
+    [GROUP_NO_BREATHING] = {"no-breathing", "No breathing seen", TONE_ALERT, "no_breathing"},
     [GROUP_OTHER] = {"other", "Other messages", TONE_WARNING},
     [GROUP_OVERDUE] = {"overdue", "Overdue", TONE_WARNING},
-    [GROUP_EQUIPMENT] = {"equipment", "Equipment", TONE_WARNING},
-    [GROUP_USE] = {"use", "Use of therapy", TONE_WARNING},
-    [GROUP_WATCH] = {"watch", "To watch", TONE_WARNING},
+    [GROUP_EQUIPMENT] = {"equipment", "Equipment", TONE_WARNING, "equipment"},
+    [GROUP_USE] = {"use", "Use of therapy", TONE_WARNING, "use"},
+    [GROUP_WATCH] = {"watch", "To watch", TONE_WARNING, "watch"},
     [GROUP_UNKNOWN] = {"unknown", "Not yet known", TONE_UNKNOWN},
     [GROUP_STABLE] = {"stable", "Stable", TONE_GOOD},
     [GROUP_REMOVED] = {"removed", "Off the list", TONE_UNKNOWN},
 };
 
-static const struct {
-    enum list_group group;
-    const char *title;
-} CONCERNS[CONCERN_KINDS] = {
-    [CONCERN_LOW_RATE] = {GROUP_BREATHING, "Alert: low breathing rate"},
-    [CONCERN_RAISED_RATE] = {GROUP_BREATHING, "Alert: raised breathing rate"},
-    [CONCERN_UNDATED_RATE] = {GROUP_BREATHING, "Alert: rate at an unknown time"},
-    [CONCERN_NO_BREATHING] = {GROUP_NO_BREATHING, "No breathing seen"},
-    [CONCERN_OTHER_CLINICAL] = {GROUP_OTHER, "Clinical message"},
-    [CONCERN_FAULT] = {GROUP_EQUIPMENT, "Equipment fault"},
-    [CONCERN_OTHER_TECHNICAL] = {GROUP_EQUIPMENT, "Technical message"},
-    [CONCERN_USE] = {GROUP_USE, "Notice on use"},
-};
-
-const char *concern_title(enum concern_kind kind)
+enum list_group list_group_of(const char *notice_group)
 {
-    return CONCERNS[kind].title;
-}
-
-enum tone concern_tone(enum concern_kind kind)
-{
-    return list_groups[CONCERNS[kind].group].tone;
+    for (enum list_group group = 0; group < LIST_GROUPS; group++) {
+        const char *name = list_groups[group].notice_group;
+        if (name && strcmp(name, notice_group) == 0)
+            return group;
+    }
+    return GROUP_OTHER;
 }
 
 /* Keeps them in order of group. Within a group, what is added first stays first. */
@@ -97,7 +83,7 @@ static enum list_group group_of_status(const struct sent_status *status)
     }
 }
 
-/* Bad news stands until it is replaced. Other news counts only while it is fresh and alone. */
+/* A warning or an alert is always shown. Any other status only if it is valid and all there is. */
 static void add_status(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
 {
     const struct sent_status *status = &record->status;
@@ -107,8 +93,8 @@ static void add_status(struct urgency *urgency, const struct ward_record *record
         return;
     if (!*status->code)
         add_finding(urgency, (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "No status sent",
-                                              *record->summary ? record->summary
-                                                               : "No summary has come yet."});
+                                              *status->sentence ? status->sentence
+                                                                : "No summary has come yet."});
     else if (!is_bad && now_s > status->valid_until_s)
         add_warning(urgency, GROUP_WATCH, "Status is out of date",
                     "The gateway's last status no longer holds, and no newer one has come.");
@@ -117,27 +103,14 @@ static void add_status(struct urgency *urgency, const struct ward_record *record
                                               status->sentence});
 }
 
-static size_t concerns_in(const struct ward_record *record, enum list_group group)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < record->concern_count; i++)
-        count += CONCERNS[record->concerns[i].kind].group == group;
-    return count;
-}
-
-/* As after a restore from a backup: the status tells of a notice that never came. */
-static bool is_notice_missing(const struct ward_record *record)
-{
-    enum list_group group = group_of_status(&record->status);
-    return (group <= GROUP_NO_BREATHING || group == GROUP_USE) && concerns_in(record, group) == 0;
-}
-
 /* A status on breathing is about the one alert of its group, if there is just one. */
 static bool is_told_by_status(const struct ward_record *record, const struct concern *concern)
 {
-    enum list_group group = CONCERNS[concern->kind].group;
-    return group <= GROUP_NO_BREATHING && group == group_of_status(&record->status) &&
-           concerns_in(record, group) == 1 && !concern_is_single(concern->kind);
+    size_t in_group = 0;
+    for (size_t i = 0; i < record->concern_count; i++)
+        in_group += record->concerns[i].group == concern->group;
+    return in_group == 1 && concern->group <= GROUP_NO_BREATHING &&
+           concern->group == group_of_status(&record->status) && !concern->ends_when_acknowledged;
 }
 
 struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
@@ -149,26 +122,23 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
         return urgency;
     }
     add_gateway(&urgency, record, now_s);
-    /* On breathing the status is the newer word. On equipment and use, a concern says more. */
+    /* A status on breathing is newer than its alert. Any other says less than the notice does. */
     bool is_status_first = group_of_status(&record->status) <= GROUP_NO_BREATHING;
     if (is_status_first)
         add_status(&urgency, record, now_s);
     for (size_t i = 0; i < record->concern_count; i++) {
         const struct concern *concern = &record->concerns[i];
         urgency.is_unseen |= !concern->is_seen;
-        if (is_told_by_status(record, concern))
-            continue;
-        add_finding(&urgency,
-                    (struct finding){CONCERNS[concern->kind].group, concern_tone(concern->kind),
-                                     concern_title(concern->kind), concern->sentence,
-                                     concern->told_s});
+        if (!is_told_by_status(record, concern))
+            add_finding(&urgency,
+                        (struct finding){concern->group, list_groups[concern->group].tone,
+                                         concern->title, concern->sentence, concern->told_s});
     }
     if (record->missed_alerts > 0)
         add_warning(&urgency, GROUP_WATCH, "An alert ended unseen",
                     "It ended before a nurse had acknowledged it. The patient's history says what "
                     "it was, and how it ended.");
-    urgency.is_unseen |=
-        record->missed_alerts > 0 || (!record->status.is_seen && is_notice_missing(record));
+    urgency.is_unseen |= record->missed_alerts > 0;
     if (!is_status_first)
         add_status(&urgency, record, now_s);
     return urgency;
@@ -177,9 +147,8 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
 struct token urgency_fingerprint(const struct ward_record *record, int64_t now_s)
 {
     char text[64 * (RECORD_MAX_CONCERNS + 1)];
-    snprintf(text, sizeof text, "%d %d %lld %s", record_is_monitored(record),
-             record_is_overdue(record, now_s), (long long)record->missed_alerts,
-             is_notice_missing(record) ? record->status.code : "");
+    snprintf(text, sizeof text, "%d %d %lld", record_is_monitored(record),
+             record_is_overdue(record, now_s), (long long)record->missed_alerts);
     for (size_t i = 0; i < record->concern_count; i++)
         text_append(text, sizeof text, " %s %lld", record->concerns[i].id,
                     (long long)record->concerns[i].level);

@@ -7,31 +7,17 @@
 #include "ward/record.h"
 #include "ward/token.h"
 
-/* In the order of the list. */
-enum list_group {
-    GROUP_BREATHING,
-    GROUP_NO_BREATHING,
-    GROUP_OTHER,
-    GROUP_OVERDUE,
-    GROUP_EQUIPMENT,
-    GROUP_USE,
-    GROUP_WATCH,
-    GROUP_UNKNOWN,
-    GROUP_STABLE,
-    GROUP_REMOVED, /* listed only when asked for */
-    LIST_GROUPS,
-};
-
 struct group_words {
     const char *key; /* in a link */
     const char *title;
     enum tone tone;
+    const char *notice_group; /* what a message calls it; NULL if no notice asks for it */
 };
 
 extern const struct group_words list_groups[LIST_GROUPS];
 
-const char *concern_title(enum concern_kind kind);
-enum tone concern_tone(enum concern_kind kind);
+/* Where a notice of that group is listed. One that the ward does not know goes under "other". */
+enum list_group list_group_of(const char *notice_group);
 
 /* One thing to say of a patient. It may point into their record. */
 struct finding {
@@ -50,5 +36,6 @@ struct urgency {
 
 struct urgency urgency_of(const struct ward_record *record, int64_t now_s);
 
-/* It changes with whatever a nurse should read before acting: a form carries it to prove that. */
+/* Changes with anything that a nurse should read before acting. A form with an old one is refused.
+ */
 struct token urgency_fingerprint(const struct ward_record *record, int64_t now_s);

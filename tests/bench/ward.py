@@ -47,7 +47,7 @@ def multiply(ward: Ward, patients: int) -> None:
         copy_rows(database, "gateways", of_patient.format("gateways"), id=name, patient="n")
         source = "copies CROSS JOIN patients t ON t.id = model"
         copy_rows(database, "patients", source, id="n", gateway=name, label="label || ' ' || n")
-        for table in "slots", "events", "concerns":
+        for table in "latest", "stamps", "slots", "events", "concerns":
             copy_rows(database, table, of_patient.format(table), patient="n")
 
 

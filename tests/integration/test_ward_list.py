@@ -38,12 +38,10 @@ def send_all(ward: Ward, messages: list[Message]) -> None:
 def contents(ward: Ward) -> dict[str, list[Any]]:
     """Every table that messages fill, but for the ward's own numbers and times."""
     numbers = dict(ward.sql("SELECT id, gateway || monitoring_id FROM patients"))
-    queries = {
-        name: f"SELECT * FROM {name}" for name in ("patients", "slots", "events", "open_concerns")
-    }
+    names = "patients", "latest", "stamps", "slots", "events", "open_concerns"
+    queries = {name: f"SELECT * FROM {name}" for name in names}
     queries["gateways"] = "SELECT patient, id FROM gateways"
     ward.sql("UPDATE concerns SET notified_level = 99")
-    ward.sql("UPDATE patients SET is_status_notified = 1")
     return {
         name: sorted(((numbers[row[0]], *row[1:]) for row in ward.sql(query)), key=repr)
         for name, query in queries.items()

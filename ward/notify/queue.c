@@ -2,23 +2,19 @@
 
 #include "base/civil.h"
 #include "base/text.h"
-#include "ward/store/tables.h"
+#include "model/notice.h"
 #include "ward/urgency.h"
 
 enum {
-    MAX_ITEMS =
-        100, /* of each sort in a notification; when a whole region goes silent, the rest follow */
+    /* Of concerns, and of overdue gateways, in one notification. The rest go in the next. */
+    MAX_ITEMS = 100,
     FIRST_RETRY_S = 2,
     LONGEST_RETRY_S = 5 * MINUTE_S,
     CATCHING_UP_S = MINUTE_S, /* a gateway heard this lately may be sending its backlog */
 };
 
-static const char *const KIND_NAMES[CONCERN_KINDS] = {
-    [CONCERN_LOW_RATE] = "low_rate_alert",           [CONCERN_RAISED_RATE] = "breathing_alert",
-    [CONCERN_UNDATED_RATE] = "undated_rise",         [CONCERN_NO_BREATHING] = "no_breathing",
-    [CONCERN_OTHER_CLINICAL] = "clinical_message",   [CONCERN_FAULT] = "technical_alert",
-    [CONCERN_OTHER_TECHNICAL] = "technical_message", [CONCERN_USE] = "use_notice",
-};
+static const char *const CHANNEL_NAMES[NOTIFY_CHANNELS] = {"webhook", "mail_nurses",
+                                                           "mail_technicians"};
 
 const char *notify_destination(const struct ward_settings *settings, enum notify_channel channel)
 {
@@ -48,40 +44,46 @@ static void add_item(struct news *news, const char *kind, const char *title, int
     json_array_append_new(news->for_nurses, item);
 }
 
+struct item_words {
+    const char *kind, *title;
+};
+
+/* From the ward's own catalogue, or else by group, so that no gateway can write in a mail. */
+static struct item_words words_of(const char *key, enum list_group group, bool is_one_message)
+{
+    enum notice_kind kind = notice_kind_of(key);
+    if (kind < NOTICE_KINDS)
+        return (struct item_words){notice_types[kind].message_type, notice_types[kind].title};
+    if (group == GROUP_EQUIPMENT)
+        return is_one_message ? (struct item_words){"technical_message", "Technical message"}
+                              : (struct item_words){"technical_alert", "Equipment fault"};
+    return (struct item_words){"clinical_message", group == GROUP_OTHER ? "Clinical message"
+                                                                        : list_groups[group].title};
+}
+
+#define ITEM_COLUMNS "patient, id, list_group, ends_when_acknowledged, kind, is_alert, "
+
 static void find_concerns(struct store *db, struct news *news)
 {
-    SQL_ROWS(rows, db,
-             "SELECT patient, id, kind, iif(level > 1, ', getting worse', ''), is_test_data "
-             "FROM open_concerns WHERE level > notified_level AND kind BETWEEN 0 AND ?1 UNION ALL "
-             "SELECT patient, id, kind, ', since ended', is_test_data "
-             "FROM missed_alerts WHERE level > notified_level ORDER BY kind, patient LIMIT ?2",
-             WHOLE(CONCERN_KINDS - 1), WHOLE(MAX_ITEMS));
+    SQL_ROWS(
+        rows, db,
+        "SELECT patient, c.id, list_group, kind, ends_when_acknowledged, how, is_test_data FROM ("
+        "SELECT " ITEM_COLUMNS "iif(level > 1, ', getting worse', '') AS how "
+        "FROM open_concerns WHERE level > notified_level UNION ALL "
+        "SELECT " ITEM_COLUMNS "', since ended' FROM missed_alerts WHERE level > notified_level"
+        ") c CROSS JOIN patients p ON p.id = patient "
+        "ORDER BY NOT is_alert, list_group, patient LIMIT ?1",
+        WHOLE(MAX_ITEMS));
     while (sql_next_row(&rows)) {
         int64_t patient = sql_whole(&rows);
         SQL_RUN(db, "UPDATE concerns SET notified_level = level WHERE patient = ?1 AND id = ?2",
                 WHOLE(patient), TEXT(sql_text(&rows)));
-        enum concern_kind kind = (int)sql_whole(&rows);
-        char title[64];
-        snprintf(title, sizeof title, "%s%s", concern_title(kind), sql_text(&rows));
-        add_item(news, KIND_NAMES[kind], title, patient, sql_whole(&rows),
-                 kind == CONCERN_FAULT || kind == CONCERN_OTHER_TECHNICAL);
-    }
-}
-
-/* A status is news only if the notice that it tells of never came. */
-static void find_statuses(struct store *db, struct news *news)
-{
-    SQL_ROWS(rows, db,
-             "UPDATE patients SET is_status_notified = 1 WHERE id IN "
-             "(SELECT id FROM patients WHERE " STATUS_TO_PASS_ON " LIMIT ?1) "
-             "RETURNING id, status_code = 'no_breathing', is_test_data",
-             WHOLE(MAX_ITEMS));
-    while (sql_next_row(&rows)) {
-        int64_t patient = sql_whole(&rows);
-        enum concern_kind kind = sql_whole(&rows) ? CONCERN_NO_BREATHING : CONCERN_USE;
-        if (!SQL_NUMBER(db, "SELECT 1 FROM open_concerns WHERE patient = ?1 AND kind = ?2",
-                        WHOLE(patient), WHOLE(kind)))
-            add_item(news, KIND_NAMES[kind], concern_title(kind), patient, sql_whole(&rows), false);
+        enum list_group group = list_group_of(sql_text(&rows));
+        const char *key = sql_text(&rows);
+        struct item_words words = words_of(key, group, sql_whole(&rows));
+        char title[96];
+        snprintf(title, sizeof title, "%s%s", words.title, sql_text(&rows));
+        add_item(news, words.kind, title, patient, sql_whole(&rows), group == GROUP_EQUIPMENT);
     }
 }
 
@@ -109,7 +111,7 @@ static void find_overdue(struct store *db, struct news *news, int64_t heard_by_s
 
 static json_t *notification_of(json_t *items, int64_t now_s)
 {
-    char subject[160], text[MAX_ITEMS * 3 * (WARD_SETTING_SIZE + 128)] = "";
+    char subject[160], text[MAX_ITEMS * 2 * (WARD_SETTING_SIZE + 128)] = "";
     snprintf(subject, sizeof subject, "breathd ward: %s",
              json_get_text(json_array_get(items, 0), "title"));
     if (json_array_size(items) > 1)
@@ -128,7 +130,6 @@ void notify_queue_news(struct store *db, const struct ward_settings *settings, i
     json_auto_t *for_technicians = json_array();
     struct news news = {settings->url, for_nurses, for_technicians};
     find_concerns(db, &news);
-    find_statuses(db, &news);
     int64_t grace_s = (int64_t)settings->start_grace_min * MINUTE_S;
     if (now_s >= started_s + grace_s)
         find_overdue(db, &news, now_s - (grace_s > 0 ? CATCHING_UP_S : 0), now_s);
@@ -136,12 +137,13 @@ void notify_queue_news(struct store *db, const struct ward_settings *settings, i
     for (int channel = 0; channel < NOTIFY_CHANNELS; channel++) {
         json_t *items = channel == CHANNEL_MAIL_TECHNICIANS ? for_technicians : for_nurses;
         if (!*notify_destination(settings, channel)) {
-            SQL_RUN(db, "DELETE FROM notifications WHERE channel = ?1", WHOLE(channel));
+            SQL_RUN(db, "DELETE FROM notifications WHERE channel = ?1",
+                    TEXT(CHANNEL_NAMES[channel]));
         } else if (json_array_size(items) > 0) {
             json_auto_t *notification = notification_of(items, now_s);
             AUTO(free) char *body = json_dumps(notification, JSON_COMPACT);
             SQL_RUN(db, "INSERT INTO notifications (channel, time_s, body) VALUES (?1, ?2, ?3)",
-                    WHOLE(channel), WHOLE(now_s), TEXT(body));
+                    TEXT(CHANNEL_NAMES[channel]), WHOLE(now_s), TEXT(body));
         }
     }
 }
@@ -151,19 +153,20 @@ void notify_queue_news(struct store *db, const struct ward_settings *settings, i
 json_t *notify_next(struct store *db, enum notify_channel channel, int64_t now_s)
 {
     SQL_ROWS(rows, db, "SELECT body FROM notifications WHERE " OLDEST " AND retry_s <= ?2",
-             WHOLE(channel), WHOLE(now_s));
+             TEXT(CHANNEL_NAMES[channel]), WHOLE(now_s));
     return sql_next_row(&rows) ? json_loads(sql_text(&rows), 0, NULL) : NULL;
 }
 
 void notify_note_attempt(struct store *db, enum notify_channel channel, bool is_sent, int64_t now_s)
 {
     if (is_sent)
-        SQL_RUN(db, "DELETE FROM notifications WHERE " OLDEST, WHOLE(channel));
+        SQL_RUN(db, "DELETE FROM notifications WHERE " OLDEST, TEXT(CHANNEL_NAMES[channel]));
     else
         SQL_RUN(db,
                 "UPDATE notifications SET failures = failures + 1, "
                 "retry_s = ?2 + min(?3 << min(failures, 16), ?4) WHERE " OLDEST,
-                WHOLE(channel), WHOLE(now_s), WHOLE(FIRST_RETRY_S), WHOLE(LONGEST_RETRY_S));
+                TEXT(CHANNEL_NAMES[channel]), WHOLE(now_s), WHOLE(FIRST_RETRY_S),
+                WHOLE(LONGEST_RETRY_S));
 }
 
 int64_t notify_failing_since_s(struct store *db)

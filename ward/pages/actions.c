@@ -86,21 +86,13 @@ static void carry_out(const struct submission *form)
     exchange_redirect(exchange, path);
 }
 
-/* Even with all that is open seen, a fault that came and went may have lit the lamp again. */
-static bool may_lamp_be_lit(const struct ward_record *record)
-{
-    for (size_t i = 0; i < record->concern_count; i++)
-        if (!concern_is_single(record->concerns[i].kind))
-            return true;
-    return false;
-}
-
 void acknowledge_submit(struct exchange *exchange)
 {
     struct submission form;
     if (!open_form(&form, exchange, "acknowledge") || !check_nothing_changed(&form))
         return;
-    form.action.is_for_gateway = can_command(&form.record) && may_lamp_be_lit(&form.record);
+    /* Even with all that is open seen, a fault that came and went may have lit the lamp again. */
+    form.action.is_for_gateway = can_command(&form.record) && form.record.concern_count > 0;
     if (!form.action.is_for_gateway && !urgency_of(&form.record, exchange->now_s).is_unseen) {
         form.action.type = "note";
         if (!*form.note) {

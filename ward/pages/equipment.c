@@ -41,18 +41,13 @@ struct gateway_list {
     size_t all, troubled; /* whatever the search */
 };
 
-static bool is_technical(const struct concern *concern)
-{
-    return concern->kind == CONCERN_FAULT || concern->kind == CONCERN_OTHER_TECHNICAL;
-}
-
 static enum gateway_health health_of(const struct ward_record *record, int64_t now_s)
 {
     if (record_is_overdue(record, now_s))
         return GATEWAY_OVERDUE;
     bool is_faulty = record->is_misdated || *record->setup_failure;
     for (size_t i = 0; i < record->concern_count; i++)
-        is_faulty |= is_technical(&record->concerns[i]);
+        is_faulty |= record->concerns[i].group == GROUP_EQUIPMENT;
     return is_faulty ? GATEWAY_FAULTY : GATEWAY_WORKING;
 }
 
@@ -99,7 +94,7 @@ static void print_faults(FILE *out, const struct ward_record *record, int64_t no
         html(out, "<b>The installation failed its checks.</b><p>breathctl doctor says why. Then "
                   "run breathctl setup again.</p>");
     for (size_t i = 0; i < record->concern_count; i++)
-        if (is_technical(&record->concerns[i]))
+        if (record->concerns[i].group == GROUP_EQUIPMENT)
             html(out, "<b>%s</b><p>%s</p>", record->concerns[i].sentence,
                  record->concerns[i].remedy);
 }

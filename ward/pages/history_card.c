@@ -6,7 +6,6 @@
 #include "report/wording.h"
 #include "ward/pages/html.h"
 #include "ward/store/commands.h"
-#include "ward/store/concerns.h"
 #include "ward/store/history.h"
 #include "ward/urgency.h"
 
@@ -24,7 +23,6 @@ static const char *const TITLES[][2] = {
     {"action.limits", "Limits, at the gateway"},
     {"note", "Note"},
     {"remove", "Taken off the list"},
-    {"undated_rise", "Alert: rate at an unknown time"},
     {"undated_rates", "Rates at an unknown time"},
     {"test_alert", "Test"},
     {"setup_record", "Installation"},
@@ -33,12 +31,12 @@ static const char *const TITLES[][2] = {
 
 static void print_title(FILE *out, const struct history_entry *entry)
 {
-    struct type_meaning meaning = concerns_meaning_of(entry->type);
-    if (meaning.is_known) {
-        if (!meaning.is_end)
-            html_sign(out, concern_tone(meaning.kind));
-        html(out, "%s%s%s", meaning.is_end ? "Ended. " : "", concern_title(meaning.kind),
-             meaning.is_worse ? ", escalated" : "");
+    if (*entry->title) {
+        bool is_end = strcmp(entry->stage, "ended") == 0;
+        if (!is_end)
+            html_sign(out, list_groups[list_group_of(entry->group)].tone);
+        html(out, "%s%s%s", is_end ? "Ended. " : "", entry->title,
+             strcmp(entry->stage, "escalated") == 0 ? ", escalated" : "");
         return;
     }
     for (size_t i = 0; i < COUNT_OF(TITLES); i++) {

@@ -1,5 +1,6 @@
 #include "ward/pages/list.h"
 
+#include <limits.h>
 #include <math.h>
 #include <string.h>
 
@@ -16,7 +17,8 @@
 struct list_place {
     enum list_group group;
     bool is_unseen;
-    int64_t severity;    /* of a breathing alert: low rates, then by level */
+    int rank;            /* of the most urgent breathing alert */
+    int64_t level;       /* of that alert; the highest first */
     double change_share; /* how far the newest rate is from usual */
     int64_t due_s;       /* in the overdue group, the longest silent first */
     char name[32];
@@ -39,10 +41,11 @@ struct patient_list {
 static struct list_place place_of(const struct ward_record *record, const struct urgency *urgency)
 {
     enum list_group group = urgency->findings[0].group;
-    struct list_place place = {group, urgency->is_unseen, .number = record->number};
-    if (group == GROUP_BREATHING && record->concern_count > 0)
-        place.severity =
-            record->concerns[0].kind == CONCERN_LOW_RATE ? INT64_MAX : record->concerns[0].level;
+    struct list_place place = {group, urgency->is_unseen, INT_MAX, .number = record->number};
+    if (group == GROUP_BREATHING && record->concern_count > 0) {
+        place.rank = record->concerns[0].rank;
+        place.level = record->concerns[0].level;
+    }
     if (group == GROUP_BREATHING || group == GROUP_WATCH)
         place.change_share = isnan(record->change_share) ? INFINITY : record->change_share;
     if (group == GROUP_OVERDUE)
@@ -57,8 +60,11 @@ static int compare_places(const void *left, const void *right)
 {
     const struct list_place *a = left, *b = right;
     const int orders[] = {
-        ORDER(a->group, b->group),       ORDER(b->is_unseen, a->is_unseen),
-        ORDER(b->severity, a->severity), ORDER(b->change_share, a->change_share),
+        ORDER(a->group, b->group),
+        ORDER(b->is_unseen, a->is_unseen),
+        ORDER(a->rank, b->rank),
+        ORDER(b->level, a->level),
+        ORDER(b->change_share, a->change_share),
         ORDER(a->due_s, b->due_s),
     };
     for (size_t i = 0; i < COUNT_OF(orders); i++)

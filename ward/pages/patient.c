@@ -58,7 +58,7 @@ static void print_charts(struct exchange *exchange, const struct ward_record *re
 
     days.timeline.episode.open = days.timeline.last_day == latest_day &&
                                  record->concern_count > 0 &&
-                                 record->concerns[0].kind <= CONCERN_RAISED_RATE;
+                                 concern_is_rate_alert(&record->concerns[0]);
     html(exchange->out,
          "<section id='charts' class='card' data-live><div class='title'><h2>Breaths a minute "
          "<small>%s to %s</small></h2>",

@@ -3,163 +3,163 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "ward/store/tables.h"
 
-static const struct {
-    const char *start; /* of the type */
-    enum concern_kind kind;
-    const char *subject;
-} FAMILIES[] = {
-    {"low_rate_alert.", CONCERN_LOW_RATE, "episode"},
-    {"breathing_alert.", CONCERN_RAISED_RATE, "episode"},
-    {"no_breathing.", CONCERN_NO_BREATHING, "notice"},
-    {"technical_alert.", CONCERN_FAULT, "fault"},
-    {"use_notice.", CONCERN_USE, "notice"},
+enum {
+    MAX_LISTED = 100 /* far more than a gateway has kinds of notice */
 };
 
-static const char *const OPENINGS[] = {"opened", "raised", NULL};
-static const char *const ENDINGS[] = {"resolved", "closed", "cleared", NULL};
+/* Clinical and technical types that ask nothing of a nurse. */
+static const char *const FOR_THE_RECORD[] = {"test_alert",        "setup_record",  "action.ack",
+                                             "action.rebaseline", "action.limits", NULL};
 
-struct type_meaning concerns_meaning_of(const char *type)
+static struct mention mention_of(const struct incoming *message, const json_t *notice)
 {
-    for (size_t i = 0; i < COUNT_OF(FAMILIES); i++) {
-        size_t size = strlen(FAMILIES[i].start);
-        if (strncmp(type, FAMILIES[i].start, size) != 0)
-            continue;
-        bool is_end = text_choice(type + size, ENDINGS) >= 0;
-        bool is_worse = strcmp(type + size, "escalated") == 0;
-        bool is_known = is_end || is_worse || text_choice(type + size, OPENINGS) >= 0;
-        return (struct type_meaning){is_known, FAMILIES[i].kind, FAMILIES[i].subject, is_end,
-                                     is_worse};
-    }
-    return (struct type_meaning){.is_known = false};
+    int64_t level = incoming_count(notice, "level"), told_s = incoming_time(notice, "told");
+    return (struct mention){
+        .id = json_get_text(notice, "id"),
+        .kind = json_get_text(notice, "kind"),
+        .title = json_get_text(notice, "title"),
+        .group = json_get_text(notice, "group"),
+        .sentence = json_get_text(notice, "sentence"),
+        .remedy = json_get_text(notice, "remedy"),
+        .level = level > 1 ? level : 1,
+        .told_s = told_s && told_s < message->time_s ? told_s : message->time_s,
+        .is_open = !json_is_false(json_object_get(notice, "open")),
+        .ends_when_acknowledged = json_is_true(json_object_get(notice, "ends_when_acknowledged")),
+    };
 }
 
-/* What one message says of one concern. */
-struct mention {
-    enum concern_kind kind;
-    const char *id, *sentence, *remedy;
-    int64_t level;
-    bool is_end;
-    bool is_news; /* the message is about this concern, and does not merely list it */
-};
-
-#define REOPENS "?5 > last_stamp AND has_ended > ?4"
+static bool is_whole(const struct mention *mention)
+{
+    return incoming_is_uuid(mention->id) && *mention->kind && *mention->title;
+}
 
 /*
  * Each column keeps the greatest or the newest of what it was given, so the order of messages does
- * not matter. What a gateway reopens, as one that was restored from a backup does, is news again.
+ * not matter. `is_news` tells that the message is about this concern, and does not merely list it.
  */
-static bool merge_mention(struct store *db, int64_t patient, const struct incoming *message,
-                          const struct mention *mention)
+static void merge(struct store *db, int64_t patient, const struct incoming *message,
+                  const struct mention *mention, bool is_news)
 {
-    if (strlen(mention->id) != strlen(message->id))
-        return false;
-    SQL_RUN(
-        db,
-        "INSERT INTO concerns (patient, id, level, has_ended, last_stamp, last_s, news_stamp, "
-        "told_s, kind, sentence, remedy) VALUES (?1, ?2, max(?3, 1), ?4, ?5, ?6, ?7, ?6, ?8, ?9, "
-        "?10) "
-        "ON CONFLICT DO UPDATE SET level = max(iif(" REOPENS ", 1, level), ?3), "
-        "has_ended = iif(?5 > last_stamp, ?4, has_ended), "
-        "seen_level = iif(" REOPENS ", 0, seen_level), "
-        "notified_level = iif(" REOPENS ", 0, notified_level), "
-        "last_stamp = max(last_stamp, ?5), last_s = max(last_s, ?6), "
-        "news_stamp = max(news_stamp, ?7), kind = iif(?7 > news_stamp, ?8, kind), "
-        "told_s = iif(?7 > news_stamp, ?6, told_s), sentence = iif(?7 > news_stamp, ?9, sentence), "
-        "remedy = iif(?7 > news_stamp, ?10, remedy)",
-        WHOLE(patient), TEXT(mention->id), WHOLE(mention->level), WHOLE(mention->is_end),
-        TEXT(message->stamp.text), WHOLE(message->time_s),
-        TEXT(incoming_stamp_if(message, mention->is_news).text), WHOLE(mention->kind),
-        TEXT(mention->sentence), TEXT(mention->remedy));
-    return true;
+    struct message_stamp news_stamp = incoming_stamp_if(message, is_news);
+    bool has_ended = !mention->is_open && !mention->ends_when_acknowledged;
+    /* Any sentence is better than none. Of two, that of the later level stands. */
+    SQL_RUN(db,
+            "INSERT INTO concerns (patient, id, kind, title, list_group, sentence, remedy, told_s, "
+            "ends_when_acknowledged) VALUES (?1, ?2, substr(?3, 1, 60), substr(?4, 1, 120), "
+            "substr(?5, 1, 60), substr(?6, 1, 4096), substr(?7, 1, 1000), ?8, ?9) "
+            "ON CONFLICT DO UPDATE SET kind = excluded.kind, title = excluded.title, "
+            "list_group = excluded.list_group, sentence = excluded.sentence, "
+            "remedy = excluded.remedy, told_s = ?8, ends_when_acknowledged = ?9 WHERE CASE "
+            "WHEN (sentence = '') <> (?6 = '') THEN sentence = '' "
+            "WHEN level = ?10 THEN ?12 > news_stamp ELSE ?10 > level OR ?11 > last_stamp END",
+            WHOLE(patient), TEXT(mention->id), TEXT(mention->kind), TEXT(mention->title),
+            TEXT(mention->group), TEXT(mention->sentence), TEXT(mention->remedy),
+            WHOLE(mention->told_s), WHOLE(mention->ends_when_acknowledged), WHOLE(mention->level),
+            TEXT(message->stamp.text), TEXT(news_stamp.text));
+    /* What a gateway reopens, as one that was restored from a backup does, is news again. */
+    if (!has_ended)
+        SQL_RUN(db,
+                "UPDATE concerns SET level = 1, seen_level = 0, notified_level = 0 "
+                "WHERE patient = ?1 AND id = ?2 AND has_ended AND ?3 > last_stamp",
+                WHOLE(patient), TEXT(mention->id), TEXT(message->stamp.text));
+    SQL_RUN(db,
+            "UPDATE concerns SET level = max(level, ?3), "
+            "has_ended = iif(?5 > last_stamp, ?4, has_ended), last_stamp = max(last_stamp, ?5), "
+            "news_stamp = max(news_stamp, ?6), last_s = max(last_s, ?7) "
+            "WHERE patient = ?1 AND id = ?2",
+            WHOLE(patient), TEXT(mention->id), WHOLE(mention->level), WHOLE(has_ended),
+            TEXT(message->stamp.text), TEXT(news_stamp.text), WHOLE(message->time_s));
 }
 
-static struct mention mention_of(const json_t *subject, enum concern_kind kind,
-                                 const char *sentence)
+/* A message that the ward cannot make out is a concern of its own, until it is acknowledged. */
+static struct mention mention_of_unknown(const struct incoming *message)
 {
-    return (struct mention){kind, json_get_text(subject, "id"), sentence,
-                            json_get_text(subject, "remedy"), incoming_count(subject, "level")};
+    bool is_technical = strcmp(message->topic, "technical") == 0;
+    return (struct mention){
+        .id = message->id,
+        .kind = is_technical ? "technical_message" : "clinical_message",
+        .title = is_technical ? "Technical message" : "Clinical message",
+        .group = is_technical ? "equipment" : "other",
+        .sentence = message->sentence,
+        .remedy = "",
+        .level = 1,
+        .told_s = message->time_s,
+        .is_open = true,
+        .ends_when_acknowledged = true,
+    };
 }
 
-static void take_listed_episode(struct store *db, int64_t patient, const struct incoming *message,
-                                const json_t *episode)
+struct mention concerns_take_notice(struct store *db, int64_t patient,
+                                    const struct incoming *message)
 {
-    bool is_low = strcmp(json_get_text(episode, "kind"), "low") == 0;
-    struct mention mention =
-        mention_of(episode, is_low ? CONCERN_LOW_RATE : CONCERN_RAISED_RATE,
-                   "The gateway's summary says that this alert is open. Its own message has not "
-                   "arrived.");
-    merge_mention(db, patient, message, &mention);
+    if (strcmp(message->topic, "summary") == 0 || text_choice(message->type, FOR_THE_RECORD) >= 0)
+        return (struct mention){.id = NULL};
+    struct mention mention = mention_of(message, json_object_get(message->root, "notice"));
+    if (!is_whole(&mention))
+        mention = mention_of_unknown(message);
+    merge(db, patient, message, &mention, true);
+    return mention;
 }
 
-/* So a ward that was enrolled during an alert, or was restored from a backup, still shows it. */
-static void take_listed(struct store *db, int64_t patient, const struct incoming *message)
+void concerns_take_list(struct store *db, int64_t patient, const struct incoming *message)
 {
-    take_listed_episode(db, patient, message, json_object_get(message->data, "open_episode"));
-    const json_t *faults = json_object_get(message->data, "open_faults");
-    for (size_t i = 0; i < json_array_size(faults) && i < RECORD_MAX_CONCERNS; i++) {
-        const json_t *fault = json_array_get(faults, i);
-        struct mention mention = mention_of(fault, CONCERN_FAULT, json_get_text(fault, "problem"));
-        merge_mention(db, patient, message, &mention);
+    const json_t *notices = json_object_get(message->data, "open_notices");
+    size_t taken = 0;
+    for (size_t i = 0; i < json_array_size(notices) && i < MAX_LISTED; i++) {
+        struct mention mention = mention_of(message, json_array_get(notices, i));
+        if (is_whole(&mention)) {
+            merge(db, patient, message, &mention, false);
+            taken++;
+        }
+    }
+    /* A list that could not be read to its end ends nothing. */
+    if (!json_is_array(notices) || taken < json_array_size(notices))
+        return;
+    for (size_t i = 0; i < message->listed_count; i++) {
+        char subject[64];
+        snprintf(subject, sizeof subject, "list of %s", message->listed[i]);
+        tables_advance_stamp(db, patient, subject, message->stamp.text);
     }
 }
 
-bool concerns_take(struct store *db, int64_t patient, const struct incoming *message)
+void concerns_take_stand_in(struct store *db, int64_t patient, const struct incoming *message)
 {
-    if (strcmp(message->type, "slot_summary") == 0) {
-        take_listed(db, patient, message);
-        return true;
+    struct mention mention = mention_of(message, message->stand_in);
+    SQL_RUN(db, "DELETE FROM concerns WHERE patient = ?1 AND is_stand_in AND id <> ?2",
+            WHOLE(patient), TEXT(mention.id));
+    if (message->stand_in)
+        merge(db, patient, message, &mention, false);
+}
+
+static void mark_seen(struct store *db, const struct ward_record *record, bool only_rate_alerts,
+                      const char *by, int64_t now_s)
+{
+    SQL_RUN(db, "UPDATE patients SET seen_by = ?2, seen_s = ?3 WHERE id = ?1",
+            WHOLE(record->number), TEXT(by), WHOLE(now_s));
+    for (size_t i = 0; i < record->concern_count; i++) {
+        const struct concern *concern = &record->concerns[i];
+        if (!only_rate_alerts || concern_is_rate_alert(concern))
+            SQL_RUN(db, "UPDATE concerns SET seen_level = ?3 WHERE patient = ?1 AND id = ?2",
+                    WHOLE(record->number), TEXT(concern->id), WHOLE(concern->level));
     }
-    struct type_meaning meaning = concerns_meaning_of(message->type);
-    if (!meaning.is_known)
-        return false;
-    struct mention mention = mention_of(json_object_get(message->data, meaning.subject),
-                                        meaning.kind, message->sentence);
-    mention.is_end = meaning.is_end;
-    mention.is_news = true;
-    if (meaning.is_worse && mention.level < 2) /* release 1.0.0 gives a use notice no level */
-        mention.level = 2;
-    return merge_mention(db, patient, message, &mention);
-}
-
-void concerns_take_single(struct store *db, int64_t patient, const struct incoming *message)
-{
-    struct mention mention = {CONCERN_OTHER_CLINICAL, message->id, message->sentence, "",
-                              .is_news = true};
-    if (strcmp(message->type, "undated_rise") == 0)
-        mention.kind = CONCERN_UNDATED_RATE;
-    else if (strcmp(message->topic, "technical") == 0)
-        mention.kind = CONCERN_OTHER_TECHNICAL;
-    merge_mention(db, patient, message, &mention);
-}
-
-static void mark_seen(struct store *db, int64_t patient, const struct concern *concern)
-{
-    SQL_RUN(db, "UPDATE concerns SET seen_level = ?3 WHERE patient = ?1 AND id = ?2",
-            WHOLE(patient), TEXT(concern->id), WHOLE(concern->level));
 }
 
 void concerns_acknowledge_rate_alerts(struct store *db, const struct ward_record *record,
                                       const char *by, int64_t now_s)
 {
-    SQL_RUN(db, "UPDATE patients SET seen_by = ?2, seen_s = ?3 WHERE id = ?1",
-            WHOLE(record->number), TEXT(by), WHOLE(now_s));
-    for (size_t i = 0; i < record->concern_count; i++)
-        if (record->concerns[i].kind <= CONCERN_RAISED_RATE)
-            mark_seen(db, record->number, &record->concerns[i]);
+    mark_seen(db, record, true, by, now_s);
 }
 
 void concerns_acknowledge(struct store *db, const struct ward_record *record, const char *by,
                           int64_t now_s)
 {
-    for (size_t i = 0; i < record->concern_count; i++)
-        mark_seen(db, record->number, &record->concerns[i]);
+    mark_seen(db, record, false, by, now_s);
     SQL_RUN(db,
             "UPDATE concerns SET seen_level = level WHERE patient = ?1 "
-            "AND id IN (SELECT id FROM missed_alerts WHERE patient = ?1)",
+            "AND (is_stand_in OR id IN (SELECT id FROM missed_alerts WHERE patient = ?1))",
             WHOLE(record->number));
-    SQL_RUN(db,
-            "UPDATE patients SET seen_by = ?2, seen_s = ?3, is_status_seen = 1, is_end_seen = ?4 "
-            "WHERE id = ?1",
-            WHOLE(record->number), TEXT(by), WHOLE(now_s), WHOLE(!record_is_monitored(record)));
+    SQL_RUN(db, "UPDATE patients SET is_end_seen = ?2 WHERE id = ?1", WHOLE(record->number),
+            WHOLE(!record_is_monitored(record)));
 }

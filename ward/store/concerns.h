@@ -1,26 +1,27 @@
-/* Alerts, notices and faults, followed by their ids from opening to end. */
+/* The gateway's notices, followed by their ids from opening to end. See schema/2/concerns.sql. */
 #pragma once
 
 #include "sql/sql.h"
 #include "ward/record.h"
 #include "ward/store/incoming.h"
 
-/* What a message's type says. */
-struct type_meaning {
-    bool is_known; /* as a stage of an alert, a notice or a fault; the rest is set only then */
-    enum concern_kind kind;
-    const char *subject; /* the key in "data" of the object that has the id */
-    bool is_end;
-    bool is_worse;
+/* What one message says of one concern. The texts point into the message. */
+struct mention {
+    const char *id, *kind, *title, *group, *sentence, *remedy;
+    int64_t level, told_s;
+    bool is_open, ends_when_acknowledged;
 };
 
-struct type_meaning concerns_meaning_of(const char *type);
+/* Takes the notice that a message is about. The id is NULL if it has none. */
+struct mention concerns_take_notice(struct store *db, int64_t patient,
+                                    const struct incoming *message);
 
-/* Takes a stage, or what a summary lists as open. False if the message is neither. */
-bool concerns_take(struct store *db, int64_t patient, const struct incoming *message);
+/* Takes what a summary lists as open, which ends the concerns that it leaves out. */
+void concerns_take_list(struct store *db, int64_t patient, const struct incoming *message);
 
-/* Keeps a message that no other will end on the list, until it is acknowledged. */
-void concerns_take_single(struct store *db, int64_t patient, const struct incoming *message);
+/* For the message with the patient's newest status. A stand-in goes with the status that gave it.
+ */
+void concerns_take_stand_in(struct store *db, int64_t patient, const struct incoming *message);
 
 /* Marks the record's concerns as seen, at the levels that it has. */
 void concerns_acknowledge(struct store *db, const struct ward_record *record, const char *by,

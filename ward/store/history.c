@@ -2,38 +2,35 @@
 
 #include "base/memory.h"
 #include "trend/timeline.h"
-#include "ward/store/concerns.h"
 
-void history_take(struct store *db, int64_t patient, const struct incoming *message, bool is_single)
+void history_take(struct store *db, int64_t patient, const struct incoming *message,
+                  const struct mention *mention)
 {
-    struct type_meaning meaning = concerns_meaning_of(message->type);
-    const char *concern = is_single ? message->id : NULL;
-    int64_t alert_slot = 0;
-    if (!is_single && meaning.is_known && !meaning.is_end) {
-        concern = json_get_text(json_object_get(message->data, meaning.subject), "id");
-        alert_slot = incoming_slot_number(json_object_get(message->data, "verdict"));
-    }
+    const char *stage = !mention->is_open ? "ended" : mention->level > 1 ? "escalated" : "opened";
+    const json_t *verdict = mention->is_open ? json_object_get(message->data, "verdict") : NULL;
     const json_t *action = json_object_get(message->data, "action");
     SQL_RUN(db,
-            "REPLACE INTO events SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, substr(?10, 1, 100), "
-            "substr(?11, 1, 1000) WHERE NOT EXISTS "
-            "(SELECT 1 FROM events WHERE patient = ?1 AND id = ?2 AND stamp >= ?3)",
+            "REPLACE INTO events SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, substr(?9, 1, 120), "
+            "substr(?10, 1, 60), ?11, ?12, substr(?13, 1, 100), substr(?14, 1, 1000) WHERE NOT "
+            "EXISTS (SELECT 1 FROM events WHERE patient = ?1 AND id = ?2 AND stamp >= ?3)",
             WHOLE(patient), TEXT(message->id), TEXT(message->stamp.text), WHOLE(message->time_s),
-            TEXT(message->type), TEXT(message->topic), TEXT(message->sentence), TEXT(concern),
-            WHOLE(alert_slot), TEXT(json_get_text(action, "by")),
-            TEXT(json_get_text(action, "note")));
+            TEXT(message->type), TEXT(message->topic), TEXT(message->sentence),
+            TEXT(mention->id ? stage : NULL), TEXT(mention->title), TEXT(mention->group),
+            TEXT(mention->is_open ? mention->id : NULL), WHOLE(incoming_slot_number(verdict)),
+            TEXT(json_get_text(action, "by")), TEXT(json_get_text(action, "note")));
 }
 
 /* A gateway tells of a command from the ward as it does of its own actions. That is shown once. */
 static const char HISTORY_SQL[] =
-    "SELECT time_s, type, topic, sentence, who, note, '', '', 0, NULL, NULL, stamp AS place "
+    "SELECT time_s, type, topic, sentence, stage, title, list_group, who, note, '', '', 0, "
+    "NULL, NULL, stamp AS place "
     "FROM events e WHERE patient = ?1 AND NOT EXISTS (SELECT 1 FROM commands c WHERE patient = ?1 "
     "AND c.who = e.who AND c.note = e.note "
     "AND (state = 'pending' OR (state = 'applied' AND abs(result_s - e.time_s) < 60)) "
     "AND e.type = CASE c.type WHEN 'acknowledge' THEN 'action.ack' "
     "WHEN 'set_limits' THEN 'action.limits' ELSE 'action.' || c.type END) "
-    "UNION ALL SELECT time_s, type, '', '', who, note, state, result, result_s, low_bpm, high_bpm, "
-    "format('c%012d', serial) FROM commands WHERE patient = ?1 "
+    "UNION ALL SELECT time_s, type, '', '', '', '', '', who, note, state, result, result_s, "
+    "low_bpm, high_bpm, format('c%012d', serial) FROM commands WHERE patient = ?1 "
     "ORDER BY time_s DESC, place DESC LIMIT ?2";
 
 void history_visit(struct store *db, int64_t patient, int max_entries, history_visitor *visit,
@@ -42,8 +39,9 @@ void history_visit(struct store *db, int64_t patient, int max_entries, history_v
     SQL_ROWS(rows, db, HISTORY_SQL, WHOLE(patient), WHOLE(max_entries));
     while (sql_next_row(&rows)) {
         struct history_entry entry = {.time_s = sql_whole(&rows)};
-        const char **texts[] = {&entry.type, &entry.topic, &entry.sentence, &entry.who,
-                                &entry.note, &entry.state, &entry.result};
+        const char **texts[] = {&entry.type,  &entry.topic, &entry.sentence, &entry.stage,
+                                &entry.title, &entry.group, &entry.who,      &entry.note,
+                                &entry.state, &entry.result};
         for (size_t i = 0; i < COUNT_OF(texts); i++)
             *texts[i] = sql_text(&rows);
         entry.result_s = sql_whole(&rows);

@@ -3,17 +3,18 @@
 
 #include "base/settings/trend.h"
 #include "sql/sql.h"
-#include "ward/store/incoming.h"
+#include "ward/store/concerns.h"
 
-/* `is_single` tells that the message is a concern of its own. */
+/* `mention` is what concerns_take_notice() made of the message. */
 void history_take(struct store *db, int64_t patient, const struct incoming *message,
-                  bool is_single);
+                  const struct mention *mention);
 
 /* The texts last only for the visit, and are empty where they do not apply. */
 struct history_entry {
     int64_t time_s;
     const char *type; /* of a message or of a command */
     const char *topic, *sentence;
+    const char *stage, *title, *group; /* of a concern: see schema/2/events.sql */
     const char *who, *note;
     const char *state;  /* of a command: see commands.h */
     const char *result; /* the gateway's words for a refusal */

@@ -68,7 +68,12 @@ int64_t incoming_count(const json_t *object, const char *key)
     return value >= 0 && value <= MAX_COUNT ? (int64_t)value : 0;
 }
 
-static bool is_uuid(const char *text)
+bool incoming_has_type(const struct incoming *message, const char *type)
+{
+    return strcmp(message->type, type) == 0;
+}
+
+bool incoming_is_uuid(const char *text)
 {
     return strlen(text) == 36 && strspn(text, "0123456789abcdef-") == 36;
 }
@@ -116,10 +121,12 @@ bool incoming_read(json_t *root, int64_t now_s, struct incoming *message, struct
         .monitoring_id = json_get_text(patient, "monitoring_id"),
         .time_s = incoming_time(root, "timestamp"),
         .sequence = incoming_count(root, "sequence"),
+        .listed = {"all"},
+        .listed_count = 1,
     };
     if (json_get_number(root, "schema_version") != 1)
         return FAIL(error, "schema_version is not 1");
-    if (!is_uuid(message->id) || !is_uuid(message->monitoring_id))
+    if (!incoming_is_uuid(message->id) || !incoming_is_uuid(message->monitoring_id))
         return FAIL(error, "id and patient.monitoring_id must be UUIDs");
     if (!has_length(message->type, MAX_TYPE_BYTES) || !has_length(message->topic, MAX_TYPE_BYTES))
         return FAIL(error, "type and topic must be texts of 1 to %d bytes", MAX_TYPE_BYTES);

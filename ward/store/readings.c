@@ -5,6 +5,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "ward/store/tables.h"
 
 /* More slots than any alert's evidence has. */
 enum {
@@ -17,11 +18,12 @@ static void note_newest_rate(struct store *db, int64_t patient, const json_t *sl
                              const char *stamp)
 {
     double rate_bpm = incoming_measure(slot, "rate_bpm");
-    if (!isnan(rate_bpm))
-        SQL_RUN(db,
-                "UPDATE patients SET rate_s = ?2, rate_stamp = ?3, change_share = ?4 "
-                "WHERE id = ?1 AND (rate_s, rate_stamp) < (?2, ?3)",
-                WHOLE(patient), WHOLE(incoming_time(slot, "end")), TEXT(stamp),
+    int64_t end_s = incoming_time(slot, "end");
+    char by_slot[32 + sizeof(struct message_stamp)];
+    snprintf(by_slot, sizeof by_slot, "%011lld %s", (long long)end_s, stamp);
+    if (!isnan(rate_bpm) && tables_advance_stamp(db, patient, "rate", by_slot))
+        SQL_RUN(db, "UPDATE latest SET rate_s = ?2, change_share = ?3 WHERE patient = ?1",
+                WHOLE(patient), WHOLE(end_s),
                 REAL(fabs(rate_bpm / incoming_measure(slot, "baseline_bpm") - 1)));
 }
 

@@ -1,26 +1,33 @@
 #include "ward/store/records.h"
 
-#include "base/stats.h"
 #include "base/text.h"
+#include "model/notice.h"
+#include "ward/urgency.h"
 
+#define IS_WANTED "patient BETWEEN ?1 AND ?2 "
+
+/* Each subquery runs once for the whole list, and not once for each patient. */
 static const char PATIENTS_SQL[] =
     "SELECT p.id, gateway, version, monitoring_id, identifier, label, is_test_data, "
     "g.patient IS NOT p.id, g.secret IS NULL, is_removed, misdated_sequence > dated_sequence, "
-    "heard_s, due_s, rate_s, change_share, prescribed_h, low_limit_bpm, high_limit_bpm, summary, "
-    "status_code, status_tone, status_headline, status_sentence, status_until_s, "
+    "heard_s, due_s, rate_s, change_share, prescribed_h, low_limit_bpm, high_limit_bpm, "
+    "status_code, status_tone, status_headline, coalesce(status_sentence, summary), "
+    "status_until_s, "
     "iif(ack_s > seen_s, ack_by, seen_by), max(ack_s, seen_s), seen_s, "
-    "(SELECT count(*) FROM missed_alerts WHERE patient = p.id), is_status_seen, is_end_seen, "
+    "missed.count, is_end_seen, "
     "max(dated_sequence, misdated_sequence) > 0, setup_failure, "
-    "EXISTS (SELECT 1 FROM commands WHERE patient = p.id AND state = 'pending'), "
-    "EXISTS (SELECT 1 FROM commands c WHERE patient = p.id AND state IN ('refused', 'expired') "
-    "AND time_s > unixepoch('now', '-7 days') AND NOT EXISTS (SELECT 1 FROM commands "
-    "WHERE patient = p.id AND type = c.type AND serial > c.serial)) "
-    "FROM patients p JOIN gateways g ON g.id = p.gateway WHERE p.id BETWEEN ?1 AND ?2 "
-    "ORDER BY p.id";
+    "p.id IN (SELECT patient FROM commands WHERE state = 'pending' AND " IS_WANTED "), "
+    "p.id IN (SELECT patient FROM failed_commands WHERE " IS_WANTED ") "
+    "FROM patients p JOIN latest ON latest.patient = p.id JOIN gateways g ON g.id = p.gateway "
+    "LEFT JOIN (SELECT patient, count(*) AS count FROM missed_alerts WHERE " IS_WANTED
+    "GROUP BY patient) missed ON missed.patient = p.id "
+    "WHERE p.id BETWEEN ?1 AND ?2 ORDER BY p.id";
 
-static const char CONCERNS_SQL[] = "SELECT patient, kind, id, level, sentence, told_s, remedy, "
-                                   "is_seen FROM open_concerns "
-                                   "WHERE patient BETWEEN ?1 AND ?2 ORDER BY patient, kind, id";
+static const char CONCERNS_SQL[] =
+    "SELECT patient, id, title, list_group, kind, level, iif(sentence = '', 'The gateway says that "
+    "this is open. Its own message has not arrived.', sentence), told_s, remedy, "
+    "ends_when_acknowledged, is_seen FROM open_concerns WHERE patient BETWEEN ?1 AND ?2 "
+    "ORDER BY patient, id";
 
 static void read_status(struct sql_rows *rows, struct sent_status *status)
 {
@@ -52,13 +59,11 @@ static void read_patient(struct sql_rows *rows, struct ward_record *record)
     record->prescribed_h = sql_real(rows);
     record->limits.low_bpm = sql_real(rows);
     record->limits.high_bpm = sql_real(rows);
-    SQL_COPY(rows, record->summary);
     read_status(rows, &record->status);
     SQL_COPY(rows, record->seen_by);
     record->seen_s = sql_whole(rows);
     record->nurse_seen_s = sql_whole(rows);
     record->missed_alerts = sql_whole(rows);
-    record->status.is_seen = sql_whole(rows);
     record->is_end_seen = sql_whole(rows);
     record->takes_commands = sql_whole(rows);
     SQL_COPY(rows, record->setup_failure);
@@ -67,17 +72,38 @@ static void read_patient(struct sql_rows *rows, struct ward_record *record)
     record->concern_count = 0;
 }
 
+/* Keeps them in order of urgency, and drops the least urgent if there is no room. */
+static void add_concern(struct ward_record *record, const struct concern *concern)
+{
+    size_t at = record->concern_count;
+    for (; at > 0; at--) {
+        const struct concern *before = &record->concerns[at - 1];
+        if (before->group != concern->group ? before->group < concern->group
+                                            : before->rank <= concern->rank)
+            break;
+        if (at < RECORD_MAX_CONCERNS)
+            record->concerns[at] = *before;
+    }
+    if (at < RECORD_MAX_CONCERNS)
+        record->concerns[at] = *concern;
+    record->concern_count += record->concern_count < RECORD_MAX_CONCERNS;
+}
+
 static void read_concern(struct sql_rows *rows, struct ward_record *record)
 {
-    struct concern *concern = &record->concerns[record->concern_count++];
-    concern->kind = (int)stats_clamp(sql_real(rows), 0, CONCERN_KINDS - 1);
-    SQL_COPY(rows, concern->id);
-    concern->level = sql_whole(rows);
-    SQL_COPY(rows, concern->sentence);
-    concern->told_s = sql_whole(rows);
-    SQL_COPY(rows, concern->remedy);
-    concern->is_seen = sql_whole(rows);
-    record->is_removed &= concern->is_seen; /* an alert that came late brings the patient back */
+    struct concern concern;
+    SQL_COPY(rows, concern.id);
+    SQL_COPY(rows, concern.title);
+    concern.group = list_group_of(sql_text(rows));
+    concern.rank = (int)notice_kind_of(sql_text(rows));
+    concern.level = sql_whole(rows);
+    SQL_COPY(rows, concern.sentence);
+    concern.told_s = sql_whole(rows);
+    SQL_COPY(rows, concern.remedy);
+    concern.ends_when_acknowledged = sql_whole(rows);
+    concern.is_seen = sql_whole(rows);
+    record->is_removed &= concern.is_seen; /* an alert that came late brings the patient back */
+    add_concern(record, &concern);
 }
 
 /* The patient of the next open concern, or 0 after the last. */
@@ -96,8 +122,7 @@ static void visit_between(struct store *db, int64_t first, int64_t last, record_
     while (sql_next_row(&patients)) {
         read_patient(&patients, &record);
         for (; concerned == record.number; concerned = next_concerned(&concerns))
-            if (record.concern_count < RECORD_MAX_CONCERNS)
-                read_concern(&concerns, &record);
+            read_concern(&concerns, &record);
         visit(&record, context);
     }
 }

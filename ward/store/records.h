@@ -7,7 +7,7 @@
 /* The record lasts only for the call. */
 typedef void record_visitor(const struct ward_record *record, void *context);
 
-/* Visits every patient, in one pass over two tables however long their histories are. */
+/* Visits every patient, in one pass, however long their histories are. */
 void records_visit(struct store *db, record_visitor *visit, void *context);
 
 /* False if there is no such patient. */

@@ -35,3 +35,11 @@ struct store *tables_open(const char *path, struct error *error)
     sql_keep_statements(db);
     return store_check(db, error) ? TAKE(db) : NULL;
 }
+
+bool tables_advance_stamp(struct store *db, int64_t patient, const char *subject, const char *stamp)
+{
+    return SQL_RUN(db,
+                   "INSERT INTO stamps (patient, subject, stamp) VALUES (?1, ?2, ?3) "
+                   "ON CONFLICT DO UPDATE SET stamp = ?3 WHERE stamp < ?3",
+                   WHOLE(patient), TEXT(subject), TEXT(stamp));
+}

@@ -1,11 +1,11 @@
-/* The ward's tables. */
+/* The ward's tables, which the files under ward/schema/ make and describe. */
 #pragma once
 
 #include "sql/sql.h"
 
-/* Of a row of patients. These statuses come with a notice, but a summary does not list that. */
-#define STATUS_TO_PASS_ON \
-    "status_code IN ('no_breathing', 'use_changed') AND NOT is_status_notified"
-
 /* Opens the database, and makes or migrates its tables. NULL if it is not a ward's. */
 MUST_CHECK struct store *tables_open(const char *path, struct error *error);
+
+/* True if this is the newest stamp on a subject so far. What its message says then stands. */
+bool tables_advance_stamp(struct store *db, int64_t patient, const char *subject,
+                          const char *stamp);

@@ -7,6 +7,7 @@
 #include "ward/store/commands.h"
 #include "ward/store/gateways.h"
 #include "ward/store/intake.h"
+#include "ward/store/older_gateways.h"
 
 /* Anyone can cause a refusal, so the journal gets at most one a minute. */
 static void refuse(struct exchange *exchange, int status, const char *gateway, const char *why)
@@ -57,6 +58,7 @@ static bool take_message(struct exchange *exchange, const char *signed_id)
     } else if (strcmp(message.id, signed_id) != 0) {
         refuse(exchange, HTTP_UNPROCESSABLE, gateway, "webhook-id is not the message's id");
     } else {
+        older_gateways_fill_in(&message);
         intake_take(exchange->db, &message);
         gateway_note_heard(exchange->db, gateway, exchange->now_s);
         return true;

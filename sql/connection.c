@@ -1,5 +1,3 @@
-#include "sql/store.h"
-
 #include <limits.h>
 #include <string.h>
 #include <sys/stat.h>

@@ -1,2 +1,0 @@
--- This format is not released yet. Each subject adds a file to this folder, and a line to the list
--- in meson.build. Times are Unix seconds, and an unknown value is NULL.

@@ -1,0 +1,95 @@
+-- Fills the tables of format 2 from those that set_aside.sql kept.
+
+INSERT INTO sqlite_sequence SELECT * FROM old_sequence;
+
+INSERT INTO patients (
+    id, gateway, monitoring_id, identifier, label, version, is_test_data, first_s, last_s,
+    dated_sequence, misdated_sequence, due_s, overdue_notified_s, seen_s, seen_by, is_end_seen,
+    is_removed)
+SELECT
+    id, gateway, monitoring_id, identifier, label, version, is_test_data, first_s, last_s,
+    dated_sequence, misdated_sequence, due_s, overdue_notified_s, seen_s, seen_by, is_end_seen,
+    is_removed
+FROM old_patients;
+
+INSERT INTO latest (
+    patient, status_code, status_tone, status_headline, status_sentence, status_until_s, summary,
+    prescribed_h, low_limit_bpm, high_limit_bpm, rate_s, change_share, setup_failure, ack_s, ack_by)
+SELECT
+    id, status_code, status_tone, status_headline, status_sentence, status_until_s, summary,
+    prescribed_h, low_limit_bpm, high_limit_bpm, rate_s, change_share, setup_failure, ack_s, ack_by
+FROM old_patients;
+
+INSERT INTO stamps (patient, subject, stamp)
+SELECT p.id, key, value
+FROM old_patients p, json_each(json_object(
+    'identity', identity_stamp,
+    'status', status_stamp,
+    'summary', summary_stamp,
+    'limits', limits_stamp,
+    'rate', iif(rate_stamp = '', '', format('%011d %s', rate_s, rate_stamp)),
+    'setup', setup_stamp,
+    'ack', ack_stamp,
+    'list of all', stable_stamp,
+    'list of raised_rate', no_episode_stamp,
+    'list of low_rate', no_episode_stamp,
+    'list of equipment', summary_stamp))
+WHERE value <> '';
+
+-- Format 1 numbered its kinds, and did not keep a fault's code. `family` is the type of the kind's
+-- messages up to the dot, and `status` is the code of the status that tells of it.
+CREATE TABLE old_kinds (number, kind, title, list_group, ends_when_acknowledged, family, status);
+INSERT INTO old_kinds VALUES
+    (0, 'low_rate', 'Alert: low breathing rate', 'breathing', 0, 'low_rate_alert', NULL),
+    (1, 'raised_rate', 'Alert: raised breathing rate', 'breathing', 0, 'breathing_alert', NULL),
+    (2, 'undated_rate', 'Alert: rate at an unknown time', 'breathing', 1, 'undated_rise', NULL),
+    (3, 'no_breathing', 'No breathing seen', 'no_breathing', 0, 'no_breathing', 'no_breathing'),
+    (4, 'clinical_message', 'Clinical message', 'other', 1, NULL, NULL),
+    (5, 'fault', 'Equipment fault', 'equipment', 0, 'technical_alert', NULL),
+    (6, 'technical_message', 'Technical message', 'equipment', 1, NULL, NULL),
+    (7, 'use', 'Notice on use', 'use', 0, 'use_notice', 'use_changed');
+
+INSERT INTO concerns (
+    patient, id, kind, title, list_group, sentence, remedy, told_s, ends_when_acknowledged, level,
+    has_ended, last_s, last_stamp, news_stamp, seen_level, notified_level)
+SELECT
+    patient, id, k.kind, title, list_group, sentence, remedy, told_s, ends_when_acknowledged, level,
+    has_ended, last_s, last_stamp, news_stamp, seen_level, notified_level
+FROM old_concerns c JOIN old_kinds k ON number = c.kind;
+
+-- Stand-ins take the place of the status's own marks.
+INSERT INTO concerns (
+    patient, id, kind, title, list_group, sentence, remedy, told_s, ends_when_acknowledged, last_s,
+    last_stamp, news_stamp, seen_level, notified_level)
+SELECT
+    id, kind, kind, title, list_group, '', '', last_s, 0, last_s,
+    status_stamp, '0 ' || status_stamp, is_status_seen, is_status_notified
+FROM old_patients JOIN old_kinds ON status = status_code;
+
+INSERT INTO events (
+    patient, id, stamp, time_s, type, topic, sentence, stage, title, list_group, concern,
+    alert_slot, who, note)
+SELECT
+    patient, id, stamp, time_s, type, topic, sentence,
+    CASE
+        WHEN family IS NULL THEN NULL
+        WHEN concern IS NULL THEN 'ended'
+        WHEN type LIKE '%.escalated' THEN 'escalated'
+        ELSE 'opened'
+    END,
+    title, list_group, concern, alert_slot, who, note
+FROM old_events LEFT JOIN old_kinds ON type || '.' GLOB family || '.*';
+
+INSERT INTO notifications (serial, channel, time_s, body, failures, retry_s)
+SELECT
+    serial,
+    CASE channel WHEN 0 THEN 'webhook' WHEN 1 THEN 'mail_nurses' ELSE 'mail_technicians' END,
+    time_s, body, failures, retry_s
+FROM old_notifications;
+
+DROP TABLE old_kinds;
+DROP TABLE old_sequence;
+DROP TABLE old_patients;
+DROP TABLE old_concerns;
+DROP TABLE old_events;
+DROP TABLE old_notifications;
