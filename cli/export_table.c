@@ -1,4 +1,4 @@
-/* The exports that are tables. Every row ends with the patient, so that files can be joined. */
+/* The exports that are tables. Every row names the patient, so that files can be joined. */
 #include <math.h>
 
 #include "cli/export.h"
@@ -73,7 +73,7 @@ static void put_time(struct listing *listing, int64_t time_s)
     put_text(listing, civil_time_text(time_s).text);
 }
 
-static void end_row(struct listing *listing)
+static void put_patient(struct listing *listing)
 {
     put_text(listing, listing->extract->identity.patient_id);
     put_text(listing, listing->extract->identity.patient_label);
@@ -90,6 +90,15 @@ static void put_verdict(struct listing *listing, const struct verdict *verdict)
     put_text(listing, verdict->outcome ? episode_outcome_names[verdict->outcome] : "");
 }
 
+/* Fills the next columns, for as long as they have a signal's name. */
+static void put_signals(struct listing *listing, const struct slot *slot)
+{
+    struct table *table = &listing->table;
+    enum signal_id id;
+    while ((id = signal_find(table->columns[table->column].name)) != SIGNAL_COUNT)
+        table_number(table, slot->values[id]);
+}
+
 static void put_slot(const struct slot *slot, const struct verdict *verdict, void *listing)
 {
     put_text(listing, civil_date_text(slot->id.day).text);
@@ -100,11 +109,10 @@ static void put_slot(const struct slot *slot, const struct verdict *verdict, voi
     put_verdict(listing, verdict);
     for (int state = 0; state < THERAPY_STATES; state++)
         PUT_NUMBERS(listing, slot->state_s[state] / HOUR_S);
-    const struct concentrator_reading *reading = &slot->concentrator;
-    PUT_NUMBERS(listing, slot_unobserved_s(slot) / HOUR_S, slot->heart_rate_bpm,
-                reading->purity_percent, slot->lowest_purity_percent, reading->flow_l_min,
-                reading->running_h, reading->alarm_bits < 0 ? NAN : (double)reading->alarm_bits);
-    end_row(listing);
+    PUT_NUMBERS(listing, slot_unobserved_s(slot) / HOUR_S);
+    put_signals(listing, slot);
+    put_patient(listing);
+    put_signals(listing, slot);
 }
 
 static void list_slots(struct listing *listing)
@@ -130,7 +138,7 @@ static void list_phases(struct listing *listing)
             PUT_NUMBERS(listing, page[i].duration_s, page[i].rate_bpm, page[i].heart_rate_bpm,
                         page[i].quality);
             put_text(listing, page[i].reason);
-            end_row(listing);
+            put_patient(listing);
         }
     }
 }
@@ -151,7 +159,7 @@ static void list_pap(struct listing *listing, bool nights)
                     observed_h > 0 ? (pap->apneas + pap->hypopneas) / observed_h : NAN,
                     pap->rate_bpm, pap->mean_rate_bpm, pap->ie_ratio, pap->tidal_volume_l,
                     pap->pressure_cmh2o, pap->leak_l_s, pap->leak_coefficient, pap->unusual_leak_s);
-        end_row(listing);
+        put_patient(listing);
     }
 }
 
@@ -180,7 +188,7 @@ static void list_shutter_tests(struct listing *listing)
                     test->resistance_peak_sd_pa_s_l, test->compliance_l_pa,
                     test->compliance_sd_l_pa, test->central_pa_s_l, test->small_airways_pa_s_l,
                     test->next_opening_pa);
-        end_row(listing);
+        put_patient(listing);
     }
 }
 
@@ -194,7 +202,7 @@ static void list_actions(struct listing *listing)
         put_text(listing, action_names[all.actions[i].kind]);
         put_text(listing, all.actions[i].by);
         put_text(listing, all.actions[i].note);
-        end_row(listing);
+        put_patient(listing);
     }
 }
 
@@ -204,7 +212,7 @@ static void put_alert(const char *body, void *listing)
     json_auto_t *message = json_loads(body, 0, NULL);
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         put_text(listing, json_get_text(message, keys[i]));
-    end_row(listing);
+    put_patient(listing);
 }
 
 static void list_alerts(struct listing *listing)
@@ -241,9 +249,22 @@ static void list_undated(struct listing *listing)
             put_text(listing, therapy_state_names[phase->state]);
             PUT_NUMBERS(listing, phase->rate_bpm, phase->heart_rate_bpm, phase->quality);
             put_text(listing, phase_reason_names[phase->reason]);
-            end_row(listing);
+            put_patient(listing);
         }
     }
+}
+
+/* The released columns, and after them each signal that they lack. `columns` is all zero. */
+static void fill_slot_columns(struct column *columns)
+{
+    bool is_released[SIGNAL_COUNT + 1] = {false};
+    for (const struct column *column = SLOT_COLUMNS; column->name; column++) {
+        is_released[signal_find(column->name)] = true;
+        *columns++ = *column;
+    }
+    for (int id = 0; id < SIGNAL_COUNT; id++)
+        if (!is_released[id])
+            *columns++ = (struct column){signal_catalogue[id].key, signal_catalogue[id].decimals};
 }
 
 const char *const export_list_names[] = {
@@ -253,11 +274,13 @@ const char *const export_list_names[] = {
 
 void export_table(const struct extract *extract, int list, enum format format)
 {
-    static const struct {
+    struct column slot_columns[COUNT_OF(SLOT_COLUMNS) + SIGNAL_COUNT] = {0};
+    fill_slot_columns(slot_columns);
+    const struct {
         const struct column *columns;
         void (*print)(struct listing *listing);
     } lists[COUNT_OF(export_list_names) - 1] = {
-        {SLOT_COLUMNS, list_slots},
+        {slot_columns, list_slots},
         {PHASE_COLUMNS, list_phases},
         {PAP_COLUMNS, list_pap_nights},
         {PAP_COLUMNS, list_pap_intervals},

@@ -1,5 +1,7 @@
 #include "daemon/concentrator.h"
 
+#include <math.h>
+
 #include "base/civil.h"
 
 static const double WARM_UP_S = 15 * MINUTE_S; /* the longest a machine takes to reach its purity */
@@ -45,10 +47,14 @@ static void take_reading(struct concentrator *concentrator,
                      (unsigned long long)reading->alarm_bits);
     else if (reading->alarm_bits == 0)
         fault_clear(concentrator->faults, FAULT_DEVICE_ALARM);
-    recorder_add(concentrator->recorder,
-                 &(struct observation){OBSERVED_READING,
-                                       concentrator->recorder->patient->now.steady_s,
-                                       .reading = *reading});
+    const struct signal_reading readings[] = {
+        {SIGNAL_FLOW, reading->flow_l_min},
+        {SIGNAL_PURITY, reading->purity_percent},
+        {SIGNAL_LOWEST_PURITY, reading->purity_percent},
+        {SIGNAL_RUNNING_HOURS, reading->running_h},
+        {SIGNAL_ALARM_BITS, reading->alarm_bits < 0 ? NAN : (double)reading->alarm_bits},
+    };
+    recorder_add_readings(concentrator->recorder, readings, COUNT_OF(readings));
 }
 
 static void take_news(struct concentrator *concentrator, enum poller_news news,

@@ -17,4 +17,4 @@ sources = files(
   'modbus/map.c',
   'modbus/poller.c',
 )
-uses = [base, iio, modbus, threads]
+uses = [base, model, iio, modbus, threads]

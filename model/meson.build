@@ -1,5 +1,6 @@
 sources = files(
   'notice.c',
+  'signal.c',
   'status.c',
 )
 uses = [base]

@@ -18,6 +18,7 @@ sources = files(
   'setups.c',
   'slot_end.c',
   'slot_rates.c',
+  'slot_signals.c',
   'status.c',
   'summary.c',
   'undated.c',

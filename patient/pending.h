@@ -4,6 +4,16 @@
 #include <stddef.h>
 
 #include "base/records.h"
+#include "model/signal.h"
+
+enum {
+    READINGS_AT_ONCE = 5 /* with more, every observation in the line would grow */
+};
+
+struct readings {
+    size_t count;
+    struct signal_reading all[READINGS_AT_ONCE];
+};
 
 /* Its times are on the steady clock. */
 struct observation {
@@ -16,7 +26,7 @@ struct observation {
     double time_s;
     union {
         struct phase phase;
-        struct concentrator_reading reading;
+        struct readings readings;
         struct pap_report report;
     };
 };

@@ -6,6 +6,7 @@
 #include "patient/no_breathing.h"
 #include "patient/pap_reports.h"
 #include "patient/slot_end.h"
+#include "patient/slot_signals.h"
 #include "patient/undated.h"
 #include "storage/forget.h"
 #include "storage/presence.h"
@@ -34,7 +35,7 @@ static void write_save(struct transaction *work, const void *phase)
 static void save(struct recorder *recorder, const struct stored_phase *phase)
 {
     patient_write(recorder->patient, write_save, phase);
-    recorder->patient->rates.count = 0;
+    unsaved_rates_clear(&recorder->patient->rates);
     recorder->saved_s = recorder->patient->open.until_s;
 }
 
@@ -65,13 +66,13 @@ static void close_slots_before(struct recorder *recorder, double time_s)
     while ((double)open->slot.end_s <= time_s) {
         struct open_slot next = slot_after(recorder, time_s);
         slot_rates_report(recorder->faults, slot_end(recorder->patient, &next));
-        recorder->patient->rates.count = 0;
+        unsaved_rates_clear(&recorder->patient->rates);
         *open = next;
     }
 }
 
-/* When one is due, the first window with a rate. If a whole interval gives none, one that says why.
- */
+/* Keeps the first phase with a rate once one is due. After a whole interval with none, keeps one
+ * that gives the reason. */
 static bool is_kept(const struct recorder *recorder, const struct phase *phase, double start_s)
 {
     double wait_s = isnan(phase->rate_bpm) ? recorder->patient->settings.phase_interval_s : 0;
@@ -79,14 +80,32 @@ static bool is_kept(const struct recorder *recorder, const struct phase *phase, 
            start_s + phase->duration_s / 2 >= recorder->patient->open.phase_due_s + wait_s;
 }
 
+static void place_readings(struct recorder *recorder, const struct readings *readings,
+                           double time_s)
+{
+    struct patient *patient = recorder->patient;
+    /* Once the phases have stopped, nothing shows that the use goes on. */
+    bool is_in_use = recorder->is_in_use && time_s <= patient->open.until_s + SLOT_GRACE_S;
+    for (size_t i = 0; i < readings->count; i++) {
+        slot_signals_add(patient, readings->all[i], time_s, is_in_use);
+        if (patient->rates.reading_count == UNSAVED_READINGS_MAX)
+            save(recorder, NULL);
+    }
+}
+
 static void place_phase(struct recorder *recorder, const struct phase *phase, double start_s)
 {
     struct open_slot *open = &recorder->patient->open;
+    bool is_stored = is_kept(recorder, phase, start_s);
     slot_rates_withdraw(recorder->patient, phase, start_s);
-    slot_rates_add(recorder->patient, phase, start_s, is_kept(recorder, phase, start_s));
+    slot_rates_add(recorder->patient, phase, start_s, is_stored);
     open->slot.state_s[phase->state] += phase->duration_s;
     open->until_s = start_s + phase->duration_s;
-    if (is_kept(recorder, phase, start_s)) {
+    recorder->is_in_use = phase->state == THERAPY_IN_USE;
+    if (is_stored || recorder->patient->settings.slots->rate_from == RATE_FROM_ALL_PHASES)
+        place_readings(
+            recorder, &(struct readings){1, {{SIGNAL_HEART_RATE, phase->heart_rate_bpm}}}, start_s);
+    if (is_stored) {
         struct stored_phase kept = {(int64_t)start_s, phase->duration_s, phase->rate_bpm,
                                     phase->heart_rate_bpm, phase->quality};
         snprintf(kept.reason, sizeof kept.reason, "%s",
@@ -97,25 +116,6 @@ static void place_phase(struct recorder *recorder, const struct phase *phase, do
     } else if (open->until_s - recorder->saved_s > SAVE_INTERVAL_S) {
         save(recorder, NULL);
     }
-}
-
-static void add_to_mean(double *mean, int *count, double value)
-{
-    if (!isnan(value))
-        *mean = (*count)++ ? *mean + (value - *mean) / *count : value;
-}
-
-static void place_reading(struct open_slot *open, const struct concentrator_reading *reading)
-{
-    struct concentrator_reading *sum = &open->slot.concentrator;
-    add_to_mean(&sum->purity_percent, &open->purity_readings, reading->purity_percent);
-    add_to_mean(&sum->flow_l_min, &open->flow_readings, reading->flow_l_min);
-    open->slot.lowest_purity_percent =
-        fmin(open->slot.lowest_purity_percent, reading->purity_percent);
-    if (!isnan(reading->running_h))
-        sum->running_h = reading->running_h;
-    if (reading->alarm_bits >= 0)
-        sum->alarm_bits = reading->alarm_bits | (sum->alarm_bits > 0 ? sum->alarm_bits : 0);
 }
 
 /* A recording that is played again is behind the record until it gets to where it was stopped. */
@@ -143,7 +143,7 @@ static void place(struct recorder *recorder, const struct observation *observati
     } else if (observation->kind == OBSERVED_READING) {
         note_running(recorder, time_s);
         close_slots_before(recorder, time_s - SLOT_GRACE_S);
-        place_reading(open, &observation->reading);
+        place_readings(recorder, &observation->readings, time_s);
     } else if (time_s + SLOT_GRACE_S >= open->until_s) {
         pap_reports_add(recorder->patient, &observation->report,
                         observation->kind == OBSERVED_PAP_NIGHT);
@@ -187,6 +187,20 @@ void recorder_add(struct recorder *recorder, const struct observation *observati
     if (recorder->pending.overflowed && !had_overflowed)
         events_add(&recorder->patient->events, EVENT_DATA_DROPPED, NULL,
                    "Too much is held back, so the oldest measurements are being dropped.");
+}
+
+void recorder_add_readings(struct recorder *recorder, const struct signal_reading *readings,
+                           size_t count)
+{
+    struct observation observation = {OBSERVED_READING, recorder->patient->now.steady_s,
+                                      .readings = {0}};
+    for (size_t i = 0; i < count; i++) {
+        observation.readings.all[observation.readings.count++] = readings[i];
+        if (observation.readings.count == READINGS_AT_ONCE || i + 1 == count) {
+            recorder_add(recorder, &observation);
+            observation.readings.count = 0;
+        }
+    }
 }
 
 static void write_all_dated(struct transaction *work, const void *unused)
@@ -262,7 +276,7 @@ static void rewind_to(struct recorder *recorder, int64_t time_s)
     if (time_s < open->slot.start_s)
         reopen_slot_at(recorder, time_s);
     open->until_s = open->phase_due_s = recorder->saved_s = (double)time_s;
-    recorder->patient->rates.count = 0;
+    unsaved_rates_clear(&recorder->patient->rates);
     patient_write(recorder->patient, write_rewind, &time_s);
 }
 
@@ -320,7 +334,7 @@ void recorder_forget(struct recorder *recorder)
 {
     pending_finish(&recorder->pending);
     recorder->patient->open = (struct open_slot){0};
-    recorder->patient->rates.count = 0;
+    unsaved_rates_clear(&recorder->patient->rates);
     recorder->patient->presence = (struct presence){0};
     recorder->saved_s = 0;
     recorder->unsaved = 0;

@@ -17,6 +17,7 @@ struct recorder {
     struct patient *patient;
     struct faults *faults;
     double saved_s; /* the open slot's `until_s` when it was last saved */
+    bool is_in_use; /* as the last phase that was placed says */
     struct pending pending;
     size_t unsaved; /* how many of the newest that are pending are not yet on the disk */
     bool dating; /* undated measurements may be on the disk, until the next tick has dated them */
@@ -29,6 +30,10 @@ void recorder_start(struct recorder *recorder);
 void recorder_resume(struct recorder *recorder);
 
 void recorder_add(struct recorder *recorder, const struct observation *observation);
+
+/* Gives it what a reader has just measured. A mean weighs all readings alike, so keep one pace. */
+void recorder_add_readings(struct recorder *recorder, const struct signal_reading *readings,
+                           size_t count);
 
 /* Places what is pending, and closes the slots that ended `grace_s` ago or more. */
 void recorder_tick(struct recorder *recorder, double grace_s);

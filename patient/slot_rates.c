@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "base/memory.h"
+#include "patient/slot_signals.h"
 
 struct withdrawn_span {
     int64_t from_s, to_s;
@@ -26,7 +26,7 @@ void slot_rates_withdraw(struct patient *patient, const struct phase *phase, dou
     if (span.from_s >= span.to_s)
         return;
     patient_write(patient, write_withdrawal, &span);
-    patient->rates.count = 0;
+    unsaved_rates_clear(&patient->rates);
     open->unrated_s = fmin(open->unrated_s + (double)(span.to_s - span.from_s),
                            open->slot.state_s[THERAPY_IN_USE]);
 }
@@ -38,45 +38,17 @@ void slot_rates_add(struct patient *patient, const struct phase *phase, double s
         return;
     if (isnan(phase->rate_bpm))
         patient->open.unrated_s += phase->duration_s;
-    bool has_rate = !isnan(phase->rate_bpm) || !isnan(phase->heart_rate_bpm);
-    if (has_rate && !stored && rates->count < UNSAVED_RATES_MAX)
-        rates->all[rates->count++] = (struct open_rate){(int64_t)start_s, phase->duration_s,
-                                                        phase->rate_bpm, phase->heart_rate_bpm};
+    else if (!stored && rates->count < UNSAVED_RATES_MAX)
+        rates->all[rates->count++] =
+            (struct open_rate){(int64_t)start_s, phase->duration_s, phase->rate_bpm};
 }
 
-/* The known rates of a slot, oldest first. */
-struct rate_lists {
-    double *breathing_bpm, *heart_bpm;
-    size_t breathing_count, heart_count;
-};
-
-static void rate_lists_finish(struct rate_lists *lists)
+static enum rate_origin origin_of(const struct transaction *work, const double *rates_bpm,
+                                  size_t count)
 {
-    free(lists->breathing_bpm);
-    free(lists->heart_bpm);
-}
-
-static struct rate_lists load_rates(struct store *store, const struct slot *slot, bool all)
-{
-    size_t count;
-    AUTO(free) struct open_rate *rows = store_rates(store, slot->start_s, slot->end_s, all, &count);
-    struct rate_lists lists = {memory_new(count, sizeof(double)),
-                               memory_new(count, sizeof(double))};
-    for (size_t i = 0; i < count; i++) {
-        if (!isnan(rows[i].rate_bpm))
-            lists.breathing_bpm[lists.breathing_count++] = rows[i].rate_bpm;
-        if (!isnan(rows[i].heart_rate_bpm))
-            lists.heart_bpm[lists.heart_count++] = rows[i].heart_rate_bpm;
-    }
-    return lists;
-}
-
-static enum rate_origin origin_of(const struct transaction *work, const struct rate_lists *all)
-{
-    if (!work->settings->beside_concentrator || all->breathing_count < SLOT_MIN_RATES_TO_VARY)
+    if (!work->settings->beside_concentrator || count < SLOT_MIN_RATES_TO_VARY)
         return ORIGIN_UNKNOWN;
-    return slot_rates_vary(all->breathing_bpm, all->breathing_count) ? ORIGIN_PERSON
-                                                                     : ORIGIN_MACHINE;
+    return slot_rates_vary(rates_bpm, count) ? ORIGIN_PERSON : ORIGIN_MACHINE;
 }
 
 /* An empty tube gives a rate now and then. Each is stored, as if it stood for a whole interval. */
@@ -94,21 +66,23 @@ struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origi
     const struct open_slot *open = &work->patient->open;
     struct slot slot = open->slot;
     store_put_open_rates(work->store, &work->patient->rates);
-    CLEANUP(rate_lists_finish) struct rate_lists stored = load_rates(work->store, &slot, false);
-    CLEANUP(rate_lists_finish) struct rate_lists all = load_rates(work->store, &slot, true);
+    size_t stored, all;
+    AUTO(free)
+    double *stored_bpm = store_rates(work->store, slot.start_s, slot.end_s, false, &stored);
+    AUTO(free) double *all_bpm = store_rates(work->store, slot.start_s, slot.end_s, true, &all);
     store_drop_open_rates(work->store, slot.end_s);
-    *origin = origin_of(work, &all);
+    *origin = origin_of(work, all_bpm, all);
 
-    struct rate_lists *used = settings->rate_from == RATE_FROM_ALL_PHASES ? &all : &stored;
-    size_t needed = (size_t)settings->min_phases;
+    bool from_all = settings->rate_from == RATE_FROM_ALL_PHASES;
     bool covered = slot_is_covered(&slot, open->unrated_s) && !has_only_strays(work, &slot);
-    slot.phases = (int)stored.breathing_count;
-    slot.rate_bpm = covered && stored.breathing_count >= needed
-                        ? slot_rate(settings, used->breathing_bpm, used->breathing_count)
-                        : NAN;
-    slot.heart_rate_bpm = stored.heart_count >= needed
-                              ? slot_rate(settings, used->heart_bpm, used->heart_count)
-                              : NAN;
+    slot.phases = (int)stored;
+    slot.rate_bpm =
+        covered && slot.phases >= settings->min_phases
+            ? slot_rate(settings, from_all ? all_bpm : stored_bpm, from_all ? all : stored)
+            : NAN;
+    slot_signals_finish(work->store, &slot);
+    if (store_heart_rate_phases(work->store, &slot) < settings->min_phases)
+        slot.values[SIGNAL_HEART_RATE] = NAN;
     if (*origin == ORIGIN_MACHINE) {
         slot.rate_bpm = NAN;
         slot.state_s[THERAPY_UNUSABLE] += slot.state_s[THERAPY_IN_USE];

@@ -13,11 +13,12 @@ enum rate_origin {
 /* Takes back the rates that the phase shows to have been a machine's. */
 void slot_rates_withdraw(struct patient *patient, const struct phase *phase, double start_s);
 
-/* `stored`: the phase itself is being stored. Otherwise its rates wait in `patient->rates`. */
+/* `stored` tells that the phase itself is being stored. If not, its rate waits in `patient->rates`.
+ */
 void slot_rates_add(struct patient *patient, const struct phase *phase, double start_s,
                     bool stored);
 
-/* The open slot with its rates, as it ends. What was gathered for it is deleted. */
+/* The open slot with its rate and medians, as it ends. What was gathered for it is deleted. */
 struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origin);
 
 /* Raises or ends the technical alert on rates that are too constant. */

@@ -51,25 +51,17 @@ static void add_verdicts(struct daily *daily, const struct timeline *shown)
         daily->episodes[daily->episode_count - 1].to = shown->last_day + 0.5;
 }
 
-static void add_readings(struct daily *daily, const struct slot *slots, size_t count)
+/* From the slots of one day. */
+static void add_signal(struct daily *daily, enum signal_id id, const struct slot *slots,
+                       size_t count)
 {
-    int32_t day = slots->id.day;
-    struct mean purity = {0}, flow = {0};
-    double lowest_percent = NAN;
-    bool alarmed = false;
+    double value = NAN;
+    int known = 0;
     for (const struct slot *slot = slots; slot < slots + count; slot++) {
-        put(daily, DAILY_HEART_RATE_BPM + (int)slot->id.kind, day, slot->heart_rate_bpm);
-        mean_add(&purity, slot->concentrator.purity_percent, 1);
-        mean_add(&flow, slot->concentrator.flow_l_min, 1);
-        lowest_percent = fmin(lowest_percent, slot->lowest_purity_percent);
-        alarmed |= slot->concentrator.alarm_bits > 0;
+        put(daily, daily_signal(id) + 1 + (int)slot->id.kind, slot->id.day, slot->values[id]);
+        signal_add(&signal_catalogue[id], &value, &known, slot->values[id]);
     }
-    put(daily, DAILY_PURITY_PERCENT, day, mean_of(purity));
-    put(daily, DAILY_LOWEST_PURITY_PERCENT, day, lowest_percent);
-    put(daily, DAILY_FLOW_L_MIN, day, mean_of(flow));
-    if (alarmed)
-        daily->device_alarms[daily->device_alarm_count++] =
-            (struct chart_span){"Device alarm", day - 0.5, day + 0.5, CHART_ORANGE};
+    put(daily, daily_signal(id), slots->id.day, value);
 }
 
 static void add_slots(struct daily *daily, const struct timeline *shown,
@@ -82,7 +74,8 @@ static void add_slots(struct daily *daily, const struct timeline *shown,
             put(daily, use.used_h < low_h ? DAILY_LOW_USE_H : DAILY_USE_H, use.day, use.used_h);
         else if (use.used_h > 0)
             put(daily, DAILY_PARTIAL_USE_H, use.day, use.used_h);
-        add_readings(daily, &shown->slots[first], next - first);
+        for (int id = 0; id < SIGNAL_COUNT; id++)
+            add_signal(daily, id, &shown->slots[first], next - first);
     }
 }
 
@@ -131,7 +124,6 @@ struct daily daily_of(const struct report *report)
     struct daily daily = {shown->first_day, (size_t)(shown->last_day - shown->first_day) + 1};
     daily.values = memory_new(DAILY_SERIES * daily.days, sizeof *daily.values);
     daily.episodes = memory_new(shown->verdict_count, sizeof *daily.episodes);
-    daily.device_alarms = memory_new(daily.days, sizeof *daily.device_alarms);
     for (size_t i = 0; i < DAILY_SERIES * daily.days; i++)
         daily.values[i] = NAN;
     add_verdicts(&daily, shown);
@@ -145,7 +137,6 @@ void daily_finish(struct daily *daily)
 {
     free(daily->values);
     free(daily->episodes);
-    free(daily->device_alarms);
 }
 
 const double *daily_values(const struct daily *daily, int series)

@@ -4,33 +4,36 @@
 #include "report/chart/chart.h"
 #include "report/report.h"
 
-/* The first five are runs of SLOT_KINDS: add a slot's kind. */
+/* The first four are runs of SLOT_KINDS: add a slot's kind. */
 enum daily_series {
     DAILY_RATE_BPM = 0,
     DAILY_BASELINE_BPM = DAILY_RATE_BPM + SLOT_KINDS,
     DAILY_USUAL_LOW_BPM = DAILY_BASELINE_BPM + SLOT_KINDS,
     DAILY_USUAL_HIGH_BPM = DAILY_USUAL_LOW_BPM + SLOT_KINDS,
-    DAILY_HEART_RATE_BPM = DAILY_USUAL_HIGH_BPM + SLOT_KINDS,
-    DAILY_USE_H = DAILY_HEART_RATE_BPM + SLOT_KINDS, /* a date has one of these three */
+    DAILY_USE_H = DAILY_USUAL_HIGH_BPM + SLOT_KINDS, /* a date has one of these three */
     DAILY_LOW_USE_H,
     DAILY_PARTIAL_USE_H,
-    DAILY_PURITY_PERCENT,
-    DAILY_LOWEST_PURITY_PERCENT,
-    DAILY_FLOW_L_MIN,
     DAILY_NIGHT_H,
     DAILY_AHI,
     DAILY_LEAK_L_MIN,
     DAILY_RESISTANCE_PA_S_L,
     DAILY_COMPLIANCE_ML_KPA,
-    DAILY_SERIES,
+    DAILY_SIGNALS, /* the first of those that daily_signal() numbers */
+    DAILY_SERIES = DAILY_SIGNALS + SIGNAL_COUNT * (1 + SLOT_KINDS),
 };
+
+/* The series of a signal's value for the whole day. One for each kind of slot follows it. */
+static inline int daily_signal(enum signal_id id)
+{
+    return DAILY_SIGNALS + (int)id * (1 + SLOT_KINDS);
+}
 
 struct daily {
     int32_t first_day;
     size_t days;
     double *values;
-    struct chart_span *episodes, *device_alarms;
-    size_t episode_count, device_alarm_count;
+    struct chart_span *episodes;
+    size_t episode_count;
 };
 
 MUST_CHECK struct daily daily_of(const struct report *report);

@@ -1,5 +1,8 @@
 #include "report/figures.h"
 
+#include <assert.h>
+#include <string.h>
+
 #include "base/civil.h"
 #include "base/memory.h"
 
@@ -12,20 +15,23 @@ enum {
 
 /* With less on an axis, an ordinary day's wobble would look like news. */
 static const double LEAST_RATE_SPAN_BPM = 6;
-static const double LEAST_HEART_SPAN_BPM = 20;
-static const double LEAST_PURITY_SPAN_PERCENT = 6;
 
-/* One that holds the series from `first` up to `end`, and ends on multiples of five. */
-static struct chart_axis axis_over(const struct daily *daily, int first, int end, double least_span)
+struct extent {
+    double low, high;
+};
+
+static void extent_add(struct extent *extent, const double *values, size_t count)
 {
-    double low = NAN, high = NAN;
-    for (const double *at = daily_values(daily, first); at < daily_values(daily, end); at++) {
-        low = fmin(low, *at);
-        high = fmax(high, *at);
-    }
-    double margin = fmax(0, least_span - (high - low)) / 2;
-    return (struct chart_axis){CHART_WHOLE, fmax(0, 5 * floor((low - margin) / 5)),
-                               5 * ceil((high + margin) / 5)};
+    for (size_t i = 0; i < count; i++)
+        *extent = (struct extent){fmin(extent->low, values[i]), fmax(extent->high, values[i])};
+}
+
+/* An axis that holds the extent, and ends on multiples of five. */
+static struct chart_axis axis_over(struct extent extent, double least_span)
+{
+    double margin = fmax(0, least_span - (extent.high - extent.low)) / 2;
+    return (struct chart_axis){CHART_WHOLE, fmax(0, 5 * floor((extent.low - margin) / 5)),
+                               5 * ceil((extent.high + margin) / 5)};
 }
 
 static size_t find_markers(struct chart_marker *markers, const struct timeline *shown,
@@ -69,7 +75,10 @@ static void add_rate(struct figures *figures, const struct report *report, int k
     struct chart *chart = &figures->rates[figures->rate_count++];
     *chart = daily_chart(daily, slot_titles[kind], figures->hours[kind].text);
     chart->height_px = RATE_HEIGHT_PX;
-    chart->y = axis_over(daily, DAILY_RATE_BPM, DAILY_HEART_RATE_BPM, LEAST_RATE_SPAN_BPM);
+    struct extent extent = {NAN, NAN};
+    for (int series = DAILY_RATE_BPM; series < DAILY_USE_H; series++)
+        extent_add(&extent, daily_values(daily, series), daily->days);
+    chart->y = axis_over(extent, LEAST_RATE_SPAN_BPM);
     chart->series[0] = daily_series(daily, DAILY_USUAL_LOW_BPM + kind,
                                     is_first ? "Usual range" : NULL, CHART_BAND, CHART_GREY);
     chart->series[0].y_high = daily_values(daily, DAILY_USUAL_HIGH_BPM + kind);
@@ -87,23 +96,33 @@ static void add_rate(struct figures *figures, const struct report *report, int k
 
 static struct chart *add_other(struct figures *figures, const char *title, const char *unit)
 {
+    assert(figures->other_count < FIGURES_MAX_OTHERS);
     struct chart *chart = &figures->others[figures->other_count++];
     *chart = daily_chart(&figures->daily, title, unit);
     chart->height_px = OTHER_HEIGHT_PX;
     return chart;
 }
 
-/* A chart of one series, from zero, with its last value in the caption. NULL if it has none. */
+/* An empty chart from zero, with the last value of a series in its caption. */
+static struct chart *add_captioned(struct figures *figures, int series, const char *title,
+                                   const char *unit)
+{
+    double last = daily_last(&figures->daily, series);
+    struct words *caption = &figures->captions[figures->other_count];
+    WRITE(caption->text, "latest: %.*f%s%s", last < 100, last, strchr("%/", *unit) ? "" : " ",
+          unit);
+    struct chart *chart = add_other(figures, title, caption->text);
+    chart->y.from_zero = true;
+    return chart;
+}
+
+/* A chart of one series. NULL if that has no value. */
 static struct chart *add_plain(struct figures *figures, int series, const char *title,
                                const char *unit, enum chart_style style)
 {
-    double last = daily_last(&figures->daily, series);
-    if (isnan(last))
+    if (!daily_has(&figures->daily, series))
         return NULL;
-    struct words *caption = &figures->captions[figures->other_count];
-    WRITE(caption->text, "latest: %.*f%s", last < 100, last, unit);
-    struct chart *chart = add_other(figures, title, caption->text);
-    chart->y.from_zero = true;
+    struct chart *chart = add_captioned(figures, series, title, unit);
     chart->series[0] = daily_series(&figures->daily, series, NULL, style, CHART_BLUE);
     return chart;
 }
@@ -112,7 +131,7 @@ static struct chart *add_plain(struct figures *figures, int series, const char *
 static void add_use(struct figures *figures, double prescribed_h)
 {
     const struct daily *daily = &figures->daily;
-    struct chart *chart = add_plain(figures, DAILY_NIGHT_H, "Use by night", " h", CHART_BARS);
+    struct chart *chart = add_plain(figures, DAILY_NIGHT_H, "Use by night", "h", CHART_BARS);
     if (!chart) {
         chart = add_other(figures, "Use", "hours a day");
         chart->y.max = LONGEST_DAY_H;
@@ -125,37 +144,71 @@ static void add_use(struct figures *figures, double prescribed_h)
         chart->levels[0] = (struct chart_level){"Prescribed", prescribed_h, CHART_RED};
 }
 
-static void add_concentrator(struct figures *figures)
+static void add_shades(struct figures *figures, enum signal_id id)
 {
     const struct daily *daily = &figures->daily;
-    size_t first = figures->other_count;
-    struct chart *chart =
-        add_plain(figures, DAILY_PURITY_PERCENT, "Oxygen purity", "%", CHART_LINE);
-    if (chart) {
-        chart->y =
-            axis_over(daily, DAILY_PURITY_PERCENT, DAILY_FLOW_L_MIN, LEAST_PURITY_SPAN_PERCENT);
-        chart->y.max = fmin(chart->y.max, 100);
-        chart->series[1] =
-            daily_series(daily, DAILY_LOWEST_PURITY_PERCENT, "Lowest", CHART_DOTS, CHART_GREY);
+    struct chart *use = &figures->others[0];
+    for (size_t i = 0; i < daily->days; i++) {
+        double day = daily->first_day + (double)i;
+        if (!(daily_values(daily, daily_signal(id))[i] > 0))
+            continue;
+        figures->shades = memory_grow(figures->shades, use->span_count, sizeof *figures->shades);
+        figures->shades[use->span_count++] = (struct chart_span){
+            signal_catalogue[id].chart.title, day - 0.5, day + 0.5, CHART_ORANGE};
     }
-    add_plain(figures, DAILY_FLOW_L_MIN, "Oxygen flow", " L/min", CHART_LINE);
-    if (figures->other_count == first) /* alarms may be all that it tells, and go on the use */
-        first = 0;
-    figures->others[first].spans = daily->device_alarms;
-    figures->others[first].span_count = daily->device_alarm_count;
+    use->spans = figures->shades;
 }
 
-static void add_heart_rate(struct figures *figures)
+/* The chart with the signal's title, which is added if it is the first to need it. */
+static struct chart *chart_for(struct figures *figures, enum signal_id id)
 {
+    const struct signal *signal = &signal_catalogue[id];
+    const char *unit = strcmp(signal->unit, "1") == 0 ? "" : signal->unit;
+    for (size_t i = 0; i < figures->other_count; i++)
+        if (strcmp(figures->others[i].title, signal->chart.title) == 0)
+            return &figures->others[i];
+    if (signal->chart.drawing == DRAW_SLOT_LINES)
+        return add_other(figures, signal->chart.title, unit);
+    return add_captioned(figures, daily_signal(id), signal->chart.title, unit);
+}
+
+/* Puts it in the chart's first free place, and fits the axis to all that the chart then has. */
+static void add_series(struct chart *chart, const struct signal *signal, struct chart_series series)
+{
+    size_t place = 0;
+    while (place < CHART_MAX_SERIES && chart->series[place].count > 0)
+        place++;
+    assert(place < CHART_MAX_SERIES);
+    chart->series[place] = series;
+    struct extent extent = {NAN, NAN};
+    for (size_t i = 0; i <= place; i++)
+        extent_add(&extent, chart->series[i].y, chart->series[i].count);
+    chart->y.from_zero = true;
+    if (signal->chart.least_span > 0) {
+        chart->y = axis_over(extent, signal->chart.least_span);
+        chart->y.max = fmin(chart->y.max, fmax(signal->max, extent.high));
+    }
+}
+
+static void add_signal(struct figures *figures, enum signal_id id)
+{
+    static const enum chart_style styles[] = {
+        [DRAW_LINE] = CHART_LINE, [DRAW_DOTS] = CHART_DOTS, [DRAW_BARS] = CHART_BARS};
     const struct daily *daily = &figures->daily;
-    struct chart *chart = NULL;
-    for (int kind = 0; kind < SLOT_KINDS; kind++) {
-        if (!daily_has(daily, DAILY_HEART_RATE_BPM + kind))
-            continue;
-        chart = chart ? chart : add_other(figures, "Heart rate", "/min");
-        chart->y = axis_over(daily, DAILY_HEART_RATE_BPM, DAILY_USE_H, LEAST_HEART_SPAN_BPM);
-        chart->series[kind] = daily_series(daily, DAILY_HEART_RATE_BPM + kind, slot_titles[kind],
-                                           CHART_LINE, slot_colours[kind]);
+    const struct signal *signal = &signal_catalogue[id];
+    enum signal_drawing drawing = signal->chart.drawing;
+    if (drawing == DRAW_SHADE) {
+        add_shades(figures, id);
+    } else if (drawing == DRAW_SLOT_LINES) {
+        for (int kind = 0; kind < SLOT_KINDS; kind++)
+            add_series(chart_for(figures, id), signal,
+                       daily_series(daily, daily_signal(id) + 1 + kind, slot_titles[kind],
+                                    CHART_LINE, slot_colours[kind]));
+    } else {
+        struct chart *chart = chart_for(figures, id);
+        add_series(chart, signal,
+                   daily_series(daily, daily_signal(id), signal->chart.legend, styles[drawing],
+                                chart->series[0].count > 0 ? CHART_GREY : CHART_BLUE));
     }
 }
 
@@ -166,17 +219,19 @@ void figures_init(struct figures *figures, const struct report *report)
         if (daily_has(&figures->daily, DAILY_RATE_BPM + kind))
             add_rate(figures, report, kind);
     add_use(figures, report->use->prescribed_h);
-    add_plain(figures, DAILY_AHI, "AHI", " events an hour", CHART_BARS);
-    add_plain(figures, DAILY_LEAK_L_MIN, "Leak, with the vent", " L/min", CHART_LINE);
-    add_concentrator(figures);
-    add_heart_rate(figures);
-    add_plain(figures, DAILY_RESISTANCE_PA_S_L, "Airway resistance", " Pa s/L", CHART_DOTS);
-    add_plain(figures, DAILY_COMPLIANCE_ML_KPA, "Compliance", " mL/kPa", CHART_DOTS);
+    add_plain(figures, DAILY_AHI, "AHI", "events an hour", CHART_BARS);
+    add_plain(figures, DAILY_LEAK_L_MIN, "Leak, with the vent", "L/min", CHART_LINE);
+    for (int id = 0; id < SIGNAL_COUNT; id++)
+        if (signal_catalogue[id].chart.title && daily_has(&figures->daily, daily_signal(id)))
+            add_signal(figures, id);
+    add_plain(figures, DAILY_RESISTANCE_PA_S_L, "Airway resistance", "Pa s/L", CHART_DOTS);
+    add_plain(figures, DAILY_COMPLIANCE_ML_KPA, "Compliance", "mL/kPa", CHART_DOTS);
 }
 
 void figures_finish(struct figures *figures)
 {
     daily_finish(&figures->daily);
+    free(figures->shades);
     for (int kind = 0; kind < SLOT_KINDS; kind++)
         free(figures->markers[kind]);
 }

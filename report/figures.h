@@ -5,7 +5,8 @@
 #include "report/wording.h"
 
 enum {
-    FIGURES_MAX_OTHERS = 8
+    /* Each chart has a series of its own, so there cannot be more. */
+    FIGURES_MAX_OTHERS = DAILY_SIGNALS - DAILY_USE_H + SIGNAL_COUNT
 };
 
 /* Its charts point into it, so it must stay where it is. */
@@ -15,6 +16,7 @@ struct figures {
     size_t rate_count, other_count;
     struct words hours[SLOT_KINDS], captions[FIGURES_MAX_OTHERS];
     struct chart_marker *markers[SLOT_KINDS];
+    struct chart_span *shades; /* on the chart of use, which is the first of the others */
 };
 
 void figures_init(struct figures *figures, const struct report *report);

@@ -37,6 +37,7 @@ int store_prune(struct store *store, int phases_days, int history_days, int unse
     };
     static const char *const history[] = {
         "DELETE FROM slots WHERE start_s < ?1",
+        "DELETE FROM slot_values WHERE ?1 AND number < (SELECT min(number) FROM slots)",
         "DELETE FROM verdicts WHERE ?1 AND number < (SELECT min(number) FROM slots)",
         "DELETE FROM episodes WHERE ?1 AND NOT open AND number < (SELECT min(number) FROM slots)",
         "DELETE FROM pap_reports WHERE night = 1 AND start_s < ?1",
@@ -70,9 +71,11 @@ void store_rewind(struct store *store, int64_t now_s)
         "WHERE end_s > ?1 AND rate_bpm IS NOT NULL",
         "DELETE FROM phases WHERE start_s >= ?1",
         "DELETE FROM open_rates WHERE start_s >= ?1",
+        "DELETE FROM open_readings WHERE time_s >= ?1",
         "DELETE FROM pap_reports WHERE start_s >= ?1",
         "DELETE FROM verdicts WHERE number IN (SELECT number FROM slots WHERE end_s > ?1)",
         "DELETE FROM slots WHERE end_s > ?1",
+        "DELETE FROM slot_values WHERE ?1 AND number NOT IN (SELECT number FROM slots)",
         "DELETE FROM messages WHERE topic = 'summary' AND time_s > ?1",
         NULL,
     };

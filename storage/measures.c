@@ -1,5 +1,7 @@
 #include "storage/measures.h"
 
+#include <math.h>
+
 #include "storage/row.h"
 
 /* clang-format off */
@@ -17,25 +19,29 @@ static const struct row_type phases = {"phases", sizeof(ROW), (const struct cell
     CELL_AS("off_s", REAL, state_s[THERAPY_OFF]), \
     CELL_AS("idle_s", REAL, state_s[THERAPY_IDLE]), \
     CELL_AS("in_use_s", REAL, state_s[THERAPY_IN_USE]), \
-    CELL_AS("unusable_s", REAL, state_s[THERAPY_UNUSABLE]), \
-    CELL_AS("purity_percent", REAL, concentrator.purity_percent), \
-    CELL(REAL, lowest_purity_percent), \
-    CELL_AS("flow_l_min", REAL, concentrator.flow_l_min), \
-    CELL_AS("running_h", REAL, concentrator.running_h), \
-    CELL_AS("alarm_bits", BITS, concentrator.alarm_bits)
+    CELL_AS("unusable_s", REAL, state_s[THERAPY_UNUSABLE])
+
+/* The released columns of signals stay filled, but the values that count are in slot_values. */
+#define RELEASED_CELLS \
+    CELL_AS("purity_percent", REAL, values[SIGNAL_PURITY]), \
+    CELL_AS("lowest_purity_percent", REAL, values[SIGNAL_LOWEST_PURITY]), \
+    CELL_AS("flow_l_min", REAL, values[SIGNAL_FLOW]), \
+    CELL_AS("running_h", REAL, values[SIGNAL_RUNNING_HOURS]), \
+    CELL_AS("alarm_bits", REAL, values[SIGNAL_ALARM_BITS])
 
 static const struct row_type slots = {"slots", sizeof(ROW), (const struct cell[]){
-    TALLY_CELLS, CELL(INT64, end_s), CELL(REAL, rate_bpm), CELL(REAL, heart_rate_bpm),
-    CELL(INT, phases), {0},
+    TALLY_CELLS, CELL(INT64, end_s), CELL(REAL, rate_bpm), CELL(INT, phases),
+    RELEASED_CELLS, CELL_AS("heart_rate_bpm", REAL, values[SIGNAL_HEART_RATE]), {0},
 }};
 
 _Static_assert(offsetof(struct open_slot, slot) == 0, "the tally's offsets serve for both structs");
 static const struct row_type open_slots = {"open_slot", sizeof(struct open_slot), (const struct cell[]){
-    TALLY_CELLS,
+    TALLY_CELLS, RELEASED_CELLS,
 #undef ROW
 #define ROW struct open_slot
-    CELL(INT, purity_readings), CELL(INT, flow_readings), CELL(REAL, until_s),
-    CELL(REAL, phase_due_s), CELL(REAL, unrated_s), {0},
+    CELL_AS("purity_readings", INT, readings[SIGNAL_PURITY]),
+    CELL_AS("flow_readings", INT, readings[SIGNAL_FLOW]),
+    CELL(REAL, until_s), CELL(REAL, phase_due_s), CELL(REAL, unrated_s), {0},
 }};
 #undef ROW
 
@@ -75,24 +81,73 @@ struct stored_phase *store_phases(struct store *store, int64_t from_s, int64_t t
                     WHOLE(from_s), WHOLE(to_s));
 }
 
+int store_heart_rate_phases(struct store *store, const struct slot *slot)
+{
+    return (int)SQL_NUMBER(
+        store, "SELECT count(heart_rate_bpm) FROM phases WHERE start_s >= ?1 AND start_s < ?2",
+        WHOLE(slot->start_s), WHOLE(slot->end_s));
+}
+
+/* `readings` is NULL for a slot that has ended. */
+static void put_values(struct store *store, const struct slot *slot, const int *readings)
+{
+    SQL_RUN(store, "DELETE FROM slot_values WHERE number = ?1", WHOLE(slot_number(slot->id)));
+    for (int id = 0; id < SIGNAL_COUNT; id++)
+        if (isfinite(slot->values[id]))
+            SQL_RUN(store, "INSERT INTO slot_values VALUES (?1, ?2, ?3, ?4)",
+                    WHOLE(slot_number(slot->id)), TEXT(signal_catalogue[id].key),
+                    REAL(slot->values[id]), REAL(readings ? (double)readings[id] : NAN));
+}
+
+/* Of slots in their order. `readings` is NULL, or else for the only slot. */
+static void load_values(struct store *store, struct slot *all, size_t count, int *readings)
+{
+    if (count == 0)
+        return;
+    SQL_ROWS(rows, store,
+             "SELECT number, signal, value, readings FROM slot_values "
+             "WHERE number BETWEEN ?1 AND ?2 ORDER BY number",
+             WHOLE(slot_number(all[0].id)), WHOLE(slot_number(all[count - 1].id)));
+    for (size_t i = 0; i < count; i++)
+        slot_clear_values(&all[i]);
+    for (struct slot *slot = all; sql_next_row(&rows);) {
+        int64_t number = sql_whole(&rows);
+        enum signal_id id = signal_find(sql_text(&rows));
+        while (slot < all + count - 1 && slot_number(slot->id) < number)
+            slot++;
+        if (id == SIGNAL_COUNT || slot_number(slot->id) != number)
+            continue;
+        slot->values[id] = sql_real(&rows);
+        if (readings)
+            readings[id] = (int)sql_whole(&rows);
+    }
+}
+
 void store_put_open_slot(struct store *store, const struct open_slot *open)
 {
     row_put(store, &open_slots, open);
+    put_values(store, &open->slot, open->readings);
 }
 
 bool store_open_slot(struct store *store, struct open_slot *open)
 {
-    return row_get(store, &open_slots, open, "");
+    bool found = row_get(store, &open_slots, open, "");
+    load_values(store, &open->slot, found, open->readings);
+    return found;
 }
 
 void store_put_slot(struct store *store, const struct slot *slot)
 {
     row_put(store, &slots, slot);
+    put_values(store, slot, NULL);
 }
 
 struct slot *store_slots(struct store *store, int32_t first_day, int32_t last_day, size_t *count)
 {
-    return ROW_LOAD(store, &slots, count, BY_SLOT_DATES, WHOLE(first_day), WHOLE(last_day));
+    struct slot *all =
+        ROW_LOAD(store, &slots, count, BY_SLOT_DATES, WHOLE(first_day), WHOLE(last_day));
+    load_values(store, all, *count, NULL);
+    return all;
 }
 
 bool store_slot_days(struct store *store, int32_t *first_day, int32_t *last_day)

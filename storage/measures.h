@@ -1,5 +1,4 @@
-/* What was measured. Arrays are oldest first, and the caller frees them. Spans exclude their end.
- */
+/* What was measured. Arrays are oldest first, for the caller to free. Spans exclude their end. */
 #pragma once
 
 #include "sql/store.h"
@@ -13,16 +12,19 @@ struct stored_phase {
 
 /* How far recording has come. It is saved with every phase. */
 struct open_slot {
-    struct slot slot; /* its id, start, time in each state, and concentrator readings so far */
-    int purity_readings, flow_readings;
-    double until_s;     /* the end of the last window counted */
-    double phase_due_s; /* when the next phase is */
-    double unrated_s;   /* of the time in use, that which gave no rate */
+    struct slot slot; /* its id, start, time in each state, and the signals' values so far */
+    int readings[SIGNAL_COUNT]; /* how many each value sums up */
+    double until_s;             /* the end of the last window counted */
+    double phase_due_s;         /* when the next phase is */
+    double unrated_s;           /* of the time in use, that which gave no rate */
 };
 
 void store_put_phase(struct store *store, const struct stored_phase *phase);
 MUST_CHECK struct stored_phase *store_phases(struct store *store, int64_t from_s, int64_t to_s,
                                              size_t *count);
+
+/* How many of a slot's stored phases have a heart rate. */
+int store_heart_rate_phases(struct store *store, const struct slot *slot);
 
 void store_put_open_slot(struct store *store, const struct open_slot *open);
 

@@ -13,6 +13,7 @@ schema = custom_target(
     'schema/2/setups.sql',
     'schema/2/undated.sql',
     'schema/3/notices.sql',
+    'schema/3/signals.sql',
   ],
   output: 'formats.c',
   command: [embed_formats, 'gateway_formats', '@INPUT@'],

@@ -1,32 +1,48 @@
 #include "storage/open_rates.h"
 
-#include "storage/row.h"
-
-/* clang-format off */
-#define ROW struct open_rate
-static const struct cell cells[] = {
-    CELL(INT64, start_s), CELL(REAL, duration_s), CELL(REAL, rate_bpm), CELL(REAL, heart_rate_bpm),
-    {0},
-};
-static const struct row_type open_rates = {"open_rates", sizeof(ROW), cells};
-static const struct row_type stored_rates = {"phases", sizeof(ROW), cells};
-#undef ROW
-/* clang-format on */
+#include "base/memory.h"
+#include "sql/sql.h"
 
 void store_put_open_rates(struct store *store, const struct unsaved_rates *rates)
 {
-    for (size_t i = 0; i < rates->count; i++)
-        row_put(store, &open_rates, &rates->all[i]);
+    for (const struct open_rate *rate = rates->all; rate < rates->all + rates->count; rate++)
+        SQL_RUN(store, "REPLACE INTO open_rates VALUES (?1, ?2, ?3)", WHOLE(rate->start_s),
+                REAL(rate->duration_s), REAL(rate->rate_bpm));
+    for (size_t i = 0; i < rates->reading_count; i++) {
+        const struct open_reading *kept = &rates->readings[i];
+        SQL_RUN(store, "REPLACE INTO open_readings VALUES (?1, ?2, ?3)", REAL(kept->time_s),
+                TEXT(signal_catalogue[kept->reading.signal].key), REAL(kept->reading.value));
+    }
 }
 
-struct open_rate *store_rates(struct store *store, int64_t from_s, int64_t to_s, bool all,
-                              size_t *count)
+static double *first_column(struct sql_rows *rows, size_t *count)
 {
-    return ROW_LOAD(store, &stored_rates, count,
-                    "WHERE start_s >= ?1 AND start_s < ?2 AND coalesce(rate_bpm, heart_rate_bpm) "
-                    "UNION ALL SELECT start_s, duration_s, rate_bpm, heart_rate_bpm "
-                    "FROM open_rates WHERE ?3 AND start_s >= ?1 AND start_s < ?2 ORDER BY start_s",
-                    WHOLE(from_s), WHOLE(to_s), WHOLE(all));
+    double *values = NULL;
+    for (*count = 0; sql_next_row(rows); ++*count) {
+        values = memory_grow(values, *count, sizeof *values);
+        values[*count] = sql_real(rows);
+    }
+    return values;
+}
+
+double *store_rates(struct store *store, int64_t from_s, int64_t to_s, bool all, size_t *count)
+{
+    SQL_ROWS(rows, store,
+             "SELECT rate_bpm, start_s FROM phases "
+             "WHERE start_s >= ?1 AND start_s < ?2 AND rate_bpm NOT NULL "
+             "UNION ALL SELECT rate_bpm, start_s FROM open_rates "
+             "WHERE ?3 AND start_s >= ?1 AND start_s < ?2 ORDER BY start_s",
+             WHOLE(from_s), WHOLE(to_s), WHOLE(all));
+    return first_column(&rows, count);
+}
+
+double *store_take_open_readings(struct store *store, enum signal_id id, int64_t before_s,
+                                 size_t *count)
+{
+    SQL_ROWS(rows, store,
+             "DELETE FROM open_readings WHERE signal = ?1 AND time_s < ?2 RETURNING value",
+             TEXT(signal_catalogue[id].key), WHOLE(before_s));
+    return first_column(&rows, count);
 }
 
 void store_drop_open_rates(struct store *store, int64_t before_s)

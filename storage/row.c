@@ -22,10 +22,7 @@ static int bind(sqlite3_stmt *statement, int place, const struct cell *cell, con
     case CELL_INT:
         return sqlite3_bind_int(statement, place, *(const int *)field);
     case CELL_INT64:
-    case CELL_BITS:
-        return cell->type == CELL_BITS && *(const int64_t *)field < 0
-                   ? SQLITE_OK
-                   : sqlite3_bind_int64(statement, place, *(const int64_t *)field);
+        return sqlite3_bind_int64(statement, place, *(const int64_t *)field);
     case CELL_BOOL:
         return sqlite3_bind_int(statement, place, *(const bool *)field);
     case CELL_TEXT:
@@ -53,7 +50,6 @@ static bool fetch(struct sql_rows *rows, const struct cell *cell, void *field)
         *(int *)field = (int)sql_whole(rows);
         return true;
     case CELL_INT64:
-    case CELL_BITS:
         *(int64_t *)field = sql_whole_or(rows, -1);
         return true;
     case CELL_BOOL:

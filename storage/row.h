@@ -9,7 +9,6 @@ enum cell_type {
     CELL_REAL,  /* a double; NULL unless finite */
     CELL_INT,   /* an int */
     CELL_INT64, /* an int64_t */
-    CELL_BITS,  /* an int64_t; NULL if negative */
     CELL_BOOL,
     CELL_TEXT, /* a char array */
     CELL_NAME, /* an enum, stored as its name so that the order of an enum may change */

@@ -56,6 +56,7 @@ units = [
   'receiver',
   'sensor_timing',
   'shutter',
+  'signals',
   'slot',
   'slot_rates',
   'sql',

@@ -45,17 +45,22 @@ struct slot_id slot_at(const struct slot_settings *settings, int64_t time_s)
     return id;
 }
 
+void slot_clear_values(struct slot *slot)
+{
+    for (int id = 0; id < SIGNAL_COUNT; id++)
+        slot->values[id] = NAN;
+}
+
 struct slot slot_empty(const struct slot_settings *settings, struct slot_id id)
 {
-    return (struct slot){
+    struct slot slot = {
         .id = id,
         .start_s = start_of(settings, id),
         .end_s = start_of(settings, slot_next(id)),
         .rate_bpm = NAN,
-        .heart_rate_bpm = NAN,
-        .concentrator = {NAN, NAN, NAN, -1},
-        .lowest_purity_percent = NAN,
     };
+    slot_clear_values(&slot);
+    return slot;
 }
 
 double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t count)

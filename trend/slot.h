@@ -6,6 +6,7 @@
 
 #include "base/records.h"
 #include "base/settings/trend.h"
+#include "model/signal.h"
 
 enum slot_kind {
     SLOT_NIGHT,
@@ -31,11 +32,9 @@ struct slot {
     struct slot_id id;
     int64_t start_s, end_s;
     double rate_bpm;
-    double heart_rate_bpm;
-    int phases;                               /* stored ones that gave a rate */
-    double state_s[THERAPY_STATES];           /* time in each state; the rest was not observed */
-    struct concentrator_reading concentrator; /* mean purity and flow, last hours, any alarm */
-    double lowest_purity_percent;
+    int phases;                     /* stored ones that gave a rate */
+    double state_s[THERAPY_STATES]; /* time in each state; the rest was not observed */
+    double values[SIGNAL_COUNT];    /* of each signal */
 };
 
 /* Counts slots in the order in which they end, so that ids can be compared and subtracted. */
@@ -49,6 +48,9 @@ struct slot_id slot_next(struct slot_id id);
 
 /* The slot that holds an instant. Slots follow the wall clock, so they leave no gap or overlap. */
 struct slot_id slot_at(const struct slot_settings *settings, int64_t time_s);
+
+/* Makes every signal unknown. */
+void slot_clear_values(struct slot *slot);
 
 /* A slot with its start and end, in which nothing has been measured. */
 struct slot slot_empty(const struct slot_settings *settings, struct slot_id id);

@@ -33,6 +33,7 @@ sources = files(
   'message/pap.c',
   'message/setup.c',
   'message/shutter.c',
+  'message/signals.c',
   'message/status.c',
   'message/summary.c',
   'message/technical.c',

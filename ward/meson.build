@@ -12,6 +12,7 @@ schema = custom_target(
     'schema/2/events.sql',
     'schema/2/notifications.sql',
     'schema/2/carry_over.sql',
+    'schema/2/signals.sql',
   ],
   output: 'formats.c',
   command: [embed_formats, 'ward_formats', '@INPUT@'],

@@ -3,12 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-/* No concentrator goes past these; a wrong type, word order or scale does. */
-static const double HIGHEST[] = {
-    [CONCENTRATOR_PURITY] = 100,
-    [CONCENTRATOR_FLOW] = 100,
-    [CONCENTRATOR_HOURS] = 1e6,
-    [CONCENTRATOR_ALARMS] = UINT32_MAX,
+#include "model/signal.h"
+
+static const enum signal_id SIGNAL_OF[] = {
+    [CONCENTRATOR_PURITY] = SIGNAL_PURITY,
+    [CONCENTRATOR_FLOW] = SIGNAL_FLOW,
+    [CONCENTRATOR_HOURS] = SIGNAL_RUNNING_HOURS,
+    [CONCENTRATOR_ALARMS] = SIGNAL_ALARM_BITS,
 };
 
 bool map_is_empty(const struct modbus_settings *settings)
@@ -61,8 +62,7 @@ static enum link_result read_value(struct link *link, const struct register_sett
         return result;
     uint32_t bits = join_words(place, words);
     double number = which == CONCENTRATOR_ALARMS ? bits : decode(place->type, bits) * place->scale;
-    /* As a float, so that 1000 times 0.1 is not past 100. */
-    if (!(number >= 0 && (float)number <= (float)HIGHEST[which])) {
+    if (!signal_is_possible(&signal_catalogue[SIGNAL_OF[which]], number)) {
         error_set(error, "%g is not possible; check the register's type, word_order and scale",
                   number);
         return LINK_REFUSED;

@@ -9,7 +9,7 @@ phases can be given to *trend* as they are.
 
 *--list* slots|phases|pap-nights|pap-intervals|shutter-tests|actions|alerts|undated
 	What to export. *slots*, the default, has each slot's rate, verdict, hours
-	and concentrator readings. *actions* are acks, rebaselines, and changes of
+	and other signals. *actions* are acks, rebaselines, and changes of
 	limits or of patient. *undated* has the phases that were measured without a
 	trusted clock, in order, each with the earliest and latest time at which it
 	can have begun.

@@ -82,9 +82,12 @@ static struct slot measure(struct slot_id id, int day, struct random *random)
     slot.phases = 20;
     slot.state_s[THERAPY_IN_USE] = length_s * hours_on(day) / 24;
     slot.state_s[THERAPY_OFF] = length_s - slot.state_s[THERAPY_IN_USE];
-    slot.heart_rate_bpm = day == 0 ? 72 : NAN;
-    slot.concentrator = (struct concentrator_reading){93.2, 2, 8100 + 21 * day, 0};
-    slot.lowest_purity_percent = 91.5;
+    slot.values[SIGNAL_HEART_RATE] = day == 0 ? 72 : NAN;
+    slot.values[SIGNAL_FLOW] = 2;
+    slot.values[SIGNAL_PURITY] = 93.2;
+    slot.values[SIGNAL_LOWEST_PURITY] = 91.5;
+    slot.values[SIGNAL_RUNNING_HOURS] = 8100 + 21 * day;
+    slot.values[SIGNAL_ALARM_BITS] = 0;
     return slot;
 }
 

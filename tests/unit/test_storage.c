@@ -65,7 +65,7 @@ START_TEST(unknown_comes_back_as_unknown)
 {
     struct slot_settings settings = slot_settings_defaults();
     struct slot slot = slot_empty(&settings, (struct slot_id){FIRST_DAY, SLOT_EVENING});
-    slot.heart_rate_bpm = INFINITY;
+    slot.values[SIGNAL_HEART_RATE] = INFINITY;
     slot.state_s[THERAPY_IDLE] = 90;
     store_put_slot(store, &slot);
 
@@ -74,8 +74,8 @@ START_TEST(unknown_comes_back_as_unknown)
     ck_assert_uint_eq(count, 1);
     ck_assert_int_eq(back->id.kind, SLOT_EVENING);
     ck_assert_double_nan(back->rate_bpm);
-    ck_assert_double_nan(back->heart_rate_bpm);
-    ck_assert_int_eq(back->concentrator.alarm_bits, -1);
+    for (int id = 0; id < SIGNAL_COUNT; id++)
+        ck_assert_double_nan(back->values[id]);
     ck_assert_double_eq(back->state_s[THERAPY_IDLE], 90);
 }
 END_TEST

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "uplink/fhir/measure.h"
+#include "uplink/message/signals.h"
 
 /* Takes over `code`. `span` has a "start" and an "end", or else a "time" or a "date". */
 static json_t *observation_new(const struct fhir_source *source, const char *category, json_t *code,
@@ -147,8 +148,20 @@ static void add_concentrator(const struct fhir_source *source, const json_t *rea
         observation_new(source, "therapy", own_code("concentrator", "Oxygen concentrator"), slot);
     fhir_measure_components(observation, reading);
     json_decref(add_dated(source, "concentrator", slot, observation));
-    if (json_is_number(json_object_get(reading, "flow_l_min")))
-        add_to_slot(source, "therapy", reading, "flow_l_min");
+}
+
+/* One in the concentrator's panel gets an Observation of its own only if it has a LOINC code. */
+static void add_signals(const struct fhir_source *source)
+{
+    json_auto_t *values = message_signals_of(source->data);
+    const json_t *panel = json_object_get(source->data, "concentrator");
+    for (int id = 0; id < SIGNAL_COUNT; id++) {
+        const struct signal *signal = &signal_catalogue[id];
+        if (json_is_number(json_object_get(values, signal->key)) &&
+            (signal->loinc[0] || !json_object_get(panel, signal->key)))
+            add_to_slot(source, signal->is_vital_sign ? "vital-signs" : "therapy", values,
+                        signal->key);
+    }
 }
 
 void fhir_slot_summary(const struct fhir_source *source)
@@ -158,8 +171,7 @@ void fhir_slot_summary(const struct fhir_source *source)
     json_decref(fhir_slot_rate(source, slot));
     json_decref(fhir_verdict(source, json_object_get(data, "verdict"), slot));
     add_to_slot(source, "therapy", json_object_get(data, "use"), "use_h");
-    if (json_is_number(json_object_get(data, "heart_rate_bpm")))
-        add_to_slot(source, "vital-signs", data, "heart_rate_bpm");
+    add_signals(source);
     if (json_is_object(json_object_get(data, "concentrator")))
         add_concentrator(source, json_object_get(data, "concentrator"));
 

@@ -2,6 +2,7 @@
 #include "base/civil.h"
 #include "uplink/message/evidence.h"
 #include "uplink/message/news.h"
+#include "uplink/message/signals.h"
 #include "uplink/message/status.h"
 
 static const char *why_no_rate(const struct slot *slot)
@@ -55,17 +56,6 @@ static json_t *use_json(const struct sender *sender, const struct slot_summary *
                      json_prescription(sender), "state_h", by_state);
 }
 
-static json_t *concentrator_json(const struct slot *slot)
-{
-    const struct concentrator_reading *reading = &slot->concentrator;
-    if (isnan(reading->purity_percent) && isnan(reading->flow_l_min) && isnan(reading->running_h) &&
-        reading->alarm_bits < 0)
-        return json_null();
-    json_t *json = json_concentrator(reading);
-    json_put(json, "lowest_purity_percent", json_measure(slot->lowest_purity_percent, 1));
-    return json;
-}
-
 /* "open_notices" has everything. The other two fields are older, and list a part of it. */
 static void put_what_is_open(json_t *data, const struct slot_summary *summary)
 {
@@ -104,9 +94,9 @@ json_t *message_slot_summary(const struct sender *sender, const struct slot_summ
     json_put(data, "next_due", json_time(summary->next_due_s));
     json_put(data, "slot", evidence_slot_json(slot, summary->verdict));
     json_put(data, "verdict", evidence_verdict_json(summary->verdict));
-    json_put(data, "heart_rate_bpm", json_measure(slot->heart_rate_bpm, 0));
     json_put(data, "use", use_json(sender, summary));
-    json_put(data, "concentrator", concentrator_json(slot));
+    json_put(data, "signals", message_signals(slot));
+    message_add_released_signals(data);
     put_what_is_open(data, summary);
     json_t *message = envelope_wrap(sender, &heading, data);
     if (summary->status)

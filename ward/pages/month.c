@@ -12,6 +12,7 @@ struct month_day {
     double use_h;    /* NAN if nothing is known */
     bool is_partial; /* much of the day was not observed, so the use was at least that */
     double rate_bpm[SLOT_KINDS];
+    double values[SIGNAL_COUNT];
     bool has_data; /* a rate, or some use */
 };
 
@@ -38,6 +39,8 @@ static struct month_day day_of(const struct daily *daily, size_t i)
         day.rate_bpm[kind] = daily_values(daily, DAILY_RATE_BPM + kind)[i];
         day.has_data |= !isnan(day.rate_bpm[kind]);
     }
+    for (int id = 0; id < SIGNAL_COUNT; id++)
+        day.values[id] = daily_values(daily, daily_signal(id))[i];
     return day;
 }
 
@@ -205,8 +208,11 @@ void month_csv(struct exchange *exchange)
                         civil_date_text(month.last_day).text);
     /* The byte-order mark makes spreadsheets read names as UTF-8. */
     fputs("\xEF\xBB\xBFpatient_id,label,simulated,date,has_data,use_h,use_at_least_h,prescribed_h,"
-          "as_prescribed,night_bpm,day_bpm,evening_bpm\r\n",
+          "as_prescribed,night_bpm,day_bpm,evening_bpm",
           out);
+    for (int id = 0; id < SIGNAL_COUNT; id++)
+        fprintf(out, ",%s", signal_catalogue[id].key);
+    fputs("\r\n", out);
     for (int i = 0; i < REPORT_DAYS; i++) {
         const struct month_day *day = &month.days[i];
         text_print_csv(out, record.identifier);
@@ -220,6 +226,11 @@ void month_csv(struct exchange *exchange)
         fprintf(out, ",%s", as_prescribed(&month, day));
         for (int kind = 0; kind < SLOT_KINDS; kind++)
             print_cell(out, day->rate_bpm[kind]);
+        for (int id = 0; id < SIGNAL_COUNT; id++) {
+            fputc(',', out);
+            if (!isnan(day->values[id]))
+                fprintf(out, "%.*f", signal_catalogue[id].decimals, day->values[id]);
+        }
         fputs("\r\n", out);
     }
 }

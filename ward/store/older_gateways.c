@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "model/notice.h"
+#include "uplink/message/signals.h"
 
 /* `subject` is the episode, notice or fault in the message's data. */
 static json_t *notice_of(enum notice_kind kind, const json_t *subject, const char *sentence)
@@ -96,6 +97,7 @@ static void fill_in_summary(struct incoming *message)
     if (status > PATIENT_USE_CHANGED)
         speak_for(message, status == PATIENT_STABLE ? "all" : notice_types[NOTICE_USE].key);
     json_put(json_object_get(message->root, "data"), "open_notices", open);
+    json_put(json_object_get(message->root, "data"), "signals", message_signals_of(message->data));
 }
 
 /* No summary lists these two kinds, so the status is all that a ward that missed them has. */

@@ -1,6 +1,6 @@
 /*
- * Gateways of releases 1.0.0 and 1.1.0 send neither "notice" nor "open_notices". This is the one
- * place that knows their kinds of notice, and what their summaries and statuses say of each.
+ * Gateways of releases 1.0.0 and 1.1.0 send no "notice", "open_notices" or "signals". This is the
+ * one place that knows their kinds of notice, and what their summaries and statuses say of each.
  */
 #pragma once
 

@@ -27,6 +27,18 @@ static void note_newest_rate(struct store *db, int64_t patient, const json_t *sl
                 REAL(fabs(rate_bpm / incoming_measure(slot, "baseline_bpm") - 1)));
 }
 
+/* Those in this ward's catalogue. The slot's earlier values went when its row was replaced. */
+static void take_values(struct store *db, int64_t patient, int64_t number, const json_t *signals)
+{
+    for (int id = 0; id < SIGNAL_COUNT; id++) {
+        const struct signal *signal = &signal_catalogue[id];
+        double value = json_get_number(signals, signal->key);
+        if (signal_is_possible(signal, value))
+            SQL_RUN(db, "INSERT INTO slot_values VALUES (?1, ?2, ?3, ?4)", WHOLE(patient),
+                    WHOLE(number), TEXT(signal->key), REAL(value));
+    }
+}
+
 /* `summary` is NULL for a slot of an alert's evidence, which serves until its summary comes. */
 static void take_slot(struct store *db, int64_t patient, const struct incoming *message,
                       const json_t *slot, const json_t *summary)
@@ -36,21 +48,23 @@ static void take_slot(struct store *db, int64_t patient, const struct incoming *
     if (!number || !start_s || end_s <= start_s)
         return;
     const json_t *hours = json_object_get(json_object_get(summary, "use"), "state_h");
-    const json_t *machine = json_object_get(summary, "concentrator");
+    const json_t *signals = json_object_get(summary, "signals");
     struct message_stamp stamp = incoming_stamp_if(message, summary);
-    SQL_RUN(
+    bool is_newest = SQL_RUN(
         db,
         "REPLACE INTO slots SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, "
         "?15, ?16, ?17, ?18, ?19 WHERE NOT EXISTS "
         "(SELECT 1 FROM slots WHERE patient = ?1 AND number = ?2 AND stamp >= ?3)",
         WHOLE(patient), WHOLE(number), TEXT(stamp.text), WHOLE(start_s), WHOLE(end_s),
         WHOLE(incoming_clock_min(slot, "start")), MEASURE(slot, "rate_bpm"),
-        MEASURE(summary, "heart_rate_bpm"), MEASURE(hours, "off"), MEASURE(hours, "idle"),
-        MEASURE(hours, "in_use"), MEASURE(hours, "unusable"), MEASURE(machine, "purity_percent"),
-        MEASURE(machine, "lowest_purity_percent"), MEASURE(machine, "flow_l_min"),
-        WHOLE(incoming_count(machine, "alarm_bits")), MEASURE(slot, "baseline_bpm"),
+        MEASURE(signals, "heart_rate_bpm"), MEASURE(hours, "off"), MEASURE(hours, "idle"),
+        MEASURE(hours, "in_use"), MEASURE(hours, "unusable"), MEASURE(signals, "purity_percent"),
+        MEASURE(signals, "lowest_purity_percent"), MEASURE(signals, "flow_l_min"),
+        WHOLE(incoming_count(signals, "alarm_bits")), MEASURE(slot, "baseline_bpm"),
         MEASURE(json_object_get(summary, "verdict"), "threshold_bpm"),
         WHOLE(json_is_object(json_object_get(summary, "open_episode"))));
+    if (is_newest)
+        take_values(db, patient, number, signals);
     if (!message->is_misdated)
         note_newest_rate(db, patient, slot, stamp.text);
 }
@@ -98,17 +112,12 @@ void readings_take(struct store *db, int64_t patient, const struct incoming *mes
 
 static void read_slot(struct sql_rows *rows, struct slot *slot, struct verdict *verdict)
 {
-    *slot = (struct slot){slot_numbered(sql_whole(rows)), .concentrator.running_h = NAN};
+    *slot = (struct slot){slot_numbered(sql_whole(rows))};
     slot->start_s = sql_whole(rows);
     slot->end_s = sql_whole(rows);
     slot->rate_bpm = sql_real(rows);
-    slot->heart_rate_bpm = sql_real(rows);
     for (int state = 0; state < THERAPY_STATES; state++)
         slot->state_s[state] = fmax(0, sql_real(rows)) * HOUR_S; /* unknown is not observed */
-    slot->concentrator.purity_percent = sql_real(rows);
-    slot->lowest_purity_percent = sql_real(rows);
-    slot->concentrator.flow_l_min = sql_real(rows);
-    slot->concentrator.alarm_bits = sql_whole(rows);
 
     *verdict = verdict_unjudged(slot->id, slot->rate_bpm);
     verdict->baseline_bpm = sql_real(rows);
@@ -116,22 +125,34 @@ static void read_slot(struct sql_rows *rows, struct slot *slot, struct verdict *
     verdict->in_episode = sql_whole(rows);
 }
 
+static void load_values(struct store *db, int64_t patient, struct slot *slot)
+{
+    slot_clear_values(slot);
+    SQL_ROWS(rows, db, "SELECT signal, value FROM slot_values WHERE patient = ?1 AND number = ?2",
+             WHOLE(patient), WHOLE(slot_number(slot->id)));
+    while (sql_next_row(&rows)) {
+        enum signal_id id = signal_find(sql_text(&rows));
+        if (id != SIGNAL_COUNT)
+            slot->values[id] = sql_real(&rows);
+    }
+}
+
 static void load_slots(struct store *db, int64_t patient, struct timeline *timeline)
 {
     size_t room = (size_t)(timeline->last_day - timeline->first_day + 1) * SLOT_KINDS;
     timeline->slots = memory_new(room, sizeof *timeline->slots);
     timeline->verdicts = memory_new(room, sizeof *timeline->verdicts);
-    SQL_ROWS(
-        rows, db,
-        "SELECT number, start_s, end_s, rate_bpm, heart_rate_bpm, off_h, idle_h, in_use_h, "
-        "unusable_h, purity_percent, lowest_purity_percent, flow_l_min, alarm_bits, baseline_bpm, "
-        "threshold_bpm, in_episode FROM slots "
-        "WHERE patient = ?1 AND number BETWEEN ?2 AND ?3 ORDER BY number",
-        WHOLE(patient), WHOLE(slot_number((struct slot_id){timeline->first_day, SLOT_NIGHT})),
-        WHOLE(slot_number((struct slot_id){timeline->last_day, SLOT_EVENING})));
+    SQL_ROWS(rows, db,
+             "SELECT number, start_s, end_s, rate_bpm, off_h, idle_h, in_use_h, unusable_h, "
+             "baseline_bpm, threshold_bpm, in_episode FROM slots "
+             "WHERE patient = ?1 AND number BETWEEN ?2 AND ?3 ORDER BY number",
+             WHOLE(patient), WHOLE(slot_number((struct slot_id){timeline->first_day, SLOT_NIGHT})),
+             WHOLE(slot_number((struct slot_id){timeline->last_day, SLOT_EVENING})));
     while (sql_next_row(&rows))
         read_slot(&rows, &timeline->slots[timeline->slot_count++],
                   &timeline->verdicts[timeline->verdict_count++]);
+    for (size_t i = 0; i < timeline->slot_count; i++)
+        load_values(db, patient, &timeline->slots[i]);
 }
 
 /* The charts mark the slots that raised an alert or made it worse. */

@@ -68,9 +68,11 @@ def add_instruments(gateway: Gateway) -> None:
     change(
         gateway,
         """
-        UPDATE slots SET purity_percent = 93 + number % 5 * 0.2, flow_l_min = 2, running_h = 812.5,
-            lowest_purity_percent = 91 - number % 4, alarm_bits = (date = '2026-01-12') * 4,
-            heart_rate_bpm = 64 + number % 3 * 6 + number % 4 WHERE phases > 0;
+        INSERT INTO slot_values (number, signal, value) SELECT number, key, value
+            FROM slots, json_each(json_object('purity_percent', 93 + number % 5 * 0.2,
+                'flow_l_min', 2, 'running_h', 812.5, 'lowest_purity_percent', 91 - number % 4,
+                'alarm_bits', (date = '2026-01-12') * 4,
+                'heart_rate_bpm', 64 + number % 3 * 6 + number % 4)) WHERE phases > 0;
         INSERT INTO pap_reports SELECT night, start_s - 43200, start_s + 43200, 25200, 7, 14,
             15, 15.2, 0.48, 0.4, 10, 0.7, 0.0127, 0
             FROM slots, (SELECT 0 AS night UNION SELECT 1) WHERE slot = 'night' AND phases > 0;

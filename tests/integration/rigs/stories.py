@@ -4,6 +4,7 @@ No waveform is analysed and the patient's epoch is fixed, so every run gives the
 tests/fixtures/1.1.0/ holds what that release made of them.
 """
 
+import json
 from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any, Callable, Sequence
@@ -19,6 +20,13 @@ SIGNED = "--by", "Night desk", "--note", "Rang; visit at 10"
 HOUR_S = 3600
 USUAL, RAISED, OVER_THE_LIMIT, LOW = 16, 23, 34, 6
 NO_SUCH_LAMP = {"led": "no-such-lamp"}
+CONCENTRATOR = {
+    "purity_percent": 93.5,
+    "lowest_purity_percent": 91,
+    "flow_l_min": 2,
+    "running_h": 812.5,
+    "alarm_bits": 0,
+}
 
 
 class Story(Gateway):
@@ -79,17 +87,29 @@ class Story(Gateway):
         ]
         columns = "start_s, duration_s, rate_bpm, heart_rate_bpm, quality, reason"
         change(self, f"INSERT INTO phases ({columns}) VALUES {', '.join(phases)}")
-        self.wake(today_s + len(rates_bpm) * DAY_S - 8 * HOUR_S - self.now_s)
-        measured = (
-            f"in_use_s = {use_h * 1200}, off_s = {(24 - use_h) * 1200}, purity_percent = 93.5, "
-            "lowest_purity_percent = 91, flow_l_min = 2, running_h = 812.5, alarm_bits = 0"
+        self.change_signals(
+            "REPLACE INTO open_readings SELECT start_s, 'heart_rate_bpm', heart_rate_bpm "
+            f"FROM phases WHERE start_s >= {today_s} AND heart_rate_bpm NOT NULL"
         )
+        self.wake(today_s + len(rates_bpm) * DAY_S - 8 * HOUR_S - self.now_s)
+        columns = ", ".join(f"{key} = {value}" for key, value in CONCENTRATOR.items())
+        measured = f"in_use_s = {use_h * 1200}, off_s = {(24 - use_h) * 1200}, {columns}"
         change(
             self,
             f"UPDATE slots SET {measured} WHERE start_s >= {today_s};"
             f"UPDATE open_slot SET {measured}, purity_readings = 1, flow_readings = 1",
         )
+        self.change_signals(
+            f"REPLACE INTO slot_values SELECT number, key, value, 1 FROM (SELECT number FROM slots "
+            f"WHERE start_s >= {today_s} UNION SELECT number FROM open_slot), "
+            f"json_each('{json.dumps(CONCENTRATOR)}')"
+        )
         self.wake(8 * HOUR_S)
+
+    def change_signals(self, sql: str) -> None:
+        """Release 1.1.0 has no tables of signals, and needs only its columns."""
+        if self.rows("PRAGMA user_version") != [(2,)]:
+            change(self, sql)
 
     def add_boot(self, boot_id: str, first_s: int, state: str, rates_bpm: Sequence[object]) -> None:
         """Phases of half an hour, as a boot leaves them whose clock was not yet trusted."""
