@@ -84,10 +84,10 @@ static enum list_group group_of_status(const struct sent_status *status)
 }
 
 /* A warning or an alert is always shown. Any other status only if it is valid and all there is. */
-static void add_status(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
+static void add_status(struct urgency *urgency, const struct ward_record *record,
+                       enum list_group group, int64_t now_s)
 {
     const struct sent_status *status = &record->status;
-    enum list_group group = group_of_status(status);
     bool is_bad = group < GROUP_UNKNOWN;
     if (!is_bad && urgency->count > 0)
         return;
@@ -123,9 +123,10 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
     }
     add_gateway(&urgency, record, now_s);
     /* A status on breathing is newer than its alert. Any other says less than the notice does. */
-    bool is_status_first = group_of_status(&record->status) <= GROUP_NO_BREATHING;
+    enum list_group status_group = group_of_status(&record->status);
+    bool is_status_first = status_group <= GROUP_NO_BREATHING;
     if (is_status_first)
-        add_status(&urgency, record, now_s);
+        add_status(&urgency, record, status_group, now_s);
     for (size_t i = 0; i < record->concern_count; i++) {
         const struct concern *concern = &record->concerns[i];
         urgency.is_unseen |= !concern->is_seen;
@@ -140,7 +141,7 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
                     "it was, and how it ended.");
     urgency.is_unseen |= record->missed_alerts > 0;
     if (!is_status_first)
-        add_status(&urgency, record, now_s);
+        add_status(&urgency, record, status_group, now_s);
     return urgency;
 }
 

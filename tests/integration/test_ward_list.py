@@ -239,6 +239,7 @@ def test_an_unknown_type_stays_on_the_list_until_it_is_seen(ward: Ward, gateway:
     assert nurse.groups() == ["Other messages"]
     shown = nurse.get("/patients").text
     assert f"Clinical message {strange['sentence']}" in shown and "Simulated" not in shown
+    assert "Message (clinical, oxygen_saturation.resolved)" in nurse.get("/patients/1").text
     nurse.act(1, "acknowledge")
     assert nurse.groups() == ["Stable"]
 

@@ -135,6 +135,14 @@ def test_an_older_summary_ends_only_the_kinds_that_it_can_speak_for(
         assert open_kinds(ward) == left, status
 
 
+def test_only_the_status_of_release_1_1_0_stands_in_for_a_notice(ward: Ward) -> None:
+    for version in "1.1.0", "1.2.0":
+        gateway = ward.enrol(f"gw-{version}")
+        ack = gateway.message("action.ack", "clinical", {}, "use_changed")
+        gateway.send(ack | {"gateway": {"id": gateway.name, "version": version}})
+    assert ward.sql("SELECT patient, kind FROM open_concerns") == [(1, "use")]
+
+
 @pytest.mark.parametrize("is_frozen", [True, False], ids=["1.1.0", "today"])
 @pytest.mark.parametrize("name", ["rise", "low_use", "no_breathing", "fault"])
 def test_the_ward_has_open_what_a_real_gateway_has(

@@ -88,6 +88,7 @@ static struct mention mention_of_unknown(const struct incoming *message)
         .told_s = message->time_s,
         .is_open = true,
         .ends_when_acknowledged = true,
+        .is_unknown = true,
     };
 }
 

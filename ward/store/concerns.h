@@ -10,6 +10,7 @@ struct mention {
     const char *id, *kind, *title, *group, *sentence, *remedy;
     int64_t level, told_s;
     bool is_open, ends_when_acknowledged;
+    bool is_unknown; /* the message tells of no notice, and stands for one itself */
 };
 
 /* Takes the notice that a message is about. The id is NULL if it has none. */

@@ -15,9 +15,10 @@ void history_take(struct store *db, int64_t patient, const struct incoming *mess
             "EXISTS (SELECT 1 FROM events WHERE patient = ?1 AND id = ?2 AND stamp >= ?3)",
             WHOLE(patient), TEXT(message->id), TEXT(message->stamp.text), WHOLE(message->time_s),
             TEXT(message->type), TEXT(message->topic), TEXT(message->sentence),
-            TEXT(mention->id ? stage : NULL), TEXT(mention->title), TEXT(mention->group),
-            TEXT(mention->is_open ? mention->id : NULL), WHOLE(incoming_slot_number(verdict)),
-            TEXT(json_get_text(action, "by")), TEXT(json_get_text(action, "note")));
+            TEXT(mention->id ? stage : NULL), TEXT(mention->is_unknown ? NULL : mention->title),
+            TEXT(mention->group), TEXT(mention->is_open ? mention->id : NULL),
+            WHOLE(incoming_slot_number(verdict)), TEXT(json_get_text(action, "by")),
+            TEXT(json_get_text(action, "note")));
 }
 
 /* A gateway tells of a command from the ward as it does of its own actions. That is shown once. */

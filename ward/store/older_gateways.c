@@ -103,7 +103,9 @@ static void fill_in_summary(struct incoming *message)
 /* No summary lists these two kinds, so the status is all that a ward that missed them has. */
 static json_t *stand_in_of(const struct incoming *message)
 {
-    int status = status_of(message);
+    /* Later releases send some messages without either field too, and 1.0.0 has no status. */
+    const char *version = json_get_text(json_object_get(message->root, "gateway"), "version");
+    int status = strcmp(version, "1.1.0") == 0 ? status_of(message) : -1;
     if (status != PATIENT_NO_BREATHING && status != PATIENT_USE_CHANGED)
         return NULL;
     enum notice_kind kind = status == PATIENT_NO_BREATHING ? NOTICE_NO_BREATHING : NOTICE_USE;

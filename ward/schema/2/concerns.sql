@@ -22,7 +22,7 @@ CREATE TABLE concerns (
     seen_level INTEGER NOT NULL DEFAULT 0,      -- the level at which a nurse acknowledged it
     notified_level INTEGER NOT NULL DEFAULT 0,  -- the level that was passed on
 
-    -- A stand-in is for a notice that only the status tells of. It has its kind as its id.
+    -- A stand-in is for a notice that only an older gateway's status tells of. Its id is its kind.
     is_stand_in INTEGER AS (id = kind) STORED,
     -- A nurse must learn of an alert even if it has ended.
     is_alert INTEGER AS (list_group NOT IN ('equipment', 'use', 'watch') AND id <> kind) STORED,
@@ -30,7 +30,7 @@ CREATE TABLE concerns (
 ) WITHOUT ROWID;
 
 CREATE INDEX concerns_not_ended ON concerns (patient) WHERE has_ended = 0;
-CREATE INDEX alerts_not_seen ON concerns (patient) WHERE is_alert AND seen_level < level;
+CREATE INDEX alerts_not_seen ON concerns (patient, has_ended) WHERE is_alert AND seen_level < level;
 
 -- A concern ends with its own ending, or when a later list leaves it out. A summary is a list of
 -- all that is open, or from an older gateway a list of some kinds or groups. What was told after
@@ -58,11 +58,12 @@ SELECT c.*,
 FROM standing_concerns c
 WHERE NOT is_stand_in OR NOT EXISTS (
     SELECT 1 FROM standing_concerns
-    WHERE patient = c.patient AND kind = c.kind AND NOT is_stand_in);
+    WHERE patient = c.patient AND list_group = c.list_group AND NOT is_stand_in);
 
 -- Alerts that ended before a nurse saw them, as during an outage.
 CREATE VIEW missed_alerts AS
 SELECT m.*
 FROM concerns m INDEXED BY alerts_not_seen
 WHERE is_alert AND seen_level < level
-AND NOT EXISTS (SELECT 1 FROM standing_concerns WHERE patient = m.patient AND id = m.id);
+AND (has_ended OR NOT EXISTS (
+    SELECT 1 FROM standing_concerns WHERE patient = m.patient AND id = m.id));
