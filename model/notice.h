@@ -63,10 +63,9 @@ struct notice_type {
     const char *key; /* in snake_case */
     const char *title;
     enum notice_group group;
-    const char *remedy; /* what to do about it; may be NULL */
-
     enum status_code status; /* while it is open; PATIENT_STABLE leaves the status alone */
     const char *meaning;     /* the status's sentence; NULL for the notice's own */
+    const char *remedy;      /* what to do about it; may be NULL */
 
     const char *message_type; /* up to the dot before the stage */
     const char *subject;      /* the object in "data" that has its id; NULL for "notice" */
