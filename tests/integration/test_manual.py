@@ -36,7 +36,9 @@ def test_every_config_key_is_in_the_manual() -> None:
 def test_every_event_is_in_the_catalog_and_in_troubleshooting() -> None:
     source = (ROOT / "patient/events.c").read_text()
     events = dict(re.findall(r'"([0-9a-f]{32})",\s*LOG_\w+,\s*"(\w+)"', source))
-    assert len(events) == source.count("LOG_") > 0
+    notices = (ROOT / "model/notice.c").read_text()
+    events |= {id: code for code, id in re.findall(r'FAULT\("(\w+)", "([0-9a-f]{32})"', notices)}
+    assert len(events) == source.count("LOG_") + notices.count("LOG_") > 0
     catalog = (ROOT / "daemon/breathd.catalog").read_text()
     assert sorted(re.findall(r"^-- (\w+)", catalog, re.M)) == sorted(events)
     table = (ROOT / "docs/troubleshooting.md").read_text()
