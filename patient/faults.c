@@ -109,8 +109,10 @@ static void advance(struct faults *faults, enum notice_kind kind)
         fault->open = fault->logged = false;
         events_add(&patient->events, EVENT_FAULT_CLEARED, FIELDS({"FAULT", type->key}), "%s",
                    type->fault.ended);
-        if (is_told)
-            patient_write(patient, end_alert, &news);
+        if (is_told && !patient_write(patient, end_alert, &news)) {
+            fault->open = true; /* or nothing would ever end its notice */
+            fault->gone_s = now_s + MINUTE_S;
+        }
     }
 }
 

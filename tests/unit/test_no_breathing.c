@@ -7,6 +7,7 @@
 #include "patient/actions.h"
 #include "patient/identity.h"
 #include "patient/status.h"
+#include "sql/sql.h"
 #include "storage/presence.h"
 #include "storage/undated.h"
 #include "tests/support/patient_rig.h"
@@ -268,8 +269,29 @@ START_TEST(a_new_patient_closes_the_notice_with_no_status)
 }
 END_TEST
 
+START_TEST(a_fault_whose_ending_could_not_be_stored_ends_later)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
+    const struct notice *notice = &rig->patient.notices.of[FAULT_LOW_PURITY];
+    fault_report(&rig->faults, FAULT_LOW_PURITY, "it is 70%%");
+    faults_tick(&rig->faults);
+    sql_script(rig->patient.store, "CREATE TRIGGER refuse BEFORE DELETE ON notices "
+                                   "BEGIN SELECT raise(ABORT, 'refused'); END");
+    fault_clear(&rig->faults, FAULT_LOW_PURITY);
+    faults_tick(&rig->faults);
+    ck_assert(notice->open);
+    rig->patient.events.count = 0; /* the rig takes a dropped record for a failure */
+
+    sql_script(rig->patient.store, "DROP TRIGGER refuse");
+    patient_rig_live(rig, 0.1, THERAPY_IN_USE, 16);
+    faults_tick(&rig->faults);
+    ck_assert(!notice->open);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, a_fault_whose_ending_could_not_be_stored_ends_later);
     tcase_add_test(tests, a_last_breath_at_0130_is_told_by_0430);
     tcase_add_test(tests, ten_days_without_use_are_told_though_a_low_notice_is_open);
     tcase_add_test(tests, a_gateway_on_the_machines_power_strip_says_so_and_still_sees_use_fall);

@@ -40,6 +40,8 @@ START_TEST(a_rise_in_earlier_boots_is_told_once_when_the_link_returns)
     AUTO(patient_rig_free) struct patient_rig *rig = rig_with_a_baseline();
     json_auto_t *rises = rises_told_after(rig, (const double[]){16, 22, 23, 16}, 4);
     ck_assert_uint_eq(json_array_size(rises), 1);
+    ck_assert_str_eq(rig->patient.notices.of[NOTICE_UNDATED_RATE].id,
+                     json_get_text(json_array_get(rises, 0), "id"));
     ck_assert_str_eq(
         json_get_text(json_array_get(rises, 0), "sentence"),
         "The breathing rate was 23.0/min, raised against a usual rate of at most 16.1/min, "
