@@ -53,15 +53,6 @@ static const struct column ALERT_COLUMNS[] = {
 };
 /* clang-format on */
 
-static void put_numbers(struct listing *listing, const double *numbers, size_t count)
-{
-    for (size_t i = 0; i < count; i++)
-        table_number(&listing->table, numbers[i]);
-}
-
-#define PUT_NUMBERS(listing, ...) \
-    put_numbers(listing, (const double[]){__VA_ARGS__}, COUNT_OF(((const double[]){__VA_ARGS__})))
-
 /* An empty text is unknown. */
 static void put_text(struct listing *listing, const char *text)
 {
@@ -81,7 +72,7 @@ static void put_patient(struct listing *listing)
 
 static void put_verdict(struct listing *listing, const struct verdict *verdict)
 {
-    PUT_NUMBERS(listing, verdict->baseline_bpm, verdict->spread_bpm, verdict->threshold_bpm,
+    TABLE_NUMBERS(&listing->table, verdict->baseline_bpm, verdict->spread_bpm, verdict->threshold_bpm,
                 verdict_rise_percent(verdict), verdict->c, verdict->c_threshold,
                 verdict->event == EPISODE_OPENED, verdict->in_episode);
     put_text(listing, verdict_state_names[verdict->state]);
@@ -99,17 +90,18 @@ static void put_signals(struct listing *listing, const struct slot *slot)
         table_number(table, slot->values[id]);
 }
 
-static void put_slot(const struct slot *slot, const struct verdict *verdict, void *listing)
+static void put_slot(const struct slot *slot, const struct verdict *verdict, void *context)
 {
+    struct listing *listing = context;
     put_text(listing, civil_date_text(slot->id.day).text);
     put_text(listing, slot_names[slot->id.kind]);
     put_time(listing, slot->start_s);
     put_time(listing, slot->end_s);
-    PUT_NUMBERS(listing, slot->rate_bpm, slot->phases);
+    TABLE_NUMBERS(&listing->table, slot->rate_bpm, slot->phases);
     put_verdict(listing, verdict);
     for (int state = 0; state < THERAPY_STATES; state++)
-        PUT_NUMBERS(listing, slot->state_s[state] / HOUR_S);
-    PUT_NUMBERS(listing, slot_unobserved_s(slot) / HOUR_S);
+        TABLE_NUMBERS(&listing->table, slot->state_s[state] / HOUR_S);
+    TABLE_NUMBERS(&listing->table, slot_unobserved_s(slot) / HOUR_S);
     put_signals(listing, slot);
     put_patient(listing);
     put_signals(listing, slot);
@@ -135,7 +127,7 @@ static void list_phases(struct listing *listing)
         AUTO(free) struct stored_phase *page = store_phases(extract->store, from_s, end_s, &count);
         for (size_t i = 0; i < count; i++) {
             put_time(listing, page[i].start_s);
-            PUT_NUMBERS(listing, page[i].duration_s, page[i].rate_bpm, page[i].heart_rate_bpm,
+            TABLE_NUMBERS(&listing->table, page[i].duration_s, page[i].rate_bpm, page[i].heart_rate_bpm,
                         page[i].quality);
             put_text(listing, page[i].reason);
             put_patient(listing);
@@ -155,7 +147,7 @@ static void list_pap(struct listing *listing, bool nights)
         double observed_h = pap->observed_s / HOUR_S;
         put_time(listing, llround(pap->start_s));
         put_time(listing, llround(pap->end_s));
-        PUT_NUMBERS(listing, observed_h, pap->apneas, pap->hypopneas,
+        TABLE_NUMBERS(&listing->table, observed_h, pap->apneas, pap->hypopneas,
                     observed_h > 0 ? (pap->apneas + pap->hypopneas) / observed_h : NAN,
                     pap->rate_bpm, pap->mean_rate_bpm, pap->ie_ratio, pap->tidal_volume_l,
                     pap->pressure_cmh2o, pap->leak_l_s, pap->leak_coefficient, pap->unusual_leak_s);
@@ -183,7 +175,7 @@ static void list_shutter_tests(struct listing *listing)
     for (size_t i = 0; i < count; i++) {
         const struct shutter_test *test = &all[i];
         put_time(listing, test->time_s);
-        PUT_NUMBERS(listing, test->accepted, test->rejected, test->resistance_intercept_pa_s_l,
+        TABLE_NUMBERS(&listing->table, test->accepted, test->rejected, test->resistance_intercept_pa_s_l,
                     test->resistance_intercept_sd_pa_s_l, test->resistance_peak_pa_s_l,
                     test->resistance_peak_sd_pa_s_l, test->compliance_l_pa,
                     test->compliance_sd_l_pa, test->central_pa_s_l, test->small_airways_pa_s_l,
@@ -242,12 +234,12 @@ static void list_undated(struct listing *listing)
             if (latest_s < (double)extract_from_s(extract) ||
                 (extract->to && earliest_s >= (double)extract_to_s(extract)))
                 continue;
-            PUT_NUMBERS(listing, (double)boot->number, phase->start_s);
+            TABLE_NUMBERS(&listing->table, (double)boot->number, phase->start_s);
             put_bound(listing, earliest_s);
             put_bound(listing, latest_s);
-            PUT_NUMBERS(listing, phase->duration_s);
+            TABLE_NUMBERS(&listing->table, phase->duration_s);
             put_text(listing, therapy_state_names[phase->state]);
-            PUT_NUMBERS(listing, phase->rate_bpm, phase->heart_rate_bpm, phase->quality);
+            TABLE_NUMBERS(&listing->table, phase->rate_bpm, phase->heart_rate_bpm, phase->quality);
             put_text(listing, phase_reason_names[phase->reason]);
             put_patient(listing);
         }

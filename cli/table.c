@@ -57,20 +57,42 @@ void table_finish(struct table *table)
         puts(table->rows ? "\n]" : "]");
 }
 
+struct table table_into(json_t *object, const struct column *columns)
+{
+    return (struct table){.columns = columns, .object = object};
+}
+
+static void put_member(struct table *table, json_t *value)
+{
+    json_put(table->object, table->columns[table->column++].name, value);
+}
+
 void table_number(struct table *table, double number)
 {
+    int decimals = table->columns[table->column].decimals;
     if (!isfinite(number)) {
         table_text(table, NULL);
-        return;
+    } else if (table->object) {
+        put_member(table, decimals ? json_measure(number, decimals) : json_integer(llround(number)));
+    } else {
+        begin_cell(table);
+        printf("%*.*f", table->format == FORMAT_TEXT ? text_width(table) : 0, decimals, number);
+        end_cell(table);
     }
-    begin_cell(table);
-    printf("%*.*f", table->format == FORMAT_TEXT ? text_width(table) : 0,
-           table->columns[table->column].decimals, number);
-    end_cell(table);
+}
+
+void table_numbers(struct table *table, const double *numbers, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        table_number(table, numbers[i]);
 }
 
 void table_text(struct table *table, const char *text)
 {
+    if (table->object) {
+        put_member(table, json_text(text));
+        return;
+    }
     begin_cell(table);
     if (table->format == FORMAT_JSON) {
         json_auto_t *value = json_text(text);

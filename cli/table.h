@@ -39,15 +39,24 @@ struct table {
     const struct column *columns;
     size_t column; /* the next to fill; a row ends by itself after its last */
     size_t rows;
+    json_t *object; /* if set, the cells become its members and nothing is printed */
 };
 
 /* Prints the header. `columns` must outlive the table. */
 void table_init(struct table *table, enum format format, const struct column *columns);
 void table_finish(struct table *table);
 
+/* A table of one row, which fills `object`. It has no header, and needs no table_finish(). */
+struct table table_into(json_t *object, const struct column *columns);
+
 /* NAN and NULL are unknown: a dash, an empty cell or null. */
 void table_number(struct table *table, double number);
 void table_text(struct table *table, const char *text);
+
+/* Fills the next cells with numbers: TABLE_NUMBERS(table, start_s, end_s). */
+void table_numbers(struct table *table, const double *numbers, size_t count);
+#define TABLE_NUMBERS(table, ...) \
+    table_numbers(table, (const double[]){__VA_ARGS__}, COUNT_OF(((const double[]){__VA_ARGS__})))
 
 /* For results that are not a table: prints the document, indented, and releases it. */
 void print_json(json_t *document);

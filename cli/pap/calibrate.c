@@ -5,7 +5,6 @@
 #include "cli/table.h"
 #include "dsp/pap/calibration.h"
 #include "recording/pap_channels.h"
-#include "uplink/json.h"
 
 /* More than noise and a slow drift, and under the drop at 0.2 L/s. */
 static const double MOST_STILL_DEVIATION_PA = 3;
@@ -87,17 +86,14 @@ static void print_fit(const struct venturi_fit *found, double zero, enum format 
     static const struct column columns[] = {
         {"venturi_alpha", 5, 0}, {"venturi_zero_pa", 2, 0}, {"error_percent", 1, 0}, {0}};
     const double numbers[] = {found->alpha, zero, 100 * found->error_share};
+    struct table table;
     if (format == FORMAT_JSON) {
-        json_t *document = json_object();
-        for (size_t i = 0; i < COUNT_OF(numbers); i++)
-            json_object_set_new(document, columns[i].name,
-                                json_measure(numbers[i], columns[i].decimals));
-        print_json(document);
+        table = table_into(json_object(), columns);
+        table_numbers(&table, numbers, COUNT_OF(numbers));
+        print_json(table.object);
     } else if (format == FORMAT_CSV) {
-        struct table table;
         table_init(&table, format, columns);
-        for (size_t i = 0; i < COUNT_OF(numbers); i++)
-            table_number(&table, numbers[i]);
+        table_numbers(&table, numbers, COUNT_OF(numbers));
         table_finish(&table);
     } else {
         if (!isnan(found->error_share))

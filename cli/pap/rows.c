@@ -58,47 +58,17 @@ const struct column *pap_list_columns(enum pap_list list)
     return columns[list];
 }
 
-/* One row on its way to a table, or into a JSON object, so that the two cannot differ. */
-struct pap_row {
-    struct table *table;
-    json_t *object;
-    const struct column *column; /* of the object's next key; NULL for a table */
-};
-
-static void put_json(struct pap_row *row, json_t *value)
-{
-    json_object_set_new(row->object, row->column++->name, value);
-}
-
-static void put_number(struct pap_row *row, double number)
-{
-    if (!row->column)
-        table_number(row->table, number);
-    else if (row->column->decimals == 0 && isfinite(number))
-        put_json(row, json_integer(llround(number)));
-    else
-        put_json(row, json_measure(number, row->column->decimals));
-}
-
-static void put_text(struct pap_row *row, const char *text)
-{
-    if (row->column)
-        put_json(row, json_text(text));
-    else
-        table_text(row->table, text);
-}
-
-static void put_span(struct pap_row *row, const struct pap_results *results, double start_s,
+static void put_span(struct table *row, const struct pap_results *results, double start_s,
                      double end_s)
 {
     double clock_s = pap_source_clock_s(results->source, start_s);
-    put_text(row, isnan(clock_s) ? NULL : civil_time_text((int64_t)clock_s).text);
-    put_number(row, start_s);
-    put_number(row, end_s);
+    table_text(row, isnan(clock_s) ? NULL : civil_time_text((int64_t)clock_s).text);
+    table_number(row, start_s);
+    table_number(row, end_s);
 }
 
 /* `stand_in` is NULL, or the device's figures for a night without flow. */
-static void put_report(struct pap_row *row, const struct pap_report *report,
+static void put_report(struct table *row, const struct pap_report *report,
                        const struct resmed_night *stand_in)
 {
     double apneas = stand_in ? stand_in->apneas : report->apneas;
@@ -121,41 +91,40 @@ static void put_report(struct pap_row *row, const struct pap_report *report,
     };
     _Static_assert(COUNT_OF(numbers) == COUNT_OF(((struct column[]){REPORT_COLUMNS})),
                    "a number for each column");
-    for (size_t i = 0; i < COUNT_OF(numbers); i++)
-        put_number(row, numbers[i]);
+    table_numbers(row, numbers, COUNT_OF(numbers));
 }
 
-static void put_period(struct pap_row *row, const struct pap_results *results,
+static void put_period(struct table *row, const struct pap_results *results,
                        const struct pap_report *report, const struct resmed_night *stand_in)
 {
     double share = report->observed_s / (report->end_s - report->start_s);
     put_span(row, results, report->start_s, report->end_s);
     put_report(row, report, stand_in);
-    put_number(row, share > 1 ? 0 : 100 * (1 - share));
+    table_number(row, share > 1 ? 0 : 100 * (1 - share));
 }
 
-static void put_device(struct pap_row *row, const struct resmed_night *device)
+static void put_device(struct table *row, const struct resmed_night *device)
 {
-    put_number(row, device->used_s / HOUR_S);
-    put_number(row, device->ahi);
-    put_number(row, device->medians[RESMED_LEAK_L_S]);
+    table_number(row, device->used_s / HOUR_S);
+    table_number(row, device->ahi);
+    table_number(row, device->medians[RESMED_LEAK_L_S]);
 }
 
-static void put_night(struct pap_row *row, const struct pap_results *results,
+static void put_night(struct table *row, const struct pap_results *results,
                       const struct pap_night *night)
 {
-    put_text(row, results->nights.dated ? civil_date_text(night->date).text : NULL);
+    table_text(row, results->nights.dated ? civil_date_text(night->date).text : NULL);
     put_period(row, results, &night->report, night->basis == PAP_BY_DEVICE ? &night->device : NULL);
-    put_number(row, 100 * night->used_s / HOUR_S / results->prescribed_h);
-    put_number(row, night->device.apneas);
-    put_number(row, night->device.hypopneas);
+    table_number(row, 100 * night->used_s / HOUR_S / results->prescribed_h);
+    table_number(row, night->device.apneas);
+    table_number(row, night->device.hypopneas);
     put_device(row, &night->device);
-    put_number(row, night->used_s / HOUR_S);
-    put_text(row, pap_basis_names[night->basis]);
+    table_number(row, night->used_s / HOUR_S);
+    table_text(row, pap_basis_names[night->basis]);
 }
 
 /* False past the end of the list. */
-static bool put_item(struct pap_row *row, const struct pap_results *results, enum pap_list list,
+static bool put_item(struct table *row, const struct pap_results *results, enum pap_list list,
                      size_t i)
 {
     if (list == PAP_LIST_NIGHTS && i < results->nights.count) {
@@ -164,7 +133,7 @@ static bool put_item(struct pap_row *row, const struct pap_results *results, enu
         put_period(row, results, &results->intervals.items[i], NULL);
     } else if (list == PAP_LIST_EVENTS && i < results->event_count) {
         const struct pap_event *event = &results->events[i];
-        put_text(row, pap_event_names[event->kind]);
+        table_text(row, pap_event_names[event->kind]);
         put_span(row, results, event->start_s, event->end_s);
     } else {
         return false;
@@ -174,8 +143,7 @@ static bool put_item(struct pap_row *row, const struct pap_results *results, enu
 
 void pap_print_rows(struct table *table, enum pap_list list, const struct pap_results *results)
 {
-    struct pap_row row = {.table = table};
-    for (size_t i = 0; put_item(&row, results, list, i);)
+    for (size_t i = 0; put_item(table, results, list, i);)
         i++;
 }
 
@@ -185,7 +153,7 @@ static void print_json_list(const struct pap_results *results, enum pap_list lis
     printf("  \"%s\": [", pap_list_names[list]);
     for (size_t i = 0;; i++) {
         json_auto_t *object = json_object();
-        struct pap_row row = {.object = object, .column = pap_list_columns(list)};
+        struct table row = table_into(object, pap_list_columns(list));
         if (!put_item(&row, results, list, i)) {
             fputs(i ? "\n  ]" : "]", stdout);
             return;
@@ -203,7 +171,7 @@ void pap_print_json(const struct pap_results *results)
                   "damaged_files", card ? resmed_left_out(card) : 0);
     struct pap_report overall = pap_results_overall(results);
     struct resmed_night device = pap_results_device(results);
-    struct pap_row row = {.object = summary, .column = overall_columns};
+    struct table row = table_into(summary, overall_columns);
     put_report(&row, &overall, NULL);
     put_device(&row, &device);
     const struct pap_nights *nights = &results->nights;

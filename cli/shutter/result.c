@@ -64,8 +64,7 @@ static void print_csv(const struct shutter_trials *trials)
         table_number(&table, trial->verdict == SHUTTER_ACCEPTED);
         table_text(&table, shutter_reason(trial->verdict));
         struct measures measures = measures_of(trial);
-        for (size_t m = 0; m < COUNT_OF(measures.values); m++)
-            table_number(&table, measures.values[m]);
+        table_numbers(&table, measures.values, COUNT_OF(measures.values));
     }
     table_finish(&table);
 }
