@@ -63,6 +63,13 @@ int client_connect(const struct config *config, struct error *error)
     return -1;
 }
 
+bool client_can_connect(const struct config *config)
+{
+    struct error ignored;
+    CLEANUP(close_auto) int fd = client_connect(config, &ignored);
+    return fd >= 0;
+}
+
 json_t *client_receive(int fd, struct error *error)
 {
     ssize_t size = recv(fd, NULL, 0, MSG_PEEK | MSG_TRUNC);

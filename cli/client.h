@@ -26,6 +26,9 @@ MUST_CHECK struct config *client_config(const char *path, struct error *error);
 /* A socket to close(), or -1. */
 MUST_CHECK int client_connect(const struct config *config, struct error *error);
 
+/* Whether the daemon takes a connection from this user. */
+bool client_can_connect(const struct config *config);
+
 /*
  * Sends a request, whose reference it takes, and returns a new reference to the reply. NULL on
  * failure, which includes a refusal by the daemon. daemon/requests.c has the commands.

@@ -72,9 +72,9 @@ static void put_patient(struct listing *listing)
 
 static void put_verdict(struct listing *listing, const struct verdict *verdict)
 {
-    TABLE_NUMBERS(&listing->table, verdict->baseline_bpm, verdict->spread_bpm, verdict->threshold_bpm,
-                verdict_rise_percent(verdict), verdict->c, verdict->c_threshold,
-                verdict->event == EPISODE_OPENED, verdict->in_episode);
+    TABLE_NUMBERS(&listing->table, verdict->baseline_bpm, verdict->spread_bpm,
+                  verdict->threshold_bpm, verdict_rise_percent(verdict), verdict->c,
+                  verdict->c_threshold, verdict->event == EPISODE_OPENED, verdict->in_episode);
     put_text(listing, verdict_state_names[verdict->state]);
     put_text(listing, verdict->rule ? verdict_rule_names[verdict->rule] : "");
     put_text(listing, verdict->event ? episode_event_names[verdict->event] : "");
@@ -127,8 +127,8 @@ static void list_phases(struct listing *listing)
         AUTO(free) struct stored_phase *page = store_phases(extract->store, from_s, end_s, &count);
         for (size_t i = 0; i < count; i++) {
             put_time(listing, page[i].start_s);
-            TABLE_NUMBERS(&listing->table, page[i].duration_s, page[i].rate_bpm, page[i].heart_rate_bpm,
-                        page[i].quality);
+            TABLE_NUMBERS(&listing->table, page[i].duration_s, page[i].rate_bpm,
+                          page[i].heart_rate_bpm, page[i].quality);
             put_text(listing, page[i].reason);
             put_patient(listing);
         }
@@ -148,9 +148,10 @@ static void list_pap(struct listing *listing, bool nights)
         put_time(listing, llround(pap->start_s));
         put_time(listing, llround(pap->end_s));
         TABLE_NUMBERS(&listing->table, observed_h, pap->apneas, pap->hypopneas,
-                    observed_h > 0 ? (pap->apneas + pap->hypopneas) / observed_h : NAN,
-                    pap->rate_bpm, pap->mean_rate_bpm, pap->ie_ratio, pap->tidal_volume_l,
-                    pap->pressure_cmh2o, pap->leak_l_s, pap->leak_coefficient, pap->unusual_leak_s);
+                      observed_h > 0 ? (pap->apneas + pap->hypopneas) / observed_h : NAN,
+                      pap->rate_bpm, pap->mean_rate_bpm, pap->ie_ratio, pap->tidal_volume_l,
+                      pap->pressure_cmh2o, pap->leak_l_s, pap->leak_coefficient,
+                      pap->unusual_leak_s);
         put_patient(listing);
     }
 }
@@ -175,11 +176,11 @@ static void list_shutter_tests(struct listing *listing)
     for (size_t i = 0; i < count; i++) {
         const struct shutter_test *test = &all[i];
         put_time(listing, test->time_s);
-        TABLE_NUMBERS(&listing->table, test->accepted, test->rejected, test->resistance_intercept_pa_s_l,
-                    test->resistance_intercept_sd_pa_s_l, test->resistance_peak_pa_s_l,
-                    test->resistance_peak_sd_pa_s_l, test->compliance_l_pa,
-                    test->compliance_sd_l_pa, test->central_pa_s_l, test->small_airways_pa_s_l,
-                    test->next_opening_pa);
+        TABLE_NUMBERS(&listing->table, test->accepted, test->rejected,
+                      test->resistance_intercept_pa_s_l, test->resistance_intercept_sd_pa_s_l,
+                      test->resistance_peak_pa_s_l, test->resistance_peak_sd_pa_s_l,
+                      test->compliance_l_pa, test->compliance_sd_l_pa, test->central_pa_s_l,
+                      test->small_airways_pa_s_l, test->next_opening_pa);
         put_patient(listing);
     }
 }

@@ -101,16 +101,15 @@ static void print_document(const struct recording *recording, const struct annot
                                         "rate_hz", json_measure(channel->rate_hz, 9)));
     }
     json_t *document = json_object();
-    json_object_set_new(document, "format", json_text(info->format));
-    json_object_set_new(document, "start",
-                        json_text(isnan(info->start_s) ? NULL : start_text(info).text));
-    json_object_set_new(document, "duration_s", json_measure(summary.duration_s, 6));
-    json_object_set_new(document, "records", json_integer((json_int_t)summary.records));
-    json_object_set_new(document, "gaps", json_integer((json_int_t)summary.gaps));
-    json_object_set_new(document, "gap_s", json_measure(summary.gap_s, 6));
-    json_object_set_new(document, "cut_short", json_boolean(summary.cut_short));
-    json_object_set_new(document, "channels", channels);
-    json_object_set_new(document, "annotation_count", json_integer((json_int_t)annotations->count));
+    json_put(document, "format", json_text(info->format));
+    json_put(document, "start", json_text(isnan(info->start_s) ? NULL : start_text(info).text));
+    json_put(document, "duration_s", json_measure(summary.duration_s, 6));
+    json_put(document, "records", json_integer((json_int_t)summary.records));
+    json_put(document, "gaps", json_integer((json_int_t)summary.gaps));
+    json_put(document, "gap_s", json_measure(summary.gap_s, 6));
+    json_put(document, "cut_short", json_boolean(summary.cut_short));
+    json_put(document, "channels", channels);
+    json_put(document, "annotation_count", json_integer((json_int_t)annotations->count));
     json_object_set(document, "annotations", annotations->listed);
     json_put(document, "annotation_kinds", commonest_kinds(annotations));
     print_json(document);

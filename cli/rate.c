@@ -33,7 +33,7 @@ struct rate_run {
     double withdrawn_from_s, withdrawn_to_s; /* the first span whose rates may be a machine's */
 };
 
-static void job_finish(struct rate_run *work)
+static void rate_run_finish(struct rate_run *work)
 {
     oxygen_monitor_free(work->monitor);
     input_finish(&work->input);
@@ -142,7 +142,7 @@ static bool analyse(struct rate_run *work, struct error *error)
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    CLEANUP(job_finish) struct rate_run work = {.settings = oxygen_settings_defaults()};
+    CLEANUP(rate_run_finish) struct rate_run work = {.settings = oxygen_settings_defaults()};
     struct oxygen_settings *settings = &work.settings;
     const struct cli_option options[] = {
         {"sensor", .help = "what the signal is of the pressure (default: derivative)",

@@ -12,13 +12,11 @@ enum {
 };
 
 /* A socket that this user may not use says nothing either way. */
-static bool is_stopped(const struct config *config)
+static bool is_daemon_stopped(const struct config *config)
 {
-    struct error ignored;
     if (access(config->control_socket, W_OK) != 0)
         return errno == ENOENT;
-    CLEANUP(close_auto) int fd = client_connect(config, &ignored);
-    return fd < 0;
+    return !client_can_connect(config);
 }
 
 static bool print_report(const struct extract *extract, int format, struct error *error)
@@ -44,7 +42,7 @@ static bool print_report(const struct extract *extract, int format, struct error
         .baseline_from_s = extract->patient.baseline_from_s,
         .acknowledged_s = extract->patient.acknowledged_s,
         .is_replay = extract->is_replay,
-        .is_stopped = !extract->is_replay && is_stopped(config),
+        .is_stopped = !extract->is_replay && is_daemon_stopped(config),
     };
     (format == AS_HTML ? report_print_html : report_print_text)(stdout, &report);
     return true;

@@ -55,12 +55,12 @@ static bool add_findings(json_t *status, const struct config *config, struct err
         if (back <= days.slot_count && back <= days.verdict_count)
             json_array_append_new(slots, slot_json(&days.slots[days.slot_count - back],
                                                    &days.verdicts[days.verdict_count - back]));
-    json_object_set_new(status, "slots", slots);
-    json_object_set_new(status, "episode",
-                        days.episode.open ? json_pack("{ss si}", "since",
-                                                      civil_date_text(days.episode.since_day).text,
-                                                      "level", days.episode.level)
-                                          : json_null());
+    json_put(status, "slots", slots);
+    json_put(status, "episode",
+             days.episode.open
+                 ? json_pack("{ss si}", "since", civil_date_text(days.episode.since_day).text,
+                             "level", days.episode.level)
+                 : json_null());
     return store_check(store, error);
 }
 
@@ -154,17 +154,13 @@ static void print_troubles(const json_t *status)
 
 static void print_text(const json_t *status)
 {
-    if (json_is_true(json_object_get(status, "running"))) {
-        printf("%s.\n\n", json_get_text(status, "summary"));
-        print_heading("Clock", 0);
-        printf("%s%s\n", json_get_text(status, "time"),
-               json_is_true(json_object_get(status, "clock_trusted")) ? "" : ", not synchronised");
-        print_sampling(status);
-        print_findings(status);
-        print_troubles(status);
-    } else {
-        print_findings(status);
-    }
+    printf("%s.\n\n", json_get_text(status, "summary"));
+    print_heading("Clock", 0);
+    printf("%s%s\n", json_get_text(status, "time"),
+           json_is_true(json_object_get(status, "clock_trusted")) ? "" : ", not synchronised");
+    print_sampling(status);
+    print_findings(status);
+    print_troubles(status);
 }
 
 static enum status run(int argc, char **argv, struct error *error)
@@ -186,14 +182,16 @@ static enum status run(int argc, char **argv, struct error *error)
     bool running = status;
     if (!running)
         status = json_object();
-    json_object_set_new(status, "running", json_boolean(running));
+    json_put(status, "running", json_boolean(running));
     struct error unread;
     if (!add_findings(status, config, &unread) && running)
         fprintf(stderr, "%s\n", unread.text);
     if (as_json)
         print_json(json_incref(status));
-    else
+    else if (running)
         print_text(status);
+    else
+        print_findings(status);
     return status_of(running);
 }
 

@@ -73,7 +73,8 @@ void table_number(struct table *table, double number)
     if (!isfinite(number)) {
         table_text(table, NULL);
     } else if (table->object) {
-        put_member(table, decimals ? json_measure(number, decimals) : json_integer(llround(number)));
+        put_member(table,
+                   decimals ? json_measure(number, decimals) : json_integer(llround(number)));
     } else {
         begin_cell(table);
         printf("%*.*f", table->format == FORMAT_TEXT ? text_width(table) : 0, decimals, number);

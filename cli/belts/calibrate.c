@@ -19,7 +19,7 @@ struct calibration_run {
     struct belts_fit_result results[POSTURES]; /* uncalibrated where there is none */
 };
 
-static void job_finish(struct calibration_run *work)
+static void calibration_run_finish(struct calibration_run *work)
 {
     belts_source_finish(&work->source);
 }
@@ -148,7 +148,7 @@ static bool settle_method(struct calibration_run *work, struct error *error)
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    CLEANUP(job_finish)
+    CLEANUP(calibration_run_finish)
     struct calibration_run work = {.source = belts_source_new(), .method = METHOD_NOT_GIVEN};
     const struct cli_option options[] = {
         {"method", .help = "(default: known-volume if one is given, else least-squares)",

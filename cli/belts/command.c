@@ -26,7 +26,7 @@ struct belts_run {
     FILE *waveforms;
 };
 
-static void job_finish(struct belts_run *work)
+static void belts_run_finish(struct belts_run *work)
 {
     if (work->waveforms && work->waveforms != stdout)
         fclose(work->waveforms);
@@ -129,7 +129,7 @@ static bool report(struct belts_run *work, struct error *error)
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    CLEANUP(job_finish) struct belts_run work = {.source = belts_source_new()};
+    CLEANUP(belts_run_finish) struct belts_run work = {.source = belts_source_new()};
     const struct cli_option options[] = {
         FORMAT_OPTION(&work.format),
         {"phases", .help = "print a row for each 30 s, as csv does", .flag = &work.list_phases},

@@ -168,13 +168,12 @@ void belts_print_json(const struct belts_results *results)
 {
     struct belts_summary summary = belts_summarise(results->phases, results->count);
     json_t *document = json_object();
-    json_object_set_new(document, "rate_bpm", json_measure(summary.rate_bpm, 2));
-    json_object_set_new(document, "heart_rate_bpm", json_measure(summary.heart_rate_bpm, 1));
-    json_object_set_new(document, "tidal_volume_l", json_measure(summary.tidal_volume_l, 3));
-    json_object_set_new(document, "calibrated", json_boolean(count_calibrated(results) > 0));
-    json_object_set_new(document, "phases", json_integer((json_int_t)results->all_phases));
-    json_object_set_new(document, "phases_with_rate", json_integer((json_int_t)summary.with_rate));
-    json_object_set_new(document, "phases_with_heart_rate",
-                        json_integer((json_int_t)summary.with_heart_rate));
+    json_put(document, "rate_bpm", json_measure(summary.rate_bpm, 2));
+    json_put(document, "heart_rate_bpm", json_measure(summary.heart_rate_bpm, 1));
+    json_put(document, "tidal_volume_l", json_measure(summary.tidal_volume_l, 3));
+    json_put(document, "calibrated", json_boolean(count_calibrated(results) > 0));
+    json_put(document, "phases", json_integer((json_int_t)results->all_phases));
+    json_put(document, "phases_with_rate", json_integer((json_int_t)summary.with_rate));
+    json_put(document, "phases_with_heart_rate", json_integer((json_int_t)summary.with_heart_rate));
     print_json(document);
 }

@@ -22,7 +22,7 @@ struct pap_run {
     struct table table;
 };
 
-static void job_finish(struct pap_run *work)
+static void pap_run_finish(struct pap_run *work)
 {
     pap_results_finish(&work->results);
     pap_source_finish(&work->source);
@@ -148,7 +148,7 @@ static bool parse(struct pap_run *work, int argc, char **argv, struct operands *
 
 static enum status run(int argc, char **argv, struct error *error)
 {
-    CLEANUP(job_finish)
+    CLEANUP(pap_run_finish)
     struct pap_run work = {
         .settings = pap_settings_defaults(),
         .list = NOT_CHOSEN,

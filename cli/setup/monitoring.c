@@ -13,13 +13,6 @@ enum {
     LOOKS_PER_S = 10
 };
 
-static bool is_running(const struct config *config)
-{
-    struct error ignored;
-    CLEANUP(close_auto) int fd = client_connect(config, &ignored);
-    return fd >= 0;
-}
-
 static bool start_service(void)
 {
     char *const words[] = {"systemctl", "start", "breathd.service", NULL};
@@ -34,14 +27,15 @@ static bool start_service(void)
 static bool start_daemon(const struct setup_session *session, struct error *error)
 {
     const struct config *config = &session->config;
-    if (is_running(config)) {
+    if (client_can_connect(config)) {
         json_auto_t *reply = client_command(config, "reload", error);
         return reply != NULL;
     }
     if (strcmp(config->path, CONFIG_DEFAULT_PATH) != 0 || !start_service())
         dialog_say("Start breathd --config %s now. Waiting for %d s.", config->path,
                    session->flags.wait_s);
-    for (int left = session->flags.wait_s * LOOKS_PER_S; left > 0 && !is_running(config); left--)
+    for (int left = session->flags.wait_s * LOOKS_PER_S; left > 0 && !client_can_connect(config);
+         left--)
         usleep(1000000 / LOOKS_PER_S);
     json_auto_t *status = client_command(config, "status", error);
     return status != NULL;

@@ -78,8 +78,7 @@ static json_t *trial_json(const struct shutter_trial *trial, const char *file)
     struct measures measures = measures_of(trial);
     for (size_t m = 0; m < COUNT_OF(measures.values); m++) {
         const struct column *column = &csv_columns[FIRST_MEASURE + m];
-        json_object_set_new(object, column->name,
-                            json_measure(measures.values[m], column->decimals));
+        json_put(object, column->name, json_measure(measures.values[m], column->decimals));
     }
     return object;
 }
@@ -93,8 +92,7 @@ static json_t *result_json(const struct shutter_result *result)
     json_t *earlier = json_array();
     for (size_t i = 0; i < result->earlier_count; i++) {
         json_t *test = shutter_test_to_json(&result->earlier[i], SHUTTER_JSON_PRINTED);
-        json_object_set_new(test, "time",
-                            json_text(civil_time_text(result->earlier[i].time_s).text));
+        json_put(test, "time", json_text(civil_time_text(result->earlier[i].time_s).text));
         json_array_append_new(earlier, test);
     }
     return json_pack("{so so so so sb}", "trials", trials, "summary",

@@ -40,23 +40,21 @@ static json_t *session_json(const struct session *session)
     const struct ventilator *ventilator = &session->ventilator;
     json_t *breaths = json_object();
     for (int cause = BREATH_TRIGGERED; cause < BREATH_CAUSES; cause++)
-        json_object_set_new(breaths, breath_cause_names[cause],
-                            json_integer(ventilator->breaths[cause]));
+        json_put(breaths, breath_cause_names[cause], json_integer(ventilator->breaths[cause]));
     json_t *alarms = json_object();
     for (int alarm = 0; alarm < SESSION_ALARMS; alarm++)
-        json_object_set_new(alarms, display_alarm_name(alarm),
-                            json_integer(session->alarm_counts[alarm]));
+        json_put(alarms, display_alarm_name(alarm), json_integer(session->alarm_counts[alarm]));
     json_t *document = json_object();
-    json_object_set_new(document, "duration_s", json_measure(session->rig.time_s, 2));
-    json_object_set_new(document, "zeroed", json_boolean(session->zeroed));
-    json_object_set_new(document, "rate_bpm", json_measure(ventilator->rate_bpm, 1));
-    json_object_set_new(document, "pip_cmh2o", json_measure(ventilator->last.pip_cmh2o, 1));
-    json_object_set_new(document, "peep_cmh2o", json_measure(ventilator->last.peep_cmh2o, 1));
-    json_object_set_new(document, "leak_l_min", json_measure(ventilator->last.leak_l_min, 2));
-    json_object_set_new(document, "breaths", breaths);
-    json_object_set_new(document, "alarms", alarms);
-    json_object_set_new(document, "simulation",
-                        session->simulated ? score_json(&session->score) : json_null());
+    json_put(document, "duration_s", json_measure(session->rig.time_s, 2));
+    json_put(document, "zeroed", json_boolean(session->zeroed));
+    json_put(document, "rate_bpm", json_measure(ventilator->rate_bpm, 1));
+    json_put(document, "pip_cmh2o", json_measure(ventilator->last.pip_cmh2o, 1));
+    json_put(document, "peep_cmh2o", json_measure(ventilator->last.peep_cmh2o, 1));
+    json_put(document, "leak_l_min", json_measure(ventilator->last.leak_l_min, 2));
+    json_put(document, "breaths", breaths);
+    json_put(document, "alarms", alarms);
+    json_put(document, "simulation",
+             session->simulated ? score_json(&session->score) : json_null());
     return document;
 }
 
