@@ -1,5 +1,4 @@
-/* breathctl setup: takes a technician from a wired gateway to one that is monitoring, and checks
- * it. */
+/* breathctl setup: guides a technician from a wired gateway to a checked one that monitors. */
 #include <libgen.h>
 #include <string.h>
 
@@ -47,14 +46,6 @@ static bool measure(struct setup_session *session, struct error *error)
     return true;
 }
 
-static bool has_failure_from(const struct setup_session *session, size_t first)
-{
-    for (size_t i = first; i < session->note_count; i++)
-        if (session->notes[i].problem)
-            return true;
-    return false;
-}
-
 /* What fails here is mended in moments, so it must not cost the minutes of measuring again. */
 static bool connect_gateway(struct setup_session *session, struct error *error)
 {
@@ -64,7 +55,7 @@ static bool connect_gateway(struct setup_session *session, struct error *error)
     for (size_t measured = session->note_count;; session->note_count = measured) {
         if (!step_ask_who(session, error) || !step_start_monitoring(session, error))
             return false;
-        if (session->flags.batch || !has_failure_from(session, measured))
+        if (session->flags.batch || !session_has_failure_from(session, measured))
             return true;
         for (size_t i = measured; i < session->note_count; i++)
             if (session->notes[i].problem)

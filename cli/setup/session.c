@@ -111,10 +111,15 @@ void session_warn(struct setup_session *session, const char *advice, const char 
     va_end(arguments);
 }
 
-bool session_has_failed(const struct setup_session *session)
+bool session_has_failure_from(const struct setup_session *session, size_t first_note)
 {
-    for (size_t i = 0; i < session->note_count; i++)
+    for (size_t i = first_note; i < session->note_count; i++)
         if (session->notes[i].problem)
             return true;
     return false;
+}
+
+bool session_has_failed(const struct setup_session *session)
+{
+    return session_has_failure_from(session, 0);
 }

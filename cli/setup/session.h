@@ -66,6 +66,8 @@ void session_warn(struct setup_session *session, const char *advice, const char 
     PRINTF_LIKE(3, 4);
 
 bool session_has_failed(const struct setup_session *session);
+/* The same, counting only the notes from this index on. */
+bool session_has_failure_from(const struct setup_session *session, size_t first_note);
 
 static inline const struct channel_settings *session_signal(const struct setup_session *session)
 {
