@@ -213,8 +213,8 @@ others' phases are always 30 s.
 # TREND
 
 *rule* [standard]
-	*standard* alerts on a strong trend that is also large, or on a sudden
-	sustained rise. *plain* alerts on a strong upward trend of any size.
+	*standard* alerts on a large rise that climbs, holds for two days, recurs or
+	lasts. *plain* alerts on a strong upward trend of any size.
 
 *window_days* [8]
 	The days that Young's C is taken over; 4 to 14.

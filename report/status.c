@@ -20,6 +20,10 @@ static void say_rule(struct report_status *status, const struct timeline *latest
         WRITE(status->evidence, " A raised rate that then fell to under the usual range.");
     else if (fired->rule == RULE_SUDDEN)
         WRITE(status->evidence, " A sudden rise that held.");
+    else if (fired->rule == RULE_RECURRING)
+        WRITE(status->evidence, " Fast days that keep coming back.");
+    else if (fired->rule == RULE_LASTING)
+        WRITE(status->evidence, " A rise that has lasted.");
     else if (fired->c > fired->c_threshold || fired->pooled_c > fired->c_threshold)
         WRITE(status->evidence, " A rising trend (C %.2f; strong above %.2f).",
               fmax(fired->c, fired->pooled_c), fired->c_threshold);

@@ -23,8 +23,8 @@ static const struct row_type verdicts = {"verdicts", sizeof(ROW), (const struct 
 static const struct row_type episodes = {"episodes", sizeof(ROW), (const struct cell[]){
     CELL_AS("number", SLOT, opened), CELL(BOOL, open), CELL_AS("since", DATE, since_day),
     CELL(INT, level), CELL_AS("reported", DATE, reported_day), CELL(REAL, reported_rise_percent),
-    NAMED_CELL(kind, episode_kind_names), CELL(REAL, eased_percent), CELL(BOOL, limit_reported),
-    CELL(BOOL, rearmed), CELL(BOOL, fall_reported), {0},
+    NAMED_CELL(kind, episode_kind_names), CELL_AS("eased_percent", REAL, bar_percent),
+    CELL(BOOL, limit_reported), CELL(BOOL, fall_reported), {0},
 }};
 #undef ROW
 

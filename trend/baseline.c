@@ -5,17 +5,20 @@
 
 #include "base/stats.h"
 
-/* Of the days, at each end, left out of the mean: a cold, a party, a bad reading. */
+/* The share of the days that is left out of the mean at each end, so that a cold or a bad reading
+ * does not move it. A plain mean gives more false alerts, and catches fewer rises. */
 static const double TRIMMED_SHARE = 0.2;
 
 /* One standard deviation above the median. Slow days raise no alert, so they must not hide one. */
 static const double SPREAD_QUANTILE = 0.84;
 
-/* Of the way from the former baseline to an adopted one. A rate this near has returned. */
+/* Of the way from the former baseline to an adopted one: a rate this near has returned. The former
+ * one then serves again, or a late recovery would hide the next rise. */
 static const double RETURNED_SHARE = 1.0 / 3;
 
 /* A patient who starts this much faster than they soon become was still unwell, as after a
- * discharge. The other way round, it would be a large rise over a provisional baseline. */
+ * discharge, and such a baseline would hide the relapse. The ratio is that of a large rise over a
+ * baseline of three days. */
 static const double SICK_START_RATIO = 1.25;
 
 /* Places in a history, from `first` to before `end`. */
@@ -111,19 +114,12 @@ static struct rates counted_rates(const struct history *history,
     return rates;
 }
 
-static double median_from(const struct rates *rates, size_t first)
+/* Of the PROVISIONAL_DAYS rates from `first` on. */
+static double quantile_from(const struct rates *rates, size_t first, double share)
 {
     double bpm[PROVISIONAL_DAYS];
     memcpy(bpm, rates->bpm + first, sizeof bpm);
-    return stats_median(bpm, PROVISIONAL_DAYS);
-}
-
-static double highest_from(const struct rates *rates, size_t first)
-{
-    double highest_bpm = rates->bpm[first];
-    for (size_t at = first; at < first + PROVISIONAL_DAYS; at++)
-        highest_bpm = fmax(highest_bpm, rates->bpm[at]);
-    return highest_bpm;
+    return stats_quantile(bpm, PROVISIONAL_DAYS, share);
 }
 
 /* How many of the first rates to leave out, because those that soon followed were much lower. */
@@ -133,7 +129,7 @@ static size_t count_sick_first_days(const struct rates *rates,
     size_t learning_days = (size_t)settings->window_days + (size_t)settings->min_baseline_days;
     size_t first = 0;
     for (size_t at = 1; at <= learning_days && at + PROVISIONAL_DAYS <= rates->count; at++)
-        if (median_from(rates, first) >= SICK_START_RATIO * highest_from(rates, at))
+        if (quantile_from(rates, first, 0.5) >= SICK_START_RATIO * quantile_from(rates, at, 1))
             first = at;
     return first;
 }

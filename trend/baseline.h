@@ -13,7 +13,7 @@ struct baseline {
     enum baseline_source source;
     double rate_bpm;
     double spread_bpm; /* the standard deviation, as the faster days show it */
-    int days;          /* that it rests on */
+    int days;          /* how many rates it rests on */
 };
 
 /*

@@ -4,14 +4,11 @@
 
 #include "trend/limits.h"
 
-/* Against a range whose top is lower than the usual one's: a rate just under that has not
- * recovered. */
-static enum rate_level level_of(const struct slot_view *view, enum slot_kind kind, double rate_bpm)
+/* 1 for a rate that is still elevated, -1 for one under the usual range, and otherwise 0. */
+static int side_of_usual(const struct usual *usual, double rate_bpm)
 {
-    const struct usual *usual = &view->usuals[kind];
-    struct usual_range range = {usual_rate_bpm(usual, -usual->large_percent),
-                                usual_rate_bpm(usual, usual->elevated_percent)};
-    return rate_level_of(&view->settings->limits, range, rate_bpm);
+    double rise_percent = usual_rise_percent(usual, rate_bpm);
+    return (rise_percent >= usual->elevated_percent) - (rise_percent < -usual->large_percent);
 }
 
 /* Whether nothing stands out in a slot's last recovery_days readings from first_day on. */
@@ -26,8 +23,8 @@ static bool is_settled(const struct slot_view *view, enum slot_kind kind, int32_
         return false;
     for (size_t at = first; at < history->count; at++) {
         const struct reading *reading = &history->readings[at];
-        enum rate_level level = level_of(view, kind, reading->rate_bpm);
-        if (reading->raised || (level != LEVEL_USUAL && level != LEVEL_UNKNOWN))
+        if (reading->raised || side_of_usual(&view->usuals[kind], reading->rate_bpm) != 0 ||
+            limits_either_passed(&view->settings->limits, reading->rate_bpm))
             return false;
     }
     return true;
@@ -82,29 +79,17 @@ static bool has_lately_passed(const struct slot_view *view, enum episode_kind si
     return false;
 }
 
-static bool is_any_slot_beyond_limits(const struct slot_view *view)
-{
-    int32_t first_day = window_start(view->settings, view->id.day);
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-        double rate_bpm = history_last_rate(&view->memories[kind].history, first_day, view->id.day);
-        enum rate_level level = level_of(view, kind, rate_bpm);
-        if (level == LEVEL_UNDER_LIMIT || level == LEVEL_AT_HIGH_LIMIT)
-            return true;
-    }
-    return false;
-}
-
 /* The rate is still off the baseline, at the level of the days that would replace it. */
 static bool has_lasted(const struct slot_view *view)
 {
     enum slot_kind kind = view->id.kind;
     double lasting_bpm =
         baseline_to_adopt_bpm(&view->memories[kind].history, view->settings, view->id.day);
-    enum rate_level level = level_of(view, kind, view->rate_bpm);
-    return (level == LEVEL_OVER_USUAL || level == LEVEL_UNDER_USUAL) &&
-           level_of(view, kind, lasting_bpm) == level &&
+    int side = side_of_usual(&view->usuals[kind], view->rate_bpm);
+    return side != 0 && side_of_usual(&view->usuals[kind], lasting_bpm) == side &&
            100 * fabs(view->rate_bpm / lasting_bpm - 1) < view->settings->rise_percent &&
-           !is_any_slot_beyond_limits(view);
+           !limits_either_passed(&view->settings->limits, lasting_bpm) &&
+           !has_lately_passed(view, EPISODE_HIGH) && !has_lately_passed(view, EPISODE_LOW);
 }
 
 enum episode_outcome ending_of(const struct slot_view *view,

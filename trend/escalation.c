@@ -9,7 +9,8 @@
 static const double LIMIT_REARM_PERCENT = 10;
 
 enum {
-    /* The longer gap of someone who is measured twice a week. */
+    /* A slot with no rate for longer stops holding up the bar, which would hide a rise in the
+     * others. It is the longer gap of someone who is measured twice a week. */
     STILL_MEASURED_DAYS = 4
 };
 
@@ -27,7 +28,6 @@ static double severity_percent(const struct slot_view *view, enum episode_kind k
 struct worst {
     double severity_percent;
     double limit_excess_percent;
-    bool raised;
 };
 
 static struct worst worst_of_late(const struct slot_view *view, enum episode_kind kind)
@@ -44,7 +44,6 @@ static struct worst worst_of_late(const struct slot_view *view, enum episode_kin
             worst.limit_excess_percent =
                 fmax(worst.limit_excess_percent,
                      limits_excess_percent(&view->settings->limits, kind, reading->rate_bpm));
-            worst.raised |= reading->raised;
         }
     }
     return worst;
@@ -60,36 +59,27 @@ static bool is_limit_rule(enum verdict_rule rule)
     return rule == RULE_HIGH_LIMIT || rule == RULE_LOW_LIMIT;
 }
 
-/* The further rise that is news. It must stand out from the variation, which grows with the rate.
- */
+/* The further rise that is news. It must stand out from the variation, which grows with the rate;
+ * otherwise nearly every long episode would escalate by chance. */
 static double step_percent(const struct slot_view *view, const struct episode *episode)
 {
     double varied_percent =
-        view->usuals[view->id.kind].varied_percent * (1 + episode->eased_percent / 100);
+        view->usuals[view->id.kind].varied_percent * (1 + episode->bar_percent / 100);
     return episode->kind == EPISODE_HIGH ? fmax(view->settings->escalation_percent, varied_percent)
                                          : view->settings->escalation_percent;
 }
 
-/* The lesser of this slot's last two days; NAN if today's has no neighbour. */
-static double sustained_percent(const struct slot_view *view, enum episode_kind kind)
-{
-    enum slot_kind slot = view->id.kind;
-    double previous_bpm = history_previous_rate(&view->memories[slot].history, view->id.day);
-    if (isnan(previous_bpm))
-        return NAN;
-    return fmin(severity_percent(view, kind, slot, view->rate_bpm),
-                severity_percent(view, kind, slot, previous_bpm));
-}
-
+/* A limit that is newly passed, or this slot's last two rates both a step above the bar. */
 static bool is_news(const struct slot_view *view, const struct episode *episode,
                     const struct verdict *verdict)
 {
-    if (episode->rearmed || (is_limit_rule(verdict->rule) && !episode->limit_reported))
+    if (is_limit_rule(verdict->rule) && !episode->limit_reported)
         return true;
-    /* The other slots of a day that is already reported are no news. */
-    return view->id.day > episode->reported_day &&
-           sustained_percent(view, episode->kind) >=
-               episode->eased_percent + step_percent(view, episode);
+    enum slot_kind slot = view->id.kind;
+    double previous_bpm = history_previous_rate(&view->memories[slot].history, view->id.day);
+    double news_percent = episode->bar_percent + step_percent(view, episode);
+    return severity_percent(view, episode->kind, slot, view->rate_bpm) >= news_percent &&
+           severity_percent(view, episode->kind, slot, previous_bpm) >= news_percent;
 }
 
 /* It is no worse than was last reported, so it is news only because it had eased in between. */
@@ -107,20 +97,17 @@ static void report(const struct slot_view *view, struct episode *episode, struct
     episode->reported_day = view->id.day;
     episode->reported_rise_percent =
         severity_percent(view, episode->kind, view->id.kind, view->rate_bpm);
-    episode->eased_percent = worst_of_late(view, episode->kind).severity_percent;
+    episode->bar_percent = worst_of_late(view, episode->kind).severity_percent;
     episode->limit_reported |= is_limit_rule(verdict->rule);
-    episode->rearmed = false;
     episode->fall_reported = verdict->rule == RULE_FALL;
 }
 
 static void note_easing(const struct slot_view *view, struct episode *episode)
 {
     struct worst worst = worst_of_late(view, episode->kind);
-    episode->eased_percent = fmin(episode->eased_percent, worst.severity_percent);
+    episode->bar_percent = fmin(episode->bar_percent, worst.severity_percent);
     if (worst.limit_excess_percent <= -LIMIT_REARM_PERCENT)
         episode->limit_reported = false;
-    if (episode->kind == EPISODE_HIGH && !worst.raised && !episode->limit_reported)
-        episode->rearmed = true;
 }
 
 void escalation_report_fall(const struct slot_view *view, struct episode *high,
@@ -135,6 +122,24 @@ void escalation_report_fall(const struct slot_view *view, struct episode *high,
     report(view, high, verdict);
 }
 
+/* The first of the days in a row on which this slot was elevated or beyond the limit. */
+static int32_t first_day_of_run(const struct slot_view *view, enum episode_kind kind)
+{
+    const struct usual *usual = &view->usuals[view->id.kind];
+    const struct history *history = &view->memories[view->id.kind].history;
+    int32_t day = view->id.day;
+    for (size_t at = history_find(history, day); at > 0; at--) {
+        const struct reading *reading = &history->readings[at - 1];
+        bool leads_up = limits_passed(&view->settings->limits, kind, reading->rate_bpm) ||
+                        (kind == EPISODE_HIGH &&
+                         usual_rise_percent(usual, reading->rate_bpm) >= usual->elevated_percent);
+        if (!leads_up || day - reading->day > MAX_NEIGHBOUR_DAYS)
+            break;
+        day = reading->day;
+    }
+    return day;
+}
+
 void escalation_follow(const struct slot_view *view, enum episode_kind kind,
                        struct episode *episode, struct verdict *verdict)
 {
@@ -143,7 +148,7 @@ void escalation_follow(const struct slot_view *view, enum episode_kind kind,
         *episode = (struct episode){.open = true,
                                     .kind = kind,
                                     .opened = view->id,
-                                    .since_day = rules_since_day(view, kind)};
+                                    .since_day = first_day_of_run(view, kind)};
         report(view, episode, verdict);
     } else if (fired && is_news(view, episode, verdict)) {
         if (!is_limit_rule(verdict->rule) && is_relapse(view, episode))

@@ -1,7 +1,7 @@
 /* When the nurse is told of an episode: at its start, and again when it gets worse or relapses. */
 #pragma once
 
-#include "trend/rules.h"
+#include "trend/usual.h"
 
 /*
  * Opens or escalates the episode of one kind if the verdict calls for it, and then sets the

@@ -6,7 +6,6 @@ sources = files(
   'break_habit.c',
   'history.c',
   'limits.c',
-  'pool.c',
   'rise.c',
   'patient_status.c',
   'power.c',

@@ -2,173 +2,193 @@
 
 #include <math.h>
 
-#include "trend/pool.h"
+#include "base/stats.h"
 #include "trend/young.h"
 
-/* In one slot's level, against the day before. Two days are steadier than one, but the later one
- * shows more of a rise. */
-static const double TODAY_WEIGHT = 2.0 / 3;
+/* A mean of slots is steadier than one slot, so its least large rise is this share of a slot's. A
+ * steady patient is then told of a day sooner. */
+static const double TOGETHER_SHARE = 0.75;
 
-/* Of a large rise: what each of the level's two days must show for a trend. */
-static const double TREND_DAY_SHARE = 0.35;
-
-/* Of a large rise: with no trend to lean on, the level must be higher, and both days show it. */
-static const double SUDDEN_LEVEL_SHARE = 1.1;
-static const double SUDDEN_DAY_SHARE = 0.6;
-
-/* Of a large rise: fast days with usual ones between them must each show this. Untold, they would
- * widen the usual range until it hid a rise that lasts. */
-static const double RECURRING_SHARE = 1.5;
-
-/* Of the least large rise: one this high that lasts is told however much the patient varies. */
-static const double LASTING_SHARE = 1.3;
-
-/* The slots together see most rises first, so one slot of several can be held to a higher bar.
- * With this it adds few false alerts to theirs. */
-static const double ALONE_SPREADS_PER_OTHER_SLOT = 0.8;
-
-/* Of a large rise: what two of the pooled slots must each show, to bear each other out. */
-static const double BORNE_OUT_SHARE = 0.5;
-
-/* Of a large rise: what the slots together must have shown on one of the two days before. One fast
- * day out of the blue is common, and is no alert. */
-static const double LEAD_IN_SHARE = 0.25;
+/* Of a large rise: what the slots together must have shown the day before, to be climbing. C alone
+ * takes one fast day out of the blue for a trend. */
+static const double LEAD_IN_SHARE = 0.2;
 
 enum {
-    /* C of three points is above any useful threshold far too often. */
-    MIN_WINDOW_RATES = 4,
-    /* Two fast days in a window are an ordinary week with two late nights. */
-    RECURRING_EARLIER_DAYS = 2,
-    /* Longer than the runs of fast days that a patient who varies by 10% has by chance. */
-    LASTING_DAYS = 5,
+    /* C of three values passes any useful threshold by chance. */
+    MIN_VALUES_FOR_C = 4
 };
 
-/* The days of the window that have a value, oldest first, up to today. */
+/* A level that every span reaches. */
+#define ANY (-INFINITY)
+
+/* Oldest first. */
 struct series {
     double values[TREND_MAX_WINDOW_DAYS];
     size_t count;
 };
 
-static double series_c(const struct series *series, const struct trend_settings *settings)
-{
-    bool filled =
-        series->count >= MIN_WINDOW_RATES && 2 * series->count >= (size_t)settings->window_days;
-    return filled ? young_c(series->values, series->count) : NAN;
-}
+/* The rates that a way can read. Each includes the one being judged. */
+enum span {
+    SPAN_24_HOURS,  /* of the slots that have a baseline of their own */
+    SPAN_LAST_TWO,  /* of this slot */
+    SPAN_LAST_FIVE, /* of this slot, in the window */
+    SPAN_UNTOLD,    /* of this slot, in the window and outside episodes */
+    SPANS,
+};
 
-/* Each factor of the direction on its own: their product is positive for a fall too. */
-static bool is_climbing(const struct rise *rise, const struct series *series, double c_threshold)
-{
-    return rise->c > c_threshold && rise->percent > 0 &&
-           series->values[series->count - 1] > series->values[0];
-}
+/* What the rates of one span show. */
+struct finding {
+    struct series rises;  /* in percent of each rate's baseline */
+    double large_percent; /* the rise that is large for them */
+    bool is_climbing;
+};
 
-/* How many of the slot's earlier rates in the window, outside episodes, rose by at least so much.
+/*
+ * A way fires when the level of its span reaches `level`, and `rates` of the span's rates, this
+ * slot's among them, each reach `each`. Both are in large rises. The first row that fires names the
+ * rule. docs/alerts.md has the same table.
  */
-static int count_untold_rises(const struct slot_view *view, double least_percent)
+static const struct way {
+    enum trend_method method;
+    enum verdict_rule rule;
+    enum span span;
+    bool must_climb;
+    double level;
+    size_t rates;
+    double each;
+} WAYS[] = {
+    /* The earliest warning, for a patient who is measured in several slots. */
+    {TREND_STANDARD, RULE_TREND, SPAN_24_HOURS, true, .level = 1, .rates = 2, .each = 0.5},
+    /* A climb in a patient's only slot, or in one of several. Both days must show a part of it,
+     * since real nights have single spikes. */
+    {TREND_STANDARD, RULE_TREND, SPAN_LAST_TWO, true, .level = 1, .rates = 2, .each = 0.3},
+    /* A step, which C can miss. With no climb to bear it out, it must be larger. */
+    {TREND_STANDARD, RULE_SUDDEN, SPAN_LAST_TWO, false, .level = 1.05, .rates = 2, .each = 0.5},
+    /* Fast days with usual ones between. Two in a week are ordinary late nights. */
+    {TREND_STANDARD, RULE_RECURRING, SPAN_UNTOLD, false, .level = ANY, .rates = 3, .each = 1.5},
+    /* A rise that a wide spread would hide until it became the baseline. Five fast days in a row
+     * are rare by chance, even in a patient who varies by 10%. */
+    {TREND_STANDARD, RULE_LASTING, SPAN_LAST_FIVE, false, .level = ANY, .rates = 5, .each = 1.3},
+    /* The textbook test: a climb of any size. */
+    {TREND_PLAIN, RULE_PLAIN, SPAN_LAST_TWO, true, .level = ANY, .rates = 1, .each = 0},
+};
+
+/* An unknown value is left out. */
+static void add(struct series *series, double value)
 {
-    const struct history *history = &view->memories[view->id.kind].history;
-    size_t end = history_find(history, view->id.day);
-    int count = 0;
-    for (size_t at = history_find(history, window_start(view->settings, view->id.day)); at < end;
-         at++) {
-        const struct reading *reading = &history->readings[at];
-        count += !reading->in_episode && usual_rise_percent(&view->usuals[view->id.kind],
-                                                            reading->rate_bpm) >= least_percent;
+    if (!isnan(value))
+        series->values[series->count++] = value;
+}
+
+static double mean_of(const struct series *series)
+{
+    return stats_mean(series->values, series->count);
+}
+
+static double c_of(const struct series *series)
+{
+    return series->count >= MIN_VALUES_FOR_C ? young_c(series->values, series->count) : NAN;
+}
+
+/* C is as high for a fall, so the direction is checked too. */
+static bool is_climbing(const struct series *series, double c_threshold)
+{
+    return c_of(series) > c_threshold && series->values[series->count - 1] > series->values[0];
+}
+
+/* Of the 24 hours that end with the slot being judged, or with the same slot some days ago. */
+static struct finding find_in_24_hours(const struct slot_view *view, int days_ago)
+{
+    struct finding finding = {0};
+    struct series least = {0}, varied = {0};
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        const struct usual *usual = &view->usuals[kind];
+        const struct reading *reading = history_on(
+            &view->memories[kind].history, view->id.day - days_ago - (kind > view->id.kind));
+        if (!reading || usual->baseline.source == BASELINE_BORROWED)
+            continue;
+        add(&finding.rises, usual_rise_percent(usual, reading->rate_bpm));
+        add(&least, usual->least_rise_percent);
+        add(&varied, usual->varied_percent);
     }
-    return count;
+    finding.large_percent = fmax(TOGETHER_SHARE * mean_of(&least), mean_of(&varied));
+    return finding;
 }
 
-/* The lowest rise among the slot's last LASTING_DAYS rates in the window; NAN if there are fewer.
- */
-static double lasting_percent(const struct slot_view *view)
+static void find_in_slots_together(const struct slot_view *view, struct verdict *verdict,
+                                   struct finding *today)
 {
-    const struct history *history = &view->memories[view->id.kind].history;
-    size_t first = history_find(history, window_start(view->settings, view->id.day));
-    if (history->count - first < LASTING_DAYS)
-        return NAN;
-    double lowest_bpm = view->rate_bpm;
-    for (size_t at = history->count - LASTING_DAYS; at < history->count; at++)
-        lowest_bpm = fmin(lowest_bpm, history->readings[at].rate_bpm);
-    return usual_rise_percent(&view->usuals[view->id.kind], lowest_bpm);
-}
-
-/* A NAN fails every comparison, and so every rule. */
-static enum verdict_rule rule_alone(const struct slot_view *view, bool climbing)
-{
-    if (view->settings->rule == TREND_PLAIN)
-        return climbing ? RULE_PLAIN : RULE_NONE;
-    const struct usual *usual = &view->usuals[view->id.kind];
-    double spreads =
-        view->settings->rise_spreads + ALONE_SPREADS_PER_OTHER_SLOT * usual->other_slots;
-    double large_percent = fmax(usual->least_rise_percent, spreads * usual->spread_percent);
-    double previous_bpm =
-        history_previous_rate(&view->memories[view->id.kind].history, view->id.day);
-    double now = usual_rise_percent(usual, view->rate_bpm) / large_percent;
-    double before = usual_rise_percent(usual, previous_bpm) / large_percent;
-    double level = TODAY_WEIGHT * now + (1 - TODAY_WEIGHT) * before;
-    if (climbing && level >= 1 && fmin(now, before) >= TREND_DAY_SHARE)
-        return RULE_TREND;
-    if (level >= SUDDEN_LEVEL_SHARE && fmin(now, before) >= SUDDEN_DAY_SHARE)
-        return RULE_SUDDEN;
-    if (now >= RECURRING_SHARE &&
-        count_untold_rises(view, RECURRING_SHARE * large_percent) >= RECURRING_EARLIER_DAYS)
-        return RULE_SUDDEN;
-    return lasting_percent(view) >= LASTING_SHARE * usual->least_rise_percent ? RULE_SUDDEN
-                                                                              : RULE_NONE;
-}
-
-struct rise rise_alone(const struct slot_view *view, double c_threshold)
-{
-    const struct history *history = &view->memories[view->id.kind].history;
-    struct series series = {0};
-    for (size_t at = history_find(history, window_start(view->settings, view->id.day));
-         at < history->count; at++)
-        series.values[series.count++] = history->readings[at].rate_bpm;
-    struct rise rise = {usual_rise_percent(&view->usuals[view->id.kind], view->rate_bpm),
-                        series_c(&series, view->settings)};
-    rise.rule = rule_alone(view, is_climbing(&rise, &series, c_threshold));
-    return rise;
-}
-
-/* The alert names the slot being judged, so that slot must show the rise, and so must another. */
-static bool is_borne_out(const struct slot_view *view, const struct pool *pool,
-                         double least_percent)
-{
-    int showing = 0;
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
-        showing += pool->rises_percent[kind] >= least_percent;
-    return showing > 1 && pool->rises_percent[view->id.kind] >= least_percent;
-}
-
-/* The higher of the two values before today's; NAN if there is none. */
-static double lead_in_percent(const struct series *series)
-{
-    double highest = NAN;
-    for (size_t back = 2; back <= 3 && back <= series->count; back++)
-        highest = fmax(highest, series->values[series->count - back]);
-    return highest;
-}
-
-struct rise rise_together(const struct slot_view *view, double c_threshold)
-{
-    struct pool today = pool_before(view, 0);
-    if (today.slots < 2)
-        return (struct rise){NAN, NAN};
-    struct series series = {0};
+    *today = find_in_24_hours(view, 0);
+    if (today->rises.count < 2)
+        return;
+    struct series means = {0};
     for (int days_ago = view->settings->window_days - 1; days_ago >= 0; days_ago--) {
-        double mean_percent = pool_before(view, days_ago).mean_percent;
-        if (!isnan(mean_percent))
-            series.values[series.count++] = mean_percent;
+        struct finding day = find_in_24_hours(view, days_ago);
+        add(&means, mean_of(&day.rises));
     }
-    struct rise rise = {today.mean_percent, series_c(&series, view->settings)};
-    if (view->settings->rule == TREND_PLAIN)
-        return rise;
-    bool climbing = is_climbing(&rise, &series, c_threshold);
-    double large_percent = pool_large_percent(view, &today);
-    if (is_borne_out(view, &today, BORNE_OUT_SHARE * large_percent) &&
-        lead_in_percent(&series) >= LEAD_IN_SHARE * large_percent &&
-        rise.percent >= large_percent * (climbing ? 1 : SUDDEN_LEVEL_SHARE))
-        rise.rule = climbing ? RULE_TREND : RULE_SUDDEN;
-    return rise;
+    verdict->pooled_rise_percent = mean_of(&today->rises);
+    verdict->pooled_c = c_of(&means);
+    today->is_climbing = verdict->baseline_source != BASELINE_BORROWED &&
+                         is_climbing(&means, verdict->c_threshold) &&
+                         means.values[means.count - 2] >= LEAD_IN_SHARE * today->large_percent;
+}
+
+static void find_in_slot_alone(const struct slot_view *view, struct verdict *verdict,
+                               struct finding findings[SPANS])
+{
+    const struct usual *usual = &view->usuals[view->id.kind];
+    const struct history *history = &view->memories[view->id.kind].history;
+    struct series rates = {0};
+    for (size_t at = history_find(history, window_start(view->settings, view->id.day));
+         at < history->count; at++) {
+        const struct reading *reading = &history->readings[at];
+        double rise_percent = usual_rise_percent(usual, reading->rate_bpm);
+        add(&rates, reading->rate_bpm);
+        if (!reading->in_episode)
+            add(&findings[SPAN_UNTOLD].rises, rise_percent);
+        if (history->count - at <= 5)
+            add(&findings[SPAN_LAST_FIVE].rises, rise_percent);
+    }
+    verdict->c = c_of(&rates);
+
+    struct finding *two = &findings[SPAN_LAST_TWO];
+    add(&two->rises, usual_rise_percent(usual, history_previous_rate(history, view->id.day)));
+    add(&two->rises, verdict_rise_percent(verdict));
+    two->is_climbing = is_climbing(&rates, verdict->c_threshold);
+
+    /* The slots together see most rises first. Judging each alone as well would triple the false
+     * alerts, so it takes one more spread for each other slot in use. */
+    double spreads = view->settings->rise_spreads + usual->other_slots;
+    two->large_percent = fmax(usual->least_rise_percent, spreads * usual->spread_percent);
+    findings[SPAN_UNTOLD].large_percent = two->large_percent;
+    findings[SPAN_LAST_FIVE].large_percent = usual->least_rise_percent;
+}
+
+/* The level is the mean rise, with the latest counted twice because it shows most of a climb. */
+static bool fires(const struct way *way, const struct finding *finding, double latest_percent)
+{
+    double each_percent = way->each * finding->large_percent;
+    double sum_percent = latest_percent;
+    size_t reaching = 0;
+    for (size_t at = 0; at < finding->rises.count; at++) {
+        sum_percent += finding->rises.values[at];
+        reaching += finding->rises.values[at] > each_percent;
+    }
+    double level_percent = sum_percent / (double)(finding->rises.count + 1);
+    return (finding->is_climbing || !way->must_climb) && reaching >= way->rates &&
+           latest_percent > each_percent && level_percent >= way->level * finding->large_percent;
+}
+
+void rise_judge(const struct slot_view *view, struct verdict *verdict)
+{
+    struct finding findings[SPANS] = {0};
+    find_in_slots_together(view, verdict, &findings[SPAN_24_HOURS]);
+    find_in_slot_alone(view, verdict, findings);
+    for (const struct way *way = WAYS; way < WAYS + COUNT_OF(WAYS); way++) {
+        if ((int)way->method == view->settings->rule &&
+            fires(way, &findings[way->span], verdict_rise_percent(verdict))) {
+            verdict->rule = way->rule;
+            return;
+        }
+    }
 }

@@ -30,25 +30,16 @@ static bool is_borne_out_beyond_limit(const struct slot_view *view, enum episode
     return (by_recent || older >= 2) && limits_passed(limits, side, view->rate_bpm);
 }
 
-static enum verdict_rule rule_fired(const struct slot_view *view, const struct rise *alone,
-                                    const struct rise *together)
-{
-    if (is_borne_out_beyond_limit(view, EPISODE_LOW))
-        return RULE_LOW_LIMIT;
-    if (is_borne_out_beyond_limit(view, EPISODE_HIGH))
-        return RULE_HIGH_LIMIT;
-    return together->rule != RULE_NONE ? together->rule : alone->rule;
-}
-
 static enum verdict_state state_of(const struct slot_view *view, const struct verdict *verdict)
 {
     if (verdict->rule != RULE_NONE)
         return verdict->rule == RULE_LOW_LIMIT ? VERDICT_LOW : VERDICT_RAISED;
-    struct usual_range range = {verdict_floor_bpm(verdict), verdict->threshold_bpm};
-    enum rate_level level = rate_level_of(&verdict->limits, range, verdict->rate_bpm);
-    if (level == LEVEL_OVER_USUAL || level == LEVEL_AT_HIGH_LIMIT)
+    if (limits_passed(&verdict->limits, EPISODE_LOW, verdict->rate_bpm))
+        return VERDICT_BELOW_USUAL;
+    if (limits_passed(&verdict->limits, EPISODE_HIGH, verdict->rate_bpm) ||
+        verdict->rate_bpm >= verdict->threshold_bpm)
         return VERDICT_UNCONFIRMED;
-    if (level == LEVEL_UNDER_USUAL || level == LEVEL_UNDER_LIMIT)
+    if (verdict->rate_bpm < verdict_floor_bpm(verdict))
         return VERDICT_BELOW_USUAL;
     if (verdict->baseline_source != BASELINE_OWN)
         return VERDICT_LEARNING;
@@ -71,38 +62,17 @@ struct verdict rules_apply(const struct slot_view *view)
     verdict.baseline_source = usual->baseline.source;
     verdict.baseline_bpm = usual->baseline.rate_bpm;
     verdict.spread_bpm = usual->baseline.spread_bpm;
-    verdict.threshold_bpm = usual_rate_bpm(usual, usual->large_percent);
+    verdict.threshold_bpm = usual->baseline.rate_bpm * (1 + usual->large_percent / 100);
     verdict.c_threshold = c_threshold_on(view->settings, view->id.day);
     verdict.limits = view->settings->limits;
     if (isnan(view->rate_bpm))
         return verdict;
 
-    struct rise alone = rise_alone(view, verdict.c_threshold);
-    struct rise together = rise_together(view, verdict.c_threshold);
-    verdict.c = alone.c;
-    verdict.pooled_c = together.c;
-    verdict.pooled_rise_percent = together.percent;
-    verdict.rule = rule_fired(view, &alone, &together);
+    rise_judge(view, &verdict);
+    if (is_borne_out_beyond_limit(view, EPISODE_LOW))
+        verdict.rule = RULE_LOW_LIMIT;
+    else if (is_borne_out_beyond_limit(view, EPISODE_HIGH))
+        verdict.rule = RULE_HIGH_LIMIT;
     verdict.state = state_of(view, &verdict);
     return verdict;
-}
-
-static bool leads_up(const struct slot_view *view, enum episode_kind kind, double rate_bpm)
-{
-    const struct usual *usual = &view->usuals[view->id.kind];
-    return limits_passed(&view->settings->limits, kind, rate_bpm) ||
-           (kind == EPISODE_HIGH && usual_rise_percent(usual, rate_bpm) >= usual->elevated_percent);
-}
-
-int32_t rules_since_day(const struct slot_view *view, enum episode_kind kind)
-{
-    const struct history *history = &view->memories[view->id.kind].history;
-    int32_t day = view->id.day;
-    for (size_t at = history_find(history, day); at > 0; at--) {
-        const struct reading *reading = &history->readings[at - 1];
-        if (day - reading->day > MAX_NEIGHBOUR_DAYS || !leads_up(view, kind, reading->rate_bpm))
-            break;
-        day = reading->day;
-    }
-    return day;
 }

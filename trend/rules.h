@@ -5,6 +5,3 @@
 
 /* A verdict that knows nothing of episodes yet. */
 struct verdict rules_apply(const struct slot_view *view);
-
-/* For a verdict on which a rule fired: the first of the days in a row that led up to it. */
-int32_t rules_since_day(const struct slot_view *view, enum episode_kind kind);

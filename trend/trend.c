@@ -5,6 +5,7 @@
 
 #include "trend/ending.h"
 #include "trend/escalation.h"
+#include "trend/rules.h"
 
 void trend_init(struct trend *trend, const struct trend_settings *settings)
 {
@@ -29,9 +30,7 @@ static void remember(struct trend *trend, const struct verdict *verdict)
     struct slot_memory *memory = &trend->memories[verdict->id.kind];
     last_reading(memory)->raised = verdict->state == VERDICT_RAISED;
     last_reading(memory)->in_episode = verdict->in_episode;
-    last_reading(memory)->beyond_limit =
-        limits_passed(&verdict->limits, EPISODE_HIGH, verdict->rate_bpm) ||
-        limits_passed(&verdict->limits, EPISODE_LOW, verdict->rate_bpm);
+    last_reading(memory)->beyond_limit = limits_either_passed(&verdict->limits, verdict->rate_bpm);
     memory->last_used = (struct baseline){verdict->baseline_source, verdict->baseline_bpm,
                                           verdict->spread_bpm, trend->settings.baseline_days};
     if (verdict->outcome == OUTCOME_NEW_BASELINE)
@@ -47,25 +46,9 @@ void trend_recall(struct trend *trend, const struct verdict *verdict)
     remember(trend, verdict);
 }
 
-static bool is_fresh(const struct reading *reading, int32_t today)
+static struct baseline interim_baseline(const struct trend_settings *settings,
+                                        struct slot_memory *memory, int32_t today)
 {
-    return reading && today - reading->day <= 1;
-}
-
-static bool was_any_slot_raised(struct trend *trend, int32_t today)
-{
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-        const struct reading *last = last_reading(&trend->memories[kind]);
-        if (is_fresh(last, today) && last->raised)
-            return true;
-    }
-    return false;
-}
-
-static struct baseline interim_baseline(struct trend *trend, struct slot_memory *memory,
-                                        int32_t today)
-{
-    const struct trend_settings *settings = &trend->settings;
     const struct reading *last = last_reading(memory);
     struct baseline old = memory->last_used;
     if (!last || isnan(old.rate_bpm))
@@ -73,8 +56,7 @@ static struct baseline interim_baseline(struct trend *trend, struct slot_memory 
     /* Against the old baseline, the alert that was just closed would open again at once. A slot's
      * last rate may be from just before that alert, and so not be marked as raised. */
     bool is_up = last->rate_bpm >= old.rate_bpm * (1 + settings->rise_percent / 100);
-    bool had_part = last->raised || (is_up && was_any_slot_raised(trend, today));
-    if (had_part && !last->beyond_limit && is_fresh(last, today))
+    if ((last->raised || is_up) && !last->beyond_limit && today - last->day <= 1)
         return (struct baseline){BASELINE_PROVISIONAL, last->rate_bpm, old.spread_bpm,
                                  settings->min_baseline_days};
     old.source = old.source == BASELINE_BORROWED ? BASELINE_NONE : BASELINE_EARLIER;
@@ -86,7 +68,7 @@ void trend_rebaseline(struct trend *trend, struct slot_id during)
     trend->first_counted = slot_number(during) + 1;
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
         struct slot_memory *memory = &trend->memories[kind];
-        memory->interim = interim_baseline(trend, memory, during.day);
+        memory->interim = interim_baseline(&trend->settings, memory, during.day);
         for (size_t at = 0; at < memory->history.count; at++)
             memory->history.readings[at].before_rebaseline = true;
     }
@@ -150,24 +132,4 @@ struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rat
         remember(trend, &verdict);
     }
     return verdict;
-}
-
-struct usual_range trend_usual_range(const struct trend *trend)
-{
-    int32_t last_day = 0;
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-        const struct history *history = &trend->memories[kind].history;
-        if (history->count > 0)
-            last_day = (int32_t)fmax(last_day, history->readings[history->count - 1].day);
-    }
-    struct usual usuals[SLOT_KINDS];
-    usual_of(usuals, trend->memories, &trend->settings, last_day + 1);
-    struct usual_range range = {NAN, NAN};
-    for (const struct usual *usual = usuals; usual < usuals + SLOT_KINDS; usual++) {
-        if (usual->baseline.source == BASELINE_BORROWED)
-            continue;
-        range.low_bpm = fmin(range.low_bpm, usual_rate_bpm(usual, -usual->large_percent));
-        range.high_bpm = fmax(range.high_bpm, usual_rate_bpm(usual, usual->large_percent));
-    }
-    return range;
 }

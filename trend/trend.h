@@ -34,9 +34,3 @@ void trend_rebaseline(struct trend *trend, struct slot_id during);
  * later than the last. One without a rate may be given, with NAN, or left out.
  */
 struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm);
-
-/*
- * For a rate whose date and slot are unknown: the range that takes in every slot's usual range, as
- * of the day after the last rate. Give it to rate_level_of().
- */
-struct usual_range trend_usual_range(const struct trend *trend);

@@ -2,28 +2,24 @@
 
 #include <math.h>
 
-#include "base/stats.h"
-
-/* A baseline of n days widens the range by this over n, about as a prediction interval does. */
+/* A baseline of n days widens the range by this over n, about as a prediction interval does.
+ * Without it, one new patient in ten has a false alert in the first two weeks. */
 static const double UNCERTAINTY_DAYS = 2;
 
-/* Each further slot that has rates is one more chance a day for noise to leave the range. */
+/* Each further slot in use is one more chance a day for noise to leave the range. Without this,
+ * a patient with three slots has nearly twice the false alerts. */
 static const double SPREADS_PER_OTHER_SLOT = 0.15;
 
-/* A measured spread is rough, so it is averaged with so many days of a typical patient's. */
-static const double TYPICAL_SPREAD_PERCENT = 5;
-static const double TYPICAL_SPREAD_DAYS = 14;
+/* Few patients vary more. A wider spread comes from sick days, such as one among a baseline's first
+ * three, and would hide the next rise. */
+static const double MAX_SPREAD_PERCENT = 10;
 
-/* One sick day among three gives a spread that would hide any rise. Few patients vary more. */
-static const double MAX_PROVISIONAL_SPREAD_PERCENT = 7.5;
-
-/* A wider spread comes from fast days that recur, and must not hide a rise that lasts. */
-static const double MAX_SPREAD_PERCENT = 15;
-
-/* People breathe up to about this much faster awake than asleep. A borrowed range allows for it. */
+/* People breathe up to about this much faster awake than asleep. Without it, a night-time user's
+ * first daytime hours would be an alert. */
 static const double BETWEEN_SLOTS_PERCENT = 20;
 
-/* Of a large rise: a day this high is not back to usual. */
+/* Of a large rise: a rate this high is not back to usual. The gap to a whole large rise keeps a
+ * rate that hovers there from ending and opening episodes by turns. */
 static const double ELEVATED_SHARE = 0.5;
 
 static const struct baseline NO_BASELINE = {BASELINE_NONE, NAN, NAN};
@@ -44,28 +40,10 @@ static struct usual widen(struct baseline baseline, const struct trend_settings 
 {
     if (baseline.source == BASELINE_NONE)
         return (struct usual){NO_BASELINE, NAN, NAN};
-    double most_percent = baseline.source == BASELINE_PROVISIONAL ? MAX_PROVISIONAL_SPREAD_PERCENT
-                                                                  : MAX_SPREAD_PERCENT;
-    double spread_percent = fmin(100 * baseline.spread_bpm / baseline.rate_bpm, most_percent);
-    spread_percent =
-        (spread_percent * baseline.days + TYPICAL_SPREAD_PERCENT * TYPICAL_SPREAD_DAYS) /
-        (baseline.days + TYPICAL_SPREAD_DAYS);
     double factor = 1 + UNCERTAINTY_DAYS / baseline.days;
-    return (struct usual){baseline, settings->rise_percent * factor, spread_percent * factor};
-}
-
-/* One slot's spread is a rough estimate, so each moves half way to the mean of the slots. */
-static void share_spreads(struct usual usuals[SLOT_KINDS])
-{
-    double spreads[SLOT_KINDS];
-    size_t count = 0;
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
-        if (usuals[kind].baseline.source == BASELINE_OWN)
-            spreads[count++] = usuals[kind].spread_percent;
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
-        if (usuals[kind].baseline.source == BASELINE_OWN)
-            usuals[kind].spread_percent =
-                (usuals[kind].spread_percent + stats_mean(spreads, count)) / 2;
+    double spread_percent = 100 * baseline.spread_bpm / baseline.rate_bpm;
+    return (struct usual){baseline, settings->rise_percent * factor,
+                          fmin(spread_percent * factor, MAX_SPREAD_PERCENT)};
 }
 
 /* From the slot whose baseline rests on the most days; as it was if none has one to lend. */
@@ -100,7 +78,6 @@ void usual_of(struct usual usuals[SLOT_KINDS], const struct slot_memory memories
 {
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
         usuals[kind] = widen(choose_baseline(&memories[kind], settings, today), settings);
-    share_spreads(usuals);
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
         struct usual *usual = &usuals[kind];
         if (usual->baseline.source == BASELINE_NONE && settings->rule != TREND_PLAIN)
@@ -110,6 +87,8 @@ void usual_of(struct usual usuals[SLOT_KINDS], const struct slot_memory memories
         usual->varied_percent = spreads * usual->spread_percent;
         usual->large_percent = fmax(usual->least_rise_percent, usual->varied_percent);
         usual->elevated_percent =
-            stats_clamp(ELEVATED_SHARE * usual->large_percent, 0, settings->rise_percent);
+            usual->baseline.source == BASELINE_NONE
+                ? NAN
+                : fmin(ELEVATED_SHARE * usual->large_percent, settings->rise_percent);
     }
 }

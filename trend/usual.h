@@ -8,16 +8,16 @@ struct slot_memory {
     struct history history;
     /* What serves after a rebaseline, until there are PROVISIONAL_DAYS new days. */
     struct baseline interim;
-    struct baseline last_used; /* by the last verdict that had a rate */
+    struct baseline last_used; /* the baseline of the last verdict that had a rate */
 };
 
 /* Rises are in percent of the baseline. With BASELINE_NONE the numbers are NAN. */
 struct usual {
     struct baseline baseline;
     /* These two are wider for a baseline that rests on few days, or is borrowed. */
-    double least_rise_percent; /* that is large, however steady the patient */
+    double least_rise_percent; /* no smaller rise is large, however steady the patient */
     double spread_percent;
-    int other_slots;         /* that have rates on most days */
+    int other_slots;         /* that have two rates or more in the window */
     double varied_percent;   /* the rise that stands out from that spread */
     double large_percent;    /* the usual range reaches this far to each side of the baseline */
     double elevated_percent; /* a rise from here is not back to usual */
@@ -39,10 +39,4 @@ void usual_of(struct usual usuals[SLOT_KINDS], const struct slot_memory memories
 static inline double usual_rise_percent(const struct usual *usual, double rate_bpm)
 {
     return 100 * (rate_bpm / usual->baseline.rate_bpm - 1);
-}
-
-/* The rate at a rise over the baseline. */
-static inline double usual_rate_bpm(const struct usual *usual, double rise_percent)
-{
-    return usual->baseline.rate_bpm * (1 + rise_percent / 100);
 }

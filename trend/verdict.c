@@ -4,8 +4,9 @@
 
 const char *const verdict_state_names[] = {"learning",    "not_enough_data", "stable", "raised",
                                            "unconfirmed", "below_usual",     "low",    NULL};
-const char *const verdict_rule_names[] = {"none",      "trend",   "sudden", "plain", "high_limit",
-                                          "low_limit", "relapse", "fall",   NULL};
+const char *const verdict_rule_names[] = {"none",       "trend",     "sudden",  "plain",
+                                          "high_limit", "low_limit", "relapse", "fall",
+                                          "recurring",  "lasting",   NULL};
 const char *const baseline_source_names[] = {"own",      "provisional", "earlier",
                                              "borrowed", "none",        NULL};
 const char *const episode_kind_names[] = {"high", "low", NULL};

@@ -17,13 +17,16 @@ enum verdict_state {
 
 enum verdict_rule {
     RULE_NONE,
-    RULE_TREND,
-    RULE_SUDDEN,
-    RULE_PLAIN,
+    RULE_TREND,  /* a large rise that is climbing */
+    RULE_SUDDEN, /* a large rise on two days, with no climb */
+    RULE_PLAIN,  /* a climb of any size */
     RULE_HIGH_LIMIT,
     RULE_LOW_LIMIT,
     RULE_RELAPSE, /* a rise that came back after it had eased, inside one episode */
     RULE_FALL,    /* a raised rate has fallen to under the usual range */
+    /* Verdicts that 1.1.0 stored call these two RULE_SUDDEN. */
+    RULE_RECURRING, /* a third fast day in the window */
+    RULE_LASTING,   /* five raised rates in a row */
 };
 
 /* Where a verdict's baseline came from. */
@@ -90,15 +93,16 @@ struct verdict {
 struct episode {
     bool open;
     struct slot_id opened;
-    int32_t since_day;            /* when the rise or the low rate began */
-    int level;                    /* 1 when opened; each escalation adds one */
-    int32_t reported_day;         /* of the opening or the last escalation */
-    double reported_rise_percent; /* then: over the baseline, or past the limit if that is all */
+    int32_t since_day;    /* when the rise or the low rate began */
+    int level;            /* 1 when opened; each escalation adds one */
+    int32_t reported_day; /* of the opening or the last escalation */
     enum episode_kind kind;
-    double eased_percent; /* how far that has come down since, at its lowest */
-    bool limit_reported;  /* the nurse has been told that the rate is beyond the limit */
-    bool rearmed;         /* every slot still measured has been back to usual since the report */
-    bool fall_reported;   /* the last report was of RULE_FALL */
+    /* These two are rises over the baseline. A low rate, or one with no baseline, is measured by
+     * how far it is beyond its limit. */
+    double reported_rise_percent; /* of the rate that was last reported */
+    double bar_percent;  /* an escalation must be a step above this; it falls as the rates ease */
+    bool limit_reported; /* the nurse has been told that the rate is beyond the limit */
+    bool fall_reported;  /* the last report was of RULE_FALL */
 };
 
 /* A verdict of "not enough data", in which every other number is unknown. */

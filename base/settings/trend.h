@@ -33,7 +33,7 @@ struct slot_settings {
 };
 
 enum trend_method {
-    TREND_STANDARD, /* a strong trend that is also large, or a sudden sustained rise */
+    TREND_STANDARD, /* a large rise that climbs, holds, recurs or lasts */
     TREND_PLAIN,    /* a strong upward trend of any size */
 };
 
@@ -47,17 +47,17 @@ struct rate_limits {
 };
 
 struct trend_settings {
-    int rule;              /* an enum trend_method */
-    int window_days;       /* that C is taken over, today included; 4 to 14 */
-    int baseline_days;     /* with a rate, before the window, that make the baseline; 3 to 90 */
-    int min_baseline_days; /* fewer is "learning"; 3 to baseline_days */
-    double c_threshold;    /* C above this is a strong trend; 0 to 1 */
+    int rule;                                  /* an enum trend_method */
+    int window_days;                           /* C is taken over these, today included; 4 to 14 */
+    int baseline_days;                         /* the most rates that make a baseline; 3 to 90 */
+    int min_baseline_days;                     /* fewer is "learning"; 3 to baseline_days */
+    double c_threshold;                        /* C above this is a strong trend; 0 to 1 */
     double c_threshold_by_month[TREND_MONTHS]; /* from January; 0 to 1, or NAN for c_threshold */
-    double rise_percent;       /* over the baseline, for a rise to be large; 1 to 200 */
-    double rise_spreads;       /* and in the patient's own day-to-day spreads; 0 to 10 */
-    double escalation_percent; /* of the baseline, on top of the rise last reported; 1 to 200 */
-    int recovery_days;         /* back near the baseline, to end an episode; 1 to window_days */
-    int new_baseline_days;     /* after which a raised level is the usual one; 14 to 90 */
+    double rise_percent;                       /* a large rise is at least this; 1 to 200 */
+    double rise_spreads;       /* it is also at least so many of the slot's spreads; 0 to 10 */
+    double escalation_percent; /* a further rise of this much is reported; 1 to 200 */
+    int recovery_days;         /* so many usual rates end an episode; 1 to window_days */
+    int new_baseline_days;     /* a level that lasts so long becomes usual; 14 to 90 */
     struct rate_limits limits;
 };
 

@@ -45,8 +45,8 @@ baseline, the *alerts*, how many of them were *sudden*, the *escalations*, and
 *alerts_per_year*.
 
 *--rule* _NAME_,...
-	*standard* (the default) asks for a strong trend that is also large, or a
-	sudden sustained rise. *plain* asks only for a strong upward trend.
+	*standard* (the default) asks for a large rise that climbs, holds for two days,
+	recurs or lasts. *plain* asks only for a strong upward trend.
 
 *--c-threshold* _C_,...
 	Young's C above this is a strong trend, in every month. From 0 to 1; the

@@ -45,16 +45,6 @@ START_TEST(a_rise_that_begins_on_the_third_day_does_not_widen_the_range_past_its
 }
 END_TEST
 
-START_TEST(a_provisional_spread_counts_up_to_a_cap)
-{
-    rig_start();
-    rig.trend.settings.rise_percent = 1;
-    rig_nights(2, 0);
-    rig_nights(2, 45);
-    assert_near(range_percent(rig.last), 2.4 * (3 * 7.5 + 14 * 5) / 17 * (1 + 2.0 / 3));
-}
-END_TEST
-
 START_TEST(the_baseline_is_a_trimmed_mean_of_the_days_before_the_window)
 {
     static const double rises[] = {9, -30, 0, 1, 2, 3, 4, 14, 15, -20};
@@ -83,22 +73,22 @@ START_TEST(the_range_is_wider_for_a_patient_who_varies_and_with_more_slots)
     rig_start();
     assert_near(range_percent(rig_nights(60, 0)), 15 * widening);
     rig_start();
-    vary(9, 10, NAN);
-    assert_near(range_percent(rig.last), 2.4 * 8.75 * widening);
+    vary(9, 8, NAN);
+    assert_near(range_percent(rig.last), 2.4 * 8 * widening);
     rig_start();
-    vary(9, 2, 10); /* with the typical 5%, 2.75 and 8.75; each then moves half way to their mean */
-    assert_near(range_percent(rig.last), 2.55 * 7.25 * widening);
+    vary(9, 2, 8);
+    assert_near(range_percent(rig.last), 2.55 * 8 * widening);
 }
 END_TEST
 
 START_TEST(a_slot_counts_as_another_from_its_second_rate_in_the_window)
 {
     rig_start();
-    vary(9, 10, NAN);
-    rig_slots(1, -10, 0, NAN);
-    assert_near(range_percent(rig_judge(SLOT_NIGHT, USUAL_BPM)), 2.4 * 8.75 * (1 + 2.0 / 42));
+    vary(9, 8, NAN);
+    rig_slots(1, -8, 0, NAN);
+    assert_near(range_percent(rig_judge(SLOT_NIGHT, USUAL_BPM)), 2.4 * 8 * (1 + 2.0 / 42));
     rig_slots(1, NAN, 0, NAN);
-    assert_near(range_percent(rig_nights(1, 0)), 2.55 * 8.75 * (1 + 2.0 / 42));
+    assert_near(range_percent(rig_nights(1, 0)), 2.55 * 8 * (1 + 2.0 / 42));
 }
 END_TEST
 
@@ -195,38 +185,6 @@ START_TEST(a_baseline_expires_after_months_away)
 }
 END_TEST
 
-START_TEST(an_undated_rate_is_held_to_the_range_of_all_slots_and_to_the_limits)
-{
-    rig_start();
-    const struct rate_limits *limits = &rig.trend.settings.limits;
-    rig_slots(2, 0, 25, NAN);
-    struct usual_range range = trend_usual_range(&rig.trend);
-    ck_assert_int_eq(rate_level_of(limits, range, 20), LEVEL_UNKNOWN);
-    ck_assert_int_eq(rate_level_of(limits, range, 29.96), LEVEL_AT_HIGH_LIMIT);
-    ck_assert_int_eq(rate_level_of(limits, range, 7.94), LEVEL_UNDER_LIMIT);
-    rig_slots(1, 0, 25, NAN);
-    range = trend_usual_range(&rig.trend);
-    assert_near(range.low_bpm, 12);
-    assert_near(range.high_bpm, 25);
-    ck_assert_int_eq(rate_level_of(limits, range, 7.96), LEVEL_UNDER_USUAL);
-    ck_assert_int_eq(rate_level_of(limits, range, 12.1), LEVEL_USUAL);
-    ck_assert_int_eq(rate_level_of(limits, range, 29.94), LEVEL_OVER_USUAL);
-    ck_assert_int_eq(rate_level_of(limits, range, NAN), LEVEL_UNKNOWN);
-    assert_near(limits_excess_percent(limits, EPISODE_HIGH, 33), 10);
-    assert_near(limits_excess_percent(limits, EPISODE_LOW, 10), -25);
-}
-END_TEST
-
-START_TEST(the_undated_range_is_as_of_the_day_after_the_last_rate)
-{
-    rig_start();
-    rig_nights(10, 0);
-    assert_near(trend_usual_range(&rig.trend).high_bpm, 1.25 * USUAL_BPM);
-    rig_slots(1, NAN, 0, NAN);
-    assert_near(trend_usual_range(&rig.trend).high_bpm, 1.225 * USUAL_BPM);
-}
-END_TEST
-
 /* The first days are 26% or 24% faster than the next. */
 START_TEST(much_faster_first_days_are_left_out)
 {
@@ -295,7 +253,7 @@ START_TEST(a_spread_counts_up_to_a_cap)
     rig.trend.settings.rise_percent = 200;
     vary(9, 30, NAN);
     rig.trend.settings.rise_percent = 15;
-    assert_near(range_percent(rig_nights(1, 0)), 2.4 * (42 * 15 + 14 * 5) / 56 * (1 + 2.0 / 42));
+    assert_near(range_percent(rig_nights(1, 0)), 2.4 * 10);
 }
 END_TEST
 
@@ -303,7 +261,7 @@ START_TEST(a_rebaseline_accepts_the_slots_that_led_up_to_the_alert)
 {
     static const struct {
         double night, day, baseline_bpm;
-    } cases[] = {{50, 15.5, 1.155 * USUAL_BPM}, {50, 14.5, USUAL_BPM}, {0, 15.5, USUAL_BPM}};
+    } cases[] = {{50, 15.5, 1.155 * USUAL_BPM}, {50, 14.5, USUAL_BPM}};
     rig_start();
     rig_slots(60, 0, 0, NAN);
     rig_slots(1, cases[_i].night, cases[_i].day, NAN);
@@ -333,10 +291,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, much_faster_first_days_are_left_out, 0, 2);
     tcase_add_loop_test(tests, only_a_fall_in_the_first_two_weeks_leaves_the_first_days_out, 0, 2);
     tcase_add_test(tests, a_relapse_is_told_after_a_start_that_was_still_unwell);
-    tcase_add_test(tests, the_undated_range_is_as_of_the_day_after_the_last_rate);
     tcase_add_test(tests, the_first_three_days_give_a_provisional_baseline_that_is_never_stable);
     tcase_add_test(tests, a_rise_that_begins_on_the_third_day_does_not_widen_the_range_past_itself);
-    tcase_add_test(tests, a_provisional_spread_counts_up_to_a_cap);
     tcase_add_test(tests, the_baseline_is_a_trimmed_mean_of_the_days_before_the_window);
     tcase_add_test(tests, the_range_is_wider_for_a_patient_who_varies_and_with_more_slots);
     tcase_add_test(tests, a_slot_counts_as_another_from_its_second_rate_in_the_window);
@@ -348,11 +304,10 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_test(tests, a_rebaseline_keeps_no_baseline_that_a_slot_did_not_have);
     tcase_add_loop_test(tests, a_baseline_expires_after_months_away, 0, 2);
-    tcase_add_test(tests, an_undated_rate_is_held_to_the_range_of_all_slots_and_to_the_limits);
     tcase_add_test(tests, two_slow_days_do_not_make_the_first_week_a_sick_one);
     tcase_add_loop_test(tests, a_rate_beyond_a_limit_is_in_no_baseline, 0, 2);
     tcase_add_test(tests, a_rebaseline_does_not_accept_a_rate_beyond_the_limit);
     tcase_add_test(tests, a_spread_counts_up_to_a_cap);
-    tcase_add_loop_test(tests, a_rebaseline_accepts_the_slots_that_led_up_to_the_alert, 0, 3);
+    tcase_add_loop_test(tests, a_rebaseline_accepts_the_slots_that_led_up_to_the_alert, 0, 2);
     tcase_add_test(tests, a_limit_that_is_raised_does_not_make_an_earlier_rate_usual);
 }

@@ -175,9 +175,9 @@ START_TEST(a_rise_in_the_first_week_is_told)
 {
     breathe(3, 16);
     for (int day = 1; day <= 4; day++)
-        breathe(1, 16 + 1.5 * day);
+        breathe(1, 16 + 1.4 * day);
     breathe(12, 22);
-    assert_told("breathing_alert.opened: Night-time breathing rate is 20.5/min, 28% above the "
+    assert_told("breathing_alert.opened: Night-time breathing rate is 20.2/min, 26% above the "
                 "provisional usual 16.0/min, and rising since 5 January.\n");
 }
 END_TEST
@@ -301,12 +301,34 @@ START_TEST(an_alert_of_the_slots_together_says_what_they_show)
 {
     breathe(25, 16);
     breathe(1, 17);
-    live(1, 18.4, 18.3, 17.6);
+    live(1, 18.9, 17.9, 17.7);
     breathe(1, 16);
     assert_told_and_stable(
-        "breathing_alert.opened: Evening breathing rate is 17.6/min, 10% above the usual "
-        "16.0/min, and rising since 27 January. Over the last 24 hours it is up by 13% on"
+        "breathing_alert.opened: Evening breathing rate is 17.7/min, 11% above the usual "
+        "16.0/min, and rising since 27 January. Over the last 24 hours it is up by 14% on"
         " average.\n");
+}
+END_TEST
+
+START_TEST(fast_nights_that_recur_are_not_called_sudden)
+{
+    breathe(20, 16);
+    for (int night = 0; night < 9; night++)
+        live(1, night % 3 == 2 ? 22 : 16, 16, 16);
+    assert_told_and_stable(
+        "breathing_alert.opened: Night-time breathing rate is 22.0/min, 38% above the usual "
+        "16.0/min, and has been fast on and off, this time since 29 January.\n");
+}
+END_TEST
+
+START_TEST(a_rise_that_only_its_length_gives_away_is_not_called_sudden)
+{
+    for (int day = 0; day < 21; day++)
+        live(1, 16 + 1.5 * (1 - day % 3), 16, 16);
+    live(5, 20.5, 16, 16);
+    assert_told_and_stable(
+        "breathing_alert.opened: Night-time breathing rate is 20.5/min, 28% above the usual "
+        "16.0/min, and has stayed raised since 22 January.\n");
 }
 END_TEST
 
@@ -344,5 +366,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, someone_who_uses_oxygen_twice_a_week_is_seen_to_recover);
     tcase_add_loop_test(tests, fast_daytime_hours_of_a_night_only_user_are_told, 0, 2);
     tcase_add_test(tests, an_alert_of_the_slots_together_says_what_they_show);
+    tcase_add_test(tests, fast_nights_that_recur_are_not_called_sudden);
+    tcase_add_test(tests, a_rise_that_only_its_length_gives_away_is_not_called_sudden);
     tcase_add_test(tests, a_patients_own_limits_replace_the_configs_until_they_are_reset);
 }

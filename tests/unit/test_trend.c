@@ -4,7 +4,7 @@
 
 /* Of a steady patient with a full baseline: a large rise in one slot, and in three together. */
 static const double LARGE = 15 * (1 + 2.0 / 42);
-static const double POOLED_LARGE = 0.76 * LARGE;
+static const double POOLED_LARGE = 0.75 * LARGE;
 
 START_TEST(c_has_its_reference_values)
 {
@@ -20,14 +20,30 @@ START_TEST(c_has_its_reference_values)
 }
 END_TEST
 
-START_TEST(c_needs_four_rates_and_half_the_window)
+START_TEST(c_needs_four_rates)
 {
     rig_start();
-    rig.trend.settings.window_days = _i ? 10 : 4;
-    int needed = _i ? 5 : 4;
-    for (int day = 1; day <= needed; day++)
-        ck_assert_int_eq(isnan(rig_nights(1, day).c) != 0, day < needed);
-    assert_near(rig.last.c, _i ? 0.8 : 0.7);
+    for (int day = 1; day <= 4; day++)
+        ck_assert_int_eq(isnan(rig_nights(1, day).c) != 0, day < 4);
+    assert_near(rig.last.c, 0.7);
+}
+END_TEST
+
+/* Each figure here is one that docs/alerts.md gives under "An example". */
+START_TEST(the_manuals_worked_example_is_right)
+{
+    static const double usual_bpm[] = {15.2, 16, 16.8};
+    rig_start();
+    for (int night = 0; night < 60; night++)
+        rig_nights(1, rise_to(usual_bpm[night % 3]));
+    ck_assert_int_eq(rig_nights(1, rise_to(18.4)).rule, RULE_NONE);
+    struct verdict verdict = rig_nights(1, rise_to(19.2));
+    assert_near(verdict.baseline_bpm, 16);
+    assert_near(verdict.spread_bpm, 0.8);
+    assert_near(verdict.threshold_bpm, 18.51);
+    assert_near(verdict_rise_percent(&verdict), 20);
+    assert_near(verdict.c, 0.72);
+    ck_assert(verdict.rule == RULE_TREND && verdict.event == EPISODE_OPENED);
 }
 END_TEST
 
@@ -39,11 +55,11 @@ struct two_days {
 };
 
 static const struct two_days ALONE[] = {
-    {0.8, 1.12, true, RULE_TREND},   {0.8, 1.08, true, RULE_NONE},
-    {0.37, 1.5, true, RULE_TREND},   {0.33, 1.5, true, RULE_NONE},
-    {0.95, 1.2, false, RULE_SUDDEN}, {0.95, 1.15, false, RULE_NONE},
-    {0.62, 1.5, false, RULE_SUDDEN}, {0.58, 1.5, false, RULE_NONE},
-    {2.5, 0.62, false, RULE_SUDDEN}, {2.5, 0.58, false, RULE_NONE},
+    {0.8, 1.12, true, RULE_TREND},    {0.8, 1.08, true, RULE_NONE},
+    {0.32, 1.5, true, RULE_TREND},    {0.28, 1.5, true, RULE_NONE},
+    {0.95, 1.12, false, RULE_SUDDEN}, {0.95, 1.08, false, RULE_NONE},
+    {0.52, 1.5, false, RULE_SUDDEN},  {0.48, 1.5, false, RULE_NONE},
+    {2.5, 0.52, false, RULE_SUDDEN},  {2.5, 0.48, false, RULE_NONE},
     {0, 4, true, RULE_NONE},
 };
 
@@ -60,8 +76,10 @@ START_TEST(one_slot_alerts_on_two_days_that_bear_each_other_out)
 END_TEST
 
 static const struct two_days TOGETHER[] = {
-    {0.27, 1.02, true, RULE_TREND},   {0.27, 0.98, true, RULE_NONE},  {0.23, 1.02, true, RULE_NONE},
-    {0.27, 1.12, false, RULE_SUDDEN}, {0.27, 1.08, false, RULE_NONE},
+    {0.22, 1.02, true, RULE_TREND},
+    {0.22, 0.98, true, RULE_NONE},
+    {0.18, 1.02, true, RULE_NONE},
+    {0.22, 1.12, false, RULE_NONE},
 };
 
 START_TEST(three_slots_alert_together_on_a_smaller_rise)
@@ -72,17 +90,6 @@ START_TEST(three_slots_alert_together_on_a_smaller_rise)
     rig_days(1, TOGETHER[_i].before * POOLED_LARGE);
     ck_assert_int_eq(rig_days(1, TOGETHER[_i].today * POOLED_LARGE).rule, TOGETHER[_i].rule);
     assert_near(rig.last.pooled_rise_percent, TOGETHER[_i].today * POOLED_LARGE);
-}
-END_TEST
-
-START_TEST(a_fast_day_is_an_alert_only_after_a_lead_in_within_two_days)
-{
-    rig_start();
-    rig_days(60, 0);
-    rig_days(1, 0.27 * POOLED_LARGE);
-    rig_days(1 + _i, 0);
-    rig_days(1, 1.15 * POOLED_LARGE);
-    assert_events(_i == 0, 0, 0);
 }
 END_TEST
 
@@ -103,8 +110,8 @@ static const struct {
 } SHARES[] = {
     {0.52, 3, true},
     {0.48, 3, false},
-    {2.6, 0.52, true},
-    {2.6, 0.48, false},
+    {3.2, 0.52, true},
+    {3.2, 0.48, false},
 };
 
 START_TEST(one_wild_slot_does_not_carry_the_others)
@@ -131,75 +138,21 @@ START_TEST(two_slots_are_pooled_over_24_hours_without_a_borrowed_third)
 }
 END_TEST
 
-/*
- * Each slot's spread is 8.75%. A large rise is 36.7% in one slot of the three, and 24.75% in all
- * together; or 30.3% if the slots have always moved in step.
- */
+/* Each slot's spread is 10%. A large rise is 44% in one slot alone, and 27% in all three. */
 static const struct {
     double night, others;
-    bool in_step, alerts;
-} VARIABLE[] = {
-    {25.2, 25.2, false, true}, {24.3, 24.3, false, false}, {30.8, 30.8, true, true},
-    {29.8, 29.8, true, false}, {37.5, 0, false, true},     {36, 0, false, false},
-};
-
-/* Slots that are not in step are each a day further on in the same cycle. */
-static void vary(int days, bool in_step)
-{
-    for (int day = 0; day < days; day++)
-        rig_slots(1, 10 * (day % 3 - 1), 10 * ((day + !in_step) % 3 - 1),
-                  10 * ((day + 2 * !in_step) % 3 - 1));
-}
+    bool alerts;
+} VARIABLE[] = {{27.3, 27.3, true}, {26.7, 26.7, false}, {44.4, 0, true}, {43.6, 0, false}};
 
 START_TEST(a_patient_who_varies_needs_a_larger_rise)
 {
     rig_start();
-    vary(60, VARIABLE[_i].in_step);
+    for (int day = 0; day < 60; day++)
+        rig_slots(1, 10 * (day % 3 - 1), 10 * ((day + 1) % 3 - 1), 10 * ((day + 2) % 3 - 1));
     rig.trend.settings.c_threshold = 0;
     rig_slots(1, VARIABLE[_i].others ? 9 : VARIABLE[_i].night, 9, 9);
     rig_slots(1, VARIABLE[_i].night, VARIABLE[_i].others, VARIABLE[_i].others);
     assert_events(VARIABLE[_i].alerts, 0, 0);
-}
-END_TEST
-
-START_TEST(an_earlier_episode_does_not_make_the_slots_look_in_step)
-{
-    rig_start();
-    vary(60, false);
-    rig_days(1, 20);
-    for (int day = 0; day < 8; day++)
-        rig_days(1, day % 2 ? 30 : 80);
-    rig_days(2, 0);
-    vary(12, false);
-    rig.trend.settings.c_threshold = 0;
-    rig_days(2, 25.2);
-    assert_events(2, 0, 1);
-}
-END_TEST
-
-START_TEST(days_that_lack_a_slot_do_not_make_the_slots_look_in_step)
-{
-    rig_start();
-    for (int day = 0; day < 90; day++) {
-        double others = day % 6 < 3 ? NAN : 0;
-        rig_slots(1, 10 * (day % 3 - 1), others + 10 * ((day + 1) % 3 - 1),
-                  others + 10 * ((day + 2) % 3 - 1));
-    }
-    rig.trend.settings.c_threshold = 0;
-    rig_days(1, 9);
-    rig_days(1, 25.2);
-    assert_events(1, 0, 0);
-}
-END_TEST
-
-START_TEST(two_slots_in_step_need_a_larger_rise_too)
-{
-    rig_start();
-    for (int day = 0; day < 60; day++)
-        rig_slots(1, 10 * (day % 3 - 1), 10 * (day % 3 - 1), NAN);
-    rig.trend.settings.c_threshold = 0;
-    rig_slots(1, _i ? 27.3 : 26.7, _i ? 27.3 : 26.7, NAN);
-    assert_events(_i, 0, 0);
 }
 END_TEST
 
@@ -332,6 +285,7 @@ START_TEST(the_third_fast_night_in_a_window_alerts_with_usual_ones_between)
         rig_nights(1, nights[_i].rise_percent);
     }
     assert_events(nights[_i].opened, 0, 0);
+    ck_assert_int_eq(rig.last.rule, nights[_i].opened ? RULE_RECURRING : RULE_NONE);
     rig_nights(2, 0);
     rig_nights(1, nights[_i].rise_percent); /* those that were told do not count again */
     assert_events(nights[_i].opened, 0, nights[_i].opened);
@@ -362,7 +316,7 @@ START_TEST(a_rise_that_lasts_alerts_however_wide_the_range_is)
         rig_nights(1, 10 * (i % 3 - 1));
     rig_nights(4, _i ? 20.6 : 20.2);
     assert_events(0, 0, 0);
-    rig_nights(1, 25);
+    ck_assert_int_eq(rig_nights(1, 25).rule, _i ? RULE_LASTING : RULE_NONE);
     assert_events(_i, 0, 0);
 }
 END_TEST
@@ -370,18 +324,15 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, c_has_its_reference_values);
-    tcase_add_loop_test(tests, c_needs_four_rates_and_half_the_window, 0, 2);
+    tcase_add_test(tests, c_needs_four_rates);
+    tcase_add_test(tests, the_manuals_worked_example_is_right);
     tcase_add_loop_test(tests, one_slot_alerts_on_two_days_that_bear_each_other_out, 0,
                         COUNT_OF(ALONE));
     tcase_add_loop_test(tests, three_slots_alert_together_on_a_smaller_rise, 0, COUNT_OF(TOGETHER));
-    tcase_add_loop_test(tests, a_fast_day_is_an_alert_only_after_a_lead_in_within_two_days, 0, 2);
     tcase_add_test(tests, one_wild_day_is_no_alert);
     tcase_add_loop_test(tests, one_wild_slot_does_not_carry_the_others, 0, COUNT_OF(SHARES));
     tcase_add_test(tests, two_slots_are_pooled_over_24_hours_without_a_borrowed_third);
     tcase_add_loop_test(tests, a_patient_who_varies_needs_a_larger_rise, 0, COUNT_OF(VARIABLE));
-    tcase_add_test(tests, an_earlier_episode_does_not_make_the_slots_look_in_step);
-    tcase_add_test(tests, days_that_lack_a_slot_do_not_make_the_slots_look_in_step);
-    tcase_add_loop_test(tests, two_slots_in_step_need_a_larger_rise_too, 0, 2);
     tcase_add_loop_test(tests, readings_a_week_apart_bear_each_other_out_and_later_ones_do_not, 0,
                         2);
     tcase_add_loop_test(tests, a_fall_and_the_way_back_are_no_alert_by_either_rule, 0, 2);

@@ -41,6 +41,17 @@ static const char *lead_of_ending(const struct verdict *verdict)
                : "Closed without recovery, as the lower rate has lasted and is the new baseline: ";
 }
 
+/* For each rule that can open an episode: what goes before the day on which its rates began. */
+static const char *const OPENING_WORDS[] = {
+    [RULE_TREND] = "and rising since",
+    [RULE_PLAIN] = "and rising since",
+    [RULE_SUDDEN] = "after a sudden rise on",
+    [RULE_RECURRING] = "and has been fast on and off, this time since",
+    [RULE_LASTING] = "and has stayed raised since",
+    [RULE_HIGH_LIMIT] = "and has been high since",
+    [RULE_LOW_LIMIT] = "and has been low since",
+};
+
 static void say_episode(struct news *news, const struct episode *episode,
                         const struct verdict *verdict)
 {
@@ -53,12 +64,8 @@ static void say_episode(struct news *news, const struct episode *episode,
         lead = verdict->rule == RULE_RELAPSE ? "Rising again: "
                : verdict->rule == RULE_FALL  ? "Now slower than usual: "
                                              : "Getting worse: ";
-    else if (verdict->rule == RULE_LOW_LIMIT)
-        tail = "and has been low since";
-    else if (verdict->rule == RULE_HIGH_LIMIT)
-        tail = "and has been high since";
     else
-        tail = verdict->rule == RULE_SUDDEN ? "after a sudden rise on" : "and rising since";
+        tail = OPENING_WORDS[verdict->rule];
     SAY(news, "%s", lead);
     say_rate(news, verdict);
     SAY(news, ", %s %s.", tail, words_for_day(episode->since_day).text);
