@@ -139,6 +139,17 @@ START_TEST(the_heart_rate_is_a_median_of_enough_phases_of_its_own_slot)
 }
 END_TEST
 
+START_TEST(a_slot_that_is_opened_again_keeps_its_heart_rates)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
+    wear_belts(rig, 7, 120);
+    wear_belts(rig, 2, NAN);
+    patient_rig_restart(rig, -1.5); /* the clock was ahead, and the night has not ended */
+    wear_belts(rig, 0.1, 60);
+    ck_assert_double_eq(first_slot(rig).values[SIGNAL_HEART_RATE], 120);
+}
+END_TEST
+
 static char *as_fhir(const json_t *message)
 {
     CLEANUP(fhir_entries_finish) struct fhir_entries entries = fhir_entries_of(message);
@@ -214,6 +225,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, an_impossible_reading_is_unknown, 0, SIGNAL_COUNT);
     tcase_add_loop_test(tests, a_restart_changes_no_value, 0, SIGNAL_COUNT);
     tcase_add_test(tests, the_heart_rate_is_a_median_of_enough_phases_of_its_own_slot);
+    tcase_add_test(tests, a_slot_that_is_opened_again_keeps_its_heart_rates);
     tcase_add_loop_test(tests, a_signal_reaches_the_summary_and_fhir, 0, SIGNAL_COUNT);
     tcase_add_test(tests, a_summary_of_an_earlier_release_gives_the_same_fhir);
     tcase_add_loop_test(tests, a_signal_is_drawn_if_it_was_measured, 0, SIGNAL_COUNT + 1);
