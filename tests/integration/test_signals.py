@@ -63,9 +63,12 @@ def test_the_wards_upgrade_keeps_its_signals(tmp_path: Path) -> None:
     with closing(sqlite3.connect(ward.database)) as database:
         database.executescript((FROZEN / "ward.sql").read_text())
         database.executescript("UPDATE slots SET alarm_bits = number % 2 * 4")
+        columns = {
+            key: list(database.execute(f"SELECT patient, number, {key} FROM slots WHERE {key} > 0"))
+            for key in set(RELEASED) - {"running_h"}
+        }
     with ward:
-        for key in set(RELEASED) - {"running_h"}:
-            column = ward.sql(f"SELECT patient, number, {key} FROM slots WHERE {key} > 0")
+        for key, column in columns.items():
             rows = ward.sql("SELECT patient, number, value FROM slot_values WHERE signal = ?", key)
             assert column and sorted(rows) == sorted(column), key
 

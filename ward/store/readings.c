@@ -48,23 +48,20 @@ static void take_slot(struct store *db, int64_t patient, const struct incoming *
     if (!number || !start_s || end_s <= start_s)
         return;
     const json_t *hours = json_object_get(json_object_get(summary, "use"), "state_h");
-    const json_t *signals = json_object_get(summary, "signals");
     struct message_stamp stamp = incoming_stamp_if(message, summary);
     bool is_newest = SQL_RUN(
         db,
-        "REPLACE INTO slots SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, "
-        "?15, ?16, ?17, ?18, ?19 WHERE NOT EXISTS "
+        "REPLACE INTO slots SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14 "
+        "WHERE NOT EXISTS "
         "(SELECT 1 FROM slots WHERE patient = ?1 AND number = ?2 AND stamp >= ?3)",
         WHOLE(patient), WHOLE(number), TEXT(stamp.text), WHOLE(start_s), WHOLE(end_s),
-        WHOLE(incoming_clock_min(slot, "start")), MEASURE(slot, "rate_bpm"),
-        MEASURE(signals, "heart_rate_bpm"), MEASURE(hours, "off"), MEASURE(hours, "idle"),
-        MEASURE(hours, "in_use"), MEASURE(hours, "unusable"), MEASURE(signals, "purity_percent"),
-        MEASURE(signals, "lowest_purity_percent"), MEASURE(signals, "flow_l_min"),
-        WHOLE(incoming_count(signals, "alarm_bits")), MEASURE(slot, "baseline_bpm"),
+        WHOLE(incoming_clock_min(slot, "start")), MEASURE(slot, "rate_bpm"), MEASURE(hours, "off"),
+        MEASURE(hours, "idle"), MEASURE(hours, "in_use"), MEASURE(hours, "unusable"),
+        MEASURE(slot, "baseline_bpm"),
         MEASURE(json_object_get(summary, "verdict"), "threshold_bpm"),
         WHOLE(json_is_object(json_object_get(summary, "open_episode"))));
     if (is_newest)
-        take_values(db, patient, number, signals);
+        take_values(db, patient, number, json_object_get(summary, "signals"));
     if (!message->is_misdated)
         note_newest_rate(db, patient, slot, stamp.text);
 }

@@ -1,5 +1,4 @@
--- A row for each signal of model/signal.c that is known in a slot. The columns of `slots` that have
--- a signal's name are filled from the same values, and are not read.
+-- A row for each signal of model/signal.c that is known in a slot.
 CREATE TABLE slot_values (
     patient INTEGER NOT NULL,
     number INTEGER NOT NULL,
@@ -18,3 +17,9 @@ SELECT * FROM (
     UNION ALL SELECT patient, number, 'lowest_purity_percent', lowest_purity_percent FROM slots
     UNION ALL SELECT patient, number, 'alarm_bits', nullif(alarm_bits, 0) FROM slots
 ) WHERE value NOT NULL;
+
+ALTER TABLE slots DROP heart_rate_bpm;
+ALTER TABLE slots DROP flow_l_min;
+ALTER TABLE slots DROP purity_percent;
+ALTER TABLE slots DROP lowest_purity_percent;
+ALTER TABLE slots DROP alarm_bits;
