@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "base/civil.h"
-#include "base/memory.h"
 #include "base/stats.h"
-#include "storage/measures.h"
+#include "sql/sql.h"
+#include "storage/open_rates.h"
 
 enum {
     MIN_PHASES = 3 /* so that one wrong phase cannot set the median */
@@ -13,15 +13,14 @@ enum {
 
 static void add_span(struct store *store, struct timeline *timeline, int64_t from_s, int64_t to_s)
 {
-    size_t count, rates = 0;
-    AUTO(free) struct stored_phase *phases = store_phases(store, from_s, to_s, &count);
-    AUTO(free) double *rates_bpm = memory_new(count, sizeof *rates_bpm);
-    for (size_t i = 0; i < count; i++)
-        if (!isnan(phases[i].rate_bpm))
-            rates_bpm[rates++] = phases[i].rate_bpm;
-    if (rates >= MIN_PHASES)
-        timeline->unjudged[timeline->unjudged_count++] =
-            (struct unjudged_rate){phases[count - 1].start_s, stats_median(rates_bpm, rates)};
+    size_t count;
+    AUTO(free) double *rates_bpm = store_rates(store, from_s, to_s, false, &count);
+    if (count < MIN_PHASES)
+        return;
+    int64_t last_s =
+        SQL_NUMBER(store, "SELECT max(start_s) FROM phases WHERE start_s < ?1", WHOLE(to_s));
+    timeline->unjudged[timeline->unjudged_count++] =
+        (struct unjudged_rate){last_s, stats_median(rates_bpm, count)};
 }
 
 void store_add_unjudged(struct store *store, struct timeline *timeline)

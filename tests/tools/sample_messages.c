@@ -231,8 +231,11 @@ static void tell_the_rest(struct story *story)
 static void print_export(const json_t *messages)
 {
     struct fhir_bundle *bundle = fhir_bundle_new();
-    for (size_t i = 0; i < json_array_size(messages); i++)
-        fhir_bundle_add(bundle, json_array_get(messages, i));
+    for (size_t i = 0; i < json_array_size(messages); i++) {
+        CLEANUP(fhir_entries_finish)
+        struct fhir_entries entries = fhir_entries_of(json_array_get(messages, i));
+        fhir_bundle_fill(bundle, &entries, 0, SIZE_MAX);
+    }
     json_auto_t *resource = fhir_bundle_finish(bundle);
     json_dumpf(resource, stdout, JSON_COMPACT | JSON_DIGITS);
 }

@@ -1,6 +1,5 @@
 #include "uplink/fhir/bundle.h"
 
-#include <stdint.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -109,12 +108,6 @@ size_t fhir_bundle_fill(struct fhir_bundle *bundle, const struct fhir_entries *e
             break;
     }
     return from;
-}
-
-void fhir_bundle_add(struct fhir_bundle *bundle, const json_t *message)
-{
-    CLEANUP(fhir_entries_finish) struct fhir_entries entries = fhir_entries_of(message);
-    fhir_bundle_fill(bundle, &entries, 0, SIZE_MAX);
 }
 
 /* A server resolves "urn:uuid:" only within one Bundle. */

@@ -27,9 +27,6 @@ MUST_CHECK struct fhir_bundle *fhir_bundle_new(void);
 size_t fhir_bundle_fill(struct fhir_bundle *bundle, const struct fhir_entries *entries, size_t from,
                         size_t max_size);
 
-/* Adds all of a message. */
-void fhir_bundle_add(struct fhir_bundle *bundle, const json_t *message);
-
 /*
  * Frees `bundle`, and returns a new reference to the Bundle resource. Dump it with JSON_DIGITS.
  * Evidence that is not in this Bundle is referred to by its identifier alone.
