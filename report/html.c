@@ -26,14 +26,10 @@ static void print_header(FILE *out, const struct report *report)
 
 static void print_status(FILE *out, const struct report_status *status)
 {
-    fprintf(out,
-            "<div id=\"status\" class=\"%s\">\n"
-            "<h1><svg width=\"30\" height=\"30\" aria-hidden=\"true\"><path d=\"%s\"/>"
-            "<path d=\"%s\" fill=\"none\" stroke=\"#fff\" stroke-width=\"3.4\" "
-            "stroke-linecap=\"round\" stroke-linejoin=\"round\"/></svg>",
-            tone_names[status->patient.tone], tone_signs[status->patient.tone].shape,
-            tone_signs[status->patient.tone].mark);
-    print_between(out, "", status->patient.headline, "</h1>\n");
+    fprintf(out, "<div id=\"status\" class=\"%s\">\n", tone_names[status->patient.tone]);
+    fputs("<h1><svg width=\"30\" height=\"30\" aria-hidden=\"true\">", out);
+    wording_print_sign(out, status->patient.tone);
+    print_between(out, "</svg>", status->patient.headline, "</h1>\n");
     print_between(out, "<p>", status->patient.sentence, "</p>\n");
     if (*status->evidence)
         print_between(out, "<small><b>Evidence:</b> ", status->evidence, "</small>\n");

@@ -4,7 +4,9 @@
 
 const char *const slot_titles[SLOT_KINDS] = {"Night", "Day", "Evening"};
 
-const struct tone_sign tone_signs[] = {
+static const struct {
+    const char *shape, *mark;
+} SIGNS[] = {
     [TONE_UNKNOWN] = {"M15 0a15 15 0 1 0 .01 0", "M10.5 11a4.5 4.5 0 1 1 6.5 4q-2 1-2 3M15 23v.01"},
     [TONE_GOOD] = {"M15 0a15 15 0 1 0 .01 0", "M8 15l5 5 9-10"},
     [TONE_WARNING] = {"M15 0l15 29H0z", "M15 11v7M15 24v.01"},
@@ -14,6 +16,14 @@ const struct tone_sign tone_signs[] = {
 const char REPORT_CAUTION[] =
     "breathd is not a certified medical device and not an emergency alarm. Silence is no "
     "all-clear: a patient can get worse without a faster breathing rate, and a gateway can fail.";
+
+void wording_print_sign(FILE *out, enum tone tone)
+{
+    fprintf(out,
+            "<path d=\"%s\"/><path d=\"%s\" fill=\"none\" stroke=\"#fff\" stroke-width=\"3.4\" "
+            "stroke-linecap=\"round\" stroke-linejoin=\"round\"/>",
+            SIGNS[tone].shape, SIGNS[tone].mark);
+}
 
 struct words wording_date(int32_t day)
 {

@@ -8,11 +8,8 @@
 /* "Night", "Day", "Evening" */
 extern const char *const slot_titles[SLOT_KINDS];
 
-/* SVG paths in a box of 30 by 30, since a phone may lack the characters. By enum tone. */
-struct tone_sign {
-    const char *shape, *mark;
-};
-extern const struct tone_sign tone_signs[];
+/* A tone's sign as SVG paths in a box of 30 by 30, since a phone may lack the characters. */
+void wording_print_sign(FILE *out, enum tone tone);
 
 extern const char REPORT_CAUTION[];
 

@@ -59,12 +59,11 @@ void html_sign(FILE *out, enum tone tone)
 void html_define_signs(FILE *out)
 {
     html(out, "<svg class='definitions' aria-hidden='true'>");
-    for (int tone = 0; tone_names[tone]; tone++)
-        html(out,
-             "<symbol id='sign-%s' viewBox='0 0 30 30'><path d='%s'/><path d='%s' fill='none' "
-             "stroke='#fff' stroke-width='3.4' stroke-linecap='round' stroke-linejoin='round'/>"
-             "</symbol>",
-             tone_names[tone], tone_signs[tone].shape, tone_signs[tone].mark);
+    for (int tone = 0; tone_names[tone]; tone++) {
+        html(out, "<symbol id='sign-%s' viewBox='0 0 30 30'>", tone_names[tone]);
+        wording_print_sign(out, tone);
+        html(out, "</symbol>");
+    }
     html(out, "</svg>\n");
 }
 
