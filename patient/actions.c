@@ -6,6 +6,8 @@
 #include "patient/use_notices.h"
 #include "storage/findings.h"
 
+static const char NOT_STORED[] = "it could not be stored; see journalctl -u breathd";
+
 bool actions_check_date_and_patient(const struct faults *faults, struct error *error)
 {
     if (!faults->patient->now.trusted)
@@ -17,13 +19,15 @@ bool actions_check_date_and_patient(const struct faults *faults, struct error *e
 }
 
 /* Neither the name nor the note is logged: either may name the patient. */
-static void record(struct patient *patient, transaction_fn *write, struct action *action,
-                   const char *sentence)
+static bool record(struct patient *patient, transaction_fn *write, struct action *action,
+                   const char *sentence, struct error *error)
 {
     action->time_s = patient_now_s(patient);
-    patient_write(patient, write, action);
+    if (!patient_write(patient, write, action))
+        return FAIL(error, "%s", NOT_STORED);
     events_add(&patient->events, EVENT_ACTION, FIELDS({"ACTION", action_names[action->kind]}), "%s",
                sentence);
+    return true;
 }
 
 static void store_and_send(struct transaction *work, const struct action *action)
@@ -42,8 +46,9 @@ bool actions_acknowledge(struct faults *faults, struct action *action, struct er
 {
     if (!notices_any(&faults->patient->notices, NULL))
         return FAIL(error, "no alert is open");
-    record(faults->patient, actions_write_acknowledge, action,
-           "The open alerts were acknowledged.");
+    if (!record(faults->patient, actions_write_acknowledge, action,
+                "The open alerts were acknowledged.", error))
+        return false;
     fault_clear(faults, FAULT_DATABASE_DAMAGED); /* it has no other end */
     return true;
 }
@@ -68,9 +73,8 @@ bool actions_rebaseline(struct faults *faults, struct action *action, struct err
 {
     if (!actions_check_date_and_patient(faults, error))
         return false;
-    record(faults->patient, actions_write_rebaseline, action,
-           "The baseline is being learnt again, as was asked.");
-    return true;
+    return record(faults->patient, actions_write_rebaseline, action,
+                  "The baseline is being learnt again, as was asked.", error);
 }
 
 static void write_shutter(struct transaction *work, const void *context)
@@ -96,6 +100,5 @@ bool actions_shutter_test(struct faults *faults, struct shutter_test *test, stru
         store_shutter_tests(patient->store, test->time_s, INT64_MAX, &count);
     for (size_t i = 0; i < count && later[i].time_s == test->time_s; i++)
         test->time_s++;
-    patient_write(patient, write_shutter, test);
-    return true;
+    return patient_write(patient, write_shutter, test) || FAIL(error, "%s", NOT_STORED);
 }

@@ -17,7 +17,6 @@ void store_put_notice(struct store *store, const struct notice *notice)
             TEXT(notice->sentence), TEXT(type->remedy));
 }
 
-/* A row that damage has garbled is passed over, so that it cannot hide the others. */
 struct notices store_notices(struct store *store)
 {
     struct notices notices = {0};
@@ -30,7 +29,9 @@ struct notices store_notices(struct store *store)
         bool has_date = civil_parse_date(sql_text(&rows), &notice.since_day);
         notice.told_s = sql_whole(&rows);
         SQL_COPY(&rows, notice.sentence);
-        if (has_date && notice.kind < NOTICE_KINDS)
+        if (!has_date) /* damage must not end a notice */
+            notice.since_s = notice.told_s;
+        if (notice.kind < NOTICE_KINDS)
             notices.of[notice.kind] = notice;
     }
     return notices;
