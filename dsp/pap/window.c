@@ -27,7 +27,7 @@ static enum therapy_state state_of(const struct pap_window *window)
     return ticks[THERAPY_OFF] > ticks[THERAPY_IDLE] ? THERAPY_OFF : THERAPY_IDLE;
 }
 
-/* Returns why there is no rate, or NULL. */
+/* Returns why there is no rate, or REASON_NONE. */
 static enum phase_reason measure(const struct pap_window *window, struct phase *phase)
 {
     if (window->breaths < 2 || window->duration_sum_s < PAP_PHASE_S / 2.0)
