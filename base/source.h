@@ -14,7 +14,7 @@ enum source_result {
 /* An implementation has this as its first member. */
 struct source {
     enum source_result (*read)(struct source *source, struct block *block, struct error *error);
-    void (*close)(struct source *source);
+    void (*close)(struct source *source); /* NULL if there is nothing to release */
     double rate_hz;
     size_t channels;
     int fd; /* -1 unless live */
@@ -35,7 +35,7 @@ MUST_CHECK static inline enum source_result source_read(struct source *source, s
 /* NULL is allowed. */
 static inline void source_close(struct source *source)
 {
-    if (source)
+    if (source && source->close)
         source->close(source);
 }
 

@@ -138,16 +138,10 @@ static enum source_result read_block(struct source *source, struct block *block,
     return SOURCE_BLOCK;
 }
 
-static void close_nothing(struct source *source)
-{
-    (void)source;
-}
-
 void infant_init(struct infant *infant, const struct infant_settings *settings)
 {
     *infant = (struct infant){
         .source = {.read = read_block,
-                   .close = close_nothing,
                    .rate_hz = settings->rate_hz,
                    .channels = 2,
                    .fd = -1,

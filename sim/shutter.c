@@ -105,16 +105,10 @@ static enum source_result read_block(struct source *source, struct block *block,
     return SOURCE_BLOCK;
 }
 
-static void close_nothing(struct source *source)
-{
-    (void)source;
-}
-
 void shutter_sim_init(struct shutter_sim *sim, const struct shutter_sim_settings *settings)
 {
     *sim = (struct shutter_sim){
         .source = {.read = read_block,
-                   .close = close_nothing,
                    .rate_hz = settings->rate_hz,
                    .channels = settings->suction_pa_s2_l2 > 0 ? 1 : 2,
                    .fd = -1,
