@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/settings/belts.h"
-#include "base/settings/belts_simulator.h"
 #include "base/settings/simulator.h"
 #include "base/source.h"
 

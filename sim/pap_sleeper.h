@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#include "base/settings/pap_simulator.h"
+#include "base/settings/simulator.h"
 #include "sim/patient.h"
 
 /* Told of each event as it ends. */

@@ -5,6 +5,7 @@
 const char *const course_names[] = {"steady", "worsening", "improving", NULL};
 const char *const wearing_names[] = {"daily", "always", "never", "machine_off", NULL};
 const char *const cycle_shape_names[] = {"dip", "sawtooth", "swell", "stepped", "triangle", NULL};
+const char *const pap_mode_names[] = {"cpap", "bilevel", NULL};
 
 struct simulated_patient_settings patient_settings_defaults(void)
 {
@@ -47,5 +48,30 @@ struct simulator_settings simulator_settings_defaults(void)
                    .noise_pa = 0.03,
                    .step_pa = 1.0 / 60, /* these two are a Sensirion SDP810-500Pa's */
                    .range_pa = 500},
+    };
+}
+
+struct pap_simulator_settings pap_simulator_settings_defaults(void)
+{
+    return (struct pap_simulator_settings){
+        .mode = PAP_CPAP,
+        .bedtime_h = 22.5,
+        .night_h = 7.5,
+        .tidal_volume_l = 0.45,
+        .apneas_per_h = 3,
+        .hypopneas_per_h = 4,
+        .slipped_seal_s = 900,
+        .mask_break_s = 120,
+    };
+}
+
+struct belts_simulator_settings belts_simulator_settings_defaults(void)
+{
+    return (struct belts_simulator_settings){
+        .tidal_volume_l = 0.5,
+        .mix_percent = 10,
+        .heart_rate_bpm = 72,
+        .heartbeat_percent = 2,
+        .noise_percent = 0.1,
     };
 }

@@ -1,4 +1,4 @@
-/* Settings of the simulated patient, oxygen concentrator and sensor. */
+/* Settings of the simulated patient, and of the oxygen, PAP or belts equipment around them. */
 #pragma once
 
 #include <stdbool.h>
@@ -92,3 +92,37 @@ struct simulated_patient_settings patient_settings_defaults(void);
 
 /* A steady patient for 30 days, a derivative sensor at 100 Hz, and no disturbances. */
 struct simulator_settings simulator_settings_defaults(void);
+
+enum pap_mode {
+    PAP_CPAP,    /* 10 cmH2O */
+    PAP_BILEVEL, /* 16 cmH2O in, and 9 out */
+};
+
+/* "cpap", "bilevel", NULL */
+extern const char *const pap_mode_names[];
+
+/* CPAP or bilevel therapy. */
+struct pap_simulator_settings {
+    int mode;               /* an enum pap_mode */
+    double bedtime_h;       /* on the local clock; 0 to 24 */
+    double night_h;         /* for which the blower runs; 0.1 to 23 */
+    double tidal_volume_l;  /* at 16 breaths a minute; 0.1 to 1.5 */
+    double apneas_per_h;    /* 0 to 60 */
+    double hypopneas_per_h; /* 0 to 60 */
+    double slipped_seal_s;  /* with twice the leak, a quarter into each night; 0 to 3600 */
+    double mask_break_s;    /* mask off and blower on, halfway through each night; 0 to 3600 */
+};
+
+struct pap_simulator_settings pap_simulator_settings_defaults(void);
+
+/* The chest and its belts. */
+struct belts_simulator_settings {
+    double tidal_volume_l; /* 0.01 to 3 */
+    double mix_percent;    /* of the volume, how far the chest's part varies by breath; 0 to 20 */
+    double heart_rate_bpm; /* its mean; 30 to 240 */
+    double heartbeat_percent; /* of the tidal volume, peak to peak; 0 to 10 */
+    double noise_percent;     /* of the tidal volume, RMS in each belt; 0 to 10 */
+    double turn_s;            /* between changes of posture; 0 is never; 0 to 86400 */
+};
+
+struct belts_simulator_settings belts_simulator_settings_defaults(void);

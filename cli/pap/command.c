@@ -1,7 +1,7 @@
 /* breathctl pap: apneas, hypopneas, breathing and leak in a CPAP or bilevel recording. */
 #include <limits.h>
 
-#include "base/settings/pap_simulator.h"
+#include "base/settings/simulator.h"
 #include "cli/overwrite.h"
 #include "cli/pap/advice.h"
 #include "cli/pap/rows.h"

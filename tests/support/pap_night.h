@@ -1,7 +1,6 @@
 /* A simulated night through the PAP monitor, with everything that came out and the truth. */
 #pragma once
 
-#include "base/settings/pap_simulator.h"
 #include "base/settings/simulator.h"
 #include "dsp/pap/monitor.h"
 
