@@ -63,8 +63,8 @@ enum status extract_open(struct extract *extract, int default_days, struct error
     enum source_kind source = extract->source =
         extract->patient.source ? extract->patient.source : extract->config->source;
     extract->is_replay = source == SOURCE_SIMULATOR || source == SOURCE_RECORDING;
-    extract->epoch =
-        epoch_of_ids(extract->patient.epoch, extract->patient.rewinds, &extract->identity);
+    extract->id_seed =
+        seed_of_ids(extract->patient.id_seed, extract->patient.rewinds, &extract->identity);
     extract->now_s = now_of(extract);
     settle_range(extract, extract->days ? extract->days : default_days);
     return status_of(store_check(extract->store, error));
@@ -80,10 +80,10 @@ struct sender extract_sender(const struct extract *extract)
 {
     return (struct sender){
         .identity = &extract->identity,
-        .epoch = extract->epoch.text,
+        .id_seed = extract->id_seed.text,
         .now_s = extract->now_s,
         .prescribed_h = extract->config->use.prescribed_h,
-        .patient_epoch = extract->patient.epoch,
+        .patient_seed = extract->patient.id_seed,
         .source = extract->source,
     };
 }

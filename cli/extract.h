@@ -5,7 +5,7 @@
 #include "cli/client.h"
 #include "cli/options.h"
 #include "storage/patient.h"
-#include "uplink/epoch.h"
+#include "uplink/id_seed.h"
 #include "uplink/message.h"
 
 enum {
@@ -24,7 +24,7 @@ struct extract {
     int64_t now_s;                     /* in a replay, where its samples end */
     bool is_replay;                    /* the data are from a simulator or a recording */
     enum source_kind source;
-    struct uuid epoch;              /* that the ids of messages derive from */
+    struct uuid id_seed;            /* that the ids of messages derive from */
     int32_t oldest_day, newest_day; /* of the stored slots; today if there are none */
     int32_t first_day, last_day;    /* both included */
 };

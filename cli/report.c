@@ -42,7 +42,7 @@ static bool print_report(const struct extract *extract, int format, struct error
         .baseline_from_s = extract->patient.baseline_from_s,
         .acknowledged_s = extract->patient.acknowledged_s,
         .is_replay = extract->is_replay,
-        .is_stopped = !extract->is_replay && is_daemon_stopped(config),
+        .daemon_is_down = !extract->is_replay && is_daemon_stopped(config),
     };
     (format == AS_HTML ? report_print_html : report_print_text)(stdout, &report);
     return true;

@@ -12,20 +12,20 @@ static void set(struct alert_lamp *lamp, bool on)
     lamp->retry_s = system_steady_s() + RETRY_S;
     lamp->known = lamp_set(lamp->settings, lamp->concentrator->poller, on, &error);
     if (!lamp->known)
-        fault_report(lamp->faults, FAULT_LAMP_FAILED, "%s", error.text);
+        fault_report(lamp->patient, FAULT_LAMP_FAILED, "%s", error.text);
     else if (lamp->settings->coil < 0)
-        fault_clear(lamp->faults, FAULT_LAMP_FAILED);
+        fault_clear(lamp->patient, FAULT_LAMP_FAILED);
 }
 
 void alert_lamp_tick(struct alert_lamp *lamp)
 {
-    bool on = notices_light_lamp(lamp->faults->patient);
+    bool on = notices_light_lamp(lamp->patient);
     if (on != lamp->on || (!lamp->known && system_steady_s() >= lamp->retry_s))
         set(lamp, on);
     if (lamp->concentrator->coil_failed)
-        fault_report(lamp->faults, FAULT_LAMP_FAILED, "%s", lamp->concentrator->coil_error.text);
+        fault_report(lamp->patient, FAULT_LAMP_FAILED, "%s", lamp->concentrator->coil_error.text);
     else if (lamp->concentrator->coil_set && lamp->known)
-        fault_clear(lamp->faults, FAULT_LAMP_FAILED);
+        fault_clear(lamp->patient, FAULT_LAMP_FAILED);
 }
 
 void alert_lamp_stop(struct alert_lamp *lamp)

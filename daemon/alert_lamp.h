@@ -6,7 +6,7 @@
 
 struct alert_lamp {
     const struct lamp_settings *settings;
-    struct faults *faults;
+    struct patient *patient;
     const struct concentrator *concentrator; /* the lamp may be a coil on its Modbus link */
     bool on, known;
     double retry_s; /* on the real steady clock */

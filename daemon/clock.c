@@ -87,7 +87,7 @@ void clock_tick(struct clock *clock)
 {
     struct patient *patient = clock->recorder->patient;
     if (patient->settings.is_replay) {
-        fault_clear(clock->recorder->faults, FAULT_CLOCK_UNSYNCHRONISED);
+        fault_clear(clock->recorder->patient, FAULT_CLOCK_UNSYNCHRONISED);
         return;
     }
     patient->now.steady_s = system_steady_s();
@@ -95,14 +95,14 @@ void clock_tick(struct clock *clock)
     if (patient->now.trusted)
         return;
     if (!can_be_trusted(clock)) {
-        fault_report(clock->recorder->faults, FAULT_CLOCK_UNSYNCHRONISED, "it reads %s",
+        fault_report(clock->recorder->patient, FAULT_CLOCK_UNSYNCHRONISED, "it reads %s",
                      civil_time_text((int64_t)system_wall_s()).text);
         return;
     }
     if (notice_step(clock)) /* the step that synchronised it came just now */
         return;
     patient->now.trusted = true;
-    fault_clear(clock->recorder->faults, FAULT_CLOCK_UNSYNCHRONISED);
+    fault_clear(clock->recorder->patient, FAULT_CLOCK_UNSYNCHRONISED);
     patient_write(patient, remember_trust, NULL);
     recorder_resume(clock->recorder);
 }

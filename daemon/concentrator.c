@@ -28,10 +28,10 @@ static void check_purity(struct concentrator *concentrator,
     /* With no flow the machine is standing by, and its purity means nothing. */
     bool low = reading->purity_percent < limit_percent && !(reading->flow_l_min <= 0);
     if (has_lasted(concentrator, low, &concentrator->low_s, WARM_UP_S))
-        fault_report(concentrator->faults, FAULT_LOW_PURITY, "%.1f%%, where the limit is %g%%",
+        fault_report(concentrator->patient, FAULT_LOW_PURITY, "%.1f%%, where the limit is %g%%",
                      reading->purity_percent, limit_percent);
     else if (reading->purity_percent >= limit_percent + PURITY_HYSTERESIS_PERCENT)
-        fault_clear(concentrator->faults, FAULT_LOW_PURITY);
+        fault_clear(concentrator->patient, FAULT_LOW_PURITY);
 }
 
 static void take_reading(struct concentrator *concentrator,
@@ -40,13 +40,13 @@ static void take_reading(struct concentrator *concentrator,
     concentrator->reading = *reading;
     concentrator->has_reading = true;
     concentrator->silent_s = 0;
-    fault_clear(concentrator->faults, FAULT_MODBUS_LOST);
+    fault_clear(concentrator->patient, FAULT_MODBUS_LOST);
     check_purity(concentrator, reading);
     if (reading->alarm_bits > 0)
-        fault_report(concentrator->faults, FAULT_DEVICE_ALARM, "bits 0x%04llx",
+        fault_report(concentrator->patient, FAULT_DEVICE_ALARM, "bits 0x%04llx",
                      (unsigned long long)reading->alarm_bits);
     else if (reading->alarm_bits == 0)
-        fault_clear(concentrator->faults, FAULT_DEVICE_ALARM);
+        fault_clear(concentrator->patient, FAULT_DEVICE_ALARM);
     const struct signal_reading readings[] = {
         {SIGNAL_FLOW, reading->flow_l_min},
         {SIGNAL_PURITY, reading->purity_percent},
@@ -62,11 +62,11 @@ static void take_news(struct concentrator *concentrator, enum poller_news news,
 {
     switch (news) {
     case POLLER_READING:
-        fault_clear(concentrator->faults, FAULT_MODBUS_REGISTER);
+        fault_clear(concentrator->patient, FAULT_MODBUS_REGISTER);
         take_reading(concentrator, reading);
         break;
     case POLLER_PARTIAL:
-        fault_report(concentrator->faults, FAULT_MODBUS_REGISTER, "%s", error->text);
+        fault_report(concentrator->patient, FAULT_MODBUS_REGISTER, "%s", error->text);
         take_reading(concentrator, reading);
         break;
     case POLLER_FAILED:
@@ -74,7 +74,7 @@ static void take_news(struct concentrator *concentrator, enum poller_news news,
         concentrator->silence = *error;
         concentrator->low_s = 0;
         if (has_lasted(concentrator, true, &concentrator->silent_s, SWITCH_OFF_S))
-            fault_report(concentrator->faults, FAULT_MODBUS_LOST, "%s", error->text);
+            fault_report(concentrator->patient, FAULT_MODBUS_LOST, "%s", error->text);
         break;
     case POLLER_COIL_FAILED: /* a lost link is one fault, not two */
         concentrator->coil_set = false;
@@ -109,12 +109,12 @@ static void clear_faults_of_unused_registers(struct concentrator *concentrator)
     for (size_t i = 0; i < CONCENTRATOR_VALUES; i++)
         any = any || registers[i].address >= 0;
     if (registers[CONCENTRATOR_PURITY].address < 0)
-        fault_clear(concentrator->faults, FAULT_LOW_PURITY);
+        fault_clear(concentrator->patient, FAULT_LOW_PURITY);
     if (registers[CONCENTRATOR_ALARMS].address < 0)
-        fault_clear(concentrator->faults, FAULT_DEVICE_ALARM);
+        fault_clear(concentrator->patient, FAULT_DEVICE_ALARM);
     if (!any) {
-        fault_clear(concentrator->faults, FAULT_MODBUS_LOST);
-        fault_clear(concentrator->faults, FAULT_MODBUS_REGISTER);
+        fault_clear(concentrator->patient, FAULT_MODBUS_LOST);
+        fault_clear(concentrator->patient, FAULT_MODBUS_REGISTER);
     }
 }
 
@@ -134,5 +134,5 @@ void concentrator_stop(struct concentrator *concentrator)
     sd_event_source_disable_unref(concentrator->watch);
     poller_stop(concentrator->poller);
     *concentrator = (struct concentrator){concentrator->settings, concentrator->recorder,
-                                          concentrator->faults, concentrator->phase};
+                                          concentrator->patient, concentrator->phase};
 }

@@ -8,7 +8,7 @@
 struct concentrator {
     const struct modbus_settings *settings;
     struct recorder *recorder;
-    struct faults *faults;
+    struct patient *patient;
     const struct phase *phase; /* the latest, which tells whether the machine is off */
     struct poller *poller;     /* NULL without a link */
     sd_event_source *watch;

@@ -23,7 +23,7 @@ static void tick(struct daemon *daemon)
 {
     database_tick(&daemon->database);
     receivers_watch_delivery(&daemon->delivery_watch);
-    faults_tick(&daemon->faults);
+    faults_tick(&daemon->patient);
     fault_copy_tick(&daemon->fault_copy, daemon->database.in_memory);
     sampler_tick(&daemon->sampler);
     recorder_tick(&daemon->recorder, SLOT_GRACE_S);
@@ -88,20 +88,18 @@ static void connect_parts(struct daemon *daemon, double speed, bool stay)
 {
     struct config *config = &daemon->config;
     struct patient *patient = &daemon->patient;
-    struct faults *faults = &daemon->faults;
     struct recorder *recorder = &daemon->recorder;
     patient->settings = patient_settings_of(config);
-    faults->patient = patient;
-    *recorder = (struct recorder){patient, faults};
+    *recorder = (struct recorder){patient};
     daemon->clock = (struct clock){config, recorder};
-    daemon->database = (struct database){patient, faults, config->storage.database, -1};
+    daemon->database = (struct database){patient, config->storage.database, -1};
     daemon->sampler = (struct sampler){config, daemon->loop, recorder, on_news, daemon};
     daemon->replay = (struct replay){config, &daemon->sampler, &daemon->dispatch, speed, stay};
     daemon->concentrator =
-        (struct concentrator){&config->modbus, recorder, faults, &daemon->sampler.latest.phase};
-    daemon->lamp = (struct alert_lamp){&config->lamp, faults, &daemon->concentrator};
-    daemon->dispatch = (struct dispatch){daemon->loop, faults};
-    daemon->delivery_watch = (struct delivery_watch){faults};
+        (struct concentrator){&config->modbus, recorder, patient, &daemon->sampler.latest.phase};
+    daemon->lamp = (struct alert_lamp){&config->lamp, patient, &daemon->concentrator};
+    daemon->dispatch = (struct dispatch){daemon->loop, patient};
+    daemon->delivery_watch = (struct delivery_watch){patient};
     daemon->control =
         (struct control){daemon->loop, config->control_socket, requests_answer, daemon};
 }
@@ -131,10 +129,10 @@ static int start(struct daemon *daemon, const char *config_mistake, struct error
                 "breathd " BREATHD_VERSION " started, with the %s profile%s.",
                 profile_names[daemon->config.profile], is_replay ? " on a virtual clock" : "");
     fault_copy_start(&daemon->fault_copy, &daemon->patient, daemon->config.control_socket);
-    faults_start(&daemon->faults);
+    faults_start(&daemon->patient);
     reload_note_config(daemon, config_mistake);
     recorder_start(&daemon->recorder);
-    identity_check_patient(&daemon->faults);
+    identity_check_patient(&daemon->patient);
     if (!concentrator_start(&daemon->concentrator, daemon->loop, error) ||
         !dispatch_start(&daemon->dispatch, error))
         return EXIT_FAILURE;

@@ -33,7 +33,7 @@ static bool go_on_in(struct database *database, struct store *copy, const struct
         return false;
     replace_store(database, copy, true);
     database->retry_s = system_steady_s() + LOOK_AT_DISK_S;
-    fault_report(database->faults, FAULT_DISK_UNWRITABLE, "%s", cause->text);
+    fault_report(database->patient, FAULT_DISK_UNWRITABLE, "%s", cause->text);
     return true;
 }
 
@@ -42,7 +42,7 @@ static bool set_aside(struct database *database, const struct error *cause, char
 {
     bool moved = database->salvaging =
         aside_begin(database->path, (int64_t)system_wall_s(), aside, error);
-    fault_report(database->faults, FAULT_DATABASE_DAMAGED, "%s, and it is kept as %s", cause->text,
+    fault_report(database->patient, FAULT_DATABASE_DAMAGED, "%s, and it is kept as %s", cause->text,
                  moved ? aside : database->path);
     return moved;
 }
@@ -134,7 +134,7 @@ void database_tick(struct database *database)
         return_to_disk(database);
     if (database->in_memory)
         return;
-    fault_clear(database->faults, FAULT_DISK_UNWRITABLE);
+    fault_clear(database->patient, FAULT_DISK_UNWRITABLE);
     if (database->salvaging && database->patient->notices.of[FAULT_DATABASE_DAMAGED].open) {
         aside_finish(database->path);
         database->salvaging = false;
@@ -158,9 +158,9 @@ static bool lock(struct database *database, struct error *error)
 /* A salvage is one transaction and comes before any other, so a store with no patient lacks it. */
 static void resume_salvage(struct database *database, const char *aside)
 {
-    fault_report(database->faults, FAULT_DATABASE_DAMAGED,
+    fault_report(database->patient, FAULT_DATABASE_DAMAGED,
                  "breathd was stopped while it saved the rows of %s, which is kept", aside);
-    if (!store_patient(database->patient->store).epoch[0])
+    if (!store_patient(database->patient->store).id_seed[0])
         salvage(database, aside);
 }
 

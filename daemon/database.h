@@ -8,7 +8,6 @@
 
 struct database {
     struct patient *patient;
-    struct faults *faults;
     const char *path;
     int lock_fd; /* starts as -1 */
     bool in_memory;

@@ -46,12 +46,12 @@ static void warn_of_missing_receivers(const struct patient *patient)
 
 bool dispatch_start(struct dispatch *dispatch, struct error *error)
 {
-    struct patient *patient = dispatch->faults->patient;
+    struct patient *patient = dispatch->patient;
     receivers_take_over_queues(patient);
     warn_of_missing_receivers(patient);
     while (dispatch->count < patient->settings.receiver_count) {
         size_t at = dispatch->count++;
-        if (!route_start(&dispatch->routes[at], dispatch->loop, dispatch->faults,
+        if (!route_start(&dispatch->routes[at], dispatch->loop, dispatch->patient,
                          &patient->settings.receivers[at], error))
             return false;
     }
@@ -87,7 +87,7 @@ bool dispatch_is_busy(const struct dispatch *dispatch)
 
 json_t *dispatch_json(const struct dispatch *dispatch)
 {
-    const struct patient *patient = dispatch->faults->patient;
+    const struct patient *patient = dispatch->patient;
     json_t *list = json_array();
     for (size_t i = 0; i < dispatch->count; i++) {
         const struct route *route = &dispatch->routes[i];
@@ -134,7 +134,7 @@ static void write_drop(struct transaction *work, const void *context)
 bool dispatch_drop(struct dispatch *dispatch, const char *receiver, const char *id, int *count,
                    struct error *error)
 {
-    struct patient *patient = dispatch->faults->patient;
+    struct patient *patient = dispatch->patient;
     if (!*id && receivers_include(&patient->settings, receiver))
         return FAIL(error, "receiver '%s' is in the config, so give the id of one message",
                     receiver);

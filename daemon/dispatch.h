@@ -6,7 +6,7 @@
 
 struct dispatch {
     sd_event *loop;
-    struct faults *faults; /* and through them the patient */
+    struct patient *patient;
     struct route routes[CONFIG_MAX_RECEIVERS];
     size_t count;
 };

@@ -20,7 +20,7 @@ static void write_uncleared(struct transaction *work, const void *context)
 void fault_copy_start(struct fault_copy *copy, struct patient *patient, const char *socket_path)
 {
     *copy = (struct fault_copy){patient};
-    snprintf(copy->path, sizeof copy->path, "%s.faults", socket_path);
+    snprintf(copy->path, sizeof copy->path, "%s.patient", socket_path);
     copy->exists = access(copy->path, F_OK) == 0;
     AUTO(store_close) struct store *store = NULL;
     struct error unused;

@@ -63,10 +63,10 @@ bool reload_read_first_config(struct config *config, const char *path, struct er
 void reload_note_config(struct daemon *daemon, const char *mistake)
 {
     if (mistake[0]) {
-        fault_report(&daemon->faults, FAULT_CONFIG_INVALID, "%s", mistake);
+        fault_report(&daemon->patient, FAULT_CONFIG_INVALID, "%s", mistake);
         return;
     }
-    fault_clear(&daemon->faults, FAULT_CONFIG_INVALID);
+    fault_clear(&daemon->patient, FAULT_CONFIG_INVALID);
     struct error ignored;
     if (daemon->config.source == SOURCE_SENSOR)
         config_keep_copy(&daemon->config, &ignored);
@@ -134,7 +134,7 @@ static bool apply(struct daemon *daemon, const struct config *new, struct error 
     daemon->patient.settings = patient_settings_of(&daemon->config);
     if (!civil_use_zone(new->timezone, error))
         return false;
-    identity_check_patient(&daemon->faults);
+    identity_check_patient(&daemon->patient);
     recorder_resume(&daemon->recorder);
     if (sampling)
         sampler_start(&daemon->sampler);

@@ -100,7 +100,7 @@ static json_t *setup(struct daemon *daemon, const json_t *request, struct error 
 {
     struct setup_record record;
     return reply_if(setup_record_from_json(&record, json_object_get(request, "setup"), error) &&
-                    setups_add(&daemon->faults, &record, error));
+                    setups_add(&daemon->patient, &record, error));
 }
 
 struct retrying {
@@ -147,14 +147,14 @@ static bool erase(struct daemon *daemon, struct action *action, struct error *er
         sampler_stop(&daemon->sampler);
     recorder_forget(&daemon->recorder);
     daemon->sampler.latest = (struct latest_phase){0};
-    return identity_erase(&daemon->faults, action, error);
+    return identity_erase(&daemon->patient, action, error);
 }
 
 static json_t *new_patient(struct daemon *daemon, const json_t *request, struct action *action,
                            struct error *error)
 {
     if (is_set(request, "same_person")) {
-        identity_confirm_same_patient(&daemon->faults);
+        identity_confirm_same_patient(&daemon->patient);
         return json_object();
     }
     if (!identity_check_next_patient(&daemon->patient, is_set(request, "keep_identity"), error) ||
@@ -177,7 +177,7 @@ static json_t *set_limits(struct daemon *daemon, const json_t *request, struct a
                               json_get_number(request, "high_bpm")};
     if (!is_set(request, "reset"))
         own = rate_limits_or(own, store_limits(daemon->patient.store, own));
-    if (!limits_set(&daemon->faults, own, action, error))
+    if (!limits_set(&daemon->patient, own, action, error))
         return NULL;
     return json_pack("{so so}", "low_bpm", json_measure(own.low_bpm, 1), "high_bpm",
                      json_measure(own.high_bpm, 1));
@@ -194,9 +194,9 @@ static json_t *act(struct daemon *daemon, const json_t *request, enum action_kin
         return NULL;
     }
     if (kind == ACTION_ACK)
-        return reply_if(actions_acknowledge(&daemon->faults, &action, error));
+        return reply_if(actions_acknowledge(&daemon->patient, &action, error));
     if (kind == ACTION_REBASELINE)
-        return reply_if(actions_rebaseline(&daemon->faults, &action, error));
+        return reply_if(actions_rebaseline(&daemon->patient, &action, error));
     if (kind == ACTION_LIMITS)
         return set_limits(daemon, request, &action, error);
     return new_patient(daemon, request, &action, error);
@@ -206,7 +206,7 @@ static json_t *shutter(struct daemon *daemon, const json_t *request, struct erro
 {
     struct shutter_test test;
     return reply_if(shutter_test_from_json(&test, json_object_get(request, "test"), error) &&
-                    actions_shutter_test(&daemon->faults, &test, error));
+                    actions_shutter_test(&daemon->patient, &test, error));
 }
 
 static json_t *carry_out(struct daemon *daemon, const json_t *request, struct error *error)

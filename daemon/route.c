@@ -152,7 +152,7 @@ static void settle_entry(struct route *route, const struct outcome *outcome)
     entry->attempted_s = (int64_t)system_wall_s();
     text_copy(entry->cause, sizeof entry->cause, done ? "" : outcome->cause.text);
     (outcome->delivery == DELIVERY_UNAVAILABLE ? settle_failure : settle_answer)(route, outcome);
-    patient_write(route->faults->patient, write_entry, entry);
+    patient_write(route->patient, write_entry, entry);
 }
 
 /* A poll that fails starts no backoff, which would hold up the next alert. */
@@ -170,7 +170,7 @@ static void take_commands(struct route *route)
     const struct answer *answer = courier_answer(route->courier);
     struct error error = answer->doubt;
     bool taken = answer->body
-                     ? commands_take(route->faults, name, answer->body, answer->size, &error)
+                     ? commands_take(route->patient, name, answer->body, answer->size, &error)
                      : !*error.text;
     if (!taken && may_log(&route->commands_logged_s, LOG_AGAIN_S))
         journal_log(EVENT_COMMAND_REFUSED, FIELDS({"RECEIVER", name}, {"CAUSE", error.text}),
@@ -201,7 +201,7 @@ static void post(struct route *route, const json_t *message, int entries_sent)
 
 static void send_entry(struct route *route)
 {
-    AUTO(free) char *stored = outbox_body(route->faults->patient->store, route->entry.serial);
+    AUTO(free) char *stored = outbox_body(route->patient->store, route->entry.serial);
     json_auto_t *message = stored ? json_loads(stored, 0, NULL) : NULL;
     if (message)
         post(route, message, route->entry.entries_sent);
@@ -212,7 +212,7 @@ static void send_entry(struct route *route)
 
 static void send_next(struct route *route, double steady_s)
 {
-    struct patient *patient = route->faults->patient;
+    struct patient *patient = route->patient;
     route->writes_seen = patient->writes;
     route->look_s = 0;
     const char *name = route->receiver->name;
@@ -233,7 +233,7 @@ static void send_poll(struct route *route, double steady_s)
 {
     char key[32];
     snprintf(key, sizeof key, "%llx", (unsigned long long)random_bits(&route->random));
-    json_auto_t *poll = commands_poll(route->faults, key);
+    json_auto_t *poll = commands_poll(route->patient, key);
     route->poll_s = steady_s + route->receiver->poll_interval_s;
     route->polling = poll != NULL;
     if (poll)
@@ -251,16 +251,16 @@ void route_tick(struct route *route)
     double steady_s = system_steady_s();
     /* Giving up a probe, or rejecting a damaged message, leaves the courier free for the next. */
     for (int turn = 0; turn < 2 && may_send(route, steady_s); turn++)
-        if (steady_s >= route->look_s || route->writes_seen != route->faults->patient->writes)
+        if (steady_s >= route->look_s || route->writes_seen != route->patient->writes)
             send_next(route, steady_s);
     if (route->receiver->accept_commands && steady_s >= route->poll_s && may_send(route, steady_s))
         send_poll(route, steady_s);
 }
 
-bool route_start(struct route *route, sd_event *loop, struct faults *faults,
+bool route_start(struct route *route, sd_event *loop, struct patient *patient,
                  const struct receiver_settings *receiver, struct error *error)
 {
-    *route = (struct route){faults, receiver, courier_new(receiver, error)};
+    *route = (struct route){patient, receiver, courier_new(receiver, error)};
     /* Jitter needs only to differ between gateways, so this may fail early in a boot. */
     if (getrandom(&route->random, sizeof route->random, GRND_NONBLOCK) < 0)
         route->random.state = (uint64_t)(system_steady_s() * 1e9);

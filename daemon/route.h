@@ -9,7 +9,7 @@
 
 /* Times are on the real steady clock, unless said. Do not move it once started. */
 struct route {
-    struct faults *faults; /* and through them the patient */
+    struct patient *patient;
     const struct receiver_settings *receiver;
     struct courier *courier;
     sd_event_source *watch;
@@ -36,7 +36,7 @@ struct route {
 };
 
 /* route_stop() is needed also when this fails. */
-MUST_CHECK bool route_start(struct route *route, sd_event *loop, struct faults *faults,
+MUST_CHECK bool route_start(struct route *route, sd_event *loop, struct patient *patient,
                             const struct receiver_settings *receiver, struct error *error);
 
 /* Abandons what is on its way, which stays in the outbox. */

@@ -33,7 +33,7 @@ static void on_phase(const struct phase *measured, void *context)
     sampler->latest.level_pa = take_level_pa(sampler);
     struct phase phase = signal_faults_check_rest(*measured, signal, sampler->latest.level_pa);
     recorder_add(sampler->recorder, &(struct observation){OBSERVED_PHASE, start_s, .phase = phase});
-    signal_faults_add_phase(&sampler->latest, sampler->recorder->faults, &phase, signal);
+    signal_faults_add_phase(&sampler->latest, sampler->recorder->patient, &phase, signal);
     sampler->on_news(NULL, sampler->context);
 }
 
@@ -62,7 +62,7 @@ static bool start_monitor(struct sampler *sampler, struct error *error)
     if (!(sampler->monitor =
               sampler->profile->start(sampler->config, listener, sampler->source, error)))
         return false;
-    fault_clear(sampler->recorder->faults, FAULT_SENSOR_LOST);
+    fault_clear(sampler->recorder->patient, FAULT_SENSOR_LOST);
     sampler->announced = false;
     sampler->level = (struct level_sum){0};
     return true;
@@ -101,7 +101,7 @@ enum source_result sampler_read(struct sampler *sampler, struct error *error)
 static void lose_sensor(struct sampler *sampler, const struct error *cause)
 {
     sampler_stop(sampler);
-    fault_report(sampler->recorder->faults, FAULT_SENSOR_LOST, "%s", cause->text);
+    fault_report(sampler->recorder->patient, FAULT_SENSOR_LOST, "%s", cause->text);
     sampler->retry_s = system_steady_s() + REOPEN_S;
 }
 
@@ -155,7 +155,7 @@ void sampler_tick(struct sampler *sampler)
         open_sensor(sampler);
     /* Not before the fault has ended, or a loose wire would fill the journal. */
     if (sampler->monitor && !sampler->announced &&
-        !fault_is_open(sampler->recorder->faults, FAULT_SENSOR_LOST)) {
+        !fault_is_open(sampler->recorder->patient, FAULT_SENSOR_LOST)) {
         journal_log(EVENT_SAMPLING, NULL, "Reading %s.", sensor_description(sampler->source));
         sampler->announced = true;
     }

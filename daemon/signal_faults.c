@@ -26,15 +26,15 @@ struct phase signal_faults_check_rest(struct phase phase, const struct channel_s
     return phase;
 }
 
-static void report_level(const struct latest_phase *latest, struct faults *faults,
+static void report_level(const struct latest_phase *latest, struct patient *patient,
                          enum notice_kind fault, const struct channel_settings *signal)
 {
     double minutes = latest->reason_lasted_s / MINUTE_S;
     double reading = channel_reading(signal, latest->level_pa);
     if (isnan(reading))
-        fault_report(faults, fault, "for %.0f minutes", minutes);
+        fault_report(patient, fault, "for %.0f minutes", minutes);
     else
-        fault_report(faults, fault, "at %.0f %s, for %.0f minutes", reading,
+        fault_report(patient, fault, "at %.0f %s, for %.0f minutes", reading,
                      channel_reading_unit(signal), minutes);
 }
 
@@ -44,18 +44,18 @@ static bool has_own_fault(const struct phase *phase)
            phase->reason == REASON_CANNOT_HEAR;
 }
 
-static void check_signal(const struct latest_phase *latest, struct faults *faults,
+static void check_signal(const struct latest_phase *latest, struct patient *patient,
                          const struct channel_settings *signal)
 {
     bool stuck = latest->phase.reason == REASON_STUCK;
     bool clipped = latest->phase.reason == REASON_CLIPPED;
     bool unusable = latest->phase.state == THERAPY_UNUSABLE;
     if (stuck && latest->reason_lasted_s >= SENSOR_FAULT_S)
-        report_level(latest, faults, FAULT_SENSOR_STUCK, signal);
+        report_level(latest, patient, FAULT_SENSOR_STUCK, signal);
     if (clipped && latest->reason_lasted_s >= SENSOR_FAULT_S)
-        report_level(latest, faults, FAULT_SENSOR_SATURATED, signal);
+        report_level(latest, patient, FAULT_SENSOR_SATURATED, signal);
     if (latest->unexplained_s >= UNUSABLE_FAULT_S && !has_own_fault(&latest->phase))
-        fault_report(faults, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes",
+        fault_report(patient, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes",
                      phase_reason_name(latest->phase.reason), latest->unexplained_s / MINUTE_S);
     /* A fault ends when the signal is sound, or when another has taken its place. A gap shows
      * neither. */
@@ -63,14 +63,14 @@ static void check_signal(const struct latest_phase *latest, struct faults *fault
     bool settled =
         sound || (latest->reason_lasted_s >= SENSOR_FAULT_S && latest->phase.reason != REASON_GAP);
     if (settled && !stuck)
-        fault_clear(faults, FAULT_SENSOR_STUCK);
+        fault_clear(patient, FAULT_SENSOR_STUCK);
     if (settled && !clipped)
-        fault_clear(faults, FAULT_SENSOR_SATURATED);
+        fault_clear(patient, FAULT_SENSOR_SATURATED);
     if (sound)
-        fault_clear(faults, FAULT_SIGNAL_UNUSABLE);
+        fault_clear(patient, FAULT_SIGNAL_UNUSABLE);
 }
 
-void signal_faults_add_phase(struct latest_phase *latest, struct faults *faults,
+void signal_faults_add_phase(struct latest_phase *latest, struct patient *patient,
                              const struct phase *phase, const struct channel_settings *signal)
 {
     bool same_reason = phase->reason == latest->phase.reason;
@@ -90,10 +90,10 @@ void signal_faults_add_phase(struct latest_phase *latest, struct faults *faults,
     }
     if (latest->state_lasted_s >= STATE_HOLDS_S && latest->logged_state != (int)phase->state + 1) {
         latest->logged_state = (int)phase->state + 1;
-        events_add(&faults->patient->events, EVENT_THERAPY,
+        events_add(&patient->events, EVENT_THERAPY,
                    FIELDS({"STATE", therapy_state_names[phase->state]}), "%s.",
                    therapy_state_words[phase->state]);
     }
-    check_signal(latest, faults, signal);
-    cannot_hear_add_phase(&latest->cannot_hear, faults, phase);
+    check_signal(latest, patient, signal);
+    cannot_hear_add_phase(&latest->cannot_hear, patient, phase);
 }

@@ -26,5 +26,5 @@ struct phase signal_faults_check_rest(struct phase phase, const struct channel_s
                                       double level_pa);
 
 /* Set `end_s` and `level_pa` first. */
-void signal_faults_add_phase(struct latest_phase *latest, struct faults *faults,
+void signal_faults_add_phase(struct latest_phase *latest, struct patient *patient,
                              const struct phase *phase, const struct channel_settings *signal);

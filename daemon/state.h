@@ -19,7 +19,6 @@ struct daemon {
     struct status_cache status;
 
     struct patient patient;
-    struct faults faults;
     struct recorder recorder;
 
     struct clock clock;

@@ -31,7 +31,7 @@ static void make_line(const struct daemon *daemon, const struct patient_status *
         text_append(line, size, ", %.0f/min", phase->rate_bpm);
     text_append(line, size, "; %s", words_in_sentence(status->headline).text);
     for (enum notice_kind fault = 0; fault < NOTICE_KINDS; fault++)
-        if (fault_is_open(&daemon->faults, fault))
+        if (fault_is_open(&daemon->patient, fault))
             text_append(line, size, "; fault: %s", notice_types[fault].key);
     for (size_t i = 0; i < daemon->dispatch.count; i++)
         if (daemon->dispatch.routes[i].failures)
@@ -93,7 +93,7 @@ json_t *status_json(const struct daemon *daemon)
              json_text(!concentrator->has_reading && concentrator->silence.text[0]
                            ? concentrator->silence.text
                            : NULL));
-    json_put(json, "faults", faults_json(&daemon->faults));
+    json_put(json, "faults", faults_json(&daemon->patient));
     json_put(json, "receivers", dispatch_json(&daemon->dispatch));
     return json;
 }

@@ -8,12 +8,12 @@
 
 static const char NOT_STORED[] = "it could not be stored; see journalctl -u breathd";
 
-bool actions_check_date_and_patient(const struct faults *faults, struct error *error)
+bool actions_check_date_and_patient(const struct patient *patient, struct error *error)
 {
-    if (!faults->patient->now.trusted)
+    if (!patient->now.trusted)
         return FAIL(error,
                     "the clock is not synchronised, so this cannot be dated; see timedatectl");
-    if (fault_is_open(faults, FAULT_PATIENT_CHANGED))
+    if (fault_is_open(patient, FAULT_PATIENT_CHANGED))
         return FAIL(error, "the config names another patient; run breathctl new-patient first");
     return true;
 }
@@ -42,14 +42,14 @@ void actions_write_acknowledge(struct transaction *work, const void *action)
     store_and_send(work, action);
 }
 
-bool actions_acknowledge(struct faults *faults, struct action *action, struct error *error)
+bool actions_acknowledge(struct patient *patient, struct action *action, struct error *error)
 {
-    if (!notices_any(&faults->patient->notices, NULL))
+    if (!notices_any(&patient->notices, NULL))
         return FAIL(error, "no alert is open");
-    if (!record(faults->patient, actions_write_acknowledge, action,
-                "The open alerts were acknowledged.", error))
+    if (!record(patient, actions_write_acknowledge, action, "The open alerts were acknowledged.",
+                error))
         return false;
-    fault_clear(faults, FAULT_DATABASE_DAMAGED); /* it has no other end */
+    fault_clear(patient, FAULT_DATABASE_DAMAGED); /* it has no other end */
     return true;
 }
 
@@ -69,11 +69,11 @@ void actions_write_rebaseline(struct transaction *work, const void *action)
     store_and_send(work, action);
 }
 
-bool actions_rebaseline(struct faults *faults, struct action *action, struct error *error)
+bool actions_rebaseline(struct patient *patient, struct action *action, struct error *error)
 {
-    if (!actions_check_date_and_patient(faults, error))
+    if (!actions_check_date_and_patient(patient, error))
         return false;
-    return record(faults->patient, actions_write_rebaseline, action,
+    return record(patient, actions_write_rebaseline, action,
                   "The baseline is being learnt again, as was asked.", error);
 }
 
@@ -87,10 +87,9 @@ static void write_shutter(struct transaction *work, const void *context)
     queue_message(work, message_shutter_test(&work->sender, test, earlier, count));
 }
 
-bool actions_shutter_test(struct faults *faults, struct shutter_test *test, struct error *error)
+bool actions_shutter_test(struct patient *patient, struct shutter_test *test, struct error *error)
 {
-    struct patient *patient = faults->patient;
-    if (!actions_check_date_and_patient(faults, error))
+    if (!actions_check_date_and_patient(patient, error))
         return false;
     /* Its time is its key, so it comes after any other of the same second. */
     size_t count;

@@ -11,10 +11,10 @@ static const double ALERT_AFTER_S = HOUR_S;
  */
 static const double USE_MAKES_UP = 0.1;
 
-void cannot_hear_add_phase(struct cannot_hear *tally, struct faults *faults,
+void cannot_hear_add_phase(struct cannot_hear *tally, struct patient *patient,
                            const struct phase *phase)
 {
-    if (!tally->started && fault_is_open(faults, FAULT_CANNOT_HEAR))
+    if (!tally->started && fault_is_open(patient, FAULT_CANNOT_HEAR))
         tally->lost_s = ALERT_AFTER_S;
     tally->started = true;
     double share = phase->reason == REASON_CANNOT_HEAR ? 1
@@ -23,7 +23,7 @@ void cannot_hear_add_phase(struct cannot_hear *tally, struct faults *faults,
                                                        : 0;
     tally->lost_s = stats_clamp(tally->lost_s + share * phase->duration_s, 0, ALERT_AFTER_S);
     if (tally->lost_s >= ALERT_AFTER_S && share > 0)
-        fault_report(faults, FAULT_CANNOT_HEAR, "rates and hours of use are being lost");
+        fault_report(patient, FAULT_CANNOT_HEAR, "rates and hours of use are being lost");
     else if (tally->lost_s <= 0)
-        fault_clear(faults, FAULT_CANNOT_HEAR);
+        fault_clear(patient, FAULT_CANNOT_HEAR);
 }

@@ -9,5 +9,5 @@ struct cannot_hear {
     double lost_s; /* time that could not be heard, less what could since */
 };
 
-void cannot_hear_add_phase(struct cannot_hear *tally, struct faults *faults,
+void cannot_hear_add_phase(struct cannot_hear *tally, struct patient *patient,
                            const struct phase *phase);

@@ -17,7 +17,7 @@ enum {
 };
 
 struct taking {
-    const struct faults *faults;
+    const struct patient *patient;
     const char *receiver;
     const struct remote_command *command;
     enum command_result *result;
@@ -50,7 +50,7 @@ static enum command_result judge(struct transaction *work, const struct taking *
     if (strcasecmp(command->monitoring_id.text, message_monitoring_id(&work->sender).text) != 0)
         return REFUSED_OTHER_PATIENT;
     if (command->type != COMMAND_ACKNOWLEDGE &&
-        !actions_check_date_and_patient(taking->faults, &unused))
+        !actions_check_date_and_patient(taking->patient, &unused))
         return REFUSED_NOT_READY;
     if (command->type == COMMAND_ACKNOWLEDGE && !notices_any(&work->patient->notices, NULL))
         return REFUSED_NOTHING_OPEN;
@@ -94,10 +94,9 @@ static void write_command(struct transaction *work, const void *context)
     queue_message(work, message);
 }
 
-static bool take(struct faults *faults, const char *receiver, const struct remote_command *command,
-                 struct error *error)
+static bool take(struct patient *patient, const char *receiver,
+                 const struct remote_command *command, struct error *error)
 {
-    struct patient *patient = faults->patient;
     int64_t now_s = patient_now_s(patient);
     if (store_has_command(patient->store, command->id))
         return true;
@@ -105,20 +104,20 @@ static bool take(struct faults *faults, const char *receiver, const struct remot
         return FAIL(error, "there have been %d within a day", MAX_COMMANDS_A_DAY);
     enum command_result result;
     if (!patient_write(patient, write_command,
-                       &(struct taking){faults, receiver, command, &result}))
+                       &(struct taking){patient, receiver, command, &result}))
         return FAIL(error, "one could not be stored");
     if (result == COMMAND_APPLIED && command->type == COMMAND_ACKNOWLEDGE)
-        fault_clear(faults, FAULT_DATABASE_DAMAGED); /* it has no other end */
+        fault_clear(patient, FAULT_DATABASE_DAMAGED); /* it has no other end */
     return true;
 }
 
-bool commands_take(struct faults *faults, const char *receiver, const char *answer, size_t size,
+bool commands_take(struct patient *patient, const char *receiver, const char *answer, size_t size,
                    struct error *error)
 {
     AUTO(free) struct remote_commands *commands = memory_new(1, sizeof *commands);
     bool all_read = commands_parse(commands, answer, size, error);
     for (size_t i = 0; i < commands->count; i++)
-        if (!take(faults, receiver, &commands->all[i], error))
+        if (!take(patient, receiver, &commands->all[i], error))
             return false;
     return all_read;
 }
@@ -137,10 +136,10 @@ static void make_poll(struct transaction *work, const void *context)
     json_put(*polling->poll, "sequence", json_integer(work->record.sequence));
 }
 
-json_t *commands_poll(struct faults *faults, const char *key)
+json_t *commands_poll(struct patient *patient, const char *key)
 {
     json_t *poll = NULL;
-    if (notices_any(&faults->patient->notices, NULL))
-        patient_write(faults->patient, make_poll, &(struct polling){key, &poll});
+    if (notices_any(&patient->notices, NULL))
+        patient_write(patient, make_poll, &(struct polling){key, &poll});
     return poll;
 }

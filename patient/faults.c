@@ -15,12 +15,11 @@ static const double FIRST_SETTLE_S = 5;
 static const double SETTLE_GROWTH = 6;
 static const double MAX_SETTLE_S = 6 * HOUR_S;
 
-void faults_start(struct faults *faults)
+void faults_start(struct patient *patient)
 {
-    struct patient *patient = faults->patient;
     patient->notices = store_notices(patient->store);
     for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++) {
-        struct fault *fault = &faults->all[kind];
+        struct fault *fault = &patient->faults[kind];
         if (!notice_is_fault(kind) || !patient->notices.of[kind].open || fault->open)
             continue;
         fault->present = fault->open = true;
@@ -28,25 +27,25 @@ void faults_start(struct faults *faults)
     }
 }
 
-void fault_report(struct faults *faults, enum notice_kind kind, const char *format, ...)
+void fault_report(struct patient *patient, enum notice_kind kind, const char *format, ...)
 {
     char cause[400];
     FORMAT_PRINTABLE(cause, format);
 
     const struct notice_type *type = &notice_types[kind];
-    struct fault *fault = &faults->all[kind];
+    struct fault *fault = &patient->faults[kind];
     snprintf(fault->sentence, sizeof fault->sentence, "%s: %s.", type->fault.problem, cause);
     if (!fault->logged) {
         char line[EVENT_TEXT_SIZE] = "";
         WRITE(line, "%s", fault->sentence);
         if (!strstr(cause, "; ")) /* an error has a remedy of its own, which is the more exact */
             WRITE(line, " %s", type->remedy);
-        events_add_fault(&faults->patient->events, kind, cause, line);
+        events_add_fault(&patient->events, kind, cause, line);
     }
     fault->present = fault->logged = true;
     if (fault->open)
         return;
-    double now_s = faults->patient->now.steady_s;
+    double now_s = patient->now.steady_s;
     bool came_back = fault->gone_s > 0 && now_s - fault->gone_s < DAY_S;
     fault->settle_s =
         came_back ? stats_clamp(fault->settle_s * SETTLE_GROWTH, FIRST_SETTLE_S, MAX_SETTLE_S) : 0;
@@ -54,20 +53,20 @@ void fault_report(struct faults *faults, enum notice_kind kind, const char *form
     fault->opened_s = now_s;
 }
 
-void fault_clear(struct faults *faults, enum notice_kind kind)
+void fault_clear(struct patient *patient, enum notice_kind kind)
 {
-    struct fault *fault = &faults->all[kind];
+    struct fault *fault = &patient->faults[kind];
     if (fault->present)
-        fault->gone_s = faults->patient->now.steady_s;
+        fault->gone_s = patient->now.steady_s;
     fault->present = false;
 }
 
-static int64_t since_s(const struct faults *faults, enum notice_kind kind)
+static int64_t since_s(const struct patient *patient, enum notice_kind kind)
 {
-    const struct patient *patient = faults->patient;
     if (patient->notices.of[kind].open)
         return patient->notices.of[kind].since_s;
-    return patient_now_s(patient) - (int64_t)(patient->now.steady_s - faults->all[kind].opened_s);
+    return patient_now_s(patient) -
+           (int64_t)(patient->now.steady_s - patient->faults[kind].opened_s);
 }
 
 struct fault_news {
@@ -94,12 +93,11 @@ static void end_alert(struct transaction *work, const void *context)
     notices_tell(work, &news);
 }
 
-static void advance(struct faults *faults, enum notice_kind kind)
+static void advance(struct patient *patient, enum notice_kind kind)
 {
-    struct patient *patient = faults->patient;
     const struct notice_type *type = &notice_types[kind];
-    struct fault *fault = &faults->all[kind];
-    struct fault_news news = {kind, fault->sentence, since_s(faults, kind)};
+    struct fault *fault = &patient->faults[kind];
+    struct fault_news news = {kind, fault->sentence, since_s(patient, kind)};
     bool is_told = patient->notices.of[kind].open;
     double now_s = patient->now.steady_s;
     if (fault->present && !is_told && now_s - fault->opened_s >= type->fault.alert_after_s) {
@@ -116,26 +114,27 @@ static void advance(struct faults *faults, enum notice_kind kind)
     }
 }
 
-void faults_tick(struct faults *faults)
+void faults_tick(struct patient *patient)
 {
     for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++)
-        if (fault_is_open(faults, kind))
-            advance(faults, kind);
+        if (fault_is_open(patient, kind))
+            advance(patient, kind);
 }
 
-bool fault_is_open(const struct faults *faults, enum notice_kind kind)
+bool fault_is_open(const struct patient *patient, enum notice_kind kind)
 {
-    return faults->all[kind].open;
+    return patient->faults[kind].open;
 }
 
-json_t *faults_json(const struct faults *faults)
+json_t *faults_json(const struct patient *patient)
 {
     json_t *list = json_array();
     for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++)
-        if (fault_is_open(faults, kind))
-            json_array_append_new(list, json_pack("{ss so ss so}", "code", notice_types[kind].key,
-                                                  "sentence", json_text(faults->all[kind].sentence),
-                                                  "remedy", notice_types[kind].remedy, "since",
-                                                  json_time(since_s(faults, kind))));
+        if (fault_is_open(patient, kind))
+            json_array_append_new(list,
+                                  json_pack("{ss so ss so}", "code", notice_types[kind].key,
+                                            "sentence", json_text(patient->faults[kind].sentence),
+                                            "remedy", notice_types[kind].remedy, "since",
+                                            json_time(since_s(patient, kind))));
     return list;
 }

@@ -7,32 +7,18 @@
 
 #include "patient/patient.h"
 
-struct fault {
-    char sentence[512];      /* the problem and its newest cause */
-    bool present;            /* as last reported */
-    bool open;               /* it has not ended */
-    bool logged;             /* in this run of the daemon */
-    double opened_s, gone_s; /* on the steady clock */
-    double settle_s;         /* how long it must be gone */
-};
-
-struct faults {
-    struct patient *patient;
-    struct fault all[NOTICE_KINDS];
-};
-
 /* Takes up the technical alerts that were open when the daemon last stopped. */
-void faults_start(struct faults *faults);
+void faults_start(struct patient *patient);
 
 /* The text is the cause, and the status shows the newest. Neither call touches the database. */
-void fault_report(struct faults *faults, enum notice_kind kind, const char *format, ...)
+void fault_report(struct patient *patient, enum notice_kind kind, const char *format, ...)
     PRINTF_LIKE(3, 4);
-void fault_clear(struct faults *faults, enum notice_kind kind);
+void fault_clear(struct patient *patient, enum notice_kind kind);
 
 /* Raises and ends technical alerts. */
-void faults_tick(struct faults *faults);
+void faults_tick(struct patient *patient);
 
-bool fault_is_open(const struct faults *faults, enum notice_kind kind);
+bool fault_is_open(const struct patient *patient, enum notice_kind kind);
 
 /* A new array of the open ones: code, sentence, remedy and since. */
-MUST_CHECK json_t *faults_json(const struct faults *faults);
+MUST_CHECK json_t *faults_json(const struct patient *patient);

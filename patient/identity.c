@@ -25,27 +25,27 @@ static void write_identity(struct transaction *work, const void *unused)
     (void)unused;
     const struct identity_settings *identity = work->settings->identity;
     struct patient_record *record = &work->record;
-    /* An empty record may have come with an image, and then every clone has its epoch. */
+    /* An empty record may have come with an image, and then every clone has its seed. */
     if (!record_is_of(record, identity) && !store_has_measures(work->store))
-        text_copy(record->epoch, sizeof record->epoch, store_new_patient(work->store).epoch);
+        text_copy(record->id_seed, sizeof record->id_seed, store_new_patient(work->store).id_seed);
     record_set_identity(record, identity, work->settings->source);
 }
 
-void identity_confirm_same_patient(struct faults *faults)
+void identity_confirm_same_patient(struct patient *patient)
 {
-    patient_write(faults->patient, write_identity, NULL);
-    fault_clear(faults, FAULT_PATIENT_CHANGED);
+    patient_write(patient, write_identity, NULL);
+    fault_clear(patient, FAULT_PATIENT_CHANGED);
 }
 
-void identity_check_patient(struct faults *faults)
+void identity_check_patient(struct patient *patient)
 {
-    struct store *store = faults->patient->store;
+    struct store *store = patient->store;
     struct patient_record stored = store_patient(store);
-    if (!stored.epoch[0] || record_is_of(&stored, faults->patient->settings.identity) ||
+    if (!stored.id_seed[0] || record_is_of(&stored, patient->settings.identity) ||
         !store_has_measures(store))
-        identity_confirm_same_patient(faults);
+        identity_confirm_same_patient(patient);
     else
-        fault_report(faults, FAULT_PATIENT_CHANGED,
+        fault_report(patient, FAULT_PATIENT_CHANGED,
                      "the patient's id, system or label is not that of the stored data");
 }
 
@@ -85,9 +85,8 @@ static void write_erasure(struct transaction *work, const void *action)
     store_put_action(work->store, action);
 }
 
-bool identity_erase(struct faults *faults, struct action *action, struct error *error)
+bool identity_erase(struct patient *patient, struct action *action, struct error *error)
 {
-    struct patient *patient = faults->patient;
     int undelivered = outbox_backlog(patient->store, "").alerts;
     action->time_s = patient_now_s(patient);
     if (!patient_write(patient, write_erasure, action))
@@ -97,7 +96,7 @@ bool identity_erase(struct faults *faults, struct action *action, struct error *
                    "%d undelivered alerts were discarded, as was asked.", undelivered);
     events_add(&patient->events, EVENT_ACTION, FIELDS({"ACTION", action_names[action->kind]}),
                "All data were erased for a new patient.");
-    fault_clear(faults, FAULT_PATIENT_CHANGED);
+    fault_clear(patient, FAULT_PATIENT_CHANGED);
     return store_scrub(patient->store, error) ||
            FAIL_AT(error, "erased, but not yet overwritten; run it again");
 }

@@ -7,10 +7,10 @@
 MUST_CHECK bool identity_check_source(const struct patient *patient, struct error *error);
 
 /* Ties the data to the config's patient, or raises a fault if they are another's. */
-void identity_check_patient(struct faults *faults);
+void identity_check_patient(struct patient *patient);
 
 /* The config now names the same person in another way, and the data stay. */
-void identity_confirm_same_patient(struct faults *faults);
+void identity_confirm_same_patient(struct patient *patient);
 
 /* A change of patient has three steps. The first checks that the next differs from the last. */
 MUST_CHECK bool identity_check_next_patient(const struct patient *patient, bool keep_identity,
@@ -20,4 +20,4 @@ MUST_CHECK bool identity_check_next_patient(const struct patient *patient, bool 
 void identity_close_open_alerts(struct patient *patient);
 
 /* The third erases everything, undelivered messages too. */
-MUST_CHECK bool identity_erase(struct faults *faults, struct action *action, struct error *error);
+MUST_CHECK bool identity_erase(struct patient *patient, struct action *action, struct error *error);

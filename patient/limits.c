@@ -26,12 +26,11 @@ static void write_change(struct transaction *work, const void *context)
     limits_write(work, change->limits, change->action);
 }
 
-bool limits_set(struct faults *faults, struct rate_limits limits, struct action *action,
+bool limits_set(struct patient *patient, struct rate_limits limits, struct action *action,
                 struct error *error)
 {
-    struct patient *patient = faults->patient;
     struct rate_limits in_force = rate_limits_or(limits, patient->settings.trend->limits);
-    if (!rate_limits_check(&in_force, error) || !actions_check_date_and_patient(faults, error))
+    if (!rate_limits_check(&in_force, error) || !actions_check_date_and_patient(patient, error))
         return false;
     action->kind = ACTION_LIMITS;
     action->time_s = patient_now_s(patient);

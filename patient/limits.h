@@ -5,8 +5,8 @@
 #include "trend/timeline.h"
 
 /* A limit that is NAN goes back to the config's. They hold from the next slot that ends. */
-MUST_CHECK bool limits_set(struct faults *faults, struct rate_limits limits, struct action *action,
-                           struct error *error);
+MUST_CHECK bool limits_set(struct patient *patient, struct rate_limits limits,
+                           struct action *action, struct error *error);
 
 /* The same inside the caller's transaction. The caller checks them, and dates the action. */
 void limits_write(struct transaction *work, struct rate_limits limits, const struct action *action);

@@ -62,24 +62,22 @@ static bool has_shared_power(const struct patient *patient)
                            patient->presence.power_is_shared);
 }
 
-static void check_power(struct faults *faults)
+static void check_power(struct patient *patient)
 {
-    struct patient *patient = faults->patient;
     bool was_shared = patient->presence.power_is_shared;
     bool is_shared = !patient->settings.has_no_machine && has_shared_power(patient);
     patient->presence.power_is_shared = is_shared;
     if (is_shared != was_shared)
         patient_write(patient, write_presence, NULL);
     if (is_shared)
-        fault_report(faults, FAULT_GATEWAY_POWER_SHARED,
+        fault_report(patient, FAULT_GATEWAY_POWER_SHARED,
                      "it is off for a time on most days, and never sees the machine off");
     else
-        fault_clear(faults, FAULT_GATEWAY_POWER_SHARED);
+        fault_clear(patient, FAULT_GATEWAY_POWER_SHARED);
 }
 
-void no_breathing_advance(struct faults *faults, double time_s)
+void no_breathing_advance(struct patient *patient, double time_s)
 {
-    struct patient *patient = faults->patient;
     struct presence *presence = &patient->presence;
     int64_t before_s = presence->running_s;
     struct gap outage = presence_advance(presence, llround(time_s));
@@ -88,7 +86,7 @@ void no_breathing_advance(struct faults *faults, double time_s)
     if (outage.end_s || llabs(presence->running_s - presence->reviewed_s) >= REVIEW_INTERVAL_S) {
         presence->reviewed_s = presence->running_s;
         learn_habit(patient);
-        check_power(faults);
+        check_power(patient);
     } else if (presence->running_s - presence->phase_end_s >= SAVE_INTERVAL_S &&
                presence->running_s / SAVE_INTERVAL_S != before_s / SAVE_INTERVAL_S) {
         patient_write(patient, write_presence, NULL);

@@ -7,7 +7,7 @@
 #include "patient/faults.h"
 
 /* The gateway is running at `time_s`. Call it before closing the slots that ended by then. */
-void no_breathing_advance(struct faults *faults, double time_s);
+void no_breathing_advance(struct patient *patient, double time_s);
 
 /* Call no_breathing_advance() with the same start first. */
 void no_breathing_add_phase(struct patient *patient, const struct phase *phase, double start_s);

@@ -115,7 +115,7 @@ static void recall_from_messages(struct store *store, struct notices *notices)
 void notices_restore(struct patient *patient)
 {
     struct store *store = patient->store;
-    if (!patient->record.epoch[0]) { /* nothing has been written since the daemon started */
+    if (!patient->record.id_seed[0]) { /* nothing has been written since the daemon started */
         patient->notices = store_notices(store);
         recall_from_messages(store, &patient->notices);
     }

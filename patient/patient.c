@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "storage/notices.h"
-#include "uplink/epoch.h"
+#include "uplink/id_seed.h"
 
 enum {
     MAX_ATTEMPTS = 4 /* as it is; salvaged; without findings; in memory */
@@ -17,15 +17,15 @@ int64_t patient_now_s(const struct patient *patient)
 }
 
 static struct sender sender_of(const struct transaction *work,
-                               const struct identity_settings *identity, const char *epoch)
+                               const struct identity_settings *identity, const char *id_seed)
 {
     const struct patient_settings *settings = work->settings;
     return (struct sender){
         .identity = identity,
-        .epoch = epoch,
+        .id_seed = id_seed,
         .now_s = patient_now_s(work->patient),
         .prescribed_h = settings->use->prescribed_h > 0 ? settings->use->prescribed_h : NAN,
-        .patient_epoch = work->record.epoch,
+        .patient_seed = work->record.id_seed,
         .source = settings->source,
         .time_in_doubt = !work->patient->now.trusted,
     };
@@ -39,14 +39,14 @@ static enum store_result attempt(struct patient *patient, transaction_fn *write,
     store_begin(store);
     struct patient_record stored = store_patient(store);
     struct transaction work = {patient, &patient->settings, store, &patient->events, stored};
-    if (!work.record.epoch[0]) {
+    if (!work.record.id_seed[0]) {
         work.record = store_new_patient(store);
         record_set_identity(&work.record, patient->settings.identity, patient->settings.source);
     }
     /* The config may already name the next patient, but all that is sent is about this record. */
     struct identity_settings identity = record_identity(&work.record, patient->settings.identity);
-    struct uuid epoch = epoch_of_ids(work.record.epoch, work.record.rewinds, &identity);
-    work.sender = sender_of(&work, &identity, epoch.text);
+    struct uuid id_seed = seed_of_ids(work.record.id_seed, work.record.rewinds, &identity);
+    work.sender = sender_of(&work, &identity, id_seed.text);
     write(&work, context);
     /* A row that is written again wears the card; a false difference costs no more than that. */
     /* NOLINTNEXTLINE(*-suspicious-memory-*,cert-exp42-c,cert-flp37-c) */

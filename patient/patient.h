@@ -34,6 +34,16 @@ struct patient_time {
     char boot_id[40]; /* the steady clock starts again with each boot */
 };
 
+/* One kind of fault, from its first report until it has stayed away. See faults.h. */
+struct fault {
+    char sentence[512];      /* the problem and its newest cause */
+    bool present;            /* as last reported */
+    bool open;               /* it has not ended */
+    bool logged;             /* in this run of the daemon */
+    double opened_s, gone_s; /* on the steady clock */
+    double settle_s;         /* how long it must be gone */
+};
+
 struct patient {
     /* The caller sets these, and may change them between calls. The rest starts as zero. */
     struct store *store; /* read it freely; write through patient_write() */
@@ -44,6 +54,7 @@ struct patient {
     void *context;
 
     struct events events;
+    struct fault faults[NOTICE_KINDS];
     struct open_slot open;        /* its end is 0 until there is a slot */
     struct unsaved_rates rates;   /* saved with the open slot */
     struct presence presence;     /* saved with the open slot */

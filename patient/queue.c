@@ -65,7 +65,7 @@ void queue_message(struct transaction *work, json_t *message)
 void queue_spread(struct transaction *work, json_t *message)
 {
     char random_digits[9];
-    snprintf(random_digits, sizeof random_digits, "%s", work->record.epoch);
+    snprintf(random_digits, sizeof random_digits, "%s", work->record.id_seed);
     int64_t delay_s = (int64_t)(strtoul(random_digits, NULL, 16) % SUMMARY_SPREAD_S);
     queue(work, message, work->settings->is_replay ? 0 : work->sender.now_s + delay_s);
 }

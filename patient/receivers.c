@@ -106,29 +106,29 @@ static struct error failure_of(const struct patient *patient, const struct outbo
     return failure;
 }
 
-static void look(struct faults *faults, int64_t now_s)
+static void look(struct patient *patient, int64_t now_s)
 {
     size_t count;
-    AUTO(free) struct outbox_entry *entries = outbox_unsent_alarms(faults->patient->store, &count);
+    AUTO(free) struct outbox_entry *entries = outbox_unsent_alarms(patient->store, &count);
     for (const struct outbox_entry *entry = entries; entry < entries + count; entry++) {
-        struct error failure = failure_of(faults->patient, entry);
+        struct error failure = failure_of(patient, entry);
         if (*failure.text &&
             (now_s - entry->time_s >= OVERDUE_S || entry->attempts >= OVERDUE_ATTEMPTS)) {
-            fault_report(faults, FAULT_ALERT_UNDELIVERED, "receiver '%s' lacks the one of %s (%s)",
+            fault_report(patient, FAULT_ALERT_UNDELIVERED, "receiver '%s' lacks the one of %s (%s)",
                          entry->receiver, civil_time_text(entry->time_s).text, failure.text);
             return;
         }
     }
-    fault_clear(faults, FAULT_ALERT_UNDELIVERED);
+    fault_clear(patient, FAULT_ALERT_UNDELIVERED);
 }
 
 void receivers_watch_delivery(struct delivery_watch *watch)
 {
-    const struct patient *patient = watch->faults->patient;
+    const struct patient *patient = watch->patient;
     int64_t now_s = patient_now_s(patient);
     if (watch->writes_seen == patient->writes && llabs(now_s - watch->looked_s) < MINUTE_S)
         return;
     watch->writes_seen = patient->writes;
     watch->looked_s = now_s;
-    look(watch->faults, now_s);
+    look(watch->patient, now_s);
 }

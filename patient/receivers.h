@@ -14,7 +14,7 @@ void receivers_take_over_queues(struct patient *patient);
 bool receivers_include(const struct patient_settings *settings, const char *name);
 
 struct delivery_watch {
-    struct faults *faults;
+    struct patient *patient;
     unsigned writes_seen; /* the queues are read again after a write, */
     int64_t looked_s;     /* and after a minute */
 };

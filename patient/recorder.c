@@ -20,7 +20,7 @@ enum {
 static bool must_wait(const struct recorder *recorder)
 {
     return !recorder->patient->now.trusted ||
-           fault_is_open(recorder->faults, FAULT_PATIENT_CHANGED);
+           fault_is_open(recorder->patient, FAULT_PATIENT_CHANGED);
 }
 
 static void write_save(struct transaction *work, const void *phase)
@@ -65,7 +65,7 @@ static void close_slots_before(struct recorder *recorder, double time_s)
     struct open_slot *open = &recorder->patient->open;
     while ((double)open->slot.end_s <= time_s) {
         struct open_slot next = slot_after(recorder, time_s);
-        slot_rates_report(recorder->faults, slot_end(recorder->patient, &next));
+        slot_rates_report(recorder->patient, slot_end(recorder->patient, &next));
         unsaved_rates_clear(&recorder->patient->rates);
         *open = next;
     }
@@ -122,7 +122,7 @@ static void place_phase(struct recorder *recorder, const struct phase *phase, do
 static void note_running(struct recorder *recorder, double time_s)
 {
     if (time_s + SLOT_GRACE_S >= recorder->patient->open.until_s)
-        no_breathing_advance(recorder->faults, time_s);
+        no_breathing_advance(recorder->patient, time_s);
 }
 
 static void place(struct recorder *recorder, const struct observation *observation)
@@ -136,7 +136,7 @@ static void place(struct recorder *recorder, const struct observation *observati
         if (time_s + observation->phase.duration_s / 2 < open->until_s ||
             time_s < (double)open->slot.start_s)
             return;
-        no_breathing_advance(recorder->faults, time_s);
+        no_breathing_advance(recorder->patient, time_s);
         close_slots_before(recorder, time_s);
         no_breathing_add_phase(recorder->patient, &observation->phase, time_s);
         place_phase(recorder, &observation->phase, time_s);
@@ -154,7 +154,7 @@ static void place(struct recorder *recorder, const struct observation *observati
 static bool may_save_undated(const struct recorder *recorder)
 {
     return !recorder->patient->now.trusted &&
-           !fault_is_open(recorder->faults, FAULT_PATIENT_CHANGED);
+           !fault_is_open(recorder->patient, FAULT_PATIENT_CHANGED);
 }
 
 static void save_undated(struct recorder *recorder)

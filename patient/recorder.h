@@ -15,7 +15,6 @@ enum {
 
 struct recorder {
     struct patient *patient;
-    struct faults *faults;
     double saved_s; /* the open slot's `until_s` when it was last saved */
     bool is_in_use; /* as the last phase that was placed says */
     struct pending pending;

@@ -13,10 +13,9 @@ static void write_setup(struct transaction *work, const void *record)
                   message_setup_record(&work->sender, record, store_setup_count(work->store)));
 }
 
-bool setups_add(struct faults *faults, struct setup_record *record, struct error *error)
+bool setups_add(struct patient *patient, struct setup_record *record, struct error *error)
 {
-    struct patient *patient = faults->patient;
-    if (fault_is_open(faults, FAULT_PATIENT_CHANGED))
+    if (fault_is_open(patient, FAULT_PATIENT_CHANGED))
         return FAIL(error, "the config names another patient; run breathctl new-patient first");
     record->time_s = patient->now.trusted ? (double)patient_now_s(patient) : NAN;
     if (!patient_write(patient, write_setup, record))

@@ -5,4 +5,5 @@
 #include "patient/faults.h"
 
 /* It gives the record its time. It fails while the data are another patient's. */
-MUST_CHECK bool setups_add(struct faults *faults, struct setup_record *record, struct error *error);
+MUST_CHECK bool setups_add(struct patient *patient, struct setup_record *record,
+                           struct error *error);

@@ -91,11 +91,11 @@ struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origi
     return slot;
 }
 
-void slot_rates_report(struct faults *faults, enum rate_origin origin)
+void slot_rates_report(struct patient *patient, enum rate_origin origin)
 {
     if (origin == ORIGIN_MACHINE)
-        fault_report(faults, FAULT_RATE_TOO_CONSTANT,
+        fault_report(patient, FAULT_RATE_TOO_CONSTANT,
                      "the last slot has no rate, and its hours of use are unknown");
-    else if (origin == ORIGIN_PERSON || !faults->patient->settings.beside_concentrator)
-        fault_clear(faults, FAULT_RATE_TOO_CONSTANT);
+    else if (origin == ORIGIN_PERSON || !patient->settings.beside_concentrator)
+        fault_clear(patient, FAULT_RATE_TOO_CONSTANT);
 }

@@ -22,4 +22,4 @@ void slot_rates_add(struct patient *patient, const struct phase *phase, double s
 struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origin);
 
 /* Raises or ends the technical alert on rates that are too constant. */
-void slot_rates_report(struct faults *faults, enum rate_origin origin);
+void slot_rates_report(struct patient *patient, enum rate_origin origin);

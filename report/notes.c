@@ -14,7 +14,7 @@ static void note_stale(struct report_status *status, const struct report *report
                        const struct slot *newest)
 {
     struct note *note = add(status, "Not monitoring");
-    if (report->is_stopped)
+    if (report->daemon_is_down)
         WRITE(note->text, "breathd is not running. ");
     if (!newest)
         return;

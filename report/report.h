@@ -22,7 +22,7 @@ struct report {
     int64_t baseline_from_s; /* of the last rebaseline, or 0 */
     int64_t acknowledged_s;  /* of an ack that no alert has followed, or 0 */
     bool is_replay;          /* the samples were simulated or recorded */
-    bool is_stopped;         /* the daemon is known not to be running */
+    bool daemon_is_down;     /* the daemon is known not to be running */
 };
 
 /* One page that needs no other file and no script. */

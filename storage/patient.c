@@ -9,7 +9,7 @@
 /* clang-format off */
 #define ROW struct patient_record
 static const struct row_type patients = {"patient", sizeof(ROW), (const struct cell[]){
-    CELL(TEXT, epoch), CELL(TEXT, identifier), CELL(INT64, baseline_from_s),
+    CELL_AS("epoch", TEXT, id_seed), CELL(TEXT, identifier), CELL(INT64, baseline_from_s),
     CELL(INT64, acknowledged_s), CELL(TEXT, trusted_boot), CELL(REAL, trusted_offset_s),
     CELL(TEXT, system), CELL(TEXT, label), NAMED_CELL(source, source_kind_names),
     CELL(INT64, sequence), CELL(INT, rewinds), {0},
@@ -21,7 +21,7 @@ struct patient_record store_new_patient(struct store *store)
     struct patient_record patient = {.trusted_offset_s = NAN};
     SQL_ROWS(random, store, "SELECT lower(hex(randomblob(16)))");
     if (sql_next_row(&random))
-        text_copy(patient.epoch, sizeof patient.epoch, sql_text(&random));
+        text_copy(patient.id_seed, sizeof patient.id_seed, sql_text(&random));
     return patient;
 }
 

@@ -5,7 +5,7 @@
 #include "sql/store.h"
 
 struct patient_record {
-    char epoch[40];                                /* random, made once for each patient */
+    char id_seed[40];                              /* random, made once for each patient */
     char identifier[129], system[256], label[129]; /* of the person; each may be empty */
     enum source_kind source; /* not set until a daemon has taken the record up; format 1 had none */
     int64_t sequence;        /* of the last message */
@@ -16,7 +16,7 @@ struct patient_record {
     double trusted_offset_s; /* and how far the wall clock was then from the monotonic one */
 };
 
-/* A record with a new epoch and nothing else. It is not stored yet. */
+/* A record with a new seed and nothing else. It is not stored yet. */
 struct patient_record store_new_patient(struct store *store);
 
 /* All zero if there is none. */

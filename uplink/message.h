@@ -22,12 +22,12 @@ enum {
 
 struct sender {
     const struct identity_settings *identity;
-    const char *epoch; /* ids derive from it; it differs between patients and between gateways */
+    const char *id_seed; /* ids derive from it; it differs between patients and between gateways */
     int64_t now_s;
     double prescribed_h; /* hours of therapy a day; 0 or NAN if none are prescribed */
 
-    /* Random text, made once for each patient, which gives monitoring_id. NULL for `epoch`. */
-    const char *patient_epoch;
+    /* Random text, made once for each patient, which gives monitoring_id. NULL for `id_seed`. */
+    const char *patient_seed;
 
     enum source_kind source;
     bool time_in_doubt; /* the clock is not trusted, so `now_s` may be too early */

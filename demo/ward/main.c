@@ -43,7 +43,6 @@ struct demo_gateway {
     const struct story *story;
     struct config config;
     struct patient patient;
-    struct faults faults;
     struct recorder recorder;
     struct random random;
     double usual_bpm, wander_share;
@@ -83,11 +82,10 @@ static void start(struct demo_gateway *gateway, int index, double now_s)
     gateway->usual_bpm = random_between(&gateway->random, 14.5, 19);
     gateway->patient = (struct patient){
         store, patient_settings_of(&gateway->config), {gateway->measured_s, 0, true}};
-    gateway->faults = (struct faults){&gateway->patient};
-    gateway->recorder = (struct recorder){&gateway->patient, &gateway->faults};
-    faults_start(&gateway->faults);
+    gateway->recorder = (struct recorder){&gateway->patient};
+    faults_start(&gateway->patient);
     recorder_start(&gateway->recorder);
-    identity_check_patient(&gateway->faults);
+    identity_check_patient(&gateway->patient);
 }
 
 static struct phase next_phase(struct demo_gateway *gateway)
@@ -125,8 +123,8 @@ static void tick_at(struct demo_gateway *gateway, double now_s)
     const struct story *story = gateway->story;
     gateway->patient.now.steady_s = now_s;
     if (story->cause && now_s > gateway->story_end_s - FAULT_AGE_S)
-        fault_report(&gateway->faults, story->fault, "%s", story->cause);
-    faults_tick(&gateway->faults);
+        fault_report(&gateway->patient, story->fault, "%s", story->cause);
+    faults_tick(&gateway->patient);
     recorder_tick(&gateway->recorder, SLOT_GRACE_S);
     gateway->patient.events.count = 0;
 }
@@ -142,7 +140,7 @@ static void live_until(struct demo_gateway *gateway, double until_s)
         gateway->patient.now.steady_s = gateway->measured_s;
         recorder_add(&gateway->recorder, &observation);
         for (int past_s = RUNNING_S; past_s < observation.phase.duration_s; past_s += RUNNING_S)
-            no_breathing_advance(&gateway->faults, observation.time_s + past_s);
+            no_breathing_advance(&gateway->patient, observation.time_s + past_s);
         tick_at(gateway, gateway->measured_s);
     }
     tick_at(gateway, until_s);
@@ -153,7 +151,7 @@ static void acknowledge(struct demo_gateway *gateway)
     struct action action = {.kind = ACTION_ACK, .by = "visiting nurse"};
     text_copy(action.note, sizeof action.note, gateway->story->acknowledgement);
     struct error error;
-    require(actions_acknowledge(&gateway->faults, &action, &error), &error);
+    require(actions_acknowledge(&gateway->patient, &action, &error), &error);
 }
 
 static struct curl_slist *signed_headers(const struct demo_gateway *gateway,
@@ -197,7 +195,7 @@ static void post(struct demo_gateway *gateway, CURL *curl, const char *id, const
     content.body = answer;
     if (curl_easy_header(curl, "webhook-signature", 0, CURLH_HEADER, -1, &signature) == CURLHE_OK &&
         signature_fits_answer(&gateway->key, &content, signature->value))
-        require(commands_take(&gateway->faults, RECEIVER, answer, content.body_size, &error),
+        require(commands_take(&gateway->patient, RECEIVER, answer, content.body_size, &error),
                 &error);
 }
 
@@ -223,7 +221,7 @@ static void live_on(struct demo_gateway *gateway, CURL *curl)
     double now_s = (double)time(NULL);
     live_until(gateway, now_s);
     struct sender sender = {.identity = &gateway->config.identity,
-                            .epoch = gateway->patient.record.epoch,
+                            .id_seed = gateway->patient.record.id_seed,
                             .now_s = (int64_t)now_s};
     json_auto_t *poll = message_poll(&sender, civil_time_text(sender.now_s).text);
     AUTO(free) char *body = json_dumps(poll, JSON_COMPACT);

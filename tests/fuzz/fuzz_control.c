@@ -28,11 +28,10 @@ static void set_up(struct daemon *daemon)
 {
     struct patient *patient = &daemon->patient;
     *daemon = (struct daemon){.patient.now = {1.8e9, 0, true},
-                              .faults = {patient},
-                              .recorder = {patient, &daemon->faults},
-                              .database = {patient, &daemon->faults, ""},
+                              .recorder = {patient},
+                              .database = {patient, ""},
                               .sampler = {&daemon->config, .recorder = &daemon->recorder},
-                              .dispatch.faults = &daemon->faults};
+                              .dispatch.patient = &daemon->patient};
     config_init(&daemon->config);
     daemon->config.storage.database[0] = daemon->config.belts.calibration_file[0] = '\0';
     daemon->config.source = SOURCE_SIMULATOR;
@@ -40,8 +39,8 @@ static void set_up(struct daemon *daemon)
     patient->settings = patient_settings_of(&daemon->config);
     patient->store = empty_store();
     daemon->sampler.profile = &oxygen_profile;
-    fault_report(&daemon->faults, FAULT_SENSOR_STUCK, "so that there is something to acknowledge");
-    faults_tick(&daemon->faults);
+    fault_report(&daemon->patient, FAULT_SENSOR_STUCK, "so that there is something to acknowledge");
+    faults_tick(&daemon->patient);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

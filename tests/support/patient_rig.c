@@ -17,11 +17,10 @@ static const double START_S = 1767225600;
 static void start(struct patient_rig *rig, struct store *store, struct patient_time now)
 {
     rig->patient = (struct patient){store, patient_settings_of(&rig->config), now};
-    rig->faults = (struct faults){&rig->patient};
-    rig->recorder = (struct recorder){&rig->patient, &rig->faults};
-    faults_start(&rig->faults);
+    rig->recorder = (struct recorder){&rig->patient};
+    faults_start(&rig->patient);
     recorder_start(&rig->recorder);
-    identity_check_patient(&rig->faults);
+    identity_check_patient(&rig->patient);
 }
 
 struct patient_rig *patient_rig_new(const char *yaml)
@@ -72,7 +71,7 @@ void patient_rig_live(struct patient_rig *rig, double hours, enum therapy_state 
                                           .phase = phase};
         rig->patient.now.steady_s += rig->phase_s;
         recorder_add(&rig->recorder, &observation);
-        faults_tick(&rig->faults);
+        faults_tick(&rig->patient);
         recorder_tick(&rig->recorder, SLOT_GRACE_S);
     }
 }
@@ -109,7 +108,7 @@ void patient_rig_set_clock(struct patient_rig *rig)
     do
         recorder_tick(&rig->recorder, SLOT_GRACE_S);
     while (pending_count(&rig->recorder.pending) > 0 &&
-           !fault_is_open(&rig->faults, FAULT_PATIENT_CHANGED));
+           !fault_is_open(&rig->patient, FAULT_PATIENT_CHANGED));
 }
 
 json_t *patient_rig_messages(struct patient_rig *rig, const char *type)

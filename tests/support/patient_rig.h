@@ -8,7 +8,6 @@
 struct patient_rig {
     struct config config; /* the patient's settings point into it */
     struct patient patient;
-    struct faults faults;
     struct recorder recorder;
     double true_offset_s; /* the true time minus the steady clock */
     double phase_s;       /* the length of the phases that it makes; a test may change it */

@@ -34,11 +34,11 @@ static struct patient_rig *rig_with_alert(void)
 static void set_fault(struct patient_rig *rig, enum notice_kind kind, bool present)
 {
     if (present)
-        fault_report(&rig->faults, kind, "a test");
+        fault_report(&rig->patient, kind, "a test");
     else
-        fault_clear(&rig->faults, kind);
+        fault_clear(&rig->patient, kind);
     rig->patient.now.steady_s += 1;
-    faults_tick(&rig->faults);
+    faults_tick(&rig->patient);
 }
 
 /* As a nurse would give it who looks at the page now. */
@@ -63,7 +63,7 @@ static bool try_give(struct patient_rig *rig, json_t *command, struct error *err
 {
     json_auto_t *answer = json_pack("{s[O]}", "commands", command);
     AUTO(free) char *text = json_dumps(answer, 0);
-    return commands_take(&rig->faults, "default", text, strlen(text), error);
+    return commands_take(&rig->patient, "default", text, strlen(text), error);
 }
 
 struct result {
@@ -152,8 +152,8 @@ START_TEST(an_acknowledgement_is_applied_exactly_when_all_that_is_open_was_seen)
         bool is_new[COUNT_OF(kinds)] = {false}, any_new = false;
         for (uint64_t changes = random_bits(&random) % 3; changes > 0; changes--) {
             size_t at = random_bits(&random) % COUNT_OF(kinds);
-            is_new[at] = !fault_is_open(&rig->faults, kinds[at]);
-            rig->faults.all[kinds[at]].gone_s = 0; /* so that it ends at once */
+            is_new[at] = !fault_is_open(&rig->patient, kinds[at]);
+            rig->patient.faults[kinds[at]].gone_s = 0; /* so that it ends at once */
             set_fault(rig, kinds[at], is_new[at]);
         }
         for (size_t at = 0; at < COUNT_OF(kinds); at++)
@@ -244,10 +244,10 @@ START_TEST(an_answer_that_cannot_be_read_says_why)
     struct error error;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const char *answer = cases[i].answer;
-        ck_assert(!commands_take(&rig->faults, "default", answer, strlen(answer), &error));
+        ck_assert(!commands_take(&rig->patient, "default", answer, strlen(answer), &error));
         assert_contains(error.text, cases[i].complaint);
     }
-    ck_assert(commands_take(&rig->faults, "default", "{}", 2, &error));
+    ck_assert(commands_take(&rig->patient, "default", "{}", 2, &error));
     ck_assert_uint_eq(count_of(rig, "command."), 0);
 }
 END_TEST
@@ -288,9 +288,9 @@ END_TEST
 START_TEST(there_is_a_poll_only_while_something_is_open)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_with_ward();
-    ck_assert_ptr_null(commands_poll(&rig->faults, "1"));
+    ck_assert_ptr_null(commands_poll(&rig->patient, "1"));
     set_fault(rig, FAULT_LOW_PURITY, true);
-    json_auto_t *poll = commands_poll(&rig->faults, "1");
+    json_auto_t *poll = commands_poll(&rig->patient, "1");
     ck_assert_str_eq(json_get_text(poll, "type"), "poll");
     ck_assert_uint_eq(count_of(rig, "poll"), 0);
 }

@@ -77,7 +77,7 @@ START_TEST(a_last_breath_at_0130_is_told_by_0430)
     patient_rig_restart(rig, 0);
     patient_rig_live(rig, 1, THERAPY_IDLE, NAN);
     struct error error;
-    ck_assert(actions_acknowledge(&rig->faults, &(struct action){.kind = ACTION_ACK}, &error));
+    ck_assert(actions_acknowledge(&rig->patient, &(struct action){.kind = ACTION_ACK}, &error));
     patient_rig_live(rig, 0.5, THERAPY_IN_USE, 16);
     assert_told(rig, "no_breathing",
                 TOLD_AT_0430 "01-22T07:40 resolved: Breathing is seen again since 22 January, "
@@ -150,7 +150,7 @@ START_TEST(a_gateway_on_the_machines_power_strip_says_so_and_still_sees_use_fall
     ck_assert_int_eq(count_missed_dues(rig, 22 * SLOT_KINDS), 0);
 
     use_daily(rig, 2, 5);
-    ck_assert(!fault_is_open(&rig->faults, FAULT_GATEWAY_POWER_SHARED));
+    ck_assert(!fault_is_open(&rig->patient, FAULT_GATEWAY_POWER_SHARED));
     assert_headline(rig, "Use of the therapy is low");
 }
 END_TEST
@@ -273,18 +273,18 @@ START_TEST(a_fault_whose_ending_could_not_be_stored_ends_later)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
     const struct notice *notice = &rig->patient.notices.of[FAULT_LOW_PURITY];
-    fault_report(&rig->faults, FAULT_LOW_PURITY, "it is 70%%");
-    faults_tick(&rig->faults);
+    fault_report(&rig->patient, FAULT_LOW_PURITY, "it is 70%%");
+    faults_tick(&rig->patient);
     sql_script(rig->patient.store, "CREATE TRIGGER refuse BEFORE DELETE ON notices "
                                    "BEGIN SELECT raise(ABORT, 'refused'); END");
-    fault_clear(&rig->faults, FAULT_LOW_PURITY);
-    faults_tick(&rig->faults);
+    fault_clear(&rig->patient, FAULT_LOW_PURITY);
+    faults_tick(&rig->patient);
     ck_assert(notice->open);
     rig->patient.events.count = 0; /* the rig takes a dropped record for a failure */
 
     sql_script(rig->patient.store, "DROP TRIGGER refuse");
     patient_rig_live(rig, 0.1, THERAPY_IN_USE, 16);
-    faults_tick(&rig->faults);
+    faults_tick(&rig->patient);
     ck_assert(!notice->open);
 }
 END_TEST

@@ -33,10 +33,10 @@ START_TEST(only_an_open_alert_can_be_acknowledged)
     AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new("");
     struct error error;
     struct action ack = {.kind = ACTION_ACK};
-    ck_assert(!actions_acknowledge(&rig->faults, &ack, &error));
+    ck_assert(!actions_acknowledge(&rig->patient, &ack, &error));
     live_a_month_that_ends_worse(rig);
     patient_rig_restart(rig, 0);
-    ck_assert(actions_acknowledge(&rig->faults, &ack, &error));
+    ck_assert(actions_acknowledge(&rig->patient, &ack, &error));
     ck_assert_int_eq(rig->patient.record.acknowledged_s, patient_now_s(&rig->patient));
 }
 END_TEST

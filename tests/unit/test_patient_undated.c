@@ -48,7 +48,7 @@ START_TEST(a_rise_in_earlier_boots_is_told_once_when_the_link_returns)
         "at some time between 10 January and 13 January. The gateway had lost the time, so "
         "it cannot say when, or whether this has ended.");
     struct error error;
-    ck_assert(actions_acknowledge(&rig->faults, &(struct action){0}, &error));
+    ck_assert(actions_acknowledge(&rig->patient, &(struct action){0}, &error));
     ck_assert(!rig->patient.notices.of[NOTICE_UNDATED_RATE].open);
 }
 END_TEST

@@ -16,8 +16,8 @@ static struct patient_rig *rig_with_alert(void)
 static bool is_overdue_after(struct patient_rig *rig, double minutes)
 {
     rig->patient.now.steady_s += 60 * minutes;
-    receivers_watch_delivery(&(struct delivery_watch){&rig->faults});
-    return fault_is_open(&rig->faults, FAULT_ALERT_UNDELIVERED);
+    receivers_watch_delivery(&(struct delivery_watch){&rig->patient});
+    return fault_is_open(&rig->patient, FAULT_ALERT_UNDELIVERED);
 }
 
 START_TEST(an_alert_behind_a_message_that_fails_is_overdue_after_half_an_hour)

@@ -89,12 +89,12 @@ static void rebaseline(void)
 {
     struct error error;
     ck_assert(
-        actions_rebaseline(&rig->faults, &(struct action){.kind = ACTION_REBASELINE}, &error));
+        actions_rebaseline(&rig->patient, &(struct action){.kind = ACTION_REBASELINE}, &error));
 }
 
 static bool set_limits(double low_bpm, double high_bpm, struct error *error)
 {
-    return limits_set(&rig->faults, (struct rate_limits){low_bpm, high_bpm}, &(struct action){0},
+    return limits_set(&rig->patient, (struct rate_limits){low_bpm, high_bpm}, &(struct action){0},
                       error);
 }
 

@@ -77,12 +77,12 @@ static void live_a_history(struct patient_rig *rig, struct random *random)
         live_a_day(rig, random, &spell, usual_bpm);
         struct error error;
         if (chance(random, 0.005))
-            ck_assert(actions_rebaseline(&rig->faults, &(struct action){.kind = ACTION_REBASELINE},
+            ck_assert(actions_rebaseline(&rig->patient, &(struct action){.kind = ACTION_REBASELINE},
                                          &error));
         if (chance(random, 0.02))
-            fault_report(&rig->faults, FAULT_LOW_PURITY, "78%%");
+            fault_report(&rig->patient, FAULT_LOW_PURITY, "78%%");
         else if (chance(random, 0.5))
-            fault_clear(&rig->faults, FAULT_LOW_PURITY);
+            fault_clear(&rig->patient, FAULT_LOW_PURITY);
     }
 }
 

@@ -129,7 +129,7 @@ START_TEST(a_constant_rate_is_a_technical_alert_until_a_person_is_heard)
     patient_rig_live(rig, 2, THERAPY_OFF, NAN);
     ck_assert(rig->patient.notices.of[FAULT_RATE_TOO_CONSTANT].open);
     breathe(rig, 9, 18, 18);
-    ck_assert(!fault_is_open(&rig->faults, FAULT_RATE_TOO_CONSTANT));
+    ck_assert(!fault_is_open(&rig->patient, FAULT_RATE_TOO_CONSTANT));
 }
 END_TEST
 
@@ -138,7 +138,7 @@ START_TEST(a_ventilator_on_a_cylinder_keeps_its_constant_rate)
     AUTO(patient_rig_free) struct patient_rig *rig = rig_new("supply: cylinder");
     patient_rig_live(rig, 6, THERAPY_IN_USE, 16);
     ck_assert_double_eq(first_slot(rig).rate_bpm, 16);
-    ck_assert(!fault_is_open(&rig->faults, FAULT_RATE_TOO_CONSTANT));
+    ck_assert(!fault_is_open(&rig->patient, FAULT_RATE_TOO_CONSTANT));
 }
 END_TEST
 
@@ -150,8 +150,8 @@ static bool is_unheard_after(struct patient_rig *rig, struct cannot_hear *tally,
                           .reason = state == THERAPY_UNUSABLE ? REASON_CANNOT_HEAR : REASON_NONE};
     for (int i = 0; i < minutes; i++) {
         rig->patient.now.steady_s += MINUTE_S;
-        cannot_hear_add_phase(tally, &rig->faults, &phase);
-        faults_tick(&rig->faults);
+        cannot_hear_add_phase(tally, &rig->patient, &phase);
+        faults_tick(&rig->patient);
     }
     return rig->patient.notices.of[FAULT_CANNOT_HEAR].open;
 }

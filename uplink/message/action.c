@@ -6,7 +6,7 @@ static struct heading heading_of(const struct sender *sender, const char *type, 
     return (struct heading){
         .type = type,
         .topic = TOPIC_CLINICAL,
-        .id = uuid_named("%s/action/%lld", sender->epoch, (long long)serial),
+        .id = uuid_named("%s/action/%lld", sender->id_seed, (long long)serial),
     };
 }
 

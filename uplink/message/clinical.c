@@ -88,7 +88,7 @@ struct news news_of_episode(const struct sender *sender, const struct episode *e
         .facts = evidence_episode_json(episode, NULL),
         .data = json_pack("{so so}", "verdict", evidence_verdict_json(verdict), "evidence",
                           evidence_json(sender, evidence, verdict->id)),
-        .id = uuid_named("%s/%s/%lld", sender->epoch, KINDS[episode->kind].id_name,
+        .id = uuid_named("%s/%s/%lld", sender->id_seed, KINDS[episode->kind].id_name,
                          (long long)slot_number(verdict->id)),
     };
     WRITE(news.name, "episode/%lld", (long long)slot_number(episode->opened));

@@ -25,7 +25,7 @@ json_t *message_command_result(const struct sender *sender, const struct remote_
     struct heading heading = {
         .type = applied ? "command.applied" : "command.refused",
         .topic = TOPIC_TECHNICAL,
-        .id = uuid_named("%s/command/%s", sender->epoch, command->id),
+        .id = uuid_named("%s/command/%s", sender->id_seed, command->id),
     };
     if (applied)
         SAY(&heading, "The gateway has applied %s.", WHAT[command->type]);
@@ -43,7 +43,7 @@ json_t *message_poll(const struct sender *sender, const char *key)
     struct heading heading = {
         .type = "poll",
         .topic = TOPIC_SUMMARY,
-        .id = uuid_named("%s/poll/%s", sender->epoch, key),
+        .id = uuid_named("%s/poll/%s", sender->id_seed, key),
     };
     SAY(&heading, "The gateway asks for commands. This says nothing about the patient.");
     return envelope_wrap(sender, &heading, json_object());

@@ -16,7 +16,7 @@ static json_t *text_or_null(const char *text)
 
 struct uuid message_monitoring_id(const struct sender *sender)
 {
-    return uuid_named("%s", sender->patient_epoch ? sender->patient_epoch : sender->epoch);
+    return uuid_named("%s", sender->patient_seed ? sender->patient_seed : sender->id_seed);
 }
 
 static json_t *patient_json(const struct sender *sender)
@@ -39,7 +39,7 @@ json_t *envelope_wrap(const struct sender *sender, const struct heading *heading
         text_append(sentence.text, sizeof sentence.text, " This is test data from a %s.",
                     source_kind_names[sender->source]);
     /* Clones may share an episode that format 1 opened, but never a message about it. */
-    struct uuid id = uuid_named("%s/%s", sender->epoch, heading->id.text);
+    struct uuid id = uuid_named("%s/%s", sender->id_seed, heading->id.text);
 
     json_t *message = json_object();
     json_put(message, "sentence", json_text(sentence.text));
@@ -52,7 +52,7 @@ json_t *envelope_wrap(const struct sender *sender, const struct heading *heading
     json_put(message, "source",
              json_text(source_kind_names[sender->source ? sender->source : SOURCE_SENSOR]));
     json_put(message, "test_data", json_boolean(is_test_data));
-    json_put(message, "id_scope", json_text(uuid_named("%s/scope", sender->epoch).text));
+    json_put(message, "id_scope", json_text(uuid_named("%s/scope", sender->id_seed).text));
     json_put(message, "gateway",
              json_pack("{so ss}", "id", json_text(sender->identity->gateway_id), "version",
                        BREATHD_VERSION));

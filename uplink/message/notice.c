@@ -40,9 +40,9 @@ struct notice notice_after(const struct sender *sender, const struct notice *bef
     if (!before->open || news->stage == STAGE_OPENED) {
         notice = (struct notice){news->kind, .since_s = sender->now_s};
         struct uuid id = *news->name
-                             ? uuid_named("%s/%s", sender->epoch, news->name)
-                             : uuid_named("%s/%s/%lld", sender->epoch, notice_types[news->kind].key,
-                                          (long long)sender->now_s);
+                             ? uuid_named("%s/%s", sender->id_seed, news->name)
+                             : uuid_named("%s/%s/%lld", sender->id_seed,
+                                          notice_types[news->kind].key, (long long)sender->now_s);
         text_copy(notice.id, sizeof notice.id, id.text);
     }
     if (news->since_s || news->since_day) {

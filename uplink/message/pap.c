@@ -49,8 +49,8 @@ json_t *message_pap_report(const struct sender *sender, const struct pap_report 
     struct heading heading = {
         .type = "pap_report",
         .topic = TOPIC_SUMMARY,
-        .id =
-            uuid_named("%s/pap/%s/%lld", sender->epoch, SPAN_NAMES[span], llround(report->start_s)),
+        .id = uuid_named("%s/pap/%s/%lld", sender->id_seed, SPAN_NAMES[span],
+                         llround(report->start_s)),
     };
     say_report(&heading, sender, report, span);
 

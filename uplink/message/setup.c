@@ -72,7 +72,7 @@ json_t *message_setup_record(const struct sender *sender, const struct setup_rec
     struct heading heading = {
         .type = "setup_record",
         .topic = TOPIC_TECHNICAL,
-        .id = uuid_named("%s/setup/%d/%lld", sender->epoch, number, (long long)sender->now_s),
+        .id = uuid_named("%s/setup/%d/%lld", sender->id_seed, number, (long long)sender->now_s),
     };
     SAY(&heading, "%s", setup_record_words(record).text);
     return envelope_wrap(sender, &heading,

@@ -47,7 +47,7 @@ json_t *message_shutter_test(const struct sender *sender, const struct shutter_t
     struct heading heading = {
         .type = "shutter_test",
         .topic = TOPIC_SUMMARY,
-        .id = uuid_named("%s/shutter/%lld", sender->epoch, (long long)test->time_s),
+        .id = uuid_named("%s/shutter/%lld", sender->id_seed, (long long)test->time_s),
     };
     say_test(&heading, test, usual_pa_s_l);
     return envelope_wrap(sender, &heading,

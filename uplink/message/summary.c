@@ -86,7 +86,7 @@ json_t *message_slot_summary(const struct sender *sender, const struct slot_summ
     struct heading heading = {
         .type = "slot_summary",
         .topic = TOPIC_SUMMARY,
-        .id = uuid_named("%s/summary/%lld", sender->epoch, (long long)slot_number(slot->id)),
+        .id = uuid_named("%s/summary/%lld", sender->id_seed, (long long)slot_number(slot->id)),
     };
     say_summary(&heading, summary);
 

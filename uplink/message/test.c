@@ -48,7 +48,7 @@ static json_t *made_up_data(const struct sender *sender)
     struct episode episode = {.opened = last->id, .since_day = last->id.day, .level = 1};
     struct evidence evidence = {slots, SLOT_COUNT, verdicts, SLOT_COUNT};
     struct uuid episode_id =
-        uuid_named("%s/episode/%lld", sender->epoch, (long long)slot_number(last->id));
+        uuid_named("%s/episode/%lld", sender->id_seed, (long long)slot_number(last->id));
     return json_pack("{so sn so so}", "episode", evidence_episode_json(&episode, episode_id.text),
                      "outcome", "verdict", evidence_verdict_json(last), "evidence",
                      evidence_json(sender, &evidence, last->id));
@@ -69,7 +69,7 @@ json_t *message_test(const struct sender *sender, const char *key)
     struct heading heading = {
         .type = "test_alert",
         .topic = TOPIC_TECHNICAL,
-        .id = uuid_named("%s/test/%s", sender->epoch, key),
+        .id = uuid_named("%s/test/%s", sender->id_seed, key),
     };
     SAY(&heading,
         "This is a test of the gateway's connection, and says nothing about the patient.");

@@ -37,7 +37,7 @@ json_t *message_undated_rates(const struct sender *sender, const struct undated_
     struct heading heading = {
         .type = "undated_rates",
         .topic = TOPIC_SUMMARY,
-        .id = uuid_named("%s/undated_rates/%.0f", sender->epoch, last->not_after_s),
+        .id = uuid_named("%s/undated_rates/%.0f", sender->id_seed, last->not_after_s),
     };
     json_t *list = json_array();
     double lowest_bpm = NAN, highest_bpm = NAN;
@@ -63,7 +63,7 @@ struct news news_of_undated_rate(const struct sender *sender, const struct undat
         NOTICE_UNDATED_RATE,
         STAGE_OPENED,
         .data = stretch_json(stretch),
-        .id = uuid_named("%s/undated_rise/%.0f", sender->epoch, stretch->not_after_s),
+        .id = uuid_named("%s/undated_rise/%.0f", sender->id_seed, stretch->not_after_s),
     };
     WRITE(news.name, "%s", news.id.text); /* so the notice has the id of its one message */
     SAY(&news, "The breathing rate was %.1f/min, ", to_tenths(stretch->rate_bpm));

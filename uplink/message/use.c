@@ -55,7 +55,7 @@ struct news news_of_use(const struct sender *sender, const struct use_spell *spe
         .facts = facts_json(sender, spell, verdict->recent_h),
         .data = json_pack("{so}", "evidence",
                           evidence_json(sender, evidence, (struct slot_id){day, SLOT_EVENING})),
-        .id = uuid_named("%s/use_verdict/%ld", sender->epoch, (long)day),
+        .id = uuid_named("%s/use_verdict/%ld", sender->id_seed, (long)day),
     };
     WRITE(news.name, "use/%ld", (long)spell->since_day);
     say_use(&news, sender, spell, verdict);
