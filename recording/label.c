@@ -52,6 +52,13 @@ void label_from_bytes(char *to, size_t room, const char *bytes, size_t size)
     copy_trimmed(to, room, text, strlen(text));
 }
 
+struct label_text label_text(const char *bytes, size_t size)
+{
+    struct label_text label;
+    label_from_bytes(label.text, sizeof label.text, bytes, size);
+    return label;
+}
+
 /* Steps over `name` at the start of `text`, and returns what follows, or NULL. */
 static const char *skip_name(const char *text, const char *name)
 {
@@ -71,40 +78,28 @@ bool label_equals(const char *text, const char *other)
     return skip_name(text, other) && skip_name(other, text);
 }
 
+bool label_is_one_of(const char *text, const char *const *names)
+{
+    while (*names && !label_equals(text, *names))
+        names++;
+    return *names;
+}
+
 bool label_is_per_minute(const char *text)
 {
-    static const char *const spellings[] = {"bpm",
-                                            "brpm",
-                                            "rpm",
-                                            "1/min",
-                                            "b/min",
-                                            "br/min",
-                                            "breaths/min",
-                                            "breaths/minute",
-                                            "breaths per min",
-                                            "breaths per minute",
-                                            "per min",
-                                            "per minute",
-                                            "resp/min",
-                                            "x/min",
-                                            "resps/min",
-                                            "breaths",
-                                            "cpm"};
-    for (size_t i = 0; i < COUNT_OF(spellings); i++)
-        if (label_equals(text, spellings[i]))
-            return true;
-    return text[0] == '/' && (label_equals(text, "min") || label_equals(text, "minute"));
+    return label_is_one_of(text, NAMES("bpm", "brpm", "rpm", "cpm", "1/min", "b/min", "br/min",
+                                       "x/min", "resp/min", "resps/min", "breaths", "breaths/min",
+                                       "breaths/minute", "breaths per min", "breaths per minute",
+                                       "per min", "per minute")) ||
+           (text[0] == '/' && label_is_one_of(text, NAMES("min", "minute")));
 }
 
 bool label_is_unit(const char *text)
 {
-    /* Known so that a channel in one of them is never taken to be in the usual unit. */
-    static const char *const others[] = {"bpm", "1/min", "breaths/min", "hz",  "percent", "counts",
-                                         "adc", "lsb",   "a.u.",        "atm", "inhg",    "cfm"};
-    for (size_t i = 0; i < COUNT_OF(others); i++)
-        if (label_equals(text, others[i]))
-            return true;
-    return strcmp(text, "%") == 0 || unit_find(text);
+    /* The others are known so that a channel in one is never taken to be in the usual unit. */
+    return unit_find(text) || strcmp(text, "%") == 0 ||
+           label_is_one_of(text, NAMES("bpm", "1/min", "breaths/min", "hz", "percent", "counts",
+                                       "adc", "lsb", "a.u.", "atm", "inhg", "cfm"));
 }
 
 static bool starts_word(const char *text, size_t at)
@@ -140,17 +135,29 @@ struct label label_split(const char *text)
     return label;
 }
 
-enum label_fit label_fit(const char *text, const char *name)
+static bool has_words(const char *text, const char *name)
 {
-    struct label label = label_split(text);
-    if (label_equals(text, name) || label_equals(label.stem, name))
-        return LABEL_IS_NAME;
-    if (label_is_unit(label.unit))
-        text = label.stem;
     for (size_t at = 0; text[at]; at++) {
         const char *rest = starts_word(text, at) ? skip_name(text + at, name) : NULL;
         if (rest && !in_word(*rest))
-            return LABEL_HAS_WORDS;
+            return true;
     }
-    return LABEL_NO_FIT;
+    return false;
+}
+
+enum label_fit label_best_fit(const char *text, const char *const *names)
+{
+    struct label label = label_split(text);
+    if (label_is_one_of(text, names) || label_is_one_of(label.stem, names))
+        return LABEL_IS_NAME;
+    if (label_is_unit(label.unit))
+        text = label.stem;
+    while (*names && !has_words(text, *names))
+        names++;
+    return *names ? LABEL_HAS_WORDS : LABEL_NO_FIT;
+}
+
+enum label_fit label_fit(const char *text, const char *name)
+{
+    return label_best_fit(text, NAMES(name));
 }

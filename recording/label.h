@@ -9,6 +9,14 @@ enum {
     LABEL_UNIT_SIZE = 32,
 };
 
+/* A NULL-terminated list, written in place. */
+#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* Returned by value, for use in place. */
+struct label_text {
+    char text[LABEL_SIZE];
+};
+
 struct label {
     char stem[LABEL_SIZE];      /* without the unit */
     char unit[LABEL_UNIT_SIZE]; /* what is in brackets, or a known unit at the end, or "" */
@@ -22,13 +30,16 @@ enum label_fit {
 
 /* Bytes from a file as printable, trimmed UTF-8, cut to fit. */
 void label_from_bytes(char *to, size_t room, const char *bytes, size_t size);
+struct label_text label_text(const char *bytes, size_t size);
 
 struct label label_split(const char *text);
 
 /* Whether they are the same but for letter case, spaces and punctuation. */
 bool label_equals(const char *text, const char *other);
+bool label_is_one_of(const char *text, const char *const *names);
 
 enum label_fit label_fit(const char *text, const char *name);
+enum label_fit label_best_fit(const char *text, const char *const *names);
 
 /* Whether the whole text is a unit of breaths or beats a minute: "bpm", "/min", "br/min". */
 bool label_is_per_minute(const char *text);

@@ -1,6 +1,7 @@
 #include "recording/number.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -95,6 +96,9 @@ static bool read_with_mark(const char *text, char mark, double *number)
 
 enum number_result number_parse(const char *bytes, size_t size, char mark, double *number)
 {
+    if (number_plain(bytes + (size > 1 && bytes[0] == '+' && bytes[1] != '-'),
+                     mark == ',' ? ',' : '.', number) == bytes + size)
+        return NUMBER_READ;
     char text[NUMBER_SIZE];
     if (!to_ascii(bytes, size, text))
         return NUMBER_INVALID;
@@ -106,6 +110,12 @@ enum number_result number_parse(const char *bytes, size_t size, char mark, doubl
     if (point_fits && comma_fits && !mark && strchr(text, ','))
         return NUMBER_AMBIGUOUS;
     return point_fits || comma_fits ? NUMBER_READ : NUMBER_INVALID;
+}
+
+double number_or_nan(const char *bytes, size_t size, char mark)
+{
+    double number;
+    return number_parse(bytes, size, mark, &number) == NUMBER_READ ? number : NAN;
 }
 
 char number_mark(const char *bytes, size_t size)

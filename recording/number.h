@@ -67,8 +67,10 @@ enum number_result {
 /*
  * All of the bytes as a number, which may be infinite. It may have thousands marks and typographic
  * signs. `mark` is the decimal mark of its neighbours, or 0; it decides the likes of 1,234 only.
+ * The bytes must not be followed by a digit, and there must be a NUL somewhere behind them.
  */
 enum number_result number_parse(const char *bytes, size_t size, char mark, double *number);
+double number_or_nan(const char *bytes, size_t size, char mark);
 
 /* The decimal mark that a number shows beyond doubt, or 0. */
 char number_mark(const char *bytes, size_t size);

@@ -26,11 +26,11 @@ static const struct channel_role roles[][4] = {
                           {"pressure", mask_labels, .unit = "cmH2O"}},
 };
 
-static bool has_label(const struct recording *recording, const char *name)
+static bool has_label(const struct recording *recording, const char *const *names)
 {
     const struct recording_info *info = recording_info(recording);
     for (size_t i = 0; i < info->channel_count; i++)
-        if (label_fit(info->channels[i].label, name))
+        if (label_best_fit(info->channels[i].label, names))
             return true;
     return false;
 }
@@ -42,9 +42,9 @@ static int detect_inputs(const struct recording *recording)
     if (recording_has(recording, roles[PAP_VENTURI]))
         return PAP_VENTURI;
     /* Beside flows that tie, a second pressure is the set one, and not a Venturi's drop. */
-    bool has_drop = !has_label(recording, "flow") || has_label(recording, "differential");
-    for (const char *const *label = pap_drop_labels; *label; label++)
-        has_drop |= has_label(recording, *label);
+    bool has_drop = !has_label(recording, NAMES("flow")) ||
+                    has_label(recording, NAMES("differential")) ||
+                    has_label(recording, pap_drop_labels);
     return has_drop && recording_has(recording, roles[PAP_DIFFERENTIAL]) ? PAP_DIFFERENTIAL
                                                                          : PAP_TOTAL_FLOW;
 }

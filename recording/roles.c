@@ -6,30 +6,12 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "recording/label.h"
+#include "recording/scores.h"
 
 enum {
     RANKS = 1000, /* more than any role has labels */
     LIST_SIZE = 640,
 };
-
-/* How well each channel suits some purpose: 0 is not at all. */
-struct scores {
-    int of[RECORDING_MAX_CHANNELS];
-    int best;
-    size_t best_count;
-    int best_channel;
-};
-
-static void score(struct scores *scores, size_t channel, int value)
-{
-    scores->of[channel] = value;
-    if (value > scores->best) {
-        scores->best = value;
-        scores->best_count = 0;
-        scores->best_channel = (int)channel;
-    }
-    scores->best_count += value > 0 && value == scores->best;
-}
 
 /* "2 'Flow', 3 'Leak'": those with the best score, or all without `scores`. */
 static void list_channels(const struct recording_info *info, const struct scores *scores,
@@ -115,10 +97,11 @@ static bool find_channel(const struct recording_info *info, const char *wanted, 
     for (size_t i = 0; i < info->channel_count; i++) {
         const struct recording_channel *about = &info->channels[i];
         int fit = numeric ? about->number == number : (int)label_fit(about->label, wanted);
-        score(&scores, i,
-              fit + 2 * label_equals(about->label, wanted) + (strcmp(about->label, wanted) == 0));
+        scores_set(&scores, i,
+                   fit + 2 * label_equals(about->label, wanted) +
+                       (strcmp(about->label, wanted) == 0));
     }
-    *channel = scores.best_channel;
+    *channel = scores.first_best;
     if (scores.best_count == 1)
         return true;
     char list[LIST_SIZE];
@@ -180,7 +163,7 @@ static void score_labels(const struct casting *casting, size_t role, struct scor
     *scores = (struct scores){0};
     for (size_t i = 0; i < casting->info->channel_count && is_open(casting, role); i++)
         if (!is_taken(casting, i))
-            score(scores, i, label_score(&casting->roles[role], &casting->info->channels[i]));
+            scores_set(scores, i, label_score(&casting->roles[role], &casting->info->channels[i]));
 }
 
 /* The surest match goes first, so that "mask pressure" is gone before "pressure" looks. */
@@ -207,7 +190,7 @@ static bool take_labels(struct casting *casting, struct error *error)
             return FAIL(error, "the %s could be any of %s; choose with --channel %s=LABEL", name,
                         list, name);
         }
-        casting->selection.channels[best_role] = best.best_channel;
+        casting->selection.channels[best_role] = best.first_best;
     }
 }
 
@@ -218,10 +201,11 @@ static void take_units(struct casting *casting)
         const struct channel_role *wanted = &casting->roles[role];
         struct scores scores = {0};
         for (size_t i = 0; i < casting->info->channel_count; i++)
-            score(&scores, i,
-                  !is_taken(casting, i) && converts(casting->info->channels[i].unit, wanted->unit));
+            scores_set(&scores, i,
+                       !is_taken(casting, i) &&
+                           converts(casting->info->channels[i].unit, wanted->unit));
         if (is_open(casting, role) && !wanted->optional && scores.best_count == 1) {
-            casting->selection.channels[role] = scores.best_channel;
+            casting->selection.channels[role] = scores.first_best;
             casting->by_unit[role] = true;
         }
     }

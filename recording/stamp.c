@@ -1,6 +1,7 @@
 #include "recording/stamp.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 
 #include "recording/number.h"
@@ -229,6 +230,40 @@ bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp)
     return at == end;
 }
 
+bool stamp_from_serial(double serial, struct stamp *stamp)
+{
+    const int32_t serial_of_1970 = 25569; /* spreadsheets count from 1899-12-30 */
+    if (!(serial >= 30000 && serial <= 60000))
+        return false;
+    *stamp = (struct stamp){.has_date = true,
+                            .has_time = true,
+                            .day = (int32_t)serial - serial_of_1970,
+                            .second_of_day = round(fmod(serial, 1) * DAY_S * 1000) / 1000};
+    return true;
+}
+
+bool stamp_parse_time_of_day(const char *text, int *second_of_day)
+{
+    size_t length = strlen(text), digits = strspn(text, "0123456789");
+    bool is_compact = digits == length && (length == 3 || length == 4);
+    bool is_dotted = (digits == 1 || digits == 2) && length == digits + 3 && text[digits] == '.';
+    char clock[8];
+    if (is_compact || is_dotted) {
+        snprintf(clock, sizeof clock, "%.*s:%s", (int)length - 2 - is_dotted, text,
+                 text + length - 2);
+        text = clock;
+    } else if (strncmp(text, "0.", 2) == 0) {
+        *second_of_day = (int)lround(fmin(strtod(text, NULL), 1) * DAY_S);
+        return true;
+    }
+    struct stamp stamp;
+    if (!stamp_parse(text, strlen(text), &stamp) || stamp.has_date || !stamp.has_hours ||
+        stamp.has_offset || stamp.second_of_day > DAY_S)
+        return false;
+    *second_of_day = (int)stamp.second_of_day;
+    return true;
+}
+
 static bool fits_weekday(struct civil_date date, int weekday)
 {
     const int weekday_of_1970 = 4; /* a Thursday */
@@ -242,21 +277,20 @@ enum date_order stamp_order(const struct stamp *stamp)
     bool month_first = date.day <= 12;
     if (day_first && month_first && stamp->weekday) {
         day_first = fits_weekday(date, stamp->weekday);
-        month_first =
-            fits_weekday((struct civil_date){date.year, date.day, date.month}, stamp->weekday);
+        month_first = fits_weekday(stamp_swap_day_and_month(date), stamp->weekday);
     }
     if (!stamp->swappable || day_first == month_first)
         return DATE_ORDER_DETECT;
     return day_first ? DATE_ORDER_DAY_FIRST : DATE_ORDER_MONTH_FIRST;
 }
 
-bool stamp_day(const struct stamp *stamp, enum date_order order, int32_t *day, struct error *error)
+bool stamp_settle_day(struct stamp *stamp, enum date_order order, struct error *error)
 {
     struct civil_date date = stamp->date;
     if (order == DATE_ORDER_DETECT)
         order = stamp_order(stamp);
     if (stamp->swappable && order == DATE_ORDER_MONTH_FIRST)
-        date = (struct civil_date){date.year, date.day, date.month};
+        date = stamp_swap_day_and_month(date);
     if (!stamp->has_date || !civil_date_is_valid(date)) {
         if (!stamp->swappable || order == DATE_ORDER_DETECT)
             return FAIL(error, "is not a date");
@@ -267,6 +301,14 @@ bool stamp_day(const struct stamp *stamp, enum date_order order, int32_t *day, s
     }
     if (stamp->swappable && order == DATE_ORDER_DETECT && date.day != date.month)
         return FAIL(error, "could be day first or month first; give --date-order dmy or mdy");
-    *day = civil_day(date);
+    stamp->day = civil_day(date);
     return true;
+}
+
+double stamp_time_s(const struct stamp *stamp)
+{
+    double second = stamp->second_of_day;
+    if (stamp->has_offset)
+        return (double)stamp->day * DAY_S + second - stamp->offset_s;
+    return (double)civil_local_time(stamp->day, (int)second) + fmod(second, 1);
 }

@@ -10,7 +10,8 @@ struct stamp {
     bool has_date, has_time, has_offset;
     bool swappable;         /* written like 03/04/2026; `date` has it day first */
     bool has_hours;         /* not so in 59:58.5, which is how Excel shortens a time */
-    struct civil_date date; /* not yet checked */
+    struct civil_date date; /* as written, and not yet checked */
+    int32_t day;            /* the same once stamp_settle_day() has checked it */
     double second_of_day;
     int weekday;  /* 1 for Monday to 7, or 0 if it has none */
     int offset_s; /* ahead of UTC */
@@ -19,21 +20,25 @@ struct stamp {
 /* All of the bytes as a date, a time of day, or both. */
 MUST_CHECK bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp);
 
+/* A count of days, as spreadsheets keep dates and times. False outside 1982 to 2064. */
+MUST_CHECK bool stamp_from_serial(double serial, struct stamp *stamp);
+
+/* Text that is known to be a time of day: also "0930", "9.30", or a spreadsheet's share of a day.
+ */
+MUST_CHECK bool stamp_parse_time_of_day(const char *text, int *second_of_day);
+
 /* The only order in which a swappable date exists and has its weekday, or DATE_ORDER_DETECT. */
 enum date_order stamp_order(const struct stamp *stamp);
 
 /* The error's text is to follow the quoted date: "is not a date". */
-MUST_CHECK bool stamp_day(const struct stamp *stamp, enum date_order order, int32_t *day,
-                          struct error *error);
+MUST_CHECK bool stamp_settle_day(struct stamp *stamp, enum date_order order, struct error *error);
 
-enum {
-    STAMP_SERIAL_OF_1970 = 25569 /* spreadsheets count days from 1899-12-30 */
-};
+/* The Unix time of a stamp whose day is settled. Without an offset it is local. */
+double stamp_time_s(const struct stamp *stamp);
 
-/* Whether a number is such a count of days. Between 1982 and 2064 it can hardly be else. */
-static inline bool stamp_is_serial(double number)
+static inline struct civil_date stamp_swap_day_and_month(struct civil_date date)
 {
-    return number >= 30000 && number <= 60000;
+    return (struct civil_date){date.year, date.day, date.month};
 }
 
 /* A year of two digits, by EDF's rule: 85 is 1985, and 84 is 2084. */

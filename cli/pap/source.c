@@ -43,7 +43,7 @@ static bool open_card(struct pap_source *source, const char *folder, struct pap_
     source->name = folder;
     settings->mask_in_cmh2o = true;
     source->card = resmed_open(folder, civil_local_day(time(NULL), NULL),
-                               (struct resmed_listener){print_note, source}, error);
+                               (struct file_listener){print_note, .context = source}, error);
     source->source = source->card ? resmed_source(source->card) : NULL;
     return source->card;
 }

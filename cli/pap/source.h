@@ -3,7 +3,7 @@
 
 #include "cli/input.h"
 #include "recording/pap_channels.h"
-#include "recording/resmed.h"
+#include "recording/resmed/card.h"
 
 /* Start with all zero. */
 struct pap_source {

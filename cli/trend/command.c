@@ -8,11 +8,11 @@
 #include "base/text.h"
 #include "cli/input.h"
 #include "cli/overwrite.h"
-#include "cli/trend/input.h"
 #include "cli/trend/plot.h"
 #include "cli/trend/trials.h"
 #include "config/config.h"
 #include "config/load.h"
+#include "recording/history/file.h"
 #include "trend/young.h"
 
 struct trend_request {
@@ -75,7 +75,8 @@ struct patient_counts {
 
 /* One file on its way through the trials. Start with all zero. */
 struct judging {
-    struct trend_input input;
+    struct history_file file;
+    struct progress progress;
     struct patient_counts *counts; /* for each patient */
     struct table *table;           /* NULL unless the verdicts are listed */
     struct trend_plot *plot;       /* NULL unless one is asked for */
@@ -83,24 +84,36 @@ struct judging {
 
 static void judging_finish(struct judging *judging)
 {
-    trend_input_finish(&judging->input);
+    history_file_finish(&judging->file);
     free(judging->counts);
     free(judging->plot);
+}
+
+static void print_note(const struct error *note, void *progress)
+{
+    progress_clear(progress);
+    fprintf(stderr, "Note: %s\n", note->text);
+}
+
+static void show_progress(const char *name, double share, void *progress)
+{
+    progress_update(progress, name, share);
 }
 
 static bool open_file(struct judging *judging, const struct trend_request *request,
                       const char *path, struct error *error)
 {
-    if (!trend_input_open(&judging->input, path, &request->sheet, &request->slots,
-                          request->min_phases > 0, error))
-        return false;
-    judging->counts = memory_new(judging->input.sheet.patients.count, sizeof *judging->counts);
-    return true;
+    struct file_listener listener = {print_note, show_progress, &judging->progress};
+    bool opened =
+        history_file_open(&judging->file, path, &request->sheet, &request->slots, listener, error);
+    progress_clear(&judging->progress);
+    judging->counts = memory_new(judging->file.sheet.patients.count, sizeof *judging->counts);
+    return opened;
 }
 
 static void judge_slot(struct judging *judging, struct trials *trials, struct history_slot slot)
 {
-    const struct sheet *sheet = &judging->input.sheet;
+    const struct sheet *sheet = &judging->file.sheet;
     struct trial *trial = trials->all;
     struct patient_counts before = {0, trial->days, trial->alerts, trial->escalations};
     struct verdict verdict = trial_evaluate(trial, slot.id, slot.rate_bpm);
@@ -123,12 +136,12 @@ static void judge_slot(struct judging *judging, struct trials *trials, struct hi
 /* Without this, no alerts would look like good news. */
 static void note_unjudged(const struct judging *judging)
 {
-    const struct sheet *sheet = &judging->input.sheet;
+    const struct sheet *sheet = &judging->file.sheet;
     for (size_t i = 0; i < sheet->patients.count; i++) {
         const struct patient_counts *counts = &judging->counts[i];
         const char *name = sheet->patients.all[i]->text;
         if (counts->days == 0)
-            sheet_note(sheet, "nothing could be judged against a baseline%s%s: %s",
+            SHEET_NOTE(sheet, "nothing could be judged against a baseline%s%s: %s",
                        name[0] ? " for " : "", name,
                        counts->rates ? "too few days have a rate (see --min-baseline-days)"
                                      : "no slot has a rate");
@@ -140,7 +153,7 @@ static bool judge_file(struct judging *judging, struct trials *trials, struct er
     struct history_slot slot;
     enum csv_result result;
     size_t patient = SIZE_MAX;
-    while ((result = trend_input_next(&judging->input, &slot, error)) == CSV_ROW) {
+    while ((result = history_file_next(&judging->file, &slot, error)) == CSV_ROW) {
         if (slot.patient != patient)
             trials_begin_patient(trials);
         patient = slot.patient;
@@ -153,7 +166,7 @@ static bool judge_file(struct judging *judging, struct trials *trials, struct er
 
 static void print_counts(const struct judging *judging)
 {
-    const struct sheet *sheet = &judging->input.sheet;
+    const struct sheet *sheet = &judging->file.sheet;
     putchar('\n');
     for (size_t i = 0; i < sheet->patients.count; i++) {
         const struct patient_counts *counts = &judging->counts[i];
@@ -170,7 +183,7 @@ static bool list_verdicts(const struct trend_request *request, struct trials *tr
                           struct error *error)
 {
     CLEANUP(judging_finish) struct judging judging = {0};
-    const struct sheet *sheet = &judging.input.sheet;
+    const struct sheet *sheet = &judging.file.sheet;
     if (!open_file(&judging, request, request->files.words[0], error))
         return false;
     if (request->plot_path && sheet->patients.count > 1)
@@ -273,6 +286,7 @@ static enum status settle_settings(struct trend_request *request, struct error *
         return STATUS_FAILED;
     request->slots = config->slots;
     request->trend = config->trend;
+    request->sheet.min_phases_given = request->min_phases > 0;
     override(&request->slots.min_phases, request->min_phases);
     override(&request->trend.window_days, request->window_days);
     override(&request->trend.baseline_days, request->baseline_days);

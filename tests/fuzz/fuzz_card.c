@@ -1,19 +1,13 @@
 /* Any bytes as a zipped ResMed card, or as its STR.edf alone. */
-#include "recording/resmed.h"
+#include "recording/resmed/card.h"
 #include "tests/fuzz/recording.h"
-
-static void check_note(const struct error *note, void *context)
-{
-    (void)context;
-    assert(note->text[0]);
-}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const int32_t today = 20454;
     struct error error;
     struct resmed_card *card =
-        resmed_open(fuzz_file(data, size), today, (struct resmed_listener){check_note}, &error);
+        resmed_open(fuzz_file(data, size), today, (struct file_listener){check_note}, &error);
     if (!card)
         return 0;
     AUTO(source_close) struct source *source = resmed_source(card);

@@ -1,5 +1,5 @@
 /* Any bytes as a table, and as a recording with and without a sample rate. */
-#include "recording/csv.h"
+#include "recording/csv/table.h"
 #include "tests/fuzz/recording.h"
 
 static void check_cell(struct csv *csv, size_t column)
@@ -19,7 +19,7 @@ static void fuzz_table(const char *path)
     struct error error;
     AUTO(csv_close) struct csv *csv = csv_open(path, DATE_ORDER_DETECT, &error);
     while (csv && csv_next(csv, &error) == CSV_ROW)
-        for (size_t column = 0; column < csv_columns(csv); column++)
+        for (size_t column = 0; column < csv->layout.width; column++)
             check_cell(csv, column);
 }
 

@@ -2,7 +2,7 @@ foreach name : ['card', 'commands', 'config', 'control', 'csv', 'edf', 'history'
   executable(
     'fuzz_' + name,
     'fuzz_' + name + '.c',
-    dependencies: {'history': cli, 'ward': ward}.get(name, daemon),
+    dependencies: {'ward': ward}.get(name, daemon),
     link_args: '-fsanitize=fuzzer',
   )
 endforeach

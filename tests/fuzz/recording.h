@@ -5,6 +5,7 @@
 #include <math.h>
 #include <sys/mman.h>
 
+#include "recording/listener.h"
 #include "recording/recording.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -62,4 +63,10 @@ static inline void fuzz_recording(const char *path, const struct recording_optio
         check_blocks(source);
     else if (recording_scan(recording, &error))
         assert(!(recording_summary(recording).duration_s < 0));
+}
+
+static inline void check_note(const struct error *note, void *context)
+{
+    (void)context;
+    assert(note->text[0]);
 }

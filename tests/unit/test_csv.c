@@ -3,7 +3,7 @@
 
 #include "base/civil.h"
 #include "base/random.h"
-#include "recording/csv.h"
+#include "recording/csv/table.h"
 #include "recording/number.h"
 #include "tests/support/suite.h"
 
@@ -27,7 +27,7 @@ START_TEST(cells_come_as_text_numbers_and_unknowns)
     struct csv *csv = open_text("Ward 3\n\nDate;Note;Rate (bpm)\n;;-\n2026-03-29; \"Zo\xEB; "
                                 "\"\"ok\"\"\" ;14,5\n2026-03-30;x\n");
     double number;
-    ck_assert_uint_eq(csv_columns(csv), 3);
+    ck_assert_uint_eq(csv->layout.width, 3);
     ck_assert_int_eq(csv_find(csv, (const char *[]){"rr", "rate_bpm", NULL}), 2);
     ck_assert_int_eq(csv_find(csv, (const char *[]){"slot", NULL}), -1);
     ck_assert_str_eq(csv_text(csv, 1), "Zoë; \"ok\"");

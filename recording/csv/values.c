@@ -1,0 +1,127 @@
+/* The cells of a table's current row, as text, numbers, dates and times. */
+#include <math.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/units.h"
+#include "recording/csv/table.h"
+#include "recording/number.h"
+
+const char *csv_text(struct csv *csv, size_t column)
+{
+    struct csv_cell cell = row_cell(&csv->row, column);
+    csv->text = memory_resize(csv->text, cell.size + 1, DECODE_GROWTH);
+    size_t size = decode(ENCODING_BYTES, cell.bytes, cell.size, csv->text);
+    size_t length = 0;
+    for (size_t at = 0; at < size; at++) {
+        at += cell.quoted && csv->text[at] == '"';
+        csv->text[length++] = (char)(csv->text[at] ? csv->text[at] : '?');
+    }
+    csv->text[length] = '\0';
+    return csv->text;
+}
+
+bool csv_is_unknown(struct csv *csv, size_t column)
+{
+    return cell_is_unknown(row_cell(&csv->row, column));
+}
+
+/* `complaint` may be the error's own text. */
+static bool refuse(struct csv *csv, size_t column, const char *complaint, struct error *error)
+{
+    if (row_cell(&csv->row, column).size == 0)
+        return CSV_FAIL(csv, column, error, "the cell is empty");
+    return CSV_FAIL(csv, column, error, "'%.40s' %s", csv_text(csv, column), complaint);
+}
+
+/* "12.5 Pa" in a column of pascals is 12.5. A rate can only be in one unit. */
+static struct csv_cell without_unit(struct csv_cell cell, const char *unit)
+{
+    struct csv_cell number = cell;
+    struct csv_cell suffix = cell_take_unit(&number);
+    if (suffix.size == 0)
+        return cell;
+    struct label_text given = cell_label(suffix);
+    bool same =
+        unit_find(unit) ? unit_find(unit) == unit_find(given.text) : !strcasecmp(unit, given.text);
+    return same || label_is_per_minute(given.text) ? number : cell;
+}
+
+bool csv_number(struct csv *csv, size_t column, double *number, struct error *error)
+{
+    struct csv_cell cell = row_cell(&csv->row, column);
+    *number = NAN;
+    if (cell.size == 0)
+        return true;
+    struct csv_column *about = &csv->layout.columns[column];
+    if (number_plain(cell.bytes, about->mark == ',' ? ',' : '.', number) == cell.bytes + cell.size)
+        return true;
+    struct csv_cell digits = without_unit(cell, about->unit);
+    if (!about->mark)
+        about->mark = number_mark(digits.bytes, digits.size); /* it may have begun with zeros */
+    char mark = about->mark;
+    if (!mark && csv->layout.data.separator == ';' && memchr(cell.bytes, ',', cell.size))
+        mark = ','; /* that is what semicolons are for */
+    enum number_result result = number_parse(digits.bytes, digits.size, mark, number);
+    if (result != NUMBER_READ || !isfinite(*number))
+        *number = NAN;
+    if (result == NUMBER_AMBIGUOUS)
+        return refuse(csv, column,
+                      "could have a decimal comma or a thousands comma; save it without either",
+                      error);
+    return result == NUMBER_READ || cell_is_unknown(cell) ||
+           refuse(csv, column, "is not a number", error);
+}
+
+static bool read_stamp(struct csv *csv, size_t column, bool may_be_serial, struct stamp *stamp,
+                       struct error *error)
+{
+    struct csv_cell cell = row_cell(&csv->row, column);
+    if (!stamp_parse(cell.bytes, cell.size, stamp))
+        return (may_be_serial &&
+                stamp_from_serial(number_or_nan(cell.bytes, cell.size, '\0'), stamp)) ||
+               refuse(csv, column,
+                      "is not a date or time such as 2026-03-29 or 2026-03-29T08:00:00", error);
+    if (!stamp->has_date)
+        return true;
+    struct stamp *last = &csv->last_date;
+    if (!last->has_date || stamp->swappable != last->swappable ||
+        memcmp(&stamp->date, &last->date, sizeof stamp->date) != 0) {
+        if (!stamp_settle_day(stamp, csv->layout.date_order, error))
+            return refuse(csv, column, error->text, error);
+        *last = *stamp;
+    }
+    stamp->day = last->day;
+    return true;
+}
+
+bool csv_stamp(struct csv *csv, size_t column, struct stamp *stamp, struct error *error)
+{
+    return read_stamp(csv, column, false, stamp, error);
+}
+
+static bool read_dated(struct csv *csv, size_t column, struct stamp *stamp, struct error *error)
+{
+    return read_stamp(csv, column, true, stamp, error) &&
+           (stamp->has_date || refuse(csv, column, "has no date", error));
+}
+
+bool csv_date(struct csv *csv, size_t column, int32_t *day, struct error *error)
+{
+    struct stamp stamp;
+    if (!read_dated(csv, column, &stamp, error))
+        return false;
+    *day = stamp.day;
+    return true;
+}
+
+bool csv_time(struct csv *csv, size_t column, double *time_s, struct error *error)
+{
+    struct stamp stamp;
+    if (!read_dated(csv, column, &stamp, error))
+        return false;
+    if (!stamp.has_time)
+        return refuse(csv, column, "has no time of day", error);
+    *time_s = stamp_time_s(&stamp);
+    return true;
+}

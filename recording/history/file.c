@@ -1,0 +1,166 @@
+#include "recording/history/file.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
+#include "base/stats.h"
+#include "base/text.h"
+
+enum {
+    MAX_SLOT_READINGS = 1 << 18 /* several a second */
+};
+
+static bool rewind_file(struct history_file *file, struct error *error)
+{
+    if (!readings_rewind(file->sheet.readings, error))
+        return false;
+    file->ahead_result = readings_next(file->sheet.readings, &file->ahead, error);
+    return file->ahead_result != CSV_FAILED;
+}
+
+static bool keep_rate(struct history_file *file, struct sheet_reading reading, struct error *error)
+{
+    if (file->rate_count == MAX_SLOT_READINGS)
+        return FAIL(error, "line %" PRIu32 ": more readings in one slot than the limit of %d",
+                    reading.line, MAX_SLOT_READINGS);
+    file->rates_bpm = memory_grow(file->rates_bpm, file->rate_count, sizeof(double));
+    file->rates_bpm[file->rate_count++] = reading.rate_bpm;
+    return true;
+}
+
+static bool refuse_two_rates(const struct history_file *file, struct sheet_reading first,
+                             struct sheet_reading second, struct error *error)
+{
+    return FAIL(error,
+                "%s has two rates%s, %g on line %" PRIu32 " and %g on line %" PRIu32
+                "; delete one, or add a column for the time or the patient (--time-column and "
+                "--patient-column name them)",
+                civil_date_text(slot_numbered(first.slot_number).day).text,
+                file->sheet.layout == LAYOUT_SLOTS ? " for one slot" : "", first.rate_bpm,
+                first.line, second.rate_bpm, second.line);
+}
+
+/* Exports that overlap repeat a slot, which is harmless as long as they agree. */
+static bool gather_slot(struct history_file *file, struct error *error)
+{
+    const struct sheet_reading first = file->ahead;
+    struct sheet_reading kept = first;
+    file->rate_count = 0;
+    for (; file->ahead_result == CSV_ROW && file->ahead.patient == first.patient &&
+           file->ahead.slot_number == first.slot_number;
+         file->ahead_result = readings_next(file->sheet.readings, &file->ahead, error)) {
+        struct sheet_reading reading = file->ahead;
+        if (isnan(reading.rate_bpm))
+            continue;
+        bool repeats = file->rate_count > 0 && reading.part == kept.part;
+        bool clashes = repeats && reading.rate_bpm != kept.rate_bpm;
+        if (file->sheet.layout == LAYOUT_PHASES) {
+            file->timed++;
+            if (clashes && file->clashes++ == 0)
+                file->clash_line = reading.line;
+        } else if (clashes) {
+            return refuse_two_rates(file, kept, reading, error);
+        } else if (repeats) {
+            continue;
+        }
+        if (!keep_rate(file, reading, error))
+            return false;
+        kept = reading;
+    }
+    return file->ahead_result != CSV_FAILED;
+}
+
+/* A nurse counts once or twice in a slot, where a gateway has many phases. */
+static void settle_min_phases(struct history_file *file, size_t slots, size_t sparse, bool given)
+{
+    int least = file->settings.min_phases;
+    if (!given && 2 * sparse > slots) {
+        file->settings.min_phases = 1;
+        SHEET_NOTE(&file->sheet,
+                   "most slots have fewer than %d readings, so one is enough for a rate; "
+                   "--min-phases sets that number",
+                   least);
+    } else if (sparse > 0) {
+        SHEET_NOTE(
+            &file->sheet,
+            "%zu of %zu slots have fewer than %d readings, and so no rate; --min-phases sets "
+            "that number",
+            sparse, slots, least);
+    }
+}
+
+/* Many different rates at the same times are several patients, if a column is left to name them. */
+static bool check_clashes(const struct history_file *file, bool patients_given, struct error *error)
+{
+    const size_t readings_per_slip = 10;
+    if (file->clashes == 0)
+        return true;
+    error_set(error,
+              "line %" PRIu32
+              " has the time of another row and a different rate (%zu such rows in all)",
+              file->clash_line, file->clashes);
+    if (patients_given || !file->sheet.ignores_columns ||
+        file->clashes * readings_per_slip <= file->timed) {
+        SHEET_NOTE(&file->sheet, "%s; they count as one patient's", error->text);
+        return true;
+    }
+    text_append(error->text, sizeof error->text,
+                "; name the column that tells patients apart with --patient-column, or give "
+                "--patient-column none if they are one");
+    return false;
+}
+
+/* Goes through all the slots once, so that nothing is printed of a file that will be refused. */
+static bool check_slots(struct history_file *file, bool min_phases_given, struct error *error)
+{
+    size_t slots = 0, sparse = 0;
+    if (!rewind_file(file, error))
+        return false;
+    while (file->ahead_result == CSV_ROW) {
+        if (!gather_slot(file, error))
+            return false;
+        slots += file->rate_count > 0;
+        sparse += file->rate_count > 0 && file->rate_count < (size_t)file->settings.min_phases;
+    }
+    if (file->sheet.layout == LAYOUT_PHASES)
+        settle_min_phases(file, slots, sparse, min_phases_given);
+    return rewind_file(file, error);
+}
+
+bool history_file_open(struct history_file *file, const char *path,
+                       const struct sheet_options *options, const struct slot_settings *settings,
+                       struct file_listener listener, struct error *error)
+{
+    *file = (struct history_file){.sheet.listener = listener, .settings = *settings};
+    if (!sheet_read(&file->sheet, path, options, settings, error))
+        return false;
+    return (check_slots(file, options->min_phases_given, error) &&
+            check_clashes(file, options->columns.patient, error)) ||
+           FAIL_AT(error, "%s", file->sheet.name);
+}
+
+enum csv_result history_file_next(struct history_file *file, struct history_slot *slot,
+                                  struct error *error)
+{
+    if (file->ahead_result != CSV_ROW)
+        return file->ahead_result;
+    slot->patient = file->ahead.patient;
+    slot->id = slot_numbered(file->ahead.slot_number);
+    if (!gather_slot(file, error)) {
+        error_prefix(error, "%s", file->sheet.name);
+        return CSV_FAILED;
+    }
+    slot->rate_bpm = file->sheet.layout == LAYOUT_PHASES
+                         ? slot_rate(&file->settings, file->rates_bpm, file->rate_count)
+                         : stats_median(file->rates_bpm, file->rate_count);
+    return CSV_ROW;
+}
+
+void history_file_finish(struct history_file *file)
+{
+    sheet_finish(&file->sheet);
+    free(file->rates_bpm);
+    *file = (struct history_file){0};
+}

@@ -1,0 +1,34 @@
+/* The slot rates in a history: patient by patient, and each in order of time. */
+#pragma once
+
+#include "recording/history/sheet.h"
+
+/* Start with all zero. */
+struct history_file {
+    struct sheet sheet;
+    struct slot_settings settings;
+    struct sheet_reading ahead; /* the first of the next slot */
+    enum csv_result ahead_result;
+    double *rates_bpm; /* of one slot */
+    size_t rate_count;
+    size_t timed, clashes; /* readings, and those with another rate than one at the same time */
+    uint32_t clash_line;   /* of the first */
+};
+
+struct history_slot {
+    size_t patient; /* the place in the sheet's patients */
+    struct slot_id id;
+    double rate_bpm; /* may be NAN */
+};
+
+/* Reads and checks the whole file. `path` must outlive it. Finish it also on failure. */
+MUST_CHECK bool history_file_open(struct history_file *file, const char *path,
+                                  const struct sheet_options *options,
+                                  const struct slot_settings *settings,
+                                  struct file_listener listener, struct error *error);
+
+/* The next slot that the file has a row for. */
+MUST_CHECK enum csv_result history_file_next(struct history_file *file, struct history_slot *slot,
+                                             struct error *error);
+
+void history_file_finish(struct history_file *file);

@@ -1,0 +1,260 @@
+#include "recording/history/sheet.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "recording/history/when.h"
+
+/* Nobody keeps up a rate under the first: it is what some devices write when they have none. */
+static const double LEAST_RATE_BPM = 2;
+/* A gateway measures up to 60/min. A count by hand may be a little higher, but not by this much. */
+static const double MOST_RATE_BPM = 70;
+/* From here on a rate is more likely 16.6 without its point than a pulse. */
+static const double LOST_POINT_BPM = 120;
+/* No adult breathes this fast most of the time, and every heart does. */
+static const double PULSE_LIKE_BPM = 48;
+
+enum {
+    NAMED_RATES = 10, /* impossible ones that get a note each */
+    PROGRESS_ROWS = 4096,
+};
+
+/* Cells of one kind that get one note. */
+struct oddities {
+    size_t count;
+    struct error first;
+};
+
+struct sheet_reader {
+    struct sheet *sheet;
+    const struct sheet_options *options;
+    struct csv *csv;
+    struct history_columns columns;
+    struct when_reader when;
+
+    /* Of the last row that named a patient. The third is the first two together. */
+    char name[PATIENT_NAME_SIZE], birth[LABEL_UNIT_SIZE], patient[PATIENT_NAME_SIZE];
+    size_t rows, rates, pulse_like, too_slow, too_fast;
+    struct oddities words, unnamed;
+};
+
+static void note_too_fast(struct sheet_reader *reader, size_t column, double rate_bpm)
+{
+    if (reader->too_fast++ >= NAMED_RATES)
+        return;
+    char cause[64] = "is it a pulse or a saturation?";
+    if (rate_bpm >= LOST_POINT_BPM && rate_bpm <= 10 * MOST_RATE_BPM)
+        snprintf(cause, sizeof cause, "is it %g without its decimal point?", rate_bpm / 10);
+    else if (rate_bpm > 10 * MOST_RATE_BPM)
+        snprintf(cause, sizeof cause, "is it a slip, or a code for no value?");
+    SHEET_NOTE(reader->sheet,
+               "line %" PRIu64 " (%s): nobody breathes %g times a minute, so it is left out; %s",
+               reader->csv->row.line, csv_name(reader->csv, column), rate_bpm, cause);
+}
+
+/* A word such as "asleep" stands for no rate. A cell such as "16-18" is one that we cannot read. */
+static bool read_rate(struct sheet_reader *reader, size_t column, double *rate_bpm,
+                      struct error *error)
+{
+    struct csv *csv = reader->csv;
+    if (!csv_number(csv, column, rate_bpm, error)) {
+        if (strpbrk(csv_text(csv, column), "0123456789"))
+            return false;
+        if (reader->words.count++ == 0)
+            error_set(&reader->words.first, "'%.40s' on line %" PRIu64, csv_text(csv, column),
+                      csv->row.line);
+    }
+    if (*rate_bpm < 0)
+        return CSV_FAIL(csv, column, error,
+                        "%g is not a breathing rate per minute; leave an unknown one empty",
+                        *rate_bpm);
+    reader->rates += *rate_bpm >= LEAST_RATE_BPM;
+    reader->pulse_like += *rate_bpm >= PULSE_LIKE_BPM;
+    reader->too_slow += *rate_bpm < LEAST_RATE_BPM;
+    if (*rate_bpm > MOST_RATE_BPM)
+        note_too_fast(reader, column, *rate_bpm);
+    if (*rate_bpm < LEAST_RATE_BPM || *rate_bpm > MOST_RATE_BPM)
+        *rate_bpm = NAN;
+    return true;
+}
+
+/* A merged cell is saved as a name with empty cells under it. */
+static void read_patient(struct sheet_reader *reader)
+{
+    char name[PATIENT_NAME_SIZE] = "";
+    const int *columns = reader->columns.patient;
+    for (size_t i = 0; i < MAX_NAME_COLUMNS && columns[i] >= 0; i++) {
+        char part[PATIENT_NAME_SIZE];
+        const char *text = csv_text(reader->csv, (size_t)columns[i]);
+        label_from_bytes(part, sizeof part, text, strlen(text));
+        if (!cell_repeats_above(part))
+            text_append(name, sizeof name, "%s%s", name[0] ? " " : "", part);
+    }
+    if (!name[0] && columns[0] >= 0) {
+        if (reader->patient[0] && reader->unnamed.count++ == 0)
+            error_set(&reader->unnamed.first, "line %" PRIu64, reader->csv->row.line);
+        return;
+    }
+    if (strcasecmp(name, reader->name) != 0)
+        reader->birth[0] = '\0';
+    text_copy(reader->name, sizeof reader->name, name);
+    const char *birth =
+        reader->columns.birth < 0 ? "" : csv_text(reader->csv, (size_t)reader->columns.birth);
+    if (!cell_repeats_above(birth))
+        text_copy(reader->birth, sizeof reader->birth, birth);
+    if (reader->birth[0])
+        text_append(name, sizeof name, "%s(born %s)", name[0] ? " " : "", reader->birth);
+    if (strcasecmp(name, reader->patient) != 0)
+        reader->when.last_time_s = 0;
+    text_copy(reader->patient, sizeof reader->patient, name);
+}
+
+/* A row without a time that has totals, or no number: units, a remark, or nothing yet. */
+static bool is_aside(struct sheet_reader *reader)
+{
+    const struct history_columns *columns = &reader->columns;
+    if (!csv_is_unknown(reader->csv, (size_t)(columns->time >= 0 ? columns->time : columns->date)))
+        return false;
+    for (size_t c = 0; c < reader->csv->layout.width; c++)
+        if (cell_is_total(row_cell(&reader->csv->row, c)))
+            return true;
+    for (size_t i = 0; i < columns->rate_count; i++) {
+        const char *text = csv_text(reader->csv, (size_t)columns->rates[i].column);
+        if (strpbrk(text, "0123456789") && strcmp(text, "1/min") != 0)
+            return false;
+    }
+    return columns->slot < 0 || csv_is_unknown(reader->csv, (size_t)columns->slot);
+}
+
+static bool read_row(struct sheet_reader *reader, struct error *error)
+{
+    const struct history_columns *columns = &reader->columns;
+    int32_t day;
+    struct day_part part;
+    size_t patient;
+    read_patient(reader);
+    if (is_aside(reader)) {
+        when_keep_date(&reader->when);
+        return true;
+    }
+    if (!when_read(&reader->when, &day, &part, error))
+        return false;
+    if (reader->options->patient && strcasecmp(reader->options->patient, reader->patient) != 0 &&
+        strcasecmp(reader->options->patient, reader->name) != 0)
+        return true;
+    if (!patient_names_number(&reader->sheet->patients, reader->patient, &patient, error))
+        return csv_blame(reader->csv, (size_t)columns->patient[0], error);
+    reader->rows++;
+    for (const struct rate_column *rate = columns->rates;
+         rate < columns->rates + columns->rate_count; rate++) {
+        double rate_bpm;
+        if (!read_rate(reader, (size_t)rate->column, &rate_bpm, error))
+            return false;
+        part = columns->by_column ? rate->part : part;
+        struct sheet_reading reading = {
+            .slot_number = (int32_t)slot_number((struct slot_id){day, part.kind}),
+            .rate_bpm = (float)rate_bpm,
+            .line = (uint32_t)reader->csv->row.line,
+            .patient = (uint16_t)patient,
+            .part = (uint16_t)part.number,
+        };
+        if (!readings_add(reader->sheet->readings, reading, error))
+            return FAIL_AT(error, "%s", reader->sheet->name);
+    }
+    return true;
+}
+
+static bool read_rows(struct sheet_reader *reader, struct error *error)
+{
+    const struct file_listener *listener = &reader->sheet->listener;
+    enum csv_result result;
+    for (size_t row = 0; (result = csv_next(reader->csv, error)) == CSV_ROW; row++) {
+        if (!read_row(reader, error))
+            break;
+        if (row % PROGRESS_ROWS == 0 && listener->progress)
+            listener->progress(reader->sheet->name, stream_progress(reader->csv->stream),
+                               listener->context);
+    }
+    return result == CSV_END;
+}
+
+static void give_notes(const struct sheet_reader *reader)
+{
+    struct sheet *sheet = reader->sheet;
+    struct error note;
+    sheet->ignores_columns =
+        history_columns_describe(&reader->columns, reader->csv, note.text, sizeof note.text);
+    if (sheet->ignores_columns)
+        SHEET_NOTE(sheet, "%s", note.text);
+    if (reader->too_fast > NAMED_RATES)
+        SHEET_NOTE(sheet, "%zu rates over %g/min are left out in all", reader->too_fast,
+                   MOST_RATE_BPM);
+    if (2 * reader->pulse_like > reader->rates)
+        SHEET_NOTE(sheet,
+                   "most values in '%s' are as high as a pulse; if another column has the "
+                   "breathing rate, name it with --rate-column",
+                   csv_name(reader->csv, (size_t)reader->columns.rates[0].column));
+    if (reader->too_slow > 0)
+        SHEET_NOTE(sheet, "rates under %g/min are taken as unknown (%zu in all)", LEAST_RATE_BPM,
+                   reader->too_slow);
+    if (reader->words.count > 0)
+        SHEET_NOTE(sheet, "words in place of a rate are taken as unknown (%zu in all), such as %s",
+                   reader->words.count, reader->words.first.text);
+    if (reader->when.overnight_line)
+        SHEET_NOTE(sheet,
+                   "where the time goes past midnight under one date, as on line %" PRIu64
+                   ", it is taken as the next day",
+                   reader->when.overnight_line);
+    if (reader->unnamed.count > 0)
+        SHEET_NOTE(sheet,
+                   "rows that name no patient (%zu, from %s) count for the patient above them",
+                   reader->unnamed.count, reader->unnamed.first.text);
+}
+
+/* Whoever gives --date-order has looked at the dates, so then a doubt is only a note. */
+static bool check_rows(const struct sheet_reader *reader, struct error *error)
+{
+    const struct sheet_options *options = reader->options;
+    if (reader->rows == 0 && options->patient)
+        return FAIL(error, "no row is of the patient '%s'%s", options->patient,
+                    reader->sheet->names_patients ? "" : "; no column is known to name patients");
+    if (reader->rows == 0)
+        return FAIL(error, "there are no rows under the header");
+    if (when_check_order(&reader->when, error))
+        return true;
+    if (options->date_order != DATE_ORDER_DETECT) {
+        SHEET_NOTE(reader->sheet, "%s", error->text);
+        return true;
+    }
+    text_append(error->text, sizeof error->text,
+                "; correct such dates, or give --date-order to take them as they are");
+    return false;
+}
+
+bool sheet_read(struct sheet *sheet, const char *path, const struct sheet_options *options,
+                const struct slot_settings *settings, struct error *error)
+{
+    sheet->name = strcmp(path, "-") == 0 ? "standard input" : path;
+    sheet->readings = readings_new();
+    AUTO(csv_close) struct csv *csv = csv_open(path, options->date_order, error);
+    if (!csv)
+        return false;
+    struct sheet_reader reader = {sheet, options, csv, .when = {csv, &reader.columns, settings}};
+    if (!history_columns_find(&reader.columns, csv, &options->columns, settings, error))
+        return FAIL_AT(error, "%s", sheet->name);
+    sheet->names_patients = reader.columns.patient[0] >= 0 || reader.columns.birth >= 0;
+    if (!read_rows(&reader, error))
+        return false;
+    sheet->layout = reader.columns.layout;
+    give_notes(&reader);
+    return check_rows(&reader, error) || FAIL_AT(error, "%s", sheet->name);
+}
+
+void sheet_finish(struct sheet *sheet)
+{
+    patient_names_finish(&sheet->patients);
+    readings_free(sheet->readings);
+    *sheet = (struct sheet){0};
+}
