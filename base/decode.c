@@ -1,146 +1,124 @@
 #include "base/decode.h"
 
-#include <stdint.h>
+#include <dlfcn.h>
+#include <errno.h>
+#include <iconv.h>
 #include <string.h>
+#include <sys/param.h>
+#include <unicode/ucnv.h>
+#include <unicode/ucsdet.h>
 
 #include "base/memory.h"
 #include "base/text.h"
 
+/*
+ * ICU gives UTF-16 10 points on any bytes, and 10 more for each Latin character among the first 15.
+ * It is asked at several places, since a file may begin in another script.
+ */
 enum {
-    REPLACEMENT = 0xFFFD,
-    DETECT_SIZE = 512, /* a few lines: enough to see whether every other byte is zero */
+    SURE_POINTS = 50,
+    PLACE_STEP = 64,
+    LAST_PLACE = 256,
 };
 
-static size_t unit_size(enum encoding encoding)
+/* The bytes that each code unit of an encoding has. */
+static size_t unit_size(const char *encoding)
 {
-    return encoding == ENCODING_UTF16_LE || encoding == ENCODING_UTF16_BE ? 2 : 4;
+    return strstr(encoding, "UTF-32") ? 4 : strstr(encoding, "UTF-16") ? 2 : 1;
 }
 
-static uint32_t unit_at(enum encoding encoding, const uint8_t *bytes)
+static const char *if_wide(const char *encoding)
 {
-    bool big_endian = encoding == ENCODING_UTF16_BE || encoding == ENCODING_UTF32_BE;
-    size_t size = unit_size(encoding);
-    uint32_t unit = 0;
-    for (size_t i = 0; i < size; i++)
-        unit = unit << 8 | bytes[big_endian ? i : size - 1 - i];
-    return unit;
+    return encoding && unit_size(encoding) > 1 ? encoding : NULL;
 }
 
-/* Tables and settings are mostly digits and punctuation, whatever their language. */
-static bool mostly_ascii(enum encoding encoding, const uint8_t *bytes, size_t size)
+/* ICU's function names are macros that add its version. */
+#define QUOTED(name) #name
+#define LOADED(library, function) ((__typeof__(&(function)))dlsym(library, QUOTED(function)))
+
+/* NULL unless ICU is sure. Few files need the detector, and it takes 1 MiB, so it is loaded late.
+ */
+static const char *detect(const char *bytes, size_t size)
 {
-    size_t units = (size < DETECT_SIZE ? size : DETECT_SIZE) / unit_size(encoding);
-    size_t ascii = 0;
-    for (size_t i = 0; i < units; i++) {
-        uint32_t unit = unit_at(encoding, bytes + i * unit_size(encoding));
-        ascii += unit >= '\t' && unit <= '~';
+    void *icu = dlopen("libicui18n.so." U_ICU_VERSION_SHORT, RTLD_LAZY);
+    if (!icu)
+        return NULL;
+    UErrorCode status = U_ZERO_ERROR;
+    UCharsetDetector *detector = LOADED(icu, ucsdet_open)(&status);
+    LOADED(icu, ucsdet_setText)(detector, bytes, (int32_t)size, &status);
+    const UCharsetMatch *match = LOADED(icu, ucsdet_detect)(detector, &status);
+    bool sure = match && LOADED(icu, ucsdet_getConfidence)(match, &status) >= SURE_POINTS;
+    const char *name = sure ? LOADED(icu, ucsdet_getName)(match, &status) : NULL;
+    LOADED(icu, ucsdet_close)(detector);
+    return name;
+}
+
+const char *decode_wide_name(const char *bytes, size_t size)
+{
+    UErrorCode status = U_ZERO_ERROR;
+    const char *name = ucnv_detectUnicodeSignature(bytes, (int32_t)size, NULL, &status);
+    bool may_be_wide = memchr(bytes, '\0', size); /* a wide digit or line end has a NUL */
+    for (size_t at = 0; !name && may_be_wide && at <= LAST_PLACE && at < size; at += PLACE_STEP)
+        name = if_wide(detect(bytes + at, size - at));
+    return if_wide(name);
+}
+
+size_t decode_mark_size(const char *text)
+{
+    return strncmp(text, "\uFEFF", 3) == 0 ? 3 : 0;
+}
+
+size_t decode_from(const char *encoding, const char *bytes, size_t size, char *to,
+                   size_t *unfinished)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    char *in = (char *)bytes, *out = to;
+    size_t room = size * DECODE_GROWTH;
+    while (size > 0 && iconv(converter, &in, &size, &out, &room) == (size_t)-1 &&
+           !(errno == EINVAL && unfinished)) {
+        size_t broken = MIN(unit_size(encoding), size);
+        out = mempcpy(out, "\uFFFD", 3);
+        room -= 3;
+        in += broken;
+        size -= broken;
     }
-    return ascii > units / 2;
+    iconv_close(converter);
+    if (unfinished)
+        *unfinished = size;
+    return (size_t)(out - to);
 }
 
-enum encoding decode_detect(const void *bytes, size_t size, size_t *mark_size)
+/* Opening iconv is slow, so each byte is looked up once. */
+static const char *from_windows_1252(char byte)
 {
-    /* UTF-32 comes first, because its mark begins with that of UTF-16. */
-    static const enum encoding wide[] = {ENCODING_UTF32_LE, ENCODING_UTF32_BE, ENCODING_UTF16_LE,
-                                         ENCODING_UTF16_BE};
-    for (size_t i = 0; i < COUNT_OF(wide); i++) {
-        *mark_size = unit_size(wide[i]);
-        if (size >= *mark_size && unit_at(wide[i], bytes) == 0xFEFF)
-            return wide[i];
-    }
-    *mark_size = 0;
-    for (size_t i = 0; i < COUNT_OF(wide); i++)
-        if (mostly_ascii(wide[i], bytes, size))
-            return wide[i];
-    if (size >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0)
-        *mark_size = 3;
-    return ENCODING_BYTES;
+    static _Thread_local char known[128][DECODE_GROWTH + 1];
+    char *text = known[byte & 0x7F];
+    if (!text[0])
+        decode_from("WINDOWS-1252", &byte, 1, text, NULL);
+    return text;
 }
 
-static bool is_high_surrogate(uint32_t unit)
+size_t decode_narrow(const char *bytes, size_t size, char *to)
 {
-    return unit >= 0xD800 && unit <= 0xDBFF;
-}
-
-static bool is_low_surrogate(uint32_t unit)
-{
-    return unit >= 0xDC00 && unit <= 0xDFFF;
-}
-
-size_t decode_whole_size(enum encoding encoding, const void *bytes, size_t size)
-{
-    size_t step = unit_size(encoding);
-    size -= size % step;
-    if (size > 0 && is_high_surrogate(unit_at(encoding, (const uint8_t *)bytes + size - step)))
-        size -= step;
-    return size;
-}
-
-static char *put_character(char *to, uint32_t code)
-{
-    static const uint8_t leads[] = {0x00, 0xC0, 0xE0, 0xF0};
-    if (code > 0x10FFFF || is_high_surrogate(code) || is_low_surrogate(code))
-        code = REPLACEMENT;
-    int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    *to++ = (char)(leads[more] | code >> 6 * more);
-    while (more-- > 0)
-        *to++ = (char)(0x80 | (code >> 6 * more & 0x3F));
-    return to;
-}
-
-static uint32_t from_windows_1252(uint8_t byte)
-{
-    static const uint16_t beyond_latin_1[32] = {
-        0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-        0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD, 0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-        0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
-    return byte < 0xA0 ? beyond_latin_1[byte - 0x80] : byte;
-}
-
-static char *decode_bytes(const char *bytes, size_t size, char *to)
-{
+    char *out = to;
     for (size_t at = 0; at < size;) {
         size_t length = text_character_size(bytes + at, size - at);
-        if (length == 0)
-            to = put_character(to, from_windows_1252((uint8_t)bytes[at++]));
-        while (length-- > 0)
-            *to++ = bytes[at++];
+        const char *character = length ? bytes + at : from_windows_1252(bytes[at]);
+        for (size_t left = length ? length : strlen(character); left > 0; left--)
+            *out++ = *character++;
+        at += length ? length : 1;
     }
-    return to;
-}
-
-static char *decode_wide(enum encoding encoding, const uint8_t *bytes, size_t size, char *to)
-{
-    size_t step = unit_size(encoding);
-    size_t at = 0;
-    for (; at + step <= size; at += step) {
-        uint32_t code = unit_at(encoding, bytes + at);
-        if (is_high_surrogate(code) && at + 2 * step <= size) {
-            uint32_t low = unit_at(encoding, bytes + at + step);
-            if (is_low_surrogate(low)) {
-                code = 0x10000 + ((code - 0xD800) << 10 | (low - 0xDC00));
-                at += step;
-            }
-        }
-        to = put_character(to, code);
-    }
-    return at < size ? put_character(to, REPLACEMENT) : to;
-}
-
-size_t decode(enum encoding encoding, const void *bytes, size_t size, char *to)
-{
-    if (encoding == ENCODING_BYTES)
-        return decode_bytes(bytes, size, to) - to;
-    return decode_wide(encoding, bytes, size, to) - to;
+    return (size_t)(out - to);
 }
 
 char *decode_all(const void *bytes, size_t size, size_t *length)
 {
-    size_t mark_size;
-    enum encoding encoding = decode_detect(bytes, size, &mark_size);
+    const char *wide = decode_wide_name(bytes, size);
     char *text = memory_new(size + 1, DECODE_GROWTH);
-    size_t written = decode(encoding, (const char *)bytes + mark_size, size - mark_size, text);
+    size = wide ? decode_from(wide, bytes, size, text, NULL) : decode_narrow(bytes, size, text);
+    size_t mark_size = decode_mark_size(text);
+    memmove(text, text + mark_size, size - mark_size + 1);
     if (length)
-        *length = written;
+        *length = size - mark_size;
     return text;
 }

@@ -1,33 +1,33 @@
-/* Text in the encodings that people's files come in, to UTF-8. */
+/* Text in the encodings that people's files come in, to UTF-8. ICU names them; iconv converts. */
 #pragma once
 
 #include <stddef.h>
 
 #include "base/cleanup.h"
 
-enum encoding {
-    ENCODING_BYTES, /* UTF-8; a byte that cannot be is Windows-1252, which includes Latin-1 */
-    ENCODING_UTF16_LE,
-    ENCODING_UTF16_BE,
-    ENCODING_UTF32_LE,
-    ENCODING_UTF32_BE,
-};
-
 enum {
     DECODE_GROWTH = 3 /* the most bytes of UTF-8 that one byte of input can become */
 };
 
-/* Judges by a file's first bytes. `mark_size` gets the length of its byte-order mark, or 0. */
-enum encoding decode_detect(const void *bytes, size_t size, size_t *mark_size);
+/* The form of UTF-16 or UTF-32 that a file's first bytes are in, or NULL for any other text. */
+const char *decode_wide_name(const char *bytes, size_t size);
 
-/* How many of these bytes of UTF-16 or UTF-32 are whole characters. The rest must wait for more. */
-size_t decode_whole_size(enum encoding encoding, const void *bytes, size_t size);
+/* The size of the byte-order mark at the start of terminated UTF-8, or 0. */
+size_t decode_mark_size(const char *text);
 
 /*
  * Writes UTF-8 to `to`, which has room for DECODE_GROWTH * size bytes, and returns its length. Adds
- * no terminator. A broken character becomes U+FFFD.
+ * no terminator. A broken character becomes U+FFFD. `unfinished`, unless NULL, gets the number of
+ * bytes at the end that must wait for the rest of their character.
  */
-size_t decode(enum encoding encoding, const void *bytes, size_t size, char *to);
+size_t decode_from(const char *encoding, const char *bytes, size_t size, char *to,
+                   size_t *unfinished);
+
+/*
+ * The same for text that is not wide. It is UTF-8, and a byte that cannot be is Windows-1252. Files
+ * mix the two, and have too few letters for a detector to tell one code page from another.
+ */
+size_t decode_narrow(const char *bytes, size_t size, char *to);
 
 /*
  * A whole file as terminated UTF-8, without its byte-order mark. Release with free(). `length`,

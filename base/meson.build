@@ -22,4 +22,4 @@ sources = files(
   'settings/simulator.c',
   'settings/trend.c',
 )
-uses = [libm, dependency('uuid')]
+uses = [libm, dependency('icu-uc'), dependency('libutf8proc'), dependency('uuid')]

@@ -1,9 +1,12 @@
 #include "base/text.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdarg.h>
 #include <string.h>
 #include <strings.h>
+#include <utf8proc.h>
+#include <wchar.h>
 
 static bool continues(char byte)
 {
@@ -32,21 +35,45 @@ void text_append(char *to, size_t size, const char *format, ...)
 
 size_t text_character_size(const char *bytes, size_t size)
 {
-    static const unsigned smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    unsigned lead = (unsigned char)bytes[0];
-    if (lead < 0x80)
+    if ((unsigned char)*bytes < 0x80)
         return 1;
-    size_t length = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-    if (lead < 0xC2 || lead > 0xF4 || length > size)
-        return 0;
-    unsigned code = lead & (0x7FU >> length);
-    for (size_t i = 1; i < length; i++) {
-        if (!continues(bytes[i]))
-            return 0;
-        code = code << 6 | ((unsigned char)bytes[i] & 0x3F);
+    int32_t code;
+    utf8proc_ssize_t length =
+        utf8proc_iterate((const uint8_t *)bytes, (utf8proc_ssize_t)size, &code);
+    return length > 0 ? (size_t)length : 0;
+}
+
+/* Unicode takes these for letters of their own, but people type the plain ones for them. */
+static int32_t without_stroke(int32_t code)
+{
+    const wchar_t *stroked = L"đħıłøŧ", *found = wcschr(stroked, (wchar_t)code);
+    return found ? "dhilot"[found - stroked] : code;
+}
+
+void text_fold(char *to, size_t size, const char *from, enum fold fold)
+{
+    const utf8proc_option_t options = UTF8PROC_CASEFOLD | UTF8PROC_COMPAT | UTF8PROC_DECOMPOSE |
+                                      (fold == FOLD_CASE ? 0 : UTF8PROC_STRIPMARK);
+    const char *last = to + size - 1;
+    while (*from && to < last) {
+        if ((unsigned char)*from < 0x80) {
+            *to++ = (char)tolower((unsigned char)*from++);
+            continue;
+        }
+        int32_t code, parts[18]; /* the longest decomposition in Unicode */
+        utf8proc_ssize_t length = utf8proc_iterate((const uint8_t *)from, -1, &code);
+        utf8proc_ssize_t count =
+            length > 0 ? utf8proc_decompose_char(code, parts, COUNT_OF(parts), options, NULL) : 0;
+        from += length > 0 ? length : 1;
+        for (utf8proc_ssize_t i = 0; i < count; i++) {
+            if (last - to < 4) /* no room for a character of any size */
+                last = to;
+            else
+                to += utf8proc_encode_char(fold == FOLD_CASE ? parts[i] : without_stroke(parts[i]),
+                                           (uint8_t *)to);
+        }
     }
-    bool surrogate = code >= 0xD800 && code <= 0xDFFF;
-    return code < smallest[length] || code > 0x10FFFF || surrogate ? 0 : length;
+    *to = '\0';
 }
 
 void text_make_printable(char *text)

@@ -19,6 +19,17 @@ void text_make_printable(char *text);
 /* The length of the valid UTF-8 character that starts the `size` bytes, or 0. */
 size_t text_character_size(const char *bytes, size_t size);
 
+enum fold {
+    FOLD_CASE,             /* for what tells people apart */
+    FOLD_CASE_AND_ACCENTS, /* for finding things */
+};
+
+/*
+ * Copies as much as fits, in a form for comparing: lower case, and "2" for the likes of "²".
+ * Bytes that are not UTF-8 are left out.
+ */
+void text_fold(char *to, size_t size, const char *from, enum fold fold);
+
 /* The whole text as a finite number, with a decimal point. */
 MUST_CHECK bool text_to_number(const char *text, double *number);
 

@@ -38,27 +38,17 @@ static const struct unit units[] = {
     {"h", QUANTITY_TIME, 3600, " h hr hrs hour hours "},
 };
 
-/* The ASCII letter or digit that the character at `text` stands for, or 0. */
-static char plain_character(const char *text)
-{
-    static const struct {
-        const char *fancy;
-        char plain;
-    } signs[] = {{"\u00B5", 'u'}, {"\u03BC", 'u'}, {"\u2082", '2'},
-                 {"\u00B2", '2'}, {"\u00B3", '3'}, {"\u00B9", '1'}};
-    for (size_t i = 0; i < COUNT_OF(signs); i++)
-        if (strncmp(text, signs[i].fancy, strlen(signs[i].fancy)) == 0)
-            return signs[i].plain;
-    return isalnum((unsigned char)*text) ? (char)tolower((unsigned char)*text) : '\0';
-}
-
 const struct unit *unit_find(const char *spelling)
 {
-    char key[24] = " ";
+    char folded[64], key[24] = " ";
     size_t length = 1;
-    for (; *spelling && length < sizeof key - 2; spelling++)
-        if ((key[length] = plain_character(spelling)))
-            length++;
+    text_fold(folded, sizeof folded, spelling, FOLD_CASE_AND_ACCENTS);
+    for (const char *at = folded; *at && length < sizeof key - 2; at++) {
+        if (isalnum((unsigned char)*at))
+            key[length++] = *at;
+        else if (strncmp(at, "μ", strlen("μ")) == 0)
+            key[length++] = 'u';
+    }
     key[length] = ' ';
     for (size_t i = 0; i < COUNT_OF(units); i++)
         if (strstr(units[i].spellings, key))

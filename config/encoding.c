@@ -63,9 +63,7 @@ static size_t undo_typography(char *yaml, size_t length)
 
 char *encoding_to_yaml(const char *bytes, size_t size, size_t *length, struct error *error)
 {
-    size_t mark_size;
-    if (decode_detect(bytes, size, &mark_size) == ENCODING_BYTES &&
-        !check_code_page(bytes, size, error))
+    if (!decode_wide_name(bytes, size) && !check_code_page(bytes, size, error))
         return NULL;
     char *yaml = decode_all(bytes, size, length);
     comment_out_fences(yaml);

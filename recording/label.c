@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <utf8proc.h>
 
 #include "base/decode.h"
 #include "base/text.h"
@@ -13,20 +14,21 @@ static bool in_word(char byte)
     return isalnum((unsigned char)byte) || (unsigned char)byte >= 0x80;
 }
 
-/* Turns the no-break space and East Asian full-width forms into ASCII. */
+/* Turns no-break spaces and East Asian full-width forms into ASCII. The text is valid UTF-8. */
 static void narrow(char *text)
 {
     char *to = text;
-    for (const unsigned char *at = (unsigned char *)text; *at; at++) {
-        if (at[0] == 0xC2 && at[1] == 0xA0) {
-            *to++ = ' ';
-            at += 1;
-        } else if (at[0] == 0xEF && (at[1] == 0xBC || (at[1] == 0xBD && at[2] < 0x9F))) {
-            *to++ = (char)(at[2] - (at[1] == 0xBC ? 0x60 : 0x20));
-            at += 2;
-        } else {
-            *to++ = (char)(*at < ' ' && isspace(*at) ? ' ' : *at);
-        }
+    for (const char *at = text; *at;) {
+        int32_t code, plain;
+        size_t size = (size_t)utf8proc_iterate((const uint8_t *)at, -1, &code);
+        int form = utf8proc_get_property(code)->decomp_type;
+        if ((form == UTF8PROC_DECOMP_TYPE_WIDE || form == UTF8PROC_DECOMP_TYPE_NOBREAK) &&
+            utf8proc_decompose_char(code, &plain, 1, UTF8PROC_COMPAT | UTF8PROC_DECOMPOSE, NULL) ==
+                1 &&
+            plain < 0x80)
+            code = plain;
+        to += utf8proc_encode_char(code < ' ' && isspace(code) ? ' ' : code, (uint8_t *)to);
+        at += size;
     }
     *to = '\0';
 }
@@ -46,7 +48,7 @@ void label_from_bytes(char *to, size_t room, const char *bytes, size_t size)
         LONGEST = 1024 /* more than any caller has room for */
     };
     char text[LONGEST * DECODE_GROWTH + 1];
-    text[decode(ENCODING_BYTES, bytes, size < LONGEST ? size : LONGEST, text)] = '\0';
+    text[decode_narrow(bytes, size < LONGEST ? size : LONGEST, text)] = '\0';
     narrow(text);
     text_make_printable(text);
     copy_trimmed(to, room, text, strlen(text));
@@ -54,12 +56,19 @@ void label_from_bytes(char *to, size_t room, const char *bytes, size_t size)
 
 struct label_text label_text(const char *bytes, size_t size)
 {
-    struct label_text label;
+    struct label_text label = {""};
     label_from_bytes(label.text, sizeof label.text, bytes, size);
     return label;
 }
 
-/* Steps over `name` at the start of `text`, and returns what follows, or NULL. */
+static struct label_text folded(const char *text)
+{
+    struct label_text label = {""};
+    text_fold(label.text, sizeof label.text, text, FOLD_CASE_AND_ACCENTS);
+    return label;
+}
+
+/* Both are folded. Steps over `name` at the start of `text`, and returns what follows, or NULL. */
 static const char *skip_name(const char *text, const char *name)
 {
     for (; *name; name++) {
@@ -67,22 +76,23 @@ static const char *skip_name(const char *text, const char *name)
             continue;
         while (*text && !in_word(*text))
             text++;
-        if (tolower((unsigned char)*text++) != tolower((unsigned char)*name))
+        if (*text++ != *name)
             return NULL;
     }
     return text;
 }
 
-bool label_equals(const char *text, const char *other)
-{
-    return skip_name(text, other) && skip_name(other, text);
-}
-
 bool label_is_one_of(const char *text, const char *const *names)
 {
-    while (*names && !label_equals(text, *names))
+    struct label_text label = folded(text);
+    while (*names && !(skip_name(label.text, *names) && skip_name(*names, label.text)))
         names++;
     return *names;
+}
+
+bool label_equals(const char *text, const char *other)
+{
+    return label_is_one_of(text, NAMES(folded(other).text));
 }
 
 bool label_is_per_minute(const char *text)
@@ -150,14 +160,13 @@ enum label_fit label_best_fit(const char *text, const char *const *names)
     struct label label = label_split(text);
     if (label_is_one_of(text, names) || label_is_one_of(label.stem, names))
         return LABEL_IS_NAME;
-    if (label_is_unit(label.unit))
-        text = label.stem;
-    while (*names && !has_words(text, *names))
+    struct label_text words = folded(label_is_unit(label.unit) ? label.stem : text);
+    while (*names && !has_words(words.text, *names))
         names++;
     return *names ? LABEL_HAS_WORDS : LABEL_NO_FIT;
 }
 
 enum label_fit label_fit(const char *text, const char *name)
 {
-    return label_best_fit(text, NAMES(name));
+    return label_best_fit(text, NAMES(folded(name).text));
 }

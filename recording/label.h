@@ -34,11 +34,13 @@ struct label_text label_text(const char *bytes, size_t size);
 
 struct label label_split(const char *text);
 
-/* Whether they are the same but for letter case, spaces and punctuation. */
+/* Whether they are the same but for letter case, accents, spaces and punctuation. */
 bool label_equals(const char *text, const char *other);
-bool label_is_one_of(const char *text, const char *const *names);
 
 enum label_fit label_fit(const char *text, const char *name);
+
+/* The same two for a list of names, which must be in lower case and without accents. */
+bool label_is_one_of(const char *text, const char *const *names);
 enum label_fit label_best_fit(const char *text, const char *const *names);
 
 /* Whether the whole text is a unit of breaths or beats a minute: "bpm", "/min", "br/min". */

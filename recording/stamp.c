@@ -1,6 +1,7 @@
 #include "recording/stamp.h"
 
 #include <ctype.h>
+#include <langinfo.h>
 #include <math.h>
 #include <string.h>
 
@@ -37,14 +38,15 @@ static int take_digits(const char **at, int most, int *value)
     return count;
 }
 
-/* Three or more of its first letters will do. `number` counts from 1. */
-static bool take_name(const char **at, const char *const *names, int *number)
+/* One of libc's `count` English names from `first` on, or three or more of its first letters.
+ * `number` counts from 1. */
+static bool take_name(const char **at, nl_item first, int count, int *number)
 {
     size_t length = 0;
     while (isalpha((unsigned char)(*at)[length]))
         length++;
-    for (int i = 0; length >= 3 && names[i]; i++) {
-        if (strncasecmp(*at, names[i], length) == 0) {
+    for (int i = 0; length >= 3 && i < count; i++) {
+        if (strncasecmp(*at, nl_langinfo(first + i), length) == 0) {
             *at += length;
             *number = i + 1;
             return true;
@@ -53,19 +55,9 @@ static bool take_name(const char **at, const char *const *names, int *number)
     return false;
 }
 
-static bool take_month_name(const char **at, int *month)
-{
-    static const char *const names[] = {"january",  "february", "march",  "april",     "may",
-                                        "june",     "july",     "august", "september", "october",
-                                        "november", "december", NULL};
-    return take_name(at, names, month);
-}
-
 /* With the brackets and commas around it, and the space before it. */
 static void take_weekday(const char **at, int *weekday)
 {
-    static const char *const names[] = {"monday", "tuesday",  "wednesday", "thursday",
-                                        "friday", "saturday", "sunday",    NULL};
     const char *ahead = *at;
     while (take_one_of(&ahead, " ,("))
         continue;
@@ -73,7 +65,7 @@ static void take_weekday(const char **at, int *weekday)
     if (isalpha((unsigned char)ahead[0]) && isalpha((unsigned char)ahead[1]) && ahead[2] &&
         strchr("., ", ahead[2]) && ahead == *at)
         ahead += 2;
-    else if (!take_name(&ahead, names, weekday))
+    else if (!take_name(&ahead, DAY_1, 7, weekday))
         return;
     while (take_one_of(&ahead, ".,)"))
         continue;
@@ -103,7 +95,7 @@ static bool take_last_year(const char **at, int *year)
 static bool take_date(const char **at, struct stamp *stamp)
 {
     struct civil_date *date = &stamp->date;
-    if (take_month_name(at, &date->month)) {
+    if (take_name(at, MON_1, 12, &date->month)) {
         bool has_day = take_date_marks(at) && take_digits(at, 2, &date->day);
         take_ordinal_ending(at);
         return has_day && take_last_year(at, &date->year);
@@ -118,7 +110,7 @@ static bool take_date(const char **at, struct stamp *stamp)
     if (digits == 0 || digits == 3 || digits > 4 || !take_date_marks(at))
         return false;
     bool by_number = take_digits(at, 2, &date->month) > 0;
-    if (!by_number && !take_month_name(at, &date->month))
+    if (!by_number && !take_name(at, MON_1, 12, &date->month))
         return false;
     if (digits == 4) {
         date->year = first;
@@ -266,7 +258,7 @@ bool stamp_parse_time_of_day(const char *text, int *second_of_day)
 
 static bool fits_weekday(struct civil_date date, int weekday)
 {
-    const int weekday_of_1970 = 4; /* a Thursday */
+    const int weekday_of_1970 = 5; /* a Thursday */
     return civil_date_is_valid(date) && (civil_day(date) + weekday_of_1970 - weekday) % 7 == 0;
 }
 

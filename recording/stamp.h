@@ -13,7 +13,7 @@ struct stamp {
     struct civil_date date; /* as written, and not yet checked */
     int32_t day;            /* the same once stamp_settle_day() has checked it */
     double second_of_day;
-    int weekday;  /* 1 for Monday to 7, or 0 if it has none */
+    int weekday;  /* 1 for Sunday to 7, or 0 if it has none */
     int offset_s; /* ahead of UTC */
 };
 

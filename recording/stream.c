@@ -25,14 +25,13 @@ static void make_room(struct stream *stream, size_t size)
 
 static void decode_waiting(struct stream *stream)
 {
-    size_t size = stream->undecoded_size;
-    if (!stream->ended)
-        size = decode_whole_size(stream->encoding, stream->undecoded, size);
+    size_t size = stream->undecoded_size, left = 0;
     make_room(stream, size * DECODE_GROWTH);
-    stream->end += decode(stream->encoding, stream->undecoded, size, stream->end);
+    stream->end += decode_from(stream->encoding, stream->undecoded, size, stream->end,
+                               stream->ended ? NULL : &left);
     *stream->end = '\0';
-    stream->undecoded_size -= size;
-    memmove(stream->undecoded, stream->undecoded + size, stream->undecoded_size);
+    memmove(stream->undecoded, stream->undecoded + size - left, left);
+    stream->undecoded_size = left;
 }
 
 static bool read_chunk(struct stream *stream, struct error *error)
@@ -107,16 +106,15 @@ void stream_close(struct stream *stream)
 
 void stream_expect_text(struct stream *stream)
 {
-    size_t mark_size;
-    stream->encoding = decode_detect(stream->at, stream_available(stream), &mark_size);
-    stream->at += mark_size;
-    if (stream->encoding == ENCODING_BYTES)
-        return;
-    stream->undecoded_size = stream_available(stream);
-    stream->undecoded = memory_new(stream->undecoded_size + CHUNK_SIZE, 1);
-    memcpy(stream->undecoded, stream->at, stream->undecoded_size);
-    stream->at = stream->end;
-    decode_waiting(stream);
+    stream->encoding = decode_wide_name(stream->at, stream_available(stream));
+    if (stream->encoding) {
+        stream->undecoded_size = stream_available(stream);
+        stream->undecoded = memory_new(stream->undecoded_size + CHUNK_SIZE, 1);
+        memcpy(stream->undecoded, stream->at, stream->undecoded_size);
+        stream->at = stream->end;
+        decode_waiting(stream);
+    }
+    stream->at += decode_mark_size(stream->at);
 }
 
 double stream_progress(const struct stream *stream)

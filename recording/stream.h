@@ -15,8 +15,8 @@ struct stream {
     struct bytes *bytes;
     char *buffer;
     size_t capacity;
-    enum encoding encoding;
-    char *undecoded; /* UTF-16 or UTF-32 on its way to the buffer */
+    const char *encoding; /* a form of UTF-16 or UTF-32, or NULL */
+    char *undecoded;      /* such text on its way to the buffer */
     size_t undecoded_size;
 };
 

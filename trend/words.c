@@ -1,17 +1,15 @@
 #include "trend/words.h"
 
 #include <ctype.h>
+#include <langinfo.h>
 
 #include "base/civil.h"
 
 struct words words_for_day(int32_t day)
 {
-    static const char *const months[] = {"January",   "February", "March",    "April",
-                                         "May",       "June",     "July",     "August",
-                                         "September", "October",  "November", "December"};
     struct civil_date date = civil_date(day);
     struct words words;
-    snprintf(words.text, sizeof words.text, "%d %s", date.day, months[date.month - 1]);
+    snprintf(words.text, sizeof words.text, "%d %s", date.day, nl_langinfo(MON_1 + date.month - 1));
     return words;
 }
 

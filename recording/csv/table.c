@@ -171,7 +171,7 @@ static bool is_aside(const struct csv *csv)
         return false;
     if (kind_is_value(csv->layout.columns[0].kind) && cell_is_total(first))
         return true;
-    if (strncmp(first.bytes, "\xEF\xBB\xBF", 3) == 0)
+    if (decode_mark_size(first.bytes) > 0)
         return csv->layout.has_header; /* the byte-order mark of the next file */
     for (size_t c = 0; c < csv->layout.width; c++)
         if (strcmp(cell_label(row_cell(&csv->row, c)).text, csv_name(csv, c)) != 0)

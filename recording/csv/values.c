@@ -11,7 +11,7 @@ const char *csv_text(struct csv *csv, size_t column)
 {
     struct csv_cell cell = row_cell(&csv->row, column);
     csv->text = memory_resize(csv->text, cell.size + 1, DECODE_GROWTH);
-    size_t size = decode(ENCODING_BYTES, cell.bytes, cell.size, csv->text);
+    size_t size = decode_narrow(cell.bytes, cell.size, csv->text);
     size_t length = 0;
     for (size_t at = 0; at < size; at++) {
         at += cell.quoted && csv->text[at] == '"';

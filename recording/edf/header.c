@@ -157,7 +157,7 @@ static bool read_signal(struct edf_header *header, const char *bytes, size_t ind
     struct edf_signal *signal = &header->signals[index];
     signal->offset = header->record_size;
     signal->samples = (size_t)samples;
-    signal->annotations = label_is_one_of(label.text, NAMES("EDF Annotations", "BDF Annotations"));
+    signal->annotations = label_is_one_of(label.text, NAMES("edf annotations", "bdf annotations"));
     header->record_size += signal->samples * header->sample_size;
     if (signal->annotations)
         return true;

@@ -68,9 +68,8 @@ static bool is_id_of(const char *label, const char *const *people)
 int fit_patient(const struct sheet_sample *sample, size_t column)
 {
     const char *label = csv_name(sample->csv, column);
-    const char *const *people =
-        NAMES("patient", "pt", "pat", "subject", "participant", "client", "resident", "person",
-              "user", "paciente", "paziente", "patiënt");
+    const char *const *people = NAMES("patient", "pt", "pat", "subject", "participant", "client",
+                                      "resident", "person", "user", "paciente", "paziente");
     if (is_id_of(label, people) || is_id_of(label, NAMES("nhs", "hospital", "case", "study")) ||
         is_named(label, NAMES("mrn", "pid", "nhs", "nhi", "chi")))
         return FIT_PATIENT_NUMBER;
@@ -130,12 +129,11 @@ int fit_date(const struct sheet_sample *sample, size_t column)
 static int fit_rate_label(const char *label)
 {
     enum label_fit spelled_out = label_best_fit(
-        label,
-        NAMES("breathing rate", "respiratory rate", "respiration rate", "resp rate", "breath rate",
-              "breathing frequency", "respiratory frequency", "resp freq", "breaths per minute",
-              "breaths per min", "breaths/min", "rate of breathing", "atemfrequenz",
-              "fréquence respiratoire", "frequence respiratoire", "frecuencia respiratoria",
-              "frequenza respiratoria", "ademfrequentie", "andningsfrekvens"));
+        label, NAMES("breathing rate", "respiratory rate", "respiration rate", "resp rate",
+                     "breath rate", "breathing frequency", "respiratory frequency", "resp freq",
+                     "breaths per minute", "breaths per min", "breaths/min", "rate of breathing",
+                     "atemfrequenz", "frequence respiratoire", "frecuencia respiratoria",
+                     "frequenza respiratoria", "ademfrequentie", "andningsfrekvens"));
     enum label_fit shortened =
         label_best_fit(label, NAMES("rr", "resp", "resps", "respiration", "respirations", "breaths",
                                     "breathing", "respiratory", "brpm"));

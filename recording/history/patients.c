@@ -4,38 +4,53 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 
-static int compare_texts(const void *a, const void *b)
+enum {
+    KEY_SIZE = 4 * PATIENT_NAME_SIZE /* folding parts letters from their accents */
+};
+
+bool patient_names_equal(const char *text, const char *other)
 {
-    return strcasecmp(a, b);
+    if (strcmp(text, other) == 0)
+        return true;
+    char key[KEY_SIZE], other_key[KEY_SIZE];
+    text_fold(key, sizeof key, text, FOLD_CASE);
+    text_fold(other_key, sizeof other_key, other, FOLD_CASE);
+    return strcmp(key, other_key) == 0;
+}
+
+static int compare_keys(const void *a, const void *b)
+{
+    return strcmp(((const struct patient_name *)a)->key, ((const struct patient_name *)b)->key);
 }
 
 bool patient_names_number(struct patient_names *names, const char *text, size_t *number,
                           struct error *error)
 {
-    const char *const *found = tfind(text, &names->tree, compare_texts);
+    char key[KEY_SIZE];
+    text_fold(key, sizeof key, text, FOLD_CASE);
+    struct patient_name *const *found =
+        tfind(&(struct patient_name){key}, &names->tree, compare_keys);
     if (found) {
-        memcpy(number, *found - offsetof(struct patient_name, text), sizeof *number);
+        *number = (*found)->number;
         return true;
     }
     if (names->count == MAX_PATIENTS)
         return FAIL(error, "more patients than the limit of %d; see --patient-column",
                     MAX_PATIENTS);
-    size_t size = strlen(text) + 1;
-    struct patient_name *name = memory_new(1, sizeof *name + size);
-    memcpy(name->text, text, size);
+    size_t size = strlen(text) + 1, key_size = strlen(key) + 1;
+    struct patient_name *name = memory_new(1, sizeof *name + size + key_size);
+    name->key = memcpy(mempcpy(name->text, text, size), key, key_size);
     *number = name->number = names->count;
     names->all = memory_grow(names->all, names->count, sizeof(struct patient_name *));
     names->all[names->count++] = name;
-    return tsearch(name->text, &names->tree, compare_texts) || FAIL(error, "out of memory");
+    return tsearch(name, &names->tree, compare_keys) || FAIL(error, "out of memory");
 }
 
 void patient_names_finish(struct patient_names *names)
 {
-    for (size_t i = 0; i < names->count; i++) {
-        tdelete(names->all[i]->text, &names->tree, compare_texts);
-        free(names->all[i]);
-    }
+    tdestroy(names->tree, free);
     free(names->all);
     *names = (struct patient_names){0};
 }

@@ -11,14 +11,18 @@ enum {
 /* Start with all zero. */
 struct patient_names {
     struct patient_name {
+        const char *key; /* the text with its case folded, which lies behind it */
         size_t number;
         char text[];
     } * *all;
     size_t count;
-    void *tree; /* of the same, by their text */
+    void *tree; /* of the same, by their key */
 };
 
-/* Adds the name if it is new. Letter case does not matter. False past the limit. */
+/* Letter case does not matter. Accents do, since they tell names apart in many languages. */
+bool patient_names_equal(const char *text, const char *other);
+
+/* Adds the name if it is new. False past the limit. */
 MUST_CHECK bool patient_names_number(struct patient_names *names, const char *text, size_t *number,
                                      struct error *error);
 void patient_names_finish(struct patient_names *names);

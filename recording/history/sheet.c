@@ -97,7 +97,7 @@ static void read_patient(struct sheet_reader *reader)
             error_set(&reader->unnamed.first, "line %" PRIu64, reader->csv->row.line);
         return;
     }
-    if (strcasecmp(name, reader->name) != 0)
+    if (!patient_names_equal(name, reader->name))
         reader->birth[0] = '\0';
     text_copy(reader->name, sizeof reader->name, name);
     const char *birth =
@@ -106,7 +106,7 @@ static void read_patient(struct sheet_reader *reader)
         text_copy(reader->birth, sizeof reader->birth, birth);
     if (reader->birth[0])
         text_append(name, sizeof name, "%s(born %s)", name[0] ? " " : "", reader->birth);
-    if (strcasecmp(name, reader->patient) != 0)
+    if (!patient_names_equal(name, reader->patient))
         reader->when.last_time_s = 0;
     text_copy(reader->patient, sizeof reader->patient, name);
 }
@@ -141,8 +141,9 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
     }
     if (!when_read(&reader->when, &day, &part, error))
         return false;
-    if (reader->options->patient && strcasecmp(reader->options->patient, reader->patient) != 0 &&
-        strcasecmp(reader->options->patient, reader->name) != 0)
+    if (reader->options->patient &&
+        !patient_names_equal(reader->options->patient, reader->patient) &&
+        !patient_names_equal(reader->options->patient, reader->name))
         return true;
     if (!patient_names_number(&reader->sheet->patients, reader->patient, &patient, error))
         return csv_blame(reader->csv, (size_t)columns->patient[0], error);

@@ -1,4 +1,5 @@
 /* Ticks at values that people find round. */
+#include <langinfo.h>
 #include <math.h>
 #include <string.h>
 
@@ -48,13 +49,12 @@ static double origin_for(enum chart_scale scale, double min, double max)
 
 static void write_date(struct tick *tick, int32_t day, bool with_year)
 {
-    static const char months[][4] = {"Jan", "Feb", "Mar", "Apr", "May", "Jun",
-                                     "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"};
     struct civil_date date = civil_date(day);
+    const char *month = nl_langinfo(ABMON_1 + date.month - 1);
     if (with_year)
-        snprintf(tick->text, sizeof tick->text, "%s %d", months[date.month - 1], date.year);
+        snprintf(tick->text, sizeof tick->text, "%s %d", month, date.year);
     else
-        snprintf(tick->text, sizeof tick->text, "%d %s", date.day, months[date.month - 1]);
+        snprintf(tick->text, sizeof tick->text, "%d %s", date.day, month);
 }
 
 static void write_clock(struct tick *tick, int64_t time_s, double step_s)

@@ -53,6 +53,7 @@ ONE_SERIES = {
     "spelled out": sheet("Date,Rate", lambda d, r: f'"{d:%A, %B} {d.day}th, {d.year}",{r}'),
     "one time a day": sheet("Date,Rate", lambda d, r: f"{d} {7 + d.day % 12}:30,{r}"),
     "two-letter weekday": sheet("Datum;Atemfrequenz", lambda d, r: f"Di, {d:%d.%m.%Y};{r}"),
+    "capitals with accents": PLAIN.replace("Rate", "FRÉQUENCE RESPIRATOIRE"),
     "per minute": PLAIN.replace("Rate", "Breaths per minute"),
     "spare rows": PLAIN + ",\n,see overleaf\n",
 }
@@ -238,3 +239,13 @@ def test_columns_of_one_name_are_chosen_by_number() -> None:
     assert "'RR' (column 2), 'RR' (column 3)" in refusal(text)
     assert "give --rate-column a number" in refusal(text, "--rate-column", "RR")
     assert rates(trend(text, "--rate-column", 3)[0]) == series()
+
+
+def test_accents_tell_patients_apart_and_letter_case_does_not() -> None:
+    def three_rows(day: date, rate: float) -> str:
+        name = ("Müller", "MÜLLER", "Mu\u0308ller")[DAYS.index(day) % 3]
+        return f"{name},{day},{rate}\nHùng,{day},14\nHưng,{day},20"
+
+    text = sheet("Patient,Date,Rate", three_rows)
+    assert {row["patient"] for row in trend(text)[0]} == {"Müller", "Hùng", "Hưng"}
+    assert rates(trend(text, "--patient", "mÜller")[0]) == series()

@@ -49,6 +49,35 @@ START_TEST(any_bytes_become_one_line_of_valid_text)
 }
 END_TEST
 
+START_TEST(folding_drops_case_and_perhaps_accents)
+{
+    static const char *const cases[][3] = {
+        {"ŁUCJA Müller", "łucja mu\u0308ller", "lucja muller"},
+        {"Mu\u0308ller", "mu\u0308ller", "muller"},
+        {"ΣΟΦΊΑ Søren", "σοφι\u0301α søren", "σοφια soren"},
+        {"ｃｍH₂O\u00A0\xFF!", "cmh2o !", "cmh2o !"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        char folded[32];
+        text_fold(folded, sizeof folded, cases[i][0], FOLD_CASE);
+        ck_assert_str_eq(folded, cases[i][1]);
+        text_fold(folded, sizeof folded, cases[i][0], FOLD_CASE_AND_ACCENTS);
+        ck_assert_str_eq(folded, cases[i][2]);
+    }
+}
+END_TEST
+
+START_TEST(folded_text_is_cut_between_characters)
+{
+    for (size_t size = 1; size < 48; size++) {
+        AUTO(free) char *folded = malloc(size);
+        text_fold(folded, size, "aΣ\uFDFA한글z", FOLD_CASE);
+        json_auto_t *valid = json_string(folded);
+        ck_assert(valid && strlen(folded) < size && strlen(folded) + 5 > size);
+    }
+}
+END_TEST
+
 START_TEST(only_whole_finite_numbers_are_numbers)
 {
     const char *const refused[] = {"", "1 kg", "nan", "inf", "1e999"};
@@ -82,6 +111,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, text_stays_text_in_csv_and_markup);
     tcase_add_test(tests, a_cut_never_splits_a_character);
     tcase_add_test(tests, any_bytes_become_one_line_of_valid_text);
+    tcase_add_test(tests, folding_drops_case_and_perhaps_accents);
+    tcase_add_test(tests, folded_text_is_cut_between_characters);
     tcase_add_test(tests, only_whole_finite_numbers_are_numbers);
     tcase_add_test(tests, a_median_has_half_of_the_values_on_each_side);
 }

@@ -3,14 +3,13 @@
 
 #include <stdbool.h>
 #include <stddef.h>
-#include <wchar.h>
 
 enum {
-    SEARCH_MAX_CHARACTERS = 128
+    SEARCH_SIZE = 512
 };
 
 struct search {
-    wchar_t words[SEARCH_MAX_CHARACTERS + 1];
+    char words[SEARCH_SIZE]; /* folded */
 };
 
 struct search search_for(const char *query);

@@ -33,10 +33,8 @@ int64_t incoming_time(const json_t *object, const char *key)
     struct tm clock;
     if (!parse_time(json_get_text(object, key), &clock))
         return 0;
-    int64_t day =
-        civil_day((struct civil_date){clock.tm_year + 1900, clock.tm_mon + 1, clock.tm_mday});
-    int64_t time_s = day * DAY_S + clock.tm_hour * HOUR_S + clock.tm_min * MINUTE_S + clock.tm_sec -
-                     clock.tm_gmtoff;
+    int64_t offset_s = clock.tm_gmtoff; /* timegm() clears it */
+    int64_t time_s = timegm(&clock) - offset_s;
     return time_s > 0 ? time_s : 1; /* a gateway without a clock starts in 1970 */
 }
 
