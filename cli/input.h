@@ -66,7 +66,7 @@ MUST_CHECK bool input_select(struct input *input, const struct channel_role *rol
 MUST_CHECK enum source_result input_read(struct input *input, struct block *block,
                                          struct error *error);
 
-/* In place of selecting and reading: see recording_scan(). */
+/* In place of selecting and reading: skims to the end. See recording_skim(). */
 MUST_CHECK bool input_scan(struct input *input, struct error *error);
 
 /* Safe on an input that is all zero, and leaves it so. */

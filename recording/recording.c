@@ -8,7 +8,7 @@ struct recording {
     struct source source;
     struct recording_options options;
     struct reader *reader;
-    struct casting casting;
+    struct assignment assignment;
 };
 
 struct recording *recording_from_stream(struct stream *stream,
@@ -42,24 +42,24 @@ const struct recording_info *recording_info(const struct recording *recording)
     return &recording->reader->info;
 }
 
-static struct casting casting_for(const struct recording *recording,
-                                  const struct channel_role *roles)
+static struct assignment assignment_for(const struct recording *recording,
+                                        const struct channel_role *roles)
 {
-    return (struct casting){
+    return (struct assignment){
         .info = recording_info(recording), .options = &recording->options, .roles = roles};
 }
 
 bool recording_has(const struct recording *recording, const struct channel_role *roles)
 {
     struct error ignored;
-    struct casting casting = casting_for(recording, roles);
-    if (!roles_match(&casting, &ignored))
+    struct assignment assignment = assignment_for(recording, roles);
+    if (!roles_match(&assignment, &ignored))
         return false;
     size_t required = 0;
     for (; roles->name; roles++)
         required += !roles->optional;
-    bool in_order = !recording->reader->labelled && casting.info->channel_count == required;
-    return in_order || roles_check_filled(&casting, &ignored);
+    bool in_order = !recording->reader->labelled && assignment.info->channel_count == required;
+    return in_order || roles_check_filled(&assignment, &ignored);
 }
 
 static enum source_result read_source(struct source *source, struct block *block,
@@ -74,23 +74,24 @@ static void close_source(struct source *source)
     recording_close((struct recording *)source);
 }
 
-static bool cast(struct casting *casting, struct reader *reader, struct error *error)
+static bool assign_channels(struct assignment *assignment, struct reader *reader,
+                            struct error *error)
 {
-    if ((reader->check && !reader->check(reader, error)) || !roles_match(casting, error))
+    if ((reader->check && !reader->check(reader, error)) || !roles_match(assignment, error))
         return false;
-    roles_fill_by_position(casting, reader->labelled);
-    return roles_check_filled(casting, error) && roles_convert_units(casting, error) &&
-           reader->select(reader, &casting->selection, error);
+    roles_fill_by_position(assignment, reader->labelled);
+    return roles_check_filled(assignment, error) && roles_convert_units(assignment, error) &&
+           reader->select(reader, &assignment->selection, error);
 }
 
 /* Where no label settled a choice, or a unit could not be converted, the user should hear of it. */
-static void note_assumptions(const struct casting *casting, struct recording_info *info)
+static void note_assumptions(const struct assignment *assignment, struct recording_info *info)
 {
-    for (size_t i = 0; i < casting->selection.count; i++) {
-        const struct recording_channel *channel = &casting->chosen[i];
-        const struct channel_role *role = &casting->roles[i];
+    for (size_t i = 0; i < assignment->selection.count; i++) {
+        const struct recording_channel *channel = &assignment->chosen[i];
+        const struct channel_role *role = &assignment->roles[i];
         double factor;
-        if (casting->by_unit[i] && info->channel_count > 1)
+        if (assignment->by_unit[i] && info->channel_count > 1)
             READER_NOTE(info, "'%s' is taken as the %s (see --channel)", channel->label,
                         role->name);
         if (role->unit && channel->unit[0] && !unit_factor(channel->unit, role->unit, &factor))
@@ -105,27 +106,27 @@ struct source *recording_select(struct recording *recording, const struct channe
                                 struct error *error)
 {
     struct recording_info *info = &recording->reader->info;
-    struct casting *casting = &recording->casting;
-    *casting = casting_for(recording, roles);
-    if (!cast(casting, recording->reader, error)) {
+    struct assignment *assignment = &recording->assignment;
+    *assignment = assignment_for(recording, roles);
+    if (!assign_channels(assignment, recording->reader, error)) {
         error_prefix(error, "%s", info->name);
         return NULL;
     }
-    note_assumptions(casting, info);
+    note_assumptions(assignment, info);
     recording->source = (struct source){.read = read_source,
                                         .close = close_source,
-                                        .channels = casting->selection.count,
+                                        .channels = assignment->selection.count,
                                         .fd = -1,
                                         .origin_s = info->start_s};
-    for (size_t i = 0; i < casting->selection.count; i++)
-        recording->source.rate_hz = fmax(recording->source.rate_hz, casting->chosen[i].rate_hz);
+    for (size_t i = 0; i < assignment->selection.count; i++)
+        recording->source.rate_hz = fmax(recording->source.rate_hz, assignment->chosen[i].rate_hz);
     return &recording->source;
 }
 
 const struct recording_channel *recording_selected(const struct recording *recording, size_t role)
 {
-    const struct casting *casting = &recording->casting;
-    return casting->selection.channels[role] < 0 ? NULL : &casting->chosen[role];
+    const struct assignment *assignment = &recording->assignment;
+    return assignment->selection.channels[role] < 0 ? NULL : &assignment->chosen[role];
 }
 
 void recording_on_annotation(struct recording *recording, annotation_handler *handler,
@@ -138,14 +139,6 @@ void recording_on_annotation(struct recording *recording, annotation_handler *ha
 enum source_result recording_skim(struct recording *recording, struct error *error)
 {
     return recording->reader->skim(recording->reader, error);
-}
-
-bool recording_scan(struct recording *recording, struct error *error)
-{
-    enum source_result result;
-    while ((result = recording_skim(recording, error)) == SOURCE_BLOCK)
-        continue;
-    return result == SOURCE_END;
 }
 
 struct recording_summary recording_summary(const struct recording *recording)

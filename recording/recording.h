@@ -1,6 +1,6 @@
 /*
  * A recording in CSV, EDF, EDF+ or BDF, told apart by content and read once from start to end, in
- * constant memory. Open it, then either select channels and read them as a source, or scan it.
+ * constant memory. Open it, then either select channels and read them as a source, or skim it.
  * Every error names the file.
  */
 #pragma once
@@ -50,9 +50,6 @@ void recording_on_annotation(struct recording *recording, annotation_handler *ha
 
 /* In place of selecting: reads on by a stretch, for the annotations and the summary alone. */
 MUST_CHECK enum source_result recording_skim(struct recording *recording, struct error *error);
-
-/* Skims to the end. */
-MUST_CHECK bool recording_scan(struct recording *recording, struct error *error);
 
 /* Of what has been read so far. */
 struct recording_summary recording_summary(const struct recording *recording);

@@ -32,17 +32,17 @@ static void list_channels(const struct recording_info *info, const struct scores
         text_append(list, LIST_SIZE, "none");
 }
 
-static bool is_taken(const struct casting *casting, size_t channel)
+static bool is_taken(const struct assignment *assignment, size_t channel)
 {
-    for (size_t role = 0; role < casting->selection.count; role++)
-        if (casting->selection.channels[role] == (int)channel)
+    for (size_t role = 0; role < assignment->selection.count; role++)
+        if (assignment->selection.channels[role] == (int)channel)
             return true;
     return false;
 }
 
-static bool is_open(const struct casting *casting, size_t role)
+static bool is_unfilled(const struct assignment *assignment, size_t role)
 {
-    return casting->selection.channels[role] < 0;
+    return assignment->selection.channels[role] < 0;
 }
 
 static bool converts(const char *from, const char *to)
@@ -71,7 +71,7 @@ static int label_score(const struct channel_role *role, const struct recording_c
     }
 }
 
-int roles_named(const struct casting *casting, const char *option, const char **value)
+int roles_named(const struct assignment *assignment, const char *option, const char **value)
 {
     char name[LABEL_SIZE];
     size_t length = strcspn(option, "=");
@@ -79,8 +79,8 @@ int roles_named(const struct casting *casting, const char *option, const char **
     if (!option[length] || length >= sizeof name)
         return -1;
     text_copy(name, length + 1, option);
-    for (size_t role = 0; role < casting->selection.count; role++) {
-        if (label_equals(name, casting->roles[role].name)) {
+    for (size_t role = 0; role < assignment->selection.count; role++) {
+        if (label_equals(name, assignment->roles[role].name)) {
             *value = option + length + 1;
             return (int)role;
         }
@@ -111,13 +111,13 @@ static bool find_channel(const struct recording_info *info, const char *wanted, 
     return FAIL(error, "there is no channel '%s'; the channels are %s", wanted, list);
 }
 
-/* The open role that the channel's label suits best, or else the first open one. */
-static int role_for(const struct casting *casting, int channel)
+/* The unfilled role that the channel's label suits best, or else the first unfilled one. */
+static int role_for(const struct assignment *assignment, int channel)
 {
     int best_role = -1, best = -1;
-    for (size_t role = 0; role < casting->selection.count; role++) {
-        int value = label_score(&casting->roles[role], &casting->info->channels[channel]);
-        if (is_open(casting, role) && value > best) {
+    for (size_t role = 0; role < assignment->selection.count; role++) {
+        int value = label_score(&assignment->roles[role], &assignment->info->channels[channel]);
+        if (is_unfilled(assignment, role) && value > best) {
             best = value;
             best_role = (int)role;
         }
@@ -125,58 +125,60 @@ static int role_for(const struct casting *casting, int channel)
     return best_role;
 }
 
-static bool refuse_role(const struct casting *casting, const char *option, struct error *error)
+static bool refuse_role(const struct assignment *assignment, const char *option,
+                        struct error *error)
 {
     const char *names[BLOCK_MAX_CHANNELS + 1] = {NULL};
     char list[LIST_SIZE];
-    for (size_t role = 0; role < casting->selection.count; role++)
-        names[role] = casting->roles[role].name;
+    for (size_t role = 0; role < assignment->selection.count; role++)
+        names[role] = assignment->roles[role].name;
     text_list_choices(list, sizeof list, names);
     return FAIL(error, "--channel '%s' has no role to fill; give one channel each for %s", option,
                 list);
 }
 
 /* Takes the options that name a role, or those that do not. */
-static bool take_options(struct casting *casting, bool named, struct error *error)
+static bool take_options(struct assignment *assignment, bool named, struct error *error)
 {
-    for (size_t i = 0; i < casting->options->channel_count; i++) {
-        const char *option = casting->options->channels[i];
+    for (size_t i = 0; i < assignment->options->channel_count; i++) {
+        const char *option = assignment->options->channels[i];
         const char *label;
         int channel;
-        int role = roles_named(casting, option, &label);
+        int role = roles_named(assignment, option, &label);
         if ((role >= 0) != named)
             continue;
-        if (!find_channel(casting->info, label, &channel, error))
-            return strchr(label, '=') ? refuse_role(casting, option, error) : false;
-        role = named ? role : role_for(casting, channel);
-        if (role < 0 || !is_open(casting, role))
-            return refuse_role(casting, option, error);
-        if (is_taken(casting, channel))
+        if (!find_channel(assignment->info, label, &channel, error))
+            return strchr(label, '=') ? refuse_role(assignment, option, error) : false;
+        role = named ? role : role_for(assignment, channel);
+        if (role < 0 || !is_unfilled(assignment, role))
+            return refuse_role(assignment, option, error);
+        if (is_taken(assignment, channel))
             return FAIL(error, "--channel gives '%s' twice", label);
-        casting->selection.channels[role] = channel;
+        assignment->selection.channels[role] = channel;
     }
     return true;
 }
 
-static void score_labels(const struct casting *casting, size_t role, struct scores *scores)
+static void score_labels(const struct assignment *assignment, size_t role, struct scores *scores)
 {
     *scores = (struct scores){0};
-    for (size_t i = 0; i < casting->info->channel_count && is_open(casting, role); i++)
-        if (!is_taken(casting, i))
-            scores_set(scores, i, label_score(&casting->roles[role], &casting->info->channels[i]));
+    for (size_t i = 0; i < assignment->info->channel_count && is_unfilled(assignment, role); i++)
+        if (!is_taken(assignment, i))
+            scores_set(scores, i,
+                       label_score(&assignment->roles[role], &assignment->info->channels[i]));
 }
 
 /* The surest match goes first, so that "mask pressure" is gone before "pressure" looks. */
-static bool take_labels(struct casting *casting, struct error *error)
+static bool take_labels(struct assignment *assignment, struct error *error)
 {
     for (;;) {
         struct scores best = {0}, scores;
         size_t best_role = 0;
-        for (size_t role = 0; role < casting->selection.count; role++) {
-            score_labels(casting, role, &scores);
-            bool clearer = scores.best_count == 1 && best.best_count > 1;
-            bool murkier = scores.best_count > 1 && best.best_count == 1;
-            if (clearer || (scores.best > best.best && !murkier)) {
+        for (size_t role = 0; role < assignment->selection.count; role++) {
+            score_labels(assignment, role, &scores);
+            bool is_only_untied = scores.best_count == 1 && best.best_count > 1;
+            bool is_only_tied = scores.best_count > 1 && best.best_count == 1;
+            if (is_only_untied || (scores.best > best.best && !is_only_tied)) {
                 best = scores;
                 best_role = role;
             }
@@ -185,53 +187,53 @@ static bool take_labels(struct casting *casting, struct error *error)
             return true;
         if (best.best_count > 1) {
             char list[LIST_SIZE];
-            const char *name = casting->roles[best_role].name;
-            list_channels(casting->info, &best, list);
+            const char *name = assignment->roles[best_role].name;
+            list_channels(assignment->info, &best, list);
             return FAIL(error, "the %s could be any of %s; choose with --channel %s=LABEL", name,
                         list, name);
         }
-        casting->selection.channels[best_role] = best.first_best;
+        assignment->selection.channels[best_role] = best.first_best;
     }
 }
 
 /* Where one channel is left that measures what a role needs. */
-static void take_units(struct casting *casting)
+static void take_units(struct assignment *assignment)
 {
-    for (size_t role = 0; role < casting->selection.count; role++) {
-        const struct channel_role *wanted = &casting->roles[role];
+    for (size_t role = 0; role < assignment->selection.count; role++) {
+        const struct channel_role *wanted = &assignment->roles[role];
         struct scores scores = {0};
-        for (size_t i = 0; i < casting->info->channel_count; i++)
+        for (size_t i = 0; i < assignment->info->channel_count; i++)
             scores_set(&scores, i,
-                       !is_taken(casting, i) &&
-                           converts(casting->info->channels[i].unit, wanted->unit));
-        if (is_open(casting, role) && !wanted->optional && scores.best_count == 1) {
-            casting->selection.channels[role] = scores.first_best;
-            casting->by_unit[role] = true;
+                       !is_taken(assignment, i) &&
+                           converts(assignment->info->channels[i].unit, wanted->unit));
+        if (is_unfilled(assignment, role) && !wanted->optional && scores.best_count == 1) {
+            assignment->selection.channels[role] = scores.first_best;
+            assignment->by_unit[role] = true;
         }
     }
 }
 
-bool roles_match(struct casting *casting, struct error *error)
+bool roles_match(struct assignment *assignment, struct error *error)
 {
-    struct selection *selection = &casting->selection;
-    for (selection->count = 0; casting->roles[selection->count].name; selection->count++) {
+    struct selection *selection = &assignment->selection;
+    for (selection->count = 0; assignment->roles[selection->count].name; selection->count++) {
         assert(selection->count < BLOCK_MAX_CHANNELS);
         selection->channels[selection->count] = -1;
     }
-    if (!take_options(casting, true, error) || !take_options(casting, false, error) ||
-        !take_labels(casting, error))
+    if (!take_options(assignment, true, error) || !take_options(assignment, false, error) ||
+        !take_labels(assignment, error))
         return false;
-    take_units(casting);
+    take_units(assignment);
     return true;
 }
 
-void roles_fill_by_position(struct casting *casting, bool labelled)
+void roles_fill_by_position(struct assignment *assignment, bool labelled)
 {
-    const struct recording_info *info = casting->info;
-    struct selection *selection = &casting->selection;
+    const struct recording_info *info = assignment->info;
+    struct selection *selection = &assignment->selection;
     size_t required = 0, channels = 0;
     for (size_t role = 0; role < selection->count; role++)
-        required += !casting->roles[role].optional;
+        required += !assignment->roles[role].optional;
     for (size_t i = 0; i < info->channel_count; i++)
         channels += !info->channels[i].auxiliary;
     bool lone = info->channel_count == 1;
@@ -239,39 +241,39 @@ void roles_fill_by_position(struct casting *casting, bool labelled)
         return;
     for (size_t role = 0, i = 0; role < selection->count; role++) {
         while (i < info->channel_count &&
-               (is_taken(casting, i) || (info->channels[i].auxiliary && !lone)))
+               (is_taken(assignment, i) || (info->channels[i].auxiliary && !lone)))
             i++;
-        if (i < info->channel_count && is_open(casting, role) &&
-            (!casting->roles[role].optional || channels > required))
+        if (i < info->channel_count && is_unfilled(assignment, role) &&
+            (!assignment->roles[role].optional || channels > required))
             selection->channels[role] = (int)i;
     }
 }
 
 /* Whether a channel is left that no unit rules out for the role. */
-static bool has_candidate(const struct casting *casting, size_t role)
+static bool has_candidate(const struct assignment *assignment, size_t role)
 {
-    const struct channel_role *wanted = &casting->roles[role];
-    for (size_t i = 0; i < casting->info->channel_count; i++) {
-        const struct recording_channel *channel = &casting->info->channels[i];
+    const struct channel_role *wanted = &assignment->roles[role];
+    for (size_t i = 0; i < assignment->info->channel_count; i++) {
+        const struct recording_channel *channel = &assignment->info->channels[i];
         bool ruled_out = wanted->unit && !wanted->any_unit && label_is_unit(channel->unit) &&
                          !converts(channel->unit, wanted->unit);
-        if (!is_taken(casting, i) && !channel->auxiliary && !ruled_out)
+        if (!is_taken(assignment, i) && !channel->auxiliary && !ruled_out)
             return true;
     }
     return false;
 }
 
-bool roles_check_filled(const struct casting *casting, struct error *error)
+bool roles_check_filled(const struct assignment *assignment, struct error *error)
 {
-    for (size_t role = 0; role < casting->selection.count; role++) {
-        const char *name = casting->roles[role].name;
-        if (!is_open(casting, role) || casting->roles[role].optional)
+    for (size_t role = 0; role < assignment->selection.count; role++) {
+        const char *name = assignment->roles[role].name;
+        if (!is_unfilled(assignment, role) || assignment->roles[role].optional)
             continue;
-        if (casting->info->channel_count == 0)
+        if (assignment->info->channel_count == 0)
             return FAIL(error, "there is no channel of numbers to take the %s from", name);
         char list[LIST_SIZE];
-        list_channels(casting->info, NULL, list);
-        if (!has_candidate(casting, role))
+        list_channels(assignment->info, NULL, list);
+        if (!has_candidate(assignment, role))
             return FAIL(error,
                         "the %s is needed, and the file has no channel for it; it has only %s",
                         name, list);

@@ -4,22 +4,22 @@
 #include "recording/roles.h"
 
 /* An option that names no role is for every channel whose role is of its quantity. */
-static bool take_option(struct casting *casting, const char *option, struct error *error)
+static bool take_option(struct assignment *assignment, const char *option, struct error *error)
 {
     const char *unit;
-    int named = roles_named(casting, option, &unit);
+    int named = roles_named(assignment, option, &unit);
     bool used = false;
     if (!unit_find(unit))
         return FAIL(error,
                     "--unit '%s' names no known role and unit; write it like Pa or "
                     "flow=L/min",
                     option);
-    for (size_t i = 0; i < casting->selection.count; i++) {
-        const struct channel_role *role = &casting->roles[i];
+    for (size_t i = 0; i < assignment->selection.count; i++) {
+        const struct channel_role *role = &assignment->roles[i];
         double factor;
         bool suits = !role->unit || role->any_unit || unit_factor(unit, role->unit, &factor);
         if (named >= 0 ? named == (int)i : suits) {
-            text_copy(casting->chosen[i].unit, sizeof casting->chosen[i].unit, unit);
+            text_copy(assignment->chosen[i].unit, sizeof assignment->chosen[i].unit, unit);
             used = true;
         }
     }
@@ -39,20 +39,21 @@ static bool find_scale(const struct channel_role *role, const struct recording_c
                 channel->label, channel->unit, role->name, known, role->name);
 }
 
-bool roles_convert_units(struct casting *casting, struct error *error)
+bool roles_convert_units(struct assignment *assignment, struct error *error)
 {
-    struct selection *selection = &casting->selection;
+    struct selection *selection = &assignment->selection;
     for (size_t i = 0; i < selection->count; i++) {
         if (selection->channels[i] >= 0)
-            casting->chosen[i] = casting->info->channels[selection->channels[i]];
-        selection->words[i] = casting->chosen[i].has_words ? casting->roles[i].words : NULL;
+            assignment->chosen[i] = assignment->info->channels[selection->channels[i]];
+        selection->words[i] = assignment->chosen[i].has_words ? assignment->roles[i].words : NULL;
     }
-    for (size_t i = 0; i < casting->options->unit_count; i++)
-        if (!take_option(casting, casting->options->units[i], error))
+    for (size_t i = 0; i < assignment->options->unit_count; i++)
+        if (!take_option(assignment, assignment->options->units[i], error))
             return false;
     for (size_t i = 0; i < selection->count; i++)
         if (selection->channels[i] >= 0 &&
-            !find_scale(&casting->roles[i], &casting->chosen[i], &selection->scales[i], error))
+            !find_scale(&assignment->roles[i], &assignment->chosen[i], &selection->scales[i],
+                        error))
             return false;
     return true;
 }

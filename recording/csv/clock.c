@@ -50,8 +50,7 @@ bool csv_names_time(const struct csv_column *column)
             strcasecmp(column->name, "min") != 0);
 }
 
-/* The readings of the first rows. It stops at one that it cannot read, and leaves out any that
- * fall. */
+/* The clock readings of the first rows, up to an unreadable one, without those that go back. */
 struct preview {
     double *readings;
     size_t count, ticks, falls;

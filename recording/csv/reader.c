@@ -29,8 +29,8 @@ struct csv_reader {
     struct grid_row rows[BATCH_ROWS];
     size_t used, count;
     double last_s;    /* the latest time */
-    double repeats;   /* rows after the first that have it */
-    size_t late_rows; /* in a row, each after a gap */
+    double repeats;   /* how many more rows have had that same time */
+    size_t late_rows; /* how many rows in succession came after a gap */
 };
 
 static bool check_step(struct csv_reader *self, double step_s, struct error *error)
@@ -49,8 +49,7 @@ static bool check_step(struct csv_reader *self, double step_s, struct error *err
     return true;
 }
 
-/* Counts on where a counter wraps, or a time written as hhmmss begins a minute. Returns the time.
- */
+/* Returns the time, corrected where a counter wraps or an hhmmss time begins a new minute. */
 static double follow_jump(struct csv_reader *self, double last_s, double reading)
 {
     struct csv_clock *clock = &self->clock;

@@ -164,7 +164,7 @@ int csv_find(const struct csv *csv, const char *const *names)
 }
 
 /* A spreadsheet's totals, or the header again where a logger restarted or files were joined. */
-static bool is_aside(const struct csv *csv)
+static bool is_totals_or_header(const struct csv *csv)
 {
     struct csv_cell first = csv->row.cells[0];
     if (isdigit((unsigned char)*first.bytes) || first.size == 0)
@@ -202,7 +202,7 @@ static enum csv_result next_row(struct csv *csv, struct error *error)
         enum row_result result = row_next(&cursor, &csv->row);
         csv->stream->at = cursor.at;
         csv->next_line = cursor.line;
-        if (result == ROW_READ && !csv->row.comment && !is_aside(csv))
+        if (result == ROW_READ && !csv->row.comment && !is_totals_or_header(csv))
             return CSV_ROW;
         if (result == ROW_NONE && (cursor.ended || csv->previewing))
             return CSV_END;

@@ -15,7 +15,7 @@ struct csv {
     struct row row; /* the current one */
     uint64_t next_line;
     bool previewing;
-    bool is_text_line;      /* what csv_next_sample() made of the row */
+    bool is_text_line;      /* csv_next_sample() found a message in place of samples */
     char *text;             /* of csv_text() */
     struct stamp last_date; /* checking a date is slow, and most rows have that of the row above */
 };

@@ -25,7 +25,7 @@ static bool is_used(const struct history_columns *columns, int column)
             return true;
     return column == columns->patient[0] || column == columns->patient[1] ||
            column == columns->date || column == columns->time || column == columns->slot ||
-           column == columns->birth || column == columns->half;
+           column == columns->birth || column == columns->am_or_pm;
 }
 
 static size_t count_named(const struct csv *csv, const char *name)
@@ -56,7 +56,7 @@ static struct scores score_columns(const struct column_search *search, column_fi
     return scores;
 }
 
-/* Unless it is decided: takes the free columns that fit best, and fails if they are over `most`. */
+/* Gives an undecided role the free columns that fit it best. Fails if more than `most` tie. */
 static bool choose(const struct column_search *search, column_fit *fit, const char *role,
                    int *chosen, size_t most, struct error *error)
 {
@@ -91,9 +91,9 @@ static void find_slot_rates(const struct column_search *search)
     for (size_t c = 0; c < search->sample.csv->layout.width && scores.best > 0; c++) {
         const char *label = csv_name(search->sample.csv, c);
         struct day_part part;
-        bool convinces = scores.best_count > 1 ? scores.best > 1 || !has_rate
-                                               : !has_rate && !label_equals(label, "day");
-        if (convinces && scores.of[c] == scores.best &&
+        bool is_slot_rate = scores.best_count > 1 ? scores.best > 1 || !has_rate
+                                                  : !has_rate && !label_equals(label, "day");
+        if (is_slot_rate && scores.of[c] == scores.best &&
             day_part_read(label, true, search->sample.settings, &part))
             add_slot_rate(search->columns, (int)c, part);
     }
@@ -186,8 +186,8 @@ static void choose_layout(const struct column_search *search, bool may_be_timed)
 {
     struct history_columns *columns = search->columns;
     if (columns->time >= 0 && columns->slot >= 0 &&
-        holds_halves(&search->sample, (size_t)columns->slot)) {
-        columns->half = columns->slot;
+        holds_am_and_pm(&search->sample, (size_t)columns->slot)) {
+        columns->am_or_pm = columns->slot;
         columns->slot = -1;
     }
     if (columns->by_column || (columns->date >= 0 && columns->slot >= 0)) {
@@ -210,7 +210,7 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
 {
     const struct column_search search = {columns, {csv, settings}};
     int rate;
-    *columns = (struct history_columns){.patient = {-1, -1}, .birth = -1, .half = -1};
+    *columns = (struct history_columns){.patient = {-1, -1}, .birth = -1, .am_or_pm = -1};
     if (!take_options(columns, csv, options, &rate, error))
         return false;
     if (!csv->layout.has_header)

@@ -28,7 +28,7 @@ struct history_columns {
     int patient[MAX_NAME_COLUMNS];
     int birth; /* tells apart two patients of one name */
     int date, time, slot;
-    int half; /* AM or PM, for the time */
+    int am_or_pm; /* AM or PM, for the time */
     struct rate_column {
         int column;
         struct day_part part; /* if `by_column` */

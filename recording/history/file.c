@@ -16,8 +16,8 @@ static bool rewind_file(struct history_file *file, struct error *error)
 {
     if (!readings_rewind(file->sheet.readings, error))
         return false;
-    file->ahead_result = readings_next(file->sheet.readings, &file->ahead, error);
-    return file->ahead_result != CSV_FAILED;
+    file->next_result = readings_next(file->sheet.readings, &file->next, error);
+    return file->next_result != CSV_FAILED;
 }
 
 static bool keep_rate(struct history_file *file, struct sheet_reading reading, struct error *error)
@@ -45,13 +45,13 @@ static bool refuse_two_rates(const struct history_file *file, struct sheet_readi
 /* Exports that overlap repeat a slot, which is harmless as long as they agree. */
 static bool gather_slot(struct history_file *file, struct error *error)
 {
-    const struct sheet_reading first = file->ahead;
+    const struct sheet_reading first = file->next;
     struct sheet_reading kept = first;
     file->rate_count = 0;
-    for (; file->ahead_result == CSV_ROW && file->ahead.patient == first.patient &&
-           file->ahead.slot_number == first.slot_number;
-         file->ahead_result = readings_next(file->sheet.readings, &file->ahead, error)) {
-        struct sheet_reading reading = file->ahead;
+    for (; file->next_result == CSV_ROW && file->next.patient == first.patient &&
+           file->next.slot_number == first.slot_number;
+         file->next_result = readings_next(file->sheet.readings, &file->next, error)) {
+        struct sheet_reading reading = file->next;
         if (isnan(reading.rate_bpm))
             continue;
         bool repeats = file->rate_count > 0 && reading.part == kept.part;
@@ -69,7 +69,7 @@ static bool gather_slot(struct history_file *file, struct error *error)
             return false;
         kept = reading;
     }
-    return file->ahead_result != CSV_FAILED;
+    return file->next_result != CSV_FAILED;
 }
 
 /* A nurse counts once or twice in a slot, where a gateway has many phases. */
@@ -94,7 +94,7 @@ static void settle_min_phases(struct history_file *file, size_t slots, size_t sp
 /* Many different rates at the same times are several patients, if a column is left to name them. */
 static bool check_clashes(const struct history_file *file, bool patients_given, struct error *error)
 {
-    const size_t readings_per_slip = 10;
+    const size_t readings_per_typing_error = 10;
     if (file->clashes == 0)
         return true;
     error_set(error,
@@ -102,7 +102,7 @@ static bool check_clashes(const struct history_file *file, bool patients_given, 
               " has the time of another row and a different rate (%zu such rows in all)",
               file->clash_line, file->clashes);
     if (patients_given || !file->sheet.ignores_columns ||
-        file->clashes * readings_per_slip <= file->timed) {
+        file->clashes * readings_per_typing_error <= file->timed) {
         SHEET_NOTE(&file->sheet, "%s; they count as one patient's", error->text);
         return true;
     }
@@ -118,7 +118,7 @@ static bool check_slots(struct history_file *file, bool min_phases_given, struct
     size_t slots = 0, sparse = 0;
     if (!rewind_file(file, error))
         return false;
-    while (file->ahead_result == CSV_ROW) {
+    while (file->next_result == CSV_ROW) {
         if (!gather_slot(file, error))
             return false;
         slots += file->rate_count > 0;
@@ -144,10 +144,10 @@ bool history_file_open(struct history_file *file, const char *path,
 enum csv_result history_file_next(struct history_file *file, struct history_slot *slot,
                                   struct error *error)
 {
-    if (file->ahead_result != CSV_ROW)
-        return file->ahead_result;
-    slot->patient = file->ahead.patient;
-    slot->id = slot_numbered(file->ahead.slot_number);
+    if (file->next_result != CSV_ROW)
+        return file->next_result;
+    slot->patient = file->next.patient;
+    slot->id = slot_numbered(file->next.slot_number);
     if (!gather_slot(file, error)) {
         error_prefix(error, "%s", file->sheet.name);
         return CSV_FAILED;

@@ -7,12 +7,12 @@
 struct history_file {
     struct sheet sheet;
     struct slot_settings settings;
-    struct sheet_reading ahead; /* the first of the next slot */
-    enum csv_result ahead_result;
+    struct sheet_reading next; /* the first of the next slot */
+    enum csv_result next_result;
     double *rates_bpm; /* of one slot */
     size_t rate_count;
-    size_t timed, clashes; /* readings, and those with another rate than one at the same time */
-    uint32_t clash_line;   /* of the first */
+    size_t timed, clashes; /* timed readings, and those that differ from one at the same time */
+    uint32_t clash_line;   /* the line of the first clash */
 };
 
 struct history_slot {

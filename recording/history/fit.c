@@ -16,7 +16,7 @@ static const double MOST_VALUE = 1e11;
 
 /* What the first cells of a column are like. */
 struct first_cells {
-    size_t known, day_parts, halves;
+    size_t known, day_parts, am_or_pm;
     size_t rising;    /* numbers above the one before */
     size_t same_date; /* times on the date of the one before, that differ from it */
 };
@@ -34,7 +34,7 @@ static struct first_cells look_at(const struct sheet_sample *sample, size_t colu
         struct day_part part;
         double value = 0;
         cells.known++;
-        cells.halves += label_is_one_of(csv_text(csv, column), NAMES("am", "pm"));
+        cells.am_or_pm += label_is_one_of(csv_text(csv, column), NAMES("am", "pm"));
         cells.day_parts += day_part_read(csv_text(csv, column), false, sample->settings, &part);
         if (csv_number(csv, column, &value, &ignored))
             cells.rising += value > last;
@@ -189,10 +189,10 @@ int fit_slot_rate(const struct sheet_sample *sample, size_t column)
     return label_fit(label, "rate") ? 2 : 1;
 }
 
-bool holds_halves(const struct sheet_sample *sample, size_t column)
+bool holds_am_and_pm(const struct sheet_sample *sample, size_t column)
 {
     struct first_cells cells = look_at(sample, column);
-    return 2 * cells.halves > cells.known;
+    return 2 * cells.am_or_pm > cells.known;
 }
 
 bool has_times_on_one_date(const struct sheet_sample *sample, size_t column)

@@ -23,7 +23,7 @@ column_fit fit_patient, fit_date, fit_time, fit_slot, fit_rate;
 column_fit fit_slot_rate;
 
 /* Whether its cells are AM and PM. */
-bool holds_halves(const struct sheet_sample *sample, size_t column);
+bool holds_am_and_pm(const struct sheet_sample *sample, size_t column);
 
 /* Whether the column has two different times on one date. */
 bool has_times_on_one_date(const struct sheet_sample *sample, size_t column);

@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "recording/history/when.h"
 
-/* Nobody keeps up a rate under the first: it is what some devices write when they have none. */
+/* Nobody keeps up a rate under this. Some devices write such a value when they have none. */
 static const double LEAST_RATE_BPM = 2;
 /* A gateway measures up to 60/min. A count by hand may be a little higher, but not by this much. */
 static const double MOST_RATE_BPM = 70;
@@ -17,12 +17,12 @@ static const double LOST_POINT_BPM = 120;
 static const double PULSE_LIKE_BPM = 48;
 
 enum {
-    NAMED_RATES = 10, /* impossible ones that get a note each */
+    NAMED_RATES = 10, /* this many impossible rates get a note each */
     PROGRESS_ROWS = 4096,
 };
 
-/* Cells of one kind that get one note. */
-struct oddities {
+/* Cells that share one note: how many there are, and where the first is. */
+struct counted_cells {
     size_t count;
     struct error first;
 };
@@ -34,10 +34,10 @@ struct sheet_reader {
     struct history_columns columns;
     struct when_reader when;
 
-    /* Of the last row that named a patient. The third is the first two together. */
+    /* From the last row that named a patient. `patient` is the name with the date of birth. */
     char name[PATIENT_NAME_SIZE], birth[LABEL_UNIT_SIZE], patient[PATIENT_NAME_SIZE];
     size_t rows, rates, pulse_like, too_slow, too_fast;
-    struct oddities words, unnamed;
+    struct counted_cells words, unnamed;
 };
 
 static void note_too_fast(struct sheet_reader *reader, size_t column, double rate_bpm)
@@ -112,7 +112,7 @@ static void read_patient(struct sheet_reader *reader)
 }
 
 /* A row without a time that has totals, or no number: units, a remark, or nothing yet. */
-static bool is_aside(struct sheet_reader *reader)
+static bool has_no_reading(struct sheet_reader *reader)
 {
     const struct history_columns *columns = &reader->columns;
     if (!csv_is_unknown(reader->csv, (size_t)(columns->time >= 0 ? columns->time : columns->date)))
@@ -135,7 +135,7 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
     struct day_part part;
     size_t patient;
     read_patient(reader);
-    if (is_aside(reader)) {
+    if (has_no_reading(reader)) {
         when_keep_date(&reader->when);
         return true;
     }

@@ -11,7 +11,7 @@ enum {
     /* Swapping day and month moves a date by 27 days or more. Rows are seldom this far apart. */
     NEAR_DAYS = 10,
     /* A file is in order if at most one step in so many goes the other way. */
-    STEPS_PER_STRAY = 10,
+    STEPS_PER_EXCEPTION = 10,
 };
 
 static void count_step(struct date_steps *steps, int32_t day, bool is_first)
@@ -40,7 +40,7 @@ static void follow_order(struct when_reader *reader, int32_t day)
     reader->has_day = true;
 }
 
-static size_t strays(const struct date_steps *steps)
+static size_t steps_out_of_order(const struct date_steps *steps)
 {
     return steps->forwards < steps->backwards ? steps->forwards : steps->backwards;
 }
@@ -48,8 +48,9 @@ static size_t strays(const struct date_steps *steps)
 bool when_check_order(const struct when_reader *reader, struct error *error)
 {
     const struct date_steps *unswapped = &reader->unswapped;
-    if (strays(unswapped) >= strays(&reader->as_written) ||
-        strays(unswapped) * STEPS_PER_STRAY > unswapped->forwards + unswapped->backwards)
+    if (steps_out_of_order(unswapped) >= steps_out_of_order(&reader->as_written) ||
+        steps_out_of_order(unswapped) * STEPS_PER_EXCEPTION >
+            unswapped->forwards + unswapped->backwards)
         return true;
     return FAIL(
         error, "line %" PRIu64 ": %s is out of order, and would fit with its day and month swapped",
@@ -68,11 +69,11 @@ static bool read_date(struct when_reader *reader, struct error *error)
     return true;
 }
 
-static int apply_half(const struct when_reader *reader, int second)
+static int apply_am_or_pm(const struct when_reader *reader, int second)
 {
-    if (reader->columns->half < 0 || second >= 13 * HOUR_S)
+    if (reader->columns->am_or_pm < 0 || second >= 13 * HOUR_S)
         return second;
-    const char *half = csv_text(reader->csv, (size_t)reader->columns->half);
+    const char *half = csv_text(reader->csv, (size_t)reader->columns->am_or_pm);
     bool afternoon = label_equals(half, "pm");
     return afternoon || label_equals(half, "am") ? second % (DAY_S / 2) + afternoon * DAY_S / 2
                                                  : second;
@@ -98,7 +99,7 @@ static bool read_time(struct when_reader *reader, double *time_s, struct error *
     if (reader->columns->date >= 0 && stamp_parse_time_of_day(csv_text(csv, column), &second)) {
         if (!read_date(reader, error))
             return false;
-        *time_s = time_on_date(reader, apply_half(reader, second));
+        *time_s = time_on_date(reader, apply_am_or_pm(reader, second));
         return true;
     }
     double number;

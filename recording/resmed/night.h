@@ -23,8 +23,8 @@ struct resmed_night {
     double used_s, ahi;
     double apneas, hypopneas;
     double medians[RESMED_MEDIANS];
-    double flow_s; /* how much flow the source has given so far */
-    int detail_files, event_files;
+    double flow_s;                 /* how much flow the source has given so far */
+    int detail_files, event_files; /* how many PLD and EVE files begin in it */
 };
 
 /* A night of which nothing is known. */

@@ -59,9 +59,11 @@ static inline void fuzz_recording(const char *path, const struct recording_optio
         return;
     recording_on_annotation(recording, check_annotation, NULL);
     struct source *source = recording_select(recording, roles, &error);
-    if (source)
+    if (source) {
         check_blocks(source);
-    else if (recording_scan(recording, &error))
+        return;
+    }
+    while (recording_skim(recording, &error) == SOURCE_BLOCK)
         assert(!(recording_summary(recording).duration_s < 0));
 }
 
