@@ -96,6 +96,17 @@ bool civil_parse_date(const char *text, int32_t *day)
     return true;
 }
 
+bool civil_parse_time(const char *text, int64_t *time_s)
+{
+    struct tm clock = {0};
+    const char *end = strptime(text, "%FT%T%z", &clock);
+    if (!end || *end)
+        return false;
+    int64_t offset_s = clock.tm_gmtoff; /* timegm() clears it */
+    *time_s = timegm(&clock) - offset_s;
+    return true;
+}
+
 bool civil_zone_exists(const char *name)
 {
     char path[PATH_MAX];

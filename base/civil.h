@@ -53,6 +53,9 @@ struct civil_text civil_time_text(int64_t time_s); /* 2026-03-29T08:00:00+02:00 
 /* Strictly YYYY-MM-DD. */
 MUST_CHECK bool civil_parse_date(const char *text, int32_t *day);
 
+/* As civil_time_text() writes it, with any offset. */
+MUST_CHECK bool civil_parse_time(const char *text, int64_t *time_s);
+
 /* Makes a tzdata name such as Europe/Paris the process's zone. An empty one keeps the system's. */
 MUST_CHECK bool civil_use_zone(const char *name, struct error *error);
 bool civil_zone_exists(const char *name);

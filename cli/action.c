@@ -1,3 +1,4 @@
+/* breathctl ack and breathctl rebaseline. */
 #include "cli/action.h"
 
 #include <pwd.h>
@@ -34,7 +35,8 @@ json_t *action_request(const struct command *command, const struct action_author
                      json_text(author->note));
 }
 
-enum status action_run(const struct command *command, const char *done, int argc, char **argv,
+/* `done` is printed once the daemon has agreed. */
+static enum status run(const struct command *command, const char *done, int argc, char **argv,
                        struct error *error)
 {
     const char *config_path = NULL;
@@ -51,3 +53,33 @@ enum status action_run(const struct command *command, const char *done, int argc
         puts(done);
     return status_of(reply != NULL);
 }
+
+static enum status run_ack(int argc, char **argv, struct error *error)
+{
+    return run(&ack_command,
+               "Acknowledged. An alert stays open until its cause ends, and is sent again "
+               "if it gets worse.",
+               argc, argv, error);
+}
+
+const struct command ack_command = {
+    .name = "ack",
+    .summary = "Record that the open alerts were seen, and put the lamp out",
+    .run = run_ack,
+};
+
+static enum status run_rebaseline(int argc, char **argv, struct error *error)
+{
+    return run(&rebaseline_command,
+               "The usual rate is learnt again from the next slot, and any open breathing "
+               "alert or use notice is closed.\n"
+               "Alerts go on meanwhile: against the old baseline for three days, then "
+               "against a provisional one.",
+               argc, argv, error);
+}
+
+const struct command rebaseline_command = {
+    .name = "rebaseline",
+    .summary = "Learn the usual rate again, after a discharge or a new therapy",
+    .run = run_rebaseline,
+};

@@ -21,7 +21,3 @@ MUST_CHECK bool action_check_author(const struct action_author *author, struct e
 /* A new request, which has the command's name. */
 MUST_CHECK json_t *action_request(const struct command *command,
                                   const struct action_author *author);
-
-/* The whole of a command with no other options. `done` is printed once the daemon has agreed. */
-MUST_CHECK enum status action_run(const struct command *command, const char *done, int argc,
-                                  char **argv, struct error *error);

@@ -61,7 +61,6 @@ static enum status run(int argc, char **argv, struct error *error)
 
 const struct command export_command = {
     .name = "export",
-    .arguments = "",
     .summary = "Write the data of a range of dates as CSV, JSON or FHIR",
     .run = run,
 };

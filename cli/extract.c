@@ -6,9 +6,7 @@
 #include <time.h>
 
 #include "base/civil.h"
-#include "base/text.h"
 #include "cli/output.h"
-#include "cli/overwrite.h"
 #include "storage/findings.h"
 #include "storage/measures.h"
 #include "storage/open.h"

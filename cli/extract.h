@@ -5,7 +5,6 @@
 #include "cli/client.h"
 #include "cli/options.h"
 #include "storage/patient.h"
-#include "uplink/id_seed.h"
 #include "uplink/message.h"
 
 enum {

@@ -1,8 +1,9 @@
 #include "cli/input.h"
 
-struct recording_options input_recording_options(const struct input_options *options)
+bool input_open(struct input *input, const char *path, const struct input_options *options,
+                struct error *error)
 {
-    return (struct recording_options){
+    struct recording_options given = {
         .channels = options->channels.values,
         .channel_count = options->channels.count,
         .units = options->units.values,
@@ -12,12 +13,6 @@ struct recording_options input_recording_options(const struct input_options *opt
         .sample_rate_hz = options->sample_rate_hz,
         .date_order = options->date_order,
     };
-}
-
-bool input_open(struct input *input, const char *path, const struct input_options *options,
-                struct error *error)
-{
-    struct recording_options given = input_recording_options(options);
     *input = (struct input){.recording = recording_open(path, &given, error)};
     return input->recording;
 }
@@ -52,7 +47,8 @@ static enum source_result show_progress(struct input *input, enum source_result 
 
 enum source_result input_read(struct input *input, struct block *block, struct error *error)
 {
-    return show_progress(input, source_read(input->source, block, error));
+    enum source_result result = source_read(input->source, block, error);
+    return input->recording ? show_progress(input, result) : result;
 }
 
 bool input_scan(struct input *input, struct error *error)
@@ -66,6 +62,8 @@ bool input_scan(struct input *input, struct error *error)
 void input_finish(struct input *input)
 {
     progress_clear(&input->progress);
+    if (!input->recording)
+        source_close(input->source);
     recording_close(input->recording);
     *input = (struct input){0};
 }

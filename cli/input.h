@@ -49,12 +49,9 @@ struct input_options {
 
 struct input {
     struct recording *recording; /* for recording_has(), recording_info() and the like */
-    struct source *source;       /* once selected: for its rate_hz and origin_s. Do not close it. */
+    struct source *source; /* what was selected; or else a card or a simulator, which it owns */
     struct progress progress;
 };
-
-/* The same options, for code that opens recordings by itself. They point into `options`. */
-struct recording_options input_recording_options(const struct input_options *options);
 
 /* `options` must outlive the input. */
 MUST_CHECK bool input_open(struct input *input, const char *path,

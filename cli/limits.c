@@ -77,7 +77,6 @@ static enum status run(int argc, char **argv, struct error *error)
 
 const struct command limits_command = {
     .name = "limits",
-    .arguments = "",
     .summary = "Show or set the rates that always alert for this patient",
     .run = run,
 };

@@ -69,7 +69,6 @@ static enum status run(int argc, char **argv, struct error *error)
 
 const struct command report_command = {
     .name = "report",
-    .arguments = "",
     .summary = "Show how the patient is, as one HTML page or as text",
     .run = run,
 };

@@ -89,7 +89,6 @@ static enum status run(int argc, char **argv, struct error *error)
 
 const struct command sensors_command = {
     .name = "sensors",
-    .arguments = "",
     .summary = "List the sensors, with the config lines to use one",
     .run = run,
 };

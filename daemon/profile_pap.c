@@ -1,5 +1,4 @@
 /* CPAP and bilevel therapy: the flow and the pressure in the patient's tube. */
-#include <math.h>
 
 #include "base/civil.h"
 #include "base/memory.h"

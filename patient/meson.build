@@ -20,7 +20,6 @@ sources = files(
   'slot_rates.c',
   'slot_signals.c',
   'status.c',
-  'summary.c',
   'undated.c',
   'undated_alerts.c',
   'use_notices.c',

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "storage/notices.h"
-#include "uplink/id_seed.h"
 
 enum {
     MAX_ATTEMPTS = 4 /* as it is; salvaged; without findings; in memory */

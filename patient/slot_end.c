@@ -3,9 +3,11 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "patient/queue.h"
 #include "patient/rate_alerts.h"
-#include "patient/summary.h"
+#include "patient/status.h"
 #include "patient/use_notices.h"
+#include "storage/findings.h"
 #include "storage/forget.h"
 #include "trend/words.h"
 
@@ -33,6 +35,26 @@ static void log_slot(struct events *events, const struct slot *slot, const struc
                words_in_sentence(status->headline).text);
 }
 
+/* Call it after the slot's notices are stored. Returns the status that it sent. */
+static struct patient_status queue_summary(struct transaction *work, const struct slot *slot,
+                                           const struct verdict *verdict)
+{
+    CLEANUP(timeline_finish)
+    struct timeline today = store_timeline(work->store, slot->id.day, slot->id.day);
+    struct patient_status status = patient_status_load(work->patient);
+    struct slot_summary summary = {
+        .slot = slot,
+        .verdict = verdict,
+        .episode = &today.episode,
+        .notices = &today.notices,
+        .next_due_s = recent_next_due_s(work->settings->slots, slot->id, &today.presence),
+        .status = &status,
+        .counted = today.slot_count > 0 ? &today.slots[today.slot_count - 1] : NULL,
+    };
+    queue_spread(work, message_slot_summary(&work->sender, &summary));
+    return status;
+}
+
 static void prune(struct transaction *work)
 {
     const struct patient_settings *settings = work->settings;
@@ -54,7 +76,7 @@ static void write_closing(struct transaction *work, const void *context)
     struct verdict verdict = rate_alerts_evaluate(work, &slot);
     if (slot.id.kind == SLOT_EVENING)
         use_notices_evaluate(work, slot.id.day);
-    struct patient_status status = summary_queue(work, &slot, &verdict);
+    struct patient_status status = queue_summary(work, &slot, &verdict);
     log_slot(work->events, &slot, &verdict, &status);
     if (slot.id.kind == SLOT_EVENING)
         prune(work);

@@ -58,5 +58,5 @@ void patient_status_attach(struct transaction *work, json_t *message)
     if (json_object_get(message, "status") || !carries_status(work, message))
         return;
     struct patient_status status = load(work->patient, work->record.baseline_from_s);
-    message_attach_status(message, &status);
+    json_put(message, "status", message_status_json(&status));
 }

@@ -29,13 +29,10 @@ static void note_stale(struct report_status *status, const struct report *report
         WRITE(note->text, "The data end on %s.", words_for_moment(newest->end_s).text);
 }
 
-/* The headline and its evidence already tell of an episode, and of the notice that they show. */
-static void note_notice(struct report_status *status, const struct timeline *latest,
-                        const struct notice *notice)
+static void note_notice(struct report_status *status, const struct notice *notice)
 {
     const struct notice_type *type = &notice_types[notice->kind];
-    bool is_episode = notice->kind == NOTICE_LOW_RATE || notice->kind == NOTICE_RAISED_RATE;
-    if ((is_episode && latest->episode.open) || status->patient.headline == type->title)
+    if (status->patient.headline == type->title) /* the headline already tells of it */
         return;
     struct note *note = add(status, type->title);
     WRITE(note->text, "%s Reported on %s.", notice->sentence,
@@ -81,7 +78,7 @@ void status_add_notes(struct report_status *status, const struct report *report,
     for (enum notice_kind kind = 0; kind < NOTICE_KINDS; kind++) {
         const struct notice *notice = &latest->notices.of[kind];
         if (notice->open) {
-            note_notice(status, latest, notice);
+            note_notice(status, notice);
             told_s = notice->told_s > told_s ? notice->told_s : told_s;
         }
     }

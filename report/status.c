@@ -2,35 +2,9 @@
 #include "report/status.h"
 
 #include "base/memory.h"
-#include "report/wording.h"
+#include "trend/words.h"
 
-static void say_rule(struct report_status *status, const struct timeline *latest)
-{
-    size_t at = latest->verdict_count;
-    while (at > 0 && latest->verdicts[at - 1].rule == RULE_NONE)
-        at--;
-    if (at == 0)
-        return;
-    const struct verdict *fired = &latest->verdicts[at - 1];
-    if (fired->rule == RULE_HIGH_LIMIT || fired->rule == RULE_LOW_LIMIT)
-        WRITE(status->evidence, " A rate beyond a limit, which a second reading bore out.");
-    else if (fired->rule == RULE_RELAPSE)
-        WRITE(status->evidence, " A rise that came back after it had eased.");
-    else if (fired->rule == RULE_FALL)
-        WRITE(status->evidence, " A raised rate that then fell to under the usual range.");
-    else if (fired->rule == RULE_SUDDEN)
-        WRITE(status->evidence, " A sudden rise that held.");
-    else if (fired->rule == RULE_RECURRING)
-        WRITE(status->evidence, " Fast days that keep coming back.");
-    else if (fired->rule == RULE_LASTING)
-        WRITE(status->evidence, " A rise that has lasted.");
-    else if (fired->c > fired->c_threshold || fired->pooled_c > fired->c_threshold)
-        WRITE(status->evidence, " A rising trend (C %.2f; strong above %.2f).",
-              fmax(fired->c, fired->pooled_c), fired->c_threshold);
-}
-
-static void say_evidence(struct report_status *status, const struct timeline *latest,
-                         const struct recent *recent)
+static void say_evidence(struct report_status *status, const struct recent *recent)
 {
     int raised = 0, in_use = 0;
     for (int kind = 0; kind < SLOT_KINDS; kind++) {
@@ -43,8 +17,6 @@ static void say_evidence(struct report_status *status, const struct timeline *la
           RECENT_DAYS);
     if (raised && in_use > 1)
         WRITE(status->evidence, " Raised in %d of %d parts of the day.", raised, in_use);
-    if (latest->episode.open)
-        say_rule(status, latest);
 }
 
 struct report_status *report_status_new(const struct report *report)
@@ -54,7 +26,7 @@ struct report_status *report_status_new(const struct report *report)
     struct recent recent = recent_of(&input);
     struct report_status *status = memory_new(1, sizeof *status);
     status->patient = patient_status_of(&input);
-    say_evidence(status, report->latest, &recent);
+    say_evidence(status, &recent);
     WRITE(status->currency, "As of %s.", words_for_moment(report->now_s).text);
     if (status->patient.valid_until_s)
         WRITE(status->currency, " Out of date after %s.",

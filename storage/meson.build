@@ -33,7 +33,6 @@ sources = files(
   'presence.c',
   'rescue.c',
   'row.c',
-  'schema.c',
   'setups.c',
   'tubing.c',
   'verdicts.c',

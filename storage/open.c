@@ -4,7 +4,15 @@
 #include <fcntl.h>
 #include <string.h>
 
-#include "storage/schema.h"
+/* The build makes this from the files under schema/. */
+extern const struct format_script gateway_formats[];
+
+const struct schema gateway_schema = {
+    .application_id = 0x62726474, /* "brdt" */
+    .program = "breathd",
+    .setting = "storage.database",
+    .scripts = gateway_formats,
+};
 
 static const char writer_settings[] =
     "PRAGMA journal_mode = WAL;"

@@ -1,7 +1,9 @@
 /* Opening, checking and copying a whole database file. */
 #pragma once
 
-#include "sql/store.h"
+#include "sql/schema.h"
+
+extern const struct schema gateway_schema;
 
 /* For the daemon: creates or migrates the file, and checks that it is whole. */
 MUST_CHECK enum store_result store_open(struct store **store, const char *path,

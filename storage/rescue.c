@@ -6,7 +6,6 @@
 #include <sys/statvfs.h>
 
 #include "base/text.h"
-#include "storage/schema.h"
 
 enum {
     SPARE_BYTES = 256 * 1024 /* so that the disk is not full again with the next commit */

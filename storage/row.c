@@ -101,11 +101,9 @@ void *row_load(struct store *store, const struct row_type *type, size_t *count, 
     append_columns(sql, type, false);
     text_append(sql, sizeof sql, " FROM %s %s", type->table, clause);
     CLEANUP(sql_rows_finish) struct sql_rows found = sql_query(store, sql, values);
-    size_t room = 1;
-    char *rows = memory_new(room, type->size);
+    char *rows = memory_new(1, type->size);
     for (*count = 0; sql_next_row(&found); ++*count) {
-        if (*count == room)
-            rows = memory_resize(rows, room *= 2, type->size);
+        rows = memory_grow(rows, *count, type->size);
         char *row = memset(rows + *count * type->size, 0, type->size);
         for (int i = 0; type->cells[i].column; i++)
             if (!fetch(&found, &type->cells[i], row + type->cells[i].offset))

@@ -1,7 +1,5 @@
 #include "storage/verdicts.h"
 
-#include <math.h>
-
 #include "storage/row.h"
 
 /* clang-format off */

@@ -33,6 +33,18 @@ struct sender {
     bool time_in_doubt; /* the clock is not trusted, so `now_s` may be too early */
 };
 
+/*
+ * What ids derive from. Gateways that were cloned from one image share a record's own seed, so this
+ * differs with the gateway and the patient too, and each time that the clock was turned back.
+ */
+static inline struct uuid seed_of_ids(const char *record_seed, int rewinds,
+                                      const struct identity_settings *identity)
+{
+    const char *person = identity->patient_id[0] ? identity->patient_id : identity->patient_label;
+    struct uuid patient = uuid_named("%s\n%s", identity->patient_system, person);
+    return uuid_named("%s/%d/%s/%s", record_seed, rewinds, patient.text, identity->gateway_id);
+}
+
 /* What every message calls the patient, whatever their identifier. */
 struct uuid message_monitoring_id(const struct sender *sender);
 

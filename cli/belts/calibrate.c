@@ -21,7 +21,7 @@ struct calibration_run {
 
 static void calibration_run_finish(struct calibration_run *work)
 {
-    belts_source_finish(&work->source);
+    input_finish(&work->source.input);
 }
 
 static void note(enum posture posture, const char *text)
@@ -70,7 +70,7 @@ static bool measure(struct calibration_run *work, struct error *error)
     AUTO(belts_fit_free) struct belts_fit *fit = belts_fit_new(&work->source.settings, &request);
     struct block block;
     enum source_result result;
-    while ((result = belts_source_read(&work->source, &block, error)) == SOURCE_BLOCK) {
+    while ((result = input_read(&work->source.input, &block, error)) == SOURCE_BLOCK) {
         if (block.clipped)
             return FAIL(error, "%s: a channel is clipped near %.0f s; lower its gain",
                         work->source.name, block.start_s);

@@ -4,7 +4,6 @@
 #include "cli/belts/source.h"
 #include "cli/belts/view.h"
 #include "cli/output.h"
-#include "cli/overwrite.h"
 #include "cli/table.h"
 #include "recording/belts_calibration.h"
 
@@ -31,7 +30,7 @@ static void belts_run_finish(struct belts_run *work)
     if (work->waveforms && work->waveforms != stdout)
         fclose(work->waveforms);
     belts_results_finish(&work->results);
-    belts_source_finish(&work->source);
+    input_finish(&work->source.input);
 }
 
 static void on_phase(const struct belts_phase *result, void *context)
@@ -99,7 +98,7 @@ static bool analyse(struct belts_run *work, struct error *error)
         (struct belts_listener){on_phase, needs_waves ? on_wave : NULL, work});
     struct block block;
     enum source_result result;
-    while ((result = belts_source_read(source, &block, error)) == SOURCE_BLOCK)
+    while ((result = input_read(&source->input, &block, error)) == SOURCE_BLOCK)
         belts_monitor_feed(monitor, &block);
     if (result != SOURCE_END)
         return false;

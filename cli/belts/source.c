@@ -18,12 +18,6 @@ struct belts_source belts_source_new(void)
         .settings = belts_settings_defaults(), .posture = POSTURE_NOT_GIVEN, .seed = 1};
 }
 
-void belts_source_finish(struct belts_source *source)
-{
-    input_finish(&source->input);
-    source_close(TAKE(source->simulator));
-}
-
 static bool parse_levels(const char *text, double *levels)
 {
     char copy[256];
@@ -48,7 +42,7 @@ static void open_simulator(struct belts_source *source)
     simulator.days = (double)POSTURES * SIMULATED_TURN_S / DAY_S;
     struct belts_simulator_settings body = belts_simulator_settings_defaults();
     body.turn_s = source->posture == POSTURE_NOT_GIVEN ? SIMULATED_TURN_S : 0;
-    source->simulator = belts_simulator_open(&simulator, &body);
+    source->input.source = belts_simulator_open(&simulator, &body);
     source->name = "simulation";
     source->rate_hz = SIMULATED_HZ;
     source->has_posture = source->posture == POSTURE_NOT_GIVEN;
@@ -86,13 +80,6 @@ enum status belts_source_open(struct belts_source *source, const struct operands
         return status_of(open_file(source, operands->words[0], with_flow, error));
     open_simulator(source);
     return STATUS_OK;
-}
-
-enum source_result belts_source_read(struct belts_source *source, struct block *block,
-                                     struct error *error)
-{
-    return source->simulator ? source_read(source->simulator, block, error)
-                             : input_read(&source->input, block, error);
 }
 
 const char *belts_source_calibration_file(const struct belts_source *source)

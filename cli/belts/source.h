@@ -20,8 +20,7 @@ struct belts_source {
     const char *name;
     double rate_hz;
     bool has_posture;
-    struct input input;
-    struct source *simulator;
+    struct input input; /* release it with input_finish() */
 };
 
 /* clang-format off */
@@ -41,14 +40,10 @@ struct belts_source {
 /* clang-format on */
 
 struct belts_source belts_source_new(void);
-void belts_source_finish(struct belts_source *source);
 
 /* After parsing. With `with_flow`, a flow meter's channel is needed too. */
 enum status belts_source_open(struct belts_source *source, const struct operands *operands,
                               bool with_flow, struct error *error);
-
-MUST_CHECK enum source_result belts_source_read(struct belts_source *source, struct block *block,
-                                                struct error *error);
 
 /* The one given, else the daemon's. */
 const char *belts_source_calibration_file(const struct belts_source *source);

@@ -2,7 +2,7 @@
 #include <limits.h>
 
 #include "base/settings/simulator.h"
-#include "cli/overwrite.h"
+#include "cli/output.h"
 #include "cli/pap/advice.h"
 #include "cli/pap/rows.h"
 #include "cli/pap/summary.h"
@@ -25,7 +25,7 @@ struct pap_run {
 static void pap_run_finish(struct pap_run *work)
 {
     pap_results_finish(&work->results);
-    pap_source_finish(&work->source);
+    input_finish(&work->source.input);
 }
 
 static void on_breath(void *context, const struct pap_breath *breath)
@@ -74,8 +74,9 @@ static bool analyse(struct pap_run *work, struct error *error)
         .night_of = night_of,
     };
     AUTO(pap_monitor_free)
-    struct pap_monitor *monitor = pap_monitor_new(&work->settings, work->source.source->rate_hz,
-                                                  work->source.source->channels, &listener);
+    struct pap_monitor *monitor =
+        pap_monitor_new(&work->settings, work->source.input.source->rate_hz,
+                        work->source.input.source->channels, &listener);
     struct block block;
     enum source_result result;
     while ((result = pap_source_read(&work->source, &block, error)) == SOURCE_BLOCK)

@@ -80,7 +80,7 @@ struct pap_nights pap_nights_of(const struct pap_source *source, const struct pa
             nights.by_device += night.basis != PAP_BY_FLOW;
         }
     }
-    nights.dated = nights.count > 0 && (card || !isnan(source->source->origin_s));
+    nights.dated = nights.count > 0 && (card || !isnan(source->input.source->origin_s));
     if (nights.count > 0)
         count_adherence(&nights, used_s, first, (int)span);
     return nights;

@@ -18,12 +18,12 @@ static bool open_file(struct pap_source *source, const char *path,
         return false;
     source->name = recording_info(source->input.recording)->name;
     source->input.source = pap_select_channels(source->input.recording, settings, error);
-    if (!(source->source = source->input.source))
+    if (!source->input.source)
         return false;
     /* A logger's 10 Hz is never exact. */
-    if (source->source->rate_hz < 0.95 * PAP_MIN_SAMPLE_RATE_HZ)
+    if (source->input.source->rate_hz < 0.95 * PAP_MIN_SAMPLE_RATE_HZ)
         return FAIL(error, "%s: %.3g samples a second is too few to follow a breath; %d are needed",
-                    source->name, source->source->rate_hz, PAP_MIN_SAMPLE_RATE_HZ);
+                    source->name, source->input.source->rate_hz, PAP_MIN_SAMPLE_RATE_HZ);
     return true;
 }
 
@@ -44,7 +44,7 @@ static bool open_card(struct pap_source *source, const char *folder, struct pap_
     settings->mask_in_cmh2o = true;
     source->card = resmed_open(folder, civil_local_day(time(NULL), NULL),
                                (struct file_listener){print_note, .context = source}, error);
-    source->source = source->card ? resmed_source(source->card) : NULL;
+    source->input.source = source->card ? resmed_source(source->card) : NULL;
     return source->card;
 }
 
@@ -73,7 +73,7 @@ void pap_source_simulate(struct pap_source *source, int mode, int seed,
     simulator.days = 8.5 / 24;
 
     source->name = mode == PAP_CPAP ? "a simulated night on CPAP" : "a simulated night on bilevel";
-    source->source = pap_simulator_open(&simulator, &therapy, settings);
+    source->input.source = pap_simulator_open(&simulator, &therapy, settings);
 }
 
 static void note_sizes(struct pap_source *source, const struct block *block)
@@ -87,8 +87,7 @@ static void note_sizes(struct pap_source *source, const struct block *block)
 enum source_result pap_source_read(struct pap_source *source, struct block *block,
                                    struct error *error)
 {
-    enum source_result result = source->input.recording ? input_read(&source->input, block, error)
-                                                        : source_read(source->source, block, error);
+    enum source_result result = input_read(&source->input, block, error);
     if (result != SOURCE_BLOCK) {
         progress_clear(&source->input.progress);
         return result;
@@ -107,7 +106,7 @@ enum source_result pap_source_read(struct pap_source *source, struct block *bloc
 
 double pap_source_clock_s(const struct pap_source *source, double time_s)
 {
-    double clock_s = source->source->origin_s + time_s;
+    double clock_s = source->input.source->origin_s + time_s;
     if (!source->card || isnan(clock_s))
         return clock_s;
     /* The device's clock is taken to agree with local time at the noon before. */
@@ -117,15 +116,8 @@ double pap_source_clock_s(const struct pap_source *source, double time_s)
 
 int32_t pap_source_night(const struct pap_source *source, double time_s)
 {
-    double clock_s = source->source->origin_s + time_s;
+    double clock_s = source->input.source->origin_s + time_s;
     if (isnan(clock_s))
         return 0;
     return source->card ? resmed_night_at(clock_s) : pap_night(clock_s);
-}
-
-void pap_source_finish(struct pap_source *source)
-{
-    if (!source->input.recording)
-        source_close(source->source);
-    input_finish(&source->input);
 }

@@ -8,8 +8,7 @@
 /* Start with all zero. */
 struct pap_source {
     const char *name;
-    struct source *source;
-    struct input input;       /* open only for a file */
+    struct input input;       /* release it with input_finish() */
     struct resmed_card *card; /* NULL unless it is one */
     double most[2];           /* about the largest size of the first two channels */
 };
@@ -29,5 +28,3 @@ double pap_source_clock_s(const struct pap_source *source, double time_s);
 
 /* The date of the night, from noon to noon; 0 if the source does not say when it began. */
 int32_t pap_source_night(const struct pap_source *source, double time_s);
-
-void pap_source_finish(struct pap_source *source);

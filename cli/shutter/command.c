@@ -1,13 +1,43 @@
 /* breathctl shutter: airway resistance and compliance, from files or from a guided test. */
+#include <errno.h>
 #include <math.h>
 
 #include "cli/client.h"
 #include "cli/shutter/files.h"
-#include "cli/shutter/history.h"
 #include "cli/shutter/plot.h"
 #include "cli/shutter/request.h"
+#include "cli/shutter/result.h"
 #include "dsp/shutter/summary.h"
 #include "sim/shutter.h"
+#include "storage/measures.h"
+#include "storage/open.h"
+#include "uplink/shutter.h"
+
+/* A gateway that has no database yet has no earlier tests. */
+static bool load_earlier(const struct config *config, struct shutter_result *result,
+                         struct error *error)
+{
+    if (access(config->storage.database, F_OK) < 0 && errno == ENOENT)
+        return true;
+    AUTO(store_close) struct store *store = store_open_read_only(config->storage.database, error);
+    if (!store)
+        return false;
+    size_t count;
+    AUTO(free) struct shutter_test *tests = store_shutter_tests(store, 0, INT64_MAX, &count);
+    while (count > 0 && result->earlier_count < MAX_EARLIER_TESTS)
+        result->earlier[result->earlier_count++] = tests[--count];
+    return store_check(store, error);
+}
+
+/* The daemon stores it, and sends it on. */
+static bool save_test(const struct config *config, const struct shutter_test *test,
+                      struct error *error)
+{
+    json_t *request = json_pack("{ss so}", "command", "shutter_test", "test",
+                                shutter_test_to_json(test, SHUTTER_JSON_EXACT));
+    json_auto_t *reply = client_ask(config, request, error);
+    return reply || FAIL_AT(error, "the result was not stored");
+}
 
 static bool read_files(const struct shutter_request *request, struct shutter_trials *trials,
                        struct error *error)
@@ -79,7 +109,7 @@ static enum status run(int argc, char **argv, struct error *error)
     struct shutter_result result = {.trials = &trials};
     if ((request.live || request.compare) && !(config = client_exact_config(request.config, error)))
         return STATUS_FAILED;
-    if (request.compare && !shutter_history_load(config, &result, error))
+    if (request.compare && !load_earlier(config, &result, error))
         return STATUS_FAILED;
 
     /* A person's trials are kept and shown even if the sensor or the daemon fails afterwards. */
@@ -88,7 +118,7 @@ static enum status run(int argc, char **argv, struct error *error)
         return STATUS_FAILED;
     result.test = shutter_summarise(trials.items, trials.count);
     if (request.save && result.test.accepted > 0) {
-        result.saved = shutter_history_save(config, &result.test, error);
+        result.saved = save_test(config, &result.test, error);
         well = well && result.saved;
     }
     shutter_result_print(&result, request.format);

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "cli/client.h"
-#include "cli/overwrite.h"
+#include "cli/output.h"
 #include "cli/table.h"
 
 /* Options that are settled once all are known. NAN and -1 are "not given". */

@@ -7,7 +7,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "cli/input.h"
-#include "cli/overwrite.h"
+#include "cli/output.h"
 #include "cli/trend/plot.h"
 #include "cli/trend/trials.h"
 #include "config/config.h"

@@ -1,10 +1,8 @@
 #include "recording/csv/preamble.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
-#include "base/memory.h"
 #include "base/text.h"
 #include "base/units.h"
 #include "recording/description.h"

@@ -145,6 +145,10 @@ def open_an_episode(gateway: Gateway) -> None:
             "INSERT INTO episodes (number, open, since, level, reported, reported_rise_percent) "
             "VALUES (61374, 1, '2026-01-05', 1, '2026-01-05', 25)"
         )
+        database.execute(
+            "INSERT INTO notices VALUES ('raised_rate', 'clinical', "
+            "'00000000-0000-5000-8000-000000000001', 1, 0, '2026-01-05', 1767600000, 'A rise.', '')"
+        )
 
 
 def test_a_new_patient_inherits_nothing_and_no_alert_is_dropped_silently(tmp_path: Path) -> None:

@@ -86,7 +86,7 @@ def steady(tmp_path: Path, steady_database: Path) -> Gateway:
     "course, headline, words",
     [
         ([1.35], "Breathing rate is high, not yet confirmed", "above the usual"),
-        ([1.05, 0.6, 1.05, 0.6, 1.3, 1.3], "Breathing rate is raised", "A sudden rise"),
+        ([1.05, 0.6, 1.05, 0.6, 1.3, 1.3], "Breathing rate is raised", "after a sudden rise on"),
         ([*WORSENING[18:], 1.6, 1.6], "Breathing rate is raised, and getting worse", "Worse"),
         ([*WORSENING[18:], *[None] * 5], "Alert open, and no recovery seen yet", "9 of the last"),
         (RECOVERED[18:], STABLE, "Back to usual"),

@@ -2,7 +2,6 @@
 
 #include <ctype.h>
 #include <string.h>
-#include <time.h>
 
 #include "base/civil.h"
 
@@ -145,12 +144,7 @@ struct notice message_open_notice(const json_t *message, enum notice_kind kind, 
     text_copy(notice.sentence, sizeof notice.sentence, json_get_text(message, "sentence"));
 
     const char *since = json_get_text(subject, "since");
-    struct tm parts = {0};
-    if (strptime(since, "%FT%T%z", &parts)) {
-        notice.since_s = -parts.tm_gmtoff;
-        notice.since_s += timegm(&parts);
-    } else if (!civil_parse_date(since, &notice.since_day)) {
+    if (!civil_parse_time(since, &notice.since_s) && !civil_parse_date(since, &notice.since_day))
         notice.since_s = time_s;
-    }
     return notice;
 }

@@ -15,8 +15,3 @@ json_t *message_status_json(const struct patient_status *status)
              status->valid_until_s ? json_time(status->valid_until_s) : json_null());
     return json;
 }
-
-void message_attach_status(json_t *message, const struct patient_status *status)
-{
-    json_put(message, "status", message_status_json(status));
-}

@@ -6,5 +6,3 @@
 
 /* A new object: code, tone, headline, sentence and valid_until. */
 MUST_CHECK json_t *message_status_json(const struct patient_status *status);
-
-void message_attach_status(json_t *message, const struct patient_status *status);

@@ -100,6 +100,6 @@ json_t *message_slot_summary(const struct sender *sender, const struct slot_summ
     put_what_is_open(data, summary);
     json_t *message = envelope_wrap(sender, &heading, data);
     if (summary->status)
-        message_attach_status(message, summary->status);
+        json_put(message, "status", message_status_json(summary->status));
     return message;
 }

@@ -21,27 +21,20 @@ enum {
 static const double MAX_MEASURE = 1e6;
 static const double MAX_COUNT = 9e15;
 
-static bool parse_time(const char *text, struct tm *clock)
-{
-    *clock = (struct tm){0};
-    const char *end = strptime(text, "%Y-%m-%dT%H:%M:%S%z", clock);
-    return end && !*end && clock->tm_year + 1900 <= LAST_YEAR;
-}
-
 int64_t incoming_time(const json_t *object, const char *key)
 {
-    struct tm clock;
-    if (!parse_time(json_get_text(object, key), &clock))
+    int64_t time_s;
+    if (!civil_parse_time(json_get_text(object, key), &time_s) ||
+        civil_date((int32_t)(time_s / DAY_S)).year > LAST_YEAR)
         return 0;
-    int64_t offset_s = clock.tm_gmtoff; /* timegm() clears it */
-    int64_t time_s = timegm(&clock) - offset_s;
     return time_s > 0 ? time_s : 1; /* a gateway without a clock starts in 1970 */
 }
 
 int incoming_clock_min(const json_t *object, const char *key)
 {
-    struct tm clock;
-    return parse_time(json_get_text(object, key), &clock) ? clock.tm_hour * 60 + clock.tm_min : 0;
+    struct tm clock = {0};
+    strptime(json_get_text(object, key), "%FT%R", &clock);
+    return clock.tm_hour * 60 + clock.tm_min;
 }
 
 int64_t incoming_slot_number(const json_t *object)

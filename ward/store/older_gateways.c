@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "model/notice.h"
+#include "uplink/message/notice.h"
 #include "uplink/message/signals.h"
 
 /* `subject` is the episode, notice or fault in the message's data. */
@@ -27,27 +27,21 @@ static json_t *notice_told(const struct incoming *message)
 {
     static const char *const openings[] = {".opened", ".raised", ".escalated", NULL};
     static const char *const endings[] = {".resolved", ".closed", ".cleared", NULL};
-    const enum notice_kind staged[] = {NOTICE_LOW_RATE, NOTICE_RAISED_RATE, NOTICE_NO_BREATHING,
-                                       NOTICE_USE, ANY_FAULT};
+    bool is_fault = json_object_get(message->data, "fault");
+    enum notice_kind kind = is_fault ? ANY_FAULT : message_notice_kind(message->root);
+    const char *stage = strchrnul(message->type, '.');
+    bool is_open = text_choice(stage, openings) >= 0;
     if (incoming_has_type(message, "undated_rise"))
-        return notice_of(NOTICE_UNDATED_RATE, message->root, message->sentence);
-    for (size_t i = 0; i < COUNT_OF(staged); i++) {
-        const struct notice_type *type = &notice_types[staged[i]];
-        if (strncmp(message->type, type->message_type, strlen(type->message_type)) != 0)
-            continue;
-        const char *stage = message->type + strlen(type->message_type);
-        bool is_open = text_choice(stage, openings) >= 0;
-        if (!is_open && text_choice(stage, endings) < 0)
-            return NULL;
-        json_t *subject = json_object_get(message->data, type->subject ? type->subject : "notice");
-        json_t *notice = notice_of(staged[i], subject, message->sentence);
-        json_put(notice, "open", json_boolean(is_open));
-        /* Release 1.0.0 gives a use notice no level. */
-        if (strcmp(stage, ".escalated") == 0 && incoming_count(subject, "level") < 2)
-            json_put(notice, "level", json_integer(2));
-        return notice;
-    }
-    return NULL;
+        return notice_of(kind, message->root, message->sentence);
+    if (kind == NOTICE_KINDS || (!is_open && text_choice(stage, endings) < 0))
+        return NULL;
+    const json_t *subject = message_notice_subject(message->root, kind);
+    json_t *notice = notice_of(kind, subject, message->sentence);
+    json_put(notice, "open", json_boolean(is_open));
+    /* Release 1.0.0 gives a use notice no level. */
+    if (strcmp(stage, ".escalated") == 0 && incoming_count(subject, "level") < 2)
+        json_put(notice, "level", json_integer(2));
+    return notice;
 }
 
 static int status_of(const struct incoming *message)
