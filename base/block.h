@@ -11,7 +11,8 @@ enum {
 
 /*
  * An unbroken run of finite samples, evenly spaced at the source's rate. Where samples are missing
- * the block ends, and the next has `gap_before`: a gap is never closed up or filled.
+ * the block ends, and the next has `gap_before`: a gap is never closed up or filled. The one
+ * exception is the flow beside an oxygen tube's pressure, which is NAN while it alone is missing.
  */
 struct block {
     double start_s; /* of the first sample, counted from the source's first; never runs backwards */

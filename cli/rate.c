@@ -9,11 +9,17 @@
 #include "recording/oxygen_channels.h"
 
 static const struct column COLUMNS[] = {
-    {"start_s", 0, 0},          {"rate_bpm", 2, 0},
-    {"quality", 2, 0},          {"state", 0, -8},
-    {"reason", 0, -15},         {"amplitude_pa", 2, 0},
-    {"machine_period_s", 2, 0}, {"machine_pa", 2, 0},
-    {"margin", 1, 0},           {0},
+    {"start_s", 0, 0},
+    {"rate_bpm", 2, 0},
+    {"quality", 2, 0},
+    {"state", 0, -8},
+    {"reason", 0, -15},
+    {"amplitude_pa", 2, 0},
+    {"machine_period_s", 2, 0},
+    {"machine_pa", 2, 0},
+    {"margin", 1, 0},
+    {"oxygen_flow_l_min", 2, 0},
+    {0},
 };
 
 /* A rate worked out from a file's rounded times may fall just short of the true one. */
@@ -53,6 +59,7 @@ static void on_phase(const struct phase *phase, void *context)
     table_number(&work->table, view.machine_period_s);
     table_number(&work->table, view.machine_pa);
     table_number(&work->table, view.margin);
+    table_number(&work->table, view.flow_l_min);
 
     work->phases++;
     work->in_state[phase->state]++;
@@ -124,6 +131,7 @@ static bool open_input(struct rate_run *work, const char *path, struct error *er
 
 static bool analyse(struct rate_run *work, struct error *error)
 {
+    work->settings.has_flow = work->input.source->channels > OXYGEN_FLOW;
     work->monitor =
         oxygen_monitor_new(&work->settings, work->input.source->rate_hz, on_phase, work);
     table_init(&work->table, work->format, COLUMNS);

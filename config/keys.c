@@ -41,6 +41,7 @@ static const struct key machine_keys[] = {
     NUMBER("flow_l_min", flow_l_min, 0, 10),
     NUMBER("variation_percent", variation_percent, 0, 30),
     NUMBER("drift_percent", drift_percent, 0, 10),
+    NUMBER("jitter_percent", jitter_percent, 0, 10),
     NUMBER("compressor_hz", compressor_hz, 0, 60),
     {0},
 };
@@ -60,6 +61,10 @@ static const struct key simulator_keys[] = {
     SWITCH("pulse_dose", pulse_dose),
     NUMBER("time_constant_s", sensor.time_constant_s, 0.01, 60),
     NUMBER("tubing_m", tubing_m, 0, 30),
+    NUMBER("stop_s", stop_s, 0, 1e9),
+    SWITCH("flow_sensor", flow_sensor.fitted),
+    NUMBER("flow_fails_s", flow_sensor.fails_s, 0, 1e9),
+    NUMBER("flow_back_s", flow_sensor.back_s, 0, 1e9),
     SECTION("machine", machine, machine_keys),
     NUMBER("coughs_per_h", disturbances.coughs_per_h, 0, 600),
     NUMBER("talks_per_h", disturbances.talks_per_h, 0, 600),

@@ -64,7 +64,9 @@ static void *start(const struct config *config, struct profile_listener listener
     (void)error;
     struct oxygen_session *session = memory_new(1, sizeof *session);
     session->listener = listener;
-    session->monitor = oxygen_monitor_new(&config->oxygen, source->rate_hz, on_phase, session);
+    struct oxygen_settings settings = config->oxygen;
+    settings.has_flow = source->channels > OXYGEN_FLOW;
+    session->monitor = oxygen_monitor_new(&settings, source->rate_hz, on_phase, session);
     store_tubing(listener.patient->store, &session->saved);
     oxygen_monitor_recall(session->monitor, &session->saved);
     return session;

@@ -361,12 +361,14 @@ database of its own.
 	between the tap and the cannula, where 15 makes the ripple ten times the
 	breaths; and, all 0 by default, *coughs_per_h*, *talks_per_h*,
 	*apneas_per_h*, *knocks_per_h*, *kinks_per_h*, *dropouts_per_h* and
-	*bubbling_pa*.
+	*bubbling_pa*. The patient stops breathing *stop_s* [0, never] after the
+	start. *flow_sensor* [false] adds the flow at the machine's outlet, which is
+	lost from *flow_fails_s* to *flow_back_s* [both 0].
 
 	Its *machine* has a *shape* [triangle], or dip, sawtooth, swell or stepped;
 	*switch_s* [3.63], *cycle_pa* [7] and *flow_l_min* [2];
-	*variation_percent* [4] in the size of a turn; *drift_percent* [0] of its
-	pace, to and fro in two hours;
+	*variation_percent* [4] in the size of a turn, and *jitter_percent* [0] in
+	its length; *drift_percent* [0] of its pace, to and fro in two hours;
 	and the tone of a compressor at *compressor_hz* [0, none].
 
 	Under *pap.simulator*: *mode* (cpap or bilevel), *bedtime_h*, *night_h*,

@@ -58,6 +58,11 @@ struct channel_role {
     const char *unit;
     bool any_unit; /* a channel that cannot be converted is taken as it is, not refused */
     bool optional; /* when absent, its samples are 0: ask recording_selected() */
+    /*
+     * For an optional role that comes last. Only a whole label or the user's option fills it. When
+     * absent, the source has one channel less. An unknown cell is NAN there, and makes no gap.
+     */
+    bool supplementary;
     /* For a channel of words, or NULL. Any other cell keeps the value before it, which starts at 0.
      */
     const struct channel_word *words;

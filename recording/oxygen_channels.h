@@ -1,4 +1,4 @@
-/* The channel that a recording of oxygen therapy needs. */
+/* The channels of a recording of oxygen therapy, in the order of enum oxygen_channel. */
 #pragma once
 
 #include "recording/recording.h"

@@ -56,13 +56,16 @@ static int label_score(const struct channel_role *role, const struct recording_c
     /* "Pressure rise time (s)" is no pressure. */
     bool other_quantity = role->unit && !role->any_unit && unit_find(channel->unit) &&
                           !converts(channel->unit, role->unit);
-    if (role->optional && channel->auxiliary && !(role->words && channel->has_words))
+    /* A column that begins empty is auxiliary, as when a sensor was lost at the start. */
+    bool may_be_auxiliary = channel->has_words ? role->words != NULL : role->supplementary;
+    if (role->optional && channel->auxiliary && !may_be_auxiliary)
         return 0;
     int best = 0;
     for (int rank = 0;; rank++) {
         const char *label = role->labels ? role->labels[rank] : NULL;
         enum label_fit fit = label_fit(channel->label, label ? label : role->name);
-        bool counts = fit == LABEL_IS_NAME || (fit == LABEL_HAS_WORDS && !other_quantity);
+        bool counts = fit == LABEL_IS_NAME ||
+                      (fit == LABEL_HAS_WORDS && !other_quantity && !role->supplementary);
         if (counts && (int)fit * RANKS - rank > best)
             best = (int)fit * RANKS - rank;
         /* Of "Flow rate (L/min)" and "Flow limit", the unit tells which is the flow. */
@@ -219,11 +222,14 @@ bool roles_match(struct assignment *assignment, struct error *error)
     for (selection->count = 0; assignment->roles[selection->count].name; selection->count++) {
         assert(selection->count < BLOCK_MAX_CHANNELS);
         selection->channels[selection->count] = -1;
+        selection->essential += !assignment->roles[selection->count].supplementary;
     }
     if (!take_options(assignment, true, error) || !take_options(assignment, false, error) ||
         !take_labels(assignment, error))
         return false;
     take_units(assignment);
+    while (selection->count > selection->essential && is_unfilled(assignment, selection->count - 1))
+        selection->count--;
     return true;
 }
 
@@ -236,8 +242,10 @@ void roles_fill_by_position(struct assignment *assignment, bool labelled)
         required += !assignment->roles[role].optional;
     for (size_t i = 0; i < info->channel_count; i++)
         channels += !info->channels[i].auxiliary;
+    for (size_t role = selection->essential; role < selection->count; role++)
+        channels -= !assignment->info->channels[selection->channels[role]].auxiliary;
     bool lone = info->channel_count == 1;
-    if (labelled ? required != 1 || (channels != 1 && !lone) : channels > selection->count)
+    if (labelled ? required != 1 || (channels != 1 && !lone) : channels > selection->essential)
         return;
     for (size_t role = 0, i = 0; role < selection->count; role++) {
         while (i < info->channel_count &&

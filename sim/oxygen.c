@@ -5,6 +5,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "base/settings/oxygen.h"
 #include "base/stats.h"
 #include "sim/oxygen_tube.h"
 
@@ -35,6 +36,7 @@ struct simulator {
     struct source source;
     struct oxygen_tube tube;
     struct sensor sensor;
+    struct random flow_random;
     int64_t next_sample, samples;
     bool in_gap;
     /* Two rings, for the truth. */
@@ -72,6 +74,15 @@ static double sense(struct sensor *sensor, double pressure_pa, double time_s)
                      settings->noise_pa * random_noise(&sensor->random);
     int64_t steps = (int64_t)(read_pa / settings->step_pa + copysign(0.5, read_pa));
     return stats_clamp((double)steps * settings->step_pa, -settings->range_pa, settings->range_pa);
+}
+
+static double sense_flow(struct simulator *simulator, double time_s)
+{
+    const struct simulated_flow_settings *settings = &simulator->tube.settings.flow_sensor;
+    double noise_l_min = settings->noise_l_min * random_noise(&simulator->flow_random);
+    if (time_s >= settings->fails_s && time_s < settings->back_s)
+        return settings->fails_silently ? noise_l_min : NAN;
+    return oxygen_tube_l_min(&simulator->tube) + noise_l_min;
 }
 
 static void log_truth(struct simulator *simulator, double time_s)
@@ -114,7 +125,9 @@ static enum source_result read_block(struct source *source, struct block *block,
             simulator->in_gap = false;
         }
         block->clipped |= fabs(read_pa) >= simulator->sensor.settings.range_pa;
-        block->samples[0][block->count++] = (float)read_pa;
+        if (source->channels > OXYGEN_FLOW)
+            block->samples[OXYGEN_FLOW][block->count] = (float)sense_flow(simulator, time_s);
+        block->samples[OXYGEN_PRESSURE][block->count++] = (float)read_pa;
     }
     return block->count > 0 ? SOURCE_BLOCK : SOURCE_END;
 }
@@ -131,13 +144,14 @@ struct source *oxygen_simulator_open(const struct simulator_settings *settings)
         .read = read_block,
         .close = close_simulator,
         .rate_hz = settings->rate_hz,
-        .channels = 1,
+        .channels = settings->flow_sensor.fitted ? OXYGEN_CHANNELS : 1,
         .fd = -1,
         .origin_s = settings->start_s,
     };
     struct random random = {(uint64_t)settings->seed};
     oxygen_tube_init(&simulator->tube, settings, random_bits(&random));
     sensor_init(&simulator->sensor, settings, random_bits(&random));
+    simulator->flow_random = (struct random){random_bits(&random)};
     simulator->samples = llround(settings->days * DAY_S * settings->rate_hz);
     simulator->second = -1;
     return &simulator->source;

@@ -1,4 +1,4 @@
-/* A simulated patient, oxygen concentrator and sensor: one channel, in Pa. */
+/* A simulated patient, oxygen concentrator and sensors. See enum oxygen_channel. */
 #pragma once
 
 #include "base/records.h"

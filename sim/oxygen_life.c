@@ -59,6 +59,7 @@ void oxygen_life_init(struct oxygen_life *life, const struct simulator_settings 
         .random = {seed},
         .state = fixed_states[settings->wearing],
         .state_until_s = settings->wearing == WEARING_DAILY ? 0 : INFINITY,
+        .stop_s = settings->stop_s > 0 ? settings->stop_s : INFINITY,
         .midnight_s = -clock_s,
     };
     for (int kind = 0; kind < MISHAP_KINDS; kind++)
@@ -77,7 +78,10 @@ void oxygen_life_advance(struct oxygen_life *life, double time_s)
 {
     while (time_s >= life->state_until_s)
         follow_routine(life);
-    life->next_change_s = life->state_until_s;
+    bool stopped = time_s >= life->stop_s;
+    if (stopped && life->state == THERAPY_IN_USE)
+        life->state = THERAPY_IDLE;
+    life->next_change_s = stopped ? life->state_until_s : fmin(life->state_until_s, life->stop_s);
     life->disturbed = false;
     for (int kind = 0; kind < MISHAP_KINDS; kind++) {
         const struct mishap *mishap = &life->mishaps[kind];

@@ -28,6 +28,7 @@ struct oxygen_life {
     struct random random;
     enum therapy_state state;
     double state_until_s;
+    double stop_s;     /* when the patient stops breathing, or INFINITY */
     double midnight_s; /* that began the day of the next entry in the routine */
     size_t next_entry;
     struct mishap mishaps[MISHAP_KINDS];

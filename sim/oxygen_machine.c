@@ -76,8 +76,9 @@ static void switch_beds(struct oxygen_machine *machine)
     double chance = settings->variation_percent / 100 * random_noise(&machine->random);
     machine->bed_pa = settings->cycle_pa * (machine->second_bed ? SECOND_BED_SHARE : 1) *
                       (1 + SIZE_DRIFT_RATIO * drift) * (1 + chance);
+    double jitter_s = fmax(SWITCH_JITTER_S, settings->jitter_percent / 100 * settings->switch_s);
     machine->cycle_step = machine->step_s / (settings->switch_s * (1 + drift) +
-                                             SWITCH_JITTER_S * random_noise(&machine->random));
+                                             jitter_s * random_noise(&machine->random));
 }
 
 static double steady_pa(const struct machine_settings *settings)
@@ -112,6 +113,11 @@ void oxygen_machine_init(struct oxygen_machine *machine, const struct machine_se
     for (int i = 0; i < MACHINE_RIPPLE_POINTS; i++)
         machine->ripple[i] = (float)(RIPPLE_SHARE * sin(2 * M_PI * i / MACHINE_RIPPLE_POINTS));
     oxygen_machine_change(machine, settings);
+}
+
+double oxygen_cannula_l_min(double pressure_pa)
+{
+    return sqrt(fmax(pressure_pa, 0) / CANNULA_PA_PER_FLOW_SQUARED);
 }
 
 double oxygen_machine_pa(struct oxygen_machine *machine, bool on)

@@ -29,5 +29,8 @@ void oxygen_machine_init(struct oxygen_machine *machine, const struct machine_se
 /* Another machine or flow. The steady pressure moves over to it in a few seconds. */
 void oxygen_machine_change(struct oxygen_machine *machine, const struct machine_settings *settings);
 
+/* The flow that makes this pressure across the cannula alone. */
+double oxygen_cannula_l_min(double pressure_pa);
+
 /* The next sample. */
 double oxygen_machine_pa(struct oxygen_machine *machine, bool on);

@@ -64,6 +64,8 @@ void oxygen_tube_init(struct oxygen_tube *tube, const struct simulator_settings 
         .random = {seed},
         .step_s = 1 / settings->rate_hz,
         .machine_change_s = settings->machine_change_s > 0 ? settings->machine_change_s : INFINITY,
+        .refit_s = settings->refit_s > 0 ? settings->refit_s : INFINITY,
+        .delayed_pa = NAN,
     };
     oxygen_life_init(&tube->life, settings, random_bits(&tube->random), clock_s);
     oxygen_machine_init(&tube->machine, &settings->machine, random_bits(&tube->random),
@@ -100,7 +102,7 @@ static double nose_pa(struct oxygen_tube *tube, double time_s)
     return breaths * tube->settings.breath_pa;
 }
 
-static double supply_pa(struct oxygen_tube *tube, double time_s)
+static double sent_pa(struct oxygen_tube *tube, double time_s)
 {
     enum therapy_state state = tube->life.state;
     if (tube->settings.pulse_dose) {
@@ -111,8 +113,30 @@ static double supply_pa(struct oxygen_tube *tube, double time_s)
         tube->machine_change_s = INFINITY;
         oxygen_machine_change(&tube->machine, &tube->settings.next_machine);
     }
-    return (1 + tube->settings.tubing_m / TUBING_PER_CANNULA_M) *
-           oxygen_machine_pa(&tube->machine, state != THERAPY_OFF);
+    return oxygen_machine_pa(&tube->machine, state != THERAPY_OFF);
+}
+
+/* Of tubing and cannula together, over that of the cannula. */
+static double resistance(const struct simulator_settings *settings)
+{
+    return settings->pulse_dose ? 1 : 1 + settings->tubing_m / TUBING_PER_CANNULA_M;
+}
+
+static double supply_pa(struct oxygen_tube *tube, double time_s)
+{
+    struct simulator_settings *settings = &tube->settings;
+    if (time_s >= tube->refit_s) {
+        tube->refit_s = INFINITY;
+        settings->tubing_m = settings->next_tubing_m;
+        settings->humidifier_s = settings->next_humidifier_s;
+    }
+    tube->sent_pa = sent_pa(tube, time_s);
+    if (settings->humidifier_s > 0 && fabs(tube->sent_pa - tube->delayed_pa) > 1e-9)
+        tube->delayed_pa += (tube->sent_pa - tube->delayed_pa) * tube->step_s /
+                            (settings->humidifier_s + tube->step_s);
+    else
+        tube->delayed_pa = tube->sent_pa;
+    return resistance(settings) * tube->delayed_pa;
 }
 
 /* A kink lies between tap and nose: it hides the patient, and dams up what the machine sends. */
@@ -136,6 +160,8 @@ double oxygen_tube_pa(struct oxygen_tube *tube, double time_s)
         take_breath(tube);
 
     double flowing_pa = life->state == THERAPY_IN_USE ? nose_pa(tube, time_s) : 0;
+    tube->nose_pa_s = (flowing_pa - tube->nose_pa) / tube->step_s;
+    tube->nose_pa = flowing_pa;
     if (settings->disturbances.bubbling_pa > 0 && life->state != THERAPY_OFF)
         flowing_pa += settings->disturbances.bubbling_pa *
                       bumps_at(&tube->bubbles, &BUBBLES, &tube->random, time_s);
@@ -144,4 +170,14 @@ double oxygen_tube_pa(struct oxygen_tube *tube, double time_s)
         pressure_pa +=
             settings->breath_pa * bumps_at(&tube->swings, &SWINGS, &tube->random, time_s);
     return pressure_pa;
+}
+
+/* While a breath raises the pressure, the tubing fills and the machine's flow gives way a little.
+ */
+double oxygen_tube_l_min(const struct oxygen_tube *tube)
+{
+    const struct simulator_settings *settings = &tube->settings;
+    double held_pa = settings->flow_sensor.breath_share_s * tube->nose_pa_s / resistance(settings);
+    bool flowing = tube->sent_pa > fabs(held_pa);
+    return flowing ? (1 - tube->shut) * oxygen_cannula_l_min(tube->sent_pa - held_pa) : 0;
 }

@@ -19,8 +19,11 @@ struct oxygen_tube {
     struct patient_breath breath; /* the one going on, worn or not */
     struct bumps coughs, syllables, swings, bubbles;
     double step_s;
-    double machine_change_s;
-    double shut; /* by a kink: 0 open to 1 */
+    double machine_change_s, refit_s;
+    double sent_pa;    /* the machine's or the demand valve's flow, as a pressure at the cannula */
+    double delayed_pa; /* the same, behind the humidifier; NAN at the start */
+    double nose_pa, nose_pa_s; /* the patient's pressure, and its slope */
+    double shut;               /* by a kink: 0 open to 1 */
 };
 
 void oxygen_tube_init(struct oxygen_tube *tube, const struct simulator_settings *settings,
@@ -28,3 +31,6 @@ void oxygen_tube_init(struct oxygen_tube *tube, const struct simulator_settings 
 
 /* Call for each sample in turn, counting time from the start. */
 double oxygen_tube_pa(struct oxygen_tube *tube, double time_s);
+
+/* The flow out of the machine at that sample. */
+double oxygen_tube_l_min(const struct oxygen_tube *tube);

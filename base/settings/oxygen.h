@@ -1,6 +1,8 @@
 /* How breaths are found on oxygen tubing. */
 #pragma once
 
+#include <stdbool.h>
+
 enum sensor_response {
     SENSOR_DERIVATIVE, /* a time constant near 0.1 s: the output is the pressure's rate of change */
     SENSOR_DIRECT,     /* one of several seconds: the output is nearly the pressure itself */
@@ -17,6 +19,13 @@ enum oxygen_supply {
 /* "concentrator", "cylinder", NULL */
 extern const char *const oxygen_supply_names[];
 
+/* The channels of a block. */
+enum oxygen_channel {
+    OXYGEN_PRESSURE, /* in Pa */
+    OXYGEN_FLOW,     /* at the machine's outlet, in L/min; optional, and NAN while it is lost */
+    OXYGEN_CHANNELS,
+};
+
 enum {
     OXYGEN_MIN_PHASE_S = 15,
     OXYGEN_MAX_PHASE_S = 120,
@@ -31,6 +40,7 @@ struct oxygen_settings {
     double min_width_s;      /* a narrower peak, from trough to trough, is no breath; 0 to 5 */
     double min_amplitude_pa; /* nor is a lower one, from trough to peak; 0.001 to 10000 */
     double min_quality;      /* a phase of lower quality has no rate; 0 to 1 */
+    bool has_flow;           /* the blocks have OXYGEN_FLOW; set it from the source's channels */
 };
 
 struct oxygen_settings oxygen_settings_defaults(void);

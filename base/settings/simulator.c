@@ -48,6 +48,7 @@ struct simulator_settings simulator_settings_defaults(void)
                    .noise_pa = 0.03,
                    .step_pa = 1.0 / 60, /* these two are a Sensirion SDP810-500Pa's */
                    .range_pa = 500},
+        .flow_sensor = {.noise_l_min = 0.003, .breath_share_s = 0.05},
     };
 }
 

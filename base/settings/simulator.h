@@ -48,6 +48,7 @@ struct machine_settings {
     double compressor_hz;     /* of its ripple, which slow sampling aliases; 0 (none) to 60 */
     double variation_percent; /* standard deviation of the size of a turn; 0 to 30 */
     double drift_percent;     /* how far the pace swings either way in two hours; 0 to 10 */
+    double jitter_percent;    /* standard deviation of the length of a turn; 0 to 10 */
 };
 
 struct simulated_sensor_settings {
@@ -58,6 +59,15 @@ struct simulated_sensor_settings {
     double noise_pa;        /* RMS; 0 to 50 */
     double step_pa;         /* resolution; 0.0001 to 10 */
     double range_pa;        /* it clips at plus and minus this; 1 to 10000 */
+};
+
+/* In line at the machine's outlet. */
+struct simulated_flow_settings {
+    bool fitted;
+    double noise_l_min;     /* RMS; 0 to 1 */
+    double breath_share_s;  /* how much of each breath reaches it, as a time constant; 0 to 1 */
+    double fails_s, back_s; /* from the start; it works outside that span, and if both are 0 */
+    bool fails_silently;    /* it then reads its noise about zero, and not NAN */
 };
 
 /* Each count is a mean, from 0 to 600; the moments are random. */
@@ -78,13 +88,18 @@ struct simulator_settings {
     double days;    /* to run for; above 0, to 3660 */
     int wearing;    /* an enum wearing */
     struct simulated_patient_settings patient;
-    double breath_pa; /* peak of a usual breath at the tap; 0 to 200 */
-    double tubing_m;  /* from the tap to the cannula; the ripple grows with it; 0 to 30 */
-    bool pulse_dose;  /* a demand valve gives one pulse a breath, and hides the machine's cycle */
+    double breath_pa;    /* peak of a usual breath at the tap; 0 to 200 */
+    double tubing_m;     /* from the tap to the cannula; the ripple grows with it; 0 to 30 */
+    double humidifier_s; /* the time constant by which one delays the ripple; 0 (none) to 1 */
+    double stop_s;       /* from the start, when the patient stops breathing for good; 0 is never */
+    bool pulse_dose; /* a demand valve gives one pulse a breath, and hides the machine's cycle */
     struct machine_settings machine;
     double machine_change_s; /* from the start, when next_machine takes over; 0 is never */
     struct machine_settings next_machine;
+    double refit_s; /* from the start, when the next two take over; 0 is never */
+    double next_tubing_m, next_humidifier_s;
     struct simulated_sensor_settings sensor;
+    struct simulated_flow_settings flow_sensor;
     struct disturbance_settings disturbances;
 };
 

@@ -25,6 +25,7 @@ struct oxygen_monitor {
     struct withdrawal withdrawal;
     struct precedent precedent;
 
+    struct tick_sum flow; /* of the current phase */
     struct ticks ticks;
     struct machine machine;
     struct breaths breaths;
@@ -45,6 +46,7 @@ static void clear_view(struct oxygen_monitor *monitor)
         .machine_period_s = NAN,
         .machine_pa = NAN,
         .margin = NAN,
+        .flow_l_min = NAN,
     };
 }
 
@@ -68,6 +70,7 @@ static void start_phase(struct oxygen_monitor *monitor, double start_s)
     monitor->start_s = start_s;
     monitor->damage = (struct damage){.stuck = true};
     monitor->last_sample = NAN;
+    monitor->flow = (struct tick_sum){0};
 }
 
 struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_settings *settings,
@@ -219,6 +222,10 @@ static void end_phase(struct oxygen_monitor *monitor)
         .reason = verdict_on_damage(monitor->damage, monitor->settings.phase_s),
     };
     clear_view(monitor);
+    if (monitor->settings.has_flow) {
+        monitor->view.flow_l_min = monitor->flow.sum / monitor->flow.weight;
+        monitor->view.flow_signal = isnan(monitor->view.flow_l_min) ? FLOW_MISSING : FLOW_USABLE;
+    }
     if (phase.reason) {
         machine_skip_past(&monitor->machine);
         monitor->lead_ticks = 0;
@@ -266,6 +273,10 @@ void oxygen_monitor_feed(struct oxygen_monitor *monitor, const struct block *blo
         double at_s = block->start_s - monitor->start_s + (double)done / monitor->sample_rate_hz;
         size_t taken = ticks_add(&monitor->ticks, at_s * TICK_HZ, samples, block->count - done);
         note_damage(monitor, block, samples, taken);
+        for (size_t i = 0; i < taken && monitor->settings.has_flow; i++) {
+            monitor->flow.sum += block->samples[OXYGEN_FLOW][done + i];
+            monitor->flow.weight++;
+        }
         done += taken;
         if (ticks_full(&monitor->ticks))
             end_phase(monitor);

@@ -21,6 +21,14 @@ struct oxygen_monitor;
  */
 typedef void oxygen_phase_fn(const struct phase *phase, void *context);
 
+/* What the flow signal was worth in a phase. */
+enum flow_signal {
+    FLOW_NO_SENSOR,
+    FLOW_USABLE,
+    FLOW_MISSING,   /* some of its samples were NAN, or the whole phase was lost */
+    FLOW_UNRELATED, /* the pressure shows a running machine, and the flow does not */
+};
+
 /* The last phase, as the breath detector saw it. It lasts until the monitor is next fed. */
 struct oxygen_view {
     double start_s, rate_hz;
@@ -34,6 +42,8 @@ struct oxygen_view {
     bool machine_learnt;     /* its cycle is known, is in the signal, and is taken out */
     double
         margin; /* the patient's usual breaths over what machine and noise leave; NAN before any */
+    enum flow_signal flow_signal;
+    double flow_l_min; /* the mean over the phase; NAN unless the signal was usable */
 };
 
 /* The settings are copied. They and the sample rate must be in range: see settings/oxygen.h. */
@@ -45,7 +55,7 @@ MUST_CHECK struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_setting
 void oxygen_monitor_free(struct oxygen_monitor *monitor);
 DEFINE_AUTO(struct oxygen_monitor *, oxygen_monitor_free)
 
-/* Takes the block's first channel, in Pa. A phase ends with its last sample: nothing to flush. */
+/* See enum oxygen_channel. A phase ends with its last sample: nothing to flush. */
 void oxygen_monitor_feed(struct oxygen_monitor *monitor, const struct block *block);
 
 /* May be called from the callback. */

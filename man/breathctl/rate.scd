@@ -8,6 +8,12 @@ sample later than that phase's end. A last, incomplete phase has no row. _file_
 has one pressure channel, at 10 to 2000 samples a second; the options for reading
 it are under *recordings*.
 
+It may also have the flow at the machine's outlet, with which the machine's
+ripple is taken out whatever its rhythm. That channel is labelled
+*oxygen_flow_l_min*, "oxygen flow" or "O2 flow", or is chosen with
+*--channel oxygen_flow=*_label_. A plain "Flow" is the patient's, and is left
+alone. Where its cells are empty, the pressure is used alone.
+
 *--sensor* derivative|direct
 	What the signal is: the pressure's rate of change, from a sensor with a short
 	time constant (the default), or nearly the pressure itself.
@@ -70,3 +76,6 @@ The columns are:
 *margin*
 	The patient's usual breaths over the least that would be noticed beside the
 	machine and the noise. Under 2, a silent phase is *unusable* and not *idle*.
+
+*oxygen_flow_l_min*
+	The mean flow, if the file has a usable one.

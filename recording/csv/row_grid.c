@@ -61,7 +61,7 @@ static size_t pass_on(struct row_grid *grid, const struct grid_row *rows, size_t
 static bool is_whole(const struct row_grid *grid, const struct grid_row *row)
 {
     bool whole = !isnan(row->stamp_s);
-    for (size_t c = 0; c < grid->channels; c++)
+    for (size_t c = 0; c < grid->essential; c++)
         whole &= reader_can_pass(row->values[c] * grid->scales[c]);
     return whole;
 }
@@ -82,7 +82,8 @@ static bool interpolate(struct row_grid *grid, const double *values, double row_
         double back = due_s < row_s - near_s ? (row_s - due_s) / (row_s - grid->row_s) : 0;
         for (size_t c = 0; c < grid->channels; c++) {
             double value = back > 0 ? values[c] + back * (grid->values[c] - values[c]) : values[c];
-            block->samples[c][block->count] = (float)(value * grid->scales[c]);
+            value *= grid->scales[c];
+            block->samples[c][block->count] = reader_can_pass(value) ? (float)value : NAN;
         }
         block->count++;
         grid->next++;

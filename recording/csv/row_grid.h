@@ -12,6 +12,7 @@ struct grid_row {
 struct row_grid {
     struct spacing spacing; /* in seconds */
     size_t channels;
+    size_t essential;                  /* as in struct selection */
     double scales[BLOCK_MAX_CHANNELS]; /* what to multiply the values by */
 
     bool running;   /* the last row had all its values */
@@ -22,7 +23,7 @@ struct row_grid {
     double values[BLOCK_MAX_CHANNELS];
 };
 
-/* Set `channels` and `scales` afterwards. The first row's stamp must be 0. */
+/* Set `channels`, `essential` and `scales` afterwards. The first row's stamp must be 0. */
 void row_grid_init(struct row_grid *grid, struct spacing spacing);
 
 /*

@@ -20,7 +20,7 @@ struct edf_reader {
     double origin_s;    /* the first record's onset */
     double tolerance_s; /* a record that starts this near the end of the last continues it */
 
-    size_t channel_count;
+    size_t channel_count, essential_count;
     struct edf_channel channels[BLOCK_MAX_CHANNELS];
     size_t samples; /* in a record, of the fastest of them */
 
@@ -163,12 +163,14 @@ static void copy_samples(struct edf_reader *self, struct block *block)
     for (size_t c = 0; c < self->channel_count; c++) {
         float *to = block->samples[c] + block->count;
         const struct edf_channel *channel = &self->channels[c];
+        bool clipped = false;
         if (!channel->signal)
             memset(to, 0, count * sizeof *to);
         else if (channel->signal->samples == self->samples)
-            block->clipped |= convert_plainly(self, channel, to, count);
+            clipped = convert_plainly(self, channel, to, count);
         else
-            block->clipped |= convert(self, channel, to, count);
+            clipped = convert(self, channel, to, count);
+        block->clipped |= clipped && c < self->essential_count;
     }
     self->used += count;
     block->count += count;
@@ -221,6 +223,7 @@ static bool select_signals(struct reader *reader, const struct selection *select
 {
     struct edf_reader *self = (struct edf_reader *)reader;
     self->channel_count = selection->count;
+    self->essential_count = selection->essential;
     self->samples = 0;
     for (size_t i = 0; i < selection->count; i++) {
         int channel = selection->channels[i];

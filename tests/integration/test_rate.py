@@ -92,5 +92,33 @@ def test_with_a_cylinder_no_machine_is_looked_for() -> None:
     assert [float(row["rate_bpm"]) for row in rows] == pytest.approx([16.5] * 10, abs=0.2)
 
 
+def with_column(text: str, label: str, cells: list[str]) -> str:
+    """Each cell stands for a phase."""
+    header, *rows = text.splitlines()
+    rows = [f"{row},{cells[i * len(cells) // len(rows)]}\n" for i, row in enumerate(rows)]
+    return f"{header},{label}\n" + "".join(rows)
+
+
+@pytest.mark.parametrize(
+    "label, cell, options",
+    [
+        ("oxygen_flow_l_min", "3", []),
+        ("O2 Flow (L/s)", "0.05", []),
+        ("Outlet", "3", ["--channel", "oxygen_flow=Outlet"]),
+    ],
+)
+def test_empty_flow_cells_are_no_gap(label: str, cell: str, options: list[str]) -> None:
+    rows = phases(with_column(recording(120), label, ["", cell, "", cell]), *options)
+    assert [row["oxygen_flow_l_min"] for row in rows] == ["", "3.00", "", "3.00"]
+    assert [float(row["rate_bpm"]) for row in rows] == pytest.approx([15] * 4, abs=0.25)
+
+
+def test_no_other_column_is_taken_for_the_oxygen_flow() -> None:
+    alone = phases(recording(30))
+    assert phases(with_column(recording(30), "Flow (L/min)", ["3"])) == alone
+    unlabelled = with_column(recording(30), "", ["3"]).split("\n", 1)[1]
+    assert phases(unlabelled, "--channel", 2) == alone
+
+
 def test_an_unknown_sensor_is_bad_usage() -> None:
     assert "direct" in breathctl("rate", "-", "--sensor", "flow", status=2).stderr

@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "base/settings/oxygen.h"
 #include "base/stats.h"
 #include "sim/oxygen.h"
 #include "sim/patient.h"
@@ -14,6 +15,7 @@ enum {
 
 struct run {
     double samples[SAMPLES]; /* NAN where lost */
+    double flow_l_min[SAMPLES];
     struct oxygen_truth truth;
     int gaps;
     bool clipped;
@@ -45,8 +47,11 @@ static void simulate(struct run *into, const struct simulator_settings *settings
         ck_assert(block.gap_before ? first > next : first == next);
         while (next < first)
             into->samples[next++] = NAN;
-        for (size_t i = 0; i < block.count; i++)
-            into->samples[next++] = block.samples[0][i];
+        for (size_t i = 0; i < block.count; i++) {
+            into->flow_l_min[next] =
+                source->channels > OXYGEN_FLOW ? block.samples[OXYGEN_FLOW][i] : NAN;
+            into->samples[next++] = block.samples[OXYGEN_PRESSURE][i];
+        }
         into->gaps += block.gap_before;
         into->clipped |= block.clipped;
     }
@@ -184,8 +189,38 @@ START_TEST(a_breath_gives_back_what_it_took)
 }
 END_TEST
 
+START_TEST(the_flow_holds_the_ripple_and_little_of_the_breaths)
+{
+    struct simulator_settings settings = quiet();
+    settings.flow_sensor.fitted = true;
+    simulate(&other, &settings);
+    settings.machine.cycle_pa = 7;
+    simulate(&run, &settings);
+    ck_assert_double_eq_tol(stats_mean(run.flow_l_min, SAMPLES), 2, 0.05);
+    double ripple_l_min = stats_deviation(run.flow_l_min, SAMPLES);
+    ck_assert_double_eq_tol(ripple_l_min, 0.04, 0.01);
+    ck_assert_double_le(stats_deviation(other.flow_l_min, SAMPLES), ripple_l_min / 4);
+}
+END_TEST
+
+START_TEST(a_lost_flow_sensor_leaves_the_pressure_as_it_was)
+{
+    struct simulator_settings settings = quiet();
+    simulate(&other, &settings);
+    settings.flow_sensor.fitted = true;
+    settings.flow_sensor.fails_s = 100;
+    settings.flow_sensor.back_s = 200;
+    simulate(&run, &settings);
+    ck_assert_double_eq(rms_difference(run.samples, other.samples, SAMPLES), 0);
+    for (int second = 0; second < RUN_S; second++)
+        ck_assert(!isnan(run.flow_l_min[second * RATE_HZ]) == (second < 100 || second >= 200));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_test(tests, the_flow_holds_the_ripple_and_little_of_the_breaths);
+    tcase_add_test(tests, a_lost_flow_sensor_leaves_the_pressure_as_it_was);
     tcase_add_test(tests, the_seed_decides_the_samples);
     tcase_add_loop_test(tests, the_signal_breathes_at_the_true_rate, 0, 6);
     tcase_add_loop_test(tests, each_machine_repeats_after_two_switches_until_it_is_changed, 0, 5);
