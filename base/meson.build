@@ -17,6 +17,7 @@ sources = files(
   'settings/modbus.c',
   'settings/oxygen.c',
   'settings/pap.c',
+  'settings/prescription.c',
   'settings/receiver.c',
   'settings/sensor.c',
   'settings/simulator.c',

@@ -74,13 +74,20 @@ void extract_finish(struct extract *extract)
     free(extract->config);
 }
 
+struct prescription_in_force extract_prescription(const struct extract *extract, int64_t time_s)
+{
+    const struct config *config = extract->config;
+    return store_prescription_in_force(extract->store, time_s, &config->prescription, &config->use,
+                                       &config->trend);
+}
+
 struct sender extract_sender(const struct extract *extract)
 {
     return (struct sender){
         .identity = &extract->identity,
         .id_seed = extract->id_seed.text,
         .now_s = extract->now_s,
-        .prescribed_h = extract->config->use.prescribed_h,
+        .prescribed_h = extract_prescription(extract, PRESCRIPTION_NOW).values.use_h,
         .patient_seed = extract->patient.id_seed,
         .source = extract->source,
     };

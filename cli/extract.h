@@ -5,6 +5,7 @@
 #include "cli/client.h"
 #include "cli/options.h"
 #include "storage/patient.h"
+#include "storage/prescription.h"
 #include "uplink/message.h"
 
 enum {
@@ -40,6 +41,8 @@ struct extract {
 /* `default_days` stands in for --days; 0 means all there are. */
 MUST_CHECK enum status extract_open(struct extract *extract, int default_days, struct error *error);
 void extract_finish(struct extract *extract);
+
+struct prescription_in_force extract_prescription(const struct extract *extract, int64_t time_s);
 
 /* For messages that are made again, with the ids that the daemon gives them. */
 struct sender extract_sender(const struct extract *extract);

@@ -31,12 +31,14 @@ static bool print_report(const struct extract *extract, int format, struct error
     if (!store_check(extract->store, error) || !extract_redirect(extract, error))
         return false;
 
+    struct use_settings use = config->use;
+    use.prescribed_h = extract_prescription(extract, extract_to_s(extract)).values.use_h;
     struct report report = {
         .shown = &shown,
         .latest = &latest,
         .identity = &extract->identity,
         .slots = &config->slots,
-        .use = &config->use,
+        .use = &use,
         .limits = store_limits(extract->store, config->trend.limits),
         .now_s = extract->now_s,
         .baseline_from_s = extract->patient.baseline_from_s,

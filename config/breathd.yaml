@@ -33,8 +33,12 @@ receivers:                      # with none, alerts are only stored and logged
 #timezone: Europe/Paris         # by default the system's
 #trust_clock: synchronised      # or always, with a clock battery and no time server
 
-use:
-  #prescribed_h: 15             # hours of therapy a day
+prescription:                   # what a nurse sets on the ward overrides these
+  #use_h: 15                    # hours of therapy a day
+  #flow_l_min: 2                # by default none is prescribed
+  #spo2_low_percent: 88
+  #low_limit_bpm: 8             # these two rates alert whatever is usual for the patient
+  #high_limit_bpm: 30
 
 phases:
   #duration_s: 30
@@ -49,8 +53,6 @@ trend:                          # try a change on exported history first: breath
   #rule: standard               # or plain: Young's C alone, with far more false alerts
   #c_threshold: 0.4
   #rise_percent: 15
-  #low_limit_bpm: 8             # these two alert whatever is usual for the patient;
-  #high_limit_bpm: 30           # breathctl limits sets others for one patient
 
 modbus:                         # for a concentrator that has a port; see its manual for the map
   #device: /dev/ttyUSB0         # RTU; for TCP give host instead

@@ -29,6 +29,8 @@ void config_init(struct config *config)
         .slots = slot_settings_defaults(),
         .trend = trend_settings_defaults(),
         .use = use_settings_defaults(),
+        .prescription = prescription_empty(),
+        .by_other_keys = prescription_empty(),
         .modbus = modbus_defaults(),
         .lamp = lamp_defaults(),
     };

@@ -11,6 +11,7 @@
 #include "base/settings/modbus.h"
 #include "base/settings/oxygen.h"
 #include "base/settings/pap.h"
+#include "base/settings/prescription.h"
 #include "base/settings/receiver.h"
 #include "base/settings/sensor.h"
 #include "base/settings/simulator.h"
@@ -84,6 +85,9 @@ struct config {
     struct slot_settings slots;
     struct trend_settings trend;
     struct use_settings use;
+    /* Only what the file gives. `use` and `trend` have these hours and limits, or the defaults. */
+    struct prescription prescription;
+    struct prescription by_other_keys; /* the parts that are given under use: and trend: */
 
     struct modbus_settings modbus;
     struct lamp_settings lamp;

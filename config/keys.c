@@ -200,16 +200,28 @@ static const struct key trend_keys[] = {
     NUMBER("escalation_percent", trend.escalation_percent, 1, 200),
     WHOLE("recovery_days", trend.recovery_days, 1, TREND_MAX_WINDOW_DAYS),
     WHOLE("new_baseline_days", trend.new_baseline_days, 14, 90),
-    NUMBER("low_limit_bpm", trend.limits.low_bpm, 0, MAX_LOW_LIMIT_BPM),
-    NUMBER("high_limit_bpm", trend.limits.high_bpm, MIN_HIGH_LIMIT_BPM, MAX_HIGH_LIMIT_BPM),
+    NUMBER("low_limit_bpm", by_other_keys.limits.low_bpm, 0, MAX_LOW_LIMIT_BPM),
+    NUMBER("high_limit_bpm", by_other_keys.limits.high_bpm, MIN_HIGH_LIMIT_BPM, MAX_HIGH_LIMIT_BPM),
     {0},
 };
 
 static const struct key use_keys[] = {
-    NUMBER("prescribed_h", use.prescribed_h, 0, 24),
+    NUMBER("prescribed_h", by_other_keys.use_h, 0, 24),
     NUMBER("low_percent", use.low_percent, 1, 100),
     NUMBER("change_h", use.change_h, 1, 24),
     WHOLE("notice_days", use.notice_days, 1, 14),
+    {0},
+};
+
+static const struct key prescription_keys[] = {
+    NUMBER("use_h", prescription.use_h, 0, 24),
+    NUMBER("flow_l_min", prescription.flow_l_min, 0, MAX_FLOW_L_MIN),
+    NUMBER("sleep_flow_l_min", prescription.sleep_flow_l_min, 0, MAX_FLOW_L_MIN),
+    NUMBER("exertion_flow_l_min", prescription.exertion_flow_l_min, 0, MAX_FLOW_L_MIN),
+    NUMBER("spo2_low_percent", prescription.spo2_low_percent, MIN_SPO2_TARGET_PERCENT, 99),
+    NUMBER("spo2_high_percent", prescription.spo2_high_percent, 0, 100),
+    NUMBER("low_limit_bpm", prescription.limits.low_bpm, 0, MAX_LOW_LIMIT_BPM),
+    NUMBER("high_limit_bpm", prescription.limits.high_bpm, MIN_HIGH_LIMIT_BPM, MAX_HIGH_LIMIT_BPM),
     {0},
 };
 
@@ -309,6 +321,7 @@ static const struct key top_keys[] = {
     GROUP("slots", slot_keys, .check = rules_check_slots),
     GROUP("trend", trend_keys, .check = rules_check_trend),
     GROUP("use", use_keys),
+    GROUP("prescription", prescription_keys, .check = rules_check_prescription),
     GROUP("pap", pap_keys, .check = rules_check_pap),
     GROUP("belts", belts_keys),
     GROUP("modbus", modbus_keys, .check = rules_check_modbus),

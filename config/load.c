@@ -1,7 +1,5 @@
 #include "config/load.h"
 
-#include <math.h>
-
 #include "config/file.h"
 #include "config/keys.h"
 #include "config/rules.h"
@@ -19,8 +17,7 @@ bool config_parse(struct config *config, const char *path, const void *bytes, si
     config_init(config);
     if (!set_absolute_path(config, path))
         return FAIL(error, "%s: the path is longer than %d bytes", path, CONFIG_PATH_SIZE - 1);
-    config->use.prescribed_h = NAN;           /* its default depends on the profile */
-    config->belts.calibration_file[0] = '\0'; /* and this one on where the database is */
+    config->belts.calibration_file[0] = '\0'; /* its default depends on where the database is */
     return (schema_read(&config_keys, config, config->path, bytes, size, error) &&
             rules_finish(config, error)) ||
            FAIL_AT(error, "%s", path);

@@ -30,7 +30,17 @@ bool rules_check_slots(const void *settings, struct error *error)
 bool rules_check_trend(const void *settings, struct error *error)
 {
     const struct config *config = settings;
-    return trend_settings_check(&config->trend, error);
+    struct trend_settings trend = config->trend;
+    trend.limits = rate_limits_or(config->by_other_keys.limits, trend.limits);
+    return trend_settings_check(&trend, error);
+}
+
+bool rules_check_prescription(const void *settings, struct error *error)
+{
+    const struct config *config = settings;
+    struct prescription whole =
+        prescription_or(config->prescription, prescription_defaults(&config->use, &config->trend));
+    return prescription_check(&whole, error);
 }
 
 bool rules_check_pap(const void *settings, struct error *error)
@@ -90,10 +100,25 @@ static void put_calibration_beside_database(struct config *config)
              strrchr(belts_settings_defaults().calibration_file, '/'));
 }
 
+static bool settle_prescription(struct config *config, struct error *error)
+{
+    struct prescription *given = &config->prescription;
+    for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++)
+        if (islessgreater(prescription_get(given, part),
+                          prescription_get(&config->by_other_keys, part)))
+            return FAIL(error, "prescription.%s has another value under %s; keep only one of them",
+                        part_types[part].key, part == PART_USE ? "use.prescribed_h" : "trend");
+    *given = prescription_or(*given, config->by_other_keys);
+    config->use.prescribed_h =
+        isnan(given->use_h) ? usual_prescription_h(config->profile) : given->use_h;
+    config->trend.limits = rate_limits_or(given->limits, config->trend.limits);
+    return rate_limits_check(&config->trend.limits, error);
+}
+
 bool rules_finish(struct config *config, struct error *error)
 {
-    if (isnan(config->use.prescribed_h))
-        config->use.prescribed_h = usual_prescription_h(config->profile);
+    if (!settle_prescription(config, error))
+        return false;
     if (config->storage.database[0] != '/' || config->control_socket[0] != '/')
         return FAIL(error, "storage.database and control_socket must each be a file's path");
     if (!config->belts.calibration_file[0])

@@ -9,6 +9,7 @@ void rules_begin_simulator(void *settings, void *field, int line);
 
 bool rules_check_slots(const void *settings, struct error *error);
 bool rules_check_trend(const void *settings, struct error *error);
+bool rules_check_prescription(const void *settings, struct error *error);
 bool rules_check_pap(const void *settings, struct error *error);
 bool rules_check_modbus(const void *settings, struct error *error);
 

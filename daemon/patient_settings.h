@@ -11,6 +11,7 @@ static inline struct patient_settings patient_settings_of(const struct config *c
         .slots = &config->slots,
         .trend = &config->trend,
         .use = &config->use,
+        .prescription = &config->prescription,
         .receivers = config->receivers,
         .receiver_count = config->receiver_count,
         .phase_interval_s = config->phase_interval_s,

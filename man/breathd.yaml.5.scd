@@ -243,15 +243,34 @@ others' phases are always 30 s.
 	After this long a higher or lower level inside the limits becomes the
 	baseline; 14 to 90.
 
+*low_limit_bpm*, *high_limit_bpm*
+	The same as under *prescription*.
+
+# PRESCRIPTION
+
+What a nurse sets on the ward, or *breathctl limits* on the gateway, overrides
+these keys. A part that is set nowhere is reported as a default.
+
+*use_h* [15 for oxygen, 4 for pap, 0 for belts]
+	Hours of therapy a day. With 0, use is never called low.
+
+*flow_l_min* [0]
+	The oxygen flow at rest, up to 15. With 0, none is prescribed.
+
+*sleep_flow_l_min* [0], *exertion_flow_l_min* [0]
+	Other flows for sleep and for exertion. 0 is the flow at rest.
+
+*spo2_low_percent* [88], *spo2_high_percent* [0]
+	The SpO2 target (70 to 99), and an upper limit on oxygen. 0 is no limit.
+
 *low_limit_bpm* [8], *high_limit_bpm* [30]
 	Two readings under the first (0 to 20; 0 is never), or at or above the second
-	(12 to 60), alert with either *rule* and with no baseline. *breathctl limits*
-	sets others for one patient.
+	(12 to 60), alert with either *rule* and with no baseline.
 
 # USE
 
-*prescribed_h* [15 for oxygen, 4 for pap, 0 for belts]
-	Hours of therapy a day. With 0, use is never called low.
+*prescribed_h*
+	The same as *prescription.use_h*.
 
 *low_percent* [80]
 	A day under this share of the prescription is low.

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "storage/notices.h"
+#include "storage/prescription.h"
 
 enum {
     MAX_ATTEMPTS = 4 /* as it is; salvaged; without findings; in memory */
@@ -15,6 +16,13 @@ int64_t patient_now_s(const struct patient *patient)
     return (int64_t)(patient->now.trusted ? now_s : fmax(now_s, patient->open.until_s));
 }
 
+struct prescription_in_force patient_prescription(const struct patient *patient)
+{
+    const struct patient_settings *settings = &patient->settings;
+    return store_prescription_in_force(patient->store, PRESCRIPTION_NOW, settings->prescription,
+                                       settings->use, settings->trend);
+}
+
 static struct sender sender_of(const struct transaction *work,
                                const struct identity_settings *identity, const char *id_seed)
 {
@@ -23,7 +31,7 @@ static struct sender sender_of(const struct transaction *work,
         .identity = identity,
         .id_seed = id_seed,
         .now_s = patient_now_s(work->patient),
-        .prescribed_h = settings->use->prescribed_h > 0 ? settings->use->prescribed_h : NAN,
+        .prescribed_h = patient_prescription(work->patient).values.use_h,
         .patient_seed = work->record.id_seed,
         .source = settings->source,
         .time_in_doubt = !work->patient->now.trusted,

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "base/settings/prescription.h"
 #include "base/settings/receiver.h"
 #include "patient/events.h"
 #include "storage/measures.h"
@@ -16,6 +17,7 @@ struct patient_settings {
     const struct slot_settings *slots;
     const struct trend_settings *trend;
     const struct use_settings *use;
+    const struct prescription *prescription; /* the config's; see patient_prescription() */
     const struct receiver_settings *receivers;
     size_t receiver_count;
     int phase_interval_s; /* between stored phases; 0 keeps all */
@@ -77,6 +79,9 @@ typedef void transaction_fn(struct transaction *work, const void *context);
 
 /* Runs `write` in one transaction. False if it could not be stored. */
 bool patient_write(struct patient *patient, transaction_fn *write, const void *context);
+
+/* What is in force now, and where each part comes from. It may be called in a transaction. */
+struct prescription_in_force patient_prescription(const struct patient *patient);
 
 /* Unix time. With a clock that is not trusted, at least as late as the last thing recorded. */
 int64_t patient_now_s(const struct patient *patient);

@@ -83,12 +83,14 @@ void queue_attach_report(struct transaction *work, json_t *message, int32_t toda
         return;
     CLEANUP(timeline_finish)
     struct timeline days = store_timeline(work->store, today - REPORT_DAYS + 1, today);
+    struct use_settings use = *settings->use;
+    use.prescribed_h = work->sender.prescribed_h;
     struct report report = {
         .shown = &days,
         .latest = &days,
         .identity = work->sender.identity,
         .slots = settings->slots,
-        .use = settings->use,
+        .use = &use,
         .limits = store_limits(work->store, settings->trend->limits),
         .now_s = work->sender.now_s,
         .baseline_from_s = work->record.baseline_from_s,

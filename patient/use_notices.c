@@ -1,8 +1,12 @@
 #include "patient/use_notices.h"
 
+#include <math.h>
+
+#include "base/civil.h"
 #include "patient/notices.h"
 #include "storage/findings.h"
 #include "storage/notices.h"
+#include "storage/prescription.h"
 #include "uplink/message/news.h"
 
 /* The days since any rebaseline. */
@@ -19,6 +23,18 @@ static size_t find_use_days(const struct transaction *work, const struct timelin
     return count;
 }
 
+/* Days before a prescription was raised are not low for falling short of the new one. */
+static struct use_settings settings_for(const struct transaction *work, int32_t today)
+{
+    const struct patient_settings *settings = work->settings;
+    struct use_settings use = *settings->use;
+    int64_t first_day_end_s = civil_local_time(today - use.notice_days + 2, 0) - 1;
+    struct prescription_in_force then = store_prescription_in_force(
+        work->store, first_day_end_s, settings->prescription, settings->use, settings->trend);
+    use.prescribed_h = fmin(then.values.use_h, work->sender.prescribed_h);
+    return use;
+}
+
 void use_notices_evaluate(struct transaction *work, int32_t today)
 {
     CLEANUP(timeline_finish)
@@ -28,8 +44,9 @@ void use_notices_evaluate(struct transaction *work, int32_t today)
     struct use_spell spell = history.use_spell;
     if (!spell.open)
         notices_close(work, NOTICE_USE, CLOSURE_RECORD_LOST);
+    struct use_settings use = settings_for(work, today);
     struct use_verdict verdict =
-        use_evaluate(work->settings->use, days, count, history.presence.break_limit_h, &spell);
+        use_evaluate(&use, days, count, history.presence.break_limit_h, &spell);
     if (verdict.event != EPISODE_NO_CHANGE || spell.is_stopped != history.use_spell.is_stopped)
         store_put_use_spell(work->store, &spell);
     if (verdict.event == EPISODE_NO_CHANGE)

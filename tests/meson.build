@@ -48,6 +48,7 @@ units = [
   'pap_measures',
   'patient',
   'patient_status',
+  'prescription',
   'presence',
   'reassurance',
   'patient_undated',

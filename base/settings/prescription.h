@@ -1,0 +1,83 @@
+/* What a clinician has ordered for the patient, and the values that stand in until then. */
+#pragma once
+
+#include <stddef.h>
+
+#include "base/settings/trend.h"
+
+enum {
+    MAX_FLOW_L_MIN = 15,
+    MIN_SPO2_TARGET_PERCENT = 70,
+};
+
+/* A part that is NAN is not given, and is left to whatever comes next. 0 means "none". */
+struct prescription {
+    double use_h;               /* of therapy a day; with 0, use is never low */
+    double flow_l_min;          /* at rest, and whenever the next two are 0 */
+    double sleep_flow_l_min;    /* 0 for the flow at rest */
+    double exertion_flow_l_min; /* 0 for the flow at rest */
+    double spo2_low_percent;    /* under this is too low; never 0 */
+    double spo2_high_percent;   /* over this, on oxygen, is too high */
+    struct rate_limits limits;
+};
+
+enum prescription_part {
+    PART_USE,
+    PART_FLOW,
+    PART_SLEEP_FLOW,
+    PART_EXERTION_FLOW,
+    PART_SPO2_LOW,
+    PART_SPO2_HIGH,
+    PART_RATE_LOW,
+    PART_RATE_HIGH,
+    PRESCRIPTION_PARTS,
+};
+
+struct part_type {
+    const char *key; /* in the config, the tables, messages and forms */
+    const char *title, *unit;
+    const char *if_zero; /* what 0 means; NULL if 0 is not allowed */
+    double min, max;     /* of any other value */
+    size_t offset;
+};
+
+extern const struct part_type part_types[PRESCRIPTION_PARTS];
+
+enum part_origin {
+    PART_BY_DEFAULT, /* nobody has prescribed it */
+    PART_FROM_CONFIG,
+    PART_SET, /* for this patient, by a command or by breathctl */
+};
+
+/* "default", "config", "set", NULL */
+extern const char *const part_origin_names[];
+
+struct prescription_in_force {
+    struct prescription values; /* no part is NAN */
+    enum part_origin origins[PRESCRIPTION_PARTS];
+};
+
+/* One in which no part is given. */
+struct prescription prescription_empty(void);
+
+/* The hours and the rate limits are those of the two settings. */
+struct prescription prescription_defaults(const struct use_settings *use,
+                                          const struct trend_settings *trend);
+
+double prescription_get(const struct prescription *prescription, enum prescription_part part);
+void prescription_put(struct prescription *prescription, enum prescription_part part, double value);
+
+/* `first`, with `otherwise` in place of each part that is not given. */
+struct prescription prescription_or(struct prescription first, struct prescription otherwise);
+
+/* What is set overrides what is configured, which overrides the defaults. */
+struct prescription_in_force prescription_resolve(struct prescription set,
+                                                  struct prescription configured,
+                                                  struct prescription defaults);
+
+/* Checks the parts that are given, each alone and against the others. It quotes no value. */
+MUST_CHECK bool prescription_check(const struct prescription *prescription, struct error *error);
+
+/* The least and the most of the prescribed flows. False if no flow is prescribed. */
+bool prescription_flow_range(const struct prescription *prescription, double *least_l_min,
+                             double *most_l_min);
