@@ -25,6 +25,27 @@ const struct signal signal_catalogue[SIGNAL_COUNT] = {
     [SIGNAL_ALARM_BITS] = {
         "alarm_bits", "Concentrator's alarm bits", "1", .decimals = 0, .max = UINT32_MAX,
         .summing = SUM_AS_BITS, .chart = {"Device alarm", DRAW_SHADE}},
+    [SIGNAL_SPO2] = {
+        "spo2_percent", "Oxygen saturation", "%", .decimals = 1, .min = 30, .max = 100,
+        .summing = SUM_AS_MEAN, .is_vital_sign = true, .loinc = {"2708-6", "59408-5"},
+        .chart = {"SpO2", DRAW_SLOT_LINES, .least_span = 10}, .hours_key = "oximetry_h"},
+    [SIGNAL_PULSE] = {
+        "pulse_bpm", "Pulse", "/min", .decimals = 0, .min = 20, .max = 250,
+        .summing = SUM_AS_MEDIAN, .is_vital_sign = true, .loinc = {"8867-4", "8889-8"},
+        .chart = {"Pulse", DRAW_SLOT_LINES, .least_span = 20}, .hours_key = "oximetry_h"},
+    [SIGNAL_UNDER_TARGET_HOURS] = {
+        "under_target_h", "Time with SpO2 under the target", "h", .decimals = 2, .max = 25,
+        .summing = SUM_AS_TOTAL, .chart = {"SpO2 under the target", DRAW_BARS}},
+    [SIGNAL_DIPS] = {
+        "odi3", "Dips in SpO2 of 3 points", "/h", .decimals = 1, .max = 1800,
+        .summing = SUM_AS_MEAN, .chart = {"Dips in SpO2", DRAW_BARS}, .hours_key = "oximetry_h"},
+    [SIGNAL_OXIMETRY_HOURS] = {
+        "oximetry_h", "Time with an SpO2 reading", "h", .decimals = 2, .max = 25,
+        .summing = SUM_AS_TOTAL, .chart = {"Oximeter worn", DRAW_BARS}},
+    [SIGNAL_OXIMETRY_ON_OXYGEN_HOURS] = {
+        "oximetry_on_oxygen_h", "Time with an SpO2 reading, on oxygen", "h", .decimals = 2,
+        .max = 25, .summing = SUM_AS_TOTAL,
+        .chart = {"Oximeter worn", DRAW_DOTS, .legend = "Of that, on oxygen"}},
 };
 /* clang-format on */
 
@@ -42,12 +63,13 @@ bool signal_is_possible(const struct signal *signal, double value)
     return value >= signal->min && (float)value <= (float)signal->max;
 }
 
-static double sum_with(enum signal_summing summing, double sum, int count, double value)
+/* `share` is the value's part of all the weight so far. */
+static double sum_with(enum signal_summing summing, double sum, double share, double value)
 {
     switch (summing) {
     case SUM_AS_MEAN:
     case SUM_AS_MEDIAN:
-        return sum + (value - sum) / count;
+        return sum + (value - sum) * share;
     case SUM_AS_LOWEST:
         return fmin(sum, value);
     case SUM_AS_HIGHEST:
@@ -61,10 +83,17 @@ static double sum_with(enum signal_summing summing, double sum, int count, doubl
     }
 }
 
-void signal_add(const struct signal *signal, double *sum, int *count, double value)
+void signal_add_weighted(const struct signal *signal, double *sum, int *count, double value,
+                         double seconds)
 {
     if (isnan(value))
         return;
-    ++*count;
-    *sum = isnan(*sum) ? value : sum_with(signal->summing, *sum, *count, value);
+    double weight = fmax(1, round(seconds));
+    *count += (int)weight;
+    *sum = isnan(*sum) ? value : sum_with(signal->summing, *sum, weight / *count, value);
+}
+
+void signal_add(const struct signal *signal, double *sum, int *count, double value)
+{
+    signal_add_weighted(signal, sum, count, value, 1);
 }

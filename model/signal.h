@@ -14,6 +14,12 @@ enum signal_id {
     SIGNAL_LOWEST_PURITY,
     SIGNAL_RUNNING_HOURS,
     SIGNAL_ALARM_BITS,
+    SIGNAL_SPO2,
+    SIGNAL_PULSE,
+    SIGNAL_UNDER_TARGET_HOURS,
+    SIGNAL_DIPS,
+    SIGNAL_OXIMETRY_HOURS,
+    SIGNAL_OXIMETRY_ON_OXYGEN_HOURS,
     SIGNAL_COUNT,
 };
 
@@ -55,6 +61,7 @@ struct signal {
     bool is_vital_sign;   /* it is of the patient, and not of the therapy */
     const char *loinc[2]; /* with none, FHIR has the key as its code */
     struct signal_chart chart;
+    const char *hours_key; /* of the signal that says how long it was measured; may be NULL */
 };
 
 extern const struct signal signal_catalogue[SIGNAL_COUNT];
@@ -72,3 +79,7 @@ bool signal_is_possible(const struct signal *signal, double value);
 
 /* Sums up one more known value into `sum`, which is NAN before the first, and counts it. */
 void signal_add(const struct signal *signal, double *sum, int *count, double value);
+
+/* The same for a value that stands for some seconds. They count in a mean, and as one at least. */
+void signal_add_weighted(const struct signal *signal, double *sum, int *count, double value,
+                         double seconds);

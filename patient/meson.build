@@ -17,6 +17,7 @@ sources = files(
   'recorder.c',
   'setups.c',
   'slot_end.c',
+  'slot_oximetry.c',
   'slot_rates.c',
   'slot_signals.c',
   'status.c',

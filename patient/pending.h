@@ -5,6 +5,7 @@
 
 #include "base/records.h"
 #include "model/signal.h"
+#include "trend/oximetry.h"
 
 enum {
     READINGS_AT_ONCE = 5 /* with more, every observation in the line would grow */
@@ -20,6 +21,7 @@ struct observation {
     enum {
         OBSERVED_PHASE,
         OBSERVED_READING,
+        OBSERVED_OXIMETRY,
         OBSERVED_PAP_INTERVAL,
         OBSERVED_PAP_NIGHT,
     } kind;
@@ -27,6 +29,7 @@ struct observation {
     union {
         struct phase phase;
         struct readings readings;
+        struct oximetry_tally oximetry; /* of a minute */
         struct pap_report report;
     };
 };

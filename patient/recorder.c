@@ -80,16 +80,26 @@ static bool is_kept(const struct recorder *recorder, const struct phase *phase, 
            start_s + phase->duration_s / 2 >= recorder->patient->open.phase_due_s + wait_s;
 }
 
+/* Once the phases have stopped, nothing shows what the therapy is doing. */
+static enum therapy_state state_at(const struct recorder *recorder, double time_s)
+{
+    return time_s <= recorder->patient->open.until_s + SLOT_GRACE_S ? recorder->state
+                                                                    : THERAPY_UNUSABLE;
+}
+
+static void save_if_full(struct recorder *recorder)
+{
+    if (recorder->patient->rates.reading_count == UNSAVED_READINGS_MAX)
+        save(recorder, NULL);
+}
+
 static void place_readings(struct recorder *recorder, const struct readings *readings,
                            double time_s)
 {
-    struct patient *patient = recorder->patient;
-    /* Once the phases have stopped, nothing shows that the use goes on. */
-    bool is_in_use = recorder->is_in_use && time_s <= patient->open.until_s + SLOT_GRACE_S;
+    bool is_in_use = state_at(recorder, time_s) == THERAPY_IN_USE;
     for (size_t i = 0; i < readings->count; i++) {
-        slot_signals_add(patient, readings->all[i], time_s, is_in_use);
-        if (patient->rates.reading_count == UNSAVED_READINGS_MAX)
-            save(recorder, NULL);
+        slot_signals_add(recorder->patient, readings->all[i], time_s, is_in_use);
+        save_if_full(recorder);
     }
 }
 
@@ -101,7 +111,7 @@ static void place_phase(struct recorder *recorder, const struct phase *phase, do
     slot_rates_add(recorder->patient, phase, start_s, is_stored);
     open->slot.state_s[phase->state] += phase->duration_s;
     open->until_s = start_s + phase->duration_s;
-    recorder->is_in_use = phase->state == THERAPY_IN_USE;
+    recorder->state = phase->state;
     if (is_stored || recorder->patient->settings.slots->rate_from == RATE_FROM_ALL_PHASES)
         place_readings(
             recorder, &(struct readings){1, {{SIGNAL_HEART_RATE, phase->heart_rate_bpm}}}, start_s);
@@ -140,10 +150,15 @@ static void place(struct recorder *recorder, const struct observation *observati
         close_slots_before(recorder, time_s);
         no_breathing_add_phase(recorder->patient, &observation->phase, time_s);
         place_phase(recorder, &observation->phase, time_s);
-    } else if (observation->kind == OBSERVED_READING) {
+    } else if (observation->kind == OBSERVED_READING || observation->kind == OBSERVED_OXIMETRY) {
         note_running(recorder, time_s);
         close_slots_before(recorder, time_s - SLOT_GRACE_S);
-        place_readings(recorder, &observation->readings, time_s);
+        if (observation->kind == OBSERVED_READING)
+            place_readings(recorder, &observation->readings, time_s);
+        else
+            slot_oximetry_add(recorder->patient, &observation->oximetry, time_s,
+                              state_at(recorder, time_s));
+        save_if_full(recorder);
     } else if (time_s + SLOT_GRACE_S >= open->until_s) {
         pap_reports_add(recorder->patient, &observation->report,
                         observation->kind == OBSERVED_PAP_NIGHT);
@@ -203,6 +218,21 @@ void recorder_add_readings(struct recorder *recorder, const struct signal_readin
     }
 }
 
+/* Passes the oximeter's readings on, if the first of them is this old. */
+static void pass_on_oximetry(struct recorder *recorder, double age_s)
+{
+    struct observation observation = {OBSERVED_OXIMETRY, recorder->patient->now.steady_s};
+    if (oximeter_minute_take(&recorder->oximeter, observation.time_s - age_s,
+                             &observation.oximetry))
+        recorder_add(recorder, &observation);
+}
+
+void recorder_add_oximetry(struct recorder *recorder, double spo2_percent, double pulse_bpm)
+{
+    pass_on_oximetry(recorder, MINUTE_S);
+    oximeter_minute_add(&recorder->oximeter, recorder->patient, spo2_percent, pulse_bpm);
+}
+
 static void write_all_dated(struct transaction *work, const void *unused)
 {
     (void)unused;
@@ -232,6 +262,7 @@ static bool date_pending(struct recorder *recorder, bool all)
 
 void recorder_tick(struct recorder *recorder, double grace_s)
 {
+    pass_on_oximetry(recorder, MINUTE_S);
     if (must_wait(recorder) || (recorder->dating && !date_pending(recorder, grace_s <= 0)))
         return;
     double now_s = patient_wall_s(recorder->patient, recorder->patient->now.steady_s);
@@ -307,6 +338,7 @@ void recorder_start(struct recorder *recorder)
 {
     undated_load(recorder->patient, &recorder->pending);
     recorder->dating = true;
+    recorder->state = THERAPY_UNUSABLE;
     struct open_slot *open = &recorder->patient->open;
     recorder->patient->presence = store_presence(recorder->patient->store);
     if (!store_open_slot(recorder->patient->store, open))
@@ -318,6 +350,7 @@ void recorder_start(struct recorder *recorder)
 
 void recorder_stop(struct recorder *recorder)
 {
+    pass_on_oximetry(recorder, 0);
     if (pending_count(&recorder->pending) > 0)
         recorder_tick(recorder, 0);
     if (may_save_undated(recorder))
@@ -336,6 +369,7 @@ void recorder_forget(struct recorder *recorder)
     recorder->patient->open = (struct open_slot){0};
     unsaved_rates_clear(&recorder->patient->rates);
     recorder->patient->presence = (struct presence){0};
+    recorder->oximeter = (struct oximeter_minute){0};
     recorder->saved_s = 0;
     recorder->unsaved = 0;
 }

@@ -7,6 +7,7 @@
 
 #include "patient/faults.h"
 #include "patient/pending.h"
+#include "patient/slot_oximetry.h"
 
 enum {
     /* A slot closes with the first phase after it. With no sensor, this long after its end. */
@@ -15,8 +16,9 @@ enum {
 
 struct recorder {
     struct patient *patient;
-    double saved_s; /* the open slot's `until_s` when it was last saved */
-    bool is_in_use; /* as the last phase that was placed says */
+    double saved_s;           /* the open slot's `until_s` when it was last saved */
+    enum therapy_state state; /* of the last phase that was placed */
+    struct oximeter_minute oximeter;
     struct pending pending;
     size_t unsaved; /* how many of the newest that are pending are not yet on the disk */
     bool dating; /* undated measurements may be on the disk, until the next tick has dated them */
@@ -33,6 +35,12 @@ void recorder_add(struct recorder *recorder, const struct observation *observati
 /* Gives it what a reader has just measured. A mean weighs all readings alike, so keep one pace. */
 void recorder_add_readings(struct recorder *recorder, const struct signal_reading *readings,
                            size_t count);
+
+/*
+ * Gives it what an oximeter has just measured: every 1 to 4 s, or once for a spot check. Either
+ * value may be NAN. Nothing is written until a minute's readings are together.
+ */
+void recorder_add_oximetry(struct recorder *recorder, double spo2_percent, double pulse_bpm);
 
 /* Places what is pending, and closes the slots that ended `grace_s` ago or more. */
 void recorder_tick(struct recorder *recorder, double grace_s);

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "patient/slot_oximetry.h"
 #include "patient/slot_signals.h"
 
 struct withdrawn_span {
@@ -81,6 +82,7 @@ struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origi
             ? slot_rate(settings, from_all ? all_bpm : stored_bpm, from_all ? all : stored)
             : NAN;
     slot_signals_finish(work->store, &slot);
+    slot_oximetry_finish(&slot);
     if (store_heart_rate_phases(work->store, &slot) < settings->min_phases)
         slot.values[SIGNAL_HEART_RATE] = NAN;
     if (*origin == ORIGIN_MACHINE) {

@@ -55,11 +55,13 @@ static void add_verdicts(struct daily *daily, const struct timeline *shown)
 static void add_signal(struct daily *daily, enum signal_id id, const struct slot *slots,
                        size_t count)
 {
+    const struct signal *signal = &signal_catalogue[id];
     double value = NAN;
     int known = 0;
     for (const struct slot *slot = slots; slot < slots + count; slot++) {
         put(daily, daily_signal(id) + 1 + (int)slot->id.kind, slot->id.day, slot->values[id]);
-        signal_add(&signal_catalogue[id], &value, &known, slot->values[id]);
+        double hours = signal->hours_key ? slot->values[signal_find(signal->hours_key)] : 0;
+        signal_add_weighted(signal, &value, &known, slot->values[id], hours * HOUR_S);
     }
     put(daily, daily_signal(id), slots->id.day, value);
 }

@@ -40,6 +40,7 @@ units = [
   'episodes',
   'fir',
   'no_breathing',
+  'oximetry',
   'oxygen_machine',
   'oxygen_monitor',
   'oxygen_scenes',

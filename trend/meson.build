@@ -6,6 +6,7 @@ sources = files(
   'break_habit.c',
   'history.c',
   'limits.c',
+  'oximetry.c',
   'rise.c',
   'patient_status.c',
   'power.c',
