@@ -1,6 +1,8 @@
 #include "base/stats.h"
 
 #include <math.h>
+#include <stdbool.h>
+#include <stdlib.h>
 
 double stats_mean(const double *values, size_t count)
 {
@@ -51,4 +53,26 @@ double stats_quantile(double *values, size_t count, double share)
 double stats_median(double *values, size_t count)
 {
     return stats_quantile(values, count, 0.5);
+}
+
+static int compare_weighted(const void *left, const void *right)
+{
+    const struct weighted *a = left, *b = right;
+    return (a->value > b->value) - (a->value < b->value);
+}
+
+double stats_weighted_median(struct weighted *values, size_t count)
+{
+    if (count == 0)
+        return NAN;
+    qsort(values, count, sizeof *values, compare_weighted);
+    double half = 0;
+    for (size_t i = 0; i < count; i++)
+        half += values[i].weight / 2;
+    double rounding = 1e-9 * half, below = values[0].weight;
+    size_t at = 0;
+    while (at + 1 < count && below < half - rounding)
+        below += values[++at].weight;
+    bool is_between = at + 1 < count && below <= half + rounding;
+    return is_between ? (values[at].value + values[at + 1].value) / 2 : values[at].value;
 }

@@ -21,6 +21,8 @@ sources = files(
   'slot_rates.c',
   'slot_signals.c',
   'status.c',
+  'step_rules.c',
+  'traces.c',
   'undated.c',
   'undated_alerts.c',
   'use_notices.c',

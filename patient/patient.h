@@ -10,6 +10,7 @@
 #include "storage/measures.h"
 #include "storage/open_rates.h"
 #include "storage/patient.h"
+#include "trend/trace.h"
 #include "uplink/message.h"
 
 struct patient_settings {
@@ -57,10 +58,13 @@ struct patient {
 
     struct events events;
     struct fault faults[NOTICE_KINDS];
-    struct open_slot open;        /* its end is 0 until there is a slot */
-    struct unsaved_rates rates;   /* saved with the open slot */
-    struct presence presence;     /* saved with the open slot */
-    struct patient_record record; /* these two are as of the last write */
+    struct open_slot open;             /* its end is 0 until there is a slot */
+    struct unsaved_rates rates;        /* saved with the open slot */
+    struct presence presence;          /* saved with the open slot */
+    struct trace rate_trace;           /* saved with the open slot */
+    struct trace traces[SIGNAL_COUNT]; /* the same; a signal that has no limit leaves its empty */
+    int64_t judged_s;                  /* when the rules on the traces last ran */
+    struct patient_record record;      /* these two are as of the last write */
     struct notices notices;
     unsigned writes; /* counts up, so that other parts can tell when to look again */
 };

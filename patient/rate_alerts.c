@@ -1,5 +1,7 @@
 #include "patient/rate_alerts.h"
 
+#include <math.h>
+
 #include "base/civil.h"
 #include "base/memory.h"
 #include "patient/notices.h"
@@ -22,14 +24,16 @@ static struct episode episode_of(const struct transaction *work, enum episode_ki
                             .reported_day = civil_local_day(notice.told_s, NULL)};
 }
 
+/* `sentence` is NULL for the slot rules. */
 static struct news news_of(const struct transaction *work, const struct episode *episode,
-                           const struct verdict *verdict)
+                           const struct verdict *verdict, const char *sentence)
 {
     CLEANUP(timeline_finish)
     struct timeline days =
         store_timeline(work->store, verdict->id.day - MESSAGE_EVIDENCE_DAYS + 1, verdict->id.day);
     struct evidence evidence = {days.slots, days.slot_count, days.verdicts, days.verdict_count};
-    return news_of_episode(&work->sender, episode, verdict, &evidence);
+    return sentence ? news_of_raised_episode(&work->sender, episode, verdict, &evidence, sentence)
+                    : news_of_episode(&work->sender, episode, verdict, &evidence);
 }
 
 struct trend *rate_alerts_load(const struct transaction *work, struct slot_id before)
@@ -59,13 +63,25 @@ struct trend *rate_alerts_load(const struct transaction *work, struct slot_id be
     return trend;
 }
 
+/* The stored verdict keeps the event of a finding from outside, made earlier in its slot. */
+static void store_verdict(struct transaction *work, struct verdict verdict)
+{
+    size_t count;
+    AUTO(free)
+    struct verdict *stored = store_verdicts(work->store, verdict.id.day, verdict.id.day, &count);
+    for (size_t i = 0; i < count; i++)
+        if (stored[i].id.kind == verdict.id.kind)
+            verdict_take_event(&verdict, &stored[i]);
+    store_put_verdict(work->store, &verdict);
+}
+
 struct verdict rate_alerts_evaluate(struct transaction *work, const struct slot *slot)
 {
     AUTO(free) struct trend *trend = rate_alerts_load(work, slot->id);
     struct episode *episodes = trend->episodes;
     const bool was_open[EPISODE_KINDS] = {episodes[EPISODE_HIGH].open, episodes[EPISODE_LOW].open};
     struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
-    store_put_verdict(work->store, &verdict);
+    store_verdict(work, verdict);
     struct news news[EPISODE_KINDS];
     size_t count = 0;
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++) {
@@ -75,10 +91,30 @@ struct verdict rate_alerts_evaluate(struct transaction *work, const struct slot 
         bool is_reported = verdict.event != EPISODE_NO_CHANGE && verdict.episode_kind == kind;
         bool is_known = store_notice(work->store, notice_of_episode(kind)).open;
         if (is_reported || !episodes[kind].open || (!is_known && !verdict.event))
-            news[count++] = news_of(work, &episodes[kind], &verdict);
+            news[count++] = news_of(work, &episodes[kind], &verdict, NULL);
     }
     notices_tell_all(work, news, count);
     return verdict;
+}
+
+enum episode_event rate_alerts_raise(struct transaction *work,
+                                     const struct outside_finding *finding, const char *sentence,
+                                     json_t *data)
+{
+    AUTO(free) struct trend *trend = rate_alerts_load(work, finding->id);
+    struct verdict verdict = trend_raise(trend, finding);
+    const struct episode *episode = &trend->episodes[finding->kind];
+    store_put_episode(work->store, episode);
+    if (verdict.event == EPISODE_NO_CHANGE)
+        return verdict.event;
+    struct verdict so_far = verdict_unjudged(finding->id, NAN);
+    verdict_take_event(&so_far, &verdict);
+    store_verdict(work, so_far);
+    struct news news = news_of(work, episode, &verdict, sentence);
+    if (data)
+        json_object_update(news.data, data);
+    notices_tell(work, &news);
+    return verdict.event;
 }
 
 void rate_alerts_close(struct transaction *work, enum closure closure)

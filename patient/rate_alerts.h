@@ -10,5 +10,14 @@ MUST_CHECK struct trend *rate_alerts_load(const struct transaction *work, struct
 
 struct verdict rate_alerts_evaluate(struct transaction *work, const struct slot *slot);
 
+/*
+ * Opens or escalates an episode from outside the slot rules, as trend_raise() does. `sentence`
+ * begins with a small letter. `data` holds further fields of the message, or is NULL; it is
+ * borrowed.
+ */
+enum episode_event rate_alerts_raise(struct transaction *work,
+                                     const struct outside_finding *finding, const char *sentence,
+                                     json_t *data);
+
 /* Ends the open episodes without a recovery, and tells the receivers why. */
 void rate_alerts_close(struct transaction *work, enum closure closure);

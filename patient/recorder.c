@@ -7,6 +7,8 @@
 #include "patient/pap_reports.h"
 #include "patient/slot_end.h"
 #include "patient/slot_signals.h"
+#include "patient/step_rules.h"
+#include "patient/traces.h"
 #include "patient/undated.h"
 #include "storage/forget.h"
 #include "storage/presence.h"
@@ -30,6 +32,7 @@ static void write_save(struct transaction *work, const void *phase)
     store_put_open_slot(work->store, &work->patient->open);
     store_put_open_rates(work->store, &work->patient->rates);
     store_put_presence(work->store, &work->patient->presence);
+    traces_save(work);
 }
 
 static void save(struct recorder *recorder, const struct stored_phase *phase)
@@ -150,9 +153,11 @@ static void place(struct recorder *recorder, const struct observation *observati
         close_slots_before(recorder, time_s);
         no_breathing_add_phase(recorder->patient, &observation->phase, time_s);
         place_phase(recorder, &observation->phase, time_s);
+        step_rules_run(recorder->patient, open->until_s);
     } else if (observation->kind == OBSERVED_READING || observation->kind == OBSERVED_OXIMETRY) {
         note_running(recorder, time_s);
         close_slots_before(recorder, time_s - SLOT_GRACE_S);
+        step_rules_run(recorder->patient, time_s);
         if (observation->kind == OBSERVED_READING)
             place_readings(recorder, &observation->readings, time_s);
         else
@@ -308,7 +313,9 @@ static void rewind_to(struct recorder *recorder, int64_t time_s)
         reopen_slot_at(recorder, time_s);
     open->until_s = open->phase_due_s = recorder->saved_s = (double)time_s;
     unsaved_rates_clear(&recorder->patient->rates);
+    traces_forget(recorder->patient);
     patient_write(recorder->patient, write_rewind, &time_s);
+    traces_load(recorder->patient);
 }
 
 /* By the settings, but a new zone or new slot times cannot take away what it has counted. */
@@ -341,6 +348,7 @@ void recorder_start(struct recorder *recorder)
     recorder->state = THERAPY_UNUSABLE;
     struct open_slot *open = &recorder->patient->open;
     recorder->patient->presence = store_presence(recorder->patient->store);
+    traces_load(recorder->patient);
     if (!store_open_slot(recorder->patient->store, open))
         return;
     open->slot.end_s = end_of(recorder, open);
@@ -369,6 +377,7 @@ void recorder_forget(struct recorder *recorder)
     recorder->patient->open = (struct open_slot){0};
     unsaved_rates_clear(&recorder->patient->rates);
     recorder->patient->presence = (struct presence){0};
+    traces_forget(recorder->patient);
     recorder->oximeter = (struct oximeter_minute){0};
     recorder->saved_s = 0;
     recorder->unsaved = 0;

@@ -6,6 +6,7 @@
 #include "patient/queue.h"
 #include "patient/rate_alerts.h"
 #include "patient/status.h"
+#include "patient/traces.h"
 #include "patient/use_notices.h"
 #include "storage/findings.h"
 #include "storage/forget.h"
@@ -58,6 +59,7 @@ static struct patient_status queue_summary(struct transaction *work, const struc
 static void prune(struct transaction *work)
 {
     const struct patient_settings *settings = work->settings;
+    traces_prune(work, work->patient->open.slot.end_s);
     int dropped = store_prune(work->store, settings->keep_phases_days, settings->keep_history_days,
                               settings->keep_unsent_days);
     if (dropped > 0)
@@ -70,6 +72,7 @@ static void prune(struct transaction *work)
 static void write_closing(struct transaction *work, const void *context)
 {
     const struct closing *closing = context;
+    traces_save(work);
     struct slot slot = slot_rates_measure(work, closing->origin);
     store_put_slot(work->store, &slot);
     store_put_open_slot(work->store, closing->next);

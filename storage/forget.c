@@ -71,13 +71,15 @@ void store_rewind(struct store *store, int64_t now_s)
         "WHERE end_s > ?1 AND rate_bpm IS NOT NULL",
         "DELETE FROM phases WHERE start_s >= ?1",
         "DELETE FROM open_rates WHERE start_s >= ?1",
+        "DELETE FROM traces WHERE start_s >= ?1",
         /* A slot that is opened again gave up its readings when it ended, but has its phases. */
         "REPLACE INTO open_readings SELECT start_s, 'heart_rate_bpm', heart_rate_bpm FROM phases "
         "WHERE heart_rate_bpm NOT NULL "
         "AND start_s >= (SELECT min(start_s) FROM slots WHERE end_s > ?1)",
         "DELETE FROM open_readings WHERE time_s >= ?1",
         "DELETE FROM pap_reports WHERE start_s >= ?1",
-        "DELETE FROM verdicts WHERE number IN (SELECT number FROM slots WHERE end_s > ?1)",
+        "DELETE FROM verdicts WHERE number IN (SELECT number FROM slots WHERE end_s > ?1 "
+        "UNION SELECT number FROM open_slot WHERE start_s > ?1)",
         "DELETE FROM slots WHERE end_s > ?1",
         "DELETE FROM slot_values WHERE ?1 AND number NOT IN (SELECT number FROM slots)",
         "DELETE FROM messages WHERE topic = 'summary' AND time_s > ?1",

@@ -13,7 +13,7 @@ static const struct row_type verdicts = {"verdicts", sizeof(ROW), (const struct 
     NAMED_CELL(baseline_source, baseline_source_names),
     CELL_AS("low_limit_bpm", REAL, limits.low_bpm),
     CELL_AS("high_limit_bpm", REAL, limits.high_bpm),
-    CELL(REAL, pooled_rise_percent), CELL(REAL, pooled_c), {0},
+    CELL(REAL, pooled_rise_percent), CELL(REAL, pooled_c), CELL(REAL, outside_bpm), {0},
 }};
 #undef ROW
 
@@ -22,7 +22,8 @@ static const struct row_type episodes = {"episodes", sizeof(ROW), (const struct 
     CELL_AS("number", SLOT, opened), CELL(BOOL, open), CELL_AS("since", DATE, since_day),
     CELL(INT, level), CELL_AS("reported", DATE, reported_day), CELL(REAL, reported_rise_percent),
     NAMED_CELL(kind, episode_kind_names), CELL_AS("eased_percent", REAL, bar_percent),
-    CELL(BOOL, limit_reported), CELL(BOOL, fall_reported), {0},
+    CELL(BOOL, limit_reported), CELL(BOOL, fall_reported), CELL(SLOT, seen), CELL(REAL, seen_bpm),
+    CELL(REAL, day_before_bpm), {0},
 }};
 #undef ROW
 

@@ -63,6 +63,7 @@ units = [
   'slot_rates',
   'sql',
   'storage',
+  'sustained',
   'text',
   'trend',
   'units',

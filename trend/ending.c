@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "trend/escalation.h"
 #include "trend/limits.h"
 
 /* 1 for a rate that is still elevated, -1 for one under the usual range, and otherwise 0. */
@@ -11,11 +12,19 @@ static int side_of_usual(const struct usual *usual, double rate_bpm)
     return (rise_percent >= usual->elevated_percent) - (rise_percent < -usual->large_percent);
 }
 
-/* Whether nothing stands out in a slot's last recovery_days readings from first_day on. */
-static bool is_settled(const struct slot_view *view, enum slot_kind kind, int32_t first_day)
+/* The readings that can show an end. */
+struct counted {
+    int32_t first_day;
+    /* The last slot with a finding from outside. A slot's rate can hide what that found, so this
+     * slot and the one being judged need readings from after it. */
+    struct slot_id seen;
+};
+
+/* Whether nothing stands out in a slot's last recovery_days readings that count. */
+static bool is_settled(const struct slot_view *view, enum slot_kind kind, struct counted counted)
 {
     const struct history *history = &view->memories[kind].history;
-    size_t first = history_find(history, first_day);
+    size_t first = history_find(history, counted.first_day);
     size_t needed = (size_t)view->settings->recovery_days;
     if (history->count - first >= needed)
         first = history->count - needed;
@@ -23,7 +32,11 @@ static bool is_settled(const struct slot_view *view, enum slot_kind kind, int32_
         return false;
     for (size_t at = first; at < history->count; at++) {
         const struct reading *reading = &history->readings[at];
-        if (reading->raised || side_of_usual(&view->usuals[kind], reading->rate_bpm) != 0 ||
+        bool is_too_early =
+            (kind == counted.seen.kind || kind == view->id.kind) &&
+            slot_number((struct slot_id){reading->day, kind}) <= slot_number(counted.seen);
+        if (is_too_early || reading->raised ||
+            side_of_usual(&view->usuals[kind], reading->rate_bpm) != 0 ||
             limits_either_passed(&view->settings->limits, reading->rate_bpm))
             return false;
     }
@@ -45,11 +58,11 @@ static bool is_abandoned(const struct slot_view *view, enum slot_kind kind)
 }
 
 /* A slot that stood out and then lost its rates is not settled, however long ago that was. */
-static enum episode_outcome settled_outcome(const struct slot_view *view, int32_t first_day)
+static enum episode_outcome settled_outcome(const struct slot_view *view, struct counted counted)
 {
     bool abandoned = false;
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-        if (is_settled(view, kind, first_day))
+        if (is_settled(view, kind, counted))
             continue;
         if (!is_abandoned(view, kind))
             return OUTCOME_NONE;
@@ -59,7 +72,7 @@ static enum episode_outcome settled_outcome(const struct slot_view *view, int32_
         return OUTCOME_UNMEASURED;
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
         const struct history *history = &view->memories[kind].history;
-        if (history_find(history, first_day) < history->count &&
+        if (history_find(history, counted.first_day) < history->count &&
             view->usuals[kind].baseline.source == BASELINE_NONE)
             return OUTCOME_WITHIN_LIMITS;
     }
@@ -96,7 +109,7 @@ enum episode_outcome ending_of(const struct slot_view *view,
                                const struct episode episodes[EPISODE_KINDS])
 {
     /* The readings that count are those of the window, and all since the episodes began. */
-    int32_t first_day = window_start(view->settings, view->id.day);
+    struct counted counted = {window_start(view->settings, view->id.day)};
     bool is_old = true;
     for (const struct episode *episode = episodes; episode < episodes + EPISODE_KINDS; episode++) {
         if (!episode->open)
@@ -105,9 +118,13 @@ enum episode_outcome ending_of(const struct slot_view *view,
         if (episode->limit_reported && has_lately_passed(view, episode->kind))
             return OUTCOME_NONE;
         /* From the day before, whose later slots can have had a part in the alert. */
-        first_day = (int32_t)fmin(first_day, episode->since_day - 1);
-        is_old &= view->id.day - episode->reported_day >= view->settings->new_baseline_days;
+        counted.first_day = (int32_t)fmin(counted.first_day, episode->since_day - 1);
+        if (slot_number(episode->seen) > slot_number(counted.seen))
+            counted.seen = episode->seen;
+        is_old &= view->id.day - episode->reported_day >= view->settings->new_baseline_days &&
+                  !limits_either_passed(&view->settings->limits,
+                                        escalation_seen_bpm(episode, view->id.day));
     }
-    enum episode_outcome outcome = settled_outcome(view, first_day);
+    enum episode_outcome outcome = settled_outcome(view, counted);
     return outcome == OUTCOME_NONE && is_old && has_lasted(view) ? OUTCOME_NEW_BASELINE : outcome;
 }

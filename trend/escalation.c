@@ -8,6 +8,9 @@
  * the limit is then reported once. */
 static const double LIMIT_REARM_PERCENT = 10;
 
+/* An hour varies more than a slot does, and has no second one to bear it out. */
+static const double STEPS_FOR_HOURS = 2;
+
 enum {
     /* A slot with no rate for longer stops holding up the bar, which would hide a rise in the
      * others. It is the longer gap of someone who is measured twice a week. */
@@ -24,15 +27,41 @@ static double severity_percent(const struct slot_view *view, enum episode_kind k
                : limits_excess_percent(&view->settings->limits, kind, rate_bpm);
 }
 
-/* The worst among the last two readings of each slot that is still measured. */
+/* Hours run across slots, so one rate must be as bad in each. It is taken at its worst. */
+static double outside_severity_percent(const struct slot_view *view, enum episode_kind kind,
+                                       double rate_bpm)
+{
+    double worst_percent = NAN;
+    for (enum slot_kind slot = 0; slot < SLOT_KINDS; slot++)
+        worst_percent = fmax(worst_percent, severity_percent(view, kind, slot, rate_bpm));
+    return worst_percent;
+}
+
+static double worse_of(enum episode_kind kind, double a_bpm, double b_bpm)
+{
+    return kind == EPISODE_HIGH ? fmax(a_bpm, b_bpm) : fmin(a_bpm, b_bpm);
+}
+
+double escalation_seen_bpm(const struct episode *episode, int32_t today)
+{
+    if (episode->seen.day >= today)
+        return worse_of(episode->kind, episode->seen_bpm, episode->day_before_bpm);
+    return episode->seen.day == today - 1 ? episode->seen_bpm : NAN;
+}
+
+/* The worst of two days' hours, and of the last two readings of each slot that is still measured.
+ */
 struct worst {
     double severity_percent;
     double limit_excess_percent;
 };
 
-static struct worst worst_of_late(const struct slot_view *view, enum episode_kind kind)
+static struct worst worst_of_late(const struct slot_view *view, const struct episode *episode)
 {
-    struct worst worst = {NAN, NAN};
+    enum episode_kind kind = episode->kind;
+    double seen_bpm = escalation_seen_bpm(episode, view->id.day);
+    struct worst worst = {outside_severity_percent(view, kind, seen_bpm),
+                          limits_excess_percent(&view->settings->limits, kind, seen_bpm)};
     for (enum slot_kind slot = 0; slot < SLOT_KINDS; slot++) {
         const struct history *history = &view->memories[slot].history;
         if (history_find(history, view->id.day - STILL_MEASURED_DAYS) == history->count)
@@ -97,14 +126,14 @@ static void report(const struct slot_view *view, struct episode *episode, struct
     episode->reported_day = view->id.day;
     episode->reported_rise_percent =
         severity_percent(view, episode->kind, view->id.kind, view->rate_bpm);
-    episode->bar_percent = worst_of_late(view, episode->kind).severity_percent;
+    episode->bar_percent = worst_of_late(view, episode).severity_percent;
     episode->limit_reported |= is_limit_rule(verdict->rule);
     episode->fall_reported = verdict->rule == RULE_FALL;
 }
 
 static void note_easing(const struct slot_view *view, struct episode *episode)
 {
-    struct worst worst = worst_of_late(view, episode->kind);
+    struct worst worst = worst_of_late(view, episode);
     episode->bar_percent = fmin(episode->bar_percent, worst.severity_percent);
     if (worst.limit_excess_percent <= -LIMIT_REARM_PERCENT)
         episode->limit_reported = false;
@@ -157,4 +186,35 @@ void escalation_follow(const struct slot_view *view, enum episode_kind kind,
     } else if (episode->open) {
         note_easing(view, episode);
     }
+}
+
+static void note_seen(struct episode *episode, const struct outside_finding *finding)
+{
+    if (finding->id.day != episode->seen.day) {
+        episode->day_before_bpm = escalation_seen_bpm(episode, finding->id.day);
+        episode->seen_bpm = NAN;
+    }
+    episode->seen = finding->id;
+    episode->seen_bpm = worse_of(episode->kind, episode->seen_bpm, finding->rate_bpm);
+}
+
+void escalation_raise(const struct slot_view *view, const struct outside_finding *finding,
+                      struct episode *episode, struct verdict *verdict)
+{
+    bool is_told = !episode->open || finding->is_worse ||
+                   (is_limit_rule(finding->rule) && !episode->limit_reported) ||
+                   outside_severity_percent(view, finding->kind, finding->rate_bpm) >=
+                       episode->bar_percent + STEPS_FOR_HOURS * step_percent(view, episode);
+    if (!episode->open)
+        *episode = (struct episode){.open = true,
+                                    .kind = finding->kind,
+                                    .opened = finding->id,
+                                    .since_day = finding->since_day};
+    note_seen(episode, finding);
+    if (!is_told)
+        return;
+    report(view, episode, verdict);
+    /* A rate just inside the limit is about to cross it by chance, which is no news. */
+    episode->limit_reported |= limits_excess_percent(&view->settings->limits, finding->kind,
+                                                     finding->rate_bpm) > -LIMIT_REARM_PERCENT;
 }

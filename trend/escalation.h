@@ -14,3 +14,10 @@ void escalation_follow(const struct slot_view *view, enum episode_kind kind,
 /* Escalates an open high episode, once, when a slot's last two rates are under the usual range. */
 void escalation_report_fall(const struct slot_view *view, struct episode *high,
                             struct verdict *verdict);
+
+/* As escalation_follow() for a finding from outside the slot rules. The view has its rate. */
+void escalation_raise(const struct slot_view *view, const struct outside_finding *finding,
+                      struct episode *episode, struct verdict *verdict);
+
+/* The worst rate that was found from outside on a day or the one before; NAN if there is none. */
+double escalation_seen_bpm(const struct episode *episode, int32_t today);

@@ -114,22 +114,40 @@ static void follow_episodes(struct trend *trend, const struct slot_view *view,
     trend->episodes[EPISODE_HIGH].open = trend->episodes[EPISODE_LOW].open = false;
 }
 
+static struct slot_view view_of(struct trend *trend, struct slot_id id, double rate_bpm)
+{
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
+        history_expire(&trend->memories[kind].history, id.day);
+    struct slot_view view = {&trend->settings, trend->memories, .id = id, .rate_bpm = rate_bpm};
+    usual_of(view.usuals, trend->memories, &trend->settings, id.day);
+    return view;
+}
+
 struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm)
 {
     const struct history *history = &trend->memories[id.kind].history;
     assert(history_find(history, id.day) == history->count);
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
-        history_expire(&trend->memories[kind].history, id.day);
     if (!isnan(rate_bpm))
         add_reading(trend, id, rate_bpm);
 
-    struct slot_view view = {&trend->settings, trend->memories, .id = id, .rate_bpm = rate_bpm};
-    usual_of(view.usuals, trend->memories, &trend->settings, id.day);
+    struct slot_view view = view_of(trend, id, rate_bpm);
     struct verdict verdict = rules_apply(&view);
     verdict.in_episode = is_any_open(trend);
     if (!isnan(rate_bpm)) {
         follow_episodes(trend, &view, &verdict);
         remember(trend, &verdict);
     }
+    return verdict;
+}
+
+struct verdict trend_raise(struct trend *trend, const struct outside_finding *finding)
+{
+    struct slot_view view = view_of(trend, finding->id, NAN);
+    struct verdict verdict = rules_apply(&view);
+    verdict.rate_bpm = verdict.outside_bpm = view.rate_bpm = finding->rate_bpm;
+    verdict.rule = finding->rule;
+    verdict.state = finding->kind == EPISODE_LOW ? VERDICT_LOW : VERDICT_RAISED;
+    verdict.in_episode = true;
+    escalation_raise(&view, finding, &trend->episodes[finding->kind], &verdict);
     return verdict;
 }

@@ -34,3 +34,9 @@ void trend_rebaseline(struct trend *trend, struct slot_id during);
  * later than the last. One without a rate may be given, with NAN, or left out.
  */
 struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm);
+
+/*
+ * Opens or escalates an episode if the finding is news, which the verdict's event then says. Call
+ * it whenever the rule holds: the episode cannot end until the slots after that are back to usual.
+ */
+struct verdict trend_raise(struct trend *trend, const struct outside_finding *finding);

@@ -6,7 +6,7 @@ const char *const verdict_state_names[] = {"learning",    "not_enough_data", "st
                                            "unconfirmed", "below_usual",     "low",    NULL};
 const char *const verdict_rule_names[] = {"none",       "trend",     "sudden",  "plain",
                                           "high_limit", "low_limit", "relapse", "fall",
-                                          "recurring",  "lasting",   NULL};
+                                          "recurring",  "lasting",   "hours",   NULL};
 const char *const baseline_source_names[] = {"own",      "provisional", "earlier",
                                              "borrowed", "none",        NULL};
 const char *const episode_kind_names[] = {"high", "low", NULL};
@@ -29,5 +29,18 @@ struct verdict verdict_unjudged(struct slot_id id, double rate_bpm)
         .limits = {NAN, NAN},
         .pooled_rise_percent = NAN,
         .pooled_c = NAN,
+        .outside_bpm = NAN,
     };
+}
+
+void verdict_take_event(struct verdict *verdict, const struct verdict *earlier)
+{
+    if (earlier->event == EPISODE_NO_CHANGE || verdict->event == EPISODE_OPENED ||
+        (verdict->event != EPISODE_NO_CHANGE && earlier->event != EPISODE_OPENED))
+        return;
+    verdict->event = earlier->event;
+    verdict->episode_kind = earlier->episode_kind;
+    verdict->rule = earlier->rule;
+    verdict->outside_bpm = earlier->outside_bpm;
+    verdict->in_episode = true;
 }

@@ -27,6 +27,7 @@ enum verdict_rule {
     /* Verdicts that 1.1.0 stored call these two RULE_SUDDEN. */
     RULE_RECURRING, /* a third fast day in the window */
     RULE_LASTING,   /* five raised rates in a row */
+    RULE_HOURS,     /* far above the usual rate for hours, but under the high limit */
 };
 
 /* Where a verdict's baseline came from. */
@@ -87,6 +88,17 @@ struct verdict {
     struct rate_limits limits;  /* that the rate was held to; NAN in a verdict of format 1 */
     double pooled_rise_percent; /* the mean rise of the slots in the 24 h that end with this one */
     double pooled_c;            /* C of that mean, over the window */
+    double outside_bpm;         /* the rate of a finding from outside that caused the event */
+};
+
+/* What a rule outside the slot rules has found. It opens and escalates the same episodes. */
+struct outside_finding {
+    enum episode_kind kind;
+    enum verdict_rule rule;
+    struct slot_id id; /* the slot that is yet to be judged */
+    double rate_bpm;   /* NAN if the rule is not on the rate */
+    int32_t since_day;
+    bool is_worse; /* it escalates an open episode, whatever the rate */
 };
 
 /* One deterioration, however many slots and days show it. It keeps its fields once resolved. */
@@ -103,10 +115,15 @@ struct episode {
     double bar_percent;  /* an escalation must be a step above this; it falls as the rates ease */
     bool limit_reported; /* the nurse has been told that the rate is beyond the limit */
     bool fall_reported;  /* the last report was of RULE_FALL */
+    struct slot_id seen; /* the last slot with a finding from outside; all zero if there was none */
+    double seen_bpm, day_before_bpm; /* the worst of their rates on its day, and the day before */
 };
 
 /* A verdict of "not enough data", in which every other number is unknown. */
 struct verdict verdict_unjudged(struct slot_id id, double rate_bpm);
+
+/* Gives a slot's verdict the event of an earlier one in that slot, unless its own says more. */
+void verdict_take_event(struct verdict *verdict, const struct verdict *earlier);
 
 /* The rate over the baseline; negative when under it. */
 static inline double verdict_rise_percent(const struct verdict *verdict)

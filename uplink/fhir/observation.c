@@ -69,8 +69,8 @@ static void recode_as_test(json_t *observation)
 static json_t *add_dated(const struct fhir_source *source, const char *kind, const json_t *when,
                          json_t *observation)
 {
-    struct uuid id =
-        fhir_id(source, kind, json_get_text(when, "date"), json_get_text(when, "slot"));
+    const char *moment = json_get_text(when, json_object_get(when, "time") ? "time" : "date");
+    struct uuid id = fhir_id(source, kind, moment, json_get_text(when, "slot"));
     if (source->is_test_alert)
         recode_as_test(observation);
     fhir_add(source, id.text, observation, FHIR_CREATE);
@@ -116,7 +116,7 @@ json_t *fhir_verdict(const struct fhir_source *source, const json_t *verdict, co
 {
     json_t *observation =
         observation_new(source, "therapy", own_code("verdict", "Trend of the breathing rate"),
-                        slot ? slot : verdict);
+                        slot && !json_object_get(verdict, "time") ? slot : verdict);
     json_put(observation, "valueCodeableConcept", own_code(json_get_text(verdict, "state"), NULL));
     const char *rule = json_get_text(verdict, "rule");
     if (strcmp(rule, "none") != 0)

@@ -43,6 +43,7 @@ static const char *lead_of_ending(const struct verdict *verdict)
 
 /* For each rule that can open an episode: what goes before the day on which its rates began. */
 static const char *const OPENING_WORDS[] = {
+    [RULE_NONE] = "in an alert that began on", /* whose notice was lost to damage */
     [RULE_TREND] = "and rising since",
     [RULE_PLAIN] = "and rising since",
     [RULE_SUDDEN] = "after a sudden rise on",
@@ -77,22 +78,45 @@ static void say_episode(struct news *news, const struct episode *episode,
             round(verdict->pooled_rise_percent));
 }
 
-struct news news_of_episode(const struct sender *sender, const struct episode *episode,
-                            const struct verdict *verdict, const struct evidence *evidence)
+/* `last` is the newest slot of the evidence. */
+static struct news unworded_news(const struct sender *sender, const struct episode *episode,
+                                 const struct verdict *verdict, const struct evidence *evidence,
+                                 struct slot_id last)
 {
-    struct news news = {
+    return (struct news){
         notice_of_episode(episode->kind),
         stage_of(verdict->event, verdict->outcome),
         .since_day = episode->since_day,
         .outcome = verdict->outcome ? episode_outcome_names[verdict->outcome] : NULL,
         .facts = evidence_episode_json(episode, NULL),
         .data = json_pack("{so so}", "verdict", evidence_verdict_json(verdict), "evidence",
-                          evidence_json(sender, evidence, verdict->id)),
-        .id = uuid_named("%s/%s/%lld", sender->id_seed, KINDS[episode->kind].id_name,
-                         (long long)slot_number(verdict->id)),
+                          evidence_json(sender, evidence, last)),
     };
+}
+
+struct news news_of_episode(const struct sender *sender, const struct episode *episode,
+                            const struct verdict *verdict, const struct evidence *evidence)
+{
+    struct news news = unworded_news(sender, episode, verdict, evidence, verdict->id);
+    news.id = uuid_named("%s/%s/%lld", sender->id_seed, KINDS[episode->kind].id_name,
+                         (long long)slot_number(verdict->id));
     WRITE(news.name, "episode/%lld", (long long)slot_number(episode->opened));
     say_episode(&news, episode, verdict);
+    return news;
+}
+
+struct news news_of_raised_episode(const struct sender *sender, const struct episode *episode,
+                                   const struct verdict *verdict, const struct evidence *evidence,
+                                   const char *sentence)
+{
+    struct slot_id last = verdict->id;
+    if (evidence->slot_count > 0)
+        last = evidence->slots[evidence->slot_count - 1].id;
+    struct news news = unworded_news(sender, episode, verdict, evidence, last);
+    json_put(json_object_get(news.data, "verdict"), "time", json_time(sender->now_s));
+    WRITE(news.name, "%s/%lld/%lld", KINDS[episode->kind].adjective,
+          (long long)slot_number(episode->opened), (long long)sender->now_s);
+    SAY(&news, "%s%s", verdict->event == EPISODE_ESCALATED ? "Getting worse: " : "", sentence);
     return news;
 }
 

@@ -8,6 +8,12 @@
 MUST_CHECK struct news news_of_episode(const struct sender *sender, const struct episode *episode,
                                        const struct verdict *verdict,
                                        const struct evidence *evidence);
+/* The same for a finding from outside the slot rules, which `sentence` tells of. */
+MUST_CHECK struct news news_of_raised_episode(const struct sender *sender,
+                                              const struct episode *episode,
+                                              const struct verdict *verdict,
+                                              const struct evidence *evidence,
+                                              const char *sentence);
 MUST_CHECK struct news news_of_closed_episode(const struct notice *notice,
                                               const struct episode *episode, enum closure closure);
 
