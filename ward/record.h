@@ -1,9 +1,10 @@
-/* What the ward knows of one patient now. A time of 0 is unknown. */
+/* What the ward knows of one person now. A time of 0 is unknown. */
 #pragma once
 
 #include <stdint.h>
 
 #include "trend/patient_status.h"
+#include "ward/person.h"
 
 /* In the order of the list. */
 enum list_group {
@@ -15,6 +16,7 @@ enum list_group {
     GROUP_USE,
     GROUP_WATCH,
     GROUP_UNKNOWN,
+    GROUP_PAUSED,
     GROUP_STABLE,
     GROUP_REMOVED, /* listed only when asked for */
     LIST_GROUPS,
@@ -27,6 +29,7 @@ enum {
 
 /* A notice that is open. */
 struct concern {
+    int64_t stretch;
     char id[40];
     char title[128];
     enum list_group group;
@@ -36,7 +39,9 @@ struct concern {
     int64_t told_s;   /* when the gateway said that */
     char remedy[256]; /* empty if it has none */
     bool ends_when_acknowledged;
-    bool is_seen; /* it was acknowledged at this level */
+    bool is_seen;     /* it was acknowledged at this level */
+    bool is_vanished; /* the gateway no longer has it, and never told of its end */
+    bool is_silenced; /* by a pause */
 };
 
 /* Such an alert lasts until the rate recovers, or until a new baseline. */
@@ -54,15 +59,35 @@ struct sent_status {
     int64_t valid_until_s;
 };
 
+/* A pause that is planned or on. */
+struct pause {
+    char reason[16]; /* "hospital" or "holiday"; empty if there is no pause */
+    int32_t first_day, back_day;
+    bool is_on;
+};
+
 struct ward_record {
-    int64_t number; /* the ward's own, which is never used again */
+    int64_t number;    /* the person's, which is never used again */
+    int64_t joined_to; /* the number under which this person is now kept, or 0 */
+    char identifier[PERSON_LINE_SIZE], label[PERSON_LINE_SIZE], phone[PERSON_LINE_SIZE];
+    char birth_date[12];
+    bool is_admitted; /* a nurse has entered the person, and not only a gateway */
+    int64_t discharged_s;
+    struct pause pause;
+    char awaited_gateway[72]; /* is attached, and has sent nothing for this person yet */
+    int64_t awaited_s;
+
+    /* The rest is of the present stretch, or the last. Concerns and rates are of them all. */
+    int64_t stretch; /* 0 if there has been none */
     char gateway[72], version[24], monitoring_id[40];
-    char identifier[132], label[132];
     bool is_test_data;
+    bool names_another; /* the gateway gives another identifier, which no nurse has confirmed */
+    bool is_detached;
+    bool is_unheard;  /* the gateway has not spoken since it got a new secret */
     bool is_replaced; /* the gateway has gone on to another record */
     bool is_revoked;
     bool is_end_seen;    /* a nurse has acknowledged that it is no longer monitored */
-    bool is_removed;     /* a nurse took it off the list, once it was no longer monitored */
+    bool is_removed;     /* discharged, with nothing left to acknowledge */
     bool is_misdated;    /* the newest message is dated in the future */
     int64_t heard_s;     /* the gateway's last request */
     int64_t due_s;       /* of the next summary */
@@ -85,15 +110,16 @@ struct ward_record {
 
 static inline bool record_is_monitored(const struct ward_record *record)
 {
-    return !record->is_replaced && !record->is_revoked;
+    return record->stretch && !record->is_detached && !record->is_replaced && !record->is_revoked;
 }
 
+/* Also during a pause, when nobody is told of it. */
 static inline bool record_is_overdue(const struct ward_record *record, int64_t now_s)
 {
     return record_is_monitored(record) && now_s > record->due_s;
 }
 
-/* The label, or else the identifier, or else the gateway. */
+/* The name, or else the identifier, or else the gateway. */
 static inline const char *record_name(const struct ward_record *record)
 {
     if (*record->label)

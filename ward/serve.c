@@ -9,6 +9,8 @@
 #include "ward/log.h"
 #include "ward/notify/send.h"
 #include "ward/store/commands.h"
+#include "ward/store/listing.h"
+#include "ward/store/pauses.h"
 #include "ward/store/tables.h"
 #include "ward/store/upkeep.h"
 #include "ward/web/server.h"
@@ -34,7 +36,9 @@ static bool pass_on_news(struct store *db, const struct ward_settings *settings,
 {
     store_begin(db);
     commands_expire(db, time(NULL));
+    pauses_advance(db, time(NULL));
     notify_queue_news(db, settings, started_s, time(NULL));
+    listing_refresh(db, time(NULL), LISTING_ROWS_AT_ONCE);
     if (store_commit(db, error) != STORE_OK)
         return false;
     for (int channel = 0; channel < NOTIFY_CHANNELS; channel++)

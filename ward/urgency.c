@@ -2,17 +2,24 @@
 
 #include <string.h>
 
+#include "base/civil.h"
 #include "base/text.h"
+
+/* A gateway is usually delivered on the day after it is attached. */
+enum {
+    FIRST_MESSAGE_WITHIN_S = 2 * DAY_S
+};
 
 const struct group_words list_groups[LIST_GROUPS] = {
     [GROUP_BREATHING] = {"breathing", "Breathing alerts", TONE_ALERT, "breathing"},
     [GROUP_NO_BREATHING] = {"no-breathing", "No breathing seen", TONE_ALERT, "no_breathing"},
     [GROUP_OTHER] = {"other", "Other messages", TONE_WARNING},
-    [GROUP_OVERDUE] = {"overdue", "Overdue", TONE_WARNING},
+    [GROUP_OVERDUE] = {"overdue", "Overdue", TONE_WARNING, "overdue"},
     [GROUP_EQUIPMENT] = {"equipment", "Equipment", TONE_WARNING, "equipment"},
     [GROUP_USE] = {"use", "Use of therapy", TONE_WARNING, "use"},
     [GROUP_WATCH] = {"watch", "To watch", TONE_WARNING, "watch"},
     [GROUP_UNKNOWN] = {"unknown", "Not yet known", TONE_UNKNOWN},
+    [GROUP_PAUSED] = {"paused", "Paused", TONE_UNKNOWN},
     [GROUP_STABLE] = {"stable", "Stable", TONE_GOOD},
     [GROUP_REMOVED] = {"removed", "Off the list", TONE_UNKNOWN},
 };
@@ -42,19 +49,76 @@ static void add_warning(struct urgency *urgency, enum list_group group, const ch
     add_finding(urgency, (struct finding){group, TONE_WARNING, headline, sentence});
 }
 
-static void add_gateway(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
+/* Every finding that depends on the time asks this, so that the list knows when to look again. */
+static bool is_past(struct urgency *urgency, int64_t time_s, int64_t now_s)
 {
-    if (!record_is_monitored(record))
-        add_warning(urgency, GROUP_OVERDUE, "No longer monitored",
-                    record->is_replaced
-                        ? "The gateway has begun a new record, so nothing more will come for this "
-                          "one. If that is as planned, take the patient off the list."
-                        : "The gateway's access was revoked, so nothing more will come from it. "
-                          "If that is as planned, take the patient off the list.");
-    urgency->is_unseen = !record_is_monitored(record) && !record->is_end_seen;
-    if (record_is_overdue(record, now_s)) {
+    if (now_s <= time_s && time_s < urgency->holds_until_s)
+        urgency->holds_until_s = time_s;
+    return now_s > time_s;
+}
+
+static const char *why_not_monitored(const struct ward_record *record)
+{
+    if (record->discharged_s)
+        return "The patient was discharged, so the gateway may now be with someone else.";
+    if (*record->awaited_gateway)
+        return "A gateway is attached, and has sent nothing for this patient yet.";
+    if (record->is_detached)
+        return "The gateway was detached. Attach another, or discharge the patient.";
+    if (record->is_replaced)
+        return "The gateway has begun a new record, so nothing more will come for this one. If "
+               "that is as planned, take the patient off the list.";
+    return "The gateway's access was revoked, so nothing more will come from it. If that is as "
+           "planned, take the patient off the list.";
+}
+
+/* For someone who has never had a gateway's record. */
+static void add_waiting(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
+{
+    int64_t due_s = record->awaited_s + FIRST_MESSAGE_WITHIN_S;
+    if (!*record->awaited_gateway) {
+        add_finding(urgency, (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "No gateway yet",
+                                              "Nothing is measured until one is attached."});
+    } else if (is_past(urgency, due_s, now_s)) {
+        add_warning(urgency, GROUP_OVERDUE, "Gateway has not started", why_not_monitored(record));
+        urgency->is_unseen = record->nurse_seen_s <= due_s;
+    } else {
+        add_finding(urgency,
+                    (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "Waiting for the gateway",
+                                     why_not_monitored(record)});
+    }
+}
+
+/* Why nothing is coming, if that is so. */
+static void add_silence(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
+{
+    if (record->pause.is_on) {
+        bool is_hospital = strcmp(record->pause.reason, "hospital") == 0;
+        add_finding(urgency, (struct finding){GROUP_PAUSED, TONE_UNKNOWN,
+                                              is_hospital ? "In hospital" : "On holiday"});
+    } else if (!record->stretch) {
+        add_waiting(urgency, record, now_s);
+    } else if (!record_is_monitored(record)) {
+        add_warning(urgency, GROUP_OVERDUE, "No longer monitored", why_not_monitored(record));
+        urgency->is_unseen = !record->is_end_seen;
+    } else if (is_past(urgency, record->due_s, now_s)) {
         add_warning(urgency, GROUP_OVERDUE, "Gateway overdue", NULL);
         urgency->is_unseen = record->nurse_seen_s <= record->due_s;
+    } else if (record->is_unheard) {
+        add_warning(urgency, GROUP_OVERDUE, "Gateway not heard",
+                    "It was given a new secret and has not used it, so how the patient is now is "
+                    "not known.");
+    }
+}
+
+static void add_gateway(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
+{
+    add_silence(urgency, record, now_s);
+    if (record->names_another) {
+        add_warning(urgency, GROUP_OTHER, "Gateway names another patient",
+                    "The identifier that it sends is not this patient's, so what it measures may "
+                    "be someone else's. Confirm or undo it under Gateways.");
+        urgency->is_unseen = true;
     }
     if (*record->setup_failure)
         add_warning(urgency, GROUP_EQUIPMENT, "Installation failed its checks",
@@ -83,19 +147,24 @@ static enum list_group group_of_status(const struct sent_status *status)
     }
 }
 
+static bool is_silenced(const struct ward_record *record, enum list_group group)
+{
+    return record->pause.is_on && (group == GROUP_NO_BREATHING || group == GROUP_USE);
+}
+
 /* A warning or an alert is always shown. Any other status only if it is valid and all there is. */
 static void add_status(struct urgency *urgency, const struct ward_record *record,
                        enum list_group group, int64_t now_s)
 {
     const struct sent_status *status = &record->status;
     bool is_bad = group < GROUP_UNKNOWN;
-    if (!is_bad && urgency->count > 0)
+    if ((!is_bad && urgency->count > 0) || is_silenced(record, group))
         return;
     if (!*status->code)
         add_finding(urgency, (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "No status sent",
                                               *status->sentence ? status->sentence
                                                                 : "No summary has come yet."});
-    else if (!is_bad && now_s > status->valid_until_s)
+    else if (!is_bad && is_past(urgency, status->valid_until_s, now_s))
         add_warning(urgency, GROUP_WATCH, "Status is out of date",
                     "The gateway's last status no longer holds, and no newer one has come.");
     else
@@ -110,15 +179,17 @@ static bool is_told_by_status(const struct ward_record *record, const struct con
     for (size_t i = 0; i < record->concern_count; i++)
         in_group += record->concerns[i].group == concern->group;
     return in_group == 1 && concern->group <= GROUP_NO_BREATHING &&
-           concern->group == group_of_status(&record->status) && !concern->ends_when_acknowledged;
+           concern->group == group_of_status(&record->status) && !concern->ends_when_acknowledged &&
+           !concern->is_vanished;
 }
 
 struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
 {
-    struct urgency urgency = {.count = 0};
+    struct urgency urgency = {.holds_until_s = INT64_MAX};
     if (record->is_removed) {
-        add_finding(&urgency, (struct finding){GROUP_REMOVED, TONE_UNKNOWN, "Off the list",
-                                               "This record is no longer monitored."});
+        add_finding(&urgency,
+                    (struct finding){GROUP_REMOVED, TONE_UNKNOWN, "Off the list",
+                                     "This patient was discharged, and is no longer monitored."});
         return urgency;
     }
     add_gateway(&urgency, record, now_s);
@@ -130,10 +201,10 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
     for (size_t i = 0; i < record->concern_count; i++) {
         const struct concern *concern = &record->concerns[i];
         urgency.is_unseen |= !concern->is_seen;
-        if (!is_told_by_status(record, concern))
-            add_finding(&urgency,
-                        (struct finding){concern->group, list_groups[concern->group].tone,
-                                         concern->title, concern->sentence, concern->told_s});
+        if (!is_told_by_status(record, concern) && !is_silenced(record, concern->group))
+            add_finding(&urgency, (struct finding){concern->group, list_groups[concern->group].tone,
+                                                   concern->title, concern->sentence,
+                                                   concern->told_s, concern->is_vanished});
     }
     if (record->missed_alerts > 0)
         add_warning(&urgency, GROUP_WATCH, "An alert ended unseen",
@@ -148,10 +219,11 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
 struct token urgency_fingerprint(const struct ward_record *record, int64_t now_s)
 {
     char text[64 * (RECORD_MAX_CONCERNS + 1)];
-    snprintf(text, sizeof text, "%d %d %lld", record_is_monitored(record),
-             record_is_overdue(record, now_s), (long long)record->missed_alerts);
+    snprintf(text, sizeof text, "%lld %d %d %lld", (long long)record->stretch,
+             record_is_monitored(record), record_is_overdue(record, now_s),
+             (long long)record->missed_alerts);
     for (size_t i = 0; i < record->concern_count; i++)
-        text_append(text, sizeof text, " %s %lld", record->concerns[i].id,
-                    (long long)record->concerns[i].level);
+        text_append(text, sizeof text, " %s %lld %d", record->concerns[i].id,
+                    (long long)record->concerns[i].level, record->concerns[i].is_vanished);
     return token_digest(text);
 }

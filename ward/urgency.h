@@ -24,14 +24,16 @@ struct finding {
     enum list_group group;
     enum tone tone;
     const char *headline;
-    const char *sentence; /* NULL for an overdue gateway, whose times the page words */
+    const char *sentence; /* NULL if overdue or paused, since the page words the times */
     int64_t told_s;       /* of a sentence that tells how things were then; else 0 */
+    bool is_vanished;
 };
 
 struct urgency {
-    struct finding findings[RECORD_MAX_CONCERNS + 5]; /* most urgent first; at least one */
+    struct finding findings[RECORD_MAX_CONCERNS + 12]; /* most urgent first; at least one */
     size_t count;
-    bool is_unseen; /* something is still to be acknowledged */
+    bool is_unseen;        /* something is still to be acknowledged */
+    int64_t holds_until_s; /* unless the record changes, all this is true up to that second */
 };
 
 struct urgency urgency_of(const struct ward_record *record, int64_t now_s);

@@ -36,19 +36,22 @@ def multiply(ward: Ward, patients: int) -> None:
         database.executemany(
             "INSERT INTO wanted VALUES (?)", [(newest - n,) for n in range(3 * DAYS)]
         )
-        copy_rows(database, "slots", "wanted, slots t GROUP BY patient, n", number="n")
+        copy_rows(database, "slots", "wanted, slots t GROUP BY stretch, n", number="n")
         database.execute("DELETE FROM slots WHERE number NOT IN wanted")
 
         database.execute("CREATE TEMP TABLE copies (n INTEGER PRIMARY KEY, model)")
         copies = [(n + 1, n % MODELS + 1) for n in range(MODELS, patients)]
         database.executemany("INSERT INTO copies VALUES (?, ?)", copies)
         name = "'gw-' || n"
-        of_patient = "copies CROSS JOIN {} t ON t.patient = model"
-        copy_rows(database, "gateways", of_patient.format("gateways"), id=name, patient="n")
-        source = "copies CROSS JOIN patients t ON t.id = model"
-        copy_rows(database, "patients", source, id="n", gateway=name, label="label || ' ' || n")
+        of_patient = "copies CROSS JOIN {} t ON t.stretch = model"
+        copy_rows(database, "gateways", of_patient.format("gateways"), id=name, stretch="n")
+        by_id = "copies CROSS JOIN {} t ON t.id = model"
+        label = "name || ' ' || n"
+        copy_rows(database, "people", by_id.format("people"), id="n", stretch="n", name=label)
+        source = by_id.format("stretches")
+        copy_rows(database, "stretches", source, id="n", person="n", gateway=name)
         for table in "latest", "stamps", "slots", "events", "concerns":
-            copy_rows(database, table, of_patient.format(table), patient="n")
+            copy_rows(database, table, of_patient.format(table), stretch="n")
 
 
 def page_ms(visitor: Visitor, path: str) -> float:
@@ -67,7 +70,7 @@ def cpu_ms_since(ward: Ward, cpu_s: float) -> float:
 def messages_a_second(ward: Ward, summary: Message) -> float:
     """A new slot's summary from gateways all over the database, each on a new connection."""
     gateways = ward.sql(
-        "SELECT g.id, secret, monitoring_id FROM gateways g JOIN patients p ON p.id = g.patient "
+        "SELECT g.id, secret, monitoring_id FROM gateways g JOIN stretches p ON p.id = g.stretch "
         "ORDER BY p.id * 7919 % 10007"
     )
 

@@ -69,7 +69,7 @@ def test_the_wards_upgrade_keeps_its_signals(tmp_path: Path) -> None:
         }
     with ward:
         for key, column in columns.items():
-            rows = ward.sql("SELECT patient, number, value FROM slot_values WHERE signal = ?", key)
+            rows = ward.sql("SELECT stretch, number, value FROM slot_values WHERE signal = ?", key)
             assert column and sorted(rows) == sorted(column), key
 
 
@@ -89,7 +89,7 @@ def test_the_ward_shows_the_same_from_a_new_gateway_and_an_old_one(ward: Ward) -
         assert [day for day in days if day] == [signals]
 
 
-def test_the_ward_keeps_only_what_is_known_and_possible_from_the_newest_summary(ward: Ward) -> None:
+def test_the_ward_keeps_the_newest_value_that_is_known_and_possible(ward: Ward) -> None:
     gateway = ward.enrol("gateway")
     first = gateway.summary(signals={"heart_rate_bpm": 72, "flow_l_min": 1})
     odd = {"flow_l_min": 2, "purity_percent": 101, "running_h": "1", "of_a_later_release": 1}
@@ -98,4 +98,4 @@ def test_the_ward_keeps_only_what_is_known_and_possible_from_the_newest_summary(
     gateway.send(first)
     assert stored(ward) == {"heart_rate_bpm": 72, "flow_l_min": 1}
     gateway.send(second, first)
-    assert stored(ward) == {"flow_l_min": 2}
+    assert stored(ward) == {"heart_rate_bpm": 72, "flow_l_min": 2}

@@ -73,7 +73,7 @@ def test_a_gateway_speaks_only_for_itself_and_only_until_it_is_revoked(ward: War
     assert own.post(message, sent_s=time.time() - 600).status == 401
     assert own.post(message, body=b"[" * 5000).status == 400
     assert own.post({**message, "timestamp": "yesterday"}).status == 422
-    assert ward.sql("SELECT * FROM patients") == []
+    assert ward.sql("SELECT * FROM people") == []
 
     own.send(own.alert())
     other.patient["monitoring_id"] = own.patient["monitoring_id"]

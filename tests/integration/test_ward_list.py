@@ -37,10 +37,14 @@ def send_all(ward: Ward, messages: list[Message]) -> None:
 
 def contents(ward: Ward) -> dict[str, list[Any]]:
     """Every table that messages fill, but for the ward's own numbers and times."""
-    numbers = dict(ward.sql("SELECT id, gateway || monitoring_id FROM patients"))
-    names = "patients", "latest", "stamps", "slots", "events", "open_concerns"
+    numbers = dict(ward.sql("SELECT id, gateway || monitoring_id FROM stretches"))
+    names = "latest", "stamps", "slots", "events"
     queries = {name: f"SELECT * FROM {name}" for name in names}
-    queries["gateways"] = "SELECT patient, id FROM gateways"
+    queries["gateways"] = "SELECT stretch, id FROM gateways"
+    queries["people"] = "SELECT stretch, name, identifier FROM people"
+    for name in "stretches", "open_concerns":
+        columns = [row[1] for row in ward.sql(f"PRAGMA table_info({name})") if row[1] != "person"]
+        queries[name] = f"SELECT {', '.join(columns)} FROM {name}"
     ward.sql("UPDATE concerns SET notified_level = 99")
     return {
         name: sorted(((numbers[row[0]], *row[1:]) for row in ward.sql(query)), key=repr)
@@ -138,6 +142,8 @@ def test_an_end_that_comes_first_stays_and_a_lost_message_is_made_up_for(
     assert nurse.groups() == ["Breathing alerts"]
     nurse.act(1, "acknowledge")
     gateway.send(gateway.summary("learning", hours_ago=2))
+    assert "never said that it had ended" in nurse.get("/patients?unseen=1&show=breathing").text
+    nurse.act(1, "acknowledge")
     assert nurse.groups() == ["Not yet known"]
 
     summary = gateway.summary(hours_ago=1)
@@ -210,7 +216,7 @@ def test_a_new_baseline_settles_only_the_alert_on_the_rate(ward: Ward, gateway: 
     gateway.send(gateway.alert("closed"))
     assert list(nurse.listed(unseen="1")) == ["Other messages"]
     assert "ended unseen" not in nurse.get("/patients").text
-    assert ward.sql("SELECT seen_by FROM patients") == [("nurse",)]
+    assert ward.sql("SELECT seen_by FROM people") == [("nurse",)]
 
 
 def test_only_a_nurse_acknowledges_an_overdue_gateway(ward: Ward, gateway: Signer) -> None:

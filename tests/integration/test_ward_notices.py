@@ -37,7 +37,8 @@ def news(gateway: Signer, told: dict[str, Any]) -> Message:
 
 
 def open_kinds(ward: Ward) -> list[str]:
-    return [kind for (kind,) in ward.sql("SELECT kind FROM open_concerns ORDER BY kind")]
+    rows = ward.sql("SELECT kind FROM open_concerns WHERE NOT is_vanished ORDER BY kind")
+    return [kind for (kind,) in rows]
 
 
 def test_a_notice_that_the_ward_has_never_heard_of_shows_as_it_is_told(tmp_path: Path) -> None:
@@ -51,8 +52,9 @@ def test_a_notice_that_the_ward_has_never_heard_of_shows_as_it_is_told(tmp_path:
 
         filter_due = notice("filter_due", "equipment", remedy="Change the filter.")
         gateway.send(gateway.summary(open_notices=[filter_due]))
+        assert "no longer reports this alert" in nurse.get("/patients/1").text
+        nurse.act(1, "acknowledge")
         assert nurse.groups() == ["Equipment"]
-        assert "An alert ended unseen" in nurse.get("/patients/1").text
         assert "Change the filter." in ward.sign_in("technician").get("/equipment").text
         gateway.send(news(gateway, filter_due | {"open": False}))
         assert "Ended. Title of filter_due" in nurse.get("/patients/1").text
@@ -140,7 +142,7 @@ def test_only_the_status_of_release_1_1_0_stands_in_for_a_notice(ward: Ward) -> 
         gateway = ward.enrol(f"gw-{version}")
         ack = gateway.message("action.ack", "clinical", {}, "use_changed")
         gateway.send(ack | {"gateway": {"id": gateway.name, "version": version}})
-    assert ward.sql("SELECT patient, kind FROM open_concerns") == [(1, "use")]
+    assert ward.sql("SELECT person, kind FROM open_concerns") == [(1, "use")]
 
 
 @pytest.mark.parametrize("is_frozen", [True, False], ids=["1.1.0", "today"])
@@ -161,7 +163,8 @@ def test_the_ward_has_open_what_a_real_gateway_has(
             if not (is_ending and loses_endings):
                 gateway.send(message)
             if message["type"] == "slot_summary" or not loses_endings:
-                rows = ward.sql("SELECT id FROM open_concerns WHERE patient = ?", patient)
+                standing = "SELECT id FROM open_concerns WHERE person = ? AND NOT is_vanished"
+                rows = ward.sql(standing, patient)
                 assert {concern for (concern,) in rows} == ids, message["type"]
 
 
@@ -183,9 +186,10 @@ def test_format_1_keeps_its_numbers_marks_and_queue(tmp_path: Path) -> None:
         with ward:
             gateway, nurse = ward.enrol("gw-1"), ward.sign_in()
             gateway.send(gateway.summary())
-            assert ward.sql("SELECT id FROM patients ORDER BY id") == [(1,), (2,), (3,), (8,)]
-            assert ward.sql(seen) == before and ward.sql("PRAGMA foreign_key_check") == []
-            stand_in = "SELECT kind, is_seen FROM open_concerns WHERE patient = 3"
+            assert ward.sql("SELECT id FROM people ORDER BY id") == [(1,), (2,), (3,), (8,)]
+            assert ward.sql(seen.replace("patient", "person")) == before
+            assert ward.sql("PRAGMA foreign_key_check") == []
+            stand_in = "SELECT kind, is_seen FROM open_concerns WHERE person = 3"
             assert ward.sql(stand_in) == [("no_breathing", 1)]
             assert "Ended. Alert: low breathing rate" in nurse.get("/patients/2").text
             wait_for(lambda: not ward.sql("SELECT 1 FROM notifications"), "the queue to empty")

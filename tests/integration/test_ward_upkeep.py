@@ -22,7 +22,7 @@ def test_a_message_that_cannot_be_stored_is_not_taken_in_part(tmp_path: Path) ->
         ward.sql("CREATE TRIGGER full BEFORE INSERT ON events BEGIN SELECT raise(FAIL, 'x'); END")
         alert = gateway.alert()
         assert gateway.post(alert).status == 503 and "database_failed" in ward.log()
-        assert ward.sql("SELECT * FROM patients") == []
+        assert ward.sql("SELECT * FROM people") == []
         ward.sql("DROP TRIGGER full")
         gateway.send(alert)
 

@@ -1,8 +1,11 @@
 #include "ward/notify/queue.h"
 
+#include <string.h>
+
 #include "base/civil.h"
 #include "base/text.h"
 #include "model/notice.h"
+#include "ward/store/pauses.h"
 #include "ward/urgency.h"
 
 enum {
@@ -54,6 +57,8 @@ static struct item_words words_of(const char *key, enum list_group group, bool i
     enum notice_kind kind = notice_kind_of(key);
     if (kind < NOTICE_KINDS)
         return (struct item_words){notice_types[kind].message_type, notice_types[kind].title};
+    if (strcmp(key, PAUSE_NOT_BACK_KIND) == 0)
+        return (struct item_words){PAUSE_NOT_BACK_KIND, PAUSE_NOT_BACK_TITLE};
     if (group == GROUP_EQUIPMENT)
         return is_one_message ? (struct item_words){"technical_message", "Technical message"}
                               : (struct item_words){"technical_alert", "Equipment fault"};
@@ -61,23 +66,23 @@ static struct item_words words_of(const char *key, enum list_group group, bool i
                                                                         : list_groups[group].title};
 }
 
-#define ITEM_COLUMNS "patient, id, list_group, ends_when_acknowledged, kind, is_alert, "
+#define ITEM_COLUMNS "person, stretch, id, list_group, ends_when_acknowledged, kind, is_alert, "
 
 static void find_concerns(struct store *db, struct news *news)
 {
-    SQL_ROWS(
-        rows, db,
-        "SELECT patient, c.id, list_group, kind, ends_when_acknowledged, how, is_test_data FROM ("
-        "SELECT " ITEM_COLUMNS "iif(level > 1, ', getting worse', '') AS how "
-        "FROM open_concerns WHERE level > notified_level UNION ALL "
-        "SELECT " ITEM_COLUMNS "', since ended' FROM missed_alerts WHERE level > notified_level"
-        ") c CROSS JOIN patients p ON p.id = patient "
-        "ORDER BY NOT is_alert, list_group, patient LIMIT ?1",
-        WHOLE(MAX_ITEMS));
+    SQL_ROWS(rows, db,
+             "SELECT c.person, stretch, c.id, list_group, kind, ends_when_acknowledged, how, "
+             "is_test_data FROM (SELECT " ITEM_COLUMNS "CASE WHEN is_vanished THEN "
+             "', no longer reported' WHEN level > 1 THEN ', getting worse' ELSE '' END AS how "
+             "FROM open_concerns WHERE level > notified_level AND NOT is_silenced UNION ALL "
+             "SELECT " ITEM_COLUMNS "', since ended' FROM missed_alerts "
+             "WHERE level > notified_level) c CROSS JOIN stretches s ON s.id = stretch "
+             "ORDER BY NOT is_alert, list_group, c.person LIMIT ?1",
+             WHOLE(MAX_ITEMS));
     while (sql_next_row(&rows)) {
-        int64_t patient = sql_whole(&rows);
-        SQL_RUN(db, "UPDATE concerns SET notified_level = level WHERE patient = ?1 AND id = ?2",
-                WHOLE(patient), TEXT(sql_text(&rows)));
+        int64_t patient = sql_whole(&rows), stretch = sql_whole(&rows);
+        SQL_RUN(db, "UPDATE concerns SET notified_level = level WHERE stretch = ?1 AND id = ?2",
+                WHOLE(stretch), TEXT(sql_text(&rows)));
         enum list_group group = list_group_of(sql_text(&rows));
         const char *key = sql_text(&rows);
         struct item_words words = words_of(key, group, sql_whole(&rows));
@@ -92,15 +97,18 @@ static void find_overdue(struct store *db, struct news *news, int64_t heard_by_s
 {
     SQL_ROWS(
         rows, db,
-        "SELECT p.id, is_test_data, g.patient IS p.id AND secret NOT NULL AS is_monitored "
-        "FROM patients p INDEXED BY patients_to_watch CROSS JOIN gateways g ON g.id = p.gateway "
-        "WHERE due_s < ?1 AND due_s > overdue_notified_s "
-        "AND iif(is_monitored, heard_s <= ?2, NOT is_removed) ORDER BY p.id LIMIT ?3",
+        "SELECT p.id, s.id, is_test_data, "
+        "g.stretch IS s.id AND secret NOT NULL AND ended_s IS NULL AS is_monitored "
+        "FROM stretches s INDEXED BY stretches_to_watch CROSS JOIN people p ON p.stretch = s.id "
+        "CROSS JOIN gateways g ON g.id = s.gateway WHERE due_s < ?1 AND due_s > overdue_notified_s "
+        "AND iif(is_monitored, heard_s <= ?2, discharged_s IS NULL) "
+        "AND NOT EXISTS (SELECT 1 FROM pauses WHERE person = p.id AND state = 'on') "
+        "ORDER BY p.id LIMIT ?3",
         WHOLE(now_s), WHOLE(heard_by_s), WHOLE(MAX_ITEMS));
     while (sql_next_row(&rows)) {
         int64_t patient = sql_whole(&rows);
-        SQL_RUN(db, "UPDATE patients SET overdue_notified_s = ?2 WHERE id = ?1", WHOLE(patient),
-                WHOLE(now_s));
+        SQL_RUN(db, "UPDATE stretches SET overdue_notified_s = ?2 WHERE id = ?1",
+                WHOLE(sql_whole(&rows)), WHOLE(now_s));
         bool is_test_data = sql_whole(&rows);
         if (sql_whole(&rows))
             add_item(news, "overdue", "Gateway overdue", patient, is_test_data, true);

@@ -8,7 +8,7 @@
 #include "ward/pages/patient.h"
 #include "ward/store/commands.h"
 #include "ward/store/concerns.h"
-#include "ward/store/records.h"
+#include "ward/store/people.h"
 #include "ward/urgency.h"
 
 /* A form that is being acted on. `action` points into it. */
@@ -164,7 +164,7 @@ void remove_submit(struct exchange *exchange)
         reject(&form, HTTP_CONFLICT, "Nothing was done: this patient is still monitored.");
         return;
     }
-    records_remove(exchange->db, form.record.number);
+    people_take_off_list(exchange->db, form.record.number, form.note, exchange->now_s);
     carry_out(&form);
     concerns_acknowledge(exchange->db, &form.record, exchange->staff.name, exchange->now_s);
 }

@@ -5,7 +5,7 @@
 #include "base/memory.h"
 #include "report/wording.h"
 #include "ward/pages/frame.h"
-#include "ward/pages/search.h"
+#include "ward/search.h"
 #include "ward/store/gateways.h"
 #include "ward/store/records.h"
 
@@ -56,7 +56,7 @@ static void add_place(struct gateway_list *list, const char *id, enum gateway_he
 {
     list->all++;
     list->troubled += health != GATEWAY_WORKING;
-    if (!search_finds(&list->search, &id, 1))
+    if (!search_finds(&list->search, search_words(&id, 1).text))
         return;
     list->places = memory_grow(list->places, list->count, sizeof *list->places);
     struct gateway_place *place = &list->places[list->count++];

@@ -99,11 +99,33 @@ void frame_problem(struct exchange *exchange, const char *problem)
 bool frame_load_patient(struct exchange *exchange, struct ward_record *record)
 {
     const char *number = exchange->operand;
-    if (strspn(number, "0123456789") == strlen(number) &&
-        records_load(exchange->db, strtoll(number, NULL, 10), record))
-        return true;
-    frame_error(exchange, HTTP_NOT_FOUND, "No such patient", "The record may have been erased.");
-    return false;
+    if (strspn(number, "0123456789") != strlen(number) ||
+        !records_load(exchange->db, strtoll(number, NULL, 10), record)) {
+        frame_error(exchange, HTTP_NOT_FOUND, "No such patient",
+                    "The record may have been erased.");
+        return false;
+    }
+    if (record->joined_to && exchange->is_post)
+        frame_error(exchange, HTTP_CONFLICT, "Nothing was done",
+                    "This record has been joined to another. Open the patient's page again.");
+    else if (record->joined_to)
+        exchange_redirect(exchange,
+                          frame_patient_path(record->joined_to, frame_action(exchange)).text);
+    return !record->joined_to;
+}
+
+struct patient_path frame_patient_path(int64_t number, const char *action)
+{
+    struct patient_path path;
+    snprintf(path.text, sizeof path.text, "/patients/%lld%s%s", (long long)number,
+             *action ? "/" : "", action);
+    return path;
+}
+
+const char *frame_action(const struct exchange *exchange)
+{
+    const char *last = strrchr(exchange->path, '/') + 1;
+    return strcmp(last, exchange->operand) == 0 ? "" : last;
 }
 
 void frame_identity(FILE *out, const struct ward_record *record)

@@ -25,8 +25,21 @@ void frame_begin_form(struct exchange *exchange, const char *path);
 /* Why a form was not accepted. It prints nothing for NULL. */
 void frame_problem(struct exchange *exchange, const char *problem);
 
-/* The patient that the path names. If there is none, it answers and returns false. */
+/*
+ * The patient that the path names. If there is none, or the record was joined to another, it
+ * answers and returns false.
+ */
 MUST_CHECK bool frame_load_patient(struct exchange *exchange, struct ward_record *record);
+
+struct patient_path {
+    char text[64];
+};
+
+/* "/patients/7/limits", or with "" for the action the patient's page. */
+struct patient_path frame_patient_path(int64_t number, const char *action);
+
+/* The action in the request's own path. */
+const char *frame_action(const struct exchange *exchange);
 
 /* The identifier, and a mark if the data is simulated. */
 void frame_identity(FILE *out, const struct ward_record *record);

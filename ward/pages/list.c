@@ -1,101 +1,48 @@
 #include "ward/pages/list.h"
 
-#include <limits.h>
-#include <math.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "report/wording.h"
 #include "ward/pages/frame.h"
 #include "ward/pages/row.h"
-#include "ward/pages/search.h"
+#include "ward/search.h"
 #include "ward/store/gateways.h"
+#include "ward/store/listing.h"
 #include "ward/store/records.h"
 #include "ward/urgency.h"
 
-/* A patient's place. Each field decides only between those equal in the ones before it. */
-struct list_place {
-    enum list_group group;
-    bool is_unseen;
-    int rank;            /* of the most urgent breathing alert */
-    int64_t level;       /* of that alert; the highest first */
-    double change_share; /* how far the newest rate is from usual */
-    int64_t due_s;       /* in the overdue group, the longest silent first */
-    char name[32];
-    int64_t number;
-};
-
 /* A patient counts in each group in which they have a finding, and is listed in the first. */
 struct patient_list {
-    int64_t now_s;
     struct search search;
     int only_group; /* or -1 */
     bool only_unseen;
 
     size_t everyone, everyone_unseen; /* on the list, whatever the search */
     size_t found, found_unseen, found_in[LIST_GROUPS];
-    struct list_place *places;
+    struct list_row *places; /* in order, and without their words */
     size_t count;
 };
 
-static struct list_place place_of(const struct ward_record *record, const struct urgency *urgency)
-{
-    enum list_group group = urgency->findings[0].group;
-    struct list_place place = {group, urgency->is_unseen, INT_MAX, .number = record->number};
-    if (group == GROUP_BREATHING && record->concern_count > 0) {
-        place.rank = record->concerns[0].rank;
-        place.level = record->concerns[0].level;
-    }
-    if (group == GROUP_BREATHING || group == GROUP_WATCH)
-        place.change_share = isnan(record->change_share) ? INFINITY : record->change_share;
-    if (group == GROUP_OVERDUE)
-        place.due_s = record->due_s;
-    text_copy(place.name, sizeof place.name, record_name(record));
-    return place;
-}
-
-#define ORDER(a, b) (((a) > (b)) - ((a) < (b)))
-
-static int compare_places(const void *left, const void *right)
-{
-    const struct list_place *a = left, *b = right;
-    const int orders[] = {
-        ORDER(a->group, b->group),
-        ORDER(b->is_unseen, a->is_unseen),
-        ORDER(a->rank, b->rank),
-        ORDER(b->level, a->level),
-        ORDER(b->change_share, a->change_share),
-        ORDER(a->due_s, b->due_s),
-    };
-    for (size_t i = 0; i < COUNT_OF(orders); i++)
-        if (orders[i])
-            return orders[i];
-    int by_name = strcasecmp(a->name, b->name);
-    return by_name ? by_name : ORDER(a->number, b->number);
-}
-
-static void consider(const struct ward_record *record, void *context)
+static void consider(const struct list_row *row, void *context)
 {
     struct patient_list *list = context;
-    struct urgency urgency = urgency_of(record, list->now_s);
-    list->everyone += !record->is_removed;
-    list->everyone_unseen += urgency.is_unseen;
-    const char *const texts[] = {record->label, record->identifier, record->gateway};
-    if (!search_finds(&list->search, texts, COUNT_OF(texts)))
+    bool is_removed = row->group == GROUP_REMOVED;
+    list->everyone += !is_removed;
+    list->everyone_unseen += row->is_unseen;
+    if (!search_finds(&list->search, row->words))
         return;
-    list->found_unseen += urgency.is_unseen;
-    if (list->only_unseen && !urgency.is_unseen)
+    list->found_unseen += row->is_unseen;
+    if (list->only_unseen && !row->is_unseen)
         return;
 
-    bool is_in[LIST_GROUPS] = {false};
-    for (size_t i = 0; i < urgency.count; i++)
-        is_in[urgency.findings[i].group] = true;
     for (int group = 0; group < LIST_GROUPS; group++)
-        list->found_in[group] += is_in[group];
-    list->found += !record->is_removed;
-    if (list->only_group < 0 ? !record->is_removed : is_in[list->only_group]) {
+        list->found_in[group] += list_row_is_in(row, group);
+    list->found += !is_removed;
+    if (list->only_group < 0 ? !is_removed : list_row_is_in(row, list->only_group)) {
         list->places = memory_grow(list->places, list->count, sizeof *list->places);
-        list->places[list->count++] = place_of(record, &urgency);
+        list->places[list->count] = *row;
+        list->places[list->count++].words = NULL;
     }
 }
 
@@ -187,7 +134,7 @@ static void print_rows(struct exchange *exchange, const struct patient_list *lis
         if (i == range.first || group != list->places[i - 1].group)
             html(exchange->out, "<h2>%s</h2>\n<ol class='rows'>\n", list_groups[group].title);
         struct ward_record record;
-        if (records_load(exchange->db, list->places[i].number, &record))
+        if (records_load(exchange->db, list->places[i].person, &record))
             row_print(exchange, &record);
         if (i + 1 == range.end || group != list->places[i + 1].group)
             html(exchange->out, "</ol>\n");
@@ -197,16 +144,11 @@ static void print_rows(struct exchange *exchange, const struct patient_list *lis
 void list_page(struct exchange *exchange)
 {
     struct patient_list list = {
-        .now_s = exchange->now_s,
         .search = search_for(json_get_text(exchange->query, "q")),
         .only_group = group_with_key(json_get_text(exchange->query, "show")),
         .only_unseen = *json_get_text(exchange->query, "unseen"),
     };
-    records_visit(exchange->db, consider, &list);
-    AUTO(free)
-    struct list_place *places = list.places ? list.places : memory_new(1, sizeof *places);
-    list.places = places;
-    qsort(places, list.count, sizeof *places, compare_places);
+    listing_visit(exchange->db, exchange->now_s, consider, &list);
     struct audit_entry entry = exchange_entry(
         exchange, "viewed_list", 0, list.only_group < 0 ? "" : list_groups[list.only_group].key);
     audit_add_view(exchange->db, &entry);
@@ -225,4 +167,5 @@ void list_page(struct exchange *exchange)
     frame_page_links(exchange, range);
     html(exchange->out, "</div>\n");
     frame_end(exchange);
+    free(list.places);
 }

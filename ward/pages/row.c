@@ -9,11 +9,17 @@
 void row_print_sentence(FILE *out, const struct ward_record *record, const struct finding *finding,
                         int64_t now_s)
 {
+    if (finding->is_vanished)
+        html(out, "<b>The gateway no longer reports this alert, and never said that it had "
+                  "ended.</b> It may have been restored or replaced. Check on the patient. ");
     if (finding->told_s)
         html(out, "%s <time>Reported %s.</time>", finding->sentence,
              words_for_age(finding->told_s, now_s).text);
     else if (finding->sentence)
         html(out, "%s", finding->sentence);
+    else if (finding->group == GROUP_PAUSED)
+        html(out, "Expected back on %s. Until then only breathing alerts and faults are told.",
+             words_for_day(record->pause.back_day).text);
     else
         html(out,
              "A summary was due %s, on %s. The gateway or its link is down, so how the patient is "

@@ -107,7 +107,7 @@ void spark_print(struct exchange *exchange, const struct ward_record *record, en
     /* An ordinary rate in bold would reassure, when all that is known of it is that it is old. */
     bool is_old = group == GROUP_NO_BREATHING || !record_is_monitored(record) ||
                   record_is_overdue(record, exchange->now_s) ||
-                  exchange->now_s - record->rate_s > DAY_S;
+                  exchange->now_s - timeline.slots[shown - timeline.verdicts].end_s > DAY_S;
     html(out, "<div class='spark%s'>", is_old ? " old" : "");
     print_plot(out, &timeline, shown);
     if (is_old) {

@@ -16,10 +16,11 @@ enum {
 };
 
 struct nurse_action {
-    const char *type; /* "acknowledge", "rebaseline", "set_limits", "note" or "remove" */
+    const char *type; /* such as "acknowledge"; pages/history_card.c has them all */
     const char *who, *note;
     struct rate_limits limits; /* of set_limits; else NAN */
     bool is_for_gateway;
+    const char *sentence; /* for the history; may be NULL */
 };
 
 /* It tells the gateway that the nurse has seen the patient's concerns that are open now. */

@@ -14,15 +14,15 @@ struct mention {
 };
 
 /* Takes the notice that a message is about. The id is NULL if it has none. */
-struct mention concerns_take_notice(struct store *db, int64_t patient,
+struct mention concerns_take_notice(struct store *db, int64_t stretch,
                                     const struct incoming *message);
 
 /* Takes what a summary lists as open, which ends the concerns that it leaves out. */
-void concerns_take_list(struct store *db, int64_t patient, const struct incoming *message);
+void concerns_take_list(struct store *db, int64_t stretch, const struct incoming *message);
 
 /* For the message with the patient's newest status. A stand-in goes with the status that gave it.
  */
-void concerns_take_stand_in(struct store *db, int64_t patient, const struct incoming *message);
+void concerns_take_stand_in(struct store *db, int64_t stretch, const struct incoming *message);
 
 /* Marks the record's concerns as seen, at the levels that it has. */
 void concerns_acknowledge(struct store *db, const struct ward_record *record, const char *by,

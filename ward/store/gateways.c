@@ -33,13 +33,19 @@ bool gateway_enrol(struct store *db, const char *id, int64_t now_s, struct gatew
     snprintf(secret->text, sizeof secret->text, "whsec_%s", encoded);
     return SQL_RUN(db,
                    "INSERT INTO gateways (id, secret, enrolled_s) VALUES (?1, ?2, ?3) "
-                   "ON CONFLICT DO UPDATE SET secret = ?2, enrolled_s = ?3 WHERE secret IS NULL",
+                   "ON CONFLICT DO UPDATE SET secret = ?2, enrolled_s = ?3, has_spoken = 0 "
+                   "WHERE secret IS NULL",
                    TEXT(id), TEXT(secret->text), WHOLE(now_s)) ||
            FAIL(error, "%s is already enrolled; for a new secret, revoke it first", id);
 }
 
 bool gateway_revoke(struct store *db, const char *id, struct error *error)
 {
+    /* What it last said of its patient must not hold again once it has a new secret. */
+    SQL_RUN(db,
+            "UPDATE latest SET status_until_s = 0 "
+            "WHERE stretch = (SELECT stretch FROM gateways WHERE id = ?1)",
+            TEXT(id));
     return SQL_RUN(db, "UPDATE gateways SET secret = NULL WHERE id = ?1", TEXT(id)) ||
            FAIL(error, "%s is not enrolled; see breathd-ward gateways", id);
 }
@@ -52,12 +58,13 @@ bool gateway_key(struct store *db, const char *id, struct signing_key *key)
 
 void gateway_note_heard(struct store *db, const char *id, int64_t now_s)
 {
-    SQL_RUN(db, "UPDATE gateways SET heard_s = ?2 WHERE id = ?1", TEXT(id), WHOLE(now_s));
+    SQL_RUN(db, "UPDATE gateways SET heard_s = ?2, has_spoken = 1 WHERE id = ?1", TEXT(id),
+            WHOLE(now_s));
 }
 
 void gateways_visit_unused(struct store *db, gateway_visitor *visit, void *context)
 {
-    SQL_ROWS(rows, db, "SELECT id FROM gateways WHERE patient IS NULL AND secret NOT NULL");
+    SQL_ROWS(rows, db, "SELECT id FROM gateways WHERE stretch IS NULL AND secret NOT NULL");
     while (sql_next_row(&rows))
         visit(sql_text(&rows), context);
 }

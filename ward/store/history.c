@@ -3,7 +3,7 @@
 #include "base/memory.h"
 #include "trend/timeline.h"
 
-void history_take(struct store *db, int64_t patient, const struct incoming *message,
+void history_take(struct store *db, int64_t stretch, const struct incoming *message,
                   const struct mention *mention)
 {
     const char *stage = !mention->is_open ? "ended" : mention->level > 1 ? "escalated" : "opened";
@@ -12,8 +12,8 @@ void history_take(struct store *db, int64_t patient, const struct incoming *mess
     SQL_RUN(db,
             "REPLACE INTO events SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, substr(?9, 1, 120), "
             "substr(?10, 1, 60), ?11, ?12, substr(?13, 1, 100), substr(?14, 1, 1000) WHERE NOT "
-            "EXISTS (SELECT 1 FROM events WHERE patient = ?1 AND id = ?2 AND stamp >= ?3)",
-            WHOLE(patient), TEXT(message->id), TEXT(message->stamp.text), WHOLE(message->time_s),
+            "EXISTS (SELECT 1 FROM events WHERE stretch = ?1 AND id = ?2 AND stamp >= ?3)",
+            WHOLE(stretch), TEXT(message->id), TEXT(message->stamp.text), WHOLE(message->time_s),
             TEXT(message->type), TEXT(message->topic), TEXT(message->sentence),
             TEXT(mention->id ? stage : NULL), TEXT(mention->is_unknown ? NULL : mention->title),
             TEXT(mention->group), TEXT(mention->is_open ? mention->id : NULL),
@@ -21,23 +21,29 @@ void history_take(struct store *db, int64_t patient, const struct incoming *mess
             TEXT(json_get_text(action, "note")));
 }
 
-/* A gateway tells of a command from the ward as it does of its own actions. That is shown once. */
+/*
+ * A gateway tells of a command from the ward as it does of its own actions. That is shown once. Of
+ * what a gateway said after it was detached, only what nurses were shown is kept in sight.
+ */
 static const char HISTORY_SQL[] =
     "SELECT time_s, type, topic, sentence, stage, title, list_group, who, note, '', '', 0, "
     "NULL, NULL, stamp AS place "
-    "FROM events e WHERE patient = ?1 AND NOT EXISTS (SELECT 1 FROM commands c WHERE patient = ?1 "
+    "FROM stretches s JOIN events e ON e.stretch = s.id WHERE person = ?1 "
+    "AND (ended_s IS NULL OR time_s < ended_s OR list_group IN ('breathing', 'other')) "
+    "AND NOT EXISTS (SELECT 1 FROM commands c WHERE c.stretch = s.id "
     "AND c.who = e.who AND c.note = e.note "
     "AND (state = 'pending' OR (state = 'applied' AND abs(result_s - e.time_s) < 60)) "
     "AND e.type = CASE c.type WHEN 'acknowledge' THEN 'action.ack' "
     "WHEN 'set_limits' THEN 'action.limits' ELSE 'action.' || c.type END) "
-    "UNION ALL SELECT time_s, type, '', '', '', '', '', who, note, state, result, result_s, "
-    "low_bpm, high_bpm, format('c%012d', serial) FROM commands WHERE patient = ?1 "
+    "UNION ALL SELECT time_s, type, '', sentence, '', '', '', who, note, state, result, result_s, "
+    "low_bpm, high_bpm, format('c%012d', serial) FROM commands "
+    "WHERE person IN (SELECT id FROM people WHERE id = ?1 OR joined_to = ?1) "
     "ORDER BY time_s DESC, place DESC LIMIT ?2";
 
-void history_visit(struct store *db, int64_t patient, int max_entries, history_visitor *visit,
+void history_visit(struct store *db, int64_t person, int max_entries, history_visitor *visit,
                    void *context)
 {
-    SQL_ROWS(rows, db, HISTORY_SQL, WHOLE(patient), WHOLE(max_entries));
+    SQL_ROWS(rows, db, HISTORY_SQL, WHOLE(person), WHOLE(max_entries));
     while (sql_next_row(&rows)) {
         struct history_entry entry = {.time_s = sql_whole(&rows)};
         const char **texts[] = {&entry.type,  &entry.topic, &entry.sentence, &entry.stage,
@@ -52,12 +58,12 @@ void history_visit(struct store *db, int64_t patient, int max_entries, history_v
     }
 }
 
-void history_add_rebaselines(struct store *db, int64_t patient, struct timeline *timeline)
+void history_add_rebaselines(struct store *db, int64_t person, struct timeline *timeline)
 {
     SQL_ROWS(rows, db,
-             "SELECT time_s FROM events WHERE patient = ?1 "
+             "SELECT time_s FROM stretches s JOIN events ON stretch = s.id WHERE person = ?1 "
              "AND type = 'action.rebaseline' ORDER BY time_s",
-             WHOLE(patient));
+             WHOLE(person));
     while (sql_next_row(&rows)) {
         struct action action = {sql_whole(&rows), ACTION_REBASELINE};
         timeline->actions = memory_grow(timeline->actions, timeline->action_count, sizeof action);

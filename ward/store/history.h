@@ -6,7 +6,7 @@
 #include "ward/store/concerns.h"
 
 /* `mention` is what concerns_take_notice() made of the message. */
-void history_take(struct store *db, int64_t patient, const struct incoming *message,
+void history_take(struct store *db, int64_t stretch, const struct incoming *message,
                   const struct mention *mention);
 
 /* The texts last only for the visit, and are empty where they do not apply. */
@@ -25,9 +25,9 @@ struct history_entry {
 typedef void history_visitor(const struct history_entry *entry, void *context);
 
 /* Newest first, and at most `max_entries`. */
-void history_visit(struct store *db, int64_t patient, int max_entries, history_visitor *visit,
+void history_visit(struct store *db, int64_t person, int max_entries, history_visitor *visit,
                    void *context);
 
 /* Adds the rebaselines to a timeline, for its charts. */
 struct timeline;
-void history_add_rebaselines(struct store *db, int64_t patient, struct timeline *timeline);
+void history_add_rebaselines(struct store *db, int64_t person, struct timeline *timeline);

@@ -9,6 +9,7 @@
 #include "ward/store/concerns.h"
 #include "ward/store/history.h"
 #include "ward/store/readings.h"
+#include "ward/store/stretches.h"
 #include "ward/store/tables.h"
 
 enum {
@@ -20,49 +21,33 @@ enum {
     CLOCK_BEHIND_S = 2 * HOUR_S,
 };
 
-static bool is_newest(struct store *db, int64_t patient, const char *subject,
+static bool is_newest(struct store *db, int64_t stretch, const char *subject,
                       const struct incoming *message)
 {
-    return tables_advance_stamp(db, patient, subject, message->stamp.text);
+    return tables_advance_stamp(db, stretch, subject, message->stamp.text);
 }
 
-static int64_t find_or_add_patient(struct store *db, const struct incoming *message)
-{
-    int64_t patient =
-        SQL_NUMBER(db, "SELECT id FROM patients WHERE gateway = ?1 AND monitoring_id = ?2",
-                   TEXT(message->gateway), TEXT(message->monitoring_id));
-    if (patient)
-        return patient;
-    patient =
-        SQL_NUMBER(db,
-                   "INSERT INTO patients (gateway, monitoring_id, first_s, last_s) "
-                   "VALUES (?1, ?2, ?3, ?3) RETURNING id",
-                   TEXT(message->gateway), TEXT(message->monitoring_id), WHOLE(message->time_s));
-    SQL_RUN(db, "INSERT INTO latest (patient) VALUES (?1)", WHOLE(patient));
-    return patient;
-}
-
-static void take_envelope(struct store *db, int64_t patient, const struct incoming *message)
+static void take_envelope(struct store *db, int64_t stretch, const struct incoming *message)
 {
     bool is_test_data = json_is_true(json_object_get(message->root, "test_data")) &&
                         !incoming_has_type(message, "test_alert");
     SQL_RUN(db,
-            "UPDATE patients SET first_s = min(first_s, ?2), last_s = max(last_s, ?2), "
+            "UPDATE stretches SET first_s = min(first_s, ?2), last_s = max(last_s, ?2), "
             "is_test_data = max(is_test_data, ?3), "
             "dated_sequence = max(dated_sequence, iif(?5, -1, ?4)), "
             "misdated_sequence = max(misdated_sequence, iif(?5, ?4, -1)), "
-            "due_s = iif((SELECT summary IS NULL FROM latest WHERE patient = ?1), "
+            "due_s = iif((SELECT summary IS NULL FROM latest WHERE stretch = ?1), "
             "max(last_s, ?2) + ?6, due_s) WHERE id = ?1",
-            WHOLE(patient), WHOLE(message->time_s), WHOLE(is_test_data), WHOLE(message->sequence),
+            WHOLE(stretch), WHOLE(message->time_s), WHOLE(is_test_data), WHOLE(message->sequence),
             WHOLE(message->is_misdated), WHOLE(LONGEST_SILENCE_S));
 
     /* While its config names another patient, a gateway sends only technical messages. */
     bool is_clinical = strcmp(message->topic, "technical") != 0;
-    if (tables_advance_stamp(db, patient, "identity", incoming_stamp_if(message, is_clinical).text))
+    if (tables_advance_stamp(db, stretch, "identity", incoming_stamp_if(message, is_clinical).text))
         SQL_RUN(db,
-                "UPDATE patients SET identifier = substr(?2, 1, 200), label = substr(?3, 1, 200), "
+                "UPDATE stretches SET identifier = substr(?2, 1, 200), label = substr(?3, 1, 200), "
                 "version = substr(?4, 1, 20) WHERE id = ?1",
-                WHOLE(patient), TEXT(json_get_text(message->patient, "id")),
+                WHOLE(stretch), TEXT(json_get_text(message->patient, "id")),
                 TEXT(json_get_text(message->patient, "label")),
                 TEXT(json_get_text(json_object_get(message->root, "gateway"), "version")));
 
@@ -71,14 +56,20 @@ static void take_envelope(struct store *db, int64_t patient, const struct incomi
      * afresh, so each is held to what the time of the record's last message allows.
      */
     SQL_RUN(db,
-            "UPDATE gateways SET patient = (SELECT id FROM patients WHERE gateway = ?1 "
+            "UPDATE gateways SET stretch = (SELECT id FROM stretches WHERE gateway = ?1 "
             "ORDER BY min(max(dated_sequence, last_s * ?2), (last_s + ?3) * ?2) DESC, "
             "dated_sequence DESC, first_s DESC, monitoring_id LIMIT 1) WHERE id = ?1",
             TEXT(message->gateway), WHOLE(MESSAGE_SEQUENCE_PER_S), WHOLE(CLOCK_BEHIND_S));
     SQL_RUN(db,
-            "UPDATE patients SET is_removed = 0, is_end_seen = 0 WHERE id = ?1 AND is_end_seen "
-            "AND id = (SELECT patient FROM gateways WHERE id = gateway)",
-            WHOLE(patient));
+            "UPDATE people SET discharged_s = NULL, is_end_seen = 0 WHERE is_end_seen "
+            "AND id = (SELECT person FROM live_stretches WHERE id = ?1)",
+            WHOLE(stretch));
+    SQL_RUN(db,
+            "UPDATE people SET (name, identifier) = (SELECT label, identifier FROM stretches "
+            "WHERE id = ?1) WHERE admitted_s IS NULL "
+            "AND id = (SELECT person FROM stretches WHERE id = ?1 AND attached_s IS NULL "
+            "AND ended_s IS NULL)",
+            WHOLE(stretch));
 }
 
 /* A time until which the gateway asks to be believed, within reason. 0 if there is none. */
@@ -89,64 +80,67 @@ static int64_t promised_time(const struct incoming *message, const json_t *holde
     return time_s < latest_s ? time_s : latest_s;
 }
 
-static void take_status(struct store *db, int64_t patient, const struct incoming *message)
+static void take_status(struct store *db, int64_t stretch, const struct incoming *message)
 {
     const json_t *status = json_object_get(message->root, "status");
     const char *code = json_get_text(status, "code");
     if (!*code || incoming_has_type(message, "test_alert") ||
-        !is_newest(db, patient, "status", message))
+        !is_newest(db, stretch, "status", message))
         return;
     SQL_RUN(db,
             "UPDATE latest SET status_code = substr(?2, 1, 30), status_tone = substr(?3, 1, 30), "
             "status_headline = substr(?4, 1, 200), status_sentence = substr(?5, 1, 1000), "
-            "status_until_s = ?6 WHERE patient = ?1",
-            WHOLE(patient), TEXT(code), TEXT(json_get_text(status, "tone")),
+            "status_until_s = ?6 WHERE stretch = ?1",
+            WHOLE(stretch), TEXT(code), TEXT(json_get_text(status, "tone")),
             TEXT(json_get_text(status, "headline")), TEXT(json_get_text(status, "sentence")),
             WHOLE(promised_time(message, status, "valid_until")));
-    concerns_take_stand_in(db, patient, message);
+    concerns_take_stand_in(db, stretch, message);
 }
 
-static void take_limits(struct store *db, int64_t patient, const struct incoming *message,
+static void take_limits(struct store *db, int64_t stretch, const struct incoming *message,
                         const json_t *holder)
 {
     double high_bpm = incoming_measure(holder, "high_limit_bpm");
-    if (!isnan(high_bpm) && is_newest(db, patient, "limits", message))
-        SQL_RUN(db, "UPDATE latest SET low_limit_bpm = ?2, high_limit_bpm = ?3 WHERE patient = ?1",
-                WHOLE(patient), REAL(incoming_measure(holder, "low_limit_bpm")), REAL(high_bpm));
+    if (!isnan(high_bpm) && is_newest(db, stretch, "limits", message))
+        SQL_RUN(db, "UPDATE latest SET low_limit_bpm = ?2, high_limit_bpm = ?3 WHERE stretch = ?1",
+                WHOLE(stretch), REAL(incoming_measure(holder, "low_limit_bpm")), REAL(high_bpm));
 }
 
-static void take_summary(struct store *db, int64_t patient, const struct incoming *message)
+static void take_summary(struct store *db, int64_t stretch, const struct incoming *message)
 {
-    take_limits(db, patient, message, json_object_get(message->data, "verdict"));
-    concerns_take_list(db, patient, message);
-    if (!is_newest(db, patient, "summary", message))
+    take_limits(db, stretch, message, json_object_get(message->data, "verdict"));
+    concerns_take_list(db, stretch, message);
+    if (!is_newest(db, stretch, "summary", message))
         return;
     int64_t due_s = promised_time(message, message->data, "next_due");
-    SQL_RUN(db, "UPDATE patients SET due_s = ?2 WHERE id = ?1", WHOLE(patient),
+    SQL_RUN(db, "UPDATE stretches SET due_s = ?2 WHERE id = ?1", WHOLE(stretch),
             WHOLE(due_s ? due_s : message->time_s + LONGEST_SILENCE_S));
-    SQL_RUN(db, "UPDATE latest SET summary = ?2, prescribed_h = ?3 WHERE patient = ?1",
-            WHOLE(patient), TEXT(message->sentence),
+    SQL_RUN(db, "UPDATE latest SET summary = ?2, prescribed_h = ?3 WHERE stretch = ?1",
+            WHOLE(stretch), TEXT(message->sentence),
             REAL(incoming_measure(json_object_get(message->data, "use"), "prescribed_h")));
 }
 
-static void take_setup(struct store *db, int64_t patient, const struct incoming *message)
+static void take_setup(struct store *db, int64_t stretch, const struct incoming *message)
 {
     const json_t *passed = json_object_get(json_object_get(message->data, "setup"), "passed");
-    if (is_newest(db, patient, "setup", message))
-        SQL_RUN(db, "UPDATE latest SET setup_failure = ?2 WHERE patient = ?1", WHOLE(patient),
+    if (is_newest(db, stretch, "setup", message))
+        SQL_RUN(db, "UPDATE latest SET setup_failure = ?2 WHERE stretch = ?1", WHOLE(stretch),
                 TEXT(json_is_true(passed) ? NULL : message->sentence));
 }
 
-static void take_ack(struct store *db, int64_t patient, const struct incoming *message)
+static void take_ack(struct store *db, int64_t stretch, const struct incoming *message)
 {
     const char *by = json_get_text(json_object_get(message->data, "action"), "by");
-    if (is_newest(db, patient, "ack", message))
-        SQL_RUN(db, "UPDATE latest SET ack_s = ?2, ack_by = substr(?3, 1, 100) WHERE patient = ?1",
-                WHOLE(patient), WHOLE(message->time_s), TEXT(*by ? by : "someone at the gateway"));
+    if (is_newest(db, stretch, "ack", message))
+        SQL_RUN(db, "UPDATE latest SET ack_s = ?2, ack_by = substr(?3, 1, 100) WHERE stretch = ?1",
+                WHOLE(stretch), WHOLE(message->time_s), TEXT(*by ? by : "someone at the gateway"));
 }
 
 void intake_take(struct store *db, const struct incoming *message)
 {
+    SQL_RUN(db, "UPDATE gateways SET version = substr(?2, 1, 20) WHERE id = ?1",
+            TEXT(message->gateway),
+            TEXT(json_get_text(json_object_get(message->root, "gateway"), "version")));
     if (incoming_has_type(message, "poll"))
         return;
     if (incoming_has_type(message, "command.applied") ||
@@ -154,20 +148,20 @@ void intake_take(struct store *db, const struct incoming *message)
         commands_take_result(db, message);
         return;
     }
-    int64_t patient = find_or_add_patient(db, message);
-    take_envelope(db, patient, message);
-    take_status(db, patient, message);
+    int64_t stretch = stretches_find_or_add(db, message);
+    take_envelope(db, stretch, message);
+    take_status(db, stretch, message);
     if (incoming_has_type(message, "slot_summary"))
-        take_summary(db, patient, message);
+        take_summary(db, stretch, message);
     else if (incoming_has_type(message, "setup_record"))
-        take_setup(db, patient, message);
+        take_setup(db, stretch, message);
     else if (incoming_has_type(message, "action.ack"))
-        take_ack(db, patient, message);
+        take_ack(db, stretch, message);
     else if (incoming_has_type(message, "action.limits"))
-        take_limits(db, patient, message, message->data);
-    readings_take(db, patient, message);
+        take_limits(db, stretch, message, message->data);
+    readings_take(db, stretch, message);
 
-    struct mention mention = concerns_take_notice(db, patient, message);
+    struct mention mention = concerns_take_notice(db, stretch, message);
     if (!incoming_has_type(message, "slot_summary") && !incoming_has_type(message, "pap_report"))
-        history_take(db, patient, message, &mention);
+        history_take(db, stretch, message, &mention);
 }

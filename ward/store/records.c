@@ -1,31 +1,37 @@
 #include "ward/store/records.h"
 
+#include <math.h>
+#include <string.h>
+
 #include "base/text.h"
 #include "model/notice.h"
 #include "ward/urgency.h"
 
-#define IS_WANTED "patient BETWEEN ?1 AND ?2 "
+static const char PERSON_SQL[] =
+    "SELECT joined_to, identifier, name, phone, birth_date, admitted_s NOT NULL, discharged_s, "
+    "reason, first_day, back_day, state IS 'on', g.id, awaited_s, p.stretch, seen_by, seen_s, "
+    "is_end_seen, (SELECT count(*) FROM missed_alerts WHERE person = ?1), "
+    "(SELECT max(rate_s) FROM stretches s JOIN latest ON stretch = s.id WHERE person = ?1) "
+    "FROM people p LEFT JOIN pauses ON person = p.id AND state <> 'ended' "
+    "LEFT JOIN gateways g ON awaited_by = p.id WHERE p.id = ?1";
 
-/* Each subquery runs once for the whole list, and not once for each patient. */
-static const char PATIENTS_SQL[] =
-    "SELECT p.id, gateway, version, monitoring_id, identifier, label, is_test_data, "
-    "g.patient IS NOT p.id, g.secret IS NULL, is_removed, misdated_sequence > dated_sequence, "
-    "heard_s, due_s, rate_s, change_share, prescribed_h, low_limit_bpm, high_limit_bpm, "
-    "status_code, status_tone, status_headline, coalesce(status_sentence, summary), "
-    "status_until_s, iif(ack_s > seen_s, ack_by, seen_by), max(ack_s, seen_s), seen_s, "
-    "missed.count, is_end_seen, max(dated_sequence, misdated_sequence) > 0, setup_failure, "
-    "p.id IN (SELECT patient FROM commands WHERE state = 'pending' AND " IS_WANTED "), "
-    "p.id IN (SELECT patient FROM failed_commands WHERE " IS_WANTED ") "
-    "FROM patients p JOIN latest ON latest.patient = p.id JOIN gateways g ON g.id = p.gateway "
-    "LEFT JOIN (SELECT patient, count(*) AS count FROM missed_alerts WHERE " IS_WANTED
-    "GROUP BY patient) missed ON missed.patient = p.id "
-    "WHERE p.id BETWEEN ?1 AND ?2 ORDER BY p.id";
+static const char STRETCH_SQL[] =
+    "SELECT gateway, s.version, monitoring_id, is_test_data, "
+    "nullif(identifier, confirmed_identifier), ended_s NOT NULL, NOT has_spoken, "
+    "g.stretch IS NOT s.id, secret IS NULL, misdated_sequence > dated_sequence, heard_s, due_s, "
+    "change_share, prescribed_h, low_limit_bpm, high_limit_bpm, "
+    "max(dated_sequence, misdated_sequence) > 0, "
+    "EXISTS (SELECT 1 FROM commands WHERE stretch = ?1 AND state = 'pending'), "
+    "EXISTS (SELECT 1 FROM failed_commands WHERE stretch = ?1), ack_s, ack_by, setup_failure, "
+    "status_code, status_tone, status_headline, coalesce(status_sentence, summary), status_until_s "
+    "FROM stretches s JOIN latest l ON l.stretch = s.id JOIN gateways g ON g.id = s.gateway "
+    "WHERE s.id = ?1";
 
 static const char CONCERNS_SQL[] =
-    "SELECT patient, id, title, list_group, kind, level, iif(sentence = '', 'The gateway says that "
+    "SELECT stretch, id, title, list_group, kind, level, iif(sentence = '', 'The gateway says that "
     "this is open. Its own message has not arrived.', sentence), told_s, remedy, "
-    "ends_when_acknowledged, is_seen FROM open_concerns WHERE patient BETWEEN ?1 AND ?2 "
-    "ORDER BY patient, id";
+    "ends_when_acknowledged, is_seen, is_vanished, is_silenced FROM open_concerns "
+    "WHERE person = ?1 ORDER BY is_vanished, id";
 
 static void read_status(struct sql_rows *rows, struct sent_status *status)
 {
@@ -37,37 +43,63 @@ static void read_status(struct sql_rows *rows, struct sent_status *status)
     status->valid_until_s = sql_whole(rows);
 }
 
-static void read_patient(struct sql_rows *rows, struct ward_record *record)
+static void read_person(struct sql_rows *rows, struct ward_record *record)
 {
-    record->number = sql_whole(rows);
+    record->joined_to = sql_whole(rows);
+    SQL_COPY(rows, record->identifier);
+    SQL_COPY(rows, record->label);
+    SQL_COPY(rows, record->phone);
+    SQL_COPY(rows, record->birth_date);
+    record->is_admitted = sql_whole(rows);
+    record->discharged_s = sql_whole(rows);
+    SQL_COPY(rows, record->pause.reason);
+    record->pause.first_day = (int32_t)sql_whole(rows);
+    record->pause.back_day = (int32_t)sql_whole(rows);
+    record->pause.is_on = sql_whole(rows);
+    SQL_COPY(rows, record->awaited_gateway);
+    record->awaited_s = sql_whole(rows);
+    record->stretch = sql_whole(rows);
+    SQL_COPY(rows, record->seen_by);
+    record->seen_s = record->nurse_seen_s = sql_whole(rows);
+    record->is_end_seen = sql_whole(rows);
+    record->missed_alerts = sql_whole(rows);
+    record->rate_s = sql_whole(rows);
+}
+
+static void read_stretch(struct sql_rows *rows, struct ward_record *record)
+{
     SQL_COPY(rows, record->gateway);
     SQL_COPY(rows, record->version);
     SQL_COPY(rows, record->monitoring_id);
-    SQL_COPY(rows, record->identifier);
-    SQL_COPY(rows, record->label);
     record->is_test_data = sql_whole(rows);
+    record->names_another = identifiers_disagree(record->identifier, sql_text(rows));
+    record->is_detached = sql_whole(rows);
+    record->is_unheard = sql_whole(rows);
     record->is_replaced = sql_whole(rows);
     record->is_revoked = sql_whole(rows);
-    record->is_removed = sql_whole(rows) && !record_is_monitored(record);
     record->is_misdated = sql_whole(rows);
     record->heard_s = sql_whole(rows);
     record->due_s = sql_whole(rows);
-    record->rate_s = sql_whole(rows);
     record->change_share = sql_real(rows);
     record->prescribed_h = sql_real(rows);
     record->limits.low_bpm = sql_real(rows);
     record->limits.high_bpm = sql_real(rows);
-    read_status(rows, &record->status);
-    SQL_COPY(rows, record->seen_by);
-    record->seen_s = sql_whole(rows);
-    record->nurse_seen_s = sql_whole(rows);
-    record->missed_alerts = sql_whole(rows);
-    record->is_end_seen = sql_whole(rows);
     record->takes_commands = sql_whole(rows);
-    SQL_COPY(rows, record->setup_failure);
+    /* What a gateway said of itself and of the patient goes with it. */
+    if (record->is_detached || record->is_replaced) {
+        record->names_another = record->is_misdated = false;
+        return;
+    }
     record->is_command_pending = sql_whole(rows);
     record->has_command_failed = sql_whole(rows);
-    record->concern_count = 0;
+    int64_t ack_s = sql_whole(rows);
+    const char *ack_by = sql_text(rows);
+    if (ack_s > record->seen_s) {
+        record->seen_s = ack_s;
+        text_copy(record->seen_by, sizeof record->seen_by, ack_by);
+    }
+    SQL_COPY(rows, record->setup_failure);
+    read_status(rows, &record->status);
 }
 
 /* Keeps them in order of urgency, and drops the least urgent if there is no room. */
@@ -90,6 +122,7 @@ static void add_concern(struct ward_record *record, const struct concern *concer
 static void read_concern(struct sql_rows *rows, struct ward_record *record)
 {
     struct concern concern;
+    concern.stretch = sql_whole(rows);
     SQL_COPY(rows, concern.id);
     SQL_COPY(rows, concern.title);
     concern.group = list_group_of(sql_text(rows));
@@ -100,51 +133,41 @@ static void read_concern(struct sql_rows *rows, struct ward_record *record)
     SQL_COPY(rows, concern.remedy);
     concern.ends_when_acknowledged = sql_whole(rows);
     concern.is_seen = sql_whole(rows);
+    concern.is_vanished = sql_whole(rows);
+    concern.is_silenced = sql_whole(rows);
     record->is_removed &= concern.is_seen; /* an alert that came late brings the patient back */
     add_concern(record, &concern);
 }
 
-/* The patient of the next open concern, or 0 after the last. */
-static int64_t next_concerned(struct sql_rows *concerns)
+bool records_load(struct store *db, int64_t number, struct ward_record *record)
 {
-    return sql_next_row(concerns) ? sql_whole(concerns) : 0;
-}
-
-static void visit_between(struct store *db, int64_t first, int64_t last, record_visitor *visit,
-                          void *context)
-{
-    SQL_ROWS(patients, db, PATIENTS_SQL, WHOLE(first), WHOLE(last));
-    SQL_ROWS(concerns, db, CONCERNS_SQL, WHOLE(first), WHOLE(last));
-    int64_t concerned = next_concerned(&concerns);
-    struct ward_record record;
-    while (sql_next_row(&patients)) {
-        read_patient(&patients, &record);
-        for (; concerned == record.number; concerned = next_concerned(&concerns))
-            read_concern(&concerns, &record);
-        visit(&record, context);
-    }
+    SQL_ROWS(person, db, PERSON_SQL, WHOLE(number));
+    if (!sql_next_row(&person))
+        return false;
+    memset(record, 0, offsetof(struct ward_record, concerns));
+    record->number = number;
+    record->change_share = record->prescribed_h = NAN;
+    record->limits = (struct rate_limits){NAN, NAN};
+    read_person(&person, record);
+    SQL_ROWS(stretch, db, STRETCH_SQL, WHOLE(record->stretch));
+    if (sql_next_row(&stretch))
+        read_stretch(&stretch, record);
+    if (record_is_monitored(record))
+        record->discharged_s = 0;
+    record->is_removed = record->discharged_s;
+    SQL_ROWS(concerns, db, CONCERNS_SQL, WHOLE(number));
+    while (sql_next_row(&concerns))
+        read_concern(&concerns, record);
+    return true;
 }
 
 void records_visit(struct store *db, record_visitor *visit, void *context)
 {
-    visit_between(db, 1, INT64_MAX, visit, context);
-}
-
-static void copy_record(const struct ward_record *record, void *to)
-{
-    *(struct ward_record *)to = *record;
-}
-
-bool records_load(struct store *db, int64_t number, struct ward_record *record)
-{
-    record->number = 0;
-    visit_between(db, number, number, copy_record, record);
-    return record->number != 0;
-}
-
-void records_remove(struct store *db, int64_t number)
-{
-    SQL_RUN(db, "UPDATE patients SET is_removed = 1 WHERE id = ?1", WHOLE(number));
+    SQL_ROWS(rows, db, "SELECT id FROM people WHERE joined_to IS NULL ORDER BY id");
+    struct ward_record record;
+    while (sql_next_row(&rows))
+        if (records_load(db, sql_whole(&rows), &record))
+            visit(&record, context);
 }
 
 static void print_record(const struct ward_record *record, void *out)

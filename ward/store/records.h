@@ -7,14 +7,11 @@
 /* The record lasts only for the call. */
 typedef void record_visitor(const struct ward_record *record, void *context);
 
-/* Visits every patient, in one pass, however long their histories are. */
+/* Visits every person. It is too slow for a page, which has listing.h. */
 void records_visit(struct store *db, record_visitor *visit, void *context);
 
 /* False if there is no such patient. */
 MUST_CHECK bool records_load(struct store *db, int64_t number, struct ward_record *record);
-
-/* Takes a record that is no longer monitored off the list. */
-void records_remove(struct store *db, int64_t number);
 
 /* Prints the number, gateway and identity of each. */
 void records_print_csv(struct store *db, FILE *out);

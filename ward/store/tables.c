@@ -13,7 +13,7 @@ static const struct schema ward_schema = {
 };
 
 static const char connection_settings[] =
-    /* Long enough for another process to erase a patient, and shorter than a gateway's timeout. */
+    /* Long enough for another process to erase a stretch, and shorter than a gateway's timeout. */
     "PRAGMA busy_timeout = 15000;"
     "PRAGMA synchronous = FULL;"
     "PRAGMA secure_delete = ON;"
@@ -36,10 +36,10 @@ struct store *tables_open(const char *path, struct error *error)
     return store_check(db, error) ? TAKE(db) : NULL;
 }
 
-bool tables_advance_stamp(struct store *db, int64_t patient, const char *subject, const char *stamp)
+bool tables_advance_stamp(struct store *db, int64_t stretch, const char *subject, const char *stamp)
 {
     return SQL_RUN(db,
-                   "INSERT INTO stamps (patient, subject, stamp) VALUES (?1, ?2, ?3) "
+                   "INSERT INTO stamps (stretch, subject, stamp) VALUES (?1, ?2, ?3) "
                    "ON CONFLICT DO UPDATE SET stamp = ?3 WHERE stamp < ?3",
-                   WHOLE(patient), TEXT(subject), TEXT(stamp));
+                   WHOLE(stretch), TEXT(subject), TEXT(stamp));
 }

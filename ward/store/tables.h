@@ -7,5 +7,5 @@
 MUST_CHECK struct store *tables_open(const char *path, struct error *error);
 
 /* True if this is the newest stamp on a subject so far. What its message says then stands. */
-bool tables_advance_stamp(struct store *db, int64_t patient, const char *subject,
+bool tables_advance_stamp(struct store *db, int64_t stretch, const char *subject,
                           const char *stamp);

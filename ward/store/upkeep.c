@@ -23,27 +23,27 @@ bool upkeep_backup(struct store *db, const char *path, struct error *error)
     return FAIL_AT(error, "%s was not written", path);
 }
 
-#define OF_THESE " WHERE patient > ?1 AND patient <= ?2 AND "
+#define THESE "person > ?1 AND person <= ?2"
+#define OF_THESE " WHERE stretch IN (SELECT id FROM stretches WHERE " THESE ") AND "
 
-static void expire_patients(struct store *db, int64_t after, int64_t last, int64_t before_s)
+static void expire_people(struct store *db, int64_t after, int64_t last, int64_t before_s)
 {
     static const char *const statements[] = {
         "DELETE FROM nights" OF_THESE "start_s < ?3",
         "DELETE FROM shutter_tests" OF_THESE "time_s < ?3",
         "DELETE FROM events" OF_THESE "time_s < ?3",
-        "DELETE FROM commands" OF_THESE "time_s < ?3",
-        "DELETE FROM concerns" OF_THESE "last_s < ?3 AND (patient, id) NOT IN "
-        "(SELECT patient, id FROM open_concerns" OF_THESE "true)",
-        "DELETE FROM patients WHERE id > ?1 AND id <= ?2 AND last_s < ?3 AND is_removed AND id "
-        "NOT IN (SELECT patient FROM gateways WHERE id = gateway AND secret NOT NULL "
-        "AND patient NOT NULL)",
+        "DELETE FROM commands WHERE " THESE " AND time_s < ?3",
+        "DELETE FROM pauses WHERE " THESE " AND end_s < ?3",
+        "DELETE FROM concerns" OF_THESE "last_s < ?3 AND (stretch, id) NOT IN "
+        "(SELECT stretch, id FROM open_concerns WHERE " THESE ")",
+        "DELETE FROM people WHERE id > ?1 AND id <= ?2 AND discharged_s NOT NULL "
+        "AND (stretch NOT NULL OR discharged_s < ?3) "
+        "AND NOT EXISTS (SELECT 1 FROM stretches s JOIN gateways g ON g.id = s.gateway "
+        "WHERE person = people.id AND (last_s >= ?3 OR "
+        "(g.stretch = s.id AND secret NOT NULL AND ended_s IS NULL)))",
     };
-    SQL_RUN(
-        db,
-        "DELETE FROM slots WHERE patient IN (SELECT id FROM patients WHERE id > ?1 AND id <= ?2)"
-        " AND number < ?3",
-        WHOLE(after), WHOLE(last),
-        WHOLE(slot_number((struct slot_id){civil_local_day(before_s, NULL), SLOT_NIGHT})));
+    SQL_RUN(db, "DELETE FROM slots" OF_THESE "number < ?3", WHOLE(after), WHOLE(last),
+            WHOLE(slot_number((struct slot_id){civil_local_day(before_s, NULL), SLOT_NIGHT})));
     for (size_t i = 0; i < COUNT_OF(statements); i++)
         SQL_RUN(db, statements[i], WHOLE(after), WHOLE(last), WHOLE(before_s));
 }
@@ -54,9 +54,9 @@ bool upkeep_expire(struct store *db, const struct ward_settings *settings, int64
     store_begin(db);
     int64_t after = *patient;
     *patient = SQL_NUMBER(
-        db, "SELECT max(id) FROM (SELECT id FROM patients WHERE id > ?1 ORDER BY id LIMIT ?2)",
+        db, "SELECT max(id) FROM (SELECT id FROM people WHERE id > ?1 ORDER BY id LIMIT ?2)",
         WHOLE(after), WHOLE(PATIENTS_AT_ONCE));
-    expire_patients(db, after, *patient, now_s - (int64_t)settings->keep_days * DAY_S);
+    expire_people(db, after, *patient, now_s - (int64_t)settings->keep_days * DAY_S);
     if (after == 0) {
         SQL_RUN(db, "DELETE FROM sessions WHERE expires_s <= ?1", WHOLE(now_s));
         SQL_RUN(db, "DELETE FROM audit WHERE time_s < ?1",
@@ -71,12 +71,19 @@ static bool delete_patient(struct store *db, const struct audit_entry *entry, st
     if (!records_load(db, entry->patient, &record))
         return FAIL(error, "there is no patient %lld; see breathd-ward patients",
                     (long long)entry->patient);
-    if (record_is_monitored(&record))
+    if (record.joined_to)
+        return FAIL(error, "patient %lld was joined to patient %lld; erase that one, and both go",
+                    (long long)entry->patient, (long long)record.joined_to);
+    SQL_ROWS(keepers, db,
+             "SELECT g.id FROM stretches s JOIN gateways g ON g.stretch = s.id WHERE person = ?1 "
+             "AND secret NOT NULL",
+             WHOLE(entry->patient));
+    if (sql_next_row(&keepers))
         return FAIL(error,
                     "patient %lld is still monitored, and would be back with the next message; "
                     "first run 'breathctl new-patient' on the gateway, or 'breathd-ward revoke %s'",
-                    (long long)entry->patient, record.gateway);
-    SQL_RUN(db, "DELETE FROM patients WHERE id = ?1", WHOLE(entry->patient));
+                    (long long)entry->patient, sql_text(&keepers));
+    SQL_RUN(db, "DELETE FROM people WHERE id = ?1", WHOLE(entry->patient));
     audit_add(db, entry);
     return true;
 }

@@ -1,26 +1,41 @@
 -- Fills the tables of format 2 from those that set_aside.sql kept.
 
-INSERT INTO sqlite_sequence SELECT * FROM old_sequence;
+INSERT INTO sqlite_sequence SELECT 'people', seq FROM old_sequence;
 
-INSERT INTO patients (
-    id, gateway, monitoring_id, identifier, label, version, is_test_data, first_s, last_s,
-    dated_sequence, misdated_sequence, due_s, overdue_notified_s, seen_s, seen_by, is_end_seen,
-    is_removed)
-SELECT
-    id, gateway, monitoring_id, identifier, label, version, is_test_data, first_s, last_s,
-    dated_sequence, misdated_sequence, due_s, overdue_notified_s, seen_s, seen_by, is_end_seen,
-    is_removed
+-- Each record becomes a person at the same address, with one stretch of the same number.
+INSERT INTO people (id, name, identifier, stretch, seen_s, seen_by, is_end_seen, discharged_s)
+SELECT id, label, identifier, id, seen_s, seen_by, is_end_seen, iif(is_removed, seen_s, NULL)
 FROM old_patients;
 
+INSERT INTO stretches (
+    id, person, gateway, monitoring_id, identifier, label, version, is_test_data, first_s, last_s,
+    dated_sequence, misdated_sequence, due_s, overdue_notified_s)
+SELECT
+    id, id, gateway, monitoring_id, identifier, label, version, is_test_data, first_s, last_s,
+    dated_sequence, misdated_sequence, due_s, overdue_notified_s
+FROM old_patients;
+
+UPDATE gateways SET
+    has_spoken = ifnull(heard_s >= enrolled_s, false),
+    version = (SELECT version FROM stretches WHERE id = stretch);
+
+INSERT INTO commands (
+    serial, person, stretch, id, type, time_s, who, note, low_bpm, high_bpm, body, state, result_s,
+    result)
+SELECT
+    serial, patient, patient, id, type, time_s, who, note, low_bpm, high_bpm, body, state, result_s,
+    result
+FROM old_commands;
+
 INSERT INTO latest (
-    patient, status_code, status_tone, status_headline, status_sentence, status_until_s, summary,
+    stretch, status_code, status_tone, status_headline, status_sentence, status_until_s, summary,
     prescribed_h, low_limit_bpm, high_limit_bpm, rate_s, change_share, setup_failure, ack_s, ack_by)
 SELECT
     id, status_code, status_tone, status_headline, status_sentence, status_until_s, summary,
     prescribed_h, low_limit_bpm, high_limit_bpm, rate_s, change_share, setup_failure, ack_s, ack_by
 FROM old_patients;
 
-INSERT INTO stamps (patient, subject, stamp)
+INSERT INTO stamps (stretch, subject, stamp)
 SELECT p.id, key, value
 FROM old_patients p, json_each(json_object(
     'identity', identity_stamp,
@@ -50,24 +65,28 @@ INSERT INTO old_kinds VALUES
     (7, 'use', 'Notice on use', 'use', 0, 'use_notice', 'use_changed');
 
 INSERT INTO concerns (
-    patient, id, kind, title, list_group, sentence, remedy, told_s, ends_when_acknowledged, level,
-    has_ended, last_s, last_stamp, news_stamp, seen_level, notified_level)
+    stretch, id, kind, title, list_group, sentence, remedy, told_s, ends_when_acknowledged, level,
+    has_ended, first_s, last_s, last_stamp, news_stamp, seen_level, notified_level)
 SELECT
     patient, id, k.kind, title, list_group, sentence, remedy, told_s, ends_when_acknowledged, level,
-    has_ended, last_s, last_stamp, news_stamp, seen_level, notified_level
+    has_ended, told_s, last_s, last_stamp, news_stamp, seen_level, notified_level
 FROM old_concerns c JOIN old_kinds k ON number = c.kind;
 
 -- Stand-ins take the place of the status's own marks.
 INSERT INTO concerns (
-    patient, id, kind, title, list_group, sentence, remedy, told_s, ends_when_acknowledged, last_s,
-    last_stamp, news_stamp, seen_level, notified_level)
+    stretch, id, kind, title, list_group, sentence, remedy, told_s, ends_when_acknowledged, first_s,
+    last_s, last_stamp, news_stamp, seen_level, notified_level)
 SELECT
     id, kind, kind, title, list_group, '', '', last_s, 0, last_s,
-    status_stamp, '0 ' || status_stamp, is_status_seen, is_status_notified
+    last_s, status_stamp, '0 ' || status_stamp, is_status_seen, is_status_notified
 FROM old_patients JOIN old_kinds ON status = status_code;
 
+-- What had gone from the list in format 1 does not come back as an alert that has vanished.
+UPDATE concerns SET settled_level = seen_level
+WHERE (stretch, id) IN (SELECT stretch, id FROM open_concerns WHERE is_vanished);
+
 INSERT INTO events (
-    patient, id, stamp, time_s, type, topic, sentence, stage, title, list_group, concern,
+    stretch, id, stamp, time_s, type, topic, sentence, stage, title, list_group, concern,
     alert_slot, who, note)
 SELECT
     patient, id, stamp, time_s, type, topic, sentence,
@@ -92,4 +111,5 @@ DROP TABLE old_sequence;
 DROP TABLE old_patients;
 DROP TABLE old_concerns;
 DROP TABLE old_events;
+DROP TABLE old_commands;
 DROP TABLE old_notifications;

@@ -1,7 +1,7 @@
 -- A concern is a gateway's notice as the ward follows it, with what the nurses have seen of it.
 
 CREATE TABLE concerns (
-    patient INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE,
+    stretch INTEGER NOT NULL REFERENCES stretches ON DELETE CASCADE,
     id TEXT NOT NULL,                           -- the notice's
 
     -- As the gateway gave them. The ward need not know the kind or the group.
@@ -15,55 +15,83 @@ CREATE TABLE concerns (
 
     level INTEGER NOT NULL DEFAULT 1,           -- each escalation adds one
     has_ended INTEGER NOT NULL DEFAULT 0,       -- its own ending has come
-    last_s INTEGER NOT NULL DEFAULT 0,          -- the newest message that names it
+    first_s INTEGER NOT NULL,                   -- the oldest message that names it
+    last_s INTEGER NOT NULL DEFAULT 0,          -- and the newest
     last_stamp TEXT NOT NULL DEFAULT '',
     news_stamp TEXT NOT NULL DEFAULT '',        -- the same, but its own messages go before lists
 
     seen_level INTEGER NOT NULL DEFAULT 0,      -- the level at which a nurse acknowledged it
+    settled_level INTEGER NOT NULL DEFAULT 0,   -- the same, after it had vanished
     notified_level INTEGER NOT NULL DEFAULT 0,  -- the level that was passed on
 
     -- A stand-in is for a notice that only an older gateway's status tells of. Its id is its kind.
     is_stand_in INTEGER AS (id = kind) STORED,
     -- A nurse must learn of an alert even if it has ended.
     is_alert INTEGER AS (list_group NOT IN ('equipment', 'use', 'watch') AND id <> kind) STORED,
-    PRIMARY KEY (patient, id)
+    PRIMARY KEY (stretch, id)
 ) WITHOUT ROWID;
 
-CREATE INDEX concerns_not_ended ON concerns (patient) WHERE has_ended = 0;
-CREATE INDEX alerts_not_seen ON concerns (patient, has_ended) WHERE is_alert AND seen_level < level;
+CREATE INDEX concerns_not_ended ON concerns (stretch) WHERE has_ended = 0;
+CREATE INDEX alerts_not_seen ON concerns (stretch) WHERE is_alert AND seen_level < level;
 
--- A concern ends with its own ending, or when a later list leaves it out. A summary is a list of
--- all that is open, or from an older gateway a list of some kinds or groups. What was told after
--- the next summary was due is later than any list, whatever the stamps say.
-CREATE VIEW standing_concerns AS
-SELECT c.*
-FROM concerns c INDEXED BY concerns_not_ended
-WHERE has_ended = 0 AND CASE
-    WHEN ends_when_acknowledged THEN seen_level < level
-    WHEN last_s > (SELECT due_s FROM patients WHERE id = c.patient) THEN true
-    ELSE NOT EXISTS (
-        SELECT 1 FROM stamps
-        WHERE patient = c.patient AND subject GLOB 'list of *' AND stamp > last_stamp
-        AND substr(subject, 9) IN ('all', kind, list_group))
-    END;
+-- Each concern with its person, and whether the person's gateway still has it open. It has not if
+-- a later list leaves it out. A summary is a list of all that is open, or from an older gateway a
+-- list of some kinds or groups. What was told after the next summary was due is later than any
+-- list, whatever the stamps say.
+CREATE VIEW placed_concerns AS
+SELECT c.*, s.person,
+    NOT has_ended AND CASE
+        WHEN ends_when_acknowledged THEN seen_level < level
+        WHEN NOT EXISTS (SELECT 1 FROM live_stretches WHERE id = s.id) THEN false
+        WHEN c.last_s > s.due_s THEN true
+        ELSE NOT EXISTS (
+            SELECT 1 FROM stamps
+            WHERE stretch = s.id AND subject GLOB 'list of *' AND stamp > last_stamp
+            AND substr(subject, 9) IN ('all', kind, list_group))
+    END AS is_standing
+FROM concerns c JOIN stretches s ON s.id = c.stretch
+-- The gateway that took over goes on with a notice under the same id.
+WHERE NOT EXISTS (
+    SELECT 1 FROM people p JOIN concerns n ON n.stretch = p.stretch AND n.id = c.id
+    WHERE p.id = s.person AND p.stretch <> s.id)
+-- A gateway that was taken away sees no breathing, and that is no news.
+AND (list_group <> 'no_breathing' OR s.ended_s IS NULL OR c.first_s < s.ended_s);
 
--- What the nurses are shown. A stand-in gives way to the notice itself. Whoever has a shell on the
+-- A pause silences breaks and notices on use while it is on. Afterwards it still excuses a notice
+-- on use that was told during it, and a break that began during it and is over.
+CREATE VIEW judged_concerns AS
+SELECT c.*,
+    list_group IN ('no_breathing', 'use') AND EXISTS (
+        SELECT 1 FROM pauses
+        WHERE person = c.person AND CASE
+            WHEN state <> 'ended' THEN state = 'on'
+            WHEN list_group = 'use' THEN told_s BETWEEN start_s AND end_s
+            ELSE NOT is_standing AND first_s BETWEEN start_s AND end_s
+        END
+    ) AS is_silenced
+FROM placed_concerns c;
+
+-- What the nurses are shown. An alert that is gone with no ending has vanished, and stays until a
+-- nurse acknowledges that. A stand-in gives way to the notice itself. Whoever has a shell on the
 -- gateway may be no nurse, so their acknowledgement settles only faults.
 CREATE VIEW open_concerns AS
 SELECT c.*,
-    seen_level >= level OR (list_group = 'equipment' AND NOT ends_when_acknowledged AND EXISTS (
-        SELECT 1 FROM stamps
-        WHERE patient = c.patient AND subject = 'ack' AND stamp > substr(news_stamp, 3))
+    NOT is_standing AS is_vanished,
+    is_standing AND (seen_level >= level OR is_silenced OR (
+        list_group = 'equipment' AND NOT ends_when_acknowledged AND EXISTS (
+            SELECT 1 FROM stamps
+            WHERE stretch = c.stretch AND subject = 'ack' AND stamp > substr(news_stamp, 3)))
     ) AS is_seen
-FROM standing_concerns c
-WHERE NOT is_stand_in OR NOT EXISTS (
-    SELECT 1 FROM standing_concerns
-    WHERE patient = c.patient AND list_group = c.list_group AND NOT is_stand_in);
+FROM judged_concerns c
+WHERE has_ended = 0
+AND (is_standing
+    OR (is_alert AND NOT ends_when_acknowledged AND settled_level < level AND NOT is_silenced))
+AND (NOT is_stand_in OR NOT EXISTS (
+    SELECT 1 FROM placed_concerns
+    WHERE stretch = c.stretch AND list_group = c.list_group AND has_ended = 0 AND is_standing
+    AND NOT is_stand_in));
 
 -- Alerts that ended before a nurse saw them, as during an outage.
 CREATE VIEW missed_alerts AS
-SELECT m.*
-FROM concerns m INDEXED BY alerts_not_seen
-WHERE is_alert AND seen_level < level
-AND (has_ended OR NOT EXISTS (
-    SELECT 1 FROM standing_concerns WHERE patient = m.patient AND id = m.id));
+SELECT * FROM judged_concerns
+WHERE is_alert AND seen_level < level AND has_ended AND NOT is_silenced;

@@ -1,6 +1,6 @@
 -- The gateway's messages, for the patient's history. Summaries and PAP reports are not among them.
 CREATE TABLE events (
-    patient INTEGER NOT NULL REFERENCES patients ON DELETE CASCADE,
+    stretch INTEGER NOT NULL REFERENCES stretches ON DELETE CASCADE,
     id TEXT NOT NULL,    -- the message's
     stamp TEXT NOT NULL,
     time_s INTEGER NOT NULL,
@@ -18,5 +18,5 @@ CREATE TABLE events (
     -- Of an action at the gateway.
     who TEXT,
     note TEXT,
-    PRIMARY KEY (patient, id)
+    PRIMARY KEY (stretch, id)
 ) WITHOUT ROWID;

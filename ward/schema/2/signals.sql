@@ -1,21 +1,21 @@
 -- A row for each signal of model/signal.c that is known in a slot.
 CREATE TABLE slot_values (
-    patient INTEGER NOT NULL,
+    stretch INTEGER NOT NULL,
     number INTEGER NOT NULL,
     signal TEXT NOT NULL,
     value REAL NOT NULL,
-    PRIMARY KEY (patient, number, signal),
-    FOREIGN KEY (patient, number) REFERENCES slots ON DELETE CASCADE
+    PRIMARY KEY (stretch, number, signal),
+    FOREIGN KEY (stretch, number) REFERENCES slots ON DELETE CASCADE
 ) WITHOUT ROWID;
 
 -- Format 1 kept unknown alarm bits as 0, so only bits that were set are known.
 INSERT INTO slot_values
 SELECT * FROM (
-    SELECT patient, number, 'heart_rate_bpm', heart_rate_bpm AS value FROM slots
-    UNION ALL SELECT patient, number, 'flow_l_min', flow_l_min FROM slots
-    UNION ALL SELECT patient, number, 'purity_percent', purity_percent FROM slots
-    UNION ALL SELECT patient, number, 'lowest_purity_percent', lowest_purity_percent FROM slots
-    UNION ALL SELECT patient, number, 'alarm_bits', nullif(alarm_bits, 0) FROM slots
+    SELECT stretch, number, 'heart_rate_bpm', heart_rate_bpm AS value FROM slots
+    UNION ALL SELECT stretch, number, 'flow_l_min', flow_l_min FROM slots
+    UNION ALL SELECT stretch, number, 'purity_percent', purity_percent FROM slots
+    UNION ALL SELECT stretch, number, 'lowest_purity_percent', lowest_purity_percent FROM slots
+    UNION ALL SELECT stretch, number, 'alarm_bits', nullif(alarm_bits, 0) FROM slots
 ) WHERE value NOT NULL;
 
 ALTER TABLE slots DROP heart_rate_bpm;
