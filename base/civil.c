@@ -107,6 +107,13 @@ bool civil_parse_time(const char *text, int64_t *time_s)
     return true;
 }
 
+const char *civil_zone_name(void)
+{
+    const char *name = getenv("TZ");
+    tzset();
+    return name && *name ? name + (*name == ':') : tzname[0];
+}
+
 bool civil_zone_exists(const char *name)
 {
     char path[PATH_MAX];

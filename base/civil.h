@@ -58,4 +58,5 @@ MUST_CHECK bool civil_parse_time(const char *text, int64_t *time_s);
 
 /* Makes a tzdata name such as Europe/Paris the process's zone. An empty one keeps the system's. */
 MUST_CHECK bool civil_use_zone(const char *name, struct error *error);
+const char *civil_zone_name(void); /* for the system's zone, its abbreviation */
 bool civil_zone_exists(const char *name);

@@ -166,6 +166,19 @@ enum label_fit label_best_fit(const char *text, const char *const *names)
     return *names ? LABEL_HAS_WORDS : LABEL_NO_FIT;
 }
 
+struct label_text label_without(const char *text, const char *const *words)
+{
+    struct label_text rest = {""};
+    for (size_t at = 0, length; text[at]; at += length ? length : 1) {
+        for (length = 0; in_word(text[at + length]) && !(length && starts_hump(text, at + length));)
+            length++;
+        struct label_text word = label_text(text + at, length);
+        if (length > 0 && !label_is_one_of(word.text, words))
+            text_append(rest.text, sizeof rest.text, "%s%s", *rest.text ? " " : "", word.text);
+    }
+    return rest;
+}
+
 enum label_fit label_fit(const char *text, const char *name)
 {
     return label_best_fit(text, NAMES(folded(name).text));

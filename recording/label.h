@@ -43,6 +43,9 @@ enum label_fit label_fit(const char *text, const char *name);
 bool label_is_one_of(const char *text, const char *const *names);
 enum label_fit label_best_fit(const char *text, const char *const *names);
 
+/* The other words of a label, with a space between them: "Rate" for "avgRate" without "avg". */
+struct label_text label_without(const char *text, const char *const *words);
+
 /* Whether the whole text is a unit of breaths or beats a minute: "bpm", "/min", "br/min". */
 bool label_is_per_minute(const char *text);
 

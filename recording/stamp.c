@@ -5,7 +5,35 @@
 #include <math.h>
 #include <string.h>
 
+#include "recording/label.h"
 #include "recording/number.h"
+
+/*
+ * Every form of date and time that is read. In a form these letters are fields, and any other
+ * character stands for itself. Of each list, the first form that fits is taken.
+ *
+ *     Y  year             m  month            d  day, or 3rd     -  a mark or a space in a date
+ *     y  the same, or 26  N  month's name     w  any weekday     x  day and month may be swapped
+ *     H  hours            i  minutes          s  seconds         j  what joins date and time
+ *     F  fraction         P  AM or PM         z  any zone        E  days that have passed
+ *     f  any fraction     p  any AM or PM     D  a date          T  a time; U, one behind a date
+ *
+ * n, e, h, M and S are month, day, hours, minutes and seconds of two digits each. A backslash makes
+ * a letter stand for itself.
+ */
+static const char *const STAMPS[] = {"wDwjUz", "wDw", "Tz", "TzjwDw", "w N-djTz Y", "ET", NULL};
+static const char *const DATES[] = {"Y-m-d", "xd-m-y", "d-N-y",     "N-d-y",
+                                    "Y-N-d", "Yne",    "Y年m月d日", NULL};
+static const char *const TIMES[] = {"H:i:sfp", "i:SF", "H:Mp", "H\\hM:Sfp", "H\\hMp", "HP", NULL};
+static const char *const TIMES_BEHIND_A_DATE[] = {"T",    "hMSfp", "hMp",  "H.M.Sfp",
+                                                  "H.Mp", "h-M-S", "H:ip", NULL};
+
+/* A stamp while it is being read. */
+struct stamp_reading {
+    const char *at;
+    struct stamp stamp;
+    int hour, minute, second;
+};
 
 /* Each take_ function steps over what it takes, in terminated text. */
 
@@ -72,53 +100,19 @@ static void take_weekday(const char **at, int *weekday)
     *at = ahead;
 }
 
-static void take_ordinal_ending(const char **at)
+static bool take_any_word(const char **at, const char *const *words)
 {
-    (void)(take_word(at, "st") || take_word(at, "nd") || take_word(at, "rd") ||
-           take_word(at, "th"));
+    while (*words && !take_word(at, *words))
+        words++;
+    return *words;
 }
 
 static bool take_date_marks(const char **at)
 {
-    bool marked = take_one_of(at, "-/.,");
-    return take_one_of(at, " ") || marked;
-}
-
-static bool take_last_year(const char **at, int *year)
-{
-    int digits = take_date_marks(at) ? take_digits(at, 4, year) : 0;
-    if (digits == 2)
-        *year = stamp_full_year(*year);
-    return digits == 2 || digits == 4;
-}
-
-static bool take_date(const char **at, struct stamp *stamp)
-{
-    struct civil_date *date = &stamp->date;
-    if (take_name(at, MON_1, 12, &date->month)) {
-        bool has_day = take_date_marks(at) && take_digits(at, 2, &date->day);
-        take_ordinal_ending(at);
-        return has_day && take_last_year(at, &date->year);
-    }
-    int first;
-    int digits = take_digits(at, 8, &first);
-    if (digits == 8) {
-        *date = (struct civil_date){first / 10000, first / 100 % 100, first % 100};
-        return **at != '.' && **at != ',';
-    }
-    take_ordinal_ending(at);
-    if (digits == 0 || digits == 3 || digits > 4 || !take_date_marks(at))
-        return false;
-    bool by_number = take_digits(at, 2, &date->month) > 0;
-    if (!by_number && !take_name(at, MON_1, 12, &date->month))
-        return false;
-    if (digits == 4) {
-        date->year = first;
-        return take_date_marks(at) && take_digits(at, 2, &date->day);
-    }
-    date->day = first;
-    stamp->swappable = by_number;
-    return take_last_year(at, &date->year);
+    const char *start = *at;
+    take_one_of(at, "-/.,");
+    *at += strspn(*at, " ");
+    return *at > start;
 }
 
 static bool take_fraction(const char **at, double *fraction)
@@ -135,63 +129,134 @@ static bool take_fraction(const char **at, double *fraction)
     return true;
 }
 
-static bool take_time(const char **at, struct stamp *stamp)
+static bool take_half_of_day(struct stamp_reading *reading)
 {
-    int hour;
-    int minute = 0, second = 0;
-    double fraction = 0;
-    if (!take_digits(at, stamp->has_date ? 2 : 4, &hour))
+    const char *ahead = reading->at + (*reading->at == ' ');
+    bool afternoon = take_any_word(&ahead, NAMES("pm", "p.m."));
+    if ((!afternoon && !take_any_word(&ahead, NAMES("am", "a.m."))) || reading->hour > 12)
         return false;
-    const char *behind_hour = *at;
-    bool colons = take_one_of(at, ":h");
-    bool has_minutes = (colons || stamp->has_date) && take_digits(at, 2, &minute) == 2;
-    if (!has_minutes && *at != behind_hour)
-        return false;
-    bool has_seconds = colons ? take_one_of(at, ":") : has_minutes && isdigit((unsigned char)**at);
-    if (has_seconds && take_digits(at, 2, &second) != 2)
-        return false;
-    stamp->has_hours = !(has_minutes && take_fraction(at, &fraction)) || has_seconds;
-    take_one_of(at, " ");
-    bool afternoon = take_word(at, "pm") || take_word(at, "p.m.");
-    bool has_half = afternoon || take_word(at, "am") || take_word(at, "a.m.");
-    if ((has_half ? hour > 12 : !has_minutes) || minute > 59 || second > 60)
-        return false;
-    hour = has_half ? hour % 12 + 12 * afternoon : hour;
-    stamp->second_of_day = fraction + (stamp->has_hours ? hour * HOUR_S + minute * MINUTE_S + second
-                                                        : hour * MINUTE_S + minute);
-    return !stamp->has_date || (stamp->has_hours && hour <= 24);
+    reading->at = ahead;
+    reading->hour = reading->hour % 12 + 12 * afternoon;
+    return true;
 }
 
-static bool take_offset(const char **at, struct stamp *stamp)
+static void take_zone(const char **at, struct stamp *stamp)
 {
-    take_one_of(at, " ");
-    stamp->has_offset = take_one_of(at, "Zz") || take_word(at, "utc") || take_word(at, "gmt");
-    int sign = **at == '-' ? -1 : 1;
-    if (!take_one_of(at, "+-"))
-        return true;
-    int hours, minutes;
-    int digits = take_digits(at, 2, &hours);
-    take_one_of(at, ":");
-    take_digits(at, 2, &minutes);
+    const char *ahead = *at + (**at == ' ');
+    if (take_any_word(&ahead, NAMES("z", "utc", "gmt"))) {
+        stamp->has_offset = true;
+        *at = ahead;
+    }
+    int sign = *ahead == '-' ? -1 : 1, hours, minutes;
+    if (!take_one_of(&ahead, "+-") || !take_digits(&ahead, 2, &hours))
+        return;
+    take_one_of(&ahead, ":");
+    take_digits(&ahead, 2, &minutes);
+    if (hours > 14 || minutes > 59)
+        return;
     stamp->has_offset = true;
     stamp->offset_s = sign * (hours * HOUR_S + minutes * MINUTE_S);
-    return digits > 0 && hours <= 14 && minutes <= 59;
+    *at = ahead;
 }
 
-/* Leaves the place and the stamp alone where there is none. */
-static bool take_whole_date(const char **at, struct stamp *stamp)
+static bool take_joiner(const char **at)
 {
-    const char *ahead = *at;
-    struct stamp dated = *stamp;
-    take_weekday(&ahead, &dated.weekday);
-    take_one_of(&ahead, " ");
-    if (!take_date(&ahead, &dated))
-        return false;
-    take_weekday(&ahead, &dated.weekday);
-    *at = ahead;
-    *stamp = dated;
-    stamp->has_date = true;
-    return true;
+    const char *start = *at;
+    *at += strspn(*at, ", ");
+    take_any_word(at, NAMES("at ", "um ", "t", "_", "-", "\u2013", "/", ".", "|"));
+    *at += strspn(*at, " ");
+    return *at > start;
+}
+
+static bool take_date_field(struct stamp_reading *reading, char letter)
+{
+    const char **at = &reading->at;
+    struct civil_date *date = &reading->stamp.date;
+    reading->stamp.has_date = true;
+    if (letter == 'N')
+        return take_name(at, MON_1, 12, &date->month);
+    if (letter == 'm' || letter == 'n')
+        return take_digits(at, 2, &date->month) > (letter == 'n');
+    if (letter == 'd' || letter == 'e')
+        return take_digits(at, 2, &date->day) > (letter == 'e') &&
+               (take_any_word(at, NAMES("st", "nd", "rd", "th")) || true);
+    int digits = take_digits(at, 4, &date->year);
+    if (digits == 2)
+        date->year = stamp_full_year(date->year);
+    return digits == 4 || (digits == 2 && letter == 'y');
+}
+
+static bool take_form(struct stamp_reading *reading, const char *const *forms, bool whole);
+
+/* NOLINTNEXTLINE(misc-no-recursion): no list of forms names itself */
+static bool take_field(struct stamp_reading *reading, char letter)
+{
+    const char **at = &reading->at;
+    struct stamp *stamp = &reading->stamp;
+    int days;
+    switch (letter) {
+    case 'D':
+        take_one_of(at, " ");
+        return take_form(reading, DATES, false);
+    case 'T':
+    case 'U':
+        stamp->has_time = true;
+        return take_form(reading, letter == 'T' ? TIMES : TIMES_BEHIND_A_DATE, false);
+    case 'H':
+    case 'h':
+        stamp->has_hours = true;
+        return take_digits(at, letter == 'H' ? 4 : 2, &reading->hour) > (letter == 'h');
+    case 'i':
+    case 'M':
+        return take_digits(at, stamp->has_hours ? 2 : 4, &reading->minute) > (letter == 'M') &&
+               (reading->minute < 60 || !stamp->has_hours);
+    case 's':
+    case 'S':
+        return take_digits(at, 2, &reading->second) > (letter == 'S') && reading->second <= 60;
+    case 'f':
+    case 'F':
+        return take_fraction(at, &stamp->second_of_day) || letter == 'f';
+    case 'p':
+    case 'P':
+        return take_half_of_day(reading) || letter == 'p';
+    case 'E':
+        if (!take_digits(at, 4, &days))
+            return false;
+        stamp->second_of_day = (double)days * DAY_S;
+        return take_any_word(at, NAMES(" days", " day")) && take_joiner(at);
+    case 'w':
+        take_weekday(at, &stamp->weekday);
+        return true;
+    case 'z':
+        take_zone(at, stamp);
+        return true;
+    case 'x':
+        return stamp->swappable = true;
+    case 'j':
+        return take_joiner(at);
+    case '-':
+        return take_date_marks(at);
+    default:
+        return strchr("YymnNde", letter) ? take_date_field(reading, letter) : *(*at)++ == letter;
+    }
+}
+
+/* Leaves the reading as it was if no form fits. With `whole`, a form must take all the text. */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static bool take_form(struct stamp_reading *reading, const char *const *forms, bool whole)
+{
+    for (; *forms; forms++) {
+        struct stamp_reading tried = *reading;
+        const char *letter = *forms;
+        while (*letter &&
+               (*letter == '\\' ? *tried.at++ == *++letter : take_field(&tried, *letter)))
+            letter++;
+        if (!*letter && !(whole && *tried.at)) {
+            *reading = tried;
+            return true;
+        }
+    }
+    return false;
 }
 
 bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp)
@@ -205,32 +270,37 @@ bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp)
     memcpy(text, bytes, size);
     text[size] = '\0';
 
-    const char *at = text;
-    const char *end = text + size;
-    *stamp = (struct stamp){0};
-    if (take_whole_date(&at, stamp)) {
-        if (at == end)
-            return true;
-        if (!take_one_of(&at, "Tt_") && !take_date_marks(&at))
-            return false;
-    }
-    stamp->has_time = true;
-    if (!take_time(&at, stamp) || !take_offset(&at, stamp))
-        return false;
-    if (at != end && !stamp->has_date && stamp->has_hours && at[-1] == ' ')
-        take_whole_date(&at, stamp);
-    return at == end;
+    struct stamp_reading reading = {text};
+    bool fits = strlen(text) == size && take_form(&reading, STAMPS, true);
+    *stamp = reading.stamp;
+    stamp->second_of_day += reading.hour * HOUR_S + reading.minute * MINUTE_S + reading.second;
+    return fits &&
+           (!stamp->has_date || !stamp->has_time || (stamp->has_hours && reading.hour <= 24));
 }
 
-bool stamp_from_serial(double serial, struct stamp *stamp)
+double stamp_unix_unit_s(double number)
 {
-    const int32_t serial_of_1970 = 25569; /* spreadsheets count from 1899-12-30 */
-    if (!(serial >= 30000 && serial <= 60000))
+    /* From 2001 to 2100, where a count in one unit cannot be taken for a count in another. */
+    for (int zeros = 0; zeros <= 9; zeros += 3)
+        if (number / number_powers_of_ten[zeros] >= 1e9 &&
+            number / number_powers_of_ten[zeros] <= 4.1e9)
+            return pow(10, -zeros);
+    return 0;
+}
+
+bool stamp_from_number(double number, struct stamp *stamp)
+{
+    const int32_t serial_of_1970 = 25569; /* spreadsheets count days from 1899-12-30 */
+    bool is_unix = stamp_unix_unit_s(number) > 0;
+    if (!is_unix && !(number >= 30000 && number <= 60000))
         return false;
+    double time_s = is_unix ? number * stamp_unix_unit_s(number)
+                            : round((number - serial_of_1970) * DAY_S * 1000) / 1000;
     *stamp = (struct stamp){.has_date = true,
                             .has_time = true,
-                            .day = (int32_t)serial - serial_of_1970,
-                            .second_of_day = round(fmod(serial, 1) * DAY_S * 1000) / 1000};
+                            .has_offset = is_unix,
+                            .day = (int32_t)(time_s / DAY_S),
+                            .second_of_day = fmod(time_s, DAY_S)};
     return true;
 }
 

@@ -20,8 +20,11 @@ struct stamp {
 /* All of the bytes as a date, a time of day, or both. */
 MUST_CHECK bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp);
 
-/* A count of days, as spreadsheets keep dates and times. False outside 1982 to 2064. */
-MUST_CHECK bool stamp_from_serial(double serial, struct stamp *stamp);
+/* Unix time, or a spreadsheet's count of days from 1982 to 2064. Its day is settled. */
+MUST_CHECK bool stamp_from_number(double number, struct stamp *stamp);
+
+/* The unit, from seconds to nanoseconds, in which the number is a Unix time; or 0. */
+double stamp_unix_unit_s(double number);
 
 /* Text that is known to be a time of day: also "0930", "9.30", or a spreadsheet's share of a day.
  */

@@ -78,6 +78,12 @@ void pap_advise(const struct pap_results *results)
 {
     const struct pap_settings *settings = results->settings;
     struct pap_report overall = pap_results_overall(results);
+    for (size_t i = 0; i < results->nights.count; i++) {
+        const struct pap_night *night = &results->nights.items[i];
+        if (night->basis == PAP_BY_FLOW && night->device.events_without_flow > 0)
+            note(results, "%s: %d of the device's events are from a session with no flow file",
+                 civil_date_text(night->date).text, night->device.events_without_flow);
+    }
     if (!results->source->input.recording || advise_on_units(results, &overall))
         return;
     if (overall.observed_s == 0 && settings->inputs == PAP_VENTURI)

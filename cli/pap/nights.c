@@ -40,7 +40,8 @@ static struct pap_night join(int32_t date, const struct pap_report *measured,
     bool may_lack_events =
         night.basis == PAP_BY_BOTH ||
         (night.basis == PAP_BY_DEVICE && device->event_files < device->detail_files);
-    if (isnan(device->ahi) && !may_lack_events && scored_s > 0)
+    bool lacks_time = !(device->used_s > 0) && device->events_without_flow > 0;
+    if (isnan(device->ahi) && !may_lack_events && !lacks_time && scored_s > 0)
         night.device.ahi = (device->apneas + device->hypopneas) * HOUR_S / scored_s;
     return night;
 }

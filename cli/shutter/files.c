@@ -2,6 +2,9 @@
 
 #include "dsp/shutter/finder.h"
 
+/* Twice the peak of the strongest forced breath. */
+static const double MOST_FLOW_L_S = 30;
+
 static const char *const pressure_labels[] = {"mouth pressure", "pao", "pmo", "press", "p", NULL};
 static const char *const flow_labels[] = {"airflow", "f", "q", NULL};
 
@@ -47,6 +50,12 @@ bool shutter_files_read(const char *path, const struct input_options *options,
         return false;
     if (trials->overflowed)
         return FAIL(error, "%s: a test can have at most %d trials", info->name, MAX_TRIALS);
+    for (size_t i = before; i < trials->count; i++)
+        if (trials->items[i].peak_flow_l_s > MOST_FLOW_L_S)
+            return FAIL(error,
+                        "%s: nobody breathes out at %.0f L/s; if the flow is in L/min or mL/s, "
+                        "give --unit flow=L/min or flow=mL/s",
+                        info->name, trials->items[i].peak_flow_l_s);
     if (trials->count == before)
         return FAIL(error,
                     "%s: no trial found: nowhere does a pressure over 100 Pa give way to "

@@ -259,6 +259,8 @@ static bool parse(struct trend_request *request, int argc, char **argv, struct e
         {"time-column", "NAME", "the same for the time", .text = &columns->time},
         {"slot-column", "NAME", "the same for the slot", .text = &columns->slot},
         {"rate-column", "NAME", "the same for the breathing rate", .text = &columns->rate},
+        {"measure-column", "NAME", "the same for what each row measures",
+         .text = &columns->measure},
         {"night-column", "NAME", "the night's rate, where each slot has a column",
          .text = &columns->slot_rates[SLOT_NIGHT]},
         {"day-column", "NAME", "the day's rate", .text = &columns->slot_rates[SLOT_DAY]},

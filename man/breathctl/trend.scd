@@ -14,7 +14,7 @@ standard input, in one of these forms:
 	A column for each slot.
 
 *time*, *rate_bpm*
-	A row for each reading, timed in ISO 8601 or Unix seconds. A time without an
+	A row for each reading, timed in ISO 8601 or Unix time. A time without an
 	offset is local, and may have its *date* in a column of its own. Readings
 	are gathered into slots as the daemon gathers phases.
 
@@ -92,6 +92,10 @@ baseline, the *alerts*, how many of them were *sudden*, the *escalations*, and
 
 *--patient-column*, *--date-column*, *--time-column*, *--slot-column*, *--rate-column* _NAME_
 	The column that holds this, by its name or number, or *none*.
+
+*--measure-column* _NAME_
+	The column that says what each row measures, or *none*. Only rows of the
+	breathing rate are read.
 
 *--night-column*, *--day-column*, *--evening-column* _NAME_
 	The column with that slot's rates.

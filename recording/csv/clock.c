@@ -15,8 +15,6 @@ enum {
     PREVIEW_ROWS = 128 * 1024, /* for times that repeat */
 };
 
-/* The years 2001 to 2100: a clock that starts there counts from 1970. */
-static const double UNIX_MIN_S = 1e9, UNIX_MAX_S = 4.1e9;
 /* The finest step that is taken for seconds without being told; spreadsheets' days are finer. */
 static const double SECONDS_MIN_STEP = 5e-5;
 /* These steps are 5 to 500 Hz as milliseconds, and too slow to show a breath as seconds. */
@@ -128,11 +126,14 @@ static int find_kind(const struct csv_layout *layout, enum column_kind kind)
 static int detect_column(struct csv *csv, double rate_hz)
 {
     const struct csv_layout *layout = &csv->layout;
+    int as_text = find_kind(layout, COLUMN_TIME);
+    /* Beside a time of day, a column such as "ms" may be only the part of the second. */
     for (size_t c = 0; c < layout->width; c++)
-        if (layout->columns[c].kind == COLUMN_NUMBER && csv_names_time(&layout->columns[c]))
+        if (layout->columns[c].kind == COLUMN_NUMBER && csv_names_time(&layout->columns[c]) &&
+            (as_text < 0 || runs_as_clock(csv, c, 0)))
             return (int)c;
-    if (find_kind(layout, COLUMN_TIME) >= 0)
-        return find_kind(layout, COLUMN_TIME);
+    if (as_text >= 0)
+        return as_text;
     for (size_t c = 0; c < layout->width && layout->width > 1; c++) {
         const struct csv_column *column = &layout->columns[c];
         bool likely = c == 0 || column_unit(column) || label_fit(column->name, "time");
@@ -156,14 +157,6 @@ static bool choose_column(struct csv_clock *clock, struct csv *csv,
            FAIL(error, "there is no column '%s' for --time-column", wanted);
 }
 
-static double unix_unit_s(double reading)
-{
-    for (size_t i = 0; i < COUNT_OF(usual_units_s); i++)
-        if (reading * usual_units_s[i] >= UNIX_MIN_S && reading * usual_units_s[i] <= UNIX_MAX_S)
-            return usual_units_s[i];
-    return 0;
-}
-
 /* From the size of the steps alone. It may leave the unit at 0. */
 static void guess_unit(struct csv_clock *clock, double period)
 {
@@ -182,11 +175,11 @@ static void guess_unit(struct csv_clock *clock, double period)
 
 static double start_of(const struct csv_clock *clock)
 {
-    if (clock->unit_s == unix_unit_s(clock->first))
-        return clock->first * clock->unit_s;
     struct stamp stamp;
-    return clock->unit_s == DAY_S && stamp_from_serial(clock->first, &stamp) ? stamp_time_s(&stamp)
-                                                                             : NAN;
+    bool is_unix = clock->unit_s == stamp_unix_unit_s(clock->first);
+    return stamp_from_number(clock->first, &stamp) && (is_unix || clock->unit_s == DAY_S)
+               ? stamp_time_s(&stamp)
+               : NAN;
 }
 
 /* `period` is NAN if there are too few rows for the unit to matter. */
@@ -204,7 +197,7 @@ static bool choose_unit(struct csv_clock *clock, const struct csv_layout *layout
     if (clock->unit_s == 0 && period == 1 && rate_hz > 0)
         clock->unit_s = 1 / rate_hz; /* it counts the samples */
     if (clock->unit_s == 0)
-        clock->unit_s = unix_unit_s(clock->first);
+        clock->unit_s = stamp_unix_unit_s(clock->first);
     if (clock->unit_s == 0)
         guess_unit(clock, period);
     if (clock->unit_s == 0)

@@ -73,13 +73,13 @@ bool csv_number(struct csv *csv, size_t column, double *number, struct error *er
            refuse(csv, column, "is not a number", error);
 }
 
-static bool read_stamp(struct csv *csv, size_t column, bool may_be_serial, struct stamp *stamp,
+static bool read_stamp(struct csv *csv, size_t column, bool may_be_number, struct stamp *stamp,
                        struct error *error)
 {
     struct csv_cell cell = row_cell(&csv->row, column);
     if (!stamp_parse(cell.bytes, cell.size, stamp))
-        return (may_be_serial &&
-                stamp_from_serial(number_or_nan(cell.bytes, cell.size, '\0'), stamp)) ||
+        return (may_be_number &&
+                stamp_from_number(number_or_nan(cell.bytes, cell.size, '\0'), stamp)) ||
                refuse(csv, column,
                       "is not a date or time such as 2026-03-29 or 2026-03-29T08:00:00", error);
     if (!stamp->has_date)
@@ -111,7 +111,8 @@ bool csv_date(struct csv *csv, size_t column, int32_t *day, struct error *error)
     struct stamp stamp;
     if (!read_dated(csv, column, &stamp, error))
         return false;
-    *day = stamp.day;
+    *day =
+        stamp.has_offset ? civil_local_day((int64_t)floor(stamp_time_s(&stamp)), NULL) : stamp.day;
     return true;
 }
 

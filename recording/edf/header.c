@@ -49,11 +49,11 @@ bool edf_is_at(const struct stream *stream)
     size_t size = stream_available(stream);
     if (size >= 8 && memcmp(stream->at, "\377BIOSEMI", 8) == 0)
         return true;
-    /* A table of aligned numbers may start the same way, but has line ends. */
+    /* A table may start with a zero too, but has line ends, or more numbers straight after it. */
     size = size < PART_SIZE ? size : PART_SIZE;
-    return size >= 8 && strcmp(text_of(stream->at, (struct header_field){0, 8}).text, "0") == 0 &&
-           !memchr(stream->at, '\n', size) && !memchr(stream->at, '\r', size) &&
-           stream->at[0] == '0' && stream->at[1] == stream->at[2];
+    return size >= 8 && stream->at[0] == '0' && !memchr(stream->at, '\n', size) &&
+           !memchr(stream->at, '\r', size) &&
+           !strpbrk(text_of(stream->at, (struct header_field){1, 7}).text, "0123456789.,;");
 }
 
 /* The standard has dots between the three, but recorders also write colons, dashes and slashes. */

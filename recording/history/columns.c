@@ -25,7 +25,7 @@ static bool is_used(const struct history_columns *columns, int column)
             return true;
     return column == columns->patient[0] || column == columns->patient[1] ||
            column == columns->date || column == columns->time || column == columns->slot ||
-           column == columns->birth || column == columns->am_or_pm;
+           column == columns->birth || column == columns->am_or_pm || column == columns->measure;
 }
 
 static size_t count_named(const struct csv *csv, const char *name)
@@ -130,7 +130,8 @@ static bool take_options(struct history_columns *columns, const struct csv *csv,
         return FAIL(error, "give either --rate-column or a column for each slot");
     if (*rate >= 0)
         columns->rates[columns->rate_count++].column = *rate;
-    return take_option(csv, options->patient, "patient", columns->patient, error) &&
+    return take_option(csv, options->measure, "measure", &columns->measure, error) &&
+           take_option(csv, options->patient, "patient", columns->patient, error) &&
            take_option(csv, options->date, "date", &columns->date, error) &&
            take_option(csv, options->time, "time", &columns->time, error) &&
            take_option(csv, options->slot, "slot", &columns->slot, error);
@@ -160,6 +161,8 @@ static bool find_rates(const struct column_search *search, int rate, struct erro
         return true;
     if (!choose(search, fit_rate, "rate", &rate, 1, error))
         return false;
+    if (rate < 0 && columns->measure >= 0)
+        rate = csv_find(search->sample.csv, NAMES("value"));
     columns->rates[0].column = rate;
     columns->rate_count = rate >= 0;
     return true;
@@ -200,6 +203,8 @@ static void choose_layout(const struct column_search *search, bool may_be_timed)
         search->sample.csv->layout.columns[columns->date].kind != COLUMN_DATE &&
         has_times_on_one_date(&search->sample, (size_t)columns->date))
         columns->time = columns->date;
+    if (columns->time >= 0 && may_be_timed)
+        columns->usual_second = usual_time_of_day(&search->sample, (size_t)columns->time);
     columns->layout = columns->time >= 0 ? LAYOUT_PHASES : LAYOUT_DAYS;
     columns->slot = -1;
 }
@@ -210,12 +215,18 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
 {
     const struct column_search search = {columns, {csv, settings}};
     int rate;
-    *columns = (struct history_columns){.patient = {-1, -1}, .birth = -1, .am_or_pm = -1};
+    *columns = (struct history_columns){
+        .patient = {-1, -1}, .birth = -1, .usual_second = -1, .am_or_pm = -1};
     if (!take_options(columns, csv, options, &rate, error))
         return false;
     if (!csv->layout.has_header)
         guess_by_position(columns, csv, &rate);
-    if (!choose(&search, fit_patient, "patient", columns->patient, MAX_NAME_COLUMNS, error) ||
+    /* Where no column is named as the rate, a column of values may hold several measures. */
+    if (!options->measure && (score_columns(&search, fit_rate).best > 0 ||
+                              (rate >= 0 && fit_rate(&search.sample, (size_t)rate))))
+        columns->measure = -1;
+    if (!choose(&search, fit_measure, "measure", &columns->measure, 1, error) ||
+        !choose(&search, fit_patient, "patient", columns->patient, MAX_NAME_COLUMNS, error) ||
         !choose(&search, fit_slot, "slot", &columns->slot, 1, error) ||
         !choose(&search, fit_time, "time", &columns->time, 1, error) ||
         !choose(&search, fit_date, "date", &columns->date, 1, error) ||
@@ -248,10 +259,21 @@ bool history_columns_describe(const struct history_columns *columns, const struc
         if (!is_used(columns, (int)c) && !is_blank)
             add_to_list(ignored, csv, c);
     }
+    snprintf(text, size, "the rate is read from %s", rates);
+    const struct {
+        const char *role;
+        int column;
+    } roles[] = {{"date", columns->date == columns->time ? -1 : columns->date},
+                 {"time", columns->time},
+                 {"slot", columns->slot},
+                 {"patient", columns->patient[0]}};
+    for (size_t i = 0; i < COUNT_OF(roles); i++)
+        if (roles[i].column >= 0)
+            text_append(text, size, ", the %s from '%s'", roles[i].role,
+                        csv_name(csv, (size_t)roles[i].column));
     if (ignored[0])
-        snprintf(text, size, "the rate is read from %s, and these columns are ignored: %s%s", rates,
-                 ignored,
-                 columns->patient[0] < 0 ? "; if one tells patients apart, give --patient-column"
-                                         : "");
+        text_append(text, size, ", and these columns are ignored: %s%s", ignored,
+                    columns->patient[0] < 0 ? "; if one tells patients apart, give --patient-column"
+                                            : "");
     return ignored[0];
 }

@@ -18,7 +18,7 @@ enum {
 /* What the user has named, by label or number. NULL leaves it to be found, and "none" leaves it
  * out. */
 struct column_options {
-    const char *patient, *date, *time, *slot, *rate;
+    const char *patient, *date, *time, *slot, *rate, *measure;
     const char *slot_rates[SLOT_KINDS];
 };
 
@@ -28,7 +28,9 @@ struct history_columns {
     int patient[MAX_NAME_COLUMNS];
     int birth; /* tells apart two patients of one name */
     int date, time, slot;
-    int am_or_pm; /* AM or PM, for the time */
+    int measure;      /* says what each row measures, where the rows are of several things */
+    int usual_second; /* no column: the time of day of readings that come once a day */
+    int am_or_pm;     /* AM or PM, for the time */
     struct rate_column {
         int column;
         struct day_part part; /* if `by_column` */
@@ -42,6 +44,6 @@ MUST_CHECK bool history_columns_find(struct history_columns *columns, struct csv
                                      const struct column_options *options,
                                      const struct slot_settings *settings, struct error *error);
 
-/* Says which columns are read and which are not. False, with nothing written, if all are read. */
+/* Says which columns are read and which are not. False if all are read. */
 bool history_columns_describe(const struct history_columns *columns, const struct csv *csv,
                               char *text, size_t size);

@@ -3,11 +3,13 @@
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "base/text.h"
+#include "recording/history/fit.h"
 #include "recording/history/when.h"
 
-/* Nobody keeps up a rate under this. Some devices write such a value when they have none. */
+/* Nobody keeps up a rate under this. Devices write 0, -1 or the like when they have none. */
 static const double LEAST_RATE_BPM = 2;
 /* A gateway measures up to 60/min. A count by hand may be a little higher, but not by this much. */
 static const double MOST_RATE_BPM = 70;
@@ -37,7 +39,8 @@ struct sheet_reader {
     /* From the last row that named a patient. `patient` is the name with the date of birth. */
     char name[PATIENT_NAME_SIZE], birth[LABEL_UNIT_SIZE], patient[PATIENT_NAME_SIZE];
     size_t rows, rates, pulse_like, too_slow, too_fast;
-    struct counted_cells words, unnamed;
+    int32_t first_day, last_day;
+    struct counted_cells words, unnamed, other_measures;
 };
 
 static void note_too_fast(struct sheet_reader *reader, size_t column, double rate_bpm)
@@ -66,10 +69,6 @@ static bool read_rate(struct sheet_reader *reader, size_t column, double *rate_b
             error_set(&reader->words.first, "'%.40s' on line %" PRIu64, csv_text(csv, column),
                       csv->row.line);
     }
-    if (*rate_bpm < 0)
-        return CSV_FAIL(csv, column, error,
-                        "%g is not a breathing rate per minute; leave an unknown one empty",
-                        *rate_bpm);
     reader->rates += *rate_bpm >= LEAST_RATE_BPM;
     reader->pulse_like += *rate_bpm >= PULSE_LIKE_BPM;
     reader->too_slow += *rate_bpm < LEAST_RATE_BPM;
@@ -135,6 +134,15 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
     struct day_part part;
     size_t patient;
     read_patient(reader);
+    const char *measure =
+        columns->measure < 0 ? NULL : csv_text(reader->csv, (size_t)columns->measure);
+    if (measure && !names_breathing_rate(measure)) {
+        if (reader->other_measures.count++ == 0)
+            error_set(&reader->other_measures.first, "'%.60s' in '%s'", measure,
+                      csv_name(reader->csv, (size_t)columns->measure));
+        when_keep_date(&reader->when);
+        return true;
+    }
     if (has_no_reading(reader)) {
         when_keep_date(&reader->when);
         return true;
@@ -147,7 +155,8 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
         return true;
     if (!patient_names_number(&reader->sheet->patients, reader->patient, &patient, error))
         return csv_blame(reader->csv, (size_t)columns->patient[0], error);
-    reader->rows++;
+    reader->first_day = reader->rows && reader->first_day < day ? reader->first_day : day;
+    reader->last_day = reader->rows++ && reader->last_day > day ? reader->last_day : day;
     for (const struct rate_column *rate = columns->rates;
          rate < columns->rates + columns->rate_count; rate++) {
         double rate_bpm;
@@ -187,8 +196,21 @@ static void give_notes(const struct sheet_reader *reader)
     struct error note;
     sheet->ignores_columns =
         history_columns_describe(&reader->columns, reader->csv, note.text, sizeof note.text);
-    if (sheet->ignores_columns)
-        SHEET_NOTE(sheet, "%s", note.text);
+    if (reader->rows > 0)
+        SHEET_NOTE(sheet, "%zu patient%s from %s to %s, in the zone %s; %s", sheet->patients.count,
+                   sheet->patients.count == 1 ? "" : "s", civil_date_text(reader->first_day).text,
+                   civil_date_text(reader->last_day).text, civil_zone_name(), note.text);
+    if (reader->columns.usual_second >= 0)
+        SHEET_NOTE(sheet,
+                   "readings come once a day, near %02d:%02d, so they are not split over slots; "
+                   "--time-column puts each in its own",
+                   reader->columns.usual_second / HOUR_S,
+                   reader->columns.usual_second % HOUR_S / MINUTE_S);
+    if (reader->other_measures.count > 0)
+        SHEET_NOTE(sheet,
+                   "rows of other measures are left out (%zu in all), such as %s; --measure-column "
+                   "none reads them",
+                   reader->other_measures.count, reader->other_measures.first.text);
     if (reader->too_fast > NAMED_RATES)
         SHEET_NOTE(sheet, "%zu rates over %g/min are left out in all", reader->too_fast,
                    MOST_RATE_BPM);
@@ -222,7 +244,8 @@ static bool check_rows(const struct sheet_reader *reader, struct error *error)
         return FAIL(error, "no row is of the patient '%s'%s", options->patient,
                     reader->sheet->names_patients ? "" : "; no column is known to name patients");
     if (reader->rows == 0)
-        return FAIL(error, "there are no rows under the header");
+        return FAIL(error, "there are no rows %s",
+                    reader->other_measures.count ? "of the breathing rate" : "under the header");
     if (when_check_order(&reader->when, error))
         return true;
     if (options->date_order != DATE_ORDER_DETECT) {
@@ -239,6 +262,12 @@ bool sheet_read(struct sheet *sheet, const char *path, const struct sheet_option
 {
     sheet->name = strcmp(path, "-") == 0 ? "standard input" : path;
     sheet->readings = readings_new();
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return FAIL(error,
+                    "%s: it is a folder; give its files, if each is a patient's, or else join "
+                    "them: awk 1 FOLDER/*.csv | breathctl trend -",
+                    path);
     AUTO(csv_close) struct csv *csv = csv_open(path, options->date_order, error);
     if (!csv)
         return false;

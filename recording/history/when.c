@@ -3,10 +3,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* 1971 to 2199. Outside it, a number is some other count than Unix seconds. */
-static const double EARLIEST_S = 31536000;
-static const double LATEST_S = 7258118400;
-
 enum {
     /* Swapping day and month moves a date by 27 days or more. Rows are seldom this far apart. */
     NEAR_DAYS = 10,
@@ -102,14 +98,8 @@ static bool read_time(struct when_reader *reader, double *time_s, struct error *
         *time_s = time_on_date(reader, apply_am_or_pm(reader, second));
         return true;
     }
-    double number;
-    bool is_number = csv_number(csv, column, &number, error) && !isnan(number);
-    if (is_number && number >= EARLIEST_S && number < LATEST_S)
-        *time_s = number;
-    else if (!csv_time(csv, column, time_s, error))
-        return is_number &&
-               CSV_FAIL(csv, column, error,
-                        "%.15g is not a time in Unix seconds, from 1971 to 2199", number);
+    if (!csv_time(csv, column, time_s, error))
+        return false;
     reader->day = civil_local_day((int64_t)floor(*time_s), NULL);
     follow_order(reader, reader->day);
     return true;
@@ -121,6 +111,12 @@ static bool read_timed_slot(struct when_reader *reader, struct error *error)
     if (!read_time(reader, &time_s, error))
         return false;
     reader->last_time_s = time_s;
+    /* One reading a night stays one series, on whichever side of midnight it is stamped. */
+    if (reader->columns->usual_second >= 0) {
+        int second;
+        civil_local_day((int64_t)time_s, &second);
+        time_s += remainder(reader->columns->usual_second - second, DAY_S);
+    }
     if (time_s < (double)reader->last_slot.start_s || time_s >= (double)reader->last_slot.end_s)
         reader->last_slot =
             slot_empty(reader->settings, slot_at(reader->settings, (int64_t)floor(time_s)));
@@ -150,7 +146,7 @@ bool when_read(struct when_reader *reader, int32_t *day, struct day_part *part, 
             return false;
         *day = reader->last_slot.id.day;
         part->kind = reader->last_slot.id.kind;
-        part->number = (int)(reader->last_time_s - (double)reader->last_slot.start_s);
+        part->number = (int)fabs(reader->last_time_s - (double)reader->last_slot.start_s);
         return true;
     }
     if (!read_date(reader, error))

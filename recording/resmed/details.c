@@ -92,6 +92,7 @@ static void read_detail(struct resmed_records *records, struct copies copies,
 struct event_file {
     struct resmed_calendar *calendar;
     double start_s;
+    double flow_start_s; /* of the first flow file that begins with it or later */
 };
 
 /* The counts of a night are known once any event file has reached it. */
@@ -109,17 +110,22 @@ static struct resmed_night *scored_night(const struct event_file *file, double s
 /* The texts are "Hypopnea", "Apnea", "Central Apnea" and "Obstructive Apnea", among others. */
 static void count_event(const struct annotation *annotation, void *context)
 {
-    struct resmed_night *night = scored_night(context, annotation->onset_s);
-    if (night && strcasestr(annotation->text, "hypopnea"))
-        night->hypopneas++;
-    else if (night && strcasestr(annotation->text, "apnea"))
-        night->apneas++;
+    const struct event_file *file = context;
+    struct resmed_night *night = scored_night(file, annotation->onset_s);
+    bool is_hypopnea = strcasestr(annotation->text, "hypopnea");
+    if (!night || !(is_hypopnea || strcasestr(annotation->text, "apnea")))
+        return;
+    ++*(is_hypopnea ? &night->hypopneas : &night->apneas);
+    night->events_without_flow += file->start_s + annotation->onset_s < file->flow_start_s;
 }
 
 static void read_events(struct resmed_records *records, struct copies copies,
-                        struct resmed_calendar *calendar)
+                        const struct resmed_files *files, struct resmed_calendar *calendar)
 {
-    struct event_file file = {calendar, copies.start_s};
+    struct event_file file = {calendar, copies.start_s, INFINITY};
+    for (const struct resmed_file *flow = files->all; flow < files->all + files->count; flow++)
+        if (flow->kind == RESMED_FLOW && flow->start_s > copies.start_s - MINUTE_S)
+            file.flow_start_s = fmin(file.flow_start_s, flow->start_s);
     while (resmed_records_next(records)) {
         scored_night(&file, 0);
         if (records->count > copies.records)
@@ -146,7 +152,7 @@ void resmed_read_details(struct resmed_files *files, struct resmed_calendar *cal
         if (file->kind == RESMED_DETAIL)
             read_detail(&records, *copies, tally, calendar);
         else
-            read_events(&records, *copies, calendar);
+            read_events(&records, *copies, files, calendar);
         if (records.count > copies->records)
             copies->records = records.count;
         else if (copies->records > 0)

@@ -25,6 +25,7 @@ struct resmed_night {
     double medians[RESMED_MEDIANS];
     double flow_s;                 /* how much flow the source has given so far */
     int detail_files, event_files; /* how many PLD and EVE files begin in it */
+    int events_without_flow;       /* scored in a session whose flow file is not there */
 };
 
 /* A night of which nothing is known. */

@@ -4,15 +4,19 @@
 #include "recording/label.h"
 
 /* The labels of the AirSense and AirCurve models, then those of the S9. */
+/* The S9 writes some labels in the language of its menus. */
+/* clang-format off */
 const struct resmed_median resmed_medians[RESMED_MEDIANS] = {
-    [RESMED_LEAK_L_S] = {"L/s", 2, {"Leak.50", "Leak Med"}, {"Leak.2s", "Leak"}},
-    [RESMED_RATE_BPM] = {NULL, 100, {"RespRate.50", "RR Med"}, {"RespRate.2s", "RR"}},
-    [RESMED_TIDAL_VOLUME_L] = {"L", 4, {"TidVol.50", "TV Med"}, {"TidVol.2s", "Vt"}},
-    [RESMED_PRESSURE_CMH2O] = {"cmH2O",
-                               40,
-                               {"MaskPress.50", "Mask Pres Med"},
-                               {"MaskPress.2s", "Mask Pres"}},
+    [RESMED_LEAK_L_S] = {"L/s", 2, {"Leak.50", "Leak Med"},
+        {"Leak.2s", "Leak"}},
+    [RESMED_RATE_BPM] = {NULL, 100, {"RespRate.50", "RR Med", "AF Med", "FR Med"},
+        {"RespRate.2s", "RR", "AF", "FR"}},
+    [RESMED_TIDAL_VOLUME_L] = {"L", 4, {"TidVol.50", "TV Med", "Tid Vol Med", "VC Med"},
+        {"TidVol.2s", "Vt", "VC"}},
+    [RESMED_PRESSURE_CMH2O] = {"cmH2O", 40, {"MaskPress.50", "Mask Pres Med"},
+        {"MaskPress.2s", "Mask Pres"}},
 };
+/* clang-format on */
 
 void resmed_records_open(struct resmed_records *records, const struct resmed_files *files,
                          const struct resmed_file *file)

@@ -44,7 +44,7 @@ double resmed_value(const struct resmed_records *records, struct resmed_signal s
 struct resmed_median {
     const char *unit; /* NULL where there is only one */
     double top;       /* of its range */
-    const char *summary_labels[3], *detail_labels[3];
+    const char *summary_labels[5], *detail_labels[5];
 };
 
 extern const struct resmed_median resmed_medians[RESMED_MEDIANS];

@@ -83,6 +83,21 @@ def test_detail_files_stand_in_where_there_is_no_summary(card: Path) -> None:
     assert column(got, "pressure_cmh2o") == [10, 10, 10, 9, 9]
 
 
+@pytest.mark.parametrize("label", ["RespRate.2s", "RR", "AF", "FR"])
+def test_the_rate_is_found_in_each_language(tmp_path: Path, label: str) -> None:
+    write_details(tmp_path, BEDTIME, 60, rate_label=label)
+    assert column(read(tmp_path)[0], "rate_bpm") == [14]
+
+
+def test_events_of_a_session_without_flow_are_not_spread_over_the_rest(tmp_path: Path) -> None:
+    write_events(tmp_path, BEDTIME - timedelta(hours=2), ["Recording starts", "Hypopnea"])
+    write_events(tmp_path, BEDTIME, ["Recording starts", "Obstructive Apnea"])
+    write_session(tmp_path, BEDTIME, FLOW)
+    got, notes = read(tmp_path)
+    assert column(got, "device_ahi") == [None]
+    assert "1 of the device's events are from a session with no flow file" in notes
+
+
 def move_about(card: Path) -> Path:
     (card / "DATALOG/20260105").rename(card / "20260105")
     (card / "a/b/c").mkdir(parents=True)

@@ -58,6 +58,11 @@ FORMS: dict[str, str | bytes] = {
         "timestamp flow", lambda t, f: f"2026-03-14 10:59:{t:06.3f} {f}"
     ),
     "a third colon": table("time,flow", lambda t, f: f"10:59:{t:06.3f},{f}".replace(".", ":", 1)),
+    "unpadded": table("datetime,flow", lambda t, f: f"2026/3/5 9:4:{t:.3f},{f}"),
+    "pandas' elapsed time": table("time,flow", lambda t, f: f"0 days 00:00:{t:09.6f},{f}"),
+    "the second's part in a column": table(
+        "time,ms,flow", lambda t, f: f"22:00:{int(t):02},{round(t % 1 * 1000)},{f}"
+    ),
     "serial days": table("Time,flow", lambda t, f: f"{46095.458 + t / 86400:.10f},{f}"),
     "terminal's stamp": table("", lambda t, f: f"10:59:{t:06.3f} -> {f}"),
     "stamp and counter": table("", lambda t, f: f"10:59:{t:06.3f} -> {1000 * t:.0f},{f}"),

@@ -150,3 +150,10 @@ def test_bad_input_is_named(tmp_path: Path) -> None:
 def test_a_file_cut_within_its_header(path: Path) -> None:
     path.write_bytes(Edf([FLOW], 1).write(path).read_bytes()[:300])
     assert "ends within its header" in refusal(path)
+
+
+def test_a_stray_byte_in_the_version_field_does_not_make_a_table(path: Path) -> None:
+    write_edf(path, [FLOW], 4)
+    whole = inspect(path)
+    path.write_bytes(b"0\xff" + path.read_bytes()[2:])
+    assert inspect(path) == whole

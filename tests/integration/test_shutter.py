@@ -83,6 +83,12 @@ def test_one_sensor_in_other_units_on_standard_input() -> None:
     assert "add --one-sensor" in breathctl(*options, stdin=text, status=1).stderr
 
 
+def test_a_flow_that_nobody_has_names_the_unit(tmp_path: Path) -> None:
+    path = write(tmp_path / "l-min.csv", [(pressure, 60 * flow) for pressure, flow in trial()])
+    assert "--unit flow=L/min" in breathctl("shutter", path, *TUBE_OPTION, status=1).stderr
+    assert_is_the_lung(analyse(path, "--unit", "flow=L/min"))
+
+
 def test_no_accepted_trial_gives_advice_and_no_number(tmp_path: Path) -> None:
     path = write(tmp_path / "child.csv", trial())
     text = breathctl("shutter", path, *TUBE_OPTION, "--child").stdout

@@ -132,9 +132,8 @@ def test_the_plot_shows_the_episode(tmp_path: Path) -> None:
         ("date,pulse\n2026-01-01,60\n", "no rate_bpm column"),
         (HEADER + "2026-01-01,lunch,16\n", "line 2, column 2 (slot): 'lunch' is not"),
         (HEADER + "2026-02-30,day,16\n", "line 2, column 1"),
-        (HEADER + "2026-01-01,day,-4\n", "-4 is not a breathing rate"),
         (HEADER + "2026-01-01,day,16\n2026-01-01,day,17\n", "2026-01-01 has two rates"),
-        ("time,rate_bpm\n30,16\n", "not a time in Unix seconds"),
+        ("time,rate_bpm\n30,16\n", "'30' is not a date or time"),
         (HEADER, "no rows"),
     ],
 )

@@ -55,6 +55,14 @@ ONE_SERIES = {
     "two-letter weekday": sheet("Datum;Atemfrequenz", lambda d, r: f"Di, {d:%d.%m.%Y};{r}"),
     "capitals with accents": PLAIN.replace("Rate", "FRÉQUENCE RESPIRATOIRE"),
     "per minute": PLAIN.replace("Rate", "Breaths per minute"),
+    "a dash before the time": sheet("Date;RR", lambda d, r: f"{d:%d.%m.%Y} - 19:17;{r}"),
+    "at": sheet("Date;RR", lambda d, r: f"{d:%b %d, %Y} at 7:17 PM;{r}"),
+    "ctime": sheet("Date;RR", lambda d, r: f"{d:%a %b %e} 19:17:00 {d.year};{r}"),
+    "Japanese": sheet("Date,RR", lambda d, r: f"{d.year}年{d.month}月{d.day}日,{r}"),
+    "Unix ms": sheet("Date,RR", lambda d, r: f"{(d - date(1970, 1, 1)).days * 86400000},{r}"),
+    "another zone": sheet("Date,RR", lambda d, r: f"{d + timedelta(1)}T00:30:00+01:00,{r}"),
+    "camel case": PLAIN.replace("Rate", "avgSleepRespirationValue"),
+    "per min": PLAIN.replace("Rate", "resp_rate_min"),
     "spare rows": PLAIN + ",\n,see overleaf\n",
 }
 
@@ -62,7 +70,8 @@ ONE_SERIES = {
 @pytest.mark.parametrize("form", ONE_SERIES)
 def test_one_rate_a_day(form: str) -> None:
     rows, notes = trend(ONE_SERIES[form])
-    assert (rates(rows), notes) == (series(), "")
+    assert rates(rows) == series() and notes.count("\n") == 1
+    assert "1 patient from 2026-01-20 to 2026-02-24, in the zone UTC; the rate is read" in notes
     assert sum(row["alert"] == "1" for row in rows) == 1
 
 
@@ -76,6 +85,10 @@ def test_one_rate_a_day(form: str) -> None:
         ("Resp rate score,RR", 1),
         ("RR min,RR mean", 9),
         ("Day,Rate", 3),
+        ("rr_min,rr_average", 9),
+        ("breathing_disturbance_index,average_breath", 7),
+        ("Lowest respiratory rate,Respiration", 9),
+        ("deep_sleep_breathing_rate,full_sleep_breathing_rate", 13),
     ],
 )
 def test_another_column_is_not_taken_for_the_rate(header: str, other: int) -> None:
@@ -178,6 +191,7 @@ def test_patients_in_an_unknown_column_are_not_pooled_in_silence() -> None:
     [
         ("166", "line 3 (Rate): nobody breathes 166 times a minute, so it is left out; is it 16.6"),
         ("88", "is it a pulse"),
+        ("-1", "rates under 2/min are taken as unknown (1 in all)"),
         ("asleep", "such as 'asleep' on line 3"),
     ],
 )
@@ -249,3 +263,38 @@ def test_accents_tell_patients_apart_and_letter_case_does_not() -> None:
     text = sheet("Patient,Date,Rate", three_rows)
     assert {row["patient"] for row in trend(text)[0]} == {"Müller", "Hùng", "Hưng"}
     assert rates(trend(text, "--patient", "mÜller")[0]) == series()
+
+
+@pytest.mark.parametrize("header", ["rr_min,rr_max", "breathing_disturbances,steps"])
+def test_a_name_that_is_not_plainly_the_rate_is_asked_about(header: str) -> None:
+    text = sheet(f"Date,{header}", lambda d, r: f"{d},{r},25")
+    assert f"if it is one of '{header.split(',')[0]}'" in refusal(text)
+
+
+def test_an_id_that_differs_in_every_row_names_no_patient() -> None:
+    rows = trend(sheet("id,day,RR", lambda d, r: f"r{hash(d.toordinal() / 7):x},{d},{r}"))[0]
+    assert rates(rows) == series() and "patient" not in rows[0]
+
+
+def test_one_reading_a_night_is_one_series_on_either_side_of_midnight() -> None:
+    def row(day: date, rate: float) -> str:
+        return f"{day} 00:25,{rate}" if day.day % 3 else f"{day - timedelta(1)} 23:50,{rate}"
+
+    rows, notes = trend(sheet("Bedtime start,RR", row))
+    assert rates(rows) == series("night") and "--time-column" in notes
+    assert "evening" in {r["slot"] for r in trend(sheet("At,RR", row), "--time-column", 1)[0]}
+
+
+def test_rows_of_other_measures_are_left_out_and_named() -> None:
+    text = sheet("name,date,value", lambda d, r: f"HeartRate,{d},61\nRespiratoryRate,{d},{r}")
+    rows, notes = trend(text)
+    assert rates(rows) == series() and "(36 in all), such as 'HeartRate' in 'name'" in notes
+    pulses = sheet("type,date,value", lambda d, r: f"HeartRate,{d},61")
+    assert "no rows of the breathing rate" in refusal(pulses)
+    assert trend(pulses, "--measure-column", "none", "--rate-column", "value")[0]
+
+
+def test_a_folder_is_refused_with_the_way_to_join_its_files(tmp_path: Path) -> None:
+    assert "join them: awk 1" in breathctl("trend", tmp_path, status=1).stderr
+    daily = "".join(f"Date,RR\n{day},{rate}\n" for day, rate in zip(DAYS, RATES))
+    assert rates(trend(daily)[0]) == series()

@@ -119,11 +119,14 @@ def write_summary(
     return write_card_file(folder, noon, "STR", signals, records)
 
 
-def write_details(folder: Path, start: datetime, minutes: int, leak_label: str = "Leak.2s") -> Path:
+def write_details(
+    folder: Path, start: datetime, minutes: int, leak_label: str = "Leak.2s", rate_label: str = "x"
+) -> Path:
     """A PLD file, whose leak has a median of 0.1 L/s and a higher mean."""
     signals: list[tuple[object, ...]] = [
         ("MaskPress.2s", "cmH2O", -200, 200, 30),
         (leak_label, "L/s", -200, 200, 30),
+        (rate_label, "bpm", -200, 200, 30),
     ]
-    record = struct.pack("<60h", *[450] * 30, *[5] * 20, *[50] * 10)
+    record = struct.pack("<90h", *[450] * 30, *[5] * 20, *[50] * 10, *[700] * 30)
     return write_card_file(folder, start, "PLD", signals, [record] * minutes)
