@@ -63,7 +63,7 @@ def test_it_prints_every_message_once(tmp_path: Path) -> None:
         shown, _ = listener.stop()
     assert shown.count("(signature verified)") == len(samples())
     assert all(message["sentence"] in shown for message in samples())
-    assert "37 of 40 slots have a rate" in shown and "Remedy    Check its cable." in shown
+    assert "37 of 40 slots have a rate" in shown and "Remedy    Check its wiring" in shown
 
 
 def test_it_refuses_what_it_cannot_trust(tmp_path: Path) -> None:

@@ -153,7 +153,7 @@ def test_a_file_cut_within_its_header(path: Path) -> None:
 
 
 def test_a_stray_byte_in_the_version_field_does_not_make_a_table(path: Path) -> None:
-    write_edf(path, [FLOW], 4)
+    Edf([FLOW], 8).write(path)
     whole = inspect(path)
     path.write_bytes(b"0\xff" + path.read_bytes()[2:])
     assert inspect(path) == whole

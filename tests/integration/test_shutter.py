@@ -86,7 +86,7 @@ def test_one_sensor_in_other_units_on_standard_input() -> None:
 def test_a_flow_that_nobody_has_names_the_unit(tmp_path: Path) -> None:
     path = write(tmp_path / "l-min.csv", [(pressure, 60 * flow) for pressure, flow in trial()])
     assert "--unit flow=L/min" in breathctl("shutter", path, *TUBE_OPTION, status=1).stderr
-    assert_is_the_lung(analyse(path, "--unit", "flow=L/min"))
+    assert_is_the_lung(analyse(path, *TUBE_OPTION, "--unit", "flow=L/min")["trials"][0])
 
 
 def test_no_accepted_trial_gives_advice_and_no_number(tmp_path: Path) -> None:
