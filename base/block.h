@@ -11,8 +11,9 @@ enum {
 
 /*
  * An unbroken run of finite samples, evenly spaced at the source's rate. Where samples are missing
- * the block ends, and the next has `gap_before`: a gap is never closed up or filled. The one
- * exception is the flow beside an oxygen tube's pressure, which is NAN while it alone is missing.
+ * the block ends, and the next has `gap_before`: a gap is never closed up or filled. The
+ * exceptions are NAN while they alone are missing: the flow beside an oxygen tube's pressure, and
+ * an oximeter's readings.
  */
 struct block {
     double start_s; /* of the first sample, counted from the source's first; never runs backwards */

@@ -13,7 +13,9 @@ static const struct {
     {"The patient's data",
      {&report_command, &export_command, &ack_command, &rebaseline_command, &limits_command,
       &backup_command, &new_patient_command}},
-    {"Recordings", {&inspect_command, &rate_command, &trend_command, &pap_command, &belts_command}},
+    {"Recordings",
+     {&inspect_command, &rate_command, &trend_command, &pap_command, &oximetry_command,
+      &belts_command}},
     {"Instruments",
      {&shutter_command, &ventilator_command, &calibrate_belts_command, &calibrate_venturi_command}},
 };

@@ -24,6 +24,7 @@ sections = files(
   'breathctl/rate.scd',
   'breathctl/trend.scd',
   'breathctl/pap.scd',
+  'breathctl/oximetry.scd',
   'breathctl/belts.scd',
   'breathctl/shutter.scd',
   'breathctl/ventilator.scd',

@@ -5,9 +5,6 @@
 #include "base/civil.h"
 #include "patient/slot_signals.h"
 
-/* Oximeters give a reading every 1 to 4 s, and the radio may lose one. */
-static const double LONGEST_INTERVAL_S = 10;
-
 /* What a reading stands for when none came just before it, as with a spot check. */
 static const double LONE_READING_S = 1;
 
@@ -24,10 +21,14 @@ void oximeter_minute_add(struct oximeter_minute *minute, const struct patient *p
     if (is_empty(&minute->tally))
         minute->first_s = now_s;
     minute->last_s = now_s;
+    if (now_s >= minute->target_due_s) {
+        minute->target_percent = patient_prescription(patient).values.spo2_low_percent;
+        minute->target_due_s = now_s + MINUTE_S;
+    }
     struct oximeter_reading reading = {
-        now_s, interval_s <= LONGEST_INTERVAL_S ? interval_s : LONE_READING_S, spo2_percent,
-        pulse_bpm};
-    oximetry_count(&minute->tally, &minute->finder, reading, 88);
+        now_s, interval_s <= OXIMETRY_LONGEST_INTERVAL_S ? interval_s : LONE_READING_S,
+        spo2_percent, pulse_bpm};
+    oximetry_count(&minute->tally, &minute->finder, reading, minute->target_percent);
 }
 
 bool oximeter_minute_take(struct oximeter_minute *minute, double begun_by_s,

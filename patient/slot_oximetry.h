@@ -9,6 +9,7 @@ struct oximeter_minute {
     struct oximetry_tally tally;
     struct dip_finder finder;
     double first_s, last_s; /* of the tally's first reading, and of the last reading of all */
+    double target_percent, target_due_s; /* the prescription is read again once a minute */
 };
 
 /* Counts a reading that was taken now. */

@@ -57,6 +57,11 @@ struct channel_role {
     /* To convert to; NULL leaves the values alone. A channel with no unit is taken to be in it. */
     const char *unit;
     bool any_unit; /* a channel that cannot be converted is taken as it is, not refused */
+    /*
+     * It is a device's reading, and no waveform. It is never interpolated, since the next may be a
+     * code. An unknown cell is NAN, and makes no gap. Give it to all of the roles or to none.
+     */
+    bool is_reading;
     bool optional; /* when absent, its samples are 0: ask recording_selected() */
     /*
      * For an optional role that comes last. Only a whole label or the user's option fills it. When

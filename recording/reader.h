@@ -18,7 +18,8 @@ struct selection {
     int channels[BLOCK_MAX_CHANNELS]; /* places in the info; -1 for an absent one, to fill with 0 */
     double scales[BLOCK_MAX_CHANNELS];                    /* into the caller's unit */
     const struct channel_word *words[BLOCK_MAX_CHANNELS]; /* NULL for a channel of numbers */
-    size_t essential; /* the first this many make a gap where they are unknown; the rest are NAN */
+    size_t essential;  /* the first this many make a gap where they are unknown; the rest are NAN */
+    bool are_readings; /* as the roles say */
 };
 
 /* An implementation has this as its first member. */

@@ -222,6 +222,7 @@ bool roles_match(struct assignment *assignment, struct error *error)
     for (selection->count = 0; assignment->roles[selection->count].name; selection->count++) {
         assert(selection->count < BLOCK_MAX_CHANNELS);
         selection->channels[selection->count] = -1;
+        selection->are_readings = assignment->roles[selection->count].is_reading;
         selection->essential += !assignment->roles[selection->count].supplementary;
     }
     if (!take_options(assignment, true, error) || !take_options(assignment, false, error) ||

@@ -15,6 +15,13 @@ static double known(enum signal_id id, double value)
     return signal_is_possible(&signal_catalogue[id], rounded) ? rounded : NAN;
 }
 
+struct oximeter_reading oximetry_known(struct oximeter_reading reading)
+{
+    reading.spo2_percent = known(SIGNAL_SPO2, reading.spo2_percent);
+    reading.pulse_bpm = known(SIGNAL_PULSE, reading.pulse_bpm);
+    return reading;
+}
+
 static bool is_above_by(double upper, double lower, double points)
 {
     return lround(10 * (upper - lower)) >= lround(10 * points);
@@ -67,16 +74,18 @@ static void find_dips(struct dip_finder *finder, double second_s, double percent
 void oximetry_count(struct oximetry_tally *tally, struct dip_finder *finder,
                     struct oximeter_reading reading, double target_percent)
 {
-    double percent = known(SIGNAL_SPO2, reading.spo2_percent);
-    double pulse_bpm = known(SIGNAL_PULSE, reading.pulse_bpm);
-    if (!isnan(pulse_bpm)) {
+    reading = oximetry_known(reading);
+    double percent = reading.spo2_percent;
+    if (!isnan(reading.pulse_bpm)) {
         tally->pulse_s += reading.duration_s;
-        tally->pulse_sum += reading.duration_s * pulse_bpm;
+        tally->pulse_sum += reading.duration_s * reading.pulse_bpm;
     }
     if (isnan(percent))
         return;
     tally->valid_s += reading.duration_s;
     tally->spo2_sum += reading.duration_s * percent;
+    if (isnan(target_percent))
+        tally->under_target_s = NAN;
     tally->under_target_s += percent < target_percent ? reading.duration_s : 0;
     tally->under_90_s += percent < 90 ? reading.duration_s : 0;
     find_dips(finder, floor(reading.time_s), percent, tally->dips);
@@ -85,11 +94,12 @@ void oximetry_count(struct oximetry_tally *tally, struct dip_finder *finder,
 void oximetry_night_add(struct oximetry_night *night, struct oximeter_reading reading,
                         double target_percent)
 {
-    double pulse_bpm = known(SIGNAL_PULSE, reading.pulse_bpm);
-    if (!isnan(pulse_bpm))
-        night->pulse_s[lround(pulse_bpm)] += reading.duration_s;
-    night->lowest_percent = fmin(night->tally.valid_s > 0 ? night->lowest_percent : NAN,
-                                 known(SIGNAL_SPO2, reading.spo2_percent));
+    reading = oximetry_known(reading);
+    night->is_sparse |= reading.duration_s > OXIMETRY_LONGEST_INTERVAL_S;
+    if (!isnan(reading.pulse_bpm))
+        night->pulse_s[lround(reading.pulse_bpm)] += reading.duration_s;
+    night->lowest_percent =
+        fmin(night->tally.valid_s > 0 ? night->lowest_percent : NAN, reading.spo2_percent);
     oximetry_count(&night->tally, &night->finder, reading, target_percent);
 }
 
@@ -108,7 +118,7 @@ struct oximetry_figures oximetry_night_figures(const struct oximetry_night *nigh
 {
     const struct oximetry_tally *tally = &night->tally;
     double valid_s = tally->valid_s > 0 ? tally->valid_s : NAN;
-    double counted_h = valid_s >= OXIMETRY_LEAST_S ? valid_s / HOUR_S : NAN;
+    double counted_h = valid_s >= OXIMETRY_LEAST_S && !night->is_sparse ? valid_s / HOUR_S : NAN;
     return (struct oximetry_figures){
         .valid_h = tally->valid_s / HOUR_S,
         .mean_spo2_percent = tally->spo2_sum / valid_s,

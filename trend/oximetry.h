@@ -11,6 +11,8 @@ enum {
     DIP_DEPTHS = 2,     /* dips of 3 points, and of 4 */
     /* Less valid time gives no count of dips an hour, and in a slot no time under the target. */
     OXIMETRY_LEAST_S = 600,
+    /* Oximeters give a reading every 1 to 4 s. Dips can hide between those further apart. */
+    OXIMETRY_LONGEST_INTERVAL_S = 10,
     PULSE_BINS = 256, /* one for each whole pulse that is possible */
 };
 
@@ -21,6 +23,9 @@ struct oximeter_reading {
     double duration_s; /* the time that it stands for */
     double spo2_percent, pulse_bpm;
 };
+
+/* The same reading, with NAN for each value that is unknown. */
+struct oximeter_reading oximetry_known(struct oximeter_reading reading);
 
 /* What the search for dips remembers. All zero is the start. */
 struct dip_finder {
@@ -44,7 +49,7 @@ struct oximetry_tally {
     int dips[DIP_DEPTHS];
 };
 
-/* Counts a reading. `target_percent` is the bottom of the patient's target range. */
+/* Counts a reading. `target_percent` is the bottom of the patient's target range, or NAN. */
 void oximetry_count(struct oximetry_tally *tally, struct dip_finder *finder,
                     struct oximeter_reading reading, double target_percent);
 
@@ -54,6 +59,7 @@ struct oximetry_night {
     struct dip_finder finder;
     double pulse_s[PULSE_BINS];
     double lowest_percent;
+    bool is_sparse; /* a reading stood for more than the longest interval */
 };
 
 void oximetry_night_add(struct oximetry_night *night, struct oximeter_reading reading,

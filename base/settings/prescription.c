@@ -37,7 +37,7 @@ struct prescription prescription_defaults(const struct use_settings *use,
 {
     return (struct prescription){
         .use_h = use->prescribed_h,
-        .spo2_low_percent = 88, /* the lower end of the lowest target range in common use */
+        .spo2_low_percent = DEFAULT_SPO2_TARGET_PERCENT,
         .limits = trend->limits,
     };
 }

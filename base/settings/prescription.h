@@ -8,6 +8,7 @@
 enum {
     MAX_FLOW_L_MIN = 15,
     MIN_SPO2_TARGET_PERCENT = 70,
+    DEFAULT_SPO2_TARGET_PERCENT = 88, /* the lower end of the lowest target range in common use */
 };
 
 /* A part that is NAN is not given, and is left to whatever comes next. 0 means "none". */

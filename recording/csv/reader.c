@@ -233,7 +233,8 @@ static bool select_columns(struct reader *reader, const struct selection *select
         return FAIL(error, "there are too few rows of samples to tell their rate");
     row_grid_init(&self->grid, self->clock.spacing);
     self->grid.channels = selection->count;
-    self->grid.essential = selection->essential;
+    self->grid.essential = selection->are_readings ? 0 : selection->essential;
+    self->grid.takes_nearest = selection->are_readings;
     for (size_t i = 0; i < selection->count; i++) {
         int channel = selection->channels[i];
         self->columns[i] = channel < 0 ? -1 : self->channels[channel].number - 1;

@@ -82,6 +82,8 @@ static bool interpolate(struct row_grid *grid, const double *values, double row_
         double back = due_s < row_s - near_s ? (row_s - due_s) / (row_s - grid->row_s) : 0;
         for (size_t c = 0; c < grid->channels; c++) {
             double value = back > 0 ? values[c] + back * (grid->values[c] - values[c]) : values[c];
+            if (grid->takes_nearest)
+                value = back > 0.5 ? grid->values[c] : values[c];
             value *= grid->scales[c];
             block->samples[c][block->count] = reader_can_pass(value) ? (float)value : NAN;
         }

@@ -13,6 +13,7 @@ struct row_grid {
     struct spacing spacing; /* in seconds */
     size_t channels;
     size_t essential;                  /* as in struct selection */
+    bool takes_nearest;                /* of two rows, in place of interpolating */
     double scales[BLOCK_MAX_CHANNELS]; /* what to multiply the values by */
 
     bool running;   /* the last row had all its values */
@@ -23,7 +24,7 @@ struct row_grid {
     double values[BLOCK_MAX_CHANNELS];
 };
 
-/* Set `channels`, `essential` and `scales` afterwards. The first row's stamp must be 0. */
+/* Set the fields from `channels` to `scales` afterwards. The first row's stamp must be 0. */
 void row_grid_init(struct row_grid *grid, struct spacing spacing);
 
 /*

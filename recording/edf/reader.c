@@ -22,6 +22,7 @@ struct edf_reader {
 
     size_t channel_count, essential_count;
     struct edf_channel channels[BLOCK_MAX_CHANNELS];
+    bool holds;     /* a slower channel keeps its value until its next */
     size_t samples; /* in a record, of the fastest of them */
 
     bool in_record; /* the stream is at the current record */
@@ -137,7 +138,7 @@ static bool convert(const struct edf_reader *self, const struct edf_channel *cha
     for (size_t i = 0; i < count; i++) {
         double digital = digital_at(self, signal, at);
         clipped |= (digital - signal->digital_min) * (signal->digital_max - digital) <= 0;
-        if (part > 0)
+        if (part > 0 && !self->holds)
             digital +=
                 (digital_at(self, signal, at + 1) - digital) * (double)part / (double)self->samples;
         to[i] = (float)(digital * channel->gain + channel->zero);
@@ -224,6 +225,7 @@ static bool select_signals(struct reader *reader, const struct selection *select
     struct edf_reader *self = (struct edf_reader *)reader;
     self->channel_count = selection->count;
     self->essential_count = selection->essential;
+    self->holds = selection->are_readings;
     self->samples = 0;
     for (size_t i = 0; i < selection->count; i++) {
         int channel = selection->channels[i];
