@@ -31,8 +31,8 @@ static bool print_report(const struct extract *extract, int format, struct error
     if (!store_check(extract->store, error) || !extract_redirect(extract, error))
         return false;
 
-    struct use_settings use = config->use;
-    use.prescribed_h = extract_prescription(extract, extract_to_s(extract)).values.use_h;
+    struct prescription_in_force in_force = extract_prescription(extract, extract_to_s(extract));
+    struct use_settings use = prescription_use(&in_force, config->use);
     struct report report = {
         .shown = &shown,
         .latest = &latest,

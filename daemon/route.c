@@ -16,6 +16,9 @@ static const double LOG_NEW_CAUSE_S = DAY_S;
 /* Other messages should not have to wait twice for a Retry-After as long as this. */
 static const double LONG_REST_S = 5 * MINUTE_S;
 
+/* Between polls while nothing is open. A little under an hour, so that no hour goes without one. */
+static const double REPORT_INTERVAL_S = 59 * MINUTE_S;
+
 static void write_entry(struct transaction *work, const void *entry)
 {
     outbox_update(work->store, entry);
@@ -158,10 +161,14 @@ static void settle_entry(struct route *route, const struct outcome *outcome)
 /* A poll that fails starts no backoff, which would hold up the next alert. */
 static void settle_poll(struct route *route, const struct outcome *outcome)
 {
-    if (outcome->delivery == DELIVERY_DONE)
+    if (outcome->delivery == DELIVERY_DONE) {
         note_answered(route);
-    else
-        note_unavailable(route, outcome);
+        return;
+    }
+    note_unavailable(route, outcome);
+    double again_s = system_steady_s() + route->receiver->poll_interval_s;
+    route->report_s =
+        fmax(fmin(route->report_s, again_s), system_steady_s() + outcome->retry_after_s);
 }
 
 static void take_commands(struct route *route)
@@ -235,6 +242,8 @@ static void send_poll(struct route *route, double steady_s)
     snprintf(key, sizeof key, "%llx", (unsigned long long)random_bits(&route->random));
     json_auto_t *poll = commands_poll(route->patient, key);
     route->poll_s = steady_s + route->receiver->poll_interval_s;
+    if (commands_can_report(route->patient))
+        route->report_s = steady_s + REPORT_INTERVAL_S;
     route->polling = poll != NULL;
     if (poll)
         post(route, poll, 0);
@@ -246,6 +255,12 @@ static bool may_send(const struct route *route, double steady_s)
            steady_s >= (route->probing ? route->probe_s : route->resume_s);
 }
 
+static bool is_poll_due(const struct route *route, double steady_s)
+{
+    return (steady_s >= route->poll_s && notices_any(&route->patient->notices, NULL)) ||
+           (steady_s >= route->report_s && commands_can_report(route->patient));
+}
+
 void route_tick(struct route *route)
 {
     double steady_s = system_steady_s();
@@ -253,7 +268,8 @@ void route_tick(struct route *route)
     for (int turn = 0; turn < 2 && may_send(route, steady_s); turn++)
         if (steady_s >= route->look_s || route->writes_seen != route->patient->writes)
             send_next(route, steady_s);
-    if (route->receiver->accept_commands && steady_s >= route->poll_s && may_send(route, steady_s))
+    if (route->receiver->accept_commands && may_send(route, steady_s) &&
+        is_poll_due(route, steady_s))
         send_poll(route, steady_s);
 }
 
@@ -276,5 +292,5 @@ void route_stop(struct route *route)
 
 void route_hurry(struct route *route)
 {
-    route->resume_s = route->probe_s = route->look_s = 0;
+    route->resume_s = route->probe_s = route->look_s = route->report_s = 0;
 }

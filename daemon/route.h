@@ -26,7 +26,8 @@ struct route {
     int failures;    /* in a row */
     double resume_s; /* the end of the backoff */
     double look_s;   /* when to look in the queue although nothing was written */
-    double poll_s;   /* when to ask for commands, if no message has by then */
+    double poll_s;   /* when to ask for commands while something is open, if no message has */
+    double report_s; /* when to ask whatever else is sent, and say what the record holds */
     unsigned writes_seen;
 
     struct error cause; /* of the last failure; empty once the receiver answers */
@@ -45,5 +46,5 @@ void route_stop(struct route *route);
 /* Starts the next request, if one is due. */
 void route_tick(struct route *route);
 
-/* Ends the backoff. */
+/* Ends the backoff, and the wait for the next poll. */
 void route_hurry(struct route *route);

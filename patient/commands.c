@@ -5,8 +5,10 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "patient/actions.h"
-#include "patient/limits.h"
+#include "patient/handover.h"
+#include "patient/prescribing.h"
 #include "patient/queue.h"
+#include "patient/recorder.h"
 #include "storage/commands.h"
 #include "storage/outbox.h"
 #include "uplink/command.h"
@@ -19,7 +21,7 @@ enum {
 struct taking {
     const struct patient *patient;
     const char *receiver;
-    const struct remote_command *command;
+    struct remote_command *command; /* judging it may find a flaw */
     enum command_result *result;
 };
 
@@ -39,9 +41,14 @@ static bool has_seen_every_alarm(struct transaction *work, const struct taking *
     return all_seen;
 }
 
+static bool changes_prescription(const struct remote_command *command)
+{
+    return command->type == COMMAND_SET_LIMITS || command->type == COMMAND_SET_PRESCRIPTION;
+}
+
 static enum command_result judge(struct transaction *work, const struct taking *taking)
 {
-    const struct remote_command *command = taking->command;
+    struct remote_command *command = taking->command;
     struct error unused;
     if (command->type == COMMAND_UNKNOWN)
         return REFUSED_UNKNOWN_TYPE;
@@ -54,7 +61,11 @@ static enum command_result judge(struct transaction *work, const struct taking *
         return REFUSED_NOT_READY;
     if (command->type == COMMAND_ACKNOWLEDGE && !notices_any(&work->patient->notices, NULL))
         return REFUSED_NOTHING_OPEN;
-    if (command->type != COMMAND_SET_LIMITS && !has_seen_every_alarm(work, taking))
+    if (changes_prescription(command))
+        return prescribing_check(taking->patient, &command->change, &command->flaw)
+                   ? COMMAND_APPLIED
+                   : REFUSED_INVALID;
+    if (command->type != COMMAND_HAND_OVER && !has_seen_every_alarm(work, taking))
         return REFUSED_UNSEEN_ALERT;
     return COMMAND_APPLIED;
 }
@@ -69,9 +80,11 @@ static void apply(struct transaction *work, const struct remote_command *command
     } else if (command->type == COMMAND_REBASELINE) {
         action.kind = ACTION_REBASELINE;
         actions_write_rebaseline(work, &action);
+    } else if (changes_prescription(command)) {
+        prescribing_write(work, &command->change, &action);
     } else {
-        action.kind = ACTION_LIMITS;
-        limits_write(work, command->limits, &action);
+        action.kind = ACTION_HANDOVER;
+        handover_write(work, &command->handover, &action);
     }
 }
 
@@ -94,8 +107,8 @@ static void write_command(struct transaction *work, const void *context)
     queue_message(work, message);
 }
 
-static bool take(struct patient *patient, const char *receiver,
-                 const struct remote_command *command, struct error *error)
+static bool take(struct patient *patient, const char *receiver, struct remote_command *command,
+                 struct error *error)
 {
     int64_t now_s = patient_now_s(patient);
     if (store_has_command(patient->store, command->id))
@@ -114,7 +127,7 @@ static bool take(struct patient *patient, const char *receiver,
 bool commands_take(struct patient *patient, const char *receiver, const char *answer, size_t size,
                    struct error *error)
 {
-    AUTO(free) struct remote_commands *commands = memory_new(1, sizeof *commands);
+    AUTO(commands_free) struct remote_commands *commands = memory_new(1, sizeof *commands);
     bool all_read = commands_parse(commands, answer, size, error);
     for (size_t i = 0; i < commands->count; i++)
         if (!take(patient, receiver, &commands->all[i], error))
@@ -127,6 +140,13 @@ struct polling {
     json_t **poll;
 };
 
+bool commands_can_report(const struct patient *patient)
+{
+    struct error unused;
+    return actions_check_date_and_patient(patient, &unused) &&
+           patient->open.slot.end_s + SLOT_GRACE_S >= patient_now_s(patient);
+}
+
 /* It writes nothing: only a transaction knows the sender. */
 static void make_poll(struct transaction *work, const void *context)
 {
@@ -134,12 +154,16 @@ static void make_poll(struct transaction *work, const void *context)
     json_decref(*polling->poll);
     *polling->poll = message_poll(&work->sender, polling->key);
     json_put(*polling->poll, "sequence", json_integer(work->record.sequence));
+    if (!commands_can_report(work->patient))
+        return;
+    struct holdings holdings = handover_holdings(work);
+    json_put(json_object_get(*polling->poll, "data"), "holds", holdings_to_json(&holdings));
+    prescribing_attach(work, *polling->poll);
 }
 
 json_t *commands_poll(struct patient *patient, const char *key)
 {
     json_t *poll = NULL;
-    if (notices_any(&patient->notices, NULL))
-        patient_write(patient, make_poll, &(struct polling){key, &poll});
+    patient_write(patient, make_poll, &(struct polling){key, &poll});
     return poll;
 }

@@ -11,5 +11,9 @@
 MUST_CHECK bool commands_take(struct patient *patient, const char *receiver, const char *answer,
                               size_t size, struct error *error);
 
-/* A new reference to a poll, or NULL while nothing is open. `key` differs from one to the next. */
+/* Whether a poll can say what the record holds: its clock and patient are sure, and it is current.
+ */
+bool commands_can_report(const struct patient *patient);
+
+/* A new reference to a poll, or NULL if the store fails. `key` differs from one to the next. */
 MUST_CHECK json_t *commands_poll(struct patient *patient, const char *key);

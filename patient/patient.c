@@ -27,11 +27,13 @@ static struct sender sender_of(const struct transaction *work,
                                const struct identity_settings *identity, const char *id_seed)
 {
     const struct patient_settings *settings = work->settings;
+    struct prescription_in_force in_force = patient_prescription(work->patient);
     return (struct sender){
         .identity = identity,
         .id_seed = id_seed,
         .now_s = patient_now_s(work->patient),
-        .prescribed_h = patient_prescription(work->patient).values.use_h,
+        .prescribed_h = in_force.values.use_h,
+        .hours_are_default = in_force.origins[PART_USE] == PART_BY_DEFAULT,
         .patient_seed = work->record.id_seed,
         .source = settings->source,
         .time_in_doubt = !work->patient->now.trusted,

@@ -83,8 +83,8 @@ void queue_attach_report(struct transaction *work, json_t *message, int32_t toda
         return;
     CLEANUP(timeline_finish)
     struct timeline days = store_timeline(work->store, today - REPORT_DAYS + 1, today);
-    struct use_settings use = *settings->use;
-    use.prescribed_h = work->sender.prescribed_h;
+    struct prescription_in_force in_force = patient_prescription(work->patient);
+    struct use_settings use = prescription_use(&in_force, *settings->use);
     struct report report = {
         .shown = &days,
         .latest = &days,

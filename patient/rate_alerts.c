@@ -10,7 +10,7 @@
 #include "uplink/message/news.h"
 
 /* Damage can take an episode's row and leave its notice. The alert then goes on from that. */
-static struct episode episode_of(const struct transaction *work, enum episode_kind kind)
+struct episode rate_alerts_episode(const struct transaction *work, enum episode_kind kind)
 {
     struct episode episode = store_episode_of(work->store, kind);
     struct notice notice = store_notice(work->store, notice_of_episode(kind));
@@ -24,9 +24,8 @@ static struct episode episode_of(const struct transaction *work, enum episode_ki
                             .reported_day = civil_local_day(notice.told_s, NULL)};
 }
 
-/* `sentence` is NULL for the slot rules. */
-static struct news news_of(const struct transaction *work, const struct episode *episode,
-                           const struct verdict *verdict, const char *sentence)
+struct news rate_alerts_news(const struct transaction *work, const struct episode *episode,
+                             const struct verdict *verdict, const char *sentence)
 {
     CLEANUP(timeline_finish)
     struct timeline days =
@@ -42,7 +41,7 @@ struct trend *rate_alerts_load(const struct transaction *work, struct slot_id be
     trend_init(trend, work->settings->trend);
     trend->settings.limits = store_limits(work->store, trend->settings.limits);
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
-        trend->episodes[kind] = episode_of(work, kind);
+        trend->episodes[kind] = rate_alerts_episode(work, kind);
 
     size_t count;
     AUTO(free)
@@ -91,7 +90,7 @@ struct verdict rate_alerts_evaluate(struct transaction *work, const struct slot 
         bool is_reported = verdict.event != EPISODE_NO_CHANGE && verdict.episode_kind == kind;
         bool is_known = store_notice(work->store, notice_of_episode(kind)).open;
         if (is_reported || !episodes[kind].open || (!is_known && !verdict.event))
-            news[count++] = news_of(work, &episodes[kind], &verdict, NULL);
+            news[count++] = rate_alerts_news(work, &episodes[kind], &verdict, NULL);
     }
     notices_tell_all(work, news, count);
     return verdict;
@@ -110,25 +109,29 @@ enum episode_event rate_alerts_raise(struct transaction *work,
     struct verdict so_far = verdict_unjudged(finding->id, NAN);
     verdict_take_event(&so_far, &verdict);
     store_verdict(work, so_far);
-    struct news news = news_of(work, episode, &verdict, sentence);
+    struct news news = rate_alerts_news(work, episode, &verdict, sentence);
     if (data)
         json_object_update(news.data, data);
     notices_tell(work, &news);
     return verdict.event;
 }
 
+void rate_alerts_close_kind(struct transaction *work, enum episode_kind kind, enum closure closure)
+{
+    struct episode episode = rate_alerts_episode(work, kind);
+    struct notice notice = store_notice(work->store, notice_of_episode(kind));
+    if (!episode.open)
+        return;
+    episode.open = false;
+    store_put_episode(work->store, &episode);
+    if (notice.open) {
+        struct news news = news_of_closed_episode(&notice, &episode, closure);
+        notices_tell(work, &news);
+    }
+}
+
 void rate_alerts_close(struct transaction *work, enum closure closure)
 {
-    for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++) {
-        struct episode episode = episode_of(work, kind);
-        struct notice notice = store_notice(work->store, notice_of_episode(kind));
-        if (!episode.open)
-            continue;
-        episode.open = false;
-        store_put_episode(work->store, &episode);
-        if (notice.open) {
-            struct news news = news_of_closed_episode(&notice, &episode, closure);
-            notices_tell(work, &news);
-        }
-    }
+    for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
+        rate_alerts_close_kind(work, kind, closure);
 }

@@ -21,3 +21,14 @@ enum episode_event rate_alerts_raise(struct transaction *work,
 
 /* Ends the open episodes without a recovery, and tells the receivers why. */
 void rate_alerts_close(struct transaction *work, enum closure closure);
+
+/* Of a verdict that has an event, with its evidence. `sentence` is NULL for the slot rules. */
+MUST_CHECK struct news rate_alerts_news(const struct transaction *work,
+                                        const struct episode *episode,
+                                        const struct verdict *verdict, const char *sentence);
+
+/* The open one, or else the last. An open notice that has no episode gives one. */
+struct episode rate_alerts_episode(const struct transaction *work, enum episode_kind kind);
+
+/* Ends one kind of episode as rate_alerts_close() does. */
+void rate_alerts_close_kind(struct transaction *work, enum episode_kind kind, enum closure closure);

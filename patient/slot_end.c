@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "patient/prescribing.h"
 #include "patient/queue.h"
 #include "patient/rate_alerts.h"
 #include "patient/status.h"
@@ -52,7 +53,9 @@ static struct patient_status queue_summary(struct transaction *work, const struc
         .status = &status,
         .counted = today.slot_count > 0 ? &today.slots[today.slot_count - 1] : NULL,
     };
-    queue_spread(work, message_slot_summary(&work->sender, &summary));
+    json_t *message = message_slot_summary(&work->sender, &summary);
+    prescribing_attach(work, message);
+    queue_spread(work, message);
     return status;
 }
 

@@ -27,6 +27,8 @@ static struct event_entry of_action(const struct action *action)
         [ACTION_REBASELINE] = "New baseline",
         [ACTION_NEW_PATIENT] = "New patient",
         [ACTION_LIMITS] = "Limits set",
+        [ACTION_PRESCRIPTION] = "Prescription set",
+        [ACTION_HANDOVER] = "Earlier record received",
     };
     struct event_entry entry = {TONE_UNKNOWN, words_for_moment(action->time_s),
                                 titles[action->kind]};

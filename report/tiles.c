@@ -68,7 +68,8 @@ static void fill_use(struct tile *tile, const struct report *report, const struc
     const struct use_settings *use = report->use;
     *tile = (struct tile){.title = "Use", .unit = "h/day", .state = "Unknown"};
     if (use->prescribed_h > 0)
-        WRITE(tile->against, "prescribed %g", use->prescribed_h);
+        WRITE(tile->against, "%s %g", use->is_default ? "default" : "prescribed",
+              use->prescribed_h);
     int days = 0;
     double use_h = recent->newest ? mean_use_h(report->latest, recent->newest->id, &days) : NAN;
     if (isnan(use_h))

@@ -39,6 +39,7 @@ units = [
   'decode',
   'episodes',
   'fir',
+  'handover',
   'no_breathing',
   'oximetry',
   'oxygen_machine',

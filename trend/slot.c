@@ -86,6 +86,14 @@ bool slot_rates_vary(const double *rates_bpm, size_t count)
     return (double)still < most && (count < LONG_RATES || (double)near < most);
 }
 
+bool slot_is_observed(const struct slot *slot)
+{
+    for (int state = 0; state < THERAPY_STATES; state++)
+        if (slot->state_s[state] > 0)
+            return true;
+    return false;
+}
+
 double slot_unobserved_s(const struct slot *slot)
 {
     double left_s = (double)(slot->end_s - slot->start_s);

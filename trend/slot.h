@@ -64,5 +64,8 @@ bool slot_is_covered(const struct slot *slot, double unrated_s);
 /* Whether rates, oldest first, differ from phase to phase as a person's do and a clock's do not. */
 bool slot_rates_vary(const double *rates_bpm, size_t count);
 
+/* Whether it has any time in any state. */
+bool slot_is_observed(const struct slot *slot);
+
 /* The time for which there is no phase of any state. */
 double slot_unobserved_s(const struct slot *slot);

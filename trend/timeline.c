@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-const char *const action_names[] = {"ack", "rebaseline", "new_patient", "limits", NULL};
+const char *const action_names[] = {"ack",          "rebaseline", "new_patient", "limits",
+                                    "prescription", "handover",   NULL};
 
 void timeline_finish(struct timeline *timeline)
 {

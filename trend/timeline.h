@@ -11,9 +11,11 @@ enum action_kind {
     ACTION_REBASELINE,
     ACTION_NEW_PATIENT,
     ACTION_LIMITS,
+    ACTION_PRESCRIPTION, /* a change to any other part */
+    ACTION_HANDOVER,     /* a receiver gave the patient's past */
 };
 
-/* "ack", "rebaseline", "new_patient", "limits", NULL */
+/* NULL-terminated, snake_case. */
 extern const char *const action_names[];
 
 /* Something that a person did. */

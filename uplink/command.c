@@ -1,11 +1,12 @@
 #include "uplink/command.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
+#include "uplink/message/prescription.h"
 
-const char *const command_type_names[] = {"acknowledge", "rebaseline", "set_limits", NULL};
+const char *const command_type_names[] = {"acknowledge",      "rebaseline", "set_limits",
+                                          "set_prescription", "hand_over",  NULL};
 const char *const command_result_names[] = {
     "applied",   "unknown_type", "invalid",      "other_patient",
     "not_ready", "nothing_open", "unseen_alert", NULL,
@@ -47,12 +48,12 @@ static bool read_seen(struct remote_command *command, const json_t *seen, struct
 }
 
 /* The flaw goes into a technical message, so it does not repeat the patient's numbers. */
-static bool read_limits(struct rate_limits *limits, const json_t *json, struct error *flaw)
+static bool read_limits(struct prescription_change *change, const json_t *json, struct error *flaw)
 {
-    limits->low_bpm = json_get_number(json, "low_bpm");
-    limits->high_bpm = json_get_number(json, "high_bpm");
-    return (isfinite(limits->low_bpm) && isfinite(limits->high_bpm) &&
-            rate_limits_check(limits, flaw)) ||
+    struct rate_limits limits = {json_get_number(json, "low_bpm"),
+                                 json_get_number(json, "high_bpm")};
+    *change = prescription_change_of_limits(limits);
+    return rate_limits_check(&limits, flaw) ||
            FAIL(flaw, "'limits' needs a low_bpm from 0 to %d, and a higher high_bpm from %d to %d",
                 MAX_LOW_LIMIT_BPM, MIN_HIGH_LIMIT_BPM, MAX_HIGH_LIMIT_BPM);
 }
@@ -66,7 +67,12 @@ static bool read_fields(struct remote_command *command, const json_t *json, stru
         !read_optional_text(action->note, sizeof action->note, json, "note", flaw))
         return false;
     if (command->type == COMMAND_SET_LIMITS)
-        return read_limits(&command->limits, json_object_get(json, "limits"), flaw);
+        return read_limits(&command->change, json_object_get(json, "limits"), flaw);
+    if (command->type == COMMAND_SET_PRESCRIPTION)
+        return prescription_change_from_json(&command->change,
+                                             json_object_get(json, "prescription"), flaw);
+    if (command->type == COMMAND_HAND_OVER)
+        return handover_from_json(&command->handover, json_object_get(json, "past"), flaw);
     return read_seen(command, json_object_get(json, "seen"), flaw);
 }
 
@@ -75,16 +81,24 @@ static bool read_command(struct remote_command *command, const json_t *json)
 {
     int type = text_choice(json_get_text(json, "type"), command_type_names);
     *command = (struct remote_command){.type = type < 0 ? COMMAND_UNKNOWN : type};
+    if (!read_id(command, json))
+        return false;
     struct error flaw;
     if (command->type != COMMAND_UNKNOWN && !read_fields(command, json, &flaw))
         command->flaw = flaw;
-    return read_id(command, json);
+    return true;
+}
+
+void commands_free(struct remote_commands *commands)
+{
+    for (size_t i = 0; commands && i < commands->count; i++)
+        handover_finish(&commands->all[i].handover);
+    free(commands);
 }
 
 bool commands_parse(struct remote_commands *commands, const char *body, size_t size,
                     struct error *error)
 {
-    commands->count = 0;
     if (size > COMMANDS_MAX_BYTES)
         return FAIL(error, "the answer is longer than %d KiB", COMMANDS_MAX_BYTES / 1024);
     json_error_t syntax;
@@ -104,6 +118,14 @@ bool commands_parse(struct remote_commands *commands, const char *body, size_t s
                 FAIL(error, "command %zu has no id of 1 to 64 letters, digits, _ and -", i + 1);
     }
     return all_have_ids;
+}
+
+json_t *command_types_json(void)
+{
+    json_t *types = json_array();
+    for (const char *const *name = command_type_names; *name; name++)
+        json_array_append_new(types, json_string(*name));
+    return types;
 }
 
 bool command_has_seen(const struct remote_command *command, const char *message_id)

@@ -2,8 +2,10 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/settings/prescription.h"
 #include "base/uuid.h"
 #include "trend/timeline.h"
+#include "uplink/handover.h"
 #include "uplink/message.h"
 
 enum {
@@ -16,6 +18,8 @@ enum command_type {
     COMMAND_ACKNOWLEDGE,
     COMMAND_REBASELINE,
     COMMAND_SET_LIMITS,
+    COMMAND_SET_PRESCRIPTION,
+    COMMAND_HAND_OVER,
     COMMAND_UNKNOWN,
 };
 
@@ -41,7 +45,8 @@ struct remote_command {
     struct action action;               /* its name and note */
     struct uuid seen[COMMAND_MAX_SEEN]; /* the ids of the messages that the person was shown */
     size_t seen_count;
-    struct rate_limits limits;
+    struct prescription_change change; /* of set_limits and set_prescription */
+    struct handover handover;
 };
 
 struct remote_commands {
@@ -49,12 +54,20 @@ struct remote_commands {
     size_t count;
 };
 
+/* Takes NULL. */
+void commands_free(struct remote_commands *commands);
+DEFINE_AUTO(struct remote_commands *, commands_free)
+
 /*
  * A command with a flaw is listed, so that it can be refused. This fails if the answer cannot be
- * read or a command has no usable id; the list then holds those that do have one.
+ * read or a command has no usable id; the list then holds those that do have one. `commands`
+ * starts as all zero.
  */
 MUST_CHECK bool commands_parse(struct remote_commands *commands, const char *body, size_t size,
                                struct error *error);
+
+/* A new array of the types that this version knows. */
+MUST_CHECK json_t *command_types_json(void);
 
 bool command_has_seen(const struct remote_command *command, const char *message_id);
 

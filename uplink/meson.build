@@ -1,6 +1,7 @@
 sources = files(
   'base64.c',
   'command.c',
+  'handover.c',
   'json.c',
   'payload.c',
   'shutter.c',
@@ -31,6 +32,7 @@ sources = files(
   'message/no_breathing.c',
   'message/notice.c',
   'message/pap.c',
+  'message/prescription.c',
   'message/setup.c',
   'message/shutter.c',
   'message/signals.c',

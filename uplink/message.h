@@ -30,7 +30,8 @@ struct sender {
     const char *patient_seed;
 
     enum source_kind source;
-    bool time_in_doubt; /* the clock is not trusted, so `now_s` may be too early */
+    bool hours_are_default; /* nobody has prescribed `prescribed_h` */
+    bool time_in_doubt;     /* the clock is not trusted, so `now_s` may be too early */
 };
 
 /*
@@ -57,7 +58,7 @@ struct evidence {
     bool counts_outages_as_off; /* see trend/power.h */
 };
 
-/* Of an ack or a rebaseline. `serial` differs from one action to the next. */
+/* Of any but a new patient or limits. `serial` differs from one action to the next. */
 MUST_CHECK json_t *message_action(const struct sender *sender, const struct action *action,
                                   int64_t serial);
 

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "uplink/command.h"
 #include "uplink/fhir/bundle.h"
 #include "uplink/json.h"
 
@@ -15,7 +16,10 @@ bool payload_is_wanted(const json_t *message, const struct receiver_settings *re
     return strcmp(type, "test_alert") == 0 || (topic >= 0 && receiver->topics[topic]);
 }
 
-/* The message without what this receiver has not asked for. It shares the message's values. */
+/*
+ * The message without what this receiver has not asked for, and with the commands that it may give.
+ * It shares the message's values.
+ */
 static json_t *share_of(const json_t *message, const struct receiver_settings *receiver)
 {
     json_t *share = json_copy((json_t *)message);
@@ -23,6 +27,7 @@ static json_t *share_of(const json_t *message, const struct receiver_settings *r
         json_object_del(share, "report_html");
     if (!receiver->topics[TOPIC_CLINICAL] && !receiver->topics[TOPIC_SUMMARY])
         json_object_del(share, "status");
+    json_put(share, "commands", receiver->accept_commands ? command_types_json() : json_array());
     return share;
 }
 

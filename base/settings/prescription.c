@@ -77,19 +77,62 @@ struct prescription_in_force prescription_resolve(struct prescription set,
     return in_force;
 }
 
-static bool check_part(const struct part_type *type, double value, struct error *error)
+void prescription_change_put(struct prescription_change *change, enum prescription_part part,
+                             double value)
 {
-    if (isnan(value) || (value >= type->min && value <= type->max) || (value == 0 && type->if_zero))
-        return true;
-    return FAIL(error, "'%s' (%s) must be from %g to %g", type->title, type->key, type->min,
-                type->max);
+    prescription_put(&change->values, part, value);
+    change->changes[part] = true;
+}
+
+struct prescription_change prescription_change_of_limits(struct rate_limits limits)
+{
+    struct prescription_change change = {prescription_empty()};
+    prescription_change_put(&change, PART_RATE_LOW, limits.low_bpm);
+    prescription_change_put(&change, PART_RATE_HIGH, limits.high_bpm);
+    return change;
+}
+
+struct prescription prescription_changed(struct prescription before,
+                                         const struct prescription_change *change)
+{
+    for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++)
+        if (change->changes[part])
+            prescription_put(&before, part, prescription_get(&change->values, part));
+    return before;
+}
+
+bool prescription_changes_any(const struct prescription_change *change,
+                              enum prescription_part first, enum prescription_part last)
+{
+    for (enum prescription_part part = first; part <= last; part++)
+        if (change->changes[part])
+            return true;
+    return false;
+}
+
+struct use_settings prescription_use(const struct prescription_in_force *in_force,
+                                     struct use_settings use)
+{
+    use.prescribed_h = in_force->values.use_h;
+    use.is_default = in_force->origins[PART_USE] == PART_BY_DEFAULT;
+    return use;
+}
+
+bool prescription_allows(enum prescription_part part, double value)
+{
+    const struct part_type *type = &part_types[part];
+    return (value >= type->min && value <= type->max) || (value == 0 && type->if_zero);
 }
 
 bool prescription_check(const struct prescription *prescription, struct error *error)
 {
-    for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++)
-        if (!check_part(&part_types[part], prescription_get(prescription, part), error))
-            return false;
+    for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++) {
+        const struct part_type *type = &part_types[part];
+        double value = prescription_get(prescription, part);
+        if (!isnan(value) && !prescription_allows(part, value))
+            return FAIL(error, "'%s' (%s) must be from %g to %g", type->title, type->key, type->min,
+                        type->max);
+    }
     if (prescription->flow_l_min == 0 &&
         (prescription->sleep_flow_l_min > 0 || prescription->exertion_flow_l_min > 0))
         return FAIL(error, "a flow in sleep or on exertion needs a flow at rest");

@@ -9,6 +9,7 @@ enum {
     MAX_FLOW_L_MIN = 15,
     MIN_SPO2_TARGET_PERCENT = 70,
     DEFAULT_SPO2_TARGET_PERCENT = 88, /* the lower end of the lowest target range in common use */
+    PART_DECIMALS = 2,                /* in messages and commands */
 };
 
 /* A part that is NAN is not given, and is left to whatever comes next. 0 means "none". */
@@ -58,6 +59,12 @@ struct prescription_in_force {
     enum part_origin origins[PRESCRIPTION_PARTS];
 };
 
+/* Other parts stay as they are. One that changes to NAN is no longer given. */
+struct prescription_change {
+    struct prescription values;
+    bool changes[PRESCRIPTION_PARTS];
+};
+
 /* One in which no part is given. */
 struct prescription prescription_empty(void);
 
@@ -75,6 +82,22 @@ struct prescription prescription_or(struct prescription first, struct prescripti
 struct prescription_in_force prescription_resolve(struct prescription set,
                                                   struct prescription configured,
                                                   struct prescription defaults);
+
+void prescription_change_put(struct prescription_change *change, enum prescription_part part,
+                             double value);
+struct prescription_change prescription_change_of_limits(struct rate_limits limits);
+struct prescription prescription_changed(struct prescription before,
+                                         const struct prescription_change *change);
+
+/* Whether it changes a part from `first` to `last`. */
+bool prescription_changes_any(const struct prescription_change *change,
+                              enum prescription_part first, enum prescription_part last);
+
+/* `use`, with the hours that are in force. */
+struct use_settings prescription_use(const struct prescription_in_force *in_force,
+                                     struct use_settings use);
+
+bool prescription_allows(enum prescription_part part, double value);
 
 /* Checks the parts that are given, each alone and against the others. It quotes no value. */
 MUST_CHECK bool prescription_check(const struct prescription *prescription, struct error *error);

@@ -66,6 +66,7 @@ struct use_settings {
     double low_percent;  /* of the prescription, under which a day's use is low; 1 to 100 */
     double change_h;     /* from the usual hours, for a change to be sharp; 1 to 24 */
     int notice_days;     /* in a row, to start or end a notice; 1 to 14 */
+    bool is_default;     /* nobody has prescribed those hours */
 };
 
 struct slot_settings slot_settings_defaults(void);

@@ -61,7 +61,9 @@ def ward() -> Iterator[Ward]:
         yield server
 
 
-def test_it_asks_every_quarter_of_an_hour_until_nothing_is_open(tmp_path: Path, ward: Ward) -> None:
+def test_it_asks_every_quarter_of_an_hour_while_something_is_open_and_else_hourly(
+    tmp_path: Path, ward: Ward
+) -> None:
     gateway = AlertingGateway(tmp_path, ward.settings(tmp_path))
     clocks = Clocks(tmp_path, "2026-03-10T07:50")
 
@@ -69,11 +71,14 @@ def test_it_asks_every_quarter_of_an_hour_until_nothing_is_open(tmp_path: Path, 
         wait_for(lambda: not gateway.tick()["receivers"][0]["sending"], "a request to end")
         clocks.skip(minutes * MINUTE_S)
         wait_for(lambda: not gateway.tick()["receivers"][0]["sending"], "a request to end")
-        return len(ward.messages("poll"))
+        return len(ward.messages("poll")) - at_start
 
+    at_start = 0
     with gateway.running("--stay", wrap=clocks.wrap):
         gateway.wait_for_log("source_ended")
         gateway.wait_for_empty_queues()
+        at_start = polls_after(0)
+        assert at_start > 0
         acknowledgement = ward.give("acknowledge", by="Zoë", note="Rang Núria")
         assert polls_after(11) == 0 and gateway.tick()["lamp_on"]
         assert polls_after(4) == 1 and ward.result(acknowledgement) == "applied"
@@ -81,10 +86,12 @@ def test_it_asks_every_quarter_of_an_hour_until_nothing_is_open(tmp_path: Path, 
 
         rebaseline = ward.give("rebaseline")
         assert polls_after(15) == 2 and ward.result(rebaseline) == "applied"
-        assert polls_after(60) == 2
+        assert polls_after(50) == 2 and polls_after(10) == 3 and polls_after(60) == 4
     assert ward.wait_for("breathing_alert.closed")["data"]["outcome"] == "rebaseline"
     assert ward.wait_for("action.ack")["data"]["action"]["note"] == "Rang Núria"
-    assert ward.wait_for("poll")["data"] == {} and ward.wait_for("command.applied")
+    assert set(ward.wait_for("poll")["data"]) == {"holds", "prescription"} and ward.wait_for(
+        "command.applied"
+    )
     assert "Núria" not in gateway.log() and "Zoë" not in gateway.log()
 
 

@@ -25,6 +25,8 @@ def differences(frozen: Any, now: Any, path: str) -> Iterator[str]:
     """An object may have gained fields, and a Bundle entries. All else must be equal."""
     if any(re.fullmatch(pattern, path) for pattern in MAY_DIFFER):
         return
+    if isinstance(frozen, str):  # no story prescribes hours, and 1.1.0 called its default that
+        frozen = frozen.replace("against the prescribed 15 h", "against the default 15 h")
     if path.endswith(".bundle.entry"):
         frozen, now = ({entry["fullUrl"]: entry for entry in each} for each in (frozen, now))
     if isinstance(frozen, dict) and isinstance(now, dict):

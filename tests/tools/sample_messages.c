@@ -198,6 +198,8 @@ static void tell_the_rest(struct story *story)
          message_action(sender,
                         &(struct action){sender->now_s, ACTION_ACK, "Zo\u00eb", "<b>Seen</b>"}, 1));
     tell(story, message_action(sender, &(struct action){sender->now_s, ACTION_REBASELINE}, 2));
+    tell(story, message_action(sender, &(struct action){sender->now_s, ACTION_PRESCRIPTION}, 4));
+    tell(story, message_action(sender, &(struct action){sender->now_s, ACTION_HANDOVER}, 5));
     tell(story, message_limits(sender, &(struct action){sender->now_s, ACTION_LIMITS},
                                (struct rate_limits){6, 34}, 3));
     struct undated_stretch stretch = {24.3, 16.1, 7 * HOUR_S, NAN, (double)sender->now_s};

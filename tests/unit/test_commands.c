@@ -285,14 +285,40 @@ START_TEST(a_receiver_that_never_stops_is_ignored_for_a_day)
 }
 END_TEST
 
-START_TEST(there_is_a_poll_only_while_something_is_open)
+START_TEST(a_prescription_changes_only_the_parts_that_it_names)
+{
+    static const char *const steps[][2] = {
+        {"{\"use_h\": 12, \"flow_l_min\": 2, \"high_limit_bpm\": 26}", "applied"},
+        {"{\"sleep_flow_l_min\": 3, \"use_h\": null}", "applied"},
+        {"{\"flow_l_min\": 0}", "invalid"},
+        {"{\"spo2_high_percent\": 85}", "invalid"},
+        {"{\"flow_l_min\": 4, \"peep\": 5}", "invalid"},
+        {"{\"flow_l_min\": \"4\"}", "invalid"},
+    };
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_with_ward();
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        json_auto_t *command =
+            command_for_now(rig, (char[]){(char)('a' + i), 0}, "set_prescription");
+        json_put(command, "prescription", json_loads(steps[i][0], 0, NULL));
+        assert_result(rig, command, steps[i][1]);
+    }
+    struct prescription now = patient_prescription(&rig->patient).values;
+    ck_assert(now.use_h == 15 && now.flow_l_min == 2 && now.sleep_flow_l_min == 3);
+    ck_assert(now.limits.low_bpm == 8 && now.limits.high_bpm == 26);
+    ck_assert(count_of(rig, "action.prescription") == 2 && count_of(rig, "action.limits") == 1);
+}
+END_TEST
+
+START_TEST(a_poll_says_what_the_record_holds_only_while_that_is_sure)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_with_ward();
-    ck_assert_ptr_null(commands_poll(&rig->patient, "1"));
-    set_fault(rig, FAULT_LOW_PURITY, true);
     json_auto_t *poll = commands_poll(&rig->patient, "1");
     ck_assert_str_eq(json_get_text(poll, "type"), "poll");
+    ck_assert(json_object_get(json_object_get(poll, "data"), "holds"));
     ck_assert_uint_eq(count_of(rig, "poll"), 0);
+    patient_rig_cut_power(rig, 1);
+    json_auto_t *undated = commands_poll(&rig->patient, "2");
+    ck_assert(undated && json_object_size(json_object_get(undated, "data")) == 0);
 }
 END_TEST
 
@@ -307,5 +333,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_answer_that_cannot_be_read_says_why);
     tcase_add_test(tests, an_effect_is_stored_only_together_with_its_result);
     tcase_add_test(tests, a_receiver_that_never_stops_is_ignored_for_a_day);
-    tcase_add_test(tests, there_is_a_poll_only_while_something_is_open);
+    tcase_add_test(tests, a_prescription_changes_only_the_parts_that_it_names);
+    tcase_add_test(tests, a_poll_says_what_the_record_holds_only_while_that_is_sure);
 }

@@ -1,4 +1,4 @@
-/* What a person did: an ack, a rebaseline or a change of limits. */
+/* What was done to the patient's record, by a person or by a receiver. */
 #include "uplink/message/envelope.h"
 
 static struct heading heading_of(const struct sender *sender, const char *type, int64_t serial)
@@ -19,12 +19,16 @@ static json_t *data_of(const struct action *action)
 
 json_t *message_action(const struct sender *sender, const struct action *action, int64_t serial)
 {
-    bool is_ack = action->kind == ACTION_ACK;
-    struct heading heading =
-        heading_of(sender, is_ack ? "action.ack" : "action.rebaseline", serial);
-    SAY(&heading, "%s",
-        is_ack ? "The open alerts were acknowledged; this does not end them."
-               : "A person asked for the usual breathing rate to be learnt again.");
+    static const char *const sentences[] = {
+        [ACTION_ACK] = "The open alerts were acknowledged; this does not end them.",
+        [ACTION_REBASELINE] = "A person asked for the usual breathing rate to be learnt again.",
+        [ACTION_PRESCRIPTION] = "A person changed the prescription.",
+        [ACTION_HANDOVER] = "The gateway was given the patient's earlier record, and judges by it.",
+    };
+    char type[32] = "";
+    WRITE(type, "action.%s", action_names[action->kind]);
+    struct heading heading = heading_of(sender, type, serial);
+    SAY(&heading, "%s", sentences[action->kind]);
     return envelope_wrap(sender, &heading, data_of(action));
 }
 

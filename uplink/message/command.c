@@ -7,6 +7,8 @@ static const char *const WHAT[] = {
     [COMMAND_ACKNOWLEDGE] = "the acknowledgement",
     [COMMAND_REBASELINE] = "the request for a new baseline",
     [COMMAND_SET_LIMITS] = "the change of limits",
+    [COMMAND_SET_PRESCRIPTION] = "the change of prescription",
+    [COMMAND_HAND_OVER] = "the patient's earlier record",
     [COMMAND_UNKNOWN] = "a command",
 };
 
@@ -45,6 +47,6 @@ json_t *message_poll(const struct sender *sender, const char *key)
         .topic = TOPIC_SUMMARY,
         .id = uuid_named("%s/poll/%s", sender->id_seed, key),
     };
-    SAY(&heading, "The gateway asks for commands. This says nothing about the patient.");
+    SAY(&heading, "The gateway asks for commands. This says nothing of how the patient is.");
     return envelope_wrap(sender, &heading, json_object());
 }

@@ -13,6 +13,7 @@ static const struct {
 } CLOSURES[] = {
     [CLOSURE_REBASELINE] = {"rebaseline", "a new baseline was asked for"},
     [CLOSURE_NEW_PATIENT] = {"new_patient", "the gateway no longer monitors this patient"},
+    [CLOSURE_WITHDRAWN] = {"withdrawn", "it rested on another patient's record"},
     [CLOSURE_RECORD_LOST] = {"record_lost", "the gateway's database was damaged"},
 };
 

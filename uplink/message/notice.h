@@ -32,6 +32,7 @@ void news_finish(struct news *news);
 enum closure {
     CLOSURE_REBASELINE,
     CLOSURE_NEW_PATIENT,
+    CLOSURE_WITHDRAWN,   /* a receiver took back the past that it had given */
     CLOSURE_RECORD_LOST, /* damage took what its rule knew of it */
 };
 

@@ -35,7 +35,8 @@ static void say_report(struct heading *heading, const struct sender *sender,
     else
         SAY(heading, "%.0f min of therapy", report->observed_s / MINUTE_S);
     if (span == PAP_SPAN_NIGHT && sender->prescribed_h > 0)
-        SAY(heading, " against the prescribed %g h", sender->prescribed_h);
+        SAY(heading, " against the %s %g h", sender->hours_are_default ? "default" : "prescribed",
+            sender->prescribed_h);
     SAY(heading, ", with %.1f apneas and hypopneas an hour",
         to_tenths(per_hour(report, report->apneas + report->hypopneas)));
     if (report->unusual_leak_s >= MINUTE_S)

@@ -33,7 +33,8 @@ static void say_use(struct news *news, const struct sender *sender, const struct
     SAY(news, "Use of the therapy %s %.1f h a day", use_news(spell, verdict),
         to_tenths(verdict->recent_h));
     if (spell->kind == USE_LOW && sender->prescribed_h > 0)
-        SAY(news, " against the prescribed %g h", sender->prescribed_h);
+        SAY(news, " against the %s %g h", sender->hours_are_default ? "default" : "prescribed",
+            sender->prescribed_h);
     else if (!isnan(spell->usual_h))
         SAY(news, " against the earlier %.1f h", to_tenths(spell->usual_h));
     if (spell->is_stopped)

@@ -1,0 +1,21 @@
+/* The part of the patient's past that a receiver gave, and that this gateway did not measure. */
+#pragma once
+
+#include "sql/store.h"
+#include "trend/slot.h"
+
+/* The receiver's name for the patient, or an empty text. */
+void store_given_record(struct store *store, char *record, size_t size);
+void store_put_given_record(struct store *store, const char *record);
+
+/* Takes from `given` only what is not known of that slot. True if its rate was taken. */
+bool store_fill_slot(struct store *store, const struct slot *given);
+
+/* Makes all that was given unknown again. Returns the first slot that lost a rate, or INT64_MAX. */
+int64_t store_withdraw_given(struct store *store);
+
+/* Of the last new baseline that was asked of this gateway, or 0. */
+int64_t store_own_rebaseline_s(struct store *store);
+
+/* Deletes the episodes that this slot or a later one opened. */
+void store_drop_episodes_from(struct store *store, int64_t slot_number);

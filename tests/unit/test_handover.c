@@ -1,0 +1,231 @@
+/* A replaced or restored gateway that is given the patient's past, as a receiver would give it. */
+#include <math.h>
+
+#include "base/civil.h"
+#include "base/memory.h"
+#include "base/random.h"
+#include "base/text.h"
+#include "patient/actions.h"
+#include "patient/commands.h"
+#include "patient/notices.h"
+#include "storage/findings.h"
+#include "storage/open.h"
+#include "tests/support/patient_rig.h"
+#include "tests/support/suite.h"
+#include "uplink/command.h"
+
+/* It is switched on so many days after the others. Few phases make it quick. */
+static struct patient_rig *gateway_from(int day)
+{
+    struct patient_rig *rig = patient_rig_new("phases: {interval_s: 5400}\n");
+    rig->config.receivers[0].accept_commands = true;
+    rig->phase_s = 30 * MINUTE_S;
+    rig->patient.now.steady_s += (double)day * DAY_S;
+    recorder_tick(&rig->recorder, SLOT_GRACE_S);
+    return rig;
+}
+
+static void end_slot(struct patient_rig *rig)
+{
+    recorder_tick(&rig->recorder, -1);
+}
+
+static void live_days(struct patient_rig *rig, int days, double rate_bpm)
+{
+    patient_rig_breathe(rig, days, rate_bpm);
+    end_slot(rig);
+}
+
+static json_t *past_of(struct patient_rig *rig, const char *record)
+{
+    CLEANUP(timeline_finish) struct timeline days = store_timeline(rig->patient.store, 0, 30000);
+    CLEANUP(handover_finish)
+    struct handover handover = {.baseline_from_s = rig->patient.record.baseline_from_s,
+                                .is_acknowledged = rig->patient.record.acknowledged_s,
+                                .slots = memory_new(days.slot_count + 1, sizeof *handover.slots),
+                                .slot_count = days.slot_count};
+    text_copy(handover.record, sizeof handover.record, record);
+    handover.alerts[EPISODE_HIGH] = days.notices.of[NOTICE_RAISED_RATE];
+    handover.alerts[EPISODE_LOW] = days.notices.of[NOTICE_LOW_RATE];
+    for (size_t i = 0; i < days.slot_count; i++)
+        handover.slots[i] = (struct given_slot){days.slots[i], days.verdicts[i].in_episode};
+    return handover_to_json(&handover, COMMANDS_MAX_BYTES);
+}
+
+static size_t count_of(struct patient_rig *rig, const char *type)
+{
+    json_auto_t *messages = patient_rig_messages(rig, type);
+    return json_array_size(messages);
+}
+
+/* It takes `past`. True if the command was applied. */
+static bool give(struct patient_rig *rig, json_t *past)
+{
+    char id[16];
+    snprintf(id, sizeof id, "c%zu", count_of(rig, "command."));
+    size_t applied = count_of(rig, "command.applied");
+    json_auto_t *poll = commands_poll(&rig->patient, id);
+    json_auto_t *answer =
+        json_pack("{s[{ss ss ss so}]}", "commands", "id", id, "type", "hand_over", "monitoring_id",
+                  json_get_text(json_object_get(poll, "patient"), "monitoring_id"), "past", past);
+    AUTO(free) char *text = json_dumps(answer, JSON_COMPACT | JSON_DIGITS);
+    struct error error = {""};
+    ck_assert_msg(commands_take(&rig->patient, "default", text, strlen(text), &error), "%s",
+                  error.text);
+    return count_of(rig, "command.applied") > applied;
+}
+
+static struct slot slot_of(struct patient_rig *rig, int day, enum slot_kind kind)
+{
+    int32_t date = civil_day((struct civil_date){2026, 1, 1}) + day;
+    size_t count;
+    AUTO(free) struct slot *slots = store_slots(rig->patient.store, date, date, &count);
+    ck_assert_uint_eq(count, SLOT_KINDS);
+    return slots[kind];
+}
+
+static const struct notice *alert_of(const struct patient_rig *rig)
+{
+    return &rig->patient.notices.of[NOTICE_RAISED_RATE];
+}
+
+/* Twelve usual days, a rise over four, and a recovery, with this seed's own variation. */
+static double rate_in(int slot, struct random *random)
+{
+    static const double rises[] = {1.08, 1.2, 1.35, 1.6, 1.5, 1.1};
+    size_t ill_day = (size_t)(slot / SLOT_KINDS - 12);
+    double rise = ill_day < COUNT_OF(rises) ? rises[ill_day] : 1;
+    return round(160 * rise * (1 + 0.04 * random_normal(random))) / 10;
+}
+
+START_TEST(a_swap_on_any_day_changes_no_alert)
+{
+    const int swap_day = 10 + 2 * _i;
+    AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(swap_day);
+    struct random random = {(uint64_t)_i};
+    int highest_level = 0;
+    for (int slot = 0; slot < 22 * SLOT_KINDS; slot++) {
+        if (slot == swap_day * SLOT_KINDS) {
+            ck_assert(give(new, past_of(old, "7")));
+            ck_assert_uint_eq(count_of(new, "breathing_alert"), 0);
+            ck_assert_str_eq(alert_of(new)->id, alert_of(old)->id);
+        }
+        double rate_bpm = rate_in(slot, &random);
+        patient_rig_live(old, 8, THERAPY_IN_USE, rate_bpm);
+        end_slot(old);
+        if (slot < swap_day * SLOT_KINDS)
+            continue;
+        patient_rig_live(new, 8, THERAPY_IN_USE, rate_bpm);
+        end_slot(new);
+        ck_assert_int_eq(alert_of(new)->level, alert_of(old)->level);
+        ck_assert_int_eq(alert_of(new)->told_s, alert_of(old)->told_s);
+        highest_level = (int)fmax(highest_level, alert_of(new)->level);
+    }
+    ck_assert_int_gt(highest_level, 1);
+    ck_assert_uint_eq(count_of(new, "breathing_alert.resolved"), 1);
+}
+END_TEST
+
+START_TEST(a_past_that_comes_late_alerts_at_once_and_replaces_nothing_measured)
+{
+    AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
+    live_days(old, 14, 16);
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(12);
+    live_days(new, 2, 22);
+    ck_assert(!alert_of(new)->open);
+    ck_assert(give(new, past_of(old, "7")));
+    ck_assert_uint_eq(count_of(new, "breathing_alert."), 1);
+    ck_assert(alert_of(new)->open && notices_light_lamp(&new->patient));
+    ck_assert_double_eq(slot_of(new, 11, SLOT_DAY).rate_bpm, 16);
+    ck_assert_double_eq(slot_of(new, 12, SLOT_DAY).rate_bpm, 22);
+}
+END_TEST
+
+START_TEST(a_restored_gateway_fills_its_empty_slots_and_keeps_the_alert)
+{
+    AUTO(patient_rig_free) struct patient_rig *lost = gateway_from(0);
+    AUTO(patient_rig_free) struct patient_rig *restored = gateway_from(0);
+    live_days(lost, 12, 16);
+    live_days(restored, 12, 16);
+    recorder_add_readings(&lost->recorder, &(struct signal_reading){SIGNAL_PURITY, 93}, 1);
+    live_days(lost, 3, 22);
+    ck_assert(actions_acknowledge(&lost->patient, &(struct action){0}, &(struct error){""}));
+    patient_rig_restart(restored, 3 * 24);
+    end_slot(restored);
+    ck_assert_double_nan(slot_of(restored, 12, SLOT_NIGHT).rate_bpm);
+
+    ck_assert(give(restored, past_of(lost, "7")));
+    struct slot slot = slot_of(restored, 12, SLOT_NIGHT);
+    ck_assert(slot.rate_bpm == 22 && slot.values[SIGNAL_PURITY] == 93);
+    ck_assert_double_eq(slot.state_s[THERAPY_IN_USE], 8 * HOUR_S);
+    ck_assert_str_eq(alert_of(restored)->id, alert_of(lost)->id);
+    ck_assert(alert_of(restored)->open && !notices_light_lamp(&restored->patient));
+    live_days(restored, 1, 22);
+    ck_assert_uint_eq(count_of(restored, "breathing_alert"), 0);
+}
+END_TEST
+
+START_TEST(a_new_baseline_is_handed_over_too)
+{
+    AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
+    live_days(old, 10, 16);
+    live_days(old, 3, 21);
+    ck_assert(actions_rebaseline(&old->patient, &(struct action){0}, &(struct error){""}));
+    live_days(old, 1, 21);
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(14);
+    ck_assert(give(new, past_of(old, "7")));
+    live_days(new, 3, 21);
+    ck_assert_uint_eq(count_of(new, "breathing_alert"), 0);
+}
+END_TEST
+
+START_TEST(another_patients_past_is_taken_back)
+{
+    AUTO(patient_rig_free) struct patient_rig *wrong = gateway_from(0);
+    live_days(wrong, 10, 22);
+    live_days(wrong, 2, 29);
+    AUTO(patient_rig_free) struct patient_rig *right = gateway_from(3);
+    live_days(right, 9, 15);
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(12);
+    ck_assert(give(new, past_of(wrong, "7")) && alert_of(new)->open);
+    patient_rig_live(new, 8, THERAPY_IN_USE, 15);
+    end_slot(new);
+
+    ck_assert(give(new, past_of(right, "8")) && !alert_of(new)->open);
+    struct slot slot = slot_of(new, 1, SLOT_DAY);
+    ck_assert(isnan(slot.rate_bpm) && !slot_is_observed(&slot));
+    ck_assert_double_eq(slot_of(new, 11, SLOT_DAY).rate_bpm, 15);
+    ck_assert_uint_eq(count_of(new, "breathing_alert.closed"), 1);
+    live_days(new, 2, 22);
+    ck_assert(alert_of(new)->open);
+}
+END_TEST
+
+START_TEST(a_flawed_past_is_refused_whole)
+{
+    static const char *const flaws[] = {
+        "{\"rate_bpm\": -3}",           "{\"slot\": \"noon\"}",
+        "{\"date\": \"2031-01-01\"}",   "{\"end\": \"2020-01-01T00:00:00+00:00\"}",
+        "{\"state_h\": {\"off\": -1}}",
+    };
+    AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
+    live_days(old, 1, 16);
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(1);
+    json_t *past = past_of(old, "7");
+    json_object_update_new(json_array_get(json_object_get(past, "slots"), 2),
+                           json_loads(flaws[_i], 0, NULL));
+    ck_assert(!give(new, past));
+    ck_assert(!store_has_measures(new->patient.store));
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, a_swap_on_any_day_changes_no_alert, 0, 4);
+    tcase_add_test(tests, a_past_that_comes_late_alerts_at_once_and_replaces_nothing_measured);
+    tcase_add_test(tests, a_restored_gateway_fills_its_empty_slots_and_keeps_the_alert);
+    tcase_add_test(tests, a_new_baseline_is_handed_over_too);
+    tcase_add_test(tests, another_patients_past_is_taken_back);
+    tcase_add_loop_test(tests, a_flawed_past_is_refused_whole, 0, 5);
+}
