@@ -1,5 +1,6 @@
 sources = files(
   'civil.c',
+  'curve.c',
   'decode.c',
   'error.c',
   'memory.c',

@@ -7,7 +7,7 @@
 
 const char *const sensor_role_names[] = {
     "signal", "upstream", "throat",  "ambient",  "differential", "mask",
-    "thorax", "abdomen",  "posture", "pressure", "flow",         NULL,
+    "thorax", "abdomen",  "posture", "pressure", "flow", "oxygen_flow", NULL,
 };
 
 const char *const sensor_mode_names[] = {"auto", "buffered", "polled", NULL};
@@ -19,7 +19,11 @@ static const double WIDEST_SPAN_MV = 5000;
 
 struct sensor_settings sensor_defaults(void)
 {
-    return (struct sensor_settings){.rate_hz = 100, .mode = SENSOR_AUTO};
+    return (struct sensor_settings){
+        .rate_hz = 100,
+        .mode = SENSOR_AUTO,
+        .reference_mv = 3300, /* the supply of a Raspberry Pi's header */
+    };
 }
 
 /* Sensors run on 3.3 V or 5 V, and a regulator may be 4% low. */
@@ -28,10 +32,20 @@ double sensor_rail_mv(double middle_mv)
     return 0.96 * (middle_mv > 2000 ? 5000 : 3300);
 }
 
+static double signed_gain(const struct channel_settings *channel)
+{
+    return (channel->gain == 0 ? 1 : channel->gain) * (channel->invert ? -1 : 1);
+}
+
+double channel_measurement(const struct channel_settings *channel, double reading)
+{
+    return channel->curve.count > 0 ? curve_value(&channel->curve, reading)
+                                    : (reading - channel->offset) * signed_gain(channel);
+}
+
 double channel_reading(const struct channel_settings *channel, double measurement)
 {
-    double gain = channel->gain == 0 ? 1 : channel->gain;
-    return channel->offset + measurement / (channel->invert ? -gain : gain);
+    return channel->offset + measurement / signed_gain(channel);
 }
 
 /* Without a channel's name, only a gain shows that the device is an ADC. */

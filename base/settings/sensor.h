@@ -3,6 +3,8 @@
 
 #include <stdbool.h>
 
+#include "base/curve.h"
+
 /* What a channel measures. Pressures are in Pa and flow in L/s. */
 enum sensor_role {
     ROLE_SIGNAL,   /* oxygen: the pressure across the porous plug */
@@ -16,6 +18,7 @@ enum sensor_role {
     ROLE_POSTURE,
     ROLE_PRESSURE, /* shutter test and ventilator bench */
     ROLE_FLOW,
+    ROLE_OXYGEN_FLOW, /* oxygen: at the machine's outlet, in L/min; optional */
     SENSOR_ROLES,
 };
 
@@ -36,14 +39,15 @@ extern const char *const sensor_mode_names[];
  * channel, in mV for a voltage channel, and as the driver scales it for any other.
  */
 struct channel_settings {
-    char device[64];  /* its name, label or iio:deviceN; empty leaves the role unused */
+    char device[64];  /* its name, label, bus address or iio:deviceN; empty if unused */
     char channel[32]; /* such as voltage0; empty takes the device's only pressure or voltage channel
                        */
     char unit[16];    /* the pressure unit that the driver reports in; empty goes by the driver */
-    double gain;      /* Pa (L/s for flow) per mV; 0 to 1e6, where 0 is not set */
+    double gain;      /* the role's unit per mV; 0 to 1e6, where 0 is not set */
     double offset;    /* the reading at rest; -1e6 to 1e6 */
     bool invert;      /* for a sensor that is plumbed the other way round */
     double min_reading, max_reading; /* a reading at or past one is out of range; 0 is not set */
+    struct curve curve; /* with any points it gives the measurement, in place of gain and offset */
 };
 
 struct sensor_settings {
@@ -53,6 +57,7 @@ struct sensor_settings {
     char trigger[64]; /* the IIO trigger that paces buffered reading; empty for breathd's own timer
                        */
     bool filtered;    /* a low-pass filter before the ADC keeps the compressor's tones out */
+    double reference_mv; /* of an ADC whose driver cannot give its scale */
     struct channel_settings channels[SENSOR_ROLES];
 };
 
@@ -70,7 +75,9 @@ struct sensor_settings sensor_defaults(void);
 /* The least that counts as the supply rail, for a sensor whose output is centred on `middle_mv`. */
 double sensor_rail_mv(double middle_mv);
 
-/* The reading that gives this measurement, and its unit: "mV" or "Pa". */
+double channel_measurement(const struct channel_settings *channel, double reading);
+
+/* The reading that gives this measurement, without a curve, and its unit: "mV" or "Pa". */
 double channel_reading(const struct channel_settings *channel, double measurement);
 const char *channel_reading_unit(const struct channel_settings *channel);
 

@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <iio.h>
+#include <libgen.h>
+#include <limits.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -27,6 +29,15 @@ static struct bus_channel describe_channel(struct iio_channel *handle)
     };
 }
 
+/* The device's entry is a link into the folder of its chip, which is named by its address. */
+static void find_address(struct bus_device *device)
+{
+    char entry[128], target[PATH_MAX] = "";
+    snprintf(entry, sizeof entry, BUS_DEVICES "/%s", device->id);
+    if (readlink(entry, target, sizeof target - 1) > 0)
+        text_copy(device->address, sizeof device->address, basename(dirname(target)));
+}
+
 static struct bus_device describe_device(struct iio_device *handle, bool remote)
 {
     unsigned count = iio_device_get_channels_count(handle);
@@ -39,6 +50,8 @@ static struct bus_device describe_device(struct iio_device *handle, bool remote)
         .channels = memory_new(count + 1, sizeof *device.channels),
         .handle = handle,
     };
+    if (!remote)
+        find_address(&device);
     for (unsigned i = 0; i < count; i++) {
         struct iio_channel *channel = iio_device_get_channel(handle, i);
         if (!iio_channel_is_output(channel))

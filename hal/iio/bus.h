@@ -9,6 +9,8 @@
 
 #include "base/error.h"
 
+#define BUS_DEVICES "/sys/bus/iio/devices"
+
 struct bus_channel {
     const char *id; /* voltage0 */
     bool scannable; /* it can go into the buffer; then these two give the range of its counts */
@@ -21,6 +23,7 @@ struct bus_channel {
 
 struct bus_device {
     const char *id, *name, *label; /* never NULL */
+    char address[32];              /* on its own bus, such as 1-0049; empty if that is not known */
     bool remote, is_trigger;
     size_t count;
     struct bus_channel *channels; /* the inputs */

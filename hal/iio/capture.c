@@ -14,6 +14,21 @@ enum buffering {
     BUFFERING_FAILED,
 };
 
+static void describe_input(struct capture *capture, const struct device_input *input,
+                           double reference_mv)
+{
+    char *text = capture->description;
+    const struct bus_device *device = input->device;
+    text_append(text, sizeof capture->description, "%s", device->name);
+    if (input_device_name(&capture->bus, device) == device->address)
+        text_append(text, sizeof capture->description, " at %s", device->address);
+    text_append(text, sizeof capture->description, " %s", input->channel->id);
+    if (input->has_assumed_scale)
+        text_append(text, sizeof capture->description, " with its reference taken as %g mV",
+                    reference_mv);
+    text_append(text, sizeof capture->description, ", ");
+}
+
 static void add_input(struct capture *capture, const struct feed *blank,
                       const struct device_input *input)
 {
@@ -27,8 +42,6 @@ static void add_input(struct capture *capture, const struct feed *blank,
         feed->device = input->device;
         grid->devices++;
     }
-    text_append(capture->description, sizeof capture->description, "%s %s, ", input->device->name,
-                input->channel->id);
     grid->from[grid->channels].device = d;
     grid->from[grid->channels++].value = feed->count;
     feed->inputs[feed->count++] = *input;
@@ -48,8 +61,17 @@ static bool find_inputs(struct capture *capture, const struct capture_request *r
     for (size_t i = 0; i < request->count; i++) {
         enum sensor_role role = request->roles[i];
         struct device_input input;
-        if (!input_find(&input, &capture->bus, role, &request->settings.channels[role], error))
+        bool found = input_find(&input, &capture->bus, role, &request->settings, error);
+        const struct device_input *first = &capture->feeds[0].inputs[0];
+        bool is_optional = role == ROLE_OXYGEN_FLOW && i > 0;
+        if (is_optional && (!found || input.device != first->device))
+            continue;
+        if (!found)
             return false;
+        if (is_optional && input.channel == first->channel)
+            return FAIL(error, "%s %s is set for both pressure and flow; see breathctl sensors",
+                        input.device->name, input.channel->id);
+        describe_input(capture, &input, request->settings.reference_mv);
         add_input(capture, &blank, &input);
     }
     return true;
@@ -80,6 +102,7 @@ static bool take_trigger(struct capture *capture, const struct bus_device *trigg
 {
     if (!claim(capture, trigger, error))
         return false;
+    capture->trigger_factor = capture->feeds[0].factor;
     char rate_hz[32];
     snprintf(rate_hz, sizeof rate_hz, "%.9g",
              (double)capture->feeds[0].factor / capture->grid.period_s);
@@ -104,12 +127,13 @@ static bool can_buffer(const struct feed *feed, const struct bus_device *trigger
 }
 
 /* Without timestamps, scans that a slow bus loses would go unnoticed. */
-static bool read_faster(struct feed *feed, struct error *error)
+static size_t choose_factor(const struct capture *capture)
 {
-    if (!feed_has_timestamps(feed))
-        return true;
-    feed->factor = (size_t)ceil(SENSOR_ALIAS_FREE_HZ * feed->period_s - 1e-9);
-    return feed_set_conversion_rate(feed, error);
+    const struct feed *feed = &capture->feeds[0];
+    if (capture->trigger_factor > 0)
+        return capture->trigger_factor;
+    bool faster = capture->needs_filter && feed_has_timestamps(feed);
+    return faster ? (size_t)ceil(SENSOR_ALIAS_FREE_HZ * feed->period_s - 1e-9) : 1;
 }
 
 static enum buffering start_buffers(struct capture *capture, const struct bus_device *trigger,
@@ -119,9 +143,15 @@ static enum buffering start_buffers(struct capture *capture, const struct bus_de
     for (struct feed *feed = capture->feeds; feed < end; feed++)
         if (!can_buffer(feed, trigger, error))
             return BUFFERING_IMPOSSIBLE;
-    if (trigger && capture->needs_filter && !read_faster(&capture->feeds[0], error))
+    struct feed *first = capture->feeds;
+    first->factor = trigger ? choose_factor(capture) : 1;
+    if (first->factor > 1 && !feed_has_timestamps(first)) {
+        error_set(error, "%s has no timestamps", first->device->name);
+        return BUFFERING_IMPOSSIBLE;
+    }
+    if (first->factor > 1 && !feed_set_conversion_rate(first, error))
         return BUFFERING_FAILED;
-    if (trigger && !take_trigger(capture, trigger, error))
+    if (trigger && capture->trigger_factor == 0 && !take_trigger(capture, trigger, error))
         return BUFFERING_FAILED;
     for (struct feed *feed = capture->feeds; feed < end; feed++) {
         bool takes_trigger = bus_has_trigger(feed->device) != -ENOENT;
@@ -183,17 +213,17 @@ static bool start(struct capture *capture, const struct sensor_settings *setting
  */
 static bool needs_filter(const struct capture *capture, const struct capture_request *request)
 {
-    const char *unit = capture->feeds[0].inputs[0].unit;
-    return request->count == 1 && request->roles[0] == ROLE_SIGNAL && unit &&
-           strcmp(unit, "mV") == 0 && !request->settings.filtered &&
-           request->settings.rate_hz < SENSOR_ALIAS_FREE_HZ;
+    const struct device_input *input = &capture->feeds[0].inputs[0];
+    return (input->role == ROLE_SIGNAL || input->role == ROLE_OXYGEN_FLOW) &&
+           capture->grid.devices == 1 && input->unit && strcmp(input->unit, "mV") == 0 &&
+           !request->settings.filtered && request->settings.rate_hz < SENSOR_ALIAS_FREE_HZ;
 }
 
 bool capture_open(struct capture *capture, const struct capture_request *request,
                   struct worker *worker, struct error *error)
 {
     const struct sensor_settings *settings = &request->settings;
-    *capture = (struct capture){0};
+    *capture = (struct capture){.trigger_factor = request->trigger_factor};
     if (!settings->host[0] && !settings->trigger[0] && settings->mode != SENSOR_POLLED)
         sysfs_make_own_trigger();
     /* A refill that times out drops what it had, so the timeout has to outlast a delivery. */

@@ -63,7 +63,7 @@ static int raise_rate(const struct bus_device *device, const struct bus_channel 
 
 bool feed_set_conversion_rate(const struct feed *feed, struct error *error)
 {
-    double conversions = feed->count > 1 ? CONVERSIONS_PER_SWITCH * feed->count : feed->factor;
+    double conversions = feed->factor * (feed->count > 1 ? CONVERSIONS_PER_SWITCH * feed->count : 1);
     for (size_t i = 0; i < feed->count; i++) {
         const struct bus_channel *channel = feed->inputs[i].channel;
         bool own = bus_channel_has(channel, "sampling_frequency");
@@ -102,7 +102,7 @@ static int select_timestamp(struct feed *feed)
 static int start_scans(struct feed *feed)
 {
     size_t blocks = (size_t)ceil(BACKLOG_S / (feed->period_s * feed->batch));
-    feed->reducer = (struct reducer){feed->period_s, feed->factor};
+    feed->reducer = (struct reducer){feed->period_s, feed->factor, feed->count};
     return bus_start(feed->device, feed->batch * feed->factor, blocks);
 }
 
@@ -285,7 +285,7 @@ bool feed_read(struct feed *feed, struct iio_reading *reading, struct error *err
     if (result < 0)
         return fail_to_read(feed, result, error);
     for (size_t i = 0; i < feed->count; i++)
-        if (!isfinite((float)reading->values[i]))
+        if (isinf((float)reading->values[i]))
             return FAIL(error, "%s gives absurd values; check its gain and unit",
                         feed->device->name);
 

@@ -8,21 +8,25 @@
 #include "base/text.h"
 #include "base/units.h"
 
+/* Of a curve's span: room for the ripple about its highest flow. */
+static const double PAST_CURVE = 0.05;
+
 /* Where a driver departs from the IIO ABI, or does not tell its range. */
 static const struct quirk {
     const char *name; /* how the device's name begins */
     const char *unit; /* of pressure; the ABI says kPa */
     int bits;
     bool is_signed, lacks_sign, offset_is_scaled, buffers_alone, unipolar, can_freeze;
+    bool may_lack_scale;
 } quirks[] = {
     {"sdp500", .unit = "Pa", .bits = 16, .is_signed = true, .lacks_sign = true},
     {"dlhl60", .offset_is_scaled = true},
     {"abp2030pa", .unit = "Pa"},
     {"ads1015", .buffers_alone = true, .unipolar = true, .can_freeze = true},
     {"ads1115", .buffers_alone = true, .unipolar = true, .can_freeze = true},
-    {"mcp300", .bits = 10, .unipolar = true},
-    {"mcp320", .bits = 12, .unipolar = true},
-    {"mcp3301", .bits = 13, .is_signed = true},
+    {"mcp300", .bits = 10, .unipolar = true, .may_lack_scale = true},
+    {"mcp320", .bits = 12, .unipolar = true, .may_lack_scale = true},
+    {"mcp3301", .bits = 13, .is_signed = true, .may_lack_scale = true},
     {.name = ""},
 };
 
@@ -66,25 +70,26 @@ static bool read_optional(const struct device_input *input, const char *attribut
                                input->channel->id, attribute, strerror(-result));
 }
 
-static bool set_scale(struct device_input *input, const struct quirk *quirk, struct error *error)
+/* An ADC's driver has no scale if the device tree names no reference, as Raspberry Pi's does not. */
+static bool set_scale(struct device_input *input, const struct quirk *quirk, double reference_mv,
+                      struct error *error)
 {
+    set_range(input, quirk);
+    if (!read_optional(input, "scale", &input->slope, error)) {
+        if (!quirk->may_lack_scale)
+            return false;
+        input->slope = reference_mv / (input->highest + 1);
+        input->has_assumed_scale = true;
+    }
     double offset = 0;
-    if (!read_optional(input, "scale", &input->slope, error) ||
-        !read_optional(input, "offset", &offset, error))
+    if (!read_optional(input, "offset", &offset, error))
         return false;
     input->intercept = quirk->offset_is_scaled ? offset : offset * input->slope;
-    set_range(input, quirk);
     return true;
 }
 
-static void multiply(struct device_input *input, double factor)
-{
-    input->slope *= factor;
-    input->intercept *= factor;
-}
-
 bool input_init(struct device_input *input, struct bus_device *device,
-                const struct bus_channel *channel, const char *driver_unit, struct error *error)
+                const struct bus_channel *channel, const char *driver_unit, double reference_mv, struct error *error)
 {
     const struct quirk *quirk = quirk_of(device);
     bool raw = bus_channel_has(channel, "raw");
@@ -103,7 +108,7 @@ bool input_init(struct device_input *input, struct bus_device *device,
         .highest = INFINITY,
         .slope = 1,
     };
-    if (!processed && !set_scale(input, quirk, error))
+    if (!processed && !set_scale(input, quirk, reference_mv, error))
         return false;
 
     bool pressure = begins(channel->id, "pressure");
@@ -117,7 +122,8 @@ bool input_init(struct device_input *input, struct bus_device *device,
         unit_list(units, sizeof units, QUANTITY_PRESSURE);
         return FAIL(error, "'%s' is not a unit of pressure; use one of %s", unit, units);
     }
-    multiply(input, factor);
+    input->slope *= factor;
+    input->intercept *= factor;
     return true;
 }
 
@@ -125,7 +131,24 @@ bool input_device_is(const struct bus_device *device, const char *text)
 {
     return !device->is_trigger &&
            (strcasecmp(text, device->id) == 0 || strcasecmp(text, device->name) == 0 ||
-            strcasecmp(text, device->label) == 0);
+            strcasecmp(text, device->label) == 0 || strcasecmp(text, device->address) == 0);
+}
+
+static bool names_one_device(const struct bus *bus, const char *text)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < bus->count; i++)
+        count += input_device_is(&bus->devices[i], text);
+    return text[0] && count == 1;
+}
+
+/* The number in an id goes by the order in which drivers happen to load, so it comes last. */
+const char *input_device_name(const struct bus *bus, const struct bus_device *device)
+{
+    return names_one_device(bus, device->label)     ? device->label
+           : names_one_device(bus, device->name)    ? device->name
+           : names_one_device(bus, device->address) ? device->address
+                                                    : device->id;
 }
 
 static struct bus_device *find_device(const struct bus *bus, const char *name, struct error *error)
@@ -135,7 +158,7 @@ static struct bus_device *find_device(const struct bus *bus, const char *name, s
     size_t count = 0;
     for (struct bus_device *device = bus->devices; device < bus->devices + bus->count; device++) {
         if (input_device_is(device, name)) {
-            text_append(matches, sizeof matches, "%s%s", count++ ? ", " : "", device->id);
+            text_append(matches, sizeof matches, "%s%s", count++ ? ", " : "", input_device_name(bus, device));
             found = device;
         } else if (!device->is_trigger) {
             text_append(others, sizeof others, "%s%s", others[0] ? ", " : "", device->name);
@@ -175,11 +198,19 @@ static const struct bus_channel *find_channel(const struct bus_device *device, c
 }
 
 /* For the other roles only the shape matters, or a calibration follows. */
-static bool needs_gain(enum sensor_role role, const struct bus_channel *channel)
+static bool check_gain(const struct device_input *input, struct error *error)
 {
+    enum sensor_role role = input->role;
+    bool is_flow = role == ROLE_FLOW || role == ROLE_OXYGEN_FLOW;
     bool any_scale =
         role == ROLE_SIGNAL || role == ROLE_THORAX || role == ROLE_ABDOMEN || role == ROLE_POSTURE;
-    return role == ROLE_FLOW || (!any_scale && !begins(channel->id, "pressure"));
+    if (input->settings->gain != 0 || input->settings->curve.count > 0 || any_scale ||
+        (!is_flow && begins(input->channel->id, "pressure")))
+        return true;
+    return FAIL(error, "%s %s does not measure %s; set the gain of '%s', in %s per %s",
+                input->device->name, input->channel->id, is_flow ? "flow" : "pressure",
+                sensor_role_names[role], role == ROLE_FLOW ? "L/s" : is_flow ? "L/min" : "Pa",
+                input->unit ? input->unit : "unit");
 }
 
 static void limit_readings(struct device_input *input, double min_reading, double max_reading)
@@ -196,45 +227,50 @@ static void limit_readings(struct device_input *input, double min_reading, doubl
  * The oxygen sensor measures in both directions, so it rests between them. Another may rest at 0 V
  * and swing up to any supply.
  */
-static void set_sensor_range(struct device_input *input, enum sensor_role role,
-                             const struct channel_settings *settings)
+static void set_sensor_range(struct device_input *input)
 {
+    const struct channel_settings *settings = input->settings;
+    const struct curve *curve = &settings->curve;
     const char *id = input->channel->id;
-    bool single_ended = begins(id, "voltage") && !strchr(id, '-');
+    bool is_signal = input->role == ROLE_SIGNAL;
+    double rest = curve->count > 0 ? curve->points[0].reading : settings->offset;
     bool rests_above_ground =
-        single_ended && (settings->offset >= 2 * SENSOR_DEAD_MV ||
-                         (role == ROLE_SIGNAL && quirk_of(input->device)->unipolar));
+        begins(id, "voltage") && !strchr(id, '-') &&
+        (rest >= 2 * SENSOR_DEAD_MV || (is_signal && quirk_of(input->device)->unipolar));
     double min_reading = rests_above_ground ? SENSOR_DEAD_MV : -INFINITY;
-    double max_reading =
-        rests_above_ground && role == ROLE_SIGNAL ? sensor_rail_mv(settings->offset) : INFINITY;
+    double max_reading = rests_above_ground && is_signal ? sensor_rail_mv(rest) : INFINITY;
+    if (curve->count > 0)
+        max_reading = rest + (1 + PAST_CURVE) * (curve->points[curve->count - 1].reading - rest);
+    if (input->role == ROLE_OXYGEN_FLOW && input->lowest == 0)
+        input->lowest = -INFINITY; /* for a sensor that rests at 0 V, that count is no flow */
     limit_readings(input, settings->min_reading != 0 ? settings->min_reading : min_reading,
                    settings->max_reading != 0 ? settings->max_reading : max_reading);
 }
 
 bool input_find(struct device_input *input, const struct bus *bus, enum sensor_role role,
-                const struct channel_settings *settings, struct error *error)
+                const struct sensor_settings *settings, struct error *error)
 {
-    struct bus_device *device = find_device(bus, settings->device, error);
-    const struct bus_channel *channel =
-        device ? find_channel(device, settings->channel, error) : NULL;
-    if (!channel || !input_init(input, device, channel, settings->unit, error))
+    const struct channel_settings *own = &settings->channels[role];
+    struct bus_device *device = find_device(bus, own->device, error);
+    const struct bus_channel *channel = device ? find_channel(device, own->channel, error) : NULL;
+    if (!channel || !input_init(input, device, channel, own->unit, settings->reference_mv, error))
         return false;
-    if (settings->gain == 0 && needs_gain(role, channel))
-        return FAIL(error, "%s %s does not measure %s; set the gain of '%s', in %s per %s",
-                    device->name, channel->id, role == ROLE_FLOW ? "flow" : "pressure",
-                    sensor_role_names[role], role == ROLE_FLOW ? "L/s" : "Pa",
-                    input->unit ? input->unit : "unit");
-    set_sensor_range(input, role, settings);
-    input->intercept -= settings->offset;
-    multiply(input, (settings->gain == 0 ? 1 : settings->gain) * (settings->invert ? -1 : 1));
-    return true;
+    input->role = role;
+    input->settings = own;
+    set_sensor_range(input);
+    return check_gain(input, error);
 }
 
 double input_convert(const struct device_input *input, double count, bool *clipped)
 {
     if (input->wrap > 0 && count >= input->wrap)
         count -= 2 * input->wrap;
-    if (count <= input->lowest || count >= input->highest)
+    if (count <= input->lowest || count >= input->highest) {
+        if (input->role == ROLE_OXYGEN_FLOW)
+            return NAN;
         *clipped = true;
-    return stats_clamp(count, input->lowest, input->highest) * input->slope + input->intercept;
+    }
+    double reading =
+        stats_clamp(count, input->lowest, input->highest) * input->slope + input->intercept;
+    return input->settings ? channel_measurement(input->settings, reading) : reading;
 }

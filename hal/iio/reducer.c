@@ -1,8 +1,10 @@
 #include "hal/iio/reducer.h"
 
-static void add_share(struct reducer_sum *sum, const struct iio_reading *reading, double share)
+static void add_share(struct reducer_sum *sum, const struct iio_reading *reading, size_t channels,
+                      double share)
 {
-    sum->sum += share * reading->values[0];
+    for (size_t i = 0; i < channels; i++)
+        sum->sums[i] += share * reading->values[i];
     sum->weight += share;
     sum->clipped |= reading->clipped;
 }
@@ -13,6 +15,7 @@ static void start(struct reducer *reducer, double time_s)
     *reducer = (struct reducer){
         .period_s = reducer->period_s,
         .factor = reducer->factor,
+        .channels = reducer->channels,
         .started = true,
         .point_s = time_s - reducer->period_s / (double)reducer->factor / 2,
         .after_gap = reducer->started,
@@ -23,10 +26,11 @@ static struct iio_reading close_point(struct reducer *reducer)
 {
     struct iio_reading slow = {
         .time_s = reducer->point_s,
-        .values = {reducer->open.sum / reducer->open.weight},
         .after_gap = reducer->after_gap,
         .clipped = reducer->open.clipped,
     };
+    for (size_t i = 0; i < reducer->channels; i++)
+        slow.values[i] = reducer->open.sums[i] / reducer->open.weight;
     reducer->point_s += reducer->period_s;
     reducer->open = reducer->next;
     reducer->next = (struct reducer_sum){0};
@@ -45,7 +49,7 @@ bool reducer_add(struct reducer *reducer, struct iio_reading *reading)
     if (complete)
         *reading = close_point(reducer);
     double share = (fast.time_s - reducer->point_s) / reducer->period_s;
-    add_share(&reducer->open, &fast, 1 - share);
-    add_share(&reducer->next, &fast, share);
+    add_share(&reducer->open, &fast, reducer->channels, 1 - share);
+    add_share(&reducer->next, &fast, reducer->channels, share);
     return complete;
 }

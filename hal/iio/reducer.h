@@ -1,5 +1,5 @@
 /*
- * Averages fast readings of one channel down to a slower rate. Each reading is shared between the
+ * Averages fast readings of one device down to a slower rate. Each reading is shared between the
  * two slow points on either side of it. That triangular kernel has a double null at every multiple
  * of the slow rate, which is just what would fold down to the pace of breathing.
  */
@@ -8,7 +8,7 @@
 #include "hal/iio/grid.h"
 
 struct reducer_sum {
-    double sum, weight;
+    double sums[BLOCK_MAX_CHANNELS], weight;
     bool clipped;
 };
 
@@ -16,6 +16,7 @@ struct reducer_sum {
 struct reducer {
     double period_s;
     size_t factor; /* fast readings in that period */
+    size_t channels;
 
     bool started;
     double point_s; /* the slow point that `open` is for */

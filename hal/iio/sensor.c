@@ -1,129 +1,128 @@
-/* Runs a capture on a worker thread, and queues its blocks for a caller that must not wait. */
+/* One capture as a source, joined by the oxygen flow where that is on a device of its own. */
 #include "hal/iio/sensor.h"
 
 #include <assert.h>
 #include <math.h>
-#include <string.h>
+#include <sys/epoll.h>
+#include <sys/timerfd.h>
 
 #include "base/memory.h"
-#include "hal/iio/capture.h"
-#include "hal/iio/rebind.h"
+#include "base/settings/oxygen.h"
+#include "base/text.h"
+#include "hal/iio/flow.h"
 
-/* Blocks are joined while they wait, so this is over a minute at 100 Hz, or as many gaps. */
-enum {
-    QUEUE_BLOCKS = 8
-};
+/* Longer than a frozen ADC rests and a silent one is waited for, so only a driver that hangs. */
+static const time_t FLOW_WAIT_S = 15;
 
 struct iio_sensor {
-    struct source source;
-    struct worker worker;
-    struct capture_request request;
-    /* The thread's own, but for the origin and description, which are fixed by the first block. */
-    struct capture capture;
-    struct block fresh;
-    /* Shared. */
-    struct block queue[QUEUE_BLOCKS];
-    size_t first, queued;
-    bool failed;
-    struct error failure;
+    struct source source; /* its fd is an epoll set of the next two */
+    int awaited_fd;       /* the main capture's, or the flow's while a block waits for that */
+    int timer_fd;         /* ends the wait for the flow */
+    struct source *main;
+    struct flow_device flow;
+    struct block held; /* of the main capture */
+    size_t joined;     /* how many of its samples have their flow */
+    double skipped_s;  /* of the main capture, until the flow began; NAN before the first block */
+    char description[1100];
 };
 
-static void append(struct block *to, const struct block *from, size_t channels)
+static bool watch(const struct iio_sensor *sensor, int fd)
 {
-    if (to->count == 0) {
-        to->start_s = from->start_s;
-        to->gap_before = from->gap_before;
-        to->clipped = from->clipped;
+    return epoll_ctl(sensor->source.fd, EPOLL_CTL_ADD, fd, &(struct epoll_event){EPOLLIN}) == 0;
+}
+
+/* The old fd may have been closed, and its number used again. So it is always taken out first. */
+static bool await(struct iio_sensor *sensor, const struct source *source)
+{
+    if (source == sensor->main && sensor->awaited_fd == source->fd)
+        return true;
+    struct itimerspec limit = {.it_value.tv_sec = source == sensor->main ? 0 : FLOW_WAIT_S};
+    timerfd_settime(sensor->timer_fd, 0, &limit, NULL);
+    epoll_ctl(sensor->source.fd, EPOLL_CTL_DEL, sensor->awaited_fd, NULL);
+    sensor->awaited_fd = source->fd;
+    return watch(sensor, source->fd);
+}
+
+static bool has_waited_too_long(const struct iio_sensor *sensor)
+{
+    uint64_t expiries;
+    return sensor->awaited_fd != sensor->main->fd &&
+           read(sensor->timer_fd, &expiries, sizeof expiries) > 0;
+}
+
+/* Adds the flow to the held block. False while some of it is still to come. */
+static bool join_flow(struct iio_sensor *sensor)
+{
+    struct block *held = &sensor->held;
+    struct flow_device *flow = &sensor->flow;
+    flow->request.trigger_factor = queue_capture(sensor->main)->trigger_factor;
+    flow_device_try(flow);
+    double start_s = sensor->main->origin_s + held->start_s;
+    for (; sensor->joined < held->count; sensor->joined++) {
+        double time_s = start_s + (double)sensor->joined / sensor->source.rate_hz;
+        if (flow_device_read(flow, time_s, &held->samples[OXYGEN_FLOW][sensor->joined]))
+            continue;
+        if (!has_waited_too_long(sensor))
+            return false;
+        flow_device_lose(flow, &(struct error){"its driver does not answer; check its wiring"});
     }
-    for (size_t c = 0; c < channels; c++)
-        memcpy(to->samples[c] + to->count, from->samples[c], from->count * sizeof(float));
-    to->count += from->count;
+    return true;
 }
 
-/* The block that the fresh one can be appended to, or NULL while the queue is full. */
-static struct block *find_room(struct iio_sensor *sensor)
+/* The flow is opened after the pressure, and the source begins when both are there. */
+static bool is_before_flow(const struct iio_sensor *sensor)
 {
-    const struct block *fresh = &sensor->fresh;
-    if (sensor->queued > 0) {
-        struct block *last = &sensor->queue[(sensor->first + sensor->queued - 1) % QUEUE_BLOCKS];
-        if (!fresh->gap_before && fresh->clipped == last->clipped &&
-            last->count + fresh->count <= BLOCK_MAX_SAMPLES)
-            return last;
+    return isnan(sensor->skipped_s) && flow_device_is_read(&sensor->flow) &&
+           sensor->main->origin_s + sensor->held.start_s <= sensor->flow.source->origin_s;
+}
+
+static void hand_over(struct iio_sensor *sensor, struct block *block)
+{
+    if (isnan(sensor->skipped_s)) {
+        sensor->skipped_s = sensor->held.start_s;
+        sensor->source.origin_s = sensor->main->origin_s + sensor->skipped_s;
     }
-    if (sensor->queued == QUEUE_BLOCKS)
-        return NULL;
-    struct block *next = &sensor->queue[(sensor->first + sensor->queued++) % QUEUE_BLOCKS];
-    next->count = 0;
-    return next;
-}
-
-static void publish(struct iio_sensor *sensor)
-{
-    struct worker *worker = &sensor->worker;
-    struct block *room = NULL;
-    worker_lock(worker);
-    while (!worker->stopping && !(room = find_room(sensor)))
-        worker_wait(worker, INFINITY);
-    if (room)
-        append(room, &sensor->fresh, sensor->request.count);
-    worker_unlock(worker);
-    worker_raise(worker);
-}
-
-static void run(void *shared)
-{
-    struct iio_sensor *sensor = shared;
-    struct error error;
-    bool working = capture_open(&sensor->capture, &sensor->request, &sensor->worker, &error);
-    while (working) {
-        working = capture_read(&sensor->capture, &sensor->fresh, &error);
-        if (sensor->fresh.count > 0)
-            publish(sensor);
-    }
-    /* First, so that whoever hears of the failure can open the device again at once. */
-    capture_close(&sensor->capture);
-    if (!sensor->request.settings.host[0])
-        rebind_failed_adcs();
-
-    worker_lock(&sensor->worker);
-    sensor->failed = true;
-    sensor->failure = error;
-    worker_unlock(&sensor->worker);
-    worker_raise(&sensor->worker);
-}
-
-static void take(struct iio_sensor *sensor, struct block *block)
-{
     block->count = 0;
-    append(block, &sensor->queue[sensor->first], sensor->source.channels);
-    sensor->source.origin_s = sensor->capture.grid.origin_s;
-    if (sensor->queued-- == QUEUE_BLOCKS)
-        worker_wake(&sensor->worker); /* any other time it would only cut its sleep short */
-    /* Starting over leaves the pages of the other blocks untouched while the caller keeps up. */
-    sensor->first = sensor->queued > 0 ? (sensor->first + 1) % QUEUE_BLOCKS : 0;
+    block_append(block, &sensor->held, sensor->source.channels);
+    block->start_s -= sensor->skipped_s;
+    sensor->held.count = 0;
+}
+
+static enum source_result wait_for(struct iio_sensor *sensor, const struct source *source,
+                                   struct error *error)
+{
+    return await(sensor, source) || FAIL(error, "cannot wait for the sensor: %m") ? SOURCE_AGAIN
+                                                                                  : SOURCE_FAILED;
 }
 
 static enum source_result read_block(struct source *source, struct block *block,
                                      struct error *error)
 {
     struct iio_sensor *sensor = (struct iio_sensor *)source;
-    worker_lock(&sensor->worker);
-    enum source_result result = sensor->queued > 0 ? SOURCE_BLOCK
-                                : sensor->failed   ? SOURCE_FAILED
-                                                   : SOURCE_AGAIN;
-    if (result == SOURCE_BLOCK)
-        take(sensor, block);
-    else if (result == SOURCE_FAILED)
-        *error = sensor->failure;
-    else
-        worker_lower(&sensor->worker);
-    worker_unlock(&sensor->worker);
-    return result;
+    for (;; sensor->held.count = 0) {
+        if (sensor->held.count == 0) {
+            enum source_result result = source_read(sensor->main, &sensor->held, error);
+            if (result != SOURCE_BLOCK)
+                return result == SOURCE_AGAIN ? wait_for(sensor, sensor->main, error) : result;
+            sensor->joined = 0;
+        }
+        if (sensor->main->channels < source->channels && !join_flow(sensor))
+            return wait_for(sensor, sensor->flow.source, error);
+        if (!is_before_flow(sensor)) {
+            hand_over(sensor, block);
+            return SOURCE_BLOCK;
+        }
+    }
 }
 
 static void close_sensor(struct source *source)
 {
-    worker_stop(&((struct iio_sensor *)source)->worker);
+    struct iio_sensor *sensor = (struct iio_sensor *)source;
+    source_close(sensor->flow.source);
+    source_close(sensor->main);
+    close_auto(&sensor->timer_fd);
+    close_auto(&source->fd);
+    free(sensor);
 }
 
 struct source *sensor_open(const struct sensor_settings *settings, const enum sensor_role *roles,
@@ -131,6 +130,7 @@ struct source *sensor_open(const struct sensor_settings *settings, const enum se
 {
     assert(count > 0 && count <= BLOCK_MAX_CHANNELS);
     for (size_t i = 0; i < count; i++) {
+        assert(roles[i] != ROLE_OXYGEN_FLOW || (i == OXYGEN_FLOW && count == OXYGEN_CHANNELS));
         if (!sensor_has(settings, roles[i])) {
             error_set(error, "no sensor is set for '%s'; breathctl sensors shows what to add",
                       sensor_role_names[roles[i]]);
@@ -138,30 +138,49 @@ struct source *sensor_open(const struct sensor_settings *settings, const enum se
         }
     }
 
-    AUTO(free) struct iio_sensor *sensor = memory_new(1, sizeof *sensor);
-    sensor->request.settings = *settings;
-    memcpy(sensor->request.roles, roles, count * sizeof *roles);
-    sensor->request.count = count;
-    sensor->request.latency_s = latency_s;
-    if (!worker_start(&sensor->worker, run, sensor, error))
-        return NULL;
+    struct iio_sensor *sensor = memory_new(1, sizeof *sensor);
     sensor->source = (struct source){
         .read = read_block,
         .close = close_sensor,
         .rate_hz = settings->rate_hz,
         .channels = count,
-        .fd = sensor->worker.fd,
+        .fd = epoll_create1(EPOLL_CLOEXEC),
         .origin_s = NAN,
     };
-    return &TAKE(sensor)->source;
+    sensor->awaited_fd = -1;
+    sensor->timer_fd = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
+    sensor->skipped_s = NAN;
+    sensor->flow.request = (struct capture_request){*settings, {ROLE_OXYGEN_FLOW}, 1, latency_s};
+    struct capture_request request = {*settings, .count = count, .latency_s = latency_s};
+    memcpy(request.roles, roles, count * sizeof *roles);
+    if ((watch(sensor, sensor->timer_fd) || FAIL(error, "cannot wait for the sensor: %m")) &&
+        (sensor->main = queue_open(&request, error)) &&
+        wait_for(sensor, sensor->main, error) == SOURCE_AGAIN)
+        return &sensor->source;
+    close_sensor(&sensor->source);
+    return NULL;
 }
 
-const char *sensor_description(const struct source *source)
+const char *sensor_description(struct source *source)
 {
-    return ((const struct iio_sensor *)source)->capture.description;
+    struct iio_sensor *sensor = (struct iio_sensor *)source;
+    text_copy(sensor->description, sizeof sensor->description,
+              queue_capture(sensor->main)->description);
+    if (flow_device_is_read(&sensor->flow))
+        text_append(sensor->description, sizeof sensor->description, "; and the flow from %s",
+                    queue_capture(sensor->flow.source)->description);
+    return sensor->description;
 }
 
 bool sensor_needs_filter(const struct source *source)
 {
-    return ((const struct iio_sensor *)source)->capture.needs_filter;
+    const struct iio_sensor *sensor = (const struct iio_sensor *)source;
+    return queue_capture(sensor->main)->needs_filter ||
+           (flow_device_is_read(&sensor->flow) && queue_capture(sensor->flow.source)->needs_filter);
+}
+
+const char *sensor_flow_failure(const struct source *source)
+{
+    const struct flow_device *flow = &((const struct iio_sensor *)source)->flow;
+    return flow->is_lost ? flow->failure.text : NULL;
 }

@@ -6,8 +6,6 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 
-static const char DEVICES[] = "/sys/bus/iio/devices";
-
 struct path {
     char text[128];
 };
@@ -22,7 +20,7 @@ static struct path path_in(const char *folder, const struct bus_device *device)
 /* The lock is on the device's own folder: no file is left behind, and it goes with the device. */
 static int open_folder(const struct bus_device *device)
 {
-    return open(path_in(DEVICES, device).text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    return open(path_in(BUS_DEVICES, device).text, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 }
 
 bool sysfs_is_claimed(const struct bus_device *device)
@@ -33,7 +31,7 @@ bool sysfs_is_claimed(const struct bus_device *device)
 
 bool sysfs_exists(const struct bus_device *device)
 {
-    return access(path_in(DEVICES, device).text, F_OK) == 0;
+    return access(path_in(BUS_DEVICES, device).text, F_OK) == 0;
 }
 
 void sysfs_make_own_trigger(void)
