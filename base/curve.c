@@ -4,7 +4,7 @@
  */
 #include "base/curve.h"
 
-bool curve_check(const struct curve *curve, struct error *error)
+bool curve_check(const struct sensor_curve *curve, struct error *error)
 {
     const struct curve_point *points = curve->points;
     if (curve->count < 2)
@@ -17,21 +17,21 @@ bool curve_check(const struct curve *curve, struct error *error)
 }
 
 /* The slope from point `i` to the next. */
-static double chord(const struct curve *curve, size_t i)
+static double chord(const struct sensor_curve *curve, size_t i)
 {
     const struct curve_point *point = &curve->points[i];
     return (point[1].value - point[0].value) / (point[1].reading - point[0].reading);
 }
 
 /* A harmonic mean is at most twice the lesser chord, which keeps the cubic rising. */
-static double slope_at(const struct curve *curve, size_t i)
+static double slope_at(const struct sensor_curve *curve, size_t i)
 {
     double before = chord(curve, i > 0 ? i - 1 : 0);
     double after = chord(curve, i + 1 < curve->count ? i : i - 1);
     return 2 * before * after / (before + after);
 }
 
-double curve_value(const struct curve *curve, double reading)
+double curve_value(const struct sensor_curve *curve, double reading)
 {
     size_t i = 0;
     while (i + 2 < curve->count && reading > curve->points[i + 1].reading)

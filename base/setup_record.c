@@ -18,6 +18,7 @@ struct setup_record setup_record_blank(void)
         .margin = NAN,
         .rate_bpm = NAN,
         .counted_bpm = NAN,
+        .flow_l_min = NAN,
     };
 }
 
@@ -46,6 +47,8 @@ struct setup_words setup_record_words(const struct setup_record *record)
     ADD(&words, ".");
     if (record->passed)
         add_figures(&words, record);
+    if (record->passed && !isnan(record->flow_l_min))
+        ADD(&words, " The flow was %.1f L/min.", record->flow_l_min);
     if (record->finding[0])
         ADD(&words, " %s", record->finding);
     return words;

@@ -22,7 +22,12 @@ struct setup_record {
     double breath_pa;                    /* trough to peak */
     double margin;                       /* the breaths over what the machine and noise leave */
     double rate_bpm, counted_bpm;        /* by breathd, and by the technician */
+    char flow_device[64];                /* of the flow sensor, if there is one */
+    double flow_l_min;                   /* that it measured on the empty tube */
 };
+
+/* The file beside the database in which setup leaves a failure that it may not get to hand over. */
+#define LEFT_RECORD_SUFFIX ".setup"
 
 /* Nothing is known. */
 struct setup_record setup_record_blank(void);

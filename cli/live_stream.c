@@ -65,9 +65,11 @@ static bool take_block(struct live_stream *stream, const json_t *packet, struct 
                                 fmax(0, round((stream->duration_s - block->start_s) * rate_hz)));
     block->clipped = json_is_true(json_object_get(packet, "clipped"));
     for (size_t channel = 0; channel < stream->channels; channel++)
-        for (size_t i = 0; i < block->count; i++)
+        for (size_t i = 0; i < block->count; i++) {
+            const json_t *sample = json_array_get(json_array_get(channels, channel), i);
             block->samples[channel][i] =
-                (float)json_number_value(json_array_get(json_array_get(channels, channel), i));
+                json_is_null(sample) ? NAN : (float)json_number_value(sample);
+        }
     stream->end_s = block->start_s + (double)block->count / rate_hz;
     return true;
 }

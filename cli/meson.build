@@ -35,6 +35,7 @@ sources = files(
   'doctor/checklist.c',
   'doctor/devices.c',
   'doctor/doctor.c',
+  'doctor/flow.c',
   'doctor/signal.c',
   'doctor/system.c',
   'listen/command.c',

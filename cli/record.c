@@ -1,4 +1,7 @@
-/* breathctl record: the running daemon's samples as CSV. A gap shows as a jump in time. */
+/*
+ * breathctl record: the running daemon's samples as CSV. A gap shows as a jump in time, and a flow
+ * that is not known as an empty cell.
+ */
 #include <math.h>
 
 #include "cli/client.h"
@@ -19,8 +22,12 @@ static void print_block(FILE *out, const struct live_stream *stream)
 {
     for (size_t i = 0; i < stream->block.count; i++) {
         fprintf(out, "%.5f", stream->block.start_s + (double)i / stream->rate_hz);
-        for (size_t channel = 0; channel < stream->channels; channel++)
-            fprintf(out, ",%.9g", round(stream->block.samples[channel][i] * 1e5) / 1e5);
+        for (size_t channel = 0; channel < stream->channels; channel++) {
+            double sample = stream->block.samples[channel][i];
+            fputc(',', out);
+            if (!isnan(sample))
+                fprintf(out, "%.9g", round(sample * 1e5) / 1e5);
+        }
         fputc('\n', out);
     }
 }

@@ -100,6 +100,12 @@ static void print_sampling(const json_t *status)
         print_number(phase, "machine_period_s", ", machine cycle ", " s");
         putchar('\n');
     }
+    if (json_get_text(phase, "flow_from")[0]) {
+        print_heading("Oxygen flow", 0);
+        printf("%.1f L/min, by %s\n", json_get_number(phase, "flow_l_min"),
+               strcmp(json_get_text(phase, "flow_from"), "sensor") == 0 ? "the flow sensor"
+                                                                        : "the concentrator");
+    }
     const json_t *machine = json_object_get(status, "concentrator");
     if (json_is_object(machine)) {
         print_heading("Concentrator", 0);

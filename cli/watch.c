@@ -56,7 +56,9 @@ static void print_frame(struct chart_terminal *terminal, const struct live_strea
     print_verdict(terminal, stream);
     for (size_t channel = 0; channel < stream->channels; channel++) {
         char title[64] = "Live: ";
-        text_append(title, sizeof title, "%s", live_stream_column(stream, channel));
+        text_append(title, sizeof title, "%s%s", live_stream_column(stream, channel),
+                    isnan(trace->means[channel][WAVEFORM_POINTS - 1]) ? ", with no reading now"
+                                                                      : "");
         waveform_print_trace(terminal, trace, channel, title);
     }
     if (has_phase)

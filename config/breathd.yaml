@@ -7,13 +7,18 @@
 #supply: concentrator           # or cylinder: also for liquid oxygen, and with a ventilator
 
 sensor:
-  #device: sdp500               # the IIO device's name
+  #device: ads1015              # the IIO device's name, or its address such as 1-0048
   #channel: voltage0            # where it has more than one
   #gain: 0.25                   # for an ADC: Pa per mV
   #offset: 0                    # the reading at rest
   #invert: false
   #response: derivative         # or direct, for a porous plug that takes seconds to settle
   #rate_hz: 100
+  #channels:
+  #  oxygen_flow:               # an optional flow sensor at the machine's outlet
+  #    device: 1-0049
+  #    channel: voltage0
+  #    curve: [{reading: 600, l_min: 0}, {reading: 3000, l_min: 10}]    # mV at the ADC
 
 #gateway_id: gw-0421            # unique in the fleet; by default the host name
 

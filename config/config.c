@@ -36,10 +36,15 @@ void config_init(struct config *config)
     };
 }
 
-/* The third role is optional. SENSOR_ROLES stands for none. */
+static bool is_optional(enum sensor_role role)
+{
+    return role == ROLE_OXYGEN_FLOW || role == ROLE_POSTURE || role == ROLE_AMBIENT;
+}
+
+/* Only the last role may be optional. SENSOR_ROLES stands for none. */
 static const enum sensor_role *arrangement(const struct config *config)
 {
-    static const enum sensor_role oxygen[] = {ROLE_SIGNAL, SENSOR_ROLES, SENSOR_ROLES};
+    static const enum sensor_role oxygen[] = {ROLE_SIGNAL, ROLE_OXYGEN_FLOW, SENSOR_ROLES};
     static const enum sensor_role belts[] = {ROLE_THORAX, ROLE_ABDOMEN, ROLE_POSTURE};
     static const enum sensor_role pap[][3] = {
         [PAP_VENTURI] = {ROLE_UPSTREAM, ROLE_THROAT, ROLE_AMBIENT},
@@ -60,7 +65,7 @@ size_t config_sensor_roles(const struct config *config, enum sensor_role roles[B
         roles[count] = wanted[count];
         if (sensor_has(&config->sensor, wanted[count]))
             continue;
-        if (count == 2)
+        if (is_optional(wanted[count]))
             break;
         bool main = wanted[count] == ROLE_SIGNAL;
         error_set(error,

@@ -22,6 +22,26 @@
 static const struct key channel_keys[] = {CHANNEL_KEYS(), {0}};
 #undef IN
 
+#define IN struct curve_point
+static const struct key point_keys[] = {
+    NUMBER("reading", reading, -1e6, 1e6),
+    NUMBER("l_min", value, 0, 100),
+    {0},
+};
+
+static const struct key point_item = {
+    "point", KEY_SECTION, .size = sizeof(IN), .keys = point_keys, .begin = rules_begin_point,
+};
+#undef IN
+
+#define IN struct channel_settings
+static const struct key oxygen_flow_keys[] = {
+    CHANNEL_KEYS(),
+    LIST("curve", curve.points, curve.count, CURVE_MAX_POINTS, &point_item),
+    {0},
+};
+#undef IN
+
 #define IN struct register_settings
 static const struct key register_keys[] = {
     WHOLE("address", address, 0, 65535),
@@ -131,6 +151,8 @@ static const struct key role_keys[] = {
     SECTION("posture", sensor.channels[ROLE_POSTURE], channel_keys),
     SECTION("pressure", sensor.channels[ROLE_PRESSURE], channel_keys),
     SECTION("flow", sensor.channels[ROLE_FLOW], channel_keys),
+    SECTION("oxygen_flow", sensor.channels[ROLE_OXYGEN_FLOW], oxygen_flow_keys,
+            .check = rules_check_oxygen_flow),
     {0},
 };
 
@@ -140,6 +162,7 @@ static const struct key sensor_keys[] = {
     NUMBER("rate_hz", sensor.rate_hz, 10, 2000),
     SWITCH("filtered", sensor.filtered),
     CHOICE("mode", sensor.mode, sensor_mode_names),
+    NUMBER("reference_mv", sensor.reference_mv, 250, 5500),
     TEXT("trigger", sensor.trigger),
     TEXT("host", sensor.host),
     GROUP("channels", role_keys),

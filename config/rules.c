@@ -21,6 +21,26 @@ void rules_begin_simulator(void *settings, void *field, int line)
     config->source = SOURCE_SIMULATOR;
 }
 
+void rules_begin_point(void *settings, void *field, int line)
+{
+    (void)settings, (void)line;
+    *(struct curve_point *)field = (struct curve_point){NAN, NAN};
+}
+
+bool rules_check_oxygen_flow(const void *settings, struct error *error)
+{
+    const struct config *config = settings;
+    const struct channel_settings *flow = &config->sensor.channels[ROLE_OXYGEN_FLOW];
+    if (flow->curve.count == 0)
+        return true;
+    if (flow->gain != 0 || flow->offset != 0 || flow->invert)
+        return FAIL(error, "a curve takes the place of gain, offset and invert; remove those");
+    for (size_t i = 0; i < flow->curve.count; i++)
+        if (isnan(flow->curve.points[i].reading) || isnan(flow->curve.points[i].value))
+            return FAIL(error, "point %zu of the curve needs both reading and l_min", i + 1);
+    return curve_check(&flow->curve, error);
+}
+
 bool rules_check_slots(const void *settings, struct error *error)
 {
     const struct config *config = settings;

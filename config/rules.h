@@ -5,8 +5,10 @@
 
 /* The hooks of the table of keys. `settings` is the struct config. */
 void rules_begin_receiver(void *settings, void *field, int line);
+void rules_begin_point(void *settings, void *field, int line);
 void rules_begin_simulator(void *settings, void *field, int line);
 
+bool rules_check_oxygen_flow(const void *settings, struct error *error);
 bool rules_check_slots(const void *settings, struct error *error);
 bool rules_check_trend(const void *settings, struct error *error);
 bool rules_check_prescription(const void *settings, struct error *error);

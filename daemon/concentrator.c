@@ -21,12 +21,17 @@ static bool has_lasted(const struct concentrator *concentrator, bool wrong, doub
     return *since_s > 0 && now_s - *since_s >= limit_s;
 }
 
+/* With no flow the machine is standing by, and its purity means nothing. */
+static bool is_standing_by(const struct concentrator_reading *reading)
+{
+    return reading->flow_l_min <= 0;
+}
+
 static void check_purity(struct concentrator *concentrator,
                          const struct concentrator_reading *reading)
 {
     double limit_percent = concentrator->settings->low_purity_percent;
-    /* With no flow the machine is standing by, and its purity means nothing. */
-    bool low = reading->purity_percent < limit_percent && !(reading->flow_l_min <= 0);
+    bool low = reading->purity_percent < limit_percent && !is_standing_by(reading);
     if (has_lasted(concentrator, low, &concentrator->low_s, WARM_UP_S))
         fault_report(concentrator->patient, FAULT_LOW_PURITY, "%.1f%%, where the limit is %g%%",
                      reading->purity_percent, limit_percent);
@@ -47,10 +52,11 @@ static void take_reading(struct concentrator *concentrator,
                      (unsigned long long)reading->alarm_bits);
     else if (reading->alarm_bits == 0)
         fault_clear(concentrator->patient, FAULT_DEVICE_ALARM);
+    concentrator->flow_l_min = reading->flow_l_min;
+    double purity_percent = is_standing_by(reading) ? NAN : reading->purity_percent;
     const struct signal_reading readings[] = {
-        {SIGNAL_FLOW, reading->flow_l_min},
-        {SIGNAL_PURITY, reading->purity_percent},
-        {SIGNAL_LOWEST_PURITY, reading->purity_percent},
+        {SIGNAL_PURITY, purity_percent},
+        {SIGNAL_LOWEST_PURITY, purity_percent},
         {SIGNAL_RUNNING_HOURS, reading->running_h},
         {SIGNAL_ALARM_BITS, reading->alarm_bits < 0 ? NAN : (double)reading->alarm_bits},
     };
@@ -71,6 +77,7 @@ static void take_news(struct concentrator *concentrator, enum poller_news news,
         break;
     case POLLER_FAILED:
         concentrator->has_reading = false;
+        concentrator->flow_l_min = NAN;
         concentrator->silence = *error;
         concentrator->low_s = 0;
         if (has_lasted(concentrator, true, &concentrator->silent_s, SWITCH_OFF_S))
@@ -120,6 +127,7 @@ static void clear_faults_of_unused_registers(struct concentrator *concentrator)
 
 bool concentrator_start(struct concentrator *concentrator, sd_event *loop, struct error *error)
 {
+    concentrator->flow_l_min = NAN;
     clear_faults_of_unused_registers(concentrator);
     if (!link_is_set(&concentrator->settings->link))
         return true;
@@ -133,6 +141,7 @@ void concentrator_stop(struct concentrator *concentrator)
 {
     sd_event_source_disable_unref(concentrator->watch);
     poller_stop(concentrator->poller);
-    *concentrator = (struct concentrator){concentrator->settings, concentrator->recorder,
-                                          concentrator->patient, concentrator->phase};
+    *concentrator =
+        (struct concentrator){concentrator->settings, concentrator->recorder, concentrator->patient,
+                              concentrator->phase, .flow_l_min = NAN};
 }

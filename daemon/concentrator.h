@@ -14,6 +14,7 @@ struct concentrator {
     sd_event_source *watch;
     struct concentrator_reading reading;
     bool has_reading;
+    double flow_l_min;    /* of that reading, or NAN; the sampler records it with each phase */
     struct error silence; /* why the last poll that failed did so */
     /* On the steady clock, or 0: since when purity is low, polls fail, and the coil does. */
     double low_s, silent_s, coil_s;

@@ -10,7 +10,7 @@
 
 enum {
     CONTROL_MAX_CLIENTS = 16,
-    CONTROL_MAX_REQUEST_BYTES = 4096,
+    CONTROL_MAX_REQUEST_BYTES = 16384, /* setup's account of the machine takes up to half */
 };
 
 struct client {

@@ -7,6 +7,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "daemon/journal.h"
+#include "daemon/left_record.h"
 #include "daemon/patient_settings.h"
 #include "daemon/reload.h"
 #include "daemon/requests.h"
@@ -26,6 +27,7 @@ static void tick(struct daemon *daemon)
     faults_tick(&daemon->patient);
     fault_copy_tick(&daemon->fault_copy, daemon->database.in_memory);
     sampler_tick(&daemon->sampler);
+    left_record_tick(&daemon->patient, daemon->config.storage.database);
     recorder_tick(&daemon->recorder, SLOT_GRACE_S);
     dispatch_tick(&daemon->dispatch);
     alert_lamp_tick(&daemon->lamp);
@@ -93,7 +95,9 @@ static void connect_parts(struct daemon *daemon, double speed, bool stay)
     *recorder = (struct recorder){patient};
     daemon->clock = (struct clock){config, recorder};
     daemon->database = (struct database){patient, config->storage.database, -1};
-    daemon->sampler = (struct sampler){config, daemon->loop, recorder, on_news, daemon};
+    daemon->sampler = (struct sampler){
+        config,  daemon->loop, recorder,
+        on_news, daemon,       {config, patient, &daemon->concentrator.flow_l_min}};
     daemon->replay = (struct replay){config, &daemon->sampler, &daemon->dispatch, speed, stay};
     daemon->concentrator =
         (struct concentrator){&config->modbus, recorder, patient, &daemon->sampler.latest.phase};

@@ -8,6 +8,8 @@ sources = files(
   'dispatch.c',
   'fault_copy.c',
   'journal.c',
+  'left_record.c',
+  'oxygen_flow.c',
   'profile.c',
   'profile_belts.c',
   'profile_oxygen.c',

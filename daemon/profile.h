@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "dsp/oxygen/monitor.h"
 #include "patient/patient.h"
 #include "recording/recording.h"
 #include "uplink/json.h"
@@ -42,6 +43,9 @@ struct profile {
 
     /* May be NULL. Adds what it knows of the last phase, with its waveform if that is asked for. */
     void (*describe)(const void *monitor, json_t *phase, bool with_waveform);
+
+    /* NULL but for oxygen tubing. */
+    struct oxygen_view (*oxygen_view)(const void *monitor);
 };
 
 /* The "waveform" of a described phase, as a new reference. */

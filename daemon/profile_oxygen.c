@@ -1,10 +1,11 @@
-/* Oxygen therapy: one differential pressure sensor on the tubing. */
+/* Oxygen therapy: a differential pressure sensor on the tubing, and perhaps a flow sensor. */
 #include <math.h>
 
 #include "base/civil.h"
 #include "base/memory.h"
 #include "daemon/profile.h"
 #include "dsp/oxygen/monitor.h"
+#include "patient/setups.h"
 #include "recording/oxygen_channels.h"
 #include "sim/oxygen.h"
 #include "storage/tubing.h"
@@ -38,11 +39,6 @@ static bool has_moved(double value, double saved, double share)
     return isnan(value) != isnan(saved) || fabs(value - saved) > share * fmin(value, saved);
 }
 
-static void write_memory(struct transaction *work, const void *memory)
-{
-    store_put_tubing(work->store, memory);
-}
-
 static void on_phase(const struct phase *phase, void *context)
 {
     struct oxygen_session *session = context;
@@ -54,7 +50,7 @@ static void on_phase(const struct phase *phase, void *context)
         phase->start_s - session->saved_s >= SAVE_INTERVAL_S) {
         session->saved = memory;
         session->saved_s = phase->start_s;
-        patient_write(session->listener.patient, write_memory, &memory);
+        setups_keep_tubing(session->listener.patient, &memory);
     }
 }
 
@@ -85,10 +81,14 @@ static void stop(void *context)
     free(session);
 }
 
-static void describe(const void *context, json_t *phase, bool with_waveform)
+static struct oxygen_view view_of(const void *session)
 {
-    const struct oxygen_session *session = context;
-    struct oxygen_view view = oxygen_monitor_view(session->monitor);
+    return oxygen_monitor_view(((const struct oxygen_session *)session)->monitor);
+}
+
+static void describe(const void *session, json_t *phase, bool with_waveform)
+{
+    struct oxygen_view view = view_of(session);
     json_object_set_new(phase, "amplitude_pa", json_measure(view.amplitude_pa, 2));
     json_object_set_new(phase, "machine_period_s", json_measure(view.machine_period_s, 2));
     json_object_set_new(phase, "machine_pa", json_measure(view.machine_pa, 2));
@@ -101,4 +101,5 @@ static void describe(const void *context, json_t *phase, bool with_waveform)
                                                     view.breaths}));
 }
 
-const struct profile oxygen_profile = {simulate, select_signal, start, feed, stop, describe};
+const struct profile oxygen_profile = {simulate, select_signal, start,  feed,
+                                       stop,     describe,      view_of};

@@ -103,6 +103,13 @@ static json_t *setup(struct daemon *daemon, const json_t *request, struct error 
                     setups_add(&daemon->patient, &record, error));
 }
 
+static json_t *take_tubing(struct daemon *daemon, const json_t *request, struct error *error)
+{
+    struct tubing_memory memory;
+    return reply_if(tubing_from_json(&memory, json_object_get(request, "tubing"), error) &&
+                    sampler_take_tubing(&daemon->sampler, &memory, error));
+}
+
 struct retrying {
     const json_t *request;
     int *count;
@@ -226,13 +233,14 @@ static json_t *carry_out(struct daemon *daemon, const json_t *request, struct er
         {"check_config", check_config},
         {"reload", reload_now},
         {"setup_record", setup},
+        {"take_tubing", take_tubing},
     };
     const char *command = json_get_text(request, "command");
     for (size_t i = 0; i < COUNT_OF(handlers); i++)
         if (strcmp(command, handlers[i].command) == 0)
             return handlers[i].handler(daemon, request, error);
     int action = text_choice(command, action_names);
-    if (action >= 0)
+    if (action >= 0 && action <= ACTION_LIMITS)
         return act(daemon, request, action, error);
     error_set(error, "unknown command '%.40s'; restart breathd if it was upgraded", command);
     return NULL;

@@ -6,6 +6,7 @@
 #include "daemon/journal.h"
 #include "hal/iio/sensor.h"
 #include "hal/system_clock.h"
+#include "patient/setups.h"
 
 static const double LATENCY_S = 1; /* one wake-up a second, and still live enough to watch */
 static const double REOPEN_S = 2;
@@ -13,15 +14,17 @@ static const double REOPEN_S = 2;
 /* Three times what setup needs. One left waiting at a question must not end the monitoring. */
 static const double MAX_LOAN_S = 30 * MINUTE_S;
 
-/* The oxygen sensor passes no steady pressure, so its mean over a phase is its resting level. */
-static double take_level_pa(struct sampler *sampler)
+static void record_flow(struct sampler *sampler, const struct phase *phase, double start_s)
 {
-    const struct config *config = sampler->config;
-    bool known = config->profile == PROFILE_OXYGEN && config->source == SOURCE_SENSOR &&
-                 sampler->level.count > 0;
-    double level_pa = known ? sampler->level.sum_pa / (double)sampler->level.count : NAN;
-    sampler->level = (struct level_sum){0};
-    return level_pa;
+    const struct profile *profile = sampler->profile;
+    struct oxygen_view view = {0};
+    if (profile->oxygen_view)
+        view = profile->oxygen_view(sampler->monitor);
+    oxygen_flow_add_phase(&sampler->flow, phase, profile->oxygen_view ? &view : NULL);
+    if (phase->state == THERAPY_IN_USE && !isnan(sampler->flow.l_min))
+        recorder_add(sampler->recorder,
+                     &(struct observation){OBSERVED_READING, start_s,
+                                           .readings = {1, {{SIGNAL_FLOW, sampler->flow.l_min}}}});
 }
 
 static void on_phase(const struct phase *measured, void *context)
@@ -30,9 +33,13 @@ static void on_phase(const struct phase *measured, void *context)
     const struct channel_settings *signal = &sampler->config->sensor.channels[ROLE_SIGNAL];
     double start_s = sampler->origin_s + measured->start_s;
     sampler->latest.end_s = start_s + measured->duration_s;
-    sampler->latest.level_pa = take_level_pa(sampler);
+    sampler->latest.level_pa =
+        sampler->config->source == SOURCE_SENSOR && sampler->profile->oxygen_view
+            ? tube_tally_mean_pa(&sampler->flow.tally)
+            : NAN;
     struct phase phase = signal_faults_check_rest(*measured, signal, sampler->latest.level_pa);
     recorder_add(sampler->recorder, &(struct observation){OBSERVED_PHASE, start_s, .phase = phase});
+    record_flow(sampler, &phase, start_s);
     signal_faults_add_phase(&sampler->latest, sampler->recorder->patient, &phase, signal);
     sampler->on_news(NULL, sampler->context);
 }
@@ -64,15 +71,8 @@ static bool start_monitor(struct sampler *sampler, struct error *error)
         return false;
     fault_clear(sampler->recorder->patient, FAULT_SENSOR_LOST);
     sampler->announced = false;
-    sampler->level = (struct level_sum){0};
+    sampler->flow.tally = (struct tube_tally){0};
     return true;
-}
-
-static void add_to_level(struct level_sum *level, const struct block *block)
-{
-    for (size_t i = 0; i < block->count; i++)
-        level->sum_pa += block->samples[0][i];
-    level->count += block->count;
 }
 
 static bool take_block(struct sampler *sampler, struct error *error)
@@ -80,11 +80,13 @@ static bool take_block(struct sampler *sampler, struct error *error)
     const struct block *block = &sampler->block;
     if (!sampler->monitor && !start_monitor(sampler, error))
         return false;
-    if (sampler->config->source != SOURCE_SENSOR)
+    bool is_live = sampler->config->source == SOURCE_SENSOR;
+    if (!is_live)
         sampler->recorder->patient->now.steady_s =
             sampler->origin_s + block->start_s + (double)block->count / sampler->source->rate_hz;
-    else
-        add_to_level(&sampler->level, block);
+    if (sampler->profile->oxygen_view)
+        oxygen_flow_add_block(&sampler->flow, block, sampler->source->channels,
+                              is_live ? sensor_flow_failure(sampler->source) : NULL);
     sampler->samples += block->count;
     sampler->gaps += block->gap_before;
     sampler->on_news(block, sampler->context);
@@ -140,6 +142,16 @@ json_t *sampler_lend(struct sampler *sampler, bool *borrowing)
     journal_log(EVENT_ACTION, FIELDS({"ACTION", "lend_sensor"}),
                 "Monitoring pauses while breathctl setup has the sensor.");
     return json_object();
+}
+
+bool sampler_take_tubing(struct sampler *sampler, const struct tubing_memory *memory,
+                         struct error *error)
+{
+    if (sampler->config->source != SOURCE_SENSOR)
+        return FAIL(error, "breathd is playing a recording or a simulation; stop it");
+    sampler_stop(sampler);
+    return setups_keep_tubing(sampler->recorder->patient, memory) ||
+           FAIL(error, "the database did not take it; see breathctl doctor");
 }
 
 bool sampler_is_lent(const struct sampler *sampler)
@@ -198,6 +210,7 @@ json_t *sampler_phase_json(const struct sampler *sampler, bool with_waveform)
     if (sampler->monitor && sampler->config->source == SOURCE_SENSOR)
         json_put(json, "needs_filter", json_boolean(sensor_needs_filter(sampler->source)));
     json_put(json, "level_pa", json_measure(sampler->latest.level_pa, 2));
+    oxygen_flow_describe(&sampler->flow, json);
     if (sampler->monitor && sampler->profile->describe)
         sampler->profile->describe(sampler->monitor, json, with_waveform);
     return json;

@@ -2,14 +2,10 @@
 #pragma once
 
 #include "daemon/loop.h"
+#include "daemon/oxygen_flow.h"
 #include "daemon/profile.h"
 #include "daemon/signal_faults.h"
 #include "patient/recorder.h"
-
-struct level_sum {
-    double sum_pa;
-    size_t count;
-};
 
 struct sampler {
     const struct config *config;
@@ -18,6 +14,7 @@ struct sampler {
     /* Called with each block before it is analysed, and with NULL after each phase. */
     void (*on_news)(const struct block *block, void *context);
     void *context;
+    struct oxygen_flow flow;
 
     const struct profile *profile;
     struct source *source; /* NULL while a sensor is lost, and after the end of a recording */
@@ -29,7 +26,6 @@ struct sampler {
     bool announced;   /* the journal has said what is being read */
     const bool *lent; /* see sampler_lend() */
     double lent_until_s;
-    struct level_sum level; /* since the last phase */
     struct block block;
     struct latest_phase latest;
 };
@@ -45,6 +41,10 @@ void sampler_tick(struct sampler *sampler);
  */
 MUST_CHECK json_t *sampler_lend(struct sampler *sampler, bool *borrowing);
 bool sampler_is_lent(const struct sampler *sampler);
+
+/* Stores what setup has learnt of the tubing, and starts the monitor again from that. */
+MUST_CHECK bool sampler_take_tubing(struct sampler *sampler, const struct tubing_memory *memory,
+                                    struct error *error);
 
 /* Takes one block from the source, if it has one. */
 MUST_CHECK enum source_result sampler_read(struct sampler *sampler, struct error *error);

@@ -52,7 +52,8 @@ static void check_signal(const struct latest_phase *latest, struct patient *pati
     bool unusable = latest->phase.state == THERAPY_UNUSABLE;
     if (stuck && latest->reason_lasted_s >= SENSOR_FAULT_S)
         report_level(latest, patient, FAULT_SENSOR_STUCK, signal);
-    if (clipped && latest->reason_lasted_s >= SENSOR_FAULT_S)
+    if (clipped && latest->reason_lasted_s >= SENSOR_FAULT_S &&
+        !fault_is_open(patient, FAULT_TUBE_BLOCKED))
         report_level(latest, patient, FAULT_SENSOR_SATURATED, signal);
     if (latest->unexplained_s >= UNUSABLE_FAULT_S && !has_own_fault(&latest->phase))
         fault_report(patient, FAULT_SIGNAL_UNUSABLE, "'%s' for %.0f minutes",

@@ -4,7 +4,7 @@
 static json_t *columns_of(const struct config *config)
 {
     if (config->profile == PROFILE_OXYGEN)
-        return json_pack("[s]", "pressure_pa");
+        return json_pack("[ss]", "pressure_pa", "oxygen_flow_l_min");
     if (config->profile == PROFILE_BELTS)
         return json_pack("[sss]", "thorax", "abdomen", "posture");
     if (config->pap.inputs == PAP_VENTURI)

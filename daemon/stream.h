@@ -8,7 +8,8 @@
 MUST_CHECK json_t *stream_opening(const struct sampler *sampler);
 
 /*
- * Sends {"block": {start_s, origin_s, rate_hz, gap_before, clipped, channels: [[...], ...]}}.
+ * Sends {"block": {start_s, origin_s, rate_hz, gap_before, clipped, channels: [[...], ...]}}, where
+ * a sample of the oxygen flow may be null.
  * With no block it sends {"phase": {...}}, as in the status, with its waveform.
  */
 void stream_send(struct control *control, const struct sampler *sampler, const struct block *block);

@@ -10,7 +10,10 @@ _/etc/breathd/breathd.yaml_ is one YAML document. Only the sensor must be set:
 
 ```
 sensor:
-  device: sdp500
+  device: ads1015
+  channel: voltage0
+  gain: 0.38
+  offset: 1650
 receivers:
   - url: https://clinic.example/breathd
     signing_secret_file: /etc/breathd/signing-secret
@@ -61,7 +64,9 @@ Below, each key is followed by its default in brackets.
 The keys under *sensor*. A measurement is *gain* times the reading less *offset*.
 
 *device*
-	The IIO device: its name, its label or iio:deviceN. See *breathctl sensors*.
+	The IIO device: its name, its label, its bus address such as 1-0048, or
+	iio:deviceN, which can change at a boot. Tell two chips of one kind apart by
+	their addresses. See *breathctl sensors*.
 
 *channel* [its only pressure or voltage channel]
 	Such as voltage0.
@@ -70,7 +75,8 @@ The keys under *sensor*. A measurement is *gain* times the reading less *offset*
 	The pressure unit that the driver reports in, such as Pa or kPa.
 
 *gain* [none]
-	For an ADC, Pa per mV; for a flow, L/s per mV. Up to 1000000.
+	For an ADC, Pa per mV; for *flow*, L/s per mV; for *oxygen_flow*, L/min per
+	mV. Up to 1000000.
 
 *offset* [0]
 	The reading at rest, in Pa or mV.
@@ -101,6 +107,10 @@ The keys under *sensor*. A measurement is *gain* times the reading less *offset*
 *mode* [auto]
 	*buffered*, *polled*, or *auto* for buffered where the driver can.
 
+*reference_mv* [3300]
+	The reference of an mcp320x whose driver gives no scale, as with Raspberry
+	Pi's overlays. 250 to 5500.
+
 *trigger* [breathd's own timer]
 	The IIO trigger that paces buffered reading.
 
@@ -113,6 +123,27 @@ The keys under *sensor*. A measurement is *gain* times the reading less *offset*
 	*ambient*; or *differential* and *mask*; or *flow* and *mask*. The belts
 	profile takes *thorax* and *abdomen*, with or without *posture*. The shutter
 	test and the ventilator bench take *pressure* and *flow*.
+
+*channels*: *oxygen_flow*
+	An optional flow sensor at the oxygen machine's outlet, on the pressure's
+	device or another. It has the same keys. In place of *gain* and *offset* it
+	may have a *curve*: a list of 2 to 16 rising points, each with a *reading* in mV
+	at the ADC and its flow *l_min*. A smooth line joins them. By default the range
+	then ends a twentieth past the last point. Outside the range the flow is unknown.
+
+```
+sensor:
+  device: 1-0048
+  channel: voltage0
+  channels:
+    oxygen_flow:
+      device: 1-0049
+      channel: voltage0
+      curve:
+        - {reading: 600, l_min: 0}
+        - {reading: 1560, l_min: 4}
+        - {reading: 3000, l_min: 10}
+```
 
 # RECEIVERS
 

@@ -42,6 +42,20 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         .message_type = "no_breathing",
         .severity = "high",
     },
+    [NOTICE_FLOW_HIGH] = {
+        "flow_high", "Oxygen flow is above the prescription", NOTICE_GROUP_USE,
+        .status = PATIENT_USE_CHANGED,
+        .message_type = "high_flow_notice",
+        .severity = "moderate",
+        .ends_with_baseline = true,
+    },
+    [NOTICE_FLOW_LOW] = {
+        "flow_low", "Oxygen flow is too low", NOTICE_GROUP_USE,
+        .status = PATIENT_USE_CHANGED,
+        .message_type = "low_flow_notice",
+        .severity = "moderate",
+        .ends_with_baseline = true,
+    },
     [NOTICE_USE] = {
         "use", "Notice on use", NOTICE_GROUP_USE,
         .status = PATIENT_USE_CHANGED,
@@ -50,6 +64,13 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         .message_type = "use_notice",
         .fhir_title = "Low or changed hours of use", .severity = "low",
         .ends_with_baseline = true,
+    },
+    [FAULT_TUBE_BLOCKED] = {
+        FAULT("tube_blocked", "c7a41e0b6d5f4a38b92e07f3d1c8a654", LOG_ERR),
+        .fault.problem = "The oxygen tube is blocked",
+        .fault.ended = "The oxygen tube no longer shows as blocked.",
+        .remedy = "The patient gets no oxygen from it. Ring them, and have the tube checked for a "
+                  "kink or for water.",
     },
     [FAULT_SENSOR_LOST] = {
         FAULT("sensor_lost", "89a96fd32a094a76b8f3bbd714557c6f", LOG_ERR),
@@ -89,6 +110,20 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         .fault.ended = "The breathing rate varies as a person's does again.",
         .remedy = "Look at breathctl watch with nobody connected. If a ventilator sets the "
                   "patient's rate, set supply: cylinder.",
+    },
+    [FAULT_FLOW_SENSOR_LOST] = {
+        FAULT("flow_sensor_lost", "5e92d7c03b1a4f6e8d47a0b9c2f31e78", LOG_WARNING),
+        .fault.problem = "The flow sensor gives no samples, so pressure alone is used",
+        .fault.ended = "The flow sensor is no longer lost.",
+        .fault.alert_after_s = 10,
+        .remedy = "Check the wiring of its ADC, and compare the config with breathctl sensors.",
+    },
+    [FAULT_FLOW_SENSOR_STUCK] = {
+        FAULT("flow_sensor_stuck", "a03f68d1e4c2479bb5d8197e6c0f2b43", LOG_WARNING),
+        .fault.problem = "The flow sensor is stuck, so pressure alone is used",
+        .fault.ended = "The flow sensor is no longer stuck.",
+        .remedy = "Check the tube for a kink. Then check the sensor's supply and wiring, and that "
+                  "it is in line with its arrow towards the patient.",
     },
     [FAULT_CLOCK_UNSYNCHRONISED] = {
         FAULT("clock_unsynchronised", "fdcb460d24e64869bab95f2ad89ad0f1", LOG_WARNING),

@@ -4,6 +4,7 @@ sources = files(
   'commands.c',
   'events.c',
   'faults.c',
+  'flow_notices.c',
   'handover.c',
   'identity.c',
   'limits.c',

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "patient/flow_notices.h"
 #include "patient/no_breathing.h"
 #include "patient/pap_reports.h"
 #include "patient/slot_end.h"
@@ -101,7 +102,10 @@ static void place_readings(struct recorder *recorder, const struct readings *rea
 {
     bool is_in_use = state_at(recorder, time_s) == THERAPY_IN_USE;
     for (size_t i = 0; i < readings->count; i++) {
-        slot_signals_add(recorder->patient, readings->all[i], time_s, is_in_use);
+        struct signal_reading reading = readings->all[i];
+        if (reading.signal == SIGNAL_FLOW && is_in_use)
+            reading.value = flow_notices_add(recorder->patient, reading.value, time_s);
+        slot_signals_add(recorder->patient, reading, time_s, is_in_use);
         save_if_full(recorder);
     }
 }

@@ -4,6 +4,7 @@
 
 #include "patient/queue.h"
 #include "storage/setups.h"
+#include "storage/tubing.h"
 #include "uplink/message/setup.h"
 
 static void write_setup(struct transaction *work, const void *record)
@@ -24,4 +25,14 @@ bool setups_add(struct patient *patient, struct setup_record *record, struct err
                "The installation %s its checks%s%s.", record->passed ? "passed" : "failed",
                record->problem[0] ? ": " : "", record->problem);
     return true;
+}
+
+static void write_tubing(struct transaction *work, const void *memory)
+{
+    store_put_tubing(work->store, memory);
+}
+
+bool setups_keep_tubing(struct patient *patient, const struct tubing_memory *memory)
+{
+    return patient_write(patient, write_tubing, memory);
 }

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "patient/flow_notices.h"
+
 void step_rules_run(struct patient *patient, double time_s)
 {
     int64_t now_s = llround(time_s);
@@ -9,4 +11,5 @@ void step_rules_run(struct patient *patient, double time_s)
         return;
     patient->judged_s = now_s;
     /* Each rule is one call from here. */
+    flow_notices_judge(patient, now_s);
 }

@@ -15,6 +15,7 @@ schema = custom_target(
     'schema/3/notices.sql',
     'schema/3/signals.sql',
     'schema/3/hours.sql',
+    'schema/3/flow.sql',
     'schema/3/prescription.sql',
     'schema/3/handover.sql',
   ],

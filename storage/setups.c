@@ -4,13 +4,29 @@
 
 #define ROW struct setup_record
 static const struct cell setup_cells[] = {
-    CELL(REAL, time_s),           CELL(BOOL, passed),       CELL_AS("by_whom", TEXT, by),
-    CELL(TEXT, problem),          CELL(TEXT, finding),      CELL(TEXT, advice),
-    CELL(TEXT, device),           CELL(TEXT, channel),      CELL(REAL, gain),
-    CELL(REAL, resting_level),    CELL(TEXT, resting_unit), CELL(REAL, noise_pa),
-    CELL(TEXT, response),         CELL(BOOL, inverted),     CELL(REAL, machine_pa),
-    CELL(REAL, machine_period_s), CELL(REAL, breath_pa),    CELL(REAL, margin),
-    CELL(REAL, rate_bpm),         CELL(REAL, counted_bpm),  {0},
+    CELL(REAL, time_s),
+    CELL(BOOL, passed),
+    CELL_AS("by_whom", TEXT, by),
+    CELL(TEXT, problem),
+    CELL(TEXT, finding),
+    CELL(TEXT, advice),
+    CELL(TEXT, device),
+    CELL(TEXT, channel),
+    CELL(REAL, gain),
+    CELL(REAL, resting_level),
+    CELL(TEXT, resting_unit),
+    CELL(REAL, noise_pa),
+    CELL(TEXT, response),
+    CELL(BOOL, inverted),
+    CELL(REAL, machine_pa),
+    CELL(REAL, machine_period_s),
+    CELL(REAL, breath_pa),
+    CELL(REAL, margin),
+    CELL(REAL, rate_bpm),
+    CELL(REAL, counted_bpm),
+    CELL(TEXT, flow_device),
+    CELL(REAL, flow_l_min),
+    {0},
 };
 static const struct row_type setups = {"setups", sizeof(ROW), setup_cells};
 #undef ROW

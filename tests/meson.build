@@ -39,6 +39,7 @@ units = [
   'decode',
   'episodes',
   'fir',
+  'flow',
   'handover',
   'no_breathing',
   'oximetry',

@@ -29,6 +29,7 @@ sources = files(
   'message/command.c',
   'message/envelope.c',
   'message/evidence.c',
+  'message/flow.c',
   'message/no_breathing.c',
   'message/notice.c',
   'message/pap.c',

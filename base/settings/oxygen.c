@@ -1,5 +1,6 @@
 #include "base/settings/oxygen.h"
 
+#include <math.h>
 #include <stddef.h>
 
 const char *const sensor_response_names[] = {"derivative", "direct", NULL};
@@ -15,4 +16,10 @@ struct oxygen_settings oxygen_settings_defaults(void)
         .min_amplitude_pa = 0.3, /* about twice what a good sensor's noise integrates to */
         .min_quality = 0.5,
     };
+}
+
+/* A flow meter is a tenth out, and a sensor a little more. Half a litre is the usual step. */
+double oxygen_flow_tolerance_l_min(double set_l_min)
+{
+    return fmax(0.15 * set_l_min, fmin(0.4, set_l_min / 2));
 }

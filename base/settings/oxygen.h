@@ -19,6 +19,9 @@ enum oxygen_supply {
 /* "concentrator", "cylinder", NULL */
 extern const char *const oxygen_supply_names[];
 
+/* Less than this is no flow: it is within the error of a flow sensor's zero. */
+#define NO_FLOW_L_MIN 0.1
+
 /* The channels of a block. */
 enum oxygen_channel {
     OXYGEN_PRESSURE, /* in Pa */
@@ -44,3 +47,6 @@ struct oxygen_settings {
 };
 
 struct oxygen_settings oxygen_settings_defaults(void);
+
+/* By how much a measured flow may differ from the one that is set on the machine. */
+double oxygen_flow_tolerance_l_min(double set_l_min);

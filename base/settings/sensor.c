@@ -6,8 +6,8 @@
 #include <strings.h>
 
 const char *const sensor_role_names[] = {
-    "signal", "upstream", "throat",  "ambient",  "differential", "mask",
-    "thorax", "abdomen",  "posture", "pressure", "flow", "oxygen_flow", NULL,
+    "signal",  "upstream", "throat",   "ambient", "differential", "mask", "thorax",
+    "abdomen", "posture",  "pressure", "flow",    "oxygen_flow",  NULL,
 };
 
 const char *const sensor_mode_names[] = {"auto", "buffered", "polled", NULL};

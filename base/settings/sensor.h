@@ -47,7 +47,8 @@ struct channel_settings {
     double offset;    /* the reading at rest; -1e6 to 1e6 */
     bool invert;      /* for a sensor that is plumbed the other way round */
     double min_reading, max_reading; /* a reading at or past one is out of range; 0 is not set */
-    struct curve curve; /* with any points it gives the measurement, in place of gain and offset */
+    struct sensor_curve
+        curve; /* with any points it gives the measurement, in place of gain and offset */
 };
 
 struct sensor_settings {

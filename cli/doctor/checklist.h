@@ -40,6 +40,7 @@ void check_lamp(struct checklist *checklist);
 
 void check_signal(struct checklist *checklist);
 void check_level(struct checklist *checklist);
+void check_flow(struct checklist *checklist);
 void check_setup(struct checklist *checklist);
 
 void check_patient(struct checklist *checklist);

@@ -7,6 +7,7 @@
 #include "cli/doctor/checklist.h"
 #include "hal/iio/sensor.h"
 #include "hal/modbus/map.h"
+#include "model/notice.h"
 
 enum {
     SENSOR_TIMEOUT_MS = 20000 /* the source gives up on a silent device well before this */
@@ -34,6 +35,10 @@ static void try_sensor(struct checklist *checklist)
         checklist_note(checklist, "sensor", GRADE_FAILED,
                        "Check its wiring, and compare the config with breathctl sensors.", "%s.",
                        error.text);
+    if (result == SOURCE_BLOCK && sensor_flow_failure(source))
+        checklist_note(checklist, "flow sensor", GRADE_FAILED,
+                       notice_types[FAULT_FLOW_SENSOR_LOST].remedy, "%s.",
+                       sensor_flow_failure(source));
 }
 
 void check_sensor(struct checklist *checklist)

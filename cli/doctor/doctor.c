@@ -61,6 +61,7 @@ static void examine(struct checklist *checklist, const char *path, bool wait)
     check_sensor(checklist);
     check_level(checklist);
     check_signal(checklist);
+    check_flow(checklist);
     check_setup(checklist);
     check_patient(checklist);
     check_clock(checklist);

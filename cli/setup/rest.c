@@ -41,7 +41,7 @@ static struct other_inputs look_at_inputs(const struct setup_session *session, d
     struct other_inputs inputs = {reading};
     AUTO(free) struct survey *survey = memory_new(1, sizeof *survey);
     struct error ignored;
-    if (!survey_take(survey, session->config.sensor.host, &ignored))
+    if (!survey_take(survey, &session->config.sensor, &ignored))
         return inputs;
     for (const struct surveyed_channel *found = survey->channels;
          found < survey->channels + survey->count; found++) {

@@ -194,7 +194,7 @@ bool step_choose_sensor(struct setup_session *session, struct error *error)
 {
     dialog_heading("1 of 7: the sensor");
     AUTO(free) struct survey *survey = memory_new(1, sizeof *survey);
-    if (!survey_take(survey, session->config.sensor.host, error))
+    if (!survey_take(survey, &session->config.sensor, error))
         return false;
     size_t all = survey->count;
     keep_candidates(survey, session);

@@ -18,7 +18,8 @@ struct capture {
     struct grid grid;
     int claims[BLOCK_MAX_CHANNELS + 1]; /* the devices and their trigger */
     size_t claim_count;
-    size_t trigger_factor; /* the trigger runs this many times the rate; 0 while nobody has set it */
+    size_t
+        trigger_factor; /* the trigger runs this many times the rate; 0 while nobody has set it */
     char description[512];
     bool needs_filter; /* nothing keeps a compressor's tones from folding into the breathing band */
 };

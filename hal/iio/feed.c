@@ -63,7 +63,8 @@ static int raise_rate(const struct bus_device *device, const struct bus_channel 
 
 bool feed_set_conversion_rate(const struct feed *feed, struct error *error)
 {
-    double conversions = feed->factor * (feed->count > 1 ? CONVERSIONS_PER_SWITCH * feed->count : 1);
+    double conversions =
+        feed->factor * (feed->count > 1 ? CONVERSIONS_PER_SWITCH * feed->count : 1);
     for (size_t i = 0; i < feed->count; i++) {
         const struct bus_channel *channel = feed->inputs[i].channel;
         bool own = bus_channel_has(channel, "sampling_frequency");

@@ -1,7 +1,7 @@
 /*
- * The oxygen flow from a device of its own. It has its own thread, and is opened again by itself, so
- * nothing that happens to it costs a sample of the pressure. Its timestamps and the pressure's are
- * on one clock, by which it is read off at the instants of the pressure's samples.
+ * The oxygen flow from a device of its own. It has its own thread, and is opened again by itself,
+ * so nothing that happens to it costs a sample of the pressure. Its timestamps and the pressure's
+ * are on one clock, by which it is read off at the instants of the pressure's samples.
  */
 #pragma once
 

@@ -70,7 +70,8 @@ static bool read_optional(const struct device_input *input, const char *attribut
                                input->channel->id, attribute, strerror(-result));
 }
 
-/* An ADC's driver has no scale if the device tree names no reference, as Raspberry Pi's does not. */
+/* An ADC's driver has no scale if the device tree names no reference, as Raspberry Pi's does not.
+ */
 static bool set_scale(struct device_input *input, const struct quirk *quirk, double reference_mv,
                       struct error *error)
 {
@@ -89,7 +90,8 @@ static bool set_scale(struct device_input *input, const struct quirk *quirk, dou
 }
 
 bool input_init(struct device_input *input, struct bus_device *device,
-                const struct bus_channel *channel, const char *driver_unit, double reference_mv, struct error *error)
+                const struct bus_channel *channel, const char *driver_unit, double reference_mv,
+                struct error *error)
 {
     const struct quirk *quirk = quirk_of(device);
     bool raw = bus_channel_has(channel, "raw");
@@ -158,7 +160,8 @@ static struct bus_device *find_device(const struct bus *bus, const char *name, s
     size_t count = 0;
     for (struct bus_device *device = bus->devices; device < bus->devices + bus->count; device++) {
         if (input_device_is(device, name)) {
-            text_append(matches, sizeof matches, "%s%s", count++ ? ", " : "", input_device_name(bus, device));
+            text_append(matches, sizeof matches, "%s%s", count++ ? ", " : "",
+                        input_device_name(bus, device));
             found = device;
         } else if (!device->is_trigger) {
             text_append(others, sizeof others, "%s%s", others[0] ? ", " : "", device->name);
@@ -209,7 +212,10 @@ static bool check_gain(const struct device_input *input, struct error *error)
         return true;
     return FAIL(error, "%s %s does not measure %s; set the gain of '%s', in %s per %s",
                 input->device->name, input->channel->id, is_flow ? "flow" : "pressure",
-                sensor_role_names[role], role == ROLE_FLOW ? "L/s" : is_flow ? "L/min" : "Pa",
+                sensor_role_names[role],
+                role == ROLE_FLOW ? "L/s"
+                : is_flow         ? "L/min"
+                                  : "Pa",
                 input->unit ? input->unit : "unit");
 }
 
@@ -230,7 +236,7 @@ static void limit_readings(struct device_input *input, double min_reading, doubl
 static void set_sensor_range(struct device_input *input)
 {
     const struct channel_settings *settings = input->settings;
-    const struct curve *curve = &settings->curve;
+    const struct sensor_curve *curve = &settings->curve;
     const char *id = input->channel->id;
     bool is_signal = input->role == ROLE_SIGNAL;
     double rest = curve->count > 0 ? curve->points[0].reading : settings->offset;

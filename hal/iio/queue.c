@@ -95,7 +95,7 @@ static enum source_result read_block(struct source *source, struct block *block,
     worker_lock(&queue->worker);
     enum source_result result = queue->queued > 0 ? SOURCE_BLOCK
                                 : queue->failed   ? SOURCE_FAILED
-                                                   : SOURCE_AGAIN;
+                                                  : SOURCE_AGAIN;
     if (result == SOURCE_BLOCK)
         take(queue, block);
     else if (result == SOURCE_FAILED)

@@ -31,7 +31,7 @@ static bool watch(const struct iio_sensor *sensor, int fd)
     return epoll_ctl(sensor->source.fd, EPOLL_CTL_ADD, fd, &(struct epoll_event){EPOLLIN}) == 0;
 }
 
-/* The old fd may have been closed, and its number used again. So it is always taken out first. */
+/* The flow's fd may have been closed and its number used again, so it is always added afresh. */
 static bool await(struct iio_sensor *sensor, const struct source *source)
 {
     if (source == sensor->main && sensor->awaited_fd == source->fd)
@@ -108,6 +108,8 @@ static enum source_result read_block(struct source *source, struct block *block,
         }
         if (sensor->main->channels < source->channels && !join_flow(sensor))
             return wait_for(sensor, sensor->flow.source, error);
+        if (wait_for(sensor, sensor->main, error) == SOURCE_FAILED)
+            return SOURCE_FAILED;
         if (!is_before_flow(sensor)) {
             hand_over(sensor, block);
             return SOURCE_BLOCK;

@@ -18,24 +18,21 @@ enum {
 /* A sensor that is polled should be idle half of the time, or any delay loses a sample. */
 static const double MOST_BUSY_SHARE = 0.5;
 
-/* Where most sensors rest: at half of a 3.3 V supply. An open input floats near 0.6 V. */
-static const double USUAL_REST_MV = 1650;
+/* Most sensors rest at half of a 3.3 V or a 5 V supply. */
+static const double USUAL_REST_MV = 1650, HIGH_REST_MV = 2500, REST_ERROR_SHARE = 0.15;
+/* An input with no wire on it floats between these. */
+static const double LEAST_OPEN_MV = 450, MOST_OPEN_MV = 750;
 
-static bool names_one_device(const struct bus *bus, const char *text)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < bus->count; i++)
-        count += input_device_is(&bus->devices[i], text);
-    return text[0] && count == 1;
-}
-
-/* The number in an id goes by the order in which drivers happen to load, so it comes last. */
-static const char *steadiest_name(const struct bus *bus, const struct bus_device *device)
-{
-    return names_one_device(bus, device->label)  ? device->label
-           : names_one_device(bus, device->name) ? device->name
-                                                 : device->id;
-}
+/* How well a channel fits the pressure sensor. A reading moves, so it gives only a rough class. */
+enum merit {
+    MERIT_NONE,
+    MERIT_DIFFERENCE,
+    MERIT_DEAD,
+    MERIT_OPEN,
+    MERIT_DRIVEN,
+    MERIT_AT_REST,
+    MERIT_PRESSURE,
+};
 
 static void try_reading(struct surveyed_channel *found, const struct device_input *input)
 {
@@ -57,14 +54,15 @@ static void copy_printable(char *to, size_t size, const char *from)
     text_make_printable(to);
 }
 
-static void add_device(struct survey *survey, const struct bus *bus, struct bus_device *device)
+static void add_device(struct survey *survey, const struct bus *bus, struct bus_device *device,
+                       double reference_mv)
 {
     bool claimed = !device->remote && sysfs_is_claimed(device);
     for (size_t i = 0; i < device->count && survey->count < SURVEY_MAX_CHANNELS; i++) {
         const struct bus_channel *channel = &device->channels[i];
         struct device_input input;
         struct error ignored;
-        bool scaled = input_init(&input, device, channel, "", &ignored);
+        bool scaled = input_init(&input, device, channel, "", reference_mv, &ignored);
         if (!input.attribute && !input.unit)
             continue;
 
@@ -76,15 +74,17 @@ static void add_device(struct survey *survey, const struct bus *bus, struct bus_
                                            .read_s = NAN};
         copy_printable(found->id, sizeof found->id, device->id);
         copy_printable(found->name, sizeof found->name, device->name);
-        copy_printable(found->device, sizeof found->device, steadiest_name(bus, device));
+        copy_printable(found->device, sizeof found->device, input_device_name(bus, device));
+        copy_printable(found->address, sizeof found->address, device->address);
         copy_printable(found->channel, sizeof found->channel, channel->id);
         if (scaled && !claimed)
             try_reading(found, &input);
     }
 }
 
-bool survey_take(struct survey *survey, const char *host, struct error *error)
+bool survey_take(struct survey *survey, const struct sensor_settings *settings, struct error *error)
 {
+    const char *host = settings->host;
     if (host[0])
         signal(SIGPIPE, SIG_IGN); /* libiio lets a server that dies raise it */
     CLEANUP(bus_close) struct bus bus = {0};
@@ -92,7 +92,7 @@ bool survey_take(struct survey *survey, const char *host, struct error *error)
         return false;
     survey->count = 0;
     for (size_t i = 0; i < bus.count; i++)
-        add_device(survey, &bus, &bus.devices[i]);
+        add_device(survey, &bus, &bus.devices[i], settings->reference_mv);
     return true;
 }
 
@@ -107,23 +107,52 @@ bool survey_is_live_voltage(const struct surveyed_channel *channel)
            channel->reading < sensor_rail_mv(USUAL_REST_MV);
 }
 
-static double merit(const struct surveyed_channel *channel)
+static enum merit merit(const struct surveyed_channel *channel)
 {
+    double mv = channel->reading;
     if (!channel->unit)
-        return 0;
+        return MERIT_NONE;
     if (strcmp(channel->unit, "Pa") == 0)
-        return 5;
-    if (survey_is_live_voltage(channel))
-        return 4 - fabs(channel->reading / USUAL_REST_MV - 1);
-    return is_single_ended(channel) ? 2 : 1;
+        return MERIT_PRESSURE;
+    if (!survey_is_live_voltage(channel))
+        return is_single_ended(channel) ? MERIT_DEAD : MERIT_DIFFERENCE;
+    if (fmin(fabs(mv / USUAL_REST_MV - 1), fabs(mv / HIGH_REST_MV - 1)) < REST_ERROR_SHARE)
+        return MERIT_AT_REST;
+    return mv > LEAST_OPEN_MV && mv < MOST_OPEN_MV ? MERIT_OPEN : MERIT_DRIVEN;
+}
+
+static bool is_likelier(const struct surveyed_channel *channel, const struct surveyed_channel *best)
+{
+    if (!best || merit(channel) != merit(best))
+        return merit(channel) > (best ? merit(best) : MERIT_NONE);
+    return strcmp(channel->address, best->address) < 0;
 }
 
 const struct surveyed_channel *survey_likeliest(const struct survey *survey)
 {
     const struct surveyed_channel *best = NULL;
     for (size_t i = 0; i < survey->count; i++)
-        if (merit(&survey->channels[i]) > (best ? merit(best) : 0))
+        if (is_likelier(&survey->channels[i], best))
             best = &survey->channels[i];
+    return best;
+}
+
+bool survey_are_alike(const struct surveyed_channel *a, const struct surveyed_channel *b)
+{
+    return merit(a) == merit(b);
+}
+
+const struct surveyed_channel *survey_likeliest_flow(const struct survey *survey,
+                                                     const struct surveyed_channel *pressure)
+{
+    const struct surveyed_channel *best = NULL;
+    for (size_t i = 0; i < survey->count; i++) {
+        const struct surveyed_channel *channel = &survey->channels[i];
+        /* With no flow it may rest at 0 V, or where an open input floats. */
+        if (is_single_ended(channel) && strcmp(channel->id, pressure->id) != 0 &&
+            (!best || (merit(best) <= MERIT_OPEN && merit(channel) > MERIT_OPEN)))
+            best = channel;
+    }
     return best;
 }
 

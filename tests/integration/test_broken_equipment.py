@@ -10,6 +10,7 @@ from typing import Any
 
 import pytest
 
+from rigs.bedside import MINUTE_S, Bedside, breathing_pa
 from rigs.daemon import Gateway
 from rigs.iio import IioRig, Wave, adc, pressure_sensor, write
 from rigs.programs import BREATHCTL, BREATHD, BUILD, ROOT, run, wait_for
@@ -23,10 +24,6 @@ RANGE = {"gain": 0.38, "offset": 1650, "min_reading": 330, "max_reading": 2970}
 def noisy(level: float) -> Wave:
     noise = random.Random(1)
     return lambda time_s: level + noise.gauss(0, 0.1)
-
-
-def breathing(size: float) -> Wave:
-    return lambda t: size * math.sin(1.8 * t + 0.8 * math.sin(t / 3.7) + 0.6 * math.sin(t / 9.1))
 
 
 def blocks_of(rig: IioRig, *settings: str) -> list[Any]:
@@ -67,9 +64,7 @@ def test_only_a_sensor_at_rest_means_that_the_machine_is_off(
         rig.plug(adc(noisy(millivolts), name="ads1015"))
         with gateway.running(wrap=rig.command):
             wait_for_minutes(gateway, 6)
-            # A reading that never changes has the device closed for some seconds, again and again.
-            looks = (doctor(gateway) for _ in range(50))
-            found = next(look for look in looks if look["level"]["result"] != "skipped")
+            found = doctor(gateway)
     assert gateway.technical() == ([f"{fault} raised"] if fault else [])
     assert ("The machine is off" in gateway.log()) == (not fault)
     assert found["level"]["result"] == ("failed" if fault else "ok")
@@ -78,10 +73,10 @@ def test_only_a_sensor_at_rest_means_that_the_machine_is_off(
 
 def test_an_adc_that_a_dip_has_frozen_is_left_closed_and_then_read_again(tmp_path: Path) -> None:
     with IioRig(tmp_path, speed=100) as rig:
-        device, live = rig.plug(adc(lambda t: 0, name="ads1015")), noisy(1650_000)
-        device.channels[0].counts = lambda t: live(t) if device.starts > 1 else 0
-        blocks = blocks_of(rig, "rate_hz=10", "filtered=1", "seconds=15")
-    after = next(block for block in blocks if block["samples"][0][-1] > 1000)
+        device, live = rig.plug(adc(lambda t: 0, name="ads1015")), noisy(1650)
+        device.channels[0].counts = lambda t: 1000 * live(t) if device.starts > 1 else 0
+        blocks = blocks_of(rig, "rate_hz=10", "filtered=1", "seconds=30")
+    (after,) = (block for block in blocks if block["gap"])
     assert after["now_s"] - blocks[0]["origin_s"] > 2.5
     assert blocks[0]["clipped"] and after["samples"][0][-1] == pytest.approx(1650, abs=1)
 
@@ -134,7 +129,7 @@ def test_a_typo_stops_neither_the_daemon_nor_the_patients_commands(tmp_path: Pat
     gateway = Gateway(tmp_path, sensor={"device": "hsc030pa", "rate_hz": 10})
     good = gateway.config.read_text()
     with IioRig(tmp_path) as rig:
-        rig.plug(pressure_sensor(breathing(4)))
+        rig.plug(pressure_sensor(breathing_pa))
         gateway.config.write_text(good.replace("rate_hz", "rate_hx"))
         gateway.run(status=78, wrap=rig.command)  # it has never run a good one
         gateway.config.write_text(good)
@@ -174,14 +169,12 @@ def test_doctor_fails_an_edit_until_the_daemon_has_read_it(tmp_path: Path) -> No
 def test_doctor_fails_a_sensor_that_is_a_thousand_times_off(
     tmp_path: Path, size_pa: float, result: str
 ) -> None:
-    gateway = Gateway(tmp_path, sensor={"device": "hsc030pa", "rate_hz": 10, "filtered": True})
-    with IioRig(tmp_path, speed=1000) as rig:
-        rig.plug(pressure_sensor(breathing(size_pa)))
-        with gateway.running(wrap=rig.command):
-            wait_for_minutes(gateway, 8)
-            # A phase that the rig's speed has torn gives a warning.
-            results = (doctor(gateway)["signal"]["result"] for _ in range(50))
-            assert next(found for found in results if found != "warning") == result
+    with Bedside(tmp_path, sensor={"filtered": True}) as bed:
+        bed.wave = lambda time_s: size_pa / 4 * breathing_pa(time_s)
+        with bed.running():
+            bed.pass_time(12 * MINUTE_S)  # a machine would have shown by then
+            found = doctor(bed)["signal"]
+    assert found["result"] == result, found
 
 
 def test_doctor_sees_a_folder_that_a_reboot_wipes_and_ntpsec(tmp_path: Path) -> None:

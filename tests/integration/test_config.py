@@ -20,7 +20,7 @@ def check(folder: Path, content: bytes, status: int) -> str:
 def test_the_shipped_file_needs_only_its_sensor(tmp_path: Path) -> None:
     shipped = (ROOT / "config/breathd.yaml").read_text()
     assert "needs sensor.device" in check(tmp_path, shipped.encode(), 1)
-    from_notepad = shipped.replace("#device: sdp500", "device: sdp500").replace("\n", "\r\n")
+    from_notepad = shipped.replace("#device: ads1015", "device: ads1015").replace("\n", "\r\n")
     assert "The config is good" in check(tmp_path, from_notepad.encode("utf-16"), 0)
 
 

@@ -10,9 +10,8 @@ from rigs.receiver import Receiver
 
 def assert_it_measures(bed: Bedside) -> None:
     bed.pass_time(4 * MINUTE_S)
-    status = bed.tick()
-    assert abs(status["phase"]["rate_bpm"] - 17) < 1
-    assert status["faults"] == []
+    bed.assert_the_rate_is_right()
+    assert bed.tick()["faults"] == []
 
 
 def plug_in(bed: Bedside) -> None:

@@ -6,6 +6,7 @@ import math
 import shutil
 import subprocess
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -28,6 +29,10 @@ def rig(tmp_path: Path) -> Iterator[IioRig]:
 
 def ramp(time_s: float) -> float:
     return 10 * time_s
+
+
+def level(value: float, time_s: float) -> float:
+    return value
 
 
 def capture(rig: IioRig, settings: str) -> list[Block]:
@@ -299,3 +304,32 @@ def test_sensors_lists_channels_and_prints_config_lines(rig: IioRig) -> None:
     ]
     shown = run(*rig.command(BREATHCTL, "sensors")).stdout
     assert 'sensor:\n  device: "iio:device1"\n  channel: "pressure"\n' in shown
+
+
+def test_an_mcp320x_whose_scale_cannot_be_read_goes_by_its_reference(rig: IioRig) -> None:
+    for name in "mcp3208", "other":
+        write(rig.plug(steady(name, "voltage0", 3072, False)).folder / "in_voltage0_scale", "")
+    settings = f"{POLLED} role=signal device=mcp3208 gain=2 offset=1650"
+    block = capture(rig, settings)[0]
+    assert block["samples"][0][0] == 2 * (2475 - 1650) and "taken as 3300 mV" in block["how"]
+    assert capture(rig, f"reference_mv=2500 {settings}")[0]["samples"][0][0] == 2 * (1875 - 1650)
+    assert "2475.00 mV" in " ".join(run(*rig.command(BREATHCTL, "sensors")).stdout.split())
+    assert "cannot read its scale" in refusal(rig, f"{POLLED} role=signal device=other gain=2")
+
+
+@pytest.mark.parametrize(
+    "millivolts, channel, is_sure",
+    [
+        ((830, 1190, 1010, 940), "voltage0", False),  # one swinging signal, read at four moments
+        ((1580, 1660), "voltage0", False),
+        ((590, 1000), "voltage1", True),
+        ((1100, 2480), "voltage1", True),
+    ],
+)
+def test_sensors_picks_no_input_by_the_chance_of_one_reading(
+    rig: IioRig, millivolts: tuple[int, ...], channel: str, is_sure: bool
+) -> None:
+    rig.plug(adc(*(partial(level, mv) for mv in millivolts), name="ads1015"))
+    shown = run(*rig.command(BREATHCTL, "sensors")).stdout
+    assert f'\n  channel: "{channel}"' in shown
+    assert ("do not show which is the pressure sensor" not in shown) == is_sure

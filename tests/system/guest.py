@@ -212,6 +212,8 @@ def use_the_service() -> None:
 def main() -> None:
     shell(f"modprobe i2c-dev; insmod /opt/i2c-stub.ko chip_addr={ADDRESS}; modprobe ti-ads1015")
     plug()
+    # A real chip converts as it wakes. The stub would read 0 V until breathe() next has its turn.
+    Registers().write(CONVERSION, 1000 << 4)
     threading.Thread(target=breathe, daemon=True).start()
     tell("install", shell("dpkg --install /opt/breathd.deb"))
     tell("sensors", shell("breathctl sensors"))

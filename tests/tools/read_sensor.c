@@ -2,6 +2,7 @@
  * Prints what a live sensor source gives, a line of JSON for each block.
  * Usage: read_sensor [KEY=VALUE]...   A role=NAME begins a channel, whose own keys follow it.
  */
+#include <math.h>
 #include <poll.h>
 #include <string.h>
 
@@ -52,6 +53,8 @@ static void set(struct read_options *wanted, const char *key, const char *value)
         settings->mode = text_choice(value, sensor_mode_names);
     else if (strcmp(key, "filtered") == 0)
         settings->filtered = strcmp(value, "1") == 0;
+    else if (strcmp(key, "reference_mv") == 0)
+        settings->reference_mv = strtod(value, NULL);
     else if (strcmp(key, "host") == 0)
         text_copy(settings->host, sizeof settings->host, value);
     else if (strcmp(key, "trigger") == 0)
@@ -60,7 +63,7 @@ static void set(struct read_options *wanted, const char *key, const char *value)
         set_channel(&settings->channels[wanted->roles[wanted->count - 1]], key, value);
 }
 
-static void print_block(const struct source *source, const struct block *block)
+static void print_block(struct source *source, const struct block *block)
 {
     printf("{\"how\": \"%s\", \"origin_s\": %.6f, \"now_s\": %.6f, \"start_s\": %.6f, "
            "\"gap\": %d, \"clipped\": %d, \"samples\": [",
@@ -68,7 +71,11 @@ static void print_block(const struct source *source, const struct block *block)
            block->gap_before, block->clipped);
     for (size_t c = 0; c < source->channels; c++) {
         for (size_t i = 0; i < block->count; i++)
-            printf("%s%.7g", i ? "," : c ? ",[" : "[", block->samples[c][i]);
+            printf(isnan(block->samples[c][i]) ? "%snull" : "%s%.7g",
+                   i   ? ","
+                   : c ? ",["
+                       : "[",
+                   block->samples[c][i]);
         putchar(']');
     }
     puts("]}");

@@ -13,6 +13,7 @@
 #include "uplink/command.h"
 #include "uplink/fhir/bundle.h"
 #include "uplink/message.h"
+#include "uplink/message/flow.h"
 #include "uplink/message/news.h"
 #include "uplink/message/pap.h"
 #include "uplink/message/setup.h"
@@ -170,6 +171,19 @@ static void tell_oxygen(struct story *story)
     tell_low_rate(story, slot_next(id));
 }
 
+static void tell_flow(struct story *story, enum notice_kind kind, double l_min)
+{
+    struct flow_finding finding = {kind, STAGE_OPENED, 2, 3, {.from_s = FAULT_S, .median = l_min}};
+    tell_news(story, news_of_flow(&finding));
+    tell_news(story,
+              news_of_flow(&(struct flow_finding){kind, STAGE_RESOLVED, 2, 3, {.median = 2}}));
+    finding.flow.from_s += HOUR_S;
+    struct notice *notice = &story->notices.of[kind];
+    *notice = opened_by(story, news_of_flow(&finding));
+    tell_news(story, news_of_closure(notice, CLOSURE_REBASELINE, "The notice of the oxygen flow",
+                                     "that it is as prescribed"));
+}
+
 static void tell_the_rest(struct story *story)
 {
     const struct sender *sender = &story->sender;
@@ -188,6 +202,8 @@ static void tell_the_rest(struct story *story)
     struct notice *notice = &story->notices.of[NOTICE_NO_BREATHING];
     *notice = opened_by(story, news_of_no_breathing(&presence));
     tell_news(story, news_of_closed_no_breathing(notice, &presence));
+    tell_flow(story, NOTICE_FLOW_HIGH, 5);
+    tell_flow(story, NOTICE_FLOW_LOW, 1);
     tell(story, message_test(sender, "1"));
     struct remote_command command = {"c-81f3", COMMAND_ACKNOWLEDGE};
     tell(story, message_command_result(sender, &command, COMMAND_APPLIED));

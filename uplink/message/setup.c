@@ -13,7 +13,7 @@ static const struct {
     size_t offset, size;
 } texts[] = {
     TEXT(by), TEXT(problem), TEXT(finding), TEXT(advice),
-    TEXT(device), TEXT(channel), TEXT(resting_unit), TEXT(response),
+    TEXT(device), TEXT(channel), TEXT(resting_unit), TEXT(response), TEXT(flow_device),
 };
 
 static const struct {
@@ -23,7 +23,7 @@ static const struct {
 } numbers[] = {
     {FIELD(gain), 9}, {FIELD(resting_level), 2}, {FIELD(noise_pa), 3},
     {FIELD(machine_pa), 2}, {FIELD(machine_period_s), 2}, {FIELD(breath_pa), 2},
-    {FIELD(margin), 1}, {FIELD(rate_bpm), 1}, {FIELD(counted_bpm), 1},
+    {FIELD(margin), 1}, {FIELD(rate_bpm), 1}, {FIELD(counted_bpm), 1}, {FIELD(flow_l_min), 2},
 };
 /* clang-format on */
 
@@ -62,6 +62,39 @@ bool setup_record_from_json(struct setup_record *record, const json_t *json, str
         *number = json_get_number(json, numbers[i].key);
         if (fabs(*number) > LARGEST)
             return FAIL(error, "%s is out of range", numbers[i].key);
+    }
+    return true;
+}
+
+json_t *tubing_to_json(const struct tubing_memory *memory)
+{
+    json_t *shape = json_array();
+    for (int i = 0; i < memory->harmonics; i++)
+        json_array_append_new(shape, json_pack("[oo]", json_measure(memory->real[i], 5),
+                                               json_measure(memory->imaginary[i], 5)));
+    return json_pack("{so so so}", "breath_pa", json_measure(memory->breath_pa, 4), "turn_s",
+                     json_measure(memory->turn_s, 7), "shape", shape);
+}
+
+bool tubing_from_json(struct tubing_memory *memory, const json_t *json, struct error *error)
+{
+    json_t *shape = json_object_get(json, "shape");
+    *memory = (struct tubing_memory){
+        .breath_pa = json_get_number(json, "breath_pa"),
+        .turn_s = json_get_number(json, "turn_s"),
+        .harmonics = (int)json_array_size(shape),
+    };
+    if (!json_is_array(shape) || memory->harmonics > TUBING_MAX_HARMONICS)
+        return FAIL(error, "shape must be a list of up to %d harmonics", TUBING_MAX_HARMONICS);
+    if (fabs(memory->breath_pa) > LARGEST || fabs(memory->turn_s) > LARGEST)
+        return FAIL(error, "breath_pa or turn_s is out of range");
+    for (int i = 0; i < memory->harmonics; i++) {
+        double real, imaginary;
+        if (json_unpack(json_array_get(shape, i), "[FF!]", &real, &imaginary) != 0 ||
+            hypot(real, imaginary) > LARGEST)
+            return FAIL(error, "harmonic %d must be two numbers within range", i + 1);
+        memory->real[i] = (float)real;
+        memory->imaginary[i] = (float)imaginary;
     }
     return true;
 }

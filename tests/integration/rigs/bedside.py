@@ -6,8 +6,11 @@
 The sensor is read through libiio. The machine's own clock is never touched.
 """
 
+import bisect
+import itertools
 import math
 import mmap
+import random
 import time
 from contextlib import contextmanager
 from datetime import datetime
@@ -15,7 +18,7 @@ from pathlib import Path
 from typing import Iterator, Sequence
 
 from rigs.daemon import Gateway, Wrapper, plainly, preloading
-from rigs.iio import IioRig, Wave, pressure_sensor
+from rigs.iio import Device, IioRig, Wave, pressure_sensor
 from rigs.programs import wait_for
 
 MINUTE_S, HOUR_S, DAY_S = 60, 3600, 86400
@@ -28,10 +31,26 @@ def utc_s(text: str) -> int:
     return int(datetime.fromisoformat(f"{text}+00:00").timestamp())
 
 
+def breath_table() -> tuple[list[float], list[tuple[float, float]]]:
+    """When each breath starts, and its size and the share of it that is breathing in."""
+    chance = random.Random(1)
+    lengths_s = [60 / 17 * chance.uniform(0.85, 1.15) for _ in range(5000)]
+    shapes = [(chance.uniform(0.75, 1.25), chance.uniform(0.42, 0.58)) for _ in lengths_s]
+    return list(itertools.accumulate(lengths_s, initial=0.0)), shapes
+
+
+BREATH_STARTS_S, BREATH_SHAPES = breath_table()
+
+
 def breathing_pa(time_s: float) -> float:
-    """17 a minute, at a pace that wanders as a person's does."""
-    cycles = 17 / 60 * time_s + 0.12 * math.sin(time_s / 3.7) + 0.1 * math.sin(time_s / 9.1)
-    return 4 * math.sin(2 * math.pi * cycles) + 0.02 * math.sin(time_s**2)
+    """About 17 a minute. No two breaths are alike, so it is no machine."""
+    time_s %= BREATH_STARTS_S[-1]
+    number = bisect.bisect(BREATH_STARTS_S, time_s) - 1
+    start_s, end_s = BREATH_STARTS_S[number : number + 2]
+    part, (size, share) = (time_s - start_s) / (end_s - start_s), BREATH_SHAPES[number]
+    half_turns = part / share if part < share else 1 + (part - share) / (1 - share)
+    height = 0.5 / (share if part < share else 1 - share)  # as much goes out as came in
+    return 4 * size * height * math.sin(math.pi * half_turns) + 0.02 * math.sin(time_s**2)
 
 
 class Clocks:
@@ -70,15 +89,13 @@ class Bedside(Gateway):
             trust_clock="synchronised",
             sensor={"device": "hsc030pa", "rate_hz": RATE_HZ},
             phases={"interval_s": 0},
-            supply="cylinder",  # there is no machine, and `breathing_pa` could pass for one
         )
         self.configure(**settings)  # type: ignore[arg-type]
         self.clocks = Clocks(folder, start)
         self.rig = IioRig(folder, speed=math.inf)
         self.wave: Wave = breathing_pa
         self.zero_s = self.clocks.steady_s()
-        self.sensor = pressure_sensor(self.read_when_due)
-        self.sensor.first_s = self.zero_s
+        self.sensor = pressure_sensor(self.when_due(lambda time_s: self.wave(time_s)))
         self.plugged = False
 
     def __enter__(self) -> "Bedside":
@@ -88,14 +105,23 @@ class Bedside(Gateway):
     def __exit__(self, *exception: object) -> None:
         self.rig.__exit__()
 
-    def read_when_due(self, time_s: float) -> float:
-        while self.zero_s + time_s > self.clocks.steady_s():
-            time.sleep(0.01)
-        return self.wave(time_s)
+    def when_due(self, wave: Wave) -> Wave:
+        """The wave, which now gives no value before the clocks have come to its time."""
+
+        def read(time_s: float) -> float:
+            while self.zero_s + time_s > self.clocks.steady_s():
+                time.sleep(0.01)
+            return wave(time_s)
+
+        return read
+
+    def connect(self, device: Device) -> None:
+        """Plugs in a device that keeps the bedside's time."""
+        device.first_s, device.fed_s = self.zero_s, self.clocks.steady_s() - self.zero_s
+        self.rig.plug(device)
 
     def plug(self) -> None:
-        self.sensor.fed_s = self.clocks.steady_s() - self.zero_s
-        self.rig.plug(self.sensor)
+        self.connect(self.sensor)
         self.plugged = True
 
     def unplug(self) -> None:
@@ -114,6 +140,14 @@ class Bedside(Gateway):
     def wait_for_sensor(self) -> None:
         """Until the daemon knows whether it is plugged in."""
         wait_for(lambda: bool(self.tick()["source"]["sampling"]) == self.plugged, "the sensor")
+
+    def assert_the_rate_is_right(self) -> None:
+        """Of the last phase, within 1 of what `breathing_pa` did in it."""
+        phase = self.tick()["phase"]
+        ago_s = self.clocks.true_s() - datetime.fromisoformat(phase["ended"]).timestamp()
+        end_s = (self.clocks.steady_s() - self.zero_s - ago_s) % BREATH_STARTS_S[-1]
+        starts_s = [start_s for start_s in BREATH_STARTS_S if end_s - 30 <= start_s <= end_s]
+        assert abs(phase["rate_bpm"] - 60 * (len(starts_s) - 1) / (starts_s[-1] - starts_s[0])) < 1
 
     def samples(self) -> int:
         return int(self.tick()["source"]["samples"])

@@ -69,6 +69,7 @@ class Device:
     channels: list[Channel]
     buffered: bool = True
     timestamps: bool = True
+    address: str = ""  # of its chip on a bus, such as 1-0048
     clock_error: float = 0  # how much faster than its trigger it samples, as a share
     lost: Callable[[float], bool] = lambda time_s: False
     silent: bool = False
@@ -87,13 +88,14 @@ def pressure_sensor(pa: Wave, name: str = "hsc030pa", buffered: bool = True) -> 
     return Device(name, [Channel("pressure", lambda t: pa(t) * 1000, scale=1e-6)], buffered)
 
 
-def adc(*millivolts: Wave, name: str = "ad7606", buffered: bool = True) -> Device:
+def adc(*millivolts: Wave, name: str = "ad7606", buffered: bool = True, at: str = "") -> Device:
     """With the channels voltage0, voltage1 and so on. Resolves 0.001 mV."""
 
     def channel(number: int, wave: Wave) -> Channel:
         return Channel(f"voltage{number}", lambda t: wave(t) * 1000, scale=1e-3)
 
-    return Device(name, [channel(*numbered) for numbered in enumerate(millivolts)], buffered)
+    channels = [channel(*numbered) for numbered in enumerate(millivolts)]
+    return Device(name, channels, buffered, address=at)
 
 
 def read(path: Path) -> str:
@@ -136,6 +138,7 @@ class Driver(threading.Thread):
         self.node = rig.root / "dev" / device.folder.name
         self.unplugged = threading.Event()
         self.shown: dict[str, int] = {}
+        self.stopped: tuple[float, float] | None = None  # its waves' time and the clock's
 
     def run(self) -> None:
         while not self.unplugged.wait(TICK_S):
@@ -150,11 +153,12 @@ class Driver(threading.Thread):
         return self.device.buffered and self.device.attribute("buffer/enable") == "1"
 
     def now_s(self) -> float:
-        """A wave that was fed faster than real time never goes back."""
+        """A wave that was fed faster than real time never goes back, and goes on while it rests."""
         if self.device.first_s is None:
             self.device.first_s = time.monotonic()
             return 0
-        return max(self.device.fed_s, time.monotonic() - self.device.first_s)
+        rested_s = self.stopped[0] + time.monotonic() - self.stopped[1] if self.stopped else 0
+        return max(self.device.fed_s, rested_s, time.monotonic() - self.device.first_s)
 
     def show_raw_counts(self) -> None:
         if self.device.buffered and self.device.first_s is None and not self.rig.polled:
@@ -191,6 +195,7 @@ class Driver(threading.Thread):
                 sent += scans
                 device.fed_s = times[-1] + period_s
         finally:
+            self.stopped = device.fed_s, time.monotonic()
             os.close(node)
 
     def packer(self) -> Callable[[float], bytes]:
@@ -266,7 +271,13 @@ class IioRig:
         os.mkfifo(driver.node)
         driver.node.chmod(0o666)
         describe(device, self.root / "arriving")
-        (self.root / "arriving").rename(device.folder)
+        if device.address:
+            chip = self.root / "sys/devices" / device.address
+            chip.mkdir(parents=True, exist_ok=True)
+            (self.root / "arriving").rename(chip / device.folder.name)
+            device.folder.symlink_to(f"../../../devices/{device.address}/{device.folder.name}")
+        else:
+            (self.root / "arriving").rename(device.folder)
         self.drivers.append(driver)
         driver.start()
         return device
@@ -277,7 +288,10 @@ class IioRig:
         driver.join()
         self.drivers.remove(driver)
         driver.node.unlink()
-        shutil.rmtree(device.folder.rename(self.root / "leaving"))
+        folder = device.folder.resolve()
+        if device.address:
+            device.folder.unlink()
+        shutil.rmtree(folder.rename(self.root / "leaving"))
 
     def add_led(self, name: str) -> Path:
         """Returns its brightness file."""

@@ -1,0 +1,15 @@
+/* The news of an oxygen flow that is outside the prescription. */
+#pragma once
+
+#include "trend/sustained.h"
+#include "uplink/message/notice.h"
+
+struct flow_finding {
+    enum notice_kind kind;
+    enum notice_stage stage;
+    double least_l_min, most_l_min; /* NAN if no flow is prescribed */
+    struct sustained flow;
+};
+
+/* One that is closed has lost its prescription. Release it with news_finish(). */
+MUST_CHECK struct news news_of_flow(const struct flow_finding *finding);
