@@ -16,7 +16,7 @@ A nurse can acknowledge an alert, start a new baseline and set a patient's limit
 It is not a certified medical device and not an emergency alarm.
 
 There is no account until one is added. Run the commands with *sudo*; root becomes
-the owner of the database's folder first. All of them work while the service runs.
+the owner of the database's folder first. All but *restore* work while the service runs.
 
 # OPTIONS
 
@@ -63,7 +63,20 @@ the owner of the database's folder first. All of them work while the service run
 
 *backup* _FILE_
 	Write a consistent copy of the database to a new file, in a folder that the user
-	_breathd-ward_ can write. It holds patients' data and the gateways' secrets.
+	_breathd-ward_ can write, and check it by opening it. It holds patients' data and the
+	gateways' secrets.
+
+*restore* _FILE_
+	Check a backup and put it in the database's place. Stop the service first. Gateways
+	that were enrolled or revoked since stay so, and no patient's number is given out again.
+	No patient is listed as stable until their next summary. It prints what is left to do.
+
+*test-notification*
+	Send a test to the webhook and to every mail address, and print how each went. It fails
+	unless all took it. For those that did, the warning on the pages ends.
+
+*notifications*
+	List those that wait, and those that were refused for good, as CSV.
 
 # CONFIG
 
@@ -82,6 +95,10 @@ Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a systemd c
 *tls_certificate_file*, *tls_key_file*
 	PEM files, for TLS 1.2 or later.
 
+*client_address_header*
+	The header in which a proxy on this machine gives the client's address, such as
+	X-Real-IP. The proxy must set it or append to it. By default no header is believed.
+
 *database*
 	Default _/var/lib/breathd-ward/ward.db_.
 
@@ -95,15 +112,26 @@ Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a systemd c
 	For measurements, alerts and notes, default 400; for the log, default 2200. Each is
 	30 to 36500.
 
+*backup_folder*, *keep_backups*
+	Where the daily backups go, by default beside the database, and how many are kept: 0 to
+	400, default 7. With 0 none is made.
+
+*heartbeat_url*, *heartbeat_interval_s*
+	Is fetched while the ward is healthy, by default every 60 s. It must be https:// unless
+	it is on loopback.
+
 *smtp_url*
 	smtp://_HOST_:_PORT_, which must offer STARTTLS unless it is on loopback, or smtps://.
+	A path, as in smtp://_HOST_/_NAME_, is the name that the ward greets with. The default is
+	the host of *url*.
 
 *smtp_login_file*
 	Holds _USER_:_PASSWORD_.
 
 *mail_from*, *mail_nurses*, *mail_technicians*
-	Plain addresses; the last two may be lists with commas. Nurses are told of all news,
-	and technicians of faults and overdue gateways.
+	Addresses, with or without a name; the last two may be lists with commas. Nurses are told
+	of all news of patients. Technicians are told of faults, overdue gateways, refused
+	messages and failed backups.
 
 *webhook_url*, *webhook_secret_file*
 	Is posted all news as JSON, signed as Standard Webhooks specifies if there is a
@@ -111,7 +139,7 @@ Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a systemd c
 
 *ca_file*
 	The authority that vouches for the mail server and the webhook, in place of the
-	system's.
+	system's. For *heartbeat_url* the system's count as well.
 
 *start_grace_min*
 	Minutes after a start before overdue gateways are passed on, so that they can report
@@ -119,7 +147,8 @@ Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a systemd c
 
 # JOURNAL
 
-The events are *started*, *message_refused*, *notification_failed* and *database_failed*.
+The events are *started*, *message_refused*, *notification_failed*, *heartbeat_failed*,
+*backup_failed*, *database_failed* and *database_works*.
 Refusals are logged at most once a minute. No line names a patient or holds a secret.
 
 # EXIT STATUS

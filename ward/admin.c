@@ -3,10 +3,14 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "ward/notify/backlog.h"
+#include "ward/notify/trial.h"
 #include "ward/serve.h"
 #include "ward/store/accounts.h"
+#include "ward/store/backups.h"
 #include "ward/store/gateways.h"
 #include "ward/store/records.h"
+#include "ward/store/restore.h"
 #include "ward/store/upkeep.h"
 
 static struct audit_entry entry_of(const struct admin_call *call, const char *what, int64_t patient,
@@ -129,8 +133,28 @@ static bool print_log(const struct admin_call *call, struct error *error)
 
 static bool backup(const struct admin_call *call, struct error *error)
 {
-    return upkeep_backup(call->db, call->operands[0], error) && logged(call, "backed_up") &&
+    return backups_write(call->db, call->operands[0], error) && logged(call, "backed_up") &&
            store_check(call->db, error);
+}
+
+static bool restore(const struct admin_call *call, struct error *error)
+{
+    struct audit_entry entry = entry_of(call, "restored", 0, call->operands[0]);
+    if (!restore_backup(call->settings, call->operands[0], &entry, call->out, error))
+        return false;
+    fputs("It is restored. Now run: systemctl start breathd-ward\n", call->out);
+    return true;
+}
+
+static bool test_notification(const struct admin_call *call, struct error *error)
+{
+    return trial_send(call->db, call->settings, call->now_s, call->out, error);
+}
+
+static bool list_notifications(const struct admin_call *call, struct error *error)
+{
+    backlog_print_csv(call->db, call->out);
+    return store_check(call->db, error);
 }
 
 const struct admin_command admin_commands[] = {
@@ -147,5 +171,11 @@ const struct admin_command admin_commands[] = {
     {"erase", "PATIENT", "delete all that is held of a patient", 1, 1, ADMIN_OWN_WAY, erase},
     {"log", "[PATIENT]", "print who saw and did what", 0, 1, ADMIN_READS, print_log},
     {"backup", "FILE", "copy the database while the ward runs", 1, 1, ADMIN_OWN_WAY, backup},
+    {"restore", "FILE", "put a backup in its place, while it is stopped", 1, 1, ADMIN_UNOPENED,
+     restore},
+    {"test-notification", "", "send a test to every recipient", 0, 0, ADMIN_OWN_WAY,
+     test_notification},
+    {"notifications", "", "list those that wait, or were refused", 0, 0, ADMIN_READS,
+     list_notifications},
     {NULL},
 };

@@ -19,6 +19,7 @@ enum admin_kind {
     ADMIN_WRITES,   /* it is run in a transaction */
     ADMIN_PASSWORD, /* likewise, after a password has been read */
     ADMIN_OWN_WAY,  /* it makes its own transactions */
+    ADMIN_UNOPENED, /* the database is not opened for it, and may be damaged */
 };
 
 struct admin_command {

@@ -10,6 +10,7 @@
 #include "base/civil.h"
 #include "base/text.h"
 #include "ward/admin.h"
+#include "ward/store/backups.h"
 #include "ward/store/tables.h"
 
 enum {
@@ -100,6 +101,8 @@ static bool run_command(const struct admin_command *command, char **operands,
     umask(S_IRWXG | S_IRWXO);
     if (!become_owner(settings->database, error))
         return false;
+    if (command->kind == ADMIN_UNOPENED)
+        return command->run(&call, error);
     AUTO(store_close) struct store *db = tables_open(settings->database, error);
     if (!db)
         return false;
@@ -107,6 +110,10 @@ static bool run_command(const struct admin_command *command, char **operands,
     bool is_done = command->kind == ADMIN_WRITES || command->kind == ADMIN_PASSWORD
                        ? run_in_transaction(command, &call, error)
                        : command->run(&call, error);
+    struct error unsaved;
+    if (is_done && command->kind == ADMIN_WRITES &&
+        !backups_copy_enrolments(db, settings, &unsaved))
+        fail_with(&unsaved, 0); /* the service tries again */
     return is_done && (fflush(stdout) == 0 || FAIL(error, "standard output: %m"));
 }
 

@@ -5,6 +5,7 @@
 
 #include "trend/patient_status.h"
 #include "ward/person.h"
+#include "ward/store/losses.h"
 
 /* In the order of the list. */
 enum list_group {
@@ -89,6 +90,7 @@ struct ward_record {
     bool is_end_seen;    /* a nurse has acknowledged that it is no longer monitored */
     bool is_removed;     /* discharged, with nothing left to acknowledge */
     bool is_misdated;    /* the newest message is dated in the future */
+    unsigned losses;     /* a bit for each certain loss_cause that is open */
     int64_t heard_s;     /* the gateway's last request */
     int64_t due_s;       /* of the next summary */
     int64_t rate_s;      /* the end of the newest slot with a rate */
@@ -117,6 +119,12 @@ static inline bool record_is_monitored(const struct ward_record *record)
 static inline bool record_is_overdue(const struct ward_record *record, int64_t now_s)
 {
     return record_is_monitored(record) && now_s > record->due_s;
+}
+
+/* A restore is a loss too, but no fault of the gateway's. */
+static inline bool record_has_refusals(const struct ward_record *record)
+{
+    return record->losses & ~(1U << LOSS_RESTORED);
 }
 
 /* The name, or else the identifier, or else the gateway. */

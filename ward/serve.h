@@ -1,4 +1,4 @@
-/* The running ward: the web server in one thread, and notifications and retention in this one. */
+/* The running ward: the web server in one thread, and a loop for news and upkeep in this one. */
 #pragma once
 
 #include "sql/sql.h"

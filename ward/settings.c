@@ -3,8 +3,10 @@
 #include <arpa/inet.h>
 #include <curl/curl.h>
 #include <errno.h>
+#include <libgen.h>
 #include <string.h>
 
+#include "base/text.h"
 #include "config/file.h"
 #include "config/table.h"
 
@@ -17,10 +19,15 @@ static const struct key keys[] = {
     TEXT("url", url),
     TEXT("tls_certificate_file", tls_certificate_file),
     TEXT("tls_key_file", tls_key_file),
+    TEXT("client_address_header", client_address_header),
     ZONE("timezone", timezone),
     WHOLE("session_h", session_h, 1, 168),
     WHOLE("keep_days", keep_days, 30, 36500),
     WHOLE("keep_log_days", keep_log_days, 30, 36500),
+    TEXT("backup_folder", backup_folder),
+    WHOLE("keep_backups", keep_backups, 0, 400),
+    TEXT("heartbeat_url", heartbeat_url),
+    WHOLE("heartbeat_interval_s", heartbeat_interval_s, 1, 86400),
     TEXT("webhook_url", webhook_url),
     TEXT("webhook_secret_file", webhook_secret_file),
     TEXT("smtp_url", smtp_url),
@@ -43,6 +50,8 @@ static const struct ward_settings DEFAULTS = {
     .session_h = 12,       /* a long shift */
     .keep_days = 400,      /* a year, to compare a winter with the last one */
     .keep_log_days = 2200, /* six years, which audits commonly ask for */
+    .keep_backups = 7,
+    .heartbeat_interval_s = 60,
     .start_grace_min = 20, /* a gateway tries again within 15 minutes */
 };
 
@@ -117,6 +126,8 @@ static bool check_notifications(const struct ward_settings *settings, struct err
 {
     if (*settings->webhook_url && !is_protected(settings->webhook_url))
         return FAIL(error, "webhook_url must start with https://, unless it is on this machine");
+    if (*settings->heartbeat_url && !is_protected(settings->heartbeat_url))
+        return FAIL(error, "heartbeat_url must start with https://, unless it is on this machine");
     bool has_smtp = *settings->smtp_url;
     if (has_smtp && !starts_with(settings->smtp_url, "smtp://") &&
         !starts_with(settings->smtp_url, "smtps://"))
@@ -135,6 +146,12 @@ bool ward_settings_parse(const void *bytes, size_t size, struct ward_settings *s
         return false;
     if (*settings->database != '/')
         return FAIL(error, "database must be an absolute path");
+    char database[WARD_SETTING_SIZE];
+    text_copy(database, sizeof database, settings->database);
+    if (!*settings->backup_folder)
+        text_copy(settings->backup_folder, sizeof settings->backup_folder, dirname(database));
+    if (*settings->backup_folder != '/')
+        return FAIL(error, "backup_folder must be an absolute path");
     return check_listening(settings, error) && check_notifications(settings, error);
 }
 

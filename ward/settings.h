@@ -21,6 +21,11 @@ struct ward_settings {
     char timezone[WARD_SETTING_SIZE];
     int session_h;
     int keep_days, keep_log_days;
+    char client_address_header[WARD_SETTING_SIZE]; /* that the proxy sets */
+    char backup_folder[WARD_SETTING_SIZE];
+    int keep_backups;
+    char heartbeat_url[WARD_SETTING_SIZE];
+    int heartbeat_interval_s;
 
     char webhook_url[WARD_SETTING_SIZE], webhook_secret_file[WARD_SETTING_SIZE];
     char smtp_url[WARD_SETTING_SIZE], smtp_login_file[WARD_SETTING_SIZE];

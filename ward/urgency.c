@@ -127,6 +127,13 @@ static void add_gateway(struct urgency *urgency, const struct ward_record *recor
         add_warning(urgency, GROUP_EQUIPMENT, "Gateway's clock is ahead",
                     "Its newest messages are dated in the future, so how the patient is now "
                     "cannot be told from them.");
+    for (enum loss_cause cause = 0; cause < LOSS_CAUSES; cause++) {
+        enum list_group group = cause == LOSS_RESTORED ? GROUP_UNKNOWN : GROUP_EQUIPMENT;
+        if (record->losses & (1U << cause))
+            add_finding(urgency,
+                        (struct finding){group, list_groups[group].tone, loss_words[cause].headline,
+                                         loss_words[cause].for_nurses});
+    }
 }
 
 static enum list_group group_of_status(const struct sent_status *status)

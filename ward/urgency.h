@@ -30,7 +30,8 @@ struct finding {
 };
 
 struct urgency {
-    struct finding findings[RECORD_MAX_CONCERNS + 12]; /* most urgent first; at least one */
+    struct finding
+        findings[RECORD_MAX_CONCERNS + LOSS_CAUSES + 12]; /* most urgent first; at least one */
     size_t count;
     bool is_unseen;        /* something is still to be acknowledged */
     int64_t holds_until_s; /* unless the record changes, all this is true up to that second */

@@ -2,6 +2,8 @@
 
 # The address at which nurses and gateways reach the ward, usually through nginx.
 #url: https://ward.example.org
+# The header in which that proxy, and no client, gives the client's address.
+#client_address_header: X-Real-IP
 
 # Any address but loopback needs the ward's own TLS.
 #listen: 127.0.0.1
@@ -17,6 +19,13 @@
 #mail_technicians: technicians@example.org
 #webhook_url: https://chat.example.org/hooks/ward
 #webhook_secret_file: /etc/breathd-ward/webhook-secret
+
+# Is fetched every minute while the ward is healthy, for a service that tells you when it stops.
+#heartbeat_url: https://monitor.example.org/ping/ward
+
+# Daily backups. Another disk is best.
+#backup_folder: /var/lib/breathd-ward
+#keep_backups: 7
 
 #timezone: Europe/Paris
 #session_h: 12

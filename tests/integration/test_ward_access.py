@@ -17,12 +17,12 @@ from rigs.ward import PASSWORD, Signer, Visitor, Ward
 
 MARKUP = "<img src=x onerror=alert(1)>'\"&"
 OPEN_TO_ALL = {"/login"}
-OF_ANY_ROLE = {"/", "/logout", "/password"}
+OF_ANY_ROLE = {"/", "/logout", "/password", "/search"}
 
 
 @pytest.fixture
 def ward(tmp_path: Path) -> Iterator[Ward]:
-    with Ward(tmp_path) as running:
+    with Ward(tmp_path, client_address_header="X-Real-IP") as running:
         yield running
 
 

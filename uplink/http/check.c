@@ -1,6 +1,7 @@
 #include "uplink/http/check.h"
 
 #include <arpa/inet.h>
+#include <libgen.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -169,6 +170,26 @@ static bool check_client_certificate(const struct receiver_settings *receiver, s
     return true;
 }
 
+static bool names_bundles(const char *text)
+{
+    AUTO(curl_url_cleanup) CURLU *url = curl_url();
+    AUTO(curl_free) char *path = NULL;
+    return curl_url_set(url, CURLUPART_URL, text, 0) == CURLUE_OK &&
+           curl_url_get(url, CURLUPART_PATH, &path, 0) == CURLUE_OK &&
+           strcasecmp(basename(path), "Bundle") == 0;
+}
+
+/* Earlier releases took these settings, so they must not keep a gateway from starting. */
+static bool check_server_would_take(const struct receiver_settings *receiver, struct error *error)
+{
+    if (receiver->format == RECEIVER_FHIR && names_bundles(receiver->url))
+        return FAIL(error, "url: a server only stores what is posted to /Bundle, and creates "
+                           "nothing from it; give the server's base");
+    if (*receiver->oauth_private_key_file && !*receiver->oauth_scope)
+        return FAIL(error, "oauth_private_key_file needs oauth_scope, such as system/*.cus");
+    return true;
+}
+
 bool receiver_check_files(const struct receiver_settings *receiver, struct error *error)
 {
     AUTO(X509_free) X509 *authority = NULL;
@@ -179,5 +200,6 @@ bool receiver_check_files(const struct receiver_settings *receiver, struct error
     CLEANUP(request_finish) struct request post = {0};
     CLEANUP(request_finish) struct request token = {0};
     return request_post(&post, receiver, NULL, "", "", error) &&
-           (!*receiver->oauth_token_url || request_token(&token, receiver, error));
+           (!*receiver->oauth_token_url || request_token(&token, receiver, error)) &&
+           check_server_would_take(receiver, error);
 }

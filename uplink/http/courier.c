@@ -28,6 +28,7 @@ struct courier {
     char *id, *body;
     struct outcome outcome;
     struct answer answer;
+    int64_t ahead_s; /* of the receiver's clock, once it has refused this attempt's time */
 
     char *token;
     double token_ends_s;
@@ -83,6 +84,7 @@ static void start_request(struct courier *courier)
     const struct receiver_settings *receiver = &courier->receiver;
     struct request *request = &courier->request;
     drop_request(courier);
+    request->ahead_s = courier->ahead_s;
     courier->outcome = (struct outcome){.delivery = DELIVERY_UNAVAILABLE};
     struct error *cause = &courier->outcome.cause;
 
@@ -104,6 +106,7 @@ void courier_post(struct courier *courier, const char *message_id, const char *b
     free(courier->answer.body);
     courier->answer = (struct answer){0};
     courier->token_is_fresh = false;
+    courier->ahead_s = 0;
     if (uptime_s() >= courier->token_ends_s)
         free(TAKE(courier->token));
     start_request(courier);
@@ -149,6 +152,15 @@ static void after_post(struct courier *courier, CURLcode result)
     courier->outcome = reply_classify(&reply, courier->receiver.format);
     if (courier->outcome.delivery == DELIVERY_DONE && courier->receiver.accept_commands)
         keep_answer(courier);
+
+    /* A wrong clock must not keep an alert back. One more try, signed with the receiver's time. */
+    if (reply.status == 401 && *courier->receiver.signing_secret_file && !courier->ahead_s) {
+        courier->ahead_s = request_clock_ahead_s(&courier->request);
+        if (courier->ahead_s) {
+            start_request(courier);
+            return;
+        }
+    }
 
     /* The token was revoked or ended early; some servers say so with 403. One more try. */
     if (courier->token && (reply.status == 401 || reply.status == 403)) {

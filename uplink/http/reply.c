@@ -97,13 +97,17 @@ static void refuse(struct outcome *outcome, const char *what, int status,
     explain(outcome, what, status, json_get_text(issue, "code"), FHIR_ISSUE_TYPES, meaning.advice);
 }
 
+static bool is_transaction_response(const json_t *bundle)
+{
+    return strcmp(json_get_text(bundle, "type"), "transaction-response") == 0;
+}
+
 /* A transaction should fail as a whole, but some servers answer 200 and fail single entries. */
 static void classify_transaction(const json_t *bundle, struct outcome *outcome)
 {
     const json_t *entries = json_object_get(bundle, "entry");
-    bool is_response = strcmp(json_get_text(bundle, "type"), "transaction-response") == 0;
     if (strcmp(json_get_text(bundle, "resourceType"), "Bundle") != 0 ||
-        (!is_response && !json_array_size(entries))) {
+        (!is_transaction_response(bundle) && !json_array_size(entries))) {
         error_set(&outcome->cause,
                   "the receiver answered %d, but not as a FHIR server does; check that the URL is "
                   "the server's base, and that the network has no login page",
@@ -140,6 +144,11 @@ struct outcome reply_classify(const struct reply *reply, enum receiver_format fo
     json_auto_t *body = format == RECEIVER_FHIR ? parse(reply) : NULL;
     if (!is_success(reply->status)) {
         refuse(&outcome, "the receiver answered", reply->status, body);
+    } else if (format == RECEIVER_FHIR && reply->status == 201 && !is_transaction_response(body)) {
+        error_set(
+            &outcome.cause,
+            "the receiver answered 201, so it stored the Bundle and did not carry it out; the "
+            "URL must be the server's base, with no /Bundle");
     } else if (format == RECEIVER_JSON || is_minimal(reply)) {
         outcome.delivery = DELIVERY_DONE;
     } else if (reply->too_long) {

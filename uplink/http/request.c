@@ -183,7 +183,13 @@ static bool begin_at_receiver(struct request *request, const struct receiver_set
 static bool sign(struct request *request, const struct receiver_settings *receiver, const char *id,
                  const char *body, struct error *error)
 {
-    snprintf(request->timestamp, sizeof request->timestamp, "%" PRId64, (int64_t)time(NULL));
+    snprintf(request->timestamp, sizeof request->timestamp, "%" PRId64,
+             (int64_t)time(NULL) - request->ahead_s);
+    if (request->ahead_s) {
+        char ahead[24];
+        snprintf(ahead, sizeof ahead, "%" PRId64, request->ahead_s);
+        add_header(request, CLOCK_AHEAD_HEADER ": ", ahead);
+    }
     add_header(request, "webhook-id: ", id);
     add_header(request, "webhook-timestamp: ", request->timestamp);
     struct signed_content content = {id, request->timestamp, body, strlen(body)};
@@ -227,6 +233,15 @@ static const char *answer_header(const struct request *request, const char *name
     return curl_easy_header(request->easy, name, 0, CURLH_HEADER, -1, &header) == CURLHE_OK
                ? header->value
                : "";
+}
+
+int64_t request_clock_ahead_s(const struct request *request)
+{
+    int64_t theirs_s = curl_getdate(answer_header(request, "Date"), NULL);
+    struct error ignored;
+    if (theirs_s < 0 || signature_check_time(strtod(request->timestamp, NULL), theirs_s, &ignored))
+        return 0;
+    return (int64_t)time(NULL) - theirs_s;
 }
 
 /* A captive portal cannot answer over verified TLS. Over plain http it answers as to a browser. */

@@ -11,6 +11,7 @@ DEFINE_AUTO(char *, curl_free)
 struct request {
     CURL *easy;
     struct curl_slist *headers;
+    int64_t ahead_s;    /* set it before request_post(), to sign with a time so much earlier */
     char timestamp[24]; /* as it was signed */
     char *received;
     size_t received_size;
@@ -34,6 +35,10 @@ MUST_CHECK bool request_probe(struct request *request, const struct receiver_set
 /* After the transfer: the answer, whose body the request still owns, or why there is none. */
 MUST_CHECK bool request_reply(const struct request *request, CURLcode result, struct reply *reply,
                               struct error *error);
+
+/* After a transfer: how far this clock is ahead of the answer's Date. 0 if a signature allows it.
+ */
+int64_t request_clock_ahead_s(const struct request *request);
 
 /* After a transfer of request_post() that brought a body: whether the receiver signed that. */
 MUST_CHECK bool request_check_answer(const struct request *request,

@@ -12,6 +12,7 @@
 
 static const char SECRET_PREFIX[] = "whsec_";
 static const char ANSWER_ID_PREFIX[] = "answer-";
+static const double LATEST_TIME_S = 1e15; /* so that it fits a whole number */
 
 enum {
     SHORTEST_KEY_BYTES = 16, /* 128 bits; anything shorter is a password, and can be guessed */
@@ -86,19 +87,30 @@ static bool is_listed(const char *signature, const char *header)
     return false;
 }
 
-bool signature_verify(const struct signing_key *key, const struct signed_content *content,
-                      const char *header, int64_t now_s, struct error *error)
+bool signature_check(const struct signing_key *key, const struct signed_content *content,
+                     const char *header, double *signed_s, struct error *error)
 {
-    double sent_s;
-    if (!text_to_number(content->timestamp, &sent_s))
+    if (!text_to_number(content->timestamp, signed_s) || fabs(*signed_s) > LATEST_TIME_S)
         return FAIL(error, "webhook-timestamp is not a number");
-    if (!is_listed(signature_make(key, content).text, header))
-        return FAIL(error, "the signature does not match; both ends need the same secret");
-    double skew_s = sent_s - (double)now_s;
+    return is_listed(signature_make(key, content).text, header) ||
+           FAIL(error, "the signature does not match; both ends need the same secret");
+}
+
+bool signature_check_time(double signed_s, int64_t now_s, struct error *error)
+{
+    double skew_s = signed_s - (double)now_s;
     if (fabs(skew_s) > TOLERANCE_S)
         return FAIL(error, "the timestamp is %.0f s %s; a clock is wrong, or this is a replay",
                     fabs(skew_s), skew_s < 0 ? "old" : "ahead");
     return true;
+}
+
+bool signature_verify(const struct signing_key *key, const struct signed_content *content,
+                      const char *header, int64_t now_s, struct error *error)
+{
+    double signed_s;
+    return signature_check(key, content, header, &signed_s, error) &&
+           signature_check_time(signed_s, now_s, error);
 }
 
 bool signature_fits_answer(const struct signing_key *key, const struct signed_content *content,

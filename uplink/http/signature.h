@@ -34,7 +34,17 @@ void signing_key_wipe(struct signing_key *key);
 struct signature signature_make(const struct signing_key *key,
                                 const struct signed_content *content);
 
-/* One of the header's signatures must match, and the timestamp be within five minutes of now. */
+/* On a request that was signed with the receiver's time: the seconds that the sender's is ahead. */
+#define CLOCK_AHEAD_HEADER "breathd-clock-ahead"
+
+/* One of the header's signatures must match. It then gives the time that was signed. */
+MUST_CHECK bool signature_check(const struct signing_key *key, const struct signed_content *content,
+                                const char *header, double *signed_s, struct error *error);
+
+/* That must be within five minutes of now. */
+MUST_CHECK bool signature_check_time(double signed_s, int64_t now_s, struct error *error);
+
+/* Both of them. */
 MUST_CHECK bool signature_verify(const struct signing_key *key,
                                  const struct signed_content *content, const char *header,
                                  int64_t now_s, struct error *error);

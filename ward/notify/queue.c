@@ -3,48 +3,25 @@
 #include <string.h>
 
 #include "base/civil.h"
-#include "base/text.h"
 #include "model/notice.h"
+#include "ward/notify/ward_news.h"
 #include "ward/store/pauses.h"
 #include "ward/urgency.h"
 
 enum {
     /* Of concerns, and of overdue gateways, in one notification. The rest go in the next. */
     MAX_ITEMS = 100,
-    FIRST_RETRY_S = 2,
-    LONGEST_RETRY_S = 5 * MINUTE_S,
     CATCHING_UP_S = MINUTE_S, /* a gateway heard this lately may be sending its backlog */
 };
 
-static const char *const CHANNEL_NAMES[NOTIFY_CHANNELS] = {"webhook", "mail_nurses",
-                                                           "mail_technicians"};
-
-const char *notify_destination(const struct ward_settings *settings, enum notify_channel channel)
-{
-    const char *const destinations[] = {settings->webhook_url, settings->mail_nurses,
-                                        settings->mail_technicians};
-    return destinations[channel];
-}
-
-/* Lists of items, one for each kind of reader. */
-struct news {
-    const char *url;
-    json_t *for_nurses, *for_technicians;
-};
-
-static void add_item(struct news *news, const char *kind, const char *title, int64_t patient,
+/* Technicians cannot open a patient's page, so their link is to the equipment. */
+static void add_item(struct bulletin *news, const char *kind, const char *title, int64_t patient,
                      bool is_test_data, bool is_technical)
 {
-    char text[128];
-    snprintf(text, sizeof text, "%s%s", title, is_test_data ? " (simulated data)" : "");
-    json_t *item = json_pack("{ss ss sb}", "kind", kind, "title", text, "test_data", is_test_data);
-    if (is_technical) {
-        json_t *copy = json_copy(item);
-        json_put(copy, "link", json_sprintf("%s/equipment", news->url));
-        json_array_append_new(news->for_technicians, copy);
-    }
-    json_put(item, "link", json_sprintf("%s/patients/%lld", news->url, (long long)patient));
-    json_array_append_new(news->for_nurses, item);
+    bulletin_add(news, TO_NURSES, (struct bulletin_item){kind, title, patient, NULL, is_test_data});
+    if (is_technical)
+        bulletin_add(news, TO_TECHNICIANS,
+                     (struct bulletin_item){kind, title, 0, "/equipment", is_test_data});
 }
 
 struct item_words {
@@ -68,7 +45,7 @@ static struct item_words words_of(const char *key, enum list_group group, bool i
 
 #define ITEM_COLUMNS "person, stretch, id, list_group, ends_when_acknowledged, kind, is_alert, "
 
-static void find_concerns(struct store *db, struct news *news)
+static void find_concerns(struct store *db, struct bulletin *news)
 {
     SQL_ROWS(rows, db,
              "SELECT c.person, stretch, c.id, list_group, kind, ends_when_acknowledged, how, "
@@ -93,7 +70,7 @@ static void find_concerns(struct store *db, struct news *news)
 }
 
 /* Once for each silence: only a summary that is due after the last notification counts anew. */
-static void find_overdue(struct store *db, struct news *news, int64_t heard_by_s, int64_t now_s)
+static void find_overdue(struct store *db, struct bulletin *news, int64_t heard_by_s, int64_t now_s)
 {
     SQL_ROWS(
         rows, db,
@@ -117,67 +94,14 @@ static void find_overdue(struct store *db, struct news *news, int64_t heard_by_s
     }
 }
 
-static json_t *notification_of(json_t *items, int64_t now_s)
-{
-    char subject[160], text[MAX_ITEMS * 2 * (WARD_SETTING_SIZE + 128)] = "";
-    snprintf(subject, sizeof subject, "breathd ward: %s",
-             json_get_text(json_array_get(items, 0), "title"));
-    if (json_array_size(items) > 1)
-        text_append(subject, sizeof subject, ", and %zu more", json_array_size(items) - 1);
-    for (size_t i = 0; i < json_array_size(items); i++)
-        text_append(text, sizeof text, "%s: %s\n", json_get_text(json_array_get(items, i), "title"),
-                    json_get_text(json_array_get(items, i), "link"));
-    return json_pack("{ss% ss ss ss sO}", "id", token_random().text, (size_t)32, "timestamp",
-                     civil_time_text(now_s).text, "subject", subject, "text", text, "items", items);
-}
-
 void notify_queue_news(struct store *db, const struct ward_settings *settings, int64_t started_s,
                        int64_t now_s)
 {
-    json_auto_t *for_nurses = json_array();
-    json_auto_t *for_technicians = json_array();
-    struct news news = {settings->url, for_nurses, for_technicians};
+    CLEANUP(bulletin_finish) struct bulletin news = {settings};
     find_concerns(db, &news);
     int64_t grace_s = (int64_t)settings->start_grace_min * MINUTE_S;
     if (now_s >= started_s + grace_s)
         find_overdue(db, &news, now_s - (grace_s > 0 ? CATCHING_UP_S : 0), now_s);
-
-    for (int channel = 0; channel < NOTIFY_CHANNELS; channel++) {
-        json_t *items = channel == CHANNEL_MAIL_TECHNICIANS ? for_technicians : for_nurses;
-        if (!*notify_destination(settings, channel)) {
-            SQL_RUN(db, "DELETE FROM notifications WHERE channel = ?1",
-                    TEXT(CHANNEL_NAMES[channel]));
-        } else if (json_array_size(items) > 0) {
-            json_auto_t *notification = notification_of(items, now_s);
-            AUTO(free) char *body = json_dumps(notification, JSON_COMPACT);
-            SQL_RUN(db, "INSERT INTO notifications (channel, time_s, body) VALUES (?1, ?2, ?3)",
-                    TEXT(CHANNEL_NAMES[channel]), WHOLE(now_s), TEXT(body));
-        }
-    }
-}
-
-#define OLDEST "serial = (SELECT min(serial) FROM notifications WHERE channel = ?1)"
-
-json_t *notify_next(struct store *db, enum notify_channel channel, int64_t now_s)
-{
-    SQL_ROWS(rows, db, "SELECT body FROM notifications WHERE " OLDEST " AND retry_s <= ?2",
-             TEXT(CHANNEL_NAMES[channel]), WHOLE(now_s));
-    return sql_next_row(&rows) ? json_loads(sql_text(&rows), 0, NULL) : NULL;
-}
-
-void notify_note_attempt(struct store *db, enum notify_channel channel, bool is_sent, int64_t now_s)
-{
-    if (is_sent)
-        SQL_RUN(db, "DELETE FROM notifications WHERE " OLDEST, TEXT(CHANNEL_NAMES[channel]));
-    else
-        SQL_RUN(db,
-                "UPDATE notifications SET failures = failures + 1, "
-                "retry_s = ?2 + min(?3 << min(failures, 16), ?4) WHERE " OLDEST,
-                TEXT(CHANNEL_NAMES[channel]), WHOLE(now_s), WHOLE(FIRST_RETRY_S),
-                WHOLE(LONGEST_RETRY_S));
-}
-
-int64_t notify_failing_since_s(struct store *db)
-{
-    return SQL_NUMBER(db, "SELECT min(time_s) FROM notifications WHERE failures > 0");
+    ward_news_find(db, &news, now_s);
+    bulletin_queue(&news, db, now_s);
 }

@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "report/wording.h"
 #include "ward/pages/frame.h"
+#include "ward/pages/troubles.h"
 #include "ward/search.h"
 #include "ward/store/gateways.h"
 #include "ward/store/records.h"
@@ -41,11 +42,11 @@ struct gateway_list {
     size_t all, troubled; /* whatever the search */
 };
 
-static enum gateway_health health_of(const struct ward_record *record, int64_t now_s)
+static enum gateway_health health_of_gateway(const struct ward_record *record, int64_t now_s)
 {
     if (record_is_overdue(record, now_s))
         return GATEWAY_OVERDUE;
-    bool is_faulty = record->is_misdated || *record->setup_failure;
+    bool is_faulty = record->is_misdated || record_has_refusals(record) || *record->setup_failure;
     for (size_t i = 0; i < record->concern_count; i++)
         is_faulty |= record->concerns[i].group == GROUP_EQUIPMENT;
     return is_faulty ? GATEWAY_FAULTY : GATEWAY_WORKING;
@@ -68,7 +69,7 @@ static void add_used(const struct ward_record *record, void *context)
 {
     struct gateway_list *list = context;
     if (record_is_monitored(record))
-        add_place(list, record->gateway, health_of(record, list->now_s), record->number);
+        add_place(list, record->gateway, health_of_gateway(record, list->now_s), record->number);
 }
 
 static void add_unused(const char *id, void *context)
@@ -90,6 +91,8 @@ static void print_faults(FILE *out, const struct ward_record *record, int64_t no
              words_for_moment(record->due_s).text);
     if (record->is_misdated)
         html(out, "<b>Its messages are dated in the future.</b><p>Check its clock.</p>");
+    if (record_has_refusals(record))
+        html(out, "<b>Its messages are refused.</b><p>The top of this page says why.</p>");
     if (*record->setup_failure) /* its sentence can hold a breathing rate */
         html(out, "<b>The installation failed its checks.</b><p>breathctl doctor says why. Then "
                   "run breathctl setup again.</p>");
@@ -136,11 +139,11 @@ void equipment_page(struct exchange *exchange)
     frame_begin(exchange, "Equipment", "/equipment");
     html(out,
          "<div class='heading'><div id='counts' data-live><h1>Equipment</h1>"
-         "<p><b>%zu to look into</b> among %zu. <time>Updated %s</time></p></div>\n"
-         "<form role='search' action='/equipment'><input type='search' name='q' value='%s' "
-         "aria-label='Gateway' placeholder='Gateway'><button>Search</button></form></div>\n"
-         "<div id='list' data-live>",
-         list.troubled, list.all, words_for_moment(exchange->now_s).text, query);
+         "<p><b>%zu to look into</b> among %zu. <time>Updated %s</time></p></div>\n",
+         list.troubled, list.all, words_for_moment(exchange->now_s).text);
+    frame_search_form(exchange, "Gateway");
+    html(out, "</div>\n<div id='list' data-live>");
+    troubles_print_refusals(exchange);
     if (!places)
         html(out, "<p class='card empty'>No gateway %s.</p>", list.all ? "matches" : "is enrolled");
     struct page_range range = frame_page_range(exchange, list.count);

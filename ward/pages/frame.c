@@ -4,11 +4,11 @@
 
 #include "base/civil.h"
 #include "report/wording.h"
-#include "ward/notify/queue.h"
+#include "ward/pages/troubles.h"
 #include "ward/store/records.h"
 
 /* Those that choose what a page shows. */
-static const char *const PARAMETERS[] = {"q", "show", "unseen", "end", "page"};
+static const char *const PARAMETERS[] = {"search", "show", "unseen", "end", "page"};
 
 static void print_refresh(const struct exchange *exchange, const char *path)
 {
@@ -38,12 +38,7 @@ static void print_warnings(const struct exchange *exchange)
                         "<noscript><p class='banner'>Without JavaScript this page does not refresh "
                         "itself. Reload it to see news.</p></noscript>\n"
                         "<div id='warnings' data-live>");
-    int64_t failing_s = notify_failing_since_s(exchange->db);
-    if (failing_s)
-        html(exchange->out,
-             "<p class='banner'>News from %s could not be passed on by e-mail or webhook. Rely "
-             "only on this page, and tell whoever runs this server.</p>",
-             words_for_moment(failing_s).text);
+    troubles_print_banners(exchange);
     html(exchange->out, "</div>\n");
 }
 
@@ -88,6 +83,15 @@ void frame_begin_form(struct exchange *exchange, const char *path)
     html(exchange->out,
          "<form method='post' action='%s'><input type='hidden' name='csrf' value='%s'>", path,
          exchange->staff.csrf.text);
+}
+
+void frame_search_form(struct exchange *exchange, const char *label)
+{
+    html(exchange->out,
+         "<form role='search' method='post' action='/search'><input type='hidden' name='csrf' "
+         "value='%s'><input type='search' name='q' value='%s' aria-label='%s' placeholder='%s' "
+         "autocomplete='off'><button>Search</button></form>",
+         exchange->staff.csrf.text, json_get_text(exchange->query, "q"), label, label);
 }
 
 void frame_problem(struct exchange *exchange, const char *problem)

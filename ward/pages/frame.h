@@ -22,6 +22,9 @@ void frame_error(struct exchange *exchange, int status, const char *title, const
 /* Opens a form that posts to the path, with the session's token. */
 void frame_begin_form(struct exchange *exchange, const char *path);
 
+/* For the account's own list. The words come back as "q" in the query: see web/searches.h. */
+void frame_search_form(struct exchange *exchange, const char *label);
+
 /* Why a form was not accepted. It prints nothing for NULL. */
 void frame_problem(struct exchange *exchange, const char *problem);
 

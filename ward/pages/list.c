@@ -58,12 +58,10 @@ static void print_heading(struct exchange *exchange, const struct patient_list *
 {
     html(exchange->out,
          "<div class='heading'><div id='counts' data-live><h1>Patients</h1>"
-         "<p><b>%zu to acknowledge</b> among %zu. <time>Updated %s</time></p></div>\n"
-         "<form role='search' action='/patients'><input type='search' name='q' value='%s' "
-         "aria-label='Name, number or gateway' placeholder='Name, number or gateway'>"
-         "<button>Search</button></form></div>\n",
-         list->everyone_unseen, list->everyone, words_for_moment(exchange->now_s).text,
-         json_get_text(exchange->query, "q"));
+         "<p><b>%zu to acknowledge</b> among %zu. <time>Updated %s</time></p></div>\n",
+         list->everyone_unseen, list->everyone, words_for_moment(exchange->now_s).text);
+    frame_search_form(exchange, "Name, number or gateway");
+    html(exchange->out, "</div>\n");
 }
 
 static void begin_filter(struct exchange *exchange, const char *id, const char *name,

@@ -78,16 +78,17 @@ static void start_session(struct exchange *exchange, const char *name)
 /* Sets the status of a failure, and returns the words for it. NULL if the password is right. */
 static const char *check_password(struct exchange *exchange, const char *name, const char *wrong)
 {
-    enum password_result result =
-        account_check_password(exchange->db, name, json_get_text(exchange->form, "password"),
-                               exchange->address, exchange->now_s);
+    /* Loopback is a proxy that names no client. Locking its address would lock everyone out. */
+    const char *address = address_is_loopback(exchange->address) ? NULL : exchange->address;
+    enum password_result result = account_check_password(
+        exchange->db, name, json_get_text(exchange->form, "password"), address, exchange->now_s);
     if (result == PASSWORD_RIGHT)
         return NULL;
     bool is_locked = result == PASSWORD_LOCKED;
     struct audit_entry entry =
         exchange_entry(exchange, is_locked ? "was_locked_out" : "gave_wrong_password", 0, "");
     entry.who = account_exists(exchange->db, name) ? name : ""; /* else it may be a password */
-    (is_locked ? audit_add_view : audit_add)(exchange->db, &entry);
+    audit_add_limited(exchange->db, &entry, is_locked);
     exchange->status = is_locked ? HTTP_TOO_MANY : HTTP_FORBIDDEN;
     return is_locked ? LOCKED : wrong;
 }
@@ -112,9 +113,14 @@ void sign_in_submit(struct exchange *exchange)
     exchange_redirect(exchange, own_path(next));
 }
 
+const char *sign_in_home(const struct exchange *exchange)
+{
+    return exchange->staff.role == STAFF_NURSE ? "/patients" : "/equipment";
+}
+
 void sign_in_go_home(struct exchange *exchange)
 {
-    exchange_redirect(exchange, exchange->staff.role == STAFF_NURSE ? "/patients" : "/equipment");
+    exchange_redirect(exchange, sign_in_home(exchange));
 }
 
 void sign_out_submit(struct exchange *exchange)

@@ -11,7 +11,8 @@ void sign_in_submit(struct exchange *exchange);
 /* The answer to someone who must sign in first. */
 void sign_in_demand(struct exchange *exchange);
 
-/* To the list of the role. */
+/* The path of the account's list, and a redirect to it. */
+const char *sign_in_home(const struct exchange *exchange);
 void sign_in_go_home(struct exchange *exchange);
 
 void sign_out_submit(struct exchange *exchange);

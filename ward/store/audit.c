@@ -3,9 +3,9 @@
 #include "base/civil.h"
 #include "base/text.h"
 
-/* A page that is left open gets four entries an hour. */
 enum {
-    REPEAT_S = 15 * MINUTE_S
+    REPEAT_S = 15 * MINUTE_S, /* a page that is left open gets four entries an hour */
+    MAX_LIMITED = 100,
 };
 
 void audit_add(struct store *db, const struct audit_entry *entry)
@@ -23,6 +23,13 @@ void audit_add_view(struct store *db, const struct audit_entry *entry)
                     WHOLE(entry->time_s - REPEAT_S), TEXT(entry->who), TEXT(entry->address),
                     TEXT(entry->what), WHOLE(entry->patient), TEXT(entry->detail)))
         audit_add(db, entry);
+}
+
+void audit_add_limited(struct store *db, const struct audit_entry *entry, bool drops_repeats)
+{
+    if (SQL_NUMBER(db, "SELECT count(*) FROM audit WHERE time_s > ?1 AND what = ?2",
+                   WHOLE(entry->time_s - REPEAT_S), TEXT(entry->what)) < MAX_LIMITED)
+        (drops_repeats ? audit_add_view : audit_add)(db, entry);
 }
 
 void audit_print_csv(struct store *db, int64_t patient, FILE *out)

@@ -17,5 +17,8 @@ void audit_add(struct store *db, const struct audit_entry *entry);
 /* The same, unless it repeats a recent entry, as a page that refreshes itself would. */
 void audit_add_view(struct store *db, const struct audit_entry *entry);
 
+/* For what anyone can cause. Past a hundred of a kind in 15 minutes, no more are kept. */
+void audit_add_limited(struct store *db, const struct audit_entry *entry, bool drops_repeats);
+
 /* Oldest first. With 0 for `patient`, all entries. */
 void audit_print_csv(struct store *db, int64_t patient, FILE *out);

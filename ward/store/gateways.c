@@ -11,7 +11,7 @@ enum {
 };
 
 /* An id goes into a URL, a config file and a shell command as it is. */
-static bool is_valid_id(const char *id)
+bool gateway_is_valid_id(const char *id)
 {
     static const char allowed[] =
         "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-";
@@ -22,7 +22,7 @@ static bool is_valid_id(const char *id)
 bool gateway_enrol(struct store *db, const char *id, int64_t now_s, struct gateway_secret *secret,
                    struct error *error)
 {
-    if (!is_valid_id(id))
+    if (!gateway_is_valid_id(id))
         return FAIL(error,
                     "a gateway's id is up to %d letters, digits, dots, dashes and underscores, "
                     "and starts with a letter or a digit",
@@ -54,6 +54,11 @@ bool gateway_key(struct store *db, const char *id, struct signing_key *key)
 {
     SQL_ROWS(rows, db, "SELECT secret FROM gateways WHERE id = ?1 AND secret NOT NULL", TEXT(id));
     return sql_next_row(&rows) && signing_key_parse(sql_text(&rows), key);
+}
+
+bool gateway_exists(struct store *db, const char *id)
+{
+    return SQL_NUMBER(db, "SELECT 1 FROM gateways WHERE id = ?1", TEXT(id));
 }
 
 void gateway_note_heard(struct store *db, const char *id, int64_t now_s)

@@ -9,6 +9,8 @@ struct gateway_secret {
     char text[64];
 };
 
+bool gateway_is_valid_id(const char *id);
+
 /* Also for one that was revoked, which gets a new secret and keeps its patients. */
 MUST_CHECK bool gateway_enrol(struct store *db, const char *id, int64_t now_s,
                               struct gateway_secret *secret, struct error *error);
@@ -16,6 +18,9 @@ MUST_CHECK bool gateway_revoke(struct store *db, const char *id, struct error *e
 
 /* False for one that is not enrolled, or is revoked. */
 MUST_CHECK bool gateway_key(struct store *db, const char *id, struct signing_key *key);
+
+/* Also true for one that is revoked. */
+bool gateway_exists(struct store *db, const char *id);
 
 void gateway_note_heard(struct store *db, const char *id, int64_t now_s);
 

@@ -11,7 +11,7 @@
 
 static bool has_fault(const struct ward_record *record)
 {
-    bool is_faulty = record->is_misdated || *record->setup_failure;
+    bool is_faulty = record->is_misdated || record_has_refusals(record) || *record->setup_failure;
     for (size_t i = 0; i < record->concern_count; i++)
         is_faulty |= record->concerns[i].group == GROUP_EQUIPMENT;
     return is_faulty;

@@ -152,8 +152,10 @@ bool records_load(struct store *db, int64_t number, struct ward_record *record)
     SQL_ROWS(stretch, db, STRETCH_SQL, WHOLE(record->stretch));
     if (sql_next_row(&stretch))
         read_stretch(&stretch, record);
-    if (record_is_monitored(record))
+    if (record_is_monitored(record)) {
         record->discharged_s = 0;
+        record->losses = losses_certain_of(db, record->gateway);
+    }
     record->is_removed = record->discharged_s;
     SQL_ROWS(concerns, db, CONCERNS_SQL, WHOLE(number));
     while (sql_next_row(&concerns))

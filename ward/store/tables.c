@@ -1,5 +1,7 @@
 #include "ward/store/tables.h"
 
+#include <string.h>
+
 #include "sql/schema.h"
 
 /* The build makes this from the files under ward/schema/. */
@@ -34,6 +36,21 @@ struct store *tables_open(const char *path, struct error *error)
     sql_script(db, "PRAGMA foreign_keys = ON");
     sql_keep_statements(db);
     return store_check(db, error) ? TAKE(db) : NULL;
+}
+
+bool tables_verify(const char *path, struct error *error)
+{
+    if (access(path, R_OK) != 0)
+        return FAIL(error, "%s: %m; the owner of the database's folder must be able to read it",
+                    path);
+    AUTO(store_close) struct store *db = sql_connect_to_read(path);
+    if (schema_check(&ward_schema, db, error) != STORE_OK)
+        return false;
+    if (SQL_NUMBER(db, "PRAGMA user_version") == 0)
+        return FAIL(error, "%s: it is empty", path);
+    SQL_ROWS(rows, db, "PRAGMA integrity_check(1)");
+    bool is_whole = sql_next_row(&rows) && strcmp(sql_text(&rows), "ok") == 0;
+    return store_check(db, error) && (is_whole || FAIL(error, "%s: it is damaged", path));
 }
 
 bool tables_advance_stamp(struct store *db, int64_t stretch, const char *subject, const char *stamp)

@@ -1,27 +1,15 @@
 #include "ward/store/upkeep.h"
 
-#include <fcntl.h>
-
 #include "base/civil.h"
 #include "trend/slot.h"
+#include "ward/notify/backlog.h"
+#include "ward/store/losses.h"
 #include "ward/store/records.h"
 
 /* Few enough that requests wait only for milliseconds. */
 enum {
     PATIENTS_AT_ONCE = 50
 };
-
-bool upkeep_backup(struct store *db, const char *path, struct error *error)
-{
-    AUTO(close) int fd = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-    if (fd < 0)
-        return FAIL(error, "%s: %m", path);
-    SQL_RUN(db, "VACUUM INTO ?1", TEXT(path));
-    if (store_check(db, error) && (fsync(fd) == 0 || FAIL(error, "%m")))
-        return true;
-    unlink(path);
-    return FAIL_AT(error, "%s was not written", path);
-}
 
 #define THESE "person > ?1 AND person <= ?2"
 #define OF_THESE " WHERE stretch IN (SELECT id FROM stretches WHERE " THESE ") AND "
@@ -58,6 +46,8 @@ bool upkeep_expire(struct store *db, const struct ward_settings *settings, int64
         WHOLE(after), WHOLE(PATIENTS_AT_ONCE));
     expire_people(db, after, *patient, now_s - (int64_t)settings->keep_days * DAY_S);
     if (after == 0) {
+        backlog_expire(db, now_s);
+        losses_expire(db, now_s);
         SQL_RUN(db, "DELETE FROM sessions WHERE expires_s <= ?1", WHOLE(now_s));
         SQL_RUN(db, "DELETE FROM audit WHERE time_s < ?1",
                 WHOLE(now_s - (int64_t)settings->keep_log_days * DAY_S));
@@ -84,6 +74,7 @@ static bool delete_patient(struct store *db, const struct audit_entry *entry, st
                     "first run 'breathctl new-patient' on the gateway, or 'breathd-ward revoke %s'",
                     (long long)entry->patient, sql_text(&keepers));
     SQL_RUN(db, "DELETE FROM people WHERE id = ?1", WHOLE(entry->patient));
+    SQL_RUN(db, "DELETE FROM searches"); /* any of them may be the name */
     audit_add(db, entry);
     return true;
 }

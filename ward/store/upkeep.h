@@ -1,11 +1,8 @@
-/* Backup, retention and erasing a patient. Each makes its own transactions. */
+/* Retention, and erasing a patient. Each makes its own transactions. */
 #pragma once
 
 #include "ward/settings.h"
 #include "ward/store/audit.h"
-
-/* A consistent copy, while the ward runs. The file must not exist. */
-MUST_CHECK bool upkeep_backup(struct store *db, const char *path, struct error *error);
 
 /*
  * Deletes what is older than the settings keep, for the next few patients after `*patient`, and

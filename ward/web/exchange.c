@@ -100,6 +100,19 @@ const char *exchange_cookie(const struct exchange *exchange, const char *name)
     return json_get_text(exchange->cookies, whole);
 }
 
+/* libmicrohttpd 1.0.1 stops at another site's cookie with a comma or a space, so it is done here.
+ */
+void exchange_read_cookies(struct exchange *exchange, const char *header)
+{
+    AUTO(free) char *copy = memory_copy_text(header);
+    for (char *rest = copy, *value; (value = strsep(&rest, ";"));) {
+        value += strspn(value, " \t");
+        const char *name = strsep(&value, "=");
+        if (value)
+            json_put(exchange->cookies, name, json_text(value));
+    }
+}
+
 void exchange_redirect(struct exchange *exchange, const char *path)
 {
     exchange->status = HTTP_SEE_OTHER;

@@ -41,7 +41,8 @@ struct exchange {
     /* Set by the router. */
     char operand[72]; /* the part of the path that names a patient or a gateway */
     json_t *form;
-    struct staff staff; /* its name is empty unless someone is signed in */
+    bool is_from_gateway; /* the one in the operand has signed it, and it is no replay */
+    struct staff staff;   /* its name is empty unless someone is signed in */
 
     int status;
     json_t *answer_headers;
@@ -65,6 +66,9 @@ void exchange_set_header(struct exchange *exchange, const char *name, const char
 void exchange_set_cookie(struct exchange *exchange, const char *name, const char *value,
                          int lifetime_s);
 const char *exchange_cookie(const struct exchange *exchange, const char *name);
+
+/* Adds those of one Cookie header. */
+void exchange_read_cookies(struct exchange *exchange, const char *header);
 
 void exchange_redirect(struct exchange *exchange, const char *path);
 

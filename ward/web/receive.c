@@ -1,5 +1,6 @@
 #include "ward/web/receive.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/civil.h"
@@ -7,7 +8,23 @@
 #include "ward/store/commands.h"
 #include "ward/store/gateways.h"
 #include "ward/store/intake.h"
+#include "ward/store/losses.h"
 #include "ward/store/older_gateways.h"
+#include "ward/store/service.h"
+
+static void note_loss(const struct exchange *exchange, enum loss_cause cause, const char *detail)
+{
+    losses_note(exchange->db, &(struct loss){exchange->operand, cause, detail, exchange->address,
+                                             .last_s = exchange->now_s});
+}
+
+static void note_wrong_clock(const struct exchange *exchange, double ahead_s)
+{
+    char detail[80];
+    snprintf(detail, sizeof detail, "it is %.0f min %s the ward's", fabs(ahead_s) / MINUTE_S,
+             ahead_s > 0 ? "ahead of" : "behind");
+    note_loss(exchange, LOSS_CLOCK, detail);
+}
 
 /* Anyone can cause a refusal, so the journal gets at most one a minute. */
 static void refuse(struct exchange *exchange, int status, const char *gateway, const char *why)
@@ -42,43 +59,113 @@ static void answer_with_commands(struct exchange *exchange, const struct signing
     fputs(body, exchange->out);
 }
 
-static bool take_message(struct exchange *exchange, const char *signed_id)
+/* The status of a refusal, or 0. */
+static int read_message(const struct exchange *exchange, json_t *root, const char *signed_id,
+                        struct incoming *message, struct error *error)
+{
+    if (!json_is_object(root)) {
+        error_set(error, "the body is not a JSON object");
+        return HTTP_BAD_REQUEST;
+    }
+    if (!incoming_read(root, exchange->now_s, message, error))
+        return HTTP_UNPROCESSABLE;
+    if (strcmp(message->gateway, exchange->operand) != 0) {
+        error_set(
+            error,
+            "the message names another gateway; gateway_id must be the one that was enrolled");
+        return HTTP_FORBIDDEN;
+    }
+    if (strcmp(message->id, signed_id) != 0) {
+        error_set(error, "webhook-id is not the message's id");
+        return HTTP_UNPROCESSABLE;
+    }
+    return 0;
+}
+
+static void take_message(const struct exchange *exchange, struct incoming *message)
+{
+    struct store *db = exchange->db;
+    older_gateways_fill_in(message);
+    intake_take(db, message);
+    gateway_note_heard(db, message->gateway, exchange->now_s);
+    losses_note_taken(db, message->gateway, message->sequence);
+    losses_end_refusals(db, message->gateway);
+    if (incoming_has_type(message, "slot_summary")) /* it lists all that is open */
+        losses_end(db, message->gateway, LOSS_RESTORED, message->time_s);
+}
+
+/*
+ * A signature at the wrong time is a wrong clock or a replay. A replay changes nothing. From a
+ * wrong clock, news of the patient is taken all the same. A gateway that can then signs the rest
+ * again with the ward's time, and says in a header how far off its own is.
+ */
+static void receive_signed(struct exchange *exchange, const struct signing_key *key,
+                           const struct signed_content *content, double signed_s)
 {
     const char *gateway = exchange->operand;
     json_auto_t *root = json_loadb(exchange->body, exchange->body_size, 0, NULL);
-    struct incoming message;
-    struct error error;
-    if (!json_is_object(root)) {
-        refuse(exchange, HTTP_BAD_REQUEST, gateway, "the body is not a JSON object");
-    } else if (!incoming_read(root, exchange->now_s, &message, &error)) {
-        refuse(exchange, HTTP_UNPROCESSABLE, gateway, error.text);
-    } else if (strcmp(message.gateway, gateway) != 0) {
-        refuse(exchange, HTTP_FORBIDDEN, gateway,
-               "the message names another gateway; gateway_id must be the one that was enrolled");
-    } else if (strcmp(message.id, signed_id) != 0) {
-        refuse(exchange, HTTP_UNPROCESSABLE, gateway, "webhook-id is not the message's id");
+    struct incoming message = {0};
+    struct error fault, late;
+    int refusal = read_message(exchange, root, content->id, &message, &fault);
+    bool is_new = losses_note_signed(exchange->db, gateway, (int64_t)signed_s,
+                                     refusal ? 0 : message.sequence);
+    bool is_timely = signature_check_time(signed_s, exchange->now_s, &late);
+    exchange->is_from_gateway = is_new || is_timely;
+
+    double ahead_s = signed_s - (double)exchange->now_s;
+    if (is_timely &&
+        !text_to_number(json_get_text(exchange->headers, CLOCK_AHEAD_HEADER), &ahead_s))
+        losses_end(exchange->db, gateway, LOSS_CLOCK, INT64_MAX);
+    else if (is_new)
+        note_wrong_clock(exchange, ahead_s);
+
+    if (!is_timely && (!is_new || refusal || strcmp(message.topic, "clinical") != 0)) {
+        refuse(exchange, HTTP_UNAUTHORIZED, gateway, late.text);
+    } else if (refusal) {
+        if (is_new)
+            note_loss(exchange, LOSS_UNREADABLE, fault.text);
+        refuse(exchange, refusal, gateway, fault.text);
     } else {
-        older_gateways_fill_in(&message);
-        intake_take(exchange->db, &message);
-        gateway_note_heard(exchange->db, gateway, exchange->now_s);
-        return true;
+        take_message(exchange, &message);
+        if (is_timely)
+            answer_with_commands(exchange, key, *content);
+        else
+            exchange->status = HTTP_NO_CONTENT;
     }
-    return false;
 }
 
 void receive_message(struct exchange *exchange)
 {
+    const char *gateway = exchange->operand;
     struct signed_content content = {json_get_text(exchange->headers, "webhook-id"),
                                      json_get_text(exchange->headers, "webhook-timestamp"),
                                      exchange->body, exchange->body_size};
     CLEANUP(signing_key_wipe) struct signing_key key;
     struct error error;
-    if (!gateway_key(exchange->db, exchange->operand, &key))
+    double signed_s;
+    if (!gateway_key(exchange->db, gateway, &key)) {
+        if (gateway_is_valid_id(gateway))
+            note_loss(exchange,
+                      gateway_exists(exchange->db, gateway) ? LOSS_REVOKED : LOSS_UNKNOWN_GATEWAY,
+                      "");
         refuse(exchange, HTTP_UNAUTHORIZED, "a gateway", "it is not enrolled, or was revoked");
-    else if (!signature_verify(&key, &content,
-                               json_get_text(exchange->headers, "webhook-signature"),
-                               exchange->now_s, &error))
-        refuse(exchange, HTTP_UNAUTHORIZED, exchange->operand, error.text);
-    else if (take_message(exchange, content.id))
-        answer_with_commands(exchange, &key, content);
+    } else if (!signature_check(&key, &content,
+                                json_get_text(exchange->headers, "webhook-signature"), &signed_s,
+                                &error)) {
+        note_loss(exchange, LOSS_WRONG_SECRET, "");
+        refuse(exchange, HTTP_UNAUTHORIZED, gateway, error.text);
+    } else {
+        receive_signed(exchange, &key, &content, signed_s);
+    }
+}
+
+void receive_note_not_stored(const struct exchange *exchange)
+{
+    if (!exchange->is_from_gateway)
+        return;
+    struct error ignored; /* a ward that cannot store even this shows no page */
+    store_begin(exchange->db);
+    note_loss(exchange, LOSS_NOT_STORED, "");
+    if (store_commit(exchange->db, &ignored) != STORE_OK)
+        service_note_failure();
 }

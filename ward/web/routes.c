@@ -11,8 +11,11 @@
 #include "ward/pages/month.h"
 #include "ward/pages/patient.h"
 #include "ward/pages/sign_in.h"
+#include "ward/store/service.h"
 #include "ward/web/assets.h"
+#include "ward/web/monitoring.h"
 #include "ward/web/receive.h"
+#include "ward/web/searches.h"
 
 enum {
     MAX_MESSAGE_BYTES = 1 << 20, /* an alert with its report is a tenth of that */
@@ -48,6 +51,7 @@ static const struct page_route ROUTES[] = {
     {POST, ACCESS_ANYONE, "/login", sign_in_submit},
     {GET, ACCESS_STAFF, "/", sign_in_go_home},
     {POST, ACCESS_STAFF, "/logout", sign_out_submit},
+    {POST, ACCESS_STAFF, "/search", searches_submit},
     {GET, ACCESS_STAFF, "/password", password_page},
     {POST, ACCESS_STAFF, "/password", password_submit},
     {GET, ACCESS_TECHNICIAN, "/equipment", equipment_page},
@@ -111,6 +115,7 @@ static bool admit(const struct page_route *route, struct exchange *exchange)
                     "The form is from an earlier sign-in. Open the page again.");
         return false;
     }
+    searches_resolve(exchange);
     return true;
 }
 
@@ -123,9 +128,21 @@ static void log_failure(const struct error *error, int64_t now_s)
     }
 }
 
+/* A page is shown only by a ward that could store an alert, since it would miss them otherwise. */
+static bool run_route(const struct page_route *route, struct exchange *exchange,
+                      struct error *error)
+{
+    if (!exchange->is_post && !service_test_storage(exchange->db, exchange->now_s, 0, error))
+        return false;
+    store_begin(exchange->db);
+    if (admit(route, exchange))
+        route->handle(exchange);
+    return store_commit(exchange->db, error) == STORE_OK;
+}
+
 void routes_answer(struct exchange *exchange)
 {
-    if (!exchange->is_post && assets_serve(exchange))
+    if (!exchange->is_post && (assets_serve(exchange) || monitoring_serve(exchange)))
         return;
     const struct page_route *route = ROUTES;
     while (route < ROUTES + COUNT_OF(ROUTES) && !matches(route, exchange))
@@ -137,11 +154,10 @@ void routes_answer(struct exchange *exchange)
     if (route->access != ACCESS_SIGNATURE)
         exchange_read_form(exchange);
 
-    store_begin(exchange->db);
-    if (admit(route, exchange))
-        route->handle(exchange);
     struct error error;
-    if (store_commit(exchange->db, &error) != STORE_OK) {
+    if (!run_route(route, exchange, &error)) {
+        service_note_failure();
+        receive_note_not_stored(exchange);
         log_failure(&error, exchange->now_s);
         exchange_restart(exchange, HTTP_UNAVAILABLE);
         frame_error(exchange, HTTP_UNAVAILABLE, "The ward's database has failed",

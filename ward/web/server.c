@@ -11,13 +11,12 @@
 #include "base/socket.h"
 #include "base/text.h"
 #include "uplink/http/secret.h"
+#include "ward/web/deadlines.h"
 #include "ward/web/routes.h"
 
 enum {
-    MAX_CONNECTIONS = 256,           /* with the largest body each, that is 256 MiB */
     MAX_CONNECTIONS_OF_ADDRESS = 64, /* ten browsers behind one router */
     IDLE_TIMEOUT_S = 20,
-    BODY_TIMEOUT_S = 120, /* an alert with its report, on the slowest mobile link */
     MAX_PEM_BYTES = 65536,
 };
 
@@ -29,13 +28,13 @@ struct web_server {
     struct store *db;
     const struct ward_settings *settings;
     char *certificate, *key;
+    struct deadlines deadlines;
 };
 
 /* A request's body, while it arrives. */
 struct upload {
     char *bytes;
     size_t size;
-    int64_t started_s;
 };
 
 static enum MHD_Result collect(void *object, enum MHD_ValueKind kind, const char *name,
@@ -48,7 +47,26 @@ static enum MHD_Result collect(void *object, enum MHD_ValueKind kind, const char
     return MHD_YES;
 }
 
-/* Only a proxy on this machine is believed about whom it speaks for. */
+static enum MHD_Result collect_cookies(void *exchange, enum MHD_ValueKind kind, const char *name,
+                                       const char *value)
+{
+    (void)kind;
+    if (strcasecmp(name, "Cookie") == 0 && value)
+        exchange_read_cookies(exchange, value);
+    return MHD_YES;
+}
+
+/* A proxy adds its own word after whatever the client wrote. */
+static const char *last_forwarded(const struct exchange *exchange)
+{
+    char name[WARD_SETTING_SIZE];
+    text_fold(name, sizeof name, exchange->settings->client_address_header, FOLD_CASE);
+    const char *list = *name ? json_get_text(exchange->headers, name) : "";
+    const char *last = strrchr(list, ',') ? strrchr(list, ',') + 1 : list;
+    return last + strspn(last, " ");
+}
+
+/* Only a proxy on this machine is believed, and only in the header that the settings name. */
 static void find_address(struct exchange *exchange, struct MHD_Connection *connection)
 {
     const struct sockaddr *peer =
@@ -56,16 +74,23 @@ static void find_address(struct exchange *exchange, struct MHD_Connection *conne
     getnameinfo(
         peer, peer->sa_family == AF_INET ? sizeof(struct sockaddr_in) : sizeof(struct sockaddr_in6),
         exchange->address, sizeof exchange->address, NULL, 0, NI_NUMERICHOST);
-    const char *forwarded = json_get_text(exchange->headers, "x-real-ip");
+    const char *forwarded = last_forwarded(exchange);
     struct in6_addr parsed;
     if (address_is_loopback(exchange->address) && (inet_pton(AF_INET, forwarded, &parsed) == 1 ||
                                                    inet_pton(AF_INET6, forwarded, &parsed) == 1))
         text_copy(exchange->address, sizeof exchange->address, forwarded);
 }
 
+static struct deadline *deadline_of(struct MHD_Connection *connection)
+{
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
 static enum MHD_Result send_answer(struct MHD_Connection *connection, struct exchange *exchange)
 {
     fflush(exchange->out);
+    deadline_restart(deadline_of(connection));
+    deadline_add_bytes(deadline_of(connection), exchange->answer_size);
     struct MHD_Response *response = MHD_create_response_from_buffer(
         exchange->answer_size, exchange->answer, MHD_RESPMEM_MUST_COPY);
     const char *name;
@@ -98,9 +123,7 @@ static enum MHD_Result begin_request(const struct web_server *server,
     const char *length = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Content-Length");
     if (length && strtoull(length, NULL, 10) > routes_max_body_bytes(path))
         return refuse(server, connection, HTTP_TOO_LARGE, "The request is too large.");
-    struct upload *upload = memory_new(1, sizeof *upload);
-    upload->started_s = time(NULL);
-    *state = upload;
+    *state = memory_new(1, sizeof(struct upload));
     return MHD_YES;
 }
 
@@ -108,8 +131,7 @@ static enum MHD_Result begin_request(const struct web_server *server,
 static enum MHD_Result add_to_body(struct upload *upload, const char *path, const char *bytes,
                                    size_t *size)
 {
-    if (upload->size + *size > routes_max_body_bytes(path) ||
-        time(NULL) - upload->started_s > BODY_TIMEOUT_S)
+    if (upload->size + *size > routes_max_body_bytes(path))
         return MHD_NO;
     upload->bytes = memory_resize(upload->bytes, upload->size + *size, 1);
     memcpy(upload->bytes + upload->size, bytes, *size);
@@ -127,6 +149,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     struct upload *upload = *state;
     if (!upload)
         return begin_request(server, connection, path, method, state);
+    deadline_add_bytes(deadline_of(connection), *size);
     if (*size > 0)
         return add_to_body(upload, path, bytes, size);
 
@@ -137,7 +160,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     exchange.body = upload->bytes ? upload->bytes : "";
     exchange.body_size = upload->size;
     MHD_get_connection_values(connection, MHD_HEADER_KIND, collect, exchange.headers);
-    MHD_get_connection_values(connection, MHD_COOKIE_KIND, collect, exchange.cookies);
+    MHD_get_connection_values(connection, MHD_HEADER_KIND, collect_cookies, &exchange);
     MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, collect, exchange.query);
     find_address(&exchange, connection);
     routes_answer(&exchange);
@@ -147,11 +170,23 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 static void on_request_end(void *context, struct MHD_Connection *connection, void **state,
                            enum MHD_RequestTerminationCode code)
 {
-    (void)context, (void)connection, (void)code;
+    (void)context, (void)code;
+    deadline_restart(deadline_of(connection));
     struct upload *upload = TAKE(*state);
     if (upload)
         free(upload->bytes);
     free(upload);
+}
+
+static void on_connection(void *deadlines, struct MHD_Connection *connection, void **deadline,
+                          enum MHD_ConnectionNotificationCode code)
+{
+    if (code == MHD_CONNECTION_NOTIFY_STARTED)
+        *deadline = deadlines_add(
+            deadlines,
+            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd);
+    else
+        deadlines_remove(deadlines, *deadline);
 }
 
 static bool read_pem(const char *source, char **text, struct error *error)
@@ -186,7 +221,8 @@ struct web_server *web_server_start(struct store *db, const struct ward_settings
                                     struct error *error)
 {
     AUTO(web_server_stop) struct web_server *server = memory_new(1, sizeof *server);
-    *server = (struct web_server){.db = db, .settings = settings};
+    *server = (struct web_server){
+        .db = db, .settings = settings, .deadlines = {PTHREAD_MUTEX_INITIALIZER}};
     bool has_tls = *settings->tls_certificate_file;
     if (has_tls && !(read_pem(settings->tls_certificate_file, &server->certificate, error) &&
                      read_pem(settings->tls_key_file, &server->key, error)))
@@ -209,7 +245,8 @@ struct web_server *web_server_start(struct store *db, const struct ward_settings
     server->daemon =
         MHD_start_daemon(MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC | (has_tls ? MHD_USE_TLS : 0),
                          0, NULL, NULL, on_request, server, MHD_OPTION_NOTIFY_COMPLETED,
-                         on_request_end, NULL, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
+                         on_request_end, NULL, MHD_OPTION_NOTIFY_CONNECTION, on_connection,
+                         &server->deadlines, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     if (server->daemon)
         return TAKE(server);
     error_set(error, "the web server did not start%s",
@@ -226,6 +263,11 @@ void web_server_stop(struct web_server *server)
         explicit_bzero(server->key, MAX_PEM_BYTES);
     free(server->key);
     free(server);
+}
+
+void web_server_end_late_requests(struct web_server *server)
+{
+    deadlines_enforce(&server->deadlines);
 }
 
 int web_server_port(const struct web_server *server)

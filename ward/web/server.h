@@ -12,4 +12,7 @@ web_server_start(struct store *db, const struct ward_settings *settings, struct 
 void web_server_stop(struct web_server *server);
 DEFINE_AUTO(struct web_server *, web_server_stop)
 
+/* Call it every few seconds. */
+void web_server_end_late_requests(struct web_server *server);
+
 int web_server_port(const struct web_server *server);

@@ -1,0 +1,89 @@
+#include "ward/health.h"
+
+#include <string.h>
+
+#include "base/civil.h"
+#include "ward/notify/backlog.h"
+#include "ward/store/losses.h"
+#include "ward/store/service.h"
+
+enum {
+    STALLED_S = 2 * MINUTE_S,
+    GATEWAY_RETRY_S = 20 * MINUTE_S, /* a gateway that holds a message has tried again by then */
+    /* For so long, a gateway that is refused is taken for one that the backup lacked. */
+    AFTER_RESTORE_S = 7 * DAY_S,
+};
+
+const struct trouble_words trouble_words[TROUBLES] = {
+    [TROUBLE_STORAGE] = {"storage", true, "The ward cannot store, so it takes no alerts."},
+    [TROUBLE_MESSAGES] = {"messages", true,
+                          "A gateway's message could not be stored, and has not come again."},
+    [TROUBLE_STALLED] = {"stalled", true, "The ward has stopped looking for news to pass on."},
+    [TROUBLE_NOTIFICATIONS] = {"notifications", true,
+                               "News is reaching nobody on a mailing list, or not the webhook."},
+    [TROUBLE_RESTORED] = {"restored", true,
+                          "The ward was restored from a backup, and not every gateway has reported "
+                          "since. Alerts and patients may be missing."},
+    [TROUBLE_RECIPIENT] = {"recipient", false, "A recipient has not had all the news."},
+    [TROUBLE_OUTAGE] = {"outage", false,
+                        "The ward was out of service until a few minutes ago. Alerts from that "
+                        "time may still be on their way."},
+    [TROUBLE_BACKUP] = {"backup", false, "The last daily backup failed."},
+};
+
+struct unreached_count {
+    size_t all, failing_in[NOTIFY_CHANNELS];
+};
+
+static void count_unreached(const struct unreached *unreached, void *context)
+{
+    struct unreached_count *count = context;
+    count->all++;
+    for (enum notify_channel channel = 0; channel < NOTIFY_CHANNELS; channel++)
+        count->failing_in[channel] +=
+            unreached->is_failing && strcmp(unreached->channel, channel_name(channel)) == 0;
+}
+
+static void check_notifications(struct health *health, struct store *db,
+                                const struct ward_settings *settings, int64_t now_s)
+{
+    struct unreached_count count = {0};
+    backlog_visit_unreached(db, now_s, count_unreached, &count);
+    health->has[TROUBLE_RECIPIENT] = count.all > 0;
+    for (enum notify_channel channel = 0; channel < NOTIFY_CHANNELS; channel++) {
+        json_auto_t *recipients = channel_recipients(settings, channel);
+        health->has[TROUBLE_NOTIFICATIONS] |=
+            count.failing_in[channel] > 0 &&
+            count.failing_in[channel] >= json_array_size(recipients);
+    }
+}
+
+/* A gateway that has been silent for a day is overdue, which is no longer the ward's trouble. */
+static bool lacks_gateways(struct store *db, int64_t restored_s, int64_t now_s)
+{
+    return now_s < restored_s + AFTER_RESTORE_S &&
+           (losses_count(db, LOSS_RESTORED, now_s - DAY_S) ||
+            losses_count(db, LOSS_UNKNOWN_GATEWAY, now_s - DAY_S) ||
+            losses_count(db, LOSS_WRONG_SECRET, now_s - DAY_S));
+}
+
+struct health health_of(struct store *db, const struct ward_settings *settings, int64_t now_s)
+{
+    struct health health = {{false}};
+    struct service_record service = service_record(db);
+    health.has[TROUBLE_MESSAGES] = losses_count(db, LOSS_NOT_STORED, now_s - GATEWAY_RETRY_S);
+    health.has[TROUBLE_STALLED] = service.worked_s && now_s > service.worked_s + STALLED_S;
+    health.has[TROUBLE_RESTORED] = lacks_gateways(db, service.restored_s, now_s);
+    health.has[TROUBLE_OUTAGE] = now_s < service.outage_end_s + GATEWAY_RETRY_S;
+    health.has[TROUBLE_BACKUP] = *service.backup_failure && settings->keep_backups > 0;
+    check_notifications(&health, db, settings, now_s);
+    return health;
+}
+
+bool health_is_good(const struct health *health)
+{
+    for (enum trouble trouble = 0; trouble < TROUBLES; trouble++)
+        if (health->has[trouble] && trouble_words[trouble].is_failure)
+            return false;
+    return true;
+}

@@ -1,0 +1,174 @@
+#include "ward/store/restore.h"
+
+#include <errno.h>
+#include <time.h>
+
+#include "base/civil.h"
+#include "ward/store/backups.h"
+#include "ward/store/losses.h"
+#include "ward/store/service.h"
+#include "ward/store/tables.h"
+
+static const char KEEP_ENROLMENTS[] =
+    "INSERT INTO main.gateways (id, secret, enrolled_s) "
+    "SELECT id, secret, enrolled_s FROM later.gateways WHERE true ON CONFLICT DO UPDATE SET "
+    "secret = excluded.secret, enrolled_s = excluded.enrolled_s "
+    "WHERE excluded.enrolled_s >= enrolled_s";
+
+static const char KEEP_LOG[] =
+    "INSERT INTO main.audit SELECT * FROM later.audit l "
+    "WHERE time_s >= (SELECT ifnull(max(time_s), 0) FROM main.audit) AND NOT EXISTS ("
+    "SELECT 1 FROM main.audit WHERE time_s = l.time_s AND who = l.who AND what = l.what "
+    "AND patient IS l.patient AND detail = l.detail)";
+
+/* News that nobody has had yet may be all that is left of an alert. */
+static const char KEEP_NOTIFICATIONS[] =
+    "INSERT INTO main.notifications (channel, recipient, audience, time_s, body) "
+    "SELECT channel, recipient, audience, time_s, body FROM later.notifications l WHERE NOT EXISTS "
+    "(SELECT 1 FROM main.notifications WHERE recipient = l.recipient AND body = l.body)";
+
+static struct backup_path with_ending(const char *path, const char *ending)
+{
+    struct backup_path whole;
+    snprintf(whole.text, sizeof whole.text, "%.4000s%.80s", path, ending);
+    return whole;
+}
+
+/* False if that file is missing or damaged, which is often why a backup is being restored. */
+static bool keep_from(struct store *db, const char *later, const char *sql)
+{
+    struct error ignored;
+    if (access(later, F_OK) != 0)
+        return false;
+    SQL_RUN(db, "ATTACH ?1 AS later", TEXT(later));
+    sql_script(db, sql);
+    sqlite3_exec(db->db, "DETACH later", NULL, NULL, NULL);
+    return store_check(db, &ignored);
+}
+
+/*
+ * Links in old mails hold numbers that the backup has not given out yet. Nothing may be left to
+ * say how many, so numbers go on from the time in milliseconds, which no earlier one has reached.
+ */
+static void skip_used_numbers(struct store *db)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    sql_script(db, "INSERT INTO sqlite_sequence SELECT name, 0 FROM sqlite_schema "
+                   "WHERE type = 'table' AND sql LIKE '%AUTOINCREMENT%' "
+                   "AND name NOT IN (SELECT name FROM sqlite_sequence)");
+    SQL_RUN(db, "UPDATE sqlite_sequence SET seq = max(seq, ?1)",
+            WHOLE((int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000));
+}
+
+static void doubt_gateways(struct store *db, bool are_all_known, int64_t now_s)
+{
+    struct loss loss = {"", LOSS_RESTORED, "", "", .last_s = now_s};
+    SQL_RUN(db, "DELETE FROM losses WHERE cause = 'restored'");
+    if (!are_all_known) /* this one stands for the gateways that nothing names */
+        losses_note(db, &loss);
+    SQL_ROWS(rows, db, "SELECT id FROM gateways WHERE secret NOT NULL");
+    while (sql_next_row(&rows)) {
+        loss.gateway = sql_text(&rows);
+        losses_note(db, &loss);
+        losses_note_signed(db, loss.gateway, now_s, 0);
+    }
+}
+
+static void print_undone(struct store *db, int64_t after_row, FILE *out)
+{
+    SQL_ROWS(rows, db,
+             "SELECT time_s, what, ifnull(patient, detail) FROM audit WHERE rowid > ?1 AND what IN "
+             "('erased', 'removed_user', 'set_password', 'added_nurse', 'added_technician')",
+             WHOLE(after_row));
+    while (sql_next_row(&rows)) {
+        fprintf(out, "Do again what was done on %s: ", civil_time_text(sql_whole(&rows)).text);
+        fprintf(out, "%s ", sql_text(&rows));
+        fprintf(out, "%s\n", sql_text(&rows));
+    }
+}
+
+static bool bring_forward(const char *path, const struct ward_settings *settings,
+                          const struct audit_entry *entry, FILE *out, struct error *error)
+{
+    AUTO(store_close) struct store *db = tables_open(path, error);
+    if (!db)
+        return false;
+    int64_t last_row = SQL_NUMBER(db, "SELECT max(rowid) FROM audit");
+    int64_t before = SQL_NUMBER(db, "SELECT count(*) FROM gateways");
+    bool are_all_known = keep_from(db, backups_enrolments_path(settings).text, KEEP_ENROLMENTS);
+    keep_from(db, settings->database, KEEP_ENROLMENTS);
+    keep_from(db, settings->database, KEEP_NOTIFICATIONS);
+    if (keep_from(db, settings->database, KEEP_LOG))
+        print_undone(db, last_row, out);
+    else
+        fputs(
+            "The log since the backup is lost. Do again any erasing and any change of accounts.\n",
+            out);
+    fprintf(out, "Gateways that were enrolled after the backup, and are kept: %lld.\n",
+            (long long)(SQL_NUMBER(db, "SELECT count(*) FROM gateways") - before));
+    if (!are_all_known)
+        fprintf(out,
+                "%s could not be read, so there may be more. The technician's page lists those "
+                "that are refused. Revoke again any that was revoked since.\n",
+                backups_enrolments_path(settings).text);
+
+    store_begin(db);
+    skip_used_numbers(db);
+    doubt_gateways(db, are_all_known, entry->time_s);
+    SQL_RUN(db, "DELETE FROM sessions");
+    SQL_RUN(db, "UPDATE service SET restored_s = ?1", WHOLE(entry->time_s));
+    audit_add(db, entry);
+    return store_commit(db, error) == STORE_OK;
+}
+
+static bool copy_database(const char *to_path, const char *from_path, struct error *error)
+{
+    AUTO(store_close) struct store *from = sql_connect_to_read(from_path);
+    AUTO(store_close)
+    struct store *to = sql_connect(to_path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, "");
+    sql_copy_database(to, from);
+    return store_check(to, error);
+}
+
+static void delete_database(const char *path)
+{
+    static const char *const endings[] = {"", "-wal", "-shm", "-journal"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        unlink(with_ending(path, endings[i]).text);
+}
+
+/* At no moment is there no database, which the ward would take for a first start. */
+static bool swap_in(const char *fresh, const char *database, FILE *out, struct error *error)
+{
+    struct backup_path kept = with_ending(database, ".replaced");
+    delete_database(kept.text);
+    if (link(database, kept.text) == 0)
+        fprintf(out, "The database that was replaced is %s. Delete it when all is well.\n",
+                kept.text);
+    else if (errno != ENOENT)
+        return FAIL(error, "%s: %m", kept.text);
+    if (rename(with_ending(database, "-wal").text, with_ending(kept.text, "-wal").text) != 0 &&
+        errno != ENOENT)
+        return FAIL(error, "%s-wal: %m", database);
+    unlink(with_ending(database, "-shm").text);
+    return (rename(fresh, database) == 0 || FAIL(error, "%s: %m", database)) &&
+           backups_sync_folder(database, error);
+}
+
+bool restore_backup(const struct ward_settings *settings, const char *backup,
+                    const struct audit_entry *entry, FILE *out, struct error *error)
+{
+    AUTO(close) int lock = service_lock(settings->database, error);
+    if (lock < 0 || !tables_verify(backup, error))
+        return FAIL_AT(error, "nothing was restored");
+    struct backup_path fresh = with_ending(settings->database, ".restoring");
+    delete_database(fresh.text);
+    bool is_done = copy_database(fresh.text, backup, error) &&
+                   bring_forward(fresh.text, settings, entry, out, error) &&
+                   (sql_file_size(fresh.text, "-wal") <= 0 ||
+                    FAIL(error, "%s: the disk is full", fresh.text)) &&
+                   swap_in(fresh.text, settings->database, out, error);
+    delete_database(fresh.text);
+    return is_done || FAIL_AT(error, "nothing was restored");
+}
