@@ -42,6 +42,19 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         .message_type = "no_breathing",
         .severity = "high",
     },
+    [NOTICE_UNCLEAR] = {
+        "unclear_breathing", "Breathing is too unclear to count", NOTICE_GROUP_BREATHING,
+        .status = PATIENT_ALERT_OPEN,
+        .message_type = "unclear_breathing",
+        .severity = "moderate",
+        .lights_lamp = true,
+    },
+    [NOTICE_FAST_USUAL] = {
+        "fast_usual_rate", "The usual breathing rate is fast", NOTICE_GROUP_WATCH,
+        .status = PATIENT_RATE_HIGH,
+        .message_type = "fast_usual_rate",
+        .severity = "low",
+    },
     [NOTICE_FLOW_HIGH] = {
         "flow_high", "Oxygen flow is above the prescription", NOTICE_GROUP_USE,
         .status = PATIENT_USE_CHANGED,

@@ -16,6 +16,8 @@ enum notice_kind {
     NOTICE_RAISED_RATE,
     NOTICE_UNDATED_RATE, /* measured while the gateway did not know the time */
     NOTICE_NO_BREATHING,
+    NOTICE_UNCLEAR,    /* hours of use that gave hardly any rates */
+    NOTICE_FAST_USUAL, /* a usual rate that no person has accepted */
     NOTICE_FLOW_HIGH,
     NOTICE_FLOW_LOW,
     NOTICE_USE,

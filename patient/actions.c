@@ -64,7 +64,10 @@ void actions_close_open_alerts(struct transaction *work, enum closure closure)
 
 void actions_write_rebaseline(struct transaction *work, const void *action)
 {
-    work->record.baseline_from_s = work->sender.now_s;
+    /* In the minutes after a slot's end, that slot is still the one in progress. */
+    int64_t now_s = work->sender.now_s, end_s = work->patient->open.slot.end_s;
+    work->record.baseline_from_s = end_s && now_s >= end_s ? end_s - 1 : now_s;
+    work->record.accepted = rate_alerts_accepted(work);
     actions_close_open_alerts(work, CLOSURE_REBASELINE);
     store_and_send(work, action);
 }

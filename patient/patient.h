@@ -10,7 +10,7 @@
 #include "storage/measures.h"
 #include "storage/open_rates.h"
 #include "storage/patient.h"
-#include "trend/trace.h"
+#include "trend/hour_rule.h"
 #include "uplink/message.h"
 
 struct patient_settings {
@@ -47,6 +47,14 @@ struct fault {
     double settle_s;         /* how long it must be gone */
 };
 
+/* What the rule on the rate's hours has loaded. See hour_alerts.h. */
+struct hour_watch {
+    bool is_loaded;
+    int64_t sequence; /* of the last message at that time */
+    struct hour_rule rule;
+    double given_bpm[EPISODE_KINDS]; /* the worst rates that the episodes have had since, or NAN */
+};
+
 struct patient {
     /* The caller sets these, and may change them between calls. The rest starts as zero. */
     struct store *store; /* read it freely; write through patient_write() */
@@ -64,7 +72,8 @@ struct patient {
     struct trace rate_trace;           /* saved with the open slot */
     struct trace traces[SIGNAL_COUNT]; /* the same; a signal that has no limit leaves its empty */
     int64_t judged_s;                  /* when the rules on the traces last ran */
-    struct patient_record record;      /* these two are as of the last write */
+    struct hour_watch hour_watch;
+    struct patient_record record; /* these two are as of the last write */
     struct notices notices;
     unsigned writes; /* counts up, so that other parts can tell when to look again */
 };

@@ -1,5 +1,6 @@
 #include "patient/prescribing.h"
 
+#include "patient/fast_usual.h"
 #include "patient/queue.h"
 #include "storage/findings.h"
 #include "storage/prescription.h"
@@ -40,6 +41,7 @@ void prescribing_write(struct transaction *work, const struct prescription_chang
 {
     struct prescription set = set_after(work->store, change);
     store_put_prescription(work->store, &set, action->time_s);
+    fast_usual_evaluate(work);
     struct prescription after = patient_prescription(work->patient).values;
     struct action told = *action;
     if (prescription_changes_any(change, PART_RATE_LOW, PART_RATE_HIGH)) {

@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "patient/fast_usual.h"
 #include "patient/notices.h"
 #include "storage/findings.h"
 #include "storage/notices.h"
@@ -40,6 +41,8 @@ struct trend *rate_alerts_load(const struct transaction *work, struct slot_id be
     struct trend *trend = memory_new(1, sizeof *trend);
     trend_init(trend, work->settings->trend);
     trend->settings.limits = store_limits(work->store, trend->settings.limits);
+    trend->accepted = work->record.accepted;
+    trend->accepts_fast_usual = fast_usual_is_accepted(work->store);
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
         trend->episodes[kind] = rate_alerts_episode(work, kind);
 
@@ -48,7 +51,6 @@ struct trend *rate_alerts_load(const struct transaction *work, struct slot_id be
     struct verdict *verdicts =
         store_verdicts(work->store, before.day - TREND_HISTORY_DAYS, before.day, &count);
     struct slot_id rebaselined = slot_at(work->settings->slots, work->record.baseline_from_s);
-    /* In the minutes after a slot's end, that slot is still the one in progress. */
     if (slot_number(rebaselined) > slot_number(before))
         rebaselined = before;
     while (count > 0 && slot_number(verdicts[count - 1].id) >= slot_number(before))
@@ -80,6 +82,7 @@ struct verdict rate_alerts_evaluate(struct transaction *work, const struct slot 
     struct episode *episodes = trend->episodes;
     const bool was_open[EPISODE_KINDS] = {episodes[EPISODE_HIGH].open, episodes[EPISODE_LOW].open};
     struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
+    hours_withhold_stable(&verdict, &work->patient->rate_trace, slot->end_s);
     store_verdict(work, verdict);
     struct news news[EPISODE_KINDS];
     size_t count = 0;
@@ -114,6 +117,17 @@ enum episode_event rate_alerts_raise(struct transaction *work,
         json_object_update(news.data, data);
     notices_tell(work, &news);
     return verdict.event;
+}
+
+struct accepted_rate rate_alerts_accepted(const struct transaction *work)
+{
+    struct latest_use use =
+        hours_latest_use(&work->patient->rate_trace, 3 * HOUR_S, work->sender.now_s - DAY_S);
+    if (use.rated_s < HOUR_S / 2.0)
+        return (struct accepted_rate){NAN};
+    int64_t middle_s = use.steps[use.count / 2].start_s;
+    return (struct accepted_rate){trace_median(use.steps, use.count),
+                                  slot_at(work->settings->slots, middle_s).kind};
 }
 
 void rate_alerts_close_kind(struct transaction *work, enum episode_kind kind, enum closure closure)

@@ -19,6 +19,9 @@ enum episode_event rate_alerts_raise(struct transaction *work,
                                      const struct outside_finding *finding, const char *sentence,
                                      json_t *data);
 
+/* The rate of the last hours of use, which a person who asks for a new baseline accepts. */
+struct accepted_rate rate_alerts_accepted(const struct transaction *work);
+
 /* Ends the open episodes without a recovery, and tells the receivers why. */
 void rate_alerts_close(struct transaction *work, enum closure closure);
 

@@ -293,19 +293,6 @@ static void write_rewind(struct transaction *work, const void *time_s)
     write_save(work, NULL);
 }
 
-/* With what it had gathered, if it was closed before its time. */
-static void reopen_slot_at(struct recorder *recorder, int64_t time_s)
-{
-    open_slot_at(recorder, (double)time_s);
-    struct slot *slot = &recorder->patient->open.slot;
-    size_t count;
-    AUTO(free)
-    struct slot *closed = store_slots(recorder->patient->store, slot->id.day, slot->id.day, &count);
-    for (size_t i = 0; i < count; i++)
-        if (closed[i].id.kind == slot->id.kind)
-            *slot = closed[i];
-}
-
 /* What is stored lies in the future, so the clock was wrong when it was written. */
 static void rewind_to(struct recorder *recorder, int64_t time_s)
 {
@@ -313,8 +300,10 @@ static void rewind_to(struct recorder *recorder, int64_t time_s)
     events_add(&recorder->patient->events, EVENT_CLOCK_STEPPED, NULL,
                "The clock was ahead: rates dated after %s are moved to the table misdated.",
                civil_time_text(time_s).text);
-    if (time_s < open->slot.start_s)
-        reopen_slot_at(recorder, time_s);
+    if (time_s < open->slot.start_s) {
+        open_slot_at(recorder, (double)time_s);
+        store_reopen_slot(recorder->patient->store, open);
+    }
     open->until_s = open->phase_due_s = recorder->saved_s = (double)time_s;
     unsaved_rates_clear(&recorder->patient->rates);
     traces_forget(recorder->patient);
@@ -334,6 +323,7 @@ static int64_t end_of(const struct recorder *recorder, const struct open_slot *o
 void recorder_resume(struct recorder *recorder)
 {
     struct open_slot *open = &recorder->patient->open;
+    recorder->patient->hour_watch.is_loaded = false;
     if (!open->slot.end_s)
         return;
     double next_s = patient_wall_s(recorder->patient, fmin(pending_oldest_s(&recorder->pending),

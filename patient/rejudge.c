@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "patient/fast_usual.h"
 #include "patient/notices.h"
 #include "patient/rate_alerts.h"
 #include "storage/findings.h"
@@ -18,7 +19,7 @@ enum {
 struct rejudgement {
     struct episode episodes[EPISODE_KINDS];
     struct verdict reports[EPISODE_KINDS]; /* the last that opened or escalated each */
-    int64_t reported_s[EPISODE_KINDS];     /* the end of that slot */
+    int64_t reported_s[EPISODE_KINDS];     /* the earliest that it can have been told */
     int64_t last_rate_s;
 };
 
@@ -72,19 +73,36 @@ static void keep_what_was_told(struct verdict *verdict, const struct timeline *d
     }
 }
 
+static void note_report(struct rejudgement *result, const struct verdict *verdict, int64_t time_s)
+{
+    if (verdict->event != EPISODE_OPENED && verdict->event != EPISODE_ESCALATED)
+        return;
+    result->reports[verdict->episode_kind] = *verdict;
+    result->reported_s[verdict->episode_kind] = time_s;
+}
+
+/* Without this, what the hours told at the time would be told again by the slots that follow. */
+static struct verdict judge_hours(struct trend *trend, const struct slot *slot)
+{
+    struct hour_rule rule = hour_rule_of(trend, slot);
+    struct outside_finding finding = hour_rule_judge_slot(&rule, slot);
+    return finding.rule == RULE_NONE ? verdict_unjudged(slot->id, NAN)
+                                     : trend_raise(trend, &finding);
+}
+
 static void judge_slot(struct store *store, struct trend *trend, const struct timeline *days,
                        const struct slot *slot, struct rejudgement *result)
 {
+    struct verdict by_hours = judge_hours(trend, slot);
+    note_report(result, &by_hours, slot->start_s);
     struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++) {
         if (result->episodes[kind].open && !trend->episodes[kind].open)
             store_put_episode(store, &trend->episodes[kind]);
         result->episodes[kind] = trend->episodes[kind];
     }
-    if (verdict.event == EPISODE_OPENED || verdict.event == EPISODE_ESCALATED) {
-        result->reports[verdict.episode_kind] = verdict;
-        result->reported_s[verdict.episode_kind] = slot->end_s;
-    }
+    note_report(result, &verdict, slot->end_s);
+    verdict_take_event(&verdict, &by_hours);
     if (!isnan(slot->rate_bpm))
         result->last_rate_s = slot->end_s;
     keep_what_was_told(&verdict, days);
@@ -154,4 +172,5 @@ void rejudge_from(struct transaction *work, struct slot_id first)
     struct rejudgement result = judge_slots(work, &days, before_episode(&days, first));
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
         settle(work, &result, kind, &before[kind]);
+    fast_usual_evaluate(work);
 }

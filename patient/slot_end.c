@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "patient/fast_usual.h"
 #include "patient/prescribing.h"
 #include "patient/queue.h"
 #include "patient/rate_alerts.h"
@@ -44,7 +45,10 @@ static struct patient_status queue_summary(struct transaction *work, const struc
     CLEANUP(timeline_finish)
     struct timeline today = store_timeline(work->store, slot->id.day, slot->id.day);
     struct patient_status status = patient_status_load(work->patient);
+    const struct trace *trace = &work->patient->rate_trace;
+    struct span_hours hours = hours_of_span(trace->steps, trace->count, slot->start_s, slot->end_s);
     struct slot_summary summary = {
+        .hours = &hours,
         .slot = slot,
         .verdict = verdict,
         .episode = &today.episode,
@@ -77,9 +81,10 @@ static void write_closing(struct transaction *work, const void *context)
     const struct closing *closing = context;
     traces_save(work);
     struct slot slot = slot_rates_measure(work, closing->origin);
-    store_put_slot(work->store, &slot);
+    store_close_slot(work->store, &slot, &work->patient->open);
     store_put_open_slot(work->store, closing->next);
     struct verdict verdict = rate_alerts_evaluate(work, &slot);
+    fast_usual_evaluate(work);
     if (slot.id.kind == SLOT_EVENING)
         use_notices_evaluate(work, slot.id.day);
     struct patient_status status = queue_summary(work, &slot, &verdict);

@@ -2,8 +2,10 @@
 
 #include <math.h>
 
+#include "base/memory.h"
 #include "patient/slot_oximetry.h"
 #include "patient/slot_signals.h"
+#include "storage/traces.h"
 
 struct withdrawn_span {
     int64_t from_s, to_s;
@@ -16,6 +18,18 @@ static void write_withdrawal(struct transaction *work, const void *context)
     store_withdraw_rates(work->store, span->from_s, span->to_s, phase_reason_name(REASON_LEARNING));
 }
 
+static void write_withdrawn_steps(struct transaction *work, const void *context)
+{
+    const struct withdrawn_span *span = context;
+    store_withdraw_trace(work->store, TRACE_RATE_KEY, span->from_s, span->to_s);
+}
+
+static void withdraw_steps(struct patient *patient, int64_t from_s, int64_t to_s)
+{
+    trace_withdraw(&patient->rate_trace, from_s, to_s);
+    patient_write(patient, write_withdrawn_steps, &(struct withdrawn_span){from_s, to_s});
+}
+
 void slot_rates_withdraw(struct patient *patient, const struct phase *phase, double start_s)
 {
     struct open_slot *open = &patient->open;
@@ -24,6 +38,8 @@ void slot_rates_withdraw(struct patient *patient, const struct phase *phase, dou
         (int64_t)fmax(start_s - phase->withdrawn_from_s - slack_s, (double)open->slot.start_s),
         (int64_t)(start_s - phase->withdrawn_to_s - slack_s),
     };
+    if (phase->withdrawn_from_s > phase->withdrawn_to_s)
+        withdraw_steps(patient, (int64_t)(start_s - phase->withdrawn_from_s), span.to_s);
     if (span.from_s >= span.to_s)
         return;
     patient_write(patient, write_withdrawal, &span);
@@ -37,18 +53,26 @@ void slot_rates_add(struct patient *patient, const struct phase *phase, double s
     struct unsaved_rates *rates = &patient->rates;
     if (phase->state != THERAPY_IN_USE)
         return;
+    trace_add(&patient->rate_trace, start_s, phase->duration_s, phase->rate_bpm);
     if (isnan(phase->rate_bpm))
         patient->open.unrated_s += phase->duration_s;
     else if (!stored && rates->count < UNSAVED_RATES_MAX)
         rates->all[rates->count++] =
-            (struct open_rate){(int64_t)start_s, phase->duration_s, phase->rate_bpm};
+            (struct timed_rate){(int64_t)start_s, phase->duration_s, phase->rate_bpm};
 }
 
-static enum rate_origin origin_of(const struct transaction *work, const double *rates_bpm,
-                                  size_t count)
+enum rate_origin slot_rates_origin(struct transaction *work, int64_t from_s, int64_t to_s)
 {
-    if (!work->settings->beside_concentrator || count < SLOT_MIN_RATES_TO_VARY)
+    if (!work->settings->beside_concentrator)
         return ORIGIN_UNKNOWN;
+    store_put_open_rates(work->store, &work->patient->rates);
+    size_t count;
+    AUTO(free) struct timed_rate *rates = store_rates(work->store, from_s, to_s, true, &count);
+    if (count < SLOT_MIN_RATES_TO_VARY)
+        return ORIGIN_UNKNOWN;
+    AUTO(free) double *rates_bpm = memory_new(count, sizeof *rates_bpm);
+    for (size_t i = 0; i < count; i++)
+        rates_bpm[i] = rates[i].rate_bpm;
     return slot_rates_vary(rates_bpm, count) ? ORIGIN_PERSON : ORIGIN_MACHINE;
 }
 
@@ -67,20 +91,20 @@ struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origi
     const struct open_slot *open = &work->patient->open;
     struct slot slot = open->slot;
     store_put_open_rates(work->store, &work->patient->rates);
-    size_t stored, all;
+    *origin = slot_rates_origin(work, slot.start_s, slot.end_s);
+    size_t count;
+    free(store_rates(work->store, slot.start_s, slot.end_s, false, &count));
+    slot.phases = (int)count;
     AUTO(free)
-    double *stored_bpm = store_rates(work->store, slot.start_s, slot.end_s, false, &stored);
-    AUTO(free) double *all_bpm = store_rates(work->store, slot.start_s, slot.end_s, true, &all);
-    store_drop_open_rates(work->store, slot.end_s);
-    *origin = origin_of(work, all_bpm, all);
+    struct timed_rate *rates = store_rates(work->store, slot.start_s, slot.end_s,
+                                           settings->rate_from == RATE_FROM_ALL_PHASES, &count);
+    /* The last hours stay, for a rule that looks back across the slot's end. */
+    store_drop_open_rates(work->store, slot.end_s - 2L * HOUR_S);
 
-    bool from_all = settings->rate_from == RATE_FROM_ALL_PHASES;
     bool covered = slot_is_covered(&slot, open->unrated_s) && !has_only_strays(work, &slot);
-    slot.phases = (int)stored;
-    slot.rate_bpm =
-        covered && slot.phases >= settings->min_phases
-            ? slot_rate(settings, from_all ? all_bpm : stored_bpm, from_all ? all : stored)
-            : NAN;
+    slot.rate_bpm = covered && slot.phases >= settings->min_phases
+                        ? hours_slot_rate(&slot, rates, count, &work->patient->rate_trace)
+                        : NAN;
     slot_signals_finish(work->store, &slot);
     slot_oximetry_finish(&slot);
     if (store_heart_rate_phases(work->store, &slot) < settings->min_phases)
@@ -95,9 +119,11 @@ struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origi
 
 void slot_rates_report(struct patient *patient, enum rate_origin origin)
 {
-    if (origin == ORIGIN_MACHINE)
+    if (origin == ORIGIN_MACHINE) {
+        withdraw_steps(patient, patient->open.slot.start_s, patient->open.slot.end_s);
         fault_report(patient, FAULT_RATE_TOO_CONSTANT,
                      "the last slot has no rate, and its hours of use are unknown");
-    else if (origin == ORIGIN_PERSON || !patient->settings.beside_concentrator)
+    } else if (origin == ORIGIN_PERSON || !patient->settings.beside_concentrator) {
         fault_clear(patient, FAULT_RATE_TOO_CONSTANT);
+    }
 }

@@ -18,8 +18,11 @@ void slot_rates_withdraw(struct patient *patient, const struct phase *phase, dou
 void slot_rates_add(struct patient *patient, const struct phase *phase, double start_s,
                     bool stored);
 
+/* Of the rates in a span. */
+enum rate_origin slot_rates_origin(struct transaction *work, int64_t from_s, int64_t to_s);
+
 /* The open slot with its rate and medians, as it ends. What was gathered for it is deleted. */
 struct slot slot_rates_measure(struct transaction *work, enum rate_origin *origin);
 
-/* Raises or ends the technical alert on rates that are too constant. */
+/* Raises or ends the technical alert on rates that are too constant, and takes such rates back. */
 void slot_rates_report(struct patient *patient, enum rate_origin origin);

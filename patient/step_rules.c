@@ -3,6 +3,8 @@
 #include <math.h>
 
 #include "patient/flow_notices.h"
+#include "patient/hour_alerts.h"
+#include "patient/unclear.h"
 
 void step_rules_run(struct patient *patient, double time_s)
 {
@@ -10,6 +12,7 @@ void step_rules_run(struct patient *patient, double time_s)
     if (now_s / TRACE_STEP_S <= patient->judged_s / TRACE_STEP_S)
         return;
     patient->judged_s = now_s;
-    /* Each rule is one call from here. */
+    hour_alerts_judge(patient, now_s);
+    unclear_judge(patient, now_s);
     flow_notices_judge(patient, now_s);
 }

@@ -32,4 +32,5 @@ void traces_forget(struct patient *patient)
     memset(&patient->rate_trace, 0, sizeof patient->rate_trace);
     memset(patient->traces, 0, sizeof patient->traces);
     patient->judged_s = 0;
+    patient->hour_watch.is_loaded = false;
 }

@@ -7,8 +7,7 @@
 #include "base/stats.h"
 #include "patient/notices.h"
 #include "patient/queue.h"
-#include "storage/findings.h"
-#include "trend/history.h"
+#include "patient/rate_alerts.h"
 #include "trend/limits.h"
 #include "uplink/message/news.h"
 
@@ -38,11 +37,9 @@ static void end_stretch(struct stretch_list *list)
     list->rates = 0;
 }
 
-static void add_boot(struct stretch_list *list, struct store *store,
-                     const struct undated_boot *boot)
+static void add_boot(struct stretch_list *list, const struct undated_boot *boot,
+                     const struct phase *phases, size_t count)
 {
-    size_t count;
-    AUTO(free) struct phase *phases = store_undated_phases(store, boot->number, &count);
     list->rates_bpm = memory_resize(list->rates_bpm, list->rates + count + 1, sizeof(double));
     for (const struct phase *phase = phases; phase < phases + count; phase++) {
         if (!isnan(phase->rate_bpm)) {
@@ -67,21 +64,25 @@ struct usual_slots {
     double highest_baseline_bpm; /* NAN if there is none */
 };
 
-static struct usual_slots usual_slots_of(const struct transaction *work)
+/* A borrowed baseline is only a guess, and a slot that is no longer used has no part in it. */
+static struct usual_slots usual_slots_of(struct trend *trend, int32_t today)
 {
-    int32_t day = work->patient->open.slot.id.day;
-    size_t count;
-    AUTO(free)
-    struct verdict *verdicts = store_verdicts(work->store, day - TREND_HISTORY_DAYS, day, &count);
+    struct usual usuals[SLOT_KINDS];
+    trend_usuals(trend, today, usuals);
+    int32_t last_days[SLOT_KINDS] = {0}, newest_day = 0;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        const struct history *history = &trend->memories[kind].history;
+        if (history->count > 0 && usuals[kind].baseline.source < BASELINE_BORROWED)
+            last_days[kind] = history->readings[history->count - 1].day;
+        newest_day = last_days[kind] > newest_day ? last_days[kind] : newest_day;
+    }
     struct usual_slots usual = {.highest_baseline_bpm = NAN};
-    bool seen[SLOT_KINDS] = {false};
-    for (size_t i = count; i > 0; i--) {
-        const struct verdict *verdict = &verdicts[i - 1];
-        if (seen[verdict->id.kind] || isnan(verdict->threshold_bpm) || isnan(verdict->rate_bpm))
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        double baseline_bpm = usuals[kind].baseline.rate_bpm;
+        if (!last_days[kind] || last_days[kind] < window_start(&trend->settings, newest_day))
             continue;
-        seen[verdict->id.kind] = true;
-        usual.thresholds_bpm[usual.count++] = verdict->threshold_bpm;
-        usual.highest_baseline_bpm = fmax(usual.highest_baseline_bpm, verdict->baseline_bpm);
+        usual.thresholds_bpm[usual.count++] = baseline_bpm * (1 + usuals[kind].large_percent / 100);
+        usual.highest_baseline_bpm = fmax(usual.highest_baseline_bpm, baseline_bpm);
     }
     stats_sort(usual.thresholds_bpm, usual.count);
     return usual;
@@ -116,42 +117,95 @@ static const struct undated_stretch *rise_ending_with(const struct usual_slots *
     return highest;
 }
 
-/* No later slot can bear an undated rate out, so a long stretch beyond a limit is enough. */
-static double limit_passed_bpm(const struct rate_limits *limits,
-                               const struct undated_stretch *stretch)
+/* The boots' phases, laid end to end on one trace, and held to the rule on the hours. */
+struct undated_hours {
+    struct hour_rule rule;
+    struct trace trace;
+    double offset_s;              /* from a boot's steady clock to the trace's */
+    double earliest_s;            /* the Unix time before which no boot began, or NAN */
+    struct undated_stretch found; /* the last run of findings; its `measured_s` is 0 if none */
+    struct hour_finding last;     /* of that run */
+};
+
+static void note_finding(struct undated_hours *hours, const struct undated_boot *boot,
+                         struct hour_finding finding)
 {
-    if (stretch->measured_s < ENOUGH_ALONE_S)
-        return NAN;
-    if (limits_passed(limits, EPISODE_LOW, stretch->rate_bpm))
-        return limits->low_bpm;
-    return limits_passed(limits, EPISODE_HIGH, stretch->rate_bpm) ? limits->high_bpm : NAN;
+    struct undated_stretch *found = &hours->found;
+    bool goes_on = found->measured_s > 0 && finding.outside.kind == hours->last.outside.kind &&
+                   finding.hours.from_s <= hours->last.hours.to_s;
+    if (goes_on) {
+        found->measured_s += (double)(finding.hours.to_s - hours->last.hours.to_s);
+        found->rate_bpm = limits_worse(finding.outside.kind, found->rate_bpm, finding.hours.median);
+    } else {
+        double from_s = (double)finding.hours.from_s - hours->offset_s;
+        found->not_before_s =
+            from_s < boot->first_s ? hours->earliest_s : undated_earliest_s(boot, from_s);
+        found->measured_s = finding.hours.measured_s;
+        found->rate_bpm = finding.hours.median;
+    }
+    found->not_after_s =
+        undated_latest_s(boot, fmin((double)finding.hours.to_s - hours->offset_s, boot->last_s));
+    hours->last = finding;
 }
 
-/* Of the latest stretch that calls for one. */
-static void queue_alert(struct transaction *work, const struct usual_slots *usual,
-                        const struct stretch_list *list)
+static void judge_boot(struct undated_hours *hours, const struct undated_boot *boot,
+                       const struct phase *phases, size_t count)
 {
-    struct rate_limits limits = store_limits(work->store, work->settings->trend->limits);
-    for (size_t i = list->count; i-- > 0;) {
-        double limit_bpm = limit_passed_bpm(&limits, &list->items[i]);
-        const struct undated_stretch *told =
-            isnan(limit_bpm) ? rise_ending_with(usual, list->items, i) : &list->items[i];
-        if (told) {
-            struct news news = news_of_undated_rate(&work->sender, told, limit_bpm);
-            notices_tell(work, &news);
-            return;
-        }
+    const struct trace *trace = &hours->trace;
+    int64_t start_s = trace->count > 0 ? trace_step_end_s(&trace->steps[trace->count - 1]) : DAY_S;
+    hours->offset_s = (double)start_s - boot->first_s;
+    for (const struct phase *phase = phases; phase < phases + count; phase++) {
+        if (phase->state != THERAPY_IN_USE)
+            continue;
+        double time_s = phase->start_s + hours->offset_s;
+        int64_t end_s = llround(time_s + phase->duration_s);
+        trace_add(&hours->trace, time_s, phase->duration_s, phase->rate_bpm);
+        if (end_s / TRACE_STEP_S == llround(time_s) / TRACE_STEP_S)
+            continue;
+        struct hour_finding finding = hour_rule_judge(&hours->rule, trace, end_s);
+        if (finding.outside.rule != RULE_NONE)
+            note_finding(hours, boot, finding);
     }
+}
+
+/* Of what the hours showed; or else of the latest stretch that calls for one. */
+static void queue_alert(struct transaction *work, const struct undated_hours *hours,
+                        const struct usual_slots *usual, const struct stretch_list *list)
+{
+    const struct undated_stretch *told = hours->found.measured_s > 0 ? &hours->found : NULL;
+    for (size_t i = list->count; !told && i-- > 0;)
+        told = rise_ending_with(usual, list->items, i);
+    if (!told)
+        return;
+    const struct rate_limits *limits = &hours->rule.limits;
+    enum verdict_rule rule = limits_rule(limits, told->rate_bpm);
+    struct news news = news_of_undated_rate(&work->sender, told,
+                                            rule == RULE_LOW_LIMIT    ? limits->low_bpm
+                                            : rule == RULE_HIGH_LIMIT ? limits->high_bpm
+                                                                      : NAN);
+    notices_tell(work, &news);
 }
 
 void undated_alerts_queue(struct transaction *work, const struct undated_boot *boots, size_t count)
 {
-    struct usual_slots usual = usual_slots_of(work);
+    struct slot_id open = work->patient->open.slot.id;
+    AUTO(free) struct trend *trend = rate_alerts_load(work, open);
+    struct usual_slots usual = usual_slots_of(trend, open.day);
     struct stretch_list list = {.open.usual_bpm = usual.highest_baseline_bpm};
-    for (size_t i = 0; i < count; i++)
-        add_boot(&list, work->store, &boots[i]);
+    AUTO(free) struct undated_hours *hours = memory_new(1, sizeof *hours);
+    hours->rule =
+        (struct hour_rule){trend->settings.limits, .usual_bpm = usual.highest_baseline_bpm};
+    hours->found.usual_bpm = usual.highest_baseline_bpm;
+    hours->earliest_s = boots[0].not_before_s;
+    for (const struct undated_boot *boot = boots; boot < boots + count; boot++) {
+        size_t phase_count;
+        AUTO(free)
+        struct phase *phases = store_undated_phases(work->store, boot->number, &phase_count);
+        add_boot(&list, boot, phases, phase_count);
+        judge_boot(hours, boot, phases, phase_count);
+    }
     end_stretch(&list);
-    queue_alert(work, &usual, &list);
+    queue_alert(work, hours, &usual, &list);
     if (list.count > 0)
         queue_message(work, message_undated_rates(&work->sender, list.items, list.count));
     free(list.items);

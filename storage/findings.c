@@ -6,7 +6,7 @@
 #include "storage/presence.h"
 #include "storage/row.h"
 #include "storage/setups.h"
-#include "storage/unjudged.h"
+#include "storage/traces.h"
 
 /* clang-format off */
 #define ROW struct use_spell
@@ -56,7 +56,7 @@ struct timeline store_timeline(struct store *store, int32_t first_day, int32_t l
     all.episode = store_episode(store);
     all.use_spell = store_use_spell(store);
     store_add_presence(store, &all);
-    store_add_unjudged(store, &all);
+    all.steps = store_last_steps(store, TRACE_RATE_KEY, 2 * DAY_S + HOUR_S, &all.step_count);
     all.has_setup = store_last_setup(store, &all.setup);
     all.notices = store_notices(store);
     return all;

@@ -88,7 +88,7 @@ int store_heart_rate_phases(struct store *store, const struct slot *slot)
         WHOLE(slot->start_s), WHOLE(slot->end_s));
 }
 
-/* `readings` is NULL for a slot that has ended. */
+/* `readings` is NULL if they were not counted here. */
 static void put_values(struct store *store, const struct slot *slot, const int *readings)
 {
     SQL_RUN(store, "DELETE FROM slot_values WHERE number = ?1", WHOLE(slot_number(slot->id)));
@@ -119,7 +119,7 @@ static void load_values(struct store *store, struct slot *all, size_t count, int
             continue;
         slot->values[id] = sql_real(&rows);
         if (readings)
-            readings[id] = (int)sql_whole(&rows);
+            readings[id] = (int)sql_whole_or(&rows, 1);
     }
 }
 
@@ -140,6 +140,28 @@ void store_put_slot(struct store *store, const struct slot *slot)
 {
     row_put(store, &slots, slot);
     put_values(store, slot, NULL);
+}
+
+void store_close_slot(struct store *store, const struct slot *slot, const struct open_slot *was)
+{
+    row_put(store, &slots, slot);
+    put_values(store, slot, was->readings);
+    SQL_RUN(store, "UPDATE slots SET unrated_s = ?2 WHERE number = ?1",
+            WHOLE(slot_number(slot->id)), REAL(was->unrated_s));
+}
+
+void store_reopen_slot(struct store *store, struct open_slot *open)
+{
+    int64_t number = slot_number(open->slot.id);
+    size_t count;
+    AUTO(free)
+    struct slot *closed = ROW_LOAD(store, &slots, &count, "WHERE number = ?1", WHOLE(number));
+    if (count == 0)
+        return;
+    open->slot = *closed;
+    load_values(store, &open->slot, 1, open->readings);
+    open->unrated_s =
+        (double)SQL_NUMBER(store, "SELECT unrated_s FROM slots WHERE number = ?1", WHOLE(number));
 }
 
 struct slot *store_slots(struct store *store, int32_t first_day, int32_t last_day, size_t *count)

@@ -33,6 +33,12 @@ bool store_open_slot(struct store *store, struct open_slot *open);
 
 void store_put_slot(struct store *store, const struct slot *slot);
 
+/* The same for the open slot as it ends, with the counts behind its values. */
+void store_close_slot(struct store *store, const struct slot *slot, const struct open_slot *was);
+
+/* Gives an empty open slot what it had gathered, if it was closed before. */
+void store_reopen_slot(struct store *store, struct open_slot *open);
+
 /* Both dates are included. */
 MUST_CHECK struct slot *store_slots(struct store *store, int32_t first_day, int32_t last_day,
                                     size_t *count);

@@ -44,7 +44,6 @@ sources = files(
   'tubing.c',
   'verdicts.c',
   'undated.c',
-  'unjudged.c',
 )
 sources += schema
 uses = [base, sql, trend]

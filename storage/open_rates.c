@@ -5,7 +5,7 @@
 
 void store_put_open_rates(struct store *store, const struct unsaved_rates *rates)
 {
-    for (const struct open_rate *rate = rates->all; rate < rates->all + rates->count; rate++)
+    for (const struct timed_rate *rate = rates->all; rate < rates->all + rates->count; rate++)
         SQL_RUN(store, "REPLACE INTO open_rates VALUES (?1, ?2, ?3)", WHOLE(rate->start_s),
                 REAL(rate->duration_s), REAL(rate->rate_bpm));
     for (size_t i = 0; i < rates->reading_count; i++) {
@@ -15,25 +15,23 @@ void store_put_open_rates(struct store *store, const struct unsaved_rates *rates
     }
 }
 
-static double *first_column(struct sql_rows *rows, size_t *count)
-{
-    double *values = NULL;
-    for (*count = 0; sql_next_row(rows); ++*count) {
-        values = memory_grow(values, *count, sizeof *values);
-        values[*count] = sql_real(rows);
-    }
-    return values;
-}
-
-double *store_rates(struct store *store, int64_t from_s, int64_t to_s, bool all, size_t *count)
+struct timed_rate *store_rates(struct store *store, int64_t from_s, int64_t to_s, bool all,
+                               size_t *count)
 {
     SQL_ROWS(rows, store,
-             "SELECT rate_bpm, start_s FROM phases "
+             "SELECT start_s, duration_s, rate_bpm FROM phases "
              "WHERE start_s >= ?1 AND start_s < ?2 AND rate_bpm NOT NULL "
-             "UNION ALL SELECT rate_bpm, start_s FROM open_rates "
+             "UNION ALL SELECT start_s, duration_s, rate_bpm FROM open_rates "
              "WHERE ?3 AND start_s >= ?1 AND start_s < ?2 ORDER BY start_s",
              WHOLE(from_s), WHOLE(to_s), WHOLE(all));
-    return first_column(&rows, count);
+    struct timed_rate *rates = NULL;
+    for (*count = 0; sql_next_row(&rows); ++*count) {
+        rates = memory_grow(rates, *count, sizeof *rates);
+        rates[*count].start_s = sql_whole(&rows);
+        rates[*count].duration_s = sql_real(&rows);
+        rates[*count].rate_bpm = sql_real(&rows);
+    }
+    return rates;
 }
 
 double *store_take_open_readings(struct store *store, enum signal_id id, int64_t before_s,
@@ -42,7 +40,12 @@ double *store_take_open_readings(struct store *store, enum signal_id id, int64_t
     SQL_ROWS(rows, store,
              "DELETE FROM open_readings WHERE signal = ?1 AND time_s < ?2 RETURNING value",
              TEXT(signal_catalogue[id].key), WHOLE(before_s));
-    return first_column(&rows, count);
+    double *values = NULL;
+    for (*count = 0; sql_next_row(&rows); ++*count) {
+        values = memory_grow(values, *count, sizeof *values);
+        values[*count] = sql_real(&rows);
+    }
+    return values;
 }
 
 void store_drop_open_rates(struct store *store, int64_t before_s)

@@ -3,11 +3,7 @@
 
 #include "model/signal.h"
 #include "sql/store.h"
-
-struct open_rate {
-    int64_t start_s;
-    double duration_s, rate_bpm;
-};
+#include "trend/hours.h"
 
 struct open_reading {
     double time_s;
@@ -21,7 +17,7 @@ enum {
 
 /* Those since the open slot was last saved, oldest first. */
 struct unsaved_rates {
-    struct open_rate all[UNSAVED_RATES_MAX];
+    struct timed_rate all[UNSAVED_RATES_MAX];
     struct open_reading readings[UNSAVED_READINGS_MAX];
     size_t count, reading_count;
 };
@@ -37,8 +33,8 @@ void store_put_open_rates(struct store *store, const struct unsaved_rates *rates
  * The breathing rates in a span, oldest first, for the caller to free. They are those of the stored
  * phases, and with `all` the others of the open slot too.
  */
-MUST_CHECK double *store_rates(struct store *store, int64_t from_s, int64_t to_s, bool all,
-                               size_t *count);
+MUST_CHECK struct timed_rate *store_rates(struct store *store, int64_t from_s, int64_t to_s,
+                                          bool all, size_t *count);
 
 /* A signal's readings before a time, for the caller to free. They are deleted from the store. */
 MUST_CHECK double *store_take_open_readings(struct store *store, enum signal_id id,

@@ -12,7 +12,8 @@ static const struct row_type patients = {"patient", sizeof(ROW), (const struct c
     CELL_AS("epoch", TEXT, id_seed), CELL(TEXT, identifier), CELL(INT64, baseline_from_s),
     CELL(INT64, acknowledged_s), CELL(TEXT, trusted_boot), CELL(REAL, trusted_offset_s),
     CELL(TEXT, system), CELL(TEXT, label), NAMED_CELL(source, source_kind_names),
-    CELL(INT64, sequence), CELL(INT, rewinds), {0},
+    CELL(INT64, sequence), CELL(INT, rewinds), CELL_AS("accepted_bpm", REAL, accepted.rate_bpm),
+    {"accepted_slot", CELL_NAME, offsetof(ROW, accepted.slot), sizeof(int), slot_names}, {0},
 }};
 /* clang-format on */
 

@@ -3,6 +3,7 @@
 
 #include "base/settings/identity.h"
 #include "sql/store.h"
+#include "trend/trend.h"
 
 struct patient_record {
     char id_seed[40];                              /* random, made once for each patient */
@@ -11,9 +12,10 @@ struct patient_record {
     int64_t sequence;        /* of the last message */
     int rewinds;             /* how often the clock has proved to have been ahead */
     int64_t baseline_from_s; /* slots that began earlier do not count towards the baseline */
-    int64_t acknowledged_s;  /* of the last ack; 0 once an alert has come after it */
-    char trusted_boot[40];   /* the boot in which the clock was last known to be right */
-    double trusted_offset_s; /* and how far the wall clock was then from the monotonic one */
+    struct accepted_rate accepted; /* at that time */
+    int64_t acknowledged_s;        /* of the last ack; 0 once an alert has come after it */
+    char trusted_boot[40];         /* the boot in which the clock was last known to be right */
+    double trusted_offset_s;       /* and how far the wall clock was then from the monotonic one */
 };
 
 /* A record with a new seed and nothing else. It is not stored yet. */

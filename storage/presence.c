@@ -13,7 +13,8 @@ static const char *const gap_kind_names[] = {[GAP_BREAK] = "break", [GAP_OUTAGE]
 static const struct row_type presences = {"presence", sizeof(ROW), (const struct cell[]){
     CELL(INT64, began_s), CELL(INT64, resumed_s), CELL(INT64, running_s), CELL(INT64, breathing_s),
     NAMED_CELL(machine, machine_activity_names), CELL(INT64, notice_since_s), CELL(INT64, notice_ended_s),
-    CELL(REAL, usual_break_h), CELL(REAL, break_limit_h), CELL(BOOL, power_is_shared), {0},
+    CELL(REAL, usual_break_h), CELL(REAL, break_limit_h), CELL(BOOL, power_is_shared),
+    CELL(INT64, vacant_s), {0},
 }};
 #undef ROW
 

@@ -12,9 +12,9 @@ void store_put_trace(struct store *store, const char *key, const struct trace *t
 
 void store_trace(struct store *store, const char *key, struct trace *trace);
 
-/* The steps that start in a span, oldest first, for the caller to free. */
-MUST_CHECK struct trace_step *store_trace_steps(struct store *store, const char *key,
-                                                int64_t from_s, int64_t to_s, size_t *count);
+/* The steps up to `span_s` before the last, oldest first, for the caller to free. */
+MUST_CHECK struct trace_step *store_last_steps(struct store *store, const char *key, int64_t span_s,
+                                               size_t *count);
 
 /* As trace_withdraw() does. */
 void store_withdraw_trace(struct store *store, const char *key, int64_t from_s, int64_t to_s);

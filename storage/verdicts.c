@@ -34,7 +34,8 @@ static const struct row_type own_limits = {"limits", sizeof(ROW), (const struct 
 #undef ROW
 /* clang-format on */
 
-#define LATEST_EPISODE "ORDER BY open DESC, iif(open, reported, '') DESC, number DESC LIMIT 1"
+#define LATEST_EPISODE \
+    "ORDER BY open DESC, iif(open, reported, '') DESC, seen * open DESC, number DESC LIMIT 1"
 
 void store_put_verdict(struct store *store, const struct verdict *verdict)
 {

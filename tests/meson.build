@@ -41,6 +41,7 @@ units = [
   'fir',
   'flow',
   'handover',
+  'hours',
   'no_breathing',
   'oximetry',
   'oxygen_machine',

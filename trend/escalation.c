@@ -4,10 +4,6 @@
 
 #include "trend/limits.h"
 
-/* A rate must come this far inside a limit before passing it is news again. One that hovers at
- * the limit is then reported once. */
-static const double LIMIT_REARM_PERCENT = 10;
-
 /* An hour varies more than a slot does, and has no second one to bear it out. */
 static const double STEPS_FOR_HOURS = 2;
 
@@ -37,15 +33,10 @@ static double outside_severity_percent(const struct slot_view *view, enum episod
     return worst_percent;
 }
 
-static double worse_of(enum episode_kind kind, double a_bpm, double b_bpm)
-{
-    return kind == EPISODE_HIGH ? fmax(a_bpm, b_bpm) : fmin(a_bpm, b_bpm);
-}
-
 double escalation_seen_bpm(const struct episode *episode, int32_t today)
 {
     if (episode->seen.day >= today)
-        return worse_of(episode->kind, episode->seen_bpm, episode->day_before_bpm);
+        return limits_worse(episode->kind, episode->seen_bpm, episode->day_before_bpm);
     return episode->seen.day == today - 1 ? episode->seen_bpm : NAN;
 }
 
@@ -135,7 +126,7 @@ static void note_easing(const struct slot_view *view, struct episode *episode)
 {
     struct worst worst = worst_of_late(view, episode);
     episode->bar_percent = fmin(episode->bar_percent, worst.severity_percent);
-    if (worst.limit_excess_percent <= -LIMIT_REARM_PERCENT)
+    if (worst.limit_excess_percent <= -LIMIT_NEAR_PERCENT)
         episode->limit_reported = false;
 }
 
@@ -162,7 +153,7 @@ static int32_t first_day_of_run(const struct slot_view *view, enum episode_kind 
         bool leads_up = limits_passed(&view->settings->limits, kind, reading->rate_bpm) ||
                         (kind == EPISODE_HIGH &&
                          usual_rise_percent(usual, reading->rate_bpm) >= usual->elevated_percent);
-        if (!leads_up || day - reading->day > MAX_NEIGHBOUR_DAYS)
+        if (!leads_up || reading_is_closed(reading) || day - reading->day > MAX_NEIGHBOUR_DAYS)
             break;
         day = reading->day;
     }
@@ -195,7 +186,7 @@ static void note_seen(struct episode *episode, const struct outside_finding *fin
         episode->seen_bpm = NAN;
     }
     episode->seen = finding->id;
-    episode->seen_bpm = worse_of(episode->kind, episode->seen_bpm, finding->rate_bpm);
+    episode->seen_bpm = limits_worse(episode->kind, episode->seen_bpm, finding->rate_bpm);
 }
 
 void escalation_raise(const struct slot_view *view, const struct outside_finding *finding,
@@ -206,15 +197,18 @@ void escalation_raise(const struct slot_view *view, const struct outside_finding
                    outside_severity_percent(view, finding->kind, finding->rate_bpm) >=
                        episode->bar_percent + STEPS_FOR_HOURS * step_percent(view, episode);
     if (!episode->open)
-        *episode = (struct episode){.open = true,
-                                    .kind = finding->kind,
-                                    .opened = finding->id,
-                                    .since_day = finding->since_day};
+        *episode = (struct episode){
+            .open = true,
+            .kind = finding->kind,
+            .opened = finding->id,
+            .since_day = (int32_t)fmin(finding->since_day, first_day_of_run(view, finding->kind))};
     note_seen(episode, finding);
     if (!is_told)
         return;
+    if (finding->rule == RULE_HOURS && episode->level > 0 && is_relapse(view, episode))
+        verdict->rule = RULE_RELAPSE;
     report(view, episode, verdict);
     /* A rate just inside the limit is about to cross it by chance, which is no news. */
     episode->limit_reported |= limits_excess_percent(&view->settings->limits, finding->kind,
-                                                     finding->rate_bpm) > -LIMIT_REARM_PERCENT;
+                                                     finding->rate_bpm) > -LIMIT_NEAR_PERCENT;
 }

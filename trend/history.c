@@ -44,5 +44,8 @@ double history_last_rate(const struct history *history, int32_t first_day, int32
 
 double history_previous_rate(const struct history *history, int32_t day)
 {
+    size_t end = history_find(history, day);
+    if (end > 0 && reading_is_closed(&history->readings[end - 1]))
+        return NAN;
     return history_last_rate(history, day - MAX_NEIGHBOUR_DAYS, day - 1);
 }

@@ -20,6 +20,12 @@ struct reading {
     bool before_rebaseline; /* so it counts towards no baseline */
 };
 
+/* Whether it lay in an episode that a rebaseline has closed. It bears out no later rate. */
+static inline bool reading_is_closed(const struct reading *reading)
+{
+    return reading->before_rebaseline && reading->in_episode;
+}
+
 /* Only days with a rate, oldest first. All zero is empty. */
 struct history {
     struct reading readings[TREND_HISTORY_DAYS];
@@ -41,7 +47,7 @@ const struct reading *history_on(const struct history *history, int32_t day);
 /* The rate of the last reading from first_day to last_day; NAN if there is none. */
 double history_last_rate(const struct history *history, int32_t first_day, int32_t last_day);
 
-/* The rate of the last reading before a day, if it is near enough to bear that day out; or NAN. */
+/* The rate of the last reading before a day, if it can bear that day out; or NAN. */
 double history_previous_rate(const struct history *history, int32_t day);
 
 /* The first day of the window that ends today. */

@@ -5,6 +5,8 @@ sources = files(
   'adherence.c',
   'break_habit.c',
   'history.c',
+  'hour_rule.c',
+  'hours.c',
   'limits.c',
   'oximetry.c',
   'rise.c',

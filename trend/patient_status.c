@@ -2,6 +2,7 @@
 #include "trend/patient_status.h"
 
 #include "base/memory.h"
+#include "trend/hours.h"
 #include "trend/limits.h"
 #include "trend/words.h"
 
@@ -16,6 +17,7 @@ struct facts {
     const struct timeline *latest;
     struct rate_limits limits;
     struct recent recent;
+    int64_t now_s;
 };
 
 static bool conclude(struct patient_status *status, enum status_code code, const char *headline)
@@ -47,18 +49,40 @@ static void say_limit(struct patient_status *status, const struct rate_limits *l
         WRITE(status->sentence, "; the high limit is %g/min", limits->high_bpm);
 }
 
-static void say_rate(struct patient_status *status, const struct facts *facts,
-                     const struct verdict *verdict)
+/* Ends a sentence that has given the verdict's rate. */
+static void say_comparison(struct patient_status *status, const struct facts *facts,
+                           const struct verdict *verdict)
 {
     double rise_percent = round(verdict_rise_percent(verdict));
-    WRITE(status->sentence, "The %s rate on %s was %.1f/min", words_for_slot(verdict->id.kind),
-          words_for_day(verdict->id.day).text, to_tenths(verdict->rate_bpm));
     if (!isnan(rise_percent))
         WRITE(status->sentence, ", %.0f%% %s %s %.1f/min", fabs(rise_percent),
               rise_percent < 0 ? "below" : "above", words_for_baseline(verdict),
               to_tenths(verdict->baseline_bpm));
     say_limit(status, &facts->limits, verdict->rate_bpm);
     WRITE(status->sentence, ".");
+}
+
+static void say_rate(struct patient_status *status, const struct facts *facts,
+                     const struct verdict *verdict)
+{
+    WRITE(status->sentence, "The %s rate on %s was %.1f/min", words_for_slot(verdict->id.kind),
+          words_for_day(verdict->id.day).text, to_tenths(verdict->rate_bpm));
+    say_comparison(status, facts, verdict);
+}
+
+/* What the hours last showed, against the newest baseline of their slot. */
+static void say_hours(struct patient_status *status, const struct facts *facts)
+{
+    const struct timeline *latest = facts->latest;
+    const struct episode *episode = &latest->episode;
+    struct verdict seen = verdict_unjudged(episode->seen, NAN);
+    for (size_t i = 0; i < latest->verdict_count; i++)
+        if (latest->verdicts[i].id.kind == episode->seen.kind)
+            seen = latest->verdicts[i];
+    seen.rate_bpm = episode->seen_bpm;
+    WRITE(status->sentence, "On %s the rate stayed for a time at %.1f/min",
+          words_for_day(episode->seen.day).text, to_tenths(seen.rate_bpm));
+    say_comparison(status, facts, &seen);
 }
 
 static void say_episode(struct patient_status *status, const struct episode *episode)
@@ -72,19 +96,49 @@ static void say_episode(struct patient_status *status, const struct episode *epi
     WRITE(status->sentence, ".");
 }
 
+/* The newest sign of an open episode, from a slot's rate or from the hours. */
+struct sign {
+    bool exists;
+    enum episode_kind kind;
+    int32_t day;
+};
+
+/* Whether the hours showed it within the last day, and later than any slot's rate did. */
+static bool is_shown_by_hours(const struct facts *facts, const struct verdict *by_slot)
+{
+    const struct episode *episode = &facts->latest->episode;
+    const struct slot *newest = facts->recent.newest;
+    int64_t seen = slot_number(episode->seen);
+    return episode->seen_bpm > 0 && (!newest || slot_number(newest->id) - seen < SLOT_KINDS) &&
+           (!by_slot || seen > slot_number(by_slot->id));
+}
+
+static struct sign say_sign(struct patient_status *status, const struct facts *facts)
+{
+    const struct episode *episode = &facts->latest->episode;
+    const struct verdict *low = find(facts, FOUND_LOW);
+    const struct verdict *raised = find(facts, FOUND_RAISED);
+    bool is_low = low && (!raised || slot_number(low->id) > slot_number(raised->id));
+    const struct verdict *by_slot = is_low ? low : raised;
+    if (is_shown_by_hours(facts, by_slot)) {
+        say_hours(status, facts);
+        return (struct sign){true, episode->kind, episode->seen.day};
+    }
+    const struct verdict *shown = by_slot ? by_slot : facts->recent.last_rate;
+    if (shown)
+        say_rate(status, facts, shown);
+    return by_slot ? (struct sign){true, is_low ? EPISODE_LOW : EPISODE_HIGH, by_slot->id.day}
+                   : (struct sign){false};
+}
+
 static bool has_episode(struct patient_status *status, const struct facts *facts)
 {
     const struct episode *episode = &facts->latest->episode;
     if (!episode->open)
         return false;
-    const struct verdict *low = find(facts, FOUND_LOW);
-    const struct verdict *raised = find(facts, FOUND_RAISED);
-    bool is_low = low && (!raised || slot_number(low->id) > slot_number(raised->id));
-    const struct verdict *shown = is_low ? low : raised ? raised : facts->recent.last_rate;
-    if (shown)
-        say_rate(status, facts, shown);
+    struct sign sign = say_sign(status, facts);
     /* The timeline holds the episode that was reported last, and one of each kind can be open. */
-    if (episode->kind == EPISODE_LOW ? raised && !is_low : is_low)
+    if (sign.exists && sign.kind != episode->kind)
         WRITE(status->sentence, " An alert on %s since %s is still open.",
               episode->kind == EPISODE_LOW ? "a low rate" : "a rise",
               words_for_day(episode->since_day).text);
@@ -92,12 +146,12 @@ static bool has_episode(struct patient_status *status, const struct facts *facts
         say_episode(status, episode);
     if (facts->recent.is_stale)
         return conclude(status, PATIENT_ALERT_OPEN, "Alert open, and no current data");
-    if (is_low)
-        return conclude(status, PATIENT_RATE_LOW, "Breathing rate is too low");
-    if (!raised)
+    if (!sign.exists)
         return conclude(status, PATIENT_ALERT_OPEN, "Alert open, and no recovery seen yet");
+    if (sign.kind == EPISODE_LOW)
+        return conclude(status, PATIENT_RATE_LOW, "Breathing rate is too low");
     if (episode->kind == EPISODE_HIGH && episode->level > 1 &&
-        raised->id.day - episode->reported_day <= WORSENING_DAYS)
+        sign.day - episode->reported_day <= WORSENING_DAYS)
         return conclude(status, PATIENT_RATE_RAISED, "Breathing rate is raised, and getting worse");
     return conclude(status, PATIENT_RATE_RAISED, "Breathing rate is raised");
 }
@@ -160,7 +214,7 @@ static bool is_out_of_range(struct patient_status *status, const struct facts *f
         const char *headline, *outlook;
     } ways[] = {
         {FOUND_LOW, PATIENT_RATE_BELOW_USUAL, LOW_UNCONFIRMED,
-         " An alert follows if another reading bears it out."},
+         " An alert follows if it stays there."},
         /* For a few days after an episode was closed without recovery. */
         {FOUND_RAISED, PATIENT_RATE_HIGH, "Breathing rate has stayed raised", ""},
         {FOUND_HIGH, PATIENT_RATE_HIGH, HIGH_UNCONFIRMED,
@@ -179,20 +233,19 @@ static bool is_out_of_range(struct patient_status *status, const struct facts *f
     return false;
 }
 
-/* The phases of the slot in progress, or of one with too few, are held only to the limits. */
-static bool has_phases_beyond_limits(struct patient_status *status, const struct facts *facts)
+static bool has_hour_beyond_limits(struct patient_status *status, const struct facts *facts)
 {
-    for (size_t i = facts->latest->unjudged_count; i > 0; i--) {
-        const struct unjudged_rate *rate = &facts->latest->unjudged[i - 1];
-        bool is_low = limits_passed(&facts->limits, EPISODE_LOW, rate->rate_bpm);
-        if (!is_low && !limits_passed(&facts->limits, EPISODE_HIGH, rate->rate_bpm))
+    for (enum episode_kind side = EPISODE_KINDS; side-- > 0;) {
+        struct hour hour = hours_beyond(facts->latest->steps, facts->latest->step_count,
+                                        facts->now_s, &facts->limits, side);
+        if (isnan(hour.rate_bpm))
             continue;
-        WRITE(status->sentence, "Measurements up to %s gave %.1f/min",
-              words_for_moment(rate->last_s).text, to_tenths(rate->rate_bpm));
-        say_limit(status, &facts->limits, rate->rate_bpm);
-        WRITE(status->sentence, ". The rules have not judged them.");
-        return is_low ? conclude(status, PATIENT_RATE_BELOW_USUAL, LOW_UNCONFIRMED)
-                      : conclude(status, PATIENT_RATE_HIGH, HIGH_UNCONFIRMED);
+        WRITE(status->sentence, "In the hour up to %s the rate was %.1f/min",
+              words_for_moment(hour.end_s).text, to_tenths(hour.rate_bpm));
+        say_limit(status, &facts->limits, hour.rate_bpm);
+        WRITE(status->sentence, ". An alert follows if it stays there.");
+        return side == EPISODE_LOW ? conclude(status, PATIENT_RATE_BELOW_USUAL, LOW_UNCONFIRMED)
+                                   : conclude(status, PATIENT_RATE_HIGH, HIGH_UNCONFIRMED);
     }
     return false;
 }
@@ -301,11 +354,11 @@ static void say_also_open(struct patient_status *status, const struct timeline *
 struct patient_status patient_status_of(const struct status_input *input)
 {
     static bool (*const findings[])(struct patient_status *, const struct facts *) = {
-        has_episode, has_alert,        is_stale,  is_out_of_range, has_phases_beyond_limits,
+        has_episode, has_alert,        is_stale,  is_out_of_range, has_hour_beyond_limits,
         has_faults,  has_other_notice, is_stable, is_learning,     lacks_data,
     };
     const struct timeline *latest = input->latest;
-    struct facts facts = {latest, input->limits, recent_of(input)};
+    struct facts facts = {latest, input->limits, recent_of(input), input->now_s};
     struct patient_status status = {0};
     for (size_t i = 0; !findings[i](&status, &facts); i++)
         continue;

@@ -16,7 +16,8 @@ struct patient_status {
 };
 
 /*
- * The patient is stable only with current data, a rate from the last 24 hours, nothing open, and a
- * rate inside the usual range and the limits in every slot that is in use.
+ * The patient is stable only with current data, a rate from the last 24 hours, nothing open, no
+ * hour of the last day beyond a limit, and a rate inside the usual range and the limits in every
+ * slot that is in use.
  */
 struct patient_status patient_status_of(const struct status_input *input);

@@ -10,7 +10,7 @@ enum {
     DUE_AFTER_S = HOUR_S,
     /* A slot that has not been used for three days is no longer in use. */
     RECENT_SLOTS = 3 * SLOT_KINDS,
-    /* A rate beyond a limit counts for as long as a second one would bear it out by default. */
+    /* A rate beyond a limit counts for as long as the default window. */
     BEYOND_LIMIT_SLOTS = 8 * SLOT_KINDS,
     /* This much use should give a rate. Less is the edge of a session in the slot next to it. */
     MIN_USE_S = 2 * HOUR_S,
@@ -38,15 +38,19 @@ static enum slot_finding finding_of(const struct verdict *verdict, const struct 
         return FOUND_LOW;
     if (age >= RECENT_SLOTS)
         return is_at_high_limit ? FOUND_HIGH : FOUND_UNUSED;
-    if (is_before_rebaseline)
-        return is_at_high_limit ? FOUND_HIGH : FOUND_LEARNING;
+    if (is_before_rebaseline && !is_at_high_limit)
+        return FOUND_LEARNING;
     if (verdict->state == VERDICT_RAISED)
         return FOUND_RAISED;
     if (is_at_high_limit || rate_bpm >= verdict->threshold_bpm)
         return FOUND_HIGH;
     if (rate_bpm < verdict_floor_bpm(verdict))
         return FOUND_BELOW;
-    if (verdict->state == VERDICT_STABLE)
+    /* What else put a usual rate in doubt is judged as it stands now. */
+    bool was_in_doubt =
+        verdict->state == VERDICT_UNCONFIRMED || verdict->state == VERDICT_BELOW_USUAL;
+    if (verdict->state == VERDICT_STABLE ||
+        (was_in_doubt && !limits_either_passed(&verdict->limits, rate_bpm)))
         return FOUND_USUAL;
     return verdict->state == VERDICT_LEARNING ? FOUND_LEARNING : FOUND_TOO_FEW;
 }

@@ -33,6 +33,7 @@ enum span {
     SPAN_LAST_TWO,  /* of this slot */
     SPAN_LAST_FIVE, /* of this slot, in the window */
     SPAN_UNTOLD,    /* of this slot, in the window and outside episodes */
+    SPAN_NEW_SLOT,  /* the last three of this slot, while its baseline is borrowed */
     SPANS,
 };
 
@@ -69,6 +70,9 @@ static const struct way {
     /* A rise that a wide spread would hide until it became the baseline. Five fast days in a row
      * are rare by chance, even in a patient who varies by 10%. */
     {TREND_STANDARD, RULE_LASTING, SPAN_LAST_FIVE, false, .level = ANY, .rates = 5, .each = 1.3},
+    /* A slot's first three rates become its usual, so they must be near the other slots'. Together
+     * they show a smaller rise than two can: over 25%, which is more than waking explains. */
+    {TREND_STANDARD, RULE_LASTING, SPAN_NEW_SLOT, false, .level = 0.72, .rates = 3, .each = 0.4},
     /* The textbook test: a climb of any size. */
     {TREND_PLAIN, RULE_PLAIN, SPAN_LAST_TWO, true, .level = ANY, .rates = 1, .each = 0},
 };
@@ -105,7 +109,7 @@ static struct finding find_in_24_hours(const struct slot_view *view, int days_ag
         const struct usual *usual = &view->usuals[kind];
         const struct reading *reading = history_on(
             &view->memories[kind].history, view->id.day - days_ago - (kind > view->id.kind));
-        if (!reading || usual->baseline.source == BASELINE_BORROWED)
+        if (!reading || reading_is_closed(reading) || usual->baseline.source == BASELINE_BORROWED)
             continue;
         add(&finding.rises, usual_rise_percent(usual, reading->rate_bpm));
         add(&least, usual->least_rise_percent);
@@ -142,6 +146,8 @@ static void find_in_slot_alone(const struct slot_view *view, struct verdict *ver
     for (size_t at = history_find(history, window_start(view->settings, view->id.day));
          at < history->count; at++) {
         const struct reading *reading = &history->readings[at];
+        if (reading_is_closed(reading))
+            continue;
         double rise_percent = usual_rise_percent(usual, reading->rate_bpm);
         add(&rates, reading->rate_bpm);
         if (!reading->in_episode)
@@ -164,6 +170,19 @@ static void find_in_slot_alone(const struct slot_view *view, struct verdict *ver
     findings[SPAN_LAST_FIVE].large_percent = usual->least_rise_percent;
 }
 
+static struct finding find_in_new_slot(const struct slot_view *view)
+{
+    const struct usual *usual = &view->usuals[view->id.kind];
+    const struct history *history = &view->memories[view->id.kind].history;
+    struct finding finding = {.large_percent = usual->least_rise_percent};
+    if (usual->baseline.source != BASELINE_BORROWED || history->count < PROVISIONAL_DAYS)
+        return finding;
+    for (size_t at = history->count - PROVISIONAL_DAYS; at < history->count; at++)
+        if (!reading_is_closed(&history->readings[at]))
+            add(&finding.rises, usual_rise_percent(usual, history->readings[at].rate_bpm));
+    return finding;
+}
+
 /* The level is the mean rise, with the latest counted twice because it shows most of a climb. */
 static bool fires(const struct way *way, const struct finding *finding, double latest_percent)
 {
@@ -184,6 +203,7 @@ void rise_judge(const struct slot_view *view, struct verdict *verdict)
     struct finding findings[SPANS] = {0};
     find_in_slots_together(view, verdict, &findings[SPAN_24_HOURS]);
     find_in_slot_alone(view, verdict, findings);
+    findings[SPAN_NEW_SLOT] = find_in_new_slot(view);
     for (const struct way *way = WAYS; way < WAYS + COUNT_OF(WAYS); way++) {
         if ((int)way->method == view->settings->rule &&
             fires(way, &findings[way->span], verdict_rise_percent(verdict))) {

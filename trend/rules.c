@@ -6,38 +6,11 @@
 #include "trend/limits.h"
 #include "trend/rise.h"
 
-/*
- * By one of the last two readings that any slot had before, or by two older ones that were not told
- * yet. All are in the window. One older reading would often pair with another by chance.
- */
-static bool is_borne_out_beyond_limit(const struct slot_view *view, enum episode_kind side)
-{
-    const struct rate_limits *limits = &view->settings->limits;
-    bool by_recent = false;
-    int older = 0;
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-        const struct history *history = &view->memories[kind].history;
-        size_t end = history->count - (kind == view->id.kind);
-        for (size_t at = history_find(history, window_start(view->settings, view->id.day));
-             at < end; at++) {
-            const struct reading *reading = &history->readings[at];
-            if (!limits_passed(limits, side, reading->rate_bpm))
-                continue;
-            by_recent |= end - at <= 2;
-            older += !reading->in_episode;
-        }
-    }
-    return (by_recent || older >= 2) && limits_passed(limits, side, view->rate_bpm);
-}
-
 static enum verdict_state state_of(const struct slot_view *view, const struct verdict *verdict)
 {
     if (verdict->rule != RULE_NONE)
         return verdict->rule == RULE_LOW_LIMIT ? VERDICT_LOW : VERDICT_RAISED;
-    if (limits_passed(&verdict->limits, EPISODE_LOW, verdict->rate_bpm))
-        return VERDICT_BELOW_USUAL;
-    if (limits_passed(&verdict->limits, EPISODE_HIGH, verdict->rate_bpm) ||
-        verdict->rate_bpm >= verdict->threshold_bpm)
+    if (verdict->rate_bpm >= verdict->threshold_bpm)
         return VERDICT_UNCONFIRMED;
     if (verdict->rate_bpm < verdict_floor_bpm(verdict))
         return VERDICT_BELOW_USUAL;
@@ -69,10 +42,9 @@ struct verdict rules_apply(const struct slot_view *view)
         return verdict;
 
     rise_judge(view, &verdict);
-    if (is_borne_out_beyond_limit(view, EPISODE_LOW))
-        verdict.rule = RULE_LOW_LIMIT;
-    else if (is_borne_out_beyond_limit(view, EPISODE_HIGH))
-        verdict.rule = RULE_HIGH_LIMIT;
+    /* A slot's rate stands for most of its hours, so it needs no second one. */
+    if (limits_either_passed(&verdict.limits, verdict.rate_bpm))
+        verdict.rule = limits_rule(&verdict.limits, verdict.rate_bpm);
     verdict.state = state_of(view, &verdict);
     return verdict;
 }

@@ -5,8 +5,6 @@
 #include "base/civil.h"
 #include "base/stats.h"
 
-/* Of the time in use. With less, the few rates are mostly those that escaped a check by chance. */
-static const double MIN_RATED_SHARE = 0.15;
 /* A step from phase to phase of under this share is still. */
 static const double STILL_SHARE = 0.01;
 /* A machine whose turns jitter makes larger steps, but stays this near its mean for hours. */
@@ -63,14 +61,9 @@ struct slot slot_empty(const struct slot_settings *settings, struct slot_id id)
     return slot;
 }
 
-double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t count)
-{
-    return count < (size_t)settings->min_phases ? NAN : stats_median(rates_bpm, count);
-}
-
 bool slot_is_covered(const struct slot *slot, double unrated_s)
 {
-    return unrated_s <= (1 - MIN_RATED_SHARE) * slot->state_s[THERAPY_IN_USE];
+    return unrated_s <= (1 - SLOT_MIN_RATED_SHARE) * slot->state_s[THERAPY_IN_USE];
 }
 
 bool slot_rates_vary(const double *rates_bpm, size_t count)

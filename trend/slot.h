@@ -19,6 +19,9 @@ enum {
     SLOT_MIN_RATES_TO_VARY = 60, /* half an hour, which no sleeper keeps even throughout */
 };
 
+/* Of the time in use. With less, the few rates are mostly those that escaped a check by chance. */
+#define SLOT_MIN_RATED_SHARE 0.15
+
 /* "night", "day", "evening", NULL */
 extern const char *const slot_names[];
 
@@ -54,9 +57,6 @@ void slot_clear_values(struct slot *slot);
 
 /* A slot with its start and end, in which nothing has been measured. */
 struct slot slot_empty(const struct slot_settings *settings, struct slot_id id);
-
-/* The median of the phases' rates, which it sorts; NAN if there are too few. */
-double slot_rate(const struct slot_settings *settings, double *rates_bpm, size_t count);
 
 /* Whether enough of the time in use gave a rate for their median to stand for it. */
 bool slot_is_covered(const struct slot *slot, double unrated_s);

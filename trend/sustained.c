@@ -19,6 +19,11 @@ static bool is_beyond(const struct sustained_limit *limit, double value, double 
                                       : value >= limit->value - margin;
 }
 
+bool sustained_is_beyond(const struct sustained_limit *limit, double value)
+{
+    return is_beyond(limit, value, 0);
+}
+
 struct sustained sustained_judge(const struct sustained_limit *limit,
                                  const struct trace_step *steps, size_t count, int64_t now_s)
 {

@@ -36,6 +36,9 @@ struct sustained {
     int64_t from_s, to_s; /* with SUSTAINED_BEYOND, of the steps that are beyond */
 };
 
+/* Whether one value is beyond it. */
+bool sustained_is_beyond(const struct sustained_limit *limit, double value);
+
 /* The steps are oldest first. */
 struct sustained sustained_judge(const struct sustained_limit *limit,
                                  const struct trace_step *steps, size_t count, int64_t now_s);

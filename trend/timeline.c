@@ -10,6 +10,7 @@ void timeline_finish(struct timeline *timeline)
     free(timeline->slots);
     free(timeline->verdicts);
     free(timeline->actions);
+    free(timeline->steps);
     free(timeline->nights);
     free(timeline->shutter_tests);
     *timeline = (struct timeline){0};

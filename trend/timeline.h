@@ -4,6 +4,7 @@
 #include "base/setup_record.h"
 #include "model/notice.h"
 #include "trend/presence.h"
+#include "trend/trace.h"
 #include "trend/use.h"
 
 enum action_kind {
@@ -26,12 +27,6 @@ struct action {
     char note[256];
 };
 
-/* The median of a few phases that gave no slot its rate. */
-struct unjudged_rate {
-    int64_t last_s; /* the start of the last of them */
-    double rate_bpm;
-};
-
 /* Every array is oldest first. */
 struct timeline {
     int32_t first_day, last_day;
@@ -41,11 +36,10 @@ struct timeline {
     struct pap_report *nights; /* by the date on which they end */
     struct shutter_test *shutter_tests;
     size_t slot_count, verdict_count, action_count, night_count, shutter_test_count;
-    /* Of the last three slots that had too few phases, and of the slot after the range. */
-    struct unjudged_rate unjudged[SLOT_KINDS + 1];
-    size_t unjudged_count;
 
     /* As things stand now, whatever the range. */
+    struct trace_step *steps; /* of the rate, over the last two days that have any */
+    size_t step_count;
     struct notices notices;
     struct episode episode; /* the open one, or else the last; all zero if there was none */
     struct use_spell use_spell;

@@ -32,6 +32,8 @@ void trace_add(struct trace *trace, double time_s, double duration_s, double val
     struct trace_step *step = step_at(trace, time_s);
     step->duration_s =
         fmax(fmin(step->duration_s + duration_s, TRACE_STEP_S), fmax(step->duration_s, duration_s));
+    if (!isnan(value))
+        step->measured_s = fmin(step->measured_s + duration_s, step->duration_s);
     /* After a restart, the stored value stands for the readings that the step had. */
     if (trace->reading_count == 0)
         insert_reading(trace, step->value);
@@ -43,14 +45,15 @@ void trace_add(struct trace *trace, double time_s, double duration_s, double val
 
 void trace_withdraw(struct trace *trace, int64_t from_s, int64_t to_s)
 {
+    size_t kept = 0;
     for (size_t at = 0; at < trace->count; at++) {
-        struct trace_step *step = &trace->steps[at];
+        const struct trace_step *step = &trace->steps[at];
         if (step->start_s >= to_s || trace_step_end_s(step) <= from_s)
-            continue;
-        step->value = NAN;
-        if (at + 1 == trace->count)
+            trace->steps[kept++] = *step;
+        else if (at + 1 == trace->count)
             trace->reading_count = 0;
     }
+    trace->count = kept;
 }
 
 double trace_median(const struct trace_step *steps, size_t count)

@@ -9,7 +9,7 @@
 
 enum {
     TRACE_STEP_S = 5 * MINUTE_S,
-    TRACE_STEPS = DAY_S / TRACE_STEP_S,
+    TRACE_STEPS = (DAY_S + 2 * HOUR_S) / TRACE_STEP_S, /* with the hour that ended a day ago */
     TRACE_STEP_READINGS = TRACE_STEP_S, /* one a second; any more in a step are left out */
 };
 
@@ -18,6 +18,7 @@ struct trace_step {
     int64_t start_s;   /* a multiple of TRACE_STEP_S */
     double duration_s; /* the time watched, with or without a value */
     double value;      /* the median of its readings; NAN if none had a value */
+    double measured_s; /* the time of the readings that had one */
 };
 
 /* All zero is empty. */
@@ -34,7 +35,7 @@ struct trace {
  */
 void trace_add(struct trace *trace, double time_s, double duration_s, double value);
 
-/* Takes back the value of every step that overlaps a span. */
+/* Removes every step that overlaps a span. */
 void trace_withdraw(struct trace *trace, int64_t from_s, int64_t to_s);
 
 /* A step is longer than TRACE_STEP_S only if one reading was. */
@@ -42,6 +43,13 @@ static inline int64_t trace_step_end_s(const struct trace_step *step)
 {
     return step->start_s +
            (step->duration_s > TRACE_STEP_S ? (int64_t)step->duration_s : TRACE_STEP_S);
+}
+
+/* Whether the newest step is the one that ends at `now_s`, or that holds it. */
+static inline bool trace_is_current(const struct trace *trace, int64_t now_s)
+{
+    return trace->count > 0 &&
+           now_s - trace_step_end_s(&trace->steps[trace->count - 1]) < TRACE_STEP_S;
 }
 
 /* The median over time of the steps that have a value; NAN if none has. */

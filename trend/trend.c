@@ -46,8 +46,20 @@ void trend_recall(struct trend *trend, const struct verdict *verdict)
     remember(trend, verdict);
 }
 
+/* The accepted rate over the old baseline, if it is clearly up and inside the limits; else 1. */
+static double accepted_ratio(const struct trend *trend)
+{
+    double old_bpm = trend->memories[trend->accepted.slot].last_used.rate_bpm;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS && !(old_bpm > 0); kind++)
+        old_bpm = trend->memories[kind].last_used.rate_bpm;
+    double ratio = trend->accepted.rate_bpm / old_bpm;
+    bool is_up = old_bpm > 0 && ratio >= 1 + trend->settings.rise_percent / 200;
+    return is_up && !limits_either_passed(&trend->settings.limits, trend->accepted.rate_bpm) ? ratio
+                                                                                             : 1;
+}
+
 static struct baseline interim_baseline(const struct trend_settings *settings,
-                                        struct slot_memory *memory, int32_t today)
+                                        struct slot_memory *memory, int32_t today, double ratio)
 {
     const struct reading *last = last_reading(memory);
     struct baseline old = memory->last_used;
@@ -59,6 +71,9 @@ static struct baseline interim_baseline(const struct trend_settings *settings,
     if ((last->raised || is_up) && !last->beyond_limit && today - last->day <= 1)
         return (struct baseline){BASELINE_PROVISIONAL, last->rate_bpm, old.spread_bpm,
                                  settings->min_baseline_days};
+    if (ratio > 1 && old.source != BASELINE_BORROWED)
+        return (struct baseline){BASELINE_PROVISIONAL, ratio * old.rate_bpm, old.spread_bpm,
+                                 settings->min_baseline_days};
     old.source = old.source == BASELINE_BORROWED ? BASELINE_NONE : BASELINE_EARLIER;
     return old;
 }
@@ -68,7 +83,8 @@ void trend_rebaseline(struct trend *trend, struct slot_id during)
     trend->first_counted = slot_number(during) + 1;
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
         struct slot_memory *memory = &trend->memories[kind];
-        memory->interim = interim_baseline(&trend->settings, memory, during.day);
+        memory->interim =
+            interim_baseline(&trend->settings, memory, during.day, accepted_ratio(trend));
         for (size_t at = 0; at < memory->history.count; at++)
             memory->history.readings[at].before_rebaseline = true;
     }
@@ -79,18 +95,20 @@ static bool is_any_open(const struct trend *trend)
     return trend->episodes[EPISODE_HIGH].open || trend->episodes[EPISODE_LOW].open;
 }
 
-/* Inside an episode a rate needs no rule to count as still raised, or still low. */
+/* Inside an episode a rate needs no rule to count as still raised. */
 static enum verdict_state state_in_episodes(const struct trend *trend, const struct slot_view *view,
                                             const struct verdict *verdict)
 {
-    if (trend->episodes[EPISODE_LOW].open &&
-        limits_passed(&verdict->limits, EPISODE_LOW, verdict->rate_bpm))
-        return VERDICT_LOW;
-    bool high = limits_passed(&verdict->limits, EPISODE_HIGH, verdict->rate_bpm) ||
-                verdict_rise_percent(verdict) >= view->usuals[view->id.kind].elevated_percent;
-    return trend->episodes[EPISODE_HIGH].open && high && verdict->rule == RULE_NONE
-               ? VERDICT_RAISED
-               : verdict->state;
+    if (trend->episodes[EPISODE_HIGH].open && verdict->rule == RULE_NONE &&
+        verdict_rise_percent(verdict) >= view->usuals[view->id.kind].elevated_percent)
+        return VERDICT_RAISED;
+    if (verdict->state != VERDICT_STABLE)
+        return verdict->state;
+    for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
+        if (slot_number(trend->episodes[kind].seen) == slot_number(view->id))
+            return verdict_state_in_doubt(kind);
+    bool is_fast = limits_is_fast_usual(verdict->baseline_bpm) && !trend->accepts_fast_usual;
+    return is_fast ? VERDICT_UNCONFIRMED : VERDICT_STABLE;
 }
 
 static void follow_episodes(struct trend *trend, const struct slot_view *view,
@@ -114,12 +132,17 @@ static void follow_episodes(struct trend *trend, const struct slot_view *view,
     trend->episodes[EPISODE_HIGH].open = trend->episodes[EPISODE_LOW].open = false;
 }
 
-static struct slot_view view_of(struct trend *trend, struct slot_id id, double rate_bpm)
+void trend_usuals(struct trend *trend, int32_t today, struct usual usuals[SLOT_KINDS])
 {
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
-        history_expire(&trend->memories[kind].history, id.day);
+        history_expire(&trend->memories[kind].history, today);
+    usual_of(usuals, trend->memories, &trend->settings, today);
+}
+
+static struct slot_view view_of(struct trend *trend, struct slot_id id, double rate_bpm)
+{
     struct slot_view view = {&trend->settings, trend->memories, .id = id, .rate_bpm = rate_bpm};
-    usual_of(view.usuals, trend->memories, &trend->settings, id.day);
+    trend_usuals(trend, id.day, view.usuals);
     return view;
 }
 

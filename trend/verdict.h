@@ -10,9 +10,9 @@ enum verdict_state {
     VERDICT_NOT_ENOUGH_DATA, /* no rate in this slot, or no other in its window */
     VERDICT_STABLE,          /* inside the limits, and inside the range of its own full baseline */
     VERDICT_RAISED,          /* a rule fired, or an episode is open and the rate is not back down */
-    VERDICT_UNCONFIRMED, /* above the usual range or at the high limit; no rule bears it out yet */
-    VERDICT_BELOW_USUAL, /* under the usual range, or a first reading under the low limit */
-    VERDICT_LOW,         /* under the low limit, and borne out or with a low episode open */
+    VERDICT_UNCONFIRMED, /* above the usual range with no rule, or too fast to be called stable */
+    VERDICT_BELOW_USUAL, /* under the usual range, or lately under the low limit for an hour */
+    VERDICT_LOW,         /* under the low limit */
 };
 
 enum verdict_rule {
@@ -121,6 +121,12 @@ struct episode {
 
 /* A verdict of "not enough data", in which every other number is unknown. */
 struct verdict verdict_unjudged(struct slot_id id, double rate_bpm);
+
+/* For a slot whose own rate is usual, while something else on that side is not. */
+static inline enum verdict_state verdict_state_in_doubt(enum episode_kind side)
+{
+    return side == EPISODE_LOW ? VERDICT_BELOW_USUAL : VERDICT_UNCONFIRMED;
+}
 
 /* Gives a slot's verdict the event of an earlier one in that slot, unless its own says more. */
 void verdict_take_event(struct verdict *verdict, const struct verdict *earlier);

@@ -30,6 +30,7 @@ sources = files(
   'message/envelope.c',
   'message/evidence.c',
   'message/flow.c',
+  'message/hours.c',
   'message/no_breathing.c',
   'message/notice.c',
   'message/pap.c',

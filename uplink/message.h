@@ -11,6 +11,7 @@
 #include "base/cleanup.h"
 #include "base/settings/identity.h"
 #include "base/uuid.h"
+#include "trend/hours.h"
 #include "trend/patient_status.h"
 #include "uplink/json.h"
 
@@ -90,7 +91,8 @@ struct slot_summary {
     const struct notices *notices;       /* NULL if they are no longer known, as in an export */
     int64_t next_due_s;                  /* by when the next summary will have been sent */
     const struct patient_status *status; /* NULL if it is no longer known, as in an export */
-    const struct slot *counted; /* the slot as its hours of use are counted; NULL for `slot` */
+    const struct slot *counted;     /* the slot as its hours of use are counted; NULL for `slot` */
+    const struct span_hours *hours; /* NULL if they are no longer known, as in an export */
 };
 
 MUST_CHECK json_t *message_slot_summary(const struct sender *sender,

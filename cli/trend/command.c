@@ -68,6 +68,13 @@ static void print_verdict(struct table *table, const struct trend *trend,
     table_number(table, verdict->pooled_c);
 }
 
+static void print_hours(struct table *table, const struct trace *trace, const struct slot *slot)
+{
+    struct span_hours hours = hours_of_span(trace->steps, trace->count, slot->start_s, slot->end_s);
+    table_number(table, hours.highest_bpm);
+    table_number(table, hours.lowest_bpm);
+}
+
 /* What one patient's slots came to, under the first set of thresholds. */
 struct patient_counts {
     int64_t rates, days, alerts, escalations;
@@ -116,9 +123,7 @@ static void judge_slot(struct judging *judging, struct trials *trials, struct hi
     const struct sheet *sheet = &judging->file.sheet;
     struct trial *trial = trials->all;
     struct patient_counts before = {0, trial->days, trial->alerts, trial->escalations};
-    struct verdict verdict = trial_evaluate(trial, slot.id, slot.rate_bpm);
-    for (size_t i = 1; i < trials->count; i++)
-        trial_evaluate(&trials->all[i], slot.id, slot.rate_bpm);
+    struct verdict verdict = trials_evaluate(trials, &slot);
 
     struct patient_counts *counts = &judging->counts[slot.patient];
     counts->rates += !isnan(slot.rate_bpm);
@@ -129,6 +134,8 @@ static void judge_slot(struct judging *judging, struct trials *trials, struct hi
         print_verdict(judging->table, &trial->trend, &verdict, sheet->layout != LAYOUT_DAYS);
     if (judging->table && sheet->names_patients)
         table_text(judging->table, sheet->patients.all[slot.patient]->text);
+    if (judging->table && sheet->layout == LAYOUT_PHASES)
+        print_hours(judging->table, &trials->trace, &slot.span);
     if (judging->plot)
         trend_plot_add(judging->plot, &verdict);
 }
@@ -191,10 +198,15 @@ static bool list_verdicts(const struct trend_request *request, struct trials *tr
                     sheet->name, sheet->patients.count);
     judging.plot = request->plot_path ? memory_new(1, sizeof *judging.plot) : NULL;
 
-    struct column columns[COUNT_OF(COLUMNS) + 1] = {{0}};
+    struct column columns[COUNT_OF(COLUMNS) + 3] = {{0}};
     memcpy(columns, COLUMNS, sizeof COLUMNS);
+    struct column *next = &columns[COUNT_OF(COLUMNS) - 1];
     if (sheet->names_patients)
-        columns[COUNT_OF(COLUMNS) - 1] = (struct column){"patient", .width = -1};
+        *next++ = (struct column){"patient", .width = -1};
+    if (sheet->layout == LAYOUT_PHASES) {
+        *next++ = (struct column){"highest_hour_bpm", .decimals = 2};
+        *next = (struct column){"lowest_hour_bpm", .decimals = 2};
+    }
     struct table table;
     table_init(&table, request->format, columns);
     judging.table = &table;

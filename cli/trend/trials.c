@@ -87,21 +87,68 @@ void trials_begin_patient(struct trials *trials)
     for (struct trial *trial = trials->all; trial < trials->all + trials->count; trial++) {
         struct trend_settings settings = trial->trend.settings;
         trend_init(&trial->trend, &settings);
+        trial->trend.accepts_fast_usual = limits_accept_fast_usual(settings.limits);
         trial->last_day = INT32_MIN;
+    }
+    trials->trace.count = 0;
+}
+
+static void count_event(struct trial *trial, const struct verdict *verdict)
+{
+    trial->alerts += verdict->event == EPISODE_OPENED;
+    trial->sudden_alerts += verdict->event == EPISODE_OPENED && verdict->rule == RULE_SUDDEN;
+    trial->escalations += verdict->event == EPISODE_ESCALATED;
+}
+
+static void judge_step(struct trial *trial, const struct trace *trace, int64_t now_s)
+{
+    struct hour_finding finding = hour_rule_judge(&trial->hour_rule, trace, now_s);
+    if (finding.outside.rule == RULE_NONE)
+        return;
+    struct verdict verdict = trend_raise(&trial->trend, &finding.outside);
+    count_event(trial, &verdict);
+    verdict_take_event(&verdict, &trial->raised);
+    trial->raised = verdict;
+}
+
+static void judge_hours(struct trials *trials, const struct slot *slot,
+                        const struct timed_rate *rates, size_t count)
+{
+    for (size_t i = 0; i < trials->count; i++)
+        trials->all[i].hour_rule = hour_rule_of(&trials->all[i].trend, slot);
+    for (const struct timed_rate *rate = rates; rate < rates + count; rate++) {
+        trace_add(&trials->trace, (double)rate->start_s, rate->duration_s, rate->rate_bpm);
+        if (rate + 1 < rates + count &&
+            rate[1].start_s / TRACE_STEP_S == rate->start_s / TRACE_STEP_S)
+            continue;
+        for (size_t i = 0; i < trials->count; i++)
+            judge_step(&trials->all[i], &trials->trace, rate->start_s);
     }
 }
 
-struct verdict trial_evaluate(struct trial *trial, struct slot_id id, double rate_bpm)
+static struct verdict judge_slot(struct trial *trial, const struct trace *trace,
+                                 const struct slot *slot, double rate_bpm)
 {
-    struct verdict verdict = trend_evaluate(&trial->trend, id, rate_bpm);
-    if (!isnan(verdict_rise_percent(&verdict)) && id.day != trial->last_day) {
-        trial->last_day = id.day;
+    struct verdict verdict = trend_evaluate(&trial->trend, slot->id, rate_bpm);
+    hours_withhold_stable(&verdict, trace, slot->end_s);
+    if (!isnan(verdict_rise_percent(&verdict)) && slot->id.day != trial->last_day) {
+        trial->last_day = slot->id.day;
         trial->days++;
     }
-    trial->alerts += verdict.event == EPISODE_OPENED;
-    trial->sudden_alerts += verdict.event == EPISODE_OPENED && verdict.rule == RULE_SUDDEN;
-    trial->escalations += verdict.event == EPISODE_ESCALATED;
+    count_event(trial, &verdict);
+    verdict_take_event(&verdict, &trial->raised);
+    trial->raised.event = EPISODE_NO_CHANGE;
     return verdict;
+}
+
+struct verdict trials_evaluate(struct trials *trials, const struct history_slot *measured)
+{
+    const struct slot *slot = &measured->span;
+    if (measured->rate_count > 0)
+        judge_hours(trials, slot, measured->rates, measured->rate_count);
+    for (size_t i = 1; i < trials->count; i++)
+        judge_slot(&trials->all[i], &trials->trace, slot, measured->rate_bpm);
+    return judge_slot(trials->all, &trials->trace, slot, measured->rate_bpm);
 }
 
 void trials_print(const struct trials *trials, enum format format)

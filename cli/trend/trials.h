@@ -2,7 +2,8 @@
 #pragma once
 
 #include "cli/table.h"
-#include "trend/trend.h"
+#include "recording/history/file.h"
+#include "trend/hour_rule.h"
 
 enum {
     TRIALS_MAX = 1000
@@ -15,6 +16,8 @@ struct trial_lists {
 
 struct trial {
     struct trend trend;
+    struct hour_rule hour_rule; /* of the slot being judged */
+    struct verdict raised;      /* has the event that its hours caused, if any */
     int32_t last_day;
     int64_t days; /* on which a slot had both a rate and a baseline */
     int64_t alerts, sudden_alerts, escalations;
@@ -24,6 +27,7 @@ struct trial {
 struct trials {
     struct trial *all;
     size_t count;
+    struct trace trace; /* of the patient's phases, if the history has any */
 };
 
 /* One trial for each combination of the listed values, with the rest as in `settings`. */
@@ -33,6 +37,8 @@ void trials_finish(struct trials *trials);
 
 /* Forgets the last patient, and keeps the counts. */
 void trials_begin_patient(struct trials *trials);
-struct verdict trial_evaluate(struct trial *trial, struct slot_id id, double rate_bpm);
+
+/* Judges a slot's hours and then its rate, in every trial. Returns the first trial's verdict. */
+struct verdict trials_evaluate(struct trials *trials, const struct history_slot *measured);
 
 void trials_print(const struct trials *trials, enum format format);

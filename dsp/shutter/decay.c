@@ -35,7 +35,7 @@ double decay_calm_flow(const struct decay *decay, int at)
 
 static void find_peak(struct decay *decay)
 {
-    const struct trace *trace = &decay->trace;
+    const struct shutter_trace *trace = &decay->trace;
     for (int i = 0; i < trace->count && i < trace_samples(trace, PEAK_WITHIN_S); i++) {
         double flow_l_s = trace_smooth(trace, trace->flow_l_s, i, PEAK_REACH_S);
         if (flow_l_s > decay->peak_flow_l_s) {
@@ -51,7 +51,7 @@ static void find_peak(struct decay *decay)
  */
 static void recover_hidden_flow(struct decay *decay)
 {
-    struct trace *trace = &decay->trace;
+    struct shutter_trace *trace = &decay->trace;
     int quick = trace_samples(trace, QUICK_S);
     if (quick >= decay->peak || trace->pressure_pa[quick] <= 0)
         return;
@@ -74,7 +74,7 @@ static int first_below(const struct decay *decay, int from, int to, double flow_
 
 static void find_straight_part(struct decay *decay)
 {
-    const struct trace *trace = &decay->trace;
+    const struct shutter_trace *trace = &decay->trace;
     int calm = trace_samples(trace, DECAY_CALM_S);
     int latest = decay->peak + trace_samples(trace, STEEP_S);
     decay->from =
@@ -88,8 +88,8 @@ static void find_straight_part(struct decay *decay)
     decay->noise_l_s = fmax(decay->noise_l_s, trace_noise(trace->flow_l_s, decay->from, decay->to));
 }
 
-void decay_init(struct decay *decay, const struct shutter_tube *tube, const struct trace *trace,
-                const struct opening *opening)
+void decay_init(struct decay *decay, const struct shutter_tube *tube,
+                const struct shutter_trace *trace, const struct opening *opening)
 {
     int count = (int)fmin(trace->count - opening->at, trace_samples(trace, DECAY_S));
     float *flow_l_s = memory_new(count, sizeof(float));

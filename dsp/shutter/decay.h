@@ -10,7 +10,8 @@
 
 struct decay {
     const struct shutter_tube *tube;
-    struct trace trace; /* from the opening; its flow is zeroed, positive and owned by the decay */
+    struct shutter_trace
+        trace; /* from the opening; its flow is zeroed, positive and owned by the decay */
     float *volume_l;
     double pressure_pa; /* at the opening */
     double noise_l_s;
@@ -26,8 +27,8 @@ struct decay_line {
     double resistance_pa_s_l, compliance_l_pa;
 };
 
-void decay_init(struct decay *decay, const struct shutter_tube *tube, const struct trace *trace,
-                const struct opening *opening);
+void decay_init(struct decay *decay, const struct shutter_tube *tube,
+                const struct shutter_trace *trace, const struct opening *opening);
 void decay_finish(struct decay *decay);
 
 /* The mean flow within DECAY_CALM_S of a sample. */

@@ -64,7 +64,7 @@ static void restart_after_gap(struct shutter_finder *finder)
 
 static void drop_older_half(struct shutter_finder *finder)
 {
-    struct trace *trace = &finder->trace;
+    struct shutter_trace *trace = &finder->trace;
     int half = finder->capacity / 2;
     memcpy(trace->pressure_pa, trace->pressure_pa + half, half * sizeof(float));
     memcpy(trace->flow_l_s, trace->flow_l_s + half, half * sizeof(float));
@@ -98,7 +98,7 @@ static float flow_of(const struct shutter_tube *tube, const struct block *block,
 
 void shutter_finder_feed(struct shutter_finder *finder, const struct block *block)
 {
-    struct trace *trace = &finder->trace;
+    struct shutter_trace *trace = &finder->trace;
     if (block->gap_before)
         restart_after_gap(finder);
     int decay = trace_samples(trace, DECAY_S);

@@ -18,7 +18,7 @@ struct shutter_finder {
     struct shutter_settings settings;
     shutter_handler *handler;
     void *context;
-    struct trace trace; /* the latest samples, which the finder owns */
+    struct shutter_trace trace; /* the latest samples, which the finder owns */
     int capacity;
     double start_s;               /* of the trace */
     double pressure_pa, flow_l_s; /* smoothed */

@@ -56,7 +56,7 @@ const char *shutter_advice(enum shutter_verdict verdict)
 }
 
 static enum shutter_verdict check_occlusion(const struct shutter_settings *settings,
-                                            const struct trace *trace,
+                                            const struct shutter_trace *trace,
                                             const struct opening *opening)
 {
     if (opening->highest_pa > PRESSURE_TOLERANCE * shutter_pressure_limit_pa(settings))
@@ -92,7 +92,7 @@ static enum shutter_verdict measure_decay(const struct decay *decay, struct shut
     return SHUTTER_ACCEPTED;
 }
 
-static void keep_curve(const struct trace *trace, int opened, const struct decay *decay,
+static void keep_curve(const struct shutter_trace *trace, int opened, const struct decay *decay,
                        struct shutter_curve *curve)
 {
     int step = (int)ceil((CURVE_BEFORE_S + CURVE_AFTER_S) * trace->rate_hz / SHUTTER_CURVE_POINTS);
@@ -106,8 +106,8 @@ static void keep_curve(const struct trace *trace, int opened, const struct decay
     }
 }
 
-bool shutter_trial_measure(const struct shutter_settings *settings, const struct trace *trace,
-                           int fall, struct shutter_trial *trial)
+bool shutter_trial_measure(const struct shutter_settings *settings,
+                           const struct shutter_trace *trace, int fall, struct shutter_trial *trial)
 {
     struct opening opening;
     if (!opening_find(&settings->tube, trace, fall, &opening))

@@ -27,7 +27,7 @@ enum {
     NOISE_MEANS = 15 /* as many as ZERO_S holds */
 };
 
-static double highest_pressure(const struct trace *trace, int from, int to, double reach_s)
+static double highest_pressure(const struct shutter_trace *trace, int from, int to, double reach_s)
 {
     double highest = 0;
     int step = trace_samples(trace, reach_s / 4);
@@ -37,7 +37,7 @@ static double highest_pressure(const struct trace *trace, int from, int to, doub
 }
 
 /* The mean flow over the stretch that ends at sample `at`. */
-static double flow_before(const struct trace *trace, int at, double duration_s)
+static double flow_before(const struct shutter_trace *trace, int at, double duration_s)
 {
     int count = (int)fmin(at + 1, trace_samples(trace, duration_s));
     double sum = 0;
@@ -50,7 +50,7 @@ static double flow_before(const struct trace *trace, int at, double duration_s)
  * Noise that a sensor's filter has smoothed looks small from one sample to the next, but averages
  * out slowly. This is the white noise that would leave as much in a short mean of the closed flow.
  */
-static double slow_noise_l_s(const struct trace *trace, int at, double duration_s)
+static double slow_noise_l_s(const struct shutter_trace *trace, int at, double duration_s)
 {
     int width = trace_samples(trace, NOISE_MEAN_S);
     double means[NOISE_MEANS];
@@ -60,7 +60,8 @@ static double slow_noise_l_s(const struct trace *trace, int at, double duration_
     return count > 1 ? stats_deviation(means, count) * sqrt(width) : 0;
 }
 
-static int find_onset(const struct trace *trace, int fall, double flow_l_s, double occlusion_pa)
+static int find_onset(const struct shutter_trace *trace, int fall, double flow_l_s,
+                      double occlusion_pa)
 {
     int earliest = (int)fmax(0, fall - trace_samples(trace, TRAVEL_S));
     double zero_l_s = flow_before(trace, earliest, CLIMB_S);
@@ -79,7 +80,7 @@ static int find_onset(const struct trace *trace, int fall, double flow_l_s, doub
  * line through the climb is neither. Just after the climb ends the line runs past the true height,
  * so it may not rise far above the samples.
  */
-static double climbed_to(const struct trace *trace, int at)
+static double climbed_to(const struct shutter_trace *trace, int at)
 {
     int guard = trace_samples(trace, SHARP_S);
     int from = (int)fmax(0, at - trace_samples(trace, CLIMB_S));
@@ -94,7 +95,7 @@ static double climbed_to(const struct trace *trace, int at)
 }
 
 /* Behind a slow shutter the pressure sags before any flow shows: the opening is where it crests. */
-static double pressure_at(const struct trace *trace, int at)
+static double pressure_at(const struct shutter_trace *trace, int at)
 {
     double crest_pa = 0;
     int earliest = (int)fmax(0, at - trace_samples(trace, TRAVEL_S / 2));
@@ -104,7 +105,7 @@ static double pressure_at(const struct trace *trace, int at)
 }
 
 /* The first sample from which the shutter, and not just the tube, held the pressure back. */
-static int find_closing(const struct shutter_tube *tube, const struct trace *trace,
+static int find_closing(const struct shutter_tube *tube, const struct shutter_trace *trace,
                         const struct opening *opening)
 {
     int step = trace_samples(trace, SHARP_S / 2);
@@ -123,7 +124,7 @@ static int find_closing(const struct shutter_tube *tube, const struct trace *tra
  * Pressure that is tapped inside a test lung falls only as that empties, long after the opening.
  * More flow before the fall than after it is no leak, so the opening lies further back.
  */
-static int back_to_flow(const struct trace *trace, int fall, double flow_l_s)
+static int back_to_flow(const struct shutter_trace *trace, int fall, double flow_l_s)
 {
     int step = trace_samples(trace, TRAVEL_S / 4);
     while (fall > step && flow_before(trace, fall - step, TRAVEL_S / 4) / flow_l_s > 1)
@@ -131,7 +132,7 @@ static int back_to_flow(const struct trace *trace, int fall, double flow_l_s)
     return fall;
 }
 
-bool opening_find(const struct shutter_tube *tube, const struct trace *trace, int fall,
+bool opening_find(const struct shutter_tube *tube, const struct shutter_trace *trace, int fall,
                   struct opening *opening)
 {
     int travel = trace_samples(trace, TRAVEL_S);

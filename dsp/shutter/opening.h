@@ -16,5 +16,5 @@ struct opening {
 };
 
 /* Looks back from `fall`, where the pressure has collapsed. False if no air moved. */
-bool opening_find(const struct shutter_tube *tube, const struct trace *trace, int fall,
+bool opening_find(const struct shutter_tube *tube, const struct shutter_trace *trace, int fall,
                   struct opening *opening);

@@ -83,7 +83,7 @@ static bool bows(const struct decay *decay, const struct decay_line *fit, double
  */
 static bool lags(const struct decay *decay, const struct decay_line *fit, double flow_l_s)
 {
-    const struct trace *trace = &decay->trace;
+    const struct shutter_trace *trace = &decay->trace;
     int from = trace_samples(trace, OPEN_S);
     int to = from + trace_samples(trace, 2 * DECAY_CALM_S);
     if (to > decay->to)

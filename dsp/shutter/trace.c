@@ -2,12 +2,12 @@
 
 #include <math.h>
 
-int trace_samples(const struct trace *trace, double duration_s)
+int trace_samples(const struct shutter_trace *trace, double duration_s)
 {
     return (int)fmax(1, round(duration_s * trace->rate_hz));
 }
 
-double trace_smooth(const struct trace *trace, const float *values, int at, double reach_s)
+double trace_smooth(const struct shutter_trace *trace, const float *values, int at, double reach_s)
 {
     int reach = (int)round(reach_s * trace->rate_hz);
     int first = at > reach ? at - reach : 0;

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-struct trace {
+struct shutter_trace {
     float *pressure_pa, *flow_l_s; /* borrowed */
     int count;
     double rate_hz;
@@ -12,10 +12,10 @@ struct trace {
 };
 
 /* How many samples a duration spans; at least one. */
-int trace_samples(const struct trace *trace, double duration_s);
+int trace_samples(const struct shutter_trace *trace, double duration_s);
 
 /* The mean of the samples within `reach_s` of sample `at`. */
-double trace_smooth(const struct trace *trace, const float *values, int at, double reach_s);
+double trace_smooth(const struct shutter_trace *trace, const float *values, int at, double reach_s);
 
 /* The standard deviation of white noise on a smooth curve, from sample `from` up to `to`. */
 double trace_noise(const float *values, int from, int to);

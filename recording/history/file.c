@@ -9,7 +9,9 @@
 #include "base/text.h"
 
 enum {
-    MAX_SLOT_READINGS = 1 << 18 /* several a second */
+    MAX_SLOT_READINGS = 1 << 18,   /* several a second */
+    MAX_SPACING_S = 30 * MINUTE_S, /* a longer gap between readings is a break */
+    ALONE_S = 20 * MINUTE_S, /* what a reading between breaks stands for, as a stored phase does */
 };
 
 static bool rewind_file(struct history_file *file, struct error *error)
@@ -25,8 +27,8 @@ static bool keep_rate(struct history_file *file, struct sheet_reading reading, s
     if (file->rate_count == MAX_SLOT_READINGS)
         return FAIL(error, "line %" PRIu32 ": more readings in one slot than the limit of %d",
                     reading.line, MAX_SLOT_READINGS);
-    file->rates_bpm = memory_grow(file->rates_bpm, file->rate_count, sizeof(double));
-    file->rates_bpm[file->rate_count++] = reading.rate_bpm;
+    file->rates = memory_grow(file->rates, file->rate_count, sizeof *file->rates);
+    file->rates[file->rate_count++] = (struct timed_rate){reading.part, 1, reading.rate_bpm};
     return true;
 }
 
@@ -141,26 +143,64 @@ bool history_file_open(struct history_file *file, const char *path,
            FAIL_AT(error, "%s", file->sheet.name);
 }
 
+static bool is_spacing(int64_t gap_s)
+{
+    return gap_s > 0 && gap_s <= MAX_SPACING_S;
+}
+
+/* Each stands for the mean of the gaps to the readings before and after its own second. */
+static void time_rates(struct timed_rate *rates, size_t count, int64_t slot_start_s)
+{
+    int64_t before_s = 0;
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && rates[end].start_s == rates[first].start_s)
+            end++;
+        int64_t after_s = end < count ? rates[end].start_s - rates[first].start_s : 0;
+        int gaps = is_spacing(before_s) + is_spacing(after_s);
+        int64_t sum_s = is_spacing(before_s) * before_s + is_spacing(after_s) * after_s;
+        for (size_t at = first; at < end; at++) {
+            rates[at].start_s += slot_start_s;
+            rates[at].duration_s = gaps ? (double)sum_s / gaps : ALONE_S;
+        }
+        before_s = after_s;
+    }
+}
+
+static double median_over_time(const struct timed_rate *rates, size_t count)
+{
+    AUTO(free) struct weighted *weighted = memory_new(count + 1, sizeof *weighted);
+    for (size_t i = 0; i < count; i++)
+        weighted[i] = (struct weighted){rates[i].rate_bpm, rates[i].duration_s};
+    return stats_weighted_median(weighted, count);
+}
+
 enum csv_result history_file_next(struct history_file *file, struct history_slot *slot,
                                   struct error *error)
 {
     if (file->next_result != CSV_ROW)
         return file->next_result;
     slot->patient = file->next.patient;
-    slot->id = slot_numbered(file->next.slot_number);
+    slot->span = (struct slot){slot_numbered(file->next.slot_number)};
     if (!gather_slot(file, error)) {
         error_prefix(error, "%s", file->sheet.name);
         return CSV_FAILED;
     }
-    slot->rate_bpm = file->sheet.layout == LAYOUT_PHASES
-                         ? slot_rate(&file->settings, file->rates_bpm, file->rate_count)
-                         : stats_median(file->rates_bpm, file->rate_count);
+    bool is_timed = file->sheet.layout == LAYOUT_PHASES;
+    if (is_timed) {
+        slot->span = slot_empty(&file->settings, slot->span.id);
+        time_rates(file->rates, file->rate_count, slot->span.start_s);
+    }
+    slot->rates = file->rates;
+    slot->rate_count = is_timed ? file->rate_count : 0;
+    slot->rate_bpm = is_timed && file->rate_count < (size_t)file->settings.min_phases
+                         ? NAN
+                         : median_over_time(file->rates, file->rate_count);
     return CSV_ROW;
 }
 
 void history_file_finish(struct history_file *file)
 {
     sheet_finish(&file->sheet);
-    free(file->rates_bpm);
+    free(file->rates);
     *file = (struct history_file){0};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "recording/history/sheet.h"
+#include "trend/hours.h"
 
 /* Start with all zero. */
 struct history_file {
@@ -9,16 +10,20 @@ struct history_file {
     struct slot_settings settings;
     struct sheet_reading next; /* the first of the next slot */
     enum csv_result next_result;
-    double *rates_bpm; /* of one slot */
+    struct timed_rate *rates; /* of one slot, timed from its start */
     size_t rate_count;
     size_t timed, clashes; /* timed readings, and those that differ from one at the same time */
     uint32_t clash_line;   /* the line of the first clash */
 };
 
 struct history_slot {
-    size_t patient; /* the place in the sheet's patients */
-    struct slot_id id;
-    double rate_bpm; /* may be NAN */
+    size_t patient;   /* the place in the sheet's patients */
+    struct slot span; /* its id; and in a history of phases, its start and end */
+    double rate_bpm;  /* may be NAN */
+    /* In a history of phases: each with its Unix time, and the time that it stands for. They last
+     * until the next slot is read. */
+    const struct timed_rate *rates;
+    size_t rate_count;
 };
 
 /* Reads and checks the whole file. `path` must outlive it. Finish it also on failure. */

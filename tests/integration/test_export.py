@@ -46,11 +46,12 @@ def posted(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Posted]:
             tmp_path_factory.mktemp("posted"),
             patient=PATIENT,
             timezone="America/St_Johns",
-            slots={"night": "22:00"},
+            slots={"night": "22:00", "min_phases": 3},
             receivers=[{"url": server.url, "format": "fhir"}],
         )
-        live(gateway, RECOVERED)
-        live(gateway, [None, 1, 1.4, 1.4, 1.7, 1.7], first_day=len(RECOVERED))
+        hours = range(0, 24, 2)  # too far apart for the rule on hours, which never saw them
+        live(gateway, RECOVERED, hours=hours)
+        live(gateway, [None, 1, 1.4, 1.4, 1.7, 1.7], len(RECOVERED), hours)
         yield gateway, [request.json() for request in server.accepted()]
 
 

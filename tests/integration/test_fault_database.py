@@ -131,7 +131,8 @@ def test_a_garbled_verdict_costs_the_baseline_and_no_measurement(gateway: Gatewa
     assert (
         len(set_aside(gateway)) == 2 and gateway.technical().count("database_damaged raised") == 1
     )
-    assert (after["phases"], after["slots"][:-1]) == (before["phases"], before["slots"])
+    kept = [{key: slot[key] for key in before["slots"][0]} for slot in after["slots"][:-1]]
+    assert (after["phases"], kept) == (before["phases"], before["slots"])
     assert [verdict["number"] for verdict in after["verdicts"]] == [after["slots"][-1]["number"]]
     assert gateway.alerts()[0]["type"] == "breathing_alert.opened"
 

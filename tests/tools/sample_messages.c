@@ -14,6 +14,7 @@
 #include "uplink/fhir/bundle.h"
 #include "uplink/message.h"
 #include "uplink/message/flow.h"
+#include "uplink/message/hours.h"
 #include "uplink/message/news.h"
 #include "uplink/message/pap.h"
 #include "uplink/message/setup.h"
@@ -184,6 +185,25 @@ static void tell_flow(struct story *story, enum notice_kind kind, double l_min)
                                      "that it is as prescribed"));
 }
 
+static void tell_unclear_and_fast(struct story *story)
+{
+    struct latest_use use = {8 * HOUR_S, HOUR_S / 2.0, .from_s = FAULT_S};
+    struct verdict verdict = {.baseline_bpm = 26.4};
+    tell_news(story, news_of_unclear(&use));
+    tell_news(story, news_of_clear_again());
+    tell_news(story, news_of_fast_usual(STAGE_OPENED, &verdict));
+    tell_news(story, news_of_fast_usual(STAGE_CLOSED, &verdict));
+
+    story->sender.now_s += HOUR_S;
+    struct notice *notices = story->notices.of;
+    notices[NOTICE_UNCLEAR] = opened_by(story, news_of_unclear(&use));
+    tell_news(story, news_of_closure(&notices[NOTICE_UNCLEAR], CLOSURE_NEW_PATIENT,
+                                     "The alert on unclear breathing", "that it has passed"));
+    notices[NOTICE_FAST_USUAL] = opened_by(story, news_of_fast_usual(STAGE_OPENED, &verdict));
+    verdict.baseline_bpm = 22;
+    tell_news(story, news_of_fast_usual(STAGE_RESOLVED, &verdict));
+}
+
 static void tell_the_rest(struct story *story)
 {
     const struct sender *sender = &story->sender;
@@ -204,6 +224,7 @@ static void tell_the_rest(struct story *story)
     tell_news(story, news_of_closed_no_breathing(notice, &presence));
     tell_flow(story, NOTICE_FLOW_HIGH, 5);
     tell_flow(story, NOTICE_FLOW_LOW, 1);
+    tell_unclear_and_fast(story);
     tell(story, message_test(sender, "1"));
     struct remote_command command = {"c-81f3", COMMAND_ACKNOWLEDGE};
     tell(story, message_command_result(sender, &command, COMMAND_APPLIED));

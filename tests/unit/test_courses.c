@@ -1,5 +1,6 @@
 /* The alert rules over long, seeded histories. */
 #include "base/civil.h"
+#include "base/stats.h"
 #include "sim/patient.h"
 #include "tests/support/trend_rig.h"
 
@@ -46,7 +47,6 @@ static void simulate(uint64_t seed, int days, enum course course, enum trend_met
     settings.course = course;
     struct simulated_patient patient;
     patient_init(&patient, &settings, seed, 0, (double)days * DAY_S);
-    struct slot_settings slots = slot_settings_defaults();
     rig_start();
     rig.trend.settings.rule = rule;
     int32_t first_day = rig.today;
@@ -56,7 +56,7 @@ static void simulate(uint64_t seed, int days, enum course course, enum trend_met
             rates_bpm[hour] = patient_rate_bpm(&patient, (slot * 8.0 + hour) * HOUR_S) +
                               0.5 * random_normal(&patient.random);
         rig.today = first_day + slot / SLOT_KINDS;
-        rig_judge(slot % SLOT_KINDS, slot_rate(&slots, rates_bpm, COUNT_OF(rates_bpm)));
+        rig_judge(slot % SLOT_KINDS, stats_median(rates_bpm, COUNT_OF(rates_bpm)));
     }
 }
 

@@ -94,9 +94,9 @@ START_TEST(ten_days_without_use_are_told_though_a_low_notice_is_open)
     use_daily(rig, 10, 0);
     assert_told(rig, "use_notice",
                 "01-24T00:10 opened: Use of the therapy is low, at 9.0 h a day against the "
-                "prescribed 15 h, since 21 January.\n"
+                "default 15 h, since 21 January.\n"
                 "01-29T00:10 escalated: Use of the therapy has stopped: 0.0 h a day against the "
-                "prescribed 15 h, since 26 January.\n");
+                "default 15 h, since 26 January.\n");
     assert_told(rig, "no_breathing",
                 "01-21T21:00 opened: No breathing has been seen for 12.0 h, since 21 January, "
                 "09:00; this patient's breaks usually last up to 8.0 h. The machine is off. This "
@@ -135,7 +135,7 @@ START_TEST(a_gateway_on_the_machines_power_strip_says_so_and_still_sees_use_fall
                 "time on most days, and never sees the machine off.\n");
     assert_told(rig, "use_notice",
                 "01-24T00:10 opened: Use of the therapy is low, at 5.0 h a day against the "
-                "prescribed 15 h, since 21 January. The gateway has power only with the machine, "
+                "default 15 h, since 21 January. The gateway has power only with the machine, "
                 "so its hours without power count as unused.\n");
     json_auto_t *alerts = patient_rig_messages(rig, "technical_alert");
     const json_t *data = json_object_get(json_array_get(alerts, 0), "data");
@@ -198,10 +198,10 @@ START_TEST(an_hour_at_36_is_not_stable_before_or_after_its_slot_ends)
     patient_rig_live(rig, 1, THERAPY_OFF, NAN);
     assert_headline(rig, "Breathing rate is stable");
     patient_rig_live(rig, 1, THERAPY_IN_USE, 36);
-    ck_assert_int_eq(patient_status_load(&rig->patient).code, PATIENT_RATE_HIGH);
+    ck_assert_int_eq(patient_status_load(&rig->patient).code, PATIENT_RATE_RAISED);
     patient_rig_live(rig, 14, THERAPY_OFF, NAN);
     patient_rig_live(rig, 9, THERAPY_IN_USE, 16);
-    assert_headline(rig, "Breathing rate is high, not yet confirmed");
+    assert_headline(rig, "Breathing rate is raised");
 }
 END_TEST
 

@@ -88,7 +88,7 @@ START_TEST(stable_takes_a_rate_inside_the_usual_range_on_both_sides)
     set_rate(2, 7, VERDICT_BELOW_USUAL);
     EXPECT("rate_below_usual/warning: Breathing rate is low, not yet confirmed. The night-time "
            "rate on 20 January was 7.0/min, 56% below the usual 16.0/min; the low limit is 8/min. "
-           "An alert follows if another reading bears it out.$");
+           "An alert follows if it stays there.$");
 }
 END_TEST
 
@@ -136,20 +136,22 @@ START_TEST(a_rate_beyond_a_limit_counts_for_eight_days)
 }
 END_TEST
 
-START_TEST(phases_that_are_in_no_slots_rate_are_held_to_the_limits)
+START_TEST(an_hour_beyond_a_limit_counts_for_a_day)
 {
     begin();
-    timeline.unjudged[0] = (struct unjudged_rate){input.now_s - HOUR_S, 29.9};
-    timeline.unjudged[1] = (struct unjudged_rate){input.now_s, 8};
-    timeline.unjudged_count = 2;
+    struct trace_step hours[] = {{input.now_s - DAY_S - 2L * HOUR_S, HOUR_S, 36},
+                                 {input.now_s - 20L * HOUR_S, HOUR_S, 29.9},
+                                 {input.now_s - HOUR_S, HOUR_S, 8}};
+    timeline.steps = hours;
+    timeline.step_count = COUNT_OF(hours);
     EXPECT("stable");
-    timeline.unjudged[0].rate_bpm = 36;
-    EXPECT(
-        "rate_high/warning: Breathing rate is high, not yet confirmed. Measurements up to 20 "
-        "January, 23:00 gave 36.0/min; the high limit is 30/min. The rules have not judged them.$");
-    timeline.unjudged[1].rate_bpm = 6;
-    EXPECT("rate_below_usual/warning: Breathing rate is low, not yet confirmed. Measurements up to "
-           "21 January, 00:00 gave 6.0/min; the low limit is 8/min.");
+    hours[0].start_s += HOUR_S;
+    EXPECT("rate_high/warning: Breathing rate is high, not yet confirmed. In the hour up to 20 "
+           "January, 00:00 the rate was 36.0/min; the high limit is 30/min. An alert follows if it "
+           "stays there.$");
+    hours[2].value = 6;
+    EXPECT("rate_below_usual/warning: Breathing rate is low, not yet confirmed. In the hour up to "
+           "21 January, 00:00 the rate was 6.0/min; the low limit is 8/min.");
 }
 END_TEST
 
@@ -396,7 +398,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, stable_takes_a_rate_inside_the_limits_of_today);
     tcase_add_test(tests, a_slot_counts_for_three_days_after_its_last_rate);
     tcase_add_test(tests, a_rate_beyond_a_limit_counts_for_eight_days);
-    tcase_add_test(tests, phases_that_are_in_no_slots_rate_are_held_to_the_limits);
+    tcase_add_test(tests, an_hour_beyond_a_limit_counts_for_a_day);
     tcase_add_test(tests, stable_takes_a_rate_from_the_last_24_hours);
     tcase_add_test(tests, stable_takes_a_rate_from_after_the_last_reported_break);
     tcase_add_test(tests, two_hours_of_use_without_a_rate_are_not_stable_and_hide_no_high_rate);

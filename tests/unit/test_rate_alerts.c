@@ -85,6 +85,8 @@ static const char *news(void)
         ck_assert(was_stable);         \
     } while (0)
 
+#define CHECK_ON_THEM " This is no emergency alarm; check on the patient.\n"
+
 static void rebaseline(void)
 {
     struct error error;
@@ -103,11 +105,12 @@ START_TEST(a_collapse_inside_an_alert_has_an_alert_of_its_own)
     breathe(20, 16);
     breathe(3, 24);
     assert_told_and_stable(
-        "breathing_alert.opened: Night-time breathing rate is 24.0/min, 50% above the "
-        "usual 16.0/min, and rising since 21 January.\n");
+        "breathing_alert.opened: Breathing rate has been about 24.0/min, 50% above the usual "
+        "16.0/min, from 21 January, 00:00 to 21 January, 02:40." CHECK_ON_THEM);
     breathe(5, 7);
-    assert_told("low_rate_alert.opened: Daytime breathing rate is 7.0/min, below the limit of "
-                "8/min, against the usual 16.0/min, and has been low since 24 January.\n");
+    assert_told(
+        "low_rate_alert.opened: Breathing rate has been about 7.0/min, below the limit of 8/min, "
+        "against the usual 16.0/min, from 24 January, 00:00 to 24 January, 01:40." CHECK_ON_THEM);
     breathe(3, 16);
     assert_told_and_stable(
         "breathing_alert.resolved: Back to usual: evening breathing rate is 16.0/min "
@@ -133,10 +136,10 @@ START_TEST(a_rebaseline_closes_both_alerts_but_does_not_accept_a_rate_beyond_a_l
 {
     breathe(1, 35);
     breathe(1, 7);
-    assert_told("breathing_alert.opened: Daytime breathing rate is 35.0/min, at or above the "
-                "limit of 30/min, and has been high since 1 January.\n"
-                "low_rate_alert.opened: Daytime breathing rate is 7.0/min, below the limit of "
-                "8/min, and has been low since 2 January.\n");
+    assert_told("breathing_alert.opened: Breathing rate has been about 35.0/min, at or above the "
+                "limit of 30/min, from 1 January, 00:00 to 1 January, 01:00." CHECK_ON_THEM
+                "low_rate_alert.opened: Breathing rate has been about 7.0/min, below the limit of "
+                "8/min, from 2 January, 00:00 to 2 January, 01:40." CHECK_ON_THEM);
     rebaseline();
     breathe(1, 7);
     assert_told("breathing_alert.closed: The alert on the breathing rate, raised since 1 January,"
@@ -162,8 +165,8 @@ END_TEST
 START_TEST(a_rate_of_35_from_the_first_day_never_becomes_usual)
 {
     breathe(32, 35);
-    assert_told("breathing_alert.opened: Daytime breathing rate is 35.0/min, at or above the "
-                "limit of 30/min, and has been high since 1 January.\n");
+    assert_told("breathing_alert.opened: Breathing rate has been about 35.0/min, at or above the "
+                "limit of 30/min, from 1 January, 00:00 to 1 January, 01:00." CHECK_ON_THEM);
     breathe(3, 22);
     assert_told("breathing_alert.closed: Closed, as the rate is inside the limits; what is usual "
                 "is not known: evening breathing rate is 22.0/min, after a high rate that began "
@@ -199,15 +202,16 @@ START_TEST(a_relapse_after_a_partial_recovery_is_told)
     breathe(20, 16);
     breathe(3, 24.5);
     assert_told_and_stable(
-        "breathing_alert.opened: Night-time breathing rate is 24.5/min, 53% above the "
-        "usual 16.0/min, and rising since 21 January.\n");
+        "breathing_alert.opened: Breathing rate has been about 24.5/min, 53% above the usual "
+        "16.0/min, from 21 January, 00:00 to 21 January, 02:40." CHECK_ON_THEM);
     breathe(6, NAN);
     breathe(8, 18.2);
     breathe(4, 24.8);
     patient_rig_restart(rig, 0);
     breathe(3, 24.8);
-    assert_told("breathing_alert.escalated: Rising again: night-time breathing rate is 24.8/min, "
-                "55% above the usual 16.0/min, after a rise that began on 21 January.\n");
+    assert_told(
+        "breathing_alert.escalated: Rising again: breathing rate has been about 24.8/min, 55% "
+        "above the usual 16.0/min, from 7 February, 00:00 to 7 February, 02:40." CHECK_ON_THEM);
 }
 END_TEST
 
@@ -216,8 +220,8 @@ START_TEST(another_slot_cannot_vouch_for_one_that_is_no_longer_measured)
     breathe(20, 16);
     live(4, 24, 16, 16);
     assert_told_and_stable(
-        "breathing_alert.opened: Night-time breathing rate is 24.0/min, 50% above the "
-        "usual 16.0/min, and rising since 21 January.\n");
+        "breathing_alert.opened: Breathing rate has been about 24.0/min, 50% above the usual "
+        "16.0/min, from 21 January, 00:00 to 21 January, 02:40." CHECK_ON_THEM);
     live(27, NAN, 16, 16);
     assert_told("");
     live(1, NAN, 16, 16);
@@ -285,13 +289,12 @@ START_TEST(fast_daytime_hours_of_a_night_only_user_are_told)
     live(2, 16, _i ? 25 : 33, NAN);
     if (_i)
         assert_told_and_stable(
-            "breathing_alert.opened: Daytime breathing rate is 25.0/min, 56% above the other "
-            "hours' usual 16.0/min, after a sudden rise on 21 January.\n");
+            "breathing_alert.opened: Breathing rate has been about 25.0/min, 56% above the usual "
+            "16.0/min, from 21 January, 08:00 to 21 January, 10:40." CHECK_ON_THEM);
     else
-        assert_told_and_stable(
-            "breathing_alert.opened: Daytime breathing rate is 33.0/min, at or above the "
-            "limit of 30/min and 106% above the other hours' usual 16.0/min, and has been "
-            "high since 21 January.\n");
+        assert_told_and_stable("breathing_alert.opened: Breathing rate has been about 33.0/min, at "
+                               "or above the limit of 30/min, against the usual 16.0/min, from 21 "
+                               "January, 08:00 to 21 January, 09:00." CHECK_ON_THEM);
     live(8, 16, _i ? 25 : 33, NAN);
     assert_told("");
 }

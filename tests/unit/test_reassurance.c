@@ -198,9 +198,10 @@ static void read_messages(struct reader *reader, const json_t *messages)
     for (size_t i = 0; i < json_array_size(messages); i++) {
         const json_t *message = json_array_get(messages, i);
         const json_t *status = part(message, "status");
-        /* A message with evidence comes just before the summary of the slot that caused it. */
-        if (i >= next_summary &&
-            (is_summary(message) || json_is_object(part(part(message, "data"), "evidence")))) {
+        /* What a slot caused has evidence but no hours, and comes just before its summary. */
+        const json_t *data = part(message, "data");
+        if (i >= next_summary && (is_summary(message) || (json_is_object(part(data, "evidence")) &&
+                                                          !part(data, "hours")))) {
             next_summary = i;
             while (!is_summary(json_array_get(messages, next_summary)))
                 next_summary++;

@@ -3,7 +3,7 @@
 #include "base/civil.h"
 #include "base/random.h"
 #include "tests/support/suite.h"
-#include "trend/slot.h"
+#include "trend/hours.h"
 
 static void use_zone(const char *name)
 {
@@ -75,12 +75,11 @@ START_TEST(slots_before_1970_are_numbered_in_order)
 }
 END_TEST
 
-START_TEST(a_rate_needs_enough_phases_and_ignores_a_wild_one)
+START_TEST(a_rate_ignores_a_wild_phase)
 {
-    struct slot_settings settings = slot_settings_defaults();
-    double rates_bpm[] = {16, 55, 17, 15};
-    ck_assert_double_nan(slot_rate(&settings, rates_bpm, 3));
-    ck_assert_double_eq(slot_rate(&settings, rates_bpm, 4), 16.5);
+    static const struct trace none;
+    struct timed_rate rates[] = {{0, 30, 16}, {1200, 30, 55}, {2400, 30, 17}, {3600, 30, 15}};
+    ck_assert_double_eq(hours_slot_rate(&(struct slot){0}, rates, 4, &none), 16.5);
 }
 END_TEST
 
@@ -100,6 +99,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_night_that_starts_before_midnight_has_the_mornings_date);
     tcase_add_loop_test(tests, every_instant_lies_in_its_slot_and_slots_never_go_back, 0, 9);
     tcase_add_test(tests, slots_before_1970_are_numbered_in_order);
-    tcase_add_test(tests, a_rate_needs_enough_phases_and_ignores_a_wild_one);
+    tcase_add_test(tests, a_rate_ignores_a_wild_phase);
     tcase_add_test(tests, starts_out_of_order_are_refused);
 }

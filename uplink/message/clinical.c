@@ -51,7 +51,15 @@ static const char *const OPENING_WORDS[] = {
     [RULE_LASTING] = "and has stayed raised since",
     [RULE_HIGH_LIMIT] = "and has been high since",
     [RULE_LOW_LIMIT] = "and has been low since",
+    [RULE_HOURS] = "after a sudden rise on",
 };
+
+static const char *lead_of_escalation(const struct verdict *verdict)
+{
+    return verdict->rule == RULE_RELAPSE ? "Rising again: "
+           : verdict->rule == RULE_FALL  ? "Now slower than usual: "
+                                         : "Getting worse: ";
+}
 
 static void say_episode(struct news *news, const struct episode *episode,
                         const struct verdict *verdict)
@@ -62,9 +70,7 @@ static void say_episode(struct news *news, const struct episode *episode,
     if (verdict->event == EPISODE_RESOLVED)
         lead = lead_of_ending(verdict);
     else if (verdict->event == EPISODE_ESCALATED)
-        lead = verdict->rule == RULE_RELAPSE ? "Rising again: "
-               : verdict->rule == RULE_FALL  ? "Now slower than usual: "
-                                             : "Getting worse: ";
+        lead = lead_of_escalation(verdict);
     else
         tail = OPENING_WORDS[verdict->rule];
     SAY(news, "%s", lead);
@@ -116,7 +122,8 @@ struct news news_of_raised_episode(const struct sender *sender, const struct epi
     json_put(json_object_get(news.data, "verdict"), "time", json_time(sender->now_s));
     WRITE(news.name, "%s/%lld/%lld", KINDS[episode->kind].adjective,
           (long long)slot_number(episode->opened), (long long)sender->now_s);
-    SAY(&news, "%s%s", verdict->event == EPISODE_ESCALATED ? "Getting worse: " : "", sentence);
+    SAY(&news, "%s%s", verdict->event == EPISODE_ESCALATED ? lead_of_escalation(verdict) : "",
+        sentence);
     return news;
 }
 

@@ -1,6 +1,8 @@
 /* The summary after each slot: the routine figures, and the proof that the gateway is alive. */
 #include "base/civil.h"
+#include "trend/limits.h"
 #include "uplink/message/evidence.h"
+#include "uplink/message/hours.h"
 #include "uplink/message/news.h"
 #include "uplink/message/signals.h"
 #include "uplink/message/status.h"
@@ -21,6 +23,17 @@ static const char *why_no_rate(const struct slot *slot)
                                                              : reasons[longest];
 }
 
+/* An hour is worth a sentence if it was beyond a limit, or far above the slot's usual range. */
+static void say_hours(struct heading *heading, const struct span_hours *hours,
+                      const struct verdict *verdict)
+{
+    if (limits_passed(&verdict->limits, EPISODE_HIGH, hours->highest_bpm) ||
+        hours->highest_bpm >= HOURS_FAST_RATIO * verdict->baseline_bpm)
+        SAY(heading, " Its highest hour was %.1f/min.", to_tenths(hours->highest_bpm));
+    if (limits_passed(&verdict->limits, EPISODE_LOW, hours->lowest_bpm))
+        SAY(heading, " Its lowest hour was %.1f/min.", to_tenths(hours->lowest_bpm));
+}
+
 static void say_summary(struct heading *heading, const struct slot_summary *summary)
 {
     const struct slot *slot = summary->slot;
@@ -37,6 +50,8 @@ static void say_summary(struct heading *heading, const struct slot_summary *summ
                 to_tenths(summary->verdict->baseline_bpm));
     }
     SAY(heading, ".");
+    if (summary->hours)
+        say_hours(heading, summary->hours, summary->verdict);
     if (summary->status)
         SAY(heading, " Overall: %s.%s", words_in_sentence(summary->status->headline).text,
             summary->status->also_open);
@@ -94,6 +109,7 @@ json_t *message_slot_summary(const struct sender *sender, const struct slot_summ
     json_put(data, "next_due", json_time(summary->next_due_s));
     json_put(data, "slot", evidence_slot_json(slot, summary->verdict));
     json_put(data, "verdict", evidence_verdict_json(summary->verdict));
+    json_put(data, "hours", hours_json(summary->hours));
     json_put(data, "use", use_json(sender, summary));
     json_put(data, "signals", message_signals(slot));
     message_add_released_signals(data);

@@ -4,6 +4,7 @@ CREATE TABLE traces (
     start_s INTEGER NOT NULL,
     duration_s REAL NOT NULL, -- the time watched
     value REAL,               -- the median; NULL if no reading had a value
+    measured_s REAL NOT NULL, -- the time of the readings that had one
     PRIMARY KEY (start_s, signal)
 ) STRICT, WITHOUT ROWID;
 
@@ -37,3 +38,13 @@ ALTER TABLE episodes_by_kind RENAME TO episodes;
 
 -- A slot in progress has a verdict, with no rate, once a rule outside the slot rules has an event.
 ALTER TABLE verdicts ADD outside_bpm REAL; -- the rate that this rule found
+
+-- The rate of the last hours before a new baseline was asked for, and the slot that they lay in.
+ALTER TABLE patient ADD accepted_bpm REAL;
+ALTER TABLE patient ADD accepted_slot TEXT NOT NULL DEFAULT 'night';
+
+-- The time since breathing was last seen in which the tubing was seen to be unused.
+ALTER TABLE presence ADD vacant_s INTEGER NOT NULL DEFAULT 0;
+
+-- Of the time in use, that which gave no rate. A slot that is opened again needs it.
+ALTER TABLE slots ADD unrated_s REAL NOT NULL DEFAULT 0;

@@ -6,7 +6,7 @@ CREATE TABLE slot_values (
     number INTEGER NOT NULL,
     signal TEXT NOT NULL,
     value REAL NOT NULL,
-    readings INTEGER, -- how many it sums up so far; NULL once the slot has ended
+    readings INTEGER, -- how many it sums up; NULL if that is not known
     PRIMARY KEY (number, signal)
 ) STRICT, WITHOUT ROWID;
 
