@@ -2,6 +2,15 @@ sources = files(
   'lamp.c',
   'system_clock.c',
   'worker.c',
+  'bluetooth/agent.c',
+  'bluetooth/bluez.c',
+  'bluetooth/identify.c',
+  'bluetooth/nearby.c',
+  'bluetooth/o2ring.c',
+  'bluetooth/objects.c',
+  'bluetooth/oximeter_link.c',
+  'bluetooth/plx.c',
+  'bluetooth/scan.c',
   'iio/bus.c',
   'iio/capture.c',
   'iio/clock_map.c',
@@ -19,4 +28,4 @@ sources = files(
   'modbus/map.c',
   'modbus/poller.c',
 )
-uses = [base, model, iio, modbus, threads]
+uses = [base, model, iio, modbus, systemd, threads]

@@ -1,4 +1,17 @@
-foreach name : ['card', 'commands', 'config', 'control', 'csv', 'edf', 'history', 'reply', 'ward']
+targets = [
+  'card',
+  'commands',
+  'config',
+  'control',
+  'csv',
+  'edf',
+  'history',
+  'o2ring',
+  'plx',
+  'reply',
+  'ward',
+]
+foreach name : targets
   executable(
     'fuzz_' + name,
     'fuzz_' + name + '.c',
