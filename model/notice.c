@@ -78,6 +78,12 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         .fhir_title = "Low or changed hours of use", .severity = "low",
         .ends_with_baseline = true,
     },
+    [NOTICE_OXIMETER_UNWORN] = {
+        "oximeter_unworn", "The oximeter is no longer worn", NOTICE_GROUP_USE,
+        .status = PATIENT_USE_CHANGED,
+        .message_type = "oximeter_notice",
+        .severity = "low",
+    },
     [FAULT_TUBE_BLOCKED] = {
         FAULT("tube_blocked", "c7a41e0b6d5f4a38b92e07f3d1c8a654", LOG_ERR),
         .fault.problem = "The oxygen tube is blocked",
@@ -207,6 +213,20 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         .fault.problem = "The concentrator reports an alarm",
         .fault.ended = "The concentrator's alarm has ended.",
         .remedy = "Look the bits up in the concentrator's manual.",
+    },
+    [FAULT_BLUETOOTH_LOST] = {
+        FAULT("bluetooth_lost", "a4e1c07b52d9468f9b3e6f18d0c7a295", LOG_ERR),
+        .fault.problem = "The gateway's Bluetooth does not work, so the oximeter cannot be read",
+        .fault.ended = "The gateway's Bluetooth works again, or is no longer needed.",
+        .fault.alert_after_s = 15 * MINUTE_S, /* it starts late, and an upgrade restarts it */
+        .remedy = "Check the adapter, and systemctl status bluetooth.",
+    },
+    [FAULT_OXIMETER_BATTERY] = {
+        FAULT("oximeter_battery", "6d92f3b8e07c41a5b1c84e5a37f0d962", LOG_WARNING),
+        .fault.problem = "The oximeter's battery is flat",
+        .fault.ended = "The oximeter has been charged, replaced or unpaired.",
+        .fault.alert_after_s = HOUR_S, /* time for the patient to charge it unasked */
+        .remedy = "Ask the patient to charge it or change its batteries, and to put it on.",
     },
     [FAULT_LAMP_FAILED] = {
         FAULT("lamp_failed", "7bff4a15953944f7bba0bc56dd9fa339", LOG_WARNING),

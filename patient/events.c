@@ -15,6 +15,7 @@ const struct event_type event_types[EVENTS] = {
     [EVENT_SAMPLING] = {"8d47002f18384ac99cb819e2915214de", LOG_INFO, "sampling"},
     [EVENT_SOURCE_ENDED] = {"04b1d6724f99458cae0ea58c25a9aef5", LOG_INFO, "source_ended"},
     [EVENT_THERAPY] = {"140e0629178c4b1fb1d4224a361ab068", LOG_INFO, "therapy"},
+    [EVENT_OXIMETER] = {"e57b0d3c94a8421fa6d2c81b7f3e9054", LOG_INFO, "oximeter"},
     [EVENT_SLOT_CLOSED] = {"5a863510f0cc4b94ab35164ba52083c8", LOG_INFO, "slot_closed"},
     [EVENT_ALERT] = {"912815ab602247fd8ca57cc23ba22281", LOG_NOTICE, "alert"},
     [EVENT_ACTION] = {"4eb013d31708425ba698047bbc732827", LOG_NOTICE, "action"},

@@ -12,6 +12,7 @@ sources = files(
   'limits.c',
   'no_breathing.c',
   'notices.c',
+  'oximeter_watch.c',
   'pap_reports.c',
   'patient.c',
   'pending.c',

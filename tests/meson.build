@@ -43,6 +43,8 @@ units = [
   'handover',
   'hours',
   'no_breathing',
+  'oximeter_frames',
+  'oximeter_watch',
   'oximetry',
   'oxygen_machine',
   'oxygen_monitor',

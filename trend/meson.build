@@ -8,6 +8,7 @@ sources = files(
   'hour_rule.c',
   'hours.c',
   'limits.c',
+  'oximeter_habit.c',
   'oximetry.c',
   'rise.c',
   'patient_status.c',

@@ -33,6 +33,7 @@ sources = files(
   'message/hours.c',
   'message/no_breathing.c',
   'message/notice.c',
+  'message/oximeter.c',
   'message/pap.c',
   'message/prescription.c',
   'message/setup.c',

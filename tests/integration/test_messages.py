@@ -67,7 +67,7 @@ def test_an_alert_leads_with_a_sentence_that_agrees_with_its_evidence() -> None:
 
 def test_only_a_recovery_reads_as_one() -> None:
     endings = [m for m in samples() if m["data"].get("outcome")]
-    assert len({m["data"]["outcome"] for m in endings}) == 6
+    assert len({m["data"]["outcome"] for m in endings}) == 7
     for message in endings:
         recovered = message["data"]["outcome"] == "recovered"
         assert message["type"].endswith(".resolved" if recovered else ".closed")

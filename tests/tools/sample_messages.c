@@ -16,6 +16,7 @@
 #include "uplink/message/flow.h"
 #include "uplink/message/hours.h"
 #include "uplink/message/news.h"
+#include "uplink/message/oximeter.h"
 #include "uplink/message/pap.h"
 #include "uplink/message/setup.h"
 #include "uplink/payload.h"
@@ -204,6 +205,16 @@ static void tell_unclear_and_fast(struct story *story)
     tell_news(story, news_of_fast_usual(STAGE_RESOLVED, &verdict));
 }
 
+static void tell_oximeter(struct story *story)
+{
+    static const char cause[] = "Its battery was last seen flat.";
+    tell_news(story, news_of_unworn_oximeter(story->sender.now_s - 3 * DAY_S, cause));
+    tell_news(story, news_of_worn_oximeter());
+    story->sender.now_s += MINUTE_S;
+    tell_news(story, news_of_unworn_oximeter(story->sender.now_s - 3 * DAY_S, cause));
+    tell_news(story, news_of_abandoned_oximeter("it has been unpaired"));
+}
+
 static void tell_the_rest(struct story *story)
 {
     const struct sender *sender = &story->sender;
@@ -294,6 +305,7 @@ int main(int argc, char **argv)
     struct story story = {.sender = {&identity, "epoch", 0, 15}, .messages = messages};
     tell_oxygen(&story);
     tell_the_rest(&story);
+    tell_oximeter(&story);
     for (size_t i = 0; i < json_array_size(messages); i++)
         if (strcmp(json_get_text(json_array_get(messages, i), "type"), "use_notice.opened") == 0)
             message_attach_report(json_array_get(messages, i), "<!doctype html><p>Report \u2713");
