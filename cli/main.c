@@ -5,11 +5,12 @@
 
 static const struct {
     const char *title;
-    const struct command *commands[12]; /* ends at the first NULL */
+    const struct command *commands[16]; /* ends at the first NULL */
 } groups[] = {
     {"On the gateway",
-     {&setup_command, &status_command, &doctor_command, &sensors_command, &watch_command,
-      &record_command, &test_alert_command, &outbox_command, &listen_command, &public_key_command}},
+     {&setup_command, &join_command, &status_command, &doctor_command, &sensors_command,
+      &watch_command, &record_command, &test_alert_command, &outbox_command, &listen_command,
+      &public_key_command}},
     {"The patient's data",
      {&report_command, &export_command, &ack_command, &rebaseline_command, &limits_command,
       &backup_command, &new_patient_command}},

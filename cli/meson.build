@@ -8,6 +8,7 @@ sources = files(
   'extract.c',
   'input.c',
   'inspect.c',
+  'join.c',
   'limits.c',
   'live_stream.c',
   'new_patient.c',

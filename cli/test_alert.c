@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "cli/client.h"
 #include "cli/options.h"
+#include "uplink/http/join.h"
 
 enum {
     LOOKS_PER_S = 10
@@ -66,6 +67,18 @@ static void print_destination(const json_t *destination)
            json_get_text(destination, "format"));
 }
 
+/* A ward takes messages only under the id in its URL. NULL unless that is another. */
+static const char *other_id(const struct config *config, const char *receiver)
+{
+    for (size_t i = 0; i < config->receiver_count; i++) {
+        const char *id = gateway_id_in_url(config->receivers[i].url);
+        if (strcmp(config->receivers[i].name, receiver) == 0 && id &&
+            strcmp(id, config->identity.gateway_id) != 0)
+            return id;
+    }
+    return NULL;
+}
+
 static bool report(const struct config *config, const json_t *queued, const json_t *entries,
                    struct error *error)
 {
@@ -77,6 +90,9 @@ static bool report(const struct config *config, const json_t *queued, const json
         const char *name = json_get_text(entry, "receiver");
         if (is_delivered(entry))
             printf("%s: delivered\n", name);
+        else if (other_id(config, name))
+            printf("%s: not delivered: gateway_id is %s, but the URL is that of %s (%s)\n", name,
+                   config->identity.gateway_id, other_id(config, name), cause_of(entry, status));
         else
             printf("%s: not delivered: %s\n", name, cause_of(entry, status));
         print_destination(json_object_get(json_object_get(queued, "destinations"), name));

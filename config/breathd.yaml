@@ -35,6 +35,10 @@ receivers:                      # with none, alerts are only stored and logged
   #  topics: [clinical, technical, summary]
   #  attach_report: false
 
+join:                           # breathctl join then sets gateway_id and the first receiver
+  #ward: https://ward.example.org
+  #code: 7KQ2-M9XD-4TBH
+
 #timezone: Europe/Paris         # by default the system's
 #trust_clock: synchronised      # or always, with a clock battery and no time server
 

@@ -61,6 +61,12 @@ struct storage_settings {
     int keep_unsent_days;  /* routine messages that no receiver has taken; alerts wait for ever */
 };
 
+/* For breathctl join, which empties the code once it is used. */
+struct join_settings {
+    char ward[RECEIVER_URL_SIZE];
+    char code[32];
+};
+
 /* Holds no pointers, so it may be copied. */
 struct config {
     char path[CONFIG_PATH_SIZE];
@@ -95,6 +101,7 @@ struct config {
     struct receiver_settings receivers[CONFIG_MAX_RECEIVERS];
     int receiver_lines[CONFIG_MAX_RECEIVERS]; /* where each begins, for later checks to name */
     size_t receiver_count;
+    struct join_settings join;
 };
 
 void config_init(struct config *config);

@@ -329,6 +329,12 @@ static const struct key storage_keys[] = {
     {0},
 };
 
+static const struct key join_keys[] = {
+    TEXT("ward", join.ward),
+    TEXT("code", join.code),
+    {0},
+};
+
 static const struct key top_keys[] = {
     CHOICE("profile", profile, profile_names),
     CHOICE("supply", oxygen.supply, oxygen_supply_names),
@@ -338,6 +344,7 @@ static const struct key top_keys[] = {
     TEXT("gateway_id", identity.gateway_id),
     GROUP("patient", patient_keys),
     LIST("receivers", receivers, receiver_count, CONFIG_MAX_RECEIVERS, &receiver_item),
+    GROUP("join", join_keys),
     ZONE("timezone", timezone),
     CHOICE("trust_clock", clock_trust, clock_trust_names),
     GROUP("phases", phase_keys),

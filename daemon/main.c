@@ -81,6 +81,8 @@ static int check_config(const char *path)
            profile_names[config->profile], config->receiver_count,
            config->receiver_count == 1 ? "" : "s");
     printf("gateway_id: %s\n", config->identity.gateway_id);
+    if (*config->join.code)
+        printf("join: %s\n", config->join.ward);
     return EXIT_SUCCESS;
 }
 

@@ -9,6 +9,7 @@
 #include "daemon/journal.h"
 #include "hal/system_clock.h"
 #include "patient/commands.h"
+#include "uplink/http/join.h"
 
 /* Another outage or rejection earns a new line only after this long, and a new cause after that. */
 static const double LOG_AGAIN_S = HOUR_S;
@@ -210,11 +211,16 @@ static void send_entry(struct route *route)
 {
     AUTO(free) char *stored = outbox_body(route->patient->store, route->entry.serial);
     json_auto_t *message = stored ? json_loads(stored, 0, NULL) : NULL;
-    if (message)
-        post(route, message, route->entry.entries_sent);
-    else
+    if (!message) {
         settle_entry(route,
                      &(struct outcome){DELIVERY_REJECTED, .cause = {"its stored text is damaged"}});
+        return;
+    }
+    /* A ward would refuse for ever what was queued before gateway_id was put right. */
+    if (gateway_id_in_url(route->receiver->url))
+        json_put(json_object_get(message, "gateway"), "id",
+                 json_text(route->patient->settings.identity->gateway_id));
+    post(route, message, route->entry.entries_sent);
 }
 
 static void send_next(struct route *route, double steady_s)

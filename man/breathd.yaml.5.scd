@@ -177,13 +177,13 @@ read each time that it is needed, so a new secret needs no reload.
 	The most entries in one FHIR Bundle; 3 to 100000.
 
 *accept_commands* [false]
-	Its signed answers may acknowledge alerts, rebaseline and set the patient's
-	limits. It needs *json*, a signing secret, and the topics *clinical* and
-	*technical*.
+	Its signed answers may acknowledge alerts, rebaseline, prescribe and give the
+	patient's past. It needs *json*, a signing secret, and the topics *clinical*
+	and *technical*.
 
 *poll_interval_s* [900]
 	How often such a receiver is asked while an alert, a notice or a fault is
-	open; 1 to 3600.
+	open; 1 to 3600. Otherwise it is asked every hour.
 
 *signing_secret_file*, *second_signing_secret_file*
 	A Standard Webhooks secret: whsec\_ and then base64. The second signs too,
@@ -207,6 +207,14 @@ read each time that it is needed, so a new secret needs no reload.
 
 *proxy_url*, *proxy_login_file*
 	An http, https, socks5 or socks5h proxy, and a file that holds USER:PASSWORD.
+
+# JOIN
+
+For *breathctl join* and *breathctl setup*. _breathd-join.service_ tries the
+first every two minutes, until it succeeds and empties the code.
+
+*ward*, *code*
+	The ward's address, and the join code that its technician made.
 
 # PHASES
 

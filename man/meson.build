@@ -3,6 +3,7 @@ scdoc = find_program('scdoc', native: true)
 # In the order of breathctl --help.
 sections = files(
   'breathctl/setup.scd',
+  'breathctl/join.scd',
   'breathctl/status.scd',
   'breathctl/doctor.scd',
   'breathctl/sensors.scd',

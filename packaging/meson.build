@@ -1,7 +1,7 @@
 paths = {'prefix': get_option('prefix'), 'sbindir': get_option('prefix') / get_option('sbindir')}
 
 # systemd and udev look in lib/ under /usr and /usr/local, whatever the architecture's libdir is.
-foreach unit : ['breathd.service', 'breathd-provision.service']
+foreach unit : ['breathd.service', 'breathd-join.service', 'breathd-provision.service']
   configure_file(
     input: unit + '.in',
     output: unit,

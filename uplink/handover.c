@@ -130,6 +130,16 @@ static json_t *slot_json(const struct given_slot *given)
     return json;
 }
 
+bool handover_can_give(const struct slot *slot)
+{
+    for (int state = 0; state < THERAPY_STATES; state++)
+        if (slot->state_s[state] < 0 || slot->state_s[state] > LONGEST_SLOT_S)
+            return false;
+    return slot->end_s > slot->start_s && slot->end_s - slot->start_s <= LONGEST_SLOT_S &&
+           llabs(slot->start_s - (int64_t)slot->id.day * DAY_S) <= LONGEST_SLOT_S &&
+           (isnan(slot->rate_bpm) || (slot->rate_bpm > 0 && slot->rate_bpm <= MAX_RATE_BPM));
+}
+
 static bool read_slot(struct given_slot *given, const json_t *json)
 {
     struct slot *slot = &given->slot;
@@ -143,16 +153,11 @@ static bool read_slot(struct given_slot *given, const json_t *json)
     for (int state = 0; state < THERAPY_STATES; state++) {
         double time_s =
             json_get_number(json_object_get(json, "state_h"), therapy_state_names[state]) * HOUR_S;
-        if (time_s < 0 || time_s > LONGEST_SLOT_S)
-            return false;
         slot->state_s[state] = isnan(time_s) ? 0 : time_s; /* unknown is not observed */
     }
     return read_slot_id(&slot->id, json) &&
            civil_parse_time(json_get_text(json, "start"), &slot->start_s) &&
-           civil_parse_time(json_get_text(json, "end"), &slot->end_s) &&
-           slot->end_s > slot->start_s && slot->end_s - slot->start_s <= LONGEST_SLOT_S &&
-           llabs(slot->start_s - (int64_t)slot->id.day * DAY_S) <= LONGEST_SLOT_S &&
-           (isnan(slot->rate_bpm) || (slot->rate_bpm > 0 && slot->rate_bpm <= MAX_RATE_BPM));
+           civil_parse_time(json_get_text(json, "end"), &slot->end_s) && handover_can_give(slot);
 }
 
 bool handover_adds_alert(const struct notice *given, const struct notice *own)

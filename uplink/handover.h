@@ -37,6 +37,9 @@ MUST_CHECK bool holdings_from_json(struct holdings *holdings, const json_t *json
 /* Whether `given` is open, and `own` is not, or is the same alert at a lower level. */
 bool handover_adds_alert(const struct notice *given, const struct notice *own);
 
+/* Whether its times and its rate are possible. One slot that is not has a handover refused. */
+bool handover_can_give(const struct slot *slot);
+
 struct given_slot {
     struct slot slot;
     bool in_episode;

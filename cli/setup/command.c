@@ -173,6 +173,7 @@ static enum status run(int argc, char **argv, struct error *error)
         {"receiver-format", .help = "what it takes", .choice = &flags->receiver_format,
          .choices = receiver_format_names},
         {"signing-secret-file", "FILE", "its secret", .text = &flags->signing_secret_file},
+        {"join-code", "CODE", "join the ward at --receiver with this", .text = &flags->join_code},
         {"by", "NAME", "for the record (default: your login name)", .text = &flags->by},
         {"wait", "SECONDS", "for breathd and the receivers (default: 45)",
          .integer = &flags->wait_s, .max = 3600},

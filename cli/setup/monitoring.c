@@ -124,8 +124,8 @@ static void send_test_alert(struct setup_session *session)
     } else {
         dialog_say("test-alert: %s.", error.text);
         session_fail(session, "not_delivered",
-                     "Check the network, and the URL and the secret with the care provider. "
-                     "breathctl outbox has the cause.",
+                     "The cause is above, and in breathctl outbox. Check the network, and the URL, "
+                     "gateway_id and the secret with the care provider.",
                      "The test alert was not delivered to every receiver.");
     }
 }
@@ -133,7 +133,7 @@ static void send_test_alert(struct setup_session *session)
 bool step_start_monitoring(struct setup_session *session, struct error *error)
 {
     dialog_heading("7 of 7: the gateway");
-    if (!session_load(session, error) ||
+    if (!session_load(session, error) || !step_join(session, error) ||
         !config_file_write(&session->file, session->config.path, error))
         return false;
     session->written = true;

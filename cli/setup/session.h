@@ -4,12 +4,14 @@
 #include "base/setup_record.h"
 #include "config/config.h"
 #include "config/file.h"
+#include "uplink/join_code.h"
 
 /* The flags. One that was not given is NULL, -1 for a choice, and 0 for a number. */
 struct setup_flags {
     const char *config, *by;
     const char *device, *channel, *unit, *range, *output;
     const char *patient_id, *patient_system, *patient_label, *receiver, *signing_secret_file;
+    const char *join_code;
     int response, supply, receiver_format;
     bool batch, invert, same_person, erase_last_patient;
     double count_bpm;
@@ -38,6 +40,8 @@ struct setup_session {
     size_t edit_count;
     struct config_file file; /* with those edits */
     struct config config;    /* as read from that */
+
+    struct join_code join_code; /* empty unless the gateway has still to join with it */
 
     struct setup_record record;
     struct setup_note notes[SETUP_MAX_NOTES];

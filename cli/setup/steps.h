@@ -19,5 +19,8 @@ MUST_CHECK bool step_check_breathing(struct setup_session *session, struct error
 /* Asks for the patient and the receiver, but for what the flags gave. */
 MUST_CHECK bool step_ask_who(struct setup_session *session, struct error *error);
 
+/* Joins the ward, if there is a code. It comes last, since a code works once. */
+MUST_CHECK bool step_join(struct setup_session *session, struct error *error);
+
 /* Writes the config, has breathd run it, checks the gateway and sends the test alert. */
 MUST_CHECK bool step_start_monitoring(struct setup_session *session, struct error *error);

@@ -74,6 +74,10 @@ A flag answers its question.
 	The first receiver's *url*, *format* and *signing_secret_file*. Put any
 	other key of it in the config beforehand.
 
+*--join-code* _CODE_
+	Join the ward at *--receiver*, as *breathctl join* does. By default the
+	config's *join.code* is used, if it has one.
+
 *--by* _NAME_
 	Who did it, for the record. By default your login name.
 

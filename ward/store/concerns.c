@@ -10,8 +10,9 @@ enum {
 };
 
 /* Clinical and technical types that ask nothing of a nurse. */
-static const char *const FOR_THE_RECORD[] = {"test_alert",        "setup_record",  "action.ack",
-                                             "action.rebaseline", "action.limits", NULL};
+static const char *const FOR_THE_RECORD[] = {
+    "test_alert",    "setup_record",        "action.ack",      "action.rebaseline",
+    "action.limits", "action.prescription", "action.handover", NULL};
 
 static struct mention mention_of(const struct incoming *message, const json_t *notice)
 {
