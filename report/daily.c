@@ -66,12 +66,28 @@ static void add_signal(struct daily *daily, enum signal_id id, const struct slot
     put(daily, daily_signal(id), slots->id.day, value);
 }
 
-static void add_slots(struct daily *daily, const struct timeline *shown,
-                      const struct use_settings *settings)
+static struct day_hours hours_on(const struct report *report, int32_t day)
 {
-    double low_h = settings->prescribed_h * settings->low_percent / 100;
+    if (report->hours && day >= report->shown->first_day && day <= report->shown->last_day)
+        return report->hours[day - report->shown->first_day];
+    return (struct day_hours){report->use->prescribed_h, report->use->is_default};
+}
+
+static void add_hours(struct daily *daily, const struct report *report)
+{
+    for (int32_t day = report->shown->first_day; day <= report->shown->last_day; day++) {
+        struct day_hours due = hours_on(report, day);
+        if (due.hours > 0)
+            put(daily, due.is_default ? DAILY_DEFAULT_H : DAILY_PRESCRIBED_H, day, due.hours);
+    }
+}
+
+static void add_slots(struct daily *daily, const struct report *report)
+{
+    const struct timeline *shown = report->shown;
     for (size_t first = 0, next = 0; first < shown->slot_count; first = next) {
         struct use_day use = use_next_day(shown->slots, shown->slot_count, &next);
+        double low_h = hours_on(report, use.day).hours * report->use->low_percent / 100;
         if (!isnan(use_hours(&use)))
             put(daily, use.used_h < low_h ? DAILY_LOW_USE_H : DAILY_USE_H, use.day, use.used_h);
         else if (use.used_h > 0)
@@ -129,7 +145,8 @@ struct daily daily_of(const struct report *report)
     for (size_t i = 0; i < DAILY_SERIES * daily.days; i++)
         daily.values[i] = NAN;
     add_verdicts(&daily, shown);
-    add_slots(&daily, shown, report->use);
+    add_hours(&daily, report);
+    add_slots(&daily, report);
     add_nights(&daily, shown);
     add_shutter_tests(&daily, shown);
     return daily;

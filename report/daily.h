@@ -13,6 +13,8 @@ enum daily_series {
     DAILY_USE_H = DAILY_USUAL_HIGH_BPM + SLOT_KINDS, /* a date has one of these three */
     DAILY_LOW_USE_H,
     DAILY_PARTIAL_USE_H,
+    DAILY_PRESCRIBED_H, /* a date has at most one of these two */
+    DAILY_DEFAULT_H,
     DAILY_NIGHT_H,
     DAILY_AHI,
     DAILY_LEAK_L_MIN,

@@ -10,6 +10,12 @@ enum {
     REPORT_DAYS = 30 /* unless others are asked for: a baseline, and a rise against it */
 };
 
+/* The hours of use that one day is judged by. */
+struct day_hours {
+    double hours;    /* 0 for none, and NAN if they are not known */
+    bool is_default; /* nobody has prescribed them */
+};
+
 /* It borrows everything. */
 struct report {
     const struct timeline *shown;  /* the dates to chart */
@@ -17,7 +23,8 @@ struct report {
     const struct identity_settings *identity;
     const struct slot_settings *slots;
     const struct use_settings *use;
-    struct rate_limits limits; /* those in force now */
+    const struct day_hours *hours; /* for each date of `shown`, or NULL for those of `use` */
+    struct rate_limits limits;     /* those in force now */
     int64_t now_s;
     int64_t baseline_from_s; /* of the last rebaseline, or 0 */
     int64_t acknowledged_s;  /* of an ack that no alert has followed, or 0 */

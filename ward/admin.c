@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/civil.h"
 #include "base/text.h"
 #include "ward/notify/backlog.h"
 #include "ward/notify/trial.h"
@@ -9,6 +10,7 @@
 #include "ward/store/accounts.h"
 #include "ward/store/backups.h"
 #include "ward/store/gateways.h"
+#include "ward/store/join_codes.h"
 #include "ward/store/records.h"
 #include "ward/store/restore.h"
 #include "ward/store/upkeep.h"
@@ -54,11 +56,33 @@ static bool enrol(const struct admin_call *call, struct error *error)
     if (!ward_is_https(call->settings))
         fputs("# That url works only on this machine. For others, set url in the ward's config.\n",
               call->out);
+    join_codes_withdraw(call->db, id);
     return logged(call, "enrolled");
+}
+
+static bool make_join_code(const struct admin_call *call, struct error *error)
+{
+    struct join_offer offer;
+    if (!join_codes_add(call->db, call->operands[0] ? call->operands[0] : "", call->now_s, &offer,
+                        error))
+        return false;
+    fprintf(call->out,
+            "The code is %s. It lets %s join once, until %s.\n"
+            "Give it to breathctl setup, or run this on the gateway:\n"
+            "  sudo breathctl join --ward %s --code %s\n",
+            offer.code.text, offer.gateway, civil_time_text(offer.expires_s).text,
+            call->settings->url, offer.code.text);
+    struct audit_entry entry = entry_of(call, "made_join_code", 0, offer.gateway);
+    audit_add(call->db, &entry);
+    return true;
 }
 
 static bool revoke_gateway(const struct admin_call *call, struct error *error)
 {
+    if (join_codes_withdraw(call->db, call->operands[0])) {
+        fprintf(call->out, "The join code of %s no longer works.\n", call->operands[0]);
+        return logged(call, "revoked");
+    }
     fprintf(call->out, "%s is revoked. Its patient is listed as no longer monitored.\n",
             call->operands[0]);
     return gateway_revoke(call->db, call->operands[0], error) && logged(call, "revoked");
@@ -160,6 +184,8 @@ static bool list_notifications(const struct admin_call *call, struct error *erro
 const struct admin_command admin_commands[] = {
     {"serve", "", "take messages and serve the pages", 0, 0, ADMIN_OWN_WAY, serve},
     {"enrol", "GATEWAY", "let a gateway in, and print its config lines", 1, 1, ADMIN_WRITES, enrol},
+    {"join-code", "[GATEWAY]", "make a code with which a gateway joins", 0, 1, ADMIN_WRITES,
+     make_join_code},
     {"revoke", "GATEWAY", "refuse a gateway from now on", 1, 1, ADMIN_WRITES, revoke_gateway},
     {"gateways", "", "list the gateways", 0, 0, ADMIN_READS, list_gateways},
     {"add-user", "NAME ROLE", "make an account for a nurse or a technician", 2, 2, ADMIN_PASSWORD,

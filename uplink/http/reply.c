@@ -20,8 +20,9 @@ static const struct status_meaning {
     const char *advice;
 } STATUS_MEANINGS[] = {
     {300, 399, DELIVERY_UNAVAILABLE, "redirects are not followed, so configure the final URL"},
-    {401, 401, DELIVERY_UNAVAILABLE, "check the token, the signing secret and the gateway's clock"},
-    {403, 403, DELIVERY_UNAVAILABLE, "check that this gateway is allowed to post there"},
+    {401, 401, DELIVERY_UNAVAILABLE,
+     "check gateway_id, the token, the signing secret and the clock"},
+    {403, 403, DELIVERY_UNAVAILABLE, "check gateway_id, and that it is allowed to post there"},
     {404, 405, DELIVERY_UNAVAILABLE, "check the URL"},
     {407, 407, DELIVERY_UNAVAILABLE, "check the proxy's login"},
     {408, 408, DELIVERY_UNAVAILABLE, "the link may be too slow"},

@@ -1,6 +1,5 @@
 #include "ward/pages/actions.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -51,7 +50,7 @@ static bool read_note(struct submission *form)
 static bool open_form(struct submission *form, struct exchange *exchange, const char *type)
 {
     form->exchange = exchange;
-    form->action = (struct nurse_action){type, exchange->staff.name, form->note, {NAN, NAN}};
+    form->action = (struct nurse_action){type, exchange->staff.name, form->note};
     return frame_load_patient(exchange, &form->record) && read_note(form);
 }
 
@@ -119,40 +118,6 @@ void rebaseline_submit(struct exchange *exchange)
     carry_out(&form);
     concerns_acknowledge_rate_alerts(exchange->db, &form.record, exchange->staff.name,
                                      exchange->now_s);
-}
-
-/* Phones in much of the world offer a decimal comma. */
-static double read_rate(const struct exchange *exchange, const char *field)
-{
-    char text[16];
-    if (!text_copy(text, sizeof text, json_get_text(exchange->form, field)))
-        return NAN;
-    char *comma = strchr(text, ',');
-    if (comma)
-        *comma = '.';
-    double rate_bpm;
-    return text_to_number(text, &rate_bpm) ? rate_bpm : NAN;
-}
-
-void limits_submit(struct exchange *exchange)
-{
-    struct submission form;
-    if (!open_form(&form, exchange, "set_limits") || !check_can_command(&form))
-        return;
-    form.action.is_for_gateway = true;
-    form.action.limits = (struct rate_limits){.low_bpm = read_rate(exchange, "low"),
-                                              .high_bpm = read_rate(exchange, "high")};
-    struct error error;
-    if (isnan(form.action.limits.low_bpm) || isnan(form.action.limits.high_bpm)) {
-        reject(&form, HTTP_UNPROCESSABLE, "Nothing was done: both limits must be numbers.");
-        return;
-    }
-    if (rate_limits_check(&form.action.limits, &error)) {
-        carry_out(&form);
-        return;
-    }
-    error_prefix(&error, "Nothing was done");
-    reject(&form, HTTP_UNPROCESSABLE, error.text);
 }
 
 void remove_submit(struct exchange *exchange)

@@ -7,5 +7,4 @@
 void acknowledge_submit(struct exchange *exchange);
 
 void rebaseline_submit(struct exchange *exchange);
-void limits_submit(struct exchange *exchange);
 void remove_submit(struct exchange *exchange);

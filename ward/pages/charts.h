@@ -10,6 +10,7 @@ struct patient_days {
     struct timeline timeline;
     struct slot_settings slots;
     struct use_settings use;
+    struct day_hours hours[REPORT_DAYS];
     struct report report; /* with only what the charts read */
 };
 

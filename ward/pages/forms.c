@@ -1,6 +1,5 @@
 #include "ward/pages/forms.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "ward/pages/frame.h"
@@ -58,52 +57,13 @@ void forms_print_note(struct exchange *exchange, const struct ward_record *recor
     html(out, "</section>\n");
 }
 
-static void print_limit(struct exchange *exchange, const char *field, const char *label,
-                        double now_bpm)
-{
-    html(exchange->out, "<label>%s<input name='%s' inputmode='decimal' required value='", label,
-         field);
-    if (was_posted(exchange, "limits"))
-        html(exchange->out, "%s", typed(exchange, "limits", field));
-    else if (!isnan(now_bpm))
-        html(exchange->out, "%g", now_bpm);
-    html(exchange->out, "'></label>");
-}
-
-static void print_limits_form(struct exchange *exchange, const struct ward_record *record)
-{
-    FILE *out = exchange->out;
-    struct rate_limits limits = record->limits;
-    html(out, "<details%s><summary>Limits <span id='limits-now' class='pale' data-live>",
-         was_posted(exchange, "limits") ? " open" : "");
-    if (limits.low_bpm > 0)
-        html(out, "under %g, or %g/min and over", limits.low_bpm, limits.high_bpm);
-    else if (!isnan(limits.high_bpm))
-        html(out, "%g/min and over", limits.high_bpm);
-    html(out, "</span></summary><p class='pale'>A rate past a limit raises an alert whatever is "
-              "usual for this patient. A low limit of 0 means none.</p>");
-    begin_form(exchange, record, "limits");
-    html(out, "<div class='pair'>");
-    print_limit(exchange, "low", "Alert under, /min", limits.low_bpm);
-    print_limit(exchange, "high", "Alert from, /min", limits.high_bpm);
-    html(out, "</div>");
-    end_form(exchange, "limits", "Reason", "Set the limits", false);
-    html(out, "</details>\n");
-}
-
 void forms_print_settings(struct exchange *exchange, const struct ward_record *record)
 {
     FILE *out = exchange->out;
-    if (!record_is_monitored(record))
+    if (!record_is_monitored(record) || !record->takes_commands)
         return;
-    html(out, "<section id='settings' class='card'><h2>What raises an alert</h2>");
-    if (!record->takes_commands) {
-        html(out, "<p class='pale'>This gateway's software is too old to take commands. An "
-                  "acknowledgement is kept here, but does not put out its lamp.</p></section>\n");
-        return;
-    }
-    print_limits_form(exchange, record);
     html(out,
+         "<section id='settings' class='card'>"
          "<details%s><summary>New baseline</summary><p class='pale'>The gateway learns anew what "
          "is usual, and <b>closes any open breathing alert without a recovery</b>. Use it when the "
          "present rate is accepted as this patient's own.</p>",

@@ -1,6 +1,5 @@
 #include "ward/pages/history_card.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "report/wording.h"
@@ -56,8 +55,8 @@ static void print_state(FILE *out, const struct history_entry *entry)
 {
     if (strcmp(entry->state, "pending") == 0)
         html(out, "<p><span class='tag pending'>Pending</span> The gateway has not confirmed it. "
-                  "It asks every 15 minutes while something is open, and otherwise with its next "
-                  "summary.</p>");
+                  "It asks every 15 minutes while something is open, and otherwise every hour "
+                  "(release 1.1.0: with its next summary).</p>");
     else if (strcmp(entry->state, "applied") == 0)
         html(out, "<p class='pale'>Confirmed by the gateway on %s.</p>",
              words_for_moment(entry->result_s).text);
@@ -85,8 +84,6 @@ static void print_entry(const struct history_entry *entry, void *context)
                   "<ol class='history'>\n");
     html(out, "<li><time>%s</time><b>", words_for_moment(entry->time_s).text);
     print_title(out, entry);
-    if (!isnan(entry->limits.high_bpm))
-        html(out, " of %g and %g/min", entry->limits.low_bpm, entry->limits.high_bpm);
     html(out, "</b>");
     if (*entry->who)
         html(out, " by <bdi>%s</bdi>", entry->who);

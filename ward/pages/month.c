@@ -1,6 +1,7 @@
 #include "ward/pages/month.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/civil.h"
 #include "report/daily.h"
@@ -11,6 +12,7 @@
 struct month_day {
     double use_h;    /* NAN if nothing is known */
     bool is_partial; /* much of the day was not observed, so the use was at least that */
+    struct day_hours due;
     double rate_bpm[SLOT_KINDS];
     double values[SIGNAL_COUNT];
     bool has_data; /* a rate, or some use */
@@ -18,7 +20,6 @@ struct month_day {
 
 struct month {
     int32_t first_day, last_day;
-    double prescribed_h; /* the present prescription; 0 if there is none */
     struct month_day days[REPORT_DAYS];
     int days_with_data, whole_days, days_as_prescribed;
     double mean_use_h; /* over the whole days; NAN if there are none */
@@ -45,25 +46,26 @@ static struct month_day day_of(const struct daily *daily, size_t i)
 }
 
 /* "yes", "no", or "" where it is not known. */
-static const char *as_prescribed(const struct month *month, const struct month_day *day)
+static const char *as_prescribed(const struct month_day *day)
 {
-    if (month->prescribed_h <= 0 || isnan(day->use_h))
+    if (!(day->due.hours > 0) || isnan(day->use_h))
         return "";
-    if (day->use_h >= month->prescribed_h)
+    if (day->use_h >= day->due.hours)
         return "yes";
     return day->is_partial ? "" : "no";
 }
 
 static struct month month_of(const struct patient_days *days)
 {
-    struct month month = {days->timeline.first_day, days->timeline.last_day,
-                          days->use.prescribed_h};
+    struct month month = {days->timeline.first_day, days->timeline.last_day};
     CLEANUP(daily_finish) struct daily daily = daily_of(&days->report);
     double total_h = 0;
     for (size_t i = 0; i < REPORT_DAYS; i++) {
-        struct month_day day = month.days[i] = day_of(&daily, i);
+        struct month_day day = day_of(&daily, i);
+        day.due = days->hours[i];
+        month.days[i] = day;
         month.days_with_data += day.has_data;
-        month.days_as_prescribed += *as_prescribed(&month, &day) == 'y';
+        month.days_as_prescribed += *as_prescribed(&day) == 'y';
         if (!isnan(day.use_h) && !day.is_partial) {
             month.whole_days++;
             total_h += day.use_h;
@@ -78,6 +80,23 @@ static int32_t yesterday(const struct exchange *exchange)
     return civil_local_day(exchange->now_s, NULL) - 1;
 }
 
+/* "the prescribed 15 h" or "the default 15 h". Empty if no day has hours. */
+static struct words words_for_hours_due(const struct month *month)
+{
+    struct words words = {""};
+    for (const struct month_day *day = month->days; day < month->days + REPORT_DAYS; day++) {
+        struct words of_day = {""};
+        if (!(day->due.hours > 0))
+            continue;
+        WRITE(of_day.text, "the %s %g h", day->due.is_default ? "default" : "prescribed",
+              day->due.hours);
+        if (*words.text && strcmp(words.text, of_day.text) != 0)
+            return (struct words){"the hours due on that day"};
+        words = of_day;
+    }
+    return words;
+}
+
 static void print_totals(FILE *out, const struct month *month)
 {
     html(out, "<dl class='totals'><div><dt>Days with data</dt><dd><b>%d</b> of %d</dd></div>",
@@ -89,9 +108,10 @@ static void print_totals(FILE *out, const struct month *month)
             month->whole_days, month->whole_days == 1 ? "" : "s", month->mean_use_h);
     else
         html(out, "<div><dt>Use</dt><dd>Not known</dd></div>");
-    if (month->prescribed_h > 0)
-        html(out, "<div><dt>Days with the prescribed %g h</dt><dd><b>%d</b> of %d</dd></div>",
-             month->prescribed_h, month->days_as_prescribed, REPORT_DAYS);
+    struct words due = words_for_hours_due(month);
+    if (*due.text)
+        html(out, "<div><dt>Days with %s</dt><dd><b>%d</b> of %d</dd></div>", due.text,
+             month->days_as_prescribed, REPORT_DAYS);
     else
         html(out, "<div><dt>Prescription</dt><dd>None is set</dd></div>");
     html(out, "</dl>\n");
@@ -120,7 +140,11 @@ static void print_day(FILE *out, const struct month *month, int index)
         html(out, "not known");
     else
         html(out, "%s%.1f", day->is_partial ? "at least " : "", day->use_h);
-    const char *met = as_prescribed(month, day);
+    if (day->due.hours > 0)
+        html(out, "</td><td>%g%s", day->due.hours, day->due.is_default ? " (default)" : "");
+    else
+        html(out, "</td><td>–");
+    const char *met = as_prescribed(day);
     html(out, "</td><td class='met-%s'>%s</td>", met, *met ? met : "–");
     for (int kind = 0; kind < SLOT_KINDS; kind++) {
         if (isnan(day->rate_bpm[kind]))
@@ -134,14 +158,14 @@ static void print_day(FILE *out, const struct month *month, int index)
 static void print_table(FILE *out, const struct month *month)
 {
     html(out, "<div class='scroll' tabindex='0' role='region' aria-label='Each day'><table><thead>"
-              "<tr><th>Date</th><th>Data</th><th>Use, h</th><th>As prescribed</th>");
+              "<tr><th>Date</th><th>Data</th><th>Use, h</th><th>Due, h</th><th>As prescribed</th>");
     for (int kind = 0; kind < SLOT_KINDS; kind++)
         html(out, "<th>%s, /min</th>", slot_titles[kind]);
     html(out, "</tr></thead><tbody>\n");
     for (int i = 0; i < REPORT_DAYS; i++)
         print_day(out, month, i);
     html(out, "</tbody></table></div>\n<p class='pale'>A day has data if a breathing rate or some "
-              "use was measured. Every day is compared with the present prescription.</p>\n");
+              "use was measured. Each day is compared with the prescription of that day.</p>\n");
 }
 
 /* Loads the days that the query asks for, and logs that. */
@@ -212,7 +236,7 @@ void month_csv(struct exchange *exchange)
           out);
     for (int id = 0; id < SIGNAL_COUNT; id++)
         fprintf(out, ",%s", signal_catalogue[id].key);
-    fputs("\r\n", out);
+    fputs(",prescribed_h_is_default\r\n", out);
     for (int i = 0; i < REPORT_DAYS; i++) {
         const struct month_day *day = &month.days[i];
         text_print_csv(out, record.identifier);
@@ -222,8 +246,8 @@ void month_csv(struct exchange *exchange)
                 civil_date_text(month.first_day + i).text, day->has_data ? "yes" : "no");
         print_cell(out, day->is_partial ? NAN : day->use_h);
         print_cell(out, day->is_partial ? day->use_h : NAN);
-        print_cell(out, month.prescribed_h > 0 ? month.prescribed_h : NAN);
-        fprintf(out, ",%s", as_prescribed(&month, day));
+        print_cell(out, day->due.hours > 0 ? day->due.hours : NAN);
+        fprintf(out, ",%s", as_prescribed(day));
         for (int kind = 0; kind < SLOT_KINDS; kind++)
             print_cell(out, day->rate_bpm[kind]);
         for (int id = 0; id < SIGNAL_COUNT; id++) {
@@ -231,6 +255,6 @@ void month_csv(struct exchange *exchange)
             if (!isnan(day->values[id]))
                 fprintf(out, "%.*f", signal_catalogue[id].decimals, day->values[id]);
         }
-        fputs("\r\n", out);
+        fprintf(out, ",%s\r\n", !(day->due.hours > 0) ? "" : day->due.is_default ? "yes" : "no");
     }
 }

@@ -7,6 +7,7 @@
 #include "ward/pages/frame.h"
 #include "ward/pages/history_card.h"
 #include "ward/pages/month.h"
+#include "ward/pages/prescription_card.h"
 #include "ward/pages/row.h"
 #include "ward/store/readings.h"
 
@@ -95,6 +96,7 @@ void patient_page_with_problem(struct exchange *exchange, const struct ward_reco
     month_print_card(exchange, record);
     html(out, "</div><div class='side'>\n");
     history_card_print(exchange, record);
+    prescription_print_card(exchange, record);
     forms_print_settings(exchange, record);
     html(out, "</div></div>\n");
     frame_end(exchange);

@@ -104,6 +104,19 @@ static struct mention mention_of_unknown(const struct incoming *message)
     };
 }
 
+int64_t concerns_stretch_of(struct store *db, int64_t stretch, const struct incoming *message)
+{
+    const json_t *notice = json_object_get(message->root, "notice");
+    if (!json_is_false(json_object_get(notice, "open")))
+        return stretch;
+    int64_t told =
+        SQL_NUMBER(db,
+                   "SELECT s.id FROM stretches s JOIN concerns c ON c.stretch = s.id "
+                   "WHERE gateway = ?2 AND c.id = ?3 ORDER BY s.id = ?1 DESC, s.id DESC",
+                   WHOLE(stretch), TEXT(message->gateway), TEXT(json_get_text(notice, "id")));
+    return told ? told : stretch;
+}
+
 struct mention concerns_take_notice(struct store *db, int64_t stretch,
                                     const struct incoming *message)
 {

@@ -17,6 +17,12 @@ struct mention {
 struct mention concerns_take_notice(struct store *db, int64_t stretch,
                                     const struct incoming *message);
 
+/*
+ * The stretch that the message's notice belongs to. That is the message's own, unless it ends a
+ * notice that only an earlier patient of the gateway had, as happens after new-patient.
+ */
+int64_t concerns_stretch_of(struct store *db, int64_t stretch, const struct incoming *message);
+
 /* Takes what a summary lists as open, which ends the concerns that it leaves out. */
 void concerns_take_list(struct store *db, int64_t stretch, const struct incoming *message);
 

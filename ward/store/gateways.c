@@ -1,42 +1,40 @@
 #include "ward/store/gateways.h"
 
-#include <string.h>
-
 #include "base/civil.h"
 #include "uplink/base64.h"
+#include "uplink/http/join.h"
 #include "ward/token.h"
 
-enum {
-    MAX_ID_BYTES = 64
-};
-
-/* An id goes into a URL, a config file and a shell command as it is. */
-bool gateway_is_valid_id(const char *id)
+bool gateway_check_new_id(struct store *db, const char *id, struct error *error)
 {
-    static const char allowed[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-";
-    size_t size = strspn(id, allowed);
-    return size > 0 && size <= MAX_ID_BYTES && !id[size] && !strchr("._-", id[0]);
+    if (!gateway_id_is_valid(id))
+        return FAIL(error,
+                    "a gateway's id is up to %zu letters, digits, dots, dashes and underscores, "
+                    "and starts with a letter or a digit",
+                    sizeof(struct gateway_id) - 1);
+    return !SQL_NUMBER(db, "SELECT 1 FROM gateways WHERE id = ?1 AND secret NOT NULL", TEXT(id)) ||
+           FAIL(error, "%s is already enrolled; for a new secret, revoke it first", id);
+}
+
+bool gateway_enrol_with(struct store *db, const char *id, const char *secret, int64_t now_s)
+{
+    return SQL_RUN(db,
+                   "INSERT INTO gateways (id, secret, enrolled_s) VALUES (?1, ?2, ?3) "
+                   "ON CONFLICT DO UPDATE SET secret = ?2, enrolled_s = ?3, has_spoken = 0 "
+                   "WHERE secret IS NULL",
+                   TEXT(id), TEXT(secret), WHOLE(now_s));
 }
 
 bool gateway_enrol(struct store *db, const char *id, int64_t now_s, struct gateway_secret *secret,
                    struct error *error)
 {
-    if (!gateway_is_valid_id(id))
-        return FAIL(error,
-                    "a gateway's id is up to %d letters, digits, dots, dashes and underscores, "
-                    "and starts with a letter or a digit",
-                    MAX_ID_BYTES);
+    if (!gateway_check_new_id(db, id, error))
+        return false;
     unsigned char key[TOKEN_BYTES];
     token_random_bytes(key);
     AUTO(free) char *encoded = base64_encode(key, sizeof key);
     snprintf(secret->text, sizeof secret->text, "whsec_%s", encoded);
-    return SQL_RUN(db,
-                   "INSERT INTO gateways (id, secret, enrolled_s) VALUES (?1, ?2, ?3) "
-                   "ON CONFLICT DO UPDATE SET secret = ?2, enrolled_s = ?3, has_spoken = 0 "
-                   "WHERE secret IS NULL",
-                   TEXT(id), TEXT(secret->text), WHOLE(now_s)) ||
-           FAIL(error, "%s is already enrolled; for a new secret, revoke it first", id);
+    return gateway_enrol_with(db, id, secret->text, now_s);
 }
 
 bool gateway_revoke(struct store *db, const char *id, struct error *error)

@@ -9,11 +9,15 @@ struct gateway_secret {
     char text[64];
 };
 
-bool gateway_is_valid_id(const char *id);
-
 /* Also for one that was revoked, which gets a new secret and keeps its patients. */
 MUST_CHECK bool gateway_enrol(struct store *db, const char *id, int64_t now_s,
                               struct gateway_secret *secret, struct error *error);
+/* Its two halves, for a gateway that brings its own secret. The second is false if it is enrolled.
+ */
+MUST_CHECK bool gateway_check_new_id(struct store *db, const char *id, struct error *error);
+MUST_CHECK bool gateway_enrol_with(struct store *db, const char *id, const char *secret,
+                                   int64_t now_s);
+
 MUST_CHECK bool gateway_revoke(struct store *db, const char *id, struct error *error);
 
 /* False for one that is not enrolled, or is revoked. */

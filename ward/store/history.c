@@ -27,16 +27,18 @@ void history_take(struct store *db, int64_t stretch, const struct incoming *mess
  */
 static const char HISTORY_SQL[] =
     "SELECT time_s, type, topic, sentence, stage, title, list_group, who, note, '', '', 0, "
-    "NULL, NULL, stamp AS place "
+    "stamp AS place "
     "FROM stretches s JOIN events e ON e.stretch = s.id WHERE person = ?1 "
     "AND (ended_s IS NULL OR time_s < ended_s OR list_group IN ('breathing', 'other')) "
     "AND NOT EXISTS (SELECT 1 FROM commands c WHERE c.stretch = s.id "
     "AND c.who = e.who AND c.note = e.note "
     "AND (state = 'pending' OR (state = 'applied' AND abs(result_s - e.time_s) < 60)) "
-    "AND e.type = CASE c.type WHEN 'acknowledge' THEN 'action.ack' "
-    "WHEN 'set_limits' THEN 'action.limits' ELSE 'action.' || c.type END) "
+    "AND CASE e.type WHEN 'action.ack' THEN c.type = 'acknowledge' "
+    "WHEN 'action.limits' THEN c.type IN ('set_limits', 'set_prescription') "
+    "WHEN 'action.prescription' THEN c.type = 'set_prescription' "
+    "WHEN 'action.handover' THEN c.type = 'hand_over' ELSE e.type = 'action.' || c.type END) "
     "UNION ALL SELECT time_s, type, '', sentence, '', '', '', who, note, state, result, result_s, "
-    "low_bpm, high_bpm, format('c%012d', serial) FROM commands "
+    "format('c%012d', serial) FROM commands "
     "WHERE person IN (SELECT id FROM people WHERE id = ?1 OR joined_to = ?1) "
     "ORDER BY time_s DESC, place DESC LIMIT ?2";
 
@@ -52,8 +54,6 @@ void history_visit(struct store *db, int64_t person, int max_entries, history_vi
         for (size_t i = 0; i < COUNT_OF(texts); i++)
             *texts[i] = sql_text(&rows);
         entry.result_s = sql_whole(&rows);
-        entry.limits.low_bpm = sql_real(&rows);
-        entry.limits.high_bpm = sql_real(&rows);
         visit(&entry, context);
     }
 }

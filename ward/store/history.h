@@ -1,7 +1,6 @@
 /* What has happened to a patient: the gateway's messages, and what nurses did. */
 #pragma once
 
-#include "base/settings/trend.h"
 #include "sql/sql.h"
 #include "ward/store/concerns.h"
 
@@ -19,7 +18,6 @@ struct history_entry {
     const char *state;  /* of a command: see commands.h */
     const char *result; /* the gateway's words for a refusal */
     int64_t result_s;
-    struct rate_limits limits;
 };
 
 typedef void history_visitor(const struct history_entry *entry, void *context);

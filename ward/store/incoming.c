@@ -111,6 +111,7 @@ bool incoming_read(json_t *root, int64_t now_s, struct incoming *message, struct
         .gateway = json_get_text(json_object_get(root, "gateway"), "id"),
         .monitoring_id = json_get_text(patient, "monitoring_id"),
         .time_s = incoming_time(root, "timestamp"),
+        .arrived_s = now_s,
         .sequence = incoming_count(root, "sequence"),
         .listed = {"all"},
         .listed_count = 1,

@@ -19,7 +19,8 @@ struct incoming {
     json_t *root;
     const json_t *data, *patient;
     const char *id, *type, *topic, *sentence, *gateway, *monitoring_id;
-    int64_t time_s;   /* when it was made; never later than its arrival by more than minutes */
+    int64_t time_s; /* when it was made; never later than its arrival by more than minutes */
+    int64_t arrived_s;
     int64_t sequence; /* 0 from release 1.0.0 */
     bool is_misdated; /* it was dated in the future, so `time_s` is its arrival */
     struct message_stamp stamp;

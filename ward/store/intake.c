@@ -1,6 +1,5 @@
 #include "ward/store/intake.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/civil.h"
@@ -8,7 +7,10 @@
 #include "ward/store/commands.h"
 #include "ward/store/concerns.h"
 #include "ward/store/history.h"
+#include "ward/store/in_force.h"
+#include "ward/store/past.h"
 #include "ward/store/readings.h"
+#include "ward/store/records.h"
 #include "ward/store/stretches.h"
 #include "ward/store/tables.h"
 
@@ -80,6 +82,14 @@ static int64_t promised_time(const struct incoming *message, const json_t *holde
     return time_s < latest_s ? time_s : latest_s;
 }
 
+/* Before its first slot a gateway promises nothing, and its status reassures nobody. */
+static int64_t status_until_s(const struct incoming *message, const json_t *status)
+{
+    int64_t until_s = promised_time(message, status, "valid_until");
+    bool is_unknown = strcmp(json_get_text(status, "tone"), tone_names[TONE_UNKNOWN]) == 0;
+    return !until_s && is_unknown ? message->time_s + LONGEST_SILENCE_S : until_s;
+}
+
 static void take_status(struct store *db, int64_t stretch, const struct incoming *message)
 {
     const json_t *status = json_object_get(message->root, "status");
@@ -93,22 +103,12 @@ static void take_status(struct store *db, int64_t stretch, const struct incoming
             "status_until_s = ?6 WHERE stretch = ?1",
             WHOLE(stretch), TEXT(code), TEXT(json_get_text(status, "tone")),
             TEXT(json_get_text(status, "headline")), TEXT(json_get_text(status, "sentence")),
-            WHOLE(promised_time(message, status, "valid_until")));
+            WHOLE(status_until_s(message, status)));
     concerns_take_stand_in(db, stretch, message);
-}
-
-static void take_limits(struct store *db, int64_t stretch, const struct incoming *message,
-                        const json_t *holder)
-{
-    double high_bpm = incoming_measure(holder, "high_limit_bpm");
-    if (!isnan(high_bpm) && is_newest(db, stretch, "limits", message))
-        SQL_RUN(db, "UPDATE latest SET low_limit_bpm = ?2, high_limit_bpm = ?3 WHERE stretch = ?1",
-                WHOLE(stretch), REAL(incoming_measure(holder, "low_limit_bpm")), REAL(high_bpm));
 }
 
 static void take_summary(struct store *db, int64_t stretch, const struct incoming *message)
 {
-    take_limits(db, stretch, message, json_object_get(message->data, "verdict"));
     concerns_take_list(db, stretch, message);
     if (!is_newest(db, stretch, "summary", message))
         return;
@@ -136,13 +136,39 @@ static void take_ack(struct store *db, int64_t stretch, const struct incoming *m
                 WHOLE(stretch), WHOLE(message->time_s), TEXT(*by ? by : "someone at the gateway"));
 }
 
+/* Once the gateway has said what it has, it is sent what it lacks. */
+static void take_report(struct store *db, int64_t stretch, const struct incoming *message)
+{
+    struct ward_record record;
+    if (!in_force_take(db, stretch, message) ||
+        !records_load(db, stretches_person(db, stretch), &record) || record.stretch != stretch)
+        return;
+    in_force_mend(db, &record, message->arrived_s);
+    past_hand_over(db, &record, message);
+}
+
+/* A poll can begin a stretch, so that a new gateway has the patient's past before its first slot.
+ */
+static void take_poll(struct store *db, const struct incoming *message)
+{
+    if (!json_object_get(message->data, "holds"))
+        return;
+    int64_t stretch = stretches_find_or_add(db, message);
+    if (!SQL_NUMBER(db, "SELECT due_s FROM stretches WHERE id = ?1", WHOLE(stretch)))
+        take_envelope(db, stretch, message);
+    take_report(db, stretch, message);
+}
+
 void intake_take(struct store *db, const struct incoming *message)
 {
     SQL_RUN(db, "UPDATE gateways SET version = substr(?2, 1, 20) WHERE id = ?1",
             TEXT(message->gateway),
             TEXT(json_get_text(json_object_get(message->root, "gateway"), "version")));
-    if (incoming_has_type(message, "poll"))
+    commands_note_uptake(db, message);
+    if (incoming_has_type(message, "poll")) {
+        take_poll(db, message);
         return;
+    }
     if (incoming_has_type(message, "command.applied") ||
         incoming_has_type(message, "command.refused")) {
         commands_take_result(db, message);
@@ -157,10 +183,12 @@ void intake_take(struct store *db, const struct incoming *message)
         take_setup(db, stretch, message);
     else if (incoming_has_type(message, "action.ack"))
         take_ack(db, stretch, message);
-    else if (incoming_has_type(message, "action.limits"))
-        take_limits(db, stretch, message, message->data);
+    else if (incoming_has_type(message, "action.handover"))
+        concerns_take_list(db, stretch, message);
     readings_take(db, stretch, message);
+    take_report(db, stretch, message);
 
+    stretch = concerns_stretch_of(db, stretch, message);
     struct mention mention = concerns_take_notice(db, stretch, message);
     if (!incoming_has_type(message, "slot_summary") && !incoming_has_type(message, "pap_report"))
         history_take(db, stretch, message, &mention);

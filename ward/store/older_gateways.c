@@ -1,5 +1,6 @@
 #include "ward/store/older_gateways.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -119,4 +120,17 @@ void older_gateways_fill_in(struct incoming *message)
         fill_in_summary(message);
     else
         json_put(message->root, "notice", notice_told(message));
+}
+
+double older_gateways_default(enum prescription_part part)
+{
+    static const struct prescription defaults = {15, NAN, NAN, NAN, NAN, NAN, {8, 30}};
+    return prescription_get(&defaults, part);
+}
+
+bool older_gateways_is_default(enum prescription_part part, double value)
+{
+    static const double PAP_USE_H = 4;
+    return isnan(value) || value == older_gateways_default(part) ||
+           (part == PART_USE && value == PAP_USE_H);
 }

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "base/settings/prescription.h"
 #include "ward/store/incoming.h"
 
 /*
@@ -11,3 +12,9 @@
  * `message->listed` and `message->stand_in`.
  */
 void older_gateways_fill_in(struct incoming *message);
+
+/* What those releases go by when nothing is configured. NAN for a part that they do not have. */
+double older_gateways_default(enum prescription_part part);
+
+/* They do not say where a value came from, so one that equals a default counts as that. */
+bool older_gateways_is_default(enum prescription_part part, double value);

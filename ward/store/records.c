@@ -20,7 +20,7 @@ static const char STRETCH_SQL[] =
     "nullif(identifier, confirmed_identifier), ended_s NOT NULL, NOT has_spoken, "
     "g.stretch IS NOT s.id, secret IS NULL, misdated_sequence > dated_sequence, heard_s, due_s, "
     "change_share, prescribed_h, low_limit_bpm, high_limit_bpm, "
-    "max(dated_sequence, misdated_sequence) > 0, "
+    "ifnull(g.commands <> '[]', max(dated_sequence, misdated_sequence) > 0), "
     "EXISTS (SELECT 1 FROM commands WHERE stretch = ?1 AND state = 'pending'), "
     "EXISTS (SELECT 1 FROM failed_commands WHERE stretch = ?1), ack_s, ack_by, setup_failure, "
     "status_code, status_tone, status_headline, coalesce(status_sentence, summary), status_until_s "

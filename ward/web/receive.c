@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/civil.h"
+#include "uplink/http/join.h"
 #include "ward/log.h"
 #include "ward/store/commands.h"
 #include "ward/store/gateways.h"
@@ -144,7 +145,7 @@ void receive_message(struct exchange *exchange)
     struct error error;
     double signed_s;
     if (!gateway_key(exchange->db, gateway, &key)) {
-        if (gateway_is_valid_id(gateway))
+        if (gateway_id_is_valid(gateway))
             note_loss(exchange,
                       gateway_exists(exchange->db, gateway) ? LOSS_REVOKED : LOSS_UNKNOWN_GATEWAY,
                       "");

@@ -7,12 +7,15 @@
 #include "ward/pages/actions.h"
 #include "ward/pages/equipment.h"
 #include "ward/pages/frame.h"
+#include "ward/pages/join_code.h"
 #include "ward/pages/list.h"
 #include "ward/pages/month.h"
 #include "ward/pages/patient.h"
+#include "ward/pages/prescription.h"
 #include "ward/pages/sign_in.h"
 #include "ward/store/service.h"
 #include "ward/web/assets.h"
+#include "ward/web/join.h"
 #include "ward/web/monitoring.h"
 #include "ward/web/receive.h"
 #include "ward/web/searches.h"
@@ -47,6 +50,7 @@ struct page_route {
 
 static const struct page_route ROUTES[] = {
     {POST, ACCESS_SIGNATURE, MESSAGES_PATH "*", receive_message},
+    {POST, ACCESS_SIGNATURE, "/join", join_request},
     {GET, ACCESS_ANYONE, "/login", sign_in_page},
     {POST, ACCESS_ANYONE, "/login", sign_in_submit},
     {GET, ACCESS_STAFF, "/", sign_in_go_home},
@@ -55,6 +59,8 @@ static const struct page_route ROUTES[] = {
     {GET, ACCESS_STAFF, "/password", password_page},
     {POST, ACCESS_STAFF, "/password", password_submit},
     {GET, ACCESS_TECHNICIAN, "/equipment", equipment_page},
+    {GET, ACCESS_TECHNICIAN, "/join-code", join_code_page},
+    {POST, ACCESS_TECHNICIAN, "/join-code", join_code_submit},
     {GET, ACCESS_NURSE, "/patients", list_page},
     {GET, ACCESS_NURSE, "/patients/*", patient_page},
     {GET, ACCESS_NURSE, "/patients/*/summary", month_page},
@@ -62,6 +68,9 @@ static const struct page_route ROUTES[] = {
     {POST, ACCESS_NURSE, "/patients/*/acknowledge", acknowledge_submit},
     {POST, ACCESS_NURSE, "/patients/*/rebaseline", rebaseline_submit},
     {POST, ACCESS_NURSE, "/patients/*/limits", limits_submit},
+    {GET, ACCESS_NURSE, "/patients/*/prescription", prescription_page},
+    {POST, ACCESS_NURSE, "/patients/*/prescription", prescription_submit},
+    {POST, ACCESS_NURSE, "/patients/*/prescription/cancel", prescription_cancel_submit},
     {POST, ACCESS_NURSE, "/patients/*/remove", remove_submit},
 };
 

@@ -20,11 +20,11 @@ UPDATE gateways SET
     version = (SELECT version FROM stretches WHERE id = stretch);
 
 INSERT INTO commands (
-    serial, person, stretch, id, type, time_s, who, note, low_bpm, high_bpm, body, state, result_s,
-    result)
+    serial, person, stretch, id, type, time_s, who, note, body, state, result_s, result, sentence)
 SELECT
-    serial, patient, patient, id, type, time_s, who, note, low_bpm, high_bpm, body, state, result_s,
-    result
+    serial, patient, patient, id, type, time_s, who, note, body, state, result_s, result,
+    iif(high_bpm IS NULL, NULL,
+        format('Low rate limit: %g/min. High rate limit: %g/min.', low_bpm, high_bpm))
 FROM old_commands;
 
 INSERT INTO latest (

@@ -1,4 +1,5 @@
--- What nurses did. The body is what the gateway is sent, unless the state is 'local'.
+-- What nurses did, and with an empty `who` what the ward did by itself. The body is what the gateway
+-- is sent, and is dropped when its result has come.
 CREATE TABLE commands (
     serial INTEGER PRIMARY KEY,
     person INTEGER NOT NULL REFERENCES people ON DELETE CASCADE,
@@ -9,8 +10,6 @@ CREATE TABLE commands (
     who TEXT,
     sentence TEXT,  -- the ward's own words for it
     note TEXT,      -- the nurse's
-    low_bpm REAL,
-    high_bpm REAL,
     body TEXT,
     state TEXT,
     result_s INTEGER,
