@@ -127,8 +127,18 @@ static struct chart *add_plain(struct figures *figures, int series, const char *
     return chart;
 }
 
+static void add_hours_due(struct chart *chart, const struct daily *daily, int series,
+                          const char *label, enum chart_colour colour)
+{
+    size_t place = 0;
+    while (chart->series[place].count > 0)
+        place++;
+    if (daily_has(daily, series))
+        chart->series[place] = daily_series(daily, series, label, CHART_DASHES, colour);
+}
+
 /* PAP is prescribed by the night, which midnight would cut in two. */
-static void add_use(struct figures *figures, double prescribed_h)
+static void add_use(struct figures *figures)
 {
     const struct daily *daily = &figures->daily;
     struct chart *chart = add_plain(figures, DAILY_NIGHT_H, "Use by night", "h", CHART_BARS);
@@ -140,8 +150,12 @@ static void add_use(struct figures *figures, double prescribed_h)
         chart->series[2] =
             daily_series(daily, DAILY_PARTIAL_USE_H, "Part of a day", CHART_BARS, CHART_GREY);
     }
-    if (prescribed_h > 0)
-        chart->levels[0] = (struct chart_level){"Prescribed", prescribed_h, CHART_RED};
+    /* Alone, the hours that are due would be read as the hours of use. */
+    if (!daily_has(daily, DAILY_NIGHT_H) && !daily_has(daily, DAILY_USE_H) &&
+        !daily_has(daily, DAILY_LOW_USE_H) && !daily_has(daily, DAILY_PARTIAL_USE_H))
+        return;
+    add_hours_due(chart, daily, DAILY_PRESCRIBED_H, "Prescribed", CHART_RED);
+    add_hours_due(chart, daily, DAILY_DEFAULT_H, "Default", CHART_GREY);
 }
 
 static void add_shades(struct figures *figures, enum signal_id id)
@@ -218,7 +232,7 @@ void figures_init(struct figures *figures, const struct report *report)
     for (int kind = 0; kind < SLOT_KINDS; kind++)
         if (daily_has(&figures->daily, DAILY_RATE_BPM + kind))
             add_rate(figures, report, kind);
-    add_use(figures, report->use->prescribed_h);
+    add_use(figures);
     add_plain(figures, DAILY_AHI, "AHI", "events an hour", CHART_BARS);
     add_plain(figures, DAILY_LEAK_L_MIN, "Leak, with the vent", "L/min", CHART_LINE);
     for (int id = 0; id < SIGNAL_COUNT; id++)

@@ -88,11 +88,12 @@ def test_limits_are_checked_and_a_refusal_or_silence_is_shown(ward: Ward, gatewa
     nurse.act(1, "limits", low="6,5", high="26")
     (command,) = gateway.poll()
     assert command["limits"] == {"low_bpm": 6.5, "high_bpm": 26}
-    assert "under 8, or 30/min" in nurse.get("/patients/1").text
+    assert "26/min since" in nurse.get("/patients/1").text
+    assert "30/min default Pending" in nurse.get("/patients/1").text
     done = {"action": {"by": "nurse"}, "low_limit_bpm": 6.5, "high_limit_bpm": 26}
     gateway.send(gateway.message("action.limits", "clinical", done), gateway.result(command))
     shown = nurse.get("/patients/1").text
-    assert "under 6.5, or 26/min" in shown and shown.count("by nurse") == 1
+    assert "6.5/min" in shown and "Pending" not in shown and shown.count("by nurse") == 1
 
     nurse.act(1, "rebaseline", note="Home from hospital")
     refusal = gateway.result(gateway.poll()[0], "not_ready")

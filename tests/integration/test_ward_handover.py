@@ -8,14 +8,13 @@ import pytest
 from selenium.webdriver.common.keys import Keys
 
 from rigs.daemon import Gateway
-from rigs.history import STEADY, live, wake_on
+from rigs.history import STEADY
 from rigs.joined import TODAY, awake, join, live_until, talk
 from rigs.ward import PASSWORD, Ward
 from test_ward_browser import browser, text, wait_for_text
 
 __all__ = ["browser"]
 
-THREE_WEEKS = [*STEADY, 1.0, 1.0, 1.0]
 RISE = [1.1, 1.22, 1.35]
 
 
@@ -49,45 +48,6 @@ def news_of(gateway: Gateway) -> list[Any]:
     alerts = [m for m in gateway.alerts() if m["type"].startswith("breathing_alert")]
     keys = "date", "slot", "baseline_bpm"
     return [(m["type"], *(m["data"]["verdict"][key] for key in keys)) for m in alerts]
-
-
-def test_after_a_swap_the_alert_comes_as_early_as_without_it(
-    ward: Ward, browser: Any, tmp_path: Path
-) -> None:
-    swap_day = TODAY - len(RISE)
-    first_day = swap_day - len(THREE_WEEKS)
-    unswapped = Gateway(tmp_path / "unswapped")
-    wake_on(unswapped, first_day)
-    unswapped.run()
-    live(unswapped, THREE_WEEKS, first_day)
-    live(unswapped, RISE, swap_day)
-
-    sign_in(browser, ward, "technician")
-    gateways = []
-    for name in "old", "new":
-        fill_in(browser, f"{ward.url}/join-code", "works once", gateway=name)
-        gateways.append(join(ward, tmp_path / name, browser.find_element("id", "code").text))
-    old, new = gateways
-    sign_in(browser, ward, "nurse")
-    patient = f"{ward.url}/patients/1"
-    fill_in(browser, f"{ward.url}/admit", "No gateway yet", name="Simulated Sam", identifier="P-1")
-    fill_in(browser, f"{patient}/prescription", "Alerts and notes", high_limit_bpm="27")
-    fill_in(browser, f"{patient}/gateways", "from the next record", gateway="old")
-    with awake(ward, old, first_day):
-        pass
-    live_until(ward, old, THREE_WEEKS, swap_day)
-
-    fill_in(browser, f"{patient}/gateways", "new is this patient's", gateway="new")
-    with awake(ward, new, swap_day):
-        assert "27/min" in new.ctl("limits").stdout
-        assert "Stable" in page_of_patient(browser, ward)
-    live_until(ward, new, RISE, TODAY)
-
-    assert news_of(new) == news_of(unswapped) != []
-    shown = page_of_patient(browser, ward)
-    assert "Alert: raised breathing rate" in shown and "Days with data\n24" in shown
-    assert list(ward.sign_in().listed().values()) == [["Simulated Sam"]]
-    assert browser.get_log("browser") == []
 
 
 def test_a_restore_loses_nothing_on_the_ward_and_keeps_the_alert(

@@ -320,7 +320,7 @@ def test_the_summary_counts_days_and_never_takes_unknown_for_zero(
     nurse = ward.sign_in()
     shown = nurse.get("/patients/1/summary").text
     assert "Days with data 3 of 30" in shown and "2 days fully observed 14.0 h a day" in shown
-    assert "prescribed 15 h 1 of 30" in shown and "Simulated" in shown
+    assert "default 15 h 1 of 30" in shown and "Simulated" in shown
 
     table = nurse.get("/patients/1/summary.csv").html.removeprefix("\ufeff")
     rows = list(csv.DictReader(table.splitlines()))

@@ -104,7 +104,8 @@ def test_an_older_gateway_is_sent_what_it_can_take(ward: Ward, older: Signer) ->
     (command,) = older.poll()
     assert (command["type"], command["limits"]) == ("set_limits", {"low_bpm": 8, "high_bpm": 26})
     assert row(nurse, "Use a day") == "12 h 15 h default Differs"
-    assert "too old to be given hours" in nurse.get("/patients/1").text
+    shown = nurse.get("/patients/1").text
+    assert "too old to be given hours" in shown and "sent only the rate limits" in shown
 
     older.send(older.summary(), older.summary())
     assert "has not answered the commands" in nurse.get("/patients/1").text

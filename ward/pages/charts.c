@@ -1,11 +1,10 @@
 #include "ward/pages/charts.h"
 
-#include <math.h>
-
 #include "report/chart/svg.h"
 #include "report/figures.h"
 #include "ward/pages/html.h"
 #include "ward/store/history.h"
+#include "ward/store/prescriptions.h"
 #include "ward/store/readings.h"
 
 enum {
@@ -23,9 +22,10 @@ void patient_days_init(struct patient_days *days, struct store *db,
                    .latest = &days->timeline,
                    .slots = &days->slots,
                    .use = &days->use,
+                   .hours = days->hours,
                    .limits = record->limits},
     };
-    days->use.prescribed_h = fmax(0, record->prescribed_h);
+    prescriptions_hours(db, record->number, days->timeline.first_day, REPORT_DAYS, days->hours);
     history_add_rebaselines(db, record->number, &days->timeline);
 }
 

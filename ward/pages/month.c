@@ -113,7 +113,7 @@ static void print_totals(FILE *out, const struct month *month)
         html(out, "<div><dt>Days with %s</dt><dd><b>%d</b> of %d</dd></div>", due.text,
              month->days_as_prescribed, REPORT_DAYS);
     else
-        html(out, "<div><dt>Prescription</dt><dd>None is set</dd></div>");
+        html(out, "<div><dt>Prescription</dt><dd>None is set for these days</dd></div>");
     html(out, "</dl>\n");
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/civil.h"
+#include "trend/words.h"
 #include "uplink/message/prescription.h"
 #include "ward/prescription_words.h"
 #include "ward/store/older_gateways.h"
@@ -28,7 +29,7 @@ struct prescription_in_force in_force_at(struct store *db, int64_t stretch)
     older.values.limits.high_bpm = sql_real(&rows);
     for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++)
         if (!older_gateways_is_default(part, prescription_get(&older.values, part)))
-            older.origins[part] = PART_FROM_CONFIG;
+            older.origins[part] = part == PART_USE ? PART_FROM_CONFIG : PART_SET;
     return older;
 }
 
@@ -208,6 +209,12 @@ void in_force_send(struct store *db, const struct ward_record *record,
                                limits.high_bpm);
         }
     }
+    char sentence[2 * sizeof(struct prescription_words)] = "";
+    WRITE(sentence, "%s", action.sentence);
+    if (strcmp(action.type, "set_limits") == 0 &&
+        prescription_changes_any(change, PART_USE, PART_SPO2_HIGH))
+        WRITE(sentence, " This gateway can be sent only the rate limits.");
+    action.sentence = sentence;
     action.fields = fields;
     action.is_for_gateway = fields;
     if (fields || *action.who)

@@ -25,9 +25,9 @@ def change(gateway: Gateway, script: str) -> None:
         database.executescript(script)
 
 
-def wake_on(gateway: Gateway, day: int) -> None:
+def wake_on(gateway: Gateway, day: float) -> None:
     """Sets the next run to the first minutes of a day, counted from 0."""
-    start = (START + timedelta(days=day)).isoformat()
+    start = (START + timedelta(days=day)).isoformat(timespec="seconds")
     gateway.configure(simulated(start=start, days=0.002, wearing="machine_off"))
 
 

@@ -1,8 +1,9 @@
 """Real gateways that have joined a real ward, with a patient whose days lead up to today."""
 
+import math
 import re
 from contextlib import contextmanager
-from datetime import datetime, timezone
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import Iterator
 
@@ -11,7 +12,9 @@ from rigs.history import START, Course, live, wake_on
 from rigs.programs import wait_for
 from rigs.ward import Ward
 
-TODAY = (datetime.now(timezone.utc) - START).days  # as rigs.history counts
+# In days, as rigs.history counts them.
+NOW = (datetime.now(timezone.utc) - START) // timedelta(minutes=1) / 1440
+TODAY = math.floor(NOW)
 
 
 def code_for(ward: Ward, *gateway: str) -> str:
@@ -52,8 +55,8 @@ def talk(ward: Ward, gateway: Gateway) -> None:
 
 @contextmanager
 def awake(ward: Ward, gateway: Gateway, day: int = TODAY) -> Iterator[None]:
-    """It runs in the first minutes of that day, and has talked to the ward."""
-    wake_on(gateway, day)
+    """It runs now or in the first minutes of an earlier day, and has talked to the ward."""
+    wake_on(gateway, NOW if day == TODAY else day)
     ends = len(gateway.lines("source_ended"))
     with gateway.running("--stay"):
         gateway.wait_for_log("source_ended", count=ends + 1)
