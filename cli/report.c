@@ -33,12 +33,16 @@ static bool print_report(const struct extract *extract, int format, struct error
 
     struct prescription_in_force in_force = extract_prescription(extract, extract_to_s(extract));
     struct use_settings use = prescription_use(&in_force, config->use);
+    AUTO(free)
+    struct day_hours *hours = store_hours_due(extract->store, shown.first_day, shown.last_day,
+                                              &config->prescription, &config->use);
     struct report report = {
         .shown = &shown,
         .latest = &latest,
         .identity = &extract->identity,
         .slots = &config->slots,
         .use = &use,
+        .hours = hours,
         .limits = store_limits(extract->store, config->trend.limits),
         .now_s = extract->now_s,
         .baseline_from_s = extract->patient.baseline_from_s,

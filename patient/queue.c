@@ -6,6 +6,7 @@
 #include "report/report.h"
 #include "storage/findings.h"
 #include "storage/outbox.h"
+#include "storage/prescription.h"
 #include "uplink/payload.h"
 
 static bool is_about(const json_t *message, enum topic topic)
@@ -85,12 +86,16 @@ void queue_attach_report(struct transaction *work, json_t *message, int32_t toda
     struct timeline days = store_timeline(work->store, today - REPORT_DAYS + 1, today);
     struct prescription_in_force in_force = patient_prescription(work->patient);
     struct use_settings use = prescription_use(&in_force, *settings->use);
+    AUTO(free)
+    struct day_hours *hours = store_hours_due(work->store, days.first_day, days.last_day,
+                                              settings->prescription, settings->use);
     struct report report = {
         .shown = &days,
         .latest = &days,
         .identity = work->sender.identity,
         .slots = settings->slots,
         .use = &use,
+        .hours = hours,
         .limits = store_limits(work->store, settings->trend->limits),
         .now_s = work->sender.now_s,
         .baseline_from_s = work->record.baseline_from_s,

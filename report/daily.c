@@ -68,9 +68,9 @@ static void add_signal(struct daily *daily, enum signal_id id, const struct slot
 
 static struct day_hours hours_on(const struct report *report, int32_t day)
 {
-    if (report->hours && day >= report->shown->first_day && day <= report->shown->last_day)
-        return report->hours[day - report->shown->first_day];
-    return (struct day_hours){report->use->prescribed_h, report->use->is_default};
+    if (!report->hours || day < report->shown->first_day || day > report->shown->last_day)
+        return (struct day_hours){NAN};
+    return report->hours[day - report->shown->first_day];
 }
 
 static void add_hours(struct daily *daily, const struct report *report)

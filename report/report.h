@@ -4,16 +4,11 @@
 #include <stdio.h>
 
 #include "base/settings/identity.h"
+#include "base/settings/prescription.h"
 #include "trend/timeline.h"
 
 enum {
     REPORT_DAYS = 30 /* unless others are asked for: a baseline, and a rise against it */
-};
-
-/* The hours of use that one day is judged by. */
-struct day_hours {
-    double hours;    /* 0 for none, and NAN if they are not known */
-    bool is_default; /* nobody has prescribed them */
 };
 
 /* It borrows everything. */
@@ -23,7 +18,7 @@ struct report {
     const struct identity_settings *identity;
     const struct slot_settings *slots;
     const struct use_settings *use;
-    const struct day_hours *hours; /* for each date of `shown`, or NULL for those of `use` */
+    const struct day_hours *hours; /* for each date of `shown`; NULL if none are known */
     struct rate_limits limits;     /* those in force now */
     int64_t now_s;
     int64_t baseline_from_s; /* of the last rebaseline, or 0 */

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/civil.h"
+#include "base/memory.h"
 #include "sql/sql.h"
 #include "storage/verdicts.h"
 
@@ -41,4 +43,18 @@ struct prescription_in_force store_prescription_in_force(struct store *store, in
 {
     return prescription_resolve(store_prescription(store, time_s), *configured,
                                 prescription_defaults(use, trend));
+}
+
+struct day_hours *store_hours_due(struct store *store, int32_t first_day, int32_t last_day,
+                                  const struct prescription *configured,
+                                  const struct use_settings *use)
+{
+    struct day_hours *days = memory_new((size_t)(last_day - first_day) + 1, sizeof *days);
+    for (int32_t day = first_day; day <= last_day; day++) {
+        struct prescription set = store_prescription(store, civil_local_time(day + 1, 0) - 1);
+        double hours = prescription_or(set, *configured).use_h;
+        days[day - first_day] =
+            (struct day_hours){isnan(hours) ? use->prescribed_h : hours, isnan(hours)};
+    }
+    return days;
 }

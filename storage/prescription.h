@@ -17,3 +17,9 @@ struct prescription_in_force store_prescription_in_force(struct store *store, in
                                                          const struct prescription *configured,
                                                          const struct use_settings *use,
                                                          const struct trend_settings *trend);
+
+/* For each day from the first to the last, as they stood at its end. Release them with free(). */
+MUST_CHECK struct day_hours *store_hours_due(struct store *store, int32_t first_day,
+                                             int32_t last_day,
+                                             const struct prescription *configured,
+                                             const struct use_settings *use);

@@ -87,15 +87,14 @@ struct ward_record {
     bool is_unheard;  /* the gateway has not spoken since it got a new secret */
     bool is_replaced; /* the gateway has gone on to another record */
     bool is_revoked;
-    bool is_end_seen;    /* a nurse has acknowledged that it is no longer monitored */
-    bool is_removed;     /* discharged, with nothing left to acknowledge */
-    bool is_misdated;    /* the newest message is dated in the future */
-    unsigned losses;     /* a bit for each certain loss_cause that is open */
-    int64_t heard_s;     /* the gateway's last request */
-    int64_t due_s;       /* of the next summary */
-    int64_t rate_s;      /* the end of the newest slot with a rate */
-    double change_share; /* how far that rate is from its baseline, either way; or NAN */
-    double prescribed_h;
+    bool is_end_seen;          /* a nurse has acknowledged that it is no longer monitored */
+    bool is_removed;           /* discharged, with nothing left to acknowledge */
+    bool is_misdated;          /* the newest message is dated in the future */
+    unsigned losses;           /* a bit for each certain loss_cause that is open */
+    int64_t heard_s;           /* the gateway's last request */
+    int64_t due_s;             /* of the next summary */
+    int64_t rate_s;            /* the end of the newest slot with a rate */
+    double change_share;       /* how far that rate is from its baseline, either way; or NAN */
     struct rate_limits limits; /* NAN until the gateway has told them */
     struct sent_status status;
     char seen_by[64]; /* who last acknowledged */

@@ -65,6 +65,12 @@ struct prescription_change {
     bool changes[PRESCRIPTION_PARTS];
 };
 
+/* The hours of use that one day is judged by. */
+struct day_hours {
+    double hours;    /* 0 for none, and NAN if they are not known */
+    bool is_default; /* nobody has prescribed them */
+};
+
 /* One in which no part is given. */
 struct prescription prescription_empty(void);
 

@@ -235,3 +235,18 @@ def test_it_travels_with_an_alert_to_those_who_ask(
         if attached:
             page = parse(asking.wait_for("breathing_alert.opened")["report_html"])
             assert "alert" in page.classes() and "above the usual" in page.text
+
+
+def test_a_later_prescription_makes_no_earlier_day_low(tmp_path: Path) -> None:
+    gateway = Gateway(tmp_path)
+    live(gateway, STEADY)  # 16 h a day
+
+    def legend() -> set[str]:
+        chart = gateway.ctl("report").stdout.split("hours a day")[1].split("</figcaption>")[0]
+        return set(re.findall("Default|Prescribed|Low", chart))
+
+    assert legend() == {"Default"}
+    change(gateway, f"INSERT INTO prescribed VALUES ('use_h', {START_S + 18 * DAY_S}, 24)")
+    assert legend() == {"Default", "Prescribed"}
+    change(gateway, f"UPDATE prescribed SET since_s = {START_S + 15 * DAY_S}")
+    assert legend() == {"Default", "Prescribed", "Low"}

@@ -7,9 +7,12 @@ from typing import Iterator
 import pytest
 
 from rigs.daemon import Gateway, simulated
+from rigs.iio import IioRig
+from rigs.installation import Installation
 from rigs.joined import code_for, join
 from rigs.programs import BREATHD, ROOT, run, wait_for
 from rigs.ward import Ward
+from test_setup import DIGITAL, batch, monitoring
 
 BRIEFLY = simulated(days=0.001)
 
@@ -61,6 +64,16 @@ def test_a_cards_config_joins_and_keeps_its_comments(ward: Ward, tmp_path: Path)
     assert verdict.endswith("1 receiver.\ngateway_id: gw-0001\n")
     assert "accept_commands: true" in gateway.config.read_text()
     assert gateway.config.read_text().count("#") == card.count("#")
+
+
+def test_setup_joins_and_then_passes(ward: Ward, tmp_path: Path) -> None:
+    gateway = Gateway(tmp_path, sensor=DIGITAL)
+    flags = f"--receiver={ward.url}", f"--join-code={code_for(ward)}"
+    with IioRig(tmp_path, speed=300) as rig, monitoring(rig, gateway, Installation(), topics=()):
+        assert "12 letters and digits" in batch(rig, gateway, flags[0], "--join-code=7KQ2")
+        assert "joined the ward as gw-0001" in batch(rig, gateway, *flags, status=0)
+        wait_for(lambda: ward.sql("SELECT 1 FROM events WHERE type = 'setup_record'"), "its record")
+    assert "set_prescription" in ward.sql("SELECT commands FROM gateways")[0][0]
 
 
 def test_a_bad_code_changes_nothing(ward: Ward, tmp_path: Path) -> None:

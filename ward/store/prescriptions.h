@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/settings/prescription.h"
-#include "report/report.h"
 #include "sql/sql.h"
 
 /* Who last changed a part, and from when. */

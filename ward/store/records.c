@@ -19,7 +19,7 @@ static const char STRETCH_SQL[] =
     "SELECT gateway, s.version, monitoring_id, is_test_data, "
     "nullif(identifier, confirmed_identifier), ended_s NOT NULL, NOT has_spoken, "
     "g.stretch IS NOT s.id, secret IS NULL, misdated_sequence > dated_sequence, heard_s, due_s, "
-    "change_share, prescribed_h, low_limit_bpm, high_limit_bpm, "
+    "change_share, low_limit_bpm, high_limit_bpm, "
     "ifnull(g.commands <> '[]', max(dated_sequence, misdated_sequence) > 0), "
     "EXISTS (SELECT 1 FROM commands WHERE stretch = ?1 AND state = 'pending'), "
     "EXISTS (SELECT 1 FROM failed_commands WHERE stretch = ?1), ack_s, ack_by, setup_failure, "
@@ -81,7 +81,6 @@ static void read_stretch(struct sql_rows *rows, struct ward_record *record)
     record->heard_s = sql_whole(rows);
     record->due_s = sql_whole(rows);
     record->change_share = sql_real(rows);
-    record->prescribed_h = sql_real(rows);
     record->limits.low_bpm = sql_real(rows);
     record->limits.high_bpm = sql_real(rows);
     record->takes_commands = sql_whole(rows);
@@ -146,7 +145,7 @@ bool records_load(struct store *db, int64_t number, struct ward_record *record)
         return false;
     memset(record, 0, offsetof(struct ward_record, concerns));
     record->number = number;
-    record->change_share = record->prescribed_h = NAN;
+    record->change_share = NAN;
     record->limits = (struct rate_limits){NAN, NAN};
     read_person(&person, record);
     SQL_ROWS(stretch, db, STRETCH_SQL, WHOLE(record->stretch));
