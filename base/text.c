@@ -76,14 +76,20 @@ void text_fold(char *to, size_t size, const char *from, enum fold fold)
     *to = '\0';
 }
 
+/* The length of the control character that starts the text, or 0. */
+static size_t control_size(const char *text)
+{
+    unsigned char lead = *text;
+    if (lead == 0xC2)
+        return continues(text[1]) && (unsigned char)text[1] < 0xA0 ? 2 : 0;
+    return lead < ' ' || lead == 0x7F;
+}
+
 void text_make_printable(char *text)
 {
     for (const char *end = text + strlen(text); text < end;) {
         size_t length = text_character_size(text, end - text);
-        unsigned char lead = *text;
-        bool control =
-            lead < ' ' || lead == 0x7F || (lead == 0xC2 && (unsigned char)text[1] < 0xA0);
-        if (length == 0 || control)
+        if (length == 0 || control_size(text))
             *text++ = '?';
         else
             text += length;
@@ -118,17 +124,17 @@ void text_list_choices(char *to, size_t size, const char *const *choices)
 void text_print_csv(FILE *out, const char *text)
 {
     bool formula = text[0] && strchr("=+-@\t\r", text[0]);
-    if (!formula && !strpbrk(text, ",;\t\"\r\n")) {
-        fputs(text, out);
-        return;
-    }
-    fputs(formula ? "\"'" : "\"", out);
+    bool quoted = formula || strpbrk(text, ",;\t\"\r\n");
+    fputs(formula ? "\"'" : quoted ? "\"" : "", out);
     for (; *text; text++) {
         if (*text == '"')
             fputc('"', out);
-        fputc(*text, out);
+        bool is_layout = *text == '\t' || *text == '\n' || strncmp(text, "\r\n", 2) == 0;
+        size_t control = is_layout ? 0 : control_size(text);
+        fputc(control ? '?' : *text, out);
+        text += control > 1;
     }
-    fputc('"', out);
+    fputs(quoted ? "\"" : "", out);
 }
 
 void text_print_markup(FILE *out, const char *text)

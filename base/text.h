@@ -39,7 +39,7 @@ int text_choice(const char *text, const char *const *choices);
 /* "a, b or c", from a NULL-terminated list. */
 void text_list_choices(char *to, size_t size, const char *const *choices);
 
-/* One CSV cell, quoted if need be, and never a formula to a spreadsheet. */
+/* One CSV cell, quoted if need be, and never a formula to a spreadsheet or a terminal's command. */
 void text_print_csv(FILE *out, const char *text);
 
 /* Text that is safe inside an HTML or SVG element, or a quoted attribute. */

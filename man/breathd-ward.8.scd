@@ -12,7 +12,8 @@ breathd-ward - the list on which nurses see every breathd patient
 
 *breathd-ward* takes the signed messages of *breathd*(8) gateways and serves them as
 web pages: patients for nurses, most urgent first, and equipment for technicians.
-A nurse can acknowledge an alert, start a new baseline and set a patient's limits.
+A nurse can admit, pause and discharge patients, and attach their gateways.
+They can acknowledge an alert, start a new baseline and set a patient's limits.
 It is not a certified medical device and not an emergency alarm.
 
 There is no account until one is added. Run the commands with *sudo*; root becomes
@@ -49,6 +50,10 @@ the owner of the database's folder first. All but *restore* work while the servi
 *password* _NAME_
 	Set a password in the same way. This ends the account's sessions, and lifts a lock
 	after wrong passwords.
+
+*reset-second-factor* _NAME_
+	Take the second factor off an account whose phone is lost, and end its sessions. Its
+	owner then signs in with the password alone, and sets up another.
 
 *remove-user* _NAME_
 	Delete an account and end its sessions. Its notes and its entries in the log stay.
@@ -107,6 +112,10 @@ Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a systemd c
 
 *session_h*
 	Hours from signing in until it must be done again: 1 to 168, default 12.
+
+*require_second_factor*
+	With *true*, an account sees nothing until it has set up an authenticator app.
+	Default *false*, which leaves that to each account.
 
 *keep_days*, *keep_log_days*
 	For measurements, alerts and notes, default 400; for the log, default 2200. Each is

@@ -5,6 +5,7 @@ BUILD_PACKAGES=(
     build-essential meson ninja-build pkgconf scdoc tzdata libcurl4-openssl-dev libiio-dev
     libjansson-dev libkissfft-dev libmicrohttpd-dev libmodbus-dev libsqlite3-dev libssl-dev
     libsystemd-dev libyaml-dev libcrypt-dev libzip-dev zlib1g-dev libicu-dev libutf8proc-dev
+    libcsv-dev liboath-dev libqrencode-dev
     uuid-dev
 )
 

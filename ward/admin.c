@@ -13,6 +13,7 @@
 #include "ward/store/join_codes.h"
 #include "ward/store/records.h"
 #include "ward/store/restore.h"
+#include "ward/store/second_factors.h"
 #include "ward/store/upkeep.h"
 
 static struct audit_entry entry_of(const struct admin_call *call, const char *what, int64_t patient,
@@ -110,6 +111,14 @@ static bool set_password(const struct admin_call *call, struct error *error)
            logged(call, "set_password");
 }
 
+static bool reset_second_factor(const struct admin_call *call, struct error *error)
+{
+    if (!account_exists(call->db, call->operands[0]))
+        return FAIL(error, "%s has no account; see breathd-ward users", call->operands[0]);
+    second_factor_remove(call->db, call->operands[0]);
+    return logged(call, "reset_second_factor");
+}
+
 static bool remove_user(const struct admin_call *call, struct error *error)
 {
     return account_remove(call->db, call->operands[0], error) && logged(call, "removed_user");
@@ -191,6 +200,8 @@ const struct admin_command admin_commands[] = {
     {"add-user", "NAME ROLE", "make an account for a nurse or a technician", 2, 2, ADMIN_PASSWORD,
      add_user},
     {"password", "NAME", "set an account's password", 1, 1, ADMIN_PASSWORD, set_password},
+    {"reset-second-factor", "NAME", "take a lost phone's codes off an account", 1, 1, ADMIN_WRITES,
+     reset_second_factor},
     {"remove-user", "NAME", "delete an account", 1, 1, ADMIN_WRITES, remove_user},
     {"users", "", "list the accounts", 0, 0, ADMIN_READS, list_users},
     {"patients", "", "list the patients, with their numbers", 0, 0, ADMIN_WRITES, list_patients},

@@ -7,6 +7,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "ward/search.h"
 
 enum {
     OLDEST_AGE_DAYS = 125 * 365,
@@ -105,12 +106,15 @@ static int compare_words(const void *left, const void *right)
 
 struct person_key name_key(const char *name)
 {
-    char folded[PERSON_LINE_SIZE], *rest;
-    text_fold(folded, sizeof folded, name, FOLD_CASE_AND_ACCENTS);
+    char spaced[PERSON_LINE_SIZE], *rest;
+    text_copy(spaced, sizeof spaced, name);
+    for (char *mark = spaced; (mark = strpbrk(mark, ".-"));)
+        *mark = ' ';
+    struct search folded = search_for(spaced);
     const char *words[MAX_NAME_WORDS];
     size_t count = 0;
-    for (char *word = strtok_r(folded, " ,.-", &rest); word && count < MAX_NAME_WORDS;
-         word = strtok_r(NULL, " ,.-", &rest))
+    for (char *word = strtok_r(folded.text, " ", &rest); word && count < MAX_NAME_WORDS;
+         word = strtok_r(NULL, " ", &rest))
         words[count++] = word;
     qsort((void *)words, count, sizeof *words, compare_words);
     struct person_key key = {""};

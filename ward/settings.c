@@ -22,6 +22,7 @@ static const struct key keys[] = {
     TEXT("client_address_header", client_address_header),
     ZONE("timezone", timezone),
     WHOLE("session_h", session_h, 1, 168),
+    SWITCH("require_second_factor", require_second_factor),
     WHOLE("keep_days", keep_days, 30, 36500),
     WHOLE("keep_log_days", keep_log_days, 30, 36500),
     TEXT("backup_folder", backup_folder),

@@ -20,6 +20,7 @@ struct ward_settings {
     char tls_certificate_file[WARD_SETTING_SIZE], tls_key_file[WARD_SETTING_SIZE];
     char timezone[WARD_SETTING_SIZE];
     int session_h;
+    bool require_second_factor;
     int keep_days, keep_log_days;
     char client_address_header[WARD_SETTING_SIZE]; /* that the proxy sets */
     char backup_folder[WARD_SETTING_SIZE];

@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "base/text.h"
+#include "ward/store/pauses.h"
 
 /* A gateway is usually delivered on the day after it is attached. */
 enum {
@@ -67,9 +68,9 @@ static const char *why_not_monitored(const struct ward_record *record)
         return "The gateway was detached. Attach another, or discharge the patient.";
     if (record->is_replaced)
         return "The gateway has begun a new record, so nothing more will come for this one. If "
-               "that is as planned, take the patient off the list.";
+               "that is as planned, discharge the patient.";
     return "The gateway's access was revoked, so nothing more will come from it. If that is as "
-           "planned, take the patient off the list.";
+           "planned, discharge the patient.";
 }
 
 /* For someone who has never had a gateway's record. */
@@ -93,9 +94,8 @@ static void add_waiting(struct urgency *urgency, const struct ward_record *recor
 static void add_silence(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
 {
     if (record->pause.is_on) {
-        bool is_hospital = strcmp(record->pause.reason, "hospital") == 0;
-        add_finding(urgency, (struct finding){GROUP_PAUSED, TONE_UNKNOWN,
-                                              is_hospital ? "In hospital" : "On holiday"});
+        add_finding(urgency,
+                    (struct finding){GROUP_PAUSED, TONE_UNKNOWN, pause_title(&record->pause)});
     } else if (!record->stretch) {
         add_waiting(urgency, record, now_s);
     } else if (!record_is_monitored(record)) {

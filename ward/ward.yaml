@@ -29,5 +29,6 @@
 
 #timezone: Europe/Paris
 #session_h: 12
+#require_second_factor: false
 #keep_days: 400
 #keep_log_days: 2200

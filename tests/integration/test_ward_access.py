@@ -16,8 +16,9 @@ from rigs.tls import Authority
 from rigs.ward import PASSWORD, Signer, Visitor, Ward
 
 MARKUP = "<img src=x onerror=alert(1)>'\"&"
-OPEN_TO_ALL = {"/login"}
-OF_ANY_ROLE = {"/", "/logout", "/password", "/search"}
+OPEN_TO_ALL = {"/login", "/join"}
+OF_ANY_ROLE = {"/", "/logout", "/password", "/search", "/second-factor"}
+OF_TECHNICIANS = ("/equipment", "/join-code")
 
 
 @pytest.fixture
@@ -31,7 +32,11 @@ def page_routes() -> list[tuple[str, str]]:
     source = (ROOT / "ward/web/routes.c").read_text()
     routes = re.findall(r'\{(GET|POST), ACCESS_\w+, "([^"]+)"', source)
     assert len(routes) + 1 == len(re.findall(r", ACCESS_\w+, ", source)) > 10
-    return [(method, path.replace("*", "1")) for method, path in routes if path not in OPEN_TO_ALL]
+    return [
+        (method, path.replace("*", "gw-1" if path.startswith("/equipment") else "1"))
+        for method, path in routes
+        if path not in OPEN_TO_ALL
+    ]
 
 
 def test_every_route_refuses_strangers_the_wrong_role_and_forged_forms(ward: Ward) -> None:
@@ -45,7 +50,9 @@ def test_every_route_refuses_strangers_the_wrong_role_and_forged_forms(ward: War
     guesser.cookies["ward_session"] = ward.sql("SELECT digest FROM sessions")[0][0]
 
     for method, path in page_routes():
-        right, wrong = (technician, nurse) if path == "/equipment" else (nurse, technician)
+        right, wrong = (
+            (technician, nurse) if path.startswith(OF_TECHNICIANS) else (nurse, technician)
+        )
         for who in stranger, guesser:
             refused = who.request(method, path, {**form, "csrf": tokens[right]})
             assert refused.status == (403 if method == "POST" else 303), path
@@ -103,9 +110,7 @@ def test_a_technician_sees_equipment_and_nothing_clinical(ward: Ward) -> None:
     silent.send(silent.summary(hours_ago=30))
     technician = ward.sign_in("technician")
     shown = technician.get("/equipment").text.partition("breathd is not")[0]
-    assert re.search(
-        "Overdue gw-2 .* Faults gw-1 .* Check its cable.* Nothing received gw-3", shown
-    )
+    assert re.search("Overdue gw-2 .* Faults gw-1 .* Check its cable.* On the shelf gw-3", shown)
     assert not re.search("Patient|P-1|rate|breathing|status|stable|16.5", shown)
     assert "No gateway matches" in technician.get("/equipment?q=Patient").text
 

@@ -5,156 +5,152 @@
 #include "base/memory.h"
 #include "report/wording.h"
 #include "ward/pages/frame.h"
+#include "ward/pages/gateway.h"
 #include "ward/pages/troubles.h"
 #include "ward/search.h"
-#include "ward/store/gateways.h"
-#include "ward/store/records.h"
+#include "ward/store/listing.h"
 
-/* In the order of the list. */
-enum gateway_health {
-    GATEWAY_OVERDUE,
-    GATEWAY_FAULTY,
-    GATEWAY_UNUSED,
-    GATEWAY_WORKING,
-};
-
-static const struct {
-    const char *title;
-    enum tone tone;
-} HEALTHS[] = {
-    [GATEWAY_OVERDUE] = {"Overdue", TONE_WARNING},
-    [GATEWAY_FAULTY] = {"Faults", TONE_WARNING},
-    [GATEWAY_UNUSED] = {"Nothing received", TONE_UNKNOWN},
-    [GATEWAY_WORKING] = {"No fault reported", TONE_GOOD},
+enum {
+    MAX_VERSIONS = 20 /* that get a filter; any other can be searched for */
 };
 
 struct gateway_place {
-    enum gateway_health health;
+    enum gateway_state state;
     char id[72];
-    int64_t record; /* 0 for one that is unused */
+};
+
+struct version_count {
+    char version[84];
+    size_t count;
 };
 
 struct gateway_list {
-    int64_t now_s;
     struct search search;
+    const char *shown;    /* a state's key, a version, or "" for all */
+    size_t all, troubled; /* whatever the search, and leaving out the revoked */
+    size_t found, found_in[GATEWAY_STATES];
+    struct version_count versions[MAX_VERSIONS];
+    size_t version_count;
     struct gateway_place *places;
     size_t count;
-    size_t all, troubled; /* whatever the search */
 };
 
-static enum gateway_health health_of_gateway(const struct ward_record *record, int64_t now_s)
+static void count_version(struct gateway_list *list, const char *version)
 {
-    if (record_is_overdue(record, now_s))
-        return GATEWAY_OVERDUE;
-    bool is_faulty = record->is_misdated || record_has_refusals(record) || *record->setup_failure;
-    for (size_t i = 0; i < record->concern_count; i++)
-        is_faulty |= record->concerns[i].group == GROUP_EQUIPMENT;
-    return is_faulty ? GATEWAY_FAULTY : GATEWAY_WORKING;
+    size_t at = 0;
+    while (at < list->version_count && strcmp(list->versions[at].version, version) != 0)
+        at++;
+    if (at == MAX_VERSIONS)
+        return;
+    list->version_count += at == list->version_count;
+    text_copy(list->versions[at].version, sizeof list->versions[at].version, version);
+    list->versions[at].count++;
 }
 
-static void add_place(struct gateway_list *list, const char *id, enum gateway_health health,
-                      int64_t record)
+static void consider(const struct fleet_gateway *gateway, void *context)
 {
-    list->all++;
-    list->troubled += health != GATEWAY_WORKING;
-    if (!search_finds(&list->search, search_words(&id, 1).text))
+    struct gateway_list *list = context;
+    bool is_enrolled = gateway->state != GATEWAY_REVOKED;
+    list->all += is_enrolled;
+    list->troubled += gateway->state < GATEWAY_WORKING;
+    const char *const texts[] = {gateway->id, gateway->version, gateway->note};
+    if (*list->search.text &&
+        !search_finds(&list->search, search_words(texts, COUNT_OF(texts)).text))
+        return;
+    list->found++;
+    list->found_in[gateway->state]++;
+    if (is_enrolled && *gateway->version)
+        count_version(list, gateway->version);
+    if (*list->shown && strcmp(list->shown, gateway_states[gateway->state].key) != 0 &&
+        !(is_enrolled && strcmp(list->shown, gateway->version) == 0))
         return;
     list->places = memory_grow(list->places, list->count, sizeof *list->places);
     struct gateway_place *place = &list->places[list->count++];
-    *place = (struct gateway_place){health, .record = record};
-    text_copy(place->id, sizeof place->id, id);
-}
-
-static void add_used(const struct ward_record *record, void *context)
-{
-    struct gateway_list *list = context;
-    if (record_is_monitored(record))
-        add_place(list, record->gateway, health_of_gateway(record, list->now_s), record->number);
-}
-
-static void add_unused(const char *id, void *context)
-{
-    add_place(context, id, GATEWAY_UNUSED, 0);
+    place->state = gateway->state;
+    text_copy(place->id, sizeof place->id, gateway->id);
 }
 
 static int compare_places(const void *left, const void *right)
 {
     const struct gateway_place *a = left, *b = right;
-    return a->health != b->health ? (int)a->health - (int)b->health : strverscmp(a->id, b->id);
+    return a->state != b->state ? (int)a->state - (int)b->state : strverscmp(a->id, b->id);
 }
 
-/* Only what is printed here reaches a technician. */
-static void print_faults(FILE *out, const struct ward_record *record, int64_t now_s)
+static int compare_versions(const void *left, const void *right)
 {
-    if (record_is_overdue(record, now_s))
-        html(out, "<b>A summary was due on %s.</b><p>Check its power and its link.</p>",
-             words_for_moment(record->due_s).text);
-    if (record->is_misdated)
-        html(out, "<b>Its messages are dated in the future.</b><p>Check its clock.</p>");
-    if (record_has_refusals(record))
-        html(out, "<b>Its messages are refused.</b><p>The top of this page says why.</p>");
-    if (*record->setup_failure) /* its sentence can hold a breathing rate */
-        html(out, "<b>The installation failed its checks.</b><p>breathctl doctor says why. Then "
-                  "run breathctl setup again.</p>");
-    for (size_t i = 0; i < record->concern_count; i++)
-        if (record->concerns[i].group == GROUP_EQUIPMENT)
-            html(out, "<b>%s</b><p>%s</p>", record->concerns[i].sentence,
-                 record->concerns[i].remedy);
+    const struct version_count *a = left, *b = right;
+    return strverscmp(b->version, a->version);
 }
 
-static void print_row(struct exchange *exchange, const struct gateway_place *place)
+static void print_filter(struct exchange *exchange, const char *key, const char *title,
+                         size_t count)
 {
-    FILE *out = exchange->out;
-    html(out, "<li class='row gateway %s'>", tone_names[HEALTHS[place->health].tone]);
-    html_sign(out, HEALTHS[place->health].tone);
-    html(out, "<div class='who'><b>%s</b>", place->id);
-    struct ward_record record;
-    if (!records_load(exchange->db, place->record, &record)) {
-        html(out, "</div><div class='what'><p>It is enrolled. Run breathctl test-alert on it.</p>"
-                  "</div></li>\n");
+    bool is_on = strcmp(key, json_get_text(exchange->query, "show")) == 0;
+    if (count == 0 && !is_on)
         return;
+    html(exchange->out, "<a id='filter-%s' aria-current='%s' href='", key,
+         is_on ? "true" : "false");
+    frame_list_address(exchange, "show", key);
+    html(exchange->out, "'>%s <b>%zu</b></a>\n", title, count);
+}
+
+static void print_filters(struct exchange *exchange, struct gateway_list *list)
+{
+    html(exchange->out, "<nav class='filters' aria-label='Filters'>");
+    print_filter(exchange, "", "All", list->found);
+    for (int state = 0; state < GATEWAY_STATES; state++)
+        print_filter(exchange, gateway_states[state].key, gateway_states[state].title,
+                     list->found_in[state]);
+    qsort(list->versions, list->version_count, sizeof *list->versions, compare_versions);
+    for (size_t i = 0; i < list->version_count; i++) {
+        char title[96];
+        snprintf(title, sizeof title, "Version %s:", list->versions[i].version);
+        print_filter(exchange, list->versions[i].version, title, list->versions[i].count);
     }
-    html(out, "<p>Version %s ", record.version);
-    if (record.is_test_data)
-        html(out, "<mark>Simulated</mark>");
-    html(out, "</p></div><div class='what'>");
-    print_faults(out, &record, exchange->now_s);
-    html(out, "</div><div class='when'><span class='age'>Heard %s</span></div></li>\n",
-         words_for_age(record.heard_s, exchange->now_s).text);
+    html(exchange->out, "</nav>\n");
+}
+
+static void print_rows(struct exchange *exchange, const struct gateway_place *places, size_t count)
+{
+    struct page_range range = frame_page_range(exchange, count);
+    for (size_t i = range.first; i < range.end; i++) {
+        if (i == range.first || places[i].state != places[i - 1].state)
+            html(exchange->out, "<h2>%s</h2>\n<ol class='rows'>\n",
+                 gateway_states[places[i].state].title);
+        fleet_visit(exchange->db, places[i].id, exchange->now_s, gateway_print_row, exchange);
+        if (i + 1 == range.end || places[i].state != places[i + 1].state)
+            html(exchange->out, "</ol>\n");
+    }
+    frame_page_links(exchange, range);
 }
 
 void equipment_page(struct exchange *exchange)
 {
     FILE *out = exchange->out;
-    const char *query = json_get_text(exchange->query, "q");
-    struct gateway_list list = {exchange->now_s, search_for(query)};
-    records_visit(exchange->db, add_used, &list);
-    gateways_visit_unused(exchange->db, add_unused, &list);
+    struct gateway_list list = {search_for(json_get_text(exchange->query, "q")),
+                                json_get_text(exchange->query, "show")};
+    listing_refresh(exchange->db, exchange->now_s, LISTING_ALL_ROWS);
+    fleet_visit(exchange->db, NULL, exchange->now_s, consider, &list);
     AUTO(free) struct gateway_place *places = list.places;
-    if (places)
-        qsort(places, list.count, sizeof *places, compare_places);
     struct audit_entry entry = exchange_entry(exchange, "viewed_equipment", 0, "");
     audit_add_view(exchange->db, &entry);
 
     frame_begin(exchange, "Equipment", "/equipment");
     html(out,
          "<div class='heading'><div id='counts' data-live><h1>Equipment</h1>"
-         "<p><b>%zu to look into</b> among %zu. <time>Updated %s</time></p></div>\n",
+         "<p><b>%zu to look into</b> among %zu. <time>Updated %s</time></p></div>\n"
+         "<a id='add' class='button' href='/join-code'>Add a gateway</a>",
          list.troubled, list.all, words_for_moment(exchange->now_s).text);
-    frame_search_form(exchange, "Gateway");
+    frame_search_form(exchange, "Gateway, version or note");
     html(out, "</div>\n<div id='list' data-live>");
     troubles_print_refusals(exchange);
-    if (!places)
+    print_filters(exchange, &list);
+    if (places) {
+        qsort(places, list.count, sizeof *places, compare_places);
+        print_rows(exchange, places, list.count);
+    } else {
         html(out, "<p class='card empty'>No gateway %s.</p>", list.all ? "matches" : "is enrolled");
-    struct page_range range = frame_page_range(exchange, list.count);
-    for (size_t i = range.first; places && i < range.end; i++) {
-        if (i == range.first || places[i].health != places[i - 1].health)
-            html(out, "<h2>%s</h2>\n<ol class='rows'>\n", HEALTHS[places[i].health].title);
-        print_row(exchange, &places[i]);
-        if (i + 1 == range.end || places[i].health != places[i + 1].health)
-            html(out, "</ol>\n");
     }
-    frame_page_links(exchange, range);
     html(out, "</div>\n");
     frame_end(exchange);
 }

@@ -58,7 +58,8 @@ static void print_heading(struct exchange *exchange, const struct patient_list *
 {
     html(exchange->out,
          "<div class='heading'><div id='counts' data-live><h1>Patients</h1>"
-         "<p><b>%zu to acknowledge</b> among %zu. <time>Updated %s</time></p></div>\n",
+         "<p><b>%zu to acknowledge</b> among %zu. <time>Updated %s</time></p></div>\n"
+         "<a id='admit' class='button' href='/admit'>Admit a patient</a>",
          list->everyone_unseen, list->everyone, words_for_moment(exchange->now_s).text);
     frame_search_form(exchange, "Name, number or gateway");
     html(exchange->out, "</div>\n");

@@ -8,6 +8,7 @@
 #include "report/wording.h"
 #include "ward/pages/charts.h"
 #include "ward/pages/frame.h"
+#include "ward/store/pauses.h"
 
 struct month_day {
     double use_h;    /* NAN if nothing is known */
@@ -15,13 +16,14 @@ struct month_day {
     struct day_hours due;
     double rate_bpm[SLOT_KINDS];
     double values[SIGNAL_COUNT];
-    bool has_data; /* a rate, or some use */
+    bool is_paused; /* so it is left out of adherence */
+    bool has_data;  /* a rate, or some use */
 };
 
 struct month {
     int32_t first_day, last_day;
     struct month_day days[REPORT_DAYS];
-    int days_with_data, whole_days, days_as_prescribed;
+    int days_with_data, whole_days, days_as_prescribed, paused_days;
     double mean_use_h; /* over the whole days; NAN if there are none */
 };
 
@@ -48,14 +50,14 @@ static struct month_day day_of(const struct daily *daily, size_t i)
 /* "yes", "no", or "" where it is not known. */
 static const char *as_prescribed(const struct month_day *day)
 {
-    if (!(day->due.hours > 0) || isnan(day->use_h))
+    if (!(day->due.hours > 0) || isnan(day->use_h) || day->is_paused)
         return "";
     if (day->use_h >= day->due.hours)
         return "yes";
     return day->is_partial ? "" : "no";
 }
 
-static struct month month_of(const struct patient_days *days)
+static struct month month_of(struct store *db, int64_t person, const struct patient_days *days)
 {
     struct month month = {days->timeline.first_day, days->timeline.last_day};
     CLEANUP(daily_finish) struct daily daily = daily_of(&days->report);
@@ -63,10 +65,12 @@ static struct month month_of(const struct patient_days *days)
     for (size_t i = 0; i < REPORT_DAYS; i++) {
         struct month_day day = day_of(&daily, i);
         day.due = days->hours[i];
+        day.is_paused = pauses_cover(db, person, month.first_day + (int32_t)i);
         month.days[i] = day;
+        month.paused_days += day.is_paused;
         month.days_with_data += day.has_data;
         month.days_as_prescribed += *as_prescribed(&day) == 'y';
-        if (!isnan(day.use_h) && !day.is_partial) {
+        if (!isnan(day.use_h) && !day.is_partial && !day.is_paused) {
             month.whole_days++;
             total_h += day.use_h;
         }
@@ -111,17 +115,20 @@ static void print_totals(FILE *out, const struct month *month)
     struct words due = words_for_hours_due(month);
     if (*due.text)
         html(out, "<div><dt>Days with %s</dt><dd><b>%d</b> of %d</dd></div>", due.text,
-             month->days_as_prescribed, REPORT_DAYS);
+             month->days_as_prescribed, REPORT_DAYS - month->paused_days);
     else
         html(out, "<div><dt>Prescription</dt><dd>None is set for these days</dd></div>");
     html(out, "</dl>\n");
+    if (month->paused_days > 0)
+        html(out, "<p class='pale'>Days in hospital or on holiday, left out of the use: %d.</p>\n",
+             month->paused_days);
 }
 
 void month_print_card(struct exchange *exchange, const struct ward_record *record)
 {
     CLEANUP(patient_days_finish) struct patient_days days;
     patient_days_init(&days, exchange->db, record, yesterday(exchange));
-    struct month month = month_of(&days);
+    struct month month = month_of(exchange->db, record->number, &days);
     html(exchange->out,
          "<section id='month' class='card' data-live><div class='title'><h2>The last %d days</h2>"
          "<a id='summary' href='/patients/%lld/summary'>Summary to print</a>"
@@ -145,7 +152,7 @@ static void print_day(FILE *out, const struct month *month, int index)
     else
         html(out, "</td><td>–");
     const char *met = as_prescribed(day);
-    html(out, "</td><td class='met-%s'>%s</td>", met, *met ? met : "–");
+    html(out, "</td><td class='met-%s'>%s</td>", met, day->is_paused ? "paused" : *met ? met : "–");
     for (int kind = 0; kind < SLOT_KINDS; kind++) {
         if (isnan(day->rate_bpm[kind]))
             html(out, "<td>–</td>");
@@ -187,7 +194,7 @@ void month_page(struct exchange *exchange)
         return;
     CLEANUP(patient_days_finish) struct patient_days days;
     open_days(exchange, &record, "viewed_summary", &days);
-    struct month month = month_of(&days);
+    struct month month = month_of(exchange->db, record.number, &days);
 
     frame_begin(exchange, "30-day summary", NULL);
     html(out, "<nav class='tools'><a href='/patients/%lld'>&larr; The patient's page</a>",
@@ -224,7 +231,7 @@ void month_csv(struct exchange *exchange)
         return;
     CLEANUP(patient_days_finish) struct patient_days days;
     open_days(exchange, &record, "saved_csv", &days);
-    struct month month = month_of(&days);
+    struct month month = month_of(exchange->db, record.number, &days);
 
     exchange_set_header(exchange, "Content-Type", "text/csv; charset=utf-8");
     exchange_set_header(exchange, "Content-Disposition",
@@ -236,7 +243,7 @@ void month_csv(struct exchange *exchange)
           out);
     for (int id = 0; id < SIGNAL_COUNT; id++)
         fprintf(out, ",%s", signal_catalogue[id].key);
-    fputs(",prescribed_h_is_default\r\n", out);
+    fputs(",prescribed_h_is_default,paused\r\n", out);
     for (int i = 0; i < REPORT_DAYS; i++) {
         const struct month_day *day = &month.days[i];
         text_print_csv(out, record.identifier);
@@ -255,6 +262,7 @@ void month_csv(struct exchange *exchange)
             if (!isnan(day->values[id]))
                 fprintf(out, "%.*f", signal_catalogue[id].decimals, day->values[id]);
         }
-        fprintf(out, ",%s\r\n", !(day->due.hours > 0) ? "" : day->due.is_default ? "yes" : "no");
+        fprintf(out, ",%s", !(day->due.hours > 0) ? "" : day->due.is_default ? "yes" : "no");
+        fprintf(out, ",%s\r\n", day->is_paused ? "yes" : "no");
     }
 }

@@ -7,6 +7,7 @@
 #include "ward/pages/frame.h"
 #include "ward/pages/history_card.h"
 #include "ward/pages/month.h"
+#include "ward/pages/person_card.h"
 #include "ward/pages/prescription_card.h"
 #include "ward/pages/row.h"
 #include "ward/store/readings.h"
@@ -86,9 +87,12 @@ void patient_page_with_problem(struct exchange *exchange, const struct ward_reco
          "<div id='name' class='name' data-live><h1><bdi>%s</bdi></h1>",
          record_name(record));
     frame_identity(out, record);
-    html(out, "<span class='pale'>Gateway %s</span></div>\n", record->gateway);
+    if (record_is_monitored(record))
+        html(out, "<span class='pale'>Gateway %s</span>", record->gateway);
+    html(out, "</div>\n");
     frame_problem(exchange, problem);
     print_findings(exchange, record);
+    person_card_print(exchange, record);
     html(out, "<div class='columns'>\n");
     forms_print_note(exchange, record);
     html(out, "<div class='wide'>\n");

@@ -18,7 +18,7 @@ _Static_assert(SIGN_IN_WINDOW_MIN == 15, "LOCKED names it");
 /* Only a path of the ward's own may follow a sign-in. */
 static const char *own_path(const char *path)
 {
-    size_t size = strspn(path, "abcdefghijklmnopqrstuvwxyz0123456789/.");
+    size_t size = strspn(path, "abcdefghijklmnopqrstuvwxyz0123456789/.-");
     return path[0] == '/' && path[1] != '/' && !path[size] && size < MAX_PATH_BYTES ? path : "/";
 }
 
@@ -38,7 +38,9 @@ static void print_sign_in(struct exchange *exchange, const char *next, const cha
          "<label>Name<input name='name' value='%s' autocomplete='username' autocapitalize='none' "
          "required autofocus></label>\n"
          "<label>Password<input name='password' type='password' autocomplete='current-password' "
-         "required></label>\n<button class='primary'>Sign in</button></form></section>\n",
+         "required></label>\n<label>Code from your authenticator app, if you have set one up"
+         "<input name='code' inputmode='numeric' autocomplete='one-time-code'></label>\n"
+         "<button class='primary'>Sign in</button></form></section>\n",
          token.text, own_path(next), json_get_text(exchange->form, "name"));
     frame_end(exchange);
 }
@@ -75,13 +77,14 @@ static void start_session(struct exchange *exchange, const char *name)
         exchange_set_cookie(exchange, SESSION_COOKIE, cookie.text, lifetime_s);
 }
 
-/* Sets the status of a failure, and returns the words for it. NULL if the password is right. */
-static const char *check_password(struct exchange *exchange, const char *name, const char *wrong)
+const char *sign_in_check(struct exchange *exchange, const char *name, const char *code,
+                          const char *wrong)
 {
     /* Loopback is a proxy that names no client. Locking its address would lock everyone out. */
     const char *address = address_is_loopback(exchange->address) ? NULL : exchange->address;
-    enum password_result result = account_check_password(
-        exchange->db, name, json_get_text(exchange->form, "password"), address, exchange->now_s);
+    enum password_result result =
+        account_check_password(exchange->db, name, json_get_text(exchange->form, "password"), code,
+                               address, exchange->now_s);
     if (result == PASSWORD_RIGHT)
         return NULL;
     bool is_locked = result == PASSWORD_LOCKED;
@@ -103,7 +106,9 @@ void sign_in_submit(struct exchange *exchange)
         print_sign_in(exchange, next, "The form had expired, or cookies are off. Try again.");
         return;
     }
-    const char *problem = check_password(exchange, name, "The name or the password is wrong.");
+    const char *problem =
+        sign_in_check(exchange, name, json_get_text(exchange->form, "code"),
+                      "The name or the password is wrong, or the code is. A code works only once.");
     if (problem) {
         print_sign_in(exchange, next, problem);
         return;
@@ -145,7 +150,8 @@ static void print_password_form(struct exchange *exchange, const char *problem)
          "<label>New password again<input name='again' type='password' "
          "autocomplete='new-password' required></label>\n"
          "<button class='primary'>Change it</button></form>"
-         "<p class='pale'>This signs you out on every other device.</p></section>\n",
+         "<p class='pale'>This signs you out on every other device.</p>"
+         "<p><a id='second-factor' href='/second-factor'>Second factor</a></p></section>\n",
          PASSWORD_MIN_CHARACTERS, PASSWORD_MIN_CHARACTERS);
     frame_end(exchange);
 }
@@ -159,7 +165,8 @@ void password_submit(struct exchange *exchange)
 {
     struct staff staff = exchange->staff;
     const char *password = json_get_text(exchange->form, "new");
-    const char *problem = check_password(exchange, staff.name, "The present password is wrong.");
+    const char *problem =
+        sign_in_check(exchange, staff.name, NULL, "The present password is wrong.");
     struct error error;
     if (problem) {
         print_password_form(exchange, problem);

@@ -19,3 +19,10 @@ void sign_out_submit(struct exchange *exchange);
 
 void password_page(struct exchange *exchange);
 void password_submit(struct exchange *exchange);
+
+/*
+ * Checks the form's password, and the code unless that is NULL. It returns NULL if they are right.
+ * Otherwise it sets the status, and returns `wrong` or the words for a lock.
+ */
+const char *sign_in_check(struct exchange *exchange, const char *name, const char *code,
+                          const char *wrong);

@@ -6,6 +6,7 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "ward/store/second_factors.h"
 
 const char *const staff_role_names[] = {"nurse", "technician", NULL};
 
@@ -106,16 +107,17 @@ bool account_remove(struct store *db, const char *name, struct error *error)
 void accounts_print_csv(struct store *db, FILE *out)
 {
     SQL_ROWS(rows, db, "SELECT name, role FROM accounts ORDER BY name");
-    fputs("name,role\n", out);
+    fputs("name,role,second_factor\n", out);
     while (sql_next_row(&rows)) {
-        text_print_csv(out, sql_text(&rows));
-        fprintf(out, ",%s\n", sql_text(&rows));
+        const char *name = sql_text(&rows);
+        text_print_csv(out, name);
+        fprintf(out, ",%s,%s\n", sql_text(&rows), second_factor_is_set(db, name) ? "yes" : "no");
     }
 }
 
 enum password_result account_check_password(struct store *db, const char *name,
-                                            const char *password, const char *address,
-                                            int64_t now_s)
+                                            const char *password, const char *code,
+                                            const char *address, int64_t now_s)
 {
     struct token key = failure_key(name);
     SQL_RUN(db, "DELETE FROM failed_sign_ins WHERE time_s <= ?1",
@@ -129,7 +131,8 @@ enum password_result account_check_password(struct store *db, const char *name,
 
     SQL_ROWS(rows, db, "SELECT hash FROM accounts WHERE name = ?1", TEXT(name));
     const char *stored = sql_next_row(&rows) ? sql_text(&rows) : "";
-    if (token_matches(stored, hash_password(password, stored).text)) {
+    if (token_matches(stored, hash_password(password, stored).text) &&
+        (!code || second_factor_passes(db, name, code, now_s))) {
         SQL_RUN(db, "DELETE FROM failed_sign_ins WHERE name_digest = ?1", TEXT(key.text));
         return PASSWORD_RIGHT;
     }

@@ -44,10 +44,11 @@ enum password_result {
     PASSWORD_LOCKED, /* after too many failures, for this name or from this address */
 };
 
-/* Counts a failure. */
+/* Counts a failure. Unless `code` is NULL, it must be right too if the account has a second factor.
+ */
 enum password_result account_check_password(struct store *db, const char *name,
-                                            const char *password, const char *address,
-                                            int64_t now_s);
+                                            const char *password, const char *code,
+                                            const char *address, int64_t now_s);
 
 /* Returns the cookie's value. Only its digest is stored. */
 struct token session_start(struct store *db, const char *name, int64_t expires_s);

@@ -67,7 +67,9 @@ void gateway_note_heard(struct store *db, const char *id, int64_t now_s)
 
 void gateways_visit_unused(struct store *db, gateway_visitor *visit, void *context)
 {
-    SQL_ROWS(rows, db, "SELECT id FROM gateways WHERE stretch IS NULL AND secret NOT NULL");
+    SQL_ROWS(
+        rows, db,
+        "SELECT id FROM gateways WHERE stretch IS NULL AND secret NOT NULL AND awaited_by IS NULL");
     while (sql_next_row(&rows))
         visit(sql_text(&rows), context);
 }

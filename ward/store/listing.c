@@ -30,7 +30,7 @@ static void store_row(struct store *db, const struct ward_record *record, int64_
         change_share = isnan(record->change_share) ? DBL_MAX : record->change_share;
 
     char sort_name[48];
-    text_fold(sort_name, sizeof sort_name, record_name(record), FOLD_CASE_AND_ACCENTS);
+    text_copy(sort_name, sizeof sort_name, search_for(record_name(record)).text);
     struct person_key identifier = identifier_key(record->identifier);
     struct person_key phone = phone_to_dial(record->phone);
     const char *const texts[] = {record->label,   record->identifier,      identifier.text,

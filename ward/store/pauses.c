@@ -1,5 +1,7 @@
 #include "ward/store/pauses.h"
 
+#include <string.h>
+
 #include "base/civil.h"
 #include "report/wording.h"
 #include "ward/token.h"
@@ -12,13 +14,33 @@ static int64_t end_time_s(int32_t back_day)
     return civil_local_time(back_day + 1, DAY_S / 2);
 }
 
-void pauses_set(struct store *db, int64_t person, const struct pause *pause, int64_t now_s)
+const char *pause_title(const struct pause *pause)
+{
+    return strcmp(pause->reason, "hospital") == 0 ? "In hospital" : "On holiday";
+}
+
+void pauses_drop(struct store *db, int64_t person)
 {
     SQL_RUN(db, "DELETE FROM pauses WHERE person = ?1 AND state <> 'ended'", WHOLE(person));
+    SQL_RUN(db, "UPDATE list_rows SET holds_until_s = 0 WHERE person = ?1", WHOLE(person));
+}
+
+void pauses_set(struct store *db, int64_t person, const struct pause *pause, int64_t now_s)
+{
+    pauses_drop(db, person);
+    SQL_RUN(db,
+            "DELETE FROM pauses WHERE person = ?1 AND reason = ?2 AND first_day >= ?3 "
+            "AND (back_day <= ?4 OR first_day = ?3)",
+            WHOLE(person), TEXT(pause->reason), WHOLE(pause->first_day), WHOLE(pause->back_day));
     SQL_RUN(db, "INSERT INTO pauses VALUES (?1, ?2, ?3, ?4, ?5, ?6, iif(?5 > ?7, 'planned', 'on'))",
             WHOLE(person), TEXT(pause->reason), WHOLE(pause->first_day), WHOLE(pause->back_day),
             WHOLE(civil_local_time(pause->first_day, 0)), WHOLE(end_time_s(pause->back_day)),
             WHOLE(now_s));
+    SQL_RUN(db,
+            "UPDATE concerns SET seen_level = level WHERE kind = ?2 "
+            "AND stretch IN (SELECT id FROM stretches WHERE person = ?1)",
+            WHOLE(person), TEXT(PAUSE_NOT_BACK_KIND));
+    pauses_advance(db, now_s);
 }
 
 void pauses_end(struct store *db, int64_t person, int64_t now_s)
@@ -27,16 +49,21 @@ void pauses_end(struct store *db, int64_t person, int64_t now_s)
             "UPDATE pauses SET state = 'ended', end_s = ?2, back_day = min(back_day, ?3) "
             "WHERE person = ?1 AND state = 'on'",
             WHOLE(person), WHOLE(now_s), WHOLE(civil_local_day(now_s, NULL)));
-    SQL_RUN(db, "DELETE FROM pauses WHERE person = ?1 AND state = 'planned'", WHOLE(person));
+    pauses_drop(db, person);
 }
 
 /* Someone is back if a rate was measured in a slot that began on that day or later. */
+static bool is_back(struct store *db, int64_t person, int32_t back_day)
+{
+    return SQL_NUMBER(db,
+                      "SELECT 1 FROM person_slots WHERE person = ?1 AND start_s >= ?2 "
+                      "AND rate_bpm NOT NULL",
+                      WHOLE(person), WHOLE(civil_local_time(back_day, 0)));
+}
+
 static void check_is_back(struct store *db, int64_t person, int32_t back_day, int64_t now_s)
 {
-    if (SQL_NUMBER(db,
-                   "SELECT 1 FROM person_slots WHERE person = ?1 AND start_s >= ?2 "
-                   "AND rate_bpm NOT NULL",
-                   WHOLE(person), WHOLE(civil_local_time(back_day, 0))))
+    if (is_back(db, person, back_day))
         return;
     char sentence[256];
     snprintf(sentence, sizeof sentence,
@@ -67,6 +94,24 @@ void pauses_advance(struct store *db, int64_t now_s)
     }
 }
 
+bool pauses_find_overrun(struct store *db, int64_t person, struct pause *pause)
+{
+    SQL_ROWS(rows, db,
+             "SELECT reason, first_day, back_day, end_s FROM pauses WHERE person = ?1 "
+             "AND state = 'ended' ORDER BY end_s DESC LIMIT 1",
+             WHOLE(person));
+    if (!sql_next_row(&rows))
+        return false;
+    struct pause last = {""};
+    SQL_COPY(&rows, last.reason);
+    last.first_day = (int32_t)sql_whole(&rows);
+    last.back_day = (int32_t)sql_whole(&rows);
+    if (sql_whole(&rows) != end_time_s(last.back_day) || is_back(db, person, last.back_day))
+        return false;
+    *pause = last;
+    return true;
+}
+
 bool pauses_cover(struct store *db, int64_t person, int32_t day)
 {
     return SQL_NUMBER(db,
@@ -77,6 +122,9 @@ bool pauses_cover(struct store *db, int64_t person, int32_t day)
 
 int32_t pauses_home_from_hospital(struct store *db, int64_t person)
 {
+    struct pause overrun;
+    if (pauses_find_overrun(db, person, &overrun))
+        return 0;
     return (int32_t)SQL_NUMBER(
         db,
         "SELECT max(back_day) FROM pauses WHERE person = ?1 AND reason = 'hospital' "

@@ -34,16 +34,45 @@ bool people_load(struct store *db, int64_t number, struct person *person)
     return true;
 }
 
-int64_t people_find_alike(struct store *db, const struct person *person, int64_t after)
+int64_t people_find_alike(struct store *db, const struct person *person, int64_t self,
+                          int64_t after)
 {
-    return SQL_NUMBER(db,
-                      "SELECT min(+id) FROM people WHERE +id > ?1 AND joined_to IS NULL AND id IN ("
-                      "SELECT person FROM list_rows WHERE identifier_key = nullif(?2, '') UNION "
-                      "SELECT person FROM list_rows JOIN people p ON p.id = person "
-                      "WHERE name_key = nullif(?3, '') AND ?4 IN ('', ifnull(p.birth_date, ?4)))",
-                      WHOLE(after), TEXT(identifier_key(person->texts[PERSON_IDENTIFIER]).text),
-                      TEXT(name_key(person->texts[PERSON_NAME]).text),
-                      TEXT(person->texts[PERSON_BIRTH_DATE]));
+    return SQL_NUMBER(
+        db,
+        "SELECT min(+id) FROM people WHERE +id > ?1 AND +id <> ?5 AND joined_to IS NULL AND id IN ("
+        "SELECT person FROM list_rows WHERE identifier_key = nullif(?2, '') UNION "
+        "SELECT person FROM list_rows JOIN people p ON p.id = person "
+        "WHERE name_key = nullif(?3, '') AND ?4 IN ('', ifnull(p.birth_date, ?4)))",
+        WHOLE(after), TEXT(identifier_key(person->texts[PERSON_IDENTIFIER]).text),
+        TEXT(name_key(person->texts[PERSON_NAME]).text), TEXT(person->texts[PERSON_BIRTH_DATE]),
+        WHOLE(self));
+}
+
+size_t people_search(struct store *db, const struct search *search, int64_t self, int64_t *found,
+                     size_t most)
+{
+    SQL_ROWS(rows, db, "SELECT words, person FROM list_rows WHERE groups <> 0 AND person <> ?1",
+             WHOLE(self));
+    size_t count = 0;
+    while (count < most && sql_next_row(&rows))
+        if (search_finds(search, sql_text(&rows)))
+            found[count++] = sql_whole(&rows);
+    return count;
+}
+
+int64_t people_next_joined(struct store *db, int64_t number, int64_t after)
+{
+    return SQL_NUMBER(db, "SELECT min(+id) FROM people WHERE joined_to = ?1 AND +id > ?2",
+                      WHOLE(number), WHOLE(after));
+}
+
+void people_note_change(struct store *db, int64_t number, const char *type, const char *who,
+                        const char *sentence, const char *note, int64_t now_s)
+{
+    SQL_RUN(db,
+            "INSERT INTO commands (person, type, who, sentence, note, time_s, state) "
+            "VALUES (?1, ?2, ?3, ?4, ?5, ?6, 'local')",
+            WHOLE(number), TEXT(type), TEXT(who), TEXT(sentence), TEXT(note), WHOLE(now_s));
 }
 
 void people_take_off_list(struct store *db, int64_t number, const char *reason, int64_t now_s)
@@ -66,4 +95,13 @@ void people_readmit(struct store *db, int64_t number)
 {
     SQL_RUN(db, "UPDATE people SET discharged_s = NULL, discharge_reason = NULL WHERE id = ?1",
             WHOLE(number));
+}
+
+struct person_key people_discharge_reason(struct store *db, int64_t number)
+{
+    struct person_key reason = {""};
+    SQL_ROWS(rows, db, "SELECT discharge_reason FROM people WHERE id = ?1", WHOLE(number));
+    if (sql_next_row(&rows))
+        SQL_COPY(&rows, reason.text);
+    return reason;
 }

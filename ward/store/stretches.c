@@ -134,7 +134,6 @@ void stretches_attach(struct store *db, int64_t person, int64_t stretch, int64_t
 
 void stretches_detach(struct store *db, int64_t person, int64_t now_s)
 {
-    stretches_stop_awaiting(db, person);
     SQL_RUN(db, "UPDATE stretches SET ended_s = ?2 WHERE person = ?1 AND ended_s IS NULL",
             WHOLE(person), WHOLE(now_s));
     withdraw_commands(db, person);
@@ -202,16 +201,53 @@ int64_t stretches_undo(struct store *db, int64_t stretch, int64_t now_s)
     return former;
 }
 
+bool stretches_can_undo(struct store *db, int64_t person, int64_t stretch)
+{
+    return SQL_NUMBER(db, "SELECT attached_s NOT NULL FROM stretches WHERE id = ?1 AND person = ?2",
+                      WHOLE(stretch), WHOLE(person));
+}
+
+bool stretches_separate(struct store *db, int64_t person, int64_t other, int64_t now_s)
+{
+    if (!SQL_RUN(db, "UPDATE people SET joined_to = NULL WHERE id = ?1 AND joined_to = ?2",
+                 WHOLE(other), WHOLE(person)))
+        return false;
+    int64_t stretch = SQL_NUMBER(
+        db, "SELECT id FROM stretches WHERE came_from = ?1 ORDER BY ended_s NOT NULL, id DESC",
+        WHOLE(other));
+    if (stretch)
+        stretches_undo(db, stretch, now_s);
+    return true;
+}
+
+bool stretches_confirm(struct store *db, int64_t stretch, const char *identifier)
+{
+    return SQL_RUN(
+        db, "UPDATE stretches SET confirmed_identifier = ?2 WHERE id = ?1 AND identifier = ?2",
+        WHOLE(stretch), TEXT(identifier));
+}
+
+bool stretches_name_another(struct store *db, int64_t person, const char *identifier)
+{
+    SQL_ROWS(rows, db,
+             "SELECT nullif(identifier, confirmed_identifier) FROM stretches WHERE person = ?1",
+             WHOLE(person));
+    while (sql_next_row(&rows))
+        if (identifiers_disagree(identifier, sql_text(&rows)))
+            return true;
+    return false;
+}
+
 void stretches_visit(struct store *db, int64_t person, stretch_visitor *visit, void *context)
 {
     SQL_ROWS(
         rows, db,
         "SELECT id, gateway, label, identifier, first_s, min(last_s, ifnull(ended_s, last_s)), "
-        "EXISTS (SELECT 1 FROM live_stretches WHERE id = s.id) AS is_live, attached_s NOT NULL "
-        "FROM stretches s WHERE person = ?1 ORDER BY is_live DESC, first_s DESC",
+        "EXISTS (SELECT 1 FROM live_stretches WHERE id = s.id) AS is_live, attached_s NOT NULL, "
+        "came_from FROM stretches s WHERE person = ?1 ORDER BY is_live DESC, first_s DESC",
         WHOLE(person));
     while (sql_next_row(&rows)) {
-        struct stretch stretch = {.id = sql_whole(&rows), .person = person};
+        struct record_stretch stretch = {.id = sql_whole(&rows), .person = person};
         stretch.gateway = sql_text(&rows);
         stretch.label = sql_text(&rows);
         stretch.identifier = sql_text(&rows);
@@ -219,6 +255,36 @@ void stretches_visit(struct store *db, int64_t person, stretch_visitor *visit, v
         stretch.last_s = sql_whole(&rows);
         stretch.is_live = sql_whole(&rows);
         stretch.is_attached = sql_whole(&rows);
+        stretch.came_from = sql_whole(&rows);
         visit(&stretch, context);
     }
+}
+
+bool stretches_find_gateway(struct store *db, const char *typed, struct gateway_use *use)
+{
+    SQL_ROWS(rows, db,
+             "SELECT g.id, awaited_by, stretch, person, ended_s FROM gateways g "
+             "LEFT JOIN stretches s ON s.id = stretch WHERE g.id = trim(?1) COLLATE NOCASE "
+             "AND secret NOT NULL ORDER BY g.id <> trim(?1)",
+             TEXT(typed));
+    if (!sql_next_row(&rows))
+        return false;
+    SQL_COPY(&rows, use->id);
+    use->awaited_by = sql_whole(&rows);
+    use->stretch = sql_whole(&rows);
+    use->person = sql_whole(&rows);
+    use->ended_s = sql_whole(&rows);
+    return true;
+}
+
+void stretches_visit_free_gateways(struct store *db, int most,
+                                   void (*visit)(const char *id, void *context), void *context)
+{
+    SQL_ROWS(rows, db,
+             "SELECT g.id FROM gateways g LEFT JOIN stretches s ON s.id = stretch "
+             "WHERE secret NOT NULL AND awaited_by IS NULL "
+             "AND (stretch IS NULL OR ended_s NOT NULL) ORDER BY g.id LIMIT ?1",
+             WHOLE(most));
+    while (sql_next_row(&rows))
+        visit(sql_text(&rows), context);
 }

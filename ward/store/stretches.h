@@ -20,7 +20,7 @@ void stretches_stop_awaiting(struct store *db, int64_t person);
  */
 void stretches_attach(struct store *db, int64_t person, int64_t stretch, int64_t now_s);
 
-/* Ends the person's stretch, and stops awaiting a gateway. */
+/* Ends the person's stretch. A gateway that they await is still awaited. */
 void stretches_detach(struct store *db, int64_t person, int64_t now_s);
 
 /* Keeps all of `other` under `person`. The stretch that was heard last goes on. */
@@ -29,19 +29,47 @@ void stretches_join(struct store *db, int64_t person, int64_t other, int64_t now
 /* Gives a stretch back to the record that it came from, or to a new one. Returns its number. */
 int64_t stretches_undo(struct store *db, int64_t stretch, int64_t now_s);
 
+bool stretches_can_undo(struct store *db, int64_t person, int64_t stretch);
+
+/* Undoes a join. False if `other` is not joined to the person. */
+bool stretches_separate(struct store *db, int64_t person, int64_t other, int64_t now_s);
+
+/* A nurse's word that the identifier means the person. False if the stretch now has another. */
+bool stretches_confirm(struct store *db, int64_t stretch, const char *identifier);
+
+/* Whether a stretch of the person gives an identifier, unconfirmed, that disagrees with this one.
+ */
+bool stretches_name_another(struct store *db, int64_t person, const char *identifier);
+
 /* The texts last only for the visit. */
-struct stretch {
+struct record_stretch {
     int64_t id, person;
     const char *gateway, *label, *identifier;
     int64_t first_s, last_s; /* of its messages, up to its end */
     bool is_live;
-    bool is_attached; /* it did not make its person itself */
+    bool is_attached;  /* it did not make its person itself */
+    int64_t came_from; /* the record that brought it in a join, or 0 */
 };
 
-typedef void stretch_visitor(const struct stretch *stretch, void *context);
+typedef void stretch_visitor(const struct record_stretch *stretch, void *context);
 
 /* The present one first, and then the newest. */
 void stretches_visit(struct store *db, int64_t person, stretch_visitor *visit, void *context);
 
 /* 0 if there is no such stretch. */
 int64_t stretches_person(struct store *db, int64_t stretch);
+
+/* Whose a gateway is. Each number is 0 where there is none. */
+struct gateway_use {
+    char id[72];
+    int64_t awaited_by;
+    int64_t stretch, person, ended_s; /* of the record that it keeps */
+};
+
+/* An enrolled gateway, by its id in any letter case. */
+MUST_CHECK bool stretches_find_gateway(struct store *db, const char *typed,
+                                       struct gateway_use *use);
+
+/* Those that are enrolled and are nobody's, by id. */
+void stretches_visit_free_gateways(struct store *db, int most,
+                                   void (*visit)(const char *id, void *context), void *context);

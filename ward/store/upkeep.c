@@ -69,10 +69,12 @@ static bool delete_patient(struct store *db, const struct audit_entry *entry, st
              "AND secret NOT NULL",
              WHOLE(entry->patient));
     if (sql_next_row(&keepers))
-        return FAIL(error,
-                    "patient %lld is still monitored, and would be back with the next message; "
-                    "first run 'breathctl new-patient' on the gateway, or 'breathd-ward revoke %s'",
-                    (long long)entry->patient, sql_text(&keepers));
+        return FAIL(
+            error,
+            "patient %lld is still monitored, or a gateway still keeps their record, so they "
+            "would be back with its next message; "
+            "first run 'breathctl new-patient' on the gateway, or 'breathd-ward revoke %s'",
+            (long long)entry->patient, sql_text(&keepers));
     SQL_RUN(db, "DELETE FROM people WHERE id = ?1", WHOLE(entry->patient));
     SQL_RUN(db, "DELETE FROM searches"); /* any of them may be the name */
     audit_add(db, entry);

@@ -5,13 +5,22 @@
 #include "base/civil.h"
 #include "ward/log.h"
 #include "ward/pages/actions.h"
+#include "ward/pages/admit.h"
+#include "ward/pages/admit_sheet.h"
+#include "ward/pages/attach.h"
+#include "ward/pages/discharge.h"
 #include "ward/pages/equipment.h"
 #include "ward/pages/frame.h"
+#include "ward/pages/gateway.h"
 #include "ward/pages/join_code.h"
+#include "ward/pages/join_records.h"
 #include "ward/pages/list.h"
 #include "ward/pages/month.h"
 #include "ward/pages/patient.h"
+#include "ward/pages/patient_gateways.h"
+#include "ward/pages/pause.h"
 #include "ward/pages/prescription.h"
+#include "ward/pages/second_factor.h"
 #include "ward/pages/sign_in.h"
 #include "ward/store/service.h"
 #include "ward/web/assets.h"
@@ -30,6 +39,7 @@ enum {
 enum access {
     ACCESS_ANYONE,
     ACCESS_SIGNATURE, /* which the handler checks */
+    ACCESS_SIGNED_IN, /* even without a second factor that the service requires */
     ACCESS_STAFF,
     ACCESS_NURSE,
     ACCESS_TECHNICIAN,
@@ -54,13 +64,21 @@ static const struct page_route ROUTES[] = {
     {GET, ACCESS_ANYONE, "/login", sign_in_page},
     {POST, ACCESS_ANYONE, "/login", sign_in_submit},
     {GET, ACCESS_STAFF, "/", sign_in_go_home},
-    {POST, ACCESS_STAFF, "/logout", sign_out_submit},
+    {POST, ACCESS_SIGNED_IN, "/logout", sign_out_submit},
     {POST, ACCESS_STAFF, "/search", searches_submit},
     {GET, ACCESS_STAFF, "/password", password_page},
     {POST, ACCESS_STAFF, "/password", password_submit},
+    {GET, ACCESS_SIGNED_IN, "/second-factor", second_factor_page},
+    {POST, ACCESS_SIGNED_IN, "/second-factor", second_factor_submit},
     {GET, ACCESS_TECHNICIAN, "/equipment", equipment_page},
+    {GET, ACCESS_TECHNICIAN, "/equipment/*", gateway_page},
+    {POST, ACCESS_TECHNICIAN, "/equipment/*", gateway_note_submit},
     {GET, ACCESS_TECHNICIAN, "/join-code", join_code_page},
     {POST, ACCESS_TECHNICIAN, "/join-code", join_code_submit},
+    {GET, ACCESS_NURSE, "/admit", admit_page},
+    {POST, ACCESS_NURSE, "/admit", admit_submit},
+    {GET, ACCESS_NURSE, "/admit/sheet", admit_sheet_page},
+    {POST, ACCESS_NURSE, "/admit/sheet", admit_sheet_submit},
     {GET, ACCESS_NURSE, "/patients", list_page},
     {GET, ACCESS_NURSE, "/patients/*", patient_page},
     {GET, ACCESS_NURSE, "/patients/*/summary", month_page},
@@ -72,12 +90,24 @@ static const struct page_route ROUTES[] = {
     {POST, ACCESS_NURSE, "/patients/*/prescription", prescription_submit},
     {POST, ACCESS_NURSE, "/patients/*/prescription/cancel", prescription_cancel_submit},
     {POST, ACCESS_NURSE, "/patients/*/remove", remove_submit},
+    {GET, ACCESS_NURSE, "/patients/*/details", details_page},
+    {POST, ACCESS_NURSE, "/patients/*/details", details_submit},
+    {GET, ACCESS_NURSE, "/patients/*/gateways", patient_gateways_page},
+    {POST, ACCESS_NURSE, "/patients/*/gateways", patient_gateways_submit},
+    {GET, ACCESS_NURSE, "/patients/*/join", join_records_page},
+    {POST, ACCESS_NURSE, "/patients/*/join", join_records_submit},
+    {GET, ACCESS_NURSE, "/patients/*/pause", pause_page},
+    {POST, ACCESS_NURSE, "/patients/*/pause", pause_submit},
+    {GET, ACCESS_NURSE, "/patients/*/discharge", discharge_page},
+    {POST, ACCESS_NURSE, "/patients/*/discharge", discharge_submit},
+    {POST, ACCESS_NURSE, "/patients/*/attach", attach_submit},
+    {POST, ACCESS_NURSE, "/patients/*/readmit", readmit_submit},
 };
 
 size_t routes_max_body_bytes(const char *path)
 {
     bool is_message = strncmp(path, MESSAGES_PATH, strlen(MESSAGES_PATH)) == 0;
-    return is_message ? MAX_MESSAGE_BYTES : MAX_FORM_BYTES;
+    return is_message || strcmp(path, ADMIT_SHEET_PATH) == 0 ? MAX_MESSAGE_BYTES : MAX_FORM_BYTES;
 }
 
 static bool matches(const struct page_route *route, struct exchange *exchange)
@@ -97,7 +127,7 @@ static bool matches(const struct page_route *route, struct exchange *exchange)
 
 static bool has_role(const struct page_route *route, enum staff_role role)
 {
-    return route->access == ACCESS_STAFF ||
+    return route->access == ACCESS_SIGNED_IN || route->access == ACCESS_STAFF ||
            route->access == (role == STAFF_NURSE ? ACCESS_NURSE : ACCESS_TECHNICIAN);
 }
 
@@ -109,6 +139,10 @@ static bool admit(const struct page_route *route, struct exchange *exchange)
     if (!session_find(exchange->db, exchange_cookie(exchange, SESSION_COOKIE), exchange->now_s,
                       &exchange->staff)) {
         sign_in_demand(exchange);
+        return false;
+    }
+    if (route->access != ACCESS_SIGNED_IN && second_factor_is_owed(exchange)) {
+        exchange_redirect(exchange, SECOND_FACTOR_PATH);
         return false;
     }
     if (!has_role(route, exchange->staff.role)) {

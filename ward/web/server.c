@@ -12,6 +12,7 @@
 #include "base/text.h"
 #include "uplink/http/secret.h"
 #include "ward/web/deadlines.h"
+#include "ward/web/multipart.h"
 #include "ward/web/routes.h"
 
 enum {
@@ -163,6 +164,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     MHD_get_connection_values(connection, MHD_HEADER_KIND, collect_cookies, &exchange);
     MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, collect, exchange.query);
     find_address(&exchange, connection);
+    multipart_read_form(connection, &exchange);
     routes_answer(&exchange);
     return send_answer(connection, &exchange);
 }

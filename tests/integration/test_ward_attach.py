@@ -1,0 +1,193 @@
+"""Whose record each gateway keeps, and what the technicians see of that."""
+
+import re
+from pathlib import Path
+from typing import Iterator
+
+import pytest
+
+from rigs.people import admit, attach, change_gateway, discharge, fill_in, submit
+from rigs.ward import Signer, Visitor, Ward, named
+
+
+@pytest.fixture
+def ward(tmp_path: Path) -> Iterator[Ward]:
+    with Ward(tmp_path) as running:
+        yield running
+
+
+@pytest.fixture
+def nurse(ward: Ward) -> Visitor:
+    return ward.sign_in()
+
+
+def speaking(ward: Ward, name: str, identifier: str = "P-1", hours_ago: float = 0) -> Signer:
+    gateway = ward.enrol(name)
+    gateway.patient["id"] = identifier
+    gateway.send(gateway.summary(hours_ago=hours_ago))
+    return gateway
+
+
+def slots(ward: Ward) -> dict[int, int]:
+    return dict(ward.sql("SELECT person, count(DISTINCT number) FROM person_slots GROUP BY 1"))
+
+
+def test_a_replacement_goes_on_on_one_page_and_can_be_undone(ward: Ward, nurse: Visitor) -> None:
+    admit(nurse, "Ann", identifier="p 1")
+    old, new = ward.enrol("gw-1"), ward.enrol("gw-2")
+    assert attach(nurse, 1, "gw-3").status == 422
+    attach(nurse, 1, " GW-1")
+    assert "another patient" in attach(nurse, admit(nurse, "Bea"), "gw-1").text
+    old.send(old.summary(hours_ago=40), old.summary(hours_ago=30))
+    attach(nurse, 1, "gw-2")
+    assert nurse.listed()["Overdue"] == ["Ann"]
+    new.send(new.summary())
+    assert nurse.listed()["Stable"] == ["Ann"] and slots(ward) == {1: 3}
+
+    fill_in(
+        nurse, "/patients/1/gateways", "value='undo'><input type='hidden' name='which' value='2'"
+    )
+    assert nurse.listed()["Overdue"] == ["Ann"] and slots(ward) == {1: 2, 3: 1}
+    assert nurse.listed()["Stable"] == ["Patient of gw-2"]
+
+
+def test_another_identifier_moves_no_data_until_a_nurse_confirms(
+    ward: Ward, nurse: Visitor
+) -> None:
+    admit(nurse, "Ann", identifier="P-7")
+    gateway = ward.enrol("gw-1")
+    attach(nurse, 1, "gw-1")
+    gateway.send(gateway.summary(hours_ago=1), gateway.alert())
+    apart = {"Breathing alerts": ["Patient of gw-1"], "Not yet known": ["Ann"]}
+    assert nurse.listed() == apart
+    question = fill_in(nurse, "/patients/1/gateways", "id='compare'")
+    assert "The identifiers disagree" in question.text
+    assert submit(nurse, question, "id='take'").status == 409 and slots(ward) == {2: 1}
+    submit(nurse, question, "id='take'", confirmed=question.field("confirmed"))
+    assert nurse.listed() == {"Breathing alerts": ["Ann"]}
+    assert nurse.request("GET", "/patients/2").headers["Location"] == "/patients/1"
+
+    nurse.act(1, "acknowledge")
+    change_gateway(nurse, 1, "separate")
+    assert nurse.listed() == apart and slots(ward) == {2: 1}
+    assert nurse.listed(unseen="1") == {"Breathing alerts": ["Patient of gw-1"]}
+
+
+def test_a_gateway_that_changes_its_identifier_is_asked_about(ward: Ward, nurse: Visitor) -> None:
+    gateway = speaking(ward, "gw-1", hours_ago=1)
+    fill_in(nurse, "/patients/1/details", "id='save'", identifier="P-7")
+    assert nurse.groups() == ["Other messages"]
+    page = nurse.get("/patients/1/gateways")
+    gateway.patient["id"] = "P-8"
+    gateway.send(gateway.summary())
+    assert submit(nurse, page, "value='confirm'").status == 409
+    change_gateway(nurse, 1, "confirm")
+    assert nurse.groups() == ["Stable"]
+
+
+def test_a_gateway_in_use_stays_with_its_patient_until_it_begins_anew(
+    ward: Ward, nurse: Visitor
+) -> None:
+    gateway = speaking(ward, "gw-1", hours_ago=1)
+    submit(nurse, attach(nurse, admit(nurse, "Bea"), "gw-1"), "id='wait'")
+    assert nurse.listed() == {"Not yet known": ["Bea"], "Stable": ["Patient of gw-1"]}
+    gateway.patient.update(id="", monitoring_id=named("next"))
+    gateway.send(gateway.summary())
+    assert nurse.listed() == {"Overdue": ["Patient of gw-1"], "Stable": ["Bea"]}
+
+
+def test_detaching_keeps_an_alert_and_the_awaited_gateway(ward: Ward, nurse: Visitor) -> None:
+    old, new = speaking(ward, "gw-1", hours_ago=30), ward.enrol("gw-2")
+    old.send(old.alert(hours_ago=29))
+    attach(nurse, 1, "gw-2")
+    page = nurse.get("/patients/1/gateways")
+    change_gateway(nurse, 1, "detach")
+    new.send(new.summary())
+    assert submit(nurse, page, "value='detach'").status == 409
+    assert nurse.listed(unseen="1") == {"Breathing alerts": ["Patient of gw-1"]}
+    change_gateway(nurse, 1, "detach")
+    assert "No longer monitored" in nurse.get("/patients/1").text
+    submit(nurse, attach(nurse, 1, "gw-2"), "id='take'")
+    assert ward.ctl("patients").splitlines()[1].startswith("1,gw-2,yes")
+
+
+def test_joined_records_keep_a_nurses_details_and_both_histories(
+    ward: Ward, nurse: Visitor
+) -> None:
+    speaking(ward, "gw-1", hours_ago=30)
+    fill_in(nurse, "/patients/1/details", "id='save'", name="Ann", phone="01632 960001")
+    speaking(ward, "gw-2", "P-2")
+    nurse.act(2, "acknowledge", note="A note on the second")
+    found = fill_in(nurse, "/patients/2/join", "id='search'", q="ann")
+    compared = nurse.get(re.findall(r"/patients/2/join\?other=\d+", found.html)[0])
+    assert submit(nurse, compared, "id='join'").status == 409
+    submit(nurse, compared, "id='join'", confirmed=compared.field("confirmed"))
+    assert nurse.listed() == {"Stable": ["Ann"]} and slots(ward) == {1: 2}
+    assert "A note on the second" in nurse.get("/patients/1").text
+    change_gateway(nurse, 1, "separate")
+    assert nurse.listed() == {"Overdue": ["Ann"], "Stable": ["Patient of gw-2"]}
+    assert "A note on the second" not in nurse.get("/patients/1").text
+
+
+def test_enrolling_again_turns_nobody_green(ward: Ward, nurse: Visitor) -> None:
+    gateway = speaking(ward, "gw-1", hours_ago=1)
+    ward.ctl("revoke", "gw-1")
+    gateway.secret = ward.enrol("gw-1").secret
+    assert nurse.groups() == ["Overdue"]
+    assert "not used its new secret" in ward.sign_in("technician").get("/equipment").text
+    gateway.poll()
+    assert nurse.groups() == ["To watch"]
+    gateway.send(gateway.summary())
+    assert nurse.groups() == ["Stable"]
+
+
+def test_the_technician_tells_stock_from_work_and_keeps_notes(ward: Ward, nurse: Visitor) -> None:
+    speaking(ward, "gw-110")
+    freed = speaking(ward, "gw-2", "P-2")
+    freed.send({**freed.summary(), "gateway": {"id": "gw-2", "version": "1.0.0"}})
+    discharge(nurse, 2)
+    ward.enrol("gw-3")
+    ward.enrol("gw-4")
+    attach(nurse, admit(nurse, "Ann"), "gw-4")
+    technician = ward.sign_in("technician")
+
+    def listed(query: str) -> list[str]:
+        page = technician.get(f"/equipment?{query}").html
+        return ["".join(found) for found in re.findall("<h2>(.*?)</h2>|'/equipment/(.*?)'", page)]
+
+    groups = ["To install", "gw-4", "No fault reported", "gw-110", "On the shelf", "gw-2", "gw-3"]
+    assert listed("") == groups
+    assert "1 to look into among 4" in technician.get("/equipment").text
+    assert listed("q=1.0.0") == listed("show=1.0.0") == ["On the shelf", "gw-2"]
+    old_form = technician.get("/equipment/gw-3")
+    submit(technician, old_form, "id='save'", note="Van <b>2</b>")
+    assert listed("q=van") == ["On the shelf", "gw-3"]
+    refused = submit(technician, old_form, "id='save'", note="Cracked")
+    assert refused.status == 409 and "Van <b>2</b>" in refused.text and "Cracked" in refused.text
+    assert technician.request("GET", "/equipment/gw-9").status == 404
+    assert "edit_gateway_note,,gw-3" in ward.ctl("log")
+
+
+def test_an_empty_slot_replaces_no_measured_one(ward: Ward, nurse: Visitor) -> None:
+    gateway = ward.enrol("gw-1")
+    measured = gateway.summary(hours_ago=49)
+    gateway.send(measured)
+    before = nurse.get("/patients/1/summary.csv").html
+    empty = {**measured["data"]["slot"], "rate_bpm": None}
+    use = {"prescribed_h": 15, "state_h": {"off": 0, "idle": 0, "in_use": 0}}
+    gateway.send(gateway.summary(slot=empty, use=use))
+    assert "16.5" in before and nurse.get("/patients/1/summary.csv").html == before
+    assert "Last rate 2 days ago" in nurse.get("/patients").text
+
+
+def test_an_alert_that_vanishes_stays_until_a_nurse_has_seen_that(
+    ward: Ward, nurse: Visitor
+) -> None:
+    gateway = ward.enrol("gw-1")
+    gateway.send(gateway.alert(hours_ago=1))
+    nurse.act(1, "acknowledge")
+    gateway.send(gateway.summary())
+    assert nurse.listed(unseen="1") == {"Breathing alerts": ["Patient of gw-1"]}
+    assert "no longer reports this alert" in nurse.get("/patients").text
+    nurse.act(1, "acknowledge")
+    assert "Breathing alerts" not in nurse.groups()
