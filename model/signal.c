@@ -11,7 +11,7 @@ const struct signal signal_catalogue[SIGNAL_COUNT] = {
         .summing = SUM_AS_MEDIAN, .only_in_use = true, .is_vital_sign = true, .loinc = {"8867-4"},
         .chart = {"Heart rate", DRAW_SLOT_LINES, .least_span = 20}},
     [SIGNAL_FLOW] = {
-        "flow_l_min", "Oxygen flow in use", "L/min", .decimals = 2, .max = 100,
+        "flow_l_min", "Oxygen flow", "L/min", .decimals = 2, .max = 100,
         .summing = SUM_AS_MEAN, .only_in_use = true, .loinc = {"3151-8"},
         .chart = {"Oxygen flow", DRAW_LINE}},
     [SIGNAL_PURITY] = {
