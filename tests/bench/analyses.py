@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Callable, Iterator, Sequence
 
 from figure import Figure
-from gateway import record_simulation
 from rigs.daemon import Gateway, simulated
+from rigs.flow import record_simulation
 from rigs.pap import patient_flow, write_session
 from rigs.programs import BREATHCTL
 
@@ -64,7 +64,7 @@ def write_signal(path: Path, header: str, cells: list[str], rate_hz: int, hours:
 
 def rate(folder: Path) -> Iterator[Figure]:
     """breathctl rate on 8 hours of patient and concentrator at 100 Hz"""
-    cells = [f"{sample:.4f}" for sample in record_simulation(folder, 8 * 3600)]
+    cells = [f"{sample:.4f}" for sample in record_simulation(folder, 8 * 3600, 100)[0]]
 
     def command(times: int) -> Command:
         file = write_signal(folder / "rate.csv", "pressure_pa", cells, 100, 8 * times)

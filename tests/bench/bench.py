@@ -5,12 +5,13 @@ import tempfile
 from pathlib import Path
 
 from analyses import card, linearity, rate
-from gateway import live, writes, years
+from gateway import live, live_adcs, live_flow, writes, years
 from rigs.programs import BUILD
 from ward import ward, ward_kills
 
 PARTS = {
-    part.__name__: part for part in (live, writes, rate, card, linearity, years, ward, ward_kills)
+    part.__name__: part
+    for part in (live, live_flow, live_adcs, writes, rate, card, linearity, years, ward, ward_kills)
 }
 
 

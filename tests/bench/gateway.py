@@ -7,7 +7,8 @@ from typing import Iterator
 
 from figure import MIB, Figure, Usage, field, usage_of
 from rigs.daemon import Gateway, simulated
-from rigs.iio import IioRig, pressure_sensor
+from rigs.flow import FLOW_AT, FLOW_SENSOR, flow_mv, record_waves
+from rigs.iio import Device, IioRig, adc, pressure_sensor
 from rigs.programs import wait_for
 from rigs.receiver import Receiver, write_secret
 from rigs.tls import Authority
@@ -17,23 +18,17 @@ WEEK_DAYS = 7
 YEARS = 5
 
 
-def record_simulation(folder: Path, seconds: int) -> list[float]:
-    """Samples of the simulated patient and concentrator at 100 Hz."""
-    gateway = Gateway(folder / "simulation", simulated(rate_hz=100, wearing="always"))
-    with gateway.running("--speed", 2000):
-        text = gateway.ctl("record", "-", "--duration", seconds).stdout
-    return [float(line.split(",")[1]) for line in text.splitlines()[1:]]
-
-
-def live(folder: Path) -> Iterator[Figure]:
-    """The live daemon at 100 Hz through libiio, after a delivery over TLS"""
-    samples = record_simulation(folder, 600)
+def measure_live(
+    folder: Path, sensor: dict[str, object], devices: list[Device], most_percent: float
+) -> Iterator[Figure]:
     authority = Authority(folder)
     with Receiver(authority.server("localhost")) as receiver, IioRig(folder) as rig:
         secret = write_secret(folder)
         hook = {"url": receiver.url, "ca_file": authority.file, "signing_secret_file": secret}
-        gateway = Gateway(folder, sensor={"device": "hsc030pa"}, receivers=[hook])
-        rig.plug(pressure_sensor(lambda time_s: samples[round(time_s * 100) % len(samples)]))
+        gateway = Gateway(folder, sensor=sensor, receivers=[hook])
+        start_s = time.monotonic()
+        for device in devices:
+            rig.plug(device).first_s = start_s
         with gateway.running(wrap=rig.command):
             assert gateway.process
             gateway.ctl("test-alert")
@@ -41,9 +36,43 @@ def live(folder: Path) -> Iterator[Figure]:
             before = usage_of(gateway.process.pid)
             time.sleep(LIVE_S)
             after = usage_of(gateway.process.pid)
-    yield Figure("share of one core", 100 * (after.cpu_s - before.cpu_s) / LIVE_S, "%", 0.05)
-    yield Figure("wake-ups", (after.wake_ups - before.wake_ups) / LIVE_S, "/s", 3)
+            assert gateway.ask("status")["faults"] == []
+    percent = 100 * (after.cpu_s - before.cpu_s) / LIVE_S
+    yield Figure("share of one core", percent, "%", most_percent)
+    yield Figure(
+        "wake-ups", (after.wake_ups - before.wake_ups) / LIVE_S, "/s", 1 + 2 * len(devices)
+    )
     yield Figure("anonymous memory", after.anonymous_mib, "MiB", 4)
+
+
+def live(folder: Path) -> Iterator[Figure]:
+    """The live daemon at 100 Hz through libiio, after a delivery over TLS"""
+    (pressure,) = record_waves(folder, 600, 100)
+    yield from measure_live(folder, {"device": "hsc030pa"}, [pressure_sensor(pressure)], 0.05)
+
+
+def live_flow(folder: Path) -> Iterator[Figure]:
+    """The same, with a flow sensor on a second device"""
+    pressure, flow = record_waves(folder, 600, 100, flow_sensor=True)
+    chip = adc(lambda time_s: flow_mv(flow(time_s)), name="ads1015", at=FLOW_AT)
+    sensor: dict[str, object] = {"device": "hsc030pa", "channels": {"oxygen_flow": FLOW_SENSOR}}
+    yield from measure_live(folder, sensor, [pressure_sensor(pressure), chip], 0.08)
+
+
+def live_adcs(folder: Path) -> Iterator[Figure]:
+    """The same, with each sensor on an ADS1115 that is read at 400 Hz"""
+    pressure, flow = record_waves(folder, 600, 100, flow_sensor=True)
+    chips = [
+        adc(lambda time_s: 1650 + pressure(time_s), name="ads1015", at="1-0048"),
+        adc(lambda time_s: flow_mv(flow(time_s)), name="ads1015", at=FLOW_AT),
+    ]
+    sensor = {
+        "device": "1-0048",
+        "gain": 1,
+        "offset": 1650,
+        "channels": {"oxygen_flow": FLOW_SENSOR},
+    }
+    yield from measure_live(folder, sensor, chips, 0.08)
 
 
 def writes(folder: Path) -> Iterator[Figure]:

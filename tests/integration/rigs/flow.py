@@ -19,14 +19,21 @@ FLOW_SENSOR = {
 }
 
 
-def record_waves(folder: Path, seconds: int, rate_hz: int, **simulator: object) -> list[Wave]:
-    """Each column that `breathctl record` gives of a simulated patient, over and over."""
+def record_simulation(
+    folder: Path, seconds: int, rate_hz: int, **simulator: object
+) -> list[tuple[float, ...]]:
+    """Each column that `breathctl record` gives of a simulated patient and concentrator."""
     gateway = Gateway(
         folder / "simulation", simulated(rate_hz=rate_hz, wearing="always", **simulator)
     )
     with gateway.running("--speed", 2000):
         text = gateway.ctl("record", "-", "--duration", seconds).stdout
     rows = [[float(cell) for cell in line.split(",")[1:]] for line in text.splitlines()[1:]]
+    return list(zip(*rows))
+
+
+def record_waves(folder: Path, seconds: int, rate_hz: int, **simulator: object) -> list[Wave]:
+    """The same columns, over and over."""
 
     def wave_of(samples: tuple[float, ...]) -> Wave:
         def wave(time_s: float) -> float:
@@ -36,4 +43,4 @@ def record_waves(folder: Path, seconds: int, rate_hz: int, **simulator: object) 
 
         return wave
 
-    return [wave_of(column) for column in zip(*rows)]
+    return [wave_of(column) for column in record_simulation(folder, seconds, rate_hz, **simulator)]
