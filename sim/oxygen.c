@@ -192,3 +192,13 @@ struct oxygen_truth oxygen_simulator_truth(const struct source *source, double s
     }
     return truth;
 }
+
+void oxygen_simulator_put_on(struct source *source)
+{
+    ((struct simulator *)source)->tube.life.state = THERAPY_IN_USE;
+}
+
+void oxygen_simulator_pinch(struct source *source)
+{
+    ((struct simulator *)source)->tube.is_pinched = true;
+}

@@ -18,3 +18,8 @@ MUST_CHECK struct source *oxygen_simulator_open(const struct simulator_settings 
 /* The span is timed as blocks are, and must lie within the last hour that has been read. */
 struct oxygen_truth oxygen_simulator_truth(const struct source *source, double start_s,
                                            double end_s);
+
+/* From the next block on, for good: the patient wears the cannula; the tube is shut before the tap.
+ */
+void oxygen_simulator_put_on(struct source *source);
+void oxygen_simulator_pinch(struct source *source);

@@ -130,7 +130,7 @@ static double supply_pa(struct oxygen_tube *tube, double time_s)
         settings->tubing_m = settings->next_tubing_m;
         settings->humidifier_s = settings->next_humidifier_s;
     }
-    tube->sent_pa = sent_pa(tube, time_s);
+    tube->sent_pa = tube->is_pinched ? 0 : sent_pa(tube, time_s);
     if (settings->humidifier_s > 0 && fabs(tube->sent_pa - tube->delayed_pa) > 1e-9)
         tube->delayed_pa += (tube->sent_pa - tube->delayed_pa) * tube->step_s /
                             (settings->humidifier_s + tube->step_s);

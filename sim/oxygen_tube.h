@@ -24,6 +24,7 @@ struct oxygen_tube {
     double delayed_pa; /* the same, behind the humidifier; NAN at the start */
     double nose_pa, nose_pa_s; /* the patient's pressure, and its slope */
     double shut;               /* by a kink: 0 open to 1 */
+    bool is_pinched;           /* between the machine and the tap */
 };
 
 void oxygen_tube_init(struct oxygen_tube *tube, const struct simulator_settings *settings,

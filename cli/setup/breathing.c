@@ -5,8 +5,10 @@
 #include "base/text.h"
 #include "cli/doctor/checklist.h"
 #include "cli/setup/dialog.h"
+#include "cli/setup/flow.h"
 #include "cli/setup/listener.h"
 #include "cli/setup/steps.h"
+#include "sim/oxygen.h"
 
 static const double LEARN_S = 7 * MINUTE_S;   /* the slowest machines take about four */
 static const double PATIENT_S = 3 * MINUTE_S; /* to put the cannula on, and for a few phases */
@@ -156,6 +158,20 @@ static bool ask_count(struct breath_listener *listener, struct error *error)
     return true;
 }
 
+/* There is no chest to watch. */
+static void count_simulated(struct breath_listener *listener, bool guided)
+{
+    struct setup_record *record = &listener->reader->session->record;
+    double from_s = listener->count.from_s;
+    double rate_bpm =
+        round(oxygen_simulator_truth(reader_simulator(listener->reader), from_s, from_s + COUNT_S)
+                  .rate_bpm);
+    if (guided)
+        dialog_say("The simulated patient took %.0f breaths.", rate_bpm);
+    else if (isnan(record->counted_bpm))
+        record->counted_bpm = rate_bpm;
+}
+
 static bool count_minute(struct breath_listener *listener, struct error *error)
 {
     struct setup_session *session = listener->reader->session;
@@ -169,6 +185,8 @@ static bool count_minute(struct breath_listener *listener, struct error *error)
     }
     if (session_has_failed(session) || !run_minute(listener))
         return true;
+    if (reader_simulator(listener->reader))
+        count_simulated(listener, guided);
     if (guided && !ask_count(listener, error))
         return false;
     if (!session_has_failed(session))
@@ -277,6 +295,8 @@ static bool check_patient_breaths(struct breath_listener *listener, struct error
     if (!session->flags.batch &&
         !listener_ask(listener, &answer, "Press Enter when it is on.", error))
         return false;
+    if (reader_simulator(listener->reader))
+        oxygen_simulator_put_on(reader_simulator(listener->reader));
     if (!session_has_failed(session))
         await_breaths(listener);
     for (int tries = 0;
@@ -295,10 +315,25 @@ static bool check_patient_breaths(struct breath_listener *listener, struct error
     return true;
 }
 
+static void keep_what_was_learnt(const struct breath_listener *listener)
+{
+    struct setup_session *session = listener->reader->session;
+    if (session_has_failed(session))
+        return;
+    oxygen_monitor_remember(listener->reader->monitor, &session->tubing);
+    session->knows_tubing = true;
+}
+
 bool step_check_breathing(struct setup_session *session, struct error *error)
 {
     CLEANUP(listener_finish) struct breath_listener listener;
     listener_init(&listener, session);
     learn_machine(&listener);
-    return session_has_failed(session) || check_patient_breaths(&listener, error);
+    keep_what_was_learnt(&listener);
+    if (!session_has_failed(session))
+        flow_check_running(session, &listener.view);
+    if (!session_has_failed(session) && !check_patient_breaths(&listener, error))
+        return false;
+    keep_what_was_learnt(&listener);
+    return true;
 }

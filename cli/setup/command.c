@@ -8,8 +8,9 @@
 #include "cli/action.h"
 #include "cli/client.h"
 #include "cli/setup/dialog.h"
+#include "cli/setup/record.h"
+#include "cli/setup/rehearsal.h"
 #include "cli/setup/steps.h"
-#include "uplink/message/setup.h"
 
 static bool check_can_begin(struct setup_session *session, struct error *error)
 {
@@ -24,7 +25,18 @@ static bool check_can_begin(struct setup_session *session, struct error *error)
         return FAIL(error, "%s: setup is for oxygen tubing, and the profile is %s", config->path,
                     profile_names[config->profile]);
     return config->source <= SOURCE_SENSOR ||
-           FAIL(error, "%s: remove its simulator or recording first", config->path);
+           FAIL(error, "%s: remove its simulator or recording first, or practise with --rehearse",
+                config->path);
+}
+
+static bool run_measuring_steps(struct setup_session *session, struct error *error)
+{
+    bool (*const steps[])(struct setup_session *, struct error *) = {
+        step_choose_sensor, step_measure_rest, step_find_response, step_check_breathing};
+    for (size_t i = 0; i < COUNT_OF(steps) && !session_has_failed(session); i++)
+        if (!steps[i](session, error))
+            return false;
+    return true;
 }
 
 /* A running daemon lends its sensor for as long as the connection lasts, however setup ends. */
@@ -38,20 +50,14 @@ static bool measure(struct setup_session *session, struct error *error)
             return false;
         dialog_say("Monitoring pauses until the measuring is over.");
     }
-    bool (*const steps[])(struct setup_session *, struct error *) = {
-        step_choose_sensor, step_measure_rest, step_find_response, step_check_breathing};
-    for (size_t i = 0; i < COUNT_OF(steps) && !session_has_failed(session); i++)
-        if (!steps[i](session, error))
-            return false;
-    return true;
+    return run_measuring_steps(session, error);
 }
 
 /* What fails here is mended in moments, so it must not cost the minutes of measuring again. */
 static bool connect_gateway(struct setup_session *session, struct error *error)
 {
     if (session_has_failed(session))
-        dialog_say("Go on to the end, so that the gateway monitors what it can. Only then is this "
-                   "failure stored, and the care provider told.");
+        dialog_say("Go on to the end, so that the gateway monitors what it can.");
     for (size_t measured = session->note_count;; session->note_count = measured) {
         if (!step_ask_who(session, error) || !step_start_monitoring(session, error))
             return false;
@@ -67,40 +73,18 @@ static bool connect_gateway(struct setup_session *session, struct error *error)
     }
 }
 
-/* The record has the first failure, or after a pass as many of the warnings as fit. */
-static void complete_record(struct setup_session *session)
-{
-    struct setup_record *record = &session->record;
-    record->passed = !session_has_failed(session);
-    text_copy(record->by, sizeof record->by, session->flags.by);
-    for (size_t i = 0; i < session->note_count && !record->problem[0]; i++) {
-        const struct setup_note *note = &session->notes[i];
-        const char *space = record->finding[0] ? " " : "";
-        if ((!record->passed && !note->problem) ||
-            strlen(record->finding) + strlen(space) + strlen(note->finding) >=
-                sizeof record->finding)
-            continue;
-        text_copy(record->problem, sizeof record->problem, note->problem ? note->problem : "");
-        text_append(record->finding, sizeof record->finding, "%s%s", space, note->finding);
-        text_append(record->advice, sizeof record->advice, "%s%s", space, note->advice);
-    }
-}
-
 /* Returns a sentence on what became of it. A pass that nobody can learn of is no pass. */
 static const char *store_record(struct setup_session *session)
 {
-    complete_record(session);
     struct error cause;
-    json_t *request = json_pack("{ss so}", "command", "setup_record", "setup",
-                                setup_record_to_json(&session->record));
-    json_auto_t *reply = client_ask(&session->config, request, &cause);
-    if (reply)
+    if (record_store(session, &cause))
         return session->config.receiver_count ? "The record is stored, and goes to the receivers."
                                               : "The record is stored.";
-    if (session->record.passed)
+    if (!session_has_failed(session))
         session_fail(session, "not_running", "Mend that, and run setup again.",
                      "The record was not stored: %s.", cause.text);
-    return "No record is stored, and nobody is being monitored.";
+    return session->left_fd >= 0 ? "Nobody is being monitored. The record waits for breathd."
+                                 : "No record is stored, and nobody is being monitored.";
 }
 
 static void print_notes(const struct setup_session *session, bool failures)
@@ -124,13 +108,30 @@ static void print_result(const struct setup_session *session, const char *record
     dialog_say("Before you leave, see that the machine is ON and the patient has their oxygen.");
 }
 
+/* Its headings are not those of a real setup, which a script or a technician might look for. */
+static bool rehearse(struct setup_session *session, struct error *error)
+{
+    if (!rehearsal_begin(session, error) || !step_take_flags(session, error) ||
+        !run_measuring_steps(session, error))
+        return false;
+    bool failed = session_has_failed(session);
+    if (session->on_tubing)
+        rehearsal_end(session);
+    dialog_heading(failed ? "REHEARSAL FAILED" : "REHEARSAL PASSED");
+    print_notes(session, false);
+    print_notes(session, true);
+    dialog_say("That was a simulation. No gateway has been set up.");
+    return !failed || FAIL(error, "the rehearsal failed");
+}
+
 static bool set_up(struct setup_session *session, struct error *error)
 {
     if (!check_can_begin(session, error) || !step_take_flags(session, error))
         return false;
     dialog_say("This takes about ten minutes. You need the sensor's data sheet, the machine, the "
                "patient, and the care provider's URL. Until the last step, Ctrl-C stops it with "
-               "nothing changed.");
+               "the config unchanged.");
+    session->on_failure = record_leave;
     if (!measure(session, error) || (session->on_tubing && !connect_gateway(session, error)))
         return false;
     print_result(session, store_record(session));
@@ -150,11 +151,18 @@ static enum status run(int argc, char **argv, struct error *error)
                                   .wait_s = 45};
     const struct cli_option options[] = {
         {"batch", .help = "ask nothing: go by the flags and the config", .flag = &flags->batch},
+        {"rehearse", .help = "practise in a simulated home", .flag = &flags->rehearse},
         {"device", "NAME", "the sensor's IIO device", .text = &flags->device},
         {"channel", "NAME", "its channel, such as voltage0", .text = &flags->channel},
         {"range", "TEXT", "its range, such as '-500 to 500 Pa'", .text = &flags->range},
         {"output", "TEXT", "its output, such as '10 to 90% of 3.3 V'", .text = &flags->output},
         {"unit", "UNIT", "what a pressure driver reports in", .text = &flags->unit},
+        {"flow-device", "NAME", "a flow sensor's IIO device, or none", .text = &flags->flow_device},
+        {"flow-channel", "NAME", "its channel", .text = &flags->flow_channel},
+        {"flow-curve", "TEXT", "its L/min and mV, such as '0=600 10=3000'",
+         .text = &flags->flow_curve},
+        {"flow-meter", "L_PER_MIN", "what the machine's flow meter shows",
+         .number = &flags->flow_meter_l_min, .min = 0.1, .max = MAX_FLOW_L_MIN},
         {"response", .help = "skip the pinch, and take this", .choice = &flags->response,
          .choices = sensor_response_names},
         {"invert", .help = "with --response: the ports are swapped", .flag = &flags->invert},
@@ -187,7 +195,9 @@ static enum status run(int argc, char **argv, struct error *error)
     if (flags->same_person && flags->erase_last_patient)
         return USAGE(error, "give --same-person or --erase-last-patient, not both");
     session->record = setup_record_blank();
-    bool passed = set_up(session, error);
+    session->left_fd = -1;
+    bool passed = (flags->rehearse ? rehearse : set_up)(session, error);
+    close_auto(&session->left_fd);
     config_file_finish(&session->file);
     return status_of(passed);
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/settings/prescription.h"
 #include "base/text.h"
 #include "base/units.h"
 
@@ -138,4 +139,34 @@ bool datasheet_output(const char *text, struct datasheet_span *mv, struct error 
             error, "that is %.10g to %.10g mV, and a sensor's rises by a few volts; check the unit",
             mv->low, mv->high);
     return true;
+}
+
+bool datasheet_flow(const char *text, struct sensor_curve *curve, struct error *error)
+{
+    *curve = (struct sensor_curve){0};
+    for (; *text; text += strspn(text, " ,;")) {
+        if (curve->count == CURVE_MAX_POINTS)
+            return FAIL(error, "give at most %d points", CURVE_MAX_POINTS);
+        struct curve_point *point = &curve->points[curve->count++];
+        if (!take_number(&text, &point->value) || !skip(&text, "=") ||
+            !take_number(&text, &point->reading))
+            return FAIL(error, "give pairs of L/min and mV, such as 0=600 5=2200 10=3000");
+    }
+    if (!curve_check(curve, error))
+        return false;
+    double low_mv = curve->points[0].reading, high_mv = curve->points[curve->count - 1].reading;
+    return (high_mv <= MOST_MV && high_mv - low_mv >= LEAST_SPAN_MV) ||
+           FAIL(error, "that is %g to %g mV, and a sensor's rises by a few volts; give it in mV",
+                low_mv, high_mv);
+}
+
+bool datasheet_l_min(const char *text, double *l_min)
+{
+    double number;
+    if (!take_number(&text, &number) || number <= 0 || number > MAX_FLOW_L_MIN)
+        return false;
+    skip(&text, "L/min");
+    if (!*text)
+        *l_min = number;
+    return !*text;
 }

@@ -1,7 +1,7 @@
 /* A sensor's range and output, in the words of its data sheet. */
 #pragma once
 
-#include "base/error.h"
+#include "base/curve.h"
 
 struct datasheet_span {
     double low, high;
@@ -13,3 +13,9 @@ MUST_CHECK bool datasheet_pressure(const char *text, struct datasheet_span *pa,
 
 /* "0.5 to 4.5 V", "330..2970 mV" or "10% to 90% of 3.3 V", in mV. */
 MUST_CHECK bool datasheet_output(const char *text, struct datasheet_span *mv, struct error *error);
+
+/* "0=600 5=2200 10=3000": pairs of L/min and mV. */
+MUST_CHECK bool datasheet_flow(const char *text, struct sensor_curve *curve, struct error *error);
+
+/* "2", "1,5" or "2 L/min": a flow that a machine can be set to. It sets nothing if it fails. */
+MUST_CHECK bool datasheet_l_min(const char *text, double *l_min);

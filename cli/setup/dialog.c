@@ -1,6 +1,7 @@
 #include "cli/setup/dialog.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <string.h>
 #include <termios.h>
 
@@ -91,4 +92,31 @@ bool dialog_confirm(const char *question)
     while (choice < 0 && dialog_ask(&answer, question, "yes", &ended))
         choice = text_choice(answer.text, words);
     return choice == 0 || choice == 1;
+}
+
+void dialog_list_channels(const struct survey *survey)
+{
+    for (size_t i = 0; i < survey->count; i++) {
+        const struct surveyed_channel *found = &survey->channels[i];
+        printf("%3zu  %-14s %-12s ", i + 1, found->device, found->channel);
+        if (isnan(found->reading))
+            puts(found->in_use ? "in use" : "cannot be read");
+        else
+            printf("%8.1f %s\n", found->reading, found->unit);
+    }
+}
+
+bool dialog_ask_number(const char *question, const char *usual, size_t least, size_t most,
+                       size_t *number, struct error *error)
+{
+    for (struct typed_answer answer; dialog_ask(&answer, question, usual, error);) {
+        double given;
+        if (text_to_number(answer.text, &given) && given >= (double)least &&
+            given <= (double)most && given == floor(given)) {
+            *number = (size_t)given;
+            return true;
+        }
+        dialog_say("Give a number from %zu to %zu.", least, most);
+    }
+    return false;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "hal/iio/survey.h"
 
 struct typed_answer {
     char text[1024];
@@ -28,3 +29,10 @@ MUST_CHECK bool dialog_ask(struct typed_answer *answer, const char *question, co
 
 /* Enter alone is yes, and the end of the input no. */
 bool dialog_confirm(const char *question);
+
+/* The channels, numbered from 1. */
+void dialog_list_channels(const struct survey *survey);
+
+/* Asks until the answer is a whole number within these. */
+MUST_CHECK bool dialog_ask_number(const char *question, const char *usual, size_t least,
+                                  size_t most, size_t *number, struct error *error);

@@ -49,16 +49,20 @@ static void on_phase(const struct phase *phase, void *context)
 
 void listener_init(struct breath_listener *listener, struct setup_session *session)
 {
-    *listener = (struct breath_listener){reader_new(session), .count.from_s = INFINITY};
-    listener->reader->monitor = oxygen_monitor_new(
-        &session->config.oxygen, session->config.sensor.rate_hz, on_phase, listener);
+    *listener =
+        (struct breath_listener){reader_new(session, WEARING_NEVER), .count.from_s = INFINITY};
+    struct oxygen_settings settings = session->config.oxygen;
+    settings.has_flow = session_has_flow(session);
+    listener->reader->monitor =
+        oxygen_monitor_new(&settings, session->config.sensor.rate_hz, on_phase, listener);
 }
 
 bool listener_ask(struct breath_listener *listener, struct typed_answer *answer,
                   const char *question, struct error *error)
 {
     dialog_prompt(question, "");
-    while (poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 0) == 0)
+    while (!reader_simulator(listener->reader) &&
+           poll(&(struct pollfd){STDIN_FILENO, POLLIN}, 1, 0) == 0)
         if (!reader_next(listener->reader))
             return true;
     return dialog_read(answer, "", error);

@@ -29,7 +29,7 @@ void listener_finish(struct breath_listener *listener);
 
 /*
  * Asks a question. The sensor is read meanwhile, so that the monitor keeps time with the machine.
- * If it stops giving samples, this returns true with no answer.
+ * If it stops giving samples, this returns true with no answer. A rehearsal's time stands still.
  */
 MUST_CHECK bool listener_ask(struct breath_listener *listener, struct typed_answer *answer,
                              const char *question, struct error *error);

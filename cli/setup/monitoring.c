@@ -8,6 +8,7 @@
 #include "cli/doctor/checklist.h"
 #include "cli/setup/dialog.h"
 #include "cli/setup/steps.h"
+#include "uplink/message/setup.h"
 
 enum {
     LOOKS_PER_S = 10
@@ -85,6 +86,20 @@ static bool settle_whose_data(struct setup_session *session, struct error *error
     return true;
 }
 
+/* After any erasing of the last patient's data, which would take this too. */
+static void hand_over_tubing(struct setup_session *session)
+{
+    if (!session->knows_tubing)
+        return;
+    struct error cause;
+    json_t *request =
+        json_pack("{ss so}", "command", "take_tubing", "tubing", tubing_to_json(&session->tubing));
+    json_auto_t *reply = client_ask(&session->config, request, &cause);
+    if (!reply)
+        session_warn(session, "breathd learns it again by itself, so its first rates may be late.",
+                     "What was learnt of the machine was not handed over: %s.", cause.text);
+}
+
 /* Those of doctor's checks that need no phase of the daemon's own. */
 static void check_gateway(struct setup_session *session)
 {
@@ -147,6 +162,7 @@ bool step_start_monitoring(struct setup_session *session, struct error *error)
     dialog_mark("ok", "breathd is running it.");
     if (!settle_whose_data(session, error))
         return false;
+    hand_over_tubing(session);
     check_gateway(session);
     send_test_alert(session);
     return true;

@@ -6,11 +6,14 @@
 
 #include "base/format.h"
 #include "base/memory.h"
+#include "cli/setup/rehearsal.h"
 #include "hal/iio/sensor.h"
 #include "hal/system_clock.h"
 
 static const double PIECE_S = 0.25;
 static const double REDRAW_S = 0.2;
+/* In a terminal: slow enough to follow, and the ten minutes take one. */
+static const double REHEARSAL_SPEED = 10;
 /* Gaussian noise stays within five times its RMS for hours. */
 static const double NOISE_PEAKS = 8;
 /* A breath moves even a derivative sensor by more than this. */
@@ -20,7 +23,7 @@ enum {
     PLOT_ROWS = 5 /* so that two plots and the instructions above them fit in 24 lines */
 };
 
-void summary_add(struct signal_summary *summary, const struct block *block)
+void summary_add(struct signal_summary *summary, const struct block *block, size_t channels)
 {
     for (size_t i = 0; i < block->count; i++) {
         double sample = block->samples[0][i];
@@ -29,8 +32,19 @@ void summary_add(struct signal_summary *summary, const struct block *block)
         summary->sum += sample;
         summary->sum_of_squares += sample * sample;
         summary->count++;
+        if (channels > OXYGEN_FLOW && !isnan(block->samples[OXYGEN_FLOW][i])) {
+            summary->flow_sum_l_min += block->samples[OXYGEN_FLOW][i];
+            summary->flow_count++;
+        }
     }
     summary->clipped += block->clipped ? block->count : 0;
+}
+
+double summary_mean_l_min(const struct signal_summary *summary)
+{
+    return 2 * summary->flow_count > summary->count
+               ? summary->flow_sum_l_min / (double)summary->flow_count
+               : NAN;
 }
 
 double summary_mean_pa(const struct signal_summary *summary)
@@ -82,7 +96,15 @@ static bool note_failure(struct setup_reader *reader, const struct error *error)
     return false;
 }
 
-struct setup_reader *reader_new(struct setup_session *session)
+bool reader_survey(const struct setup_session *session, struct survey *survey, struct error *error)
+{
+    if (!session->flags.rehearse)
+        return survey_take(survey, &session->config.sensor, error);
+    rehearsal_survey(session, survey);
+    return true;
+}
+
+struct setup_reader *reader_new(struct setup_session *session, enum wearing asked)
 {
     struct setup_reader *reader = memory_new(1, sizeof *reader);
     reader->session = session;
@@ -90,8 +112,11 @@ struct setup_reader *reader_new(struct setup_session *session)
     reader->terminal.rows = PLOT_ROWS;
     waveform_trace_init(&reader->trace);
     struct error error;
-    reader->source =
-        sensor_open(&session->config.sensor, &(enum sensor_role){ROLE_SIGNAL}, 1, PIECE_S, &error);
+    static const enum sensor_role roles[] = {ROLE_SIGNAL, ROLE_OXYGEN_FLOW};
+    size_t count = session_has_flow(session) ? OXYGEN_CHANNELS : 1;
+    reader->source = session->flags.rehearse
+                         ? rehearsal_open(session, asked)
+                         : sensor_open(&session->config.sensor, roles, count, PIECE_S, &error);
     if (!reader->source)
         note_failure(reader, &error);
     return reader;
@@ -103,6 +128,11 @@ void reader_free(struct setup_reader *reader)
     source_close(reader->source);
     oxygen_monitor_free(reader->monitor);
     free(reader);
+}
+
+struct source *reader_simulator(const struct setup_reader *reader)
+{
+    return reader->session->flags.rehearse ? rehearsal_simulator(reader->source) : NULL;
 }
 
 /* The source itself gives up on a device that is silent. */
@@ -128,10 +158,13 @@ bool reader_next(struct setup_reader *reader)
     piece->count = (size_t)fmin(ceil(PIECE_S * rate_hz), (double)(delivery->count - reader->taken));
     piece->gap_before = delivery->gap_before && reader->taken == 0;
     piece->clipped = delivery->clipped;
-    memcpy(piece->samples[0], delivery->samples[0] + reader->taken, piece->count * sizeof(float));
+    size_t channels = reader->source->channels;
+    for (size_t c = 0; c < channels; c++)
+        memcpy(piece->samples[c], delivery->samples[c] + reader->taken,
+               piece->count * sizeof(float));
     reader->taken += piece->count;
     reader->time_s = piece->start_s + (double)piece->count / rate_hz;
-    summary_add(&reader->all, piece);
+    summary_add(&reader->all, piece, channels);
     waveform_trace_add(&reader->trace, piece, 1, rate_hz);
     if (reader->monitor)
         oxygen_monitor_feed(reader->monitor, piece);
@@ -177,5 +210,7 @@ bool reader_follow(struct setup_reader *reader, bool more, const char *format, .
         FORMAT_PRINTABLE(line, format);
         draw_frame(reader, line);
     }
+    if (reader->terminal.is_tty && reader->session->flags.rehearse)
+        usleep((useconds_t)(1e6 * PIECE_S / REHEARSAL_SPEED));
     return reader_next(reader);
 }

@@ -5,14 +5,18 @@
 #include "cli/setup/session.h"
 #include "cli/waveform.h"
 #include "dsp/oxygen/monitor.h"
+#include "hal/iio/survey.h"
 
 /* Some samples, in Pa. Start with all zero. */
 struct signal_summary {
     size_t count, clipped;
     double sum, sum_of_squares, lowest, highest;
+    size_t flow_count; /* of those that have a flow */
+    double flow_sum_l_min;
 };
 
-void summary_add(struct signal_summary *summary, const struct block *block);
+void summary_add(struct signal_summary *summary, const struct block *block, size_t channels);
+double summary_mean_l_min(const struct signal_summary *summary); /* NAN if half are unknown */
 double summary_mean_pa(const struct signal_summary *summary);
 double summary_rms_pa(const struct signal_summary *summary);   /* about the mean */
 double summary_swing_pa(const struct signal_summary *summary); /* the furthest from the mean */
@@ -37,10 +41,20 @@ struct setup_reader {
     double drawn_s;                     /* on the steady clock */
 };
 
-/* Opens the sensor as the session's config has it. If that fails, so does the first piece. */
-MUST_CHECK struct setup_reader *reader_new(struct setup_session *session);
+/* The inputs of the gateway, or of a rehearsal's home. */
+MUST_CHECK bool reader_survey(const struct setup_session *session, struct survey *survey,
+                              struct error *error);
+
+/*
+ * Opens the sensors as the session's config has them. If that fails, so does the first piece.
+ * `asked` is what the technician was asked to bring about, which a rehearsal does for them.
+ */
+MUST_CHECK struct setup_reader *reader_new(struct setup_session *session, enum wearing asked);
 void reader_free(struct setup_reader *reader);
 DEFINE_AUTO(struct setup_reader *, reader_free)
+
+/* The simulator that it reads in a rehearsal, or else NULL. */
+struct source *reader_simulator(const struct setup_reader *reader);
 
 /* Waits for the next piece. If the sensor gives none, it notes that failure in the session. */
 MUST_CHECK bool reader_next(struct setup_reader *reader);

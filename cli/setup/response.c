@@ -7,8 +7,10 @@
 
 #include "base/text.h"
 #include "cli/setup/dialog.h"
+#include "cli/setup/flow.h"
 #include "cli/setup/reader.h"
 #include "cli/setup/steps.h"
+#include "sim/oxygen.h"
 
 static const double SWITCH_ON_S = 60; /* with --batch, how long the machine may take to show */
 static const double WINDOW_S = 10;    /* holds a whole turn of most machines */
@@ -66,7 +68,7 @@ static bool settle(struct setup_reader *reader, struct signal_summary *window)
         double end_s = reader->time_s + WINDOW_S;
         while (reader_follow(reader, reader->time_s < end_s,
                              "Leave the tube alone while the pressure settles."))
-            summary_add(window, &reader->piece);
+            summary_add(window, &reader->piece, 1);
         if (reader->failed)
             return false;
     }
@@ -77,6 +79,8 @@ static bool await_pinch(struct setup_reader *reader, const struct signal_summary
                         struct pinch *pinch)
 {
     dialog_say("NOW pinch the tube shut BETWEEN THE MACHINE AND THE TAP, quickly, and hold it.");
+    if (reader_simulator(reader))
+        oxygen_simulator_pinch(reader_simulator(reader));
     *pinch = (struct pinch){.decay_s = INFINITY};
     double least_pa = fmax(LEAST_STEP_PA, STEP_OVER_RIPPLE * summary_swing_pa(window));
     const struct block *piece = &reader->piece;
@@ -160,8 +164,10 @@ bool step_find_response(struct setup_session *session, struct error *error)
     struct typed_answer answer;
     if (!flags->batch && !dialog_ask(&answer, "Press Enter when oxygen flows.", "", error))
         return false;
+    if (!flow_ask_meter(session, error))
+        return false;
     if (flags->response >= 0)
         return set_response(session, flags->response, flags->invert, error);
-    AUTO(reader_free) struct setup_reader *reader = reader_new(session);
+    AUTO(reader_free) struct setup_reader *reader = reader_new(session, WEARING_NEVER);
     return find_by_pinch(reader, error);
 }

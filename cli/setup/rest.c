@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "cli/doctor/checklist.h"
 #include "cli/setup/dialog.h"
+#include "cli/setup/flow.h"
 #include "cli/setup/reader.h"
 #include "cli/setup/steps.h"
 #include "hal/iio/sensor.h"
@@ -15,15 +16,20 @@
 static const double REST_S = 9;
 
 /* False if the sensor gives no samples. */
-static bool listen_at_rest(struct setup_session *session, struct signal_summary *summary)
+static bool listen_at_rest(struct setup_session *session, struct signal_summary *summary,
+                           struct error *flow_failure)
 {
-    AUTO(reader_free) struct setup_reader *reader = reader_new(session);
+    AUTO(reader_free) struct setup_reader *reader = reader_new(session, WEARING_MACHINE_OFF);
     while (reader_follow(reader, reader->time_s < REST_S, "Measuring, for %.0f s more.",
                          REST_S - reader->time_s))
         continue;
     if (reader->failed)
         return false;
     *summary = reader->all;
+    if (session->flags.rehearse)
+        return true;
+    if (sensor_flow_failure(reader->source))
+        error_set(flow_failure, "%s", sensor_flow_failure(reader->source));
     if (sensor_needs_filter(reader->source))
         session_warn(session, FILTER_ADVICE, "%s. " FILTER_FINDING,
                      sensor_description(reader->source));
@@ -41,7 +47,7 @@ static struct other_inputs look_at_inputs(const struct setup_session *session, d
     struct other_inputs inputs = {reading};
     AUTO(free) struct survey *survey = memory_new(1, sizeof *survey);
     struct error ignored;
-    if (!survey_take(survey, &session->config.sensor, &ignored))
+    if (!reader_survey(session, survey, &ignored))
         return inputs;
     for (const struct surveyed_channel *found = survey->channels;
          found < survey->channels + survey->count; found++) {
@@ -94,7 +100,8 @@ bool step_measure_rest(struct setup_session *session, struct error *error)
     if (!session->flags.batch && !dialog_ask(&answer, "Press Enter when it is off.", "", error))
         return false;
     struct signal_summary summary;
-    if (!listen_at_rest(session, &summary))
+    struct error flow_failure = {""};
+    if (!listen_at_rest(session, &summary, &flow_failure))
         return true;
 
     const struct channel_settings *signal = session_signal(session);
@@ -107,6 +114,7 @@ bool step_measure_rest(struct setup_session *session, struct error *error)
         record->noise_pa = summary_rms_pa(&summary);
         dialog_mark("ok", "It rests at %.1f %s, with %.2f Pa of noise.", reading, unit,
                     record->noise_pa);
+        flow_check_rest(session, summary_mean_l_min(&summary), flow_failure.text);
         return session_set_number(session, "sensor.offset", signal->offset,
                                   round(reading * 100) / 100, error);
     }

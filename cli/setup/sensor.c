@@ -6,23 +6,16 @@
 #include "base/text.h"
 #include "cli/setup/datasheet.h"
 #include "cli/setup/dialog.h"
+#include "cli/setup/flow.h"
+#include "cli/setup/reader.h"
 #include "cli/setup/steps.h"
-#include "hal/iio/survey.h"
 
 static const char KEEP[] = "as in the config";
-
-/* An empty name fits any. */
-static bool is_named(const struct surveyed_channel *found, const char *device, const char *channel)
-{
-    const char *const names[] = {found->device, found->name, found->id, "", NULL};
-    return text_choice(device, names) >= 0 &&
-           (!channel[0] || strcasecmp(channel, found->channel) == 0);
-}
 
 static bool is_configured(const struct setup_session *session, const struct surveyed_channel *found)
 {
     const struct channel_settings *signal = session_signal(session);
-    return signal->device[0] && is_named(found, signal->device, signal->channel);
+    return signal->device[0] && survey_is_named(found, signal->device, signal->channel);
 }
 
 /* An ADC's differences between two inputs would only crowd the list. A flag can still name one. */
@@ -35,54 +28,41 @@ static void keep_candidates(struct survey *survey, const struct setup_session *s
         bool plain =
             !strchr(found->channel, '-') || flags->channel || is_configured(session, found);
         if (found->unit && plain &&
-            is_named(found, flags->device ? flags->device : "",
-                     flags->channel ? flags->channel : ""))
+            survey_is_named(found, flags->device ? flags->device : "",
+                            flags->channel ? flags->channel : ""))
             survey->channels[kept++] = *found;
     }
     survey->count = kept;
 }
 
+/* The config's name fits two chips once a second of the same kind is fitted, at a later address. */
 static const struct surveyed_channel *usual_choice(const struct survey *survey,
                                                    const struct setup_session *session)
 {
-    for (size_t i = 0; i < survey->count; i++)
-        if (is_configured(session, &survey->channels[i]))
-            return &survey->channels[i];
-    return survey_likeliest(survey);
-}
-
-static void print_choices(const struct survey *survey)
-{
+    const struct surveyed_channel *first = NULL;
     for (size_t i = 0; i < survey->count; i++) {
         const struct surveyed_channel *found = &survey->channels[i];
-        printf("%3zu  %-14s %-12s ", i + 1, found->device, found->channel);
-        if (isnan(found->reading))
-            puts(found->in_use ? "in use" : "cannot be read");
-        else
-            printf("%8.1f %s\n", found->reading, found->unit);
+        if (is_configured(session, found) && (!first || strcmp(found->address, first->address) < 0))
+            first = found;
     }
+    return first ? first : survey_likeliest(survey);
 }
 
 static const struct surveyed_channel *
 ask_channel(const struct survey *survey, const struct setup_session *session, struct error *error)
 {
     const struct surveyed_channel *usual = usual_choice(survey, session);
-    print_choices(survey);
+    dialog_list_channels(survey);
     if (session->flags.batch || survey->count == 1)
         return usual;
     if (strcmp(usual->unit, "mV") == 0)
         dialog_say("Most sensors rest at half their supply. An open input floats near 600 mV.");
     char usual_number[24];
     snprintf(usual_number, sizeof usual_number, "%td", usual - survey->channels + 1);
-    for (struct typed_answer answer;
-         dialog_ask(&answer, "Which is the sensor?", usual_number, error);) {
-        double number;
-        if (text_to_number(answer.text, &number) && number >= 1 &&
-            number <= (double)survey->count && number == floor(number))
-            return &survey->channels[(size_t)number - 1];
-        dialog_say("Give a number from 1 to %zu.", survey->count);
-    }
-    return NULL;
+    size_t number;
+    return dialog_ask_number("Which is the sensor?", usual_number, 1, survey->count, &number, error)
+               ? &survey->channels[number - 1]
+               : NULL;
 }
 
 static bool set_scale(struct setup_session *session, double gain, double offset,
@@ -194,7 +174,7 @@ bool step_choose_sensor(struct setup_session *session, struct error *error)
 {
     dialog_heading("1 of 7: the sensor");
     AUTO(free) struct survey *survey = memory_new(1, sizeof *survey);
-    if (!survey_take(survey, &session->config.sensor, error))
+    if (!reader_survey(session, survey, error))
         return false;
     size_t all = survey->count;
     keep_candidates(survey, session);
@@ -216,5 +196,5 @@ bool step_choose_sensor(struct setup_session *session, struct error *error)
     if (!(analogue ? scale_voltage : scale_pressure)(session, error))
         return false;
     note_sensor(session, analogue);
-    return true;
+    return flow_choose(session, found, error);
 }

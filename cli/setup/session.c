@@ -9,11 +9,18 @@
 #include "config/edit.h"
 #include "config/load.h"
 
+/* A rehearsal starts from nothing, as on a new gateway. */
+static bool read_file(struct setup_session *session, struct error *error)
+{
+    const char *path = session->flags.rehearse ? "/dev/null" : session->flags.config;
+    return config_file_read(&session->file, path, error);
+}
+
 bool session_load(struct setup_session *session, struct error *error)
 {
     const char *path = session->flags.config;
     struct config_file *file = &session->file;
-    if (!config_file_read(file, path, error) ||
+    if (!read_file(session, error) ||
         !config_parse(&session->config, path, file->bytes, file->size, error) ||
         !config_file_decode(file, error))
         return false;
@@ -101,6 +108,8 @@ void session_fail(struct setup_session *session, const char *problem, const char
     va_start(arguments, format);
     add_note(session, problem, advice, format, arguments);
     va_end(arguments);
+    if (session->on_failure)
+        session->on_failure(session);
 }
 
 void session_warn(struct setup_session *session, const char *advice, const char *format, ...)

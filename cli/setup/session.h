@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/setup_record.h"
+#include "base/tubing.h"
 #include "config/config.h"
 #include "config/file.h"
 #include "uplink/join_code.h"
@@ -10,11 +11,12 @@
 struct setup_flags {
     const char *config, *by;
     const char *device, *channel, *unit, *range, *output;
+    const char *flow_device, *flow_channel, *flow_curve;
     const char *patient_id, *patient_system, *patient_label, *receiver, *signing_secret_file;
     const char *join_code;
     int response, supply, receiver_format;
-    bool batch, invert, same_person, erase_last_patient;
-    double count_bpm;
+    bool batch, rehearse, invert, same_person, erase_last_patient;
+    double count_bpm, flow_meter_l_min;
     int wait_s;
 };
 
@@ -38,16 +40,21 @@ struct setup_session {
     struct setup_flags flags;
     struct setup_edit edits[SETUP_MAX_EDITS];
     size_t edit_count;
-    struct config_file file; /* with those edits */
-    struct config config;    /* as read from that */
+    struct config_file file;             /* with those edits */
+    struct config config;                /* as read from that */
+    struct simulator_settings simulated; /* the home of a rehearsal */
 
     struct join_code join_code; /* empty unless the gateway has still to join with it */
 
     struct setup_record record;
     struct setup_note notes[SETUP_MAX_NOTES];
     size_t note_count;
+    void (*on_failure)(struct setup_session *session); /* once it is noted; may be NULL */
     bool on_tubing; /* the sensor has shown the tubing's pressure, so its settings can be kept */
     bool written;   /* the config is on the disk */
+    int left_fd;    /* of the record that is left for the daemon, or -1 */
+    bool knows_tubing;
+    struct tubing_memory tubing; /* what the monitor learnt, for the daemon to start from */
 };
 
 /* Reads the file afresh, and makes the edits in it. So a change made meanwhile is not lost. */
@@ -76,4 +83,9 @@ bool session_has_failure_from(const struct setup_session *session, size_t first_
 static inline const struct channel_settings *session_signal(const struct setup_session *session)
 {
     return &session->config.sensor.channels[ROLE_SIGNAL];
+}
+
+static inline bool session_has_flow(const struct setup_session *session)
+{
+    return sensor_has(&session->config.sensor, ROLE_OXYGEN_FLOW);
 }

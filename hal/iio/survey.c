@@ -96,6 +96,13 @@ bool survey_take(struct survey *survey, const struct sensor_settings *settings, 
     return true;
 }
 
+bool survey_is_named(const struct surveyed_channel *found, const char *device, const char *channel)
+{
+    const char *const names[] = {found->device, found->name, found->id, found->address, "", NULL};
+    return text_choice(device, names) >= 0 &&
+           (!channel[0] || strcasecmp(channel, found->channel) == 0);
+}
+
 static bool is_single_ended(const struct surveyed_channel *channel)
 {
     return channel->unit && strcmp(channel->unit, "mV") == 0 && !strchr(channel->channel, '-');

@@ -28,6 +28,9 @@ struct survey {
     struct surveyed_channel channels[SURVEY_MAX_CHANNELS];
 };
 
+/* Whether a config's two names fit it. An empty one fits any. */
+bool survey_is_named(const struct surveyed_channel *found, const char *device, const char *channel);
+
 /* Whether it is an ADC's input against ground, with a sensor on it that has power. */
 bool survey_is_live_voltage(const struct surveyed_channel *channel);
 

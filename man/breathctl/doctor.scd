@@ -15,6 +15,10 @@ the devices itself.
 	How the sensor is read, its resting level, and the size and margin of the
 	breaths. An oxygen sensor fails until it has shown breathing once.
 
+*flow*
+	The oxygen flow, by the flow sensor or the concentrator. It fails if the flow
+	sensor is lost or stuck, or the tube is blocked.
+
 *setup*
 	The record of the last *breathctl setup*.
 

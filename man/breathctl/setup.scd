@@ -5,11 +5,13 @@
 Sets up a gateway on oxygen tubing in about ten minutes, and checks it. It ends
 with *PASS*, or with *FAIL*, what to change, and the exit status 1.
 
-. Picks the sensor, and works out its gain from the data sheet's range.
+. Picks the sensor, and works out its gain from the data sheet's range. Picks
+  any flow sensor, and takes its curve.
 . Measures its resting level and its noise, with the machine off.
 . Finds *response* and *invert*, while you pinch the tube between the machine
   and the tap.
-. Learns the machine on an empty tube.
+. Learns the machine on an empty tube, for *breathd* to start from. Compares a
+  flow sensor with the machine's meter.
 . With the patient on, shows the waveform, the size and margin of the breaths,
   and a count to compare with your own.
 . Takes the patient's identifier, and the first receiver.
@@ -21,11 +23,14 @@ written once the sensor has shown the tubing's pressure, even if a later check
 fails, since some monitoring is better than none. A running *breathd* lends its
 sensor meanwhile, for half an hour at most. It stores the record of a pass or a
 failure and sends it as *setup_record*; *doctor* and the report show the last.
+A failure is also left beside the database at once, so that *breathd* stores it
+even if setup is interrupted, or when it next starts.
 
 The record's _problem_ is one of *no_sensor*, *wrong_channel*, *dead_sensor*,
 *not_at_rest*, *no_plumbing*, *port_open*, *too_faint*, *too_large*,
 *saturated*, *machine_not_learnt*, *machine_drowns_patient*, *no_breaths*,
-*wrong_count*, *not_running*, *gateway* and *not_delivered*.
+*wrong_count*, *flow_sensor*, *wrong_flow*, *not_running*, *gateway* and
+*not_delivered*.
 
 A flag answers its question.
 
@@ -33,6 +38,12 @@ A flag answers its question.
 	Ask nothing. Start it with the machine off. It prints what to do, and waits
 	for the signal to show it: 60 s for the machine, 30 s for the pinch, and
 	3 minutes for the patient.
+
+*--rehearse*
+	Go through the first five steps in a simulated home with a flow sensor, at
+	ten times the speed. It needs no sensor and no root, and it writes, stores and
+	sends nothing. With *--config*, that file's *simulator* section describes the
+	home, such as 15 m of tubing; nothing else is taken from it.
 
 *--device* _NAME_, *--channel* _NAME_
 	As *breathctl sensors* lists them. By default the config's, or else the
@@ -47,6 +58,17 @@ A flag answers its question.
 
 *--unit* _UNIT_
 	The unit that a pressure driver reports in, if it is not the usual one.
+
+*--flow-device* _NAME_|none, *--flow-channel* _NAME_
+	The flow sensor's input. By default the config's, or else the likeliest on
+	another ADC. With *--batch*, one is added only if a flag asks for it.
+
+*--flow-curve* _TEXT_
+	From 2 to 16 pairs of L/min and mV at the ADC, such as "0=600 5=2200 10=3000".
+
+*--flow-meter* _L_PER_MIN_
+	What the machine's meter shows. The flow sensor must be within 0.4 L/min or
+	15% of it. With *--batch* and no reading, setup warns that nobody checked.
 
 *--response* derivative|direct, *--invert*
 	Take these, and skip the pinch. A pulse-dose machine needs this, since it

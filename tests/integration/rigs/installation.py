@@ -80,6 +80,12 @@ class Installation:
     def sensor_mv(self, time_s: float) -> float:
         return REST_MV + self.sensor_pa(time_s) / PA_PER_MV + next(self.noise)
 
+    def flow_l_min(self, chip: Device, time_s: float) -> float:
+        """For a flow sensor on that chip. The ripple is this share of the steady pressure."""
+        if chip.starts <= AT_REST:
+            return 0
+        return 2 + self.machine_pa(time_s - self.device.started_s) / self.passed(TURN_S) / STEADY_PA
+
     def level(self, millivolts: float) -> Wave:
         return lambda time_s: millivolts + next(self.noise)
 
