@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "daemon/daemon.h"
 #include "daemon/reload.h"
+#include "uplink/join_code.h"
 
 enum {
     EXIT_USAGE = 2
@@ -69,11 +70,23 @@ static struct arguments read_arguments(int argc, char **argv)
     return arguments;
 }
 
+/* The daemon has no use for these, so a mistake in them stops only this check. */
+static bool check_join(const struct config *config, struct error *error)
+{
+    struct join_code code;
+    if (!*config->join.code)
+        return true;
+    if (!join_code_parse(config->join.code, &code, error))
+        return FAIL_AT(error, "%s: join.code", config->path);
+    return *config->join.ward || FAIL(error, "%s: join.code needs join.ward", config->path);
+}
+
 static int check_config(const char *path)
 {
     AUTO(free) struct config *config = memory_new(1, sizeof *config);
     struct error error;
-    if (!reload_read_config(config, path, &error) || !reload_check_files(config, &error)) {
+    if (!reload_read_config(config, path, &error) || !reload_check_files(config, &error) ||
+        !check_join(config, &error)) {
         fprintf(stderr, "breathd: %s\n", error.text);
         return EXIT_FAILURE;
     }

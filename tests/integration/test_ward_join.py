@@ -56,6 +56,10 @@ def test_a_cards_config_joins_and_keeps_its_comments(ward: Ward, tmp_path: Path)
     gateway = Gateway(tmp_path)
     shipped = (ROOT / "config/breathd.yaml").read_text()
     card = shipped.replace("#ward: https://ward.example.org", f"ward: {ward.url}")
+    gateway.config.write_text(
+        card.replace("#code: 7KQ2-M9XD-4TBH", "code: 7KQ2\nsimulator: {days: 1}")
+    )
+    assert "join.code: a join" in run(BREATHD, "--check-config", gateway.config, status=1).stderr
     card = card.replace("#code: 7KQ2-M9XD-4TBH", f"code: {code_for(ward)}")
     gateway.config.write_text(f"{card}simulator: {{days: 1}}\ncontrol_socket: {gateway.socket}\n")
     assert f"\njoin: {ward.url}\n" in run(BREATHD, "--check-config", gateway.config).stdout
