@@ -36,6 +36,10 @@ the owner of the database's folder first. All but *restore* work while the servi
 	Let a gateway in. Prints its secret, only this once, and its config lines. The id
 	is up to 64 letters, digits, dots, dashes and underscores.
 
+*join-code* [_GATEWAY_]
+	Make a code with which one gateway joins, within 7 days. Without an id, the ward
+	chooses one. A new code for an id, or *revoke*, ends the last.
+
 *revoke* _GATEWAY_
 	Refuse it from now on. Its patient is listed as no longer monitored. Enrolling it
 	again gives it a new secret, and its patient's record goes on.

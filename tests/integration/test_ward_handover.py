@@ -8,13 +8,14 @@ import pytest
 from selenium.webdriver.common.keys import Keys
 
 from rigs.daemon import Gateway
-from rigs.history import STEADY
+from rigs.history import STEADY, live, wake_on
 from rigs.joined import TODAY, awake, join, live_until, talk
 from rigs.ward import PASSWORD, Ward
 from test_ward_browser import browser, text, wait_for_text
 
 __all__ = ["browser"]
 
+THREE_WEEKS = [*STEADY, 1.0, 1.0, 1.0]
 RISE = [1.1, 1.22, 1.35]
 
 
@@ -50,6 +51,45 @@ def news_of(gateway: Gateway) -> list[Any]:
     return [(m["type"], *(m["data"]["verdict"][key] for key in keys)) for m in alerts]
 
 
+def test_after_a_swap_the_alert_comes_as_early_as_without_it(
+    ward: Ward, browser: Any, tmp_path: Path
+) -> None:
+    swap_day = TODAY - len(RISE)
+    first_day = swap_day - len(THREE_WEEKS)
+    unswapped = Gateway(tmp_path / "unswapped")
+    wake_on(unswapped, first_day)
+    unswapped.run()
+    live(unswapped, THREE_WEEKS, first_day)
+    live(unswapped, RISE, swap_day)
+
+    sign_in(browser, ward, "technician")
+    gateways = []
+    for name in "old", "new":
+        fill_in(browser, f"{ward.url}/join-code", "works once", gateway=name)
+        gateways.append(join(ward, tmp_path / name, browser.find_element("id", "code").text))
+    old, new = gateways
+    sign_in(browser, ward, "nurse")
+    patient = f"{ward.url}/patients/1"
+    fill_in(browser, f"{ward.url}/admit", "No gateway yet", name="Simulated Sam", identifier="P-1")
+    fill_in(browser, f"{patient}/prescription", "Alerts and notes", high_limit_bpm="27")
+    fill_in(browser, f"{patient}/gateways", "from the next record", gateway="old")
+    with awake(ward, old, first_day):
+        pass
+    live_until(ward, old, THREE_WEEKS, swap_day)
+
+    fill_in(browser, f"{patient}/gateways", "new is this patient's", gateway="new")
+    with awake(ward, new, swap_day):
+        assert "27/min" in new.ctl("limits").stdout
+        assert "learning" not in new.ctl("status").stdout.lower()
+    live_until(ward, new, RISE, TODAY)
+
+    assert news_of(new) == news_of(unswapped) != []
+    shown = page_of_patient(browser, ward)
+    assert "Alert: raised breathing rate" in shown and "Days with data\n24" in shown
+    assert list(ward.sign_in().listed().values()) == [["Simulated Sam"]]
+    assert browser.get_log("browser") == []
+
+
 def test_a_restore_loses_nothing_on_the_ward_and_keeps_the_alert(
     ward: Ward, browser: Any, tmp_path: Path
 ) -> None:
@@ -81,6 +121,31 @@ def test_a_restore_loses_nothing_on_the_ward_and_keeps_the_alert(
     shown = page_of_patient(browser, ward)
     assert "Alert: raised breathing rate" in shown and "no longer reports" not in shown
     assert shown.count("Earlier record") == 1 and news_of(gateway) == []
+
+
+def test_an_open_alert_goes_on_and_a_wrong_attachment_is_taken_back(
+    ward: Ward, tmp_path: Path
+) -> None:
+    nurse, old = ward.sign_in(), join(ward, tmp_path / "old", prescription={"high_limit_bpm": 27})
+    new = join(ward, tmp_path / "new", patient={})
+    course = [*STEADY[:10], *RISE]
+    with awake(ward, old, TODAY - len(course)):
+        pass
+    live_until(ward, old, course, TODAY)
+    alert = "SELECT id, level FROM notices WHERE topic = 'clinical'"
+    shown = "SELECT id, level FROM open_concerns WHERE NOT is_vanished"
+
+    nurse.act(1, "attach", gateway=new.settings["gateway_id"])
+    with awake(ward, new):
+        assert new.rows(alert) == old.rows(alert) == ward.sql(shown) != []
+        assert "27/min" in new.ctl("limits").stdout and news_of(new) == []
+
+        assert nurse.act(1, "gateways", change="undo", which="2").status == 303
+        talk(ward, new)
+        assert new.rows(alert) == [] == new.rows("SELECT * FROM slots WHERE rate_bpm")
+        assert "27/min" not in new.ctl("limits").stdout
+    assert ward.sql(shown) == old.rows(alert)
+    assert nurse.listed()["Breathing alerts"] == ["Simulated Sam"]
 
 
 def test_new_patient_leaves_no_untrue_text(ward: Ward, tmp_path: Path) -> None:
