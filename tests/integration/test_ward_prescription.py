@@ -10,7 +10,7 @@ from typing import Any, Iterator
 import pytest
 
 from rigs.daemon import Gateway
-from rigs.joined import awake, join, talk
+from rigs.joined import TODAY, awake, join, talk
 from rigs.ward import Page, Signer, Visitor, Ward
 
 FORM = "/patients/1/prescription"
@@ -52,7 +52,7 @@ def limits_in(gateway: Gateway) -> list[str]:
 
 def test_it_is_sent_shown_as_in_force_and_sent_again_when_lost(ward: Ward, tmp_path: Path) -> None:
     nurse, gateway = ward.sign_in(), join(ward, tmp_path, prescription={"flow_l_min": 2})
-    with awake(ward, gateway):
+    with awake(ward, gateway, TODAY - 1):
         assert row(nurse, "Use a day") == "Not set 15 h default"
         assert row(nurse, "Flow at rest") == "Not set 2 L/min from its config"
         gateway.ctl("backup", tmp_path / "backup.db")
