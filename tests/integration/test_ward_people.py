@@ -11,7 +11,7 @@ import pytest
 
 from rigs.people import admit, attach, discharge, fill_in, submit
 from rigs.programs import wait_for
-from rigs.ward import Page, Signer, Visitor, Ward, named
+from rigs.ward import Page, Signer, Visitor, Ward, iso, named
 
 MARKUP = "<img src=x onerror=alert(1)>'\"&"
 
@@ -127,14 +127,33 @@ def test_days_in_hospital_are_left_out_and_a_new_baseline_is_offered(
         send_days(gateway, *days)
     assert "fully observed 10.0 h a day" in nurse.get("/patients/1").text
     pause(nurse, -6, -3)
-    page = nurse.get("/patients/1")
-    assert "over the 5 days fully observed 18.0 h a day" in page.text
+    assert "over the 5 days fully observed 18.0 h a day" in nurse.get("/patients/1").text
     days = list(csv.DictReader(nurse.get("/patients/1/summary.csv").html.splitlines()))[-9:]
     assert [row["as_prescribed"] for row in days] == ["yes"] * 3 + [""] * 4 + ["yes"] * 2
     assert [row["paused"] for row in days] == ["no"] * 3 + ["yes"] * 4 + ["no"] * 2
-    assert submit(nurse, page, "id='home-baseline'").status == 303
+    gateway.send(gateway.alert())
+    assert "home-baseline" not in nurse.get("/patients/1").html
+    gateway.send(gateway.alert("resolved"))
+    assert fill_in(nurse, "/patients/1", "id='home-baseline'").status == 303
     assert [command["type"] for command in gateway.poll()] == ["rebaseline"]
     assert "home-baseline" not in nurse.get("/patients/1").html
+
+
+def test_low_use_is_excused_only_for_the_first_days_at_home(ward: Ward, nurse: Visitor) -> None:
+    gateway = ward.enrol("gw-1")
+    notice = {"id": named("use"), "kind": "use", "title": "Low use", "group": "use"}
+    notice["sentence"] = "Use is low."
+
+    def tell(days_ago: int) -> None:
+        gateway.send(gateway.summary("use_changed", 24 * days_ago, open_notices=[notice]))
+
+    notice["told"] = iso(time.time() - 10 * 86400)
+    tell(10)
+    tell(5)
+    pause(nurse, -13, -7)
+    assert ward.sql("SELECT is_seen FROM open_concerns") == [(1,)]
+    tell(0)
+    assert nurse.listed(unseen="1") == {"Use of therapy": ["Patient of gw-1"]}
 
 
 def test_a_pause_ends_by_itself_and_a_longer_stay_is_still_one(ward: Ward, nurse: Visitor) -> None:

@@ -19,7 +19,8 @@ static const char *disagreement(struct store *db, const struct ward_record *one,
                                 const struct ward_record *other)
 {
     if (identifiers_disagree(one->identifier, other->identifier) ||
-        stretches_name_another(db, other->number, one->identifier))
+        stretches_name_another(db, other->number, one->identifier) ||
+        (!*one->identifier && stretches_name_another(db, one->number, other->identifier)))
         return "identifiers";
     return identifiers_disagree(one->birth_date, other->birth_date) ? "dates of birth" : NULL;
 }

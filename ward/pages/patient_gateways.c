@@ -70,7 +70,7 @@ static void print_stretch(const struct record_stretch *stretch, void *context)
          wording_date(civil_local_day(stretch->first_s, NULL)).text,
          wording_date(civil_local_day(stretch->last_s, NULL)).text);
     if (*stretch->label || *stretch->identifier)
-        html(out, " It calls the patient <bdi>%s</bdi> <bdi class='identifier'>%s</bdi>",
+        html(out, " Its config names: <bdi>%s</bdi> <bdi class='identifier'>%s</bdi>",
              stretch->label, stretch->identifier);
     if (stretch->came_from)
         html(out, " <span class='pale'>From record %lld.</span>", (long long)stretch->came_from);

@@ -47,7 +47,7 @@ static void print_page(struct exchange *exchange, const struct ward_record *reco
     html(out, "<fieldset class='choices'><legend>Reason</legend>");
     subpage_choice(out, "reason", "hospital", "In hospital", reason);
     subpage_choice(out, "reason", "holiday", "On holiday", reason);
-    html(out, "</fieldset><div class='pair'>");
+    html(out, "</fieldset><div class='fields'>");
     print_date(exchange, "from", "Away from", pause.first_day);
     print_date(exchange, "until", "Expected back on", record->pause.back_day);
     html(out, "</div>");

@@ -89,6 +89,11 @@ static void offer_baseline(struct exchange *exchange, const struct ward_record *
     if (home_day <= today - OFFER_BASELINE_DAYS || record->pause.is_on ||
         !record_is_monitored(record) || !record->takes_commands)
         return;
+    /* An alert that came at home is a new illness, which a baseline would hide. */
+    for (size_t i = 0; i < record->concern_count; i++)
+        if (concern_is_rate_alert(&record->concerns[i]) &&
+            record->concerns[i].told_s >= civil_local_time(home_day + 1, 0))
+            return;
     subpage_begin_form(exchange, record, "rebaseline");
     html(exchange->out,
          "<input type='hidden' name='shown' value='%s'>"

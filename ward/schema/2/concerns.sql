@@ -57,15 +57,17 @@ WHERE NOT EXISTS (
 -- A gateway that was taken away sees no breathing, and that is no news.
 AND (list_group <> 'no_breathing' OR s.ended_s IS NULL OR c.first_s < s.ended_s);
 
--- A pause silences breaks and notices on use while it is on. Afterwards it still excuses a notice
--- on use that was told during it, and a break that began during it and is over.
+-- A pause silences breaks and notices on use while it is on. Afterwards it still excuses a break
+-- that began during it and is over, and a notice on use that its days caused. Three good days end
+-- such a notice, so one that is still open after five is news.
 CREATE VIEW judged_concerns AS
 SELECT c.*,
     list_group IN ('no_breathing', 'use') AND EXISTS (
         SELECT 1 FROM pauses
         WHERE person = c.person AND CASE
             WHEN state <> 'ended' THEN state = 'on'
-            WHEN list_group = 'use' THEN told_s BETWEEN start_s AND end_s
+            WHEN list_group = 'use' THEN told_s BETWEEN start_s AND end_s + 86400
+                AND (SELECT last_s FROM stretches WHERE id = c.stretch) < end_s + 5 * 86400
             ELSE NOT is_standing AND first_s BETWEEN start_s AND end_s
         END
     ) AS is_silenced
