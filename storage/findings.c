@@ -12,7 +12,8 @@
 #define ROW struct use_spell
 static const struct row_type use_spells = {"use_spell", sizeof(ROW), (const struct cell[]){
     CELL(BOOL, open), NAMED_CELL(kind, use_kind_names), CELL_AS("since", DATE, since_day),
-    CELL(REAL, usual_h), CELL(INT, level), CELL(BOOL, is_stopped), {0},
+    CELL(REAL, usual_h), CELL(INT, level), CELL(BOOL, is_stopped),
+    CELL_AS("settled", DATE, settled_day), {0},
 }};
 #undef ROW
 

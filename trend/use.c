@@ -14,9 +14,13 @@ static const double MAX_UNKNOWN_H = 3;
 static const double MIN_USE_H = 0.5;
 
 enum {
+    /* The habit is that of six weeks. */
+    HABIT_DAYS = 42,
+    /* A creep is judged between two fortnights, each of which has every day of the week twice. */
+    FORTNIGHT_DAYS = 14,
     /* A habit shows once each day of the week has been seen. */
     MIN_USUAL_DAYS = 7,
-    /* By then a change fills most of the history, so it cannot be reported a second time. */
+    /* By then a change fills most of the habit, so it cannot be reported a second time. */
     NEW_HABIT_DAYS = 28,
     /* A run of days may skip this many in a row that could lie on either side of the limit. */
     MAX_SKIPPED_DAYS = 3,
@@ -81,7 +85,7 @@ static struct day_run run_between(const struct use_history *history, double low_
         double most_h = day->used_h + day->unknown_h;
         if (most_h < low_h || day->used_h >= high_h ||
             run.first_day - day->day > MAX_SKIPPED_DAYS + 1 ||
-            history->today - day->day >= USE_HISTORY_DAYS)
+            history->today - day->day >= HABIT_DAYS)
             break;
         if (day->used_h >= low_h && most_h < high_h) {
             days++;
@@ -95,24 +99,44 @@ static struct day_run run_between(const struct use_history *history, double low_
     return run;
 }
 
+/* The median of the first `most` days between two dates that were known and not low. */
+static double median_hours(const struct use_history *history, int32_t first_day, int32_t last_day,
+                           size_t most)
+{
+    double hours[HABIT_DAYS];
+    size_t count = 0;
+    for (size_t at = 0; at < history->count && count < most; at++) {
+        const struct use_day *day = &history->days[at];
+        if (day->day >= first_day && day->day <= last_day && use_hours(day) >= history->low_h)
+            hours[count++] = day->used_h;
+    }
+    return count < MIN_USUAL_DAYS ? NAN : stats_median(hours, count);
+}
+
 /*
  * The median of the earlier days that were not low. Days before a spell of low use are left out, so
  * that the return from it is not reported as a sharp change.
  */
 static double usual_hours(const struct use_history *history, const struct use_spell *spell)
 {
-    int32_t from_day = history->today - USE_HISTORY_DAYS + 1;
+    int32_t from_day = history->today - HABIT_DAYS + 1;
     if (spell->kind == USE_LOW && spell->since_day > from_day)
         from_day = spell->since_day;
-    double hours[USE_HISTORY_DAYS];
-    size_t count = 0;
-    for (size_t at = 0; at < history->count; at++) {
-        const struct use_day *day = &history->days[at];
-        if (day->day >= from_day && day->day <= history->today - history->run_days &&
-            use_hours(day) >= history->low_h)
-            hours[count++] = day->used_h;
-    }
-    return count < MIN_USUAL_DAYS ? NAN : stats_median(hours, count);
+    return median_hours(history, from_day, history->today - history->run_days, HABIT_DAYS);
+}
+
+/*
+ * The habit follows a creep. This is the first fortnight since the last notice ended, if the latest
+ * fortnight is a whole change from it; else NAN.
+ */
+static double hours_before_creep(const struct use_settings *settings,
+                                 const struct use_history *history, const struct use_spell *spell)
+{
+    int32_t latest_day = history->today - FORTNIGHT_DAYS + 1;
+    int32_t first_day = (int32_t)fmax(spell->settled_day, history->today - USE_HISTORY_DAYS + 1);
+    double first_h = median_hours(history, first_day, latest_day - 1, FORTNIGHT_DAYS);
+    double latest_h = median_hours(history, latest_day, history->today, FORTNIGHT_DAYS);
+    return fabs(latest_h - first_h) >= settings->change_h ? first_h : NAN;
 }
 
 static struct use_verdict begin(struct use_spell *spell, enum use_kind kind, struct day_run run,
@@ -130,6 +154,7 @@ static struct use_verdict end(struct use_spell *spell, enum episode_outcome outc
                               struct day_run run)
 {
     spell->open = false;
+    spell->settled_day = run.first_day;
     return (struct use_verdict){EPISODE_RESOLVED, outcome, run.mean_h, run.first_day};
 }
 
@@ -137,9 +162,8 @@ static const struct use_verdict NO_NEWS = {.recent_h = NAN};
 
 static struct use_verdict look_for_change(const struct use_settings *settings,
                                           const struct use_history *history,
-                                          struct use_spell *spell)
+                                          struct use_spell *spell, double usual_h)
 {
-    double usual_h = usual_hours(history, spell);
     if (isnan(usual_h))
         return NO_NEWS;
     struct day_run fell = run_between(history, 0, usual_h - settings->change_h);
@@ -182,8 +206,13 @@ static struct use_verdict follow_hours(const struct use_settings *settings,
     struct day_run low = run_between(history, 0, history->low_h);
     if (low.found)
         return begin(spell, USE_LOW, low, usual_hours(history, spell));
-    return spell->open ? follow_change(settings, history, spell)
-                       : look_for_change(settings, history, spell);
+    if (spell->open)
+        return follow_change(settings, history, spell);
+    struct use_verdict sharp =
+        look_for_change(settings, history, spell, usual_hours(history, spell));
+    return spell->open ? sharp
+                       : look_for_change(settings, history, spell,
+                                         hours_before_creep(settings, history, spell));
 }
 
 static struct day_run run_without_use(struct use_history history, double break_limit_h)

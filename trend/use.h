@@ -1,11 +1,11 @@
-/* Hours of use a day: a notice when they stay low, change sharply or stop, and when that ends. */
+/* Hours of use a day: a notice when they stay low, change or stop, and when that ends. */
 #pragma once
 
 #include "trend/verdict.h"
 
 enum {
     /* use_evaluate() looks no further back than this, today included. */
-    USE_HISTORY_DAYS = 42
+    USE_HISTORY_DAYS = 182
 };
 
 /* The true use lies between used_h and used_h + unknown_h. */
@@ -30,9 +30,10 @@ struct use_spell {
     bool open;
     enum use_kind kind;
     int32_t since_day;
-    double usual_h;  /* a day, before the spell; NAN if that is not known */
-    int level;       /* 1 when opened; each escalation adds one */
-    bool is_stopped; /* the therapy is not being used at all */
+    double usual_h;      /* a day, before the spell; NAN if that is not known */
+    int level;           /* 1 when opened; each escalation adds one */
+    bool is_stopped;     /* the therapy is not being used at all */
+    int32_t settled_day; /* the first of the days that ended it; 0 until then */
 };
 
 struct use_verdict {

@@ -138,7 +138,9 @@ def test_data_are_stale_once_a_summary_is_overdue(
 
 
 def test_a_fault_or_a_use_notice_is_not_stable_and_hides_no_other(steady: Gateway) -> None:
-    change(steady, "REPLACE INTO use_spell VALUES (1, 1, 'low', '2026-01-20', 16, 1, 0)")
+    change(
+        steady, "REPLACE INTO use_spell VALUES (1, 1, 'low', '2026-01-20', 16, 1, 0, '1970-01-01')"
+    )
     add_notice(steady, "use", "Use is under the prescription since 20 January.")
     assert status(steady)[0] == "Use of the therapy is low"
     add_fault(steady)

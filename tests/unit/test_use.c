@@ -58,6 +58,26 @@ START_TEST(low_use_gives_one_notice_and_one_ending)
 }
 END_TEST
 
+START_TEST(a_creep_is_told_once_whichever_way_and_however_slow)
+{
+    int length = _i / 2 ? 150 : 56;
+    double from_h = _i % 2 ? 23 : 15, to_h = _i % 2 ? 15 : 23;
+    struct random random = {(uint64_t)_i};
+    begin(from_h);
+    int day = 0;
+    for (; day < length && !spell.open; day++)
+        live(1, from_h + (to_h - from_h) * day / length + 0.5 * random_noise(&random), 0);
+    ck_assert(spell.open && spell.kind == (_i % 2 ? USE_FELL : USE_ROSE));
+    ck_assert_double_eq(spell.usual_h, from_h);
+    ck_assert_int_lt(day, 0.75 * length);
+    int notices = 0;
+    for (; day < length; day++)
+        notices += live(1, from_h + (to_h - from_h) * day / length, 0);
+    ck_assert_int_eq(notices + live(200, to_h, 0), 1);
+    ck_assert(last_notice.outcome == OUTCOME_NEW_BASELINE);
+}
+END_TEST
+
 START_TEST(days_that_were_not_observed_are_not_low_and_end_nothing)
 {
     begin(16);
@@ -286,6 +306,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_creep_is_told_once_whichever_way_and_however_slow, 0, 4);
     tcase_add_test(tests, low_use_gives_one_notice_and_one_ending);
     tcase_add_test(tests, days_that_were_not_observed_are_not_low_and_end_nothing);
     tcase_add_test(tests, a_run_skips_a_short_outage_but_not_a_long_one);

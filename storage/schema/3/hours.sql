@@ -48,3 +48,7 @@ ALTER TABLE presence ADD vacant_s INTEGER NOT NULL DEFAULT 0;
 
 -- Of the time in use, that which gave no rate. A slot that is opened again needs it.
 ALTER TABLE slots ADD unrated_s REAL NOT NULL DEFAULT 0;
+
+-- A slow change of use is counted from the end of the last notice. Format 2 did not keep that day.
+ALTER TABLE use_spell ADD settled TEXT NOT NULL DEFAULT '1970-01-01';
+UPDATE use_spell SET settled = ifnull((SELECT max(date) FROM slots), since) WHERE NOT open;
