@@ -303,8 +303,9 @@ these keys. A part that is set nowhere is reported as a default.
 	The SpO2 target (70 to 99), and an upper limit on oxygen. 0 is no limit.
 
 *low_limit_bpm* [8], *high_limit_bpm* [30]
-	Two readings under the first (0 to 20; 0 is never), or at or above the second
-	(12 to 60), alert with either *rule* and with no baseline.
+	About two hours under the first (0 to 20; 0 is never), or an hour at or above
+	the second (12 to 60), alert with either *rule* and with no baseline. So does
+	the rate of one slot.
 
 # USE
 

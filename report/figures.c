@@ -94,6 +94,39 @@ static void add_rate(struct figures *figures, const struct report *report, int k
     chart->marker_count = find_markers(figures->markers[kind], shown, kind);
 }
 
+/* The last two days that were measured, if they end in the dates shown or on the day after. */
+static void add_last_hours(struct figures *figures, const struct report *report)
+{
+    const struct timeline *shown = report->shown;
+    if (shown->step_count == 0)
+        return;
+    const struct trace_step *last = &shown->steps[shown->step_count - 1];
+    int32_t day = civil_local_day(last->start_s, NULL);
+    int64_t slot_s = slot_empty(report->slots, slot_at(report->slots, last->start_s)).start_s;
+    int64_t start_s = last->start_s - (last->start_s - slot_s) % HOUR_S - (MAX_HOURS - 1L) * HOUR_S;
+    struct span_hours *hours = &figures->last_hours;
+    *hours = hours_of_span(shown->steps, shown->step_count, start_s, trace_step_end_s(last));
+    if (day < shown->first_day || day > shown->last_day + 1 || isnan(hours->highest_bpm))
+        return;
+
+    WRITE(figures->last_hours_caption.text, "two days up to %s", words_for_day(day).text);
+    struct chart *chart = &figures->rates[figures->rate_count++];
+    *chart = (struct chart){
+        "Hour by hour",
+        figures->last_hours_caption.text,
+        .x = {CHART_CLOCK, (double)start_s, (double)start_s + MAX_HOURS * HOUR_S},
+        .y = axis_over((struct extent){hours->lowest_bpm, hours->highest_bpm}, LEAST_RATE_SPAN_BPM),
+        .height_px = RATE_HEIGHT_PX,
+    };
+    chart->series[0] = chart->series[1] =
+        (struct chart_series){.count = hours->count,
+                              .y = hours->rates_bpm,
+                              .x_start = (double)start_s + HOUR_S / 2.0,
+                              .x_step = HOUR_S};
+    chart->series[1].style = CHART_DOTS;
+    add_limits(chart, report->limits);
+}
+
 static struct chart *add_other(struct figures *figures, const char *title, const char *unit)
 {
     assert(figures->other_count < FIGURES_MAX_OTHERS);
@@ -232,6 +265,7 @@ void figures_init(struct figures *figures, const struct report *report)
     for (int kind = 0; kind < SLOT_KINDS; kind++)
         if (daily_has(&figures->daily, DAILY_RATE_BPM + kind))
             add_rate(figures, report, kind);
+    add_last_hours(figures, report);
     add_use(figures);
     add_plain(figures, DAILY_AHI, "AHI", "events an hour", CHART_BARS);
     add_plain(figures, DAILY_LEAK_L_MIN, "Leak, with the vent", "L/min", CHART_LINE);

@@ -3,6 +3,7 @@
 
 #include "report/daily.h"
 #include "report/wording.h"
+#include "trend/hours.h"
 
 enum {
     /* Each chart has a series of its own, so there cannot be more. */
@@ -12,7 +13,10 @@ enum {
 /* Its charts point into it, so it must stay where it is. */
 struct figures {
     struct daily daily;
-    struct chart rates[SLOT_KINDS], others[FIGURES_MAX_OTHERS];
+    struct chart rates[SLOT_KINDS + 1]; /* of each slot, and then of the last hours */
+    struct chart others[FIGURES_MAX_OTHERS];
+    struct span_hours last_hours;
+    struct words last_hours_caption;
     size_t rate_count, other_count;
     struct words hours[SLOT_KINDS], captions[FIGURES_MAX_OTHERS];
     struct chart_marker *markers[SLOT_KINDS];

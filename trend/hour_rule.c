@@ -36,8 +36,8 @@ static const struct way {
     double lasts_s;
     double (*value_bpm)(const struct rate_limits *limits, double usual_bpm);
 } WAYS[] = {
-    /* Longer than anyone takes to get their breath back after the stairs. */
-    {EPISODE_HIGH, HOUR_S, high_for_an_hour},
+    /* Four fifths of it are an hour: longer than a walk and the stairs, and the rest after them. */
+    {EPISODE_HIGH, 75 * MINUTE_S, high_for_an_hour},
     {EPISODE_HIGH, 3 * HOUR_S, high_for_hours},
     /* Healthy sleepers have been seen just under 8/min for one hour. */
     {EPISODE_LOW, 2 * HOUR_S, low_for_hours},

@@ -3,10 +3,11 @@
 *breathctl limits* [_OPTION_]...
 
 Shows the two rates that alert whatever is usual for the patient, or sets them.
-A rate beyond a limit alerts once a second reading bears it out. The patient's
-own limits take the place of *low_limit_bpm* and *high_limit_bpm* in the config,
-from the next slot that ends until *new-patient*. A change is recorded and sent
-to the receivers, and needs breathd to be running.
+An hour at the high limit alerts, and so do about two under the low one. The
+patient's own limits take the place of *low_limit_bpm* and *high_limit_bpm* in
+the config until *new-patient*. An own high limit above 30 also accepts a usual
+rate of 25/min or more, which is otherwise never called stable. A change is
+recorded and sent to the receivers, and needs breathd to be running.
 
 *--low* _RATE_
 	Alert under this rate, from 0 to 20. With 0 no rate is too low.

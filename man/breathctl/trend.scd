@@ -16,7 +16,9 @@ standard input, in one of these forms:
 *time*, *rate_bpm*
 	A row for each reading, timed in ISO 8601 or Unix time. A time without an
 	offset is local, and may have its *date* in a column of its own. Readings
-	are gathered into slots as the daemon gathers phases.
+	are gathered into slots as the daemon gathers phases, and their hours are
+	judged too. A reading stands for the time to its neighbours, or for 20 minutes
+	if none is within half an hour.
 
 Columns may have their usual names, such as RR, Resps or Respiratory rate. Morning,
 noon and afternoon count as the day, and PM as the evening. Rates may carry their
@@ -25,7 +27,7 @@ as a merged cell is saved. Rows may come in any order; more than 16384 readings
 are sorted through a file in *$TMPDIR*.
 
 A column such as Patient, Name or MRN tells up to 10000 patients apart. Each is
-judged alone, and the output gains a last column, *patient*.
+judged alone, and the output gains the column *patient*.
 
 An empty rate is unknown. So is a word, and a rate under 2 or over 70/min. These
 get a note on standard error, as do ignored columns and a patient for whom nothing
@@ -35,8 +37,10 @@ error, unless *--date-order* is given.
 The output has the columns *date*, *slot*, *rate_bpm*, *baseline_bpm*, *c*,
 *alert* (1 on the row that opens an episode), *state*, *rule*, *event*,
 *outcome*, *rise_percent*, *threshold_bpm*, *c_over_se*, *baseline_source*,
-*floor_bpm*, *pooled_rise_percent* and *pooled_c*. Two rates of 30/min or more, or
-under 8, alert without a baseline; *--config* gives other limits.
+*floor_bpm*, *pooled_rise_percent* and *pooled_c*. Timed readings add
+*highest_hour_bpm* and *lowest_hour_bpm*. A rate of 30/min or more, or under 8,
+alerts without a baseline. *--config* gives other limits; a high limit above 30
+also lets a usual rate of 25/min or more be *stable*.
 
 With several files, or with a list of values for any of
 the first four options, it prints a summary instead. That has a row for each

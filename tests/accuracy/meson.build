@@ -2,6 +2,7 @@
 topics = [
   'alerts',
   'belts',
+  'hours',
   'oxygen',
   'pap',
   'shutter',

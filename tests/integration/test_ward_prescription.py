@@ -10,7 +10,7 @@ from typing import Any, Iterator
 import pytest
 
 from rigs.daemon import Gateway
-from rigs.joined import TODAY, awake, join, talk
+from rigs.joined import TODAY, awake, join, live_until, talk
 from rigs.ward import Page, Signer, Visitor, Ward
 
 FORM = "/patients/1/prescription"
@@ -165,3 +165,17 @@ def test_each_day_is_judged_by_its_own_prescription(ward: Ward) -> None:
     days = csv.DictReader(nurse.get("/patients/1/summary.csv").html.splitlines())
     judged = [(d["prescribed_h"], d["prescribed_h_is_default"], d["as_prescribed"]) for d in days]
     assert judged == [("15", "yes", "yes")] * 21 + [("19", "no", "no")] * 9
+
+
+def test_a_nurse_accepts_a_fast_usual_rate_with_a_high_limit(ward: Ward, tmp_path: Path) -> None:
+    nurse, gateway = ward.sign_in(), join(ward, tmp_path, use={"prescribed_h": 0})
+    with awake(ward, gateway, TODAY - 17):
+        pass
+    live_until(ward, gateway, [1.6] * 17, TODAY)
+    with awake(ward, gateway):
+        assert "accept it by giving them a high limit" in nurse.get("/patients/1").text
+        assert gateway.rows("SELECT kind FROM notices WHERE kind LIKE 'fast%'")
+        assert prescribe(nurse, high_limit_bpm="32").status == 303
+        talk(ward, gateway)
+    assert "has accepted this patient's fast usual rate" in nurse.get("/patients/1").text
+    assert not gateway.rows("SELECT kind FROM notices WHERE kind LIKE 'fast%'")

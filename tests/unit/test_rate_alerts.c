@@ -294,7 +294,7 @@ START_TEST(fast_daytime_hours_of_a_night_only_user_are_told)
     else
         assert_told_and_stable("breathing_alert.opened: Breathing rate has been about 33.0/min, at "
                                "or above the limit of 30/min, against the usual 16.0/min, from 21 "
-                               "January, 08:00 to 21 January, 09:00." CHECK_ON_THEM);
+                               "January, 08:00 to 21 January, 09:20." CHECK_ON_THEM);
     live(8, 16, _i ? 25 : 33, NAN);
     assert_told("");
 }
