@@ -12,6 +12,7 @@ endforeach
 install_data('breathd-provision', install_dir: 'libexec/breathd', install_mode: 'rwxr-xr-x')
 install_data('breathd-trigger.service', install_dir: 'lib/systemd/system')
 install_data('60-breathd.rules', install_dir: 'lib/udev/rules.d')
+install_data('60-breathd-journal.conf', install_dir: 'lib/systemd/journald.conf.d')
 install_data('sysusers.conf', rename: 'breathd.conf', install_dir: 'lib/sysusers.d')
 install_data('tmpfiles.conf', rename: 'breathd.conf', install_dir: 'lib/tmpfiles.d')
 install_data(

@@ -5,7 +5,8 @@ cd "$(dirname "$0")/.."
 source scripts/common.sh
 
 need_test_packages
-need chromium chromium-driver curl python3-aiosmtpd python3-selenium
+need chromium chromium-driver curl nginx-light python3-aiosmtpd python3-prometheus-client \
+    python3-selenium systemd
 build_sanitized
 
 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \

@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "ward/notify/backlog.h"
+#include "ward/record.h"
 #include "ward/store/losses.h"
 #include "ward/store/service.h"
 
@@ -29,6 +30,8 @@ const struct trouble_words trouble_words[TROUBLES] = {
                         "The ward was out of service until a few minutes ago. Alerts from that "
                         "time may still be on their way."},
     [TROUBLE_BACKUP] = {"backup", false, "The last daily backup failed."},
+    [TROUBLE_GATEWAYS] = {"gateways", false,
+                          "A gateway is overdue, has a wrong clock, or sent what cannot be read."},
 };
 
 struct unreached_count {
@@ -58,13 +61,25 @@ static void check_notifications(struct health *health, struct store *db,
     }
 }
 
-/* A gateway that has been silent for a day is overdue, which is no longer the ward's trouble. */
+/*
+ * A gateway that has been silent for a day is overdue, which is no longer the ward's trouble.
+ * Anyone can cause a refusal, so those count only if the restore could not tell who was enrolled.
+ */
 static bool lacks_gateways(struct store *db, int64_t restored_s, int64_t now_s)
 {
-    return now_s < restored_s + AFTER_RESTORE_S &&
-           (losses_count(db, LOSS_RESTORED, now_s - DAY_S) ||
-            losses_count(db, LOSS_UNKNOWN_GATEWAY, now_s - DAY_S) ||
-            losses_count(db, LOSS_WRONG_SECRET, now_s - DAY_S));
+    if (now_s >= restored_s + AFTER_RESTORE_S)
+        return false;
+    return losses_count(db, LOSS_RESTORED, now_s - DAY_S) ||
+           (losses_certain_of(db, UNNAMED_GATEWAYS) &&
+            (losses_count(db, LOSS_UNKNOWN_GATEWAY, now_s - DAY_S) ||
+             losses_count(db, LOSS_WRONG_SECRET, now_s - DAY_S)));
+}
+
+int64_t health_count_overdue(struct store *db)
+{
+    return SQL_NUMBER(db,
+                      "SELECT count(*) FROM list_rows WHERE first_group <= ?1 AND groups >> ?1 & 1",
+                      WHOLE(GROUP_OVERDUE));
 }
 
 struct health health_of(struct store *db, const struct ward_settings *settings, int64_t now_s)
@@ -76,6 +91,9 @@ struct health health_of(struct store *db, const struct ward_settings *settings, 
     health.has[TROUBLE_RESTORED] = lacks_gateways(db, service.restored_s, now_s);
     health.has[TROUBLE_OUTAGE] = now_s < service.outage_end_s + GATEWAY_RETRY_S;
     health.has[TROUBLE_BACKUP] = *service.backup_failure && settings->keep_backups > 0;
+    health.has[TROUBLE_GATEWAYS] = health_count_overdue(db) ||
+                                   losses_count(db, LOSS_CLOCK, now_s - DAY_S) ||
+                                   losses_count(db, LOSS_UNREADABLE, now_s - DAY_S);
     check_notifications(&health, db, settings, now_s);
     return health;
 }

@@ -13,6 +13,7 @@ enum trouble {
     TROUBLE_RECIPIENT,
     TROUBLE_OUTAGE,
     TROUBLE_BACKUP,
+    TROUBLE_GATEWAYS,
     TROUBLES,
 };
 
@@ -32,3 +33,6 @@ struct health {
 struct health health_of(struct store *db, const struct ward_settings *settings, int64_t now_s);
 
 bool health_is_good(const struct health *health);
+
+/* Of the patients on the list. */
+int64_t health_count_overdue(struct store *db);

@@ -46,6 +46,7 @@ void check_setup(struct checklist *checklist);
 void check_patient(struct checklist *checklist);
 void check_clock(struct checklist *checklist);
 void check_disk(struct checklist *checklist);
+void check_journal(struct checklist *checklist);
 void check_database(struct checklist *checklist);
 void check_uplink(struct checklist *checklist);
 void check_topics(struct checklist *checklist);

@@ -66,6 +66,7 @@ static void examine(struct checklist *checklist, const char *path, bool wait)
     check_patient(checklist);
     check_clock(checklist);
     check_disk(checklist);
+    check_journal(checklist);
     check_database(checklist);
     check_modbus(checklist);
     check_lamp(checklist);

@@ -115,6 +115,32 @@ void check_disk(struct checklist *checklist)
                        folder);
 }
 
+/* journald has a folder there, named by the machine's id, for as long as it writes to it. */
+static bool has_journal(const char *parent)
+{
+    char pattern[64];
+    snprintf(pattern, sizeof pattern, "%s/%s", parent, "????????????????????????????????");
+    CLEANUP(globfree) glob_t found = {0};
+    return glob(pattern, GLOB_NOSORT, NULL, &found) == 0;
+}
+
+void check_journal(struct checklist *checklist)
+{
+    static const char on_disk[] = "/var/log/journal";
+    if (has_journal("/run/log/journal"))
+        checklist_note(checklist, "journal", GRADE_WARNING,
+                       "The last Storage= in systemd-analyze cat-config systemd/journald.conf must "
+                       "be persistent. Mend that, and reboot.",
+                       "It is kept in memory, so a reboot erases it.");
+    else if (!has_journal(on_disk))
+        checklist_note(checklist, "journal", GRADE_SKIPPED, NULL, "systemd keeps none here.");
+    else if (memory_file_system(on_disk))
+        checklist_note(checklist, "journal", GRADE_WARNING, "Mount a writable partition there.",
+                       "%s is on %s, so a reboot erases it.", on_disk, memory_file_system(on_disk));
+    else
+        checklist_note(checklist, "journal", GRADE_OK, NULL, "It is kept in %s.", on_disk);
+}
+
 void check_database(struct checklist *checklist)
 {
     if (checklist_faults(checklist, "database", FAULTS("database_damaged")))

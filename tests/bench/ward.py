@@ -1,15 +1,19 @@
 """The ward at the size of a large provider, and at a tenth of it."""
 
+import shutil
 import sqlite3
 import statistics
 import time
 import uuid
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Iterator
 
 from figure import MIB, Figure, usage_of
+from rigs.faults import make_models, run_seed
 from rigs.schema import Message
 from rigs.ward import SLOT_S, Signer, Visitor, Ward, iso, simulated_messages
 from rigs.ward_kills import lost_in_kills
@@ -19,6 +23,7 @@ DAYS = 90
 MESSAGES = 4000
 SENDERS = 4
 PAGES = 15
+SEEDS = 300
 
 
 def copy_rows(database: sqlite3.Connection, table: str, source: str, **changed: str) -> None:
@@ -99,7 +104,7 @@ def messages_a_second(ward: Ward, summary: Message) -> float:
 
 
 def measure(folder: Path, patients: int, messages: list[Message]) -> Iterator[Figure]:
-    with Ward(folder) as ward:
+    with Ward(folder, keep_backups=0) as ward:
         signers = {f"gw-{n:02}": ward.enrol(f"gw-{n:02}") for n in range(1, MODELS + 1)}
         for message in messages:
             signers[message["gateway"]["id"]].send(message)
@@ -134,3 +139,27 @@ def ward_kills(folder: Path) -> Iterator[Figure]:
     answered, lost = lost_in_kills(folder, kills=200)
     yield Figure("messages answered", answered, "", least=200)
     yield Figure("of those, lost", lost, "", 0)
+
+
+def tally_seed(models: Path, seed: int) -> Counter[str]:
+    folder = models / f"seed-{seed}"
+    try:
+        return run_seed(folder, models, seed) + Counter(passed=1)
+    except AssertionError as failure:
+        print(f"  seed {seed} failed: {failure}", flush=True)
+        return Counter()
+    finally:
+        shutil.rmtree(folder)
+
+
+def ward_faults(folder: Path) -> Iterator[Figure]:
+    """Two gateways, the ward and a mail server, under faults in random order"""
+    with ProcessPoolExecutor() as pool:
+        tally = sum(
+            pool.map(partial(tally_seed, make_models(folder)), range(SEEDS)), Counter[str]()
+        )
+    yield Figure("seeds with no alert lost in silence", tally["passed"], "", least=SEEDS)
+    yield Figure("faults", tally["faults"], "")
+    yield Figure("alerts, each mailed in the end", tally["alerts"], "")
+    for verdict in "the list and /health warned", "the ward was down":
+        yield Figure(f"looks at which {verdict}", tally[verdict], "")

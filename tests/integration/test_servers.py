@@ -15,7 +15,7 @@ from cryptography.hazmat.primitives.asymmetric import ec, rsa
 from rigs.alerting import HALF_AN_HOUR_LATER, PATIENT, AlertingGateway
 from rigs.courier import complaint, post_once, sample
 from rigs.daemon import Gateway, simulated
-from rigs.programs import wait_for
+from rigs.programs import BREATHD, run, wait_for
 from rigs.receiver import SECRET, Answer, Receiver, Request, sign, write_secret
 from rigs.tls import Authority
 
@@ -215,6 +215,25 @@ def test_a_key_that_smart_does_not_allow_is_named_before_it_is_needed(tmp_path: 
         path = write_key(tmp_path, key)
         assert f"{path}: neither an RSA" in complaint("check", oauth_private_key_file=path, **oauth)
     assert "or oauth_private_key_file" in complaint("check", **oauth)
+
+
+def test_a_key_without_a_scope_is_named(tmp_path: Path) -> None:
+    oauth = {"url": "https://a.test/", "oauth_token_url": "https://a.test/", "oauth_client_id": "g"}
+    oauth["oauth_private_key_file"] = str(
+        write_key(tmp_path, ec.generate_private_key(ec.SECP384R1()))
+    )
+    assert "needs oauth_scope" in complaint("check", **oauth)
+    assert complaint("check", oauth_scope="system/*.cus", **oauth) == ""
+
+
+def test_a_bundle_that_was_only_stored_is_not_delivered(tmp_path: Path, server: Receiver) -> None:
+    server.answer = Answer(201)
+    gateway = AlertingGateway(tmp_path, {"url": f"{server.url}/Bundle/", "format": "fhir"})
+    gateway.run()
+    assert server.requests and "with no /Bundle" in gateway.log()
+    assert gateway.rows("SELECT DISTINCT state FROM outbox") == [("waiting",)]
+    refusal = run(BREATHD, "--config", gateway.config, "--check-config", status=1).stderr
+    assert "give the server's base" in refusal
 
 
 def test_a_secret_is_replaced_without_one_refused_message(tmp_path: Path, server: Receiver) -> None:

@@ -1,6 +1,7 @@
 /*
  * Preloaded, it gives a program the clocks that a test keeps in the file $SHIM_CLOCK: see
- * tests/integration/rigs/clock.py. The machine's own clocks are only read.
+ * tests/integration/rigs/bedside.py. The machine's own clocks are only read. Signatures go by
+ * time(), which stays right, so that receivers take them, unless $SHIM_TIME is set.
  */
 #include <fcntl.h>
 #include <pthread.h>
@@ -41,6 +42,18 @@ int clock_gettime(clockid_t clock, struct timespec *time)
     int result = (int)syscall(SYS_clock_gettime, CLOCK_MONOTONIC, time);
     time->tv_sec += setting->skipped_s + (clock == CLOCK_REALTIME ? setting->wall_offset_s : 0);
     return result;
+}
+
+time_t time(time_t *copy)
+{
+    struct timespec now;
+    if (getenv("SHIM_TIME"))
+        clock_gettime(CLOCK_REALTIME, &now);
+    else
+        syscall(SYS_clock_gettime, CLOCK_REALTIME, &now);
+    if (copy)
+        *copy = now.tv_sec;
+    return now.tv_sec;
 }
 
 int adjtimex(struct timex *state)

@@ -21,7 +21,8 @@ void troubles_print_banners(const struct exchange *exchange)
     FILE *out = exchange->out;
     struct health health = health_of(exchange->db, exchange->settings, exchange->now_s);
     for (enum trouble trouble = 0; trouble < TROUBLES; trouble++) {
-        if (!health.has[trouble] || trouble == TROUBLE_NOTIFICATIONS)
+        /* The recipients' banners, and the rows of the list, say more of these two. */
+        if (!health.has[trouble] || trouble == TROUBLE_NOTIFICATIONS || trouble == TROUBLE_GATEWAYS)
             continue;
         if (trouble == TROUBLE_RECIPIENT)
             backlog_visit_unreached(exchange->db, exchange->now_s, print_unreached, out);

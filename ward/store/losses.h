@@ -31,6 +31,9 @@ extern const struct loss_words loss_words[LOSS_CAUSES];
 /* LOSS_CAUSES for a key that is not known. */
 enum loss_cause loss_cause_of(const char *key);
 
+/* In place of an id, for the gateways that a restore may have forgotten. */
+#define UNNAMED_GATEWAYS ""
+
 struct loss {
     const char *gateway;
     enum loss_cause cause;

@@ -63,9 +63,9 @@ static void skip_used_numbers(struct store *db)
 
 static void doubt_gateways(struct store *db, bool are_all_known, int64_t now_s)
 {
-    struct loss loss = {"", LOSS_RESTORED, "", "", .last_s = now_s};
+    struct loss loss = {UNNAMED_GATEWAYS, LOSS_RESTORED, "", "", .last_s = now_s};
     SQL_RUN(db, "DELETE FROM losses WHERE cause = 'restored'");
-    if (!are_all_known) /* this one stands for the gateways that nothing names */
+    if (!are_all_known)
         losses_note(db, &loss);
     SQL_ROWS(rows, db, "SELECT id FROM gateways WHERE secret NOT NULL");
     while (sql_next_row(&rows)) {

@@ -70,6 +70,8 @@ static void print_stored_metrics(const struct exchange *exchange)
     print_gauge(out, "gateways_heard", "Gateways whose message was taken in the last day.",
                 SQL_NUMBER(db, "SELECT count(secret) FROM gateways WHERE heard_s > ?1",
                            WHOLE(exchange->now_s - DAY_S)));
+    print_gauge(out, "patients_overdue", "Patients who are listed as overdue.",
+                health_count_overdue(db));
     struct gauge gauge =
         begin_gauge(out, "gateways_with_losses", "cause",
                     "Gateways whose messages were refused or lost in the last day.");

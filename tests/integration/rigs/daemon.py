@@ -39,7 +39,7 @@ def plainly(*command: object) -> Sequence[object]:
 def preloading(*shims: str, **variables: object) -> Wrapper:
     """Runs a command with some of tests/tools/*_shim.c, and these variables set."""
     variables["LD_PRELOAD"] = ":".join(f"{BUILD}/tests/{shim}_shim.so" for shim in shims)
-    variables["ASAN_OPTIONS"] = os.environ["ASAN_OPTIONS"] + ":verify_asan_link_order=0"
+    variables["ASAN_OPTIONS"] = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
     return lambda *command: ["env", *(f"{k}={v}" for k, v in variables.items()), *command]
 
 

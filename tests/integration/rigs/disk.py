@@ -11,19 +11,19 @@ import pytest
 from rigs.iio import UNSHARE, has_user_namespaces
 from rigs.programs import run
 
-MOUNT = 'mount -t tmpfs -o size=4m none "$0" && echo mounted && exec cat'
+MOUNT = 'mount -t tmpfs -o size=$1 none "$0" && echo mounted && exec cat'
 
 
 class SmallDisk:
     """It starts with the folder's files, and leaves its own there in the end."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, size_mib: int = 4) -> None:
         if not has_user_namespaces():
             pytest.skip("a small disk needs user namespaces, which are not available here")
         self.folder = folder
-        self.holder = subprocess.Popen(
-            [*UNSHARE, "sh", "-c", MOUNT, folder], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-        )
+        self.size_mib = size_mib
+        command = [*UNSHARE, "sh", "-c", MOUNT, str(folder), f"{size_mib}m"]
+        self.holder = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         self.inside = Path(f"/proc/{self.holder.pid}/root{folder}")
 
     def __enter__(self) -> "SmallDisk":
@@ -46,7 +46,7 @@ class SmallDisk:
             run(*self.wrap("mount", "-o", "remount,bind,ro", self.folder))
             return
         with contextlib.suppress(OSError):
-            (self.inside / "filler").write_bytes(bytes(5 << 20))
+            (self.inside / "filler").write_bytes(bytes((self.size_mib + 1) << 20))
 
     def mend(self) -> None:
         run(*self.wrap("mount", "-o", "remount,bind,rw", self.folder))

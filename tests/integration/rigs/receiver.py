@@ -98,7 +98,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(answer.body)
 
-    do_HEAD = do_POST
+    do_GET = do_HEAD = do_POST
 
     def log_message(self, format: str, *arguments: Any) -> None:
         """The requests are kept instead."""

@@ -9,6 +9,7 @@ from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
 PEM = serialization.Encoding.PEM
+KEY_CERT_SIGN = 5  # its place among the nine uses of a key
 
 
 def _name(text: str) -> x509.Name:
@@ -20,21 +21,28 @@ class Authority:
         self._folder = folder
         self._name = name
         self._key = ec.generate_private_key(ec.SECP256R1())
-        self.file = self._sign(name, self._key, x509.BasicConstraints(True, None), (-9, 9))
+        signs_certificates = x509.KeyUsage(*(place == KEY_CERT_SIGN for place in range(9)))
+        self.file = self._sign(
+            name, self._key, (-9, 9), x509.BasicConstraints(True, None), signs_certificates
+        )
 
     def _sign(
         self,
         name: str,
         key: ec.EllipticCurvePrivateKey,
-        extension: x509.ExtensionType,
         days: tuple[int, int],
+        *extensions: x509.ExtensionType,
     ) -> Path:
         start, end = (datetime.now(timezone.utc) + timedelta(days=day) for day in days)
         builder = x509.CertificateBuilder(
             _name(self._name), _name(name), key.public_key(), x509.random_serial_number()
         )
         builder = builder.not_valid_before(start).not_valid_after(end)
-        certificate = builder.add_extension(extension, False).sign(self._key, hashes.SHA256())
+        own_id = x509.SubjectKeyIdentifier.from_public_key(key.public_key())
+        issuer_id = x509.AuthorityKeyIdentifier.from_issuer_public_key(self._key.public_key())
+        for extension in own_id, issuer_id, *extensions:
+            builder = builder.add_extension(extension, isinstance(extension, x509.BasicConstraints))
+        certificate = builder.sign(self._key, hashes.SHA256())
         path = self._folder / f"{self._name}-{name}.pem"
         path.write_bytes(certificate.public_bytes(PEM))
         return path
@@ -42,12 +50,18 @@ class Authority:
     def issue(self, name: str, days: tuple[int, int] = (-1, 1)) -> tuple[Path, Path]:
         """The files of a certificate and its key. `days` are its validity, counted from now."""
         key = ec.generate_private_key(ec.SECP256R1())
-        path = self._sign(name, key, x509.SubjectAlternativeName([x509.DNSName(name)]), days)
+        path = self._sign(name, key, days, x509.SubjectAlternativeName([x509.DNSName(name)]))
         key_path = path.with_suffix(".key")
         key_path.write_bytes(
             key.private_bytes(PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
         )
         return path, key_path
+
+    def client(self) -> ssl.SSLContext:
+        """As strict as Python 3.13 is by default."""
+        context = ssl.create_default_context(cafile=self.file)
+        context.verify_flags |= ssl.VERIFY_X509_STRICT
+        return context
 
     def server(
         self, name: str = "localhost", days: tuple[int, int] = (-1, 1), mutual: bool = False

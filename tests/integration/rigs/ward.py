@@ -10,6 +10,7 @@ import html
 import http.client
 import json
 import re
+import signal
 import sqlite3
 import ssl
 import subprocess
@@ -19,9 +20,10 @@ from contextlib import closing
 from dataclasses import dataclass
 from datetime import datetime, timezone
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable, TypeVar
 from urllib.parse import urlencode
 
+from rigs.daemon import Wrapper, plainly
 from rigs.programs import BUILD, DEADLINE_S, run, wait_for
 from rigs.receiver import sign
 from rigs.schema import Message
@@ -31,6 +33,8 @@ PASSWORD = "a password for tests"
 HOUR_S = 3600
 SLOT_S = 8 * HOUR_S
 TONES = {"stable": "good", "learning": "unknown", "rate_raised": "alert", "no_breathing": "alert"}
+
+T = TypeVar("T")
 
 
 def iso(time_s: float) -> str:
@@ -66,18 +70,26 @@ class Ward:
         self.config = folder / "ward.yaml"
         self.database = folder / "ward.db"
         self.log_file = folder / "ward.log"
-        self.settings = {"database": self.database, "port": 0, **settings}
-        self.config.write_text(json.dumps(self.settings, default=str))
+        self.settings: dict[str, object] = {"database": self.database, "port": 0}
+        self.configure(**settings)
+        self.wrap: Wrapper = plainly
         self.port = 0
         self.tls: ssl.SSLContext | None = None
 
+    def configure(self, **settings: object) -> None:
+        self.settings |= settings
+        self.config.write_text(json.dumps(self.settings, default=str))
+
+    def command(self, *arguments: object) -> list[str]:
+        return [str(word) for word in self.wrap(WARD, "--config", self.config, *arguments)]
+
     def ctl(self, *arguments: object, status: int = 0, stdin: str = PASSWORD) -> str:
-        done = run(WARD, "--config", self.config, *arguments, status=status, stdin=stdin)
+        done = run(*self.command(*arguments), status=status, stdin=stdin)
         return done.stderr if status else done.stdout
 
     def start(self) -> None:
         with self.log_file.open("wb") as log:
-            self.process = subprocess.Popen([WARD, "--config", self.config, "serve"], stderr=log)
+            self.process = subprocess.Popen(self.command("serve"), stderr=log)
 
         def port() -> list[str]:
             assert self.process.poll() is None, self.log()
@@ -109,6 +121,20 @@ class Ward:
 
     def log(self) -> str:
         return self.log_file.read_text()
+
+    def hurry_until(self, look: Callable[[], T | None], what: str) -> T:
+        """As wait_for(), but the ward's loop turns at each look, and not every two seconds."""
+
+        def turn_and_look() -> T | None:
+            self.process.send_signal(signal.SIGUSR1)
+            return look()
+
+        return wait_for(turn_and_look, what)
+
+    def health(self) -> tuple[int, list[str]]:
+        """The status of /health, and the kinds of trouble that it names."""
+        page = self.request("GET", "/health")
+        return page.status, re.findall(r"^(\w+): ", page.html, re.M)
 
     def sql(self, statement: str, *values: object) -> list[Any]:
         with closing(sqlite3.connect(self.database, timeout=DEADLINE_S)) as database, database:
