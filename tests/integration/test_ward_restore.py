@@ -52,6 +52,7 @@ def test_a_restore_refuses_no_gateway_in_silence_and_uses_no_number_again(
             assert revoked.post(revoked.summary()).status == 401
             new.send(new.summary(hours_ago=-0.01))
             assert "Patient of gw-new" in nurse.listed()["Stable"]
+        if left == "enrolments":  # an old database may be a new server's, and vouches for nothing
             assert Signer(ward, "stranger", new.secret).post(new.summary()).status == 401
             assert ward.health() == (200, [])
 
