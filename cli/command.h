@@ -27,7 +27,8 @@ static inline enum status status_of(bool succeeded)
 
 extern const struct command ack_command, backup_command, belts_command, calibrate_belts_command,
     calibrate_venturi_command, doctor_command, export_command, inspect_command, join_command,
-    limits_command, listen_command, new_patient_command, outbox_command, oximetry_command,
-    pap_command, public_key_command, rate_command, rebaseline_command, record_command,
-    report_command, sensors_command, setup_command, shutter_command, status_command,
-    test_alert_command, trend_command, ventilator_command, watch_command;
+    limits_command, listen_command, new_patient_command, outbox_command, oximeter_find_command,
+    oximeter_forget_command, oximeter_pair_command, oximetry_command, pap_command,
+    public_key_command, rate_command, rebaseline_command, record_command, report_command,
+    sensors_command, setup_command, shutter_command, status_command, test_alert_command,
+    trend_command, ventilator_command, watch_command;

@@ -11,6 +11,8 @@ static const struct {
      {&setup_command, &join_command, &status_command, &doctor_command, &sensors_command,
       &watch_command, &record_command, &test_alert_command, &outbox_command, &listen_command,
       &public_key_command}},
+    {"The Bluetooth oximeter",
+     {&oximeter_find_command, &oximeter_pair_command, &oximeter_forget_command}},
     {"The patient's data",
      {&report_command, &export_command, &ack_command, &rebaseline_command, &limits_command,
       &backup_command, &new_patient_command}},

@@ -6,6 +6,7 @@
 #include "base/civil.h"
 #include "cli/client.h"
 #include "cli/options.h"
+#include "cli/oximeter/pairing.h"
 #include "cli/table.h"
 #include "storage/findings.h"
 #include "storage/measures.h"
@@ -118,6 +119,15 @@ static void print_sampling(const json_t *status)
     }
 }
 
+static void print_oximeter(const json_t *status)
+{
+    const json_t *oximeter = json_object_get(status, "oximeter");
+    if (json_is_object(oximeter)) {
+        print_heading("Oximeter", 0);
+        puts(oximeter_describe(oximeter).text);
+    }
+}
+
 static void print_findings(const json_t *status)
 {
     const json_t *patient = json_object_get(status, "status");
@@ -165,6 +175,7 @@ static void print_text(const json_t *status)
     printf("%s%s\n", json_get_text(status, "time"),
            json_is_true(json_object_get(status, "clock_trusted")) ? "" : ", not synchronised");
     print_sampling(status);
+    print_oximeter(status);
     print_findings(status);
     print_troubles(status);
 }

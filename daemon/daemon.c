@@ -27,6 +27,7 @@ static void tick(struct daemon *daemon)
     faults_tick(&daemon->patient);
     fault_copy_tick(&daemon->fault_copy, daemon->database.in_memory);
     sampler_tick(&daemon->sampler);
+    oximeter_tick(&daemon->oximeter);
     left_record_tick(&daemon->patient, daemon->config.storage.database);
     recorder_tick(&daemon->recorder, SLOT_GRACE_S);
     dispatch_tick(&daemon->dispatch);
@@ -101,6 +102,7 @@ static void connect_parts(struct daemon *daemon, double speed, bool stay)
     daemon->replay = (struct replay){config, &daemon->sampler, &daemon->dispatch, speed, stay};
     daemon->concentrator =
         (struct concentrator){&config->modbus, recorder, patient, &daemon->sampler.latest.phase};
+    daemon->oximeter = (struct oximeter){daemon->loop, recorder, {patient}};
     daemon->lamp = (struct alert_lamp){&config->lamp, patient, &daemon->concentrator};
     daemon->dispatch = (struct dispatch){daemon->loop, patient};
     daemon->delivery_watch = (struct delivery_watch){patient};
@@ -148,6 +150,7 @@ static int start(struct daemon *daemon, const char *config_mistake, struct error
 static void stop(struct daemon *daemon)
 {
     sampler_stop(&daemon->sampler);
+    oximeter_stop(&daemon->oximeter);
     recorder_stop(&daemon->recorder);
     control_stop(&daemon->control);
     alert_lamp_stop(&daemon->lamp);

@@ -10,6 +10,7 @@ sources = files(
   'journal.c',
   'left_record.c',
   'oxygen_flow.c',
+  'oximeter.c',
   'profile.c',
   'profile_belts.c',
   'profile_oxygen.c',

@@ -110,6 +110,17 @@ static json_t *take_tubing(struct daemon *daemon, const json_t *request, struct 
                     sampler_take_tubing(&daemon->sampler, &memory, error));
 }
 
+static json_t *pair_oximeter(struct daemon *daemon, const json_t *request, struct error *error)
+{
+    return reply_if(oximeter_pair(&daemon->oximeter, json_get_text(request, "address"), error));
+}
+
+static json_t *forget_oximeter(struct daemon *daemon, const json_t *request, struct error *error)
+{
+    (void)request;
+    return reply_if(oximeter_pair(&daemon->oximeter, NULL, error));
+}
+
 struct retrying {
     const json_t *request;
     int *count;
@@ -233,6 +244,8 @@ static json_t *carry_out(struct daemon *daemon, const json_t *request, struct er
         {"check_config", check_config},
         {"reload", reload_now},
         {"setup_record", setup},
+        {"pair_oximeter", pair_oximeter},
+        {"forget_oximeter", forget_oximeter},
         {"take_tubing", take_tubing},
     };
     const char *command = json_get_text(request, "command");

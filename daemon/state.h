@@ -7,6 +7,7 @@
 #include "daemon/control.h"
 #include "daemon/database.h"
 #include "daemon/fault_copy.h"
+#include "daemon/oximeter.h"
 #include "daemon/replay.h"
 #include "patient/receivers.h"
 #include "patient/status.h"
@@ -26,6 +27,7 @@ struct daemon {
     struct sampler sampler;
     struct replay replay;
     struct concentrator concentrator;
+    struct oximeter oximeter;
     struct alert_lamp lamp;
     struct dispatch dispatch;
     struct delivery_watch delivery_watch;

@@ -93,6 +93,7 @@ json_t *status_json(const struct daemon *daemon)
              json_text(!concentrator->has_reading && concentrator->silence.text[0]
                            ? concentrator->silence.text
                            : NULL));
+    json_put(json, "oximeter", oximeter_json(&daemon->oximeter));
     json_put(json, "faults", faults_json(&daemon->patient));
     json_put(json, "receivers", dispatch_json(&daemon->dispatch));
     return json;

@@ -13,6 +13,7 @@ sections = files(
   'breathctl/outbox.scd',
   'breathctl/listen.scd',
   'breathctl/public-key.scd',
+  'breathctl/oximeter.scd',
   'breathctl/report.scd',
   'breathctl/export.scd',
   'breathctl/ack.scd',

@@ -70,6 +70,7 @@ build_sanitized() {
 }
 
 need_test_packages() {
+    need dbus-daemon python3-dbusmock python3-gi
     need ca-certificates iiod iproute2 mount openssl python3-cryptography python3-jsonschema \
         python3-pymodbus python3-pytest python3-pytest-xdist python3-serial \
         python3-serial-asyncio python3-jwt socat tmux util-linux

@@ -36,6 +36,7 @@ bool checklist_faults(struct checklist *checklist, const char *check, const char
 
 void check_sensor(struct checklist *checklist);
 void check_modbus(struct checklist *checklist);
+void check_oximeter(struct checklist *checklist);
 void check_lamp(struct checklist *checklist);
 
 void check_signal(struct checklist *checklist);

@@ -69,6 +69,7 @@ static void examine(struct checklist *checklist, const char *path, bool wait)
     check_journal(checklist);
     check_database(checklist);
     check_modbus(checklist);
+    check_oximeter(checklist);
     check_lamp(checklist);
     check_uplink(checklist);
     check_secrets(checklist);

@@ -11,6 +11,7 @@
 #include "cli/setup/record.h"
 #include "cli/setup/rehearsal.h"
 #include "cli/setup/steps.h"
+#include "hal/bluetooth/identify.h"
 
 static bool check_can_begin(struct setup_session *session, struct error *error)
 {
@@ -134,6 +135,8 @@ static bool set_up(struct setup_session *session, struct error *error)
     session->on_failure = record_leave;
     if (!measure(session, error) || (session->on_tubing && !connect_gateway(session, error)))
         return false;
+    if (session->written)
+        step_pair_oximeter(session);
     print_result(session, store_record(session));
     return !session_has_failed(session) ||
            FAIL(error, "it failed; make the change, and run it again");
@@ -182,6 +185,7 @@ static enum status run(int argc, char **argv, struct error *error)
          .choices = receiver_format_names},
         {"signing-secret-file", "FILE", "its secret", .text = &flags->signing_secret_file},
         {"join-code", "CODE", "join the ward at --receiver with this", .text = &flags->join_code},
+        {"oximeter", "ADDRESS", "the Bluetooth oximeter to pair", .text = &flags->oximeter},
         {"by", "NAME", "for the record (default: your login name)", .text = &flags->by},
         {"wait", "SECONDS", "for breathd and the receivers (default: 45)",
          .integer = &flags->wait_s, .max = 3600},
@@ -194,6 +198,9 @@ static enum status run(int argc, char **argv, struct error *error)
         return USAGE(error, "--invert needs --response");
     if (flags->same_person && flags->erase_last_patient)
         return USAGE(error, "give --same-person or --erase-last-patient, not both");
+    char address[BLUETOOTH_ADDRESS_SIZE];
+    if (flags->oximeter && !bluetooth_parse_address(flags->oximeter, address, error))
+        return STATUS_USAGE;
     session->record = setup_record_blank();
     session->left_fd = -1;
     bool passed = (flags->rehearse ? rehearse : set_up)(session, error);

@@ -10,7 +10,7 @@
 /* The flags. One that was not given is NULL, -1 for a choice, and 0 for a number. */
 struct setup_flags {
     const char *config, *by;
-    const char *device, *channel, *unit, *range, *output;
+    const char *device, *channel, *unit, *range, *output, *oximeter;
     const char *flow_device, *flow_channel, *flow_curve;
     const char *patient_id, *patient_system, *patient_label, *receiver, *signing_secret_file;
     const char *join_code;

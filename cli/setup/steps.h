@@ -24,3 +24,6 @@ MUST_CHECK bool step_join(struct setup_session *session, struct error *error);
 
 /* Writes the config, has breathd run it, checks the gateway and sends the test alert. */
 MUST_CHECK bool step_start_monitoring(struct setup_session *session, struct error *error);
+
+/* Optional, and only a warning if it fails. It needs breathd running. */
+void step_pair_oximeter(struct setup_session *session);

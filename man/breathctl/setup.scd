@@ -17,6 +17,7 @@ with *PASS*, or with *FAIL*, what to change, and the exit status 1.
 . Takes the patient's identifier, and the first receiver.
 . Writes the config, starts or reloads *breathd*, checks the clock, the disk and
   the secrets, and sends a test alert.
+. Where Bluetooth works, offers to pair an oximeter.
 
 The config keeps its comments and its layout, and is saved as UTF-8. It is
 written once the sensor has shown the tubing's pressure, even if a later check
@@ -99,6 +100,9 @@ A flag answers its question.
 *--join-code* _CODE_
 	Join the ward at *--receiver*, as *breathctl join* does. By default the
 	config's *join.code* is used, if it has one.
+
+*--oximeter* _ADDRESS_
+	Pair it, as *oximeter pair* does. If that fails, setup warns and can still pass.
 
 *--by* _NAME_
 	Who did it, for the record. By default your login name.

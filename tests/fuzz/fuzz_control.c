@@ -31,6 +31,7 @@ static void set_up(struct daemon *daemon)
                               .recorder = {patient},
                               .database = {patient, ""},
                               .sampler = {&daemon->config, .recorder = &daemon->recorder},
+                              .oximeter.watch = {patient},
                               .dispatch.patient = &daemon->patient};
     config_init(&daemon->config);
     daemon->config.storage.database[0] = daemon->config.belts.calibration_file[0] = '\0';
