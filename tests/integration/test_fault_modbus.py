@@ -64,6 +64,19 @@ def test_readings_are_stored_for_each_slot_and_low_purity_is_an_alert(
     assert 70 < mean_percent < 93.5 and others == [70, 2, 4101, 0]
 
 
+def test_a_flow_that_is_turned_up_is_told(tmp_path: Path, device: ModbusRig) -> None:
+    device.holding[FLOW] = 50
+    bed = beside(device, tmp_path)
+    bed.configure(prescription={"flow_l_min": 2})
+    with bed, bed.running():
+        wait_for_purity(bed, 93.5)
+        bed.pass_time(66 * MINUTE_S)
+        assert "5.0 L/min, by the concentrator" in bed.ctl("status").stdout
+    (notice,) = bed.alerts()
+    assert notice["type"] == "high_flow_notice.opened"
+    assert "5.0 L/min, where 2 L/min is prescribed" in notice["sentence"]
+
+
 @pytest.mark.parametrize("device", ["tcp", "rtu"], indirect=True)
 def test_an_alarm_lights_the_lamps_until_it_is_acknowledged(
     tmp_path: Path, device: ModbusRig

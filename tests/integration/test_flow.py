@@ -127,7 +127,7 @@ def test_a_flow_sensor_that_is_lost_and_back_costs_no_pressure(tmp_path: Path) -
 
             bed.connect(chip)
             bed.clocks.skip(5)  # until it is looked for again
-            wait_for(lambda: bed.tick()["faults"] == [], "the flow sensor to be back")
+            wait_for(lambda: not bed.tick()["faults"], "the flow sensor to be back")
             bed.pass_time(2 * MINUTE_S)
             status = bed.tick()
     assert status["phase"]["flow_l_min"] == pytest.approx(2, abs=0.03)
@@ -143,7 +143,7 @@ def test_a_stuck_flow_sensor_is_a_fault_and_gives_no_flow(
     tmp_path: Path, millivolts: float, cause: str
 ) -> None:
     with Bedside(tmp_path, sensor=WITH_FLOW) as bed:
-        wave = [lambda time_s: millivolts]
+        wave: list[Wave] = [lambda time_s: millivolts]
         bed.connect(adc(bed.when_due(lambda time_s: wave[0](time_s)), at=FLOW_AT))
         with bed.running():
             bed.pass_time(6 * MINUTE_S)
