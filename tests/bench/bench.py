@@ -5,13 +5,17 @@ import tempfile
 from pathlib import Path
 
 from analyses import card, linearity, rate
-from gateway import live, live_adcs, live_flow, writes, years
+from gateway import live, live_adcs, live_flow, oximeter, writes, years
 from rigs.programs import BUILD
 from ward import ward, ward_kills
 
 PARTS = {
     part.__name__: part
-    for part in (live, live_flow, live_adcs, writes, rate, card, linearity, years, ward, ward_kills)
+    for parts in (
+        (live, live_flow, live_adcs, oximeter, writes),
+        (rate, card, linearity, years, ward, ward_kills),
+    )
+    for part in parts
 }
 
 

@@ -2,13 +2,16 @@
 
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Iterator
+from typing import Callable, Iterator
 
 from figure import MIB, Figure, Usage, field, usage_of
+from rigs.bluetooth import Bluetooth
 from rigs.daemon import Gateway, simulated
 from rigs.flow import FLOW_AT, FLOW_SENSOR, flow_mv, record_waves
 from rigs.iio import Device, IioRig, adc, pressure_sensor
+from rigs.oximeters import continuous, ring_answer
 from rigs.programs import wait_for
 from rigs.receiver import Receiver, write_secret
 from rigs.tls import Authority
@@ -18,9 +21,10 @@ WEEK_DAYS = 7
 YEARS = 5
 
 
-def measure_live(
-    folder: Path, sensor: dict[str, object], devices: list[Device], most_percent: float
-) -> Iterator[Figure]:
+@contextmanager
+def live_gateway(
+    folder: Path, sensor: dict[str, object], devices: list[Device]
+) -> Iterator[Gateway]:
     authority = Authority(folder)
     with Receiver(authority.server("localhost")) as receiver, IioRig(folder) as rig:
         secret = write_secret(folder)
@@ -30,19 +34,32 @@ def measure_live(
         for device in devices:
             rig.plug(device).first_s = start_s
         with gateway.running(wrap=rig.command):
-            assert gateway.process
             gateway.ctl("test-alert")
             wait_for(lambda: bool(gateway.ask("status")["last_rate"]), "a rate")
-            before = usage_of(gateway.process.pid)
-            time.sleep(LIVE_S)
-            after = usage_of(gateway.process.pid)
-            assert gateway.ask("status")["faults"] == []
+            yield gateway
+
+
+def cost(gateway: Gateway, each_second: Callable[[], object] = lambda: None) -> tuple[float, ...]:
+    """Its share of one core in percent, its wake-ups a second, and its anonymous memory in MiB."""
+    assert gateway.process
+    before, start_s = usage_of(gateway.process.pid), time.monotonic()
+    for second in range(LIVE_S):
+        each_second()
+        time.sleep(max(0, start_s + second + 1 - time.monotonic()))
+    after = usage_of(gateway.process.pid)
+    assert gateway.ask("status")["faults"] == []
     percent = 100 * (after.cpu_s - before.cpu_s) / LIVE_S
+    return percent, (after.wake_ups - before.wake_ups) / LIVE_S, after.anonymous_mib
+
+
+def measure_live(
+    folder: Path, sensor: dict[str, object], devices: list[Device], most_percent: float
+) -> Iterator[Figure]:
+    with live_gateway(folder, sensor, devices) as gateway:
+        percent, wake_ups, memory_mib = cost(gateway)
     yield Figure("share of one core", percent, "%", most_percent)
-    yield Figure(
-        "wake-ups", (after.wake_ups - before.wake_ups) / LIVE_S, "/s", 1 + 2 * len(devices)
-    )
-    yield Figure("anonymous memory", after.anonymous_mib, "MiB", 4)
+    yield Figure("wake-ups", wake_ups, "/s", 1 + 2 * len(devices))
+    yield Figure("anonymous memory", memory_mib, "MiB", 4)
 
 
 def live(folder: Path) -> Iterator[Figure]:
@@ -73,6 +90,29 @@ def live_adcs(folder: Path) -> Iterator[Figure]:
         "channels": {"oxygen_flow": FLOW_SENSOR},
     }
     yield from measure_live(folder, sensor, chips, 0.08)
+
+
+def oximeter(folder: Path) -> Iterator[Figure]:
+    """The live daemon with a Bluetooth oximeter, on a mock of bluetoothd"""
+    cases = [
+        ("continuous at 1 Hz", "continuous", True),
+        ("O2Ring", "ring", True),
+        ("out of range", "ring", False),
+    ]
+    (pressure,) = record_waves(folder, 600, 100)
+    live_daemon = live_gateway(folder, {"device": "hsc030pa"}, [pressure_sensor(pressure)])
+    with Bluetooth() as bluetooth, live_daemon as gateway:
+        bluetooth.start_bluez()
+        for number, (case, kind, worn) in enumerate(cases):
+            address = f"C4:7F:51:02:9A:{number:02}"
+            bluetooth.do("add", address, kind, "Oximeter")
+            bluetooth.do("change", address, {"in_range": worn, "answer": ring_answer(94, 70)})
+            gateway.ctl("oximeter", "pair", address, "--wait=0")
+            frame = continuous(94, 70) if kind == "continuous" else b""
+            percent, _, memory_mib = cost(gateway, lambda: bluetooth.do("notify", address, frame))
+            assert gateway.ask("status")["oximeter"]["worn"] == worn
+            yield Figure(f"{case}: share of one core", percent, "%", 0.15)
+            yield Figure(f"{case}: anonymous memory", memory_mib, "MiB", 5)
 
 
 def writes(folder: Path) -> Iterator[Figure]:
