@@ -32,6 +32,10 @@ the devices itself.
 	The database's folder fails if it is on an overlay, a tmpfs or a ramfs,
 	since a reboot would wipe it.
 
+*oximeter*
+	Fails for a flat battery, or with no Bluetooth. Warns if it cannot be read, has
+	never been worn, or is no longer worn. One that is off for now is no fault.
+
 *modbus*, *lamp*, *uplink*, *secrets*
 	Each receiver can be reached, and the daemon's own user can read its secrets.
 	*topics* fails if no receiver takes breathing alerts, and warns if none takes

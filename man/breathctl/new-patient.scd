@@ -9,6 +9,9 @@ all measurements, messages and the belts' calibration are erased and overwritten
 An SD card may still keep old blocks out of sight, so replace it where that
 matters.
 
+The oximeter is unpaired, so that the last patient's is never read as the next
+one's.
+
 It erases nothing while an alert is undelivered, or a damaged database that was
 set aside is still there.
 
