@@ -89,7 +89,7 @@ static bool is_in_word(char byte)
 
 struct person_key identifier_key(const char *identifier)
 {
-    struct person_key key;
+    struct person_key key = {""};
     text_fold(key.text, sizeof key.text, identifier, FOLD_CASE);
     char *to = key.text;
     for (const char *at = key.text; *at; at++)

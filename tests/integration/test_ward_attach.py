@@ -1,5 +1,6 @@
 """Whose record each gateway keeps, and what the technicians see of that."""
 
+import random
 import re
 from pathlib import Path
 from typing import Iterator
@@ -7,7 +8,7 @@ from typing import Iterator
 import pytest
 
 from rigs.people import admit, attach, change_gateway, discharge, fill_in, submit
-from rigs.ward import Signer, Visitor, Ward, named
+from rigs.ward import Page, Signer, Visitor, Ward, named
 
 
 @pytest.fixture
@@ -191,3 +192,43 @@ def test_an_alert_that_vanishes_stays_until_a_nurse_has_seen_that(
     assert "no longer reports this alert" in nurse.get("/patients").text
     nurse.act(1, "acknowledge")
     assert "Breathing alerts" not in nurse.groups()
+
+
+def test_no_run_of_changes_loses_an_alert_or_a_slot(ward: Ward, nurse: Visitor) -> None:
+    """Each gateway's record has an alert that nobody acknowledges."""
+    chance = random.Random(1)
+    gateways = [ward.enrol(f"gw-{number}") for number in range(4)]
+    admit(nurse, "Ann")
+    admit(nurse, "Bea", identifier="P-1")
+    for step in range(80):
+        people = [row[0] for row in ward.sql("SELECT id FROM people WHERE joined_to IS NULL")]
+        person, gateway = chance.choice(people), chance.choice(gateways)
+        if step % 4 == 0:
+            gateway.patient.update(id=f"P-{step % 3}", monitoring_id=named(str(step)))
+            alert = gateway.alert()
+            alert["data"]["episode"]["id"] = named(f"episode {step}")
+            gateway.send(gateway.summary(), alert)
+            continue
+        rest = chance.choice(["", f"join?other={chance.choice(people)}", "gateways"])
+        if rest:
+            page = nurse.get(f"/patients/{person}/{rest}")
+        else:
+            page = attach(nurse, person, gateway.name)
+        forms = re.findall(r"<form .*?</form>", page.html, re.S)[1:]  # the first signs out
+        if forms:
+            form = Page(200, page.headers, chance.choice(forms))
+            confirmed = "".join(re.findall("name='confirmed' value='(.*?)'", form.html))
+            assert submit(nurse, form, "", confirmed=confirmed).status < 500
+
+        owners = ward.sql(
+            "SELECT joined_to, p.stretch IN (SELECT id FROM stretches WHERE person = p.id), "
+            "total(ended_s IS NULL AND s.id <> p.stretch) "
+            "FROM stretches s JOIN people p ON p.id = person GROUP BY p.id"
+        )
+        assert set(owners) == {(None, 1, 0)}, step
+        assert len(nurse.listed(unseen="1")["Breathing alerts"]) == len(owners), step
+        kept = "SELECT count(*) FROM open_concerns UNION SELECT count(*) FROM person_slots"
+        assert ward.sql(kept) == [(step // 4 + 1,)], step
+    assert {("attach",), ("join",), ("undo",), ("detach",)} <= set(
+        ward.sql("SELECT what FROM audit")
+    )

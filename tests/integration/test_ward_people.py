@@ -128,9 +128,9 @@ def test_days_in_hospital_are_left_out_and_a_new_baseline_is_offered(
     assert "fully observed 10.0 h a day" in nurse.get("/patients/1").text
     pause(nurse, -6, -3)
     assert "over the 5 days fully observed 18.0 h a day" in nurse.get("/patients/1").text
-    days = list(csv.DictReader(nurse.get("/patients/1/summary.csv").html.splitlines()))[-9:]
-    assert [row["as_prescribed"] for row in days] == ["yes"] * 3 + [""] * 4 + ["yes"] * 2
-    assert [row["paused"] for row in days] == ["no"] * 3 + ["yes"] * 4 + ["no"] * 2
+    rows = list(csv.DictReader(nurse.get("/patients/1/summary.csv").html.splitlines()))[-9:]
+    assert [row["as_prescribed"] for row in rows] == ["yes"] * 3 + [""] * 4 + ["yes"] * 2
+    assert [row["paused"] for row in rows] == ["no"] * 3 + ["yes"] * 4 + ["no"] * 2
     gateway.send(gateway.alert())
     assert "home-baseline" not in nurse.get("/patients/1").html
     gateway.send(gateway.alert("resolved"))

@@ -14,7 +14,7 @@ enum {
 static void log_view(struct exchange *exchange, int64_t number)
 {
     struct audit_entry entry = exchange_entry(exchange, "compared", number, "");
-    audit_add_view(exchange->db, &entry);
+    audit_add(exchange->db, &entry);
 }
 
 void likeness_print_person(struct exchange *exchange, int64_t number, const char *address)
