@@ -139,7 +139,7 @@ void handover_write(struct transaction *work, const struct handover *handover,
     take_alerts(work, handover);
     int64_t first = first_given < first_withdrawn ? first_given : first_withdrawn;
     if (first < INT64_MAX)
-        rejudge_from(work, slot_numbered(first));
+        rejudge_from(work, slot_numbered(first), handover->alerts);
     fit_episodes_to_alerts(work);
     tell(work, action);
 }

@@ -18,8 +18,10 @@ enum {
 /* What the second judgement came to. */
 struct rejudgement {
     struct episode episodes[EPISODE_KINDS];
-    struct verdict reports[EPISODE_KINDS]; /* the last that opened or escalated each */
-    int64_t reported_s[EPISODE_KINDS];     /* the earliest that it can have been told */
+    struct verdict reports[EPISODE_KINDS];    /* the last that opened or escalated each */
+    int64_t reported_s[EPISODE_KINDS];        /* the earliest that it can have been told */
+    struct verdict recoveries[EPISODE_KINDS]; /* the last that resolved each */
+    int64_t recovered_s[EPISODE_KINDS];
     int64_t last_rate_s;
 };
 
@@ -102,6 +104,10 @@ static void judge_slot(struct store *store, struct trend *trend, const struct ti
         result->episodes[kind] = trend->episodes[kind];
     }
     note_report(result, &verdict, slot->end_s);
+    if (verdict.event == EPISODE_RESOLVED) {
+        result->recoveries[verdict.episode_kind] = verdict;
+        result->recovered_s[verdict.episode_kind] = slot->end_s;
+    }
     verdict_take_event(&verdict, &by_hours);
     if (!isnan(slot->rate_bpm))
         result->last_rate_s = slot->end_s;
@@ -161,7 +167,22 @@ static void settle(struct transaction *work, const struct rejudgement *result,
     notices_tell(work, &news);
 }
 
-void rejudge_from(struct transaction *work, struct slot_id first)
+/* A backup can hold an alert from which the patient has since recovered. True if it was ended. */
+static bool end_if_recovered(struct transaction *work, const struct rejudgement *result,
+                             enum episode_kind kind)
+{
+    struct notice notice = store_notice(work->store, notice_of_episode(kind));
+    struct episode episode = result->episodes[kind];
+    if (!notice.open || episode.open || result->recovered_s[kind] <= notice.told_s)
+        return false;
+    episode.level = notice.level;
+    struct news news = rate_alerts_news(work, &episode, &result->recoveries[kind], NULL);
+    notices_tell(work, &news);
+    return true;
+}
+
+void rejudge_from(struct transaction *work, struct slot_id first,
+                  const struct notice still_open[EPISODE_KINDS])
 {
     int32_t oldest_day, newest_day;
     store_slot_days(work->store, &oldest_day, &newest_day);
@@ -171,6 +192,7 @@ void rejudge_from(struct transaction *work, struct slot_id first)
                                                   store_episode_of(work->store, EPISODE_LOW)};
     struct rejudgement result = judge_slots(work, &days, before_episode(&days, first));
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
-        settle(work, &result, kind, &before[kind]);
+        if (still_open[kind].open || !end_if_recovered(work, &result, kind))
+            settle(work, &result, kind, &before[kind]);
     fast_usual_evaluate(work);
 }

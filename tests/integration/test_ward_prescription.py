@@ -34,7 +34,7 @@ def date_in(days: int) -> str:
     return f"{datetime.now(timezone.utc) + timedelta(days):%F}"
 
 
-def prescribe(nurse: Visitor, page: Page | None = None, **edits: str) -> Page:
+def prescribe(nurse: Visitor, page: Page | None = None, /, **edits: str) -> Page:
     """Sends every field of the form, as a browser does."""
     fields = re.findall(r"name='(\w+)'[^>]*? value='([^']*)'", (page or nurse.get(FORM)).html)
     return nurse.request("POST", FORM, {**dict(fields), **edits})

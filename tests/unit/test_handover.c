@@ -166,6 +166,28 @@ START_TEST(a_restored_gateway_fills_its_empty_slots_and_keeps_the_alert)
 }
 END_TEST
 
+START_TEST(an_alert_in_a_backup_ends_only_if_the_patient_has_recovered_since)
+{
+    const bool has_recovered = _i;
+    AUTO(patient_rig_free) struct patient_rig *lost = gateway_from(0);
+    AUTO(patient_rig_free) struct patient_rig *restored = gateway_from(0);
+    for (struct patient_rig **rig = (struct patient_rig *[]){lost, restored, NULL}; *rig; rig++) {
+        live_days(*rig, 10, 16);
+        live_days(*rig, 2, 22);
+    }
+    live_days(lost, 4, has_recovered ? 16 : 22);
+    patient_rig_restart(restored, 4 * 24);
+    end_slot(restored);
+    json_t *past = past_of(lost, "7");
+    json_object_del(past, "alerts");
+    ck_assert(alert_of(restored)->open && give(restored, past));
+    ck_assert(alert_of(restored)->open != has_recovered);
+    live_days(restored, 1, has_recovered ? 16 : 22);
+    ck_assert(alert_of(restored)->open != has_recovered);
+    ck_assert_uint_eq(count_of(restored, "breathing_alert.resolved"), has_recovered);
+}
+END_TEST
+
 START_TEST(a_new_baseline_is_handed_over_too)
 {
     AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
@@ -225,6 +247,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_swap_on_any_day_changes_no_alert, 0, 4);
     tcase_add_test(tests, a_past_that_comes_late_alerts_at_once_and_replaces_nothing_measured);
     tcase_add_test(tests, a_restored_gateway_fills_its_empty_slots_and_keeps_the_alert);
+    tcase_add_loop_test(tests, an_alert_in_a_backup_ends_only_if_the_patient_has_recovered_since, 0,
+                        2);
     tcase_add_test(tests, a_new_baseline_is_handed_over_too);
     tcase_add_test(tests, another_patients_past_is_taken_back);
     tcase_add_loop_test(tests, a_flawed_past_is_refused_whole, 0, 5);

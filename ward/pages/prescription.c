@@ -169,10 +169,15 @@ static bool check_together(struct prescribing *form)
 
 /* Drawing it */
 
+static bool is_wrong(const struct prescribing *form, const char *field)
+{
+    return form->wrong_field && strcmp(form->wrong_field, field) == 0;
+}
+
 static void end_field(const struct prescribing *form, const char *field)
 {
     FILE *out = form->exchange->out;
-    if (form->wrong_field && strcmp(form->wrong_field, field) == 0)
+    if (is_wrong(form, field))
         html(out,
              " aria-invalid='true' autofocus><span class='problem' role='alert'>Nothing was done. "
              "%s</span></label>\n",
@@ -189,8 +194,8 @@ static void print_part(const struct prescribing *form, enum prescription_part pa
     if (!isnan(prescription_get(&form->now, part)))
         WRITE(now.text, "%g", prescription_get(&form->now, part));
     /* A colleague's change must still be told if another field was the first to be refused. */
-    bool keeps_shown = is_edited(form, part) && (form->exchange->status != HTTP_CONFLICT ||
-                                                 strcmp(form->wrong_field, type->key) != 0);
+    bool is_told = form->exchange->status == HTTP_CONFLICT && is_wrong(form, type->key);
+    bool keeps_shown = is_edited(form, part) && !is_told;
     html(out, "<input type='hidden' name='%s' value='%s'>", shown_field(part).text,
          keeps_shown ? typed(form, shown_field(part).text) : now.text);
     html(out, "<label>%s, %s<input inputmode='decimal' name='%s' value='%s'", type->title,
@@ -226,7 +231,7 @@ static void print_page(const struct prescribing *form)
          frame_patient_path(person, "").text, record_name(&form->record));
     frame_identity(out, &form->record);
     html(out, "</div>\n");
-    if (form->wrong_field && !*form->wrong_field)
+    if (is_wrong(form, ""))
         html(out, "<p class='problem' role='alert'>Nothing was done: %s.</p>", form->problem.text);
     html(out, "<h2>Prescription</h2>");
     prescription_print_table(exchange, &form->record);

@@ -62,7 +62,10 @@ static void add_slots(struct handover *handover, struct store *db, int64_t perso
     }
 }
 
-/* One that another person has too came to this gateway by a wrong attachment. */
+/*
+ * Two are left out. One that another person has too came to this gateway by a wrong attachment. One
+ * that had ended since it was last told is open only because the gateway's backup had it.
+ */
 static void add_alert(struct handover *handover, struct store *db, int64_t person,
                       enum episode_kind kind)
 {
@@ -74,6 +77,8 @@ static void add_alert(struct handover *handover, struct store *db, int64_t perso
              "AND NOT EXISTS (SELECT 1 FROM commands m JOIN stretches s ON s.person = m.person "
              "JOIN concerns o ON o.stretch = s.id AND o.id = c.id "
              "WHERE m.stretch = c.stretch AND m.type = 'hand_over' AND m.person <> ?1) "
+             "AND NOT EXISTS (SELECT 1 FROM events WHERE stretch = c.stretch AND stage = 'ended' "
+             "AND title = c.title AND time_s > c.told_s) "
              "ORDER BY is_vanished, told_s DESC LIMIT 1",
              WHOLE(person), TEXT(notice_types[alert->kind].key));
     alert->open = sql_next_row(&rows);
