@@ -132,14 +132,13 @@ class Trial:
             self.start_ward(self.chance.randint(1, 60) if "ward_killed" in self.faults else -1)
 
     def back_up(self) -> None:
-        self.backup = self.backups / f"{len(self.story)}.db"
-        self.ward.ctl("backup", self.backup)
+        self.ward.ctl("backup", self.backups / f"made-{len(self.story)}.db")
 
     def restore(self, is_lost: bool) -> None:
         self.ward.kill()
         for file in self.disk.inside.glob("ward.db*") if is_lost else ():
             file.unlink()
-        self.ward.ctl("restore", self.backup)
+        self.ward.ctl("restore", self.chance.choice(sorted(self.backups.glob("made-*.db"))))
         self.restart_ward()
 
     def toggle(self, fault: str) -> None:
@@ -163,7 +162,7 @@ class Trial:
         """Ends a fault that lasts, or else begins one or has something happen."""
         of_gateways = [f"{home.name} {each}" for home in self.homes for each in FAULTS_OF_GATEWAY]
         can_begin = [each for each in (*FAULTS, *of_gateways) if each not in self.faults]
-        can_begin += EVENTS if "full_disk" not in self.faults else ()
+        can_begin += 2 * EVENTS if "full_disk" not in self.faults else ()
         ends = self.faults and self.chance.random() < 0.3
         what = self.chance.choice(sorted(self.faults) if ends else can_begin)
         if what not in EVENTS:
@@ -232,7 +231,7 @@ class Trial:
             self.pass_time(60 * minutes)
             if not self.is_ward_up():  # as systemd would
                 self.restart_ward()
-            for home in self.homes:
+            for home in self.chance.sample(self.homes, len(self.homes)):
                 self.wake(home, has_slot_ended=minutes == 10)
             self.check(is_summary_due=minutes == 80)
 
@@ -247,6 +246,7 @@ class Trial:
         self.live_slot(0, has_faults=False)
         assert self.page("/patients") and self.nurse.listed() == {"Stable": HOMES}
         assert set(self.ward.health()[1]) <= OF_THE_RIG
+        self.back_up()
         for slot in range(1, SLOTS + 1):
             self.live_slot(slot, has_faults=True)
         for fault in sorted(self.faults):
