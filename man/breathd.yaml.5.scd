@@ -197,7 +197,8 @@ read each time that it is needed, so a new secret needs no reload.
 
 *oauth_private_key_file*, *oauth_key_id*
 	SMART Backend Services, in place of the client secret: an RSA or P-384 key
-	in PEM, and the server's name for it, by default its thumbprint.
+	in PEM, and the server's name for it, by default its thumbprint. It needs
+	*oauth_scope*.
 
 *ca_file*
 	A private authority, trusted in place of the system's.

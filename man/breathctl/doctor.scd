@@ -28,6 +28,10 @@ the devices itself.
 *clock*, *ntpsec*
 	Whether the clock is synchronised, with a warning if *ntpd* runs.
 
+*journal*
+	Warns if the journal is kept in memory, where a reboot erases it. The package
+	has journald keep up to 64 MiB on disk.
+
 *disk*, *database*, *outbox*
 	The database's folder fails if it is on an overlay, a tmpfs or a ramfs,
 	since a reboot would wipe it.

@@ -7,13 +7,13 @@ from pathlib import Path
 from analyses import card, linearity, rate
 from gateway import live, live_adcs, live_flow, oximeter, writes, years
 from rigs.programs import BUILD
-from ward import ward, ward_kills
+from ward import ward, ward_faults, ward_kills
 
 PARTS = {
     part.__name__: part
     for parts in (
         (live, live_flow, live_adcs, oximeter, writes),
-        (rate, card, linearity, years, ward, ward_kills),
+        (rate, card, linearity, years, ward, ward_kills, ward_faults),
     )
     for part in parts
 }
