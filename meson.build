@@ -85,6 +85,7 @@ executable(
 executable('breathctl', 'cli/main.c', dependencies: cli, install: true)
 executable('breathd-ward', 'ward/main.c', dependencies: ward, install: true)
 executable('ward_patients', 'demo/ward/main.c', dependencies: [config, patient])
+executable('ward_nurses', 'demo/ward/nurses.c', dependencies: ward)
 
 subdir('man')
 subdir('packaging')

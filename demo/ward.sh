@@ -39,8 +39,8 @@ start() {
 ward=("$build/breathd-ward" --config "$folder/ward.yaml")
 printf 'database: %s/ward.db\nport: 0\n' "$folder" >"$folder/ward.yaml"
 password=$(od -An -N6 -tx1 /dev/urandom | tr -d ' ')
-for role in nurse technician; do
-    echo "$password" | "${ward[@]}" add-user "$role" "$role" >/dev/null
+for account in nurse:nurse colleague:nurse technician:technician; do
+    echo "$password" | "${ward[@]}" add-user "${account%:*}" "${account#*:}" >/dev/null
 done
 for gateway in $(seq -f 'gw-%02g' "$patients"); do
     "${ward[@]}" enrol "$gateway" | grep -o 'whsec_[^ ]*' >"$folder/$gateway"
@@ -50,6 +50,7 @@ url=http://127.0.0.1:$(sed -n 's/^started: .* port //p' "$folder/ward.log")
 
 echo "$patients simulated patients are living a month, and their gateways are reporting."
 start patients sent "$build/ward_patients" "$patients" "$url" "$folder" --stay
+"$build/ward_nurses" "$folder/ward.db"
 
 browse() {
     curl -fsS --noproxy '*' -b "$folder/cookies" -c "$folder/cookies" "$@"
@@ -64,16 +65,21 @@ awk '/^ / { printf "%s", $0; next } { printf "%s%-18s", (NR > 1 ? "\n" : ""), $0
     sed -E 's/^(.{70}[^ ]*) .*/\1 .../'
 echo
 
-groups=$(grep -v '^ ' "$folder/list" | grep -vx 'To watch' | paste -sd,)
+groups=$(grep -v '^ ' "$folder/list" | grep -vx 'To watch\|Paused' | paste -sd,)
 [ "$groups" = 'Breathing alerts,No breathing seen,Overdue,Equipment,Use of therapy,Not yet known,Stable' ] ||
     fail "the list has the groups: $groups"
 [ "$(grep -c '<mark>Simulated' "$folder/list.html")" -eq "$patients" ] ||
     fail "not every patient is listed as simulated"
+for stage in 'No owner' 'No answer' 'Follow up on' 'Last case: Rescue medication'; do
+    grep -q "$stage" "$folder/list.html" || fail "no case on the list says '$stage'"
+done
+echo
+echo "Simulated nurses have worked on the alerts: see the filters Due and Mine, and the audit."
 
 cat <<END
 
 Address:   $url/
-Sign in:   nurse (or technician)
+Sign in:   nurse (or colleague, or technician)
 Password:  $password
 
 END

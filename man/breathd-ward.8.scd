@@ -146,6 +146,18 @@ Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a systemd c
 	of all news of patients. Technicians are told of faults, overdue gateways, refused
 	messages and failed backups.
 
+*remind_after_min*
+	A case that nobody has taken is told again after this long, escalated after as long again,
+	and then escalated once a day. The default is 60, and 0 turns all that off.
+
+*mail_escalation*
+	A list of addresses that get the escalations, as the nurses and the webhook do.
+
+*service_hours*
+	As _Mon-Fri 08:00-18:00, Sat 09:00-13:00_, in the ward's time zone. Outside them, news and
+	reminders of equipment, use, overdue gateways and things to watch wait. Alerts on breathing
+	never do. With none set, every hour is one.
+
 *webhook_url*, *webhook_secret_file*
 	Is posted all news as JSON, signed as Standard Webhooks specifies if there is a
 	secret. It must be https:// unless it is on loopback.

@@ -60,6 +60,7 @@ units = [
   'patient_undated',
   'rate_alerts',
   'queues',
+  'reminders',
   'receiver',
   'sensor_timing',
   'shutter',
@@ -80,7 +81,7 @@ foreach name : units
     'test_' + name,
     'unit/test_' + name + '.c',
     link_with: support,
-    dependencies: [product, check],
+    dependencies: [product, ward, check],
   )
   test(name, program, timeout: 900)
 endforeach

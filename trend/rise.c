@@ -38,7 +38,7 @@ enum span {
 };
 
 /* What the rates of one span show. */
-struct finding {
+struct span_finding {
     struct series rises;  /* in percent of each rate's baseline */
     double large_percent; /* the rise that is large for them */
     bool is_climbing;
@@ -101,9 +101,9 @@ static bool is_climbing(const struct series *series, double c_threshold)
 }
 
 /* Of the 24 hours that end with the slot being judged, or with the same slot some days ago. */
-static struct finding find_in_24_hours(const struct slot_view *view, int days_ago)
+static struct span_finding find_in_24_hours(const struct slot_view *view, int days_ago)
 {
-    struct finding finding = {0};
+    struct span_finding finding = {0};
     struct series least = {0}, varied = {0};
     for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
         const struct usual *usual = &view->usuals[kind];
@@ -120,14 +120,14 @@ static struct finding find_in_24_hours(const struct slot_view *view, int days_ag
 }
 
 static void find_in_slots_together(const struct slot_view *view, struct verdict *verdict,
-                                   struct finding *today)
+                                   struct span_finding *today)
 {
     *today = find_in_24_hours(view, 0);
     if (today->rises.count < 2)
         return;
     struct series means = {0};
     for (int days_ago = view->settings->window_days - 1; days_ago >= 0; days_ago--) {
-        struct finding day = find_in_24_hours(view, days_ago);
+        struct span_finding day = find_in_24_hours(view, days_ago);
         add(&means, mean_of(&day.rises));
     }
     verdict->pooled_rise_percent = mean_of(&today->rises);
@@ -138,7 +138,7 @@ static void find_in_slots_together(const struct slot_view *view, struct verdict 
 }
 
 static void find_in_slot_alone(const struct slot_view *view, struct verdict *verdict,
-                               struct finding findings[SPANS])
+                               struct span_finding findings[SPANS])
 {
     const struct usual *usual = &view->usuals[view->id.kind];
     const struct history *history = &view->memories[view->id.kind].history;
@@ -157,7 +157,7 @@ static void find_in_slot_alone(const struct slot_view *view, struct verdict *ver
     }
     verdict->c = c_of(&rates);
 
-    struct finding *two = &findings[SPAN_LAST_TWO];
+    struct span_finding *two = &findings[SPAN_LAST_TWO];
     add(&two->rises, usual_rise_percent(usual, history_previous_rate(history, view->id.day)));
     add(&two->rises, verdict_rise_percent(verdict));
     two->is_climbing = is_climbing(&rates, verdict->c_threshold);
@@ -170,11 +170,11 @@ static void find_in_slot_alone(const struct slot_view *view, struct verdict *ver
     findings[SPAN_LAST_FIVE].large_percent = usual->least_rise_percent;
 }
 
-static struct finding find_in_new_slot(const struct slot_view *view)
+static struct span_finding find_in_new_slot(const struct slot_view *view)
 {
     const struct usual *usual = &view->usuals[view->id.kind];
     const struct history *history = &view->memories[view->id.kind].history;
-    struct finding finding = {.large_percent = usual->least_rise_percent};
+    struct span_finding finding = {.large_percent = usual->least_rise_percent};
     if (usual->baseline.source != BASELINE_BORROWED || history->count < PROVISIONAL_DAYS)
         return finding;
     for (size_t at = history->count - PROVISIONAL_DAYS; at < history->count; at++)
@@ -184,7 +184,7 @@ static struct finding find_in_new_slot(const struct slot_view *view)
 }
 
 /* The level is the mean rise, with the latest counted twice because it shows most of a climb. */
-static bool fires(const struct way *way, const struct finding *finding, double latest_percent)
+static bool fires(const struct way *way, const struct span_finding *finding, double latest_percent)
 {
     double each_percent = way->each * finding->large_percent;
     double sum_percent = latest_percent;
@@ -200,7 +200,7 @@ static bool fires(const struct way *way, const struct finding *finding, double l
 
 void rise_judge(const struct slot_view *view, struct verdict *verdict)
 {
-    struct finding findings[SPANS] = {0};
+    struct span_finding findings[SPANS] = {0};
     find_in_slots_together(view, verdict, &findings[SPAN_24_HOURS]);
     find_in_slot_alone(view, verdict, findings);
     findings[SPAN_NEW_SLOT] = find_in_new_slot(view);

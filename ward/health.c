@@ -77,9 +77,7 @@ static bool lacks_gateways(struct store *db, int64_t restored_s, int64_t now_s)
 
 int64_t health_count_overdue(struct store *db)
 {
-    return SQL_NUMBER(db,
-                      "SELECT count(*) FROM list_rows WHERE first_group <= ?1 AND groups >> ?1 & 1",
-                      WHOLE(GROUP_OVERDUE));
+    return SQL_NUMBER(db, "SELECT count(*) FROM list_rows WHERE is_overdue");
 }
 
 struct health health_of(struct store *db, const struct ward_settings *settings, int64_t now_s)

@@ -67,6 +67,28 @@ struct pause {
     bool is_on;
 };
 
+/* The person's open case, or else the last. All zero if there has been none. */
+struct case_state {
+    int64_t id;
+    char owner[64];
+    int64_t due_s, closed_s;
+    char outcome[32];
+    bool has_unseen;   /* an alert of it, which may have ended since */
+    int64_t contact_s; /* of the last call or visit */
+    bool was_reached;
+    int64_t changes; /* grows with every alert and entry */
+};
+
+static inline bool case_is_open(const struct case_state *state)
+{
+    return state->id && !state->closed_s;
+}
+
+static inline bool case_is_due(const struct case_state *state, int64_t now_s)
+{
+    return case_is_open(state) && state->due_s <= now_s;
+}
+
 struct ward_record {
     int64_t number;    /* the person's, which is never used again */
     int64_t joined_to; /* the number under which this person is now kept, or 0 */
@@ -75,6 +97,7 @@ struct ward_record {
     bool is_admitted; /* a nurse has entered the person, and not only a gateway */
     int64_t discharged_s;
     struct pause pause;
+    struct case_state case_state;
     char awaited_gateway[72]; /* is attached, and has sent nothing for this person yet */
     int64_t awaited_s;
 
@@ -112,6 +135,11 @@ struct ward_record {
 static inline bool record_is_monitored(const struct ward_record *record)
 {
     return record->stretch && !record->is_detached && !record->is_replaced && !record->is_revoked;
+}
+
+static inline bool record_takes_commands(const struct ward_record *record)
+{
+    return record_is_monitored(record) && record->takes_commands;
 }
 
 /* Also during a pause, when nobody is told of it. */

@@ -10,6 +10,7 @@
 #include "ward/notify/queue.h"
 #include "ward/notify/senders.h"
 #include "ward/store/backups.h"
+#include "ward/store/cases.h"
 #include "ward/store/commands.h"
 #include "ward/store/listing.h"
 #include "ward/store/pauses.h"
@@ -55,6 +56,7 @@ static bool find_news(struct ward *ward, int64_t now_s, struct error *error)
         backlog_follow_settings(db, ward->settings);
     commands_expire(db, now_s);
     pauses_advance(db, now_s);
+    cases_gather(db, now_s);
     notify_queue_news(db, ward->settings, ward->working_since_s, now_s);
     listing_refresh(db, now_s, LISTING_ROWS_AT_ONCE);
     service_note_worked(db, now_s);

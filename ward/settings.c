@@ -36,6 +36,9 @@ static const struct key keys[] = {
     TEXT("mail_from", mail_from),
     TEXT("mail_nurses", mail_nurses),
     TEXT("mail_technicians", mail_technicians),
+    TEXT("mail_escalation", mail_escalation),
+    WHOLE("remind_after_min", remind_after_min, 0, 1440),
+    TEXT("service_hours", service_hours),
     TEXT("ca_file", ca_file),
     WHOLE("start_grace_min", start_grace_min, 0, 120),
     {0},
@@ -53,6 +56,7 @@ static const struct ward_settings DEFAULTS = {
     .keep_log_days = 2200, /* six years, which audits commonly ask for */
     .keep_backups = 7,
     .heartbeat_interval_s = 60,
+    .remind_after_min = 60,
     .start_grace_min = 20, /* a gateway tries again within 15 minutes */
 };
 
@@ -133,6 +137,8 @@ static bool check_notifications(const struct ward_settings *settings, struct err
     if (has_smtp && !starts_with(settings->smtp_url, "smtp://") &&
         !starts_with(settings->smtp_url, "smtps://"))
         return FAIL(error, "smtp_url must start with smtp:// or smtps://");
+    if (*settings->mail_escalation && (!has_smtp || settings->remind_after_min == 0))
+        return FAIL(error, "mail_escalation needs smtp_url, and a remind_after_min above 0");
     bool has_recipient = *settings->mail_nurses || *settings->mail_technicians;
     if (has_smtp != has_recipient || has_smtp != (*settings->mail_from != '\0'))
         return FAIL(error, "e-mail needs smtp_url, mail_from, and mail_nurses or mail_technicians");
@@ -153,6 +159,8 @@ bool ward_settings_parse(const void *bytes, size_t size, struct ward_settings *s
         text_copy(settings->backup_folder, sizeof settings->backup_folder, dirname(database));
     if (*settings->backup_folder != '/')
         return FAIL(error, "backup_folder must be an absolute path");
+    if (!service_hours_parse(settings->service_hours, &settings->service_week, error))
+        return FAIL_AT(error, "service_hours");
     return check_listening(settings, error) && check_notifications(settings, error);
 }
 

@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "base/error.h"
+#include "ward/service_hours.h"
 
 #define WARD_CONFIG_PATH "/etc/breathd-ward/ward.yaml"
 
@@ -32,6 +33,10 @@ struct ward_settings {
     char smtp_url[WARD_SETTING_SIZE], smtp_login_file[WARD_SETTING_SIZE];
     char mail_from[WARD_SETTING_SIZE];
     char mail_nurses[WARD_SETTING_SIZE], mail_technicians[WARD_SETTING_SIZE];
+    char mail_escalation[WARD_SETTING_SIZE];
+    int remind_after_min; /* 0 for no reminders */
+    char service_hours[WARD_SETTING_SIZE];
+    struct service_hours service_week; /* those, as they were read */
     char ca_file[WARD_SETTING_SIZE];
     int start_grace_min; /* after a start, before overdue gateways are passed on */
 };

@@ -50,6 +50,14 @@ static void add_warning(struct urgency *urgency, enum list_group group, const ch
     add_finding(urgency, (struct finding){group, TONE_WARNING, headline, sentence});
 }
 
+static void add_overdue(struct urgency *urgency, const char *headline, const char *sentence,
+                        bool is_seen)
+{
+    add_finding(urgency, (struct finding){GROUP_OVERDUE, TONE_WARNING, headline, sentence,
+                                          .is_seen = is_seen});
+    urgency->is_unseen |= !is_seen;
+}
+
 /* Every finding that depends on the time asks this, so that the list knows when to look again. */
 static bool is_past(struct urgency *urgency, int64_t time_s, int64_t now_s)
 {
@@ -81,8 +89,8 @@ static void add_waiting(struct urgency *urgency, const struct ward_record *recor
         add_finding(urgency, (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "No gateway yet",
                                               "Nothing is measured until one is attached."});
     } else if (is_past(urgency, due_s, now_s)) {
-        add_warning(urgency, GROUP_OVERDUE, "Gateway has not started", why_not_monitored(record));
-        urgency->is_unseen = record->nurse_seen_s <= due_s;
+        add_overdue(urgency, "Gateway has not started", why_not_monitored(record),
+                    record->nurse_seen_s > due_s);
     } else {
         add_finding(urgency,
                     (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "Waiting for the gateway",
@@ -99,11 +107,9 @@ static void add_silence(struct urgency *urgency, const struct ward_record *recor
     } else if (!record->stretch) {
         add_waiting(urgency, record, now_s);
     } else if (!record_is_monitored(record)) {
-        add_warning(urgency, GROUP_OVERDUE, "No longer monitored", why_not_monitored(record));
-        urgency->is_unseen = !record->is_end_seen;
+        add_overdue(urgency, "No longer monitored", why_not_monitored(record), record->is_end_seen);
     } else if (is_past(urgency, record->due_s, now_s)) {
-        add_warning(urgency, GROUP_OVERDUE, "Gateway overdue", NULL);
-        urgency->is_unseen = record->nurse_seen_s <= record->due_s;
+        add_overdue(urgency, "Gateway overdue", NULL, record->nurse_seen_s > record->due_s);
     } else if (record->is_unheard) {
         add_warning(urgency, GROUP_OVERDUE, "Gateway not heard",
                     "It was given a new secret and has not used it, so how the patient is now is "
@@ -159,6 +165,15 @@ static bool is_silenced(const struct ward_record *record, enum list_group group)
     return record->pause.is_on && (group == GROUP_NO_BREATHING || group == GROUP_USE);
 }
 
+/* Any warning may have come after a notice to watch. In other groups they are one thing. */
+static bool is_status_seen(const struct ward_record *record, enum list_group group)
+{
+    for (size_t i = 0; i < record->concern_count; i++)
+        if (record->concerns[i].group == group && group != GROUP_WATCH)
+            return record->concerns[i].is_seen;
+    return false;
+}
+
 /* A warning or an alert is always shown. Any other status only if it is valid and all there is. */
 static void add_status(struct urgency *urgency, const struct ward_record *record,
                        enum list_group group, int64_t now_s)
@@ -175,8 +190,9 @@ static void add_status(struct urgency *urgency, const struct ward_record *record
         add_warning(urgency, GROUP_WATCH, "Status is out of date",
                     "The gateway's last status no longer holds, and no newer one has come.");
     else
-        add_finding(urgency, (struct finding){group, list_groups[group].tone, status->headline,
-                                              status->sentence});
+        add_finding(urgency,
+                    (struct finding){group, list_groups[group].tone, status->headline,
+                                     status->sentence, .is_seen = is_status_seen(record, group)});
 }
 
 /* A status on breathing is about the one alert of its group, if there is just one. */
@@ -188,6 +204,24 @@ static bool is_told_by_status(const struct ward_record *record, const struct con
     return in_group == 1 && concern->group <= GROUP_NO_BREATHING &&
            concern->group == group_of_status(&record->status) && !concern->ends_when_acknowledged &&
            !concern->is_vanished;
+}
+
+/* A recovery does not end a case, so one that is due keeps its patient out of the quiet groups. */
+static void add_case(struct urgency *urgency, const struct case_state *state, int64_t now_s)
+{
+    urgency->is_unseen |= state->has_unseen;
+    if (case_is_open(state) && is_past(urgency, state->due_s - 1, now_s) &&
+        urgency->findings[0].group > GROUP_WATCH)
+        add_warning(urgency, GROUP_WATCH, "Case is due",
+                    "No alert is open now, but the case needs an outcome or a date to follow up.");
+}
+
+bool urgency_is_all_seen(const struct urgency *urgency)
+{
+    for (size_t i = 0; i < urgency->count; i++)
+        if (urgency->findings[i].group < GROUP_UNKNOWN && !urgency->findings[i].is_seen)
+            return false;
+    return urgency->findings[0].is_seen;
 }
 
 struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
@@ -209,9 +243,10 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
         const struct concern *concern = &record->concerns[i];
         urgency.is_unseen |= !concern->is_seen;
         if (!is_told_by_status(record, concern) && !is_silenced(record, concern->group))
-            add_finding(&urgency, (struct finding){concern->group, list_groups[concern->group].tone,
-                                                   concern->title, concern->sentence,
-                                                   concern->told_s, concern->is_vanished});
+            add_finding(&urgency,
+                        (struct finding){concern->group, list_groups[concern->group].tone,
+                                         concern->title, concern->sentence, concern->told_s,
+                                         concern->is_vanished, concern->is_seen});
     }
     if (record->missed_alerts > 0)
         add_warning(&urgency, GROUP_WATCH, "An alert ended unseen",
@@ -220,15 +255,18 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
     urgency.is_unseen |= record->missed_alerts > 0;
     if (!is_status_first)
         add_status(&urgency, record, status_group, now_s);
+    add_case(&urgency, &record->case_state, now_s);
     return urgency;
 }
 
 struct token urgency_fingerprint(const struct ward_record *record, int64_t now_s)
 {
-    char text[64 * (RECORD_MAX_CONCERNS + 1)];
+    char text[64 * (RECORD_MAX_CONCERNS + 2)];
     snprintf(text, sizeof text, "%lld %d %d %lld", (long long)record->stretch,
              record_is_monitored(record), record_is_overdue(record, now_s),
              (long long)record->missed_alerts);
+    text_append(text, sizeof text, " %lld %lld", (long long)record->case_state.id,
+                (long long)record->case_state.changes);
     for (size_t i = 0; i < record->concern_count; i++)
         text_append(text, sizeof text, " %s %lld %d", record->concerns[i].id,
                     (long long)record->concerns[i].level, record->concerns[i].is_vanished);

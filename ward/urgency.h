@@ -27,6 +27,7 @@ struct finding {
     const char *sentence; /* NULL if overdue or paused, since the page words the times */
     int64_t told_s;       /* of a sentence that tells how things were then; else 0 */
     bool is_vanished;
+    bool is_seen; /* a nurse has acknowledged this very thing */
 };
 
 struct urgency {
@@ -36,6 +37,9 @@ struct urgency {
     bool is_unseen;        /* something is still to be acknowledged */
     int64_t holds_until_s; /* unless the record changes, all this is true up to that second */
 };
+
+/* Whether there is something wrong, and a nurse has acknowledged all of it. */
+bool urgency_is_all_seen(const struct urgency *urgency);
 
 struct urgency urgency_of(const struct ward_record *record, int64_t now_s);
 

@@ -20,6 +20,12 @@
 #webhook_url: https://chat.example.org/hooks/ward
 #webhook_secret_file: /etc/breathd-ward/webhook-secret
 
+# A case that nobody has taken is told again, and then also to the second address.
+#remind_after_min: 60
+#mail_escalation: lead-nurse@example.org
+# Outside these, only alerts on breathing are sent. With none, every hour is one.
+#service_hours: Mon-Fri 08:00-18:00, Sat 09:00-13:00
+
 # Is fetched every minute while the ward is healthy, for a service that tells you when it stops.
 #heartbeat_url: https://monitor.example.org/ping/ward
 

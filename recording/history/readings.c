@@ -18,7 +18,7 @@ struct sorted_run {
     size_t at, waiting; /* in the buffer */
 };
 
-struct readings {
+struct sheet_readings {
     struct sheet_reading buffer[BUFFER_READINGS];
     size_t count; /* in the buffer, before they are merged */
     size_t given; /* of those, if there is no file */
@@ -28,14 +28,14 @@ struct readings {
     size_t run_count;
 };
 
-struct readings *readings_new(void)
+struct sheet_readings *readings_new(void)
 {
-    struct readings *readings = memory_new(1, sizeof *readings);
+    struct sheet_readings *readings = memory_new(1, sizeof *readings);
     readings->fd = -1;
     return readings;
 }
 
-void readings_free(struct readings *readings)
+void readings_free(struct sheet_readings *readings)
 {
     if (readings)
         close_auto(&readings->fd);
@@ -55,7 +55,7 @@ static int compare_readings(const void *left, const void *right)
     return (a->line > b->line) - (a->line < b->line);
 }
 
-static void sort_buffer(struct readings *readings)
+static void sort_buffer(struct sheet_readings *readings)
 {
     for (size_t i = 1; i < readings->count; i++) {
         if (compare_readings(&readings->buffer[i - 1], &readings->buffer[i]) > 0) {
@@ -77,7 +77,7 @@ static bool refuse_file(struct error *error)
                 temporary_folder());
 }
 
-static bool open_file(struct readings *readings, struct error *error)
+static bool open_file(struct sheet_readings *readings, struct error *error)
 {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/breathctl-XXXXXX", temporary_folder());
@@ -86,7 +86,7 @@ static bool open_file(struct readings *readings, struct error *error)
 }
 
 /* Readings that come in order make one run, however many they are. */
-static bool write_buffer(struct readings *readings, struct error *error)
+static bool write_buffer(struct sheet_readings *readings, struct error *error)
 {
     sort_buffer(readings);
     size_t runs = readings->run_count;
@@ -107,7 +107,8 @@ static bool write_buffer(struct readings *readings, struct error *error)
     return true;
 }
 
-bool readings_add(struct readings *readings, struct sheet_reading reading, struct error *error)
+bool readings_add(struct sheet_readings *readings, struct sheet_reading reading,
+                  struct error *error)
 {
     if (readings->count == BUFFER_READINGS &&
         ((readings->fd < 0 && !open_file(readings, error)) || !write_buffer(readings, error)))
@@ -116,7 +117,7 @@ bool readings_add(struct readings *readings, struct sheet_reading reading, struc
     return true;
 }
 
-bool readings_rewind(struct readings *readings, struct error *error)
+bool readings_rewind(struct sheet_readings *readings, struct error *error)
 {
     readings->given = 0;
     if (readings->fd < 0)
@@ -131,7 +132,7 @@ bool readings_rewind(struct readings *readings, struct error *error)
 }
 
 /* Each run has an equal part of the buffer. */
-static bool refill(struct readings *readings, struct sorted_run *run, struct error *error)
+static bool refill(struct sheet_readings *readings, struct sorted_run *run, struct error *error)
 {
     const size_t each = sizeof *readings->buffer;
     size_t room = BUFFER_READINGS / readings->run_count;
@@ -145,7 +146,7 @@ static bool refill(struct readings *readings, struct sorted_run *run, struct err
     return true;
 }
 
-enum csv_result readings_next(struct readings *readings, struct sheet_reading *reading,
+enum csv_result readings_next(struct sheet_readings *readings, struct sheet_reading *reading,
                               struct error *error)
 {
     if (readings->given < readings->count) {

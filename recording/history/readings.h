@@ -16,17 +16,17 @@ struct sheet_reading {
     uint16_t part; /* tells a slot's readings apart, by their time or part of the day */
 };
 
-struct readings;
+struct sheet_readings;
 
-MUST_CHECK struct readings *readings_new(void);
-void readings_free(struct readings *readings);
+MUST_CHECK struct sheet_readings *readings_new(void);
+void readings_free(struct sheet_readings *readings);
 
-MUST_CHECK bool readings_add(struct readings *readings, struct sheet_reading reading,
+MUST_CHECK bool readings_add(struct sheet_readings *readings, struct sheet_reading reading,
                              struct error *error);
 
 /* Goes to the first. Add no more after it. */
-MUST_CHECK bool readings_rewind(struct readings *readings, struct error *error);
+MUST_CHECK bool readings_rewind(struct sheet_readings *readings, struct error *error);
 
 /* In order of patient, slot, part and line. */
-MUST_CHECK enum csv_result readings_next(struct readings *readings, struct sheet_reading *reading,
-                                         struct error *error);
+MUST_CHECK enum csv_result readings_next(struct sheet_readings *readings,
+                                         struct sheet_reading *reading, struct error *error);

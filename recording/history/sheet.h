@@ -21,7 +21,7 @@ struct sheet {
     bool names_patients;
     bool ignores_columns;
     struct patient_names patients; /* one with an empty name, if it names none */
-    struct readings *readings;
+    struct sheet_readings *readings;
 };
 
 /* Reads the whole file into a sheet that has only its listener. `path` must outlive the sheet. */

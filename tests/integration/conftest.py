@@ -1,6 +1,7 @@
 """Settings shared by every test of the programs."""
 
 import os
+from typing import Any, Iterator
 
 import pytest
 
@@ -14,3 +15,11 @@ os.environ["TZ"] = "UTC"
 for name in list(os.environ):
     if name.lower().endswith("_proxy") or name in ("JOURNAL_STREAM", "NOTIFY_SOCKET"):
         del os.environ[name]
+
+
+@pytest.fixture
+def browser() -> Iterator[Any]:
+    from rigs.browser import chromium  # only now, since it is slow and pytest must rewrite it
+
+    with chromium() as driver:
+        yield driver

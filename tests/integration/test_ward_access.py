@@ -16,8 +16,10 @@ from rigs.tls import Authority
 from rigs.ward import PASSWORD, Signer, Visitor, Ward
 
 MARKUP = "<img src=x onerror=alert(1)>'\"&"
-OPEN_TO_ALL = {"/login", "/join"}
-OF_ANY_ROLE = {"/", "/logout", "/password", "/search", "/second-factor"}
+OPEN_TO_ALL = {"/login", "/join", "/password/changed"}
+OF_ANY_ROLE = {"/", "/logout", "/password", "/search", "/second-factor", "/session"}
+OPERANDS = {"/equipment/*": "gw-1", "/audit/*": "alerts.csv"}
+NO_PAGE = {"/": 303, "/session": 204, "/patients/1/strike": 303}
 OF_TECHNICIANS = ("/equipment", "/join-code")
 
 
@@ -31,11 +33,11 @@ def page_routes() -> list[tuple[str, str]]:
     """From the source, so that a new route is tested without being named here."""
     source = (ROOT / "ward/web/routes.c").read_text()
     routes = re.findall(r'\{(GET|POST), ACCESS_\w+, "([^"]+)"', source)
-    assert len(routes) + 1 == len(re.findall(r", ACCESS_\w+, ", source)) > 10
+    assert len(routes) == len(re.findall(r", ACCESS_\w+, ", source)) > 10
     return [
-        (method, path.replace("*", "gw-1" if path.startswith("/equipment") else "1"))
+        (method, path.replace("*", OPERANDS.get(path, "1")))
         for method, path in routes
-        if path not in OPEN_TO_ALL
+        if path not in OPEN_TO_ALL | {"/gateways/*"}
     ]
 
 
@@ -64,7 +66,9 @@ def test_every_route_refuses_strangers_the_wrong_role_and_forged_forms(ward: War
         if method == "POST":
             for token in "", tokens[wrong]:
                 assert right.request(method, path, {**form, "csrf": token}).status == 403, path
-        elif path != "/":
+        elif path in NO_PAGE:
+            assert right.request(method, path).status == NO_PAGE[path]
+        else:
             policy = right.get(path).headers["Content-Security-Policy"]
             assert policy.startswith("default-src 'none'") and "unsafe" not in policy
     assert ward.sql("SELECT * FROM commands") == []

@@ -81,7 +81,7 @@ def test_limits_are_checked_and_a_refusal_or_silence_is_shown(ward: Ward, gatewa
     gateway.send(gateway.summary(hours_ago=1))
     for low, high in ("20", "15"), ("8", "300"), ("", "30"), ("nan", "30"):
         assert nurse.act(1, "limits", low=low, high=high).status == 422
-    assert nurse.act(1, "acknowledge", note="é" * 128).status == 422
+    assert nurse.act(1, "rebaseline", note="é" * 128).status == 422
     assert nurse.act(1, "rebaseline").status == 422
     assert gateway.poll() == []
 

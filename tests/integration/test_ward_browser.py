@@ -1,15 +1,13 @@
 """A nurse in headless Chromium, with the real daemon as one of the ward's gateways."""
 
-import os
 import re
 from pathlib import Path
 from typing import Any, Iterator
 
 import pytest
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.keys import Keys
 
+from rigs.browser import PHONE, check_fits, let_a_minute_pass, press, tab_to, text, wait_for_text
 from rigs.daemon import Gateway
 from rigs.history import WORSENING, live
 from rigs.modbus import ModbusRig
@@ -17,22 +15,8 @@ from rigs.programs import BUILD, ROOT, run, wait_for
 from rigs.receiver import write_secret
 from rigs.ward import PASSWORD, Ward
 
-PHONE = {"width": 360, "height": 740, "deviceScaleFactor": 1, "mobile": True}
 LAMP = 7
 NOTE = "Rang; <b>visit</b> at 3"
-
-
-@pytest.fixture
-def browser() -> Iterator[Any]:
-    options: Any = webdriver.ChromeOptions()
-    options.add_argument("--headless")
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-    options.add_argument("--disable-dev-shm-usage")
-    if os.geteuid() == 0:  # Chromium does not start as root with its sandbox
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as driver:
-        yield driver
 
 
 @pytest.fixture
@@ -40,34 +24,6 @@ def lamp(tmp_path: Path) -> Iterator[ModbusRig]:
     with ModbusRig(tmp_path, "tcp") as device:
         device.coils[LAMP] = False
         yield device
-
-
-def text(browser: Any) -> str:
-    return str(browser.execute_script("return document.body ? document.body.innerText : ''"))
-
-
-def wait_for_text(browser: Any, words: str) -> None:
-    wait_for(lambda: words in text(browser), f"the page to say '{words}'")
-
-
-def press(browser: Any, *keys: str) -> None:
-    browser.switch_to.active_element.send_keys(*keys)
-
-
-def tab_to(browser: Any, selector: str) -> None:
-    for _ in range(30):
-        press(browser, Keys.TAB)
-        if browser.execute_script("return document.activeElement.matches(arguments[0])", selector):
-            return
-    raise AssertionError(f"the keyboard does not reach {selector}")
-
-
-def let_a_minute_pass(browser: Any) -> None:
-    browser.execute_script("tried -= REFRESH_MS; refreshIfDue()")
-
-
-def check_fits_a_phone(browser: Any) -> None:
-    assert browser.execute_script("return document.documentElement.scrollWidth") == PHONE["width"]
 
 
 def enrol_as_printed(ward: Ward, folder: Path) -> Gateway:
@@ -104,14 +60,14 @@ def test_a_nurse_finds_the_worst_patient_by_keyboard_and_puts_the_lamp_out(
             browser.get(ward.url)
             browser.find_element("name", "name").send_keys("ann", Keys.TAB, PASSWORD, Keys.ENTER)
             wait_for_text(browser, "2 to acknowledge")
-            check_fits_a_phone(browser)
+            check_fits(browser, PHONE)
             tab_to(browser, ".row a")
             assert browser.switch_to.active_element.text == "Worst patient"
             press(browser, Keys.ENTER)
             wait_for_text(browser, "Alerts and notes")
             assert "Simulated" in text(browser)
             assert len(browser.find_elements("tag name", "figure")) >= 4
-            check_fits_a_phone(browser)
+            check_fits(browser, PHONE)
 
             tab_to(browser, "textarea")
             press(browser, NOTE)
@@ -119,7 +75,8 @@ def test_a_nurse_finds_the_worst_patient_by_keyboard_and_puts_the_lamp_out(
             let_a_minute_pass(browser)
             wait_for(lambda: bool(browser.find_element("id", "name").id != heading.id), "a refresh")
             assert lamp.coils[LAMP]
-            press(browser, Keys.TAB, Keys.ENTER)
+            tab_to(browser, "#acknowledge")
+            press(browser, Keys.ENTER)
             wait_for_text(browser, "Seen by ann")
             wait_for(lambda: not lamp.coils[LAMP], "the lamp to go out")
             assert gateway.rows("SELECT note FROM actions") == [(NOTE,)]

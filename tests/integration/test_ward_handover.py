@@ -7,13 +7,11 @@ from typing import Any, Iterator
 import pytest
 from selenium.webdriver.common.keys import Keys
 
+from rigs.browser import text, wait_for_text
 from rigs.daemon import Gateway
 from rigs.history import STEADY, live, wake_on
 from rigs.joined import TODAY, awake, join, live_until, talk
 from rigs.ward import PASSWORD, Ward
-from test_ward_browser import browser, text, wait_for_text
-
-__all__ = ["browser"]
 
 THREE_WEEKS = [*STEADY, 1.0, 1.0, 1.0]
 RISE = [1.1, 1.22, 1.35]

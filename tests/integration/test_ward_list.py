@@ -134,7 +134,7 @@ def test_an_end_that_comes_first_stays_and_a_lost_message_is_made_up_for(
     opened, resolved = gateway.alert(hours_ago=5), gateway.alert("resolved", hours_ago=4)
     gateway.send(resolved, opened)
     assert "An alert ended unseen" in nurse.get("/patients?unseen=1").text
-    nurse.act(1, "acknowledge")
+    nurse.act(1, "acknowledge", call="note", outcome="nothing_wrong")
     assert nurse.groups() == ["Stable"]
 
     episode = {"id": named("never told"), "level": 1}
@@ -143,7 +143,7 @@ def test_an_end_that_comes_first_stays_and_a_lost_message_is_made_up_for(
     nurse.act(1, "acknowledge")
     gateway.send(gateway.summary("learning", hours_ago=2))
     assert "never said that it had ended" in nurse.get("/patients?unseen=1&show=breathing").text
-    nurse.act(1, "acknowledge")
+    nurse.act(1, "acknowledge", call="note", outcome="nothing_wrong")
     assert nurse.groups() == ["Not yet known"]
 
     summary = gateway.summary(hours_ago=1)
@@ -200,7 +200,7 @@ def test_an_alert_that_a_restored_gateway_reopens_is_news_again(
 ) -> None:
     nurse = ward.sign_in()
     gateway.send(gateway.alert("escalated", 2))
-    nurse.act(1, "acknowledge")
+    nurse.act(1, "acknowledge", call="note", outcome="nothing_wrong")
     gateway.send(gateway.alert("resolved", 2))
     assert nurse.groups() == ["Stable"]
     for news in gateway.alert(), gateway.alert("escalated", 2):
@@ -246,7 +246,7 @@ def test_an_unknown_type_stays_on_the_list_until_it_is_seen(ward: Ward, gateway:
     shown = nurse.get("/patients").text
     assert f"Clinical message {strange['sentence']}" in shown and "Simulated" not in shown
     assert "Message (clinical, oxygen_saturation.resolved)" in nurse.get("/patients/1").text
-    nurse.act(1, "acknowledge")
+    nurse.act(1, "acknowledge", call="note", outcome="nothing_wrong")
     assert nurse.groups() == ["Stable"]
 
     gateway.send(gateway.summary("a_new_code"))
@@ -291,7 +291,7 @@ def test_order_within_alerts_search_filters_and_pages(ward: Ward) -> None:
     for query, found in ("MULLER, lucja", 0), ("σοφ", 3), ("gw-2", 2):
         assert nurse.listed(q=query) == {"Breathing alerts": [labels[found]]}
     assert nurse.listed(q="%") == {} and "leaves out 3" in nurse.get("/patients?q=none").text
-    assert nurse.listed(show="equipment") == {"Breathing alerts": [labels[3]]}
+    assert nurse.listed(show="equipment") == {} and "Equipment fault" in nurse.get("/patients").text
     assert "Seen" not in nurse.listed(unseen="1")["Breathing alerts"]
 
     for number in range(50):
@@ -301,26 +301,47 @@ def test_order_within_alerts_search_filters_and_pages(ward: Ward) -> None:
     assert len(pages[0]) == 50 and len(set(pages[0] + pages[1])) == 54 and pages[1] == pages[2]
 
 
+def day_of_use(gateway: Signer, days_ago: int, *hours_of_use: float) -> list[Message]:
+    midnight_h = time.time() / HOUR_S % 24 + 24 * days_ago
+    return [
+        gateway.summary(
+            hours_ago=midnight_h - 8 * (slot + 1) - 0.001,
+            use={
+                "prescribed_h": 15,
+                "state_h": {"in_use": round(hours, 2), "off": round(8 - hours, 2)},
+                "in_use_s": round(hours * HOUR_S),
+            },
+        )
+        for slot, hours in enumerate(hours_of_use)
+    ]
+
+
+def test_hours_are_rounded_once_and_never_up_to_the_prescription(
+    ward: Ward, gateway: Signer
+) -> None:
+    gateway.send(*day_of_use(gateway, 3, 5.375, 5.375, 5.392), *day_of_use(gateway, 2, 5, 5, 4.967))
+    gateway.send(*day_of_use(gateway, 1, 4.1, 5.1, 5.8))
+    shown = ward.sign_in().get("/patients/1/summary").text
+    assert re.findall(r"yes ([\d.]+) 15 .*?(yes|no)", shown) == [
+        ("16.1", "yes"),
+        ("14.97", "no"),
+        ("15.0", "yes"),
+    ]
+
+
 def test_the_summary_counts_days_and_never_takes_unknown_for_zero(
     ward: Ward, gateway: Signer
 ) -> None:
-    def day(days_ago: int, *hours_of_use: float) -> list[Message]:
-        midnight_h = time.time() / HOUR_S % 24 + 24 * days_ago
-        return [
-            gateway.summary(
-                hours_ago=midnight_h - 8 * (slot + 1) - 0.001,
-                use={"prescribed_h": 15, "state_h": {"in_use": hours, "off": 8 - hours}},
-            )
-            for slot, hours in enumerate(hours_of_use)
-        ]
-
     gateway.patient["label"] = "=1+1"
-    messages = day(4, 6, 6, 6) + day(3, 4, 4, 2) + day(2, 7)
+    messages = day_of_use(gateway, 4, 6, 6, 6) + day_of_use(gateway, 3, 4, 4, 2)
+    messages += day_of_use(gateway, 2, 7)
     gateway.send(*({**message, "test_data": True} for message in messages))
     nurse = ward.sign_in()
     shown = nurse.get("/patients/1/summary").text
-    assert "Days with data 3 of 30" in shown and "2 days fully observed 14.0 h a day" in shown
-    assert "default 15 h 1 of 30" in shown and "Simulated" in shown
+    assert (
+        "Days with data 3 of 4 monitored" in shown and "2 days fully observed 14.0 h a day" in shown
+    )
+    assert "default 15 h 1 of 4, and 2 not known" in shown and "Simulated" in shown
 
     table = nurse.get("/patients/1/summary.csv").html.removeprefix("\ufeff")
     rows = list(csv.DictReader(table.splitlines()))

@@ -91,7 +91,7 @@ def test_what_ends_when_acknowledged_waits_for_a_nurse(ward: Ward, gateway: Sign
     gateway.send(news(gateway, undated), gateway.message("action.ack", "clinical", {}))
     gateway.send(news(gateway, undated | {"open": False}), gateway.summary(open_notices=[]))
     assert list(nurse.listed(unseen="1")) == ["Breathing alerts"]
-    nurse.act(1, "acknowledge")
+    nurse.act(1, "acknowledge", call="note", outcome="nothing_wrong")
     gateway.send(gateway.summary(open_notices=[undated]))
     assert nurse.groups() == ["Stable"]
 

@@ -109,6 +109,8 @@ def test_a_pause_silences_all_but_breathing_alerts(ward: Ward, nurse: Visitor) -
     pause(nurse, 2, 5, "holiday")
     assert nurse.groups() == ["No breathing seen"]
     pause(nurse, -1, 5)
+    assert nurse.groups() == ["To watch"]  # its case still needs an outcome
+    nurse.act(1, "acknowledge", call="note", outcome="admitted")
     assert nurse.groups() == ["Paused"]
     assert "0 to look into" in ward.sign_in("technician").get("/equipment").text
     fill_in(nurse, "/patients/1/pause", "id='mistake'", end="mistake")

@@ -5,10 +5,8 @@ from typing import Any
 
 from selenium.webdriver.common.keys import Keys
 
+from rigs.browser import PHONE, check_fits, wait_for_text
 from rigs.ward import PASSWORD, Ward
-from test_ward_browser import PHONE, browser, check_fits_a_phone, wait_for_text
-
-__all__ = ["browser"]
 
 SHEET = 'Name;Phone;Note\r\nZoë Weiß;01632 960001;"Deaf;\nring twice"\r\n;01632 960002\r\n'
 
@@ -17,7 +15,7 @@ def test_from_a_spreadsheet_to_a_discharge(tmp_path: Path, browser: Any) -> None
     def tap(selector: str, words: str) -> None:
         browser.find_element("css selector", selector).click()
         wait_for_text(browser, words)
-        check_fits_a_phone(browser)
+        check_fits(browser, PHONE)
 
     (tmp_path / "people.csv").write_bytes(SHEET.encode("cp1252"))
     with Ward(tmp_path / "ward") as ward:

@@ -67,8 +67,9 @@ static json_t *use_json(const struct sender *sender, const struct slot_summary *
     json_put(by_state, "unobserved", json_measure(slot_unobserved_s(slot) / HOUR_S, 2));
 
     double use_h = use_slot_hours(summary->counted ? summary->counted : slot);
-    return json_pack("{so so so}", "use_h", json_measure(use_h, 2), "prescribed_h",
-                     json_prescription(sender), "state_h", by_state);
+    return json_pack("{so so so so}", "use_h", json_measure(use_h, 2), "prescribed_h",
+                     json_prescription(sender), "state_h", by_state, "in_use_s",
+                     json_measure(slot->state_s[THERAPY_IN_USE], 0));
 }
 
 /* "open_notices" has everything. The other two fields are older, and list a part of it. */

@@ -8,6 +8,7 @@ const CHECK_MS = 5000;
 
 let updated = new Date();
 let tried = Date.now();
+let isSignedOut = false;
 
 function showStale(why) {
   const time = updated.toLocaleString("en-GB", { weekday: "long", hour: "2-digit", minute: "2-digit" });
@@ -27,14 +28,36 @@ function swap(part, fresh) {
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
+// Whoever is at the screen may no longer be allowed to read it. A draft is safe in forms.js.
+function showSignedOut() {
+  const link = document.createElement("a");
+  link.href = document.body.dataset.refresh ?? location.href;
+  link.textContent = "Sign in again";
+  const banner = document.createElement("p");
+  banner.className = "card narrow";
+  banner.setAttribute("role", "alert");
+  banner.append("You have been signed out, and this page is no longer kept up to date.", link);
+  document.body.replaceChildren(banner);
+  document.title = "Signed out - breathd ward";
+  isSignedOut = true;
+}
+
+async function checkSession() {
+  tried = Date.now();
+  const answer = await fetch("/session").catch(() => null);
+  if (answer?.redirected) showSignedOut();
+}
+
 async function refresh() {
+  if (isSignedOut) return;
+  if (!document.body.dataset.refresh) return checkSession();
   tried = Date.now();
   let page;
   try {
     const answer = await fetch(document.body.dataset.refresh, {
       signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    if (answer.redirected) return showStale("You have been signed out; reload to sign in again.");
+    if (answer.redirected) return showSignedOut();
     if (!answer.ok) return showStale("The ward could not make the page.");
     page = new DOMParser().parseFromString(await answer.text(), "text/html");
   } catch {
@@ -53,13 +76,13 @@ async function refresh() {
 
 // The clock is read, and timers are not counted, because they stop while a phone sleeps.
 function refreshIfDue() {
-  if (Date.now() - updated > 3 * REFRESH_MS && document.getElementById("stale").hidden) {
+  if (Date.now() - updated > 3 * REFRESH_MS && document.getElementById("stale")?.hidden) {
     showStale("Refreshing.");
   }
   if (Math.abs(Date.now() - tried) >= REFRESH_MS) refresh();
 }
 
-if (document.body.dataset.refresh) {
+if (document.body.dataset.account) {
   setInterval(refreshIfDue, CHECK_MS);
   document.addEventListener("visibilitychange", refreshIfDue);
   window.addEventListener("online", refresh);

@@ -35,6 +35,16 @@ void backlog_add(struct store *db, const struct ward_settings *settings,
             TEXT(channel_name(channel)), TEXT(audience), WHOLE(now_s), TEXT(body));
 }
 
+bool backlog_is_stalled(struct store *db, const struct ward_settings *settings,
+                        enum notify_channel channel)
+{
+    AUTO(free) char *audience = audience_of(settings, channel);
+    return SQL_NUMBER(db,
+                      "SELECT min(value IN (SELECT recipient FROM notifications "
+                      "WHERE channel = ?1 AND failures > 0)) FROM json_each(?2)",
+                      TEXT(channel_name(channel)), TEXT(audience));
+}
+
 void backlog_follow_settings(struct store *db, const struct ward_settings *settings)
 {
     static const char *const statements[] = {

@@ -11,6 +11,10 @@
 void backlog_add(struct store *db, const struct ward_settings *settings,
                  enum notify_channel channel, const json_t *notification, int64_t now_s);
 
+/* Whether the channel has recipients, and news has failed to reach every one of them. */
+bool backlog_is_stalled(struct store *db, const struct ward_settings *settings,
+                        enum notify_channel channel);
+
 /* At a start. What waited for a recipient who has left the settings goes to any who is new there.
  */
 void backlog_follow_settings(struct store *db, const struct ward_settings *settings);

@@ -11,6 +11,7 @@ static const struct {
     [CHANNEL_WEBHOOK] = {"webhook", SETTING(webhook_url)},
     [CHANNEL_MAIL_NURSES] = {"mail_nurses", SETTING(mail_nurses)},
     [CHANNEL_MAIL_TECHNICIANS] = {"mail_technicians", SETTING(mail_technicians)},
+    [CHANNEL_MAIL_ESCALATION] = {"mail_escalation", SETTING(mail_escalation)},
 };
 
 const char *channel_name(enum notify_channel channel)

@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "model/notice.h"
+#include "ward/notify/reminders.h"
 #include "ward/notify/ward_news.h"
 #include "ward/store/pauses.h"
 #include "ward/urgency.h"
@@ -43,19 +44,23 @@ static struct item_words words_of(const char *key, enum list_group group, bool i
                                                                         : list_groups[group].title};
 }
 
+/* Until service hours. `is_urgent` in schema/2/cases.sql is the opposite. */
+#define CAN_WAIT "list_group IN ('equipment', 'use', 'watch', 'overdue')"
 #define ITEM_COLUMNS "person, stretch, id, list_group, ends_when_acknowledged, kind, is_alert, "
 
-static void find_concerns(struct store *db, struct bulletin *news)
+static void find_concerns(struct store *db, struct bulletin *news, bool is_in_hours)
 {
     SQL_ROWS(rows, db,
              "SELECT c.person, stretch, c.id, list_group, kind, ends_when_acknowledged, how, "
              "is_test_data FROM (SELECT " ITEM_COLUMNS "CASE WHEN is_vanished THEN "
              "', no longer reported' WHEN level > 1 THEN ', getting worse' ELSE '' END AS how "
-             "FROM open_concerns WHERE level > notified_level AND NOT is_silenced UNION ALL "
+             "FROM open_concerns WHERE level > notified_level AND NOT is_silenced "
+             "AND (?2 OR NOT " CAN_WAIT ") UNION ALL "
              "SELECT " ITEM_COLUMNS "', since ended' FROM missed_alerts "
-             "WHERE level > notified_level) c CROSS JOIN stretches s ON s.id = stretch "
+             "WHERE level > notified_level AND (?2 OR NOT " CAN_WAIT
+             ")) c CROSS JOIN stretches s ON s.id = stretch "
              "ORDER BY NOT is_alert, list_group, c.person LIMIT ?1",
-             WHOLE(MAX_ITEMS));
+             WHOLE(MAX_ITEMS), WHOLE(is_in_hours));
     while (sql_next_row(&rows)) {
         int64_t patient = sql_whole(&rows), stretch = sql_whole(&rows);
         SQL_RUN(db, "UPDATE concerns SET notified_level = level WHERE stretch = ?1 AND id = ?2",
@@ -98,9 +103,11 @@ void notify_queue_news(struct store *db, const struct ward_settings *settings, i
                        int64_t now_s)
 {
     CLEANUP(bulletin_finish) struct bulletin news = {settings};
-    find_concerns(db, &news);
+    bool is_in_hours = service_hours_include(&settings->service_week, now_s);
+    find_concerns(db, &news, is_in_hours);
+    reminders_find(db, &news, now_s);
     int64_t grace_s = (int64_t)settings->start_grace_min * MINUTE_S;
-    if (now_s >= started_s + grace_s)
+    if (is_in_hours && now_s >= started_s + grace_s)
         find_overdue(db, &news, now_s - (grace_s > 0 ? CATCHING_UP_S : 0), now_s);
     ward_news_find(db, &news, now_s);
     bulletin_queue(&news, db, now_s);

@@ -1,121 +1,37 @@
 #include "ward/pages/actions.h"
 
-#include <string.h>
-
-#include "base/text.h"
-#include "ward/pages/frame.h"
-#include "ward/pages/patient.h"
+#include "ward/pages/submission.h"
 #include "ward/store/commands.h"
 #include "ward/store/concerns.h"
 #include "ward/store/people.h"
-#include "ward/urgency.h"
 
-/* A form that is being acted on. `action` points into it. */
-struct submission {
-    struct exchange *exchange;
-    struct ward_record record;
-    char note[COMMAND_NOTE_MAX_BYTES + 1];
-    struct nurse_action action;
-};
-
-static bool reject(const struct submission *form, int status, const char *problem)
-{
-    patient_page_with_problem(form->exchange, &form->record, status, problem);
-    return false;
-}
-
-/* A note is one line, with single spaces. */
-static bool read_note(struct submission *form)
-{
-    size_t size = 0;
-    bool is_after_space = false;
-    for (const char *at = json_get_text(form->exchange->form, "note"); *at; at++) {
-        if ((unsigned char)*at <= ' ') {
-            is_after_space = size > 0;
-            continue;
-        }
-        if (size + is_after_space >= COMMAND_NOTE_MAX_BYTES)
-            return reject(form, HTTP_UNPROCESSABLE, "Nothing was done: the note is too long.");
-        if (is_after_space)
-            form->note[size++] = ' ';
-        form->note[size++] = *at;
-        is_after_space = false;
-    }
-    form->note[size] = '\0';
-    text_make_printable(form->note);
-    return true;
-}
-
-/* These three answer the request when they return false. */
-static bool open_form(struct submission *form, struct exchange *exchange, const char *type)
-{
-    form->exchange = exchange;
-    form->action = (struct nurse_action){type, exchange->staff.name, form->note};
-    return frame_load_patient(exchange, &form->record) && read_note(form);
-}
-
-static bool check_nothing_changed(const struct submission *form)
-{
-    return token_matches(urgency_fingerprint(&form->record, form->exchange->now_s).text,
-                         json_get_text(form->exchange->form, "shown")) ||
-           reject(form, HTTP_CONFLICT,
-                  "Nothing was done, because there has been news since you opened this page. Read "
-                  "it below, then send the form again.");
-}
-
-static bool can_command(const struct ward_record *record)
-{
-    return record_is_monitored(record) && record->takes_commands;
-}
-
-static bool check_can_command(const struct submission *form)
-{
-    return can_command(&form->record) ||
-           reject(form, HTTP_CONFLICT, "Nothing was done: this gateway cannot be sent commands.");
-}
-
-static void carry_out(const struct submission *form)
+static void carry_out(const struct submission *form, const char *type, bool is_for_gateway)
 {
     struct exchange *exchange = form->exchange;
-    commands_add(exchange->db, &form->record, &form->action, exchange->now_s);
-    struct audit_entry entry = exchange_entry(exchange, form->action.type, form->record.number, "");
-    audit_add(exchange->db, &entry);
-    char path[48];
-    snprintf(path, sizeof path, "/patients/%lld", (long long)form->record.number);
-    exchange_redirect(exchange, path);
+    struct nurse_action action = {type, exchange->staff.name, form->line, is_for_gateway};
+    commands_add(exchange->db, &form->record, &action, exchange->now_s);
+    submission_done(form, type);
 }
 
-void acknowledge_submit(struct exchange *exchange)
+static bool check_rebaseline(const struct submission *form)
 {
-    struct submission form;
-    if (!open_form(&form, exchange, "acknowledge") || !check_nothing_changed(&form))
-        return;
-    /* Even with all that is open seen, a fault that came and went may have lit the lamp again. */
-    form.action.is_for_gateway = can_command(&form.record) && form.record.concern_count > 0;
-    if (!form.action.is_for_gateway && !urgency_of(&form.record, exchange->now_s).is_unseen) {
-        form.action.type = "note";
-        if (!*form.note) {
-            reject(&form, HTTP_UNPROCESSABLE,
-                   "Nothing is left to acknowledge, and the note is empty.");
-            return;
-        }
-    }
-    carry_out(&form);
-    concerns_acknowledge(exchange->db, &form.record, exchange->staff.name, exchange->now_s);
+    if (!record_takes_commands(&form->record))
+        return submission_conflict(form, "Nothing was done: this gateway cannot be sent commands.");
+    if (!submission_check_no_news(form))
+        return false;
+    if (!*form->line)
+        return submission_refuse(form, "", "Give a reason for the new baseline.");
+    return submission_note_for_gateway(form) ||
+           submission_refuse(form, "", "The reason is too long: a gateway keeps %d plain letters.",
+                             COMMAND_NOTE_MAX_BYTES);
 }
 
 void rebaseline_submit(struct exchange *exchange)
 {
     struct submission form;
-    if (!open_form(&form, exchange, "rebaseline") || !check_can_command(&form) ||
-        !check_nothing_changed(&form))
+    if (!submission_open(&form, exchange) || !check_rebaseline(&form))
         return;
-    form.action.is_for_gateway = true;
-    if (!*form.note) {
-        reject(&form, HTTP_UNPROCESSABLE, "Nothing was done: give a reason for the new baseline.");
-        return;
-    }
-    carry_out(&form);
+    carry_out(&form, "rebaseline", true);
     concerns_acknowledge_rate_alerts(exchange->db, &form.record, exchange->staff.name,
                                      exchange->now_s);
 }
@@ -123,13 +39,13 @@ void rebaseline_submit(struct exchange *exchange)
 void remove_submit(struct exchange *exchange)
 {
     struct submission form;
-    if (!open_form(&form, exchange, "remove") || !check_nothing_changed(&form))
+    if (!submission_open(&form, exchange) || !submission_check_no_news(&form))
         return;
     if (record_is_monitored(&form.record)) {
-        reject(&form, HTTP_CONFLICT, "Nothing was done: this patient is still monitored.");
+        submission_conflict(&form, "Nothing was done: this patient is still monitored.");
         return;
     }
-    people_take_off_list(exchange->db, form.record.number, form.note, exchange->now_s);
-    carry_out(&form);
+    people_take_off_list(exchange->db, form.record.number, form.line, exchange->now_s);
+    carry_out(&form, "remove", false);
     concerns_acknowledge(exchange->db, &form.record, exchange->staff.name, exchange->now_s);
 }

@@ -1,10 +1,9 @@
-/* What the forms on a patient's page do. */
+/* The forms of a patient's page that are not about the case. */
 #pragma once
 
 #include "ward/web/exchange.h"
 
-/* With nothing to acknowledge, it keeps the note. */
-void acknowledge_submit(struct exchange *exchange);
-
 void rebaseline_submit(struct exchange *exchange);
+
+/* No page has this form, since a discharge does more. Its address stays, as a release had it. */
 void remove_submit(struct exchange *exchange);

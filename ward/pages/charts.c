@@ -8,6 +8,7 @@
 #include "ward/store/readings.h"
 
 enum {
+    LETTER_PLOT_PX = 76,
     PHONE_PLOT_PX = 250 /* what a 360 px screen leaves for the plot */
 };
 
@@ -69,4 +70,17 @@ void charts_print_use(FILE *out, const struct patient_days *days)
     CLEANUP(figures_finish) struct figures figures;
     figures_init(&figures, &days->report);
     print_figure(out, &figures.others[0]);
+}
+
+void charts_print_main(FILE *out, const struct patient_days *days)
+{
+    CLEANUP(figures_finish) struct figures figures;
+    figures_init(&figures, &days->report);
+    if (figures.rate_count == 0)
+        html(out, "<p>No rate was received for these dates.</p>\n");
+    for (size_t i = 0; i <= figures.rate_count; i++) {
+        struct chart chart = i < figures.rate_count ? figures.rates[i] : figures.others[0];
+        chart.height_px = LETTER_PLOT_PX;
+        print_figure(out, &chart);
+    }
 }

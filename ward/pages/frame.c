@@ -8,7 +8,7 @@
 #include "ward/store/records.h"
 
 /* Those that choose what a page shows. */
-static const char *const PARAMETERS[] = {"search", "show", "unseen", "end", "page"};
+static const char *const PARAMETERS[] = {"search", "show", "unseen", "cases", "end", "page"};
 
 static void print_refresh(const struct exchange *exchange, const char *path)
 {
@@ -50,10 +50,13 @@ void frame_begin(struct exchange *exchange, const char *title, const char *refre
          "<meta name='viewport' content='width=device-width,initial-scale=1'>\n"
          "<title>%s - breathd ward</title>\n<link rel='icon' href='/icon.svg'>\n"
          "<link rel='stylesheet' href='/ward.css'>\n<script src='/ward.js' defer></script>\n"
+         "<script src='/forms.js' defer></script>\n"
          "</head>\n<body",
          title);
     if (refresh_path)
         print_refresh(exchange, refresh_path);
+    html(out, " data-account='%s'%s", exchange->staff.name,
+         exchange->is_post && exchange->status >= HTTP_BAD_REQUEST ? " data-refused" : "");
     html(out, ">\n<a class='skip' href='#main'>Skip to the content</a>\n");
     html_define_signs(out);
     print_top_bar(exchange);
@@ -64,25 +67,38 @@ void frame_begin(struct exchange *exchange, const char *title, const char *refre
 
 void frame_end(struct exchange *exchange)
 {
+    frame_problem(exchange, TAKE(exchange->problem.text)); /* if its form is no longer there */
     html(exchange->out, "</main>\n<footer>%s</footer>\n</body>\n</html>\n", REPORT_CAUTION);
+}
+
+void frame_print_unsaved_note(struct exchange *exchange)
+{
+    const char *note = json_get_text(exchange->form, "note");
+    if (*note)
+        html(exchange->out,
+             "<p>This note was not saved:</p><blockquote dir='auto'>%s</blockquote>\n", note);
 }
 
 void frame_error(struct exchange *exchange, int status, const char *title, const char *text)
 {
     exchange->status = status;
     frame_begin(exchange, title, NULL);
-    html(exchange->out,
-         "<section class='card narrow'><h1>%s</h1><p>%s</p><p><a href='/'>Back to the start</a></p>"
-         "</section>\n",
-         title, text);
+    html(exchange->out, "<section class='card narrow'><h1>%s</h1><p>%s</p>", title, text);
+    frame_print_unsaved_note(exchange);
+    if (exchange->is_post && *exchange->page)
+        html(exchange->out, "<p><a href='%s'>Back to the page</a></p>", exchange->page);
+    html(exchange->out, "<p><a href='/'>Back to the start</a></p></section>\n");
     frame_end(exchange);
 }
 
 void frame_begin_form(struct exchange *exchange, const char *path)
 {
     html(exchange->out,
-         "<form method='post' action='%s'><input type='hidden' name='csrf' value='%s'>", path,
-         exchange->staff.csrf.text);
+         "<form method='post' action='%s'><input type='hidden' name='csrf' value='%s'>"
+         "<input type='hidden' name='once' value='%s'>",
+         path, exchange->staff.csrf.text, token_random().text);
+    if (strcmp(path, exchange->path) == 0)
+        frame_problem_at(exchange, "");
 }
 
 void frame_search_form(struct exchange *exchange, const char *label)
@@ -97,7 +113,20 @@ void frame_search_form(struct exchange *exchange, const char *label)
 void frame_problem(struct exchange *exchange, const char *problem)
 {
     if (problem)
-        html(exchange->out, "<p class='problem' role='alert'>%s</p>\n", problem);
+        html(exchange->out,
+             "<p id='problem' class='problem' role='alert' tabindex='-1' autofocus>%s</p>\n",
+             problem);
+}
+
+bool frame_has_problem_at(const struct exchange *exchange, const char *field)
+{
+    return exchange->problem.text && strcmp(exchange->problem.field, field) == 0;
+}
+
+void frame_problem_at(struct exchange *exchange, const char *field)
+{
+    if (frame_has_problem_at(exchange, field))
+        frame_problem(exchange, TAKE(exchange->problem.text));
 }
 
 bool frame_load_patient(struct exchange *exchange, struct ward_record *record)

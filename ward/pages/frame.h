@@ -25,8 +25,15 @@ void frame_begin_form(struct exchange *exchange, const char *path);
 /* For the account's own list. The words come back as "q" in the query: see web/searches.h. */
 void frame_search_form(struct exchange *exchange, const char *label);
 
-/* Why a form was not accepted. It prints nothing for NULL. */
+/* Why a form was not accepted, which the browser scrolls to. It prints nothing for NULL. */
 void frame_problem(struct exchange *exchange, const char *problem);
+
+/* For the exchange's own `problem`, if it is about that field. */
+bool frame_has_problem_at(const struct exchange *exchange, const char *field);
+void frame_problem_at(struct exchange *exchange, const char *field);
+
+/* On a page that answers a form and does not have it, so that the note can be copied. */
+void frame_print_unsaved_note(struct exchange *exchange);
 
 /*
  * The patient that the path names. If there is none, or the record was joined to another, it

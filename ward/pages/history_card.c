@@ -3,7 +3,9 @@
 #include <string.h>
 
 #include "report/wording.h"
-#include "ward/pages/html.h"
+#include "ward/pages/case_entry.h"
+#include "ward/pages/frame.h"
+#include "ward/store/case_entries.h"
 #include "ward/store/commands.h"
 #include "ward/store/history.h"
 #include "ward/urgency.h"
@@ -84,17 +86,24 @@ static void print_state(FILE *out, const struct history_entry *entry)
 
 struct history_printer {
     FILE *out;
+    struct store *db;
+    int64_t person;
     int count;
 };
 
-static void print_entry(const struct history_entry *entry, void *context)
+static void print_case_entry(const struct case_entry *entry, void *context)
 {
-    struct history_printer *printer = context;
-    FILE *out = printer->out;
-    if (printer->count++ == OPEN_ENTRIES)
-        html(out, "</ol><details id='older'><summary id='older-toggle'>Earlier entries</summary>"
-                  "<ol class='history'>\n");
-    html(out, "<li><time>%s</time><b>", words_for_moment(entry->time_s).text);
+    const struct history_printer *printer = context;
+    if (case_entry_can_be_struck(entry))
+        html(printer->out, "<a id='strike-%lld' class='strike' href='%s?entry=%lld'>Strike out</a>",
+             (long long)entry->serial, frame_patient_path(printer->person, "strike").text,
+             (long long)entry->serial);
+    case_entry_print(printer->out, entry);
+}
+
+static void print_event(FILE *out, const struct history_entry *entry)
+{
+    html(out, "<b>");
     print_title(out, entry);
     html(out, "</b>");
     if (*entry->who)
@@ -103,13 +112,28 @@ static void print_entry(const struct history_entry *entry, void *context)
         html(out, "<p>%s</p>", entry->sentence);
     if (*entry->note)
         html(out, "<blockquote dir='auto'>%s</blockquote>", entry->note);
+}
+
+static void print_entry(const struct history_entry *entry, void *context)
+{
+    struct history_printer *printer = context;
+    FILE *out = printer->out;
+    if (printer->count++ == OPEN_ENTRIES)
+        html(out, "</ol><details id='older'><summary id='older-toggle'>Earlier entries</summary>"
+                  "<ol class='history'>\n");
+    html(out, "<li><time>%s</time>", words_for_moment(entry->time_s).text);
+    if (entry->case_entry)
+        case_entries_visit_one(printer->db, printer->person, entry->case_entry, print_case_entry,
+                               printer);
+    else
+        print_event(out, entry);
     print_state(out, entry);
     html(out, "</li>\n");
 }
 
 void history_card_print(struct exchange *exchange, const struct ward_record *record)
 {
-    struct history_printer printer = {exchange->out};
+    struct history_printer printer = {exchange->out, exchange->db, record->number};
     html(printer.out, "<section id='history' class='card' data-live><h2>Alerts and notes</h2>"
                       "<ol class='history'>\n");
     history_visit(exchange->db, record->number, MAX_ENTRIES, print_entry, &printer);

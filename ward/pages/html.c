@@ -67,17 +67,23 @@ void html_define_signs(FILE *out)
     html(out, "</svg>\n");
 }
 
-struct words words_for_age(int64_t time_s, int64_t now_s)
+struct words words_for_span(int64_t span_s)
 {
     struct words words = {""};
-    int64_t age_s = now_s - time_s;
-    if (age_s < MINUTE_S)
-        WRITE(words.text, "just now");
-    else if (age_s < HOUR_S)
-        WRITE(words.text, "%d min ago", (int)(age_s / MINUTE_S));
-    else if (age_s < 2 * DAY_S)
-        WRITE(words.text, "%d h ago", (int)(age_s / HOUR_S));
+    if (span_s < 2 * HOUR_S)
+        WRITE(words.text, "%d min", (int)(span_s / MINUTE_S));
+    else if (span_s < 3 * DAY_S)
+        WRITE(words.text, "%d h", (int)((span_s + HOUR_S / 2) / HOUR_S));
     else
-        WRITE(words.text, "%d days ago", (int)(age_s / DAY_S));
+        WRITE(words.text, "%d days", (int)((span_s + DAY_S / 2) / DAY_S));
+    return words;
+}
+
+struct words words_for_age(int64_t time_s, int64_t now_s)
+{
+    if (now_s - time_s < MINUTE_S)
+        return (struct words){"just now"};
+    struct words words = words_for_span(now_s - time_s);
+    WRITE(words.text, " ago");
     return words;
 }

@@ -23,5 +23,8 @@ void html_sign(FILE *out, enum tone tone);
 /* The shapes that html_sign() refers to. Once in a page. */
 void html_define_signs(FILE *out);
 
-/* "5 min ago", "3 h ago", "4 days ago" */
+/* "95 min", "71 h", "4 days". Hours and days are the nearest, so that nothing looks much newer. */
+struct words words_for_span(int64_t span_s);
+
+/* "just now", "5 min ago" */
 struct words words_for_age(int64_t time_s, int64_t now_s);

@@ -12,37 +12,40 @@
 #include "ward/store/records.h"
 #include "ward/urgency.h"
 
-/* A patient counts in each group in which they have a finding, and is listed in the first. */
+/* A patient is counted and listed in one group: that of their first finding. */
 struct patient_list {
     struct search search;
+    const char *nurse;
     int only_group; /* or -1 */
-    bool only_unseen;
+    bool only_unseen, only_due, only_mine;
 
-    size_t everyone, everyone_unseen; /* on the list, whatever the search */
-    size_t found, found_unseen, found_in[LIST_GROUPS];
-    struct list_row *places; /* in order, and without their words */
+    size_t everyone, everyone_unseen, everyone_due; /* on the list, whatever the search */
+    size_t found, found_unseen, found_due, found_mine, found_in[LIST_GROUPS];
+    struct list_row *places; /* in order, and without their texts */
     size_t count;
 };
 
 static void consider(const struct list_row *row, void *context)
 {
     struct patient_list *list = context;
-    bool is_removed = row->group == GROUP_REMOVED;
+    bool is_removed = row->group == GROUP_REMOVED, is_mine = strcmp(row->owner, list->nurse) == 0;
     list->everyone += !is_removed;
     list->everyone_unseen += row->is_unseen;
+    list->everyone_due += row->is_due;
     if (!search_finds(&list->search, row->words))
         return;
     list->found_unseen += row->is_unseen;
-    if (list->only_unseen && !row->is_unseen)
+    list->found_due += row->is_due;
+    list->found_mine += is_mine;
+    list->found += !is_removed;
+    if ((list->only_unseen && !row->is_unseen) || (list->only_due && !row->is_due) ||
+        (list->only_mine && !is_mine))
         return;
 
-    for (int group = 0; group < LIST_GROUPS; group++)
-        list->found_in[group] += list_row_is_in(row, group);
-    list->found += !is_removed;
-    if (list->only_group < 0 ? !is_removed : list_row_is_in(row, list->only_group)) {
+    list->found_in[row->group]++;
+    if (list->only_group < 0 ? !is_removed : (int)row->group == list->only_group) {
         list->places = memory_grow(list->places, list->count, sizeof *list->places);
-        list->places[list->count] = *row;
-        list->places[list->count++].words = NULL;
+        list->places[list->count++] = (struct list_row){row->person, row->group, row->is_unseen};
     }
 }
 
@@ -58,18 +61,23 @@ static void print_heading(struct exchange *exchange, const struct patient_list *
 {
     html(exchange->out,
          "<div class='heading'><div id='counts' data-live><h1>Patients</h1>"
-         "<p><b>%zu to acknowledge</b> among %zu. <time>Updated %s</time></p></div>\n"
-         "<a id='admit' class='button' href='/admit'>Admit a patient</a>",
-         list->everyone_unseen, list->everyone, words_for_moment(exchange->now_s).text);
+         "<p><b>%zu to acknowledge</b> among %zu. <b>%zu due.</b> <time>Updated "
+         "%s</time></p></div>\n"
+         "<nav class='buttons' aria-label='The ward'>"
+         "<a id='admit' class='button' href='/admit'>Admit a patient</a>"
+         "<a id='audit' class='button' href='/audit'>Audit</a></nav>",
+         list->everyone_unseen, list->everyone, list->everyone_due,
+         words_for_moment(exchange->now_s).text);
     frame_search_form(exchange, "Name, number or gateway");
     html(exchange->out, "</div>\n");
 }
 
+/* One that is on is switched off by its link. */
 static void begin_filter(struct exchange *exchange, const char *id, const char *name,
                          const char *value, bool is_on)
 {
     html(exchange->out, "<a id='filter-%s' aria-current='%s' href='", id, is_on ? "true" : "false");
-    frame_list_address(exchange, name, value);
+    frame_list_address(exchange, name, is_on ? "" : value);
     html(exchange->out, "'>");
 }
 
@@ -77,10 +85,16 @@ static void print_filters(struct exchange *exchange, const struct patient_list *
 {
     FILE *out = exchange->out;
     html(out, "<nav class='filters' aria-label='Filters'>");
-    begin_filter(exchange, "all", "show", "", list->only_group < 0);
-    html(out, "All <b>%zu</b></a>\n", list->found);
-    begin_filter(exchange, "unseen", "unseen", list->only_unseen ? "" : "1", list->only_unseen);
+    bool is_all = list->only_group < 0 && !list->only_unseen && !list->only_due && !list->only_mine;
+    html(out, "<a id='filter-all' aria-current='%s' href='/patients?", is_all ? "true" : "false");
+    html_parameter(out, "search", json_get_text(exchange->query, "search"));
+    html(out, "'>All <b>%zu</b></a>\n", list->found);
+    begin_filter(exchange, "unseen", "unseen", "1", list->only_unseen);
     html(out, "To acknowledge <b>%zu</b></a>\n", list->found_unseen);
+    begin_filter(exchange, "due", "cases", "due", list->only_due);
+    html(out, "Due <b>%zu</b></a>\n", list->found_due);
+    begin_filter(exchange, "mine", "cases", "mine", list->only_mine);
+    html(out, "Mine <b>%zu</b></a>\n", list->found_mine);
     for (int group = 0; group < LIST_GROUPS; group++) {
         const struct group_words *words = &list_groups[group];
         if (list->found_in[group] == 0 && group != list->only_group)
@@ -146,6 +160,9 @@ void list_page(struct exchange *exchange)
         .search = search_for(json_get_text(exchange->query, "q")),
         .only_group = group_with_key(json_get_text(exchange->query, "show")),
         .only_unseen = *json_get_text(exchange->query, "unseen"),
+        .only_due = strcmp(json_get_text(exchange->query, "cases"), "due") == 0,
+        .only_mine = strcmp(json_get_text(exchange->query, "cases"), "mine") == 0,
+        .nurse = exchange->staff.name,
     };
     listing_visit(exchange->db, exchange->now_s, consider, &list);
     struct audit_entry entry = exchange_entry(

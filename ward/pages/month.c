@@ -7,8 +7,13 @@
 #include "report/daily.h"
 #include "report/wording.h"
 #include "ward/pages/charts.h"
+#include "ward/pages/findings.h"
 #include "ward/pages/frame.h"
 #include "ward/store/pauses.h"
+#include "ward/store/stretches.h"
+
+/* Half a second, for a sum of slots that comes out just under a whole number. */
+static const double SUM_ERROR_H = 0.5 / HOUR_S;
 
 struct month_day {
     double use_h;    /* NAN if nothing is known */
@@ -16,6 +21,7 @@ struct month_day {
     struct day_hours due;
     double rate_bpm[SLOT_KINDS];
     double values[SIGNAL_COUNT];
+    bool is_monitored;
     bool is_paused; /* so it is left out of adherence */
     bool has_data;  /* a rate, or some use */
 };
@@ -23,7 +29,8 @@ struct month_day {
 struct month {
     int32_t first_day, last_day;
     struct month_day days[REPORT_DAYS];
-    int days_with_data, whole_days, days_as_prescribed, paused_days;
+    int monitored_days, days_with_data, whole_days, paused_days;
+    int judged_days, days_as_prescribed, days_not_known; /* of those with hours due, or with no news */
     double mean_use_h; /* over the whole days; NAN if there are none */
 };
 
@@ -36,7 +43,6 @@ static struct month_day day_of(const struct daily *daily, size_t i)
         day.use_h = fmax(partial_h, fmax(daily_values(daily, DAILY_USE_H)[i],
                                          daily_values(daily, DAILY_LOW_USE_H)[i]));
     }
-    day.use_h = to_tenths(day.use_h);
     day.has_data = day.use_h > 0;
     for (int kind = 0; kind < SLOT_KINDS; kind++) {
         day.rate_bpm[kind] = daily_values(daily, DAILY_RATE_BPM + kind)[i];
@@ -52,9 +58,18 @@ static const char *as_prescribed(const struct month_day *day)
 {
     if (!(day->due.hours > 0) || isnan(day->use_h) || day->is_paused)
         return "";
-    if (day->use_h >= day->due.hours)
+    if (day->use_h + SUM_ERROR_H >= day->due.hours)
         return "yes";
     return day->is_partial ? "" : "no";
+}
+
+/* To a tenth, unless that would show a day that fell short as having its hours. */
+static double shown_use_h(const struct month_day *day)
+{
+    bool would_meet =
+        to_tenths(day->use_h) >= day->due.hours && day->use_h + SUM_ERROR_H < day->due.hours;
+    return would_meet ? fmin(round(day->use_h * 100) / 100, day->due.hours - 0.01)
+                      : to_tenths(day->use_h);
 }
 
 static struct month month_of(struct store *db, int64_t person, const struct patient_days *days)
@@ -66,7 +81,16 @@ static struct month month_of(struct store *db, int64_t person, const struct pati
         struct month_day day = day_of(&daily, i);
         day.due = days->hours[i];
         day.is_paused = pauses_cover(db, person, month.first_day + (int32_t)i);
+        day.is_monitored =
+            day.has_data || stretches_cover(db, person, month.first_day + (int32_t)i);
         month.days[i] = day;
+        if (!day.is_monitored)
+            continue;
+        month.monitored_days++;
+        if ((day.due.hours > 0 || isnan(day.use_h)) && !day.is_paused) {
+            month.judged_days++;
+            month.days_not_known += !*as_prescribed(&day);
+        }
         month.paused_days += day.is_paused;
         month.days_with_data += day.has_data;
         month.days_as_prescribed += *as_prescribed(&day) == 'y';
@@ -90,7 +114,7 @@ static struct words words_for_hours_due(const struct month *month)
     struct words words = {""};
     for (const struct month_day *day = month->days; day < month->days + REPORT_DAYS; day++) {
         struct words of_day = {""};
-        if (!(day->due.hours > 0))
+        if (!(day->due.hours > 0) || !day->is_monitored)
             continue;
         WRITE(of_day.text, "the %s %g h", day->due.is_default ? "default" : "prescribed",
               day->due.hours);
@@ -103,8 +127,9 @@ static struct words words_for_hours_due(const struct month *month)
 
 static void print_totals(FILE *out, const struct month *month)
 {
-    html(out, "<dl class='totals'><div><dt>Days with data</dt><dd><b>%d</b> of %d</dd></div>",
-         month->days_with_data, REPORT_DAYS);
+    html(out,
+         "<dl class='totals'><div><dt>Days with data</dt><dd><b>%d</b> of %d monitored</dd></div>",
+         month->days_with_data, month->monitored_days);
     if (month->whole_days)
         html(
             out,
@@ -113,28 +138,38 @@ static void print_totals(FILE *out, const struct month *month)
     else
         html(out, "<div><dt>Use</dt><dd>Not known</dd></div>");
     struct words due = words_for_hours_due(month);
+    struct words not_known = {""};
+    if (month->days_not_known > 0)
+        WRITE(not_known.text, ", and %d not known", month->days_not_known);
     if (*due.text)
-        html(out, "<div><dt>Days with %s</dt><dd><b>%d</b> of %d</dd></div>", due.text,
-             month->days_as_prescribed, REPORT_DAYS - month->paused_days);
+        html(out, "<div><dt>Days with %s</dt><dd><b>%d</b> of %d%s</dd></div>", due.text,
+             month->days_as_prescribed, month->judged_days, not_known.text);
     else
-        html(out, "<div><dt>Prescription</dt><dd>None is set for these days</dd></div>");
+        html(out, "<div><dt>Prescribed hours</dt><dd>None were due on these days</dd></div>");
     html(out, "</dl>\n");
     if (month->paused_days > 0)
         html(out, "<p class='pale'>Days in hospital or on holiday, left out of the use: %d.</p>\n",
              month->paused_days);
 }
 
-void month_print_card(struct exchange *exchange, const struct ward_record *record)
+void month_print_totals(struct exchange *exchange, const struct ward_record *record)
 {
     CLEANUP(patient_days_finish) struct patient_days days;
     patient_days_init(&days, exchange->db, record, yesterday(exchange));
     struct month month = month_of(exchange->db, record->number, &days);
+    print_totals(exchange->out, &month);
+}
+
+void month_print_card(struct exchange *exchange, const struct ward_record *record)
+{
     html(exchange->out,
          "<section id='month' class='card' data-live><div class='title'><h2>The last %d days</h2>"
+         "<a id='letter' href='/patients/%lld/letter'>Letter for the GP</a>"
          "<a id='summary' href='/patients/%lld/summary'>Summary to print</a>"
          "<a id='csv' href='/patients/%lld/summary.csv'>CSV</a></div>\n",
-         REPORT_DAYS, (long long)record->number, (long long)record->number);
-    print_totals(exchange->out, &month);
+         REPORT_DAYS, (long long)record->number, (long long)record->number,
+         (long long)record->number);
+    month_print_totals(exchange, record);
     html(exchange->out, "</section>\n");
 }
 
@@ -146,7 +181,8 @@ static void print_day(FILE *out, const struct month *month, int index)
     if (isnan(day->use_h))
         html(out, "not known");
     else
-        html(out, "%s%.1f", day->is_partial ? "at least " : "", day->use_h);
+        html(out, shown_use_h(day) == to_tenths(day->use_h) ? "%s%.1f" : "%s%.2f",
+             day->is_partial ? "at least " : "", shown_use_h(day));
     if (day->due.hours > 0)
         html(out, "</td><td>%g%s", day->due.hours, day->due.is_default ? " (default)" : "");
     else
@@ -170,8 +206,10 @@ static void print_table(FILE *out, const struct month *month)
         html(out, "<th>%s, /min</th>", slot_titles[kind]);
     html(out, "</tr></thead><tbody>\n");
     for (int i = 0; i < REPORT_DAYS; i++)
-        print_day(out, month, i);
-    html(out, "</tbody></table></div>\n<p class='pale'>A day has data if a breathing rate or some "
+        if (month->days[i].is_monitored)
+            print_day(out, month, i);
+    html(out, "</tbody></table></div>\n<p class='pale'>Days with no gateway are left out. A day "
+              "has data if a breathing rate or some "
               "use was measured. Each day is compared with the prescription of that day.</p>\n");
 }
 
@@ -209,6 +247,7 @@ void month_page(struct exchange *exchange)
     html(out, "</div><p>%d-day summary, %s to %s. <span class='pale'>Gateway %s.</span></p>\n",
          REPORT_DAYS, wording_date(month.first_day).text, wording_date(month.last_day).text,
          record.gateway);
+    findings_print_for_paper(exchange, &record);
     print_totals(out, &month);
     charts_print_use(out, &days);
     print_table(out, &month);
@@ -233,17 +272,16 @@ void month_csv(struct exchange *exchange)
     open_days(exchange, &record, "saved_csv", &days);
     struct month month = month_of(exchange->db, record.number, &days);
 
-    exchange_set_header(exchange, "Content-Type", "text/csv; charset=utf-8");
-    exchange_set_header(exchange, "Content-Disposition",
-                        "attachment; filename=\"patient-%lld-%s.csv\"", (long long)record.number,
-                        civil_date_text(month.last_day).text);
-    /* The byte-order mark makes spreadsheets read names as UTF-8. */
-    fputs("\xEF\xBB\xBFpatient_id,label,simulated,date,has_data,use_h,use_at_least_h,prescribed_h,"
+    char name[64];
+    snprintf(name, sizeof name, "patient-%lld-%s.csv", (long long)record.number,
+             civil_date_text(month.last_day).text);
+    exchange_begin_csv(exchange, name);
+    fputs("patient_id,label,simulated,date,has_data,use_h,use_at_least_h,prescribed_h,"
           "as_prescribed,night_bpm,day_bpm,evening_bpm",
           out);
     for (int id = 0; id < SIGNAL_COUNT; id++)
         fprintf(out, ",%s", signal_catalogue[id].key);
-    fputs(",prescribed_h_is_default,paused\r\n", out);
+    fputs(",prescribed_h_is_default,paused,monitored\r\n", out);
     for (int i = 0; i < REPORT_DAYS; i++) {
         const struct month_day *day = &month.days[i];
         text_print_csv(out, record.identifier);
@@ -251,8 +289,8 @@ void month_csv(struct exchange *exchange)
         text_print_csv(out, record.label);
         fprintf(out, ",%s,%s,%s", record.is_test_data ? "yes" : "no",
                 civil_date_text(month.first_day + i).text, day->has_data ? "yes" : "no");
-        print_cell(out, day->is_partial ? NAN : day->use_h);
-        print_cell(out, day->is_partial ? day->use_h : NAN);
+        print_cell(out, day->is_partial ? NAN : shown_use_h(day));
+        print_cell(out, day->is_partial ? shown_use_h(day) : NAN);
         print_cell(out, day->due.hours > 0 ? day->due.hours : NAN);
         fprintf(out, ",%s", as_prescribed(day));
         for (int kind = 0; kind < SLOT_KINDS; kind++)
@@ -263,6 +301,6 @@ void month_csv(struct exchange *exchange)
                 fprintf(out, "%.*f", signal_catalogue[id].decimals, day->values[id]);
         }
         fprintf(out, ",%s", !(day->due.hours > 0) ? "" : day->due.is_default ? "yes" : "no");
-        fprintf(out, ",%s\r\n", day->is_paused ? "yes" : "no");
+        fprintf(out, ",%s,%s\r\n", day->is_paused ? "yes" : "no", day->is_monitored ? "yes" : "no");
     }
 }

@@ -2,50 +2,16 @@
 
 #include "base/civil.h"
 #include "report/wording.h"
+#include "ward/pages/case_card.h"
 #include "ward/pages/charts.h"
+#include "ward/pages/findings.h"
 #include "ward/pages/forms.h"
 #include "ward/pages/frame.h"
 #include "ward/pages/history_card.h"
 #include "ward/pages/month.h"
 #include "ward/pages/person_card.h"
 #include "ward/pages/prescription_card.h"
-#include "ward/pages/row.h"
 #include "ward/store/readings.h"
-
-static void print_ages(FILE *out, const struct ward_record *record, int64_t now_s)
-{
-    if (record->rate_s)
-        html(out, "<span>Last rate %s</span>", words_for_age(record->rate_s, now_s).text);
-    if (record_is_monitored(record)) {
-        html(out, "<span>Gateway heard %s</span>", words_for_age(record->heard_s, now_s).text);
-        if (!record_is_overdue(record, now_s))
-            html(out, "<span>Next summary by %s</span>", words_for_moment(record->due_s).text);
-    }
-}
-
-static void print_findings(struct exchange *exchange, const struct ward_record *record)
-{
-    FILE *out = exchange->out;
-    struct urgency urgency = urgency_of(record, exchange->now_s);
-    const struct finding *first = &urgency.findings[0];
-    html(out, "<div id='findings' data-live><section class='status %s'><h2>",
-         tone_names[first->tone]);
-    html_sign(out, first->tone);
-    html(out, "%s</h2><p>", first->headline);
-    row_print_sentence(out, record, first, exchange->now_s);
-    html(out, "</p><div class='facts'>");
-    row_print_seen(out, record, urgency.is_unseen, exchange->now_s);
-    print_ages(out, record, exchange->now_s);
-    html(out, "</div></section>\n");
-    for (const struct finding *other = first + 1; other < first + urgency.count; other++) {
-        html(out, "<p class='finding %s'>", tone_names[other->tone]);
-        html_sign(out, other->tone);
-        html(out, "<span><b>%s.</b> ", other->headline);
-        row_print_sentence(out, record, other, exchange->now_s);
-        html(out, "</span></p>\n");
-    }
-    html(out, "</div>\n");
-}
 
 /* They end today, so that silence shows as a gap, unless that would leave them empty. */
 static void print_charts(struct exchange *exchange, const struct ward_record *record,
@@ -91,10 +57,10 @@ void patient_page_with_problem(struct exchange *exchange, const struct ward_reco
         html(out, "<span class='pale'>Gateway %s</span>", record->gateway);
     html(out, "</div>\n");
     frame_problem(exchange, problem);
-    print_findings(exchange, record);
+    findings_print(exchange, record);
     person_card_print(exchange, record);
     html(out, "<div class='columns'>\n");
-    forms_print_note(exchange, record);
+    case_card_print(exchange, record);
     html(out, "<div class='wide'>\n");
     print_charts(exchange, record, path);
     month_print_card(exchange, record);

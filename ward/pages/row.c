@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "report/wording.h"
+#include "ward/pages/case_card.h"
 #include "ward/pages/frame.h"
 #include "ward/pages/spark.h"
 
@@ -27,11 +28,12 @@ void row_print_sentence(FILE *out, const struct ward_record *record, const struc
              words_for_age(record->due_s, now_s).text, words_for_moment(record->due_s).text);
 }
 
-void row_print_seen(FILE *out, const struct ward_record *record, bool is_unseen, int64_t now_s)
+void row_print_seen(FILE *out, const struct ward_record *record, const struct urgency *urgency,
+                    int64_t now_s)
 {
-    if (is_unseen)
+    if (urgency->is_unseen)
         html(out, "<span class='not-seen'>To acknowledge</span>");
-    else if (record->seen_s)
+    else if (record->seen_s && urgency_is_all_seen(urgency))
         html(out, "<span class='seen'>Seen by <bdi>%s</bdi> <time>%s</time></span>",
              record->seen_by, words_for_age(record->seen_s, now_s).text);
     if (record->is_command_pending)
@@ -40,18 +42,19 @@ void row_print_seen(FILE *out, const struct ward_record *record, bool is_unseen,
         html(out, "<span class='tag failed'>Not applied</span>");
 }
 
+void row_print_tag(FILE *out, const struct finding *finding)
+{
+    html(out, " <span class='tag'>");
+    html_sign(out, finding->tone);
+    html(out, "%s</span>", finding->headline);
+}
+
 /* The headlines of what else is open. Those of the first finding's group would repeat it. */
 static void print_other_findings(FILE *out, const struct urgency *urgency)
 {
-    for (size_t i = 1; i < urgency->count; i++) {
-        const struct finding *finding = &urgency->findings[i];
-        if (finding->group == urgency->findings[0].group ||
-            finding->group == urgency->findings[i - 1].group)
-            continue;
-        html(out, " <span class='tag'>");
-        html_sign(out, finding->tone);
-        html(out, "%s</span>", finding->headline);
-    }
+    for (size_t i = 1; i < urgency->count; i++)
+        if (urgency->findings[i].group != urgency->findings[i - 1].group)
+            row_print_tag(out, &urgency->findings[i]);
 }
 
 void row_print(struct exchange *exchange, const struct ward_record *record)
@@ -68,10 +71,12 @@ void row_print(struct exchange *exchange, const struct ward_record *record)
     print_other_findings(out, &urgency);
     html(out, "<p>");
     row_print_sentence(out, record, first, exchange->now_s);
+    html(out, "</p><p class='facts'>");
+    case_print_state(out, &record->case_state, exchange->now_s);
     html(out, "</p></div>\n");
     spark_print(exchange, record, first->group);
     html(out, "<div class='when'>");
-    row_print_seen(out, record, urgency.is_unseen, exchange->now_s);
+    row_print_seen(out, record, &urgency, exchange->now_s);
     if (record->rate_s)
         html(out, "<span class='age'>Last rate %s</span>",
              words_for_age(record->rate_s, exchange->now_s).text);

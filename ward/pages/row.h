@@ -11,4 +11,8 @@ void row_print_sentence(FILE *out, const struct ward_record *record, const struc
                         int64_t now_s);
 
 /* Who has seen it, and whether the gateway has confirmed what they did. */
-void row_print_seen(FILE *out, const struct ward_record *record, bool is_unseen, int64_t now_s);
+void row_print_seen(FILE *out, const struct ward_record *record, const struct urgency *urgency,
+                    int64_t now_s);
+
+/* Only its sign and headline. */
+void row_print_tag(FILE *out, const struct finding *finding);

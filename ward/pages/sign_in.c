@@ -32,6 +32,7 @@ static void print_sign_in(struct exchange *exchange, const char *next, const cha
     frame_begin(exchange, "Sign in", NULL);
     html(exchange->out, "<section class='card narrow'><h1>Sign in</h1>\n");
     frame_problem(exchange, problem);
+    frame_print_unsaved_note(exchange);
     html(exchange->out,
          "<form method='post' action='/login'><input type='hidden' name='csrf' value='%s'>"
          "<input type='hidden' name='next' value='%s'>\n"
@@ -53,8 +54,11 @@ void sign_in_page(struct exchange *exchange)
 void sign_in_demand(struct exchange *exchange)
 {
     if (exchange->is_post) {
-        frame_error(exchange, HTTP_FORBIDDEN, "Nothing was done",
-                    "You have been signed out. Sign in, and do it again.");
+        exchange->status = HTTP_FORBIDDEN;
+        json_object_del(exchange->form, "name"); /* which in this form is no account's */
+        print_sign_in(exchange, exchange->page,
+                      "Nothing was done, because you had been signed out. Sign in, and send the "
+                      "form again.");
         return;
     }
     char path[2 * MAX_PATH_BYTES];
@@ -180,6 +184,17 @@ void password_submit(struct exchange *exchange)
     } else {
         start_session(exchange, staff.name);
         log_own(exchange, "changed_password");
-        exchange_redirect(exchange, "/");
+        exchange_redirect(exchange, "/password/changed");
     }
+}
+
+void password_changed_page(struct exchange *exchange)
+{
+    frame_error(exchange, HTTP_OK, "Your password was changed",
+                "Use the new one from now on. Your other devices have been signed out.");
+}
+
+void session_page(struct exchange *exchange)
+{
+    exchange->status = HTTP_NO_CONTENT;
 }

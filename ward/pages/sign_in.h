@@ -26,3 +26,9 @@ void password_submit(struct exchange *exchange);
  */
 const char *sign_in_check(struct exchange *exchange, const char *name, const char *code,
                           const char *wrong);
+
+/* It needs no session, since a second click can lose the cookie that the first was given. */
+void password_changed_page(struct exchange *exchange);
+
+/* Empty. A page that does not refresh asks for it, to learn whether it may still be shown. */
+void session_page(struct exchange *exchange);

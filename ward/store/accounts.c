@@ -168,3 +168,16 @@ void session_end(struct store *db, const char *cookie)
 {
     SQL_RUN(db, "DELETE FROM sessions WHERE digest = ?1", TEXT(token_digest(cookie).text));
 }
+
+bool account_is_nurse(struct store *db, const char *name)
+{
+    return SQL_NUMBER(db, "SELECT 1 FROM accounts WHERE name = ?1 AND role = 'nurse'", TEXT(name));
+}
+
+void accounts_visit_nurses(struct store *db, void (*visit)(const char *name, void *context),
+                           void *context)
+{
+    SQL_ROWS(rows, db, "SELECT name FROM accounts WHERE role = 'nurse' ORDER BY name");
+    while (sql_next_row(&rows))
+        visit(sql_text(&rows), context);
+}

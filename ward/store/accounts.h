@@ -36,6 +36,9 @@ MUST_CHECK bool account_set_password(struct store *db, const char *name, const c
 MUST_CHECK bool account_remove(struct store *db, const char *name, struct error *error);
 
 bool account_exists(struct store *db, const char *name);
+bool account_is_nurse(struct store *db, const char *name);
+void accounts_visit_nurses(struct store *db, void (*visit)(const char *name, void *context),
+                           void *context);
 void accounts_print_csv(struct store *db, FILE *out);
 
 enum password_result {

@@ -49,8 +49,8 @@ static char *command_body(struct store *db, const struct ward_record *record,
     return json_dumps(command, JSON_COMPACT | JSON_DIGITS);
 }
 
-void commands_add(struct store *db, const struct ward_record *record,
-                  const struct nurse_action *action, int64_t now_s)
+int64_t commands_add(struct store *db, const struct ward_record *record,
+                     const struct nurse_action *action, int64_t now_s)
 {
     struct token id = token_random();
     AUTO(free)
@@ -61,13 +61,13 @@ void commands_add(struct store *db, const struct ward_record *record,
                 "DELETE FROM commands WHERE stretch = ?1 AND type = ?2 AND who = '' "
                 "AND state IN ('refused', 'expired')",
                 WHOLE(record->stretch), TEXT(action->type));
-    SQL_RUN(db,
-            "INSERT INTO commands (person, id, type, time_s, who, note, body, state, stretch, "
-            "sentence) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, iif(?7 IS NULL, 'local', 'pending'), "
-            "nullif(?8, 0), ?9)",
-            WHOLE(record->number), TEXT(id.text), TEXT(action->type), WHOLE(now_s),
-            TEXT(action->who), TEXT(action->note), TEXT(body), WHOLE(record->stretch),
-            TEXT(action->sentence));
+    return SQL_NUMBER(
+        db,
+        "INSERT INTO commands (person, id, type, time_s, who, note, body, state, stretch, "
+        "sentence) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, iif(?7 IS NULL, 'local', 'pending'), "
+        "nullif(?8, 0), ?9) RETURNING serial",
+        WHOLE(record->number), TEXT(id.text), TEXT(action->type), WHOLE(now_s), TEXT(action->who),
+        TEXT(action->note), TEXT(body), WHOLE(record->stretch), TEXT(action->sentence));
 }
 
 static struct sql_value oldest_alive(int64_t now_s)

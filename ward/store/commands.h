@@ -24,9 +24,10 @@ struct nurse_action {
     const json_t *fields; /* the command's own; NULL for one that is about what is open */
 };
 
-/* Without `fields`, it tells the gateway that the nurse has seen what is open now. */
-void commands_add(struct store *db, const struct ward_record *record,
-                  const struct nurse_action *action, int64_t now_s);
+/* Without `fields`, it tells the gateway that the nurse has seen what is open. Returns its serial.
+ */
+int64_t commands_add(struct store *db, const struct ward_record *record,
+                     const struct nurse_action *action, int64_t now_s);
 
 /* Whether one of this type is on its way, or was refused within a command's lifetime. */
 bool commands_must_wait(struct store *db, int64_t stretch, const char *type, int64_t now_s);

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "ward/store/cases.h"
 #include "ward/store/tables.h"
 
 enum {
@@ -164,6 +165,7 @@ static void mark_seen(struct store *db, const struct ward_record *record, bool o
 {
     SQL_RUN(db, "UPDATE people SET seen_by = ?2, seen_s = ?3 WHERE id = ?1", WHOLE(record->number),
             TEXT(by), WHOLE(now_s));
+    cases_see(db, record->number, only_rate_alerts, by, now_s);
     for (size_t i = 0; i < record->concern_count; i++) {
         const struct concern *concern = &record->concerns[i];
         if (!concern->is_silenced && (!only_rate_alerts || concern_is_rate_alert(concern)))

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "trend/timeline.h"
+#include "ward/store/case_entries.h"
 
 void history_take(struct store *db, int64_t stretch, const struct incoming *message,
                   const struct mention *mention)
@@ -27,7 +28,7 @@ void history_take(struct store *db, int64_t stretch, const struct incoming *mess
  */
 static const char HISTORY_SQL[] =
     "SELECT time_s, type, topic, sentence, stage, title, list_group, who, note, '', '', 0, "
-    "stamp AS place "
+    "0, stamp AS place "
     "FROM stretches s JOIN events e ON e.stretch = s.id WHERE person = ?1 "
     "AND (ended_s IS NULL OR time_s < ended_s OR list_group IN ('breathing', 'other')) "
     "AND NOT EXISTS (SELECT 1 FROM commands c WHERE c.stretch = s.id "
@@ -38,8 +39,11 @@ static const char HISTORY_SQL[] =
     "WHEN 'action.prescription' THEN c.type = 'set_prescription' "
     "WHEN 'action.handover' THEN c.type = 'hand_over' ELSE e.type = 'action.' || c.type END) "
     "UNION ALL SELECT time_s, type, '', sentence, '', '', '', who, note, state, result, result_s, "
-    "format('c%012d', serial) FROM commands "
-    "WHERE person IN (SELECT id FROM people WHERE id = ?1 OR joined_to = ?1) "
+    "0, format('c%012d', serial) FROM commands c WHERE " OF_PERSON " "
+    "AND NOT EXISTS (SELECT 1 FROM case_entries WHERE command = c.serial) "
+    "UNION ALL SELECT e.time_s, '', '', '', '', '', '', '', '', state, result, result_s, e.serial, "
+    "format('e%012d', e.serial) FROM (SELECT * FROM case_entries WHERE " OF_PERSON ") e "
+    "LEFT JOIN commands c ON c.serial = command "
     "ORDER BY time_s DESC, place DESC LIMIT ?2";
 
 void history_visit(struct store *db, int64_t person, int max_entries, history_visitor *visit,
@@ -54,6 +58,7 @@ void history_visit(struct store *db, int64_t person, int max_entries, history_vi
         for (size_t i = 0; i < COUNT_OF(texts); i++)
             *texts[i] = sql_text(&rows);
         entry.result_s = sql_whole(&rows);
+        entry.case_entry = sql_whole(&rows);
         visit(&entry, context);
     }
 }

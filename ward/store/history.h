@@ -18,11 +18,12 @@ struct history_entry {
     const char *state;  /* of a command: see commands.h */
     const char *result; /* the gateway's words for a refusal */
     int64_t result_s;
+    int64_t case_entry; /* the serial of the entry that this stands for, or 0 */
 };
 
 typedef void history_visitor(const struct history_entry *entry, void *context);
 
-/* Newest first, and at most `max_entries`. */
+/* Newest first, and at most `max_entries`; with -1, all. */
 void history_visit(struct store *db, int64_t person, int max_entries, history_visitor *visit,
                    void *context);
 

@@ -9,6 +9,9 @@
 #include "ward/store/records.h"
 #include "ward/urgency.h"
 
+/* Rates that have changed by less than this apart are about as urgent. */
+static const double CHANGE_BAND_SHARE = 0.25;
+
 static bool has_fault(const struct ward_record *record)
 {
     bool is_faulty = record->is_misdated || record_has_refusals(record) || *record->setup_failure;
@@ -17,13 +20,21 @@ static bool has_fault(const struct ward_record *record)
     return is_faulty;
 }
 
+static bool is_overdue(const struct urgency *urgency)
+{
+    for (size_t i = 0; i < urgency->count; i++)
+        if (urgency->findings[i].group == GROUP_OVERDUE)
+            return true;
+    return false;
+}
+
 static void store_row(struct store *db, const struct ward_record *record, int64_t now_s)
 {
     struct urgency urgency = urgency_of(record, now_s);
     enum list_group group = urgency.findings[0].group;
-    unsigned groups = 0;
-    for (size_t i = 0; i < urgency.count && !record->joined_to; i++)
-        groups |= 1U << urgency.findings[i].group;
+    const struct case_state *state = &record->case_state;
+    bool is_due = case_is_due(state, now_s);
+    int64_t waiting_s = group == GROUP_OVERDUE ? record->due_s : is_due ? state->due_s : INT64_MAX;
     bool has_alert = group == GROUP_BREATHING && record->concern_count > 0;
     double change_share = 0;
     if (group == GROUP_BREATHING || group == GROUP_WATCH)
@@ -36,15 +47,19 @@ static void store_row(struct store *db, const struct ward_record *record, int64_
     const char *const texts[] = {record->label,   record->identifier,      identifier.text,
                                  record->gateway, record->awaited_gateway, phone.text};
     SQL_RUN(db,
-            "UPDATE list_rows SET holds_until_s = ?2, first_group = ?3, is_unseen = ?4, rank = ?5, "
-            "level = ?6, change_share = ?7, due_s = ?8, sort_name = ?9, groups = ?10, words = ?11, "
-            "has_fault = ?12, name_key = ?13, identifier_key = ?14 WHERE person = ?1",
-            WHOLE(record->number), WHOLE(urgency.holds_until_s), WHOLE(group),
-            WHOLE(urgency.is_unseen), WHOLE(has_alert ? record->concerns[0].rank : INT_MAX),
-            WHOLE(has_alert ? record->concerns[0].level : 0), REAL(change_share),
-            WHOLE(group == GROUP_OVERDUE ? record->due_s : 0), TEXT(sort_name), WHOLE(groups),
+            "UPDATE list_rows SET (holds_until_s, first_group, is_unseen, is_due, rank, level, "
+            "change_band, waiting_s, change_share, sort_name, owner, words, has_fault, is_overdue, "
+            "name_key, identifier_key) = (?2, iif(?3, NULL, ?4), ?5, ?6, ?7, ?8, "
+            "CAST(?11 / ?9 AS INTEGER), ?10, ?11, ?12, ?13, ?14, ?15, ?16 AND NOT ?3, ?17, ?18) "
+            "WHERE person = ?1",
+            WHOLE(record->number), WHOLE(urgency.holds_until_s), WHOLE(record->joined_to),
+            WHOLE(group), WHOLE(urgency.is_unseen), WHOLE(is_due),
+            WHOLE(has_alert ? record->concerns[0].rank : INT_MAX),
+            WHOLE(has_alert ? record->concerns[0].level : 0), REAL(CHANGE_BAND_SHARE),
+            WHOLE(waiting_s), REAL(change_share), TEXT(sort_name),
+            TEXT(case_is_open(state) ? state->owner : NULL),
             TEXT(search_words(texts, COUNT_OF(texts)).text), WHOLE(has_fault(record)),
-            TEXT(name_key(record->label).text), TEXT(identifier.text));
+            WHOLE(is_overdue(&urgency)), TEXT(name_key(record->label).text), TEXT(identifier.text));
 }
 
 void listing_refresh(struct store *db, int64_t now_s, int max_rows)
@@ -62,15 +77,18 @@ void listing_refresh(struct store *db, int64_t now_s, int max_rows)
 void listing_visit(struct store *db, int64_t now_s, list_visitor *visit, void *context)
 {
     listing_refresh(db, now_s, LISTING_ALL_ROWS);
-    SQL_ROWS(rows, db,
-             "SELECT person, first_group, groups, is_unseen, words "
-             "FROM list_rows INDEXED BY list_in_order WHERE groups <> 0 ORDER BY first_group, "
-             "is_unseen DESC, rank, level DESC, change_share DESC, due_s, sort_name, person");
+    SQL_ROWS(
+        rows, db,
+        "SELECT person, first_group, is_unseen, is_due, owner, words FROM list_rows "
+        "INDEXED BY list_in_order WHERE first_group >= 0 ORDER BY first_group, is_unseen DESC, "
+        "is_due DESC, rank, level DESC, change_band DESC, waiting_s, change_share DESC, "
+        "sort_name, person");
     while (sql_next_row(&rows)) {
         struct list_row row = {.person = sql_whole(&rows)};
         row.group = (enum list_group)sql_whole(&rows);
-        row.groups = (unsigned)sql_whole(&rows);
         row.is_unseen = sql_whole(&rows);
+        row.is_due = sql_whole(&rows);
+        row.owner = sql_text(&rows);
         row.words = sql_text(&rows);
         visit(&row, context);
     }

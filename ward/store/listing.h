@@ -15,15 +15,9 @@ void listing_refresh(struct store *db, int64_t now_s, int max_rows);
 struct list_row {
     int64_t person;
     enum list_group group; /* under which the person is listed */
-    unsigned groups;       /* a bit for each in which they have a finding */
-    bool is_unseen;
-    const char *words; /* for search_finds(); they last only for the visit */
+    bool is_unseen, is_due;
+    const char *owner, *words; /* the second for search_finds(); they last only for the visit */
 };
-
-static inline bool list_row_is_in(const struct list_row *row, enum list_group group)
-{
-    return row->groups >> group & 1;
-}
 
 typedef void list_visitor(const struct list_row *row, void *context);
 

@@ -1,5 +1,6 @@
 #include "ward/store/people.h"
 
+#include "ward/store/cases.h"
 #include "ward/store/pauses.h"
 #include "ward/store/stretches.h"
 
@@ -51,7 +52,8 @@ int64_t people_find_alike(struct store *db, const struct person *person, int64_t
 size_t people_search(struct store *db, const struct search *search, int64_t self, int64_t *found,
                      size_t most)
 {
-    SQL_ROWS(rows, db, "SELECT words, person FROM list_rows WHERE groups <> 0 AND person <> ?1",
+    SQL_ROWS(rows, db,
+             "SELECT words, person FROM list_rows WHERE first_group NOT NULL AND person <> ?1",
              WHOLE(self));
     size_t count = 0;
     while (count < most && sql_next_row(&rows))
@@ -79,6 +81,7 @@ void people_take_off_list(struct store *db, int64_t number, const char *reason, 
 {
     stretches_stop_awaiting(db, number);
     pauses_end(db, number, now_s);
+    cases_end_with_discharge(db, number, now_s);
     SQL_RUN(db,
             "UPDATE people SET discharged_s = ?2, discharge_reason = ?3, is_end_seen = 1 "
             "WHERE id = ?1",

@@ -52,7 +52,11 @@ static void take_slot(struct store *db, int64_t stretch, const struct incoming *
     int64_t start_s = incoming_time(slot, "start"), end_s = incoming_time(slot, "end");
     if (!number || !start_s || end_s <= start_s)
         return;
-    const json_t *hours = json_object_get(json_object_get(summary, "use"), "state_h");
+    const json_t *use = json_object_get(summary, "use"), *hours = json_object_get(use, "state_h");
+    /* The hours are rounded, so a day's sum of them would be rounded twice. */
+    double in_use_h = incoming_count(use, "in_use_s") > 0
+                          ? (double)incoming_count(use, "in_use_s") / HOUR_S
+                          : incoming_measure(hours, "in_use");
     struct message_stamp stamp = incoming_stamp_if(message, summary);
     bool is_best = SQL_RUN(
         db,
@@ -64,7 +68,7 @@ static void take_slot(struct store *db, int64_t stretch, const struct incoming *
         "(rate_bpm NOT NULL, ifnull(in_use_h, -1), ifnull(off_h, 0) + ifnull(idle_h, 0), stamp)",
         WHOLE(stretch), WHOLE(number), TEXT(stamp.text), WHOLE(start_s), WHOLE(end_s),
         WHOLE(incoming_clock_min(slot, "start")), MEASURE(slot, "rate_bpm"), MEASURE(hours, "off"),
-        MEASURE(hours, "idle"), MEASURE(hours, "in_use"), MEASURE(hours, "unusable"),
+        MEASURE(hours, "idle"), REAL(in_use_h), MEASURE(hours, "unusable"),
         MEASURE(slot, "baseline_bpm"),
         MEASURE(json_object_get(summary, "verdict"), "threshold_bpm"),
         WHOLE(json_is_object(json_object_get(summary, "open_episode"))));

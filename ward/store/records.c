@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "model/notice.h"
+#include "ward/store/cases.h"
 #include "ward/urgency.h"
 
 static const char PERSON_SQL[] =
@@ -155,7 +156,8 @@ bool records_load(struct store *db, int64_t number, struct ward_record *record)
         record->discharged_s = 0;
         record->losses = losses_certain_of(db, record->gateway);
     }
-    record->is_removed = record->discharged_s;
+    record->case_state = cases_state(db, number);
+    record->is_removed = record->discharged_s && !case_is_open(&record->case_state);
     SQL_ROWS(concerns, db, CONCERNS_SQL, WHOLE(number));
     while (sql_next_row(&concerns))
         read_concern(&concerns, record);

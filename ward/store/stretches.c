@@ -1,5 +1,6 @@
 #include "ward/store/stretches.h"
 
+#include "base/civil.h"
 #include "ward/person.h"
 
 int64_t stretches_person(struct store *db, int64_t stretch)
@@ -287,4 +288,14 @@ void stretches_visit_free_gateways(struct store *db, int most,
              WHOLE(most));
     while (sql_next_row(&rows))
         visit(sql_text(&rows), context);
+}
+
+bool stretches_cover(struct store *db, int64_t person, int32_t day)
+{
+    return SQL_NUMBER(
+        db,
+        "SELECT 1 FROM stretches s JOIN gateways g ON g.id = gateway WHERE person = ?1 "
+        "AND first_s < ?3 AND ?2 <= coalesce(ended_s, "
+        "iif(g.stretch = s.id AND secret NOT NULL, ?2, last_s))",
+        WHOLE(person), WHOLE(civil_local_time(day, 0)), WHOLE(civil_local_time(day + 1, 0)));
 }

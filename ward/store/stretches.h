@@ -73,3 +73,6 @@ MUST_CHECK bool stretches_find_gateway(struct store *db, const char *typed,
 /* Those that are enrolled and are nobody's, by id. */
 void stretches_visit_free_gateways(struct store *db, int most,
                                    void (*visit)(const char *id, void *context), void *context);
+
+/* Whether the person had a gateway on that day, working or not. */
+bool stretches_cover(struct store *db, int64_t person, int32_t day);

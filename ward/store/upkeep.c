@@ -21,6 +21,10 @@ static void expire_people(struct store *db, int64_t after, int64_t last, int64_t
         "DELETE FROM shutter_tests" OF_THESE "time_s < ?3",
         "DELETE FROM events" OF_THESE "time_s < ?3",
         "DELETE FROM commands WHERE " THESE " AND time_s < ?3",
+        "DELETE FROM cases WHERE " THESE " AND closed_s < ?3 AND NOT EXISTS "
+        "(SELECT 1 FROM case_entries WHERE case_id = cases.id AND is_review_waiting)",
+        "DELETE FROM case_entries WHERE " THESE " AND time_s < ?3 AND case_id IS NULL "
+        "AND NOT is_review_waiting",
         "DELETE FROM pauses WHERE " THESE " AND end_s < ?3",
         "DELETE FROM concerns" OF_THESE "last_s < ?3 AND (stretch, id) NOT IN "
         "(SELECT stretch, id FROM open_concerns WHERE " THESE ")",

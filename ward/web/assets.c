@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* assets/embed.sh makes these. */
-extern const unsigned char asset_ward_css[], asset_ward_js[], asset_icon_svg[];
+extern const unsigned char asset_ward_css[], asset_ward_js[], asset_forms_js[], asset_icon_svg[];
 
 static const struct {
     const char *path, *type;
@@ -11,6 +11,7 @@ static const struct {
 } ASSETS[] = {
     {"/ward.css", "text/css; charset=utf-8", asset_ward_css},
     {"/ward.js", "text/javascript; charset=utf-8", asset_ward_js},
+    {"/forms.js", "text/javascript; charset=utf-8", asset_forms_js},
     {"/icon.svg", "image/svg+xml", asset_icon_svg},
 };
 

@@ -1,10 +1,12 @@
 #include "ward/web/exchange.h"
 
+#include <math.h>
 #include <microhttpd.h>
 #include <stdarg.h>
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 
 /* Only the ward's own style sheet and script may run, and no other site may frame a page. */
 static const char *const USUAL_HEADERS[][2] = {
@@ -119,8 +121,35 @@ void exchange_redirect(struct exchange *exchange, const char *path)
     exchange_set_header(exchange, "Location", "%s", path);
 }
 
+/* The byte-order mark makes spreadsheets read names as UTF-8. */
+void exchange_begin_csv(struct exchange *exchange, const char *name)
+{
+    exchange_set_header(exchange, "Content-Type", "text/csv; charset=utf-8");
+    exchange_set_header(exchange, "Content-Disposition", "attachment; filename=\"%s\"", name);
+    fputs("\xEF\xBB\xBF", exchange->out);
+}
+
+/* The size of a space, a tab or a no-break space at that place; otherwise 0. */
+static size_t space_size(const char *at)
+{
+    return *at == ' ' || *at == '\t' ? 1 : strncmp(at, "\xC2\xA0", 2) == 0 ? 2 : 0;
+}
+
+/* A phone's keyboard adds a space after a word, and pasting brings more. */
+static const char *trim(char *value)
+{
+    while (space_size(value))
+        value += space_size(value);
+    char *end = value;
+    for (char *at = value; *at; at += space_size(at) ? space_size(at) : 1)
+        end = space_size(at) ? end : at + 1;
+    *end = '\0';
+    return value;
+}
+
 void exchange_read_form(struct exchange *exchange)
 {
+    static const char *const passwords[] = {"password", "new", "again", NULL};
     AUTO(free) char *copy = memory_new(exchange->body_size + 1, 1);
     memcpy(copy, exchange->body, exchange->body_size);
     for (char *plus = strchr(copy, '+'); plus; plus = strchr(plus, '+'))
@@ -130,9 +159,23 @@ void exchange_read_form(struct exchange *exchange)
         const char *name = strsep(&value, "=");
         if (value) {
             MHD_http_unescape(value);
-            json_put(exchange->form, name, json_text(value));
+            bool is_exact = text_choice(name, passwords) >= 0 || strchr(value, '\n');
+            json_put(exchange->form, name, json_text(is_exact ? value : trim(value)));
         }
     }
+}
+
+/* Phones in much of the world offer a decimal comma. */
+double exchange_number(const struct exchange *exchange, const char *field)
+{
+    char text[24];
+    if (!text_copy(text, sizeof text, json_get_text(exchange->form, field)))
+        return NAN;
+    char *comma = strchr(text, ',');
+    if (comma)
+        *comma = '.';
+    double number;
+    return text_to_number(text, &number) ? number : NAN;
 }
 
 struct audit_entry exchange_entry(const struct exchange *exchange, const char *what,

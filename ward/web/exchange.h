@@ -24,6 +24,15 @@ enum {
     HTTP_UNAVAILABLE = 503,
 };
 
+enum {
+    OPERAND_SIZE = 72
+};
+
+/* Why a form was refused, until it has been printed beside its field. "" is the form's top. */
+struct form_problem {
+    const char *text, *field;
+};
+
 /* The JSON objects map names to texts; json_get_text() gives "" for one that is absent. */
 struct exchange {
     struct store *db;
@@ -39,12 +48,14 @@ struct exchange {
     size_t body_size;
 
     /* Set by the router. */
-    char operand[72]; /* the part of the path that names a patient or a gateway */
+    char operand[OPERAND_SIZE]; /* the part of the path that names a patient or a gateway */
+    char page[64]; /* for the address of a form for staff, the path of the page that has it */
     json_t *form;
     bool is_from_gateway; /* the one in the operand has signed it, and it is no replay */
     struct staff staff;   /* its name is empty unless someone is signed in */
 
     int status;
+    struct form_problem problem;
     json_t *answer_headers;
     FILE *out; /* the answer's body */
     char *answer;
@@ -72,8 +83,15 @@ void exchange_read_cookies(struct exchange *exchange, const char *header);
 
 void exchange_redirect(struct exchange *exchange, const char *path);
 
-/* Decodes the body into `form`. */
+/* Makes the answer a file to save. The name must be plain ASCII. */
+void exchange_begin_csv(struct exchange *exchange, const char *name);
+
+/* Decodes the body into `form`. A value of one line loses the spaces around it, unless a password.
+ */
 void exchange_read_form(struct exchange *exchange);
+
+/* A field of the form, with a decimal point or comma. NAN if it is no number. */
+double exchange_number(const struct exchange *exchange, const char *field);
 
 /* The entry for the audit log, by whoever is signed in. */
 struct audit_entry exchange_entry(const struct exchange *exchange, const char *what,

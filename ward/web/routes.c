@@ -3,38 +3,44 @@
 #include <string.h>
 
 #include "base/civil.h"
+#include "base/text.h"
 #include "ward/log.h"
 #include "ward/pages/actions.h"
 #include "ward/pages/admit.h"
 #include "ward/pages/admit_sheet.h"
 #include "ward/pages/attach.h"
+#include "ward/pages/case_actions.h"
 #include "ward/pages/discharge.h"
 #include "ward/pages/equipment.h"
 #include "ward/pages/frame.h"
 #include "ward/pages/gateway.h"
 #include "ward/pages/join_code.h"
 #include "ward/pages/join_records.h"
+#include "ward/pages/letter.h"
 #include "ward/pages/list.h"
 #include "ward/pages/month.h"
+#include "ward/pages/monthly_audit.h"
 #include "ward/pages/patient.h"
 #include "ward/pages/patient_gateways.h"
 #include "ward/pages/pause.h"
 #include "ward/pages/prescription.h"
 #include "ward/pages/second_factor.h"
 #include "ward/pages/sign_in.h"
+#include "ward/pages/strike.h"
+#include "ward/store/cases.h"
 #include "ward/store/service.h"
 #include "ward/web/assets.h"
 #include "ward/web/join.h"
 #include "ward/web/monitoring.h"
 #include "ward/web/receive.h"
+#include "ward/web/repeats.h"
 #include "ward/web/searches.h"
 
 enum {
-    MAX_MESSAGE_BYTES = 1 << 20, /* an alert with its report is a tenth of that */
-    MAX_FORM_BYTES = 8192,
+    /* An alert with its report is a tenth of that. A note that is far too long still gets words. */
+    MAX_BODY_BYTES = 1 << 20,
+    MAX_STRANGERS_BYTES = 8192,
 };
-
-#define MESSAGES_PATH "/gateways/"
 
 enum access {
     ACCESS_ANYONE,
@@ -59,7 +65,7 @@ struct page_route {
 };
 
 static const struct page_route ROUTES[] = {
-    {POST, ACCESS_SIGNATURE, MESSAGES_PATH "*", receive_message},
+    {POST, ACCESS_SIGNATURE, "/gateways/*", receive_message},
     {POST, ACCESS_SIGNATURE, "/join", join_request},
     {GET, ACCESS_ANYONE, "/login", sign_in_page},
     {POST, ACCESS_ANYONE, "/login", sign_in_submit},
@@ -68,6 +74,8 @@ static const struct page_route ROUTES[] = {
     {POST, ACCESS_STAFF, "/search", searches_submit},
     {GET, ACCESS_STAFF, "/password", password_page},
     {POST, ACCESS_STAFF, "/password", password_submit},
+    {GET, ACCESS_ANYONE, "/password/changed", password_changed_page},
+    {GET, ACCESS_SIGNED_IN, "/session", session_page},
     {GET, ACCESS_SIGNED_IN, "/second-factor", second_factor_page},
     {POST, ACCESS_SIGNED_IN, "/second-factor", second_factor_submit},
     {GET, ACCESS_TECHNICIAN, "/equipment", equipment_page},
@@ -79,11 +87,17 @@ static const struct page_route ROUTES[] = {
     {POST, ACCESS_NURSE, "/admit", admit_submit},
     {GET, ACCESS_NURSE, "/admit/sheet", admit_sheet_page},
     {POST, ACCESS_NURSE, "/admit/sheet", admit_sheet_submit},
+    {GET, ACCESS_NURSE, "/audit", monthly_audit_page},
+    {GET, ACCESS_NURSE, "/audit/*", monthly_audit_csv},
     {GET, ACCESS_NURSE, "/patients", list_page},
     {GET, ACCESS_NURSE, "/patients/*", patient_page},
     {GET, ACCESS_NURSE, "/patients/*/summary", month_page},
     {GET, ACCESS_NURSE, "/patients/*/summary.csv", month_csv},
+    {GET, ACCESS_NURSE, "/patients/*/letter", letter_page},
     {POST, ACCESS_NURSE, "/patients/*/acknowledge", acknowledge_submit},
+    {POST, ACCESS_NURSE, "/patients/*/case", case_owner_submit},
+    {GET, ACCESS_NURSE, "/patients/*/strike", strike_page},
+    {POST, ACCESS_NURSE, "/patients/*/strike", strike_submit},
     {POST, ACCESS_NURSE, "/patients/*/rebaseline", rebaseline_submit},
     {POST, ACCESS_NURSE, "/patients/*/limits", limits_submit},
     {GET, ACCESS_NURSE, "/patients/*/prescription", prescription_page},
@@ -104,25 +118,50 @@ static const struct page_route ROUTES[] = {
     {POST, ACCESS_NURSE, "/patients/*/readmit", readmit_submit},
 };
 
-size_t routes_max_body_bytes(const char *path)
-{
-    bool is_message = strncmp(path, MESSAGES_PATH, strlen(MESSAGES_PATH)) == 0;
-    return is_message || strcmp(path, ADMIT_SHEET_PATH) == 0 ? MAX_MESSAGE_BYTES : MAX_FORM_BYTES;
-}
-
-static bool matches(const struct page_route *route, struct exchange *exchange)
+/* What the star stands for, with its size; or NULL if the route is for another path. */
+static const char *match(const struct page_route *route, const char *path, size_t *size)
 {
     size_t head = strcspn(route->path, "*");
-    if (exchange->is_post != (route->method == POST) ||
-        strncmp(exchange->path, route->path, head) != 0)
-        return false;
-    const char *rest = exchange->path + head;
+    if (strncmp(path, route->path, head) != 0)
+        return NULL;
+    const char *rest = path + head;
+    *size = strcspn(rest, "/");
     if (!route->path[head])
-        return !*rest;
-    size_t size = strcspn(rest, "/");
-    snprintf(exchange->operand, sizeof exchange->operand, "%.*s", (int)size, rest);
-    return size > 0 && size < sizeof exchange->operand &&
-           strcmp(rest + size, route->path + head + 1) == 0;
+        return *rest ? NULL : rest;
+    bool fits = *size > 0 && *size < OPERAND_SIZE;
+    return fits && strcmp(rest + *size, route->path + head + 1) == 0 ? rest : NULL;
+}
+
+static const struct page_route *find_route(enum method method, const char *path)
+{
+    size_t size;
+    for (const struct page_route *route = ROUTES; route < ROUTES + COUNT_OF(ROUTES); route++)
+        if (route->method == method && match(route, path, &size))
+            return route;
+    return NULL;
+}
+
+static bool is_for_staff(const struct page_route *route)
+{
+    return route && route->access != ACCESS_ANYONE && route->access != ACCESS_SIGNATURE;
+}
+
+size_t routes_max_body_bytes(const char *path)
+{
+    const struct page_route *route = find_route(POST, path);
+    return route && route->access != ACCESS_ANYONE ? MAX_BODY_BYTES : MAX_STRANGERS_BYTES;
+}
+
+/* A form's page is the nearest at or above its address. */
+static void find_page(struct exchange *exchange)
+{
+    char *page = exchange->page;
+    text_copy(page, sizeof exchange->page, exchange->path);
+    page[strspn(page, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789/._-")] = '\0';
+    while (!find_route(GET, page)) {
+        char *slash = strrchr(page, '/');
+        slash[slash == page] = '\0';
+    }
 }
 
 static bool has_role(const struct page_route *route, enum staff_role role)
@@ -134,8 +173,10 @@ static bool has_role(const struct page_route *route, enum staff_role role)
 /* Answers a request that is not let in. */
 static bool admit(const struct page_route *route, struct exchange *exchange)
 {
-    if (route->access == ACCESS_ANYONE || route->access == ACCESS_SIGNATURE)
+    if (!is_for_staff(route))
         return true;
+    if (repeats_answer(exchange))
+        return false;
     if (!session_find(exchange->db, exchange_cookie(exchange, SESSION_COOKIE), exchange->now_s,
                       &exchange->staff)) {
         sign_in_demand(exchange);
@@ -178,8 +219,11 @@ static bool run_route(const struct page_route *route, struct exchange *exchange,
     if (!exchange->is_post && !service_test_storage(exchange->db, exchange->now_s, 0, error))
         return false;
     store_begin(exchange->db);
-    if (admit(route, exchange))
+    if (admit(route, exchange)) {
         route->handle(exchange);
+        repeats_remember(exchange);
+        cases_gather(exchange->db, exchange->now_s);
+    }
     return store_commit(exchange->db, error) == STORE_OK;
 }
 
@@ -187,13 +231,20 @@ void routes_answer(struct exchange *exchange)
 {
     if (!exchange->is_post && (assets_serve(exchange) || monitoring_serve(exchange)))
         return;
-    const struct page_route *route = ROUTES;
-    while (route < ROUTES + COUNT_OF(ROUTES) && !matches(route, exchange))
-        route++;
-    if (route == ROUTES + COUNT_OF(ROUTES)) {
+    const struct page_route *route = find_route(exchange->is_post ? POST : GET, exchange->path);
+    if (is_for_staff(find_route(POST, exchange->path)))
+        find_page(exchange);
+    if (!route && *exchange->page) { /* as when a refused form's page is reloaded */
+        exchange_redirect(exchange, exchange->page);
+        return;
+    }
+    if (!route) {
         frame_error(exchange, HTTP_NOT_FOUND, "No such page", "Check the address.");
         return;
     }
+    size_t size;
+    const char *operand = match(route, exchange->path, &size);
+    snprintf(exchange->operand, sizeof exchange->operand, "%.*s", (int)size, operand);
     if (route->access != ACCESS_SIGNATURE)
         exchange_read_form(exchange);
 

@@ -5,18 +5,21 @@ CREATE TABLE list_rows (
     holds_until_s INTEGER NOT NULL DEFAULT 0,
 
     -- The order. Each decides only between rows that are equal in those before it.
-    first_group INTEGER,  -- of enum list_group
+    first_group INTEGER,  -- of enum list_group; NULL for a record that was joined to another
     is_unseen INTEGER,
+    is_due INTEGER,       -- of the case
     rank INTEGER,         -- of the most urgent breathing alert
     level INTEGER,        -- of that alert
+    change_band INTEGER,  -- change_share in coarse steps, within which waiting decides
+    waiting_s INTEGER,    -- since when the case or the gateway is due
     change_share REAL,    -- how far the newest rate is from usual
-    due_s INTEGER,        -- in the overdue group
     sort_name TEXT,
 
-    groups INTEGER,       -- a bit for each group with a finding; none for a record that was joined
+    owner TEXT,           -- of the open case
     words TEXT,           -- what a search looks in, folded
 
     has_fault INTEGER,    -- for the technicians' list
+    is_overdue INTEGER,   -- for the ward's health: even if a worse finding comes first
 
     -- To find duplicates by. ward/person.h makes them.
     name_key TEXT,
@@ -24,9 +27,10 @@ CREATE TABLE list_rows (
 );
 
 CREATE INDEX list_in_order ON list_rows (
-    first_group, is_unseen DESC, rank, level DESC, change_share DESC, due_s, sort_name, person,
-    groups, words);
+    first_group, is_unseen DESC, is_due DESC, rank, level DESC, change_band DESC, waiting_s,
+    change_share DESC, sort_name, person, owner, words);
 CREATE INDEX list_by_time ON list_rows (holds_until_s);
+CREATE INDEX list_overdue ON list_rows (person) WHERE is_overdue;
 CREATE INDEX list_by_name ON list_rows (name_key);
 CREATE INDEX list_by_identifier ON list_rows (identifier_key);
 
