@@ -21,6 +21,7 @@ const char *const phase_reason_names[] = {
     [REASON_APNEA] = "apnea",
     [REASON_UNKNOWN_PRESSURE] = "unknown_pressure",
     [REASON_CANNOT_HEAR] = "cannot_hear",
+    [REASON_MACHINE_LIKE] = "machine_like",
     NULL,
 };
 

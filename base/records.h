@@ -33,6 +33,7 @@ enum phase_reason {
     REASON_APNEA,
     REASON_UNKNOWN_PRESSURE,
     REASON_CANNOT_HEAR,
+    REASON_MACHINE_LIKE,
 };
 
 /* In snake_case, as it is stored and printed: "no_patient". NULL for REASON_NONE. */

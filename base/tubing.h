@@ -20,4 +20,5 @@ struct tubing_memory {
     /* The slope of the machine's pressure over two turns, in Pa/s. The first is harmonic 1. */
     int harmonics;
     float real[TUBING_MAX_HARMONICS], imaginary[TUBING_MAX_HARMONICS];
+    double jitter; /* the standard deviation of a turn's length, as a share; 0 for clock time */
 };

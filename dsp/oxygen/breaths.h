@@ -1,7 +1,7 @@
 /* The breaths of one phase, their rate, and how far to trust it. */
 #pragma once
 
-#include "dsp/oxygen/peaks.h"
+#include "dsp/oxygen/vote.h"
 #include "dsp/oxygen/wave.h"
 
 struct breaths {
@@ -16,14 +16,13 @@ struct breaths {
     double irregularity, disturbance, pause;
 
     /* Working space, too large for the stack. */
-    struct curve fine;
+    struct vote vote;
     struct ladder ladder[MAX_WAVE_TICKS];
 };
 
-/* `slope` is the phase, after up to LEAD_TICKS of what came before. A machine of
- * `machine_pa` was taken out of it, or that is 0. */
+/* `slope` is the phase, after up to LEAD_TICKS of what came before. */
 void breaths_find(struct breaths *breaths, const struct oxygen_settings *settings,
-                  struct past slope, double machine_pa);
+                  struct past slope);
 
 /* Puts a ratio on that scale: 0 where it is 1, and 1 at its limit. */
 static inline double breaths_excess(double ratio, double limit)

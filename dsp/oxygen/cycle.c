@@ -22,6 +22,8 @@ static const double NOISE_CAUTION = 4;
 static const double MEMORY_TICKS = 900 * TICK_HZ;
 /* After a restart the shape may have changed, so it counts for no more than this many cycles. */
 static const double HEAD_START_CYCLES = 20;
+/* Of the shape's power: a cycle that fits better than this is lucky, and counts for no more. */
+static const double LEAST_BESIDE = 0.05;
 /* The share of the noise's spectrum that each cycle renews. */
 static const float NOISE_RENEWAL = 0.1F;
 
@@ -39,7 +41,7 @@ void cycle_init(struct cycle *cycle, const struct transforms *transforms, double
 {
     memset(cycle, 0, sizeof *cycle);
     cycle->transforms = transforms;
-    cycle->count = (int)(period_ticks / 2);
+    cycle->count = cycle_harmonics(period_ticks);
     cycle->fitted_count = cycle->count / 2;
     cycle->timing.period = period_ticks;
     for (int k = 1; k < cycle->fitted_count; k++)
@@ -145,7 +147,11 @@ static void learn_noise(struct cycle *cycle, const struct harmonics *seen)
 /* A cycle counts by how little else was in it, so a moment without the patient is worth minutes. */
 static void learn_shape(struct cycle *cycle, const struct harmonics *seen)
 {
-    double weight = square(cycle->gain) / power_beside(cycle, seen);
+    float own_power = 0;
+    for (int k = 1; k < cycle->fitted_count; k++)
+        own_power += harmonic_power(cycle->shape.at[k]);
+    double weight =
+        1 / (power_beside(cycle, seen) / square(cycle->gain) + LEAST_BESIDE * own_power);
     if (cycle->seen_count == 1)
         cycle->shape_weight = fmin(cycle->shape_weight, HEAD_START_CYCLES * weight);
     cycle->shape_weight = cycle->shape_weight * (1 - cycle->timing.period / MEMORY_TICKS) + weight;

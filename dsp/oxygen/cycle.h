@@ -42,6 +42,12 @@ struct cycle {
     int seen_count;                     /* since the last restart */
 };
 
+/* How many harmonics the ticks of such a cycle can hold. */
+static inline int cycle_harmonics(double period_ticks)
+{
+    return (int)(period_ticks / 2);
+}
+
 /* Starts with no shape and no gain. The transforms must outlive the cycle. */
 void cycle_init(struct cycle *cycle, const struct transforms *transforms, double period_ticks);
 

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/stats.h"
 #include "dsp/oxygen/jump.h"
 #include "dsp/oxygen/sine.h"
 #include "dsp/oxygen/wave.h"
@@ -17,12 +18,22 @@ static const double RIVAL_LEAD = 2;
 static const double RIVAL_LEAVES = 0.9;
 /* Of the period: within this, a search has found the same rhythm again. */
 static const double SAME_PERIOD = 0.008;
-/* What a suspect's evidence loses with each search that finds another rhythm. */
-static const double SUSPECT_FADING = 0.3;
+/* What a candidate's evidence loses with each search that finds another rhythm. */
+static const double CANDIDATE_FADING = 0.3;
 /* For a minute or two a deep sleeper is as even as a machine, so a shorter signal needs more. */
 static const double SHORT_TICKS = 240 * TICK_HZ;
 /* So does one with fewer cycles than this, as any few slow breaths are much alike. */
 static const double FEW_CYCLES = 20;
+/*
+ * A machine is learnt again, turn by turn, if it leaves over this share of its size, and this many
+ * times what a shape with free timing leaves. For one that keeps clock time that was 0.8 to 1.5.
+ */
+static const double HARMLESS_LEFT = 0.1;
+static const double FREE_TIMING_GAINS = 1.7;
+/* Of the period: within this, a shape that repeats is the known machine's. */
+static const double SAME_UNEVEN_PERIOD = 0.03;
+/* Of a turn: what is allowed to an uneven machine, however little was measured. */
+static const double LEAST_JITTER = 0.01;
 
 enum {
     FIRST_SEARCH_TICKS = 60 * TICK_HZ,
@@ -31,7 +42,7 @@ enum {
     UNSURE_WAIT_TICKS = 60 * TICK_HZ,
     FAINT_WAIT_TICKS = 120 * TICK_HZ, /* the machine is certain, but its comb hardly shows */
     SURE_WAIT_TICKS = 300 * TICK_HZ,
-    RESTLESS_TICKS = 120 * TICK_HZ, /* a second jump within this time casts doubt on the cycle */
+    JUMPS_APART_TICKS = 120 * TICK_HZ, /* a second jump within this time casts doubt on the cycle */
     HUM_TICKS = 120 * TICK_HZ,
     CLEAR_SAMPLE_RATE_HZ = 45, /* compressors turn 23 to 29 times a second */
 };
@@ -49,6 +60,20 @@ void machine_finish(struct machine *machine)
     transforms_finish(&machine->transforms);
 }
 
+static bool is_uneven(const struct machine *machine)
+{
+    return machine->uneven.jitter > 0;
+}
+
+static void take_as_uneven(struct machine *machine, const struct harmonics *shape,
+                           double period_ticks, double jitter)
+{
+    machine->uneven =
+        (struct uneven){*shape, period_ticks, fmax(jitter, LEAST_JITTER), .usual_gain = 1};
+    machine->knowledge = MACHINE_CERTAIN;
+    machine->keeps_jumping = false;
+}
+
 void machine_recall(struct machine *machine, const struct tubing_memory *memory)
 {
     double period_ticks = 2 * memory->turn_s * TICK_HZ;
@@ -61,18 +86,24 @@ void machine_recall(struct machine *machine, const struct tubing_memory *memory)
     cycle->shape_weight = INFINITY;
     double size_pa = cycle_pressure_pa(cycle, &cycle->shape);
     machine->knowledge = isnormal(size_pa) ? MACHINE_CERTAIN : MACHINE_UNKNOWN;
+    if (isnormal(size_pa) && memory->jitter > 0 && memory->jitter < 1)
+        take_as_uneven(machine, &cycle->shape, period_ticks, memory->jitter);
 }
 
 void machine_remember(const struct machine *machine, struct tubing_memory *memory)
 {
     if (machine->knowledge != MACHINE_CERTAIN)
         return;
-    const struct cycle *cycle = &machine->cycle;
-    memory->turn_s = cycle->timing.period / (2 * TICK_HZ);
-    memory->harmonics = cycle->count - 1;
-    for (int k = 1; k < cycle->count; k++) {
-        memory->real[k - 1] = crealf(cycle->shape.at[k]);
-        memory->imaginary[k - 1] = cimagf(cycle->shape.at[k]);
+    const struct uneven *uneven = &machine->uneven;
+    const struct harmonics *shape = is_uneven(machine) ? &uneven->shape : &machine->cycle.shape;
+    float gain = is_uneven(machine) ? (float)uneven->usual_gain : 1;
+    int count = is_uneven(machine) ? cycle_harmonics(uneven->period_ticks) : machine->cycle.count;
+    memory->turn_s = machine_turn_ticks(machine) / TICK_HZ;
+    memory->jitter = uneven->jitter;
+    memory->harmonics = count - 1;
+    for (int k = 1; k < count; k++) {
+        memory->real[k - 1] = gain * crealf(shape->at[k]);
+        memory->imaginary[k - 1] = gain * cimagf(shape->at[k]);
     }
 }
 
@@ -83,20 +114,34 @@ void machine_skip_past(struct machine *machine)
 
 bool machine_is_heard(const struct machine *machine)
 {
-    return machine->knowledge != MACHINE_UNKNOWN && machine->cycle.gain > 0;
+    double gain = is_uneven(machine) ? machine->uneven.gain : machine->cycle.gain;
+    return machine->knowledge != MACHINE_UNKNOWN && gain > 0;
 }
 
-static void split_cycle(const struct cycle *cycle, struct past slope, float *own, float *rest)
+double machine_turn_ticks(const struct machine *machine)
 {
-    cycle_render(cycle, slope.count, own);
+    return (is_uneven(machine) ? machine->uneven.period_ticks : machine->cycle.timing.period) / 2;
+}
+
+static void subtract(struct past slope, const float *own, float *rest)
+{
     const float *whole = slope.now - slope.count;
     for (int i = 0; i < slope.count; i++)
         rest[i] = whole[i] == 0 ? 0 : whole[i] - own[i]; /* a gap has no slope, and no machine */
 }
 
+static void render(const struct machine *machine, int count, float *own)
+{
+    if (is_uneven(machine))
+        uneven_render(&machine->uneven, count, own);
+    else
+        cycle_render(&machine->cycle, count, own);
+}
+
 void machine_split(const struct machine *machine, struct past slope, float *own, float *rest)
 {
-    split_cycle(&machine->cycle, slope, own, rest);
+    render(machine, slope.count, own);
+    subtract(slope, own, rest);
     if (machine->hum_hz > 0)
         sine_remove(machine->hum_hz, rest, slope.count);
 }
@@ -105,8 +150,10 @@ static void find_hum(struct machine *machine, struct past slope)
 {
     float own[HUM_TICKS];
     float rest[HUM_TICKS];
-    int count = slope.count < HUM_TICKS ? slope.count : HUM_TICKS;
-    split_cycle(&machine->cycle, (struct past){slope.now, count}, own, rest);
+    int most = is_uneven(machine) ? UNEVEN_MIN_TICKS : HUM_TICKS;
+    int count = slope.count < most ? slope.count : most;
+    render(machine, count, own);
+    subtract((struct past){slope.now, count}, own, rest);
     double hz = comb_loudest_hz(&machine->comb, (struct past){rest + count, count});
     machine->hum_hz = sine_is_steady(hz, rest, count) ? hz : 0;
 }
@@ -119,22 +166,22 @@ static bool same_period(double ticks, double other_ticks)
 static void drop(struct machine *machine)
 {
     machine->knowledge = MACHINE_UNKNOWN;
-    machine->suspect = (struct suspect){0};
+    machine->candidate = (struct candidate){0};
 }
 
 static void follow(struct machine *machine, const float *now, int ticks)
 {
     cycle_follow(&machine->cycle, now, ticks);
     struct jump jump = jump_find(&machine->cycle);
-    bool soon = machine->followed_ticks < RESTLESS_TICKS;
-    machine->restless = soon && (machine->restless || jump.found);
+    bool soon = machine->followed_ticks < JUMPS_APART_TICKS;
+    machine->keeps_jumping = soon && (machine->keeps_jumping || jump.found);
     if (!jump.found)
         return;
     machine->news = MACHINE_JUMPED;
     machine->followed_ticks = machine->wait_ticks = 0;
     /* A wrong cycle jumps again and again, which must not keep the search from seeing minutes. */
-    if (!machine->restless)
-        machine_skip_past(machine);
+    if (!machine->keeps_jumping)
+        machine->steady_ticks = (int)stats_clamp(-jump.start, 0, machine->steady_ticks);
     if (machine->knowledge == MACHINE_CERTAIN)
         cycle_restart(&machine->cycle, now, jump.start, jump.gain);
     else
@@ -142,43 +189,51 @@ static void follow(struct machine *machine, const float *now, int ticks)
 }
 
 /* Adds what earlier searches found of the same rhythm, without counting any part twice. */
-static double add_past_evidence(struct suspect *suspect, struct rhythm rhythm)
+static double add_past_evidence(struct candidate *candidate, struct rhythm rhythm)
 {
-    if (same_period(rhythm.cycle_ticks, suspect->cycle_ticks)) {
-        suspect->evidence += rhythm.evidence * UNSURE_WAIT_TICKS / HISTORY_TICKS;
-        return rhythm.evidence + suspect->evidence;
+    if (same_period(rhythm.cycle_ticks, candidate->cycle_ticks)) {
+        candidate->evidence += rhythm.evidence * UNSURE_WAIT_TICKS / HISTORY_TICKS;
+        return rhythm.evidence + candidate->evidence;
     }
-    suspect->evidence -= SUSPECT_FADING;
-    if (suspect->evidence <= 0)
-        *suspect = (struct suspect){rhythm.cycle_ticks};
+    candidate->evidence -= CANDIDATE_FADING;
+    if (candidate->evidence <= 0)
+        *candidate = (struct candidate){rhythm.cycle_ticks};
     return rhythm.evidence;
 }
 
-static double power_left(const struct cycle *cycle, const float *now)
+static double power_left(const float *own, const float *now)
 {
-    float own[FIRST_SEARCH_TICKS];
     float rest[FIRST_SEARCH_TICKS];
-    split_cycle(cycle, (struct past){now, FIRST_SEARCH_TICKS}, own, rest);
+    subtract((struct past){now, FIRST_SEARCH_TICKS}, own, rest);
     return wave_variance(rest, FIRST_SEARCH_TICKS);
+}
+
+static bool trial_is_better(const struct machine *machine, const float *now)
+{
+    if (!machine_is_heard(machine))
+        return true;
+    float tried[FIRST_SEARCH_TICKS];
+    float own[FIRST_SEARCH_TICKS];
+    cycle_render(&machine->trial, FIRST_SEARCH_TICKS, tried);
+    render(machine, FIRST_SEARCH_TICKS, own);
+    return power_left(tried, now) <= RIVAL_LEAVES * power_left(own, now);
 }
 
 static void learn(struct machine *machine, struct past slope, double cycle_ticks)
 {
     cycle_init(&machine->trial, &machine->transforms, cycle_ticks);
     cycle_learn(&machine->trial, slope);
-    bool no_better =
-        machine_is_heard(machine) && power_left(&machine->trial, slope.now) >
-                                         RIVAL_LEAVES * power_left(&machine->cycle, slope.now);
-    if (no_better || jump_in_every_cycle(&machine->trial))
+    if (!trial_is_better(machine, slope.now) || jump_in_every_cycle(&machine->trial))
         return;
     if (machine->knowledge != MACHINE_CERTAIN ||
-        !same_period(cycle_ticks, machine->cycle.timing.period))
+        !same_period(cycle_ticks, 2 * machine_turn_ticks(machine)))
         machine->knowledge = MACHINE_LIKELY;
     machine->cycle = machine->trial;
+    machine->uneven.jitter = 0;
     machine->news = MACHINE_FOUND;
     machine->followed_ticks = 0;
-    machine->restless = false;
-    machine->suspect = (struct suspect){0};
+    machine->keeps_jumping = false;
+    machine->candidate = (struct candidate){0};
 }
 
 /* Makes a likely machine certain, or drops it, by the evidence for it in `ticks` of signal. */
@@ -197,19 +252,23 @@ static void review(struct machine *machine, double evidence, int ticks)
 static void search(struct machine *machine, struct past slope)
 {
     struct rhythm rhythm = comb_search(&machine->comb, slope);
-    bool fits = machine_is_heard(machine) && !machine->restless;
-    double own = fits ? comb_evidence(&machine->comb, machine->cycle.timing.period) : 0;
+    bool fits = machine_is_heard(machine) && !machine->keeps_jumping;
+    double own = fits && !is_uneven(machine)
+                     ? comb_evidence(&machine->comb, 2 * machine_turn_ticks(machine))
+                     : 0;
     bool is_long = slope.count >= EAGER_TICKS;
     double evidence =
-        fits || !is_long ? rhythm.evidence : add_past_evidence(&machine->suspect, rhythm);
+        fits || !is_long ? rhythm.evidence : add_past_evidence(&machine->candidate, rhythm);
     double enough_ticks = fmax(SHORT_TICKS, FEW_CYCLES * rhythm.cycle_ticks);
-    double needed = LIKELY_EVIDENCE * fmax(1, enough_ticks / slope.count);
+    /* An uneven machine can be learnt only on an empty tube, so it is not given up lightly. */
+    double needed = (is_uneven(machine) ? CERTAIN_EVIDENCE : LIKELY_EVIDENCE) *
+                    fmax(1, enough_ticks / slope.count);
     if (evidence >= fmax(needed, RIVAL_LEAD * own) &&
         !sine_is_all(comb_loudest_hz(&machine->comb, slope), slope))
         learn(machine, slope, rhythm.cycle_ticks);
     else if (machine->knowledge == MACHINE_LIKELY)
         review(machine, own, slope.count);
-    else if (machine->restless && slope.count == HISTORY_TICKS)
+    else if (machine->keeps_jumping && slope.count == HISTORY_TICKS)
         drop(machine);
     if (machine->may_hum && machine_is_heard(machine))
         find_hum(machine, slope);
@@ -219,19 +278,63 @@ static void search(struct machine *machine, struct past slope)
             machine->knowledge == MACHINE_CERTAIN && fits ? certain_wait_ticks : UNSURE_WAIT_TICKS;
 }
 
-static int within_history(int ticks)
+/* Whether the machine that is followed accounts for the shape that repeats. */
+static bool explains(const struct machine *machine, const struct repetition *found,
+                     const float *now)
 {
-    return ticks < HISTORY_TICKS ? ticks : HISTORY_TICKS;
+    if (!machine_is_heard(machine))
+        return false;
+    float own[UNEVEN_MIN_TICKS];
+    float rest[UNEVEN_MIN_TICKS];
+    machine_split(machine, (struct past){now, UNEVEN_MIN_TICKS}, own, rest);
+    double left =
+        wave_pressure_size(rest, UNEVEN_MIN_TICKS) / wave_pressure_size(own, UNEVEN_MIN_TICKS);
+    return left < fmax(HARMLESS_LEFT, FREE_TIMING_GAINS * found->left);
+}
+
+static void follow_uneven(struct machine *machine, const float *now, int ticks)
+{
+    uneven_follow(&machine->uneven, &machine->transforms, &machine->search.warp,
+                  (struct past){now, machine->heard_ticks}, ticks);
+}
+
+static void look_for_uneven(struct machine *machine, const float *now, int ticks)
+{
+    struct sameness *sameness = &machine->sameness;
+    const struct repetition *found = &sameness->latest;
+    if (!sameness_update(sameness, machine_tools(machine), (struct past){now, machine->heard_ticks},
+                         ticks))
+        return;
+    if (explains(machine, found, now)) {
+        *sameness = (struct sameness){0};
+        return;
+    }
+    bool known =
+        machine->knowledge == MACHINE_CERTAIN &&
+        fabs(found->period_ticks / (2 * machine_turn_ticks(machine)) - 1) < SAME_UNEVEN_PERIOD;
+    /* It may also be the machine and a patient who breathes in step, so nothing is learnt yet. */
+    if (known && sameness->verdict == SAMENESS_VARIED)
+        sameness->verdict = SAMENESS_MACHINE_LIKE;
+    if (!machine->expects_nobody && sameness->verdict != SAMENESS_MACHINE)
+        return;
+    take_as_uneven(machine, &found->shape, found->period_ticks, found->jitter);
+    machine->news = MACHINE_FOUND;
+    *sameness = (struct sameness){0};
+    follow_uneven(machine, now, ticks);
 }
 
 void machine_update(struct machine *machine, const float *now, int ticks)
 {
     machine->news = MACHINE_NO_NEWS;
-    machine->steady_ticks = within_history(machine->steady_ticks + ticks);
-    machine->followed_ticks = within_history(machine->followed_ticks + ticks);
+    machine->steady_ticks = ticks_within_history(machine->steady_ticks + ticks);
+    machine->followed_ticks = ticks_within_history(machine->followed_ticks + ticks);
     machine->wait_ticks = machine->wait_ticks > ticks ? machine->wait_ticks - ticks : 0;
-    if (machine->knowledge != MACHINE_UNKNOWN)
+    machine->heard_ticks = ticks_within_history(machine->heard_ticks + ticks);
+    if (is_uneven(machine))
+        follow_uneven(machine, now, ticks);
+    else if (machine->knowledge != MACHINE_UNKNOWN)
         follow(machine, now, ticks);
     if (machine->wait_ticks == 0 && machine->steady_ticks >= FIRST_SEARCH_TICKS)
         search(machine, (struct past){now, machine->steady_ticks});
+    look_for_uneven(machine, now, ticks);
 }

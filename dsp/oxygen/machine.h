@@ -4,6 +4,8 @@
 #include "base/tubing.h"
 #include "dsp/oxygen/comb.h"
 #include "dsp/oxygen/cycle.h"
+#include "dsp/oxygen/sameness.h"
+#include "dsp/oxygen/uneven.h"
 
 enum machine_knowledge {
     MACHINE_UNKNOWN,
@@ -20,18 +22,22 @@ enum machine_news {
 };
 
 /* A rhythm that was too faint to be sure of. A clock will be there again, and chance will not. */
-struct suspect {
+struct candidate {
     double cycle_ticks, evidence;
 };
 
 struct machine {
     enum machine_knowledge knowledge;
     enum machine_news news;
-    struct cycle cycle;
-    struct suspect suspect;
+    struct cycle cycle;       /* of a machine that keeps clock time */
+    struct uneven uneven;     /* of one that does not; if it has a jitter, `cycle` is unused */
+    struct sameness sameness; /* of the whole signal */
+    bool expects_nobody;      /* a technician has said that the tube is empty */
+    int heard_ticks;          /* since the start, up to HISTORY_TICKS */
+    struct candidate candidate;
     int steady_ticks;   /* since the last sudden change; nothing older is searched */
     int followed_ticks; /* since the cycle was learnt or jumped, up to HISTORY_TICKS */
-    bool restless;      /* it has jumped again, soon after that */
+    bool keeps_jumping; /* it has jumped again, soon after that */
     int wait_ticks;     /* until the next search */
     bool may_hum;       /* the sample rate is low enough to fold a compressor's tone down */
     double hum_hz;      /* of such a tone, or 0 */
@@ -40,6 +46,7 @@ struct machine {
     struct cycle trial;
     struct transforms transforms;
     struct comb comb;
+    struct repetition_search search;
 };
 
 /* On a machine that is all zero. */
@@ -60,6 +67,14 @@ void machine_skip_past(struct machine *machine);
 
 /* Whether a cycle is known, and in the signal now. */
 bool machine_is_heard(const struct machine *machine);
+
+/* Of a machine that is known. */
+double machine_turn_ticks(const struct machine *machine);
+
+static inline struct sameness_tools machine_tools(struct machine *machine)
+{
+    return (struct sameness_tools){&machine->search, &machine->transforms};
+}
 
 /* Splits the slope into the cycle of a machine that is heard, and the rest. */
 void machine_split(const struct machine *machine, struct past slope, float *own, float *rest);

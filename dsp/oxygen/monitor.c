@@ -4,8 +4,8 @@
 
 #include "base/memory.h"
 #include "dsp/oxygen/breaths.h"
-#include "dsp/oxygen/machine.h"
 #include "dsp/oxygen/occupancy.h"
+#include "dsp/oxygen/ripple.h"
 #include "dsp/oxygen/verdict.h"
 #include "dsp/oxygen/withdrawal.h"
 
@@ -25,9 +25,9 @@ struct oxygen_monitor {
     struct withdrawal withdrawal;
     struct precedent precedent;
 
-    struct tick_sum flow; /* of the current phase */
     struct ticks ticks;
-    struct machine machine;
+    struct flow flow;
+    struct ripple ripple;
     struct breaths breaths;
     struct occupancy occupancy;
 
@@ -50,13 +50,21 @@ static void clear_view(struct oxygen_monitor *monitor)
     };
 }
 
-static void fill_view(struct oxygen_monitor *monitor, enum therapy_state state)
+static void fill_view(struct oxygen_monitor *monitor, const struct separation *separation,
+                      enum therapy_state state)
 {
     const struct breaths *breaths = &monitor->breaths;
     struct oxygen_view *view = &monitor->view;
     view->pressure_pa += breaths->curve.lead;
     view->count = (size_t)monitor->ticks.per_phase;
     view->margin = occupancy_margin(&monitor->occupancy);
+    view->machine_learnt = separation->ripple_pa > 0;
+    view->machine_period_s = separation->turn_s;
+    view->machine_pa = separation->swing_pa;
+    view->ripple_from_flow = separation->from_flow;
+    bool flow_misses_machine = !separation->from_flow && separation->ripple_pa > breaths->size_pa;
+    if (view->flow_signal == FLOW_USABLE && !view->flow_pulsed && flow_misses_machine)
+        view->flow_signal = FLOW_UNRELATED;
     if (state != THERAPY_IN_USE)
         return;
     view->amplitude_pa = breaths->amplitude_pa;
@@ -70,7 +78,6 @@ static void start_phase(struct oxygen_monitor *monitor, double start_s)
     monitor->start_s = start_s;
     monitor->damage = (struct damage){.stuck = true};
     monitor->last_sample = NAN;
-    monitor->flow = (struct tick_sum){0};
 }
 
 struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_settings *settings,
@@ -84,7 +91,9 @@ struct oxygen_monitor *oxygen_monitor_new(const struct oxygen_settings *settings
     monitor->context = context;
     start_phase(monitor, 0);
     ticks_init(&monitor->ticks, settings, sample_rate_hz);
-    machine_init(&monitor->machine, sample_rate_hz);
+    if (settings->has_flow)
+        flow_init(&monitor->flow, settings, sample_rate_hz);
+    ripple_init(&monitor->ripple, settings, sample_rate_hz);
     occupancy_init(&monitor->occupancy);
     clear_view(monitor);
     return monitor;
@@ -94,7 +103,7 @@ void oxygen_monitor_free(struct oxygen_monitor *monitor)
 {
     if (!monitor)
         return;
-    machine_finish(&monitor->machine);
+    ripple_finish(&monitor->ripple);
     free(monitor);
 }
 
@@ -108,46 +117,22 @@ void oxygen_monitor_recall(struct oxygen_monitor *monitor, const struct tubing_m
     if (memory->breath_pa > 0)
         monitor->occupancy.usual_pa = memory->breath_pa;
     if (monitor->settings.supply == SUPPLY_CONCENTRATOR)
-        machine_recall(&monitor->machine, memory);
+        machine_recall(&monitor->ripple.machine, memory);
+}
+
+void oxygen_monitor_expect_nobody(struct oxygen_monitor *monitor, bool empty)
+{
+    monitor->ripple.machine.expects_nobody = empty;
 }
 
 void oxygen_monitor_remember(const struct oxygen_monitor *monitor, struct tubing_memory *memory)
 {
     *memory = (struct tubing_memory){.breath_pa = monitor->occupancy.usual_pa, .turn_s = NAN};
-    machine_remember(&monitor->machine, memory);
+    machine_remember(&monitor->ripple.machine, memory);
 }
 
-/* Takes the machine's cycle out of the phase, and looks for breaths in what is left. */
-static struct hearing listen(struct oxygen_monitor *monitor, const float *now)
-{
-    const struct machine *machine = &monitor->machine;
-    struct hearing hearing = {.settings = &monitor->settings, .breaths = &monitor->breaths};
-    int ticks = monitor->ticks.per_phase;
-    int lead = monitor->lead_ticks;
-    if (!machine_is_heard(machine)) {
-        breaths_find(&monitor->breaths, &monitor->settings, (struct past){now, lead + ticks}, 0);
-        hearing.unexplained_pa = monitor->breaths.size_pa;
-        return hearing;
-    }
-    float own[MAX_WAVE_TICKS];
-    float rest[MAX_WAVE_TICKS];
-    machine_split(machine, (struct past){now, lead + ticks}, own, rest);
-    float ripple_pa[MAX_PHASE_TICKS];
-    wave_integrate(own + lead, ticks, ripple_pa);
-    hearing.machine_pa = wave_size(ripple_pa, ticks);
-    breaths_find(&monitor->breaths, &monitor->settings,
-                 (struct past){rest + lead + ticks, lead + ticks}, hearing.machine_pa);
-    double turn_ticks = machine->cycle.timing.period / 2;
-    hearing.unexplained_pa =
-        fmin(monitor->breaths.size_pa,
-             occupancy_unexplained_pa(own + lead, rest + lead, ticks, turn_ticks));
-    monitor->view.machine_learnt = true;
-    monitor->view.machine_period_s = turn_ticks / TICK_HZ;
-    monitor->view.machine_pa = sqrtf(8 * wave_variance(ripple_pa, ticks)); /* as for a sine */
-    return hearing;
-}
-
-static void conclude(const struct oxygen_monitor *monitor, struct doubt doubt, struct phase *phase)
+static void conclude(const struct oxygen_monitor *monitor, const struct hearing *hearing,
+                     struct doubt doubt, struct phase *phase)
 {
     const struct occupancy *occupancy = &monitor->occupancy;
     if (occupancy->present && occupancy->sign == SIGN_NONE) {
@@ -159,11 +144,13 @@ static void conclude(const struct oxygen_monitor *monitor, struct doubt doubt, s
         bool trusted = phase->quality > 0 && phase->quality >= monitor->settings.min_quality;
         phase->rate_bpm = trusted ? monitor->breaths.rate_bpm : NAN;
         phase->reason = trusted ? REASON_NONE : doubt.reason;
+    } else if (occupancy->sign == SIGN_MACHINE_LIKE) {
+        phase->reason = REASON_MACHINE_LIKE;
     } else if (occupancy->sign != SIGN_NONE) {
         phase->reason = doubt.size > 1 ? doubt.reason : REASON_IRREGULAR;
     } else if (occupancy_is_masked(occupancy)) {
         phase->reason = occupancy->in_hiss ? REASON_NOISE : REASON_CANNOT_HEAR;
-    } else if (machine_is_heard(&monitor->machine)) {
+    } else if (hearing->machine_pa > 0) {
         phase->state = THERAPY_IDLE;
         phase->reason = REASON_NO_PATIENT;
     } else {
@@ -172,42 +159,84 @@ static void conclude(const struct oxygen_monitor *monitor, struct doubt doubt, s
     }
 }
 
-static void analyse(struct oxygen_monitor *monitor, struct phase *phase)
+static struct doubt judge(struct oxygen_monitor *monitor, const struct separation *separation,
+                          struct hearing *hearing)
 {
-    struct machine *machine = &monitor->machine;
     const struct breaths *breaths = &monitor->breaths;
-    const float *now = monitor->ticks.slope + HISTORY_TICKS;
-    if (monitor->settings.supply == SUPPLY_CONCENTRATOR)
-        machine_update(machine, now, monitor->ticks.per_phase);
-    struct hearing hearing = listen(monitor, now);
-    hearing.settled = hearing.machine_pa > 0 || monitor->withdrawal.unproven_s >= SETTLED_S ||
-                      monitor->settings.supply != SUPPLY_CONCENTRATOR;
+    const struct machine *machine = &monitor->ripple.machine;
+    bool heard = separation->ripple_pa > 0;
+    *hearing = (struct hearing){
+        .settings = &monitor->settings,
+        .breaths = breaths,
+        .machine_pa = separation->ripple_pa,
+        .leftover_pa = separation->leftover_pa,
+        .unexplained_pa = fmin(breaths->size_pa, separation->unexplained_pa),
+        .hiss = verdict_is_hiss(breaths, &monitor->precedent),
+        .machine_like = separation->machine_like,
+        .alike_s = separation->alike_s,
+        .from_flow = separation->from_flow,
+        .settled = heard || monitor->withdrawal.unproven_s >= SETTLED_S ||
+                   monitor->settings.supply != SUPPLY_CONCENTRATOR,
+    };
     struct findings findings = {
         .settings = &monitor->settings,
         .damage = monitor->damage,
         .breaths = breaths,
-        .machine_pa = hearing.machine_pa,
-        .machine_bpm = 60 / monitor->view.machine_period_s,
-        .unexplained_pa = hearing.unexplained_pa,
-        .settled = hearing.settled,
-        .masked =
-            hearing.machine_pa > 0 && occupancy_margin(&monitor->occupancy) < OXYGEN_MIN_MARGIN,
-        .jumped = machine->news == MACHINE_JUMPED,
+        .leftover_pa = separation->leftover_pa,
+        .known_bpm = machine->knowledge == MACHINE_CERTAIN
+                         ? 60 * TICK_HZ / machine_turn_ticks(machine)
+                         : NAN,
+        .unexplained_pa = hearing->unexplained_pa,
+        .settled = hearing->settled,
+        .masked = heard && occupancy_margin(&monitor->occupancy) < OXYGEN_MIN_MARGIN,
+        .jumped = separation->changed,
     };
     struct doubt doubt = verdict_on_rate(&findings, &monitor->precedent);
-    hearing.countable = doubt.size < 1;
-    hearing.disturbed = findings.jumped || breaths->disturbance > 1 || doubt.reason == REASON_GAP;
-    hearing.hiss = verdict_is_hiss(breaths, &monitor->precedent);
+    hearing->countable = doubt.size < 1;
+    hearing->disturbed = findings.jumped || breaths->disturbance > 1 || doubt.reason == REASON_GAP;
+    return doubt;
+}
+
+static void analyse(struct oxygen_monitor *monitor, const struct ripple_input *input,
+                    struct phase *phase)
+{
+    struct machine *machine = &monitor->ripple.machine;
+    struct breaths *breaths = &monitor->breaths;
+    struct separation separation;
+    if (monitor->settings.supply == SUPPLY_CONCENTRATOR)
+        ripple_separate(&monitor->ripple, input, &separation);
+    else
+        ripple_assume_none(input, &separation);
+    int count = separation.lead + input->ticks;
+    breaths_find(breaths, &monitor->settings, (struct past){separation.rest + count, count});
+    struct hearing hearing;
+    struct doubt doubt = judge(monitor, &separation, &hearing);
     occupancy_update(&monitor->occupancy, &hearing);
-    conclude(monitor, doubt, phase);
-    fill_view(monitor, phase->state);
+    conclude(monitor, &hearing, doubt, phase);
+    fill_view(monitor, &separation, phase->state);
     withdrawal_update(&monitor->withdrawal, machine, &hearing, monitor->occupancy.sign, phase);
 
-    precedent_update(&monitor->precedent, breaths, phase->state == THERAPY_IN_USE);
+    precedent_update(&monitor->precedent, breaths, phase->state == THERAPY_IN_USE,
+                     monitor->occupancy.sign != SIGN_NONE);
     if (phase->state == THERAPY_OFF)
         machine_skip_past(machine);
     /* A jolt would spill over into the next phase. */
-    monitor->lead_ticks = breaths->disturbance < 1 && !findings.jumped ? LEAD_TICKS : 0;
+    monitor->lead_ticks = breaths->disturbance < 1 && !separation.changed ? LEAD_TICKS : 0;
+}
+
+static void take_flow(struct oxygen_monitor *monitor, struct ripple_input *input)
+{
+    struct flow_summary flow = flow_end_phase(&monitor->flow);
+    struct oxygen_view *view = &monitor->view;
+    view->flow_signal = isnan(flow.mean_l_min) ? FLOW_MISSING : FLOW_USABLE;
+    view->flow_l_min = flow.mean_l_min;
+    view->flow_frozen = flow.frozen;
+    view->flow_pulsed = flow.pulsed;
+    input->now -= FLOW_AHEAD_TICKS;
+    input->flow_now = ticks_now(&monitor->flow.ticks);
+    input->flow_shows_ripple =
+        flow.rippling && monitor->flow.ticks.missing <= monitor->ticks.missing + 1;
+    input->flow_noise = flow.noise;
 }
 
 static void end_phase(struct oxygen_monitor *monitor)
@@ -222,19 +251,21 @@ static void end_phase(struct oxygen_monitor *monitor)
         .reason = verdict_on_damage(monitor->damage, monitor->settings.phase_s),
     };
     clear_view(monitor);
-    if (monitor->settings.has_flow) {
-        monitor->view.flow_l_min = monitor->flow.sum / monitor->flow.weight;
-        monitor->view.flow_signal = isnan(monitor->view.flow_l_min) ? FLOW_MISSING : FLOW_USABLE;
-    }
+    struct ripple_input input = {ticks_now(&monitor->ticks), monitor->ticks.per_phase,
+                                 monitor->lead_ticks};
+    if (monitor->settings.has_flow)
+        take_flow(monitor, &input);
     if (phase.reason) {
-        machine_skip_past(&monitor->machine);
+        ripple_skip(&monitor->ripple, &input);
         monitor->lead_ticks = 0;
     } else {
-        analyse(monitor, &phase);
+        analyse(monitor, &input, &phase);
     }
     monitor->on_phase(&phase, monitor->context);
 
     ticks_start_phase(&monitor->ticks);
+    if (monitor->settings.has_flow)
+        flow_start_phase(&monitor->flow);
     start_phase(monitor, phase.start_s + phase.duration_s);
 }
 
@@ -273,10 +304,8 @@ void oxygen_monitor_feed(struct oxygen_monitor *monitor, const struct block *blo
         double at_s = block->start_s - monitor->start_s + (double)done / monitor->sample_rate_hz;
         size_t taken = ticks_add(&monitor->ticks, at_s * TICK_HZ, samples, block->count - done);
         note_damage(monitor, block, samples, taken);
-        for (size_t i = 0; i < taken && monitor->settings.has_flow; i++) {
-            monitor->flow.sum += block->samples[OXYGEN_FLOW][done + i];
-            monitor->flow.weight++;
-        }
+        if (monitor->settings.has_flow)
+            flow_add(&monitor->flow, at_s * TICK_HZ, block->samples[OXYGEN_FLOW] + done, taken);
         done += taken;
         if (ticks_full(&monitor->ticks))
             end_phase(monitor);

@@ -15,9 +15,9 @@ struct oxygen_monitor;
  *   off       no_signal
  *   idle      no_patient
  *   in use    irregular, disturbed, apnea, too_few_breaths, out_of_range, gap, clipped,
- *             cannot_hear
- *   unusable  cannot_hear, noise, gap, clipped, stuck; or as when in use, if nobody was there
- * before
+ *             cannot_hear, learning
+ *   unusable  cannot_hear, machine_like, noise, gap, clipped, stuck; or as when in use, if nobody
+ *             was there before
  */
 typedef void oxygen_phase_fn(const struct phase *phase, void *context);
 
@@ -25,7 +25,7 @@ typedef void oxygen_phase_fn(const struct phase *phase, void *context);
 enum flow_signal {
     FLOW_NO_SENSOR,
     FLOW_USABLE,
-    FLOW_MISSING,   /* some of its samples were NAN, or the whole phase was lost */
+    FLOW_MISSING,   /* half of its samples or more were NAN, or there were none */
     FLOW_UNRELATED, /* the pressure shows a running machine, and the flow does not */
 };
 
@@ -43,7 +43,10 @@ struct oxygen_view {
     double
         margin; /* the patient's usual breaths over what machine and noise leave; NAN before any */
     enum flow_signal flow_signal;
-    double flow_l_min; /* the mean over the phase; NAN unless the signal was usable */
+    double flow_l_min;     /* the mean over the phase; NAN without a sensor, or if it was missing */
+    bool flow_frozen;      /* all its samples were the same */
+    bool flow_pulsed;      /* it came from a demand valve */
+    bool ripple_from_flow; /* it was used to take the ripple out */
 };
 
 /* The settings are copied. They and the sample rate must be in range: see settings/oxygen.h. */
@@ -63,5 +66,8 @@ struct oxygen_view oxygen_monitor_view(const struct oxygen_monitor *monitor);
 
 /* Takes up what an earlier monitor had learnt. Call it before the first block. */
 void oxygen_monitor_recall(struct oxygen_monitor *monitor, const struct tubing_memory *memory);
+
+/* While it is told that the tube is empty, it takes any shape that repeats for the machine. */
+void oxygen_monitor_expect_nobody(struct oxygen_monitor *monitor, bool empty);
 
 void oxygen_monitor_remember(const struct oxygen_monitor *monitor, struct tubing_memory *memory);

@@ -4,8 +4,6 @@
 
 #include "base/tubing.h"
 
-/* Of the machine's size. The one that was measured leaves about half of this unexplained. */
-static const double MACHINE_LEAVES = 0.11;
 /* Of the last phase's size: what the filters carry over into a silent one. */
 static const double CARRIED_OVER = 0.08;
 /* Hiss hides breaths of up to this many times its own size. */
@@ -19,6 +17,9 @@ static const double MAX_SILENT_S = 45;
 static const double USUAL_S = 1800;
 /* Taken for a patient who has not been heard yet: quiet breathing through a cannula. */
 static const double ASSUMED_PA = 3;
+/* Of the usual breaths: what the machine leaves could be shallow ones, unless it is less than this.
+ */
+static const double SHALLOW_SHARE = 1.0 / 6;
 /* The time constant with which the size of the turns may change, in turns. */
 static const double GAIN_TURNS = 0.25;
 
@@ -65,8 +66,10 @@ static enum breath_sign find_sign(const struct occupancy *occupancy, const struc
     const struct breaths *breaths = hearing->breaths;
     if (breaths->amplitude_pa < hearing->settings->min_amplitude_pa || hearing->hiss)
         return SIGN_NONE;
-    if (hearing->unexplained_pa < MACHINE_LEAVES * hearing->machine_pa)
+    if (hearing->unexplained_pa < hearing->leftover_pa)
         return SIGN_NONE;
+    if (hearing->machine_like)
+        return SIGN_MACHINE_LIKE;
     if (hearing->countable)
         return SIGN_RHYTHM;
     if (hearing->unexplained_pa < CARRIED_OVER * occupancy->last_pa)
@@ -87,7 +90,9 @@ void occupancy_update(struct occupancy *occupancy, const struct hearing *hearing
 {
     enum breath_sign sign = find_sign(occupancy, hearing);
     occupancy->silent_s = sign == SIGN_NONE ? occupancy->silent_s + hearing->settings->phase_s : 0;
-    if (occupancy->present) {
+    if (sign == SIGN_MACHINE_LIKE) {
+        occupancy->present = false;
+    } else if (occupancy->present) {
         occupancy->present = occupancy->silent_s <= MAX_SILENT_S;
     } else {
         bool lasting = sign >= SIGN_BREATHS && occupancy->sign >= SIGN_BREATHS;
@@ -100,10 +105,11 @@ void occupancy_update(struct occupancy *occupancy, const struct hearing *hearing
         learn_usual(occupancy, hearing);
     occupancy->known = true;
     occupancy->sign = sign;
+    occupancy->left_pa = hearing->machine_pa > 0 ? hearing->unexplained_pa : 0;
     occupancy->last_pa = hearing->breaths->size_pa;
     double noise_pa = hearing->hiss ? HISS_HIDES * hearing->breaths->size_pa : 0;
-    occupancy->in_hiss = noise_pa > MACHINE_LEAVES * hearing->machine_pa;
-    occupancy->floor_pa = fmax(fmax(MACHINE_LEAVES * hearing->machine_pa, noise_pa),
+    occupancy->in_hiss = noise_pa > hearing->leftover_pa;
+    occupancy->floor_pa = fmax(fmax(hearing->leftover_pa, noise_pa),
                                SIZE_PER_AMPLITUDE * hearing->settings->min_amplitude_pa);
 }
 
@@ -115,5 +121,6 @@ double occupancy_margin(const struct occupancy *occupancy)
 bool occupancy_is_masked(const struct occupancy *occupancy)
 {
     double usual_pa = isnan(occupancy->usual_pa) ? ASSUMED_PA : occupancy->usual_pa;
-    return usual_pa < OXYGEN_MIN_MARGIN * occupancy->floor_pa;
+    return usual_pa < OXYGEN_MIN_MARGIN * occupancy->floor_pa ||
+           SHALLOW_SHARE * usual_pa < occupancy->left_pa;
 }

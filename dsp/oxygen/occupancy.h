@@ -9,18 +9,23 @@ struct hearing {
     const struct oxygen_settings *settings;
     const struct breaths *breaths; /* in what is left without the machine */
     double machine_pa;             /* 0 unless a machine is heard */
+    double leftover_pa;            /* the most that it leaves */
     double unexplained_pa;         /* what no change in the size of its turns accounts for */
     bool countable;                /* the breaths are even enough for a rate */
     bool disturbed;                /* by a jolt, a gap or a change of the machine */
     bool hiss;                     /* noise would explain all of it */
+    bool machine_like;             /* it is too much the same to be surely a person's */
+    double alike_s;                /* and has been for this long */
+    bool from_flow;                /* the machine was taken out with the flow */
     bool settled;                  /* a machine that is still unknown is unlikely to be in it */
 };
 
 enum breath_sign {
     SIGN_NONE,
-    SIGN_STIRRING, /* more than the machine and noise make: a knock, or part of a breath */
-    SIGN_BREATHS,  /* several, of any regularity */
-    SIGN_RHYTHM,   /* even ones */
+    SIGN_MACHINE_LIKE, /* breaths that are as much alike as the turns of a machine */
+    SIGN_STIRRING,     /* more than the machine and noise make: a knock, or part of a breath */
+    SIGN_BREATHS,      /* several, of any regularity */
+    SIGN_RHYTHM,       /* even ones */
 };
 
 struct occupancy {
@@ -30,6 +35,7 @@ struct occupancy {
     int64_t counted; /* phases with breaths in this spell of use */
     double silent_s; /* since the last sign */
     double last_pa;  /* the size of the last phase */
+    double left_pa;  /* of that, what a machine that was heard does not account for */
     double usual_pa; /* of this patient's breaths; NAN until some were counted */
     double floor_pa; /* the least size at which breaths would be noticed in the last phase */
     bool in_hiss;    /* noise sets that floor, and not the machine */

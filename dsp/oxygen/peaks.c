@@ -24,14 +24,13 @@ void curve_find_turns(struct curve *curve)
     curve->turn_count = count;
 }
 
-/* Keeps alternating peaks and troughs, each at least `min_pa` from the one before. */
 static int find_extremes(const struct curve *curve, double min_pa, int *extremes)
 {
     const float *pa = curve->pa;
     int count = 0;
     int direction = 0;
-    int high = 0;
-    int low = 0;
+    int high = curve->turns[0];
+    int low = high;
     for (int t = 0; t < curve->turn_count; t++) {
         int i = curve->turns[t];
         high = pa[i] > pa[high] ? i : high;
@@ -49,6 +48,13 @@ static int find_extremes(const struct curve *curve, double min_pa, int *extremes
     if (direction)
         extremes[count++] = direction > 0 ? high : low;
     return count;
+}
+
+void curve_thin_turns(struct curve *curve, double min_pa)
+{
+    int extremes[MAX_WAVE_TICKS];
+    curve->turn_count = find_extremes(curve, min_pa, extremes);
+    memcpy(curve->turns, extremes, (size_t)curve->turn_count * sizeof(int));
 }
 
 struct swings curve_swings(const struct curve *curve, double min_pa)
@@ -106,14 +112,14 @@ static void measure(struct train *train, int phase_ticks)
         return;
     double mean = (train->at[last] - train->at[0]) / last;
     double longest = fmax(train->at[0], phase_ticks - train->at[last]);
-    double squares = 0;
+    double squares = pow(fmax(longest - mean, 0), 2); /* a breath is missing at one end */
     for (int i = 0; i < last; i++) {
         double separation = train->at[i + 1] - train->at[i];
         squares += (separation - mean) * (separation - mean);
         longest = separation > longest ? separation : longest;
     }
     train->rate_bpm = 60 * TICK_HZ / mean;
-    train->variation = last > 1 ? sqrt(squares / last) / mean : INFINITY;
+    train->variation = last > 1 ? sqrt(squares / (last - 1)) / mean : INFINITY;
     train->pause = longest / mean;
 }
 
@@ -127,11 +133,10 @@ static double blend(const struct train *steadier, const struct train *other)
     return (steadier->rate_bpm + weight * other->rate_bpm) / (1 + weight);
 }
 
-double curve_rate_bpm(const struct curve *curve, double min_pa, double min_width_s,
-                      struct train *steadier)
+double curve_rate_bpm(const struct curve *curve, double min_width_s, struct train *steadier)
 {
-    int extremes[MAX_WAVE_TICKS];
-    int count = find_extremes(curve, min_pa, extremes);
+    const int *extremes = curve->turns;
+    int count = curve->turn_count;
     struct train trains[2];
     trains[0].count = trains[1].count = 0;
     double last_at[2] = {-INFINITY, -INFINITY};

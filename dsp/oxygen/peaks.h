@@ -11,7 +11,7 @@ enum {
 struct curve {
     float pa[MAX_WAVE_TICKS];
     int count, lead;
-    int turns[MAX_WAVE_TICKS]; /* both ends, and every local maximum and minimum */
+    int turns[MAX_WAVE_TICKS]; /* at first both ends, and every local maximum and minimum */
     int turn_count;
 };
 
@@ -34,6 +34,8 @@ void curve_find_turns(struct curve *curve);
 
 struct swings curve_swings(const struct curve *curve, double min_pa);
 
-/* Returns the rate, or NAN. `steadier` receives the more regular of the two trains. */
-double curve_rate_bpm(const struct curve *curve, double min_pa, double min_width_s,
-                      struct train *steadier);
+/* Keeps alternating peaks and troughs, each at least `min_pa` from the one before. */
+void curve_thin_turns(struct curve *curve, double min_pa);
+
+/* Of turns that were thinned, or NAN. `steadier` receives the more regular of the two trains. */
+double curve_rate_bpm(const struct curve *curve, double min_width_s, struct train *steadier);

@@ -17,6 +17,9 @@ static const double HISS_ROUGHNESS = 1.1;
 /* Their size over their RMS: 0.8 for noise, and far less for the pulses of a demand valve. */
 static const double HISS_EVENNESS = 0.72;
 
+/* The median third difference of the ticks of white noise, over their RMS. */
+static const double BEND_PER_NOISE = 2.4;
+
 static float bend(const float *slope, int i)
 {
     return slope[i + 1] - 2 * slope[i] + slope[i - 1];
@@ -28,6 +31,14 @@ double texture_roughness(const float *slope, int count)
     for (int i = 1; i < count - 1; i++)
         sum += fabsf(bend(slope, i));
     return sum / (double)count;
+}
+
+double texture_noise(const float *slope, int count)
+{
+    double bends[MAX_PHASE_TICKS];
+    for (int i = 1; i < count - 1; i++)
+        bends[i - 1] = fabsf(bend(slope, i));
+    return stats_median(bends, (size_t)count - 2) / (BEND_PER_NOISE * TICK_HZ);
 }
 
 double texture_burst(const float *slope, int count, double span)

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/cleanup.h"
 #include "base/stats.h"
 
 /* Of a derivative sensor. It only scales amplitudes: the rate does not depend on it. */
@@ -22,7 +23,7 @@ void ticks_init(struct ticks *ticks, const struct oxygen_settings *settings, dou
 
 static float *open_tick(struct ticks *ticks)
 {
-    return &ticks->slope[HISTORY_TICKS - ticks->per_phase + ticks->filled];
+    return &ticks->slope[COUNT_OF(ticks->slope) - ticks->per_phase + ticks->filled];
 }
 
 static void close_tick(struct ticks *ticks)
@@ -76,7 +77,7 @@ size_t ticks_add(struct ticks *ticks, double at, const float *samples, size_t co
 void ticks_start_phase(struct ticks *ticks)
 {
     memmove(ticks->slope, ticks->slope + ticks->per_phase,
-            (size_t)(HISTORY_TICKS - ticks->per_phase) * sizeof(float));
+            (COUNT_OF(ticks->slope) - (size_t)ticks->per_phase) * sizeof(float));
     ticks->filled = 0;
     ticks->missing = 0;
 }

@@ -16,6 +16,7 @@ enum {
     LEAD_TICKS = 15 * TICK_HZ, /* analysed before each phase: one breath at the slowest rate */
     MAX_WAVE_TICKS = LEAD_TICKS + MAX_PHASE_TICKS,
     HISTORY_TICKS = 4096, /* nearly seven minutes, and a length that suits the FFT */
+    FLOW_AHEAD_TICKS = 2, /* of flow that are read after the pressure, in case the flow is late */
 };
 
 /* The latest ticks, in Pa/s: from now[-count] to now[-1]. */
@@ -38,9 +39,9 @@ struct ticks {
     double level; /* of the last tick that had samples */
     bool unbroken;
 
-    int filled;                 /* ticks of the current phase */
-    int missing;                /* those of them without samples */
-    float slope[HISTORY_TICKS]; /* ends with the current phase */
+    int filled;                                    /* ticks of the current phase */
+    int missing;                                   /* those of them without samples */
+    float slope[FLOW_AHEAD_TICKS + HISTORY_TICKS]; /* ends with the current phase */
 };
 
 void ticks_init(struct ticks *ticks, const struct oxygen_settings *settings, double sample_rate_hz);
@@ -52,6 +53,17 @@ void ticks_init(struct ticks *ticks, const struct oxygen_settings *settings, dou
 size_t ticks_add(struct ticks *ticks, double at, const float *samples, size_t count);
 
 void ticks_start_phase(struct ticks *ticks);
+
+/* The end of the current phase, once that is full. */
+static inline const float *ticks_now(const struct ticks *ticks)
+{
+    return ticks->slope + FLOW_AHEAD_TICKS + HISTORY_TICKS;
+}
+
+static inline int ticks_within_history(int count)
+{
+    return count < HISTORY_TICKS ? count : HISTORY_TICKS;
+}
 
 static inline bool ticks_full(const struct ticks *ticks)
 {

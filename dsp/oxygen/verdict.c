@@ -23,26 +23,26 @@ static const double SPEECH_IRREGULARITY = 0.5;
 /* A lasting roughness becomes the usual by this factor a phase. */
 static const double ROUGHNESS_DRIFT = 1.3;
 
-/* Irregularity counts this much more beside a cycle as large as the breaths, for what it leaves. */
-static const double REMAINS_CAUTION = 0.55;
+/* Irregularity counts this much more where the machine may leave this share of the breaths. */
+static const double REMAINS_CAUTION = 0.3;
+static const double FULL_CAUTION_LEFTOVER = 0.11;
 /* And this many times as much while a machine may be in the signal that is yet to be found. */
-static const double UNSETTLED_CAUTION = 2.5;
-/* Of the machine's size and pace: a rhythm this small and this near may be what it leaves. */
-static const double MOST_REMAINS = 0.25;
-static const double SAME_PACE = 0.3;
-/* That is less even than breathing, so irregularity then counts this many times more. */
-static const double SAME_PACE_CAUTION = 1.5;
-/* With too little margin, uneven turns merge fast breaths. The count is then low, and less even. */
-static const double MASKED_CAUTION = 2;
+static const double UNSETTLED_CAUTION = 1.6;
+/* It also grows with this power of the whole size over the part that is surely not the machine's.
+ */
+static const double UNEVEN_TURNS_CAUTION = 1.5;
+/* Of a known machine's pace: a count this near may be that machine. */
+static const double SAME_PACE = 0.05;
 /* A count of this few breaths may be only so much slower, or smaller, than the one before. */
-static const int FEW_BREATHS = 4;
+static const int FEW_BREATHS = 5;
 static const double MAX_SLOWING = 1.3;
 static const double MAX_SHRINKING = 1.5;
 /* When the last minutes were more disturbed than this, a phase that seems calm is less believed. */
 static const double USUAL_DISTURBANCE = 0.5;
 static const double DISTURBANCE_RENEWAL = 0.2;
-/* The most irregularity with which breaths are believed in spite of hiss. */
-static const double DOUBT_IN_HISS = 0.4;
+/* Breaths are believed in spite of hiss if they are this even, and too many to be so by chance. */
+static const double DOUBT_IN_HISS = 0.35;
+static const int BREATHS_IN_HISS = 7;
 
 enum phase_reason verdict_on_damage(struct damage damage, int phase_s)
 {
@@ -74,24 +74,24 @@ static double sudden_slowness(const struct breaths *breaths, const struct preced
                 excess_over(precedent->size_pa, breaths->size_pa, MAX_SHRINKING));
 }
 
-/* Turns that vary in size leave a rhythm of their own, which can outweigh faint breaths. */
-static bool may_be_remains(const struct findings *findings)
+/* A machine that has just started or changed takes a phase or more to be recognised. */
+static bool is_awaited_pace(const struct findings *findings)
 {
-    const struct breaths *breaths = findings->breaths;
-    return breaths->size_pa < MOST_REMAINS * findings->machine_pa &&
-           fabs(breaths->rate_bpm - findings->machine_bpm) < SAME_PACE * findings->machine_bpm;
+    double off_bpm = fabs(findings->breaths->rate_bpm - findings->known_bpm);
+    return !findings->settled && off_bpm < SAME_PACE * findings->known_bpm;
 }
 
 struct doubt verdict_on_rate(const struct findings *findings, const struct precedent *precedent)
 {
     const struct breaths *breaths = findings->breaths;
-    double caution = !findings->settled
-                         ? UNSETTLED_CAUTION
-                         : 1 + REMAINS_CAUTION * fmin(findings->machine_pa / breaths->size_pa, 1);
-    if (may_be_remains(findings))
-        caution *= SAME_PACE_CAUTION;
-    if (findings->masked)
-        caution *= MASKED_CAUTION;
+    double caution =
+        !findings->settled
+            ? UNSETTLED_CAUTION
+            : 1 + REMAINS_CAUTION *
+                      fmin(findings->leftover_pa / (FULL_CAUTION_LEFTOVER * breaths->size_pa), 1);
+    /* Turns that vary in size leave a rhythm of their own, which can outweigh faint breaths. */
+    caution *= pow((breaths->size_pa + WAVE_TINY) / (findings->unexplained_pa + WAVE_TINY),
+                   UNEVEN_TURNS_CAUTION);
     double unrest = fmax(1, precedent->disturbance / USUAL_DISTURBANCE);
     bool in_range = breaths->rate_bpm >= MIN_RATE_BPM && breaths->rate_bpm <= MAX_RATE_BPM;
     const struct doubt doubts[] = {
@@ -104,8 +104,10 @@ struct doubt verdict_on_rate(const struct findings *findings, const struct prece
         {fmax(breaths->pause, sudden_slowness(breaths, precedent)), REASON_APNEA},
         {excess_over(breaths->size_pa, findings->unexplained_pa, MAX_OVER_UNEXPLAINED),
          REASON_DISTURBED},
+        {is_awaited_pace(findings) ? INFINITY : 0, REASON_LEARNING},
         {roughening(breaths, precedent), REASON_DISTURBED},
-        {breaths->irregularity * caution, findings->masked ? REASON_CANNOT_HEAR : REASON_IRREGULAR},
+        {breaths->irregularity * caution * sqrt(unrest),
+         findings->masked ? REASON_CANNOT_HEAR : REASON_IRREGULAR},
     };
     /* Causes come before their effects, so the first grave doubt gives the reason. */
     struct doubt worst = doubts[0];
@@ -119,17 +121,18 @@ struct doubt verdict_on_rate(const struct findings *findings, const struct prece
 /* Hiss that sets in suddenly, with the patient on the tubing, is the patient talking. */
 bool verdict_is_hiss(const struct breaths *breaths, const struct precedent *precedent)
 {
-    bool clear = breaths->irregularity < DOUBT_IN_HISS && breaths->train.count > FEW_BREATHS;
+    bool clear = breaths->irregularity < DOUBT_IN_HISS && breaths->train.count >= BREATHS_IN_HISS;
     return breaths->hiss && !clear && roughening(breaths, precedent) <= 1;
 }
 
-void precedent_update(struct precedent *precedent, const struct breaths *breaths, bool in_use)
+void precedent_update(struct precedent *precedent, const struct breaths *breaths, bool in_use,
+                      bool heard)
 {
     double ceiling = precedent->roughness > 0 ? ROUGHNESS_DRIFT * precedent->roughness : INFINITY;
     precedent->roughness = in_use ? fmin(breaths->roughness, ceiling) : 0;
     precedent->size_pa = breaths->size_pa;
     precedent->disturbance +=
         DISTURBANCE_RENEWAL * (fmin(breaths->disturbance, 1.5) - precedent->disturbance);
-    if (!isnan(breaths->rate_bpm))
+    if (heard && !isnan(breaths->rate_bpm))
         precedent->rate_bpm = breaths->rate_bpm;
 }

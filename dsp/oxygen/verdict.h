@@ -13,7 +13,7 @@ struct damage {
 /* What a phase is compared with. All zero at the start. */
 struct precedent {
     double size_pa;     /* of the last phase */
-    double rate_bpm;    /* the last count, trusted or not */
+    double rate_bpm;    /* the last count of something heard, trusted or not */
     double disturbance; /* a running mean */
     double roughness;   /* that is usual in this spell of use; 0 outside one */
 };
@@ -22,8 +22,8 @@ struct findings {
     const struct oxygen_settings *settings;
     struct damage damage;
     const struct breaths *breaths;
-    double machine_pa;     /* the size of the cycle that was taken out, or 0: see wave_size() */
-    double machine_bpm;    /* its turns a minute, or NAN */
+    double leftover_pa;    /* the most that the machine leaves, or 0: see wave_size() */
+    double known_bpm;      /* the turns a minute of a machine that is certain, or NAN */
     double unexplained_pa; /* see occupancy.h */
     bool settled;          /* see occupancy.h */
     bool masked;           /* the usual breaths have too little margin over the machine */
@@ -44,4 +44,6 @@ struct doubt verdict_on_rate(const struct findings *findings, const struct prece
 /* Whether noise, such as a humidifier's, is all that can be made out. */
 bool verdict_is_hiss(const struct breaths *breaths, const struct precedent *precedent);
 
-void precedent_update(struct precedent *precedent, const struct breaths *breaths, bool in_use);
+/* `heard` says that the phase held more than the machine and noise. */
+void precedent_update(struct precedent *precedent, const struct breaths *breaths, bool in_use,
+                      bool heard);

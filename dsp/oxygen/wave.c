@@ -46,6 +46,13 @@ float wave_variance(const float *wave, int count)
     return sum / (float)count;
 }
 
+void wave_centre(const float *wave, int count, float *centred)
+{
+    float mean = wave_mean(wave, count);
+    for (int i = 0; i < count; i++)
+        centred[i] = wave[i] - mean;
+}
+
 float wave_distance(const float *a, const float *b, int count)
 {
     float sums[LANES] = {0};
@@ -64,6 +71,17 @@ float wave_size(const float *wave, int count)
     for (int i = 0; i < count; i++)
         sum += fabsf(wave[i]);
     return sum / (float)count;
+}
+
+float wave_range(const float *wave, int count)
+{
+    float low = wave[0];
+    float high = wave[0];
+    for (int i = 1; i < count; i++) {
+        low = wave[i] < low ? wave[i] : low;
+        high = wave[i] > high ? wave[i] : high;
+    }
+    return high - low;
 }
 
 /* The pole with which two stages, run forth and back, spread a tick over `width` (one sigma). */

@@ -17,11 +17,17 @@ float wave_mean(const float *wave, int count);
 float wave_variance(const float *wave, int count);
 float wave_dot(const float *a, const float *b, int count);
 
+/* Copies the wave without its mean. */
+void wave_centre(const float *wave, int count, float *centred);
+
 /* The sum of the squared differences. */
 float wave_distance(const float *a, const float *b, int count);
 
 /* The mean of the absolute values: a size that one cough does not dominate. */
 float wave_size(const float *wave, int count);
+
+/* From the lowest value to the highest. */
+float wave_range(const float *wave, int count);
 
 /* Pa/s to Pa, without the ramp that offset and drift would leave. At most MAX_WAVE_TICKS. */
 void wave_integrate(const float *slope, int count, float *pressure);

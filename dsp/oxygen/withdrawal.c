@@ -8,6 +8,8 @@ static const double HARMLESS_MACHINE = 0.5;
 static const double MAX_WITHDRAWN_S = 3600;
 /* A change of the machine can take this long to show. */
 static const double JUMP_DELAY_S = 120;
+/* And a shape that repeats, this long. */
+static const double SAMENESS_DELAY_S = 180;
 
 /* A rhythm that is only likely could be an even sleeper, unless it leaves nothing of the signal. */
 static bool is_due(const struct machine *machine, const struct hearing *hearing,
@@ -15,7 +17,8 @@ static bool is_due(const struct machine *machine, const struct hearing *hearing,
 {
     bool learnt = machine->news == MACHINE_FOUND || machine->news == MACHINE_PROVEN;
     bool mattered = hearing->machine_pa > HARMLESS_MACHINE * hearing->breaths->size_pa;
-    return learnt && mattered && (machine->knowledge == MACHINE_CERTAIN || sign == SIGN_NONE);
+    return learnt && mattered && !hearing->from_flow &&
+           (machine->knowledge == MACHINE_CERTAIN || sign == SIGN_NONE);
 }
 
 void withdrawal_update(struct withdrawal *withdrawal, const struct machine *machine,
@@ -34,9 +37,15 @@ void withdrawal_update(struct withdrawal *withdrawal, const struct machine *mach
         phase->withdrawn_from_s = fmin(withdrawal->unproven_s, MAX_WITHDRAWN_S);
         phase->withdrawn_to_s = fmin(withdrawal->since_found_s, phase->withdrawn_from_s);
     }
+    if (sign == SIGN_MACHINE_LIKE) {
+        double alike_s = hearing->alike_s + SAMENESS_DELAY_S;
+        phase->withdrawn_from_s = withdrawal->was_machine_like ? 0 : alike_s;
+        phase->withdrawn_to_s = 0;
+    }
+    withdrawal->was_machine_like = sign == SIGN_MACHINE_LIKE;
     bool proven = machine->knowledge == MACHINE_CERTAIN && machine_is_heard(machine) &&
-                  !machine->restless && machine->news != MACHINE_JUMPED;
+                  !machine->keeps_jumping && machine->news != MACHINE_JUMPED;
     withdrawal->unproven_s += phase->duration_s;
-    if (proven || phase->state == THERAPY_OFF)
+    if (proven || hearing->from_flow || phase->state == THERAPY_OFF)
         withdrawal->unproven_s = 0;
 }

@@ -7,8 +7,9 @@
 
 /* All zero at the start. Both times end where the current phase starts. */
 struct withdrawal {
-    double unproven_s;    /* since the tubing was silent, or its machine was certain */
-    double since_found_s; /* since a cycle was last learnt */
+    double unproven_s;     /* since the tubing was silent, or its machine was certain */
+    double since_found_s;  /* since a cycle was last learnt */
+    bool was_machine_like; /* the last phase */
 };
 
 /* Call for each analysed phase once its state is set. Sets the span that the phase withdraws. */

@@ -89,6 +89,7 @@ static struct oxygen_tally run_scene(const struct simulator_settings *scene,
 {
     struct oxygen_settings defaults = oxygen_settings_defaults();
     defaults.response = scene->sensor.time_constant_s < 1 ? SENSOR_DERIVATIVE : SENSOR_DIRECT;
+    defaults.has_flow = scene->flow_sensor.fitted;
     AUTO(source_close) struct source *source = oxygen_simulator_open(scene);
     struct run run = {.source = source, .from_s = from_s, .tally.lowest_bpm = NAN};
     AUTO(oxygen_monitor_free)

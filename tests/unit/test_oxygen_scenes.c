@@ -152,8 +152,8 @@ START_TEST(a_day_has_the_right_states)
     ck_assert_int_ge(tally.states[THERAPY_IDLE], 120);
     ck_assert_int_ge(tally.states[THERAPY_OFF], 600);
     ck_assert_int_le(tally.states[THERAPY_UNUSABLE], 30);
-    ck_assert_int_le(tally.wrong_states, 10); /* use lasts a phase longer than the breaths */
-    ck_assert_int_le(tally.wrong, 10);
+    ck_assert_int_le(tally.wrong_states, 5); /* use lasts a phase longer than the breaths */
+    ck_assert_int_le(tally.wrong, 3);
 }
 END_TEST
 
@@ -165,8 +165,8 @@ START_TEST(a_patient_who_leaves_is_not_counted_from_memory)
     scene.patient.rate_bpm = 16.2;
     scene.patient.waking_percent = 0;
     struct oxygen_tally tally = oxygen_run(&scene, NULL, 0);
-    ck_assert_int_le(tally.wrong, 10);
-    ck_assert_int_le(tally.wrong_states, 10);
+    ck_assert_int_le(tally.wrong, 2);
+    ck_assert_int_le(tally.wrong_states, 3);
 }
 END_TEST
 
