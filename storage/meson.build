@@ -17,6 +17,7 @@ schema = custom_target(
     'schema/3/hours.sql',
     'schema/3/flow.sql',
     'schema/3/prescription.sql',
+    'schema/3/machine.sql',
     'schema/3/oximeter.sql',
     'schema/3/handover.sql',
   ],

@@ -12,7 +12,7 @@ struct shape_row {
 /* clang-format off */
 #define ROW struct tubing_memory
 static const struct row_type tubings = {"tubing", sizeof(ROW), (const struct cell[]){
-    CELL(REAL, breath_pa), CELL(REAL, turn_s), {0},
+    CELL(REAL, breath_pa), CELL(REAL, turn_s), CELL(REAL, jitter), {0},
 }};
 #undef ROW
 

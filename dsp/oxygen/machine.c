@@ -302,6 +302,7 @@ static void look_for_uneven(struct machine *machine, const float *now, int ticks
 {
     struct sameness *sameness = &machine->sameness;
     const struct repetition *found = &sameness->latest;
+    sameness->expected = machine->expects_nobody;
     if (!sameness_update(sameness, machine_tools(machine), (struct past){now, machine->heard_ticks},
                          ticks))
         return;
@@ -337,4 +338,6 @@ void machine_update(struct machine *machine, const float *now, int ticks)
     if (machine->wait_ticks == 0 && machine->steady_ticks >= FIRST_SEARCH_TICKS)
         search(machine, (struct past){now, machine->steady_ticks});
     look_for_uneven(machine, now, ticks);
+    if (machine->expects_nobody && machine->knowledge == MACHINE_LIKELY)
+        machine->knowledge = MACHINE_CERTAIN;
 }

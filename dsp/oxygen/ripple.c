@@ -14,6 +14,8 @@ static const double LEAST_PREDICTED = 0.15;
 /* A rhythm whose pace is this near to a multiple of the machine's may be what the machine leaves.
  */
 static const double SAME_PACE = 0.03;
+/* After this long with one shape at that pace, it need not be of one size. */
+static const double SAME_PACE_S = 180;
 /* Of a turn that is not known yet. */
 static const double USUAL_TURN_S = 5;
 
@@ -95,10 +97,12 @@ static bool rest_is_machine_like(struct ripple *ripple, const struct ripple_inpu
     subtract_prediction(ripple, input->now, count, rest);
     sameness_update(&ripple->rest_sameness, machine_tools(machine),
                     (struct past){rest + count, count}, input->ticks);
-    if (ripple->rest_sameness.verdict == SAMENESS_VARIED)
-        return false;
-    double per_cycle = 4 * machine_turn_ticks(machine) / ripple->rest_sameness.latest.period_ticks;
-    return !machine_is_heard(machine) || fabs(remainder(per_cycle, 1)) < SAME_PACE * per_cycle;
+    const struct sameness *sameness = &ripple->rest_sameness;
+    if (!machine_is_heard(machine))
+        return sameness->verdict != SAMENESS_VARIED;
+    double per_cycle = 4 * machine_turn_ticks(machine) / sameness->latest.period_ticks;
+    return (sameness->verdict != SAMENESS_VARIED || sameness->unbroken_s >= SAME_PACE_S) &&
+           fabs(remainder(per_cycle, 1)) < SAME_PACE * per_cycle;
 }
 
 static void measure(const float *own, int ticks, struct separation *separation)

@@ -44,7 +44,7 @@ static void add_turns(struct sameness *sameness, double passed_s)
 bool sameness_update(struct sameness *sameness, struct sameness_tools tools, struct past slope,
                      int ticks)
 {
-    bool in_doubt = sameness->verdict != SAMENESS_VARIED;
+    bool in_doubt = sameness->verdict != SAMENESS_VARIED || sameness->expected;
     sameness->waited_ticks += ticks;
     if (!in_doubt && sameness->waited_ticks < WAIT_TICKS)
         return false;

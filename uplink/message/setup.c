@@ -72,8 +72,9 @@ json_t *tubing_to_json(const struct tubing_memory *memory)
     for (int i = 0; i < memory->harmonics; i++)
         json_array_append_new(shape, json_pack("[oo]", json_measure(memory->real[i], 5),
                                                json_measure(memory->imaginary[i], 5)));
-    return json_pack("{so so so}", "breath_pa", json_measure(memory->breath_pa, 4), "turn_s",
-                     json_measure(memory->turn_s, 7), "shape", shape);
+    return json_pack("{so so so so}", "breath_pa", json_measure(memory->breath_pa, 4), "turn_s",
+                     json_measure(memory->turn_s, 7), "jitter", json_measure(memory->jitter, 4),
+                     "shape", shape);
 }
 
 bool tubing_from_json(struct tubing_memory *memory, const json_t *json, struct error *error)
@@ -82,6 +83,7 @@ bool tubing_from_json(struct tubing_memory *memory, const json_t *json, struct e
     *memory = (struct tubing_memory){
         .breath_pa = json_get_number(json, "breath_pa"),
         .turn_s = json_get_number(json, "turn_s"),
+        .jitter = json_get_number(json, "jitter"),
         .harmonics = (int)json_array_size(shape),
     };
     if (!json_is_array(shape) || memory->harmonics > TUBING_MAX_HARMONICS)

@@ -84,7 +84,10 @@ class Installation:
         """For a flow sensor on that chip. The ripple is this share of the steady pressure."""
         if chip.starts <= AT_REST:
             return 0
-        return 2 + self.machine_pa(time_s - self.device.started_s) / self.passed(TURN_S) / STEADY_PA
+        time_s -= self.device.started_s
+        turn, angle = int(time_s / TURN_S), 2 * math.pi * time_s / TURN_S
+        wave = 1.1 - math.cos(angle) - 0.1 * math.cos(2 * angle)  # machine_pa is its slope
+        return 1.97 + self.ripple_pa * self.sizes[turn % 997] * wave / STEADY_PA
 
     def level(self, millivolts: float) -> Wave:
         return lambda time_s: millivolts + next(self.noise)
