@@ -1,5 +1,6 @@
 """The ward's daily backups, and what a restore must not undo."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -55,6 +56,21 @@ def test_a_restore_refuses_no_gateway_in_silence_and_uses_no_number_again(
         if left == "enrolments":  # an old database may be a new server's, and vouches for nothing
             assert Signer(ward, "stranger", new.secret).post(new.summary()).status == 401
             assert ward.health() == (200, [])
+
+
+def test_a_restore_lists_what_it_undoes_and_ends_join_codes(tmp_path: Path) -> None:
+    backup = tmp_path / "backup.db"
+    with Ward(tmp_path) as ward:
+        gateway, nurse = ward.enrol("gw-1"), ward.sign_in(name="ann")
+        gateway.send(gateway.alert())
+        ward.ctl("join-code", "gw-2")
+        ward.ctl("backup", backup)
+        nurse.act(1, "acknowledge")
+        ward.ctl("remove-user", "ann")
+    undone = re.findall(r"^Undone.*: (\w+ .*)", ward.ctl("restore", backup), re.M)
+    assert undone == ["acknowledge patient 1", "removed_user ann"]
+    assert ward.sql("SELECT * FROM join_codes") == ward.sql("SELECT * FROM sessions") == []
+    assert ",acknowledge,1," in ward.ctl("log")
 
 
 def test_only_a_whole_backup_is_restored(tmp_path: Path) -> None:

@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "base/civil.h"
+#include "base/text.h"
 #include "ward/store/backups.h"
 #include "ward/store/losses.h"
 #include "ward/store/service.h"
@@ -75,16 +76,23 @@ static void doubt_gateways(struct store *db, bool are_all_known, int64_t now_s)
     }
 }
 
+/* All but what changes nothing or is kept, so that a new kind of entry is not passed over. */
 static void print_undone(struct store *db, int64_t after_row, FILE *out)
 {
-    SQL_ROWS(rows, db,
-             "SELECT time_s, what, ifnull(patient, detail) FROM audit WHERE rowid > ?1 AND what IN "
-             "('erased', 'removed_user', 'set_password', 'added_nurse', 'added_technician')",
-             WHOLE(after_row));
+    SQL_ROWS(
+        rows, db,
+        "SELECT time_s, who || ': ' || what || ' ' || ifnull('patient ' || patient, detail) "
+        "FROM audit WHERE rowid > ?1 AND what NOT GLOB 'viewed_*' AND what NOT GLOB 'signed_*' "
+        "AND what NOT IN ('listed_patients', 'saved_csv', 'compared', 'gave_wrong_password', "
+        "'was_locked_out', 'was_refused', 'backed_up', 'restored', 'enrolled', 'revoked', "
+        "'gateway_joined')",
+        WHOLE(after_row));
     while (sql_next_row(&rows)) {
-        fprintf(out, "Do again what was done on %s: ", civil_time_text(sql_whole(&rows)).text);
-        fprintf(out, "%s ", sql_text(&rows));
-        fprintf(out, "%s\n", sql_text(&rows));
+        fprintf(out, "Undone, so do it again: %s, ", civil_time_text(sql_whole(&rows)).text);
+        char words[512];
+        SQL_COPY(&rows, words);
+        text_make_printable(words);
+        fprintf(out, "%s\n", words);
     }
 }
 
@@ -102,9 +110,9 @@ static bool bring_forward(const char *path, const struct ward_settings *settings
     if (keep_from(db, settings->database, KEEP_LOG))
         print_undone(db, last_row, out);
     else
-        fputs(
-            "The log since the backup is lost. Do again any erasing and any change of accounts.\n",
-            out);
+        fputs("The log since the backup is lost. Do again any erasing, and any change of accounts "
+              "or prescriptions.\n",
+              out);
     fprintf(out, "Gateways that were enrolled after the backup, and are kept: %lld.\n",
             (long long)(SQL_NUMBER(db, "SELECT count(*) FROM gateways") - before));
     if (!are_all_known)
@@ -117,6 +125,7 @@ static bool bring_forward(const char *path, const struct ward_settings *settings
     skip_used_numbers(db);
     doubt_gateways(db, are_all_known, entry->time_s);
     SQL_RUN(db, "DELETE FROM sessions");
+    SQL_RUN(db, "DELETE FROM join_codes"); /* one that has been used since would work again */
     SQL_RUN(db, "UPDATE service SET restored_s = ?1", WHOLE(entry->time_s));
     audit_add(db, entry);
     return store_commit(db, error) == STORE_OK;
