@@ -12,6 +12,7 @@ pytest.register_assert_rewrite("rigs")
 os.environ["ASAN_OPTIONS"] = "exitcode=99:quarantine_size_mb=16"
 os.environ["UBSAN_OPTIONS"] = "halt_on_error=1:print_stacktrace=1:exitcode=99"
 os.environ["TZ"] = "UTC"
+os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/nonexistent"  # never the machine's Bluetooth
 for name in list(os.environ):
     if name.lower().endswith("_proxy") or name in ("JOURNAL_STREAM", "NOTIFY_SOCKET"):
         del os.environ[name]
