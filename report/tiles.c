@@ -35,6 +35,9 @@ static void fill_rate(struct tile *tile, const struct recent_slot *slot, bool is
     if (!verdict)
         return;
     set_look(tile, slot, is_stale);
+    /* Its median is in range, but its hours or its baseline kept it from being stable. */
+    if (tile->tone == TONE_GOOD && verdict->state != VERDICT_STABLE)
+        tile->state = "Median in range";
     WRITE(tile->value, "%.1f", to_tenths(verdict->rate_bpm));
     if (!isnan(verdict->baseline_bpm)) {
         long rise_percent = lround(verdict_rise_percent(verdict));

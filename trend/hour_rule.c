@@ -39,7 +39,7 @@ static const struct way {
     /* Four fifths of it are an hour: longer than a walk and the stairs, and the rest after them. */
     {EPISODE_HIGH, 75 * MINUTE_S, high_for_an_hour},
     {EPISODE_HIGH, 3 * HOUR_S, high_for_hours},
-    /* Healthy sleepers have been seen just under 8/min for one hour. */
+    /* Deep sleep and pauses can slow a well person for a while, so this takes longer. */
     {EPISODE_LOW, 2 * HOUR_S, low_for_hours},
 };
 

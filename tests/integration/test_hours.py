@@ -9,7 +9,9 @@ from typing import Any
 import pytest
 
 from rigs.daemon import Gateway, simulated
+from rigs.joined import join
 from rigs.programs import breathctl
+from rigs.ward import Ward
 
 MIDNIGHT = datetime(2026, 1, 5, tzinfo=timezone.utc)
 CALM = {"rate_bpm": 16, "coughs_per_h": 0, "talks_per_h": 0, "apneas_per_h": 0}
@@ -74,3 +76,32 @@ def test_trend_and_the_report_show_the_hours_that_the_daemon_told_of(tmp_path: P
 
     gateway.ctl("report", "--output", tmp_path / "report.html")
     assert "Hour by hour" in (tmp_path / "report.html").read_text()
+
+
+def test_the_ward_has_the_hours_from_the_alert_and_then_from_the_summary(tmp_path: Path) -> None:
+    with Ward(tmp_path / "ward") as ward:
+        nurse, gateway = ward.sign_in(), join(ward, tmp_path)
+
+        def fast_hours() -> list[int]:
+            sql = "SELECT start_s % 86400 / 3600 FROM hours WHERE rate_bpm > 30 ORDER BY 1"
+            return [hour for (hour,) in ward.sql(sql)]
+
+        live(gateway, -0.5, 4.5)
+        live(gateway, 4, 2, rate_bpm=40)
+        assert fast_hours()[0] == 4 and "Hour by hour" in nurse.get("/patients/1").text
+        live(gateway, 6, 2.2)
+        assert fast_hours() == [4, 5] and ward.sql("SELECT count(*) FROM hours") == [(8,)]
+
+
+def test_the_ward_keeps_two_days_of_believable_hours_in_any_order(tmp_path: Path) -> None:
+    with Ward(tmp_path) as ward:
+        gateway = ward.enrol("gw-1")
+        summaries = [gateway.summary(hours_ago=8 * slot) for slot in (3, 9, 0, 12)]
+        for summary in summaries:
+            rates = [17, None, "18", -1, 1e300, [], 0, 19]
+            summary["data"]["hours"] = {
+                "start": summary["data"]["slot"]["start"],
+                "rates_bpm": rates,
+            }
+        gateway.send(*summaries, *summaries)
+        assert ward.sql("SELECT rate_bpm FROM hours ORDER BY start_s") == [(17,), (19,)] * 2

@@ -5,6 +5,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "ward/store/hours.h"
 #include "ward/store/tables.h"
 
 /* More slots than any alert's evidence has. */
@@ -106,6 +107,7 @@ static void take_shutter_test(struct store *db, int64_t stretch, const struct in
 void readings_take(struct store *db, int64_t stretch, const struct incoming *message)
 {
     const json_t *data = message->data;
+    hours_take(db, stretch, message);
     if (strcmp(message->type, "slot_summary") == 0) {
         take_slot(db, stretch, message, json_object_get(data, "slot"), data);
     } else if (strcmp(message->type, "pap_report") == 0) {
@@ -238,6 +240,7 @@ struct timeline readings_timeline(struct store *db, int64_t person, int32_t firs
     struct timeline timeline = {.first_day = first_day, .last_day = last_day};
     load_slots(db, person, &timeline);
     mark_alerts(db, person, &timeline);
+    hours_load(db, person, &timeline);
     load_nights(db, person, &timeline);
     load_shutter_tests(db, person, &timeline);
     return timeline;

@@ -6,8 +6,8 @@
 #include "ward/store/incoming.h"
 
 /*
- * Keeps a message's slot, the slots in its evidence, its PAP night or its shutter test. Of
- * two accounts of one slot or night, that which measured more stands, and else the newer.
+ * Keeps a message's slot, its hours, the slots in its evidence, its PAP night or its shutter test.
+ * Of two accounts of one slot or night, that which measured more stands, and else the newer.
  */
 void readings_take(struct store *db, int64_t stretch, const struct incoming *message);
 

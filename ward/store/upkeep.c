@@ -17,6 +17,7 @@ enum {
 static void expire_people(struct store *db, int64_t after, int64_t last, int64_t before_s)
 {
     static const char *const statements[] = {
+        "DELETE FROM hours" OF_THESE "start_s < ?3",
         "DELETE FROM nights" OF_THESE "start_s < ?3",
         "DELETE FROM shutter_tests" OF_THESE "time_s < ?3",
         "DELETE FROM events" OF_THESE "time_s < ?3",
