@@ -160,8 +160,12 @@ static enum list_group group_of_status(const struct sent_status *status)
     }
 }
 
+/* Of a status. After a pause, only while it excuses a notice of that group. */
 static bool is_silenced(const struct ward_record *record, enum list_group group)
 {
+    for (size_t i = 0; i < record->concern_count; i++)
+        if (record->concerns[i].group == group && record->concerns[i].is_silenced)
+            return true;
     return record->pause.is_on && (group == GROUP_NO_BREATHING || group == GROUP_USE);
 }
 
@@ -242,7 +246,12 @@ struct urgency urgency_of(const struct ward_record *record, int64_t now_s)
     for (size_t i = 0; i < record->concern_count; i++) {
         const struct concern *concern = &record->concerns[i];
         urgency.is_unseen |= !concern->is_seen;
-        if (!is_told_by_status(record, concern) && !is_silenced(record, concern->group))
+        if (concern->is_silenced && !record->pause.is_on)
+            add_finding(&urgency,
+                        (struct finding){GROUP_PAUSED, TONE_UNKNOWN, "Back from a pause",
+                                         "The gateway's notice on use counts the days away. It is "
+                                         "told if it is still open five days after the pause."});
+        else if (!concern->is_silenced && !is_told_by_status(record, concern))
             add_finding(&urgency,
                         (struct finding){concern->group, list_groups[concern->group].tone,
                                          concern->title, concern->sentence, concern->told_s,

@@ -157,7 +157,7 @@ def test_only_a_nurse_settles_clinical_news_even_if_its_notice_never_came(
     ward: Ward, gateway: Signer
 ) -> None:
     nurse = ward.sign_in()
-    assert "patients are not listed: 1" in nurse.get("/patients").text
+    assert "have sent nothing: 1" in nurse.get("/patients").text
     gateway.send(gateway.summary("no_breathing", hours_ago=1))
     assert list(nurse.listed(unseen="1")) == ["No breathing seen"]
     nurse.act(1, "acknowledge")

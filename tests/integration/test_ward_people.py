@@ -116,6 +116,9 @@ def test_a_pause_silences_all_but_breathing_alerts(ward: Ward, nurse: Visitor) -
     fill_in(nurse, "/patients/1/pause", "id='mistake'", end="mistake")
     assert nurse.groups() == ["No breathing seen"] and ward.sql("SELECT * FROM pauses") == []
     pause(nurse, -1, 5)
+    flow = {"id": named("flow"), "kind": "flow_high", "title": "High flow", "group": "use"}
+    gateway.send(gateway.summary("use_changed", hours_ago=1, open_notices=[flow]))
+    assert nurse.listed(unseen="1") == {"Use of therapy": ["Patient of gw-1"]}
     gateway.send(gateway.alert())
     assert nurse.groups() == ["Breathing alerts"]
     wait_for(lambda: ward.sql("SELECT 1 FROM concerns WHERE notified_level AND is_alert"), "news")
@@ -153,7 +156,8 @@ def test_low_use_is_excused_only_for_the_first_days_at_home(ward: Ward, nurse: V
     tell(10)
     tell(5)
     pause(nurse, -13, -7)
-    assert ward.sql("SELECT is_seen FROM open_concerns") == [(1,)]
+    assert "Use is low" not in nurse.get("/patients").text
+    assert "Back from a pause" in nurse.get("/patients").text
     tell(0)
     assert nurse.listed(unseen="1") == {"Use of therapy": ["Patient of gw-1"]}
 

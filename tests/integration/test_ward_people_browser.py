@@ -37,6 +37,8 @@ def test_from_a_spreadsheet_to_a_discharge(tmp_path: Path, browser: Any) -> None
         browser.find_element("name", "gateway").send_keys("gw-1")
         tap("#attach", "Waiting for the gateway")
         gateway.send(gateway.summary())
+        tap("#to-pause", "Expected back on")
+        tap(".tools a", "Edit details")
         tap("#to-discharge", "Monitoring ends")
         tap("[value='Declined monitoring']", "Monitoring ends")
         tap("#discharge", "Admit again")

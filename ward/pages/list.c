@@ -134,8 +134,8 @@ static void print_unheard(const struct exchange *exchange)
     gateways_visit_unused(exchange->db, count_gateway, &count);
     if (count > 0)
         html(exchange->out,
-             "<p class='hidden-rows'>Enrolled gateways that have sent nothing, so that their "
-             "patients are not listed: <b>%zu</b>. A technician can see which.</p>\n",
+             "<p class='hidden-rows'>Gateways that are attached to nobody and have sent nothing: "
+             "<b>%zu</b>. If one is in a home, its patient is not listed.</p>\n",
              count);
 }
 

@@ -10,7 +10,10 @@
 void row_print_sentence(FILE *out, const struct ward_record *record, const struct finding *finding,
                         int64_t now_s)
 {
-    if (finding->is_vanished)
+    if (finding->is_vanished && !record_is_monitored(record))
+        html(out, "<b>This alert has not ended, and its gateway no longer monitors the "
+                  "patient.</b> Check on them. ");
+    else if (finding->is_vanished)
         html(out, "<b>The gateway no longer reports this alert, and never said that it had "
                   "ended.</b> It may have been restored or replaced. Check on the patient. ");
     if (finding->told_s)
@@ -19,7 +22,7 @@ void row_print_sentence(FILE *out, const struct ward_record *record, const struc
     else if (finding->sentence)
         html(out, "%s", finding->sentence);
     else if (finding->group == GROUP_PAUSED)
-        html(out, "Expected back on %s. Until then only breathing alerts and faults are told.",
+        html(out, "Expected back on %s. Until then silence and low use are not told.",
              words_for_day(record->pause.back_day).text);
     else
         html(out,

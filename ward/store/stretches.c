@@ -40,11 +40,11 @@ static int64_t add_person(struct store *db)
 /* Who awaits the message's gateway and may be its patient, or 0. */
 static int64_t find_awaiting(struct store *db, const struct incoming *message, int64_t *since_s)
 {
-    SQL_ROWS(
-        rows, db,
-        "SELECT identifier, p.id, awaited_s FROM gateways g JOIN people p ON p.id = awaited_by "
-        "WHERE g.id = ?1",
-        TEXT(message->gateway));
+    SQL_ROWS(rows, db,
+             "SELECT ifnull(identifier, (SELECT identifier FROM stretches WHERE id = p.stretch)), "
+             "p.id, awaited_s FROM gateways g JOIN people p ON p.id = awaited_by "
+             "WHERE g.id = ?1",
+             TEXT(message->gateway));
     if (!sql_next_row(&rows) ||
         identifiers_disagree(sql_text(&rows), json_get_text(message->patient, "id")))
         return 0;

@@ -59,10 +59,11 @@ AND (list_group <> 'no_breathing' OR s.ended_s IS NULL OR c.first_s < s.ended_s)
 
 -- A pause silences breaks and notices on use while it is on. Afterwards it still excuses a break
 -- that began during it and is over, and a notice on use that its days caused. Three good days end
--- such a notice, so one that is still open after five is news.
+-- such a notice, so one that is still open after five is news. A wrong flow is measured only
+-- with the patient on the tubing, so being away does not explain it.
 CREATE VIEW judged_concerns AS
 SELECT c.*,
-    list_group IN ('no_breathing', 'use') AND EXISTS (
+    list_group IN ('no_breathing', 'use') AND kind NOT IN ('flow_high', 'flow_low') AND EXISTS (
         SELECT 1 FROM pauses
         WHERE person = c.person AND CASE
             WHEN state <> 'ended' THEN state = 'on'
