@@ -4,7 +4,7 @@
 # Every key, with its range: man breathd.yaml
 
 #profile: oxygen                # oxygen, pap or belts
-#supply: concentrator           # or cylinder: also for liquid oxygen, and with a ventilator
+#supply: concentrator           # or cylinder, also for liquid oxygen
 
 sensor:
   #device: ads1015              # the IIO device's name, or its address such as 1-0048

@@ -18,10 +18,8 @@ static const double NO_BREATH_OVER_USUAL = 10;
 static const double LEAST_DAMMED_PA = 2;
 /* The usual pressure follows about the last twenty phases. */
 static const double USUAL_WEIGHT = 0.05;
-/* A demand valve's pulse is several L/min, and takes up well under half of a breath. */
-static const double LEAST_PULSE_L_MIN = 1, MOST_PULSE_SHARE = 0.4;
 
-static void add_to_tally(struct tube_tally *tally, const struct block *block, bool has_flow)
+static void add_to_tally(struct tube_tally *tally, const struct block *block)
 {
     for (size_t i = 0; i < block->count; i++) {
         double pa = block->samples[OXYGEN_PRESSURE][i];
@@ -29,39 +27,29 @@ static void add_to_tally(struct tube_tally *tally, const struct block *block, bo
         tally->sum_of_squares += pa * pa;
     }
     tally->count += block->count;
-    for (size_t i = 0; has_flow && i < block->count; i++) {
-        double l_min = block->samples[OXYGEN_FLOW][i];
-        if (isnan(l_min))
-            continue;
-        if (tally->flow_count == 0 || l_min < tally->lowest_l_min)
-            tally->lowest_l_min = l_min;
-        if (tally->flow_count == 0 || l_min > tally->highest_l_min)
-            tally->highest_l_min = l_min;
-        tally->sum_l_min += l_min;
-        tally->flow_count++;
-    }
+}
+
+static bool lacks_flow(const struct block *block)
+{
+    for (size_t i = 0; i < block->count; i++)
+        if (!isnan(block->samples[OXYGEN_FLOW][i]))
+            return false;
+    return true;
 }
 
 void oxygen_flow_add_block(struct oxygen_flow *flow, const struct block *block, size_t channels,
                            const char *failure)
 {
-    bool has_flow = channels > OXYGEN_FLOW;
     if (flow->is_tally_read)
         flow->tally = (struct tube_tally){0};
     flow->is_tally_read = false;
-    size_t known = flow->tally.flow_count;
-    add_to_tally(&flow->tally, block, has_flow);
-    if (has_flow && flow->config->source != SOURCE_SENSOR && flow->tally.flow_count == known)
+    add_to_tally(&flow->tally, block);
+    if (channels > OXYGEN_FLOW && flow->config->source != SOURCE_SENSOR && lacks_flow(block))
         failure = "the recording or the simulation has none";
     if (failure)
         fault_report(flow->patient, FAULT_FLOW_SENSOR_LOST, "%s", failure);
     else
         fault_clear(flow->patient, FAULT_FLOW_SENSOR_LOST);
-}
-
-static double mean_l_min(const struct tube_tally *tally)
-{
-    return tally->flow_count > 0 ? tally->sum_l_min / (double)tally->flow_count : NAN;
 }
 
 double tube_tally_mean_pa(const struct tube_tally *tally)
@@ -75,19 +63,14 @@ static double rms_pa(const struct tube_tally *tally)
     return sqrt(fmax(0, tally->sum_of_squares / (double)tally->count - mean_pa * mean_pa));
 }
 
-static bool is_pulsed(const struct tube_tally *tally)
-{
-    return tally->highest_l_min >= LEAST_PULSE_L_MIN && tally->lowest_l_min < NO_FLOW_L_MIN &&
-           mean_l_min(tally) < MOST_PULSE_SHARE * tally->highest_l_min;
-}
-
 /*
  * No flow alone may be a machine that is off, or a dead flow sensor. Behind a kink the machine also
  * drives the pressure far harder than usual. A kink before the tap cannot be told from the first.
  */
-static bool follow_blockage(struct oxygen_flow *flow, const struct phase *phase)
+static bool follow_blockage(struct oxygen_flow *flow, const struct phase *phase,
+                            const struct oxygen_view *view)
 {
-    double l_min = flow->tally.flow_count > 0 ? mean_l_min(&flow->tally) : *flow->machine_l_min;
+    double l_min = isnan(view->flow_l_min) ? *flow->machine_l_min : view->flow_l_min;
     double pressure_pa = rms_pa(&flow->tally);
     double *usual_pa = &flow->usual_rms_pa;
     if (l_min >= NO_FLOW_L_MIN)
@@ -111,12 +94,11 @@ static bool follow_blockage(struct oxygen_flow *flow, const struct phase *phase)
 }
 
 /* What is wrong with the sensor's readings in this phase, or NULL. */
-static const char *find_doubt(const struct oxygen_flow *flow, const struct oxygen_view *view)
+static const char *find_doubt(const struct oxygen_view *view)
 {
-    const struct tube_tally *tally = &flow->tally;
     if (view->flow_signal == FLOW_MISSING)
         return "its readings are past the ends of its range, or missing";
-    if (tally->lowest_l_min == tally->highest_l_min && tally->lowest_l_min >= NO_FLOW_L_MIN)
+    if (view->flow_frozen && view->flow_l_min >= NO_FLOW_L_MIN)
         return "it gives one value all the time";
     return view->flow_signal == FLOW_UNRELATED
                ? "the pressure shows a running machine, and the flow does not"
@@ -150,7 +132,7 @@ static double sensed_l_min(struct oxygen_flow *flow, const struct phase *phase,
         fault_clear(flow->patient, FAULT_FLOW_SENSOR_LOST);
         return NAN;
     }
-    const char *doubt = find_doubt(flow, view);
+    const char *doubt = find_doubt(view);
     if (!is_blocked && phase->reason != REASON_GAP && !faults[FAULT_FLOW_SENSOR_LOST].present)
         follow_doubt(flow, phase, view, doubt);
     return doubt || faults[FAULT_FLOW_SENSOR_STUCK].present ? NAN : view->flow_l_min;
@@ -163,9 +145,10 @@ void oxygen_flow_add_phase(struct oxygen_flow *flow, const struct phase *phase,
                                 flow->config->modbus.registers[CONCENTRATOR_FLOW].address >= 0);
     if (!is_measured)
         fault_clear(flow->patient, FAULT_TUBE_BLOCKED);
-    double sensed = sensed_l_min(flow, phase, view, is_measured && follow_blockage(flow, phase));
+    double sensed =
+        sensed_l_min(flow, phase, view, is_measured && follow_blockage(flow, phase, view));
     /* A demand valve's setting is no mean flow, and the mean of its pulses is far lower. */
-    flow->is_pulsed = !isnan(sensed) && is_pulsed(&flow->tally);
+    flow->is_pulsed = view && !isnan(sensed) && view->flow_pulsed;
     bool is_sensed = !isnan(sensed) && !flow->is_pulsed;
     flow->l_min = is_sensed ? fmax(0, sensed) : *flow->machine_l_min;
     flow->from = is_sensed ? "sensor" : isnan(flow->l_min) ? NULL : "modbus";

@@ -8,11 +8,10 @@
 #include "dsp/oxygen/monitor.h"
 #include "patient/faults.h"
 
-/* The blocks since the last phase. Phases that end within one block share a tally. */
+/* The pressure since the last phase. Phases that end within one block share a tally. */
 struct tube_tally {
-    size_t count, flow_count; /* the second leaves out samples with no flow reading */
+    size_t count;
     double sum_pa, sum_of_squares;
-    double sum_l_min, lowest_l_min, highest_l_min;
 };
 
 /* The pressure sensor passes no steady pressure, so this is its resting level. */

@@ -14,12 +14,15 @@ static const double REOPEN_S = 2;
 /* Three times what setup needs. One left waiting at a question must not end the monitoring. */
 static const double MAX_LOAN_S = 30 * MINUTE_S;
 
-static void record_flow(struct sampler *sampler, const struct phase *phase, double start_s)
+static void record_phase(struct sampler *sampler, const struct phase *phase, double start_s)
 {
     const struct profile *profile = sampler->profile;
     struct oxygen_view view = {0};
     if (profile->oxygen_view)
         view = profile->oxygen_view(sampler->monitor);
+    recorder_add(sampler->recorder,
+                 &(struct observation){OBSERVED_PHASE, start_s, .phase = *phase,
+                                       .ripple_from_flow = view.ripple_from_flow});
     oxygen_flow_add_phase(&sampler->flow, phase, profile->oxygen_view ? &view : NULL);
     if (phase->state == THERAPY_IN_USE && !isnan(sampler->flow.l_min))
         recorder_add(sampler->recorder,
@@ -38,8 +41,7 @@ static void on_phase(const struct phase *measured, void *context)
             ? tube_tally_mean_pa(&sampler->flow.tally)
             : NAN;
     struct phase phase = signal_faults_check_rest(*measured, signal, sampler->latest.level_pa);
-    recorder_add(sampler->recorder, &(struct observation){OBSERVED_PHASE, start_s, .phase = phase});
-    record_flow(sampler, &phase, start_s);
+    record_phase(sampler, &phase, start_s);
     signal_faults_add_phase(&sampler->latest, sampler->recorder->patient, &phase, signal);
     sampler->on_news(NULL, sampler->context);
 }

@@ -66,10 +66,11 @@ struct patient {
 
     struct events events;
     struct fault faults[NOTICE_KINDS];
-    struct open_slot open;             /* its end is 0 until there is a slot */
-    struct unsaved_rates rates;        /* saved with the open slot */
-    struct presence presence;          /* saved with the open slot */
-    struct trace rate_trace;           /* saved with the open slot */
+    struct open_slot open;      /* its end is 0 until there is a slot */
+    struct unsaved_rates rates; /* saved with the open slot */
+    struct presence presence;   /* saved with the open slot */
+    struct trace rate_trace;    /* saved with the open slot */
+    struct trace cleared_trace; /* the same; of the rates that a flow sensor cleared of ripple */
     struct trace traces[SIGNAL_COUNT]; /* the same; a signal that has no limit leaves its empty */
     int64_t judged_s;                  /* when the rules on the traces last ran */
     struct hour_watch hour_watch;

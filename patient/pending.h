@@ -32,6 +32,7 @@ struct observation {
         struct oximetry_tally oximetry; /* of a minute */
         struct pap_report report;
     };
+    bool ripple_from_flow; /* of a phase: a flow sensor took the machine out of it */
 };
 
 /* All zero is empty. */

@@ -156,6 +156,8 @@ static void place(struct recorder *recorder, const struct observation *observati
         no_breathing_advance(recorder->patient, time_s);
         close_slots_before(recorder, time_s);
         no_breathing_add_phase(recorder->patient, &observation->phase, time_s);
+        if (observation->ripple_from_flow)
+            slot_rates_note_cleared(recorder->patient, &observation->phase, time_s);
         place_phase(recorder, &observation->phase, time_s);
         step_rules_run(recorder->patient, open->until_s);
     } else if (observation->kind == OBSERVED_READING || observation->kind == OBSERVED_OXIMETRY) {

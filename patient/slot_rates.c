@@ -61,6 +61,20 @@ void slot_rates_add(struct patient *patient, const struct phase *phase, double s
             (struct timed_rate){(int64_t)start_s, phase->duration_s, phase->rate_bpm};
 }
 
+void slot_rates_note_cleared(struct patient *patient, const struct phase *phase, double start_s)
+{
+    if (!isnan(phase->rate_bpm))
+        trace_add(&patient->cleared_trace, start_s, phase->duration_s, phase->rate_bpm);
+}
+
+static double measured_s(const struct trace *trace, int64_t from_s, int64_t to_s)
+{
+    double total_s = 0;
+    for (const struct trace_step *step = trace->steps; step < trace->steps + trace->count; step++)
+        total_s += step->start_s >= from_s && step->start_s < to_s ? step->measured_s : 0;
+    return total_s;
+}
+
 enum rate_origin slot_rates_origin(struct transaction *work, int64_t from_s, int64_t to_s)
 {
     if (!work->settings->beside_concentrator)
@@ -71,9 +85,13 @@ enum rate_origin slot_rates_origin(struct transaction *work, int64_t from_s, int
     if (count < SLOT_MIN_RATES_TO_VARY)
         return ORIGIN_UNKNOWN;
     AUTO(free) double *rates_bpm = memory_new(count, sizeof *rates_bpm);
-    for (size_t i = 0; i < count; i++)
+    double rated_s = 0;
+    for (size_t i = 0; i < count; i++) {
         rates_bpm[i] = rates[i].rate_bpm;
-    return slot_rates_vary(rates_bpm, count) ? ORIGIN_PERSON : ORIGIN_MACHINE;
+        rated_s += rates[i].duration_s;
+    }
+    bool is_cleared = measured_s(&work->patient->cleared_trace, from_s, to_s) > rated_s / 2;
+    return is_cleared || slot_rates_vary(rates_bpm, count) ? ORIGIN_PERSON : ORIGIN_MACHINE;
 }
 
 /* An empty tube gives a rate now and then. Each is stored, as if it stood for a whole interval. */

@@ -18,7 +18,10 @@ void slot_rates_withdraw(struct patient *patient, const struct phase *phase, dou
 void slot_rates_add(struct patient *patient, const struct phase *phase, double start_s,
                     bool stored);
 
-/* Of the rates in a span. */
+/* For a phase whose ripple a flow sensor took out. */
+void slot_rates_note_cleared(struct patient *patient, const struct phase *phase, double start_s);
+
+/* Of the rates in a span. If most were cleared of ripple, a constant one is a ventilator's. */
 enum rate_origin slot_rates_origin(struct transaction *work, int64_t from_s, int64_t to_s);
 
 /* The open slot with its rate and medians, as it ends. What was gathered for it is deleted. */

@@ -38,9 +38,28 @@ static bool is_saturated(const struct breath_listener *listener)
     return true;
 }
 
+/* A flow sensor takes the ripple out before its cycle is known, which is needed if that fails. */
 static bool knows_empty_tube(const struct breath_listener *listener)
 {
-    return listener->quiet_phases >= EMPTY_PHASES || listener->machine_phases >= EMPTY_PHASES;
+    return listener->quiet_phases >= EMPTY_PHASES ||
+           (listener->machine_phases >= EMPTY_PHASES && !isnan(listener->view.machine_period_s));
+}
+
+static void note_machine(const struct breath_listener *listener)
+{
+    struct setup_session *session = listener->reader->session;
+    const struct oxygen_view *view = &listener->view;
+    session->on_tubing = true;
+    session->record.machine_pa = view->machine_pa;
+    session->record.machine_period_s = view->machine_period_s;
+    if (isnan(view->machine_period_s))
+        dialog_mark("ok",
+                    "It has no steady cycle. The flow sensor takes out its ripple of %.1f Pa.",
+                    view->machine_pa);
+    else
+        dialog_mark("ok",
+                    "It turns every %.1f s, with a ripple of %.1f Pa, which is now taken out.",
+                    view->machine_period_s, view->machine_pa);
 }
 
 static void learn_machine(struct breath_listener *listener)
@@ -50,9 +69,11 @@ static void learn_machine(struct breath_listener *listener)
     dialog_heading("4 of 7: the machine");
     dialog_say("Leave the machine on and the cannula empty. Learning its cycle takes two to four "
                "minutes.");
+    oxygen_monitor_expect_nobody(reader->monitor, true);
     while (reader_follow(reader, !knows_empty_tube(listener) && reader->time_s < LEARN_S,
                          "Learning, for %.0f s so far.", reader->time_s))
         continue;
+    oxygen_monitor_expect_nobody(reader->monitor, false);
     if (reader->failed)
         return;
     if (listener->quiet_phases >= EMPTY_PHASES) {
@@ -60,13 +81,8 @@ static void learn_machine(struct breath_listener *listener)
                     session->config.oxygen.supply == SUPPLY_CYLINDER
                         ? ""
                         : " If the oxygen comes from a cylinder, set supply: cylinder.");
-    } else if (knows_empty_tube(listener)) {
-        session->on_tubing = true;
-        session->record.machine_pa = listener->view.machine_pa;
-        session->record.machine_period_s = listener->view.machine_period_s;
-        dialog_mark("ok",
-                    "It turns every %.1f s, with a ripple of %.1f Pa, which is now taken out.",
-                    listener->view.machine_period_s, listener->view.machine_pa);
+    } else if (listener->machine_phases >= EMPTY_PHASES) {
+        note_machine(listener);
     } else if (!is_saturated(listener)) {
         session_fail(
             session, "machine_not_learnt",

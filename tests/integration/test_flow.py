@@ -13,7 +13,7 @@ import pytest
 
 from rigs.bedside import MINUTE_S, Bedside, breathing_pa
 from rigs.daemon import Gateway, simulated
-from rigs.flow import FLOW_AT, FLOW_SENSOR, flow_mv, record_waves
+from rigs.flow import FLOW_AT, FLOW_SENSOR, flow_mv, record_simulation, record_waves
 from rigs.iio import IioRig, Wave, adc
 from rigs.programs import BREATHCTL, BREATHD, BUILD, ROOT, run, wait_for
 from rigs.receiver import Receiver
@@ -185,6 +185,28 @@ def test_the_pulses_of_a_demand_valve_are_no_low_flow(tmp_path: Path) -> None:
     gateway.run()
     assert gateway.alerts() == []
     assert gateway.rows("SELECT in_use_s > 8000, flow_l_min FROM open_slot") == [(1, None)]
+    ((phases, rate_bpm),) = gateway.rows("SELECT count(rate_bpm), avg(rate_bpm) FROM phases")
+    assert phases >= 7 and rate_bpm == pytest.approx(16, abs=1.5)
+
+
+@pytest.mark.parametrize("columns, rate_bpm", [(3, pytest.approx(12, abs=0.2)), (2, None)])
+def test_a_ventilated_patient_has_a_rate_only_with_a_flow_sensor(
+    tmp_path: Path, columns: int, rate_bpm: object
+) -> None:
+    home = {"wearing": "never", "time_constant_s": 60, "flow_sensor": True}
+    ripple, flow = record_simulation(tmp_path, 2 * 3600, 10, **home)
+    rows = [["time_s", "pressure_pa", "oxygen_flow_l_min"]]
+    for i, (pa, l_min) in enumerate(zip(ripple, flow)):
+        turn = 2 * math.pi * i / 50
+        breath_pa = 10 * math.sin(turn) + 3 * math.sin(2 * turn)
+        rows.append([f"{i / 10}", f"{pa + breath_pa:.3f}", f"{l_min}"])
+    file = tmp_path / "ventilated.csv"
+    file.write_text("".join(",".join(row[:columns]) + "\n" for row in rows))
+    recording = {"file": str(file), "start": "2026-01-05T06:05:00Z"}
+    gateway = Gateway(tmp_path, recording=recording, sensor={"response": "direct"})
+    gateway.run()
+    assert gateway.rows("SELECT rate_bpm FROM slots") == [(rate_bpm,)]
+    assert bool(gateway.technical()) == (rate_bpm is None)
 
 
 def test_a_flow_above_the_prescription_reaches_every_reader(tmp_path: Path) -> None:

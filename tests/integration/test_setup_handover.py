@@ -3,6 +3,7 @@
 import re
 import signal
 import subprocess
+import time
 from pathlib import Path
 from typing import Iterator
 
@@ -11,7 +12,7 @@ import pytest
 from rigs.daemon import Gateway
 from rigs.flow import FLOW_AT, flow_mv
 from rigs.iio import IioRig, adc
-from rigs.installation import RATE_BPM, Installation
+from rigs.installation import RATE_BPM, TURN_S, Installation
 from rigs.programs import BREATHCTL, run, wait_for
 from rigs.receiver import Receiver
 
@@ -40,7 +41,9 @@ def test_the_daemon_starts_from_what_setup_learnt(rig: IioRig, tmp_path: Path) -
         with gateway.running(wrap=rig.command):
             wait_for(lambda: home.device.starts == 1, "the daemon to open the sensor")
             run(*setup_command(rig, gateway, "--batch", f"--count={RATE_BPM}"))
-    assert gateway.rows("SELECT breath_pa > 1 FROM tubing") == [(1,)]
+    ((turn_s, breath_pa),) = gateway.rows("SELECT turn_s, breath_pa FROM tubing")
+    assert turn_s == pytest.approx(TURN_S, abs=0.05) and breath_pa > 1
+    assert gateway.rows("SELECT count(*) > 0 FROM machine_shape") == [(1,)]
 
 
 def test_a_second_chip_with_a_flow_sensor_is_set_up(rig: IioRig, tmp_path: Path) -> None:
@@ -50,10 +53,13 @@ def test_a_second_chip_with_a_flow_sensor_is_set_up(rig: IioRig, tmp_path: Path)
     )
     rig.plug(chip)
     home.plug(rig, adc(home.level(590), home.sensor_mv, name="ads1015", at="1-0048"))
+    chip.follows = home.device
+    chip.first_s = home.device.first_s = time.monotonic()
     gateway = Gateway(tmp_path, sensor=SENSOR)
     curve = " ".join(f"{l_min}={flow_mv(l_min)}" for l_min in range(0, 11))
     flags = [f"--flow-curve={curve}", "--flow-meter=2", f"--count={RATE_BPM}", "--wait=0"]
     shown = run(*setup_command(rig, gateway, "--batch", *flags), status=1).stdout
+    print(shown)
     assert "gives 2.0 L/min, and the machine's meter 2" in shown and "breathd counted" in shown
     with gateway.running(wrap=rig.command):
         assert re.search(

@@ -72,6 +72,18 @@ def test_a_wrong_answer_has_its_real_result(flags: list[str], status: int, words
     assert words in rehearse(*flags, status=status)
 
 
+@pytest.mark.parametrize("flow_sensor", [False, True])
+def test_a_machine_with_uneven_turns_is_learnt(tmp_path: Path, flow_sensor: bool) -> None:
+    gateway = Gateway(tmp_path, simulated(machine={"jitter_percent": 3}, flow_sensor=flow_sensor))
+    assert "which is now taken out" in rehearse("--config", gateway.config)
+
+
+def test_long_tubing_passes_with_a_flow_sensor(tmp_path: Path) -> None:
+    gateway = Gateway(tmp_path, simulated(tubing_m=15, flow_sensor=True))
+    assert "REHEARSAL PASSED" in rehearse("--config", gateway.config)
+    assert "Move the tap" in rehearse("--config", gateway.config, "--flow-device=none", status=1)
+
+
 def test_the_configs_simulator_is_the_home_and_nothing_is_changed(tmp_path: Path) -> None:
     gateway = Gateway(tmp_path, simulated(tubing_m=30, machine={"cycle_pa": 30}))
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}

@@ -24,7 +24,7 @@ def record_simulation(
 ) -> list[tuple[float, ...]]:
     """Each column that `breathctl record` gives of a simulated patient and concentrator."""
     gateway = Gateway(
-        folder / "simulation", simulated(rate_hz=rate_hz, wearing="always", **simulator)
+        folder / "simulation", simulated(**{"rate_hz": rate_hz, "wearing": "always", **simulator})
     )
     with gateway.running("--speed", 2000):
         text = gateway.ctl("record", "-", "--duration", seconds).stdout

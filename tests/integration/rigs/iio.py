@@ -70,6 +70,7 @@ class Device:
     buffered: bool = True
     timestamps: bool = True
     address: str = ""  # of its chip on a bus, such as 1-0048
+    follows: "Device | None" = None  # each stream starts at the time at which that one's did
     clock_error: float = 0  # how much faster than its trigger it samples, as a share
     lost: Callable[[float], bool] = lambda time_s: False
     silent: bool = False
@@ -178,7 +179,7 @@ class Driver(threading.Thread):
             rate_hz = float(read(self.rig.trigger / "sampling_frequency"))
             period_s = 1 / (rate_hz * (1 + device.clock_error))
             scans = int(device.attribute("buffer/watermark"))
-            start_s = self.now_s()
+            start_s = device.follows.started_s if device.follows else self.now_s()
             pack = self.packer()
             device.starts, device.started_s = device.starts + 1, start_s
             if self.rig.fresh_nodes:
