@@ -44,7 +44,10 @@ def read_a_copy(state: Path) -> Rows:
 def assert_what_was_told_is_stored(gateway: Gateway, receiver: Receiver, rows: Rows) -> None:
     logged = {tuple(line.split(":")[1].split()) for line in gateway.lines("slot_closed")}
     assert logged <= {row[1:3] for row in rows if row[0] == "slot"}
-    sent = {(r.headers["webhook-id"], r.body.decode()) for r in receiver.requests}
+    added = ',"commands":[]'  # for each receiver, as it is sent
+    sent = {
+        (r.headers["webhook-id"], r.body.decode().replace(added, "")) for r in receiver.requests
+    }
     assert sent <= {row[1:] for row in rows if row[0] == "alert"}
 
 

@@ -35,6 +35,7 @@ def test_started_on_a_bad_disk_it_still_alerts_and_later_saves_all(
             assert gateway.tick()["database_in_memory"]
             disk.mend()
             receiver.wait_for("technical_alert.cleared")
+    assert alert.pop("commands") == []  # added for each receiver, as it is sent
     assert alert in gateway.alerts() and gateway.technical() == FAILED_AND_MENDED
     assert gateway.rows("SELECT count(rate_bpm) FROM slots WHERE slot = 'night'") == [(8,)]
     assert len(gateway.lines("slot_closed")) == 3

@@ -121,6 +121,21 @@ def test_a_restore_loses_nothing_on_the_ward_and_keeps_the_alert(
     assert shown.count("Earlier record") == 1 and news_of(gateway) == []
 
 
+def test_a_restore_does_not_bring_back_an_alert_that_has_ended(ward: Ward, tmp_path: Path) -> None:
+    gateway, backup, course = join(ward, tmp_path), tmp_path / "backup.db", [*STEADY[:10], *RISE]
+    with awake(ward, gateway, TODAY - 4 - len(course)):
+        pass
+    live_until(ward, gateway, course, TODAY - 4)
+    gateway.ctl("backup", backup)
+    live_until(ward, gateway, STEADY[:4], TODAY)
+    shutil.copy(backup, gateway.database)
+    assert gateway.rows("SELECT kind FROM notices") == [("raised_rate",)]
+    with awake(ward, gateway):
+        assert (
+            gateway.rows("SELECT * FROM notices") == [] == ward.sql("SELECT * FROM open_concerns")
+        )
+
+
 def test_an_open_alert_goes_on_and_a_wrong_attachment_is_taken_back(
     ward: Ward, tmp_path: Path
 ) -> None:
