@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 source scripts/common.sh
 
 need_test_packages
-need chromium chromium-driver curl nginx-light python3-aiosmtpd python3-prometheus-client \
+need chromium chromium-driver curl nginx python3-aiosmtpd python3-prometheus-client \
     python3-selenium systemd
 build_sanitized
 

@@ -3,7 +3,6 @@
 import csv
 import re
 import socket
-import ssl
 import time
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -223,8 +222,7 @@ def test_it_leaves_loopback_only_with_tls(tmp_path: Path) -> None:
     ward = Ward(
         tmp_path, tls_certificate_file=certificate, tls_key_file=key, url="https://localhost"
     )
-    ward.tls = ssl.create_default_context(cafile=authority.file)
-    ward.tls.verify_flags &= ~ssl.VERIFY_X509_STRICT  # the rig's certificates have no key ids
+    ward.tls = authority.client()
     with ward:
         ward.ctl("add-user", "ann", "nurse")
         cookie = Visitor(ward).sign_in("ann").headers["Set-Cookie"]

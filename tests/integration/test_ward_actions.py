@@ -2,15 +2,13 @@
 
 import json
 import time
-from email import message_from_bytes
 from pathlib import Path
-from socket import socket
-from typing import Any, Iterator
+from typing import Iterator
 
 import pytest
-from aiosmtpd.controller import Controller
 
-from rigs.programs import DEADLINE_S, wait_for
+from rigs.mail import MailServer
+from rigs.programs import wait_for
 from rigs.receiver import Answer, Receiver, sign, write_secret
 from rigs.ward import Signer, Ward, named
 
@@ -127,32 +125,8 @@ def test_a_missing_notice_an_ended_alert_and_an_ended_record_are_passed_on(tmp_p
     assert kinds() == ["breathing_alert", "no_breathing", "not_monitored", "use_notice"]
 
 
-class Mailbox:
-    def __init__(self) -> None:
-        self.mails: dict[str, list[str]] = {}
-
-    async def handle_DATA(self, server: Any, session: Any, envelope: Any) -> str:
-        mail = message_from_bytes(envelope.content)
-        for address in envelope.rcpt_tos:
-            self.mails.setdefault(address, []).append(f"{mail['Subject']}\n{mail.get_payload()}")
-        return "250 OK"
-
-
-@pytest.fixture
-def smtp() -> Iterator[Any]:
-    with socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    server: Any = Controller(Mailbox(), "127.0.0.1", port, ready_timeout=DEADLINE_S)
-    server.start()
-    yield server
-    server.stop()
-
-
-def test_news_is_passed_on_once_through_an_outage_and_names_nobody(
-    tmp_path: Path, smtp: Any
-) -> None:
-    with Receiver() as webhook:
+def test_news_is_passed_on_once_through_an_outage_and_names_nobody(tmp_path: Path) -> None:
+    with Receiver() as webhook, MailServer() as smtp:
         webhook.answer = Answer(503)
         ward = Ward(
             tmp_path,
@@ -171,7 +145,7 @@ def test_news_is_passed_on_once_through_an_outage_and_names_nobody(
             ill.send(alert)
             silent.send(silent.summary(hours_ago=30))
             wait_for(lambda: "could not be passed on" in nurse.get("/patients").text, "a banner")
-            wait_for(lambda: "t@example.org" in smtp.handler.mails, "the technicians' mail")
+            wait_for(lambda: smtp.mails_for("t@example.org"), "the technicians' mail")
         webhook.answer = Answer()
         with ward:
             ill.send(alert, ill.alert("escalated", 2))
@@ -189,8 +163,8 @@ def test_news_is_passed_on_once_through_an_outage_and_names_nobody(
         ("Gateway overdue", "https://ward.example.org/patients/2"),
         ("Alert: raised breathing rate, getting worse", "https://ward.example.org/patients/1"),
     ]
-    mails = {address: "".join(texts) for address, texts in smtp.handler.mails.items()}
+    mails = {address: smtp.text_for(address) for address in ("b@example.org", "t@example.org")}
     assert mails["b@example.org"].count("https://ward.example.org/patients/") == 3
     assert "/equipment" in mails["t@example.org"] and "rate" not in mails["t@example.org"]
-    everything = str(mails) + str([request.body for request in webhook.requests]) + ward.log()
+    everything = str(smtp.mails) + str([request.body for request in webhook.requests]) + ward.log()
     assert not any(word in everything for word in ("Patient of", "P-1", "gw-", "The sentence"))

@@ -152,6 +152,23 @@ def test_unsigned_requests_are_shown_but_change_no_patient_and_flood_nobody(
     assert len(mail.mails_for(TECHNICIAN)) == 1 and "new-" not in mail.text_for(TECHNICIAN)
 
 
+def test_wrong_passwords_cannot_fill_the_log(ward: Ward) -> None:
+    for _ in range(99):
+        ward.sql("INSERT INTO audit VALUES (unixepoch(), '', '', 'gave_wrong_password', NULL, '')")
+    assert [Visitor(ward).sign_in(name).status for name in "abc"] == [403] * 3
+    assert ward.ctl("log").count("gave_wrong_password") == 100
+
+
+def test_a_loop_that_has_stopped_looking_for_news_is_not_healthy(ward: Ward) -> None:
+    nurse = ward.sign_in()
+    ward.sql(
+        "CREATE TRIGGER stuck BEFORE UPDATE OF worked_s ON service WHEN new.worked_s > 1 "
+        "BEGIN SELECT raise(IGNORE); END"
+    )
+    ward.sql("UPDATE service SET worked_s = 1")
+    assert ward.health() == (503, ["stalled"]) and "has stopped" in nurse.get("/patients").text
+
+
 def test_a_message_that_cannot_be_read_takes_the_green_away(ward: Ward, mail: MailServer) -> None:
     gateway, nurse = ward.enrol("gw-1"), ward.sign_in()
     gateway.send(gateway.summary())
