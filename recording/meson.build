@@ -46,6 +46,7 @@ sources = files(
   'resmed/details.c',
   'resmed/files.c',
   'resmed/gather.c',
+  'resmed/oximetry.c',
   'resmed/records.c',
   'resmed/summary.c',
 )

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "cli/oximetry/figures.h"
 #include "uplink/json.h"
 #include "uplink/message/pap.h"
 
@@ -31,6 +32,8 @@ static const struct column night_columns[] = {
     DEVICE_COLUMNS,
     {"used_h", 3, 0},
     {"source", 0, -6},
+    {"oximetry_h", 3, 0},
+    OXIMETRY_COLUMNS,
     {0},
 };
 static const struct column interval_columns[] = {
@@ -121,6 +124,7 @@ static void put_night(struct table *row, const struct pap_results *results,
     put_device(row, &night->device);
     table_number(row, night->used_s / HOUR_S);
     table_text(row, pap_basis_names[night->basis]);
+    oximetry_put(row, &night->device.oximetry);
 }
 
 /* False past the end of the list. */

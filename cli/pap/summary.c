@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "cli/table.h"
+#include "cli/oximetry/figures.h"
 
 enum {
     TITLE_WIDTH = 16
@@ -143,6 +143,32 @@ static void print_device(const struct resmed_night *device)
         printf("Device's AHI    %.1f per hour\n", device->ahi);
 }
 
+/* One night as lines, and several as a table of those that have readings. */
+static void print_oximetry(const struct pap_nights *nights)
+{
+    static const struct column columns[] = {
+        {"night", 0, -10}, {"oximetry_h", 1, 0}, OXIMETRY_COLUMNS, {0}};
+    struct table table = {0};
+    for (const struct pap_night *night = nights->items; night < nights->items + nights->count;
+         night++) {
+        const struct oximetry_figures *figures = &night->device.oximetry;
+        if (figures->valid_h <= 0)
+            continue;
+        if (nights->count == 1) {
+            oximetry_print(figures, NAN);
+            return;
+        }
+        if (!table.columns) {
+            putchar('\n');
+            table_init(&table, FORMAT_TEXT, columns);
+        }
+        table_text(&table, civil_date_text(night->date).text);
+        oximetry_put(&table, figures);
+    }
+    if (table.columns)
+        table_finish(&table);
+}
+
 void pap_print_summary(const struct pap_results *results)
 {
     const struct pap_nights *nights = &results->nights;
@@ -163,4 +189,5 @@ void pap_print_summary(const struct pap_results *results)
         print_measures(&overall, nights->by_device > 0);
     print_leak(&overall, &device);
     print_device(&device);
+    print_oximetry(nights);
 }

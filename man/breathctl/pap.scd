@@ -20,6 +20,9 @@ They stand in for it where flow files are missing; the column *source* then says
 *device*, or *both* if only a part of the night lacks them. Adherence is the
 nights with 4 h of use or more, and the best 30 days in a row against 70%.
 
+A night in which the device had an oximeter also gets the figures of *oximetry*.
+The column *oximetry_h* is their valid time.
+
 *--format* text|csv|json
 	Text is a summary with charts, and CSV a row for each night. JSON has the
 	overall figures and *adherence*, with *nights*, *intervals* and *events*.

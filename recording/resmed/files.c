@@ -24,8 +24,8 @@ enum resmed_kind resmed_kind_of(const char *path)
     static const struct {
         const char *mark;
         enum resmed_kind kind;
-    } marks[] = {{"_BRP", RESMED_FLOW},   {"_PLD", RESMED_DETAIL}, {"_EVE", RESMED_EVENTS},
-                 {"_SAD", RESMED_UNUSED}, {"_SA2", RESMED_UNUSED}, {"_CSL", RESMED_UNUSED},
+    } marks[] = {{"_BRP", RESMED_FLOW},     {"_PLD", RESMED_DETAIL},   {"_EVE", RESMED_EVENTS},
+                 {"_SAD", RESMED_OXIMETRY}, {"_SA2", RESMED_OXIMETRY}, {"_CSL", RESMED_UNUSED},
                  {"_AEV", RESMED_UNUSED}};
     const char *name = basename(path);
     if (strncmp(name, "._", 2) == 0) /* macOS keeps a file's icon in these */

@@ -7,12 +7,13 @@
 #include "recording/resmed/night.h"
 
 enum resmed_kind {
-    RESMED_FLOW,    /* _BRP.edf */
-    RESMED_DETAIL,  /* _PLD.edf */
-    RESMED_EVENTS,  /* _EVE.edf */
-    RESMED_SUMMARY, /* STR.edf */
-    RESMED_UNUSED,  /* oximetry, settings, checksums, and whatever else is no recording */
-    RESMED_UNKNOWN, /* a recording or an archive by its name, but of no kind above */
+    RESMED_FLOW,     /* _BRP.edf */
+    RESMED_DETAIL,   /* _PLD.edf */
+    RESMED_EVENTS,   /* _EVE.edf */
+    RESMED_SUMMARY,  /* STR.edf */
+    RESMED_OXIMETRY, /* _SAD.edf or _SA2.edf */
+    RESMED_UNUSED,   /* settings, checksums, and whatever else is no recording */
+    RESMED_UNKNOWN,  /* a recording or an archive by its name, but of no kind above */
 };
 
 struct resmed_file {
@@ -25,7 +26,7 @@ struct resmed_file {
 struct resmed_files {
     struct file_listener listener;
     struct folder folder;
-    struct resmed_file *all; /* those of the first four kinds that have a sound header */
+    struct resmed_file *all; /* those of the first five kinds that have a sound header */
     size_t count;
     int left_out;
 };

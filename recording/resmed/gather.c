@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "recording/resmed/details.h"
+#include "recording/resmed/oximetry.h"
 #include "recording/resmed/summary.h"
 
 static bool open_calendar(struct resmed_calendar *calendar, const struct resmed_files *files,
@@ -78,5 +79,6 @@ bool resmed_gather_nights(struct resmed_calendar *calendar, struct resmed_files 
     if (days)
         take_days(calendar, files, days, day_count);
     resmed_read_details(files, calendar);
+    resmed_read_oximetry(files, calendar);
     return true;
 }

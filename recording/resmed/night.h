@@ -9,6 +9,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "trend/oximetry.h"
 
 enum {
     RESMED_LEAK_L_S, /* beyond the mask's vent */
@@ -23,14 +24,15 @@ struct resmed_night {
     double used_s, ahi;
     double apneas, hypopneas;
     double medians[RESMED_MEDIANS];
-    double flow_s;                 /* how much flow the source has given so far */
-    int detail_files, event_files; /* how many PLD and EVE files begin in it */
-    int events_without_flow;       /* scored in a session whose flow file is not there */
+    double flow_s;                    /* how much flow the source has given so far */
+    int detail_files, event_files;    /* how many PLD and EVE files begin in it */
+    int events_without_flow;          /* scored in a session whose flow file is not there */
+    struct oximetry_figures oximetry; /* counted from its readings, with no target */
 };
 
 /* A night of which nothing is known. */
-static const struct resmed_night resmed_unknown_night = {NAN, NAN, NAN, NAN, {NAN, NAN, NAN, NAN},
-                                                         0};
+static const struct resmed_night resmed_unknown_night = {
+    NAN, NAN, NAN, NAN, {NAN, NAN, NAN, NAN}, .oximetry = {0, NAN, NAN, NAN, NAN, NAN, NAN, NAN}};
 
 /* The date of the evening before, or of the same day from noon on. */
 static inline int32_t resmed_night_at(double clock_s)

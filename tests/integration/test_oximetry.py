@@ -2,13 +2,17 @@
 
 import csv
 import json
+import shutil
+import struct
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any, Callable
 from xml.etree import ElementTree
 
 import pytest
+from pytest import approx
 
+from rigs.pap import patient_flow, write_card_file, write_session
 from rigs.programs import breathctl
 from rigs.recordings import Edf, Signal
 
@@ -161,3 +165,33 @@ def test_a_reading_a_minute_counts_no_dips(tmp_path: Path) -> None:
     path.write_text("\n".join(["time_s,spo2", *(f"{i * 60},{96 - i % 2 * 8}" for i in range(60))]))
     got = read(path)
     assert (got["valid_h"], got["under_90_percent"], got["odi3"]) == (1, 50, None)
+
+
+def write_oximetry(folder: Path, start: datetime, night: list[Reading], kind: str = "SAD") -> Path:
+    signals: list[tuple[object, ...]] = [
+        ("Pulse.1s", "bpm", -10000, 10000, 60),
+        ("SpO2.1s", "%", -10000, 10000, 60),
+    ]
+    minutes = [[r or (-1, -1) for r in night[i : i + 60]] for i in range(0, len(night), 60)]
+    records = [struct.pack("<120h", *(r[1] for r in m), *(r[0] for r in m)) for m in minutes]
+    return write_card_file(folder, start, kind, signals, records)
+
+
+def test_a_card_shows_the_nights_that_had_an_oximeter(tmp_path: Path) -> None:
+    card, flow = tmp_path / "card", patient_flow(180)
+    write_session(card, START, flow)
+    unplugged = write_oximetry(card, START, [None] * 600)
+    assert "SpO2" not in breathctl("pap", card).stdout
+    text = breathctl("oximetry", unplugged).stdout
+    assert "no readings" in text and "0%" not in text
+
+    second = START + timedelta(1)
+    write_session(card, second, flow)
+    first_half = write_oximetry(card, second, NIGHT[:2400], "SA2")
+    shutil.copy(first_half, first_half.with_name(f"{first_half.stem} (1).edf"))
+    write_oximetry(card, second + timedelta(seconds=2400), NIGHT[2400:], "SA2")
+    nights = json.loads(breathctl("pap", card, "--format", "json").stdout)["nights"]
+    shown = [figures(night | {"valid_h": night["oximetry_h"]}) for night in nights]
+    assert shown == [UNKNOWN, approx(FIGURES)]
+    assert "95.33" in breathctl("pap", card).stdout
+    assert "breathctl pap" in breathctl("oximetry", card, status=1).stderr
