@@ -19,6 +19,7 @@ static inline struct patient_settings patient_settings_of(const struct config *c
         .keep_history_days = config->storage.keep_history_days,
         .keep_unsent_days = config->storage.keep_unsent_days,
         .has_no_machine = config->profile == PROFILE_BELTS,
+        .gives_oxygen = config->profile == PROFILE_OXYGEN,
         .beside_concentrator =
             config->profile == PROFILE_OXYGEN && config->oxygen.supply == SUPPLY_CONCENTRATOR,
         .source = config->source,

@@ -71,6 +71,26 @@ static void end(struct replay *replay, const struct error *failure)
                    civil_time_text(llround(patient->now.steady_s)).text);
 }
 
+/* Gives the readings of the block that was just read, each at its own time. */
+static void read_oximeter(struct replay *replay)
+{
+    struct recorder *recorder = replay->sampler->recorder;
+    struct patient *patient = recorder->patient;
+    double now_s = patient->now.steady_s, origin_s = replay->sampler->origin_s;
+    /* A simulation that is run again is behind the record until it gets to where it was stopped. */
+    bool is_behind = now_s + SLOT_GRACE_S < patient->open.until_s;
+    for (; origin_s + replay->oximeter_due_s < now_s;
+         replay->oximeter_due_s += SIMULATED_OXIMETER_INTERVAL_S) {
+        double spo2_percent, pulse_bpm;
+        patient->now.steady_s = origin_s + replay->oximeter_due_s;
+        if (simulated_oximeter_read(&replay->oximeter, replay->oximeter_due_s, &spo2_percent,
+                                    &pulse_bpm) &&
+            !is_behind)
+            recorder_add_oximetry(recorder, spo2_percent, pulse_bpm);
+    }
+    patient->now.steady_s = now_s;
+}
+
 static int on_turn(sd_event_source *timer, uint64_t due_us, void *context)
 {
     struct replay *replay = context;
@@ -82,6 +102,8 @@ static int on_turn(sd_event_source *timer, uint64_t due_us, void *context)
         end(replay, result == SOURCE_FAILED ? &error : NULL);
         return 0;
     }
+    if (replay->oximeter.settings.fitted)
+        read_oximeter(replay);
     double wait_s = replay->speed > 0 ? (now->steady_s - before_s) / replay->speed : 0;
     sd_event_source_set_time(timer, due_us + (uint64_t)(wait_s * 1e6));
     return sd_event_source_set_enabled(timer, SD_EVENT_ONESHOT);
@@ -93,6 +115,7 @@ bool replay_open(struct replay *replay, struct error *error)
     if (replay->config->source == SOURCE_SIMULATOR) {
         sampler->source = sampler->profile->simulate(replay->config);
         sampler->origin_s = replay->config->simulator.start_s;
+        simulated_oximeter_init(&replay->oximeter, &replay->config->simulator);
     } else if (!open_recording(replay, error)) {
         return false;
     }

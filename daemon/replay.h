@@ -3,6 +3,7 @@
 
 #include "daemon/dispatch.h"
 #include "daemon/sampler.h"
+#include "sim/oximeter.h"
 
 struct replay {
     struct config *config; /* a recording's channels may settle some settings */
@@ -11,6 +12,8 @@ struct replay {
     double speed; /* times real time; 0 is as fast as it goes */
     bool stay;    /* keep running after the end */
     bool ended, failed;
+    struct simulated_oximeter oximeter;
+    double oximeter_due_s; /* from the start of the simulation */
     /* They must last as long as the recording. */
     const char *labels[BLOCK_MAX_CHANNELS], *units[BLOCK_MAX_CHANNELS];
 };

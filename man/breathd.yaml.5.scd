@@ -416,6 +416,11 @@ database of its own.
 	The *course* [steady] may be worsening or improving, by *change_percent* [35]
 	over the last *change_days* [6].
 
+	With *oximeter* [false] the patient wears one from 23:00 to 07:00, and has an
+	*spo2_percent* [93] and a *pulse_bpm* [72]. A worsening takes
+	*spo2_change_points* [3] off the one and adds *pulse_change_bpm* [12] to the
+	other, even if *change_percent* is 0.
+
 	For oxygen: *wearing* [daily], or always, never or machine_off;
 	*pulse_dose* [false]; the sensor's *time_constant_s* [0.1]; *tubing_m* [0]
 	between the tap and the cannula, where 15 makes the ripple ten times the

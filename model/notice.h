@@ -13,7 +13,11 @@
 /* The most urgent first. Only their keys are stored and sent, so the order may change. */
 enum notice_kind {
     NOTICE_LOW_RATE,
+    NOTICE_LOW_SPO2,
     NOTICE_RAISED_RATE,
+    NOTICE_SLOW_PULSE,
+    NOTICE_FAST_PULSE,
+    NOTICE_HIGH_SPO2,
     NOTICE_UNDATED_RATE, /* measured while the gateway did not know the time */
     NOTICE_NO_BREATHING,
     NOTICE_UNCLEAR,    /* hours of use that gave hardly any rates */
@@ -79,6 +83,7 @@ struct notice_type {
 
     const char *message_type; /* up to the dot before the stage */
     const char *subject;      /* the object in "data" that has its id; NULL for "notice" */
+    const char *other_title;  /* that a rule may give it; may be NULL */
     const char *fhir_title;   /* NULL for the title */
     const char *severity;     /* in FHIR: "low", "moderate" or "high" */
 
@@ -114,7 +119,13 @@ struct notice {
     int32_t since_day;  /* that date */
     int64_t told_s;     /* when it was opened, or last escalated */
     char sentence[512]; /* what was said then */
+    char title[64];     /* empty for that of its kind */
 };
+
+static inline const char *notice_title(const struct notice *notice)
+{
+    return *notice->title ? notice->title : notice_types[notice->kind].title;
+}
 
 /* One of each kind can be open at a time. All zero is none. */
 struct notices {

@@ -4,9 +4,10 @@
 
 const char *const tone_names[] = {"unknown", "good", "warning", "alert", NULL};
 const char *const status_code_names[] = {
-    "rate_low",        "rate_raised",      "alert_open", "no_breathing", "no_current_data",
-    "rate_high",       "rate_below_usual", "equipment",  "use_changed",  "learning",
-    "not_enough_data", "stable",           NULL};
+    "rate_low",        "rate_raised", "alert_open",       "no_breathing",
+    "no_current_data", "rate_high",   "rate_below_usual", "oximetry_unusual",
+    "equipment",       "use_changed", "learning",         "not_enough_data",
+    "stable",          NULL};
 
 enum tone status_tone(enum status_code code)
 {

@@ -17,6 +17,7 @@ enum status_code {
     PATIENT_NO_CURRENT_DATA,
     PATIENT_RATE_HIGH, /* these two have no episode open */
     PATIENT_RATE_BELOW_USUAL,
+    PATIENT_OXIMETRY_UNUSUAL, /* SpO2 or pulse, with no alert open */
     PATIENT_EQUIPMENT,
     PATIENT_USE_CHANGED,
     PATIENT_LEARNING,

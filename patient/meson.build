@@ -1,6 +1,7 @@
 sources = files(
   'actions.c',
   'cannot_hear.c',
+  'combined_rule.c',
   'commands.c',
   'events.c',
   'faults.c',
@@ -13,6 +14,7 @@ sources = files(
   'no_breathing.c',
   'notices.c',
   'oximeter_watch.c',
+  'oximetry_alerts.c',
   'pap_reports.c',
   'patient.c',
   'pending.c',

@@ -68,7 +68,7 @@ void notices_close(struct transaction *work, enum notice_kind kind, enum closure
         return;
     }
     char what[128] = "";
-    WRITE(what, "\"%s\"", notice_types[kind].title);
+    WRITE(what, "\"%s\"", notice_title(&notice));
     struct news news = news_of_closure(&notice, closure, what, "that it has passed");
     notices_tell(work, &news);
 }

@@ -24,6 +24,7 @@ struct patient_settings {
     int phase_interval_s; /* between stored phases; 0 keeps all */
     int keep_phases_days, keep_history_days, keep_unsent_days;
     bool has_no_machine;      /* belts, which tell nothing of a therapy machine */
+    bool gives_oxygen;        /* time in use is time on oxygen */
     bool beside_concentrator; /* a rate could be a machine's */
     enum source_kind source;
     bool is_replay; /* the source is no sensor, so the time too is simulated or recorded */

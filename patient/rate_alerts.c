@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "patient/combined_rule.h"
 #include "patient/fast_usual.h"
 #include "patient/notices.h"
 #include "storage/findings.h"
@@ -81,7 +82,7 @@ struct verdict rate_alerts_evaluate(struct transaction *work, const struct slot 
     AUTO(free) struct trend *trend = rate_alerts_load(work, slot->id);
     struct episode *episodes = trend->episodes;
     const bool was_open[EPISODE_KINDS] = {episodes[EPISODE_HIGH].open, episodes[EPISODE_LOW].open};
-    struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
+    struct verdict verdict = combined_rule_evaluate(work, trend, slot);
     hours_withhold_stable(&verdict, &work->patient->rate_trace, slot->end_s);
     store_verdict(work, verdict);
     struct news news[EPISODE_KINDS];

@@ -70,6 +70,7 @@ static void keep_what_was_told(struct verdict *verdict, const struct timeline *d
         if (slot_number(earlier->id) != slot_number(verdict->id))
             continue;
         verdict->in_episode |= earlier->in_episode;
+        verdict->combined = earlier->combined;
         if (earlier->event != EPISODE_NO_CHANGE)
             *verdict = *earlier;
     }

@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "patient/fast_usual.h"
+#include "patient/oximetry_alerts.h"
 #include "patient/prescribing.h"
 #include "patient/queue.h"
 #include "patient/rate_alerts.h"
@@ -85,6 +86,7 @@ static void write_closing(struct transaction *work, const void *context)
     store_put_open_slot(work->store, closing->next);
     struct verdict verdict = rate_alerts_evaluate(work, &slot);
     fast_usual_evaluate(work);
+    oximetry_alerts_settle(work, slot.id.day);
     if (slot.id.kind == SLOT_EVENING)
         use_notices_evaluate(work, slot.id.day);
     struct patient_status status = queue_summary(work, &slot, &verdict);

@@ -53,17 +53,21 @@ void slot_oximetry_add(struct patient *patient, const struct oximetry_tally *tal
 {
     struct open_slot *open = &patient->open;
     double valid_s = tally->valid_s, valid_h = valid_s / HOUR_S;
-    if (tally->pulse_s > 0)
-        slot_signals_add(patient,
-                         (struct signal_reading){SIGNAL_PULSE, tally->pulse_sum / tally->pulse_s},
-                         time_s, state == THERAPY_IN_USE);
+    if (tally->pulse_s > 0) {
+        double pulse_bpm = tally->pulse_sum / tally->pulse_s;
+        slot_signals_add(patient, (struct signal_reading){SIGNAL_PULSE, pulse_bpm}, time_s,
+                         state == THERAPY_IN_USE);
+        trace_add(&patient->traces[SIGNAL_PULSE], time_s - tally->pulse_s, tally->pulse_s,
+                  pulse_bpm);
+    }
     if (valid_s <= 0)
         return;
+    trace_add(&patient->traces[SIGNAL_SPO2], time_s - valid_s, valid_s, tally->spo2_sum / valid_s);
     add(open, SIGNAL_SPO2, tally->spo2_sum / valid_s, valid_s);
     add(open, SIGNAL_OXIMETRY_HOURS, valid_h, valid_s);
     add(open, SIGNAL_UNDER_TARGET_HOURS, tally->under_target_s / HOUR_S, valid_s);
     add(open, SIGNAL_DIPS, tally->dips[0] / valid_h, valid_s);
-    if (patient->settings.beside_concentrator && state != THERAPY_UNUSABLE)
+    if (patient->settings.gives_oxygen && state != THERAPY_UNUSABLE)
         add(open, SIGNAL_OXIMETRY_ON_OXYGEN_HOURS, state == THERAPY_IN_USE ? valid_h : 0, valid_s);
 }
 

@@ -4,6 +4,7 @@
 
 #include "patient/flow_notices.h"
 #include "patient/hour_alerts.h"
+#include "patient/oximetry_alerts.h"
 #include "patient/unclear.h"
 
 void step_rules_run(struct patient *patient, double time_s)
@@ -13,6 +14,7 @@ void step_rules_run(struct patient *patient, double time_s)
         return;
     patient->judged_s = now_s;
     hour_alerts_judge(patient, now_s);
+    oximetry_alerts_judge(patient, now_s);
     unclear_judge(patient, now_s);
     flow_notices_judge(patient, now_s);
 }

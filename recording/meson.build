@@ -37,6 +37,7 @@ sources = files(
   'history/day_part.c',
   'history/file.c',
   'history/fit.c',
+  'history/oximetry.c',
   'history/patients.c',
   'history/readings.c',
   'history/sheet.c',

@@ -6,7 +6,7 @@
 
 const char *const spo2_labels[] = {"spo2",         "spo2 1s",    "sao2",   "oxygen saturation",
                                    "oxygen level", "saturation", "o2 sat", "osat",
-                                   "sat",          NULL};
+                                   "sats",         NULL};
 const char *const pulse_labels[] = {"pulse",      "pulse 1s", "pulse rate", "pr",
                                     "heart rate", "hr",       NULL};
 

@@ -1,5 +1,7 @@
 #include "report/event_list.h"
 
+#include "trend/oximetry_words.h"
+
 static struct event_entry of_verdict(const struct verdict *verdict, int64_t time_s)
 {
     struct event_entry entry = {TONE_ALERT, words_for_moment(time_s), "Alert"};
@@ -11,6 +13,11 @@ static struct event_entry of_verdict(const struct verdict *verdict, int64_t time
         bool recovered = verdict->outcome == OUTCOME_RECOVERED;
         entry.tone = recovered ? TONE_GOOD : TONE_WARNING;
         entry.title = recovered ? "Back to usual" : "Closed without recovery";
+    }
+    if (verdict->rule == RULE_COMBINED) {
+        WRITE(entry.text, "%s %s", words_for_slot(verdict->id.kind),
+              words_for_vitals_and_rate(verdict).text);
+        return entry;
     }
     WRITE(entry.text, "%s rate %.1f/min", words_for_slot(verdict->id.kind),
           to_tenths(verdict->rate_bpm));

@@ -121,6 +121,8 @@ void report_print_html(FILE *out, const struct report *report)
     for (size_t i = 0; i < STATUS_TILES; i++)
         print_tile(out, &status->tiles[i]);
     fputs("</div>\n", out);
+    if (*status->oximetry)
+        print_between(out, "<p id=\"oximetry\">", status->oximetry, "</p>\n");
     print_figures(out, report, &figures);
     print_events(out, &events);
     print_footer(out, status);

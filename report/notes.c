@@ -34,7 +34,7 @@ static void note_notice(struct report_status *status, const struct notice *notic
     const struct notice_type *type = &notice_types[notice->kind];
     if (status->patient.headline == type->title) /* the headline already tells of it */
         return;
-    struct note *note = add(status, type->title);
+    struct note *note = add(status, notice_title(notice));
     WRITE(note->text, "%s Reported on %s.", notice->sentence,
           words_for_moment(notice->told_s).text);
     if (type->remedy)

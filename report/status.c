@@ -2,6 +2,7 @@
 #include "report/status.h"
 
 #include "base/memory.h"
+#include "trend/oximetry_words.h"
 #include "trend/words.h"
 
 static void say_evidence(struct report_status *status, const struct recent *recent)
@@ -31,6 +32,9 @@ struct report_status *report_status_new(const struct report *report)
     if (status->patient.valid_until_s)
         WRITE(status->currency, " Out of date after %s.",
               words_for_moment(status->patient.valid_until_s).text);
+    const struct slot *oximetry = oximetry_slot_to_show(report->latest);
+    if (oximetry)
+        WRITE(status->oximetry, "%s.", words_for_dated_oximetry(oximetry).text);
     status_add_notes(status, report, &recent);
     status_add_tiles(status, report, &recent);
     return status;

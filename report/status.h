@@ -30,6 +30,7 @@ struct report_status {
     struct patient_status patient;
     char evidence[320];              /* how far to trust it; may be empty */
     char currency[160];              /* how new it is */
+    char oximetry[260];              /* the latest readings; may be empty */
     struct setup_words installation; /* of one that passed its checks; else empty */
     struct note notes[STATUS_MAX_NOTES];
     size_t note_count;

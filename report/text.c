@@ -99,6 +99,7 @@ void report_print_text(FILE *out, const struct report *report)
     fputc('\n', out);
     for (size_t i = 0; i < STATUS_TILES; i++)
         print_tile(&terminal, &status->tiles[i]);
+    print_paragraph(&terminal, NULL, status->oximetry);
     char adherence[ADHERENCE_TEXT_SIZE];
     if (report_adherence(adherence, report->shown, report->now_s))
         print_paragraph(&terminal, "Adherence", adherence);

@@ -53,6 +53,8 @@ const char *wording_closure(enum episode_outcome outcome)
 {
     if (outcome == OUTCOME_NEW_BASELINE)
         return "the changed rate has lasted and is the new baseline";
+    if (outcome == OUTCOME_OXIMETRY_UNRECOVERED)
+        return "SpO2 and pulse have not been seen back to usual in weeks";
     return outcome == OUTCOME_UNMEASURED ? "the hours that showed it are no longer measured"
                                          : "the rate is inside the limits again";
 }

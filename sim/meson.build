@@ -2,6 +2,7 @@ sources = files(
   'belts.c',
   'infant.c',
   'infant_score.c',
+  'oximeter.c',
   'oxygen.c',
   'oxygen_life.c',
   'oxygen_machine.c',

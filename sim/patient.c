@@ -56,15 +56,14 @@ static double wakefulness(const struct simulated_patient *patient, double time_s
     return stats_clamp(hour - 7, 0, 1) - stats_clamp(hour - 22, 0, 1);
 }
 
-static double course_percent(const struct simulated_patient *patient, double time_s)
+double patient_course(const struct simulated_patient *patient, double time_s)
 {
     const struct simulated_patient_settings *settings = &patient->settings;
     if (settings->course == COURSE_STEADY)
         return 0;
     double days_left = (patient->length_s - time_s) / DAY_S;
-    double change =
-        settings->change_percent * stats_clamp(1 - days_left / settings->change_days, 0, 1);
-    return settings->course == COURSE_WORSENING ? change : -change;
+    double share = stats_clamp(1 - days_left / settings->change_days, 0, 1);
+    return settings->course == COURSE_WORSENING ? share : -share;
 }
 
 double patient_rate_bpm(struct simulated_patient *patient, double time_s)
@@ -74,7 +73,7 @@ double patient_rate_bpm(struct simulated_patient *patient, double time_s)
         wander_at(&patient->days, time_s) + HOURLY_SHARE * wander_at(&patient->hours, time_s);
     return settings->rate_bpm * exp(chance * settings->day_variation_percent / 100) *
            (1 + wakefulness(patient, time_s) * settings->waking_percent / 100) *
-           (1 + course_percent(patient, time_s) / 100);
+           (1 + settings->change_percent * patient_course(patient, time_s) / 100);
 }
 
 struct patient_breath patient_breathe(struct simulated_patient *patient, double start_s)

@@ -37,6 +37,9 @@ void patient_init(struct simulated_patient *patient,
                   const struct simulated_patient_settings *settings, uint64_t seed, double clock_s,
                   double length_s);
 
+/* How far the course has come: from 0 to 1 for a worsening, and to -1 for an improvement. */
+double patient_course(const struct simulated_patient *patient, double time_s);
+
 /* The rate that breaths vary around. In this and the next, time must not run backwards. */
 double patient_rate_bpm(struct simulated_patient *patient, double time_s);
 struct patient_breath patient_breathe(struct simulated_patient *patient, double start_s);

@@ -172,6 +172,14 @@ struct slot *store_slots(struct store *store, int32_t first_day, int32_t last_da
     return all;
 }
 
+bool store_has_signal(struct store *store, enum signal_id signal, int32_t first_day)
+{
+    return SQL_NUMBER(
+        store, "SELECT EXISTS (SELECT 1 FROM slot_values WHERE number >= ?1 AND signal = ?2)",
+        WHOLE(slot_number((struct slot_id){first_day, SLOT_NIGHT})),
+        TEXT(signal_catalogue[signal].key));
+}
+
 bool store_slot_days(struct store *store, int32_t *first_day, int32_t *last_day)
 {
     *first_day = (int32_t)SQL_NUMBER(store, "SELECT min(number) / 3 FROM slots");

@@ -43,6 +43,9 @@ void store_reopen_slot(struct store *store, struct open_slot *open);
 MUST_CHECK struct slot *store_slots(struct store *store, int32_t first_day, int32_t last_day,
                                     size_t *count);
 
+/* Whether any slot from that date on has a value of the signal. */
+bool store_has_signal(struct store *store, enum signal_id signal, int32_t first_day);
+
 /* The dates of the first and the last slot. False if none has ended yet. */
 bool store_slot_days(struct store *store, int32_t *first_day, int32_t *last_day);
 

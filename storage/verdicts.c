@@ -13,7 +13,14 @@ static const struct row_type verdicts = {"verdicts", sizeof(ROW), (const struct 
     NAMED_CELL(baseline_source, baseline_source_names),
     CELL_AS("low_limit_bpm", REAL, limits.low_bpm),
     CELL_AS("high_limit_bpm", REAL, limits.high_bpm),
-    CELL(REAL, pooled_rise_percent), CELL(REAL, pooled_c), CELL(REAL, outside_bpm), {0},
+    CELL(REAL, pooled_rise_percent), CELL(REAL, pooled_c), CELL(REAL, outside_bpm),
+    {"combined_state", CELL_NAME, offsetof(ROW, combined.state), sizeof(int), combined_state_names},
+    CELL_AS("combined_in_episode", BOOL, combined.is_in_episode),
+    CELL_AS("combined_level", REAL, combined.level),
+    CELL_AS("spo2_percent", REAL, combined.spo2_percent),
+    CELL_AS("pulse_bpm", REAL, combined.pulse_bpm),
+    CELL_AS("usual_spo2_percent", REAL, combined.usual_spo2_percent),
+    CELL_AS("usual_pulse_bpm", REAL, combined.usual_pulse_bpm), {0},
 }};
 #undef ROW
 

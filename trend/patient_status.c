@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "trend/hours.h"
 #include "trend/limits.h"
+#include "trend/oximetry_status.h"
 #include "trend/words.h"
 
 enum {
@@ -18,6 +19,7 @@ struct facts {
     struct rate_limits limits;
     struct recent recent;
     int64_t now_s;
+    struct recent_oximetry oximetry;
 };
 
 static bool conclude(struct patient_status *status, enum status_code code, const char *headline)
@@ -137,6 +139,10 @@ static bool has_episode(struct patient_status *status, const struct facts *facts
     if (!episode->open)
         return false;
     struct sign sign = say_sign(status, facts);
+    if (!sign.exists && episode->kind == EPISODE_HIGH && facts->oximetry.is_in_episode)
+        return conclude(
+            status, PATIENT_ALERT_OPEN,
+            oximetry_status_say_episode(status, &facts->oximetry, episode, facts->recent.is_stale));
     /* The timeline holds the episode that was reported last, and one of each kind can be open. */
     if (sign.exists && sign.kind != episode->kind)
         WRITE(status->sentence, " An alert on %s since %s is still open.",
@@ -144,6 +150,7 @@ static bool has_episode(struct patient_status *status, const struct facts *facts
               words_for_day(episode->since_day).text);
     else
         say_episode(status, episode);
+    oximetry_status_say_if_unusual(status, &facts->oximetry);
     if (facts->recent.is_stale)
         return conclude(status, PATIENT_ALERT_OPEN, "Alert open, and no current data");
     if (!sign.exists)
@@ -250,6 +257,12 @@ static bool has_hour_beyond_limits(struct patient_status *status, const struct f
     return false;
 }
 
+static bool has_unusual_oximetry(struct patient_status *status, const struct facts *facts)
+{
+    return oximetry_status_say_if_unusual(status, &facts->oximetry) &&
+           conclude(status, PATIENT_OXIMETRY_UNUSUAL, "The oximeter's readings are not as usual");
+}
+
 /* Shared power is known a moment before its technical alert is stored. */
 static bool equipment_is_faulty(const struct timeline *latest)
 {
@@ -282,7 +295,7 @@ static bool is_stable(struct patient_status *status, const struct facts *facts)
     if (!facts->recent.has_fresh_rate)
         return false;
     WRITE(status->sentence, "The latest rates are within this patient's usual range.");
-    return conclude(status, PATIENT_STABLE, "Breathing rate is stable");
+    return conclude(status, PATIENT_STABLE, oximetry_status_say_stable(status, &facts->oximetry));
 }
 
 static bool is_learning(struct patient_status *status, const struct facts *facts)
@@ -354,11 +367,13 @@ static void say_also_open(struct patient_status *status, const struct timeline *
 struct patient_status patient_status_of(const struct status_input *input)
 {
     static bool (*const findings[])(struct patient_status *, const struct facts *) = {
-        has_episode, has_alert,        is_stale,  is_out_of_range, has_hour_beyond_limits,
-        has_faults,  has_other_notice, is_stable, is_learning,     lacks_data,
+        has_episode,          has_alert,  is_stale,         is_out_of_range, has_hour_beyond_limits,
+        has_unusual_oximetry, has_faults, has_other_notice, is_stable,       is_learning,
+        lacks_data,
     };
     const struct timeline *latest = input->latest;
-    struct facts facts = {latest, input->limits, recent_of(input), input->now_s};
+    struct facts facts = {latest, input->limits, recent_of(input), input->now_s,
+                          recent_oximetry_of(latest)};
     struct patient_status status = {0};
     for (size_t i = 0; !findings[i](&status, &facts); i++)
         continue;

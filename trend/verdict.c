@@ -4,15 +4,18 @@
 
 const char *const verdict_state_names[] = {"learning",    "not_enough_data", "stable", "raised",
                                            "unconfirmed", "below_usual",     "low",    NULL};
-const char *const verdict_rule_names[] = {"none",       "trend",     "sudden",  "plain",
-                                          "high_limit", "low_limit", "relapse", "fall",
-                                          "recurring",  "lasting",   "hours",   NULL};
+const char *const verdict_rule_names[] = {
+    "none", "trend",     "sudden",  "plain", "high_limit", "low_limit", "relapse",
+    "fall", "recurring", "lasting", "hours", "combined",   NULL};
 const char *const baseline_source_names[] = {"own",      "provisional", "earlier",
                                              "borrowed", "none",        NULL};
 const char *const episode_kind_names[] = {"high", "low", NULL};
 const char *const episode_event_names[] = {"no_change", "opened", "escalated", "resolved", NULL};
 const char *const episode_outcome_names[] = {"none",       "recovered",     "new_baseline",
-                                             "unmeasured", "within_limits", NULL};
+                                             "unmeasured", "within_limits", "oximetry_unrecovered",
+                                             NULL};
+const char *const combined_state_names[] = {"no_reading",   "unjudged", "usual", "unusual",
+                                            "beyond_limit", "worse",    NULL};
 
 struct verdict verdict_unjudged(struct slot_id id, double rate_bpm)
 {
@@ -30,6 +33,7 @@ struct verdict verdict_unjudged(struct slot_id id, double rate_bpm)
         .pooled_rise_percent = NAN,
         .pooled_c = NAN,
         .outside_bpm = NAN,
+        .combined = combined_verdict_empty(),
     };
 }
 

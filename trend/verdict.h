@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "trend/combined_verdict.h"
 #include "trend/slot.h"
 
 enum verdict_state {
@@ -28,6 +29,7 @@ enum verdict_rule {
     RULE_RECURRING, /* a third fast day in the window */
     RULE_LASTING,   /* five raised rates in a row */
     RULE_HOURS,     /* far above the usual rate for hours, but under the high limit */
+    RULE_COMBINED,  /* SpO2, pulse and rate together */
 };
 
 /* Where a verdict's baseline came from. */
@@ -55,10 +57,11 @@ enum episode_event {
 
 enum episode_outcome {
     OUTCOME_NONE,
-    OUTCOME_RECOVERED,     /* back to what was usual; no other outcome is a recovery */
-    OUTCOME_NEW_BASELINE,  /* a higher or lower rate has lasted, and is now what is usual */
-    OUTCOME_UNMEASURED,    /* the slot that showed it has had no rate for weeks */
-    OUTCOME_WITHIN_LIMITS, /* inside the limits, with no baseline to compare with */
+    OUTCOME_RECOVERED,            /* back to what was usual; no other outcome is a recovery */
+    OUTCOME_NEW_BASELINE,         /* a higher or lower rate has lasted, and is now what is usual */
+    OUTCOME_UNMEASURED,           /* the slot that showed it has had no rate for weeks */
+    OUTCOME_WITHIN_LIMITS,        /* inside the limits, with no baseline to compare with */
+    OUTCOME_OXIMETRY_UNRECOVERED, /* the rate is usual, but SpO2 and pulse were not seen back */
 };
 
 /* NULL-terminated, snake_case. These are what is stored and sent. */
@@ -89,6 +92,7 @@ struct verdict {
     double pooled_rise_percent; /* the mean rise of the slots in the 24 h that end with this one */
     double pooled_c;            /* C of that mean, over the window */
     double outside_bpm;         /* the rate of a finding from outside that caused the event */
+    struct combined_verdict combined;
 };
 
 /* What a rule outside the slot rules has found. It opens and escalates the same episodes. */

@@ -36,6 +36,7 @@ sources = files(
   'message/no_breathing.c',
   'message/notice.c',
   'message/oximeter.c',
+  'message/oximetry.c',
   'message/pap.c',
   'message/prescription.c',
   'message/setup.c',

@@ -48,7 +48,7 @@ struct concern {
 /* Such an alert lasts until the rate recovers, or until a new baseline. */
 static inline bool concern_is_rate_alert(const struct concern *concern)
 {
-    return concern->group == GROUP_BREATHING && !concern->ends_when_acknowledged;
+    return concern->rank == NOTICE_LOW_RATE || concern->rank == NOTICE_RAISED_RATE;
 }
 
 /* The newest status that the gateway sent. */

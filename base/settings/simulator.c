@@ -29,6 +29,10 @@ struct simulator_settings simulator_settings_defaults(void)
         .days = 30,
         .wearing = WEARING_DAILY,
         .patient = patient_settings_defaults(),
+        .oximeter = {.spo2_percent = 93,
+                     .pulse_bpm = 72,
+                     .spo2_change_points = 3,
+                     .pulse_change_bpm = 12},
         .breath_pa = 12,
         /* The hard kind: smooth, silent, as large as the breaths, and at a pace of breathing. */
         .machine = {.shape = CYCLE_TRIANGLE,

@@ -40,6 +40,14 @@ struct simulated_patient_settings {
     double change_days;              /* that the change takes; 0.01 to 365 */
 };
 
+/* Worn every night. The changes follow the patient's course, whatever the rate does. */
+struct simulated_oximeter_settings {
+    bool fitted;
+    double spo2_percent, pulse_bpm; /* usual; 50 to 100, and 25 to 200 */
+    double spo2_change_points;      /* by which it has fallen at the end of a worsening; 0 to 20 */
+    double pulse_change_bpm;        /* and by which the pulse has risen; 0 to 50 */
+};
+
 struct machine_settings {
     int shape;                /* an enum cycle_shape */
     double switch_s;          /* from one bed to the other; 3 to 20 */
@@ -100,6 +108,7 @@ struct simulator_settings {
     double next_tubing_m, next_humidifier_s;
     struct simulated_sensor_settings sensor;
     struct simulated_flow_settings flow_sensor;
+    struct simulated_oximeter_settings oximeter;
     struct disturbance_settings disturbances;
 };
 

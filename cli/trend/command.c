@@ -25,6 +25,7 @@ struct trend_request {
     bool summary;
     struct slot_settings slots;
     struct trend_settings trend;
+    struct prescription prescription;
 };
 
 static const struct column COLUMNS[] = {
@@ -38,6 +39,20 @@ static const struct column COLUMNS[] = {
     {"floor_bpm", .decimals = 2},     {"pooled_rise_percent", .decimals = 1},
     {"pooled_c", .decimals = 3},      {0},
 };
+
+/* For a history with SpO2. They come after all that a release had. */
+static const struct column COMBINED_COLUMNS[] = {
+    {"combined_state", .width = -14}, {"combined_level", .decimals = 2},
+    {"spo2_percent", .decimals = 1},  {"usual_spo2_percent", .decimals = 1},
+    {"pulse_bpm", .decimals = 1},     {"usual_pulse_bpm", .decimals = 1},
+};
+
+static void print_combined(struct table *table, const struct combined_verdict *combined)
+{
+    table_text(table, combined_state_names[combined->state]);
+    TABLE_NUMBERS(table, combined->level, combined->spo2_percent, combined->usual_spo2_percent,
+                  combined->pulse_bpm, combined->usual_pulse_bpm);
+}
 
 static double c_over_standard_error(const struct trend *trend, const struct verdict *verdict)
 {
@@ -84,6 +99,7 @@ struct patient_counts {
 struct judging {
     struct history_file file;
     struct progress progress;
+    const struct prescription *prescription;
     struct patient_counts *counts; /* for each patient */
     struct table *table;           /* NULL unless the verdicts are listed */
     struct trend_plot *plot;       /* NULL unless one is asked for */
@@ -114,6 +130,7 @@ static bool open_file(struct judging *judging, const struct trend_request *reque
     bool opened =
         history_file_open(&judging->file, path, &request->sheet, &request->slots, listener, error);
     progress_clear(&judging->progress);
+    judging->prescription = &request->prescription;
     judging->counts = memory_new(judging->file.sheet.patients.count, sizeof *judging->counts);
     return opened;
 }
@@ -123,10 +140,10 @@ static void judge_slot(struct judging *judging, struct trials *trials, struct hi
     const struct sheet *sheet = &judging->file.sheet;
     struct trial *trial = trials->all;
     struct patient_counts before = {0, trial->days, trial->alerts, trial->escalations};
-    struct verdict verdict = trials_evaluate(trials, &slot);
+    struct verdict verdict = trials_evaluate(trials, &slot, judging->prescription);
 
     struct patient_counts *counts = &judging->counts[slot.patient];
-    counts->rates += !isnan(slot.rate_bpm);
+    counts->rates += !isnan(slot.span.rate_bpm);
     counts->days += trial->days - before.days;
     counts->alerts += trial->alerts - before.alerts;
     counts->escalations += trial->escalations - before.escalations;
@@ -136,6 +153,8 @@ static void judge_slot(struct judging *judging, struct trials *trials, struct hi
         table_text(judging->table, sheet->patients.all[slot.patient]->text);
     if (judging->table && sheet->layout == LAYOUT_PHASES)
         print_hours(judging->table, &trials->trace, &slot.span);
+    if (judging->table && sheet->has_oximetry)
+        print_combined(judging->table, &verdict.combined);
     if (judging->plot)
         trend_plot_add(judging->plot, &verdict);
 }
@@ -198,15 +217,17 @@ static bool list_verdicts(const struct trend_request *request, struct trials *tr
                     sheet->name, sheet->patients.count);
     judging.plot = request->plot_path ? memory_new(1, sizeof *judging.plot) : NULL;
 
-    struct column columns[COUNT_OF(COLUMNS) + 3] = {{0}};
+    struct column columns[COUNT_OF(COLUMNS) + 3 + COUNT_OF(COMBINED_COLUMNS)] = {{0}};
     memcpy(columns, COLUMNS, sizeof COLUMNS);
     struct column *next = &columns[COUNT_OF(COLUMNS) - 1];
     if (sheet->names_patients)
         *next++ = (struct column){"patient", .width = -1};
     if (sheet->layout == LAYOUT_PHASES) {
         *next++ = (struct column){"highest_hour_bpm", .decimals = 2};
-        *next = (struct column){"lowest_hour_bpm", .decimals = 2};
+        *next++ = (struct column){"lowest_hour_bpm", .decimals = 2};
     }
+    if (sheet->has_oximetry)
+        memcpy(next, COMBINED_COLUMNS, sizeof COMBINED_COLUMNS);
     struct table table;
     table_init(&table, request->format, columns);
     judging.table = &table;
@@ -271,6 +292,9 @@ static bool parse(struct trend_request *request, int argc, char **argv, struct e
         {"time-column", "NAME", "the same for the time", .text = &columns->time},
         {"slot-column", "NAME", "the same for the slot", .text = &columns->slot},
         {"rate-column", "NAME", "the same for the breathing rate", .text = &columns->rate},
+        {"spo2-column", "NAME", "the same for SpO2", .text = &columns->signals[HISTORY_SPO2]},
+        {"pulse-column", "NAME", "the same for the pulse",
+         .text = &columns->signals[HISTORY_PULSE]},
         {"measure-column", "NAME", "the same for what each row measures",
          .text = &columns->measure},
         {"night-column", "NAME", "the night's rate, where each slot has a column",
@@ -300,6 +324,8 @@ static enum status settle_settings(struct trend_request *request, struct error *
         return STATUS_FAILED;
     request->slots = config->slots;
     request->trend = config->trend;
+    request->prescription =
+        prescription_or(config->prescription, prescription_defaults(&config->use, &config->trend));
     request->sheet.min_phases_given = request->min_phases > 0;
     override(&request->slots.min_phases, request->min_phases);
     override(&request->trend.window_days, request->window_days);

@@ -88,6 +88,7 @@ void trials_begin_patient(struct trials *trials)
         struct trend_settings settings = trial->trend.settings;
         trend_init(&trial->trend, &settings);
         trial->trend.accepts_fast_usual = limits_accept_fast_usual(settings.limits);
+        trial->combined = (struct combined){0};
         trial->last_day = INT32_MIN;
     }
     trials->trace.count = 0;
@@ -127,9 +128,9 @@ static void judge_hours(struct trials *trials, const struct slot *slot,
 }
 
 static struct verdict judge_slot(struct trial *trial, const struct trace *trace,
-                                 const struct slot *slot, double rate_bpm)
+                                 const struct slot *slot, const struct prescription *prescription)
 {
-    struct verdict verdict = trend_evaluate(&trial->trend, slot->id, rate_bpm);
+    struct verdict verdict = combined_evaluate(&trial->combined, &trial->trend, slot, prescription);
     hours_withhold_stable(&verdict, trace, slot->end_s);
     if (!isnan(verdict_rise_percent(&verdict)) && slot->id.day != trial->last_day) {
         trial->last_day = slot->id.day;
@@ -141,14 +142,15 @@ static struct verdict judge_slot(struct trial *trial, const struct trace *trace,
     return verdict;
 }
 
-struct verdict trials_evaluate(struct trials *trials, const struct history_slot *measured)
+struct verdict trials_evaluate(struct trials *trials, const struct history_slot *measured,
+                               const struct prescription *prescription)
 {
     const struct slot *slot = &measured->span;
     if (measured->rate_count > 0)
         judge_hours(trials, slot, measured->rates, measured->rate_count);
     for (size_t i = 1; i < trials->count; i++)
-        judge_slot(&trials->all[i], &trials->trace, slot, measured->rate_bpm);
-    return judge_slot(trials->all, &trials->trace, slot, measured->rate_bpm);
+        judge_slot(&trials->all[i], &trials->trace, slot, prescription);
+    return judge_slot(trials->all, &trials->trace, slot, prescription);
 }
 
 void trials_print(const struct trials *trials, enum format format)

@@ -3,6 +3,7 @@
 
 #include "cli/table.h"
 #include "recording/history/file.h"
+#include "trend/combined.h"
 #include "trend/hour_rule.h"
 
 enum {
@@ -16,6 +17,7 @@ struct trial_lists {
 
 struct trial {
     struct trend trend;
+    struct combined combined;
     struct hour_rule hour_rule; /* of the slot being judged */
     struct verdict raised;      /* has the event that its hours caused, if any */
     int32_t last_day;
@@ -38,7 +40,8 @@ void trials_finish(struct trials *trials);
 /* Forgets the last patient, and keeps the counts. */
 void trials_begin_patient(struct trials *trials);
 
-/* Judges a slot's hours and then its rate, in every trial. Returns the first trial's verdict. */
-struct verdict trials_evaluate(struct trials *trials, const struct history_slot *measured);
+/* Judges a slot's hours and then the whole, in every trial. Returns the first trial's verdict. */
+struct verdict trials_evaluate(struct trials *trials, const struct history_slot *measured,
+                               const struct prescription *prescription);
 
 void trials_print(const struct trials *trials, enum format format);

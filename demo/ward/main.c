@@ -33,6 +33,8 @@ enum {
     PHASE_S = HOUR_S,          /* coarse, so that forty patients take seconds */
     RUNNING_S = 20 * MINUTE_S, /* a gateway that is not seen running this often has an outage */
     FAULT_AGE_S = 7 * HOUR_S,
+    PULSE_PER_POINT_BPM = 4, /* by which it rises as SpO2 falls */
+    DIP_S = 30,
     POLL_S = 5, /* a real gateway asks every 15 minutes */
 };
 
@@ -46,6 +48,7 @@ struct demo_gateway {
     struct recorder recorder;
     struct random random;
     double usual_bpm, wander_share;
+    double usual_pulse_bpm;
     double measured_s;  /* the end of the last phase */
     double story_end_s; /* from which the story counts back */
     char url[256];      /* empty to print the messages */
@@ -80,12 +83,23 @@ static void start(struct demo_gateway *gateway, int index, double now_s)
     gateway->measured_s = floor(now_s / PHASE_S) * PHASE_S - days * DAY_S;
     gateway->random = (struct random){(uint64_t)index};
     gateway->usual_bpm = random_between(&gateway->random, 14.5, 19);
+    gateway->usual_pulse_bpm = 64 + index * 7 % 20;
     gateway->patient = (struct patient){
         store, patient_settings_of(&gateway->config), {gateway->measured_s, 0, true}};
     gateway->recorder = (struct recorder){&gateway->patient};
     faults_start(&gateway->patient);
     recorder_start(&gateway->recorder);
     identity_check_patient(&gateway->patient);
+}
+
+/* How far the story's change has come, from 0 to 1. */
+static double course_of(const struct demo_gateway *gateway)
+{
+    const struct story *story = gateway->story;
+    double days_ago = (gateway->story_end_s - gateway->measured_s) / DAY_S;
+    if (story->change_days == 0 || (story->recovered_days > 0 && days_ago <= story->recovered_days))
+        return 0;
+    return fmin(1, fmax(0, 1.4 * (1 - (days_ago - story->recovered_days) / story->change_days)));
 }
 
 static struct phase next_phase(struct demo_gateway *gateway)
@@ -106,16 +120,36 @@ static struct phase next_phase(struct demo_gateway *gateway)
     if (phase.state != THERAPY_IN_USE)
         return phase;
 
-    double share = 0;
-    if (story->change_days > 0 && (story->recovered_days == 0 || days_ago > story->recovered_days))
-        share =
-            story->change_share *
-            fmin(1, fmax(0, 1.4 * (1 - (days_ago - story->recovered_days) / story->change_days)));
+    double share = story->change_share * course_of(gateway);
     gateway->wander_share = 0.92 * gateway->wander_share + 0.007 * random_noise(&gateway->random);
     share += gateway->wander_share + 0.03 * random_noise(&gateway->random);
     phase.rate_bpm = (gateway->usual_bpm + (hour >= 8)) * (1 + share);
     phase.quality = 1;
     return phase;
+}
+
+/* For the phase that has just ended. The oximeter is worn from midnight to 07:00. */
+static void add_oximetry(struct demo_gateway *gateway, const struct observation *phase)
+{
+    const struct story *story = gateway->story;
+    int clock_s;
+    civil_local_day((int64_t)phase->time_s, &clock_s);
+    if (story->spo2_percent == 0 || clock_s >= 7 * HOUR_S)
+        return;
+    double worn_s = phase->phase.duration_s;
+    double fall_points = story->spo2_fall_points * course_of(gateway);
+    double spo2_percent = story->spo2_percent - fall_points + random_noise(&gateway->random);
+    double pulse_bpm = gateway->usual_pulse_bpm + PULSE_PER_POINT_BPM * fall_points +
+                       3 * random_noise(&gateway->random);
+    double dips = random_between(&gateway->random, 1, 6 + fall_points) * worn_s / HOUR_S;
+    struct oximetry_tally tally = {worn_s,
+                                   worn_s * spo2_percent,
+                                   worn_s,
+                                   worn_s * pulse_bpm,
+                                   .under_target_s = spo2_percent < 91 ? dips * DIP_S : 0,
+                                   .dips = {(int)dips}};
+    recorder_add(&gateway->recorder,
+                 &(struct observation){OBSERVED_OXIMETRY, gateway->measured_s, .oximetry = tally});
 }
 
 static void tick_at(struct demo_gateway *gateway, double now_s)
@@ -141,6 +175,7 @@ static void live_until(struct demo_gateway *gateway, double until_s)
         recorder_add(&gateway->recorder, &observation);
         for (int past_s = RUNNING_S; past_s < observation.phase.duration_s; past_s += RUNNING_S)
             no_breathing_advance(&gateway->patient, observation.time_s + past_s);
+        add_oximetry(gateway, &observation);
         tick_at(gateway, gateway->measured_s);
     }
     tick_at(gateway, until_s);

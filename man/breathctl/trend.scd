@@ -29,6 +29,13 @@ are sorted through a file in *$TMPDIR*.
 A column such as Patient, Name or MRN tells up to 10000 patients apart. Each is
 judged alone, and the output gains the column *patient*.
 
+Beside a column of rates, the columns *spo2_percent* and *pulse_bpm* feed the
+combined rule. They too may have their usual names, and empty cells. Several
+readings in a slot are averaged. The output then ends with *combined_state*,
+*combined_level*, *spo2_percent*, *usual_spo2_percent*, *pulse_bpm* and
+*usual_pulse_bpm*. An alert of that rule has the *rule* *combined*. The limits
+on an hour of SpO2 or pulse are not applied.
+
 An empty rate is unknown. So is a word, and a rate under 2 or over 70/min. These
 get a note on standard error, as do ignored columns and a patient for whom nothing
 could be judged. Dates that are in order only with day and month swapped are an
@@ -94,7 +101,7 @@ baseline, the *alerts*, how many of them were *sudden*, the *escalations*, and
 *--patient* _NAME_
 	Judges only this one of the file's patients.
 
-*--patient-column*, *--date-column*, *--time-column*, *--slot-column*, *--rate-column* _NAME_
+*--patient-column*, *--date-column*, *--time-column*, *--slot-column*, *--rate-column*, *--spo2-column*, *--pulse-column* _NAME_
 	The column that holds this, by its name or number, or *none*.
 
 *--measure-column* _NAME_

@@ -23,6 +23,9 @@ static bool is_used(const struct history_columns *columns, int column)
     for (size_t i = 0; i < columns->rate_count; i++)
         if (columns->rates[i].column == column)
             return true;
+    for (size_t i = 0; i < HISTORY_SIGNALS; i++)
+        if (columns->signals[i] == column)
+            return true;
     return column == columns->patient[0] || column == columns->patient[1] ||
            column == columns->date || column == columns->time || column == columns->slot ||
            column == columns->birth || column == columns->am_or_pm || column == columns->measure;
@@ -168,6 +171,26 @@ static bool find_rates(const struct column_search *search, int rate, struct erro
     return true;
 }
 
+/* Last, so that they take no column from another role. A pulse counts only beside an SpO2. */
+static bool find_signals(struct history_columns *columns, const struct csv *csv,
+                         const struct column_options *options, struct error *error)
+{
+    static const char *const roles[HISTORY_SIGNALS] = {"spo2", "pulse"};
+    bool has_row_per_reading = !columns->by_column && columns->measure < 0;
+    for (enum history_signal signal = 0; signal < HISTORY_SIGNALS; signal++) {
+        int column;
+        if (!take_option(csv, options->signals[signal], roles[signal], &column, error))
+            return false;
+        if (column >= 0 && !has_row_per_reading)
+            return FAIL(error, "--%s-column needs a row for each slot or reading", roles[signal]);
+        if (column == UNDECIDED && has_row_per_reading &&
+            (signal == HISTORY_SPO2 || columns->signals[HISTORY_SPO2] >= 0))
+            column = history_signal_column(csv, signal);
+        columns->signals[signal] = column < 0 || is_used(columns, column) ? -1 : column;
+    }
+    return true;
+}
+
 static bool check_found(const struct history_columns *columns, const struct csv *csv,
                         struct error *error)
 {
@@ -215,8 +238,11 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
 {
     const struct column_search search = {columns, {csv, settings}};
     int rate;
-    *columns = (struct history_columns){
-        .patient = {-1, -1}, .birth = -1, .usual_second = -1, .am_or_pm = -1};
+    *columns = (struct history_columns){.patient = {-1, -1},
+                                        .birth = -1,
+                                        .usual_second = -1,
+                                        .am_or_pm = -1,
+                                        .signals = {-1, -1, -1}};
     if (!take_options(columns, csv, options, &rate, error))
         return false;
     if (!csv->layout.has_header)
@@ -241,7 +267,7 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
     if (columns->date < 0 && (columns->slot >= 0 || columns->by_column) && columns->time >= 0 &&
         csv->layout.columns[columns->time].kind == COLUMN_TIME)
         columns->date = columns->time;
-    if (!check_found(columns, csv, error))
+    if (!check_found(columns, csv, error) || !find_signals(columns, csv, options, error))
         return false;
     choose_layout(&search, !options->time);
     return true;
@@ -266,7 +292,9 @@ bool history_columns_describe(const struct history_columns *columns, const struc
     } roles[] = {{"date", columns->date == columns->time ? -1 : columns->date},
                  {"time", columns->time},
                  {"slot", columns->slot},
-                 {"patient", columns->patient[0]}};
+                 {"patient", columns->patient[0]},
+                 {"SpO2", columns->signals[HISTORY_SPO2]},
+                 {"pulse", columns->signals[HISTORY_PULSE]}};
     for (size_t i = 0; i < COUNT_OF(roles); i++)
         if (roles[i].column >= 0)
             text_append(text, size, ", the %s from '%s'", roles[i].role,

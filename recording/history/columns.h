@@ -3,6 +3,7 @@
 
 #include "recording/csv/table.h"
 #include "recording/history/day_part.h"
+#include "recording/history/oximetry.h"
 
 enum history_layout {
     LAYOUT_DAYS,   /* one rate for each date: one series, kept as the night's */
@@ -20,6 +21,7 @@ enum {
 struct column_options {
     const char *patient, *date, *time, *slot, *rate, *measure;
     const char *slot_rates[SLOT_KINDS];
+    const char *signals[HISTORY_SIGNALS];
 };
 
 /* -1 where there is none. */
@@ -36,6 +38,7 @@ struct history_columns {
         struct day_part part; /* if `by_column` */
     } rates[MAX_RATE_COLUMNS];
     size_t rate_count;
+    int signals[HISTORY_SIGNALS];
     bool by_column; /* each part of the day has a column of its own */
 };
 

@@ -44,16 +44,27 @@ static bool refuse_two_rates(const struct history_file *file, struct sheet_readi
                 first.line, second.rate_bpm, second.line);
 }
 
+static void add_signals(struct history_file *file, int *counts, const float *values)
+{
+    static const struct signal averaged = {.summing = SUM_AS_MEAN};
+    for (size_t i = 0; i < HISTORY_SIGNALS && file->sheet.has_oximetry; i++)
+        signal_add(&averaged, &file->signals[i], &counts[i], values[i]);
+}
+
 /* Exports that overlap repeat a slot, which is harmless as long as they agree. */
 static bool gather_slot(struct history_file *file, struct error *error)
 {
     const struct sheet_reading first = file->next;
     struct sheet_reading kept = first;
+    int signal_counts[HISTORY_SIGNALS] = {0};
+    for (size_t i = 0; i < HISTORY_SIGNALS; i++)
+        file->signals[i] = NAN;
     file->rate_count = 0;
     for (; file->next_result == CSV_ROW && file->next.patient == first.patient &&
            file->next.slot_number == first.slot_number;
          file->next_result = readings_next(file->sheet.readings, &file->next, error)) {
         struct sheet_reading reading = file->next;
+        add_signals(file, signal_counts, reading.signals);
         if (isnan(reading.rate_bpm))
             continue;
         bool repeats = file->rate_count > 0 && reading.part == kept.part;
@@ -192,9 +203,12 @@ enum csv_result history_file_next(struct history_file *file, struct history_slot
     }
     slot->rates = file->rates;
     slot->rate_count = is_timed ? file->rate_count : 0;
-    slot->rate_bpm = is_timed && file->rate_count < (size_t)file->settings.min_phases
-                         ? NAN
-                         : median_over_time(file->rates, file->rate_count);
+    slot_clear_values(&slot->span);
+    for (size_t i = 0; i < HISTORY_SIGNALS; i++)
+        slot->span.values[history_signal_ids[i]] = file->signals[i];
+    slot->span.rate_bpm = is_timed && file->rate_count < (size_t)file->settings.min_phases
+                              ? NAN
+                              : median_over_time(file->rates, file->rate_count);
     return CSV_ROW;
 }
 

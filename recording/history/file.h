@@ -12,14 +12,14 @@ struct history_file {
     enum csv_result next_result;
     struct timed_rate *rates; /* of one slot, timed from its start */
     size_t rate_count;
+    double signals[HISTORY_SIGNALS]; /* the means of one slot's */
     size_t timed, clashes; /* timed readings, and those that differ from one at the same time */
     uint32_t clash_line;   /* the line of the first clash */
 };
 
 struct history_slot {
     size_t patient;   /* the place in the sheet's patients */
-    struct slot span; /* its id; and in a history of phases, its start and end */
-    double rate_bpm;  /* may be NAN */
+    struct slot span; /* its id, rate and signals; in a history of phases, its start and end too */
     /* In a history of phases: each with its Unix time, and the time that it stands for. They last
      * until the next slot is read. */
     const struct timed_rate *rates;

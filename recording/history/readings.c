@@ -7,7 +7,7 @@
 #include "base/memory.h"
 
 enum {
-    BUFFER_READINGS = 16384, /* 256 KiB */
+    BUFFER_READINGS = 16384, /* 448 KiB */
     MAX_RUNS = 1024,         /* so that each still has a part of the buffer while they are merged */
 };
 

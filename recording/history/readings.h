@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-#include "recording/csv/table.h"
+#include "recording/history/oximetry.h"
 
 struct sheet_reading {
     int32_t slot_number;
@@ -14,6 +14,7 @@ struct sheet_reading {
     uint32_t line;
     uint16_t patient;
     uint16_t part; /* tells a slot's readings apart, by their time or part of the day */
+    float signals[HISTORY_SIGNALS]; /* each may be NAN */
 };
 
 struct sheet_readings;

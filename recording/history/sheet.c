@@ -40,7 +40,7 @@ struct sheet_reader {
     char name[PATIENT_NAME_SIZE], birth[LABEL_UNIT_SIZE], patient[PATIENT_NAME_SIZE];
     size_t rows, rates, pulse_like, too_slow, too_fast;
     int32_t first_day, last_day;
-    struct counted_cells words, unnamed, other_measures;
+    struct counted_cells words, unnamed, other_measures, odd_signals;
 };
 
 static void note_too_fast(struct sheet_reader *reader, size_t column, double rate_bpm)
@@ -77,6 +77,18 @@ static bool read_rate(struct sheet_reader *reader, size_t column, double *rate_b
     if (*rate_bpm < LEAST_RATE_BPM || *rate_bpm > MOST_RATE_BPM)
         *rate_bpm = NAN;
     return true;
+}
+
+static void read_signals(struct sheet_reader *reader, float *values)
+{
+    struct csv *csv = reader->csv;
+    for (enum history_signal signal = 0; signal < HISTORY_SIGNALS; signal++) {
+        int column = reader->columns.signals[signal];
+        if (!history_signal_read(csv, signal, column, &values[signal]) &&
+            reader->odd_signals.count++ == 0)
+            error_set(&reader->odd_signals.first, "'%.40s' on line %" PRIu64 " (%s)",
+                      csv_text(csv, (size_t)column), csv->row.line, csv_name(csv, (size_t)column));
+    }
 }
 
 /* A merged cell is saved as a name with empty cells under it. */
@@ -170,6 +182,7 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
             .patient = (uint16_t)patient,
             .part = (uint16_t)part.number,
         };
+        read_signals(reader, reading.signals);
         if (!readings_add(reader->sheet->readings, reading, error))
             return FAIL_AT(error, "%s", reader->sheet->name);
     }
@@ -225,6 +238,9 @@ static void give_notes(const struct sheet_reader *reader)
     if (reader->words.count > 0)
         SHEET_NOTE(sheet, "words in place of a rate are taken as unknown (%zu in all), such as %s",
                    reader->words.count, reader->words.first.text);
+    if (reader->odd_signals.count > 0)
+        SHEET_NOTE(sheet, "what is no possible SpO2 or pulse is unknown (%zu in all), such as %s",
+                   reader->odd_signals.count, reader->odd_signals.first.text);
     if (reader->when.overnight_line)
         SHEET_NOTE(sheet,
                    "where the time goes past midnight under one date, as on line %" PRIu64
@@ -275,6 +291,7 @@ bool sheet_read(struct sheet *sheet, const char *path, const struct sheet_option
     if (!history_columns_find(&reader.columns, csv, &options->columns, settings, error))
         return FAIL_AT(error, "%s", sheet->name);
     sheet->names_patients = reader.columns.patient[0] >= 0 || reader.columns.birth >= 0;
+    sheet->has_oximetry = reader.columns.signals[HISTORY_SPO2] >= 0;
     if (!read_rows(&reader, error))
         return false;
     sheet->layout = reader.columns.layout;

@@ -19,6 +19,7 @@ struct sheet {
     struct file_listener listener;
     enum history_layout layout;
     bool names_patients;
+    bool has_oximetry; /* a column of SpO2 */
     bool ignores_columns;
     struct patient_names patients; /* one with an empty name, if it names none */
     struct sheet_readings *readings;

@@ -12,8 +12,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     struct history_slot slot, last = {.patient = SIZE_MAX};
     for (; history_file_next(&file, &slot, &error) == CSV_ROW; last = slot) {
-        assert(slot.patient < file.sheet.patients.count && !(slot.rate_bpm <= 0));
-        assert(slot.patient != last.patient || slot_number(slot.id) > slot_number(last.id));
+        assert(slot.patient < file.sheet.patients.count && !(slot.span.rate_bpm <= 0));
+        assert(slot.patient != last.patient ||
+               slot_number(slot.span.id) > slot_number(last.span.id));
     }
     return 0;
 }

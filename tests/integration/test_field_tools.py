@@ -147,7 +147,8 @@ def open_an_episode(gateway: Gateway) -> None:
         )
         database.execute(
             "INSERT INTO notices VALUES ('raised_rate', 'clinical', "
-            "'00000000-0000-5000-8000-000000000001', 1, 0, '2026-01-05', 1767600000, 'A rise.', '')"
+            "'00000000-0000-5000-8000-000000000001', 1, 0, '2026-01-05', 1767600000, "
+            "'A rise.', '', '')"
         )
 
 

@@ -17,6 +17,7 @@
 #include "uplink/message/hours.h"
 #include "uplink/message/news.h"
 #include "uplink/message/oximeter.h"
+#include "uplink/message/oximetry.h"
 #include "uplink/message/pap.h"
 #include "uplink/message/setup.h"
 #include "uplink/payload.h"
@@ -186,6 +187,27 @@ static void tell_flow(struct story *story, enum notice_kind kind, double l_min)
                                      "that it is as prescribed"));
 }
 
+static void tell_oximetry_limit(struct story *story, enum oximetry_limit limit)
+{
+    static const double values[OXIMETRY_LIMITS][2] = {{88, 86}, {92, 94}, {120, 125}, {40, 38}};
+    int64_t now_s = story->sender.now_s;
+    struct oximetry_finding finding = {
+        limit,
+        values[limit][0],
+        {SUSTAINED_BEYOND, values[limit][1], HOUR_S, now_s - HOUR_S, now_s},
+        1};
+    struct oximetry_spell spell = {story->slots[0].id};
+    tell_news(story, news_of_oximetry_finding(&finding, STAGE_OPENED));
+    finding.hours.median += 4 * (values[limit][1] - values[limit][0]);
+    tell_news(story, news_of_oximetry_finding(&finding, STAGE_ESCALATED));
+    tell_news(story, news_of_oximetry_ending(limit, &spell, OUTCOME_RECOVERED));
+
+    story->sender.now_s += HOUR_S;
+    story->notices.of[oximetry_limit_types[limit].notice] =
+        opened_by(story, news_of_oximetry_finding(&finding, STAGE_OPENED));
+    tell_news(story, news_of_oximetry_ending(limit, &spell, OUTCOME_UNMEASURED));
+}
+
 static void tell_unclear_and_fast(struct story *story)
 {
     struct latest_use use = {8 * HOUR_S, HOUR_S / 2.0, .from_s = FAULT_S};
@@ -306,6 +328,8 @@ int main(int argc, char **argv)
     tell_oxygen(&story);
     tell_the_rest(&story);
     tell_oximeter(&story);
+    for (enum oximetry_limit limit = 0; limit < OXIMETRY_LIMITS; limit++)
+        tell_oximetry_limit(&story, limit);
     for (size_t i = 0; i < json_array_size(messages); i++)
         if (strcmp(json_get_text(json_array_get(messages, i), "type"), "use_notice.opened") == 0)
             message_attach_report(json_array_get(messages, i), "<!doctype html><p>Report \u2713");

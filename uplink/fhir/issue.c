@@ -160,9 +160,10 @@ void fhir_notice(const struct fhir_source *source)
     enum notice_kind kind = message_notice_kind(source->message);
     const struct notice_type *type = &notice_types[kind];
     const json_t *subject = message_notice_subject(source->message, kind);
-    json_t *issue =
-        issue_new(source, type->message_type, type->fhir_title ? type->fhir_title : type->title,
-                  severity_of(kind, subject));
+    struct notice notice = message_open_notice(source->message, kind, 0);
+    const char *title =
+        type->fhir_title && !*notice.title ? type->fhir_title : notice_title(&notice);
+    json_t *issue = issue_new(source, type->message_type, title, severity_of(kind, subject));
     if (notice_is_fault(kind)) {
         fhir_append(issue, "implicated", fhir_reference(source->device.text));
         add_evidence(issue, type->key, json_get_text(subject, "remedy"), NULL);

@@ -123,6 +123,7 @@ json_t *fhir_verdict(const struct fhir_source *source, const json_t *verdict, co
         json_put(observation, "method", own_code(rule, NULL));
     fhir_measure_components(observation, verdict);
     add_coded_component(observation, verdict, "baseline_source", "Where the usual rate comes from");
+    add_coded_component(observation, verdict, "combined_state", "SpO2, pulse and rate together");
     return add_dated(source, "verdict", verdict, observation);
 }
 

@@ -1,4 +1,5 @@
-/* Alerts on the breathing rate. */
+/* Alerts on the breathing rate, alone or together with SpO2 and pulse. */
+#include "trend/oximetry_words.h"
 #include "uplink/message/evidence.h"
 #include "uplink/message/news.h"
 
@@ -34,6 +35,8 @@ static const char *lead_of_ending(const struct verdict *verdict)
         return "Back to usual: ";
     if (verdict->outcome == OUTCOME_UNMEASURED)
         return "Closed without recovery, as the time of day that showed it is no longer measured: ";
+    if (verdict->outcome == OUTCOME_OXIMETRY_UNRECOVERED)
+        return "Closed without recovery, as SpO2 and pulse have not been seen back to usual: ";
     if (verdict->outcome == OUTCOME_WITHIN_LIMITS)
         return "Closed, as the rate is inside the limits; what is usual is not known: ";
     return verdict->rate_bpm > verdict->baseline_bpm
@@ -67,6 +70,8 @@ static void say_episode(struct news *news, const struct episode *episode,
     const char *lead = "", *tail = KINDS[episode->kind].began;
     if (episode->kind == EPISODE_HIGH && isnan(verdict->baseline_bpm))
         tail = "after a high rate that began on";
+    if (episode->kind == EPISODE_HIGH && verdict->combined.is_in_episode)
+        tail = "after a change that began on";
     if (verdict->event == EPISODE_RESOLVED)
         lead = lead_of_ending(verdict);
     else if (verdict->event == EPISODE_ESCALATED)
@@ -82,6 +87,20 @@ static void say_episode(struct news *news, const struct episode *episode,
         verdict->pooled_rise_percent >= verdict_rise_percent(verdict) + 1)
         SAY(news, " Over the last 24 hours it is up by %.0f%% on average.",
             round(verdict->pooled_rise_percent));
+    if (verdict->combined.state != COMBINED_NO_READING)
+        SAY(news, " The oximeter gave %s.", words_for_vitals(verdict).text);
+    else if (verdict->combined.is_in_episode && verdict->outcome == OUTCOME_RECOVERED)
+        SAY(news, " The last readings of SpO2 and pulse were usual too.");
+}
+
+static void say_combined(struct news *news, const struct episode *episode,
+                         const struct verdict *verdict)
+{
+    news->title = notice_types[news->kind].other_title;
+    SAY(news, "%s, taken together, since %s: %s %s.",
+        verdict->event == EPISODE_ESCALATED ? "Getting worse" : "Worse than usual",
+        words_for_day(episode->since_day).text, words_for_slot(verdict->id.kind),
+        words_for_vitals_and_rate(verdict).text);
 }
 
 /* `last` is the newest slot of the evidence. */
@@ -107,7 +126,10 @@ struct news news_of_episode(const struct sender *sender, const struct episode *e
     news.id = uuid_named("%s/%s/%lld", sender->id_seed, KINDS[episode->kind].id_name,
                          (long long)slot_number(verdict->id));
     WRITE(news.name, "episode/%lld", (long long)slot_number(episode->opened));
-    say_episode(&news, episode, verdict);
+    if (verdict->rule == RULE_COMBINED && verdict->event != EPISODE_RESOLVED)
+        say_combined(&news, episode, verdict);
+    else
+        say_episode(&news, episode, verdict);
     return news;
 }
 
@@ -131,8 +153,11 @@ struct news news_of_closed_episode(const struct notice *notice, const struct epi
                                    enum closure closure)
 {
     char what[128] = "";
-    WRITE(what, "The alert on the breathing rate, %s since %s,", KINDS[episode->kind].adjective,
-          words_for_day(episode->since_day).text);
+    if (*notice->title)
+        WRITE(what, "\"%s\"", notice->title);
+    else
+        WRITE(what, "The alert on the breathing rate, %s since %s,", KINDS[episode->kind].adjective,
+              words_for_day(episode->since_day).text);
     struct news news = news_of_closure(notice, closure, what, "recovery");
     news.facts = evidence_episode_json(episode, NULL);
     news.data = json_pack("{sn sn}", "verdict", "evidence");

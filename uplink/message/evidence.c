@@ -36,6 +36,15 @@ json_t *evidence_verdict_json(const struct verdict *verdict)
     json_put(json, "high_limit_bpm", json_measure(verdict->limits.high_bpm, 1));
     json_put(json, "pooled_rise_percent", json_measure(verdict->pooled_rise_percent, 0));
     json_put(json, "pooled_c", json_measure(verdict->pooled_c, 3));
+    const struct combined_verdict *combined = &verdict->combined;
+    if (combined->state == COMBINED_NO_READING)
+        return json;
+    json_put(json, "combined_state", json_text(combined_state_names[combined->state]));
+    json_put(json, "combined_level", json_measure(combined->level, 2));
+    json_put(json, "spo2_percent", json_measure(combined->spo2_percent, 1));
+    json_put(json, "usual_spo2_percent", json_measure(combined->usual_spo2_percent, 1));
+    json_put(json, "pulse_bpm", json_measure(combined->pulse_bpm, 0));
+    json_put(json, "usual_pulse_bpm", json_measure(combined->usual_pulse_bpm, 0));
     return json;
 }
 

@@ -53,6 +53,7 @@ struct notice notice_after(const struct sender *sender, const struct notice *bef
     if (notice.open || notice.level == 0) {
         notice.level++;
         notice.told_s = sender->now_s;
+        text_copy(notice.title, sizeof notice.title, news->title ? news->title : "");
         text_copy(notice.sentence, sizeof notice.sentence, news->sentence.text);
         notice.sentence[0] = (char)toupper((unsigned char)notice.sentence[0]);
     }
@@ -74,7 +75,7 @@ json_t *notice_json(const struct notice *notice)
     const struct notice_type *type = &notice_types[notice->kind];
     json_t *json = notice_subject_json(notice, NULL);
     json_put(json, "kind", json_text(type->key));
-    json_put(json, "title", json_text(type->title));
+    json_put(json, "title", json_text(notice_title(notice)));
     json_put(json, "group", json_text(notice_group_names[type->group]));
     json_put(json, "level", json_integer(notice->level));
     json_put(json, "open", json_boolean(notice->open));
@@ -143,6 +144,8 @@ struct notice message_open_notice(const json_t *message, enum notice_kind kind, 
     notice.level = (int)fmax(1, json_get_number(common ? common : subject, "level"));
     text_copy(notice.id, sizeof notice.id, json_get_text(subject, "id"));
     text_copy(notice.sentence, sizeof notice.sentence, json_get_text(message, "sentence"));
+    if (strcmp(json_get_text(common, "title"), notice_types[kind].title) != 0)
+        text_copy(notice.title, sizeof notice.title, json_get_text(common, "title"));
 
     const char *since = json_get_text(subject, "since");
     if (!civil_parse_time(since, &notice.since_s) && !civil_parse_date(since, &notice.since_day))

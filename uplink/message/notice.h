@@ -19,6 +19,7 @@ struct news {
     int64_t since_s;          /* as in struct notice; an opening with neither begins now */
     int32_t since_day;
     const char *outcome; /* of an ending; NULL for "recovered", if it is resolved */
+    const char *title;   /* NULL for that of its kind */
     json_t *facts;       /* further fields of the object in "data" that has the notice's id */
     json_t *data;        /* further fields of "data" */
 

@@ -1,6 +1,7 @@
 /* The summary after each slot: the routine figures, and the proof that the gateway is alive. */
 #include "base/civil.h"
 #include "trend/limits.h"
+#include "trend/oximetry_words.h"
 #include "uplink/message/evidence.h"
 #include "uplink/message/hours.h"
 #include "uplink/message/news.h"
@@ -52,6 +53,9 @@ static void say_summary(struct heading *heading, const struct slot_summary *summ
     SAY(heading, ".");
     if (summary->hours)
         say_hours(heading, summary->hours, summary->verdict);
+    struct oximetry_words oximetry = words_for_oximetry(slot);
+    if (*oximetry.text)
+        SAY(heading, " The oximeter gave %s.", oximetry.text);
     if (summary->status)
         SAY(heading, " Overall: %s.%s", words_in_sentence(summary->status->headline).text,
             summary->status->also_open);

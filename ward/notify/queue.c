@@ -30,11 +30,15 @@ struct item_words {
 };
 
 /* From the ward's own catalogue, or else by group, so that no gateway can write in a mail. */
-static struct item_words words_of(const char *key, enum list_group group, bool is_one_message)
+static struct item_words words_of(const char *key, const char *title, enum list_group group,
+                                  bool is_one_message)
 {
     enum notice_kind kind = notice_kind_of(key);
-    if (kind < NOTICE_KINDS)
-        return (struct item_words){notice_types[kind].message_type, notice_types[kind].title};
+    if (kind < NOTICE_KINDS) {
+        const struct notice_type *type = &notice_types[kind];
+        bool is_other = type->other_title && strcmp(title, type->other_title) == 0;
+        return (struct item_words){type->message_type, is_other ? type->other_title : type->title};
+    }
     if (strcmp(key, PAUSE_NOT_BACK_KIND) == 0)
         return (struct item_words){PAUSE_NOT_BACK_KIND, PAUSE_NOT_BACK_TITLE};
     if (group == GROUP_EQUIPMENT)
@@ -46,13 +50,14 @@ static struct item_words words_of(const char *key, enum list_group group, bool i
 
 /* Until service hours. `is_urgent` in schema/2/cases.sql is the opposite. */
 #define CAN_WAIT "list_group IN ('equipment', 'use', 'watch', 'overdue')"
-#define ITEM_COLUMNS "person, stretch, id, list_group, ends_when_acknowledged, kind, is_alert, "
+#define ITEM_COLUMNS \
+    "person, stretch, id, list_group, ends_when_acknowledged, kind, title, is_alert, "
 
 static void find_concerns(struct store *db, struct bulletin *news, bool is_in_hours)
 {
     SQL_ROWS(rows, db,
-             "SELECT c.person, stretch, c.id, list_group, kind, ends_when_acknowledged, how, "
-             "is_test_data FROM (SELECT " ITEM_COLUMNS "CASE WHEN is_vanished THEN "
+             "SELECT c.person, stretch, c.id, list_group, kind, c.title, ends_when_acknowledged, "
+             "how, is_test_data FROM (SELECT " ITEM_COLUMNS "CASE WHEN is_vanished THEN "
              "', no longer reported' WHEN level > 1 THEN ', getting worse' ELSE '' END AS how "
              "FROM open_concerns WHERE level > notified_level AND NOT is_silenced "
              "AND (?2 OR NOT " CAN_WAIT ") UNION ALL "
@@ -67,7 +72,8 @@ static void find_concerns(struct store *db, struct bulletin *news, bool is_in_ho
                 WHOLE(stretch), TEXT(sql_text(&rows)));
         enum list_group group = list_group_of(sql_text(&rows));
         const char *key = sql_text(&rows);
-        struct item_words words = words_of(key, group, sql_whole(&rows));
+        const char *sent_title = sql_text(&rows);
+        struct item_words words = words_of(key, sent_title, group, sql_whole(&rows));
         char title[96];
         snprintf(title, sizeof title, "%s%s", words.title, sql_text(&rows));
         add_item(news, words.kind, title, patient, sql_whole(&rows), group == GROUP_EQUIPMENT);

@@ -2,6 +2,7 @@
 
 #include "report/chart/svg.h"
 #include "report/figures.h"
+#include "trend/oximetry_words.h"
 #include "ward/pages/html.h"
 #include "ward/store/history.h"
 #include "ward/store/prescriptions.h"
@@ -61,6 +62,9 @@ void charts_print(FILE *out, const struct patient_days *days)
     for (size_t i = 0; i < figures.rate_count; i++)
         print_figure(out, &figures.rates[i]);
     html(out, "<h2>Therapy and other readings</h2>\n");
+    const struct slot *oximetry = oximetry_slot_to_show(&days->timeline);
+    if (oximetry)
+        html(out, "<p id='oximetry'>%s.</p>\n", words_for_dated_oximetry(oximetry).text);
     for (size_t i = 0; i < figures.other_count; i++)
         print_figure(out, &figures.others[i]);
 }

@@ -91,7 +91,7 @@ static void offer_baseline(struct exchange *exchange, const struct ward_record *
         return;
     /* An alert that came at home is a new illness, which a baseline would hide. */
     for (size_t i = 0; i < record->concern_count; i++)
-        if (concern_is_rate_alert(&record->concerns[i]) &&
+        if (record->concerns[i].group == GROUP_BREATHING &&
             record->concerns[i].told_s >= civil_local_time(home_day + 1, 0))
             return;
     subpage_begin_form(exchange, record, "rebaseline");

@@ -4,11 +4,13 @@
 
 #include "base/civil.h"
 #include "report/wording.h"
+#include "trend/oximetry_words.h"
 #include "ward/pages/html.h"
 #include "ward/store/readings.h"
 
 enum {
     SPARK_DAYS = 14,
+    OXIMETRY_SHOWN_S = DAY_S + HOUR_S, /* until the next night's summary is due */
     WIDTH_PX = 112,
     HEIGHT_PX = 40,
     MARGIN_PX = 4, /* for the last dot */
@@ -92,6 +94,27 @@ static void print_plot(FILE *out, const struct timeline *timeline, const struct 
          y_px(&scale, shown->rate_bpm));
 }
 
+/* Only while it is current. The patient's page has older readings, with their date. */
+static void print_oximetry(const struct exchange *exchange, const struct ward_record *record,
+                           const struct timeline *timeline)
+{
+    const struct slot *slot = oximetry_slot_to_show(timeline);
+    if (!slot || !record_is_monitored(record) || record_is_overdue(record, exchange->now_s) ||
+        exchange->now_s - slot->end_s > OXIMETRY_SHOWN_S)
+        return;
+    html(exchange->out, "<br><span class='oximetry'>SpO2 %.0f%%", round(slot->values[SIGNAL_SPO2]));
+    if (!isnan(slot->values[SIGNAL_PULSE]))
+        html(exchange->out, ", pulse %.0f", round(slot->values[SIGNAL_PULSE]));
+    html(exchange->out, "</span>");
+}
+
+static void print_rate(FILE *out, const struct verdict *shown, enum list_group group)
+{
+    html(out, "<b>%.1f</b>/min<br>%s", shown->rate_bpm, slot_titles[shown->id.kind]);
+    if (!isnan(shown->baseline_bpm) && group != GROUP_UNKNOWN)
+        html(out, ", usual %.1f", shown->baseline_bpm);
+}
+
 void spark_print(struct exchange *exchange, const struct ward_record *record, enum list_group group)
 {
     FILE *out = exchange->out;
@@ -100,23 +123,22 @@ void spark_print(struct exchange *exchange, const struct ward_record *record, en
     struct timeline timeline =
         readings_timeline(exchange->db, record->number, today - SPARK_DAYS + 1, today);
     const struct verdict *shown = rate_to_show(&timeline);
-    if (!shown) {
-        html(out, "<div class='spark'><p>No rate in %d days</p></div>\n", SPARK_DAYS);
-        return;
-    }
     /* An ordinary rate in bold would reassure, when all that is known of it is that it is old. */
-    bool is_old = group == GROUP_NO_BREATHING || !record_is_monitored(record) ||
+    bool is_old =
+        shown && (group == GROUP_NO_BREATHING || !record_is_monitored(record) ||
                   record_is_overdue(record, exchange->now_s) ||
-                  exchange->now_s - timeline.slots[shown - timeline.verdicts].end_s > DAY_S;
+                  exchange->now_s - timeline.slots[shown - timeline.verdicts].end_s > DAY_S);
     html(out, "<div class='spark%s'>", is_old ? " old" : "");
-    print_plot(out, &timeline, shown);
-    if (is_old) {
-        html(out, "<p>Was %.1f/min<br>on %s</p></div>\n", shown->rate_bpm,
-             words_for_day(shown->id.day).text);
-        return;
-    }
-    html(out, "<p><b>%.1f</b>/min<br>%s", shown->rate_bpm, slot_titles[shown->id.kind]);
-    if (!isnan(shown->baseline_bpm) && group != GROUP_UNKNOWN)
-        html(out, ", usual %.1f", shown->baseline_bpm);
+    if (shown)
+        print_plot(out, &timeline, shown);
+    html(out, "<p>");
+    if (!shown)
+        html(out, "No rate in %d days", SPARK_DAYS);
+    else if (is_old)
+        html(out, "Was %.1f/min<br>on %s", shown->rate_bpm, words_for_day(shown->id.day).text);
+    else
+        print_rate(out, shown, group);
+    if (group != GROUP_NO_BREATHING)
+        print_oximetry(exchange, record, &timeline);
     html(out, "</p></div>\n");
 }

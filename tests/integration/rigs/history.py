@@ -55,7 +55,7 @@ def add_notice(gateway: Gateway, kind: str, sentence: str) -> None:
     change(
         gateway,
         f"INSERT INTO notices VALUES ('{kind}', '{topic}', '{uuid.UUID(int=len(kind))}', 1, "
-        f"{since_s}, '1970-01-01', {since_s}, '{sentence}', '')",
+        f"{since_s}, '1970-01-01', {since_s}, '{sentence}', '', '')",
     )
 
 

@@ -1,0 +1,10 @@
+/* Applies the limits on SpO2 and pulse, and tells of their notices. */
+#pragma once
+
+#include "patient/patient.h"
+
+/* Opens and escalates them. Call it once in each step. */
+void oximetry_alerts_judge(struct patient *patient, int64_t now_s);
+
+/* Ends those that can end, once a slot of this day has been stored. */
+void oximetry_alerts_settle(struct transaction *work, int32_t today);
