@@ -74,6 +74,17 @@ def test_another_identifier_moves_no_data_until_a_nurse_confirms(
     assert nurse.listed(unseen="1") == {"Breathing alerts": ["Patient of gw-1"]}
 
 
+def test_without_an_identifier_the_last_gateways_is_compared(ward: Ward, nurse: Visitor) -> None:
+    admit(nurse, "Ann")
+    for number in 1, 2:
+        gateway = ward.enrol(f"gw-{number}")
+        gateway.patient["id"] = f"P-{number}"
+        attach(nurse, 1, gateway.name)
+        gateway.send(gateway.summary())
+    assert nurse.listed() == {"Stable": ["Ann", "Patient of gw-2"]}
+    assert "disagree" in fill_in(nurse, "/patients/1/gateways", "id='compare'").text
+
+
 def test_a_gateway_that_changes_its_identifier_is_asked_about(ward: Ward, nurse: Visitor) -> None:
     gateway = speaking(ward, "gw-1", hours_ago=1)
     fill_in(nurse, "/patients/1/details", "id='save'", identifier="P-7")
@@ -178,7 +189,7 @@ def test_an_empty_slot_replaces_no_measured_one(ward: Ward, nurse: Visitor) -> N
     use = {"prescribed_h": 15, "state_h": {"off": 0, "idle": 0, "in_use": 0}}
     gateway.send(gateway.summary(slot=empty, use=use))
     assert "16.5" in before and nurse.get("/patients/1/summary.csv").html == before
-    assert "Last rate 2 days ago" in nurse.get("/patients").text
+    assert re.search(r"Last rate (49|5\d) h ago", nurse.get("/patients").text)
 
 
 def test_an_alert_that_vanishes_stays_until_a_nurse_has_seen_that(
