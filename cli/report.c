@@ -44,6 +44,7 @@ static bool print_report(const struct extract *extract, int format, struct error
         .use = &use,
         .hours = hours,
         .limits = store_limits(extract->store, config->trend.limits),
+        .prescription = in_force.values,
         .now_s = extract->now_s,
         .baseline_from_s = extract->patient.baseline_from_s,
         .acknowledged_s = extract->patient.acknowledged_s,

@@ -97,6 +97,7 @@ void queue_attach_report(struct transaction *work, json_t *message, int32_t toda
         .use = &use,
         .hours = hours,
         .limits = store_limits(work->store, settings->trend->limits),
+        .prescription = in_force.values,
         .now_s = work->sender.now_s,
         .baseline_from_s = work->record.baseline_from_s,
         .acknowledged_s = 0, /* nobody has seen this news yet */

@@ -259,6 +259,14 @@ static void add_signal(struct figures *figures, enum signal_id id)
     }
 }
 
+static void add_target(struct chart *chart, const struct prescription *prescription)
+{
+    const double ends_percent[] = {prescription->spo2_low_percent, prescription->spo2_high_percent};
+    for (size_t i = 0; i < COUNT_OF(ends_percent); i++)
+        if (ends_percent[i] > 0)
+            chart->levels[i] = (struct chart_level){"Target now", ends_percent[i], CHART_RED};
+}
+
 void figures_init(struct figures *figures, const struct report *report)
 {
     *figures = (struct figures){.daily = daily_of(report)};
@@ -272,6 +280,8 @@ void figures_init(struct figures *figures, const struct report *report)
     for (int id = 0; id < SIGNAL_COUNT; id++)
         if (signal_catalogue[id].chart.title && daily_has(&figures->daily, daily_signal(id)))
             add_signal(figures, id);
+    if (daily_has(&figures->daily, daily_signal(SIGNAL_SPO2)))
+        add_target(chart_for(figures, SIGNAL_SPO2), &report->prescription);
     add_plain(figures, DAILY_RESISTANCE_PA_S_L, "Airway resistance", "Pa s/L", CHART_DOTS);
     add_plain(figures, DAILY_COMPLIANCE_ML_KPA, "Compliance", "mL/kPa", CHART_DOTS);
 }

@@ -18,8 +18,9 @@ struct report {
     const struct identity_settings *identity;
     const struct slot_settings *slots;
     const struct use_settings *use;
-    const struct day_hours *hours; /* for each date of `shown`; NULL if none are known */
-    struct rate_limits limits;     /* those in force now */
+    const struct day_hours *hours;    /* for each date of `shown`; NULL if none are known */
+    struct rate_limits limits;        /* those in force now */
+    struct prescription prescription; /* the same; a part that is 0 or NAN is not drawn */
     int64_t now_s;
     int64_t baseline_from_s; /* of the last rebaseline, or 0 */
     int64_t acknowledged_s;  /* of an ack that no alert has followed, or 0 */

@@ -9,21 +9,22 @@ from pathlib import Path
 from pytest import approx
 
 from rigs.daemon import Gateway, simulated
-from rigs.programs import breathctl
-from rigs.receiver import Receiver
+from rigs.programs import breathctl, wait_for
+from rigs.receiver import Receiver, write_secret
 from rigs.schema import check_message
 from rigs.ward import HOUR_S, Ward, iso, simulated_messages
 
 
 def test_a_low_night_reaches_receivers_export_and_report(tmp_path: Path) -> None:
     with Receiver() as hook, Receiver() as fhir:
-        topics = ["clinical", "summary"]
+        topics = ["clinical", "technical", "summary"]
+        commands = {"accept_commands": True, "signing_secret_file": write_secret(tmp_path)}
         gateway = Gateway(
             tmp_path,
             simulated(days=0.34, wearing="always", oximeter=True, spo2_percent=85, pulse_bpm=80),
             patient={"id": "P-1", "system": "urn:example:ward"},
             receivers=[
-                {"name": "hook", "url": hook.url, "topics": topics},
+                {"name": "hook", "url": hook.url, "topics": topics, **commands},
                 {"name": "fhir", "url": fhir.url, "topics": topics, "format": "fhir"},
             ],
         )
@@ -50,6 +51,13 @@ def test_a_low_night_reaches_receivers_export_and_report(tmp_path: Path) -> None
     report = " ".join(gateway.ctl("report", "--format", "text").stdout.split())
     assert f"5 January: SpO2 {signals['spo2_percent']:.1f}%" in report
     assert "h of it on oxygen" in report
+    assert "Target now" in gateway.ctl("report", "--format", "html").stdout
+
+    with Ward(tmp_path / "ward") as ward:
+        ward.enrol("test-gateway").send(alert, summary)
+        nurse = ward.sign_in()
+        assert nurse.act(1, "rebaseline", note="Home from hospital").status == 303
+        assert ward.sql("SELECT seen_level FROM concerns WHERE kind = 'low_spo2'") == [(0,)]
 
 
 def test_the_ward_shows_an_alert_whose_rate_is_usual(tmp_path: Path) -> None:
@@ -64,13 +72,15 @@ def test_the_ward_shows_an_alert_whose_rate_is_usual(tmp_path: Path) -> None:
     opened = next(m for m in messages if m["type"] == "breathing_alert.opened")
     assert opened["data"]["verdict"]["rule"] == "combined"
     assert "raised" not in opened["notice"]["title"]
-    with Ward(tmp_path) as ward:
+    with Receiver() as hook, Ward(tmp_path, webhook_url=hook.url, start_grace_min=0) as ward:
         ward.enrol("gw-09").send(*messages)
+        passed_on = wait_for(hook.accepted, "the ward to pass it on")[0].json()["items"][0]
+        assert passed_on["title"].startswith("Alert: worse by SpO2, pulse and rate together")
         nurse = ward.sign_in()
         assert list(nurse.listed().values()) == [["Teak"]]
         row, page = nurse.get("/patients").text, nurse.get("/patients/1").text
     assert "SpO2, pulse and rate together" in row and re.search(r"SpO2 (89|9[01])%, pulse", row)
-    assert "over 7.0 h, 7.0 h of it on oxygen" in page and "Dips in SpO2" in page
+    assert "over 7.0 h, 7.0 h of it on oxygen" in page and "Target now" in page
 
 
 def test_trend_reads_the_two_columns_by_their_usual_names(tmp_path: Path) -> None:

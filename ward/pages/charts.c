@@ -5,6 +5,7 @@
 #include "trend/oximetry_words.h"
 #include "ward/pages/html.h"
 #include "ward/store/history.h"
+#include "ward/store/in_force.h"
 #include "ward/store/prescriptions.h"
 #include "ward/store/readings.h"
 
@@ -25,7 +26,8 @@ void patient_days_init(struct patient_days *days, struct store *db,
                    .slots = &days->slots,
                    .use = &days->use,
                    .hours = days->hours,
-                   .limits = record->limits},
+                   .limits = record->limits,
+                   .prescription = in_force_at(db, record->stretch).values},
     };
     prescriptions_hours(db, record->number, days->timeline.first_day, REPORT_DAYS, days->hours);
     history_add_rebaselines(db, record->number, &days->timeline);
