@@ -26,7 +26,8 @@ def record_simulation(
     gateway = Gateway(
         folder / "simulation", simulated(**{"rate_hz": rate_hz, "wearing": "always", **simulator})
     )
-    with gateway.running("--speed", 2000):
+    # The daemon drops a reader that falls behind, so it goes no faster than it needs to.
+    with gateway.running("--speed", min(2000, seconds // 4)):
         text = gateway.ctl("record", "-", "--duration", seconds).stdout
     rows = [[float(cell) for cell in line.split(",")[1:]] for line in text.splitlines()[1:]]
     return list(zip(*rows))
