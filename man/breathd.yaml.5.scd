@@ -37,7 +37,8 @@ Below, each key is followed by its default in brackets.
 *supply* [concentrator]
 	Of the oxygen. With *concentrator*, a rhythm that keeps clock time is the
 	machine's, and is taken out. With *cylinder* no machine is looked for. That is
-	also the setting for liquid oxygen, and for breathing that a ventilator paces.
+	also the setting for liquid oxygen. Breathing that a ventilator paces beside a
+	concentrator needs *concentrator* and a flow sensor; see *oxygen_flow*.
 
 *gateway_id* [the host name]
 	Names this gateway in every message.

@@ -157,7 +157,7 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         .fault.problem = "The breathing rate is too constant to be a person's",
         .fault.ended = "The breathing rate varies as a person's does again.",
         .remedy = "Look at breathctl watch with nobody connected. If a ventilator sets the "
-                  "patient's rate, set supply: cylinder.",
+                  "patient's rate, fit a flow sensor; or with no concentrator, set supply: cylinder.",
     },
     [FAULT_FLOW_SENSOR_LOST] = {
         FAULT("flow_sensor_lost", "5e92d7c03b1a4f6e8d47a0b9c2f31e78", LOG_WARNING),

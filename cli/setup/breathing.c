@@ -22,6 +22,7 @@ enum {
 
 #define MOVE_THE_TAP \
     "Move the tap to the patient's end of the tubing, after any humidifier or long hose."
+#define IF_VENTILATED " If a ventilator sets the rate, fit a flow sensor."
 
 static bool has_rate(const struct breath_listener *listener)
 {
@@ -101,16 +102,17 @@ static void explain_no_breaths(struct breath_listener *listener)
         return;
     if (listener->phase.reason == REASON_CANNOT_HEAR)
         session_fail(session, "machine_drowns_patient",
-                     MOVE_THE_TAP " Check too that the prongs are in the nose.",
+                     MOVE_THE_TAP
+                     " Or fit a flow sensor. Check too that the prongs are in the nose.",
                      "No breaths can be heard over the machine's ripple of %.0f Pa.",
                      listener->view.machine_pa);
     else
-        session_fail(
-            session, "no_breaths",
-            "Check that the prongs are in the nose, and that the patient sits still and "
-            "breathes through it. No valve may lie between them and the tap. " MOVE_THE_TAP,
-            "No steady breathing was found in %.0f minutes (%s).", PATIENT_S / MINUTE_S,
-            phase_reason_name(listener->phase.reason));
+        session_fail(session, "no_breaths",
+                     "Check that the prongs are in the nose, and that the patient sits still and "
+                     "breathes through it. No valve may lie between them and the tap. " MOVE_THE_TAP
+                         IF_VENTILATED,
+                     "No steady breathing was found in %.0f minutes (%s).", PATIENT_S / MINUTE_S,
+                     phase_reason_name(listener->phase.reason));
 }
 
 static void await_breaths(struct breath_listener *listener)
@@ -239,7 +241,8 @@ static void judge_count(struct setup_session *session)
                      "Breaths were seen, but too unsteadily to give a rate.");
     else if (counts_differ(record))
         session_fail(session, "wrong_count",
-                     "Check that each mark above is one breath, with none missed. " MOVE_THE_TAP,
+                     "Check that each mark above is one breath, with none missed. " MOVE_THE_TAP
+                         IF_VENTILATED,
                      "breathd counted %.0f breaths a minute, and the technician %.0f.",
                      record->rate_bpm, record->counted_bpm);
     else if (isnan(record->counted_bpm))
