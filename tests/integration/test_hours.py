@@ -98,7 +98,7 @@ def test_the_ward_keeps_two_days_of_believable_hours_in_any_order(tmp_path: Path
         gateway = ward.enrol("gw-1")
         summaries = [gateway.summary(hours_ago=8 * slot) for slot in (3, 9, 0, 12)]
         for summary in summaries:
-            rates = [17, None, "18", -1, 1e300, [], 0, 19]
+            rates: list[Any] = [17, None, "18", -1, 1e300, [], 0, 19]
             summary["data"]["hours"] = {
                 "start": summary["data"]["slot"]["start"],
                 "rates_bpm": rates,

@@ -272,7 +272,7 @@ START_TEST(a_new_baseline_after_a_stay_in_hospital_is_learnt)
 {
     static const double home_h[] = {3, 7, 14, 22};
     be_stable_until(0);
-    pass(3 * 24 + 5 * (_i / 4), 23);
+    pass(3 * 24 + (_i < 4 ? 0 : 5), 23);
     ck_assert_int_eq(told("breathing_alert.opened").count, 1);
     pass(4.5 * 24, NAN);
     pass(home_h[_i % 4], 19);
