@@ -19,8 +19,13 @@ static struct event_entry of_verdict(const struct verdict *verdict, int64_t time
               words_for_vitals_and_rate(verdict).text);
         return entry;
     }
-    WRITE(entry.text, "%s rate %.1f/min", words_for_slot(verdict->id.kind),
-          to_tenths(verdict->rate_bpm));
+    /* What the hours raised came at some time in the slot, which may not have ended yet. */
+    bool is_by_hours = !isnan(verdict->outside_bpm);
+    if (is_by_hours)
+        entry.when = words_for_day(verdict->id.day);
+    WRITE(entry.text, "%s %s %.1f/min", words_for_slot(verdict->id.kind),
+          is_by_hours ? "hours at" : "rate",
+          to_tenths(is_by_hours ? verdict->outside_bpm : verdict->rate_bpm));
     if (!isnan(verdict->baseline_bpm))
         WRITE(entry.text, " against %s %.1f", words_for_baseline(verdict),
               to_tenths(verdict->baseline_bpm));

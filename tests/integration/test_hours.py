@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any
@@ -65,7 +66,11 @@ def test_the_stairs_and_a_night_of_apneas_are_nothing(tmp_path: Path) -> None:
 def test_trend_and_the_report_show_the_hours_that_the_daemon_told_of(tmp_path: Path) -> None:
     gateway = Gateway(tmp_path)
     live(gateway, 0, 5)
-    live(gateway, 5, 3.2, rate_bpm=40)
+    for from_h in 5, 6.6:  # before the slot's end, and after it
+        live(gateway, from_h, 1.6, rate_bpm=40)
+        gateway.ctl("report", "--output", tmp_path / f"{from_h}.html")
+        page = (tmp_path / f"{from_h}.html").read_text()
+        assert "Hour by hour" in page and re.search(r"night-time hours at (3[89]|4\d)", page)
     assert [alert["type"] for alert in clinical(gateway)] == ["breathing_alert.opened"]
 
     history = gateway.ctl("export", "--list", "phases").stdout
@@ -73,9 +78,6 @@ def test_trend_and_the_report_show_the_hours_that_the_daemon_told_of(tmp_path: P
     night = next(csv.DictReader(io.StringIO(judged.stdout)))
     assert (night["event"], night["rule"]) == ("opened", "high_limit")
     assert float(night["rate_bpm"]) < 20 and float(night["highest_hour_bpm"]) > 35
-
-    gateway.ctl("report", "--output", tmp_path / "report.html")
-    assert "Hour by hour" in (tmp_path / "report.html").read_text()
 
 
 def test_the_ward_has_the_hours_from_the_alert_and_then_from_the_summary(tmp_path: Path) -> None:
