@@ -129,6 +129,8 @@ static bool work(const char *database, struct error *error)
     if (!db)
         return false;
     store_begin(db);
+    /* Ofcom keeps these numbers for fiction. */
+    SQL_RUN(db, "UPDATE people SET phone = format('01632 960%03d', id), admitted_s = unixepoch()");
     for (size_t i = 0; i < COUNT_OF(NURSING); i++) {
         struct shift shift = {db, &NURSING[i], .at_s = time(NULL), .now_s = time(NULL), {i}};
         shift.person =

@@ -1,8 +1,7 @@
-"""The ward at the size of a large provider, and at a tenth of it."""
+"""The ward at the size of one team, of a large provider, and of a country."""
 
 import shutil
 import sqlite3
-import statistics
 import time
 import uuid
 from collections import Counter
@@ -10,6 +9,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 from pathlib import Path
+from statistics import median
 from typing import Iterator
 
 from figure import MIB, Figure, usage_of
@@ -19,7 +19,7 @@ from rigs.ward import SLOT_S, Signer, Visitor, Ward, iso, simulated_messages
 from rigs.ward_kills import lost_in_kills
 
 MODELS = 40  # the demo's patients, whom all the others copy
-DAYS = 90
+SIZES = [(300, 365, 50), (10_000, 365, 50), (100_000, 30, 200)]  # patients, days, ms for the list
 MESSAGES = 4000
 SENDERS = 4
 PAGES = 15
@@ -32,14 +32,14 @@ def copy_rows(database: sqlite3.Connection, table: str, source: str, **changed: 
     database.execute(f"INSERT OR IGNORE INTO {table} SELECT {values} FROM {source}")
 
 
-def multiply(ward: Ward, patients: int) -> None:
-    """By SQL, since posting 2.7 million summaries would take an hour."""
+def multiply(ward: Ward, patients: int, days: int) -> None:
+    """By SQL, since posting ten million summaries would take hours."""
     with closing(sqlite3.connect(ward.database)) as database, database:
         database.execute("PRAGMA synchronous = OFF")
         newest = int(time.time() // SLOT_S) - 1
         database.execute("CREATE TEMP TABLE wanted (n)")
         database.executemany(
-            "INSERT INTO wanted VALUES (?)", [(newest - n,) for n in range(3 * DAYS)]
+            "INSERT INTO wanted VALUES (?)", [(newest - n,) for n in range(3 * days)]
         )
         copy_rows(database, "slots", "wanted, slots t GROUP BY stretch, n", number="n")
         database.execute("DELETE FROM slots WHERE number NOT IN wanted")
@@ -55,17 +55,18 @@ def multiply(ward: Ward, patients: int) -> None:
         copy_rows(database, "people", by_id.format("people"), id="n", stretch="n", name=label)
         source = by_id.format("stretches")
         copy_rows(database, "stretches", source, id="n", person="n", gateway=name)
-        for table in "latest", "stamps", "slots", "events", "concerns":
+        for table in "latest", "stamps", "slots", "events":
             copy_rows(database, table, of_patient.format(table), stretch="n")
+        copy_rows(database, "concerns", of_patient.format("concerns"), stretch="n", is_gathered="0")
 
 
-def page_ms(visitor: Visitor, path: str) -> float:
+def pages_ms(visitor: Visitor, path: str, count: int = PAGES) -> list[float]:
     times_ms = []
-    for _ in range(PAGES):
+    for _ in range(count):
         start_s = time.perf_counter()
         visitor.get(path)
         times_ms.append(1000 * (time.perf_counter() - start_s))
-    return statistics.median(times_ms)
+    return times_ms
 
 
 def cpu_ms_since(ward: Ward, cpu_s: float) -> float:
@@ -103,42 +104,51 @@ def messages_a_second(ward: Ward, summary: Message) -> float:
     return MESSAGES / took_s
 
 
-def measure(folder: Path, patients: int, messages: list[Message]) -> Iterator[Figure]:
+def measure(
+    folder: Path, patients: int, days: int, list_ms: int, messages: list[Message]
+) -> Iterator[Figure]:
     with Ward(folder, keep_backups=0) as ward:
         signers = {f"gw-{n:02}": ward.enrol(f"gw-{n:02}") for n in range(1, MODELS + 1)}
         for message in messages:
             signers[message["gateway"]["id"]].send(message)
-    multiply(ward, patients)
-    assert ward.sql("SELECT count(*) FROM slots") == [(patients * DAYS * 3,)]
-    size = f"{patients:,} patients"
+    multiply(ward, patients, days)
+    assert ward.sql("SELECT count(*) FROM slots") == [(patients * days * 3,)]
+    size = f"{patients:,} with {days} days"
+    ward.ctl("add-user", "nurse", "nurse")
     with ward:
         nurse = ward.sign_in()
+        first_ms = pages_ms(nurse, "/patients", 1)[0]
+        yield Figure(f"{size}: the first list after an upgrade", first_ms, "ms")
         assert f"among {patients}." in nurse.get("/patients").text
         cpu_s = usage_of(ward.process.pid).cpu_s
-        yield Figure(f"{size}: the list", page_ms(nurse, "/patients"), "ms", 200)
+        times_ms = pages_ms(nurse, "/patients")
+        yield Figure(f"{size}: the list", median(times_ms), "ms", list_ms)
+        yield Figure(f"{size}: the slowest list", max(times_ms), "ms")
         yield Figure(f"{size}: its CPU time", cpu_ms_since(ward, cpu_s) / PAGES, "ms")
-        yield Figure(f"{size}: a search", page_ms(nurse, "/patients?q=oak"), "ms", 200)
-        yield Figure(f"{size}: a patient's page", page_ms(nurse, "/patients/1"), "ms")
+        yield Figure(f"{size}: a search", median(pages_ms(nurse, "/patients?q=oak")), "ms", 200)
+        yield Figure(f"{size}: a patient's page", median(pages_ms(nurse, "/patients/1")), "ms")
+        yield Figure(f"{size}: the audit", pages_ms(nurse, "/audit", 1)[0], "ms")
         summary = [message for message in messages if message["type"] == "slot_summary"][-1]
         cpu_s = usage_of(ward.process.pid).cpu_s
         yield Figure(f"{size}: messages taken", messages_a_second(ward, summary), "/s", least=200)
         yield Figure(f"{size}: CPU time of each", cpu_ms_since(ward, cpu_s) / MESSAGES, "ms")
         yield Figure(f"{size}: memory", usage_of(ward.process.pid).anonymous_mib, "MiB")
     yield Figure(f"{size}: database", ward.database.stat().st_size / MIB, "MiB")
+    shutil.rmtree(folder)
 
 
 def ward(folder: Path) -> Iterator[Figure]:
-    """breathd-ward with 90 days of each simulated patient; pages are medians of 15"""
+    """breathd-ward with simulated patients; pages are medians of 15"""
     messages = simulated_messages(MODELS)
-    for patients in 1000, 10000:
-        yield from measure(folder / str(patients), patients, messages)
+    for patients, days, list_ms in SIZES:
+        yield from measure(folder / str(patients), patients, days, list_ms, messages)
 
 
 def ward_kills(folder: Path) -> Iterator[Figure]:
-    """SIGKILL to breathd-ward, 200 times, while three gateways post"""
-    answered, lost = lost_in_kills(folder, kills=200)
-    yield Figure("messages answered", answered, "", least=200)
-    yield Figure("of those, lost", lost, "", 0)
+    """SIGKILL to breathd-ward, 200 times, while three gateways post and a nurse records calls"""
+    for what, (answered, lost) in lost_in_kills(folder, kills=200).items():
+        yield Figure(f"{what} answered", answered, "", least=200)
+        yield Figure("of those, lost", lost, "", 0)
 
 
 def tally_seed(models: Path, seed: int) -> Counter[str]:

@@ -95,7 +95,8 @@ def test_an_alert_is_followed_through_by_keyboard(
         follow(browser, "#acknowledge", "Last case: Rescue medication")
 
         follow(browser, "#letter", "Home monitoring of breathing")
-        assert all(words in text(browser) for words in ("Simulated", "Coughing", "usual"))
+        for words in "Simulated", "Coughing", "Usual range", "Rescue medication":
+            assert words in text(browser)
         check_fits(browser, screen)
         browser.get(ward.url)
         follow(browser, "#audit", "Alerts by kind")
@@ -109,6 +110,10 @@ def test_a_full_letter_and_summary_each_fit_one_sheet(tmp_path: Path, browser: A
     with Ward(tmp_path) as ward:
         gateway, nurse = ward.enrol("gw-01"), ward.sign_in()
         messages = simulated_messages(1)
+        for message in messages:
+            if message["type"] == "slot_summary":
+                oximetry = {"spo2_percent": 91, "pulse_bpm": 80, "oximetry_h": 6}
+                message["data"]["signals"] = oximetry
         gateway.patient = messages[0]["patient"]
         gateway.send(*messages, gateway.fault())
         for level in range(2, 9):
@@ -121,7 +126,8 @@ def test_a_full_letter_and_summary_each_fit_one_sheet(tmp_path: Path, browser: A
         for page in "summary", "letter":
             browser.get(f"{ward.url}/patients/1/{page}")
             assert printed_pages(browser, 8.27, 11.69) == printed_pages(browser, 8.5, 11) == 1
-        assert "4 earlier" in text(browser) and "the note goes on" in text(browser)
+        assert "4 earlier in these days" in text(browser) and "the note goes on" in text(browser)
+        assert len(browser.find_elements("tag name", "figure")) == 6
 
 
 def test_typed_text_outlives_a_sign_in_and_names_do_not(tmp_path: Path, browser: Any) -> None:

@@ -10,10 +10,10 @@ from rigs.ward import WARD, Ward
 from rigs.ward_kills import lost_in_kills
 
 
-def test_kills_lose_no_answered_message(tmp_path: Path) -> None:
+def test_kills_lose_no_answered_message_or_contact(tmp_path: Path) -> None:
     """./run bench does this 200 times."""
-    answered, lost = lost_in_kills(tmp_path, kills=12)
-    assert answered >= 12 and lost == 0
+    counts = lost_in_kills(tmp_path, kills=12)
+    assert [(answered >= 12, lost) for answered, lost in counts.values()] == [(True, 0)] * 2
 
 
 def test_a_message_that_cannot_be_stored_is_not_taken_in_part(tmp_path: Path) -> None:

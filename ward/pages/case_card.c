@@ -93,7 +93,7 @@ static void print_call(struct exchange *exchange)
     html(exchange->out, "<fieldset class='segments'><legend>Contact</legend>");
     for (enum entry_type type = ENTRY_REACHED; type <= ENTRY_NOTE; type++)
         html(exchange->out,
-             "<label><input type='radio' id='%s' name='call' value='%s'%s>%s</label>",
+             "<label><input type='radio' id='call-%s' name='call' value='%s'%s>%s</label>",
              entry_types[type].key, entry_types[type].key,
              strcmp(chosen, entry_types[type].key) == 0 ? " checked" : "",
              type == ENTRY_NOTE ? "No call" : entry_types[type].title);
@@ -145,7 +145,7 @@ static void print_contact_form(struct exchange *exchange, const struct ward_reco
     for (enum contact_number id = CONTACT_SPO2; id < CONTACT_NUMBERS; id++)
         print_number(exchange, id);
     html(out, "</fieldset><div class='pair'>");
-    print_select(exchange, "outcome", is_open ? "Outcome: closes the case" : "Outcome", "None yet",
+    print_select(exchange, "outcome", is_open ? "Close with outcome" : "Outcome", "None yet",
                  case_outcomes, &case_outcomes[OUTCOME_DISCHARGED]);
     fields_begin(exchange, "input", "next", is_open ? "Follow up on" : "Review on");
     html(out, " type='date' value='%s'>", fields_typed(exchange, "acknowledge", "next"));

@@ -1,5 +1,7 @@
 #include "ward/pages/charts.h"
 
+#include <string.h>
+
 #include "report/chart/svg.h"
 #include "report/figures.h"
 #include "trend/oximetry_words.h"
@@ -10,7 +12,8 @@
 #include "ward/store/readings.h"
 
 enum {
-    LETTER_PLOT_PX = 76,
+    LETTER_PLOT_PX = 170, /* three abreast */
+    LETTER_HEIGHT_PX = 112,
     PHONE_PLOT_PX = 250 /* what a 360 px screen leaves for the plot */
 };
 
@@ -39,9 +42,9 @@ void patient_days_finish(struct patient_days *days)
 }
 
 /* As chart_print_html(), whose style attributes the ward's security policy does not allow. */
-static void print_figure(FILE *out, const struct chart *chart)
+static void print_figure(FILE *out, const struct chart *chart, int least_width_px)
 {
-    struct svg_plot plot = svg_plot_new(chart, PHONE_PLOT_PX);
+    struct svg_plot plot = svg_plot_new(chart, least_width_px);
     html(out, "<figure><figcaption><span><b>%s</b> %s</span>", chart->title, chart->unit);
     for (int i = 0; i < plot.layout.key_count; i++) {
         html(out, "<span><svg width='%d' height='%d' aria-hidden='true'>", SVG_KEY_WIDTH_PX,
@@ -62,20 +65,31 @@ void charts_print(FILE *out, const struct patient_days *days)
     if (figures.rate_count == 0)
         html(out, "<p>No rate was received for these dates.</p>\n");
     for (size_t i = 0; i < figures.rate_count; i++)
-        print_figure(out, &figures.rates[i]);
+        print_figure(out, &figures.rates[i], PHONE_PLOT_PX);
     html(out, "<h2>Therapy and other readings</h2>\n");
     const struct slot *oximetry = oximetry_slot_to_show(&days->timeline);
     if (oximetry)
         html(out, "<p id='oximetry'>%s.</p>\n", words_for_dated_oximetry(oximetry).text);
     for (size_t i = 0; i < figures.other_count; i++)
-        print_figure(out, &figures.others[i]);
+        print_figure(out, &figures.others[i], PHONE_PLOT_PX);
 }
 
 void charts_print_use(FILE *out, const struct patient_days *days)
 {
     CLEANUP(figures_finish) struct figures figures;
     figures_init(&figures, &days->report);
-    print_figure(out, &figures.others[0]);
+    print_figure(out, &figures.others[0], PHONE_PLOT_PX);
+}
+
+static void print_small(FILE *out, struct chart chart)
+{
+    chart.height_px = LETTER_HEIGHT_PX;
+    print_figure(out, &chart, LETTER_PLOT_PX);
+}
+
+static bool is_chart_of(const struct chart *chart, enum signal_id id)
+{
+    return strcmp(chart->title, signal_catalogue[id].chart.title) == 0;
 }
 
 void charts_print_main(FILE *out, const struct patient_days *days)
@@ -84,9 +98,11 @@ void charts_print_main(FILE *out, const struct patient_days *days)
     figures_init(&figures, &days->report);
     if (figures.rate_count == 0)
         html(out, "<p>No rate was received for these dates.</p>\n");
-    for (size_t i = 0; i <= figures.rate_count; i++) {
-        struct chart chart = i < figures.rate_count ? figures.rates[i] : figures.others[0];
-        chart.height_px = LETTER_PLOT_PX;
-        print_figure(out, &chart);
-    }
+    for (size_t i = 0; i < figures.rate_count; i++)
+        if (figures.rates[i].x.scale != CHART_CLOCK)
+            print_small(out, figures.rates[i]);
+    for (size_t i = 0; i < figures.other_count; i++)
+        if (i == 0 || is_chart_of(&figures.others[i], SIGNAL_SPO2) ||
+            is_chart_of(&figures.others[i], SIGNAL_PULSE))
+            print_small(out, figures.others[i]);
 }

@@ -24,5 +24,5 @@ void charts_print(FILE *out, const struct patient_days *days);
 /* Only the hours of use. */
 void charts_print_use(FILE *out, const struct patient_days *days);
 
-/* The rates and the use, low enough for a letter. */
+/* The rates, the use, SpO2 and pulse, small enough for a letter. */
 void charts_print_main(FILE *out, const struct patient_days *days);

@@ -118,8 +118,10 @@ void letter_page(struct exchange *exchange)
          frame_patient_path(record.number, "").text);
     print_patient(exchange, &record);
     findings_print_for_paper(exchange, &record);
-    html(out, "<h2>Breaths a minute, and use <small>%s to %s</small></h2><div class='halves'>",
-         words_for_day(days.timeline.first_day).text, wording_date(days.timeline.last_day).text);
+    html(
+        out,
+        "<h2>Breaths a minute, and other readings <small>%s to %s</small></h2><div class='thirds'>",
+        words_for_day(days.timeline.first_day).text, wording_date(days.timeline.last_day).text);
     charts_print_main(out, &days);
     html(out, "</div>");
     month_print_totals(exchange, &record);

@@ -51,17 +51,11 @@ static struct words shown_field(enum prescription_part part)
     return field;
 }
 
-/* An empty text gives NAN. Phones in much of the world offer a decimal comma. */
-static bool read_value(const char *text, double *value)
+/* An empty field gives NAN. */
+static bool read_value(const struct exchange *exchange, const char *field, double *value)
 {
-    char number[16], rest;
-    int words = sscanf(text, "%15s %c", number, &rest);
-    *value = NAN;
-    if (words < 1)
-        return true;
-    if (strchr(number, ','))
-        *strchr(number, ',') = '.';
-    return words == 1 && text_to_number(number, value) && isfinite(*value);
+    *value = exchange_number(exchange, field);
+    return !isnan(*value) || !*json_get_text(exchange->form, field);
 }
 
 static bool is_same(double a, double b)
@@ -74,8 +68,8 @@ static bool is_edited(const struct prescribing *form, enum prescription_part par
     const char *key = part_types[part].key;
     double value, shown;
     return json_object_get(form->exchange->form, key) &&
-           !(read_value(typed(form, key), &value) &&
-             read_value(typed(form, shown_field(part).text), &shown) && is_same(value, shown));
+           !(read_value(form->exchange, key, &value) &&
+             read_value(form->exchange, shown_field(part).text, &shown) && is_same(value, shown));
 }
 
 static bool refuse(struct prescribing *form, int status, const char *field)
@@ -86,11 +80,12 @@ static bool refuse(struct prescribing *form, int status, const char *field)
 }
 
 /* Gateways report the limits in tenths, and the rest in hundredths. */
-static bool read_part(struct prescribing *form, enum prescription_part part, const char *text)
+static bool read_part(struct prescribing *form, enum prescription_part part, const char *field)
 {
     const struct part_type *type = &part_types[part];
     double value, scale = part >= PART_RATE_LOW ? 10 : 100;
-    if (read_value(text, &value) && (isnan(value) || prescription_allows(part, value))) {
+    if (read_value(form->exchange, field, &value) &&
+        (isnan(value) || prescription_allows(part, value))) {
         prescription_change_put(&form->change, part, round(value * scale) / scale);
         return true;
     }
@@ -102,7 +97,7 @@ static bool read_part(struct prescribing *form, enum prescription_part part, con
 static bool check_not_overtaken(struct prescribing *form, enum prescription_part part)
 {
     double shown, now = prescription_get(&form->now, part);
-    if ((read_value(typed(form, shown_field(part).text), &shown) && is_same(shown, now)) ||
+    if ((read_value(form->exchange, shown_field(part).text, &shown) && is_same(shown, now)) ||
         is_same(prescription_get(&form->change.values, part), now))
         return true;
     error_set(&form->problem,
@@ -114,8 +109,8 @@ static bool check_not_overtaken(struct prescribing *form, enum prescription_part
 static bool read_edited_parts(struct prescribing *form)
 {
     for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++)
-        if (is_edited(form, part) && (!read_part(form, part, typed(form, part_types[part].key)) ||
-                                      !check_not_overtaken(form, part)))
+        if (is_edited(form, part) &&
+            (!read_part(form, part, part_types[part].key) || !check_not_overtaken(form, part)))
             return false;
     if (prescription_changes_any(&form->change, PART_USE, PART_RATE_HIGH))
         return true;
@@ -333,9 +328,8 @@ void limits_submit(struct exchange *exchange)
     struct prescribing form;
     if (!begin(&form, exchange))
         return;
-    if (read_part(&form, PART_RATE_LOW, typed(&form, "low")) &&
-        read_part(&form, PART_RATE_HIGH, typed(&form, "high")) && check_has_both_limits(&form) &&
-        read_note(&form) && check_together(&form))
+    if (read_part(&form, PART_RATE_LOW, "low") && read_part(&form, PART_RATE_HIGH, "high") &&
+        check_has_both_limits(&form) && read_note(&form) && check_together(&form))
         save(&form, "set_limits");
     else
         print_page(&form);

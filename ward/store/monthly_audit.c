@@ -83,7 +83,8 @@ struct audit_month audit_month_of(struct store *db, int32_t day)
 
 static const char *const QUERIES[AUDIT_TABLES] = {
     [AUDIT_ALERTS] =
-        WITH(ALERTS) "SELECT " WHO ", case_id, raised_s, title, is_escalation, "
+        WITH(ALERTS) "SELECT " WHO
+                     ", case_id, raised_s, title, iif(is_escalation, 'got worse', 'new'), "
                      "a.seen_by, seen_min, reached_min, closed_s, outcome FROM alerts a "
                      "JOIN people p ON p.id = person ORDER BY raised_s, serial",
     [AUDIT_ADMISSIONS] = WITH(ADMISSIONS) "SELECT " WHO ", day, had_alert, " DAYS_WITH_DATA(
@@ -102,7 +103,7 @@ const struct audit_table audit_tables[AUDIT_TABLES] = {
          (const struct audit_column[]){{"case", NULL, CELL_NUMBER},
                                        {"raised", "Raised", CELL_TIME},
                                        {"alert", "Alert", CELL_TEXT},
-                                       {"got_worse", "Got worse", CELL_YES_NO},
+                                       {"stage", "Stage", CELL_TEXT},
                                        {"seen_by", NULL, CELL_TEXT},
                                        {"seen_after_min", "Seen after", CELL_MINUTES},
                                        {"contact_after_min", "Contact after", CELL_MINUTES},

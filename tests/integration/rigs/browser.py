@@ -27,7 +27,9 @@ def chromium() -> Any:
 
 
 def text(browser: Any) -> str:
-    return str(browser.execute_script("return document.body ? document.body.innerText : ''"))
+    """Empty until the page has loaded."""
+    script = "return document.readyState == 'complete' ? document.body.innerText : ''"
+    return str(browser.execute_script(script))
 
 
 def wait_for_text(browser: Any, words: str) -> None:
