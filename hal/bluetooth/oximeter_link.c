@@ -10,8 +10,12 @@
 #include "hal/bluetooth/plx.h"
 #include "hal/bluetooth/scan.h"
 
-/* A scan is followed by a pause of the same length, since Wi-Fi may share the radio. */
-static const double SCAN_S = 10;
+/*
+ * bluetoothd drops a report that comes in a scan's first moment, and the controller may not repeat
+ * it until the kernel's next round, after 10.24 s. A pause of the same length follows each scan,
+ * since Wi-Fi may share the radio.
+ */
+static const double SCAN_S = 12;
 static const double POLL_S = 2;
 /* A connection that has given nothing for this long is made again. */
 static const double SILENCE_S = MINUTE_S;
