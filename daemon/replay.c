@@ -79,12 +79,12 @@ static void read_oximeter(struct replay *replay)
     double now_s = patient->now.steady_s, origin_s = replay->sampler->origin_s;
     /* A simulation that is run again is behind the record until it gets to where it was stopped. */
     bool is_behind = now_s + SLOT_GRACE_S < patient->open.until_s;
-    for (; origin_s + replay->oximeter_due_s < now_s;
+    for (; origin_s + (double)replay->oximeter_due_s < now_s;
          replay->oximeter_due_s += SIMULATED_OXIMETER_INTERVAL_S) {
         double spo2_percent, pulse_bpm;
-        patient->now.steady_s = origin_s + replay->oximeter_due_s;
-        if (simulated_oximeter_read(&replay->oximeter, replay->oximeter_due_s, &spo2_percent,
-                                    &pulse_bpm) &&
+        double time_s = (double)replay->oximeter_due_s;
+        patient->now.steady_s = origin_s + time_s;
+        if (simulated_oximeter_read(&replay->oximeter, time_s, &spo2_percent, &pulse_bpm) &&
             !is_behind)
             recorder_add_oximetry(recorder, spo2_percent, pulse_bpm);
     }

@@ -13,7 +13,7 @@ struct replay {
     bool stay;    /* keep running after the end */
     bool ended, failed;
     struct simulated_oximeter oximeter;
-    double oximeter_due_s; /* from the start of the simulation */
+    int64_t oximeter_due_s; /* from the start of the simulation */
     /* They must last as long as the recording. */
     const char *labels[BLOCK_MAX_CHANNELS], *units[BLOCK_MAX_CHANNELS];
 };

@@ -15,11 +15,11 @@ static const double LEAST_CLEAR_H = 2;
 /* The steps of SpO2 are what an oximeter can be trusted to show. docs/oximetry.md has this table.
  */
 const struct oximetry_limit_type oximetry_limit_types[OXIMETRY_LIMITS] = {
-    [LIMIT_LOW_SPO2] = {NOTICE_LOW_SPO2, SIGNAL_SPO2, LIMIT_UNDER, HOUR_S, 3},
+    [LIMIT_LOW_SPO2] = {NOTICE_LOW_SPO2, SIGNAL_SPO2, LIMIT_UNDER, false, HOUR_S, 3},
     /* Carbon dioxide builds up over hours, and the flow is often turned up for an effort. */
-    [LIMIT_HIGH_SPO2] = {NOTICE_HIGH_SPO2, SIGNAL_SPO2, LIMIT_AT_OR_ABOVE, 2 * HOUR_S, 3, true},
-    [LIMIT_FAST_PULSE] = {NOTICE_FAST_PULSE, SIGNAL_PULSE, LIMIT_AT_OR_ABOVE, HOUR_S, 20},
-    [LIMIT_SLOW_PULSE] = {NOTICE_SLOW_PULSE, SIGNAL_PULSE, LIMIT_UNDER, HOUR_S, 5},
+    [LIMIT_HIGH_SPO2] = {NOTICE_HIGH_SPO2, SIGNAL_SPO2, LIMIT_AT_OR_ABOVE, true, 2 * HOUR_S, 3},
+    [LIMIT_FAST_PULSE] = {NOTICE_FAST_PULSE, SIGNAL_PULSE, LIMIT_AT_OR_ABOVE, false, HOUR_S, 20},
+    [LIMIT_SLOW_PULSE] = {NOTICE_SLOW_PULSE, SIGNAL_PULSE, LIMIT_UNDER, false, HOUR_S, 5},
 };
 
 double oximetry_limit_value(enum oximetry_limit limit, const struct prescription *prescription)

@@ -21,9 +21,9 @@ struct oximetry_limit_type {
     enum notice_kind notice;
     enum signal_id signal;
     enum limit_side side;
-    double lasts_s;
-    double step;         /* so much further beyond it is news */
     bool only_on_oxygen; /* other time does not count */
+    double lasts_s;
+    double step; /* so much further beyond it is news */
 };
 
 extern const struct oximetry_limit_type oximetry_limit_types[OXIMETRY_LIMITS];

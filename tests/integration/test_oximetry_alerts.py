@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pytest import approx
 
-from rigs.daemon import Gateway, simulated
+from rigs.daemon import Gateway, Settings, simulated
 from rigs.programs import breathctl, wait_for
 from rigs.receiver import Receiver, write_secret
 from rigs.schema import check_message
@@ -18,7 +18,10 @@ from rigs.ward import HOUR_S, Ward, iso, simulated_messages
 def test_a_low_night_reaches_receivers_export_and_report(tmp_path: Path) -> None:
     with Receiver() as hook, Receiver() as fhir:
         topics = ["clinical", "technical", "summary"]
-        commands = {"accept_commands": True, "signing_secret_file": write_secret(tmp_path)}
+        commands: Settings = {
+            "accept_commands": True,
+            "signing_secret_file": write_secret(tmp_path),
+        }
         gateway = Gateway(
             tmp_path,
             simulated(days=0.34, wearing="always", oximeter=True, spo2_percent=85, pulse_bpm=80),
