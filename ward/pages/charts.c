@@ -7,6 +7,7 @@
 #include "trend/oximetry_words.h"
 #include "ward/pages/html.h"
 #include "ward/store/history.h"
+#include "ward/store/hours.h"
 #include "ward/store/in_force.h"
 #include "ward/store/prescriptions.h"
 #include "ward/store/readings.h"
@@ -33,6 +34,7 @@ void patient_days_init(struct patient_days *days, struct store *db,
                    .prescription = in_force_at(db, record->stretch).values},
     };
     prescriptions_hours(db, record->number, days->timeline.first_day, REPORT_DAYS, days->hours);
+    hours_load(db, record->number, &days->timeline);
     history_add_rebaselines(db, record->number, &days->timeline);
 }
 

@@ -240,7 +240,6 @@ struct timeline readings_timeline(struct store *db, int64_t person, int32_t firs
     struct timeline timeline = {.first_day = first_day, .last_day = last_day};
     load_slots(db, person, &timeline);
     mark_alerts(db, person, &timeline);
-    hours_load(db, person, &timeline);
     load_nights(db, person, &timeline);
     load_shutter_tests(db, person, &timeline);
     return timeline;
