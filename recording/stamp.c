@@ -4,6 +4,7 @@
 #include <langinfo.h>
 #include <math.h>
 #include <string.h>
+#include <time.h>
 
 #include "recording/label.h"
 #include "recording/number.h"
@@ -21,9 +22,10 @@
  * n, e, h, M and S are month, day, hours, minutes and seconds of two digits each. A backslash makes
  * a letter stand for itself.
  */
-static const char *const STAMPS[] = {"wDwjUz", "wDw", "Tz", "TzjwDw", "w N-djTz Y", "ET", NULL};
-static const char *const DATES[] = {"Y-m-d", "xd-m-y", "d-N-y",     "N-d-y",
-                                    "Y-N-d", "Yne",    "Y年m月d日", NULL};
+static const char *const STAMPS[] = {"wDwjUz",     "wDw", "Tz",       "TzjwDw",
+                                     "w N-djTz Y", "ET",  "YnehMSfz", NULL};
+static const char *const DATES[] = {"Y-m-d", "xd-m-y", "d-N-y",     "N-d-y", "Y-N-d",
+                                    "Yne",   "dNy",    "Y年m月d日", NULL};
 static const char *const TIMES[] = {"H:i:sfp", "i:SF", "H:Mp", "H\\hM:Sfp", "H\\hMp", "HP", NULL};
 static const char *const TIMES_BEHIND_A_DATE[] = {"T",    "hMSfp", "hMp",  "H.M.Sfp",
                                                   "H.Mp", "h-M-S", "H:ip", NULL};
@@ -51,7 +53,7 @@ static bool take_one_of(const char **at, const char *characters)
 static bool take_word(const char **at, const char *word)
 {
     size_t length = strlen(word);
-    if (tolower((unsigned char)**at) != *word || strncasecmp(*at, word, length) != 0)
+    if ((**at | 0x20) != (*word | 0x20) || strncasecmp(*at, word, length) != 0)
         return false;
     *at += length;
     return true;
@@ -131,22 +133,28 @@ static bool take_fraction(const char **at, double *fraction)
 
 static bool take_half_of_day(struct stamp_reading *reading)
 {
-    const char *ahead = reading->at + (*reading->at == ' ');
-    bool afternoon = take_any_word(&ahead, NAMES("pm", "p.m."));
-    if ((!afternoon && !take_any_word(&ahead, NAMES("am", "a.m."))) || reading->hour > 12)
+    const char *ahead = reading->at;
+    take_any_word(&ahead, NAMES(" ", "\u00A0", "\u202F"));
+    if (take_any_word(&ahead, NAMES("uhr", "hrs", "h"))) { /* the clock has 24 hours */
+        reading->at = isalpha((unsigned char)*ahead) ? reading->at : ahead;
+        return false;
+    }
+    bool afternoon = take_any_word(&ahead, NAMES("pm", "p.m.", "p. m."));
+    if ((!afternoon && !take_any_word(&ahead, NAMES("am", "a.m.", "a. m."))) || reading->hour > 12)
         return false;
     reading->at = ahead;
     reading->hour = reading->hour % 12 + 12 * afternoon;
     return true;
 }
 
+/* One abbreviation can mean several zones, so beside UTC only the patient's own are known. */
 static void take_zone(const char **at, struct stamp *stamp)
 {
     const char *ahead = *at + (**at == ' ');
-    if (take_any_word(&ahead, NAMES("z", "utc", "gmt"))) {
-        stamp->has_offset = true;
+    stamp->has_offset = take_any_word(&ahead, NAMES("z", "utc", "gmt"));
+    if (stamp->has_offset ||
+        (isalpha((unsigned char)*ahead) && take_any_word(&ahead, NAMES(tzname[0], tzname[1]))))
         *at = ahead;
-    }
     int sign = *ahead == '-' ? -1 : 1, hours, minutes;
     if (!take_one_of(&ahead, "+-") || !take_digits(&ahead, 2, &hours))
         return;
@@ -156,15 +164,17 @@ static void take_zone(const char **at, struct stamp *stamp)
         return;
     stamp->has_offset = true;
     stamp->offset_s = sign * (hours * HOUR_S + minutes * MINUTE_S);
-    *at = ahead;
+    /* Java and JavaScript add the zone's name, in brackets. */
+    *at = take_any_word(&ahead, NAMES("[", " (")) ? strchr(ahead, '\0') : ahead;
 }
 
 static bool take_joiner(const char **at)
 {
     const char *start = *at;
     *at += strspn(*at, ", ");
-    take_any_word(at, NAMES("at ", "um ", "t", "_", "-", "\u2013", "/", ".", "|"));
-    *at += strspn(*at, " ");
+    take_any_word(at,
+                  NAMES("at ", "um ", "om ", "\u00E0 ", "kl.", "t", "\u2013", "\u2014", "\u00B7"));
+    *at += strspn(*at, " _-/.|@:");
     return *at > start;
 }
 
@@ -204,7 +214,7 @@ static bool take_field(struct stamp_reading *reading, char letter)
         return take_form(reading, letter == 'T' ? TIMES : TIMES_BEHIND_A_DATE, false);
     case 'H':
     case 'h':
-        stamp->has_hours = true;
+        stamp->has_time = stamp->has_hours = true;
         return take_digits(at, letter == 'H' ? 4 : 2, &reading->hour) > (letter == 'h');
     case 'i':
     case 'M':
@@ -264,7 +274,7 @@ bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp)
     /* PhysioNet's tools write '[10:59:30.000 14/03/2026]'. */
     for (; size >= 2 && strchr("'[", bytes[0]) && strchr("']", bytes[size - 1]); size -= 2)
         bytes++;
-    char text[64];
+    char text[96];
     if (size >= sizeof text)
         return false;
     memcpy(text, bytes, size);
@@ -291,11 +301,13 @@ double stamp_unix_unit_s(double number)
 bool stamp_from_number(double number, struct stamp *stamp)
 {
     const int32_t serial_of_1970 = 25569; /* spreadsheets count days from 1899-12-30 */
-    bool is_unix = stamp_unix_unit_s(number) > 0;
+    bool is_seconds = number >= 365.0 * DAY_S && number < 230 * 365.25 * DAY_S;
+    double unit_s = is_seconds ? 1 : stamp_unix_unit_s(number);
+    bool is_unix = unit_s > 0;
     if (!is_unix && !(number >= 30000 && number <= 60000))
         return false;
-    double time_s = is_unix ? number * stamp_unix_unit_s(number)
-                            : round((number - serial_of_1970) * DAY_S * 1000) / 1000;
+    double time_s =
+        is_unix ? number * unit_s : round((number - serial_of_1970) * DAY_S * 1000) / 1000;
     *stamp = (struct stamp){.has_date = true,
                             .has_time = true,
                             .has_offset = is_unix,
@@ -304,7 +316,18 @@ bool stamp_from_number(double number, struct stamp *stamp)
     return true;
 }
 
-bool stamp_parse_time_of_day(const char *text, int *second_of_day)
+void stamp_zone_of_label(const char *label, struct stamp *stamp)
+{
+    for (const char *at = label; *at && !stamp->has_offset; at++) {
+        bool starts_word = at == label || !isalpha((unsigned char)at[-1]) ||
+                           (islower((unsigned char)at[-1]) && isupper((unsigned char)*at));
+        const char *zone = at;
+        if (starts_word && (*at | 0x20) != 'z' && isalpha((unsigned char)*at))
+            take_zone(&zone, stamp);
+    }
+}
+
+bool stamp_parse_time_of_day(const char *text, struct stamp *stamp)
 {
     size_t length = strlen(text), digits = strspn(text, "0123456789");
     bool is_compact = digits == length && (length == 3 || length == 4);
@@ -315,15 +338,11 @@ bool stamp_parse_time_of_day(const char *text, int *second_of_day)
                  text + length - 2);
         text = clock;
     } else if (strncmp(text, "0.", 2) == 0) {
-        *second_of_day = (int)lround(fmin(strtod(text, NULL), 1) * DAY_S);
+        *stamp = (struct stamp){.second_of_day = round(fmin(strtod(text, NULL), 1) * DAY_S)};
         return true;
     }
-    struct stamp stamp;
-    if (!stamp_parse(text, strlen(text), &stamp) || stamp.has_date || !stamp.has_hours ||
-        stamp.has_offset || stamp.second_of_day > DAY_S)
-        return false;
-    *second_of_day = (int)stamp.second_of_day;
-    return true;
+    return stamp_parse(text, strlen(text), stamp) && !stamp->has_date && stamp->has_hours &&
+           stamp->second_of_day <= DAY_S;
 }
 
 static bool fits_weekday(struct civil_date date, int weekday)

@@ -20,15 +20,17 @@ struct stamp {
 /* All of the bytes as a date, a time of day, or both. */
 MUST_CHECK bool stamp_parse(const char *bytes, size_t size, struct stamp *stamp);
 
-/* Unix time, or a spreadsheet's count of days from 1982 to 2064. Its day is settled. */
+/* Unix time from 1971, or a spreadsheet's count of days from 1982 to 2064. Its day is settled. */
 MUST_CHECK bool stamp_from_number(double number, struct stamp *stamp);
 
 /* The unit, from seconds to nanoseconds, in which the number is a Unix time; or 0. */
 double stamp_unix_unit_s(double number);
 
-/* Text that is known to be a time of day: also "0930", "9.30", or a spreadsheet's share of a day.
- */
-MUST_CHECK bool stamp_parse_time_of_day(const char *text, int *second_of_day);
+/* Text known to be a time of day: also "0930", "9.30", or a spreadsheet's share of a day. */
+MUST_CHECK bool stamp_parse_time_of_day(const char *text, struct stamp *stamp);
+
+/* Gives a stamp that has no offset the one in its column's label: "timeUTC", "Time, GMT-05:00". */
+void stamp_zone_of_label(const char *label, struct stamp *stamp);
 
 /* The only order in which a swappable date exists and has its weekday, or DATE_ORDER_DETECT. */
 enum date_order stamp_order(const struct stamp *stamp);

@@ -163,15 +163,20 @@ static void judge_slot(struct judging *judging, struct trials *trials, struct hi
 static void note_unjudged(const struct judging *judging)
 {
     const struct sheet *sheet = &judging->file.sheet;
+    bool any_judged = false;
     for (size_t i = 0; i < sheet->patients.count; i++) {
         const struct patient_counts *counts = &judging->counts[i];
         const char *name = sheet->patients.all[i]->text;
+        any_judged |= counts->days > 0;
         if (counts->days == 0)
             SHEET_NOTE(sheet, "nothing could be judged against a baseline%s%s: %s",
                        name[0] ? " for " : "", name,
                        counts->rates ? "too few days have a rate (see --min-baseline-days)"
                                      : "no slot has a rate");
     }
+    if (sheet->patients.count > 1 && !any_judged)
+        SHEET_NOTE(sheet, "if these %zu are the records of one patient, give --patient-column none",
+                   sheet->patients.count);
 }
 
 static bool judge_file(struct judging *judging, struct trials *trials, struct error *error)

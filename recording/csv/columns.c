@@ -2,11 +2,15 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "recording/stamp.h"
 
 void csv_column_name(struct csv_column *column, struct csv_cell name)
 {
     label_from_bytes(column->name, sizeof column->name, name.bytes, name.size);
     column->named = column->name[0];
+    struct stamp zone = {0};
+    stamp_zone_of_label(column->name, &zone);
+    column->names_zone = zone.has_offset;
     if (!column->unit[0])
         text_copy(column->unit, sizeof column->unit, label_split(column->name).unit);
 }

@@ -8,6 +8,7 @@ struct csv_column {
     char name[LABEL_SIZE];
     char unit[LABEL_UNIT_SIZE]; /* from its name, a row of units, or its cells */
     bool named;                 /* by the header, or by a row above it */
+    bool names_zone;            /* its name gives the zone of its times */
     enum column_kind kind;      /* of most of its first cells */
     char mark;                  /* its decimal mark, or 0 if nothing tells */
 };

@@ -77,12 +77,14 @@ static bool read_stamp(struct csv *csv, size_t column, bool may_be_number, struc
                        struct error *error)
 {
     struct csv_cell cell = row_cell(&csv->row, column);
-    if (!stamp_parse(cell.bytes, cell.size, stamp))
-        return (may_be_number &&
-                stamp_from_number(number_or_nan(cell.bytes, cell.size, '\0'), stamp)) ||
-               refuse(csv, column,
+    bool is_text = stamp_parse(cell.bytes, cell.size, stamp);
+    if (!is_text &&
+        !(may_be_number && stamp_from_number(number_or_nan(cell.bytes, cell.size, '\0'), stamp)))
+        return refuse(csv, column,
                       "is not a date or time such as 2026-03-29 or 2026-03-29T08:00:00", error);
-    if (!stamp->has_date)
+    if (stamp->has_time && csv->layout.columns[column].names_zone)
+        stamp_zone_of_label(csv_name(csv, column), stamp);
+    if (!is_text || !stamp->has_date)
         return true;
     struct stamp *last = &csv->last_date;
     if (!last->has_date || stamp->swappable != last->swappable ||

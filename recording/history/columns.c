@@ -28,7 +28,8 @@ static bool is_used(const struct history_columns *columns, int column)
             return true;
     return column == columns->patient[0] || column == columns->patient[1] ||
            column == columns->date || column == columns->time || column == columns->slot ||
-           column == columns->birth || column == columns->am_or_pm || column == columns->measure;
+           column == columns->birth || column == columns->am_or_pm ||
+           (column == columns->measure && columns->has_measures);
 }
 
 static size_t count_named(const struct csv *csv, const char *name)
@@ -165,7 +166,7 @@ static bool find_rates(const struct column_search *search, int rate, struct erro
     if (!choose(search, fit_rate, "rate", &rate, 1, error))
         return false;
     if (rate < 0 && columns->measure >= 0)
-        rate = csv_find(search->sample.csv, NAMES("value"));
+        rate = csv_find(search->sample.csv, NAMES("value", "qty", "reading", "result"));
     columns->rates[0].column = rate;
     columns->rate_count = rate >= 0;
     return true;
@@ -176,7 +177,7 @@ static bool find_signals(struct history_columns *columns, const struct csv *csv,
                          const struct column_options *options, struct error *error)
 {
     static const char *const roles[HISTORY_SIGNALS] = {"spo2", "pulse"};
-    bool has_row_per_reading = !columns->by_column && columns->measure < 0;
+    bool has_row_per_reading = !columns->by_column && !columns->has_measures;
     for (enum history_signal signal = 0; signal < HISTORY_SIGNALS; signal++) {
         int column;
         if (!take_option(csv, options->signals[signal], roles[signal], &column, error))
@@ -208,7 +209,7 @@ static bool check_found(const struct history_columns *columns, const struct csv 
                 has_rate ? "date" : "rate");
 }
 
-static void choose_layout(const struct column_search *search, bool may_be_timed)
+static void choose_layout(const struct column_search *search)
 {
     struct history_columns *columns = search->columns;
     if (columns->time >= 0 && columns->slot >= 0 &&
@@ -221,13 +222,6 @@ static void choose_layout(const struct column_search *search, bool may_be_timed)
         columns->time = -1;
         return;
     }
-    /* Dates with times are one series as long as each date has one. */
-    if (columns->time < 0 && may_be_timed &&
-        search->sample.csv->layout.columns[columns->date].kind != COLUMN_DATE &&
-        has_times_on_one_date(&search->sample, (size_t)columns->date))
-        columns->time = columns->date;
-    if (columns->time >= 0 && may_be_timed)
-        columns->usual_second = usual_time_of_day(&search->sample, (size_t)columns->time);
     columns->layout = columns->time >= 0 ? LAYOUT_PHASES : LAYOUT_DAYS;
     columns->slot = -1;
 }
@@ -238,21 +232,23 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
 {
     const struct column_search search = {columns, {csv, settings}};
     int rate;
-    *columns = (struct history_columns){.patient = {-1, -1},
-                                        .birth = -1,
-                                        .usual_second = -1,
-                                        .am_or_pm = -1,
-                                        .signals = {-1, -1, -1}};
+    *columns = (struct history_columns){
+        .patient = {-1, -1}, .birth = -1, .am_or_pm = -1, .signals = {-1, -1, -1}};
     if (!take_options(columns, csv, options, &rate, error))
         return false;
     if (!csv->layout.has_header)
         guess_by_position(columns, csv, &rate);
     /* Where no column is named as the rate, a column of values may hold several measures. */
-    if (!options->measure && (score_columns(&search, fit_rate).best > 0 ||
-                              (rate >= 0 && fit_rate(&search.sample, (size_t)rate))))
+    if (!options->measure && (score_columns(&search, fit_rate).best > FIT_ANY_RATE ||
+                              (rate >= 0 && fit_rate(&search.sample, (size_t)rate) > FIT_ANY_RATE)))
         columns->measure = -1;
-    if (!choose(&search, fit_measure, "measure", &columns->measure, 1, error) ||
-        !choose(&search, fit_patient, "patient", columns->patient, MAX_NAME_COLUMNS, error) ||
+    if (!choose(&search, fit_measure, "measure", &columns->measure, 1, error))
+        return false;
+    columns->has_measures =
+        columns->measure >= 0 &&
+        (options->measure ||
+         fit_measure(&search.sample, (size_t)columns->measure) >= FIT_MEASURE_SEEN);
+    if (!choose(&search, fit_patient, "patient", columns->patient, MAX_NAME_COLUMNS, error) ||
         !choose(&search, fit_slot, "slot", &columns->slot, 1, error) ||
         !choose(&search, fit_time, "time", &columns->time, 1, error) ||
         !choose(&search, fit_date, "date", &columns->date, 1, error) ||
@@ -269,7 +265,7 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
         columns->date = columns->time;
     if (!check_found(columns, csv, error) || !find_signals(columns, csv, options, error))
         return false;
-    choose_layout(&search, !options->time);
+    choose_layout(&search);
     return true;
 }
 
@@ -293,6 +289,7 @@ bool history_columns_describe(const struct history_columns *columns, const struc
                  {"time", columns->time},
                  {"slot", columns->slot},
                  {"patient", columns->patient[0]},
+                 {"measure", columns->has_measures ? columns->measure : -1},
                  {"SpO2", columns->signals[HISTORY_SPO2]},
                  {"pulse", columns->signals[HISTORY_PULSE]}};
     for (size_t i = 0; i < COUNT_OF(roles); i++)

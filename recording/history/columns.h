@@ -30,16 +30,16 @@ struct history_columns {
     int patient[MAX_NAME_COLUMNS];
     int birth; /* tells apart two patients of one name */
     int date, time, slot;
-    int measure;      /* says what each row measures, where the rows are of several things */
-    int usual_second; /* no column: the time of day of readings that come once a day */
-    int am_or_pm;     /* AM or PM, for the time */
+    int measure;  /* says what each row measures, where the rows are of several things */
+    int am_or_pm; /* AM or PM, for the time */
     struct rate_column {
         int column;
         struct day_part part; /* if `by_column` */
     } rates[MAX_RATE_COLUMNS];
     size_t rate_count;
     int signals[HISTORY_SIGNALS];
-    bool by_column; /* each part of the day has a column of its own */
+    bool has_measures; /* else only the label of `measure` suggests it */
+    bool by_column;    /* each part of the day has a column of its own */
 };
 
 /* It leaves the table at its first row. The error does not name the file. */

@@ -1,7 +1,5 @@
 #include "recording/history/fit.h"
 
-#include <complex.h>
-#include <math.h>
 #include <string.h>
 
 #include "base/units.h"
@@ -9,41 +7,32 @@
 #include "recording/history/patients.h"
 
 enum {
-    LOOK_ROWS = 400,
     FIT_DATE = 4, /* the label is just "Date" */
 };
 
 /* How well a label fits the breathing rate. */
 enum rate_fit {
     RATE_NOT_NAMED,
-    RATE_OF_ANYTHING,  /* "Rate" */
-    RATE_OR_ITS_LEAST, /* "rr_min" */
-    RATE_AMONG_WORDS,  /* "Respiratory rate on arrival" */
-    RATE_NAMED,        /* "Avg RR" */
-    RATE_SPELLED_OUT,  /* "Breathing rate" */
-    RATE_AS_EXPORTED,  /* "rate_bpm" */
+    RATE_OF_ANYTHING = FIT_ANY_RATE, /* "Rate" */
+    RATE_OR_ITS_LEAST,               /* "rr_min" */
+    RATE_AMONG_WORDS,                /* "Respiratory rate on arrival" */
+    RATE_NAMED,                      /* "Avg RR" */
+    RATE_SPELLED_OUT,                /* "Breathing rate" */
+    RATE_AS_EXPORTED,                /* "rate_bpm" */
 };
-
-/* Times of day that agree this well, as the length of their mean on the clock, lie within about
- * three hours. */
-static const double SAME_TIME_OF_DAY = 0.9;
 
 /* What the first cells of a column are like. */
 struct first_cells {
-    size_t known, day_parts, am_or_pm, rates;
-    size_t repeats;         /* of an earlier cell */
-    size_t same_date;       /* times on the date of the one before, that differ from it */
-    size_t close;           /* times within half a day of the one before, that differ from it */
-    double complex o_clock; /* the sum of the times of day, as points on the clock's face */
+    size_t known, unknown, day_parts, am_or_pm;
+    size_t repeats;  /* of an earlier cell */
+    size_t measures; /* different names of the breathing rate or the heart's */
 };
 
-static void look_at_time(struct first_cells *cells, double time_s, double last_s)
+/* Initials such as "RR" may be a person's. */
+static bool names_measure(const char *text)
 {
-    int second;
-    int32_t day = civil_local_day((int64_t)time_s, &second);
-    cells->same_date += time_s != last_s && day == civil_local_day((int64_t)last_s, NULL);
-    cells->close += time_s != last_s && fabs(time_s - last_s) < DAY_S / 2.0;
-    cells->o_clock += cexp(2 * M_PI * I * second / DAY_S);
+    return (strlen(text) > 3 && names_breathing_rate(text)) ||
+           label_fit(label_without(text, NAMES(NULL)).text, "heart rate");
 }
 
 static struct first_cells look_at(const struct sheet_sample *sample, size_t column)
@@ -52,15 +41,11 @@ static struct first_cells look_at(const struct sheet_sample *sample, size_t colu
     struct first_cells cells = {0};
     CLEANUP(patient_names_finish) struct patient_names seen = {0};
     struct error ignored;
-    double time_s, last_s = 0;
     csv_rewind(csv, true);
-    while (cells.known < LOOK_ROWS && csv_next(csv, &ignored) == CSV_ROW) {
+    while (cells.known < SAMPLE_ROWS && csv_next(csv, &ignored) == CSV_ROW) {
+        cells.unknown += csv_is_unknown(csv, column);
         if (csv_is_unknown(csv, column))
             continue;
-        if (csv_time(csv, column, &time_s, &ignored)) {
-            look_at_time(&cells, time_s, last_s);
-            last_s = time_s;
-        }
         struct label_text text = cell_label(row_cell(&csv->row, column));
         struct day_part part;
         size_t number, before = seen.count;
@@ -69,7 +54,7 @@ static struct first_cells look_at(const struct sheet_sample *sample, size_t colu
             patient_names_number(&seen, text.text, &number, &ignored) && number < before;
         cells.am_or_pm += label_is_one_of(text.text, NAMES("am", "pm"));
         cells.day_parts += day_part_read(text.text, false, sample->settings, &part);
-        cells.rates += seen.count > before && names_breathing_rate(text.text);
+        cells.measures += seen.count > before && names_measure(text.text);
     }
     csv_rewind(csv, false);
     return cells;
@@ -78,6 +63,11 @@ static struct first_cells look_at(const struct sheet_sample *sample, size_t colu
 static bool is_named(const char *label, const char *const *names)
 {
     return label_best_fit(label, names) == LABEL_IS_NAME;
+}
+
+static bool has_any_word(const char *label, const char *const *words)
+{
+    return strcmp(label_without(label, words).text, label_without(label, NAMES(NULL)).text) != 0;
 }
 
 static bool is_id_of(const char *label, const char *const *people)
@@ -114,15 +104,20 @@ int fit_patient(const struct sheet_sample *sample, size_t column)
            look_at(sample, column).repeats > 0;
 }
 
+/* A column of remarks may name the rate too, but it has gaps or seldom repeats itself. */
 int fit_measure(const struct sheet_sample *sample, size_t column)
 {
     if (sample->csv->layout.columns[column].kind != COLUMN_TEXT)
         return 0;
-    if (look_at(sample, column).rates > 0)
-        return 2;
-    return is_named(
-        csv_name(sample->csv, column),
-        NAMES("type", "data type", "measure", "measurement", "metric", "parameter", "variable"));
+    const char *label = csv_name(sample->csv, column);
+    bool is_named_so = is_named(label, NAMES("type", "data type", "kind", "code", "measure",
+                                             "measurement", "metric", "parameter", "variable"));
+    struct first_cells cells = look_at(sample, column);
+    bool is_regular = 10 * cells.unknown <= cells.known && 2 * cells.repeats >= cells.known &&
+                      !label_best_fit(label, NAMES("note", "notes", "comment", "comments"));
+    if (!cells.measures || !(is_named_so || is_regular))
+        return is_named_so;
+    return FIT_MEASURE_SEEN + is_named_so + !is_named(label, NAMES("unit", "units"));
 }
 
 int fit_slot(const struct sheet_sample *sample, size_t column)
@@ -143,12 +138,14 @@ int fit_time(const struct sheet_sample *sample, size_t column)
     const char *label = csv_name(sample->csv, column);
     if (is_named(label, NAMES("time")))
         return 2;
-    return is_named(label, NAMES("timestamp", "date time", "date and time", "time of day",
-                                 "time taken", "time recorded", "obs time", "visit time", "zeit",
-                                 "uhrzeit", "heure", "hora", "tijd"));
+    return is_named(label,
+                    NAMES("timestamp", "date time", "date and time", "time of day", "time taken",
+                          "time recorded", "obs time", "visit time", "epoch", "unix time",
+                          "unix timestamp", "zeit", "uhrzeit", "heure", "hora", "tijd"));
 }
 
-/* A column is the date by its name, or else by holding dates. */
+/* A column is the date by its name, or else by holding dates. A measurement is dated by its start.
+ */
 int fit_date(const struct sheet_sample *sample, size_t column)
 {
     const char *label = csv_name(sample->csv, column);
@@ -160,48 +157,54 @@ int fit_date(const struct sheet_sample *sample, size_t column)
     enum label_fit named = label_best_fit(label, NAMES("date", "datum", "fecha", "dato"));
     int fit = named == LABEL_IS_NAME ? FIT_DATE : label_equals(label, "day") ? 3 : named ? 2 : 0;
     if (kind >= COLUMN_DATE)
-        return FIT_DATE + 1 + fit;
+        return 2 * (FIT_DATE + fit) + (kind == COLUMN_TIME && has_any_word(label, NAMES("start")));
     return fit == FIT_DATE || kind != COLUMN_TEXT ? fit : 0;
 }
 
-static bool has_any_word(const char *label, const char *const *words)
+/* "RR/min", "breaths per min" and "min-1" are rates, and "RR min" is the least of several. */
+static bool says_least(const char *label)
 {
-    return strcmp(label_without(label, words).text, label_without(label, NAMES(NULL)).text) != 0;
+    const char *min = strcasestr(label, "min"), *per = strcasestr(label, "per");
+    return has_any_word(label, NAMES("min")) && !(per && per < min) &&
+           !memchr(label, '/', (size_t)(min - label)) && strncmp(min + 3, "-1", 2) != 0;
+}
+
+/* Without the words that leave the meaning of a name as it is. */
+static struct label_text without_fillers(const char *label)
+{
+    return label_without(label, NAMES("avg", "average", "mean", "median", "daily", "nightly",
+                                      "sleep", "sleeping", "full", "resting", "at", "rest",
+                                      "manual", "value", "reading", "count", "counted", "measured",
+                                      "observed", "recorded", "obs", "nurse", "device", "patient",
+                                      "night", "overnight", "day", "evening", "morning",
+                                      "afternoon", "am", "pm", "of", "in", "per", "minute", "min",
+                                      "bpm", "rpm", "hk", "quantity", "type", "identifier"));
 }
 
 static enum rate_fit fit_rate_label(const char *label)
 {
-    /* These words leave the meaning of a name as it is. */
-    const char *const *const fillers =
-        NAMES("avg", "average", "mean", "median", "daily", "nightly", "sleep", "sleeping", "full",
-              "resting", "value", "reading", "count", "counted", "measured", "observed", "recorded",
-              "obs", "nurse", "device", "patient", "night", "overnight", "day", "evening",
-              "morning", "afternoon", "am", "pm", "of", "in", "per", "minute", "min", "bpm", "rpm",
-              "hk", "quantity", "type", "identifier");
-    const char *const *const spelled_out =
-        NAMES("breathing rate", "respiratory rate", "respiration rate", "resp rate", "breath rate",
-              "breathing frequency", "respiratory frequency", "resp freq", "rate breathing",
-              "atemfrequenz", "frequence respiratoire", "frecuencia respiratoria",
-              "frequenza respiratoria", "ademfrequentie", "andningsfrekvens");
+    const char *const *const spelled_out = NAMES(
+        "breathing rate", "respiratory rate", "respiration rate", "resp rate", "breath rate",
+        "breathing frequency", "respiratory frequency", "resp freq", "rate breathing",
+        "atemfrequenz", "frequence respiratoire", "frecuencia respiratoria",
+        "frequenza respiratoria", "ademfrequentie", "andningsfrekvens", "9279-1" /* in LOINC */);
     struct label split = label_split(label);
-    struct label_text name =
-        label_without(label_is_per_minute(split.unit) ? split.stem : label, fillers);
+    struct label_text name = without_fillers(label_is_per_minute(split.unit) ? split.stem : label);
     bool is_named_so =
         label_is_one_of(name.text, NAMES("rr", "resp", "resps", "respiration", "respirations",
                                          "breath", "breaths", "breathing", "respiratory", "brpm",
                                          "br", "rf", "fr", "af")) ||
         label_equals(label, "rpm");
     enum label_fit fit = label_best_fit(name.text, spelled_out);
-    if (!fit && !is_named_so && has_any_word(label, NAMES("rr", "resps", "breaths")))
+    if (!fit && !is_named_so &&
+        has_any_word(label, NAMES("rr", "resps", "respirations", "breaths")))
         fit = LABEL_HAS_WORDS;
     if (strcmp(label, "rate_bpm") == 0)
         return RATE_AS_EXPORTED;
     if (!fit && !is_named_so)
         return label_equals(name.text, "rate") || label_equals(label, "bpm") ? RATE_OF_ANYTHING
                                                                              : RATE_NOT_NAMED;
-    /* "RR/min" and "breaths per min" are rates, and "RR min" is the least of several. */
-    if (has_any_word(label, NAMES("min")) && !has_any_word(label, NAMES("per")) &&
-        !strchr(label, '/'))
+    if (says_least(label))
         return strcasestr(label, "_min") ? RATE_OR_ITS_LEAST : RATE_NOT_NAMED;
     return fit == LABEL_IS_NAME ? RATE_SPELLED_OUT : fit ? RATE_AMONG_WORDS : RATE_NAMED;
 }
@@ -209,13 +212,14 @@ static enum rate_fit fit_rate_label(const char *label)
 /* Whether a label says that it is of something else, or is some other figure of the rate. */
 static bool is_other_figure(const char *label)
 {
-    return has_any_word(label,
-                        NAMES("heart", "hr", "pulse", "flow", "o2", "oxygen", "spo2", "sats",
-                              "temp", "temperature", "bp", "interval", "score", "index", "baseline",
-                              "threshold", "target", "limit", "max", "maximum", "minimum",
-                              "highest", "lowest", "high", "low", "upper", "lower", "peak", "sd",
-                              "std", "deviation", "variability", "variation", "range", "change",
-                              "quality", "note", "notes", "comment", "comments"));
+    return has_any_word(
+        label, NAMES("heart", "hr", "pulse", "flow", "o2", "oxygen", "spo2", "sats", "temp",
+                     "temperature", "bp", "interval", "score", "index", "baseline", "threshold",
+                     "target", "limit", "max", "maximum", "minimum", "highest", "lowest", "high",
+                     "low", "upper", "lower", "peak", "sd", "std", "deviation", "variability",
+                     "variation", "range", "change", "stdev", "stddev", "dev", "variance", "delta",
+                     "percentile", "p5", "p10", "p90", "p95", "95", "samples", "confidence",
+                     "status", "quality", "note", "notes", "comment", "comments"));
 }
 
 static bool is_other_measure(const struct csv_column *column)
@@ -235,12 +239,13 @@ int fit_rate(const struct sheet_sample *sample, size_t column)
     const struct csv_column *about = &sample->csv->layout.columns[column];
     enum rate_fit fit = is_other_measure(about) ? RATE_NOT_NAMED : fit_rate_label(about->name);
     for (size_t c = 0; fit == RATE_OR_ITS_LEAST && c < sample->csv->layout.width; c++)
-        if (has_any_word(csv_name(sample->csv, c), NAMES("max", "avg", "average", "mean")))
+        if (c != column && has_any_word(csv_name(sample->csv, c),
+                                        NAMES("min", "max", "avg", "average", "mean", "median")))
             return RATE_NOT_NAMED;
     return fit;
 }
 
-/* "Night RR" fits better than "Night", and "Night nurse" not at all. */
+/* "Night RR" fits better than "Night shift", and "Night awakenings" not at all. */
 int fit_slot_rate(const struct sheet_sample *sample, size_t column)
 {
     const char *label = csv_name(sample->csv, column);
@@ -254,6 +259,11 @@ int fit_slot_rate(const struct sheet_sample *sample, size_t column)
     bool is_bare = day_part_read(label, false, sample->settings, &part);
     if (kind != COLUMN_NUMBER && !(kind == COLUMN_EMPTY && is_bare))
         return 0;
+    struct label_text rest =
+        label_without(without_fillers(label_split(label).stem).text,
+                      NAMES("rate", "shift", "round", "visit", "check", "time", "slot"));
+    if (!is_bare && rest.text[0] && !day_part_read(rest.text, false, sample->settings, &part))
+        return 0;
     return label_fit(label, "rate") ? 2 : 1;
 }
 
@@ -261,18 +271,4 @@ bool holds_am_and_pm(const struct sheet_sample *sample, size_t column)
 {
     struct first_cells cells = look_at(sample, column);
     return 2 * cells.am_or_pm > cells.known;
-}
-
-bool has_times_on_one_date(const struct sheet_sample *sample, size_t column)
-{
-    return look_at(sample, column).same_date > 0;
-}
-
-int usual_time_of_day(const struct sheet_sample *sample, size_t column)
-{
-    struct first_cells cells = look_at(sample, column);
-    if (10 * cells.close > cells.known ||
-        cabs(cells.o_clock) <= SAME_TIME_OF_DAY * (double)cells.known)
-        return -1;
-    return (int)fmod(carg(cells.o_clock) / (2 * M_PI) * DAY_S + DAY_S, DAY_S);
 }

@@ -11,7 +11,10 @@ struct sheet_sample {
 };
 
 enum {
-    FIT_PATIENT_NUMBER = 4 /* what fit_patient() gives for a number such as a hospital assigns */
+    SAMPLE_ROWS = 400,      /* so many are looked at */
+    FIT_PATIENT_NUMBER = 4, /* what fit_patient() gives for a number such as a hospital assigns */
+    FIT_MEASURE_SEEN = 2,   /* the least from fit_measure() if the cells bear the label out */
+    FIT_ANY_RATE = 1,       /* what fit_rate() gives for a label that could be a heart rate's */
 };
 
 /* 0 is not at all. Only the results of one function can be compared. */
@@ -30,9 +33,3 @@ column_fit fit_slot_rate;
 
 /* Whether its cells are AM and PM. */
 bool holds_am_and_pm(const struct sheet_sample *sample, size_t column);
-
-/* Whether the column has two different times on one date. */
-bool has_times_on_one_date(const struct sheet_sample *sample, size_t column);
-
-/* The second of the day around which a column's times lie, if it has one a day; else -1. */
-int usual_time_of_day(const struct sheet_sample *sample, size_t column);

@@ -43,6 +43,13 @@ struct sheet_reader {
     struct counted_cells words, unnamed, other_measures, odd_signals;
 };
 
+static void count_cell(struct sheet_reader *reader, struct counted_cells *cells, size_t column)
+{
+    if (cells->count++ == 0)
+        error_set(&cells->first, "'%.60s' on line %" PRIu64 " (%s)", csv_text(reader->csv, column),
+                  reader->csv->row.line, csv_name(reader->csv, column));
+}
+
 static void note_too_fast(struct sheet_reader *reader, size_t column, double rate_bpm)
 {
     if (reader->too_fast++ >= NAMED_RATES)
@@ -65,9 +72,7 @@ static bool read_rate(struct sheet_reader *reader, size_t column, double *rate_b
     if (!csv_number(csv, column, rate_bpm, error)) {
         if (strpbrk(csv_text(csv, column), "0123456789"))
             return false;
-        if (reader->words.count++ == 0)
-            error_set(&reader->words.first, "'%.40s' on line %" PRIu64, csv_text(csv, column),
-                      csv->row.line);
+        count_cell(reader, &reader->words, column);
     }
     reader->rates += *rate_bpm >= LEAST_RATE_BPM;
     reader->pulse_like += *rate_bpm >= PULSE_LIKE_BPM;
@@ -81,13 +86,10 @@ static bool read_rate(struct sheet_reader *reader, size_t column, double *rate_b
 
 static void read_signals(struct sheet_reader *reader, float *values)
 {
-    struct csv *csv = reader->csv;
     for (enum history_signal signal = 0; signal < HISTORY_SIGNALS; signal++) {
         int column = reader->columns.signals[signal];
-        if (!history_signal_read(csv, signal, column, &values[signal]) &&
-            reader->odd_signals.count++ == 0)
-            error_set(&reader->odd_signals.first, "'%.40s' on line %" PRIu64 " (%s)",
-                      csv_text(csv, (size_t)column), csv->row.line, csv_name(csv, (size_t)column));
+        if (!history_signal_read(reader->csv, signal, column, &values[signal]))
+            count_cell(reader, &reader->odd_signals, (size_t)column);
     }
 }
 
@@ -148,14 +150,15 @@ static bool read_row(struct sheet_reader *reader, struct error *error)
     read_patient(reader);
     const char *measure =
         columns->measure < 0 ? NULL : csv_text(reader->csv, (size_t)columns->measure);
-    if (measure && !names_breathing_rate(measure)) {
-        if (reader->other_measures.count++ == 0)
-            error_set(&reader->other_measures.first, "'%.60s' in '%s'", measure,
-                      csv_name(reader->csv, (size_t)columns->measure));
-        when_keep_date(&reader->when);
-        return true;
-    }
-    if (has_no_reading(reader)) {
+    bool is_rate = measure && names_breathing_rate(measure);
+    if (is_rate && !columns->has_measures && reader->other_measures.count > 0)
+        return CSV_FAIL(reader->csv, (size_t)columns->measure, error,
+                        "this row is of the breathing rate, and earlier ones such as %s may not "
+                        "be; give --measure-column with this column, or none",
+                        reader->other_measures.first.text);
+    if (measure && !is_rate)
+        count_cell(reader, &reader->other_measures, (size_t)columns->measure);
+    if ((columns->has_measures && !is_rate) || has_no_reading(reader)) {
         when_keep_date(&reader->when);
         return true;
     }
@@ -213,13 +216,13 @@ static void give_notes(const struct sheet_reader *reader)
         SHEET_NOTE(sheet, "%zu patient%s from %s to %s, in the zone %s; %s", sheet->patients.count,
                    sheet->patients.count == 1 ? "" : "s", civil_date_text(reader->first_day).text,
                    civil_date_text(reader->last_day).text, civil_zone_name(), note.text);
-    if (reader->columns.usual_second >= 0)
+    if (reader->when.is_daily)
         SHEET_NOTE(sheet,
                    "readings come once a day, near %02d:%02d, so they are not split over slots; "
                    "--time-column puts each in its own",
-                   reader->columns.usual_second / HOUR_S,
-                   reader->columns.usual_second % HOUR_S / MINUTE_S);
-    if (reader->other_measures.count > 0)
+                   reader->when.usual_second / HOUR_S,
+                   reader->when.usual_second % HOUR_S / MINUTE_S);
+    if (reader->other_measures.count > 0 && reader->columns.has_measures)
         SHEET_NOTE(sheet,
                    "rows of other measures are left out (%zu in all), such as %s; --measure-column "
                    "none reads them",
@@ -290,6 +293,8 @@ bool sheet_read(struct sheet *sheet, const char *path, const struct sheet_option
     struct sheet_reader reader = {sheet, options, csv, .when = {csv, &reader.columns, settings}};
     if (!history_columns_find(&reader.columns, csv, &options->columns, settings, error))
         return FAIL_AT(error, "%s", sheet->name);
+    if (!options->columns.time)
+        when_survey(&reader.when);
     sheet->names_patients = reader.columns.patient[0] >= 0 || reader.columns.birth >= 0;
     sheet->has_oximetry = reader.columns.signals[HISTORY_SPO2] >= 0;
     if (!read_rows(&reader, error))

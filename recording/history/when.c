@@ -1,14 +1,23 @@
 #include "recording/history/when.h"
 
+#include <complex.h>
 #include <inttypes.h>
 #include <math.h>
+
+#include "recording/history/fit.h"
 
 enum {
     /* Swapping day and month moves a date by 27 days or more. Rows are seldom this far apart. */
     NEAR_DAYS = 10,
     /* A file is in order if at most one step in so many goes the other way. */
     STEPS_PER_EXCEPTION = 10,
+    /* A daily reading lies this close to its usual time. One further off is a nap's, or an extra.
+     */
+    USUAL_WITHIN_S = 4 * HOUR_S,
 };
+
+/* The length of the mean of times on the clock's face. A nap in every sixth day leaves 0.7. */
+static const double SAME_TIME_OF_DAY = 0.6;
 
 static void count_step(struct date_steps *steps, int32_t day, bool is_first)
 {
@@ -76,26 +85,32 @@ static int apply_am_or_pm(const struct when_reader *reader, int second)
 }
 
 /* Under one merged date, 02:00 after 22:00 is the round of the same night. */
-static double time_on_date(struct when_reader *reader, int second)
+static double time_on_date(struct when_reader *reader, struct stamp stamp)
 {
-    double time_s = (double)civil_local_time(reader->day, second);
+    size_t date_column = (size_t)reader->columns->date;
+    stamp_zone_of_label(csv_name(reader->csv, (size_t)reader->columns->time), &stamp);
+    stamp_zone_of_label(csv_name(reader->csv, date_column), &stamp);
+    stamp.day = reader->day;
+    stamp.second_of_day = apply_am_or_pm(reader, (int)stamp.second_of_day);
+    double time_s = stamp_time_s(&stamp);
     if (time_s >= reader->last_time_s - DAY_S / 2.0 ||
-        !cell_repeats_above(csv_text(reader->csv, (size_t)reader->columns->date)))
+        !cell_repeats_above(csv_text(reader->csv, date_column)))
         return time_s;
     if (!reader->overnight_line)
         reader->overnight_line = reader->csv->row.line;
-    return (double)civil_local_time(reader->day + 1, second);
+    stamp.day++;
+    return stamp_time_s(&stamp);
 }
 
 static bool read_time(struct when_reader *reader, double *time_s, struct error *error)
 {
     struct csv *csv = reader->csv;
     size_t column = (size_t)reader->columns->time;
-    int second;
-    if (reader->columns->date >= 0 && stamp_parse_time_of_day(csv_text(csv, column), &second)) {
+    struct stamp stamp;
+    if (reader->columns->date >= 0 && stamp_parse_time_of_day(csv_text(csv, column), &stamp)) {
         if (!read_date(reader, error))
             return false;
-        *time_s = time_on_date(reader, apply_am_or_pm(reader, second));
+        *time_s = time_on_date(reader, stamp);
         return true;
     }
     if (!csv_time(csv, column, time_s, error))
@@ -105,18 +120,59 @@ static bool read_time(struct when_reader *reader, double *time_s, struct error *
     return true;
 }
 
+void when_survey(struct when_reader *reader)
+{
+    struct history_columns columns = *reader->columns;
+    columns.time = columns.time < 0 ? columns.date : columns.time;
+    struct when_reader trial = {reader->csv, &columns};
+    size_t times = 0, close = 0;
+    double complex sum = 0;
+    struct error ignored;
+    csv_rewind(reader->csv, true);
+    while (columns.layout != LAYOUT_SLOTS && times < SAMPLE_ROWS &&
+           csv_next(reader->csv, &ignored) == CSV_ROW) {
+        double time_s;
+        int second;
+        if (!read_time(&trial, &time_s, &ignored) || time_s == trial.last_time_s)
+            continue;
+        reader->has_date_twice |= civil_local_day((int64_t)time_s, &second) ==
+                                  civil_local_day((int64_t)trial.last_time_s, NULL);
+        times++;
+        close += fabs(time_s - trial.last_time_s) < DAY_S / 2.0;
+        sum += cexp(2 * M_PI * I * second / DAY_S);
+        trial.last_time_s = time_s;
+    }
+    csv_rewind(reader->csv, false);
+    /* Dates with times are one series as long as each date has one. */
+    if (reader->has_date_twice) {
+        columns.layout = LAYOUT_PHASES;
+        *reader->columns = columns;
+    }
+    reader->is_daily = reader->columns->layout == LAYOUT_PHASES && 3 * close < times &&
+                       cabs(sum) > SAME_TIME_OF_DAY * (double)times;
+    reader->usual_second = (int)fmod(carg(sum) / (2 * M_PI) * DAY_S + DAY_S, DAY_S);
+}
+
+/* One reading a night stays one series, on whichever side of midnight it is stamped. */
+static double at_usual_time(struct when_reader *reader, double time_s)
+{
+    int second;
+    civil_local_day((int64_t)time_s, &second);
+    double shift_s = remainder(reader->usual_second - second, DAY_S);
+    if (fabs(shift_s) > USUAL_WITHIN_S)
+        return time_s;
+    if (!reader->has_date_twice) /* then the date is the night's, whatever the time beside it */
+        reader->last_time_s += reader->usual_second - second - shift_s;
+    return reader->last_time_s + shift_s;
+}
+
 static bool read_timed_slot(struct when_reader *reader, struct error *error)
 {
     double time_s;
     if (!read_time(reader, &time_s, error))
         return false;
     reader->last_time_s = time_s;
-    /* One reading a night stays one series, on whichever side of midnight it is stamped. */
-    if (reader->columns->usual_second >= 0) {
-        int second;
-        civil_local_day((int64_t)time_s, &second);
-        time_s += remainder(reader->columns->usual_second - second, DAY_S);
-    }
+    time_s = reader->is_daily ? at_usual_time(reader, time_s) : time_s;
     if (time_s < (double)reader->last_slot.start_s || time_s >= (double)reader->last_slot.end_s)
         reader->last_slot =
             slot_empty(reader->settings, slot_at(reader->settings, (int64_t)floor(time_s)));

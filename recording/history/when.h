@@ -15,6 +15,9 @@ struct when_reader {
     struct history_columns *columns;
     const struct slot_settings *settings;
 
+    bool has_date_twice; /* among the first rows, one date has two times */
+    bool is_daily;       /* readings come once a day, near `usual_second` */
+    int usual_second;
     bool has_day, has_slot;
     double last_time_s;      /* of the row above; set it to 0 if that was another patient's */
     uint64_t overnight_line; /* the first that was put on the day after its merged date */
@@ -24,6 +27,9 @@ struct when_reader {
     uint64_t swapped_line; /* the first whose date fits the row above only when swapped */
     int32_t swapped_day;
 };
+
+/* Before the first row: finds how often readings come, which may change the layout. */
+void when_survey(struct when_reader *reader);
 
 /* Where each slot has a column, only the date counts. An empty slot column changes the layout. */
 MUST_CHECK bool when_read(struct when_reader *reader, int32_t *day, struct day_part *part,

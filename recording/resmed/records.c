@@ -3,8 +3,7 @@
 #include "base/units.h"
 #include "recording/label.h"
 
-/* The labels of the AirSense and AirCurve models, then those of the S9. */
-/* The S9 writes some labels in the language of its menus. */
+/* The labels of the AirSense and AirCurve models, then the S9's in the languages of its menus. */
 /* clang-format off */
 const struct resmed_median resmed_medians[RESMED_MEDIANS] = {
     [RESMED_LEAK_L_S] = {"L/s", 2, {"Leak.50", "Leak Med"},

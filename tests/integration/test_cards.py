@@ -11,7 +11,8 @@ from typing import Any, Callable
 import pytest
 from pytest import approx
 
-from rigs.pap import patient_flow, write_details, write_events, write_session, write_summary
+from rigs.pap import patient_flow, write_details, write_events, write_session
+from rigs.pap import write_signals, write_summary
 from rigs.programs import breathctl
 
 FLOW = patient_flow(180, apneas_s=[100])
@@ -83,10 +84,24 @@ def test_detail_files_stand_in_where_there_is_no_summary(card: Path) -> None:
     assert column(got, "pressure_cmh2o") == [10, 10, 10, 9, 9]
 
 
-@pytest.mark.parametrize("label", ["RespRate.2s", "RR", "AF", "FR"])
-def test_the_rate_is_found_in_each_language(tmp_path: Path, label: str) -> None:
-    write_details(tmp_path, BEDTIME, 60, rate_label=label)
-    assert column(read(tmp_path)[0], "rate_bpm") == [14]
+@pytest.mark.parametrize(
+    "kind, rate, volume",
+    [
+        ("PLD", "RespRate.2s", "TidVol.2s"),
+        ("PLD", "RR", "Vt"),
+        ("PLD", "AF", "Vt"),
+        ("PLD", "FR", "VC"),
+        ("STR", "RR Med", "Tid Vol Med"),
+        ("STR", "AF Med", "TV Med"),
+        ("STR", "FR Med", "VC Med"),
+    ],
+)
+def test_rate_and_volume_are_found_in_each_language(
+    tmp_path: Path, kind: str, rate: str, volume: str
+) -> None:
+    write_signals(tmp_path, BEDTIME, kind, {"Mask Dur": 480, rate: 14, volume: 0.45})
+    got = read(tmp_path)[0]
+    assert column(got, "rate_bpm") == [14] and column(got, "tidal_volume_l") == [0.45]
 
 
 def test_events_of_a_session_without_flow_are_not_spread_over_the_rest(tmp_path: Path) -> None:

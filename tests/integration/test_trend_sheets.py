@@ -2,7 +2,7 @@
 
 import csv
 import io
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Callable
 
@@ -61,6 +61,14 @@ ONE_SERIES = {
     "Japanese": sheet("Date,RR", lambda d, r: f"{d.year}年{d.month}月{d.day}日,{r}"),
     "Unix ms": sheet("Date,RR", lambda d, r: f"{(d - date(1970, 1, 1)).days * 86400000},{r}"),
     "another zone": sheet("Date,RR", lambda d, r: f"{d + timedelta(1)}T00:30:00+01:00,{r}"),
+    "a narrow space": sheet("Date;RR", lambda d, r: f"{d:%b %d, %Y}, 7:17:00\u202fPM;{r}"),
+    "digits only": sheet("Date,RR", lambda d, r: f"{d:%Y%m%d}191700,{r}"),
+    "JavaScript": sheet("Date,RR", lambda d, r: f"{d:%a %b %d %Y} 19:17:00 GMT+0100 (CET),{r}"),
+    "words around the time": sheet("Date,RR", lambda d, r: f"{d:%d/%m/%Y} à 19:17 h,{r}"),
+    "a type that is no measure": sheet("Date,Type,Rate", lambda d, r: f"{d},by hand,{r}"),
+    "a remark that names the rate": sheet(
+        "Date,Rate,Seen", lambda d, r: f"{d},{r},{'resps laboured' * (r > 20)}"
+    ),
     "camel case": PLAIN.replace("Rate", "avgSleepRespirationValue"),
     "per min": PLAIN.replace("Rate", "resp_rate_min"),
     "spare rows": PLAIN + ",\n,see overleaf\n",
@@ -86,6 +94,8 @@ def test_one_rate_a_day(form: str) -> None:
         ("RR min,RR mean", 9),
         ("Day,Rate", 3),
         ("rr_min,rr_average", 9),
+        ("Min. Respiratory Rate (breaths/min),Avg. Respiratory Rate (breaths/min)", 9),
+        ("Respiratory Rate [Min] (count/min),Respiratory Rate [Avg] (count/min)", 9),
         ("breathing_disturbance_index,average_breath", 7),
         ("Lowest respiratory rate,Respiration", 9),
         ("deep_sleep_breathing_rate,full_sleep_breathing_rate", 13),
@@ -265,7 +275,16 @@ def test_accents_tell_patients_apart_and_letter_case_does_not() -> None:
     assert rates(trend(text, "--patient", "mÜller")[0]) == series()
 
 
-@pytest.mark.parametrize("header", ["rr_min,rr_max", "breathing_disturbances,steps"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "rr_min,rr_max",
+        "rr_min,hr_min",
+        "breathing_disturbances,steps",
+        "Respiratory rate stdev,steps",
+        "Night awakenings,Day naps",
+    ],
+)
 def test_a_name_that_is_not_plainly_the_rate_is_asked_about(header: str) -> None:
     text = sheet(f"Date,{header}", lambda d, r: f"{d},{r},25")
     assert f"if it is one of '{header.split(',')[0]}'" in refusal(text)
@@ -274,24 +293,83 @@ def test_a_name_that_is_not_plainly_the_rate_is_asked_about(header: str) -> None
 def test_an_id_that_differs_in_every_row_names_no_patient() -> None:
     rows = trend(sheet("id,day,RR", lambda d, r: f"r{hash(d.toordinal() / 7):x},{d},{r}"))[0]
     assert rates(rows) == series() and "patient" not in rows[0]
+    nights = sheet("id,Date,RR", lambda d, r: f"n{d},{d} 01:00,{r}\nn{d},{d} 02:00,{r}")
+    assert "these 36 are the records of one patient, give --patient-column none" in trend(nights)[1]
 
 
-def test_one_reading_a_night_is_one_series_on_either_side_of_midnight() -> None:
-    def row(day: date, rate: float) -> str:
-        return f"{day} 00:25,{rate}" if day.day % 3 else f"{day - timedelta(1)} 23:50,{rate}"
-
-    rows, notes = trend(sheet("Bedtime start,RR", row))
-    assert rates(rows) == series("night") and "--time-column" in notes
-    assert "evening" in {r["slot"] for r in trend(sheet("At,RR", row), "--time-column", 1)[0]}
+def bedtime(day: date) -> datetime:
+    return datetime.combine(day, time()) + timedelta(minutes=45 if day.day % 3 else -20)
 
 
-def test_rows_of_other_measures_are_left_out_and_named() -> None:
-    text = sheet("name,date,value", lambda d, r: f"HeartRate,{d},61\nRespiratoryRate,{d},{r}")
-    rows, notes = trend(text)
-    assert rates(rows) == series() and "(36 in all), such as 'HeartRate' in 'name'" in notes
+NIGHTLY = {
+    "a timestamp": sheet("Bedtime start,RR", lambda d, r: f"{bedtime(d)},{r}"),
+    "two columns": sheet("Date,Time,RR", lambda d, r: f"{bedtime(d):%F,%R},{r}"),
+    "the night's date": sheet("Date,Time,RR", lambda d, r: f"{d},{bedtime(d):%R},{r}"),
+    "start and end": sheet("endDate,startDate,RR", lambda d, r: f"{d} 09:00,{bedtime(d)},{r}"),
+    "with naps": sheet(
+        "Start,RR", lambda d, r: f"{bedtime(d)},{r}" + f"\n{d} 14:00,15" * (d.weekday() == 0)
+    ),
+}
+
+
+@pytest.mark.parametrize("form", NIGHTLY)
+def test_one_reading_a_night_is_one_series_on_either_side_of_midnight(form: str) -> None:
+    rows, notes = trend(NIGHTLY[form])
+    assert [row for row in rates(rows) if row[1:] != ("day", 15)] == series("night")
+    assert "once a day" in notes and "--time-column" in notes
+
+
+def test_a_named_time_column_puts_each_reading_in_its_own_slot() -> None:
+    assert "evening" in {r["slot"] for r in trend(NIGHTLY["a timestamp"], "--time-column", 1)[0]}
+
+
+@pytest.mark.parametrize(
+    "header, when",
+    [
+        ("Timestamp (UTC)", "{eve} 18:00"),
+        ("startTimeGMT", "{eve} 18:00"),
+        ("Date (UTC),Time", "{eve},18:00"),
+        ("Date,Time", "{eve},18:00:00Z"),
+        ("Date Time GMT-05:00", "{eve} 13:00"),
+        ("Outcome date", "{day} 03:00"),
+        ("Date", "{day} 03:00 JST"),
+    ],
+)
+def test_a_zone_counts_wherever_it_is_named(header: str, when: str) -> None:
+    text = sheet(f"{header},RR", lambda d, r: when.format(day=d, eve=d - timedelta(1)) + f",{r}")
+    rows = trend(text, "--timezone", "Asia/Tokyo")[0]
+    assert rates(rows) in (series(), series("night"))
+
+
+def test_unix_seconds_may_be_from_before_2001() -> None:
+    assert rates(trend("timestamp,RR\n915152400,16\n")[0]) == [("1999-01-01", "night", 16)]
+
+
+@pytest.mark.parametrize(
+    "header, other, rate",
+    [
+        ("name,date,value", "HeartRate", "RespiratoryRate"),
+        ("measure,date,bpm", "Heart rate", "Breathing"),
+        ("metric,date,qty", "respiratory_rate_p95", "respiratory_rate_avg"),
+        ("code,date,value", "8867-4", "9279-1"),
+    ],
+)
+def test_rows_of_other_measures_are_left_out_and_named(header: str, other: str, rate: str) -> None:
+    rows, notes = trend(sheet(header, lambda d, r: f"{other},{d},61\n{rate},{d},{r}"))
+    assert rates(rows) == series() and f"(36 in all), such as '{other}' on line 2" in notes
+
+
+def test_a_file_without_the_rate_among_its_measures_is_refused() -> None:
     pulses = sheet("type,date,value", lambda d, r: f"HeartRate,{d},61")
     assert "no rows of the breathing rate" in refusal(pulses)
     assert trend(pulses, "--measure-column", "none", "--rate-column", "value")[0]
+
+
+def test_a_measure_that_begins_late_is_not_pooled_with_the_first() -> None:
+    steps = "value\n" + "Steps,2026-01-01,30\n" * 500
+    text = sheet(f"type,date,{steps.strip()}", lambda d, r: f"RespiratoryRate,{d},{r}")
+    assert "line 502, column 1 (type)" in refusal(text, "--rate-column", "value")
+    assert rates(trend(text, "--measure-column", "type")[0]) == series()
 
 
 def test_a_folder_is_refused_with_the_way_to_join_its_files(tmp_path: Path) -> None:

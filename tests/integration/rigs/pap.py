@@ -100,6 +100,13 @@ def write_events(folder: Path, start: datetime, texts: list[str]) -> Path:
     return write_card_file(folder, start, "EVE", signals, records)
 
 
+def write_signals(folder: Path, start: datetime, kind: str, values: dict[str, float]) -> Path:
+    """One record with one sample of each signal, in steps of 0.05 and with no unit."""
+    signals: list[tuple[object, ...]] = [(label, "", -500, 500, 1) for label in values]
+    record = struct.pack(f"<{len(values)}h", *(round(20 * value) for value in values.values()))
+    return write_card_file(folder, start, kind, signals, [record])
+
+
 def write_summary(
     folder: Path, first: date, minutes: Sequence[int], duration_label: str = "Duration"
 ) -> Path:
@@ -119,14 +126,11 @@ def write_summary(
     return write_card_file(folder, noon, "STR", signals, records)
 
 
-def write_details(
-    folder: Path, start: datetime, minutes: int, leak_label: str = "Leak.2s", rate_label: str = "x"
-) -> Path:
+def write_details(folder: Path, start: datetime, minutes: int, leak_label: str = "Leak.2s") -> Path:
     """A PLD file, whose leak has a median of 0.1 L/s and a higher mean."""
     signals: list[tuple[object, ...]] = [
         ("MaskPress.2s", "cmH2O", -200, 200, 30),
         (leak_label, "L/s", -200, 200, 30),
-        (rate_label, "bpm", -200, 200, 30),
     ]
-    record = struct.pack("<90h", *[450] * 30, *[5] * 20, *[50] * 10, *[700] * 30)
+    record = struct.pack("<60h", *[450] * 30, *[5] * 20, *[50] * 10)
     return write_card_file(folder, start, "PLD", signals, [record] * minutes)
