@@ -30,8 +30,9 @@ struct month {
     int32_t first_day, last_day;
     struct month_day days[REPORT_DAYS];
     int monitored_days, days_with_data, whole_days, paused_days;
-    int judged_days, days_as_prescribed, days_not_known; /* of those with hours due, or with no news */
-    double mean_use_h; /* over the whole days; NAN if there are none */
+    int judged_days, days_as_prescribed,
+        days_not_known; /* of those with hours due, or with no news */
+    double mean_use_h;  /* over the whole days; NAN if there are none */
 };
 
 static struct month_day day_of(const struct daily *daily, size_t i)
