@@ -25,30 +25,29 @@ static const char NURSE[] = "nurse", COLLEAGUE[] = "colleague";
 struct nursing {
     const char *patient;
     enum entry_type on_alert; /* what is done after each alert */
+    int next_days;            /* until the follow-up or the review */
     const char *note;
     double spo2_percent;
+    const char *outcome, *pause;
     bool has_mistake; /* an entry for another patient, which is struck out */
     bool is_handed_over;
-    const char *outcome;
-    int next_days; /* until the follow-up or the review */
-    const char *pause;
 };
 
 static const struct nursing NURSING[] = {
-    {"Birch", ENTRY_NO_ANSWER, "Left a voicemail. Will try the carer."},
-    {"Hazel", ENTRY_REACHED, "The cannula rubs. Sending a softer one.", .has_mistake = true,
+    {"Birch", ENTRY_NO_ANSWER, .note = "Left a voicemail. Will try the carer."},
+    {"Hazel", ENTRY_REACHED, .note = "The cannula rubs. Sending a softer one.", .has_mistake = true,
      .next_days = 3},
-    {"Maple", ENTRY_REACHED, "More breathless, with green sputum.", 89,
+    {"Maple", ENTRY_REACHED, .note = "More breathless, with green sputum.", .spo2_percent = 89,
      .outcome = "rescue_medication", .next_days = 12},
-    {"Rowan", ENTRY_REACHED, "Drowsy since a new painkiller. Needs a visit today.", 91,
-     .is_handed_over = true},
+    {"Rowan", ENTRY_REACHED, .note = "Drowsy since a new painkiller. Needs a visit today.",
+     .spo2_percent = 91, .is_handed_over = true},
     {"Willow", ENTRY_TAKEN},
-    {"Aspen", ENTRY_REACHED, "No better on antibiotics.", 85, .outcome = "admitted",
-     .pause = "hospital"},
-    {"Spruce", ENTRY_REACHED, "Uses the portable unit by day.", .outcome = "nothing_wrong"},
+    {"Aspen", ENTRY_REACHED, .note = "No better on antibiotics.", .spo2_percent = 85,
+     .outcome = "admitted", .pause = "hospital"},
+    {"Spruce", ENTRY_REACHED, .note = "Uses the portable unit by day.", .outcome = "nothing_wrong"},
     {"Acacia", ENTRY_NOTE, .pause = "hospital"},
     {"Ash", ENTRY_NOTE, .pause = "holiday"},
-    {"Beech", ENTRY_NOTE, "Yearly review of the prescription.", .next_days = 20},
+    {"Beech", ENTRY_NOTE, .note = "Yearly review of the prescription.", .next_days = 20},
 };
 
 struct shift {

@@ -37,7 +37,8 @@ def wait_for_text(browser: Any, words: str) -> None:
 
 
 def press(browser: Any, *keys: str) -> None:
-    webdriver.ActionChains(browser).send_keys(*keys).perform()
+    keyboard: Any = webdriver.ActionChains
+    keyboard(browser).send_keys(*keys).perform()
 
 
 def tab_to(browser: Any, selector: str) -> None:
