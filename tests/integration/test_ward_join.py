@@ -93,8 +93,9 @@ def test_a_bad_code_changes_nothing(ward: Ward, tmp_path: Path) -> None:
     assert "first receiver is not a ward" in try_code(ward, fhir, good)
     for code in [replaced, expired, revoked] + ["0000-0000-0000"] * 7:
         assert "mistyped, used or expired" in try_code(ward, gateway, code)
-    assert "too many wrong codes" in try_code(ward, gateway, good)
     assert gateway.config.read_text() == before and ward.sql("SELECT id FROM gateways") == []
+    assert 1 <= ward.log().count("join_refused") < 10
+    assert "joined as gw-1" in try_code(ward, gateway, good, 0)  # all may be behind one proxy
 
 
 def test_a_wrong_gateway_id_is_named_and_what_it_held_up_arrives(

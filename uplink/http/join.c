@@ -25,8 +25,6 @@ static bool read_reply(const struct reply *reply, struct gateway_id *id, struct 
 {
     if (reply->status == 403)
         return FAIL(error, "the ward does not take this code: it is mistyped, used or expired");
-    if (reply->status == 429)
-        return FAIL(error, "the ward has had too many wrong codes from here; wait 15 minutes");
     if (reply->status == 404)
         return FAIL(error, "no ward of release 1.2 or later is at that address");
     if (reply->status >= 300) {

@@ -1,38 +1,22 @@
 #include "ward/web/join.h"
 
-#include <string.h>
-
 #include "base/civil.h"
 #include "uplink/http/signature.h"
 #include "ward/log.h"
 #include "ward/store/join_codes.h"
 
-enum {
-    MAX_FAILURES = 10, /* from one address */
-    WINDOW_S = 15 * MINUTE_S,
-    WATCHED_ADDRESSES = 256,
-};
-
-struct failures {
-    char address[sizeof((struct exchange *)0)->address];
-    int64_t first_s;
-    int count;
-};
-
-/* They are counted in memory, so that strangers write nothing. The oldest count gives way. */
-static struct failures *failures_of(const struct exchange *exchange)
+/*
+ * A code has 60 bits, which no rate of guessing finds in its week. So wrong ones hold nobody up.
+ * Anyone can send them, so the journal gets at most one a minute.
+ */
+static void log_wrong_code(const struct exchange *exchange)
 {
-    static struct failures all[WATCHED_ADDRESSES];
-    struct failures *oldest = all;
-    for (struct failures *one = all; one < all + WATCHED_ADDRESSES; one++) {
-        if (strcmp(one->address, exchange->address) == 0 &&
-            llabs(exchange->now_s - one->first_s) < WINDOW_S)
-            return one;
-        oldest = one->first_s < oldest->first_s ? one : oldest;
+    static int64_t logged_s;
+    if (llabs(exchange->now_s - logged_s) >= MINUTE_S) {
+        logged_s = exchange->now_s;
+        ward_log(LOG_WARNING, "join_refused", "a wrong, used or expired code from %s",
+                 exchange->address);
     }
-    *oldest = (struct failures){.first_s = exchange->now_s};
-    text_copy(oldest->address, sizeof oldest->address, exchange->address);
-    return oldest;
 }
 
 static void answer(struct exchange *exchange, int status, const char *key, const char *text)
@@ -45,12 +29,6 @@ static void answer(struct exchange *exchange, int status, const char *key, const
 
 void join_request(struct exchange *exchange)
 {
-    struct failures *failures = failures_of(exchange);
-    if (failures->count >= MAX_FAILURES) {
-        exchange_set_header(exchange, "Retry-After", "%d", WINDOW_S);
-        answer(exchange, HTTP_TOO_MANY, "error", "too many wrong codes from this address");
-        return;
-    }
     json_auto_t *request = json_loadb(exchange->body, exchange->body_size, 0, NULL);
     const char *secret = json_get_text(request, "secret");
     CLEANUP(signing_key_wipe) struct signing_key key;
@@ -66,9 +44,7 @@ void join_request(struct exchange *exchange)
         audit_add_view(exchange->db, &entry);
         answer(exchange, HTTP_OK, "gateway_id", gateway);
     } else {
-        if (++failures->count == MAX_FAILURES)
-            ward_log(LOG_WARNING, "join_refused", "%d wrong codes from %s, which must now wait",
-                     MAX_FAILURES, exchange->address);
+        log_wrong_code(exchange);
         answer(exchange, HTTP_FORBIDDEN, "error", "the code is wrong, used or expired");
     }
 }
