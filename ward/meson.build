@@ -70,6 +70,7 @@ sources = files(
   'pages/charts.c',
   'pages/discharge.c',
   'pages/equipment.c',
+  'pages/erase.c',
   'pages/fields.c',
   'pages/findings.c',
   'pages/forms.c',

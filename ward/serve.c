@@ -76,6 +76,8 @@ static bool send_news(struct ward *ward, int64_t now_s, struct error *error)
 
 static bool expire(struct ward *ward, int64_t now_s, struct error *error)
 {
+    if (!ward->backup.job.is_started) /* or requests would wait until it has read all */
+        upkeep_empty_log(ward->db);
     if (now_s < ward->expiry_due_s)
         return true;
     bool is_done = upkeep_expire(ward->db, ward->settings, now_s, &ward->expired_patient, error);

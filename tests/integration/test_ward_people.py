@@ -11,7 +11,7 @@ import pytest
 
 from rigs.people import admit, attach, discharge, fill_in, submit
 from rigs.programs import wait_for
-from rigs.ward import Page, Signer, Visitor, Ward, iso, named
+from rigs.ward import PASSWORD, Page, Signer, Visitor, Ward, iso, named
 
 MARKUP = "<img src=x onerror=alert(1)>'\"&"
 
@@ -226,3 +226,33 @@ def test_details_stay_text_are_logged_by_number_and_are_erased(ward: Ward, nurse
     assert ward.sql("SELECT * FROM people") == []
     files = [path.read_bytes().lower() for path in ward.database.parent.iterdir()]
     assert not any(b"unmistakable" in held or b"960001" in held for held in files)
+
+
+def test_a_nurse_erases_a_discharged_person_with_their_cases(ward: Ward, nurse: Visitor) -> None:
+    gateway = ward.enrol("gw-1")
+    gateway.patient["label"] = "Unmistakable"
+    gateway.send(gateway.alert(hours_ago=1))
+    admit(nurse, "Unmistakable too")
+    for number in 1, 2:
+        nurse.act(number, "acknowledge", call="reached", note="An unmistakable cough")
+    fill_in(nurse, "/patients/2/join?other=1", "id='join'")
+
+    def erase(password: str = PASSWORD) -> Page:
+        return nurse.act(2, "erase", password=password)
+
+    assert "to-erase" not in nurse.get("/patients/2").html and "Discharge them" in erase().text
+    discharge(nurse, 2)
+    assert "to-erase" in nurse.get("/patients/2").html and "gw-1 still keeps" in erase().text
+    gateway.patient.update(label="Next", monitoring_id=named("next"))
+    gateway.send(gateway.summary())
+    assert erase("another password").status == 403
+    answer = fill_in(nurse, "/patients/2/erase", "id='erase'", password=PASSWORD)
+    assert "is erased" in nurse.get(answer.headers["Location"]).text
+    assert ward.sql("SELECT name FROM people") == [("Next",)]
+    assert re.search(",nurse,.*,erased,2,", ward.ctl("log", 2))
+
+    def is_gone() -> bool:
+        files = ward.database.parent.glob(f"{ward.database.name}*")
+        return not any(b"unmistakable" in path.read_bytes().lower() for path in files)
+
+    ward.hurry_until(is_gone, "SQLite's log to be emptied")

@@ -69,6 +69,8 @@ static void print_links(FILE *out, const struct ward_record *record)
                    *record->pause.reason ? "End or change the pause" : "Pause");
         print_link(out, record, "discharge", "Discharge");
     }
+    if (record->is_removed)
+        print_link(out, record, "erase", "Erase");
     html(out, "</nav>\n");
 }
 

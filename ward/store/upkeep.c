@@ -30,7 +30,7 @@ static void expire_people(struct store *db, int64_t after, int64_t last, int64_t
         "DELETE FROM concerns" OF_THESE "last_s < ?3 AND (stretch, id) NOT IN "
         "(SELECT stretch, id FROM open_concerns WHERE " THESE ")",
         "DELETE FROM people WHERE id > ?1 AND id <= ?2 AND discharged_s NOT NULL "
-        "AND (stretch NOT NULL OR discharged_s < ?3) "
+        "AND joined_to IS NULL AND (stretch NOT NULL OR discharged_s < ?3) "
         "AND NOT EXISTS (SELECT 1 FROM stretches s JOIN gateways g ON g.id = s.gateway "
         "WHERE person = people.id AND (last_s >= ?3 OR "
         "(g.stretch = s.id AND secret NOT NULL AND ended_s IS NULL)))",
@@ -60,7 +60,19 @@ bool upkeep_expire(struct store *db, const struct ward_settings *settings, int64
     return store_commit(db, error) == STORE_OK;
 }
 
-static bool delete_patient(struct store *db, const struct audit_entry *entry, struct error *error)
+struct gateway_id upkeep_find_keeper(struct store *db, int64_t person)
+{
+    struct gateway_id keeper = {""};
+    SQL_ROWS(rows, db,
+             "SELECT g.id FROM stretches s JOIN gateways g ON g.stretch = s.id WHERE person = ?1 "
+             "AND secret NOT NULL",
+             WHOLE(person));
+    if (sql_next_row(&rows))
+        SQL_COPY(&rows, keeper.text);
+    return keeper;
+}
+
+static bool check_can_erase(struct store *db, const struct audit_entry *entry, struct error *error)
 {
     struct ward_record record;
     if (!records_load(db, entry->patient, &record))
@@ -69,32 +81,47 @@ static bool delete_patient(struct store *db, const struct audit_entry *entry, st
     if (record.joined_to)
         return FAIL(error, "patient %lld was joined to patient %lld; erase that one, and both go",
                     (long long)entry->patient, (long long)record.joined_to);
-    SQL_ROWS(keepers, db,
-             "SELECT g.id FROM stretches s JOIN gateways g ON g.stretch = s.id WHERE person = ?1 "
-             "AND secret NOT NULL",
-             WHOLE(entry->patient));
-    if (sql_next_row(&keepers))
+    struct gateway_id keeper = upkeep_find_keeper(db, entry->patient);
+    if (*keeper.text)
         return FAIL(
             error,
             "patient %lld is still monitored, or a gateway still keeps their record, so they "
             "would be back with its next message; "
             "first run 'breathctl new-patient' on the gateway, or 'breathd-ward revoke %s'",
-            (long long)entry->patient, sql_text(&keepers));
+            (long long)entry->patient, keeper.text);
+    return true;
+}
+
+void upkeep_delete_patient(struct store *db, const struct audit_entry *entry)
+{
     SQL_RUN(db, "DELETE FROM people WHERE id = ?1", WHOLE(entry->patient));
     SQL_RUN(db, "DELETE FROM searches"); /* any of them may be the name */
+    SQL_RUN(db, "UPDATE service SET has_erased = 1");
     audit_add(db, entry);
-    return true;
+}
+
+bool upkeep_empty_log(struct store *db)
+{
+    if (!SQL_NUMBER(db, "SELECT has_erased FROM service"))
+        return true;
+    SQL_RUN(db,
+            "UPDATE service SET has_erased = 0"); /* first, so that no later erasing is missed */
+    bool is_busy = SQL_NUMBER(db, "PRAGMA wal_checkpoint(TRUNCATE)");
+    if (is_busy)
+        SQL_RUN(db, "UPDATE service SET has_erased = 1");
+    return !is_busy;
 }
 
 bool upkeep_erase(struct store *db, const struct audit_entry *entry, struct error *error)
 {
     store_begin(db);
-    bool is_deleted = delete_patient(db, entry, error);
-    if (store_commit(db, error) != STORE_OK || !is_deleted)
+    bool can_erase = check_can_erase(db, entry, error);
+    if (can_erase)
+        upkeep_delete_patient(db, entry);
+    if (store_commit(db, error) != STORE_OK || !can_erase)
         return false;
-    /* Earlier copies of the pages stay in SQLite's log until it is emptied. */
-    bool is_busy = SQL_NUMBER(db, "PRAGMA wal_checkpoint(TRUNCATE)");
+    bool is_empty = upkeep_empty_log(db);
     return store_check(db, error) &&
-           (!is_busy || FAIL(error, "the patient is erased, but SQLite's log was in use and may "
-                                    "hold a copy; restart breathd-ward to empty it"));
+           (is_empty || FAIL(error, "the patient is erased, but SQLite's log was in use and may "
+                                    "hold a copy; the running ward empties it as soon as it can"));
 }

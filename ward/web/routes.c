@@ -12,6 +12,7 @@
 #include "ward/pages/case_actions.h"
 #include "ward/pages/discharge.h"
 #include "ward/pages/equipment.h"
+#include "ward/pages/erase.h"
 #include "ward/pages/frame.h"
 #include "ward/pages/gateway.h"
 #include "ward/pages/join_code.h"
@@ -116,6 +117,9 @@ static const struct page_route ROUTES[] = {
     {POST, ACCESS_NURSE, "/patients/*/discharge", discharge_submit},
     {POST, ACCESS_NURSE, "/patients/*/attach", attach_submit},
     {POST, ACCESS_NURSE, "/patients/*/readmit", readmit_submit},
+    {GET, ACCESS_NURSE, "/patients/*/erase", erase_page},
+    {POST, ACCESS_NURSE, "/patients/*/erase", erase_submit},
+    {GET, ACCESS_NURSE, "/erased", erased_page},
 };
 
 /* What the star stands for, with its size; or NULL if the route is for another path. */

@@ -11,6 +11,7 @@ CREATE TABLE service (
     backup_told_s INTEGER NOT NULL DEFAULT 0,     -- when such a failure was last passed on
     strangers_told_s INTEGER NOT NULL DEFAULT 0,  -- the same for unsigned requests
     enrolment_changes INTEGER NOT NULL DEFAULT 0, -- that the copy of the enrolments lacks
+    has_erased INTEGER NOT NULL DEFAULT 0,        -- since SQLite's log was last emptied
     padding BLOB                                  -- makes a test as large as a message
 );
 
