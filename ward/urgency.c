@@ -6,11 +6,6 @@
 #include "base/text.h"
 #include "ward/store/pauses.h"
 
-/* A gateway is usually delivered on the day after it is attached. */
-enum {
-    FIRST_MESSAGE_WITHIN_S = 2 * DAY_S
-};
-
 const struct group_words list_groups[LIST_GROUPS] = {
     [GROUP_BREATHING] = {"breathing", "Breathing alerts", TONE_ALERT, "breathing"},
     [GROUP_NO_BREATHING] = {"no-breathing", "No breathing seen", TONE_ALERT, "no_breathing"},
@@ -82,15 +77,11 @@ static const char *why_not_monitored(const struct ward_record *record)
 }
 
 /* For someone who has never had a gateway's record. */
-static void add_waiting(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
+static void add_waiting(struct urgency *urgency, const struct ward_record *record)
 {
-    int64_t due_s = record->awaited_s + FIRST_MESSAGE_WITHIN_S;
     if (!*record->awaited_gateway) {
         add_finding(urgency, (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "No gateway yet",
                                               "Nothing is measured until one is attached."});
-    } else if (is_past(urgency, due_s, now_s)) {
-        add_overdue(urgency, "Gateway has not started", why_not_monitored(record),
-                    record->nurse_seen_s > due_s);
     } else {
         add_finding(urgency,
                     (struct finding){GROUP_UNKNOWN, TONE_UNKNOWN, "Waiting for the gateway",
@@ -101,11 +92,16 @@ static void add_waiting(struct urgency *urgency, const struct ward_record *recor
 /* Why nothing is coming, if that is so. */
 static void add_silence(struct urgency *urgency, const struct ward_record *record, int64_t now_s)
 {
+    int64_t start_due_s = record->awaited_s + FIRST_MESSAGE_WITHIN_S;
+    bool is_silent = !record_is_monitored(record) || record_is_overdue(record, now_s);
     if (record->pause.is_on) {
         add_finding(urgency,
                     (struct finding){GROUP_PAUSED, TONE_UNKNOWN, pause_title(&record->pause)});
+    } else if (is_silent && *record->awaited_gateway && is_past(urgency, start_due_s, now_s)) {
+        add_overdue(urgency, NOT_STARTED_TITLE, why_not_monitored(record),
+                    record->nurse_seen_s > start_due_s && record->nurse_seen_s > record->due_s);
     } else if (!record->stretch) {
-        add_waiting(urgency, record, now_s);
+        add_waiting(urgency, record);
     } else if (!record_is_monitored(record)) {
         add_overdue(urgency, "No longer monitored", why_not_monitored(record), record->is_end_seen);
     } else if (is_past(urgency, record->due_s, now_s)) {

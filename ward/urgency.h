@@ -4,8 +4,16 @@
  */
 #pragma once
 
+#include "base/civil.h"
 #include "ward/record.h"
 #include "ward/token.h"
+
+/* A gateway is usually delivered on the day after it is attached. */
+enum {
+    FIRST_MESSAGE_WITHIN_S = 2 * DAY_S
+};
+
+#define NOT_STARTED_TITLE "Gateway has not started"
 
 struct group_words {
     const char *key; /* in a link */

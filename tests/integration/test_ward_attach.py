@@ -7,6 +7,7 @@ from typing import Iterator
 
 import pytest
 
+from rigs.mail import NURSE, TECHNICIAN, MailServer
 from rigs.people import admit, attach, change_gateway, discharge, fill_in, submit
 from rigs.ward import Page, Signer, Visitor, Ward, named
 
@@ -121,6 +122,28 @@ def test_detaching_keeps_an_alert_and_the_awaited_gateway(ward: Ward, nurse: Vis
     assert "No longer monitored" in nurse.get("/patients/1").text
     submit(nurse, attach(nurse, 1, "gw-2"), "id='take'")
     assert ward.ctl("patients").splitlines()[1].startswith("1,gw-2,yes")
+
+
+def test_a_gateway_that_never_starts_is_told_of_once(tmp_path: Path) -> None:
+    """Ann's is her first. The other two replace one that has stopped, and one that works."""
+    with MailServer() as mail, Ward(tmp_path, start_grace_min=0, **mail.settings) as ward:
+        nurse = ward.sign_in()
+        admit(nurse, "Ann")
+        speaking(ward, "stopped", hours_ago=80)
+        speaking(ward, "works")
+        nurse.act(2, "acknowledge")
+        for person in 1, 2, 3:
+            attach(nurse, person, ward.enrol(f"gw-{person}").name)
+        assert nurse.listed(unseen="1") == {}
+        ward.sql("UPDATE gateways SET awaited_s = awaited_s - 2 * 86400 - 60")
+        ward.sql("UPDATE people SET seen_s = seen_s - 2 * 86400 - 60")
+        for who in NURSE, TECHNICIAN:
+            ward.hurry_until(lambda: "has not started" in mail.text_for(who), "a mail")
+        assert nurse.listed(unseen="1") == {"Overdue": ["Ann", "Patient of stopped"]}
+        last = ward.enrol("last")
+        last.send(last.alert())
+        ward.hurry_until(lambda: "/patients/4" in mail.text_for(NURSE), "later news")
+        assert re.findall(r"has not started: \S+/(\d)", mail.text_for(NURSE)) == ["1", "2"]
 
 
 def test_joined_records_keep_a_nurses_details_and_both_histories(

@@ -179,3 +179,36 @@ def test_a_nurse_accepts_a_fast_usual_rate_with_a_high_limit(ward: Ward, tmp_pat
         talk(ward, gateway)
     assert "has accepted this patient's fast usual rate" in nurse.get("/patients/1").text
     assert not gateway.rows("SELECT kind FROM notices WHERE kind LIKE 'fast%'")
+
+
+def test_a_day_with_no_summary_has_the_hours_of_the_last_that_had_one(ward: Ward) -> None:
+    gateway = ward.enrol("gw-1")
+    for days_ago, hours in (20, 15), (10, 12):
+        use = {"prescribed_h": hours, "state_h": {"in_use": 6}}
+        gateway.send(gateway.summary(hours_ago=24 * days_ago, use=use))
+    days = csv.DictReader(ward.sign_in().get("/patients/1/summary.csv").html.splitlines())
+    hours_due = [day["prescribed_h"] for day in days]
+    assert hours_due[:19] == ["15"] * 19 and hours_due[21:] == ["12"] * 9
+
+
+def test_a_restored_ward_undoes_no_newer_prescription(ward: Ward, tmp_path: Path) -> None:
+    nurse, gateway = ward.sign_in(), join(ward, tmp_path)
+    with awake(ward, gateway):
+        prescribe(nurse, use_h="12", low_limit_bpm="6", high_limit_bpm="34")
+        talk(ward, gateway)
+        ward.ctl("backup", tmp_path / "backup.db")
+        prescribe(nurse, use_h="", flow_l_min="2", low_limit_bpm="7", high_limit_bpm="26")
+        talk(ward, gateway)
+    ward.stop()
+    ward.ctl("restore", tmp_path / "backup.db")
+    ward.configure(port=ward.port)
+    ward.start()
+    nurse = ward.sign_in()
+    prescribe(nurse, low_limit_bpm="9")  # which is newer still
+    with awake(ward, gateway):
+        talk(ward, gateway)
+    assert row(nurse, "High rate limit") == "26/min 26/min"
+    assert row(nurse, "Low rate limit") == "9/min 9/min"
+    assert row(nurse, "Flow at rest") == "2 L/min 2 L/min"
+    assert row(nurse, "Use a day") == "Not set 15 h default"
+    assert "newer than the ward's backup" in nurse.get("/patients/1").text

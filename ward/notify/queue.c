@@ -105,6 +105,20 @@ static void find_overdue(struct store *db, struct bulletin *news, int64_t heard_
     }
 }
 
+/* Once for each attachment, and not while an earlier gateway still reports. */
+static void find_not_started(struct store *db, struct bulletin *news, int64_t now_s)
+{
+    SQL_ROWS(rows, db,
+             "UPDATE gateways SET is_wait_told = 1 WHERE id IN (SELECT id FROM gateways w "
+             "WHERE awaited_by NOT NULL AND NOT is_wait_told AND awaited_s < ?1 - ?2 "
+             "AND NOT EXISTS (SELECT 1 FROM live_stretches WHERE person = w.awaited_by "
+             "AND due_s >= ?1) AND NOT EXISTS (SELECT 1 FROM pauses WHERE person = w.awaited_by "
+             "AND state = 'on') LIMIT ?3) RETURNING awaited_by",
+             WHOLE(now_s), WHOLE(FIRST_MESSAGE_WITHIN_S), WHOLE(MAX_ITEMS));
+    while (sql_next_row(&rows))
+        add_item(news, "overdue", NOT_STARTED_TITLE, sql_whole(&rows), false, true);
+}
+
 void notify_queue_news(struct store *db, const struct ward_settings *settings, int64_t started_s,
                        int64_t now_s)
 {
@@ -113,8 +127,10 @@ void notify_queue_news(struct store *db, const struct ward_settings *settings, i
     find_concerns(db, &news, is_in_hours);
     reminders_find(db, &news, now_s);
     int64_t grace_s = (int64_t)settings->start_grace_min * MINUTE_S;
-    if (is_in_hours && now_s >= started_s + grace_s)
+    if (is_in_hours && now_s >= started_s + grace_s) {
         find_overdue(db, &news, now_s - (grace_s > 0 ? CATCHING_UP_S : 0), now_s);
+        find_not_started(db, &news, now_s);
+    }
     ward_news_find(db, &news, now_s);
     bulletin_queue(&news, db, now_s);
 }

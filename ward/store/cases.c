@@ -3,6 +3,7 @@
 #include "ward/store/case_entries.h"
 
 #define HAS_UNSEEN "EXISTS (SELECT 1 FROM case_alerts WHERE case_id = cases.id AND seen_s IS NULL)"
+#define CASES_OF_PERSON "SELECT id FROM cases WHERE " OF_PERSON
 
 static int64_t open_case_of(struct store *db, int64_t person)
 {
@@ -222,4 +223,64 @@ void cases_end_with_discharge(struct store *db, int64_t person, int64_t now_s)
     while (open_case_of(db, person))
         cases_record(db, person, &entry);
     SQL_RUN(db, "UPDATE case_entries SET is_review_waiting = 0 WHERE " OF_PERSON, WHOLE(person));
+}
+
+/* They get a case of their own, and the one that they leave is as if they had not been made. */
+static void take_back_entries(struct store *db, int64_t person)
+{
+    int64_t others;
+    while ((others = SQL_NUMBER(db,
+                                "SELECT case_id FROM case_entries WHERE " OF_PERSON
+                                " AND case_id NOT NULL AND case_id NOT IN (" CASES_OF_PERSON ")",
+                                WHOLE(person)))) {
+        int64_t own = SQL_NUMBER(db,
+                                 "INSERT INTO cases (person, owner, opened_s, due_s) SELECT ?1, "
+                                 "owner, opened_s, due_s FROM cases WHERE id = ?2 RETURNING id",
+                                 WHOLE(person), WHOLE(others));
+        SQL_RUN(db, "UPDATE case_entries SET case_id = ?3 WHERE " OF_PERSON " AND case_id = ?2",
+                WHOLE(person), WHOLE(others), WHOLE(own));
+        settle(db, own);
+        settle(db, others);
+    }
+}
+
+static void give_up_alerts(struct store *db, int64_t person)
+{
+    SQL_ROWS(rows, db,
+             "DELETE FROM case_alerts WHERE case_id IN (" CASES_OF_PERSON ") AND stretch NOT IN "
+             "(SELECT id FROM stretches WHERE person = ?1) RETURNING case_id, stretch, concern",
+             WHOLE(person));
+    while (sql_next_row(&rows)) {
+        int64_t id = sql_whole(&rows), stretch = sql_whole(&rows);
+        SQL_RUN(db,
+                "UPDATE concerns SET seen_level = 0, settled_level = 0, notified_level = 0, "
+                "is_gathered = 0 WHERE stretch = ?1 AND id = ?2 AND (is_alert OR NOT has_ended)",
+                WHOLE(stretch), TEXT(sql_text(&rows)));
+        settle(db, id);
+    }
+}
+
+/* Those with no alert, and no entry but notes that need no case. The notes stay. */
+static void drop_empty_cases(struct store *db, int64_t person)
+{
+    SQL_ROWS(rows, db,
+             CASES_OF_PERSON " AND NOT EXISTS (SELECT 1 FROM case_alerts WHERE case_id = cases.id "
+                             "UNION ALL SELECT 1 FROM case_entries WHERE case_id = cases.id "
+                             "AND (type <> 'note' OR ifnull(outcome, next_s) NOT NULL))",
+             WHOLE(person));
+    while (sql_next_row(&rows)) {
+        int64_t id = sql_whole(&rows);
+        SQL_RUN(db, "UPDATE case_entries SET case_id = NULL WHERE case_id = ?1", WHOLE(id));
+        SQL_RUN(db, "DELETE FROM cases WHERE id = ?1", WHOLE(id));
+    }
+}
+
+void cases_part(struct store *db, int64_t person, int64_t other)
+{
+    take_back_entries(db, person);
+    take_back_entries(db, other);
+    give_up_alerts(db, person);
+    give_up_alerts(db, other);
+    drop_empty_cases(db, person);
+    drop_empty_cases(db, other);
 }

@@ -27,3 +27,9 @@ void cases_strike(struct store *db, int64_t serial, const char *who, const char 
 
 /* A discharge is the outcome of whatever is open, and drops the planned reviews. */
 void cases_end_with_discharge(struct store *db, int64_t person, int64_t now_s);
+
+/*
+ * After two records have parted, each keeps the entries that were made on its page. An alert that
+ * was in the other's case is news again.
+ */
+void cases_part(struct store *db, int64_t person, int64_t other);

@@ -8,6 +8,8 @@
 #include "uplink/message/prescription.h"
 #include "ward/prescription_words.h"
 #include "ward/store/older_gateways.h"
+#include "ward/store/people.h"
+#include "ward/store/stretches.h"
 #include "ward/store/tables.h"
 
 #define IS_PRESCRIBING "type IN ('set_limits', 'set_prescription')"
@@ -85,12 +87,11 @@ static bool is_own_command(struct store *db, int64_t stretch, const struct incom
                       TEXT(json_get_text(action, "note")), WHOLE(message->time_s));
 }
 
-static void adopt_change(struct store *db, int64_t stretch, const struct incoming *message,
-                         const struct prescription_in_force *before)
+/* What has been set or unset at the gateway, by the report that was just kept. */
+static struct prescription_change change_since(struct store *db, int64_t stretch,
+                                               const struct incoming *message,
+                                               const struct prescription_in_force *before)
 {
-    if (is_own_command(db, stretch, message))
-        return;
-    const json_t *action = json_object_get(message->data, "action");
     bool has_origins = json_object_get(message->data, "prescription");
     struct prescription_in_force after = in_force_at(db, stretch);
     struct prescription_change change = {prescription_empty()};
@@ -103,25 +104,58 @@ static void adopt_change(struct store *db, int64_t stretch, const struct incomin
         else if (was_set && !is_set)
             prescription_change_put(&change, part, NAN);
     }
-    prescriptions_add_from_gateway(db, stretch, &change, civil_local_day(message->arrived_s, NULL),
-                                   json_get_text(action, "by"));
+    return change;
+}
+
+/* What a gateway was given after the ward's backup stands, unless a nurse has changed it since. */
+static void keep_newer_than_backup(struct store *db, int64_t stretch,
+                                   struct prescription_change change, int64_t now_s)
+{
+    if (!SQL_NUMBER(db, "SELECT restored_serial NOT NULL FROM latest WHERE stretch = ?1",
+                    WHOLE(stretch)))
+        return;
+    int64_t serial =
+        SQL_NUMBER(db, "SELECT restored_serial FROM latest WHERE stretch = ?1", WHOLE(stretch));
+    SQL_RUN(db, "UPDATE latest SET restored_serial = NULL WHERE stretch = ?1", WHOLE(stretch));
+    int64_t person = stretches_person(db, stretch);
+    int32_t today = civil_local_day(now_s, NULL);
+    struct dated_prescription known = prescriptions_on(db, person, today);
+    for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++)
+        change.changes[part] &=
+            known.entries[part].serial <= serial &&
+            prescription_get(&change.values, part) != prescription_get(&known.values, part);
+    if (!prescription_changes_any(&change, PART_USE, PART_RATE_HIGH))
+        return;
+    prescriptions_add_from_gateway(db, stretch, &change, today, "");
+    char sentence[sizeof(struct prescription_words) + 80];
+    snprintf(sentence, sizeof sentence,
+             "The gateway had this, which is newer than the ward's backup, so it was kept. %s",
+             words_for_change(&change).text);
+    people_note_change(db, person, "set_prescription", "", sentence, "", now_s);
 }
 
 bool in_force_take(struct store *db, int64_t stretch, const struct incoming *message)
 {
-    if (incoming_has_type(message, "action.limits") ||
-        incoming_has_type(message, "action.prescription")) {
-        struct prescription_in_force before = in_force_at(db, stretch);
-        bool is_newest = keep_report(db, stretch, message);
-        if (is_newest)
-            adopt_change(db, stretch, message, &before);
-        return is_newest;
-    }
+    bool is_action = incoming_has_type(message, "action.limits") ||
+                     incoming_has_type(message, "action.prescription");
     if (incoming_has_type(message, "slot_summary"))
         keep_hours_of_slot(db, stretch, message);
-    else if (!incoming_has_type(message, "poll"))
+    else if (!is_action && !incoming_has_type(message, "poll"))
         return false;
-    return keep_report(db, stretch, message);
+    /* A gateway that was detached may be being made ready for someone else. */
+    if (SQL_NUMBER(db, "SELECT ended_s <= ?2 FROM stretches WHERE id = ?1", WHOLE(stretch),
+                   WHOLE(message->time_s)))
+        return false;
+    struct prescription_in_force before = in_force_at(db, stretch);
+    if (!keep_report(db, stretch, message))
+        return false;
+    struct prescription_change change = change_since(db, stretch, message, &before);
+    if (is_action && !is_own_command(db, stretch, message))
+        prescriptions_add_from_gateway(
+            db, stretch, &change, civil_local_day(message->arrived_s, NULL),
+            json_get_text(json_object_get(message->data, "action"), "by"));
+    keep_newer_than_backup(db, stretch, change, message->arrived_s);
+    return true;
 }
 
 bool in_force_can_set(struct store *db, const struct ward_record *record,
@@ -141,14 +175,14 @@ static int64_t stretch_before(struct store *db, const struct ward_record *record
                       WHOLE(record->number), WHOLE(record->stretch), WHOLE(record->is_test_data));
 }
 
-/* As after an attachment to the wrong person was undone. */
+/* As after a wrong attachment or a wrong join was undone. */
 static bool was_sent_anothers(struct store *db, const struct ward_record *record)
 {
-    return SQL_NUMBER(
-        db,
-        "SELECT 1 FROM commands JOIN people p ON p.id = person WHERE commands.stretch "
-        "= ?1 AND " IS_PRESCRIBING " AND ifnull(joined_to, p.id) <> ?2",
-        WHOLE(record->stretch), WHOLE(record->number));
+    return SQL_NUMBER(db,
+                      "SELECT 1 FROM commands c JOIN people p ON p.id = c.person JOIN stretches s "
+                      "ON s.id = c.stretch WHERE s.id = ?1 AND " IS_PRESCRIBING
+                      " AND (ifnull(joined_to, p.id) <> ?2 OR (partings > 0 AND who = ''))",
+                      WHOLE(record->stretch), WHOLE(record->number));
 }
 
 struct prescription_change in_force_shortfall(struct store *db, const struct ward_record *record,

@@ -63,7 +63,8 @@ static void add_slots(struct handover *handover, struct store *db, int64_t perso
 }
 
 /*
- * Two are left out. One that another person has too came to this gateway by a wrong attachment. One
+ * Three are left out. One that began after its gateway was detached may be someone else's. One that
+ * another person has too, and that no gateway of this one opened, came by a wrong attachment. One
  * that had ended since it was last told is open only because the gateway's backup had it.
  */
 static void add_alert(struct handover *handover, struct store *db, int64_t person,
@@ -71,16 +72,19 @@ static void add_alert(struct handover *handover, struct store *db, int64_t perso
 {
     struct notice *alert = &handover->alerts[kind];
     alert->kind = notice_of_episode(kind);
-    SQL_ROWS(rows, db,
-             "SELECT id, level, min(first_s, told_s), told_s, iif(sentence = '', title, sentence), "
-             "seen_level >= level FROM open_concerns c WHERE person = ?1 AND kind = ?2 "
-             "AND NOT EXISTS (SELECT 1 FROM commands m JOIN stretches s ON s.person = m.person "
-             "JOIN concerns o ON o.stretch = s.id AND o.id = c.id "
-             "WHERE m.stretch = c.stretch AND m.type = 'hand_over' AND m.person <> ?1) "
-             "AND NOT EXISTS (SELECT 1 FROM events WHERE stretch = c.stretch AND stage = 'ended' "
-             "AND title = c.title AND time_s > c.told_s) "
-             "ORDER BY is_vanished, told_s DESC LIMIT 1",
-             WHOLE(person), TEXT(notice_types[alert->kind].key));
+    SQL_ROWS(
+        rows, db,
+        "SELECT id, level, min(first_s, told_s), told_s, iif(sentence = '', title, sentence), "
+        "seen_level >= level FROM open_concerns c WHERE person = ?1 AND kind = ?2 "
+        "AND NOT EXISTS (SELECT 1 FROM stretches WHERE id = c.stretch AND ended_s <= c.first_s) "
+        "AND (NOT EXISTS (SELECT 1 FROM concerns o JOIN stretches s ON s.id = o.stretch "
+        "WHERE o.id = c.id AND s.person <> ?1) "
+        "OR EXISTS (SELECT 1 FROM stretches s JOIN events ON stretch = s.id "
+        "WHERE s.person = ?1 AND concern = c.id AND stage = 'opened')) "
+        "AND NOT EXISTS (SELECT 1 FROM events WHERE stretch = c.stretch AND stage = 'ended' "
+        "AND title = c.title AND time_s > c.told_s) "
+        "ORDER BY is_vanished, told_s DESC LIMIT 1",
+        WHOLE(person), TEXT(notice_types[alert->kind].key));
     alert->open = sql_next_row(&rows);
     if (!alert->open)
         return;
@@ -109,7 +113,9 @@ void past_hand_over(struct store *db, const struct ward_record *record, const st
         commands_must_wait(db, record->stretch, "hand_over", poll->arrived_s))
         return;
     CLEANUP(handover_finish) struct handover handover = {.is_acknowledged = true};
-    WRITE(handover.record, "%lld", (long long)record->number);
+    WRITE(handover.record, "%lld.%lld", (long long)record->number,
+          (long long)SQL_NUMBER(db, "SELECT partings FROM stretches WHERE id = ?1",
+                                WHOLE(record->stretch)));
     /* What it holds may then be another person's, so it is given all. */
     bool is_needed = *holdings.record && strcmp(holdings.record, handover.record) != 0;
     if (is_needed)

@@ -21,7 +21,7 @@ struct dated_prescription prescriptions_on(struct store *db, int64_t person, int
 {
     struct dated_prescription dated = {prescription_empty()};
     SQL_ROWS(rows, db,
-             "SELECT part, value, stretch NOT NULL, from_day, who " OF_PERSON
+             "SELECT part, value, stretch NOT NULL, serial, from_day, who " OF_PERSON
              "AND from_day <= ?2 ORDER BY rank_day, serial",
              WHOLE(person), WHOLE(day));
     while (sql_next_row(&rows)) {
@@ -32,6 +32,7 @@ struct dated_prescription prescriptions_on(struct store *db, int64_t person, int
         struct part_entry *entry = &dated.entries[part];
         entry->exists = true;
         entry->is_from_gateway = sql_whole(&rows);
+        entry->serial = sql_whole(&rows);
         entry->from_day = (int32_t)sql_whole(&rows);
         SQL_COPY(&rows, entry->who);
     }
@@ -90,14 +91,15 @@ bool prescriptions_cancel(struct store *db, int64_t person, int32_t day)
                    WHOLE(person), WHOLE(day));
 }
 
-/* Those of the day's last slot. */
-static struct day_hours gateways_hours(struct store *db, int64_t person, int32_t day)
+/* Among the slots from `first` to `last`: those of the last up to that day, or else of the next. */
+static struct day_hours gateways_hours(struct store *db, int64_t person, int32_t day, int64_t first,
+                                       int64_t last)
 {
     SQL_ROWS(rows, db,
              "SELECT prescribed_h, is_default FROM person_slots JOIN slot_hours USING (stretch, "
              "number) WHERE person = ?1 AND number BETWEEN ?2 AND ?3 "
-             "ORDER BY number DESC, stretch DESC LIMIT 1",
-             WHOLE(person), WHOLE(slot_number((struct slot_id){day, SLOT_NIGHT})),
+             "ORDER BY number > ?4, abs(number - ?4), stretch DESC LIMIT 1",
+             WHOLE(person), WHOLE(first), WHOLE(last),
              WHOLE(slot_number((struct slot_id){day, SLOT_EVENING})));
     if (!sql_next_row(&rows))
         return (struct day_hours){NAN};
@@ -112,7 +114,10 @@ void prescriptions_hours(struct store *db, int64_t person, int32_t first_day, si
     for (size_t i = 0; i < count; i++) {
         int32_t day = first_day + (int32_t)i;
         days[i] = (struct day_hours){prescriptions_on(db, person, day).values.use_h};
+        int64_t first = slot_number((struct slot_id){day, SLOT_NIGHT});
         if (isnan(days[i].hours))
-            days[i] = gateways_hours(db, person, day);
+            days[i] = gateways_hours(db, person, day, first, first + SLOT_KINDS - 1);
+        if (isnan(days[i].hours)) /* only then is the whole record read */
+            days[i] = gateways_hours(db, person, day, 0, INT64_MAX);
     }
 }

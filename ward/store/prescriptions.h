@@ -8,6 +8,7 @@
 struct part_entry {
     bool exists;
     bool is_from_gateway; /* it was made there, with breathctl or by another receiver */
+    int64_t serial;       /* greater for one that was entered later */
     int32_t from_day;
     char who[64];
 };

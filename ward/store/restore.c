@@ -124,6 +124,8 @@ static bool bring_forward(const char *path, const struct ward_settings *settings
     store_begin(db);
     skip_used_numbers(db);
     doubt_gateways(db, are_all_known, entry->time_s);
+    SQL_RUN(db, "UPDATE latest SET restored_serial = "
+                "(SELECT ifnull(max(serial), 0) FROM prescription_changes)");
     SQL_RUN(db, "DELETE FROM sessions");
     SQL_RUN(db, "DELETE FROM join_codes"); /* one that has been used since would work again */
     SQL_RUN(db, "UPDATE service SET restored_s = ?1", WHOLE(entry->time_s));

@@ -2,6 +2,7 @@
 
 #include "base/civil.h"
 #include "ward/person.h"
+#include "ward/store/cases.h"
 
 int64_t stretches_person(struct store *db, int64_t stretch)
 {
@@ -83,18 +84,18 @@ void stretches_stop_awaiting(struct store *db, int64_t person)
 void stretches_await(struct store *db, int64_t person, const char *gateway, int64_t now_s)
 {
     stretches_stop_awaiting(db, person);
-    SQL_RUN(db, "UPDATE gateways SET awaited_by = ?1, awaited_s = ?3 WHERE id = ?2", WHOLE(person),
-            TEXT(gateway), WHOLE(now_s));
+    SQL_RUN(db,
+            "UPDATE gateways SET awaited_by = ?1, awaited_s = ?3, is_wait_told = 0 WHERE id = ?2",
+            WHOLE(person), TEXT(gateway), WHOLE(now_s));
 }
 
 /* A nurse who saw an alert under another name has not seen it for this patient. */
-static void forget_who_saw(struct store *db, int64_t stretch)
+static void forget_who_saw(struct store *db, int64_t person)
 {
-    SQL_RUN(
-        db,
-        "UPDATE concerns SET seen_level = 0, notified_level = 0 WHERE stretch = ?1 AND is_alert "
-        "AND id IN (SELECT id FROM open_concerns WHERE stretch = ?1)",
-        WHOLE(stretch));
+    SQL_RUN(db,
+            "UPDATE concerns SET seen_level = 0, notified_level = 0 WHERE is_alert "
+            "AND (stretch, id) IN (SELECT stretch, id FROM open_concerns WHERE person = ?1)",
+            WHOLE(person));
 }
 
 /* The other record keeps its details and notes, so that all this can be undone. */
@@ -183,14 +184,16 @@ static int64_t give_back(struct store *db, int64_t stretch)
     return former;
 }
 
-int64_t stretches_undo(struct store *db, int64_t stretch, int64_t now_s)
+/* `former` has just been given back all that is theirs. */
+static void part(struct store *db, int64_t person, int64_t former, int64_t now_s)
 {
-    int64_t person = stretches_person(db, stretch);
     SQL_RUN(db,
-            "UPDATE commands SET state = 'withdrawn' "
-            "WHERE stretch = ?1 AND person = ?2 AND state = 'pending'",
-            WHOLE(stretch), WHOLE(person));
-    int64_t former = give_back(db, stretch);
+            "UPDATE commands SET state = 'withdrawn' WHERE person = ?1 AND state = 'pending' "
+            "AND stretch IN (SELECT id FROM stretches WHERE person = ?2)",
+            WHOLE(person), WHOLE(former));
+    SQL_RUN(db,
+            "UPDATE stretches SET partings = partings + 1 WHERE person = ?1 AND ended_s IS NULL",
+            WHOLE(person));
     /* A stretch that was ended by one that is now another person's goes on. */
     SQL_RUN(db,
             "UPDATE stretches SET ended_s = NULL, replaced_by = NULL WHERE person IN (?1, ?2) "
@@ -198,7 +201,14 @@ int64_t stretches_undo(struct store *db, int64_t stretch, int64_t now_s)
             WHOLE(person), WHOLE(former));
     choose_present(db, person, now_s);
     choose_present(db, former, now_s);
-    forget_who_saw(db, stretch);
+    forget_who_saw(db, former);
+    cases_part(db, person, former);
+}
+
+int64_t stretches_undo(struct store *db, int64_t stretch, int64_t now_s)
+{
+    int64_t person = stretches_person(db, stretch), former = give_back(db, stretch);
+    part(db, person, former, now_s);
     return former;
 }
 
@@ -213,11 +223,10 @@ bool stretches_separate(struct store *db, int64_t person, int64_t other, int64_t
     if (!SQL_RUN(db, "UPDATE people SET joined_to = NULL WHERE id = ?1 AND joined_to = ?2",
                  WHOLE(other), WHOLE(person)))
         return false;
-    int64_t stretch = SQL_NUMBER(
-        db, "SELECT id FROM stretches WHERE came_from = ?1 ORDER BY ended_s NOT NULL, id DESC",
-        WHOLE(other));
+    int64_t stretch = SQL_NUMBER(db, "SELECT id FROM stretches WHERE came_from = ?1", WHOLE(other));
     if (stretch)
-        stretches_undo(db, stretch, now_s);
+        give_back(db, stretch);
+    part(db, person, other, now_s);
     return true;
 }
 

@@ -31,6 +31,7 @@ CREATE TABLE concerns (
     PRIMARY KEY (stretch, id)
 ) WITHOUT ROWID;
 
+CREATE INDEX concerns_by_id ON concerns (id);
 CREATE INDEX concerns_not_ended ON concerns (stretch) WHERE has_ended = 0;
 CREATE INDEX alerts_not_seen ON concerns (stretch) WHERE is_alert AND seen_level < level;
 

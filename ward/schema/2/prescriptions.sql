@@ -24,6 +24,8 @@ SELECT s.person, c.* FROM stretches s JOIN prescription_changes c ON c.stretch =
 
 -- What the gateway last said is in force, as JSON. NULL from releases that do not say.
 ALTER TABLE latest ADD prescription TEXT;
+-- From a restore of the ward until the gateway next says that: the backup's last change.
+ALTER TABLE latest ADD restored_serial INTEGER;
 
 -- The hours of use that the gateway went by in each slot.
 CREATE TABLE slot_hours (

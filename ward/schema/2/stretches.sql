@@ -27,6 +27,8 @@ CREATE TABLE stretches (
     -- What undoing an attachment needs.
     came_from INTEGER REFERENCES people ON DELETE SET NULL,
     replaced_by INTEGER REFERENCES stretches ON DELETE SET NULL,
+    -- How often something left its person while it went on. Its gateway may have been given that.
+    partings INTEGER NOT NULL DEFAULT 0,
     UNIQUE (gateway, monitoring_id)
 );
 
@@ -38,6 +40,7 @@ CREATE INDEX stretches_to_watch ON stretches (due_s) WHERE due_s > overdue_notif
 -- The person who gets the gateway's next new stretch, and since when.
 ALTER TABLE gateways ADD awaited_by INTEGER REFERENCES people ON DELETE SET NULL;
 ALTER TABLE gateways ADD awaited_s INTEGER;
+ALTER TABLE gateways ADD is_wait_told INTEGER DEFAULT 0; -- that it has not started in time
 ALTER TABLE gateways ADD has_spoken INTEGER DEFAULT 0;  -- with its present secret
 ALTER TABLE gateways ADD version TEXT;
 ALTER TABLE gateways ADD note TEXT;                     -- the technicians'
