@@ -6,6 +6,7 @@
 #include "patient/status.h"
 #include "tests/support/patient_rig.h"
 #include "tests/support/suite.h"
+#include "uplink/fhir/bundle.h"
 
 static const char TARGET[] = "prescription: {spo2_low_percent: 88, spo2_high_percent: 92}";
 
@@ -147,6 +148,22 @@ START_TEST(what_recurs_every_night_is_one_episode)
 }
 END_TEST
 
+START_TEST(an_escalation_is_of_high_severity_in_fhir)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_new(TARGET);
+    nights(rig, 2, 95, 70);
+    nights(rig, 2, 100, 70);
+    assert_told(rig, "high_spo2_alert.opened high_spo2_alert.escalated ");
+    json_auto_t *alerts = patient_rig_messages(rig, "high_spo2_alert");
+    for (size_t i = 0; i < 2; i++) {
+        CLEANUP(fhir_entries_finish)
+        struct fhir_entries entries = fhir_entries_of(json_array_get(alerts, i));
+        AUTO(free) char *fhir = json_dumps(entries.others, 0);
+        assert_contains(fhir, i ? "\"severity\": \"high\"" : "\"severity\": \"moderate\"");
+    }
+}
+END_TEST
+
 START_TEST(good_days_do_not_end_bad_nights)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
@@ -242,6 +259,7 @@ void add_tests(TCase *tests)
                         COUNT_OF(SPELLS));
     tcase_add_test(tests, an_hour_of_single_readings_is_followed_across_a_restart);
     tcase_add_test(tests, what_recurs_every_night_is_one_episode);
+    tcase_add_test(tests, an_escalation_is_of_high_severity_in_fhir);
     tcase_add_test(tests, good_days_do_not_end_bad_nights);
     tcase_add_test(tests, a_new_target_closes_it_and_a_new_baseline_does_not);
     tcase_add_test(tests, stable_says_what_it_speaks_for);

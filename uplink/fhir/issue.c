@@ -144,14 +144,15 @@ static void add_single_issue(const struct fhir_source *source, json_t *issue)
     fhir_add(source, json_get_text(source->message, "id"), issue, FHIR_CREATE);
 }
 
-static const char *severity_of(enum notice_kind kind, const json_t *subject)
+static const char *severity_of(const struct notice *notice, const json_t *subject)
 {
+    enum notice_kind kind = notice->kind;
     const char *use = json_get_text(subject, "kind");
     if (kind == NOTICE_USE && strcmp(use, "stopped") == 0)
         return "high";
     if (kind == NOTICE_USE && strcmp(use, "low") == 0)
         return "moderate";
-    bool is_worse = kind != NOTICE_USE && json_get_number(subject, "level") > 1;
+    bool is_worse = kind != NOTICE_USE && !notice_is_fault(kind) && notice->level > 1;
     return is_worse ? "high" : notice_types[kind].severity;
 }
 
@@ -163,7 +164,7 @@ void fhir_notice(const struct fhir_source *source)
     struct notice notice = message_open_notice(source->message, kind, 0);
     const char *title =
         type->fhir_title && !*notice.title ? type->fhir_title : notice_title(&notice);
-    json_t *issue = issue_new(source, type->message_type, title, severity_of(kind, subject));
+    json_t *issue = issue_new(source, type->message_type, title, severity_of(&notice, subject));
     if (notice_is_fault(kind)) {
         fhir_append(issue, "implicated", fhir_reference(source->device.text));
         add_evidence(issue, type->key, json_get_text(subject, "remedy"), NULL);
