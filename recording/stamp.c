@@ -27,8 +27,8 @@ static const char *const STAMPS[] = {"wDwjUz",     "wDw", "Tz",       "TzjwDw",
 static const char *const DATES[] = {"Y-m-d", "xd-m-y", "d-N-y",     "N-d-y", "Y-N-d",
                                     "Yne",   "dNy",    "Y年m月d日", NULL};
 static const char *const TIMES[] = {"H:i:sfp", "i:SF", "H:Mp", "H\\hM:Sfp", "H\\hMp", "HP", NULL};
-static const char *const TIMES_BEHIND_A_DATE[] = {"T",    "hMSfp", "hMp",  "H.M.Sfp",
-                                                  "H.Mp", "h-M-S", "H:ip", NULL};
+static const char *const TIMES_BEHIND_A_DATE[] = {"T",    "hMSfp",  "hMp",  "H.M.Sfp",
+                                                  "H.Mp", "h-M-Sf", "H:ip", NULL};
 
 /* A stamp while it is being read. */
 struct stamp_reading {

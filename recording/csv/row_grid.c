@@ -20,6 +20,12 @@ static double next_s(const struct row_grid *grid)
     return grid->start_s + grid->next * grid->spacing.period;
 }
 
+/* Loggers write these where they have no value. */
+static bool is_missing_code(double value)
+{
+    return value <= -999 && (value == -999 || value == -999.9 || value == -9999 || value == -99999);
+}
+
 /* The short cut for rows that are just where they should be, which is nearly all of them. */
 static size_t pass_on(struct row_grid *grid, const struct grid_row *rows, size_t count,
                       struct block *block)
@@ -44,7 +50,9 @@ static size_t pass_on(struct row_grid *grid, const struct grid_row *rows, size_t
         float *samples = block->samples[c] + block->count;
         double scale = grid->scales[c];
         size_t i = 0;
-        for (; i < good && reader_can_pass(rows[i].values[c] * scale); i++)
+        for (; i < good && reader_can_pass(rows[i].values[c] * scale) &&
+               !is_missing_code(rows[i].values[c]);
+             i++)
             samples[i] = (float)(rows[i].values[c] * scale);
         good = i;
     }
@@ -130,7 +138,14 @@ size_t row_grid_fill(struct row_grid *grid, const struct grid_row *rows, size_t 
     while (used < count) {
         if (block->count > 0 && grid->running)
             used += pass_on(grid, rows + used, count - used, block);
-        if (used == count || !take_row(grid, &rows[used], block))
+        if (used == count)
+            break;
+        struct grid_row row = rows[used];
+        /* A signal of large numbers may pass through a code, but does not jump to it. */
+        for (size_t c = 0; c < grid->channels; c++)
+            if (is_missing_code(row.values[c]) && !(grid->values[c] < row.values[c] / 2))
+                row.values[c] = NAN;
+        if (!take_row(grid, &row, block))
             break;
         used++;
     }

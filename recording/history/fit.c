@@ -98,10 +98,11 @@ int fit_patient(const struct sheet_sample *sample, size_t column)
                        "full name", "first name", "forename", "given name", "last name", "surname",
                        "family name", "initials", "nom", "nombre", "naam", "vorname", "nachname")))
         return 2;
-    /* One that differs in every row names the record. */
-    return is_named(label,
-                    NAMES("id", "gateway", "gateway id", "bed", "bed no", "room", "room no")) &&
-           look_at(sample, column).repeats > 0;
+    if (!is_named(label, NAMES("id", "gateway", "gateway id", "bed", "bed no", "room", "room no")))
+        return 0;
+    /* One that differs in nearly every row names the record; exports that overlap repeat a few. */
+    struct first_cells cells = look_at(sample, column);
+    return 10 * cells.repeats > cells.known;
 }
 
 /* A column of remarks may name the rate too, but it has gaps or seldom repeats itself. */

@@ -131,6 +131,17 @@ def test_text_in_place_of_a_sample_is_a_gap_with_a_note(tmp_path: Path, timed: b
     assert "line 12 has text in place of samples" in read.note
 
 
+@pytest.mark.parametrize("code", [-999, -9999])
+def test_a_code_for_no_value_is_a_gap_unless_the_signal_passes_through_it(
+    tmp_path: Path, code: int
+) -> None:
+    text = table("time_s,flow", lambda t, f: f"{t},{code if 0.39 < t < 0.45 else f}")
+    read = samples(save(tmp_path, text))
+    assert read.after_gaps_s == [0.48] and read.flow == approx(FLOW[:10] + FLOW[12:])
+    counts = table("time_s,flow", lambda t, f: f"{t},{code + round(25 * t) - 50}")
+    assert len(samples(save(tmp_path, counts)).flow) == 100
+
+
 @pytest.mark.parametrize("title", ["note {}", "key{0},{0}", "# remark", "A remark"])
 def test_too_many_rows_above_the_table_name_the_limit(tmp_path: Path, title: str) -> None:
     titles = "".join(title.format(i) + "\n" for i in range(450))

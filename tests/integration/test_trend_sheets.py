@@ -293,6 +293,8 @@ def test_a_name_that_is_not_plainly_the_rate_is_asked_about(header: str) -> None
 def test_an_id_that_differs_in_every_row_names_no_patient() -> None:
     rows = trend(sheet("id,day,RR", lambda d, r: f"r{hash(d.toordinal() / 7):x},{d},{r}"))[0]
     assert rates(rows) == series() and "patient" not in rows[0]
+    overlap = sheet("id,Date,RR", lambda d, r: f"n{d},{d},{r}\n" * (1 + (d.day == 1)))
+    assert rates(trend(overlap)[0]) == series()
     nights = sheet("id,Date,RR", lambda d, r: f"n{d},{d} 01:00,{r}\nn{d},{d} 02:00,{r}")
     assert "these 36 are the records of one patient, give --patient-column none" in trend(nights)[1]
 
