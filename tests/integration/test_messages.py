@@ -134,7 +134,7 @@ def test_every_fhir_reference_is_to_an_entry_of_its_bundle() -> None:
 
 
 def test_the_examples_in_the_manual_follow_the_schema() -> None:
-    page = (ROOT / "docs/integration.md").read_text()
+    page = (ROOT / "docs/integrator/integration.md").read_text()
     examples = [json.loads(text) for text in re.findall(r"```json\n(.*?)```", page, re.DOTALL)]
     messages = [example for example in examples if "sentence" in example]
     assert len(messages) >= 3

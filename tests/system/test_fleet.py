@@ -1,4 +1,4 @@
-"""docs/fleet.md, followed in virtual machines: its own commands make an image, and copies boot."""
+"""docs/technician/fleet.md, followed in virtual machines: it makes an image, and copies boot."""
 
 import re
 import shutil
@@ -10,7 +10,7 @@ import pytest
 from rigs.machines import boot, make_disk, new_gateway
 from rigs.programs import ROOT, run
 
-PAGE = (ROOT / "docs/fleet.md").read_text()
+PAGE = (ROOT / "docs/technician/fleet.md").read_text()
 MAKE_KEY, PUBLISH, INSTALL, FORGET, MAKE_READ_ONLY = re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL)
 (CONFIG,) = re.findall(r"```yaml\n(.*?)```", PAGE, re.DOTALL)
 SECRET = "whsec_" + "A" * 32

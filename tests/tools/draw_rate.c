@@ -1,4 +1,4 @@
-/* Prints docs/rate.svg: one simulated phase, before and after the machine's cycle is taken out. */
+/* Prints docs/developer/rate.svg: one phase, before and after the machine's cycle is taken out. */
 #include <math.h>
 
 #include "base/civil.h"

@@ -1,4 +1,4 @@
-/* A gateway trades its join code for an id at a ward. docs/fleet.md has the exchange. */
+/* A gateway trades its join code for an id at a ward. docs/technician/fleet.md has the exchange. */
 #pragma once
 
 #include "base/settings/receiver.h"

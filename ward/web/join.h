@@ -1,4 +1,4 @@
-/* POST /join: a gateway trades its code for an id. docs/fleet.md has the exchange. */
+/* POST /join: a gateway trades its code for an id. docs/technician/fleet.md has the exchange. */
 #pragma once
 
 #include "ward/web/exchange.h"
