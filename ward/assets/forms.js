@@ -3,13 +3,17 @@
 "use strict";
 
 const DOUBLE_TAP_MS = 3000;
-const SENT = "sent form";
 
 const account = document.body.dataset.account;
-const [arrival] = performance.getEntriesByType("navigation");
+const DRAFT = `draft ${account} `;
+const SENT = `sent ${account} `;
 
-function draftKey(path) {
-  return `draft ${account} ${path}`;
+function read(key) {
+  return JSON.parse(sessionStorage.getItem(key) ?? "{}");
+}
+
+function write(key, value) {
+  sessionStorage.setItem(key, JSON.stringify(value));
 }
 
 function pathOf(form) {
@@ -22,48 +26,64 @@ function isKept(field) {
 }
 
 // Only what was changed is kept, so that an old draft brings back no old value of another field.
-function keep(form, field) {
-  const key = draftKey(pathOf(form));
-  const draft = JSON.parse(sessionStorage.getItem(key) ?? "{}");
-  draft[field.name] = field.value;
-  sessionStorage.setItem(key, JSON.stringify(draft));
+function keep(path, field) {
+  write(DRAFT + path, { ...read(DRAFT + path), [field.name]: field.value });
+}
+
+function noteSent(path, once) {
+  const fields = { ...read(SENT + path).fields, ...read(DRAFT + path) };
+  if (Object.keys(fields).length > 0) write(SENT + path, { once, fields });
+  sessionStorage.removeItem(DRAFT + path);
+}
+
+// Only the ward knows whether it took a form, since the form or its answer may have been lost.
+async function settleSent(path) {
+  const { once, fields } = read(SENT + path);
+  const answer = await fetch(`/session?form=${once}`).catch(() => null);
+  if (!answer?.ok || answer.redirected || read(SENT + path).once !== once) return;
+  const wasTaken = answer.status === 200;
+  if (!wasTaken) write(DRAFT + path, { ...fields, ...read(DRAFT + path) });
+  sessionStorage.removeItem(SENT + path);
 }
 
 function restore(form) {
-  const draft = JSON.parse(sessionStorage.getItem(draftKey(pathOf(form))) ?? "{}");
-  const lost = Object.entries(draft).filter(
+  const lost = Object.entries(read(DRAFT + pathOf(form))).filter(
     ([name, value]) => form.elements[name] && form.elements[name].value.trim() !== value.trim());
   if (lost.length === 0) return;
   for (const [name, value] of lost) form.elements[name].value = value;
   form.closest("details")?.setAttribute("open", "");
+  const discard = document.createElement("button");
+  discard.type = "button";
+  discard.textContent = "Discard";
+  discard.addEventListener("click", () => {
+    sessionStorage.removeItem(DRAFT + pathOf(form));
+    location.reload();
+  });
   const notice = document.createElement("p");
   notice.className = "draft";
-  notice.textContent = "This is what you typed earlier. It is not saved yet.";
+  notice.append("This is what you typed earlier. It is not saved yet.", discard);
   form.prepend(notice);
 }
 
-// The ward answers a form that it took with a redirect, or with a page at the form's own address.
-function forgetIfTaken() {
-  const path = sessionStorage.getItem(SENT);
-  sessionStorage.removeItem(SENT);
-  if (!path || "refused" in document.body.dataset || arrival?.type !== "navigate") return;
-  if (path === "/logout") sessionStorage.clear();
-  if (arrival.redirectCount > 0 || location.pathname === path) sessionStorage.removeItem(draftKey(path));
-}
-
-forgetIfTaken();
-
 // So that a reload asks for the page, and does not send a refused form again.
 if ("refused" in document.body.dataset) history.replaceState(null, "", location.href);
+
+// A page that Back takes from the browser's memory still has what was saved in its form.
+window.addEventListener("pageshow", (event) => event.persisted && location.reload());
 
 for (const form of document.forms) {
   let sent = 0;
   form.addEventListener("submit", (event) => {
     if (Date.now() - sent < DOUBLE_TAP_MS) return event.preventDefault();
     sent = Date.now();
-    sessionStorage.setItem(SENT, pathOf(form));
+    if (pathOf(form) === "/logout") sessionStorage.clear();
+    noteSent(pathOf(form), form.elements.once?.value);
   });
-  if (!account) continue;
-  restore(form);
-  form.addEventListener("input", (event) => isKept(event.target) && keep(form, event.target));
+  if (account) {
+    form.addEventListener("input", ({ target }) => isKept(target) && keep(pathOf(form), target));
+  }
 }
+
+const sentKeys = Object.keys(sessionStorage).filter((key) => key.startsWith(SENT));
+Promise.all(sentKeys.map((key) => settleSent(key.slice(SENT.length))))
+  .then(() => [...document.forms].forEach(restore));

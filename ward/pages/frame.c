@@ -91,10 +91,12 @@ void frame_error(struct exchange *exchange, int status, const char *title, const
     frame_end(exchange);
 }
 
+/* With autocomplete on, Back fills the form again with what has been saved. */
 void frame_begin_form(struct exchange *exchange, const char *path)
 {
     html(exchange->out,
-         "<form method='post' action='%s'><input type='hidden' name='csrf' value='%s'>"
+         "<form method='post' action='%s' autocomplete='off'>"
+         "<input type='hidden' name='csrf' value='%s'>"
          "<input type='hidden' name='once' value='%s'>",
          path, exchange->staff.csrf.text, token_random().text);
     if (strcmp(path, exchange->path) == 0)

@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "ward/pages/frame.h"
+#include "ward/web/repeats.h"
 
 /* There is no session yet to hold the sign-in form's token, so this cookie does. */
 #define FORM_COOKIE "ward_form"
@@ -196,5 +197,6 @@ void password_changed_page(struct exchange *exchange)
 
 void session_page(struct exchange *exchange)
 {
-    exchange->status = HTTP_NO_CONTENT;
+    bool was_taken = repeats_was_taken(exchange->db, json_get_text(exchange->query, "form"));
+    exchange->status = was_taken ? HTTP_OK : HTTP_NO_CONTENT;
 }

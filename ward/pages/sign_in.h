@@ -30,5 +30,8 @@ const char *sign_in_check(struct exchange *exchange, const char *name, const cha
 /* It needs no session, since a second click can lose the cookie that the first was given. */
 void password_changed_page(struct exchange *exchange);
 
-/* Empty. A page that does not refresh asks for it, to learn whether it may still be shown. */
+/*
+ * Empty. A page that does not refresh asks for it, to learn whether it may still be shown. Its
+ * status is 200, and not 204, if the query's "form" is the "once" of a form that was acted on.
+ */
 void session_page(struct exchange *exchange);

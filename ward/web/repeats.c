@@ -3,12 +3,17 @@
 #include "base/civil.h"
 #include "base/memory.h"
 
+/* A tab that lost the answer to its form may not ask again until after a long weekend. */
+enum {
+    REMEMBER_S = 7 * DAY_S
+};
+
 static bool is_marked(const struct exchange *exchange)
 {
     return exchange->is_post && *json_get_text(exchange->form, "once");
 }
 
-/* "once" is stored nowhere, so a password in the form cannot be guessed from this. */
+/* "once" itself is stored nowhere, so a password in the form cannot be guessed from this. */
 static struct token digest_of(const struct exchange *exchange)
 {
     json_auto_t *request = json_pack("[oO]", json_text(exchange->path), exchange->form);
@@ -20,7 +25,8 @@ bool repeats_answer(struct exchange *exchange)
 {
     if (!is_marked(exchange))
         return false;
-    SQL_ROWS(rows, exchange->db, "SELECT location FROM sent_forms WHERE digest = ?1",
+    SQL_ROWS(rows, exchange->db,
+             "SELECT location FROM sent_forms WHERE digest = ?1 AND location <> ''",
              TEXT(digest_of(exchange).text));
     if (!sql_next_row(&rows))
         return false;
@@ -30,11 +36,18 @@ bool repeats_answer(struct exchange *exchange)
 
 void repeats_remember(struct exchange *exchange)
 {
-    if (!is_marked(exchange) || exchange->status != HTTP_SEE_OTHER || !*exchange->staff.name)
+    if (!is_marked(exchange) || exchange->status >= HTTP_BAD_REQUEST || !*exchange->staff.name)
         return;
     SQL_RUN(exchange->db, "DELETE FROM sent_forms WHERE time_s < ?1",
-            WHOLE(exchange->now_s - DAY_S));
-    SQL_RUN(exchange->db, "INSERT INTO sent_forms VALUES (?1, ?2, ?3)",
-            TEXT(digest_of(exchange).text), WHOLE(exchange->now_s),
+            WHOLE(exchange->now_s - REMEMBER_S));
+    SQL_RUN(exchange->db, "REPLACE INTO sent_forms VALUES (?1, ?2, ?3, ?4)",
+            TEXT(digest_of(exchange).text),
+            TEXT(token_digest(json_get_text(exchange->form, "once")).text), WHOLE(exchange->now_s),
             TEXT(json_get_text(exchange->answer_headers, "Location")));
+}
+
+bool repeats_was_taken(struct store *db, const char *once)
+{
+    return SQL_NUMBER(db, "SELECT 1 FROM sent_forms WHERE once_digest = ?1",
+                      TEXT(token_digest(once).text));
 }

@@ -11,3 +11,6 @@ MUST_CHECK bool repeats_answer(struct exchange *exchange);
 
 /* After the answer has been made. A form that was refused may be sent again. */
 void repeats_remember(struct exchange *exchange);
+
+/* Whether a form with this "once" has been acted on, so that a browser can forget its draft. */
+bool repeats_was_taken(struct store *db, const char *once);
