@@ -5,7 +5,6 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "report/wording.h"
-#include "ward/pages/case_card.h"
 #include "ward/pages/case_entry.h"
 #include "ward/pages/charts.h"
 #include "ward/pages/findings.h"
@@ -46,6 +45,33 @@ static void print_patient(struct exchange *exchange, const struct ward_record *r
          wording_date(civil_local_day(exchange->now_s, NULL)).text);
 }
 
+/* The status is of the patient. How the nurses' work stands follows it, in words for outsiders. */
+static void print_status(struct exchange *exchange, const struct ward_record *record)
+{
+    AUTO(free) struct ward_record *patient = memory_new(1, sizeof *patient);
+    *patient = *record;
+    patient->case_state = (struct case_state){0};
+    patient->missed_alerts = 0;
+    findings_print_for_paper(exchange, patient);
+
+    const struct case_state *state = &record->case_state;
+    if (case_is_due(state, exchange->now_s))
+        html(exchange->out, "<p><b>The nurses have an open case, with no outcome yet.</b></p>\n");
+    else if (case_is_open(state))
+        html(exchange->out, "<p><b>The nurses have an open case, to follow up on %s.</b></p>\n",
+             wording_date(civil_local_day(state->due_s, NULL)).text);
+}
+
+/* An alert is closed, and not resolved, when a raised rate is accepted as the new usual. */
+static const char *words_for_stage(const struct history_entry *entry)
+{
+    if (strcmp(strchrnul(entry->type, '.'), ".closed") == 0)
+        return ", closed without a recovery";
+    if (strcmp(entry->stage, "ended") == 0)
+        return ", ended";
+    return strcmp(entry->stage, "escalated") == 0 ? ", got worse" : "";
+}
+
 static void print_alert(const struct history_entry *entry, void *context)
 {
     struct letter_list *list = context;
@@ -53,10 +79,7 @@ static void print_alert(const struct history_entry *entry, void *context)
         list->count++ >= MAX_ALERTS)
         return;
     html(list->out, "<li><time>%s</time> %s%s</li>\n", words_for_moment(entry->time_s).text,
-         entry->title,
-         strcmp(entry->stage, "ended") == 0       ? ", ended"
-         : strcmp(entry->stage, "escalated") == 0 ? ", got worse"
-                                                  : "");
+         entry->title, words_for_stage(entry));
 }
 
 static void print_contact(const struct case_entry *entry, void *context)
@@ -90,10 +113,8 @@ static void print_events(struct exchange *exchange, const struct ward_record *re
     history_visit(exchange->db, record->number, -1, print_alert, &alerts);
     end_list(&alerts, MAX_ALERTS);
     html(out, "<h2>Prescription</h2>");
-    prescription_print_table(exchange, record);
-    html(out, "</div><div><h2>Contacts</h2><p class='facts'>");
-    case_print_state(out, &record->case_state, exchange->now_s);
-    html(out, "</p><ol>");
+    prescription_print_for_letter(exchange, record);
+    html(out, "</div><div><h2>Contacts</h2><ol>");
     case_entries_visit_contacts(exchange->db, record->number, since_s, print_contact, &contacts);
     end_list(&contacts, MAX_CONTACTS);
     html(out, "</div>\n");
@@ -117,7 +138,7 @@ void letter_page(struct exchange *exchange)
          "<section class='card sheet letter'>",
          frame_patient_path(record.number, "").text);
     print_patient(exchange, &record);
-    findings_print_for_paper(exchange, &record);
+    print_status(exchange, &record);
     html(
         out,
         "<h2>Breaths a minute, and other readings <small>%s to %s</small></h2><div class='thirds'>",
@@ -125,7 +146,10 @@ void letter_page(struct exchange *exchange)
     charts_print_main(out, &days);
     html(out, "</div>");
     month_print_totals(exchange, &record);
-    html(out, "<div class='halves'>");
+    html(out,
+         "<p class='pale'>These totals are of the %d days before this letter.</p><div "
+         "class='halves'>",
+         REPORT_DAYS);
     print_events(exchange, &record, civil_local_time(days.timeline.first_day, 0));
     html(out, "</div></section>\n");
     frame_end(exchange);

@@ -83,6 +83,38 @@ void prescription_print_table(struct exchange *exchange, const struct ward_recor
         html(out, "<p><b>%s</b></p>\n", uptake);
 }
 
+void prescription_print_for_letter(struct exchange *exchange, const struct ward_record *record)
+{
+    FILE *out = exchange->out;
+    struct store *db = exchange->db;
+    int32_t today = civil_local_day(exchange->now_s, NULL);
+    bool has_gateway = record_is_monitored(record);
+    struct dated_prescription dated = prescriptions_on(db, record->number, today);
+    struct prescription_in_force in_force = in_force_at(db, has_gateway ? record->stretch : 0);
+    struct prescription_change shortfall = in_force_shortfall(db, record, today);
+    html(out, "<table class='prescription'><tbody>\n");
+    for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++) {
+        double prescribed = prescription_get(&dated.values, part);
+        double at_gateway = in_force.origins[part] == PART_BY_DEFAULT
+                                ? NAN
+                                : prescription_get(&in_force.values, part);
+        if (isnan(prescribed) && isnan(at_gateway) && part != PART_USE && part != PART_FLOW)
+            continue;
+        html(out, "<tr><th scope='row'>%s</th><td>", part_types[part].title);
+        if (!isnan(prescribed))
+            html(out, "<b>%s</b> <small>since %s%s</small>", words_for_part(part, prescribed).text,
+                 wording_date(dated.entries[part].from_day).text,
+                 has_gateway && shortfall.changes[part] ? ", but not yet set in the monitor" : "");
+        else if (!isnan(at_gateway))
+            html(out, "<b>%s</b> <small>as set in the monitor</small>",
+                 words_for_part(part, at_gateway).text);
+        else
+            html(out, "Not recorded");
+        html(out, "</td></tr>\n");
+    }
+    html(out, "</tbody></table>\n");
+}
+
 void prescription_print_card(struct exchange *exchange, const struct ward_record *record)
 {
     FILE *out = exchange->out;
