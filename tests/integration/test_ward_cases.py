@@ -344,12 +344,49 @@ def test_the_audit_counts_each_alert_admission_and_patient(ward: Ward) -> None:
         ("3", "1", ""),
         ("3", "1", "12"),
     ]
+    assert ("1", "1", "1") in columns("patients", "patient", "contacts", "no_answer")
     totals = "kind", "alerts", "per_patient_year", "led_to_action_percent", "admissions"
     assert ("All", "3", "91", "50", "2") in columns("summary", *totals)
     shown = nurse.get(f"/audit?month={month:%Y-%m}").text
     assert "led to action 1 of 2, with 1 still open" in shown and "1 of 2, and 1 without" in shown
     assert audit(nurse, "alerts") == [] and "so far" in nurse.get("/audit").text
     assert nurse.request("GET", "/audit?month=May").status == 404
+
+
+def test_the_audit_says_when_an_alert_came_only_on_the_day_of_admission(
+    ward: Ward, gateway: Signer
+) -> None:
+    nurse = ward.sign_in()
+    gateway.send(gateway.alert())
+    save(nurse, call="reached", outcome="admitted")
+    assert "1 of 1, and 0 without. For 1 it came only on the day" in nurse.get("/audit").text
+    assert audit(nurse, "admissions")[0]["first_alert"] == audit(nurse, "alerts")[0]["raised"]
+
+
+def test_the_audit_counts_nothing_from_a_time_whose_cases_it_lacks(
+    ward: Ward, gateway: Signer
+) -> None:
+    nurse = ward.sign_in()
+    gateway.send(gateway.alert(hours_ago=0.01))
+    assert "Nothing earlier is counted" not in nurse.get("/audit").text
+    assert "Nothing earlier is counted" in nurse.get(f"/audit?month={in_days(-500)[:7]}").text
+    ward.sql("UPDATE cases_began SET time_s = unixepoch()")  # as an upgrade does
+    assert audit(nurse, "alerts") == []
+
+
+def test_the_letter_is_in_words_for_a_gp(ward: Ward, gateway: Signer) -> None:
+    nurse = ward.sign_in()
+    gateway.send(gateway.alert(), gateway.alert("closed"), gateway.summary())
+    letter = nurse.get("/patients/1/letter").text
+    assert "Headline of stable" in letter and "an open case, with no outcome yet" in letter
+    assert "raised breathing rate, closed without a recovery" in letter
+    assert "Use a day Not recorded Flow at rest Not recorded" in letter
+
+    assert nurse.act(1, "prescription", flow_l_min="2").status == 303
+    save(nurse, call="reached", next=in_days(2))
+    letter = nurse.get("/patients/1/letter").text
+    assert re.search("Flow at rest 2 L/min since .*, but not yet set in the monitor", letter)
+    assert "to follow up on" in letter and not re.search("software|config|Owner|just now", letter)
 
 
 def test_what_is_printed_shows_an_open_alert(ward: Ward, gateway: Signer) -> None:

@@ -100,7 +100,7 @@ def test_an_alert_is_followed_through_by_keyboard(
         check_fits(browser, screen)
         browser.get(ward.url)
         follow(browser, "#audit", "Alerts by kind")
-        assert "Calls and visits" in text(browser)
+        assert "Staff time, min" in text(browser)
         check_fits(browser, screen)
         assert ward.sql("SELECT sum(minutes), count(means) FROM case_entries") == [(12, 3)]
         assert all(" 422 " in line["message"] for line in browser.get_log("browser"))
@@ -158,3 +158,47 @@ def test_typed_text_outlives_a_sign_in_and_names_do_not(tmp_path: Path, browser:
             let_a_minute_pass(browser)
             wait_for_text(browser, "You have been signed out")
             assert "Patient of" not in browser.page_source
+
+
+def test_a_draft_comes_back_only_if_the_ward_did_not_take_it(tmp_path: Path, browser: Any) -> None:
+    def note_on_arrival() -> str:
+        is_settled = "return !Object.keys(sessionStorage).some((key) => key.startsWith('sent'))"
+        wait_for(lambda: text(browser) and browser.execute_script(is_settled), "the ward's word")
+        return value(browser, "[name=note]")
+
+    def send_with_no_answer(does_arrive: bool) -> None:
+        browser.execute_async_script(
+            "const [doesArrive, done] = arguments, form = acknowledge.form;"
+            "form.addEventListener('submit', (event) => event.preventDefault());"
+            "form.requestSubmit();"
+            "const post = { method: 'POST', body: new URLSearchParams(new FormData(form)) };"
+            "doesArrive ? fetch(form.action, post).then(() => done()) : done();",
+            does_arrive,
+        )
+
+    with Ward(tmp_path) as ward:
+        for name in "gw-1", "gw-2":
+            gateway = ward.enrol(name)
+            gateway.send(gateway.alert())
+        ward.ctl("add-user", "ann", "nurse")
+        sign_in(browser, ward, "ann")
+        browser.get(f"{ward.url}/patients/1")
+        fill(browser, note="Saved")
+        follow(browser, "#acknowledge", "Acknowledged by ann")
+        browser.back()
+        assert note_on_arrival() == ""
+
+        fill(browser, note="Its answer was lost")
+        send_with_no_answer(does_arrive=True)
+        browser.refresh()
+        assert note_on_arrival() == "" and "Its answer was lost" in text(browser)
+
+        fill(browser, note="Never arrived")
+        send_with_no_answer(does_arrive=False)
+        for path, note in ("/", None), ("/patients/2", ""), ("/patients/1", "Never arrived"):
+            browser.get(ward.url + path)
+            assert note is None or note_on_arrival() == note
+        tab_to(browser, ".draft button")
+        press(browser, Keys.ENTER)
+        wait_for(lambda: text(browser) and "not saved" not in text(browser), "the draft to go")
+        assert note_on_arrival() == ""

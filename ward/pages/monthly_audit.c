@@ -33,7 +33,8 @@ static bool open_month(struct exchange *exchange, const char *what, struct audit
         frame_error(exchange, HTTP_NOT_FOUND, "No such month", "Write it as 2026-03.");
         return false;
     }
-    *month = audit_month_of(exchange->db, day);
+    *month = audit_month_of(exchange->db, day,
+                            exchange->now_s - (int64_t)exchange->settings->keep_days * DAY_S);
     struct civil_text key = month_key(day);
     struct audit_entry entry = exchange_entry(exchange, what, 0, key.text);
     audit_add_view(exchange->db, &entry);
@@ -130,7 +131,9 @@ static void print_kinds(FILE *out, const struct audit_month *month,
     html(out,
          "</tbody></table></div><p class='pale'>An alert that got worse counts once. Action is "
          "any outcome but Nothing wrong, Other and Discharged, as a share of the closed ones. "
-         "A patient-year is 365 days with data. The medians leave out alerts that still wait."
+         "A patient-year is 365.25 days with data. Each median is only of the alerts that are "
+         "counted "
+         "to its left, so an alert that nobody saw or answered does not lengthen it."
          "</p></section>\n");
 }
 
@@ -187,11 +190,14 @@ static void print_headlines(FILE *out, const struct audit_totals *totals)
          "<dl class='totals card'><div><dt>Closed alerts that led to action</dt>"
          "<dd><b>%d</b> of %d, with %d still open</dd></div>"
          "<div><dt>Admissions with an alert in the week before</dt>"
-         "<dd><b>%d</b> of %d, and %d without</dd></div>"
-         "<div><dt>Days with data, of %d patient%s</dt><dd><b>%.0f</b>",
+         "<dd><b>%d</b> of %d, and %d without",
          all->acted_on, all->closed, all->alerts - all->closed, totals->admissions_with_alert,
-         totals->admissions, totals->admissions - totals->admissions_with_alert, totals->patients,
-         totals->patients == 1 ? "" : "s", totals->data_days);
+         totals->admissions, totals->admissions - totals->admissions_with_alert);
+    if (totals->admissions_with_alert_that_day > 0)
+        html(out, ". For %d it came only on the day itself",
+             totals->admissions_with_alert_that_day);
+    html(out, "</dd></div><div><dt>Days with data, of %d patient%s</dt><dd><b>%.0f</b>",
+         totals->patients, totals->patients == 1 ? "" : "s", totals->data_days);
     if (!isnan(totals->staff_min))
         html(out, ", and %.0f min of staff time", totals->staff_min);
     html(out, "</dd></div></dl>\n");
@@ -216,11 +222,11 @@ static void print_heading(struct exchange *exchange, const struct audit_month *m
     if (totals->has_test_data)
         html(out, "<mark>Includes simulated patients</mark>");
     html(out, "</div>\n");
-    if (month->counted_day > month->first_day)
+    if (month->counted_s > civil_local_time(month->first_day, 0))
         html(out,
-             "<p class='problem'>The ward has kept cases since %s. Nothing earlier is "
+             "<p class='problem'>The ward has its cases from %s on. Nothing earlier is "
              "counted.</p>\n",
-             wording_date(month->counted_day).text);
+             wording_date(civil_local_day(month->counted_s, NULL)).text);
 }
 
 void monthly_audit_page(struct exchange *exchange)
@@ -246,7 +252,7 @@ static void write_summary(struct exchange *exchange, const struct audit_month *m
     CLEANUP(audit_totals_finish) struct audit_totals totals = audit_totals_of(exchange->db, month);
     fputs("kind,simulated,alerts,per_patient_year,seen,median_seen_after_min,contact,"
           "median_contact_after_min,closed,led_to_action,led_to_action_percent,days_with_data,"
-          "admissions,admissions_with_alert,staff_min\r\n",
+          "admissions,admissions_with_alert,admissions_with_alert_only_that_day,staff_min\r\n",
           out);
     for (size_t i = 0; i < totals.kind_count; i++) {
         const struct alert_totals *kind = &totals.kinds[i];
@@ -256,7 +262,7 @@ static void write_summary(struct exchange *exchange, const struct audit_month *m
                                   kind->closed,        kind->acted_on,
                                   action_percent(kind)};
         const double of_all[] = {totals.data_days, totals.admissions, totals.admissions_with_alert,
-                                 totals.staff_min};
+                                 totals.admissions_with_alert_that_day, totals.staff_min};
         text_print_csv(out, kind->title);
         fputs(totals.has_test_data ? ",yes" : ",no", out);
         for (size_t j = 0; j < COUNT_OF(of_kind); j++)

@@ -5,11 +5,11 @@
 
 struct audit_month {
     int32_t first_day, end_day; /* the day after its last */
-    int32_t counted_day;        /* from which cases were kept; `first_day` unless that is later */
+    int64_t counted_s;          /* its start, or the later time from which the ward has all cases */
 };
 
-/* The month that has that day. */
-struct audit_month audit_month_of(struct store *db, int32_t day);
+/* The month that has that day. What is older than `kept_from_s` may have been deleted. */
+struct audit_month audit_month_of(struct store *db, int32_t day, int64_t kept_from_s);
 
 enum audit_table_id {
     AUDIT_ALERTS,
@@ -57,6 +57,7 @@ struct audit_totals {
     struct alert_totals *kinds; /* the last is of all together */
     size_t kind_count;
     int admissions, admissions_with_alert;
+    int admissions_with_alert_that_day; /* of those, with none on the days before */
     int patients;
     double data_days, staff_min;
     bool has_test_data;
