@@ -47,15 +47,14 @@ static double highest_since(const struct dip_finder *finder, double from_s)
 
 /*
  * A dip of N points begins when SpO2 is N under the highest reading in the window since the last
- * dip, and ends when it is N over its lowest. A gap as long as the window ends it too.
+ * dip, and ends when it is N over its lowest.
  */
 static void find_dips(struct dip_finder *finder, double second_s, double percent, int *counts)
 {
-    bool is_after_gap = finder->last_percent <= 0 || second_s - finder->last_s > DIP_WINDOW_S;
     remember(finder, second_s, percent);
     for (int i = 0; i < DIP_DEPTHS; i++) {
         struct dip *dip = &finder->dips[i];
-        if (is_after_gap ||
+        if (finder->last_percent <= 0 ||
             (dip->is_open && is_above_by(percent, dip->lowest_percent, DIP_POINTS[i]))) {
             *dip = (struct dip){.ended_s = second_s};
         } else if (dip->is_open) {
@@ -67,7 +66,6 @@ static void find_dips(struct dip_finder *finder, double second_s, double percent
             counts[i] += dip->is_open;
         }
     }
-    finder->last_s = second_s;
     finder->last_percent = percent;
 }
 

@@ -33,7 +33,7 @@ struct dip_finder {
         double time_s;
         double highest_percent;
     } seconds[DIP_WINDOW_S + 1];
-    double last_s, last_percent; /* of the last valid reading */
+    double last_percent; /* of the last valid reading */
     struct dip {
         bool is_open;
         double lowest_percent;

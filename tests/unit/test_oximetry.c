@@ -36,7 +36,7 @@ static const struct {
     {120, 0, 0, 3, {96, 94, 93}},          /* a slow fall is no dip */
     {60, 1, 1, 3, {96, NAN, 90}},          /* a short gap hides none */
     {130, 0, 0, 3, {96, NAN, 90}},         /* and a long one makes none */
-    {130, 2, 2, 5, {96, 90, NAN, 91, 86}}, /* a long gap ends a dip */
+    {130, 1, 1, 5, {96, 90, NAN, 91, 86}}, /* nor ends one */
     {10, 0, 0, 5, {96, 0, 127, -1, 96}},
 };
 
