@@ -14,9 +14,26 @@ static const int LOG_FAILURES = 5;
 /* A reading that is older than this no longer shows that it is worn. */
 static const double WORN_S = 10;
 
-static void on_reading(void *context, double spo2_percent, double pulse_bpm)
+static bool is_stale(struct oximeter *oximeter, const struct oximeter_frame *frame)
+{
+    const struct patient *patient = oximeter->watch.patient;
+    bool stale = frame->date.year && patient->now.trusted &&
+                 frame_is_stale(frame, civil_local_day(patient_now_s(patient), NULL));
+    if (stale && !oximeter->is_logged_stale)
+        journal_log(EVENT_OXIMETER, NULL,
+                    "A spot check dated %s is too old to count. If it is new, set the oximeter's "
+                    "clock.",
+                    civil_date_text(civil_day(frame->date)).text);
+    oximeter->is_logged_stale = stale;
+    return stale;
+}
+
+static void on_reading(void *context, const struct oximeter_frame *frame)
 {
     struct oximeter *oximeter = context;
+    if (is_stale(oximeter, frame))
+        return;
+    double spo2_percent = frame->spo2_percent, pulse_bpm = frame->pulse_bpm;
     recorder_add_oximetry(oximeter->recorder, spo2_percent, pulse_bpm);
     if (!signal_is_possible(&signal_catalogue[SIGNAL_SPO2], spo2_percent))
         return;

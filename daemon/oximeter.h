@@ -18,7 +18,7 @@ struct oximeter {
         double time_s; /* on the steady clock; 0 until this link has given a valid reading */
         double spo2_percent, pulse_bpm;
     } last;
-    bool is_logged_worn, is_logged_failing;
+    bool is_logged_worn, is_logged_failing, is_logged_stale;
 };
 
 /* Follows the record: connects to the oximeter that is paired, and lets go of one that is not. */

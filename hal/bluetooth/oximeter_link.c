@@ -107,7 +107,7 @@ static void on_value(void *context, const char *path, const uint8_t *bytes, size
             read_frame(link, channel, bytes, size, &frame)) {
             link->attempt.frame_s = link->now_s;
             note_working(link);
-            link->on_reading(link->context, frame.spo2_percent, frame.pulse_bpm);
+            link->on_reading(link->context, &frame);
         }
     }
 }

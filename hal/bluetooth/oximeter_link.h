@@ -4,6 +4,7 @@
 #include <systemd/sd-event.h>
 
 #include "base/error.h"
+#include "hal/bluetooth/frame.h"
 
 enum oximeter_state {
     OXIMETER_STARTING, /* it is not yet known whether Bluetooth works */
@@ -24,8 +25,8 @@ struct oximeter_link_status {
     bool is_charging;
 };
 
-/* It is called from the loop, for each frame. Either value may be NAN. */
-typedef void oximeter_reading_fn(void *context, double spo2_percent, double pulse_bpm);
+/* It is called from the loop, for each frame. */
+typedef void oximeter_reading_fn(void *context, const struct oximeter_frame *frame);
 
 struct oximeter_link;
 

@@ -3,6 +3,8 @@
 enum {
     FIXED_SIZE = 5, /* the flags, SpO2 and pulse */
     OPTIONAL_FIELDS = 5,
+    HAS_TIME = 0x01, /* flags of a spot check */
+    CLOCK_IS_UNSET = 0x10,
     HIGHEST_PULSE_BPM = 350,   /* over the range of any oximeter */
     LARGEST_MANTISSA = 0x07FD, /* the codes for "no number" follow, and then negative numbers */
 };
@@ -74,5 +76,10 @@ bool plx_read_spot_check(const uint8_t *bytes, size_t size, struct oximeter_fram
 {
     /* The device's own time, the two statuses, the amplitude, and a flag that has no field. */
     const struct plx_field fields[] = {{7}, {2, MEASUREMENT_DOUBTS}, {3, SENSOR_DOUBTS}, {2}, {0}};
-    return read_frame(fields, bytes, size, frame);
+    if (!read_frame(fields, bytes, size, frame))
+        return false;
+    const uint8_t *time = bytes + FIXED_SIZE;
+    if ((bytes[0] & HAS_TIME) && !(bytes[0] & CLOCK_IS_UNSET))
+        frame->date = (struct civil_date){(int)little_endian(time, 2), time[2], time[3]};
+    return true;
 }

@@ -2,6 +2,7 @@
 
 import json
 import signal
+from datetime import date
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
@@ -186,6 +187,7 @@ def test_only_the_patients_own_oximeter_counts_and_a_new_patient_has_none(
 
     home.send(spot_check(99, 60), address=NEIGHBOURS)
     home.send(spot_check(99, 60, DEMONSTRATION))
+    home.send(spot_check(99, 60, taken=date(2026, 3, 8)))
     path = f"/org/bluez/hci0/dev_{OURS.replace(':', '_')}/service0001/char0000"
     stray = dbus.lowlevel.SignalMessage(path, dbus.PROPERTIES_IFACE, "PropertiesChanged")
     changed = {"Value": dbus.Array(spot_check(99, 60), "y")}
@@ -201,6 +203,8 @@ def test_only_the_patients_own_oximeter_counts_and_a_new_patient_has_none(
     home.skip(HOUR_S)  # a spot check may be long in coming
     home.send(spot_check(89, 95))
     assert home.oximeter()["last_reading"]["spo2_percent"] == 89
+    home.send(spot_check(90, 95, taken=date(2026, 3, 9)))  # its clock may be in another zone
+    assert home.oximeter()["last_reading"]["spo2_percent"] == 90
 
     home.ctl("new-patient", "--yes")
     calls = wait_for(lambda: list(bluetooth.do("take_calls")), "a call")

@@ -1,6 +1,7 @@
 """What Bluetooth oximeters offer and send, for the mock of bluetoothd and for the real one."""
 
 import struct
+from datetime import date
 
 
 def standard(number: int) -> str:
@@ -30,8 +31,12 @@ def continuous(spo2: int, pulse: int, status: int = 0) -> bytes:
     return struct.pack("<BHHH3x", 0b1100, spo2, pulse, status)
 
 
-def spot_check(spo2: int, pulse: int, status: int = 0) -> bytes:
-    return struct.pack("<BHHH5BH", 0b11, spo2, pulse, 2026, 3, 10, 8, 0, 0, status)
+def spot_check(spo2: int, pulse: int, status: int = 0, taken: date | None = None) -> bytes:
+    """With no date, the device says that its clock is not set."""
+    flags, day = (0b11, taken) if taken else (0b10011, date(2000, 1, 1))
+    return struct.pack(
+        "<BHHH5BH", flags, spo2, pulse, day.year, day.month, day.day, 8, 0, 0, status
+    )
 
 
 def crc8(data: bytes) -> int:
