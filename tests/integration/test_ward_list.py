@@ -219,6 +219,17 @@ def test_a_new_baseline_settles_only_the_alert_on_the_rate(ward: Ward, gateway: 
     assert ward.sql("SELECT seen_by FROM people") == [("nurse",)]
 
 
+def test_a_new_baseline_does_not_show_that_a_low_spo2_was_seen(ward: Ward, gateway: Signer) -> None:
+    nurse = ward.sign_in()
+    low_spo2 = {"notice": {"id": named("low SpO2")}}
+    gateway.send(gateway.alert(), gateway.message("low_spo2_alert.opened", "clinical", low_spo2))
+    nurse.act(1, "rebaseline", note="Home again")
+    assert ward.sql("SELECT list_group, title, seen_by FROM case_alerts ORDER BY title") == [
+        ("breathing", "Alert: SpO2 under the target", None),
+        ("breathing", "Alert: raised breathing rate", "nurse"),
+    ]
+
+
 def test_only_a_nurse_acknowledges_an_overdue_gateway(ward: Ward, gateway: Signer) -> None:
     gateway.send(gateway.summary(hours_ago=12), gateway.message("action.ack", "clinical", {}))
     assert list(ward.sign_in().listed(unseen="1")) == ["Overdue"]

@@ -173,14 +173,16 @@ struct case_state cases_state(struct store *db, int64_t person)
     return state;
 }
 
-void cases_see(struct store *db, int64_t person, bool only_breathing, const char *who,
+void cases_see(struct store *db, int64_t person, bool only_rate_alerts, const char *who,
                int64_t now_s)
 {
     SQL_RUN(db,
             "UPDATE case_alerts SET seen_s = ?3, seen_by = ?2 WHERE seen_s IS NULL "
-            "AND (list_group = 'breathing' OR NOT ?4) "
+            "AND (NOT ?4 OR (SELECT c.kind FROM concerns c "
+            "WHERE c.stretch = case_alerts.stretch AND c.id = concern) IN (?5, ?6)) "
             "AND case_id IN (SELECT id FROM cases WHERE " OF_PERSON ")",
-            WHOLE(person), TEXT(who), WHOLE(now_s), WHOLE(only_breathing));
+            WHOLE(person), TEXT(who), WHOLE(now_s), WHOLE(only_rate_alerts),
+            TEXT(notice_types[NOTICE_LOW_RATE].key), TEXT(notice_types[NOTICE_RAISED_RATE].key));
     SQL_RUN(db,
             "UPDATE cases SET owner = ifnull(owner, (SELECT name FROM accounts WHERE name = ?2)) "
             "WHERE " OF_PERSON " AND +closed_s IS NULL",

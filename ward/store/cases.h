@@ -15,7 +15,7 @@ void cases_gather(struct store *db, int64_t now_s);
 struct case_state cases_state(struct store *db, int64_t person);
 
 /* Notes who first saw the person's alerts. That nurse takes a case that has no owner. */
-void cases_see(struct store *db, int64_t person, bool only_breathing, const char *who,
+void cases_see(struct store *db, int64_t person, bool only_rate_alerts, const char *who,
                int64_t now_s);
 
 /* Adds it to the open case. With none, anything but a note with no outcome opens one. */
