@@ -35,6 +35,7 @@ sources = files(
   'unclear.c',
   'undated.c',
   'undated_alerts.c',
+  'undated_oximetry.c',
   'use_notices.c',
 )
 uses = [base, report, storage, trend, uplink]

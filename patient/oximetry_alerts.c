@@ -24,7 +24,7 @@ static struct slot_id slot_of(const struct patient *patient, const struct sustai
     return slot_at(patient->settings.slots, hours->from_s + (hours->to_s - hours->from_s) / 2);
 }
 
-static void write_finding(struct transaction *work, const void *context)
+void oximetry_alerts_write(struct transaction *work, const void *context)
 {
     const struct oximetry_finding *finding = context;
     struct notice notice = store_notice(work->store, oximetry_limit_types[finding->limit].notice);
@@ -68,7 +68,7 @@ void oximetry_alerts_judge(struct patient *patient, int64_t now_s)
         struct oximetry_finding finding =
             oximetry_limit_judge(limit, &prescription, signal, use, now_s);
         if (finding.hours.state == SUSTAINED_BEYOND && adds_to_spell(patient, &finding))
-            patient_write(patient, write_finding, &finding);
+            patient_write(patient, oximetry_alerts_write, &finding);
     }
 }
 

@@ -41,6 +41,19 @@ bool oximeter_minute_take(struct oximeter_minute *minute, double begun_by_s,
     return true;
 }
 
+static void trace_mean(struct trace *trace, double sum, double valid_s, double end_s)
+{
+    if (valid_s > 0)
+        trace_add(trace, end_s - valid_s, valid_s, sum / valid_s);
+}
+
+void slot_oximetry_trace(struct trace traces[SIGNAL_COUNT], const struct oximetry_tally *tally,
+                         double time_s)
+{
+    trace_mean(&traces[SIGNAL_SPO2], tally->spo2_sum, tally->valid_s, time_s);
+    trace_mean(&traces[SIGNAL_PULSE], tally->pulse_sum, tally->pulse_s, time_s);
+}
+
 /* A mean in the slot weighs the minute by its valid time. */
 static void add(struct open_slot *open, enum signal_id id, double value, double valid_s)
 {
@@ -53,16 +66,13 @@ void slot_oximetry_add(struct patient *patient, const struct oximetry_tally *tal
 {
     struct open_slot *open = &patient->open;
     double valid_s = tally->valid_s, valid_h = valid_s / HOUR_S;
-    if (tally->pulse_s > 0) {
-        double pulse_bpm = tally->pulse_sum / tally->pulse_s;
-        slot_signals_add(patient, (struct signal_reading){SIGNAL_PULSE, pulse_bpm}, time_s,
-                         state == THERAPY_IN_USE);
-        trace_add(&patient->traces[SIGNAL_PULSE], time_s - tally->pulse_s, tally->pulse_s,
-                  pulse_bpm);
-    }
+    slot_oximetry_trace(patient->traces, tally, time_s);
+    if (tally->pulse_s > 0)
+        slot_signals_add(patient,
+                         (struct signal_reading){SIGNAL_PULSE, tally->pulse_sum / tally->pulse_s},
+                         time_s, state == THERAPY_IN_USE);
     if (valid_s <= 0)
         return;
-    trace_add(&patient->traces[SIGNAL_SPO2], time_s - valid_s, valid_s, tally->spo2_sum / valid_s);
     add(open, SIGNAL_SPO2, tally->spo2_sum / valid_s, valid_s);
     add(open, SIGNAL_OXIMETRY_HOURS, valid_h, valid_s);
     add(open, SIGNAL_UNDER_TARGET_HOURS, tally->under_target_s / HOUR_S, valid_s);

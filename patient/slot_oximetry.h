@@ -20,7 +20,11 @@ void oximeter_minute_add(struct oximeter_minute *minute, const struct patient *p
 bool oximeter_minute_take(struct oximeter_minute *minute, double begun_by_s,
                           struct oximetry_tally *tally);
 
-/* `state` is that of the therapy in this minute. */
+/* Adds a minute that ends at `time_s` to the traces of SpO2 and pulse. */
+void slot_oximetry_trace(struct trace traces[SIGNAL_COUNT], const struct oximetry_tally *tally,
+                         double time_s);
+
+/* Does that too. `state` is that of the therapy in this minute. */
 void slot_oximetry_add(struct patient *patient, const struct oximetry_tally *tally, double time_s,
                        enum therapy_state state);
 

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "patient/undated_alerts.h"
+#include "patient/undated_oximetry.h"
 
 /* The newest boot with undated measurements. All zero if there is none. */
 static struct undated_boot last_boot(struct store *store)
@@ -49,6 +50,9 @@ static void write_observations(struct transaction *work, const void *context)
             phase.start_s = item->time_s;
             end_s += phase.duration_s;
             store_put_undated_phase(work->store, boot.number, &phase);
+        } else if (item->kind == OBSERVED_OXIMETRY) {
+            store_put_undated_oximetry(
+                work->store, &(struct undated_oximetry){boot.number, item->time_s, item->oximetry});
         } else if (item->kind == OBSERVED_PAP_INTERVAL || item->kind == OBSERVED_PAP_NIGHT) {
             store_put_undated_pap_report(work->store, boot.number, &item->report,
                                          item->kind == OBSERVED_PAP_NIGHT);
@@ -76,6 +80,15 @@ static void load_pap_reports(struct store *store, int64_t boot, bool night, stru
                                           reports[i].end_s, .report = reports[i]});
 }
 
+static void load_oximetry(struct store *store, int64_t boot, struct pending *pending)
+{
+    size_t count;
+    AUTO(free) struct undated_oximetry *minutes = store_undated_oximetry(store, boot, &count);
+    for (size_t i = 0; i < count; i++)
+        pending_add(pending, &(struct observation){OBSERVED_OXIMETRY, minutes[i].end_s,
+                                                   .oximetry = minutes[i].tally});
+}
+
 static int compare_times(const void *a, const void *b)
 {
     double a_s = ((const struct observation *)a)->time_s;
@@ -93,6 +106,7 @@ void undated_load(const struct patient *patient, struct pending *pending)
     for (size_t i = 0; i < count; i++)
         pending_add(pending,
                     &(struct observation){OBSERVED_PHASE, phases[i].start_s, .phase = phases[i]});
+    load_oximetry(patient->store, boot.number, pending);
     load_pap_reports(patient->store, boot.number, false, pending);
     load_pap_reports(patient->store, boot.number, true, pending);
     if (pending_count(pending) > 0)
@@ -125,6 +139,7 @@ static void write_bounds(struct transaction *work, const void *steady_s)
         store_put_undated_boot(work->store, boot);
     }
     undated_alerts_queue(work, boots + first, end - first);
+    undated_oximetry_judge(work, boots + first, end - first);
 }
 
 void undated_settle_earlier_boots(struct patient *patient, double steady_s)

@@ -32,6 +32,7 @@ int store_prune(struct store *store, int phases_days, int history_days, int unse
         "DELETE FROM misdated WHERE found_s < ?1",
         "DELETE FROM undated_phases WHERE boot IN (" OLD_BOOTS ")",
         "DELETE FROM undated_pap_reports WHERE boot IN (" OLD_BOOTS ")",
+        "DELETE FROM undated_oximetry WHERE boot IN (" OLD_BOOTS ")",
         "DELETE FROM undated_boots WHERE not_after_s < ?1",
         NULL,
     };

@@ -218,5 +218,7 @@ bool store_has_measures(struct store *store)
     return SQL_NUMBER(
         store, "SELECT EXISTS (SELECT 1 FROM phases) OR EXISTS (SELECT 1 FROM shutter_tests) "
                "OR EXISTS (SELECT 1 FROM slots WHERE in_use_s > 0) "
+               "OR EXISTS (SELECT 1 FROM verdicts WHERE spo2_percent NOT NULL) "
+               "OR EXISTS (SELECT 1 FROM undated_oximetry) "
                "OR EXISTS (SELECT 1 FROM undated_phases WHERE state = 'in_use')");
 }

@@ -42,6 +42,15 @@ static const struct cell report_cells[] = {
 static const struct row_type report_rows = {"undated_pap_reports", sizeof(struct report_row), report_cells};
 static const struct row_type reports = {"undated_pap_reports", sizeof(ROW), report_cells + 2};
 #undef ROW
+
+#define ROW struct undated_oximetry
+static const struct row_type oximetry = {"undated_oximetry", sizeof(ROW), (const struct cell[]){
+    CELL(INT64, boot), CELL(REAL, end_s), CELL_AS("valid_s", REAL, tally.valid_s),
+    CELL_AS("spo2_sum", REAL, tally.spo2_sum), CELL_AS("pulse_s", REAL, tally.pulse_s),
+    CELL_AS("pulse_sum", REAL, tally.pulse_sum),
+    CELL_AS("under_target_s", REAL, tally.under_target_s), CELL_AS("dips", INT, tally.dips[0]), {0},
+}};
+#undef ROW
 /* clang-format on */
 
 void store_put_undated_boot(struct store *store, const struct undated_boot *boot)
@@ -77,6 +86,16 @@ struct pap_report *store_undated_pap_reports(struct store *store, int64_t boot, 
                     WHOLE(boot), WHOLE(night));
 }
 
+void store_put_undated_oximetry(struct store *store, const struct undated_oximetry *minute)
+{
+    row_put(store, &oximetry, minute);
+}
+
+struct undated_oximetry *store_undated_oximetry(struct store *store, int64_t boot, size_t *count)
+{
+    return ROW_LOAD(store, &oximetry, count, "WHERE boot = ?1 ORDER BY end_s", WHOLE(boot));
+}
+
 int64_t store_undated_use_until_s(struct store *store)
 {
     return SQL_NUMBER(store,
@@ -88,5 +107,6 @@ void store_remove_undated_boot(struct store *store, int64_t boot)
 {
     SQL_RUN(store, "DELETE FROM undated_phases WHERE boot = ?1", WHOLE(boot));
     SQL_RUN(store, "DELETE FROM undated_pap_reports WHERE boot = ?1", WHOLE(boot));
+    SQL_RUN(store, "DELETE FROM undated_oximetry WHERE boot = ?1", WHOLE(boot));
     SQL_RUN(store, "DELETE FROM undated_boots WHERE number = ?1", WHOLE(boot));
 }

@@ -8,6 +8,7 @@
 
 #include "base/records.h"
 #include "sql/store.h"
+#include "trend/oximetry.h"
 
 struct undated_boot {
     int64_t number; /* counts up from 1 */
@@ -27,6 +28,17 @@ void store_put_undated_pap_report(struct store *store, int64_t boot,
                                   const struct pap_report *report, bool night);
 MUST_CHECK struct pap_report *store_undated_pap_reports(struct store *store, int64_t boot,
                                                         bool night, size_t *count);
+
+/* A minute of an oximeter's readings. Of the tally, only what a slot takes is kept. */
+struct undated_oximetry {
+    int64_t boot;
+    double end_s;
+    struct oximetry_tally tally;
+};
+
+void store_put_undated_oximetry(struct store *store, const struct undated_oximetry *minute);
+MUST_CHECK struct undated_oximetry *store_undated_oximetry(struct store *store, int64_t boot,
+                                                           size_t *count);
 
 /* The latest Unix time at which a boot that has its bounds can have seen use; 0 if none did. */
 int64_t store_undated_use_until_s(struct store *store);

@@ -54,8 +54,11 @@ static bool is_beyond(enum oximetry_limit limit, const struct prescription *pres
 
 bool oximetry_slot_is_beyond(const struct slot *slot, const struct prescription *prescription)
 {
+    bool was_on_oxygen =
+        slot->values[SIGNAL_OXIMETRY_ON_OXYGEN_HOURS] >= slot->values[SIGNAL_OXIMETRY_HOURS] / 2;
     for (enum oximetry_limit limit = 0; limit < OXIMETRY_LIMITS; limit++)
-        if (!oximetry_limit_types[limit].only_on_oxygen && is_beyond(limit, prescription, slot))
+        if ((was_on_oxygen || !oximetry_limit_types[limit].only_on_oxygen) &&
+            is_beyond(limit, prescription, slot))
             return true;
     return false;
 }
@@ -107,7 +110,7 @@ bool oximetry_spell_add(struct oximetry_spell *spell, const struct oximetry_find
     double value = round(finding->hours.median);
     bool is_news = worse * (value - spell->told) >= type->step;
     spell->seen = id;
-    spell->kinds |= 1 << id.kind;
+    spell->kinds |= finding->is_undated ? (1 << SLOT_KINDS) - 1 : 1 << id.kind;
     spell->worst = worse * fmax(worse * spell->worst, worse * value);
     if (is_news || isnan(spell->told))
         spell->told = value;
@@ -126,18 +129,24 @@ enum episode_outcome oximetry_spell_ending(const struct oximetry_spell *spell,
     enum signal_id hours =
         type->only_on_oxygen ? SIGNAL_OXIMETRY_ON_OXYGEN_HOURS : SIGNAL_OXIMETRY_HOURS;
     int clear[SLOT_KINDS] = {0};
-    bool is_measured = false;
+    bool is_measured[SLOT_KINDS] = {0};
     for (const struct slot *slot = slots; slot < slots + count; slot++) {
         if (slot_number(slot->id) <= slot_number(spell->seen) ||
             !(spell->kinds & 1 << slot->id.kind) || !(slot->values[hours] >= LEAST_CLEAR_H) ||
             isnan(slot->values[type->signal]))
             continue;
-        is_measured = true;
+        is_measured[slot->id.kind] = true;
         clear[slot->id.kind] = is_beyond(limit, prescription, slot) ? 0 : clear[slot->id.kind] + 1;
     }
-    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++)
-        if (clear[kind] >= SPELL_CLEAR_SLOTS)
-            return OUTCOME_RECOVERED;
+    bool has_any = false, has_cleared = false;
+    for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
+        if (is_measured[kind] && clear[kind] == 0) /* good days do not end bad nights */
+            return OUTCOME_NONE;
+        has_any |= is_measured[kind];
+        has_cleared |= clear[kind] >= SPELL_CLEAR_SLOTS;
+    }
+    if (has_cleared)
+        return OUTCOME_RECOVERED;
     bool is_old = count > 0 && slots[count - 1].id.day - spell->seen.day >= SPELL_UNMEASURED_DAYS;
-    return is_old && !is_measured ? OUTCOME_UNMEASURED : OUTCOME_NONE;
+    return is_old && !has_any ? OUTCOME_UNMEASURED : OUTCOME_NONE;
 }

@@ -31,7 +31,7 @@ extern const struct oximetry_limit_type oximetry_limit_types[OXIMETRY_LIMITS];
 /* The limit as a person states it. NAN if the patient has none. */
 double oximetry_limit_value(enum oximetry_limit limit, const struct prescription *prescription);
 
-/* Whether a slot's figures are beyond a limit that holds on or off oxygen. */
+/* Whether a slot's figures are beyond a limit. The upper target needs half its time on oxygen. */
 bool oximetry_slot_is_beyond(const struct slot *slot, const struct prescription *prescription);
 
 struct oximetry_finding {
@@ -39,6 +39,8 @@ struct oximetry_finding {
     double limit_value;
     struct sustained hours;
     double on_oxygen_share; /* of those hours, in which the oxygen was seen in use */
+    bool is_undated;        /* the hours' times are only the latest that are possible */
+    double not_before_s;    /* of those; NAN if it is unknown */
 };
 
 /* `use` has a step for each time that oxygen was in use. Without one, the share is NAN. */

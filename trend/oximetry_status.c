@@ -8,6 +8,9 @@ enum {
     RECENT_SLOTS = 3 * SLOT_KINDS
 };
 
+/* Less is common in anyone's sleep, and with movement. */
+static const double NOTABLE_UNDER_TARGET_H = 10.0 / 60;
+
 static enum combined_state state_of(const struct recent_oximetry *recent)
 {
     return recent->worst ? recent->worst->combined.state : COMBINED_NO_READING;
@@ -33,9 +36,14 @@ struct recent_oximetry recent_oximetry_of(const struct timeline *latest)
         recent.has_readings = true;
         recent.is_fresh = last_age < SLOT_KINDS;
         if (last_age < RECENT_SLOTS && age - last_age < SLOT_KINDS &&
-            verdict->combined.state > state_of(&recent))
+            verdict->combined.state > state_of(&recent)) {
             recent.worst = verdict;
+            recent.is_worst_fresh = age < SLOT_KINDS;
+        }
     }
+    for (const struct slot *slot = latest->slots; slot < latest->slots + latest->slot_count; slot++)
+        if (newest - slot_number(slot->id) < SLOT_KINDS)
+            recent.under_target_h += fmax(slot->values[SIGNAL_UNDER_TARGET_HOURS], 0);
     return recent;
 }
 
@@ -54,7 +62,7 @@ bool oximetry_status_say_if_unusual(struct patient_status *status,
     say_readings(status, recent->worst, words_for_vitals(recent->worst));
     if (recent->worst->combined.state == COMBINED_BEYOND_LIMIT)
         WRITE(status->sentence,
-              " SpO2 was under the target for a time, or the pulse was beyond a limit.");
+              " SpO2 was outside the target for a time, or the pulse was beyond a limit.");
     return true;
 }
 
@@ -77,12 +85,18 @@ const char *oximetry_status_say_episode(struct patient_status *status,
 const char *oximetry_status_say_stable(struct patient_status *status,
                                        const struct recent_oximetry *recent)
 {
-    if (!recent->is_fresh || state_of(recent) != COMBINED_USUAL) {
+    static const char RATE_ALONE[] = "Breathing rate is stable";
+    if (recent->under_target_h >= NOTABLE_UNDER_TARGET_H) {
+        WRITE(status->sentence, " But SpO2 was under the target for %.0f min of the last day.",
+              60 * recent->under_target_h);
+        return RATE_ALONE;
+    }
+    if (!recent->is_worst_fresh || state_of(recent) != COMBINED_USUAL) {
         if (recent->has_readings)
             WRITE(status->sentence, " This says nothing of SpO2 and pulse: %s.",
                   recent->is_fresh ? "there are too few readings to compare"
                                    : "the oximeter has given no reading in the last day");
-        return "Breathing rate is stable";
+        return RATE_ALONE;
     }
     const struct combined_verdict *combined = &recent->worst->combined;
     status->speaks_for_spo2 = true;

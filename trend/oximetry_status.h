@@ -8,6 +8,8 @@ struct recent_oximetry {
     bool has_readings;           /* in the whole timeline */
     bool is_fresh;               /* the last reading is from the last 24 hours */
     const struct verdict *worst; /* the newest with the worst state, if it is recent; or NULL */
+    bool is_worst_fresh;         /* it too is from the last 24 hours */
+    double under_target_h;       /* in those */
     bool is_in_episode;          /* the combined rule has a part in the open episode */
 };
 

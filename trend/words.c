@@ -27,6 +27,21 @@ struct words words_for_moment(int64_t time_s)
     return words;
 }
 
+struct words words_for_bounds(double not_before_s, double not_after_s)
+{
+    struct words words = {""};
+    struct words last = words_for_day(civil_local_day((int64_t)not_after_s, NULL));
+    if (isnan(not_before_s))
+        WRITE(words.text, "on or before %s", last.text);
+    else if (civil_local_day((int64_t)not_before_s, NULL) ==
+             civil_local_day((int64_t)not_after_s, NULL))
+        WRITE(words.text, "on %s", last.text);
+    else
+        WRITE(words.text, "between %s and %s",
+              words_for_day(civil_local_day((int64_t)not_before_s, NULL)).text, last.text);
+    return words;
+}
+
 const char *words_for_baseline(const struct verdict *verdict)
 {
     static const char *const words[] = {

@@ -30,6 +30,9 @@ const char *words_for_slot(enum slot_kind kind);
 /* "14 December, 08:00" */
 struct words words_for_moment(int64_t time_s);
 
+/* "on 14 December", or "between 12 December and 14 December". The first may be NAN. */
+struct words words_for_bounds(double not_before_s, double not_after_s);
+
 /* What goes before a baseline's rate: "the usual", unless it is only provisional or borrowed. */
 const char *words_for_baseline(const struct verdict *verdict);
 

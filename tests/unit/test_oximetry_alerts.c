@@ -16,7 +16,9 @@ static void wear(struct patient_rig *rig, double hours, enum therapy_state state
 {
     double span_s = rig->phase_s;
     for (long left = lround(hours * HOUR_S / span_s); left > 0; left--) {
-        struct oximetry_tally tally = {span_s, span_s * spo2_percent, span_s, span_s * pulse_bpm};
+        struct oximetry_tally tally = {span_s, span_s * spo2_percent, span_s, span_s * pulse_bpm,
+                                       .under_target_s =
+                                           spo2_percent < DEFAULT_SPO2_TARGET_PERCENT ? span_s : 0};
         double end_s = rig->patient.now.steady_s + span_s;
         recorder_add(&rig->recorder,
                      &(struct observation){OBSERVED_OXIMETRY, end_s - 1, .oximetry = tally});
@@ -128,6 +130,31 @@ START_TEST(an_hour_of_single_readings_is_followed_across_a_restart)
 }
 END_TEST
 
+/* The restart in the middle is of the daemon alone. With `_i`, the boot never learns the time. */
+START_TEST(an_hour_is_told_that_passed_while_the_clock_was_not_set)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
+    patient_rig_live(rig, 1, THERAPY_IN_USE, 16);
+    patient_rig_cut_power(rig, 1);
+    wear(rig, 0.5, THERAPY_IN_USE, 83, 70);
+    patient_rig_restart(rig, 0);
+    wear(rig, 0.5, THERAPY_IN_USE, 83, 70);
+    wear(rig, 1, THERAPY_IN_USE, 93, 70);
+    if (_i)
+        patient_rig_cut_power(rig, 48);
+    assert_told(rig, "");
+    patient_rig_set_clock(rig);
+    assert_told(rig, "low_spo2_alert.opened ");
+    assert_said(rig, "low_spo2", "SpO2 was about 83%, under the target of 88%");
+    assert_said(rig, "low_spo2",
+                _i ? "between 1 January and 3 January, while the gateway had lost the time. The "
+                     "oxygen was seen in use for 100%"
+                   : "to 1 January, 02:50");
+    nights(rig, 5, 93, 70);
+    assert_told(rig, "low_spo2_alert.opened low_spo2_alert.resolved ");
+}
+END_TEST
+
 START_TEST(what_recurs_every_night_is_one_episode)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
@@ -179,6 +206,22 @@ START_TEST(good_days_do_not_end_bad_nights)
 }
 END_TEST
 
+START_TEST(good_days_do_not_end_nights_of_short_falls)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
+    rig->phase_s = 10 * MINUTE_S;
+    wear(rig, 24, THERAPY_IN_USE, 85, 70);
+    for (int day = 0; day < 5; day++) {
+        for (int hour = 0; hour < 6; hour++) {
+            wear(rig, 0.5, THERAPY_IN_USE, 94, 70);
+            wear(rig, 0.5, THERAPY_IN_USE, 85, 70);
+        }
+        wear(rig, 18, THERAPY_IN_USE, 94, 70);
+    }
+    assert_told(rig, "low_spo2_alert.opened ");
+}
+END_TEST
+
 START_TEST(a_new_target_closes_it_and_a_new_baseline_does_not)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
@@ -220,6 +263,52 @@ START_TEST(stable_says_what_it_speaks_for)
 }
 END_TEST
 
+START_TEST(stable_does_not_speak_for_spo2_that_was_under_the_target)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
+    nights(rig, 16, 94, 70);
+    rig->phase_s = 20 * MINUTE_S;
+    wear(rig, 40.0 / 60, THERAPY_IN_USE, 78, 70);
+    wear(rig, 7, THERAPY_IN_USE, 94, 70);
+    patient_rig_live(rig, 2, THERAPY_IN_USE, 16);
+    assert_status(rig, "Breathing rate is stable", "But SpO2 was under the target for 40 min");
+}
+END_TEST
+
+START_TEST(a_short_reading_does_not_make_an_old_night_count)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
+    nights(rig, 16, 94, 70);
+    rig->phase_s = 20 * MINUTE_S;
+    wear(rig, 6, THERAPY_IN_USE, 94, 70);
+    patient_rig_live(rig, 12, THERAPY_IN_USE, 16);
+    recorder_add_oximetry(&rig->recorder, 89, 70);
+    patient_rig_live(rig, 16, THERAPY_IN_USE, 16);
+    assert_status(rig, "Breathing rate is stable", "nothing of SpO2 and pulse");
+}
+END_TEST
+
+/* Each is too short for the alert, and usual for this patient. */
+START_TEST(spo2_over_the_upper_target_on_oxygen_is_not_stable)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_new(TARGET);
+    for (int day = 0; day < 16; day++) {
+        rig->phase_s = HOUR_S;
+        patient_rig_live(rig, 21, THERAPY_IN_USE, 16);
+        rig->phase_s = 4 * MINUTE_S;
+        wear(rig, 1, _i ? THERAPY_IDLE : THERAPY_IN_USE, 98, 70);
+        rig->phase_s = HOUR_S;
+        patient_rig_live(rig, 2, THERAPY_IN_USE, 16);
+    }
+    patient_rig_live(rig, 1, THERAPY_IN_USE, 16);
+    assert_told(rig, "");
+    assert_status(rig,
+                  _i ? "Breathing rate, SpO2 and pulse are stable"
+                     : "The oximeter's readings are not as usual",
+                  _i ? "" : "SpO2 was outside the target");
+}
+END_TEST
+
 START_TEST(a_low_spot_check_is_not_stable)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
@@ -258,11 +347,16 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, hours_beyond_a_limit_are_told_on_the_first_night, 0,
                         COUNT_OF(SPELLS));
     tcase_add_test(tests, an_hour_of_single_readings_is_followed_across_a_restart);
+    tcase_add_loop_test(tests, an_hour_is_told_that_passed_while_the_clock_was_not_set, 0, 2);
     tcase_add_test(tests, what_recurs_every_night_is_one_episode);
     tcase_add_test(tests, an_escalation_is_of_high_severity_in_fhir);
     tcase_add_test(tests, good_days_do_not_end_bad_nights);
+    tcase_add_test(tests, good_days_do_not_end_nights_of_short_falls);
     tcase_add_test(tests, a_new_target_closes_it_and_a_new_baseline_does_not);
     tcase_add_test(tests, stable_says_what_it_speaks_for);
+    tcase_add_test(tests, stable_does_not_speak_for_spo2_that_was_under_the_target);
+    tcase_add_test(tests, a_short_reading_does_not_make_an_old_night_count);
+    tcase_add_loop_test(tests, spo2_over_the_upper_target_on_oxygen_is_not_stable, 0, 2);
     tcase_add_test(tests, a_low_spot_check_is_not_stable);
     tcase_add_test(tests, a_patient_whose_rate_never_rises_is_caught_and_recovers);
 }

@@ -18,17 +18,24 @@ struct news news_of_oximetry_finding(const struct oximetry_finding *finding,
     json_t *json = json_pack("{ss}", "signal", signal->key);
     json_put(json, "median", json_measure(hours->median, 0));
     json_put(json, "limit", json_measure(finding->limit_value, 1));
-    json_put(json, "start", json_time(hours->from_s));
-    json_put(json, "end", json_time(hours->to_s));
+    json_put(json, "start", finding->is_undated ? json_null() : json_time(hours->from_s));
+    json_put(json, "end", finding->is_undated ? json_null() : json_time(hours->to_s));
     json_put(json, "on_oxygen_percent", json_measure(100 * finding->on_oxygen_share, 0));
 
-    struct news news = {type->notice, stage, .since_s = stage == STAGE_OPENED ? hours->from_s : 0,
-                        .data = json_pack("{so}", "beyond_limit", json)};
-    SAY(&news, "%s%s was about %.0f%s, %s of %g%s, from %s",
+    struct news news = {type->notice, stage, .data = json_pack("{so}", "beyond_limit", json)};
+    if (stage == STAGE_OPENED && !finding->is_undated)
+        news.since_s = hours->from_s;
+    SAY(&news, "%s%s was about %.0f%s, %s of %g%s, ",
         stage == STAGE_ESCALATED ? "Getting worse: " : "", WORDS[finding->limit].name,
         round(hours->median), signal->unit, WORDS[finding->limit].beyond, finding->limit_value,
-        signal->unit, words_for_moment(hours->from_s).text);
-    SAY(&news, " to %s.", words_for_moment(hours->to_s).text);
+        signal->unit);
+    if (finding->is_undated)
+        SAY(&news, "for %.0f min or more %s, while the gateway had lost the time.",
+            hours->measured_s / MINUTE_S,
+            words_for_bounds(finding->not_before_s, (double)hours->to_s).text);
+    else
+        SAY(&news, "from %s to %s.", words_for_moment(hours->from_s).text,
+            words_for_moment(hours->to_s).text);
     if (!isnan(finding->on_oxygen_share))
         SAY(&news, " The oxygen was seen in use for %.0f%% of that time.",
             round(100 * finding->on_oxygen_share));

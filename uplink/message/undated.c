@@ -15,21 +15,6 @@ static json_t *stretch_json(const struct undated_stretch *stretch)
     return json;
 }
 
-static struct sentence when(double not_before_s, double not_after_s)
-{
-    struct sentence words = {""};
-    struct words last = words_for_day(civil_local_day((int64_t)not_after_s, NULL));
-    if (isnan(not_before_s))
-        WRITE(words.text, "on or before %s", last.text);
-    else if (civil_local_day((int64_t)not_before_s, NULL) ==
-             civil_local_day((int64_t)not_after_s, NULL))
-        WRITE(words.text, "on %s", last.text);
-    else
-        WRITE(words.text, "between %s and %s",
-              words_for_day(civil_local_day((int64_t)not_before_s, NULL)).text, last.text);
-    return words;
-}
-
 json_t *message_undated_rates(const struct sender *sender, const struct undated_stretch *stretches,
                               size_t count)
 {
@@ -52,7 +37,7 @@ json_t *message_undated_rates(const struct sender *sender, const struct undated_
         SAY(&heading, "Breathing rates from %.1f to %.1f/min were", to_tenths(lowest_bpm),
             to_tenths(highest_bpm));
     SAY(&heading, " measured while the gateway did not know the time, %s.",
-        when(stretches[0].not_before_s, last->not_after_s).text);
+        words_for_bounds(stretches[0].not_before_s, last->not_after_s).text);
     return envelope_wrap(sender, &heading, json_pack("{so}", "stretches", list));
 }
 
@@ -76,6 +61,6 @@ struct news news_of_undated_rate(const struct sender *sender, const struct undat
     SAY(&news,
         ", at some time %s. The gateway had lost the time, so it cannot say when, or whether this "
         "has ended.",
-        when(stretch->not_before_s, stretch->not_after_s).text);
+        words_for_bounds(stretch->not_before_s, stretch->not_after_s).text);
     return news;
 }

@@ -16,5 +16,18 @@ CREATE TABLE oximetry_spells (
     worst REAL
 ) STRICT, WITHOUT ROWID;
 
+-- A minute of an oximeter's readings, in one of undated_boots. Its time counts from the boot's start.
+CREATE TABLE undated_oximetry (
+    boot INTEGER NOT NULL,
+    end_s REAL NOT NULL,
+    valid_s REAL NOT NULL,
+    spo2_sum REAL NOT NULL,  -- of each reading times its seconds
+    pulse_s REAL NOT NULL,
+    pulse_sum REAL NOT NULL, -- likewise
+    under_target_s REAL,
+    dips INTEGER NOT NULL,   -- of 3 points
+    PRIMARY KEY (boot, end_s)
+) STRICT, WITHOUT ROWID;
+
 -- An episode that the combined rule reported is not titled as a raised rate.
 ALTER TABLE notices ADD title TEXT NOT NULL DEFAULT ''; -- empty for that of its kind
