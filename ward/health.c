@@ -13,6 +13,7 @@ enum {
     GATEWAY_RETRY_S = 20 * MINUTE_S, /* a gateway that holds a message has tried again by then */
     /* For so long, a gateway that is refused is taken for one that the backup lacked. */
     AFTER_RESTORE_S = 7 * DAY_S,
+    FEWEST_SILENT = 3, /* fewer may each have a cause of their own */
 };
 
 const struct trouble_words trouble_words[TROUBLES] = {
@@ -22,9 +23,15 @@ const struct trouble_words trouble_words[TROUBLES] = {
     [TROUBLE_STALLED] = {"stalled", true, "The ward has stopped looking for news to pass on."},
     [TROUBLE_NOTIFICATIONS] = {"notifications", true,
                                "News is reaching nobody on a mailing list, or not the webhook."},
+    [TROUBLE_SILENCE] = {"silence", true,
+                         "Most gateways are overdue, so alerts may be unable to reach the ward. "
+                         "Tell whoever runs this server."},
     [TROUBLE_RESTORED] = {"restored", true,
                           "The ward was restored from a backup, and not every gateway has reported "
                           "since. Alerts and patients may be missing."},
+    [TROUBLE_UNTOLD] = {"untold", false,
+                        "Alerts show only on the list, since neither mail_nurses nor webhook_url "
+                        "is set."},
     [TROUBLE_RECIPIENT] = {"recipient", false, "A recipient has not had all the news."},
     [TROUBLE_OUTAGE] = {"outage", false,
                         "The ward was out of service until a few minutes ago. Alerts from that "
@@ -52,6 +59,8 @@ static void check_notifications(struct health *health, struct store *db,
 {
     struct unreached_count count = {0};
     backlog_visit_unreached(db, now_s, count_unreached, &count);
+    health->has[TROUBLE_UNTOLD] = !channel_is_set(settings, CHANNEL_MAIL_NURSES) &&
+                                  !channel_is_set(settings, CHANNEL_WEBHOOK);
     health->has[TROUBLE_RECIPIENT] = count.all > 0;
     for (enum notify_channel channel = 0; channel < NOTIFY_CHANNELS; channel++) {
         json_auto_t *recipients = channel_recipients(settings, channel);
@@ -75,6 +84,18 @@ static bool lacks_gateways(struct store *db, int64_t restored_s, int64_t now_s)
              losses_count(db, LOSS_WRONG_SECRET, now_s - DAY_S)));
 }
 
+#define MONITORED "live_stretches s JOIN gateways g ON g.id = s.gateway AND secret NOT NULL"
+
+/* As when the proxy's certificate has expired, which the ward cannot see in any other way. */
+static bool are_most_silent(struct store *db)
+{
+    int64_t silent = SQL_NUMBER(db, "SELECT count(*) FROM list_rows r CROSS JOIN " MONITORED
+                                    " WHERE is_overdue AND s.person = r.person");
+    return silent >= FEWEST_SILENT &&
+           SQL_NUMBER(db, "SELECT count(*) < ?1 FROM (SELECT 1 FROM " MONITORED " LIMIT ?1)",
+                      WHOLE(2 * silent));
+}
+
 int64_t health_count_overdue(struct store *db)
 {
     return SQL_NUMBER(db, "SELECT count(*) FROM list_rows WHERE is_overdue");
@@ -86,8 +107,9 @@ struct health health_of(struct store *db, const struct ward_settings *settings, 
     struct service_record service = service_record(db);
     health.has[TROUBLE_MESSAGES] = losses_count(db, LOSS_NOT_STORED, now_s - GATEWAY_RETRY_S);
     health.has[TROUBLE_STALLED] = service.worked_s && now_s > service.worked_s + STALLED_S;
+    health.has[TROUBLE_SILENCE] = are_most_silent(db);
     health.has[TROUBLE_RESTORED] = lacks_gateways(db, service.restored_s, now_s);
-    health.has[TROUBLE_OUTAGE] = now_s < service.outage_end_s + GATEWAY_RETRY_S;
+    health.has[TROUBLE_OUTAGE] = llabs(now_s - service.outage_end_s) < GATEWAY_RETRY_S;
     health.has[TROUBLE_BACKUP] = *service.backup_failure && settings->keep_backups > 0;
     health.has[TROUBLE_GATEWAYS] = health_count_overdue(db) ||
                                    losses_count(db, LOSS_CLOCK, now_s - DAY_S) ||

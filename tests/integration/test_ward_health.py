@@ -13,7 +13,7 @@ from rigs.disk import SmallDisk
 from rigs.mail import NURSE, TECHNICIAN, MailServer
 from rigs.receiver import Receiver, write_secret
 from rigs.wall_clock import WallClock
-from rigs.ward import Signer, Visitor, Ward, iso
+from rigs.ward import Signer, Visitor, Ward, iso, named
 
 
 @pytest.fixture
@@ -75,8 +75,11 @@ def test_a_message_that_was_not_stored_takes_the_green_away_until_it_is(ward: Wa
     gateway, nurse = ward.enrol("gw-1"), ward.sign_in()
     gateway.send(gateway.summary())
     ward.sql("CREATE TRIGGER full BEFORE INSERT ON events BEGIN SELECT raise(FAIL, 'x'); END")
-    alert = gateway.alert()
+    backlog, alert = gateway.summary(hours_ago=0.1), gateway.alert()
     assert gateway.post(alert).status == 503
+    assert nurse.groups() == ["Equipment"] and ward.health() == (503, ["messages"])
+    gateway.poll()
+    gateway.send(backlog)
     assert nurse.groups() == ["Equipment"] and ward.health() == (503, ["messages"])
     ward.sql("DROP TRIGGER full")
     gateway.send(alert)
@@ -109,12 +112,45 @@ def test_a_replay_changes_nothing_and_gets_no_commands(tmp_path: Path) -> None:
         recorded = [gateway.summary(), gateway.alert(), gateway.message("poll", "summary", {})]
         assert [gateway.post(message, sent_s).status for message in recorded] == [204] * 3
         nurse.act(1, "acknowledge")
-        tables = "gateways", "stretches", "losses", "events"
+        tables = "gateways", "stretches", "losses WHERE is_certain", "events"
         before = [ward.sql(f"SELECT * FROM {table}") for table in tables]
         clock.set_ahead(400)
         assert [gateway.post(message, sent_s).status for message in recorded] == [401] * 3
         assert [ward.sql(f"SELECT * FROM {table}") for table in tables] == before
+        assert "Signed at an old time" in ward.sign_in("technician").get("/equipment").text
         assert gateway.post(gateway.alert("escalated", 2), sent_s).html == ""
+
+
+def test_nor_does_a_replay_that_is_in_time(tmp_path: Path) -> None:
+    """A request from a clock that is ahead comes into time later, by itself."""
+    clock, ward = WallClock(tmp_path), Ward(tmp_path)
+    ward.wrap = clock.wrap
+    with ward:
+        gateway, nurse, sent_s = ward.enrol("gw-1"), ward.sign_in(), time.time()
+        gateway.send(gateway.alert())
+        nurse.act(1, "acknowledge")
+        polls = [(gateway.message("poll", "summary", {}), sent_s + ahead) for ahead in (0, 3600)]
+        assert [gateway.post(*poll).status for poll in polls] == [200, 401]
+        heard = ward.sql("SELECT heard_s FROM gateways")
+        for poll, ahead_s in zip(polls, (100, 3600)):
+            clock.set_ahead(ahead_s)
+            assert gateway.post(*poll).status == 204
+            assert "clock is wrong" in nurse.get("/patients/1").text
+        assert ward.sql("SELECT heard_s FROM gateways") == heard
+        assert gateway.post(polls[0][0], sent_s + 3601).status == 200
+
+
+def test_a_new_card_is_not_held_to_the_old_ones_clock(ward: Ward) -> None:
+    old, nurse = ward.enrol("gw-1"), ward.sign_in()
+    old.sequence = 10**15
+    assert old.post(old.fault() | {"topic": "clinical"}, time.time() + 10**8).status == 204
+    same_secret = Signer(ward, old.name, old.secret)
+    assert same_secret.post(same_secret.alert(), time.time() + 3600).status == 204
+    ward.ctl("revoke", "gw-1")
+    new = ward.enrol("gw-1")
+    new.patient |= {"label": "Second", "monitoring_id": named("second")}
+    assert new.post(new.alert(), time.time() - 3600).status == 204
+    assert "Second" in nurse.get("/patients").text
 
 
 def test_a_real_gateway_with_a_wrong_clock_is_heard_and_shown(ward: Ward, tmp_path: Path) -> None:
@@ -172,9 +208,22 @@ def test_a_loop_that_has_stopped_looking_for_news_is_not_healthy(ward: Ward) -> 
 def test_a_message_that_cannot_be_read_takes_the_green_away(ward: Ward, mail: MailServer) -> None:
     gateway, nurse = ward.enrol("gw-1"), ward.sign_in()
     gateway.send(gateway.summary())
-    assert gateway.post(gateway.alert() | {"timestamp": "?"}, time.time() + 1).status == 422
+    assert gateway.post(gateway.alert() | {"timestamp": "?"}).status == 422
+    gateway.poll()
     assert nurse.groups() == ["Equipment"]
     ward.hurry_until(lambda: "was refused" in mail.text_for(NURSE), "a mail")
+    gateway.send(gateway.summary())
+    assert nurse.groups() == ["Stable"]
+
+
+def test_a_ward_that_most_gateways_cannot_reach_is_not_healthy(ward: Ward) -> None:
+    gateways, nurse = [ward.enrol(f"gw-{number}") for number in range(6)], ward.sign_in()
+    for number, gateway in enumerate(gateways):
+        gateway.send(gateway.summary(hours_ago=10 if number < 4 else 0))
+    ward.hurry_until(lambda: ward.health() == (503, ["silence", "gateways"]), "the silence")
+    assert "Most gateways are overdue" in nurse.get("/patients").text
+    gateways[0].send(gateways[0].summary())
+    ward.hurry_until(lambda: ward.health() == (200, ["gateways"]), "half of them to be enough")
 
 
 def test_after_an_outage_the_list_says_that_alerts_may_be_on_their_way(tmp_path: Path) -> None:

@@ -36,7 +36,10 @@ def test_a_restore_refuses_no_gateway_in_silence_and_uses_no_number_again(
 
     with ward:
         nurse, another = ward.sign_in(), ward.enrol("gw-another")
-        assert nurse.groups() == ["Not yet known"] and ward.health() == (503, ["restored"])
+        assert nurse.groups() == ["Not yet known"] and ward.health() == (
+            503,
+            ["restored", "untold"],
+        )
         assert "restored from a backup" in nurse.get("/patients").text
         another.send(another.summary())
         assert nurse.request("GET", "/patients/2").status == 404
@@ -48,14 +51,14 @@ def test_a_restore_refuses_no_gateway_in_silence_and_uses_no_number_again(
         if left == "nothing":
             assert new.post(new.summary()).status == 401
             assert "gw-new" in ward.sign_in("technician").get("/equipment").text
-            assert ward.health() == (503, ["restored"])
+            assert ward.health() == (503, ["restored", "untold"])
         else:
             assert revoked.post(revoked.summary()).status == 401
             new.send(new.summary(hours_ago=-0.01))
             assert "Patient of gw-new" in nurse.listed()["Stable"]
         if left == "enrolments":  # an old database may be a new server's, and vouches for nothing
             assert Signer(ward, "stranger", new.secret).post(new.summary()).status == 401
-            assert ward.health() == (200, [])
+            assert ward.health() == (200, ["untold"])
 
 
 def test_a_restore_lists_what_it_undoes_and_ends_join_codes(tmp_path: Path) -> None:
@@ -71,6 +74,33 @@ def test_a_restore_lists_what_it_undoes_and_ends_join_codes(tmp_path: Path) -> N
     assert undone == ["acknowledge patient 1", "removed_user ann"]
     assert ward.sql("SELECT * FROM join_codes") == ward.sql("SELECT * FROM sessions") == []
     assert ",acknowledge,1," in ward.ctl("log")
+
+
+def test_a_restore_names_the_alerts_that_it_drops_and_a_second_destroys_nothing(
+    tmp_path: Path,
+) -> None:
+    backup = tmp_path / "backup.db"
+    with Ward(tmp_path) as ward:
+        known, gateway = ward.enrol("gw-1"), ward.enrol("gw-2")
+        known.send(known.alert())
+        ward.ctl("backup", backup)
+        gateway.send(gateway.alert(), gateway.alert("resolved"))
+    told = ward.ctl("restore", backup)
+    assert re.findall("tell the nurses: .*: (.*)", told) == ["patient 2, gateway gw-2"]
+    assert "lost" not in told
+    first = ward.database.with_name("ward.db.replaced")
+    held = first.read_bytes()
+    assert "ward.db.replaced-2" in ward.ctl("restore", backup) and first.read_bytes() == held
+
+
+def test_a_new_servers_empty_database_does_not_hide_what_is_lost(tmp_path: Path) -> None:
+    old, backup = Ward(tmp_path / "old"), tmp_path / "backup.db"
+    old.enrol("gw-1")
+    old.ctl("backup", backup)
+    with Ward(tmp_path / "new") as new:  # as the package starts it
+        pass
+    told = new.ctl("restore", backup)
+    assert "Do again any erasing" in told and "have ended are lost" in told
 
 
 def test_only_a_whole_backup_is_restored(tmp_path: Path) -> None:

@@ -42,14 +42,15 @@ static void find_unsigned_requests(struct store *db, struct bulletin *bulletin, 
                     WHOLE(STRANGERS_AGAIN_S)) ||
         !SQL_RUN(db,
                  "UPDATE losses SET notified_s = max(?1, first_s) "
-                 "WHERE cause IN ('wrong_secret', 'revoked', 'unknown_gateway') AND " IS_UNTOLD,
+                 "WHERE NOT is_certain AND " IS_UNTOLD,
                  WHOLE(now_s), WHOLE(AGAIN_S)))
         return;
     SQL_RUN(db, "UPDATE service SET strangers_told_s = ?1", WHOLE(now_s));
-    bulletin_add(bulletin, bulletin_menders(bulletin),
-                 (struct bulletin_item){"message_refused",
-                                        "Messages refused: an unknown gateway, or a wrong secret",
-                                        .path = "/equipment"});
+    bulletin_add(
+        bulletin, bulletin_menders(bulletin),
+        (struct bulletin_item){"message_refused",
+                               "Messages refused: an unknown gateway, or a wrong signature",
+                               .path = "/equipment"});
 }
 
 void ward_news_find(struct store *db, struct bulletin *bulletin, int64_t now_s)

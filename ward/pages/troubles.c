@@ -24,6 +24,8 @@ void troubles_print_banners(const struct exchange *exchange)
         /* The recipients' banners, and the rows of the list, say more of these two. */
         if (!health.has[trouble] || trouble == TROUBLE_NOTIFICATIONS || trouble == TROUBLE_GATEWAYS)
             continue;
+        if (trouble == TROUBLE_UNTOLD) /* it may be a choice, and would then never go away */
+            continue;
         if (trouble == TROUBLE_RECIPIENT)
             backlog_visit_unreached(exchange->db, exchange->now_s, print_unreached, out);
         else if (trouble != TROUBLE_BACKUP)

@@ -12,6 +12,7 @@ enum {
     REWRITE_S = 10 * MINUTE_S, /* an uncertain one is written no more often */
     UNCERTAIN_SHOWN_S = DAY_S,
     KEEP_S = 7 * DAY_S,
+    KEEP_SIGNATURE_S = 10 * MINUTE_S, /* twice as long as one is valid */
 };
 
 const struct loss_words loss_words[LOSS_CAUSES] = {
@@ -29,6 +30,8 @@ const struct loss_words loss_words[LOSS_CAUSES] = {
                        "The ward was restored from a backup, so an alert may be missing. The "
                        "gateway's next summary will tell.",
                        ""},
+    [LOSS_OLD_SIGNATURE] = {"old_signature", false, "Signed at an old time", NULL,
+                            "If that is the gateway, its clock is behind. Run timedatectl on it."},
     [LOSS_WRONG_SECRET] = {"wrong_secret", false, "Signed with a wrong secret", NULL,
                            "If that is the gateway, revoke it and let it join again."},
     [LOSS_REVOKED] = {"revoked", false, "Revoked, and still sending", NULL,
@@ -63,28 +66,31 @@ void losses_note(struct store *db, const struct loss *loss)
     if (has_room(db, loss))
         SQL_RUN(db,
                 "INSERT INTO losses (gateway, cause, is_certain, is_open, first_s, last_s, detail, "
-                "address) VALUES (?1, ?2, ?3, 1, ?4, ?4, ?5, ?6) ON CONFLICT DO UPDATE SET "
+                "address, sequence) VALUES (?1, ?2, ?3, 1, ?4, ?4, ?5, ?6, ?8) "
+                "ON CONFLICT DO UPDATE SET sequence = max(?8, iif(is_open, sequence, 0)), "
                 "first_s = iif(is_open, first_s, ?4), last_s = ?4, is_open = 1, detail = ?5, "
                 "address = ?6 WHERE is_certain OR NOT is_open OR abs(?4 - last_s) >= ?7",
                 TEXT(loss->gateway), TEXT(loss_words[loss->cause].key),
                 WHOLE(loss_words[loss->cause].is_certain), WHOLE(loss->last_s), TEXT(loss->detail),
-                TEXT(loss->address), WHOLE(REWRITE_S));
+                TEXT(loss->address), WHOLE(REWRITE_S), WHOLE(loss->sequence));
 }
 
-void losses_end_refusals(struct store *db, const char *gateway)
+#define END_LOSSES "UPDATE losses SET is_open = 0 WHERE gateway = ?1 AND is_open AND "
+
+void losses_end_refusals(struct store *db, const char *gateway, int64_t sequence)
 {
-    SQL_RUN(db,
-            "UPDATE losses SET is_open = 0 WHERE gateway = ?1 AND is_open "
-            "AND cause NOT IN ('clock', 'restored')",
-            TEXT(gateway));
+    SQL_RUN(db, END_LOSSES "cause NOT IN ('clock', 'restored') AND sequence <= ?2", TEXT(gateway),
+            WHOLE(sequence));
 }
 
-void losses_end(struct store *db, const char *gateway, enum loss_cause cause, int64_t time_s)
+void losses_end_by_summary(struct store *db, const char *gateway, int64_t made_s)
 {
-    SQL_RUN(db,
-            "UPDATE losses SET is_open = 0 WHERE gateway = ?1 AND cause = ?2 AND is_open "
-            "AND first_s <= ?3",
-            TEXT(gateway), TEXT(loss_words[cause].key), WHOLE(time_s));
+    SQL_RUN(db, END_LOSSES "cause <> 'clock' AND last_s <= ?2", TEXT(gateway), WHOLE(made_s));
+}
+
+void losses_end(struct store *db, const char *gateway, enum loss_cause cause)
+{
+    SQL_RUN(db, END_LOSSES "cause = ?2", TEXT(gateway), TEXT(loss_words[cause].key));
 }
 
 unsigned losses_certain_of(struct store *db, const char *gateway)
@@ -129,6 +135,14 @@ void losses_expire(struct store *db, int64_t now_s)
 {
     SQL_RUN(db, "DELETE FROM losses WHERE last_s < ?1 AND NOT (is_open AND is_certain)",
             WHOLE(now_s - KEEP_S));
+}
+
+bool losses_note_signature(struct store *db, const char *signature, int64_t signed_s, int64_t now_s)
+{
+    bool is_first = SQL_RUN(db, "INSERT OR IGNORE INTO signatures VALUES (?1, ?2)", WHOLE(signed_s),
+                            TEXT(signature));
+    SQL_RUN(db, "DELETE FROM signatures WHERE signed_s < ?1", WHOLE(now_s - KEEP_SIGNATURE_S));
+    return is_first;
 }
 
 bool losses_note_signed(struct store *db, const char *gateway, int64_t signed_s, int64_t sequence)

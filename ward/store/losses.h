@@ -12,6 +12,7 @@ enum loss_cause {
     LOSS_UNREADABLE,
     LOSS_NOT_STORED,
     LOSS_RESTORED,
+    LOSS_OLD_SIGNATURE,
     LOSS_WRONG_SECRET,
     LOSS_REVOKED,
     LOSS_UNKNOWN_GATEWAY,
@@ -39,16 +40,22 @@ struct loss {
     enum loss_cause cause;
     const char *detail, *address; /* either may be "" */
     int64_t first_s, last_s;
+    int64_t sequence; /* of the message that is missing, or 0 */
 };
 
 /* Opens or prolongs one, at its `last_s`. */
 void losses_note(struct store *db, const struct loss *loss);
 
-/* A message has been taken, which ends all but a wrong clock and a restore. */
-void losses_end_refusals(struct store *db, const char *gateway);
+/*
+ * A message has been taken. That ends every refusal but that of a later message, since only the
+ * same or a later one tells how the patient was by then.
+ */
+void losses_end_refusals(struct store *db, const char *gateway, int64_t sequence);
 
-/* Ends that one, if it began no later than `time_s`. */
-void losses_end(struct store *db, const char *gateway, enum loss_cause cause, int64_t time_s);
+/* A summary lists all that is open, so it ends every doubt from before it but a wrong clock. */
+void losses_end_by_summary(struct store *db, const char *gateway, int64_t made_s);
+
+void losses_end(struct store *db, const char *gateway, enum loss_cause cause);
 
 /* A bit for each cause of a certain one that is open. */
 unsigned losses_certain_of(struct store *db, const char *gateway);
@@ -62,9 +69,13 @@ void losses_visit(struct store *db, int64_t now_s, loss_visitor *visit, void *co
 
 void losses_expire(struct store *db, int64_t now_s);
 
+/* Whether a signature comes for the first time. It is remembered until its time has passed. */
+bool losses_note_signature(struct store *db, const char *signature, int64_t signed_s,
+                           int64_t now_s);
+
 /*
- * For a rightly signed request: whether it cannot be a replay, because its time or its message's
- * sequence is greater than any before.
+ * For a rightly signed request: whether it cannot be a replay of one that is forgotten, because its
+ * time or its message's sequence is greater than any before.
  */
 bool losses_note_signed(struct store *db, const char *gateway, int64_t signed_s, int64_t sequence);
 void losses_note_taken(struct store *db, const char *gateway, int64_t sequence);

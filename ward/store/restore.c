@@ -16,6 +16,17 @@ static const char KEEP_ENROLMENTS[] =
     "secret = excluded.secret, enrolled_s = excluded.enrolled_s "
     "WHERE excluded.enrolled_s >= enrolled_s";
 
+/* A new server has a database too, which knows nothing of what was done since the backup. */
+static const char FIND_SEQUEL[] =
+    "CREATE TEMP TABLE sequel AS SELECT 1 FROM (SELECT * FROM main.audit ORDER BY rowid DESC "
+    "LIMIT 1) JOIN later.audit USING (time_s, who, what, detail)";
+
+static const char FIND_LATER_ALERTS[] =
+    "CREATE TEMP TABLE later_alerts AS SELECT told_s, "
+    "title || ': patient ' || person || ', gateway ' || gateway AS words "
+    "FROM later.concerns l JOIN later.stretches s ON s.id = stretch WHERE is_alert AND NOT EXISTS "
+    "(SELECT 1 FROM main.concerns WHERE stretch = l.stretch AND id = l.id AND level >= l.level)";
+
 static const char KEEP_LOG[] =
     "INSERT INTO main.audit SELECT * FROM later.audit l "
     "WHERE time_s >= (SELECT ifnull(max(time_s), 0) FROM main.audit) AND NOT EXISTS ("
@@ -76,6 +87,18 @@ static void doubt_gateways(struct store *db, bool are_all_known, int64_t now_s)
     }
 }
 
+/* Each row has a time and a text. */
+static void print_lines(struct sql_rows *rows, const char *heading, FILE *out)
+{
+    while (sql_next_row(rows)) {
+        fprintf(out, "%s: %s, ", heading, civil_time_text(sql_whole(rows)).text);
+        char words[512];
+        SQL_COPY(rows, words);
+        text_make_printable(words);
+        fprintf(out, "%s\n", words);
+    }
+}
+
 /* All but what changes nothing or is kept, so that a new kind of entry is not passed over. */
 static void print_undone(struct store *db, int64_t after_row, FILE *out)
 {
@@ -87,13 +110,34 @@ static void print_undone(struct store *db, int64_t after_row, FILE *out)
         "'was_locked_out', 'was_refused', 'backed_up', 'restored', 'enrolled', 'revoked', "
         "'gateway_joined')",
         WHOLE(after_row));
-    while (sql_next_row(&rows)) {
-        fprintf(out, "Undone, so do it again: %s, ", civil_time_text(sql_whole(&rows)).text);
-        char words[512];
-        SQL_COPY(&rows, words);
-        text_make_printable(words);
-        fprintf(out, "%s\n", words);
-    }
+    print_lines(&rows, "Undone, so do it again", out);
+}
+
+/* A gateway's next summary brings back only those that are still open. */
+static void print_later_alerts(struct store *db, FILE *out)
+{
+    SQL_ROWS(rows, db, "SELECT told_s, words FROM later_alerts ORDER BY told_s");
+    print_lines(&rows, "Not in the backup, so tell the nurses", out);
+}
+
+static void report_what_is_lost(struct store *db, const char *replaced, FILE *out)
+{
+    int64_t last_row = SQL_NUMBER(db, "SELECT max(rowid) FROM audit");
+    bool is_sequel =
+        keep_from(db, replaced, FIND_SEQUEL) && SQL_NUMBER(db, "SELECT count(*) FROM sequel");
+    bool has_log = keep_from(db, replaced, KEEP_LOG);
+    bool has_alerts = keep_from(db, replaced, FIND_LATER_ALERTS);
+    print_undone(db, last_row, out);
+    if (has_alerts)
+        print_later_alerts(db, out);
+    if (!is_sequel || !has_log)
+        fputs("The log since the backup is lost. Do again any erasing, and any change of accounts, "
+              "patients, cases or prescriptions.\n",
+              out);
+    if (!is_sequel || !has_alerts)
+        fputs("Alerts that came since the backup and have ended are lost. The nurses' mail may "
+              "have them.\n",
+              out);
 }
 
 static bool bring_forward(const char *path, const struct ward_settings *settings,
@@ -102,17 +146,11 @@ static bool bring_forward(const char *path, const struct ward_settings *settings
     AUTO(store_close) struct store *db = tables_open(path, error);
     if (!db)
         return false;
-    int64_t last_row = SQL_NUMBER(db, "SELECT max(rowid) FROM audit");
     int64_t before = SQL_NUMBER(db, "SELECT count(*) FROM gateways");
     bool are_all_known = keep_from(db, backups_enrolments_path(settings).text, KEEP_ENROLMENTS);
     keep_from(db, settings->database, KEEP_ENROLMENTS);
     keep_from(db, settings->database, KEEP_NOTIFICATIONS);
-    if (keep_from(db, settings->database, KEEP_LOG))
-        print_undone(db, last_row, out);
-    else
-        fputs("The log since the backup is lost. Do again any erasing, and any change of accounts "
-              "or prescriptions.\n",
-              out);
+    report_what_is_lost(db, settings->database, out);
     fprintf(out, "Gateways that were enrolled after the backup, and are kept: %lld.\n",
             (long long)(SQL_NUMBER(db, "SELECT count(*) FROM gateways") - before));
     if (!are_all_known)
@@ -149,10 +187,19 @@ static void delete_database(const char *path)
         unlink(with_ending(path, endings[i]).text);
 }
 
+/* What an earlier restore replaced may hold the only copy of what was done since its backup. */
+static struct backup_path unused_name(const char *database)
+{
+    struct backup_path path = with_ending(database, ".replaced");
+    for (int number = 2; access(path.text, F_OK) == 0; number++)
+        snprintf(path.text, sizeof path.text, "%.4000s.replaced-%d", database, number);
+    return path;
+}
+
 /* At no moment is there no database, which the ward would take for a first start. */
 static bool swap_in(const char *fresh, const char *database, FILE *out, struct error *error)
 {
-    struct backup_path kept = with_ending(database, ".replaced");
+    struct backup_path kept = unused_name(database);
     delete_database(kept.text);
     if (link(database, kept.text) == 0)
         fprintf(out, "The database that was replaced is %s. Delete it when all is well.\n",

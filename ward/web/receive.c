@@ -19,6 +19,20 @@ static void note_loss(const struct exchange *exchange, enum loss_cause cause, co
                                              .last_s = exchange->now_s});
 }
 
+/* A poll repeats the last message's sequence, and says nothing of the patient. */
+static int64_t sequence_of_news(const json_t *root)
+{
+    return strcmp(json_get_text(root, "type"), "poll") == 0 ? 0 : incoming_count(root, "sequence");
+}
+
+static void note_missing(const struct exchange *exchange, enum loss_cause cause, const char *detail,
+                         const json_t *root)
+{
+    losses_note(exchange->db,
+                &(struct loss){exchange->operand, cause, detail, exchange->address,
+                               .last_s = exchange->now_s, .sequence = sequence_of_news(root)});
+}
+
 static void note_wrong_clock(const struct exchange *exchange, double ahead_s)
 {
     char detail[80];
@@ -83,52 +97,68 @@ static int read_message(const struct exchange *exchange, json_t *root, const cha
     return 0;
 }
 
-static void take_message(const struct exchange *exchange, struct incoming *message)
+static void note_taken(const struct exchange *exchange, const struct incoming *message)
 {
     struct store *db = exchange->db;
-    older_gateways_fill_in(message);
-    intake_take(db, message);
     gateway_note_heard(db, message->gateway, exchange->now_s);
     losses_note_taken(db, message->gateway, message->sequence);
-    losses_end_refusals(db, message->gateway);
-    if (incoming_has_type(message, "slot_summary")) /* it lists all that is open */
-        losses_end(db, message->gateway, LOSS_RESTORED, message->time_s);
+    losses_end_refusals(db, message->gateway, sequence_of_news(message->root));
+    if (incoming_has_type(message, "slot_summary"))
+        losses_end_by_summary(db, message->gateway, message->time_s);
+}
+
+/* For a request that is no replay. One that was signed with the ward's time has the header. */
+static void judge_clock(const struct exchange *exchange, bool is_timely, double signed_s)
+{
+    double ahead_s = signed_s - (double)exchange->now_s;
+    if (is_timely &&
+        !text_to_number(json_get_text(exchange->headers, CLOCK_AHEAD_HEADER), &ahead_s))
+        losses_end(exchange->db, exchange->operand, LOSS_CLOCK);
+    else
+        note_wrong_clock(exchange, ahead_s);
 }
 
 /*
- * A signature at the wrong time is a wrong clock or a replay. A replay changes nothing. From a
- * wrong clock, news of the patient is taken all the same. A gateway that can then signs the rest
- * again with the ward's time, and says in a header how far off its own is.
+ * A replay gets no command, and is no sign that the gateway is alive or well. One that is still in
+ * time may be the gateway's own second try, so its message is taken, which is harmless twice.
+ * From a wrong clock, news of the patient is taken all the same. A gateway that can then signs the
+ * rest again with the ward's time.
  */
 static void receive_signed(struct exchange *exchange, const struct signing_key *key,
                            const struct signed_content *content, double signed_s)
 {
+    struct store *db = exchange->db;
     const char *gateway = exchange->operand;
     json_auto_t *root = json_loadb(exchange->body, exchange->body_size, 0, NULL);
     struct incoming message = {0};
     struct error fault, late;
     int refusal = read_message(exchange, root, content->id, &message, &fault);
-    bool is_new = losses_note_signed(exchange->db, gateway, (int64_t)signed_s,
-                                     refusal ? 0 : message.sequence);
     bool is_timely = signature_check_time(signed_s, exchange->now_s, &late);
+    bool is_first = losses_note_signature(db, signature_make(key, content).text, (int64_t)signed_s,
+                                          exchange->now_s);
+    bool is_ahead_of_all =
+        losses_note_signed(db, gateway, (int64_t)signed_s, refusal ? 0 : message.sequence);
+    /* Only signatures of the past are forgotten. */
+    bool is_new = is_first && (is_timely || signed_s > (double)exchange->now_s || is_ahead_of_all);
     exchange->is_from_gateway = is_new || is_timely;
 
-    double ahead_s = signed_s - (double)exchange->now_s;
-    if (is_timely &&
-        !text_to_number(json_get_text(exchange->headers, CLOCK_AHEAD_HEADER), &ahead_s))
-        losses_end(exchange->db, gateway, LOSS_CLOCK, INT64_MAX);
-    else if (is_new)
-        note_wrong_clock(exchange, ahead_s);
+    if (is_new)
+        judge_clock(exchange, is_timely, signed_s);
+    else if (!is_timely && !(losses_certain_of(db, gateway) & (1U << LOSS_CLOCK)))
+        note_loss(exchange, LOSS_OLD_SIGNATURE, "");
 
     if (!is_timely && (!is_new || refusal || strcmp(message.topic, "clinical") != 0)) {
         refuse(exchange, HTTP_UNAUTHORIZED, gateway, late.text);
     } else if (refusal) {
         if (is_new)
-            note_loss(exchange, LOSS_UNREADABLE, fault.text);
+            note_missing(exchange, LOSS_UNREADABLE, fault.text, root);
         refuse(exchange, refusal, gateway, fault.text);
     } else {
-        take_message(exchange, &message);
-        if (is_timely)
+        older_gateways_fill_in(&message);
+        intake_take(db, &message);
+        if (is_new)
+            note_taken(exchange, &message);
+        if (is_new && is_timely)
             answer_with_commands(exchange, key, *content);
         else
             exchange->status = HTTP_NO_CONTENT;
@@ -165,8 +195,9 @@ void receive_note_not_stored(const struct exchange *exchange)
     if (!exchange->is_from_gateway)
         return;
     struct error ignored; /* a ward that cannot store even this shows no page */
+    json_auto_t *root = json_loadb(exchange->body, exchange->body_size, 0, NULL);
     store_begin(exchange->db);
-    note_loss(exchange, LOSS_NOT_STORED, "");
+    note_missing(exchange, LOSS_NOT_STORED, "", root);
     if (store_commit(exchange->db, &ignored) != STORE_OK)
         service_note_failure();
 }

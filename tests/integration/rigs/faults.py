@@ -136,7 +136,7 @@ class Trial:
 
     def restore(self, is_lost: bool) -> None:
         self.ward.kill()
-        for file in self.disk.inside.glob("ward.db*") if is_lost else ():
+        for file in self.disk.inside.glob("ward.db*" if is_lost else "ward.db.replaced*"):
             file.unlink()
         self.ward.ctl("restore", self.chance.choice(sorted(self.backups.glob("made-*.db"))))
         self.restart_ward()

@@ -33,6 +33,7 @@ CREATE TABLE losses (
     detail TEXT NOT NULL,              -- in the ward's own words
     address TEXT NOT NULL,
     notified_s INTEGER NOT NULL DEFAULT 0,
+    sequence INTEGER NOT NULL,         -- the greatest of the messages that are missing, or 0
     PRIMARY KEY (gateway, cause)
 ) WITHOUT ROWID;
 
@@ -46,12 +47,23 @@ CREATE TRIGGER loss_changed AFTER UPDATE OF is_open ON losses WHEN new.is_certai
     UPDATE list_rows SET holds_until_s = 0 WHERE person IN (SELECT person FROM stretches WHERE gateway = new.gateway);
 END;
 
--- A request that is beyond either mark cannot be a replay.
+-- Of the requests that are still in time, or will come to be.
+CREATE TABLE signatures (
+    signed_s INTEGER,
+    signature TEXT,
+    PRIMARY KEY (signed_s, signature)
+) WITHOUT ROWID;
+
+-- An older request that is beyond either mark cannot be a replay.
 CREATE TABLE gateway_marks (
     gateway TEXT PRIMARY KEY,
     signed_s INTEGER NOT NULL DEFAULT 0,  -- the greatest time that it has signed with
     sequence INTEGER NOT NULL DEFAULT 0   -- the greatest of its messages that were taken
 ) WITHOUT ROWID;
+
+-- No old request passes with a new secret, and a new card knows nothing of the old one's clock.
+CREATE TRIGGER marks_outdated AFTER UPDATE OF secret ON gateways WHEN new.secret IS NOT old.secret
+BEGIN DELETE FROM gateway_marks WHERE gateway = new.id; END;
 
 -- A signature could be five minutes ahead, and a sequence counts thousands of a second.
 INSERT INTO gateway_marks
