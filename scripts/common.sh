@@ -52,6 +52,20 @@ need() {
         install -y -qq --no-install-recommends "${missing[@]}"
 }
 
+# borrow PACKAGE: puts the server of that name on the PATH. It is unpacked into build/, since
+# installing it would start it, now and at every boot.
+borrow() {
+    local folder=$PWD/build/borrowed
+    PATH=$PATH:/usr/sbin:$folder/usr/sbin
+    ! command -v "$1" >/dev/null || return 0
+    echo "Unpacking Debian's $1 into build/borrowed/"
+    mkdir -p "$folder"
+    as_root apt-get update -qq
+    quietly env -C "$folder" apt-get download "$1"
+    dpkg-deb --extract "$folder/$1"_*.deb "$folder"
+    rm "$folder/$1"_*.deb
+}
+
 # build FOLDER [MESON OPTION]...: configures the folder the first time, then builds it.
 build() {
     local folder=$1

@@ -5,8 +5,9 @@ cd "$(dirname "$0")/.."
 source scripts/common.sh
 
 need_test_packages
-need chromium chromium-driver curl nginx python3-aiosmtpd python3-prometheus-client \
-    python3-selenium systemd
+need chromium chromium-driver curl python3-aiosmtpd python3-prometheus-client python3-selenium \
+    systemd
+borrow nginx
 build_sanitized
 
 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \

@@ -1,5 +1,6 @@
 """The ward behind real nginx, as the manual sets it up, and without it."""
 
+import os
 import re
 import socket
 import subprocess
@@ -41,10 +42,11 @@ def nginx(folder: Path, ward: Ward, authority: Authority) -> Iterator[int]:
             f"daemon off; user root; pid {folder}/nginx.pid; events {{}}\n"
             f"http {{ {paths} access_log {folder}/access.log; {block} }}"
         )
-        command = ["/usr/sbin/nginx", "-e", f"{folder}/error.log", "-c", f"{folder}/nginx.conf"]
+        command = ["nginx", "-e", f"{folder}/error.log", "-c", f"{folder}/nginx.conf"]
         handed = listener.fileno()  # as an older nginx would, so that nobody else can take the port
         listener.setblocking(False)
-        process = subprocess.Popen(command, env={"NGINX": f"{handed};"}, pass_fds=[handed])
+        variables = {"NGINX": f"{handed};", "PATH": f"{os.environ['PATH']}:/usr/sbin"}
+        process = subprocess.Popen(command, env=variables, pass_fds=[handed])
     try:
         yield port
     finally:
