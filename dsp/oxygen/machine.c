@@ -34,6 +34,8 @@ static const double FREE_TIMING_GAINS = 1.7;
 static const double SAME_UNEVEN_PERIOD = 0.03;
 /* Of a turn: what is allowed to an uneven machine, however little was measured. */
 static const double LEAST_JITTER = 0.01;
+/* A turn now and then is this many times further off than usual. */
+static const double LOOSENESS = 2;
 
 enum {
     FIRST_SEARCH_TICKS = 60 * TICK_HZ,
@@ -144,6 +146,19 @@ void machine_split(const struct machine *machine, struct past slope, float *own,
     subtract(slope, own, rest);
     if (machine->hum_hz > 0)
         sine_remove(machine->hum_hz, rest, slope.count);
+}
+
+void machine_split_loosely(struct machine *machine, const float *now, int ticks, float *own, float *rest)
+{
+    const struct cycle *cycle = &machine->cycle;
+    struct uneven *loose = &machine->loose;
+    *loose = machine->uneven;
+    if (!is_uneven(machine))
+        *loose = (struct uneven){cycle->shape, cycle->timing.period, .usual_gain = cycle->gain};
+    loose->jitter = LOOSENESS * fmax(loose->jitter, LEAST_JITTER);
+    uneven_follow(loose, &machine->transforms, &machine->search.warp, (struct past){now, machine->heard_ticks}, ticks);
+    uneven_render(loose, ticks, own);
+    subtract((struct past){now, ticks}, own, rest);
 }
 
 static void find_hum(struct machine *machine, struct past slope)

@@ -44,6 +44,7 @@ struct machine {
 
     /* Working space, too large for the stack. */
     struct cycle trial;
+    struct uneven loose;
     struct transforms transforms;
     struct comb comb;
     struct repetition_search search;
@@ -78,3 +79,6 @@ static inline struct sameness_tools machine_tools(struct machine *machine)
 
 /* Splits the slope into the cycle of a machine that is heard, and the rest. */
 void machine_split(const struct machine *machine, struct past slope, float *own, float *rest);
+
+/* The same for the last phase, with more freedom of timing. That takes out some breathing too. */
+void machine_split_loosely(struct machine *machine, const float *now, int ticks, float *own, float *rest);

@@ -252,7 +252,7 @@ static void end_phase(struct oxygen_monitor *monitor)
     };
     clear_view(monitor);
     struct ripple_input input = {ticks_now(&monitor->ticks), monitor->ticks.per_phase,
-                                 monitor->lead_ticks};
+                                 monitor->lead_ticks, !monitor->occupancy.present};
     if (monitor->settings.has_flow)
         take_flow(monitor, &input);
     if (phase.reason) {

@@ -116,6 +116,17 @@ static void measure(const float *own, int ticks, struct separation *separation)
         occupancy_unexplained_pa(own, separation->rest + separation->lead, ticks, turn_s * TICK_HZ);
 }
 
+/* On an empty tube, a turn that comes early or late must not pass for a patient who arrives. */
+static void excuse_odd_turns(struct machine *machine, const struct ripple_input *input, struct separation *separation)
+{
+    float own[MAX_PHASE_TICKS];
+    float rest[MAX_PHASE_TICKS];
+    machine_split_loosely(machine, input->now, input->ticks, own, rest);
+    double left_pa = occupancy_unexplained_pa(own, rest, input->ticks, machine_turn_ticks(machine));
+    if (left_pa < separation->leftover_pa)
+        separation->unexplained_pa = left_pa;
+}
+
 void ripple_separate(struct ripple *ripple, const struct ripple_input *input,
                      struct separation *separation)
 {
@@ -148,5 +159,7 @@ void ripple_separate(struct ripple *ripple, const struct ripple_input *input,
                       separation->rest);
         measure(own + input->lead, ticks, separation);
         separation->leftover_pa = SHAPE_LEAVES * separation->ripple_pa;
+        if (input->was_empty && separation->unexplained_pa > separation->leftover_pa)
+            excuse_odd_turns(machine, input, separation);
     }
 }
