@@ -50,6 +50,7 @@ units = [
   'oximetry_alerts',
   'oxygen_machine',
   'oxygen_monitor',
+  'oxygen_ripple',
   'oxygen_scenes',
   'oxygen_simulator',
   'pap_events',

@@ -317,7 +317,7 @@ static void look_for_uneven(struct machine *machine, const float *now, int ticks
 {
     struct sameness *sameness = &machine->sameness;
     const struct repetition *found = &sameness->latest;
-    sameness->expected = machine->expects_nobody;
+    sameness->expected = machine->expects_nobody || machine->is_predicted;
     if (!sameness_update(sameness, machine_tools(machine), (struct past){now, machine->heard_ticks},
                          ticks))
         return;
@@ -331,7 +331,7 @@ static void look_for_uneven(struct machine *machine, const float *now, int ticks
     /* It may also be the machine and a patient who breathes in step, so nothing is learnt yet. */
     if (known && sameness->verdict == SAMENESS_VARIED)
         sameness->verdict = SAMENESS_MACHINE_LIKE;
-    if (!machine->expects_nobody && sameness->verdict != SAMENESS_MACHINE)
+    if (!sameness->expected && sameness->verdict != SAMENESS_MACHINE)
         return;
     take_as_uneven(machine, &found->shape, found->period_ticks, found->jitter);
     machine->news = MACHINE_FOUND;

@@ -33,6 +33,7 @@ struct machine {
     struct uneven uneven;     /* of one that does not; if it has a jitter, `cycle` is unused */
     struct sameness sameness; /* of the whole signal */
     bool expects_nobody;      /* a technician has said that the tube is empty */
+    bool is_predicted; /* the last minutes of slope are the flow's prediction, with no patient */
     int heard_ticks;          /* since the start, up to HISTORY_TICKS */
     struct candidate candidate;
     int steady_ticks;   /* since the last sudden change; nothing older is searched */

@@ -135,6 +135,7 @@ void ripple_separate(struct ripple *ripple, const struct ripple_input *input,
     ripple_assume_none(input, separation);
     if (input->flow_now)
         predict(ripple, input, separation);
+    machine->is_predicted = ripple->predicted_ticks >= REPETITION_TICKS;
     machine_update(machine, input->flow_now ? ripple->followed + HISTORY_TICKS : input->now, ticks);
     if (machine_is_heard(machine))
         separation->turn_s = machine_turn_ticks(machine) / TICK_HZ;

@@ -91,10 +91,14 @@ static double power_left(const struct products *products, int count, const doubl
     return fmax(power, 0);
 }
 
-/* Improves one weight after another. The sign is that of the pressure sensor's plumbing. */
+/*
+ * Improves one weight after another. The sign is that of the pressure sensor's plumbing. It is read
+ * with the flow a tick ahead, where the trace of the breaths has the same sign as the ripple. With
+ * the other sign, a delay would turn that trace into the breaths themselves.
+ */
 static double fit(const struct products *products, int count, double *weights)
 {
-    double sign = copysign(1, products->of[FLOW_AHEAD_TICKS + 1][count]);
+    double sign = copysign(1, products->of[FLOW_AHEAD_TICKS - 1][count]);
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         for (int k = 0; k < count; k++) {
             double step =

@@ -16,6 +16,8 @@ static const double MACHINE_LIKE_AFTER_S = 3600;
 static const double BREAK_COST = 4;
 /* While the signal is in doubt, its limits are this much wider, so that chance does not end it. */
 static const double TOLERANCE_IN_DOUBT = 1.4;
+/* And this much where only a machine can be in the signal. */
+static const double TOLERANCE_IF_EXPECTED = 1.8;
 static const double MEMORY_S = 600;
 
 enum {
@@ -50,7 +52,7 @@ bool sameness_update(struct sameness *sameness, struct sameness_tools tools, str
         return false;
     double passed_s = (double)sameness->waited_ticks / TICK_HZ;
     sameness->waited_ticks = 0;
-    double tolerance = in_doubt ? TOLERANCE_IN_DOUBT : 1;
+    double tolerance = sameness->expected ? TOLERANCE_IF_EXPECTED : in_doubt ? TOLERANCE_IN_DOUBT : 1;
     if (slope.count < REPETITION_TICKS ||
         !repetition_find(tools.search, tools.transforms, slope.now, tolerance, &sameness->latest)) {
         *sameness =

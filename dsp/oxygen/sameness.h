@@ -15,7 +15,7 @@ enum sameness_verdict {
 /* All zero at the start. */
 struct sameness {
     enum sameness_verdict verdict;
-    bool expected;            /* set it before an update, to search as eagerly as when in doubt */
+    bool expected;            /* set it before an update, if only a machine can be in the signal */
     struct repetition latest; /* the shape, unless the verdict is SAMENESS_VARIED */
     int waited_ticks;         /* since the last search */
     double lasted_s; /* for which a shape has repeated; a break takes off more than itself */

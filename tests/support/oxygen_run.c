@@ -85,7 +85,7 @@ static void count(const struct phase *phase, void *context)
 
 static struct oxygen_tally run_scene(const struct simulator_settings *scene,
                                      const struct oxygen_settings *settings, double from_s,
-                                     struct tubing_memory *memory)
+                                     struct tubing_memory *memory, bool expects_nobody)
 {
     struct oxygen_settings defaults = oxygen_settings_defaults();
     defaults.response = scene->sensor.time_constant_s < 1 ? SENSOR_DERIVATIVE : SENSOR_DIRECT;
@@ -96,6 +96,7 @@ static struct oxygen_tally run_scene(const struct simulator_settings *scene,
     struct oxygen_monitor *monitor =
         oxygen_monitor_new(settings ? settings : &defaults, scene->rate_hz, count, &run);
     oxygen_monitor_recall(monitor, memory);
+    oxygen_monitor_expect_nobody(monitor, expects_nobody);
     struct block block;
     struct error error;
     while (source_read(source, &block, &error) == SOURCE_BLOCK)
@@ -114,11 +115,20 @@ static struct oxygen_tally run_scene(const struct simulator_settings *scene,
 struct oxygen_tally oxygen_run(const struct simulator_settings *scene,
                                const struct oxygen_settings *settings, double from_s)
 {
-    return run_scene(scene, settings, from_s, &(struct tubing_memory){NAN, NAN});
+    return run_scene(scene, settings, from_s, &(struct tubing_memory){NAN, NAN}, false);
 }
 
 struct oxygen_tally oxygen_run_with_memory(const struct simulator_settings *scene,
                                            struct tubing_memory *memory)
 {
-    return run_scene(scene, NULL, 0, memory);
+    return run_scene(scene, NULL, 0, memory, false);
+}
+
+struct tubing_memory oxygen_run_setup(const struct simulator_settings *scene)
+{
+    struct simulator_settings empty = *scene;
+    empty.wearing = WEARING_NEVER;
+    struct tubing_memory memory = {NAN, NAN};
+    run_scene(&empty, NULL, 0, &memory, true);
+    return memory;
 }

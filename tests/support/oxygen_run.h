@@ -30,3 +30,6 @@ struct oxygen_tally oxygen_run(const struct simulator_settings *scene,
 /* With the default settings, by a monitor that starts from `memory` and leaves its own there. */
 struct oxygen_tally oxygen_run_with_memory(const struct simulator_settings *scene,
                                            struct tubing_memory *memory);
+
+/* What a monitor learns with nobody connected, when it is told so. */
+struct tubing_memory oxygen_run_setup(const struct simulator_settings *scene);
