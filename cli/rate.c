@@ -63,7 +63,7 @@ static void on_phase(const struct phase *phase, void *context)
 
     work->phases++;
     work->in_state[phase->state]++;
-    work->unheard_phases += phase->reason == REASON_CANNOT_HEAR;
+    work->unheard_phases += phase->reason == REASON_CANNOT_HEAR || phase->reason == REASON_MACHINE_LIKE;
     if (phase->withdrawn_from_s > phase->withdrawn_to_s && work->withdrawn_to_s == 0) {
         work->withdrawn_from_s = phase->start_s - phase->withdrawn_from_s;
         work->withdrawn_to_s = phase->start_s - phase->withdrawn_to_s;
@@ -105,7 +105,7 @@ static void advise(const struct rate_run *work)
                 work->withdrawn_to_s, work->withdrawn_from_s);
     if (2 * work->unheard_phases > work->phases)
         fprintf(stderr, "Note: the machine's ripple could hide a patient; move the tap to the "
-                        "patient's end of the tubing\n");
+                        "patient's end of the tubing, or fit a flow sensor\n");
 }
 
 static bool open_input(struct rate_run *work, const char *path, struct error *error)

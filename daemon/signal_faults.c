@@ -41,7 +41,7 @@ static void report_level(const struct latest_phase *latest, struct patient *pati
 static bool has_own_fault(const struct phase *phase)
 {
     return phase->reason == REASON_STUCK || phase->reason == REASON_CLIPPED ||
-           phase->reason == REASON_CANNOT_HEAR;
+           phase->reason == REASON_CANNOT_HEAR || phase->reason == REASON_MACHINE_LIKE;
 }
 
 static void check_signal(const struct latest_phase *latest, struct patient *patient,

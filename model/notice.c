@@ -150,7 +150,15 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         FAULT("cannot_hear", "48c723479a2a46cba00677df4c4a97cc", LOG_WARNING),
         .fault.problem = "The concentrator's ripple hides the patient's breaths",
         .fault.ended = "The patient's breaths can be heard again.",
-        .remedy = "Move the tap to the patient's end of the tubing, and check for a kink.",
+        .remedy = "Move the tap to the patient's end of the tubing or fit a flow sensor, and "
+                  "check for a kink.",
+    },
+    [FAULT_MACHINE_LIKE] = {
+        FAULT("machine_like", "460b21c48614445f86fc7d7c9df1e45f", LOG_WARNING),
+        .fault.problem = "The signal could be the concentrator's or the patient's",
+        .fault.ended = "The concentrator can be told from the patient again.",
+        .remedy = "Fit a flow sensor. Until then, run breathctl setup, which learns the machine on "
+                  "an empty tube.",
     },
     [FAULT_RATE_TOO_CONSTANT] = {
         FAULT("rate_too_constant", "974403aaa156477c9213efeb7811532d", LOG_WARNING),

@@ -11,19 +11,35 @@ static const double ALERT_AFTER_S = HOUR_S;
  */
 static const double USE_MAKES_UP = 0.1;
 
+static const struct deafness {
+    enum phase_reason reason;
+    enum notice_kind fault;
+} CAUSES[CANNOT_HEAR_CAUSES] = {
+    {REASON_CANNOT_HEAR, FAULT_CANNOT_HEAR},
+    {REASON_MACHINE_LIKE, FAULT_MACHINE_LIKE},
+};
+
+static void follow(double *lost_s, struct deafness cause, struct patient *patient,
+                   const struct phase *phase)
+{
+    double share = phase->reason == cause.reason    ? 1
+                   : phase->state == THERAPY_IDLE   ? -1
+                   : phase->state == THERAPY_IN_USE ? -USE_MAKES_UP
+                                                    : 0;
+    *lost_s = stats_clamp(*lost_s + share * phase->duration_s, 0, ALERT_AFTER_S);
+    if (*lost_s >= ALERT_AFTER_S && share > 0)
+        fault_report(patient, cause.fault, "rates and hours of use are being lost");
+    else if (*lost_s <= 0)
+        fault_clear(patient, cause.fault);
+}
+
 void cannot_hear_add_phase(struct cannot_hear *tally, struct patient *patient,
                            const struct phase *phase)
 {
-    if (!tally->started && fault_is_open(patient, FAULT_CANNOT_HEAR))
-        tally->lost_s = ALERT_AFTER_S;
+    for (int i = 0; i < CANNOT_HEAR_CAUSES; i++) {
+        if (!tally->started && fault_is_open(patient, CAUSES[i].fault))
+            tally->lost_s[i] = ALERT_AFTER_S;
+        follow(&tally->lost_s[i], CAUSES[i], patient, phase);
+    }
     tally->started = true;
-    double share = phase->reason == REASON_CANNOT_HEAR ? 1
-                   : phase->state == THERAPY_IDLE      ? -1
-                   : phase->state == THERAPY_IN_USE    ? -USE_MAKES_UP
-                                                       : 0;
-    tally->lost_s = stats_clamp(tally->lost_s + share * phase->duration_s, 0, ALERT_AFTER_S);
-    if (tally->lost_s >= ALERT_AFTER_S && share > 0)
-        fault_report(patient, FAULT_CANNOT_HEAR, "rates and hours of use are being lost");
-    else if (tally->lost_s <= 0)
-        fault_clear(patient, FAULT_CANNOT_HEAR);
 }

@@ -12,6 +12,8 @@ static const double NEAR_SHARE = 0.02;
 static const size_t LONG_RATES = 240;
 /* Of the rates. With more that are still, or near, they are too constant. */
 static const double MAX_CONSTANT_SHARE = 0.8;
+/* A signal near that limit must not pass for a person's in every other slot. */
+static const double MAX_SHARE_IN_DOUBT = 0.6;
 
 const char *const slot_names[] = {"night", "day", "evening", NULL};
 
@@ -66,7 +68,7 @@ bool slot_is_covered(const struct slot *slot, double unrated_s)
     return unrated_s <= (1 - SLOT_MIN_RATED_SHARE) * slot->state_s[THERAPY_IN_USE];
 }
 
-bool slot_rates_vary(const double *rates_bpm, size_t count)
+bool slot_rates_vary(const double *rates_bpm, size_t count, bool doubted)
 {
     double mean_bpm = stats_mean(rates_bpm, count);
     size_t still = 0;
@@ -75,7 +77,7 @@ bool slot_rates_vary(const double *rates_bpm, size_t count)
         still += fabs(rates_bpm[i] - rates_bpm[i - 1]) < STILL_SHARE * rates_bpm[i];
         near += fabs(rates_bpm[i] - mean_bpm) < NEAR_SHARE * mean_bpm;
     }
-    double most = MAX_CONSTANT_SHARE * (double)count;
+    double most = (doubted ? MAX_SHARE_IN_DOUBT : MAX_CONSTANT_SHARE) * (double)count;
     return (double)still < most && (count < LONG_RATES || (double)near < most);
 }
 

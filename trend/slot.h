@@ -61,8 +61,11 @@ struct slot slot_empty(const struct slot_settings *settings, struct slot_id id);
 /* Whether enough of the time in use gave a rate for their median to stand for it. */
 bool slot_is_covered(const struct slot *slot, double unrated_s);
 
-/* Whether rates, oldest first, differ from phase to phase as a person's do and a clock's do not. */
-bool slot_rates_vary(const double *rates_bpm, size_t count);
+/*
+ * Whether rates, oldest first, differ from phase to phase as a person's do and a clock's do not. If
+ * earlier ones were `doubted`, they must do so clearly.
+ */
+bool slot_rates_vary(const double *rates_bpm, size_t count, bool doubted);
 
 /* Whether it has any time in any state. */
 bool slot_is_observed(const struct slot *slot);

@@ -141,7 +141,7 @@ void check_signal(struct checklist *checklist)
 {
     if (checklist_faults(checklist, "signal",
                          FAULTS("sensor_stuck", "sensor_saturated", "signal_unusable",
-                                "cannot_hear", "rate_too_constant")))
+                                "cannot_hear", "machine_like", "rate_too_constant")))
         return;
     const json_t *phase = latest_phase(checklist);
     const char *reason = json_get_text(phase, "reason");

@@ -322,7 +322,7 @@ static void look_for_uneven(struct machine *machine, const float *now, int ticks
                          ticks))
         return;
     if (explains(machine, found, now)) {
-        *sameness = (struct sameness){0};
+        sameness_rest(sameness);
         return;
     }
     bool known =

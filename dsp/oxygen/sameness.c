@@ -22,6 +22,7 @@ static const double MEMORY_S = 600;
 
 enum {
     WAIT_TICKS = 60 * TICK_HZ, /* between searches, unless the signal is in doubt */
+    REST_TICKS = 120 * TICK_HZ,
 };
 
 static bool is_of_one_size(const struct sameness *sameness, double tolerance)
@@ -43,10 +44,15 @@ static void add_turns(struct sameness *sameness, double passed_s)
     sameness->size_squares = kept * sameness->size_squares + turns * pow(latest->size_variation, 2);
 }
 
+void sameness_rest(struct sameness *sameness)
+{
+    *sameness = (struct sameness){.waited_ticks = -REST_TICKS};
+}
+
 bool sameness_update(struct sameness *sameness, struct sameness_tools tools, struct past slope,
                      int ticks)
 {
-    bool in_doubt = sameness->verdict != SAMENESS_VARIED || sameness->expected;
+    bool in_doubt = sameness->verdict != SAMENESS_VARIED;
     sameness->waited_ticks += ticks;
     if (!in_doubt && sameness->waited_ticks < WAIT_TICKS)
         return false;

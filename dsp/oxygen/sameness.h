@@ -36,3 +36,6 @@ struct sameness_tools {
  */
 bool sameness_update(struct sameness *sameness, struct sameness_tools tools, struct past slope,
                      int ticks);
+
+/* Forgets a shape that a known machine accounts for, and puts off the next search. */
+void sameness_rest(struct sameness *sameness);

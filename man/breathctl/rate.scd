@@ -59,7 +59,9 @@ The columns are:
 
 *reason*
 	Why there is no rate: *no_signal*, *no_patient*, *cannot_hear* (the machine's
-	ripple could hide the patient), *apnea*, *irregular*, *disturbed*,
+	ripple could hide the patient), *machine_like* (the signal could be either's),
+	*learning* (it has the pace of a machine that is not yet recognised),
+	*apnea*, *irregular*, *disturbed*,
 	*too_few_breaths*, *out_of_range*, *gap*, *clipped*, *stuck* or *noise*.
 
 *amplitude_pa*

@@ -67,7 +67,9 @@ START_TEST(a_restless_machine_that_setup_learnt_is_no_patient)
     scene.seed += SEEDS;
     scene.days *= 10;
     scene.wearing = WEARING_NEVER;
-    ck_assert_int_eq(oxygen_run_with_memory(&scene, &memory).states[THERAPY_IN_USE], 0);
+    struct oxygen_tally tally = oxygen_run_with_memory(&scene, &memory);
+    ck_assert_int_eq(tally.wrong, 0);
+    ck_assert_double_ge(tally.states[THERAPY_IDLE], 0.95 * tally.phases);
 }
 END_TEST
 

@@ -133,6 +133,16 @@ START_TEST(a_constant_rate_is_a_technical_alert_until_a_person_is_heard)
 }
 END_TEST
 
+START_TEST(rates_that_are_nearly_as_constant_do_not_end_that_alert)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = rig_new("");
+    patient_rig_live(rig, 8, THERAPY_IN_USE, 16.5);
+    for (int i = 0; i < 17 * 120; i++) /* three steps in four are still */
+        patient_rig_live(rig, 1.0 / 120, THERAPY_IN_USE, i % 8 ? 16.5 : 13);
+    ck_assert(fault_is_open(&rig->patient, FAULT_RATE_TOO_CONSTANT));
+}
+END_TEST
+
 START_TEST(a_ventilator_on_a_cylinder_keeps_its_constant_rate)
 {
     AUTO(patient_rig_free) struct patient_rig *rig = rig_new("supply: cylinder");
@@ -207,6 +217,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_rate_from_very_little_of_the_use_is_no_rate, 0, 2);
     tcase_add_test(tests, rates_that_prove_to_be_the_machines_do_not_reach_the_slot);
     tcase_add_loop_test(tests, a_constant_rate_is_a_technical_alert_until_a_person_is_heard, 0, 2);
+    tcase_add_test(tests, rates_that_are_nearly_as_constant_do_not_end_that_alert);
     tcase_add_test(tests, a_ventilator_on_a_cylinder_keeps_its_constant_rate);
     tcase_add_test(tests, breaths_that_come_and_go_raise_one_alert_that_outlasts_a_restart);
     tcase_add_test(tests, the_stored_machine_is_replaced_whole);
