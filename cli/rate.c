@@ -63,7 +63,8 @@ static void on_phase(const struct phase *phase, void *context)
 
     work->phases++;
     work->in_state[phase->state]++;
-    work->unheard_phases += phase->reason == REASON_CANNOT_HEAR || phase->reason == REASON_MACHINE_LIKE;
+    work->unheard_phases +=
+        phase->reason == REASON_CANNOT_HEAR || phase->reason == REASON_MACHINE_LIKE;
     if (phase->withdrawn_from_s > phase->withdrawn_to_s && work->withdrawn_to_s == 0) {
         work->withdrawn_from_s = phase->start_s - phase->withdrawn_from_s;
         work->withdrawn_to_s = phase->start_s - phase->withdrawn_to_s;

@@ -92,7 +92,8 @@ enum rate_origin slot_rates_origin(struct transaction *work, int64_t from_s, int
     }
     bool is_cleared = measured_s(&work->patient->cleared_trace, from_s, to_s) > rated_s / 2;
     bool doubted = work->patient->notices.of[FAULT_RATE_TOO_CONSTANT].open;
-    return is_cleared || slot_rates_vary(rates_bpm, count, doubted) ? ORIGIN_PERSON : ORIGIN_MACHINE;
+    return is_cleared || slot_rates_vary(rates_bpm, count, doubted) ? ORIGIN_PERSON
+                                                                    : ORIGIN_MACHINE;
 }
 
 /* An empty tube gives a rate now and then. Each is stored, as if it stood for a whole interval. */

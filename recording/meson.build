@@ -6,6 +6,7 @@ sources = files(
   'label.c',
   'listener.c',
   'number.c',
+  'number_form.c',
   'oximetry_channels.c',
   'oxygen_channels.c',
   'pap_channels.c',

@@ -148,7 +148,8 @@ void machine_split(const struct machine *machine, struct past slope, float *own,
         sine_remove(machine->hum_hz, rest, slope.count);
 }
 
-void machine_split_loosely(struct machine *machine, const float *now, int ticks, float *own, float *rest)
+void machine_split_loosely(struct machine *machine, const float *now, int ticks, float *own,
+                           float *rest)
 {
     const struct cycle *cycle = &machine->cycle;
     struct uneven *loose = &machine->loose;
@@ -156,7 +157,8 @@ void machine_split_loosely(struct machine *machine, const float *now, int ticks,
     if (!is_uneven(machine))
         *loose = (struct uneven){cycle->shape, cycle->timing.period, .usual_gain = cycle->gain};
     loose->jitter = LOOSENESS * fmax(loose->jitter, LEAST_JITTER);
-    uneven_follow(loose, &machine->transforms, &machine->search.warp, (struct past){now, machine->heard_ticks}, ticks);
+    uneven_follow(loose, &machine->transforms, &machine->search.warp,
+                  (struct past){now, machine->heard_ticks}, ticks);
     uneven_render(loose, ticks, own);
     subtract((struct past){now, ticks}, own, rest);
 }
@@ -299,11 +301,11 @@ static bool explains(const struct machine *machine, const struct repetition *fou
 {
     if (!machine_is_heard(machine))
         return false;
-    float own[UNEVEN_MIN_TICKS];
-    float rest[UNEVEN_MIN_TICKS];
-    machine_split(machine, (struct past){now, UNEVEN_MIN_TICKS}, own, rest);
-    double left =
-        wave_pressure_size(rest, UNEVEN_MIN_TICKS) / wave_pressure_size(own, UNEVEN_MIN_TICKS);
+    int count = is_uneven(machine) ? UNEVEN_MIN_TICKS : REPETITION_TICKS;
+    float own[REPETITION_TICKS];
+    float rest[REPETITION_TICKS];
+    machine_split(machine, (struct past){now, count}, own, rest);
+    double left = wave_pressure_size(rest, count) / wave_pressure_size(own, count);
     return left < fmax(HARMLESS_LEFT, FREE_TIMING_GAINS * found->left);
 }
 
@@ -322,7 +324,11 @@ static void look_for_uneven(struct machine *machine, const float *now, int ticks
                          ticks))
         return;
     if (explains(machine, found, now)) {
-        sameness_rest(sameness);
+        /* A clock can fit an uneven machine for minutes by chance, so that stays in doubt. */
+        if (is_uneven(machine) || machine->is_predicted)
+            sameness_rest(sameness);
+        else if (machine->knowledge == MACHINE_CERTAIN)
+            sameness->verdict = SAMENESS_VARIED;
         return;
     }
     bool known =

@@ -34,7 +34,7 @@ struct machine {
     struct sameness sameness; /* of the whole signal */
     bool expects_nobody;      /* a technician has said that the tube is empty */
     bool is_predicted; /* the last minutes of slope are the flow's prediction, with no patient */
-    int heard_ticks;          /* since the start, up to HISTORY_TICKS */
+    int heard_ticks;   /* since the start, up to HISTORY_TICKS */
     struct candidate candidate;
     int steady_ticks;   /* since the last sudden change; nothing older is searched */
     int followed_ticks; /* since the cycle was learnt or jumped, up to HISTORY_TICKS */
@@ -82,4 +82,5 @@ static inline struct sameness_tools machine_tools(struct machine *machine)
 void machine_split(const struct machine *machine, struct past slope, float *own, float *rest);
 
 /* The same for the last phase, with more freedom of timing. That takes out some breathing too. */
-void machine_split_loosely(struct machine *machine, const float *now, int ticks, float *own, float *rest);
+void machine_split_loosely(struct machine *machine, const float *now, int ticks, float *own,
+                           float *rest);

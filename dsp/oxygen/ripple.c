@@ -117,7 +117,8 @@ static void measure(const float *own, int ticks, struct separation *separation)
 }
 
 /* On an empty tube, a turn that comes early or late must not pass for a patient who arrives. */
-static void excuse_odd_turns(struct machine *machine, const struct ripple_input *input, struct separation *separation)
+static void excuse_odd_turns(struct machine *machine, const struct ripple_input *input,
+                             struct separation *separation)
 {
     float own[MAX_PHASE_TICKS];
     float rest[MAX_PHASE_TICKS];

@@ -37,7 +37,7 @@ struct separation {
 struct ripple_input {
     const float *now;
     int ticks, lead;        /* of the phase, and of calm signal before it */
-    bool was_empty; /* nobody was on the tubing in the phase before */
+    bool was_empty;         /* nobody was on the tubing in the phase before */
     const float *flow_now;  /* FLOW_AHEAD_TICKS later; NULL without a flow sensor */
     bool flow_shows_ripple; /* it was rippling, and had no gaps of its own */
     double flow_noise;

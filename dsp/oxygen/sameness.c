@@ -21,7 +21,7 @@ static const double TOLERANCE_IF_EXPECTED = 1.8;
 static const double MEMORY_S = 600;
 
 enum {
-    WAIT_TICKS = 60 * TICK_HZ, /* between searches, unless the signal is in doubt */
+    WAIT_TICKS = 60 * TICK_HZ, /* between searches, unless a machine is suspected or expected */
     REST_TICKS = 120 * TICK_HZ,
 };
 
@@ -54,11 +54,13 @@ bool sameness_update(struct sameness *sameness, struct sameness_tools tools, str
 {
     bool in_doubt = sameness->verdict != SAMENESS_VARIED;
     sameness->waited_ticks += ticks;
-    if (!in_doubt && sameness->waited_ticks < WAIT_TICKS)
+    if (sameness->waited_ticks < (in_doubt || sameness->expected ? 0 : WAIT_TICKS))
         return false;
     double passed_s = (double)sameness->waited_ticks / TICK_HZ;
     sameness->waited_ticks = 0;
-    double tolerance = sameness->expected ? TOLERANCE_IF_EXPECTED : in_doubt ? TOLERANCE_IN_DOUBT : 1;
+    double tolerance = sameness->expected ? TOLERANCE_IF_EXPECTED
+                       : in_doubt         ? TOLERANCE_IN_DOUBT
+                                          : 1;
     if (slope.count < REPETITION_TICKS ||
         !repetition_find(tools.search, tools.transforms, slope.now, tolerance, &sameness->latest)) {
         *sameness =

@@ -67,10 +67,14 @@ float wave_distance(const float *a, const float *b, int count)
 
 float wave_size(const float *wave, int count)
 {
-    float sum = 0;
-    for (int i = 0; i < count; i++)
-        sum += fabsf(wave[i]);
-    return sum / (float)count;
+    float sums[LANES] = {0};
+    int i = 0;
+    for (; i + LANES <= count; i += LANES)
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += fabsf(wave[i + lane]);
+    for (; i < count; i++)
+        sums[0] += fabsf(wave[i]);
+    return (sums[0] + sums[1] + sums[2] + sums[3]) / (float)count;
 }
 
 float wave_range(const float *wave, int count)
@@ -98,19 +102,16 @@ static void remove_drift(float *wave, int count)
     float middle = (n - 1) / 2;
     float spread = (n * n - 1) / 12;
     float mean = wave_mean(wave, count);
-    float tilt = 0;
-    float bow = 0;
+    float line[MAX_WAVE_TICKS];
+    float curve[MAX_WAVE_TICKS];
     for (int i = 0; i < count; i++) {
-        float x = (float)i - middle;
-        tilt += x * wave[i];
-        bow += (x * x - spread) * wave[i];
+        line[i] = (float)i - middle;
+        curve[i] = line[i] * line[i] - spread;
     }
-    tilt /= n * spread;
-    bow /= n * spread * (n * n - 4) / 15;
-    for (int i = 0; i < count; i++) {
-        float x = (float)i - middle;
-        wave[i] -= mean + tilt * x + bow * (x * x - spread);
-    }
+    float tilt = wave_dot(line, wave, count) / (n * spread);
+    float bow = wave_dot(curve, wave, count) / (n * spread * (n * n - 4) / 15);
+    for (int i = 0; i < count; i++)
+        wave[i] -= mean + tilt * line[i] + bow * curve[i];
 }
 
 static void remove_baseline(float *wave, int count)

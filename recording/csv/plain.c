@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "recording/number.h"
+#include "recording/number_form.h"
 
 void plain_plan_init(struct plain_plan *plan, const struct csv_layout *layout, int time_column,
                      const int *columns, size_t count)
@@ -48,18 +48,33 @@ static const char *skip_rest(const struct plain_plan *plan, const char *at, char
     return *at == '\n' ? at + 1 : NULL;
 }
 
-static inline const char *read_row(const struct plain_plan *plan, const char *at, char separator,
+static inline const char *read_number(struct number_form *form, const char *at, const char *end,
+                                      char mark, double *number)
+{
+    const char *next = end - at >= NUMBER_FORM_REACH ? number_form_read(form, at, number) : NULL;
+    if (next)
+        return next;
+    next = number_plain(at, mark, number);
+    if (next && (size_t)(next - at) < NUMBER_FORM_REACH)
+        number_form_learn(form, at, next, mark);
+    return next;
+}
+
+static inline const char *read_row(const struct plain_plan *plan, struct number_form *form,
+                                   const char *at, const char *end, char separator,
                                    struct grid_row *row)
 {
     const struct plain_field *last = &plan->fields[plan->count - 1];
-    for (const struct plain_field *field = plan->fields;; field++) {
+    for (const struct plain_field *field = plan->fields;; field++, form++) {
         for (size_t i = 0; i < field->skip; i++) {
             at = skip_cell(at, separator);
             if (*at++ != separator)
                 return NULL;
         }
+        while (*at == ' ')
+            at++;
         double number;
-        at = number_plain(at + (*at == ' '), field->mark, &number);
+        at = read_number(form, at, end, field->mark, &number);
         if (!at)
             return NULL;
         memcpy((char *)row + field->offset, &number, sizeof number);
@@ -77,9 +92,10 @@ size_t plain_read(const struct plain_plan *plan, struct csv *csv, struct grid_ro
         return 0;
     const char *at = csv->stream->at;
     char separator = csv->layout.data.separator;
+    struct number_form forms[PLAIN_MAX_FIELDS] = {0};
     size_t count = 0;
     for (; count < most; count++) {
-        const char *next = read_row(plan, at, separator, &rows[count]);
+        const char *next = read_row(plan, forms, at, csv->stream->end, separator, &rows[count]);
         if (!next || next - at > CSV_MAX_LINE_SIZE)
             break;
         at = next;

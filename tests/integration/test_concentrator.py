@@ -68,23 +68,33 @@ def test_long_tubing_gives_rates_with_a_flow_sensor(tmp_path: Path) -> None:
     assert gateway.technical() == []
 
 
-def stop_breathing(folder: Path, machine: dict[str, float], flow_sensor: bool, days: float) -> Gateway:
+def stop_breathing(
+    folder: Path, machine: dict[str, float], flow_sensor: bool, days: float
+) -> Gateway:
     """The tube is never empty before the patient stops, two hours into the first slot."""
     scene = {"wearing": "always", "stop_s": 2 * 3600, "rate_bpm": 22}
-    gateway = Gateway(folder, simulated(days=days, machine=machine, flow_sensor=flow_sensor, **scene))
+    gateway = Gateway(
+        folder, simulated(days=days, machine=machine, flow_sensor=flow_sensor, **scene)
+    )
     gateway.run()
-    assert gateway.rows("SELECT rate_bpm FROM slots ORDER BY start_s")[1:] == [(None,)] * (int(3 * days) - 1)
+    assert gateway.rows("SELECT rate_bpm FROM slots ORDER BY start_s")[1:] == [(None,)] * (
+        int(3 * days) - 1
+    )
     return gateway
 
 
 @pytest.mark.parametrize("flow_sensor", [False, True])
 def test_no_breathing_is_seen_beside_an_uneven_machine(tmp_path: Path, flow_sensor: bool) -> None:
-    gateway = stop_breathing(tmp_path, {"jitter_percent": 3, "switch_s": 7.2}, flow_sensor, days=1.2)
+    gateway = stop_breathing(
+        tmp_path, {"jitter_percent": 3, "switch_s": 7.2}, flow_sensor, days=1.2
+    )
     assert gateway.rows("SELECT kind FROM notices") == [("no_breathing",)]
     assert gateway.rows("SELECT in_use_s FROM slots ORDER BY start_s")[1:] == [(0,)] * 2
 
 
 def test_a_machine_as_restless_as_a_sleeper_asks_for_a_flow_sensor_once(tmp_path: Path) -> None:
-    gateway = stop_breathing(tmp_path, {"jitter_percent": 3, "variation_percent": 11}, False, days=0.7)
+    gateway = stop_breathing(
+        tmp_path, {"jitter_percent": 3, "variation_percent": 11}, False, days=0.7
+    )
     assert gateway.technical() == ["machine_like raised"]
     assert "Fit a flow sensor" in gateway.lines("machine_like")[0]

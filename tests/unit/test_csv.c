@@ -4,7 +4,7 @@
 #include "base/civil.h"
 #include "base/random.h"
 #include "recording/csv/table.h"
-#include "recording/number.h"
+#include "recording/number_form.h"
 #include "tests/support/suite.h"
 
 static struct error error;
@@ -130,6 +130,29 @@ START_TEST(the_quick_way_agrees_with_strtod)
 }
 END_TEST
 
+/* The second text is the first with one byte changed, which often leaves its form as it was. */
+START_TEST(a_number_of_a_known_form_is_read_exactly_as_any_other)
+{
+    struct random random = {1};
+    int matched = 0;
+    for (int i = 0; i < 20000; i++) {
+        char text[64] = "";
+        double value = random_between(&random, -1, 1) * pow(10, random_between(&random, -1, 7));
+        int length = snprintf(text, sizeof text, i % 9 ? "%.*f," : "%.*e,", i % 7, value);
+        double number, plain;
+        struct number_form form;
+        number_form_learn(&form, text, number_plain(text, '.', &plain), '.');
+        text[random_bits(&random) % (size_t)length] =
+            "0123456789/:.-e\xb9"[random_bits(&random) % 16];
+        const char *end = number_form_read(&form, text, &number);
+        if (end && (end != number_plain(text, '.', &plain) || number != plain))
+            ck_abort_msg("%s", text);
+        matched += end != NULL;
+    }
+    ck_assert_int_gt(matched, 5000);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, cells_come_as_text_numbers_and_unknowns);
@@ -138,4 +161,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_time_is_local_unless_it_has_an_offset);
     tcase_add_test(tests, marks_of_thousands_are_told_from_decimals);
     tcase_add_test(tests, the_quick_way_agrees_with_strtod);
+    tcase_add_test(tests, a_number_of_a_known_form_is_read_exactly_as_any_other);
 }

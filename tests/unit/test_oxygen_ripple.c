@@ -69,7 +69,7 @@ START_TEST(a_restless_machine_that_setup_learnt_is_no_patient)
     scene.wearing = WEARING_NEVER;
     struct oxygen_tally tally = oxygen_run_with_memory(&scene, &memory);
     ck_assert_int_eq(tally.wrong, 0);
-    ck_assert_double_ge(tally.states[THERAPY_IDLE], 0.95 * tally.phases);
+    ck_assert_int_le(tally.states[THERAPY_IN_USE], 2);
 }
 END_TEST
 
@@ -143,7 +143,8 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, an_uneven_machine_is_no_patient_once_the_breathing_stops, 0, SHAPES);
-    tcase_add_loop_test(tests, what_setup_learnt_of_an_uneven_machine_gives_rates_at_once, 0, SEEDS);
+    tcase_add_loop_test(tests, what_setup_learnt_of_an_uneven_machine_gives_rates_at_once, 0,
+                        SEEDS);
     tcase_add_loop_test(tests, a_restless_machine_that_setup_learnt_is_no_patient, 0, SEEDS);
     tcase_add_loop_test(tests, the_flow_takes_out_any_ripple_on_long_tubing, 0, SHAPES);
     tcase_add_loop_test(tests, new_tubing_and_a_humidifier_are_followed, 0, SEEDS);
