@@ -13,7 +13,7 @@ static const double LEAST_SWING = 0.6;
 /* A miscount shows in the variation of the separations, and less clearly in the vote's dissent. */
 static const double USUAL_VARIATION = 0.05;
 static const double USUAL_DISSENT_BPM = 0.3;
-static const double MAX_IRREGULARITY = 0.45;
+static const double MAX_IRREGULARITY = 0.5;
 
 /* Each of these voids a phase by itself. Fewer than 1 in 100 real phases reach them. */
 static const double MAX_PAUSE = 2.4;

@@ -11,6 +11,8 @@
 
 /* A machine that is large enough to change a count is usually found within this. */
 static const double SETTLED_S = 420;
+/* One phase can prove that somebody is there only with less doubt than a rate may have. */
+static const double SURE_RHYTHM = 0.8;
 
 struct oxygen_monitor {
     struct oxygen_settings settings;
@@ -172,6 +174,7 @@ static struct doubt judge(struct oxygen_monitor *monitor, const struct separatio
         .leftover_pa = separation->leftover_pa,
         .unexplained_pa = fmin(breaths->size_pa, separation->unexplained_pa),
         .hiss = verdict_is_hiss(breaths, &monitor->precedent),
+        .machine_alone = separation->machine_alone,
         .machine_like = separation->machine_like,
         .alike_s = separation->alike_s,
         .from_flow = separation->from_flow,
@@ -192,7 +195,7 @@ static struct doubt judge(struct oxygen_monitor *monitor, const struct separatio
         .jumped = separation->changed,
     };
     struct doubt doubt = verdict_on_rate(&findings, &monitor->precedent);
-    hearing->countable = doubt.size < 1;
+    hearing->countable = doubt.size < SURE_RHYTHM;
     hearing->disturbed = findings.jumped || breaths->disturbance > 1 || doubt.reason == REASON_GAP;
     return doubt;
 }

@@ -4,6 +4,9 @@
 #include "base/records.h"
 #include "dsp/oxygen/breaths.h"
 
+/* Of the most that the machine leaves: even breaths are a sign of a patient from this size on. */
+static const double OCCUPANCY_RHYTHM_SHARE = 0.7;
+
 /* One phase. Sizes are those of the pressure: see wave_size(). */
 struct hearing {
     const struct oxygen_settings *settings;
@@ -11,9 +14,10 @@ struct hearing {
     double machine_pa;             /* 0 unless a machine is heard */
     double leftover_pa;            /* the most that it leaves */
     double unexplained_pa;         /* what no change in the size of its turns accounts for */
-    bool countable;                /* the breaths are even enough for a rate */
+    bool countable;                /* the breaths are even enough to prove a patient */
     bool disturbed;                /* by a jolt, a gap or a change of the machine */
     bool hiss;                     /* noise would explain all of it */
+    bool machine_alone; /* odd turns of the machine would explain all of it */
     bool machine_like;             /* it is too much the same to be surely a person's */
     double alike_s;                /* and has been for this long */
     bool from_flow;                /* the machine was taken out with the flow */

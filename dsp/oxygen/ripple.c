@@ -16,6 +16,8 @@ static const double LEAST_PREDICTED = 0.15;
 static const double SAME_PACE = 0.03;
 /* After this long with one shape at that pace, it need not be of one size. */
 static const double SAME_PACE_S = 180;
+/* Of the most that the machine leaves: if free timing leaves less, the machine was alone. */
+static const double EXCUSED_SHARE = 0.8;
 /* Of a turn that is not known yet. */
 static const double USUAL_TURN_S = 5;
 
@@ -39,7 +41,7 @@ void ripple_assume_none(const struct ripple_input *input, struct separation *sep
     separation->ripple_pa = separation->leftover_pa = separation->alike_s = 0;
     separation->swing_pa = separation->turn_s = NAN;
     separation->unexplained_pa = INFINITY;
-    separation->from_flow = separation->changed = separation->machine_like = false;
+    separation->from_flow = separation->changed = separation->machine_like = separation->machine_alone = false;
 }
 
 /* Adds the phase's pressure to `followed`, and returns where it begins there. */
@@ -124,7 +126,8 @@ static void excuse_odd_turns(struct machine *machine, const struct ripple_input 
     float rest[MAX_PHASE_TICKS];
     machine_split_loosely(machine, input->now, input->ticks, own, rest);
     double left_pa = occupancy_unexplained_pa(own, rest, input->ticks, machine_turn_ticks(machine));
-    if (left_pa < separation->leftover_pa)
+    separation->machine_alone = left_pa < EXCUSED_SHARE * separation->leftover_pa;
+    if (separation->machine_alone)
         separation->unexplained_pa = left_pa;
 }
 
@@ -161,7 +164,7 @@ void ripple_separate(struct ripple *ripple, const struct ripple_input *input,
                       separation->rest);
         measure(own + input->lead, ticks, separation);
         separation->leftover_pa = SHAPE_LEAVES * separation->ripple_pa;
-        if (input->was_empty && separation->unexplained_pa > separation->leftover_pa)
+        if (input->was_empty && separation->unexplained_pa > OCCUPANCY_RHYTHM_SHARE * separation->leftover_pa)
             excuse_odd_turns(machine, input, separation);
     }
 }

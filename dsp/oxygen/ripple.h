@@ -28,6 +28,7 @@ struct separation {
     double unexplained_pa; /* what no change in the size of its turns accounts for, or INFINITY */
     double turn_s;         /* NAN until learnt */
     bool from_flow;
+    bool machine_alone; /* `rest` is only what its odd turns leave */
     bool changed;      /* the machine or the tubing, suddenly and within the phase */
     bool machine_like; /* if `rest` seems to be breathing, it may as well be a machine */
     double alike_s;    /* for how long it has been so */

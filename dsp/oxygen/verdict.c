@@ -24,8 +24,8 @@ static const double SPEECH_IRREGULARITY = 0.5;
 static const double ROUGHNESS_DRIFT = 1.3;
 
 /* Irregularity counts this much more where the machine may leave this share of the breaths. */
-static const double REMAINS_CAUTION = 0.3;
-static const double FULL_CAUTION_LEFTOVER = 0.11;
+static const double REMAINS_CAUTION = 0.45;
+static const double FULL_CAUTION_LEFTOVER = 0.2;
 /* And this many times as much while a machine may be in the signal that is yet to be found. */
 static const double UNSETTLED_CAUTION = 1.6;
 /* It also grows with this power of the whole size over the part that is surely not the machine's.
@@ -106,7 +106,7 @@ struct doubt verdict_on_rate(const struct findings *findings, const struct prece
          REASON_DISTURBED},
         {is_awaited_pace(findings) ? INFINITY : 0, REASON_LEARNING},
         {roughening(breaths, precedent), REASON_DISTURBED},
-        {breaths->irregularity * caution * sqrt(unrest),
+        {breaths->irregularity * caution * unrest,
          findings->masked ? REASON_CANNOT_HEAR : REASON_IRREGULAR},
     };
     /* Causes come before their effects, so the first grave doubt gives the reason. */
