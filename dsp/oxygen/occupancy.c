@@ -64,9 +64,11 @@ double occupancy_unexplained_pa(const float *own, const float *rest, int count, 
 static enum breath_sign find_sign(const struct occupancy *occupancy, const struct hearing *hearing)
 {
     const struct breaths *breaths = hearing->breaths;
-    if (breaths->amplitude_pa < hearing->settings->min_amplitude_pa || hearing->hiss || hearing->machine_alone)
+    if (breaths->amplitude_pa < hearing->settings->min_amplitude_pa || hearing->hiss ||
+        hearing->machine_alone)
         return SIGN_NONE;
-    if (hearing->unexplained_pa < (hearing->countable ? OCCUPANCY_RHYTHM_SHARE : 1) * hearing->leftover_pa)
+    if (hearing->unexplained_pa <
+        (hearing->countable ? OCCUPANCY_RHYTHM_SHARE : 1) * hearing->leftover_pa)
         return SIGN_NONE;
     if (hearing->machine_like)
         return SIGN_MACHINE_LIKE;

@@ -17,7 +17,7 @@ struct hearing {
     bool countable;                /* the breaths are even enough to prove a patient */
     bool disturbed;                /* by a jolt, a gap or a change of the machine */
     bool hiss;                     /* noise would explain all of it */
-    bool machine_alone; /* odd turns of the machine would explain all of it */
+    bool machine_alone;            /* odd turns of the machine would explain all of it */
     bool machine_like;             /* it is too much the same to be surely a person's */
     double alike_s;                /* and has been for this long */
     bool from_flow;                /* the machine was taken out with the flow */

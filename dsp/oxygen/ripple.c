@@ -41,7 +41,8 @@ void ripple_assume_none(const struct ripple_input *input, struct separation *sep
     separation->ripple_pa = separation->leftover_pa = separation->alike_s = 0;
     separation->swing_pa = separation->turn_s = NAN;
     separation->unexplained_pa = INFINITY;
-    separation->from_flow = separation->changed = separation->machine_like = separation->machine_alone = false;
+    separation->from_flow = separation->changed = separation->machine_like =
+        separation->machine_alone = false;
 }
 
 /* Adds the phase's pressure to `followed`, and returns where it begins there. */
@@ -164,7 +165,8 @@ void ripple_separate(struct ripple *ripple, const struct ripple_input *input,
                       separation->rest);
         measure(own + input->lead, ticks, separation);
         separation->leftover_pa = SHAPE_LEAVES * separation->ripple_pa;
-        if (input->was_empty && separation->unexplained_pa > OCCUPANCY_RHYTHM_SHARE * separation->leftover_pa)
+        if (input->was_empty &&
+            separation->unexplained_pa > OCCUPANCY_RHYTHM_SHARE * separation->leftover_pa)
             excuse_odd_turns(machine, input, separation);
     }
 }

@@ -29,9 +29,9 @@ struct separation {
     double turn_s;         /* NAN until learnt */
     bool from_flow;
     bool machine_alone; /* `rest` is only what its odd turns leave */
-    bool changed;      /* the machine or the tubing, suddenly and within the phase */
-    bool machine_like; /* if `rest` seems to be breathing, it may as well be a machine */
-    double alike_s;    /* for how long it has been so */
+    bool changed;       /* the machine or the tubing, suddenly and within the phase */
+    bool machine_like;  /* if `rest` seems to be breathing, it may as well be a machine */
+    double alike_s;     /* for how long it has been so */
 };
 
 /* What the sensors gave. Each `now` is the end of HISTORY_TICKS of slope. */
