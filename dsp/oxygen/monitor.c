@@ -171,6 +171,7 @@ static struct doubt judge(struct oxygen_monitor *monitor, const struct separatio
         .settings = &monitor->settings,
         .breaths = breaths,
         .machine_pa = separation->ripple_pa,
+        .machine_bpm = 60 / separation->turn_s,
         .leftover_pa = separation->leftover_pa,
         .unexplained_pa = fmin(breaths->size_pa, separation->unexplained_pa),
         .hiss = verdict_is_hiss(breaths, &monitor->precedent),

@@ -6,6 +6,8 @@
 
 /* Of the last phase's size: what the filters carry over into a silent one. */
 static const double CARRIED_OVER = 0.08;
+/* Of the machine's pace: a faint rhythm this near to it may be what the machine leaves. */
+static const double ECHO_PACE = 0.03;
 /* Hiss hides breaths of up to this many times its own size. */
 static const double HISS_HIDES = 2;
 /* Of the height of a sine from trough to peak: its size. */
@@ -67,8 +69,10 @@ static enum breath_sign find_sign(const struct occupancy *occupancy, const struc
     if (breaths->amplitude_pa < hearing->settings->min_amplitude_pa || hearing->hiss ||
         hearing->machine_alone)
         return SIGN_NONE;
-    if (hearing->unexplained_pa <
-        (hearing->countable ? OCCUPANCY_RHYTHM_SHARE : 1) * hearing->leftover_pa)
+    /* Breathing in step is partly learnt as the machine's shape, and then echoes at its pace. */
+    bool echo = fabs(breaths->rate_bpm / hearing->machine_bpm - 1) < ECHO_PACE;
+    double share = hearing->countable && !echo ? OCCUPANCY_RHYTHM_SHARE : 1;
+    if (hearing->unexplained_pa < share * hearing->leftover_pa)
         return SIGN_NONE;
     if (hearing->machine_like)
         return SIGN_MACHINE_LIKE;

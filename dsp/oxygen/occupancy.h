@@ -12,6 +12,7 @@ struct hearing {
     const struct oxygen_settings *settings;
     const struct breaths *breaths; /* in what is left without the machine */
     double machine_pa;             /* 0 unless a machine is heard */
+    double machine_bpm;            /* its turns a minute, or NAN */
     double leftover_pa;            /* the most that it leaves */
     double unexplained_pa;         /* what no change in the size of its turns accounts for */
     bool countable;                /* the breaths are even enough to prove a patient */

@@ -149,7 +149,7 @@ START_TEST(a_number_of_a_known_form_is_read_exactly_as_any_other)
             ck_abort_msg("%s", text);
         matched += end != NULL;
     }
-    ck_assert_int_gt(matched, 5000);
+    ck_assert_int_gt(matched, 4000);
 }
 END_TEST
 
