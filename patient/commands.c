@@ -129,9 +129,12 @@ bool commands_take(struct patient *patient, const char *receiver, const char *an
 {
     AUTO(commands_free) struct remote_commands *commands = memory_new(1, sizeof *commands);
     bool all_read = commands_parse(commands, answer, size, error);
-    for (size_t i = 0; i < commands->count; i++)
+    for (size_t i = 0; i < commands->count; i++) {
         if (!take(patient, receiver, &commands->all[i], error))
             return false;
+        if (commands->all[i].type == COMMAND_HAND_OVER)
+            patient->presence.reviewed_s = 0; /* so the habit of breaks is worked out again */
+    }
     return all_read;
 }
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "patient/no_breathing.h"
 #include "patient/notices.h"
 #include "patient/queue.h"
 #include "patient/rate_alerts.h"
@@ -24,6 +25,7 @@ struct holdings handover_holdings(const struct transaction *work)
     struct holdings holdings = {.baseline_from_s = work->record.baseline_from_s,
                                 .first_slot = end - HANDOVER_MAX_SLOTS};
     store_given_record(work->store, holdings.record, sizeof holdings.record);
+    holdings.usual_break_h = no_breathing_habit(work->store, &work->patient->presence).usual_h;
     memset(holdings.slots, KNOWS_NOTHING, HANDOVER_MAX_SLOTS);
     size_t count;
     AUTO(free)
@@ -129,7 +131,7 @@ void handover_write(struct transaction *work, const struct handover *handover,
         first_withdrawn = store_withdraw_given(work->store);
         work->record.baseline_from_s = store_own_rebaseline_s(work->store);
     }
-    store_put_given_record(work->store, handover->record);
+    store_put_given_record(work->store, handover->record, handover->usual_break_h);
     if (handover->baseline_from_s > work->record.baseline_from_s &&
         handover->baseline_from_s <= work->sender.now_s)
         work->record.baseline_from_s = handover->baseline_from_s;

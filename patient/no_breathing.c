@@ -5,9 +5,9 @@
 #include "base/civil.h"
 #include "base/memory.h"
 #include "patient/notices.h"
+#include "storage/given.h"
 #include "storage/notices.h"
 #include "storage/presence.h"
-#include "trend/break_habit.h"
 #include "trend/power.h"
 #include "uplink/message/news.h"
 
@@ -32,13 +32,19 @@ static void write_presence(struct transaction *work, const void *context)
     store_put_presence(work->store, &work->patient->presence);
 }
 
+struct break_habit no_breathing_habit(struct store *store, const struct presence *presence)
+{
+    size_t count;
+    AUTO(free) struct gap *breaks = store_gaps(store, GAP_BREAK, 0, &count);
+    return break_habit_with_given(
+        break_habit_of(breaks, count, presence->began_s, presence->breathing_s),
+        store_given_break_h(store), presence->breathing_s - presence->began_s);
+}
+
 static void learn_habit(struct patient *patient)
 {
     struct presence *presence = &patient->presence;
-    size_t count;
-    AUTO(free) struct gap *breaks = store_gaps(patient->store, GAP_BREAK, 0, &count);
-    struct break_habit habit =
-        break_habit_of(breaks, count, presence->began_s, presence->breathing_s);
+    struct break_habit habit = no_breathing_habit(patient->store, presence);
     presence->usual_break_h = habit.usual_h;
     presence->break_limit_h = habit.limit_h;
 }

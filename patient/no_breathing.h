@@ -5,6 +5,10 @@
 #pragma once
 
 #include "patient/faults.h"
+#include "trend/break_habit.h"
+
+/* From the breaks that are stored, and from what a receiver gave. */
+struct break_habit no_breathing_habit(struct store *store, const struct presence *presence);
 
 /* The gateway is running at `time_s`. Call it before closing the slots that ended by then. */
 void no_breathing_advance(struct patient *patient, double time_s);

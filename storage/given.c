@@ -14,9 +14,16 @@ void store_given_record(struct store *store, char *record, size_t size)
     text_copy(record, size, sql_next_row(&rows) ? sql_text(&rows) : "");
 }
 
-void store_put_given_record(struct store *store, const char *record)
+void store_put_given_record(struct store *store, const char *record, double usual_break_h)
 {
-    SQL_RUN(store, "REPLACE INTO given_record (record) VALUES (?1)", TEXT(record));
+    SQL_RUN(store, "REPLACE INTO given_record (record, usual_break_h) VALUES (?1, ?2)",
+            TEXT(record), REAL(usual_break_h));
+}
+
+double store_given_break_h(struct store *store)
+{
+    SQL_ROWS(rows, store, "SELECT usual_break_h FROM given_record");
+    return sql_next_row(&rows) ? sql_real(&rows) : NAN;
 }
 
 /* Leaves `slot` alone if none is stored under its id. */

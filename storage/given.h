@@ -6,7 +6,10 @@
 
 /* The receiver's name for the patient, or an empty text. */
 void store_given_record(struct store *store, char *record, size_t size);
-void store_put_given_record(struct store *store, const char *record);
+void store_put_given_record(struct store *store, const char *record, double usual_break_h);
+
+/* The usual break that the patient's earlier gateway had learnt, or NAN. */
+double store_given_break_h(struct store *store);
 
 /* Takes from `given` only what is not known of that slot. True if its rate was taken. */
 bool store_fill_slot(struct store *store, const struct slot *given);

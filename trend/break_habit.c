@@ -34,6 +34,12 @@ static void rank(double longest_h[LONG_BREAKS], double hours)
     }
 }
 
+static struct break_habit habit_of(double usual_h)
+{
+    double limit_h = fmax(CLEARLY_LONGER * usual_h, MIN_LIMIT_H);
+    return (struct break_habit){usual_h, usual_h >= DAY_H ? limit_h : fmin(limit_h, DAY_H)};
+}
+
 struct break_habit break_habit_of(const struct gap *breaks, size_t count, int64_t began_s,
                                   int64_t now_s)
 {
@@ -54,12 +60,19 @@ struct break_habit break_habit_of(const struct gap *breaks, size_t count, int64_
             rank(long_h, hours);
     }
     /* The middle one of them, so that a stay in hospital does not set it. */
-    double habit_h = long_h[LONG_BREAKS / 2];
     if (long_h[LONG_BREAKS - 1] >= DAY_H)
-        return (struct break_habit){habit_h, CLEARLY_LONGER * habit_h};
+        return habit_of(long_h[LONG_BREAKS / 2]);
     if (at_home_s < LEARNING_DAYS * DAY_S)
         return (struct break_habit){NAN, DAY_H};
     /* One break that is clearly longer than all the others is not yet a habit. */
-    habit_h = fmin(short_h[0], CLEARLY_LONGER * short_h[1]);
-    return (struct break_habit){habit_h, fmin(fmax(CLEARLY_LONGER * habit_h, MIN_LIMIT_H), DAY_H)};
+    return habit_of(fmin(short_h[0], CLEARLY_LONGER * short_h[1]));
+}
+
+struct break_habit break_habit_with_given(struct break_habit own, double given_h,
+                                          int64_t monitored_s)
+{
+    bool is_early = monitored_s < (int64_t)LONG_HISTORY_DAYS * DAY_S;
+    if (isnan(given_h) || (!isnan(own.usual_h) && !is_early))
+        return own;
+    return habit_of(fmax(own.usual_h, given_h));
 }

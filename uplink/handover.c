@@ -13,6 +13,7 @@
 enum {
     MAX_LEVEL = 1000,
     MAX_RATE_BPM = 200,
+    LONGEST_BREAK_H = 21 * 24,  /* three such do not fit in the six weeks that make a habit */
     LONGEST_SLOT_S = 2 * DAY_S, /* with room for a change of zone */
 };
 
@@ -45,6 +46,13 @@ static bool read_optional_time(int64_t *time_s, const json_t *json, const char *
     const json_t *value = json_object_get(json, key);
     *time_s = 0;
     return !value || json_is_null(value) || civil_parse_time(json_get_text(json, key), time_s);
+}
+
+/* One that cannot be is not known. */
+static double read_usual_break(const json_t *json)
+{
+    double hours = json_get_number(json, "usual_break_h");
+    return hours > 0 && hours <= LONGEST_BREAK_H ? hours : NAN;
 }
 
 static json_t *alerts_json(const struct notice alerts[EPISODE_KINDS], bool in_full)
@@ -96,7 +104,8 @@ static bool read_alerts(struct notice alerts[EPISODE_KINDS], const json_t *json,
 
 json_t *holdings_to_json(const struct holdings *holdings)
 {
-    return json_pack("{so so so ss so}", "record",
+    return json_pack("{so so so so ss so}", "usual_break_h",
+                     json_measure(holdings->usual_break_h, 2), "record",
                      json_text(*holdings->record ? holdings->record : NULL), "baseline_from",
                      time_or_null(holdings->baseline_from_s), "first",
                      slot_id_json(slot_numbered(holdings->first_slot)), "slots", holdings->slots,
@@ -109,6 +118,7 @@ bool holdings_from_json(struct holdings *holdings, const json_t *json)
     if (!read_slot_id(&first, json_object_get(json, "first")))
         return false;
     holdings->first_slot = slot_number(first);
+    holdings->usual_break_h = read_usual_break(json);
     return text_copy(holdings->record, sizeof holdings->record, json_get_text(json, "record")) &&
            text_copy(holdings->slots, sizeof holdings->slots, json_get_text(json, "slots")) &&
            read_optional_time(&holdings->baseline_from_s, json, "baseline_from") &&
@@ -180,7 +190,8 @@ json_t *handover_to_json(const struct handover *handover, size_t max_bytes)
         bytes += json_dumpb(slot, NULL, 0, JSON_COMPACT | JSON_DIGITS) + 1;
         json_array_append_new(slots, slot);
     }
-    return json_pack("{ss so so sb so}", "record", handover->record, "baseline_from",
+    return json_pack("{ss so so so sb so}", "record", handover->record, "usual_break_h",
+                     json_measure(handover->usual_break_h, 2), "baseline_from",
                      time_or_null(handover->baseline_from_s), "alerts",
                      alerts_json(handover->alerts, true), "acknowledged", handover->is_acknowledged,
                      "slots", slots);
@@ -190,7 +201,8 @@ bool handover_from_json(struct handover *handover, const json_t *json, struct er
 {
     const json_t *slots = json_object_get(json, "slots");
     *handover =
-        (struct handover){.is_acknowledged = json_is_true(json_object_get(json, "acknowledged"))};
+        (struct handover){.is_acknowledged = json_is_true(json_object_get(json, "acknowledged")),
+                          .usual_break_h = read_usual_break(json)};
     if (!text_copy(handover->record, sizeof handover->record, json_get_text(json, "record")) ||
         !*handover->record)
         return FAIL(error, "'record' must be text of 1 to %d bytes", HANDOVER_RECORD_SIZE - 1);

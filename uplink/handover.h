@@ -26,6 +26,7 @@ enum slot_knowledge slot_knowledge_of(const struct slot *slot);
 struct holdings {
     char record[HANDOVER_RECORD_SIZE]; /* of the last handover; empty if there was none */
     int64_t baseline_from_s;
+    double usual_break_h;                /* NAN while that is not known */
     int64_t first_slot;                  /* its number */
     char slots[HANDOVER_MAX_SLOTS + 1];  /* a letter for each, up to the last that has ended */
     struct notice alerts[EPISODE_KINDS]; /* only `open`, `id` and `level` are sent */
@@ -49,6 +50,7 @@ struct handover {
     /* The receiver's name for the patient. A new name withdraws what was given under the last. */
     char record[HANDOVER_RECORD_SIZE];
     int64_t baseline_from_s; /* of the last new baseline, or 0 */
+    double usual_break_h;    /* or NAN */
     struct notice alerts[EPISODE_KINDS];
     bool is_acknowledged; /* a nurse has seen each of those that is open */
     struct given_slot *slots;

@@ -147,9 +147,13 @@ def test_an_open_alert_goes_on_and_a_wrong_attachment_is_taken_back(
     live_until(ward, old, course, TODAY)
     alert = "SELECT id, level FROM notices WHERE topic = 'clinical'"
     shown = "SELECT id, level FROM open_concerns WHERE NOT is_vanished"
+    habit = "SELECT usual_break_h FROM latest WHERE stretch = 2"
+    ward.sql("UPDATE latest SET usual_break_h = 5")  # days that the rig makes up teach no habit
 
     nurse.act(1, "attach", gateway=new.settings["gateway_id"])
     with awake(ward, new):
+        talk(ward, new)
+        assert ward.sql(habit) == [(5,)]
         assert new.rows(alert) == old.rows(alert) == ward.sql(shown) != []
         assert "27/min" in new.ctl("limits").stdout and news_of(new) == []
 
@@ -157,6 +161,8 @@ def test_an_open_alert_goes_on_and_a_wrong_attachment_is_taken_back(
         talk(ward, new)
         assert new.rows(alert) == [] == new.rows("SELECT * FROM slots WHERE rate_bpm")
         assert "27/min" not in new.ctl("limits").stdout
+        talk(ward, new)
+        assert ward.sql(habit) == [(None,)]
     assert ward.sql(shown) == old.rows(alert)
     assert nurse.listed()["Breathing alerts"] == ["Simulated Sam"]
 

@@ -41,6 +41,7 @@ static json_t *past_of(struct patient_rig *rig, const char *record)
     CLEANUP(timeline_finish) struct timeline days = store_timeline(rig->patient.store, 0, 30000);
     CLEANUP(handover_finish)
     struct handover handover = {.baseline_from_s = rig->patient.record.baseline_from_s,
+                                .usual_break_h = rig->patient.presence.usual_break_h,
                                 .is_acknowledged = rig->patient.record.acknowledged_s,
                                 .slots = memory_new(days.slot_count + 1, sizeof *handover.slots),
                                 .slot_count = days.slot_count};
@@ -224,6 +225,52 @@ START_TEST(another_patients_past_is_taken_back)
 }
 END_TEST
 
+START_TEST(a_swap_delays_no_notice_of_a_break)
+{
+    AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
+    live_days(old, 16, 16);
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(16);
+    ck_assert(give(new, past_of(old, "7")));
+    if (_i) /* it was another's, and the right patient has no habit yet */
+        ck_assert(give(new, json_pack("{ss s[]}", "record", "8", "slots")));
+    patient_rig_live(new, 2, THERAPY_IN_USE, 16);
+    patient_rig_live(new, 4, THERAPY_IDLE, NAN);
+    ck_assert_uint_eq(count_of(new, "no_breathing.opened"), !_i);
+}
+END_TEST
+
+START_TEST(a_swap_makes_no_news_of_usual_days_away)
+{
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(0);
+    ck_assert(give(new, json_pack("{ss si s[]}", "record", "7", "usual_break_h", 48, "slots")));
+    for (int week = 0; week < 3; week++) {
+        patient_rig_live(new, 5 * 24, THERAPY_IN_USE, 16);
+        patient_rig_live(new, 2 * 24, THERAPY_OFF, NAN);
+    }
+    ck_assert_uint_eq(count_of(new, "no_breathing.opened"), 0);
+    live_days(new, 28, 16); /* by which it is a habit no longer */
+    patient_rig_live(new, 4, THERAPY_OFF, NAN);
+    ck_assert_uint_eq(count_of(new, "no_breathing.opened"), 1);
+}
+END_TEST
+
+START_TEST(low_use_is_told_again_after_a_swap)
+{
+    struct patient_rig *rigs[] = {gateway_from(0), gateway_from(10)};
+    for (int day = 0; day < 12; day++) {
+        if (day == 10)
+            ck_assert(give(rigs[1], past_of(rigs[0], "7")));
+        patient_rig_live(rigs[day / 10], 6, THERAPY_IN_USE, 16);
+        patient_rig_live(rigs[day / 10], 18, THERAPY_OFF, NAN);
+        end_slot(rigs[day / 10]);
+    }
+    for (size_t i = 0; i < COUNT_OF(rigs); i++) {
+        ck_assert_uint_eq(count_of(rigs[i], "use_notice.opened"), 1);
+        patient_rig_free(rigs[i]);
+    }
+}
+END_TEST
+
 START_TEST(a_flawed_past_is_refused_whole)
 {
     static const char *const flaws[] = {
@@ -251,5 +298,8 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_test(tests, a_new_baseline_is_handed_over_too);
     tcase_add_test(tests, another_patients_past_is_taken_back);
+    tcase_add_loop_test(tests, a_swap_delays_no_notice_of_a_break, 0, 2);
+    tcase_add_test(tests, a_swap_makes_no_news_of_usual_days_away);
+    tcase_add_test(tests, low_use_is_told_again_after_a_swap);
     tcase_add_loop_test(tests, a_flawed_past_is_refused_whole, 0, 5);
 }

@@ -1,5 +1,6 @@
 #include "ward/store/past.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/civil.h"
@@ -105,12 +106,27 @@ static int64_t last_rebaseline_s(struct store *db, int64_t person, int64_t until
                       WHOLE(person), WHOLE(until_s));
 }
 
+/* Of the last other gateway that knew it and has measured one of the slots from `first_slot` on. */
+static double earlier_usual_break_h(struct store *db, const struct ward_record *record,
+                                    int64_t first_slot)
+{
+    SQL_ROWS(rows, db,
+             "SELECT usual_break_h FROM stretches s JOIN latest ON stretch = id WHERE person = ?1 "
+             "AND id <> ?2 AND usual_break_h NOT NULL AND EXISTS (SELECT 1 FROM person_slots "
+             "WHERE stretch = s.id AND number >= ?3) ORDER BY ended_s DESC",
+             WHOLE(record->number), WHOLE(record->stretch), WHOLE(first_slot));
+    return sql_next_row(&rows) ? sql_real(&rows) : NAN;
+}
+
 void past_hand_over(struct store *db, const struct ward_record *record, const struct incoming *poll)
 {
     struct holdings holdings;
     if (!in_force_can_set(db, record, PART_USE) ||
-        !holdings_from_json(&holdings, json_object_get(poll->data, "holds")) ||
-        commands_must_wait(db, record->stretch, "hand_over", poll->arrived_s))
+        !holdings_from_json(&holdings, json_object_get(poll->data, "holds")))
+        return;
+    SQL_RUN(db, "UPDATE latest SET usual_break_h = ?2 WHERE stretch = ?1", WHOLE(record->stretch),
+            REAL(holdings.usual_break_h));
+    if (commands_must_wait(db, record->stretch, "hand_over", poll->arrived_s))
         return;
     CLEANUP(handover_finish) struct handover handover = {.is_acknowledged = true};
     WRITE(handover.record, "%lld.%lld", (long long)record->number,
@@ -127,6 +143,9 @@ void past_hand_over(struct store *db, const struct ward_record *record, const st
         add_slots(&handover, db, record->number, &holdings);
     handover.baseline_from_s = last_rebaseline_s(db, record->number, poll->time_s);
     is_needed |= handover.slot_count > 0 || handover.baseline_from_s > holdings.baseline_from_s;
+    handover.usual_break_h =
+        is_mixed ? NAN : earlier_usual_break_h(db, record, holdings.first_slot);
+    is_needed |= isnan(holdings.usual_break_h) && !isnan(handover.usual_break_h);
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS && !is_mixed; kind++) {
         add_alert(&handover, db, record->number, kind);
         is_needed |= handover_adds_alert(&handover.alerts[kind], &holdings.alerts[kind]);

@@ -246,7 +246,7 @@ void routes_answer(struct exchange *exchange)
         frame_error(exchange, HTTP_NOT_FOUND, "No such page", "Check the address.");
         return;
     }
-    size_t size;
+    size_t size = 0;
     const char *operand = match(route, exchange->path, &size);
     snprintf(exchange->operand, sizeof exchange->operand, "%.*s", (int)size, operand);
     if (route->access != ACCESS_SIGNATURE)

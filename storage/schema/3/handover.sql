@@ -3,7 +3,8 @@
 -- The receiver's name for the patient whose past it was.
 CREATE TABLE given_record (
     one INT PRIMARY KEY DEFAULT 1 CHECK (one = 1),
-    record TEXT NOT NULL
+    record TEXT NOT NULL,
+    usual_break_h REAL -- as their earlier gateway had learnt it
 ) STRICT, WITHOUT ROWID;
 
 -- Each value in `slots` and `slot_values` that this gateway did not measure.

@@ -81,6 +81,8 @@ CREATE TABLE latest (
     rate_s INTEGER DEFAULT 0,              -- the end of the newest slot with a rate
     change_share REAL,                     -- how far that rate is from its baseline, either way
 
+    usual_break_h REAL,                    -- the patient's habit, for their next gateway
+
     setup_failure TEXT,                    -- NULL unless the last setup failed
 
     ack_s INTEGER DEFAULT 0,               -- the newest acknowledgement that the gateway told of
