@@ -13,6 +13,7 @@
 #include "config/config.h"
 #include "config/load.h"
 #include "recording/history/file.h"
+#include "trend/oximetry_limits.h"
 #include "trend/young.h"
 
 struct trend_request {
@@ -93,6 +94,7 @@ static void print_hours(struct table *table, const struct trace *trace, const st
 /* What one patient's slots came to, under the first set of thresholds. */
 struct patient_counts {
     int64_t rates, days, alerts, escalations;
+    int64_t beyond_limits; /* slots, by their SpO2 or pulse */
 };
 
 /* One file on its way through the trials. Start with all zero. */
@@ -144,6 +146,7 @@ static void judge_slot(struct judging *judging, struct trials *trials, struct hi
 
     struct patient_counts *counts = &judging->counts[slot.patient];
     counts->rates += !isnan(slot.span.rate_bpm);
+    counts->beyond_limits += oximetry_slot_is_beyond(&slot.span, judging->prescription);
     counts->days += trial->days - before.days;
     counts->alerts += trial->alerts - before.alerts;
     counts->escalations += trial->escalations - before.escalations;
@@ -173,6 +176,11 @@ static void note_unjudged(const struct judging *judging)
                        name[0] ? " for " : "", name,
                        counts->rates ? "too few days have a rate (see --min-baseline-days)"
                                      : "no slot has a rate");
+        if (counts->beyond_limits > 0)
+            SHEET_NOTE(sheet,
+                       "slots with SpO2 under the target or a pulse beyond a limit%s%s: %lld. A "
+                       "gateway alerts on an hour of that, which is not counted here",
+                       name[0] ? ", for " : "", name, (long long)counts->beyond_limits);
     }
     if (sheet->patients.count > 1 && !any_judged)
         SHEET_NOTE(sheet, "if these %zu are the records of one patient, give --patient-column none",

@@ -100,3 +100,12 @@ def test_trend_reads_the_two_columns_by_their_usual_names(tmp_path: Path) -> Non
 
     alone = breathctl("trend", path, "--format", "csv", "--spo2-column", "none").stdout
     assert "combined" not in alone and "opened" not in alone
+
+
+def test_trend_does_not_let_no_alerts_hide_a_low_spo2(tmp_path: Path) -> None:
+    rows = [f"{date(2026, 1, 1) + timedelta(i)},16,84" for i in range(20)]
+    path = tmp_path / "nights.csv"
+    path.write_text("\n".join(["date,rate_bpm,spo2_percent", *rows]))
+    done = breathctl("trend", path)
+    assert "Alerts: 0" in done.stdout
+    assert "SpO2 under the target or a pulse beyond a limit: 20." in done.stderr
