@@ -156,7 +156,7 @@ Each key that ends in *\_file* is a path, or *credential:*_NAME_ for a systemd c
 *service_hours*
 	As _Mon-Fri 08:00-18:00, Sat 09:00-13:00_, in the ward's time zone. Outside them, news and
 	reminders of equipment, use, overdue gateways and things to watch wait. Alerts on breathing
-	never do. With none set, every hour is one.
+	never do, nor does news that a patient gets the wrong oxygen or none. With none set, every hour is one.
 
 *webhook_url*, *webhook_secret_file*
 	Is posted all news as JSON, signed as Standard Webhooks specifies if there is a

@@ -73,6 +73,7 @@ struct case_state {
     char owner[64];
     int64_t due_s, closed_s;
     char outcome[32];
+    bool is_untaken;   /* it was handed over while due, and nothing has been added since */
     bool has_unseen;   /* an alert of it, which may have ended since */
     int64_t contact_s; /* of the last call or visit */
     bool was_reached;

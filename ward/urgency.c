@@ -213,7 +213,7 @@ static void add_case(struct urgency *urgency, const struct case_state *state, in
     if (case_is_open(state) && is_past(urgency, state->due_s - 1, now_s) &&
         urgency->findings[0].group > GROUP_WATCH)
         add_warning(urgency, GROUP_WATCH, "Case is due",
-                    "No alert is open now, but the case needs an outcome or a date to follow up.");
+                    "The case needs an outcome, or a date to follow up.");
 }
 
 bool urgency_is_all_seen(const struct urgency *urgency)

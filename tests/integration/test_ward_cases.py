@@ -4,13 +4,17 @@ import csv
 import json
 import random
 import re
+import sqlite3
 import time
+from contextlib import closing
 from datetime import date, timedelta
 from pathlib import Path
 from typing import Iterator
 
 import pytest
 
+from rigs import stories
+from rigs.frozen import KEEP_EVERYTHING
 from rigs.programs import wait_for
 from rigs.receiver import Receiver
 from rigs.ward import HOUR_S, Signer, Visitor, Ward, named
@@ -101,6 +105,7 @@ def test_a_case_is_taken_handed_over_and_freed_with_its_owners_account(
     for nobody in "", "technician", "carl":
         assert ann.act(1, "case", to=nobody).status == 422
     assert ann.act(1, "case", to="<b>ea").status == 303
+    assert re.search("who has yet to take it.*Take the case", bea.get("/patients/1").text)
     save(ann, note="A note takes nobody's case")
     assert bea.listed(cases="mine") and not ann.listed(cases="mine")
     assert "Case handed over by ann to <b>ea" in ann.get("/patients/1").text
@@ -267,6 +272,20 @@ def test_a_discharge_is_the_outcome_of_what_is_open(ward: Ward, gateway: Signer)
     assert nurse.act(1, "discharge", reason="Other").status == 303
     assert nurse.listed() == {} and audit(nurse, "alerts")[0]["outcome"] == "discharged"
     assert not ward.sql("SELECT 1 FROM case_entries WHERE is_review_waiting")
+
+
+def test_an_upgrade_opens_no_case_for_a_patient_who_was_taken_off_the_list(tmp_path: Path) -> None:
+    ward = Ward(tmp_path, **KEEP_EVERYTHING)
+    with closing(sqlite3.connect(ward.database)) as database:
+        database.executescript((stories.FROZEN / "ward.sql").read_text())
+        database.executescript(
+            "UPDATE concerns SET seen_level = level WHERE patient = 1;"
+            "UPDATE patients SET is_removed = 1, is_end_seen = 1 WHERE id = 1;"
+            "UPDATE gateways SET secret = NULL WHERE id = 'test-gateway'"
+        )
+    with ward:
+        listed = ward.sign_in().get("/patients?cases=due").html
+        assert "patient-3" in listed and "patient-1" not in listed
 
 
 def test_reminders_and_escalation_survive_a_kill(tmp_path: Path) -> None:

@@ -1,6 +1,7 @@
 /* The ward's service hours, reminders and escalation, on a given clock. */
 #include "base/civil.h"
 #include "base/random.h"
+#include "model/notice.h"
 #include "tests/support/suite.h"
 #include "ward/notify/queue.h"
 #include "ward/store/cases.h"
@@ -255,6 +256,59 @@ START_TEST(no_service_hours_hold_back_a_breathing_alert)
 }
 END_TEST
 
+START_TEST(wrong_oxygen_does_not_wait_for_monday)
+{
+    CLEANUP(rig_finish) struct ward_rig rig;
+    rig_start(&rig, "2026-06-06T22:00:00+01:00", OFFICE_HOURS);
+    raise_notice(&rig, 1, notice_types[NOTICE_FLOW_HIGH].key, "use");
+    raise_notice(&rig, 2, notice_types[FAULT_TUBE_BLOCKED].key, "equipment");
+    raise_notice(&rig, 3, notice_types[NOTICE_OXIMETER_UNWORN].key, "use");
+    raise_notice(&rig, 4, notice_types[FAULT_LAMP_FAILED].key, "equipment");
+    run_until(&rig, "2026-06-06T23:30:00+01:00");
+    ck_assert_str_eq(rig.told, "06T22:00:00+01:00 nurses technical_alert 2\n"
+                               "06T22:00:00+01:00 nurses high_flow_notice 1\n"
+                               "06T23:00:00+01:00 nurses reminder 1\n");
+}
+END_TEST
+
+START_TEST(a_case_that_is_handed_over_is_told_until_it_is_taken)
+{
+    CLEANUP(rig_finish) struct ward_rig rig;
+    rig_start(&rig, "2026-06-01T09:00:00+01:00", "");
+    for (int patient = 1; patient <= 3; patient++)
+        raise_notice(&rig, patient, "low_rate", "breathing");
+    run_until(&rig, "2026-06-01T09:30:00+01:00");
+    *rig.told = '\0';
+    record(&rig, 3, ENTRY_REACHED, "2026-06-02T00:00:00+01:00");
+    for (int patient = 1; patient <= 3; patient++)
+        record(&rig, patient, ENTRY_HANDED_OVER, NULL);
+    record(&rig, 2, ENTRY_TAKEN, NULL);
+    run_until(&rig, "2026-06-02T09:00:00+01:00");
+    ck_assert_str_eq(rig.told, "01T10:30:00+01:00 nurses reminder 1\n"
+                               "01T11:30:00+01:00 nurses escalation 1\n"
+                               "01T11:30:00+01:00 lead escalation 1\n");
+}
+END_TEST
+
+START_TEST(a_notice_that_outlasts_the_excuse_of_a_pause_gets_a_case)
+{
+    CLEANUP(rig_finish) struct ward_rig rig;
+    rig_start(&rig, "2026-06-01T09:00:00+01:00", "");
+    raise_notice(&rig, 1, "use", "use");
+    SQL_RUN(rig.db,
+            "INSERT INTO pauses (person, reason, first_day, back_day, start_s, end_s, state) "
+            "VALUES (1, 'holiday', 0, 0, 0, ?1, 'ended')",
+            WHOLE(rig.now_s));
+    SQL_RUN(rig.db, "UPDATE stretches SET last_s = ?1", WHOLE(rig.now_s));
+    run_until(&rig, "2026-06-01T12:00:00+01:00");
+    rig.now_s += 5 * DAY_S;
+    SQL_RUN(rig.db, "UPDATE stretches SET last_s = ?1", WHOLE(rig.now_s));
+    run_until(&rig, "2026-06-06T13:30:00+01:00");
+    ck_assert_str_eq(rig.told, "06T12:00:00+01:00 nurses use_notice 1\n"
+                               "06T13:00:00+01:00 nurses reminder 1\n");
+}
+END_TEST
+
 static int open_minutes(const char *text, const char *monday)
 {
     struct service_hours hours;
@@ -306,6 +360,9 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_outage_of_the_ward_causes_no_flood);
     tcase_add_test(tests, an_outage_of_the_mail_adds_two_mails_and_loses_no_escalation);
     tcase_add_loop_test(tests, no_service_hours_hold_back_a_breathing_alert, 0, 10);
+    tcase_add_test(tests, wrong_oxygen_does_not_wait_for_monday);
+    tcase_add_test(tests, a_case_that_is_handed_over_is_told_until_it_is_taken);
+    tcase_add_test(tests, a_notice_that_outlasts_the_excuse_of_a_pause_gets_a_case);
     tcase_add_test(tests, service_hours_follow_the_wall_clock);
     tcase_add_test(tests, wrong_service_hours_are_named);
 }

@@ -48,8 +48,6 @@ static struct item_words words_of(const char *key, const char *title, enum list_
                                                                         : list_groups[group].title};
 }
 
-/* Until service hours. `is_urgent` in schema/2/cases.sql is the opposite. */
-#define CAN_WAIT "list_group IN ('equipment', 'use', 'watch', 'overdue')"
 #define ITEM_COLUMNS \
     "person, stretch, id, list_group, ends_when_acknowledged, kind, title, is_alert, "
 
@@ -60,10 +58,10 @@ static void find_concerns(struct store *db, struct bulletin *news, bool is_in_ho
              "how, is_test_data FROM (SELECT " ITEM_COLUMNS "CASE WHEN is_vanished THEN "
              "', no longer reported' WHEN level > 1 THEN ', getting worse' ELSE '' END AS how "
              "FROM open_concerns WHERE level > notified_level AND NOT is_silenced "
-             "AND (?2 OR NOT " CAN_WAIT ") UNION ALL "
+             "AND (?2 OR is_urgent) UNION ALL "
              "SELECT " ITEM_COLUMNS "', since ended' FROM missed_alerts "
-             "WHERE level > notified_level AND (?2 OR NOT " CAN_WAIT
-             ")) c CROSS JOIN stretches s ON s.id = stretch "
+             "WHERE level > notified_level AND (?2 OR is_urgent)) c "
+             "CROSS JOIN stretches s ON s.id = stretch "
              "ORDER BY NOT is_alert, list_group, c.person LIMIT ?1",
              WHOLE(MAX_ITEMS), WHOLE(is_in_hours));
     while (sql_next_row(&rows)) {

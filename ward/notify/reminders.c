@@ -16,8 +16,9 @@ enum telling {
 
 static const char WAITING_SQL[] =
     "SELECT id, person, tellings, is_unreached, has_unseen, is_test_data, "
-    "urgent_unseen OR (urgent AND (owner IS NULL OR is_unreached)) AS is_urgent FROM ("
-    "SELECT c.id, ifnull(joined_to, p.id) AS person, tellings, is_unreached, owner, due_s, "
+    "urgent_unseen OR (urgent AND (is_untaken OR is_unreached)) AS is_urgent FROM ("
+    "SELECT c.id, ifnull(joined_to, p.id) AS person, tellings, is_unreached, due_s, "
+    "owner IS NULL OR handed_s >= due_s AS is_untaken, "
     "total(a.is_urgent) AS urgent, total(a.is_urgent AND a.seen_s IS NULL) AS urgent_unseen, "
     "count(a.case_id) > count(a.seen_s) AS has_unseen, "
     "(SELECT is_test_data FROM stretches WHERE id = p.stretch) AS is_test_data "
@@ -25,7 +26,7 @@ static const char WAITING_SQL[] =
     "LEFT JOIN case_alerts a ON a.case_id = c.id "
     "WHERE c.closed_s IS NULL AND due_s <= ?1 AND tellings <= ?3 "
     "AND (tellings = 0 OR abs(?1 - told_s) >= iif(tellings > 2, ?5, ?2)) GROUP BY due_s, c.id) "
-    "WHERE is_urgent OR (?4 AND (owner IS NULL OR has_unseen)) "
+    "WHERE is_urgent OR (?4 AND (is_untaken OR has_unseen)) "
     "ORDER BY is_urgent DESC, due_s LIMIT ?6";
 
 /* Whoever has not yet been sent the first news needs no reminder of it. */

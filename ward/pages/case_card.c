@@ -27,7 +27,8 @@ void case_print_state(FILE *out, const struct case_state *state, int64_t now_s)
         html(out, "<span>Follow up on %s</span>",
              words_for_day(civil_local_day(state->due_s, NULL)).text);
     if (*state->owner)
-        html(out, "<span>Owner: <bdi>%s</bdi></span>", state->owner);
+        html(out, "<span>Owner: <bdi>%s</bdi>%s</span>", state->owner,
+             state->is_untaken ? ", who has yet to take it" : "");
     else
         html(out, "<span>No owner</span>");
     if (state->contact_s)
@@ -76,7 +77,8 @@ static void print_owner_form(struct exchange *exchange, const struct ward_record
     const struct case_state *state = &record->case_state;
     fields_begin_patient_form(exchange, record, "case");
     html(out, "<div class='owner'>");
-    if (!case_is_open(state) || strcmp(state->owner, exchange->staff.name) != 0)
+    if (!case_is_open(state) || state->is_untaken ||
+        strcmp(state->owner, exchange->staff.name) != 0)
         html(out, "<button id='take' name='take' value='1'>%s</button>",
              case_is_open(state) ? "Take the case" : "Open a case");
     struct colleague_list list = {exchange, state->owner};

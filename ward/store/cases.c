@@ -42,6 +42,8 @@ static void settle(struct store *db, int64_t id)
             "AND type IN ('no_answer', 'review_due'))), "
             "is_unreached = 'no_answer' IS (SELECT type FROM standing_entries WHERE case_id = ?1 "
             "AND serial > ?2 AND means NOT NULL ORDER BY serial DESC), "
+            "handed_s = (SELECT iif(type = 'handed_over', time_s, NULL) FROM standing_entries "
+            "WHERE case_id = ?1 AND who <> '' ORDER BY serial DESC), "
             "(closed_s, outcome) = (SELECT time_s, outcome FROM standing_entries "
             "WHERE case_id = ?1 AND outcome NOT NULL ORDER BY serial DESC) WHERE id = ?1",
             WHOLE(id), WHOLE(follow_up));
@@ -87,7 +89,7 @@ static void gather_concern(struct store *db, int64_t person, int64_t stretch, co
             "INSERT INTO case_alerts SELECT ?3, c.stretch, c.id, level, ?4, title, list_group, ?5, "
             "(SELECT ifnull(max(serial), 0) FROM case_entries WHERE case_id = ?3), "
             "iif(seen_level >= level, max(?5, seen_s), NULL), "
-            "iif(seen_level >= level, seen_by, NULL) "
+            "iif(seen_level >= level, seen_by, NULL), is_urgent "
             "FROM concerns c, people p WHERE c.stretch = ?1 AND c.id = ?2 AND p.id = ?6",
             WHOLE(stretch), TEXT(concern), WHOLE(id),
             WHOLE(earlier_level > 0 && level > earlier_level), WHOLE(raised_s), WHOLE(person));
@@ -148,7 +150,7 @@ struct case_state cases_state(struct store *db, int64_t person)
 {
     struct case_state state = {0};
     SQL_ROWS(rows, db,
-             "SELECT id, owner, due_s, closed_s, outcome, " HAS_UNSEEN ", "
+             "SELECT id, owner, due_s, closed_s, outcome, handed_s >= due_s, " HAS_UNSEEN ", "
              "(SELECT count(*) FROM case_alerts WHERE case_id = cases.id) + "
              "(SELECT count(*) + count(struck_s) FROM case_entries WHERE case_id = cases.id) "
              "FROM cases WHERE " OF_PERSON " ORDER BY id = ?2 DESC, closed_s DESC, id DESC",
@@ -160,6 +162,7 @@ struct case_state cases_state(struct store *db, int64_t person)
     state.due_s = sql_whole(&rows);
     state.closed_s = sql_whole(&rows);
     SQL_COPY(&rows, state.outcome);
+    state.is_untaken = sql_whole(&rows);
     state.has_unseen = sql_whole(&rows) && !state.closed_s;
     state.changes = sql_whole(&rows);
     SQL_ROWS(contact, db,
@@ -202,9 +205,10 @@ void cases_record(struct store *db, int64_t person, const struct case_entry *ent
             "UPDATE cases SET owner = (SELECT name FROM accounts WHERE name = ?2) WHERE id = ?1",
             WHOLE(id), TEXT(entry->owner));
     settle(db, id);
+    bool starts_a_wait = entry->type == ENTRY_NO_ANSWER || entry->type == ENTRY_HANDED_OVER;
     if (entry->next_s)
         restart_reminders(db, id, 0, entry->time_s);
-    else if (entry->type == ENTRY_NO_ANSWER && !was_unreached) /* more tries put nothing off */
+    else if (starts_a_wait && !was_unreached) /* more tries put nothing off */
         restart_reminders(db, id, 1, entry->time_s);
 }
 

@@ -10,6 +10,7 @@ CREATE TABLE cases (
     -- store/cases.c works these out from the alerts and entries, so that an entry can be struck.
     due_s INTEGER NOT NULL,
     is_unreached INTEGER NOT NULL DEFAULT 0,  -- the last attempt since it fell due had no answer
+    handed_s INTEGER,                         -- the newest entry's time, if it is a handover
     closed_s INTEGER,
     outcome TEXT,                             -- a key of ward/contact.c
 
@@ -34,7 +35,7 @@ CREATE TABLE case_alerts (
     after_entry INTEGER NOT NULL,             -- the serial of the case's newest entry then, or 0
     seen_s INTEGER,
     seen_by TEXT,
-    is_urgent INTEGER AS (list_group NOT IN ('equipment', 'use', 'watch', 'overdue'))
+    is_urgent INTEGER NOT NULL                -- as the concern is
 );
 
 CREATE INDEX alerts_of_case ON case_alerts (case_id);
@@ -84,10 +85,18 @@ JOIN people p ON p.id = c.person AND ifnull(p.joined_to, p.id) = s.person;
 CREATE TABLE cases_began (time_s INTEGER NOT NULL);
 INSERT INTO cases_began SELECT iif(EXISTS (SELECT 1 FROM people), unixepoch(), 0);
 
+-- What does not wait for service hours: alerts, and whatever says that the patient is getting the
+-- wrong oxygen or none, or that an alert has been lost.
+ALTER TABLE concerns ADD is_urgent INTEGER AS (
+    list_group NOT IN ('equipment', 'use', 'watch', 'overdue') OR kind IN (
+        'flow_high', 'flow_low', 'tube_blocked', 'low_purity', 'device_alarm', 'alert_undelivered'));
+
 -- Whatever can make a concern need a case has cases_gather() look at it again.
 
 ALTER TABLE concerns ADD is_gathered INTEGER NOT NULL DEFAULT 0;
-UPDATE concerns SET is_gathered = has_ended AND NOT (is_alert AND seen_level < level);
+-- Of format 1's, these need none. Taking a patient off the list was the outcome of what was seen.
+UPDATE concerns SET is_gathered = (has_ended AND NOT (is_alert AND seen_level < level))
+    OR (seen_level >= level AND stretch IN (SELECT stretch FROM people WHERE discharged_s NOT NULL));
 CREATE INDEX concerns_to_gather ON concerns (stretch) WHERE is_gathered = 0;
 
 CREATE TRIGGER concern_renewed AFTER UPDATE OF level, has_ended, seen_level ON concerns
@@ -108,6 +117,12 @@ END;
 CREATE TRIGGER pause_dropped AFTER DELETE ON pauses BEGIN
     UPDATE concerns SET is_gathered = 0
     WHERE NOT has_ended AND stretch IN (SELECT id FROM stretches WHERE person = old.person);
+END;
+
+-- For some days after a pause, what it excuses depends on how far the gateway's messages have got.
+CREATE TRIGGER stretch_went_on AFTER UPDATE OF last_s ON stretches WHEN new.last_s > old.last_s BEGIN
+    UPDATE concerns SET is_gathered = 0
+    WHERE stretch = new.id AND has_ended = 0 AND list_group = 'use' AND notified_level < level;
 END;
 
 -- Every alert and entry changes its case, or has none and changes nothing on the list.
