@@ -12,7 +12,8 @@ static const double LONG_UNDER_TARGET_H = 1;
 /* A shorter reading is mostly of lying awake, and so cannot show that a night was clear. */
 static const double LEAST_CLEAR_H = 2;
 
-/* The steps of SpO2 are what an oximeter can be trusted to show. docs/oximetry.md has this table.
+/* The steps of SpO2 are what an oximeter can be trusted to show. docs/nurse/oximetry.md has this
+ * table.
  */
 const struct oximetry_limit_type oximetry_limit_types[OXIMETRY_LIMITS] = {
     [LIMIT_LOW_SPO2] = {NOTICE_LOW_SPO2, SIGNAL_SPO2, LIMIT_UNDER, false, HOUR_S, 3},

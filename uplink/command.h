@@ -1,4 +1,5 @@
-/* The commands in a receiver's signed answer, and the messages about them: docs/commands.md. */
+/* The commands in a receiver's signed answer, and the messages about them:
+ * docs/integrator/commands.md. */
 #pragma once
 
 #include "base/error.h"

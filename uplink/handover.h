@@ -1,6 +1,6 @@
 /*
  * What a gateway holds of the patient's past, and what a receiver gives it to fill the gaps. The
- * gateway and the ward use the two ends of each. docs/commands.md has the fields.
+ * gateway and the ward use the two ends of each. docs/integrator/commands.md has the fields.
  */
 #pragma once
 

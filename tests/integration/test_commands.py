@@ -1,4 +1,4 @@
-"""Commands in a receiver's signed answer, through the real daemon. It follows docs/commands.md."""
+"""Commands in a receiver's signed answer, through the real daemon, as the manual has them."""
 
 import base64
 import hmac
@@ -17,7 +17,9 @@ from rigs.receiver import SECRET, Answer, Receiver, Request, sign, write_secret
 
 
 def signer_from_the_manual() -> Any:
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/commands.md").read_text(), re.DOTALL)
+    (code,) = re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/integrator/commands.md").read_text(), re.DOTALL
+    )
     names: dict[str, Any] = {"base64": base64, "hmac": hmac}
     exec(code, names)
     return names["answer_headers"]

@@ -41,7 +41,7 @@ def test_every_event_is_in_the_catalog_and_in_troubleshooting() -> None:
     assert len(events) == source.count("LOG_") + notices.count("LOG_") > 0
     catalog = (ROOT / "daemon/breathd.catalog").read_text()
     assert sorted(re.findall(r"^-- (\w+)", catalog, re.M)) == sorted(events)
-    table = (ROOT / "docs/troubleshooting.md").read_text()
+    table = (ROOT / "docs/technician/troubleshooting.md").read_text()
     assert [name for name in events.values() if f"`{name}`" not in table] == []
 
 

@@ -1,7 +1,7 @@
 /*
- * What nurses do, and its way to the gateway, which docs/commands.md describes. A command is
- * "pending", and then "applied", "refused" or "expired". One that the gateway has no part in, such
- * as a note, is "local".
+ * What nurses do, and its way to the gateway, which docs/integrator/commands.md describes. A
+ * command is "pending", and then "applied", "refused" or "expired". One that the gateway has no
+ * part in, such as a note, is "local".
  */
 #pragma once
 
