@@ -19,8 +19,8 @@ struct ward_rig {
     struct store *db;
     struct ward_settings settings;
     int64_t now_s;
-    bool is_mail_down;
-    char told[8192]; /* a line for each item that has been sent */
+    bool is_mail_down, is_lead_down; /* the second is of the address for escalations alone */
+    char told[8192];                 /* a line for each item that has been sent */
     int mails;
 };
 
@@ -87,17 +87,23 @@ static void deliver(struct ward_rig *rig)
         SQL_RUN(rig->db, "UPDATE notifications SET failures = failures + 1");
         return;
     }
-    SQL_ROWS(rows, rig->db,
-             "SELECT substr(recipient, 1, instr(recipient, '@') - 1), value ->> 'kind', "
-             "substr(value ->> 'link', instr(value ->> 'link', '/patients/') + 10) "
-             "FROM notifications, json_each(body, '$.items') ORDER BY serial, key");
+    SQL_ROWS(
+        rows, rig->db,
+        "SELECT substr(recipient, 1, instr(recipient, '@') - 1), value ->> 'kind', "
+        "substr(value ->> 'link', instr(value ->> 'link', '/patients/') + 10) "
+        "FROM notifications, json_each(body, '$.items') WHERE NOT (?1 AND recipient GLOB 'lead@*') "
+        "ORDER BY serial, key",
+        WHOLE(rig->is_lead_down));
     while (sql_next_row(&rows)) {
         text_append(rig->told, sizeof rig->told, "%s", civil_time_text(rig->now_s).text + 8);
         for (int column = 0; column < 3; column++)
             text_append(rig->told, sizeof rig->told, " %s", sql_text(&rows));
         text_append(rig->told, sizeof rig->told, "\n");
     }
-    rig->mails += SQL_RUN(rig->db, "DELETE FROM notifications");
+    rig->mails +=
+        SQL_RUN(rig->db, "DELETE FROM notifications WHERE NOT (?1 AND recipient GLOB 'lead@*')",
+                WHOLE(rig->is_lead_down));
+    SQL_RUN(rig->db, "UPDATE notifications SET failures = failures + 1");
 }
 
 /* The ward works up to that time, but not at it. */
@@ -237,6 +243,27 @@ START_TEST(an_outage_of_the_mail_adds_two_mails_and_loses_no_escalation)
 }
 END_TEST
 
+START_TEST(an_address_that_is_down_keeps_no_escalation_from_the_others)
+{
+    CLEANUP(rig_finish) struct ward_rig rig;
+    rig_start(&rig, "2026-06-01T00:00:00+01:00", "");
+    rig.is_lead_down = true;
+    raise_notice(&rig, 1, "raised_rate", "breathing");
+    run_until(&rig, "2026-06-01T03:00:00+01:00");
+    *rig.told = '\0';
+    raise_notice(&rig, 2, "raised_rate", "breathing");
+    run_until(&rig, "2026-06-01T09:00:00+01:00");
+    rig.is_lead_down = false;
+    run_until(&rig, "2026-06-01T15:00:00+01:00");
+    ck_assert_str_eq(rig.told, "01T03:00:00+01:00 nurses breathing_alert 2\n"
+                               "01T04:00:00+01:00 nurses reminder 2\n"
+                               "01T05:00:00+01:00 nurses escalation 2\n"
+                               "01T09:00:00+01:00 lead escalation 1\n"
+                               "01T09:10:00+01:00 nurses escalation 2\n"
+                               "01T09:10:00+01:00 lead escalation 2\n");
+}
+END_TEST
+
 START_TEST(no_service_hours_hold_back_a_breathing_alert)
 {
     struct random random = {(uint64_t)_i};
@@ -359,6 +386,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, news_in_a_case_that_is_put_off_is_followed_up_too);
     tcase_add_test(tests, an_outage_of_the_ward_causes_no_flood);
     tcase_add_test(tests, an_outage_of_the_mail_adds_two_mails_and_loses_no_escalation);
+    tcase_add_test(tests, an_address_that_is_down_keeps_no_escalation_from_the_others);
     tcase_add_loop_test(tests, no_service_hours_hold_back_a_breathing_alert, 0, 10);
     tcase_add_test(tests, wrong_oxygen_does_not_wait_for_monday);
     tcase_add_test(tests, a_case_that_is_handed_over_is_told_until_it_is_taken);

@@ -24,8 +24,9 @@ static const char WAITING_SQL[] =
     "(SELECT is_test_data FROM stretches WHERE id = p.stretch) AS is_test_data "
     "FROM cases c INDEXED BY cases_open CROSS JOIN people p ON p.id = c.person "
     "LEFT JOIN case_alerts a ON a.case_id = c.id "
-    "WHERE c.closed_s IS NULL AND due_s <= ?1 AND tellings <= ?3 "
-    "AND (tellings = 0 OR abs(?1 - told_s) >= iif(tellings > 2, ?5, ?2)) GROUP BY due_s, c.id) "
+    "WHERE c.closed_s IS NULL AND due_s <= ?1 AND (tellings = 0 "
+    "OR abs(?1 - told_s) >= iif(tellings > 2, ?5, ?2) "
+    "OR (tellings > 2 AND was_told_in_part AND ?3)) GROUP BY due_s, c.id) "
     "WHERE is_urgent OR (?4 AND (is_untaken OR has_unseen)) "
     "ORDER BY is_urgent DESC, due_s LIMIT ?6";
 
@@ -39,7 +40,7 @@ static unsigned without_stalled(struct store *db, const struct ward_settings *se
     return audience;
 }
 
-static void tell(struct bulletin *news, unsigned nurses, struct sql_rows *row)
+static void tell(struct bulletin *news, unsigned reachable, struct sql_rows *row)
 {
     struct bulletin_item item = {.patient = sql_whole(row)};
     int64_t tellings = sql_whole(row);
@@ -58,7 +59,7 @@ static void tell(struct bulletin *news, unsigned nurses, struct sql_rows *row)
                                          : "that nobody has taken");
     item.kind = is_escalation ? "escalation" : "reminder";
     item.title = title;
-    bulletin_add(news, nurses | (is_escalation ? TO(CHANNEL_MAIL_ESCALATION) : 0), item);
+    bulletin_add(news, is_escalation ? reachable : reachable & TO_NURSES, item);
 }
 
 void reminders_find(struct store *db, struct bulletin *news, int64_t now_s)
@@ -66,17 +67,18 @@ void reminders_find(struct store *db, struct bulletin *news, int64_t now_s)
     const struct ward_settings *settings = news->settings;
     if (settings->remind_after_min == 0)
         return;
-    unsigned nurses = without_stalled(db, settings, TO_NURSES);
-    /* Escalations wait until their address takes mail again, and then go together. */
-    bool can_escalate = without_stalled(db, settings, TO(CHANNEL_MAIL_ESCALATION));
+    unsigned reachable = without_stalled(db, settings, TO_NURSES | TO(CHANNEL_MAIL_ESCALATION));
+    /* Escalations that their address missed are told again, together, when it takes mail. */
+    bool can_escalate = reachable & TO(CHANNEL_MAIL_ESCALATION);
     SQL_ROWS(rows, db, WAITING_SQL, WHOLE(now_s),
-             WHOLE((int64_t)settings->remind_after_min * MINUTE_S),
-             WHOLE(can_escalate ? INT64_MAX : TELLING_REMINDER),
+             WHOLE((int64_t)settings->remind_after_min * MINUTE_S), WHOLE(can_escalate),
              WHOLE(service_hours_include(&settings->service_week, now_s)), WHOLE(DAY_S),
              WHOLE(MAX_REMINDERS));
     while (sql_next_row(&rows)) {
-        SQL_RUN(db, "UPDATE cases SET tellings = tellings + 1, told_s = ?2 WHERE id = ?1",
-                WHOLE(sql_whole(&rows)), WHOLE(now_s));
-        tell(news, nurses, &rows);
+        SQL_RUN(db,
+                "UPDATE cases SET tellings = tellings + 1, told_s = ?2, was_told_in_part = NOT ?3 "
+                "WHERE id = ?1",
+                WHOLE(sql_whole(&rows)), WHOLE(now_s), WHOLE(can_escalate));
+        tell(news, reachable, &rows);
     }
 }

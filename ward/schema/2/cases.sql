@@ -15,7 +15,8 @@ CREATE TABLE cases (
     outcome TEXT,                             -- a key of ward/contact.c
 
     tellings INTEGER NOT NULL DEFAULT 0,      -- how often the nurses were told that it waits
-    told_s INTEGER NOT NULL DEFAULT 0
+    told_s INTEGER NOT NULL DEFAULT 0,
+    was_told_in_part INTEGER NOT NULL DEFAULT 0  -- the address for escalations was down then
 );
 
 CREATE INDEX cases_of_person ON cases (person);
