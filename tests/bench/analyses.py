@@ -74,7 +74,7 @@ def rate(folder: Path) -> Iterator[Figure]:
     md5sum_s, _ = measure(["md5sum", folder / "rate.csv"], runs=9)
     yield Figure("size of the file", (folder / "rate.csv").stat().st_size / 1e6, "MB")
     yield Figure("time", rate_s, "s")
-    yield Figure("against md5sum", rate_s / md5sum_s, "times", 2)
+    yield Figure("against md5sum", rate_s / md5sum_s, "times", 1.5)
     yield Figure("peak memory", peak_mib, "MiB", 16)
     yield from scaling("rate", command, FLAT_MIB)
 
