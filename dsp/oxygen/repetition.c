@@ -123,13 +123,12 @@ static bool is_exact_sine(const struct repetition *found)
 
 /* Returns what the shape leaves, as a share of its size. */
 static double learn_shape(struct repetition_search *search, const struct transforms *transforms,
-                          const float *slope, struct repetition *found)
+                          struct past whole, struct repetition *found)
 {
-    struct past whole = {slope + REPETITION_TICKS, REPETITION_TICKS};
     struct pattern pattern = {.period_ticks = found->period_ticks, .jitter = MAX_JITTER / 2};
     time_by_edges(&search->warp, &search->edges);
     for (int pass = 0; pass < 2; pass++) {
-        average(&search->warp, slope, found);
+        average(&search->warp, whole.now - whole.count, found);
         harmonics_tabulate(transforms, &found->shape, cycle_harmonics(found->period_ticks),
                            &pattern.table);
         warp_fit(&search->warp, &pattern, whole);
@@ -154,6 +153,7 @@ bool repetition_find(struct repetition_search *search, const struct transforms *
                 found->size_variation < tolerance * MAX_SIZE_VARIATION;
     if (!even || is_pulses(&search->curve, edges->count))
         return false;
-    found->left = learn_shape(search, transforms, slope, found);
+    struct past whole = {slope + REPETITION_TICKS, REPETITION_TICKS};
+    found->left = learn_shape(search, transforms, whole, found);
     return found->left < tolerance * MAX_LEFT && !is_exact_sine(found);
 }

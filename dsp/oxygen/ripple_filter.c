@@ -127,7 +127,7 @@ static void remember(struct ripple_filter *filter, const struct products *phase,
 
 bool ripple_filter_learn(struct ripple_filter *filter, struct past pressure, const float *flow_now)
 {
-    struct products phase;
+    struct products phase = {0};
     measure(filter, pressure, flow_now, &phase);
     remember(filter, &phase, pressure.count);
     fit(&filter->spans[FILTER_SPANS - 1], filter->count, filter->weights);

@@ -1,5 +1,6 @@
 #include "dsp/oxygen/warp.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -117,7 +118,8 @@ void warp_fit(struct warp *warp, const struct pattern *pattern, struct past slop
 {
     struct lattice lattice;
     lattice_init(&lattice, pattern, slope.count);
-    int shifts[WARP_MAX_TICKS];
+    assert(lattice.pieces >= 2);
+    int shifts[WARP_MAX_TICKS] = {0};
     int spare = slope.count % lattice.piece_ticks;
     find_shifts(&lattice, slope.now - slope.count, spare, warp->costs, shifts);
 
