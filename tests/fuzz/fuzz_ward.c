@@ -1,10 +1,12 @@
 /*
  * All that the ward parses. Each line of the input is a message, or a request of a nurse who is
- * signed in: "GET /path search" or "POST /path form". The whole input is also read as a config.
+ * signed in: "GET /path search" or "POST /path form". The whole input is also read as a config, and
+ * as a spreadsheet's file.
  */
 #include <stdint.h>
 #include <string.h>
 
+#include "base/decode.h"
 #include "base/memory.h"
 #include "ward/store/gateways.h"
 #include "ward/store/records.h"
@@ -19,6 +21,7 @@ enum {
 
 /* The seeds hold this in every text. It must never come back as it is. */
 static const char MARKUP[] = "<zz";
+static const char JOIN_CODE[] = "7KQ2-M9XD-4TBH";
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -94,6 +97,31 @@ static void take_line(const struct fuzzed_ward *ward, char *line)
         request(ward, "nurse", strcmp(method, "POST") == 0, path, line ? line : "");
 }
 
+/* It is previewed, and then admitted as it was previewed. */
+static void upload_sheet(const struct fuzzed_ward *ward, const uint8_t *bytes, size_t size)
+{
+    static const char FIELD[] = "name='previewed' value='";
+    AUTO(free) char *text = decode_all(bytes, size, NULL);
+    struct token previewed = {""};
+    for (int step = 0; step < 2; step++) {
+        CLEANUP(exchange_finish) struct exchange exchange;
+        exchange_init(&exchange, ward->db, &ward->settings, NOW_S);
+        exchange.is_post = true;
+        exchange.path = "/admit/sheet";
+        exchange.body = "csrf=x";
+        exchange.body_size = strlen(exchange.body);
+        json_put(exchange.cookies, "ward_session", json_text("nurse"));
+        json_put(exchange.form, "file", json_text(text));
+        json_put(exchange.form, "previewed", json_text(previewed.text));
+        answer(&exchange);
+        require(exchange.status != HTTP_CONFLICT);
+        const char *field = strstr(exchange.answer, FIELD);
+        if (!field)
+            return;
+        memcpy(previewed.text, field + strlen(FIELD), sizeof previewed.text - 1);
+    }
+}
+
 /* Each role has a session whose cookie is the role's name. No password is right. */
 static void open_ward(struct fuzzed_ward *ward)
 {
@@ -103,6 +131,8 @@ static void open_ward(struct fuzzed_ward *ward)
     require(ward_settings_parse("", 0, &ward->settings, &error) &&
             gateway_enrol(ward->db, "gw", NOW_S, &secret, &error) &&
             gateway_key(ward->db, "gw", &ward->key));
+    SQL_RUN(ward->db, "INSERT INTO join_codes VALUES (?1, 'new', ?2, false)",
+            TEXT(token_digest(JOIN_CODE).text), WHOLE(INT64_MAX));
     for (const char *const *role = staff_role_names; *role; role++) {
         SQL_RUN(ward->db, "INSERT INTO accounts VALUES (?1, ?1, '!')", TEXT(*role));
         SQL_RUN(ward->db, "INSERT INTO sessions VALUES (?1, ?2, 'x', ?3)",
@@ -123,6 +153,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     char *rest = text;
     for (int i = 0; i < MAX_LINES && rest; i++)
         take_line(&ward, strsep(&rest, "\n"));
+    upload_sheet(&ward, bytes, size);
     static const char *const pages[] = {"/patients", "/patients/1", "/patients/1/summary.csv"};
     for (size_t i = 0; i < COUNT_OF(pages); i++)
         request(&ward, "nurse", false, pages[i], "");

@@ -263,6 +263,8 @@ def test_no_run_of_changes_loses_an_alert_or_a_slot(ward: Ward, nurse: Visitor) 
         assert len(nurse.listed(unseen="1")["Breathing alerts"]) == len(owners), step
         kept = "SELECT count(*) FROM open_concerns UNION SELECT count(*) FROM person_slots"
         assert ward.sql(kept) == [(step // 4 + 1,)], step
+        in_cases = "SELECT count(*) FROM case_alerts UNION SELECT count(*) FROM person_alerts"
+        assert ward.sql(in_cases) == [(step // 4 + 1,)], step  # each in its own person's
     assert {("attach",), ("join",), ("undo",), ("detach",)} <= set(
         ward.sql("SELECT what FROM audit")
     )

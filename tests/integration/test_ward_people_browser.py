@@ -43,3 +43,8 @@ def test_from_a_spreadsheet_to_a_discharge(tmp_path: Path, browser: Any) -> None
         tap("[value='Declined monitoring']", "Monitoring ends")
         tap("#discharge", "Admit again")
         assert "1,gw-1,no,,Zoë Weiß" in ward.ctl("patients")
+        ward.ctl("revoke", "gw-1")
+        tap("#to-erase", "cannot be undone")
+        browser.find_element("name", "password").send_keys(PASSWORD)
+        tap("#erase", "The record is erased")
+        assert "Zoë" not in ward.ctl("patients")
