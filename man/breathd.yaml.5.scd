@@ -307,7 +307,7 @@ these keys. A part that is set nowhere is reported as a default.
 *low_limit_bpm* [8], *high_limit_bpm* [30]
 	About two hours under the first (0 to 20; 0 is never), or an hour at or above
 	the second (12 to 60), alert with either *rule* and with no baseline. So does
-	the rate of one slot.
+	the rate of one slot with 4 h of use, or of two shorter ones.
 
 # USE
 

@@ -43,7 +43,7 @@ struct trend *rate_alerts_load(const struct transaction *work, struct slot_id be
     trend_init(trend, work->settings->trend);
     trend->settings.limits = store_limits(work->store, trend->settings.limits);
     trend->accepted = work->record.accepted;
-    trend->accepts_fast_usual = fast_usual_is_accepted(work->store);
+    trend->accepts_fast_usual = fast_usual_is_accepted(work);
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++)
         trend->episodes[kind] = rate_alerts_episode(work, kind);
 

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "patient/fast_usual.h"
 #include "patient/flow_notices.h"
 #include "patient/no_breathing.h"
 #include "patient/pap_reports.h"
@@ -248,8 +249,10 @@ static void write_all_dated(struct transaction *work, const void *unused)
 {
     (void)unused;
     undated_remove_this_boot(work);
-    if (work->patient->open.slot.end_s)
-        write_save(work, NULL);
+    if (!work->patient->open.slot.end_s)
+        return;
+    write_save(work, NULL);
+    fast_usual_evaluate(work); /* the release before may have left such a patient stable */
 }
 
 /* False if some are left for the next tick. */

@@ -98,7 +98,7 @@ static void judge_slot(struct store *store, struct trend *trend, const struct ti
 {
     struct verdict by_hours = judge_hours(trend, slot);
     note_report(result, &by_hours, slot->start_s);
-    struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
+    struct verdict verdict = trend_evaluate_slot(trend, slot);
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++) {
         if (result->episodes[kind].open && !trend->episodes[kind].open)
             store_put_episode(store, &trend->episodes[kind]);

@@ -13,7 +13,8 @@ static const struct row_type patients = {"patient", sizeof(ROW), (const struct c
     CELL(INT64, acknowledged_s), CELL(TEXT, trusted_boot), CELL(REAL, trusted_offset_s),
     CELL(TEXT, system), CELL(TEXT, label), NAMED_CELL(source, source_kind_names),
     CELL(INT64, sequence), CELL(INT, rewinds), CELL_AS("accepted_bpm", REAL, accepted.rate_bpm),
-    {"accepted_slot", CELL_NAME, offsetof(ROW, accepted.slot), sizeof(int), slot_names}, {0},
+    {"accepted_slot", CELL_NAME, offsetof(ROW, accepted.slot), sizeof(int), slot_names},
+    CELL(REAL, slow_under_high_bpm), {0},
 }};
 /* clang-format on */
 

@@ -13,9 +13,10 @@ struct patient_record {
     int rewinds;             /* how often the clock has proved to have been ahead */
     int64_t baseline_from_s; /* slots that began earlier do not count towards the baseline */
     struct accepted_rate accepted; /* at that time */
-    int64_t acknowledged_s;        /* of the last ack; 0 once an alert has come after it */
-    char trusted_boot[40];         /* the boot in which the clock was last known to be right */
-    double trusted_offset_s;       /* and how far the wall clock was then from the monotonic one */
+    double slow_under_high_bpm; /* a high limit that accepts no fast rate: patient/fast_usual.h */
+    int64_t acknowledged_s;     /* of the last ack; 0 once an alert has come after it */
+    char trusted_boot[40];      /* the boot in which the clock was last known to be right */
+    double trusted_offset_s;    /* and how far the wall clock was then from the monotonic one */
 };
 
 /* A record with a new seed and nothing else. It is not stored yet. */

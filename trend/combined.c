@@ -320,7 +320,7 @@ struct verdict combined_evaluate(struct combined *combined, struct trend *trend,
     struct verdict raised = {0};
     if (judgement.has_finding)
         raised = trend_raise(trend, &judgement.finding);
-    struct verdict verdict = trend_evaluate(trend, slot->id, slot->rate_bpm);
+    struct verdict verdict = trend_evaluate_slot(trend, slot);
     verdict_take_event(&verdict, &raised);
     conclude(combined, &trend->settings, &judgement, &verdict);
     return verdict;

@@ -35,9 +35,11 @@ static const struct way {
     enum episode_kind kind;
     double lasts_s;
     double (*value_bpm)(const struct rate_limits *limits, double usual_bpm);
+    double enough_s; /* 0 for four fifths */
 } WAYS[] = {
-    /* Four fifths of it are an hour: longer than a walk and the stairs, and the rest after them. */
-    {EPISODE_HIGH, 75 * MINUTE_S, high_for_an_hour},
+    /* A walk, the stairs and a wash can fill an hour, but seldom with only one calmer step. */
+    {EPISODE_HIGH, 70 * MINUTE_S, high_for_an_hour, HOUR_S + 1},
+    {EPISODE_HIGH, 100 * MINUTE_S, high_for_an_hour},
     {EPISODE_HIGH, 3 * HOUR_S, high_for_hours},
     /* Deep sleep and pauses can slow a well person for a while, so this takes longer. */
     {EPISODE_LOW, 2 * HOUR_S, low_for_hours},
@@ -59,7 +61,8 @@ static struct sustained_limit limit_of(const struct way *way, const struct hour_
                                        double usual_bpm)
 {
     return (struct sustained_limit){way->kind == EPISODE_LOW ? LIMIT_UNDER : LIMIT_AT_OR_ABOVE,
-                                    way->value_bpm(&rule->limits, usual_bpm), way->lasts_s};
+                                    way->value_bpm(&rule->limits, usual_bpm), way->lasts_s,
+                                    .enough_s = way->enough_s};
 }
 
 static struct outside_finding finding_of(const struct way *way, const struct hour_rule *rule,

@@ -221,7 +221,7 @@ static bool is_out_of_range(struct patient_status *status, const struct facts *f
         const char *headline, *outlook;
     } ways[] = {
         {FOUND_LOW, PATIENT_RATE_BELOW_USUAL, LOW_UNCONFIRMED,
-         " An alert follows if it stays there."},
+         " An alert follows if another reading bears it out."},
         /* For a few days after an episode was closed without recovery. */
         {FOUND_RAISED, PATIENT_RATE_HIGH, "Breathing rate has stayed raised", ""},
         {FOUND_HIGH, PATIENT_RATE_HIGH, HIGH_UNCONFIRMED,

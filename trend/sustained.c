@@ -29,7 +29,7 @@ struct sustained sustained_judge(const struct sustained_limit *limit,
 {
     struct sustained all = {0}, beyond = {SUSTAINED_BEYOND};
     double inside_s = 0;
-    size_t first = count;
+    size_t first = count, first_beyond = count;
     for (int64_t watched_s = now_s; first > 0 && all.measured_s < limit->lasts_s; first--) {
         const struct trace_step *step = &steps[first - 1];
         int64_t end_s = trace_step_end_s(step);
@@ -44,14 +44,18 @@ struct sustained sustained_judge(const struct sustained_limit *limit,
         inside_s += is_beyond(limit, step->value, limit->margin) ? 0 : step->duration_s;
         if (!is_beyond(limit, step->value, 0))
             continue;
+        first_beyond = first - 1;
         beyond.measured_s += step->duration_s;
         beyond.from_s = step->start_s;
         beyond.to_s = beyond.to_s ? beyond.to_s : end_s;
     }
-    double needed_s = LEAST_SHARE * fmax(all.measured_s, limit->lasts_s);
+    double needed_s =
+        limit->enough_s > 0 ? limit->enough_s : LEAST_SHARE * fmax(all.measured_s, limit->lasts_s);
     all.state = inside_s >= needed_s         ? SUSTAINED_ENDED
                 : all.measured_s >= needed_s ? SUSTAINED_BETWEEN
                                              : SUSTAINED_UNKNOWN;
+    bool holds = beyond.measured_s >= needed_s;
+    first = holds ? first_beyond : first;
     all.median = beyond.median = trace_median(steps + first, count - first);
-    return beyond.measured_s >= needed_s ? beyond : all;
+    return holds ? beyond : all;
 }

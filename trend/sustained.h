@@ -16,9 +16,10 @@ enum limit_side {
 
 struct sustained_limit {
     enum limit_side side;
-    double value;   /* NAN is never passed */
-    double lasts_s; /* four fifths of this must be beyond */
-    double margin;  /* it has ended once four fifths are this far inside */
+    double value;    /* NAN is never passed */
+    double lasts_s;  /* the time that is read */
+    double margin;   /* it has ended once enough of that is this far inside */
+    double enough_s; /* of that time; 0 for four fifths of it */
 };
 
 enum sustained_state {
@@ -31,7 +32,7 @@ enum sustained_state {
 /* What was read. With no value in it, the numbers are NAN and the times 0. */
 struct sustained {
     enum sustained_state state;
-    double median;
+    double median; /* from `from_s` on */
     double measured_s;
     int64_t from_s, to_s; /* with SUSTAINED_BEYOND, of the steps that are beyond */
 };

@@ -99,8 +99,12 @@ static bool is_any_open(const struct trend *trend)
 static enum verdict_state state_in_episodes(const struct trend *trend, const struct slot_view *view,
                                             const struct verdict *verdict)
 {
-    if (trend->episodes[EPISODE_HIGH].open && verdict->rule == RULE_NONE &&
-        verdict_rise_percent(verdict) >= view->usuals[view->id.kind].elevated_percent)
+    if (trend->episodes[EPISODE_LOW].open &&
+        limits_passed(&verdict->limits, EPISODE_LOW, verdict->rate_bpm))
+        return VERDICT_LOW;
+    bool is_high = limits_passed(&verdict->limits, EPISODE_HIGH, verdict->rate_bpm) ||
+                   verdict_rise_percent(verdict) >= view->usuals[view->id.kind].elevated_percent;
+    if (trend->episodes[EPISODE_HIGH].open && is_high && verdict->rule == RULE_NONE)
         return VERDICT_RAISED;
     if (verdict->state != VERDICT_STABLE)
         return verdict->state;
@@ -146,7 +150,8 @@ static struct slot_view view_of(struct trend *trend, struct slot_id id, double r
     return view;
 }
 
-struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm)
+static struct verdict evaluate(struct trend *trend, struct slot_id id, double rate_bpm,
+                               double used_s)
 {
     const struct history *history = &trend->memories[id.kind].history;
     assert(history_find(history, id.day) == history->count);
@@ -154,6 +159,7 @@ struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rat
         add_reading(trend, id, rate_bpm);
 
     struct slot_view view = view_of(trend, id, rate_bpm);
+    view.used_s = used_s;
     struct verdict verdict = rules_apply(&view);
     verdict.in_episode = is_any_open(trend);
     if (!isnan(rate_bpm)) {
@@ -161,6 +167,16 @@ struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rat
         remember(trend, &verdict);
     }
     return verdict;
+}
+
+struct verdict trend_evaluate_slot(struct trend *trend, const struct slot *slot)
+{
+    return evaluate(trend, slot->id, slot->rate_bpm, slot->state_s[THERAPY_IN_USE]);
+}
+
+struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm)
+{
+    return evaluate(trend, id, rate_bpm, 0);
 }
 
 struct verdict trend_raise(struct trend *trend, const struct outside_finding *finding)

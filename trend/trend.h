@@ -45,6 +45,9 @@ void trend_usuals(struct trend *trend, int32_t today, struct usual usuals[SLOT_K
  * Judges a slot that has ended, remembers the verdict and updates `episodes`. Each slot must be
  * later than the last. One without a rate may be given, with NAN, or left out.
  */
+struct verdict trend_evaluate_slot(struct trend *trend, const struct slot *slot);
+
+/* The same, for a rate whose time of use is not known. */
 struct verdict trend_evaluate(struct trend *trend, struct slot_id id, double rate_bpm);
 
 /*

@@ -30,6 +30,7 @@ struct slot_view {
     struct usual usuals[SLOT_KINDS];
     struct slot_id id;
     double rate_bpm; /* may be NAN */
+    double used_s;   /* the time that the rate stands for; 0 if that is not known */
 };
 
 /* From the days before today. */

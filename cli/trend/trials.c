@@ -145,12 +145,14 @@ static struct verdict judge_slot(struct trial *trial, const struct trace *trace,
 struct verdict trials_evaluate(struct trials *trials, const struct history_slot *measured,
                                const struct prescription *prescription)
 {
-    const struct slot *slot = &measured->span;
+    struct slot slot = measured->span;
+    for (size_t i = 0; i < measured->rate_count; i++)
+        slot.state_s[THERAPY_IN_USE] += measured->rates[i].duration_s;
     if (measured->rate_count > 0)
-        judge_hours(trials, slot, measured->rates, measured->rate_count);
+        judge_hours(trials, &slot, measured->rates, measured->rate_count);
     for (size_t i = 1; i < trials->count; i++)
-        judge_slot(&trials->all[i], &trials->trace, slot, prescription);
-    return judge_slot(trials->all, &trials->trace, slot, prescription);
+        judge_slot(&trials->all[i], &trials->trace, &slot, prescription);
+    return judge_slot(trials->all, &trials->trace, &slot, prescription);
 }
 
 void trials_print(const struct trials *trials, enum format format)

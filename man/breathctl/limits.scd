@@ -6,7 +6,8 @@ Shows the two rates that alert whatever is usual for the patient, or sets them.
 An hour at the high limit alerts, and so do about two under the low one. The
 patient's own limits take the place of *low_limit_bpm* and *high_limit_bpm* in
 the config until *new-patient*. An own high limit above 30 also accepts a usual
-rate of 25/min or more, which is otherwise never called stable. A change is
+rate of 25/min or more, which is otherwise never called stable. If the patient
+has breathed under 24/min with that limit, change it to accept. A change is
 recorded and sent to the receivers, and needs breathd to be running.
 
 *--low* _RATE_

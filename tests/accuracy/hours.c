@@ -90,9 +90,10 @@ static void live_slot(struct subject *subject, struct slot_id id)
         if (found.outside.rule != RULE_NONE)
             subject->told_with += is_told(trend_raise(&subject->with, &found.outside));
     }
-    double rate_bpm = stats_median(rates_bpm, SLOT_STEPS);
-    subject->told_with += is_told(trend_evaluate(&subject->with, id, rate_bpm));
-    subject->told_without += is_told(trend_evaluate(&subject->without, id, rate_bpm));
+    slot.rate_bpm = stats_median(rates_bpm, SLOT_STEPS);
+    slot.state_s[THERAPY_IN_USE] = (double)(slot.end_s - slot.start_s);
+    subject->told_with += is_told(trend_evaluate_slot(&subject->with, &slot));
+    subject->told_without += is_told(trend_evaluate_slot(&subject->without, &slot));
 }
 
 struct cohort {

@@ -80,6 +80,18 @@ def test_trend_and_the_report_show_the_hours_that_the_daemon_told_of(tmp_path: P
     assert float(night["rate_bpm"]) < 20 and float(night["highest_hour_bpm"]) > 35
 
 
+@pytest.mark.parametrize("column, time", [("date", ""), ("time", " 10:00")])
+@pytest.mark.parametrize("rate_bpm", [7, 33])
+def test_trend_needs_a_second_reading_beyond_a_limit_where_the_hours_are_unknown(
+    column: str, time: str, rate_bpm: int
+) -> None:
+    rates = [16] * 20 + [rate_bpm] * 2
+    rows = [f"2026-01-{day:02}{time},{rate}\n" for day, rate in enumerate(rates, 1)]
+    judged = breathctl("trend", "-", "--format=csv", stdin=f"{column},rate_bpm\n" + "".join(rows))
+    events = [row["event"] for row in csv.DictReader(io.StringIO(judged.stdout))]
+    assert events == [""] * 21 + ["opened"]
+
+
 def test_the_ward_has_the_hours_from_the_alert_and_then_from_the_summary(tmp_path: Path) -> None:
     with Ward(tmp_path / "ward") as ward:
         nurse, gateway = ward.sign_in(), join(ward, tmp_path)

@@ -20,13 +20,6 @@ from rigs.ward import Visitor, Ward
 # differences() gives, such as "slot_summary.message.data.verdict.c".
 MAY_DIFFER = [r".*\.message\.gateway\.version"]
 
-# 1.1.0 waited for a second slot beyond a limit. These messages are about, or name, an alert that
-# now comes a slot sooner. So their dates and ids differ, and only their fields are compared.
-SOONER = {
-    "rise": r"breathing_alert\.escalated",
-    "low_rate_and_actions": r".*_alert\..*|slot_summary|action\..*",
-}
-
 
 def differences(frozen: Any, now: Any, path: str) -> Iterator[str]:
     """An object may have gained fields, and a Bundle entries. All else must be equal."""
@@ -46,14 +39,6 @@ def differences(frozen: Any, now: Any, path: str) -> Iterator[str]:
         yield f"{path}: was {frozen!r:.300}, is {now!r:.300}"
 
 
-def fields(node: Any) -> set[str]:
-    """The path of every field, with a list's items taken together."""
-    if isinstance(node, list):
-        return {path for item in node for path in fields(item)}
-    items = node.items() if isinstance(node, dict) else ()
-    return {f".{key}{path}" for key, value in items for path in {"", *fields(value)}}
-
-
 def frozen_rows(name: str, sql: str) -> list[Any]:
     with closing(sqlite3.connect(":memory:")) as database:
         database.executescript((FROZEN / name).read_text())
@@ -67,12 +52,7 @@ def test_messages_and_bundles_keep_every_field_and_id(
     frozen, now = read_story(course.__name__), stories.tell(course, tmp_path).received()
     types = [news["message"]["type"] for news in frozen]
     assert [news["message"]["type"] for news in now] == types
-    found: list[str] = []
-    for was, news, kind in zip(frozen, now, types):
-        if re.fullmatch(SOONER.get(course.__name__, ""), kind):
-            found += [f"{kind}{path}: missing" for path in fields(was) - fields(news)]
-        else:
-            found += differences(was, news, kind)
+    found = [line for each in zip(frozen, now, types) for line in differences(*each)]
     assert not found, "\n".join(found[:40])
 
 

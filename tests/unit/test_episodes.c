@@ -136,7 +136,7 @@ START_TEST(a_collapse_opens_a_low_episode_beside_the_high_one_and_both_end_toget
     ck_assert_int_eq(rig_days(5, -20).state, VERDICT_BELOW_USUAL);
     ck_assert_int_eq(rig_nights(1, rise_to(7)).state, VERDICT_LOW);
     rig_days(1, -14);
-    assert_events(2, 1, 0);
+    assert_events(2, 0, 0);
     ck_assert_int_eq(rig_days(1, -14).outcome, OUTCOME_RECOVERED);
     ck_assert(!HIGH->open && !LOW->open);
 }
@@ -164,7 +164,7 @@ START_TEST(one_reading_at_the_limit_counts_as_raised_inside_an_episode)
     rig_nights(2, rise_to(31));
     rig_nights(2, rise_to(28));
     ck_assert_int_eq(rig_nights(1, rise_to(31)).state, VERDICT_RAISED);
-    assert_events(1, 0, 0);
+    ck_assert_int_eq(rig.last.rule, RULE_NONE);
 }
 END_TEST
 
@@ -296,8 +296,7 @@ START_TEST(a_level_has_not_lasted_if_it_is_changing_or_any_slot_is_beyond_a_limi
     rig_days(26, 40);
     rig_slots(1, 40, 40, DAY_28[_i].evening);
     rig_nights(1, DAY_28[_i].night);
-    ck_assert_int_eq(rig.events[EPISODE_RESOLVED], DAY_28[_i].lasted);
-    ck_assert(HIGH->open != DAY_28[_i].lasted);
+    assert_events(1, 0, DAY_28[_i].lasted);
 }
 END_TEST
 
@@ -381,7 +380,7 @@ START_TEST(a_night_beyond_a_limit_keeps_the_other_slots_level_from_lasting)
     start_raised(80);
     rig_days(27, 80);
     rig_slots(1, rise_to(30), 80, 80);
-    assert_events(1, 1, 0);
+    assert_events(1, 0, 0);
 }
 END_TEST
 

@@ -7,6 +7,7 @@
 #include "patient/actions.h"
 #include "patient/limits.h"
 #include "patient/status.h"
+#include "sql/sql.h"
 #include "tests/support/patient_rig.h"
 #include "tests/support/suite.h"
 
@@ -237,6 +238,57 @@ START_TEST(the_stairs_are_nothing)
 }
 END_TEST
 
+START_TEST(exertion_for_most_of_an_hour_and_a_quarter_is_no_alert)
+{
+    be_stable_until(10.5);
+    for (int bout = 0; bout < 3; bout++) {
+        breathe(20.0 / 60, 36);
+        breathe(5.0 / 60, 22);
+    }
+    pass(24, 16);
+    ck_assert_int_eq(told("breathing_alert").count, 0);
+}
+END_TEST
+
+START_TEST(fast_breathing_that_goes_on_with_short_lulls_is_told)
+{
+    be_stable_until(10.25);
+    for (int bout = 0; bout < 4; bout++) {
+        breathe(20.0 / 60, 36);
+        breathe(5.0 / 60, 22);
+    }
+    assert_one_alert("breathing_alert", 1.6);
+}
+END_TEST
+
+START_TEST(a_lull_or_a_restart_anywhere_leaves_a_jump_told_within_75_minutes)
+{
+    be_stable_until(7 + _i / 60.0);
+    breathe(0.1 * (1 + _i), 31);
+    if (_i % 2)
+        patient_rig_restart(rig, 0.05);
+    else
+        breathe(2.0 / 60, 18);
+    breathe(1.3, 31);
+    assert_one_alert("breathing_alert", 1.25);
+}
+END_TEST
+
+/* Half an hour beyond a limit at a time, which the rule on hours passes over. */
+START_TEST(one_slot_beyond_a_limit_alerts_only_if_its_use_was_long)
+{
+    int bouts = _i % 2 ? 6 : 2;
+    be_stable_until(8);
+    for (int bout = 0; bout < bouts; bout++) {
+        breathe(0.5, _i < 2 ? 34 : 6);
+        breathe(0.25, 16);
+    }
+    pass(8, NAN);
+    ck_assert_int_eq(told(_i < 2 ? "breathing_alert" : "low_rate_alert").count, _i % 2);
+    ck_assert_int_ne(status(), PATIENT_STABLE);
+}
+END_TEST
+
 /* Bouts of any length and rate, with breaks and restarts. The test keeps its own account. */
 START_TEST(stable_is_never_sent_within_a_day_of_an_hour_beyond_a_limit)
 {
@@ -289,6 +341,13 @@ START_TEST(a_new_baseline_after_a_stay_in_hospital_is_learnt)
 }
 END_TEST
 
+static void set_high_limit(double high_bpm)
+{
+    struct error error;
+    ck_assert(limits_set(&rig->patient, (struct rate_limits){NAN, high_bpm}, &(struct action){0},
+                         &error));
+}
+
 START_TEST(a_fast_usual_rate_is_told_once_and_is_stable_only_when_accepted)
 {
     if (!_i) {
@@ -302,13 +361,46 @@ START_TEST(a_fast_usual_rate_is_told_once_and_is_stable_only_when_accepted)
     assert_contains(notices.sentence, "breathctl limits --high");
     ck_assert(!(told("").last_stable_h > 1));
 
-    struct error error;
-    ck_assert(
-        limits_set(&rig->patient, (struct rate_limits){NAN, 32}, &(struct action){0}, &error));
+    set_high_limit(32);
     ck_assert_int_eq(told("fast_usual_rate.closed").count, 1);
     ck_assert_int_eq(status(), PATIENT_STABLE);
-    ck_assert(
-        limits_set(&rig->patient, (struct rate_limits){NAN, NAN}, &(struct action){0}, &error));
+    set_high_limit(NAN);
+    ck_assert_int_eq(status(), PATIENT_RATE_HIGH);
+}
+END_TEST
+
+START_TEST(a_limit_that_was_set_for_a_slow_patient_accepts_no_later_rise)
+{
+    set_high_limit(34);
+    begin_course();
+    pass(34 * 24, 27);
+    patient_rig_restart(rig, 0);
+    set_high_limit(34);
+    ck_assert_int_eq(told("fast_usual_rate").count, 1);
+    ck_assert(!(told("").last_stable_h > 1));
+    set_high_limit(33);
+    ck_assert_int_eq(status(), PATIENT_STABLE);
+}
+END_TEST
+
+START_TEST(a_limit_that_was_set_before_the_first_rate_accepts_a_fast_one)
+{
+    start_anew();
+    set_high_limit(34);
+    pass(18 * 24, 27);
+    ck_assert_int_eq(told("fast_usual_rate").count, 0);
+    ck_assert_int_eq(status(), PATIENT_STABLE);
+}
+END_TEST
+
+START_TEST(a_fast_usual_rate_from_before_an_upgrade_is_told_at_the_start)
+{
+    start_anew();
+    pass(18 * 24 + 2, 27);
+    SQL_RUN(rig->patient.store, "DELETE FROM notices WHERE kind = ?1", TEXT("fast_usual_rate"));
+    ck_assert_int_eq(status(), PATIENT_STABLE);
+    patient_rig_restart(rig, 0);
+    breathe(1.0 / 120, 27);
     ck_assert_int_eq(status(), PATIENT_RATE_HIGH);
 }
 END_TEST
@@ -375,10 +467,18 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, hours_with_few_rates_weigh_as_much_as_calm_ones);
     tcase_add_loop_test(tests, use_that_is_too_unclear_to_count_is_told_once, 0, starts);
     tcase_add_loop_test(tests, the_stairs_are_nothing, 0, starts);
+    tcase_add_test(tests, exertion_for_most_of_an_hour_and_a_quarter_is_no_alert);
+    tcase_add_test(tests, fast_breathing_that_goes_on_with_short_lulls_is_told);
+    tcase_add_loop_test(tests, a_lull_or_a_restart_anywhere_leaves_a_jump_told_within_75_minutes, 0,
+                        10);
+    tcase_add_loop_test(tests, one_slot_beyond_a_limit_alerts_only_if_its_use_was_long, 0, 4);
     tcase_add_loop_test(tests, stable_is_never_sent_within_a_day_of_an_hour_beyond_a_limit, 0, 6);
     tcase_add_loop_test(tests, a_new_baseline_after_a_stay_in_hospital_is_learnt, 0, 8);
     tcase_add_loop_test(tests, a_fast_usual_rate_is_told_once_and_is_stable_only_when_accepted, 0,
                         2);
+    tcase_add_test(tests, a_limit_that_was_set_for_a_slow_patient_accepts_no_later_rise);
+    tcase_add_test(tests, a_limit_that_was_set_before_the_first_rate_accepts_a_fast_one);
+    tcase_add_test(tests, a_fast_usual_rate_from_before_an_upgrade_is_told_at_the_start);
     tcase_add_loop_test(tests, a_move_from_night_to_day_is_told_if_waking_does_not_explain_the_rate,
                         0, 2);
     tcase_add_test(tests, one_old_daytime_rate_does_not_hide_an_undated_rise);

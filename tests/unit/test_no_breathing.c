@@ -198,10 +198,10 @@ START_TEST(an_hour_at_36_is_not_stable_before_or_after_its_slot_ends)
     patient_rig_live(rig, 1, THERAPY_OFF, NAN);
     assert_headline(rig, "Breathing rate is stable");
     patient_rig_live(rig, 1, THERAPY_IN_USE, 36);
-    ck_assert_int_eq(patient_status_load(&rig->patient).code, PATIENT_RATE_RAISED);
+    ck_assert_int_eq(patient_status_load(&rig->patient).code, PATIENT_RATE_HIGH);
     patient_rig_live(rig, 14, THERAPY_OFF, NAN);
     patient_rig_live(rig, 9, THERAPY_IN_USE, 16);
-    assert_headline(rig, "Breathing rate is raised");
+    assert_headline(rig, "Breathing rate is high, not yet confirmed");
 }
 END_TEST
 

@@ -88,7 +88,7 @@ START_TEST(stable_takes_a_rate_inside_the_usual_range_on_both_sides)
     set_rate(2, 7, VERDICT_BELOW_USUAL);
     EXPECT("rate_below_usual/warning: Breathing rate is low, not yet confirmed. The night-time "
            "rate on 20 January was 7.0/min, 56% below the usual 16.0/min; the low limit is 8/min. "
-           "An alert follows if it stays there.$");
+           "An alert follows if another reading bears it out.$");
 }
 END_TEST
 

@@ -137,7 +137,7 @@ START_TEST(a_rebaseline_closes_both_alerts_but_does_not_accept_a_rate_beyond_a_l
     breathe(1, 35);
     breathe(1, 7);
     assert_told("breathing_alert.opened: Breathing rate has been about 35.0/min, at or above the "
-                "limit of 30/min, from 1 January, 00:00 to 1 January, 01:00." CHECK_ON_THEM
+                "limit of 30/min, from 1 January, 00:00 to 1 January, 01:20." CHECK_ON_THEM
                 "low_rate_alert.opened: Breathing rate has been about 7.0/min, below the limit of "
                 "8/min, from 2 January, 00:00 to 2 January, 01:40." CHECK_ON_THEM);
     rebaseline();
@@ -166,7 +166,7 @@ START_TEST(a_rate_of_35_from_the_first_day_never_becomes_usual)
 {
     breathe(32, 35);
     assert_told("breathing_alert.opened: Breathing rate has been about 35.0/min, at or above the "
-                "limit of 30/min, from 1 January, 00:00 to 1 January, 01:00." CHECK_ON_THEM);
+                "limit of 30/min, from 1 January, 00:00 to 1 January, 01:20." CHECK_ON_THEM);
     breathe(3, 22);
     assert_told("breathing_alert.closed: Closed, as the rate is inside the limits; what is usual "
                 "is not known: evening breathing rate is 22.0/min, after a high rate that began "

@@ -232,26 +232,42 @@ END_TEST
 
 static const struct {
     double rate_bpm;
-    enum verdict_state state;
+    enum verdict_state first, second;
     enum verdict_rule rule;
 } LIMITS[] = {
-    {30, VERDICT_RAISED, RULE_HIGH_LIMIT},
-    {29.9, VERDICT_LEARNING, RULE_NONE},
-    {8, VERDICT_LEARNING, RULE_NONE},
-    {7.9, VERDICT_LOW, RULE_LOW_LIMIT},
+    {30, VERDICT_UNCONFIRMED, VERDICT_RAISED, RULE_HIGH_LIMIT},
+    {29.9, VERDICT_LEARNING, VERDICT_LEARNING, RULE_NONE},
+    {8, VERDICT_LEARNING, VERDICT_LEARNING, RULE_NONE},
+    {7.9, VERDICT_BELOW_USUAL, VERDICT_LOW, RULE_LOW_LIMIT},
 };
 
-START_TEST(a_slot_beyond_a_limit_needs_no_second_one_and_no_baseline_by_either_rule)
+START_TEST(a_limit_needs_a_second_reading_but_no_baseline_by_either_rule)
 {
     for (int rule = TREND_STANDARD; rule <= TREND_PLAIN; rule++) {
         rig_start();
         rig.trend.settings.rule = rule;
-        for (enum slot_kind kind = 0; kind < SLOT_KINDS; kind++) {
-            ck_assert_int_eq(rig_judge(kind, LIMITS[_i].rate_bpm).state, LIMITS[_i].state);
-            ck_assert_int_eq(rig.last.rule, LIMITS[_i].rule);
-            assert_events(LIMITS[_i].rule != RULE_NONE, 0, 0);
-        }
+        ck_assert_int_eq(rig_judge(SLOT_NIGHT, LIMITS[_i].rate_bpm).state, LIMITS[_i].first);
+        assert_events(0, 0, 0);
+        ck_assert_int_eq(rig_judge(SLOT_EVENING, LIMITS[_i].rate_bpm).state, LIMITS[_i].second);
+        ck_assert_int_eq(rig.last.rule, LIMITS[_i].rule);
+        assert_events(LIMITS[_i].rule != RULE_NONE, 0, 0);
     }
+}
+END_TEST
+
+START_TEST(the_second_reading_is_one_of_a_slots_last_two_within_the_window)
+{
+    rig_start();
+    rig_slots(1, rise_to(7), 0, 0);
+    rig_days(2, 0);
+    rig_slots(1, 0, rise_to(7), 0);
+    rig.today += 7;
+    rig_slots(1, rise_to(7), 0, 0);
+    assert_events(0, 0, 0);
+    rig_nights(1, 0);
+    rig_nights(1, rise_to(7));
+    assert_events(1, 0, 0);
+    ck_assert(rig.last_event.episode_kind == EPISODE_LOW && !rig.trend.episodes[EPISODE_HIGH].open);
 }
 END_TEST
 
@@ -276,16 +292,19 @@ START_TEST(the_third_fast_night_in_a_window_alerts_with_usual_ones_between)
 }
 END_TEST
 
-START_TEST(a_night_beyond_a_limit_is_told_again_after_a_recovery)
+START_TEST(the_third_night_beyond_a_limit_in_a_window_alerts_with_usual_ones_between)
 {
     rig_start();
     rig_nights(60, 0);
-    for (int night = 0; night < 4; night++) {
+    for (int night = 0; night < 3; night++) {
+        assert_events(0, 0, 0);
         rig_nights(2, 0);
         rig_nights(1, rise_to(_i ? 35 : 6));
-        ck_assert_int_eq(rig.last.rule, _i ? RULE_HIGH_LIMIT : RULE_LOW_LIMIT);
-        assert_events(night + 1, 0, night);
     }
+    ck_assert_int_eq(rig.last.rule, _i ? RULE_HIGH_LIMIT : RULE_LOW_LIMIT);
+    rig_nights(2, 0);
+    rig_nights(1, rise_to(_i ? 35 : 6));
+    assert_events(1, 0, 1);
 }
 END_TEST
 
@@ -320,11 +339,12 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_small_trend_alerts_by_the_plain_rule_only, 0, 2);
     tcase_add_test(tests, the_plain_rule_needs_today_above_the_windows_first_day);
     tcase_add_test(tests, stable_is_inside_the_range_on_both_sides_with_another_rate_in_the_window);
-    tcase_add_loop_test(tests,
-                        a_slot_beyond_a_limit_needs_no_second_one_and_no_baseline_by_either_rule, 0,
+    tcase_add_loop_test(tests, a_limit_needs_a_second_reading_but_no_baseline_by_either_rule, 0,
                         COUNT_OF(LIMITS));
+    tcase_add_test(tests, the_second_reading_is_one_of_a_slots_last_two_within_the_window);
     tcase_add_loop_test(tests, the_third_fast_night_in_a_window_alerts_with_usual_ones_between, 0,
                         2);
-    tcase_add_loop_test(tests, a_night_beyond_a_limit_is_told_again_after_a_recovery, 0, 2);
+    tcase_add_loop_test(
+        tests, the_third_night_beyond_a_limit_in_a_window_alerts_with_usual_ones_between, 0, 2);
     tcase_add_loop_test(tests, a_rise_that_lasts_alerts_however_wide_the_range_is, 0, 2);
 }

@@ -60,7 +60,8 @@ struct news news_of_fast_usual(enum notice_stage stage, const struct verdict *ve
         SAY(&news,
             "The usual %s rate is %.1f/min, and %g or more is fast for anyone at rest, so it may "
             "be a rise that has lasted. If it is this patient's normal, accept it by giving them a "
-            "high limit above %g/min: on their page on the ward, or with breathctl limits --high.",
+            "high limit above %g/min, or by changing the one that they have. Do that under "
+            "Prescription on the ward, or with breathctl limits --high.",
             words_for_slot(verdict->id.kind), usual_bpm, FAST_USUAL_BPM,
             trend_settings_defaults().limits.high_bpm);
     } else if (stage == STAGE_RESOLVED) {

@@ -5,6 +5,7 @@
 
 #include "base/civil.h"
 #include "report/wording.h"
+#include "trend/limits.h"
 #include "ward/pages/frame.h"
 #include "ward/pages/prescription_card.h"
 #include "ward/prescription_words.h"
@@ -231,9 +232,13 @@ static void print_page(const struct prescribing *form)
     html(out, "<h2>Prescription</h2>");
     prescription_print_table(exchange, &form->record);
     print_planned(form);
-    html(out, "<h2>Change it</h2><p class='pale'>Only what you edit is changed. An empty field "
-              "leaves that part to the gateway, and 0 means none. A rate under the low limit, or "
-              "at the high limit or over, raises an alert whatever is usual for this patient.</p>");
+    html(out,
+         "<h2>Change it</h2><p class='pale'>Only what you edit is changed. An empty field "
+         "leaves that part to the gateway, and 0 means none. A rate under the low limit, or "
+         "at the high limit or over, raises an alert whatever is usual for this patient. "
+         "If this patient breathes at %g/min or more, a new high limit above %g also accepts "
+         "that as their normal, so that they can be shown as stable.</p>",
+         FAST_USUAL_BPM, trend_settings_defaults().limits.high_bpm);
     frame_begin_form(exchange, frame_patient_path(person, "prescription").text);
     html(out, "<div class='pair'>\n");
     for (enum prescription_part part = 0; part < PRESCRIPTION_PARTS; part++)

@@ -43,6 +43,9 @@ ALTER TABLE verdicts ADD outside_bpm REAL; -- the rate that this rule found
 ALTER TABLE patient ADD accepted_bpm REAL;
 ALTER TABLE patient ADD accepted_slot TEXT NOT NULL DEFAULT 'night';
 
+-- The patient's own high limit, if their rate has been seen to be slow while it was in force.
+ALTER TABLE patient ADD slow_under_high_bpm REAL;
+
 -- The time since breathing was last seen in which the tubing was seen to be unused.
 ALTER TABLE presence ADD vacant_s INTEGER NOT NULL DEFAULT 0;
 
