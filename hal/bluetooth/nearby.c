@@ -26,10 +26,10 @@ static bool wait_until_ready(struct bluez *bluez, struct error *error)
 
 static bool is_near(const struct bluez_object *device)
 {
-    return device && (device->is_connected || !isnan(device->signal_dbm));
+    return device && (device->is_connected || device->is_heard);
 }
 
-/* A device that is connected has no known strength, and comes first. */
+/* A device with no known strength, such as one that is connected, comes first. */
 static int by_strength(const void *a, const void *b)
 {
     double first = fmin(((const struct bluez_object *)a)->signal_dbm, INFINITY);

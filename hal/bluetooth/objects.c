@@ -6,6 +6,9 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+/* bluetoothd passes on the controller's code for "not available" as if it were a strength. */
+static const int16_t SIGNAL_NOT_MEASURED = 127;
+
 /* Reads the value of one entry of a dictionary. Negative on failure, as sd-bus is. */
 typedef int entry_fn(sd_bus_message *message, const char *key, void *context);
 
@@ -43,6 +46,23 @@ static int read_flag(sd_bus_message *message, bool *to)
     return result;
 }
 
+static int read_signal(sd_bus_message *message, struct bluez_object *device)
+{
+    int16_t signal_dbm = SIGNAL_NOT_MEASURED;
+    int result = sd_bus_message_read(message, "v", "n", &signal_dbm);
+    device->is_heard = true;
+    device->signal_dbm = signal_dbm == SIGNAL_NOT_MEASURED ? NAN : (double)signal_dbm;
+    return result;
+}
+
+static int read_percent(sd_bus_message *message, double *to)
+{
+    uint8_t percent = UINT8_MAX;
+    int result = sd_bus_message_read(message, "v", "y", &percent);
+    *to = percent <= 100 ? (double)percent : NAN;
+    return result;
+}
+
 static int read_services(sd_bus_message *message, enum oximeter_kind *kind)
 {
     if (sd_bus_message_enter_container(message, 'v', "as") < 0 ||
@@ -72,16 +92,13 @@ static int read_property(sd_bus_message *message, const char *name, void *contex
         return read_flag(message, &object->is_connected);
     if (strcmp(name, "ServicesResolved") == 0)
         return read_flag(message, &object->is_resolved);
-    int16_t signal_dbm;
-    uint8_t percent;
-    if (strcmp(name, "RSSI") == 0 && sd_bus_message_read(message, "v", "n", &signal_dbm) > 0)
-        object->signal_dbm = signal_dbm;
-    else if (strcmp(name, "Percentage") == 0 &&
-             sd_bus_message_read(message, "v", "y", &percent) > 0)
-        object->battery_percent = percent <= 100 ? (double)percent : NAN;
-    else
-        return sd_bus_message_skip(message, "v");
-    return 0;
+    if (strcmp(name, "Paired") == 0)
+        return read_flag(message, &object->has_keys);
+    if (strcmp(name, "RSSI") == 0)
+        return read_signal(message, object);
+    if (strcmp(name, "Percentage") == 0)
+        return read_percent(message, &object->battery_percent);
+    return sd_bus_message_skip(message, "v");
 }
 
 static int read_interface(sd_bus_message *message, const char *name, void *context)

@@ -19,8 +19,10 @@ struct bluez_object {
     char address[BLUETOOTH_ADDRESS_SIZE]; /* a device */
     char name[64];                        /* printable; it may be empty */
     enum oximeter_kind kind;
-    double signal_dbm;      /* NAN unless the scan in progress has heard it */
+    bool is_heard;          /* by the scan in progress */
+    double signal_dbm;      /* NAN unless it is heard, and the adapter has measured it */
     double battery_percent; /* from the standard Battery Service, or NAN */
+    bool has_keys;
     bool is_connected;
     bool is_resolved; /* its characteristics are known, which takes a moment after connecting */
 

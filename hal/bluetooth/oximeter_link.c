@@ -24,12 +24,9 @@ static const double HOLD_S = 10;
 /* After a connection. The wait doubles with each failure. */
 static const double FIRST_WAIT_S = 1;
 static const double LONGEST_WAIT_S = MINUTE_S;
-/*
- * This many failures with a good signal are not the radio's. The device may have lost its keys
- * with its battery, or have new firmware, so bluetoothd is told to forget what it knows of it.
- */
+/* This many failures in a row are not the radio's, unless the signal is weak. */
 static const int FAILURES_TO_FORGET = 10;
-static const double GOOD_SIGNAL_DBM = -80;
+static const double WEAK_SIGNAL_DBM = -80;
 
 const char *const oximeter_state_names[] = {"starting",   "no_bluetooth", "searching",
                                             "connecting", "connected",    NULL};
@@ -59,6 +56,7 @@ struct oximeter_link {
     oximeter_reading_fn *on_reading;
     void *context;
     struct oximeter_link_status status;
+    bool has_forgotten; /* the device, since it last worked */
     double now_s;
     struct bluez bluez;
     struct pairing_agent agent;
@@ -79,6 +77,7 @@ static const struct bluez_object *find(const struct oximeter_link *link, const c
 static void note_working(struct oximeter_link *link)
 {
     link->attempt.has_worked = true;
+    link->has_forgotten = false;
     link->status.failures = 0;
     link->status.problem.text[0] = '\0';
 }
@@ -124,6 +123,21 @@ static void set_state(struct oximeter_link *link, enum oximeter_state state)
     status->state = state;
 }
 
+/*
+ * What bluetoothd remembers of a device can be why it fails: it may have lost its keys with its
+ * battery, or have new firmware that has moved its services. Services cost nothing to read again,
+ * but a device may not give new keys without someone at its buttons.
+ */
+static bool should_forget(const struct oximeter_link *link, const struct bluez_object *device)
+{
+    if (link->attempt.has_worked)
+        return false;
+    if (device->is_resolved && !device->has_keys && !link->has_forgotten)
+        return true;
+    bool is_weak = link->attempt.signal_dbm < WEAK_SIGNAL_DBM;
+    return link->status.failures % FAILURES_TO_FORGET == 0 && !is_weak;
+}
+
 /* Disconnect also cancels a connection that bluetoothd is still trying to make. */
 static void end_attempt(struct oximeter_link *link, const struct bluez_object *device)
 {
@@ -134,12 +148,13 @@ static void end_attempt(struct oximeter_link *link, const struct bluez_object *d
         status->failures++;
         status->problem = attempt->failure;
     }
-    if (device && !attempt->has_worked && status->failures % FAILURES_TO_FORGET == 0 &&
-        attempt->signal_dbm >= GOOD_SIGNAL_DBM)
+    if (device && should_forget(link, device)) {
+        link->has_forgotten = true;
         bluez_call(&link->bluez, NULL, bluez_adapter(&link->bluez.objects), BLUEZ_ADAPTER,
                    "RemoveDevice", "o", device->path);
-    else if (device)
+    } else if (device) {
         bluez_call(&link->bluez, NULL, device, BLUEZ_DEVICE, "Disconnect", "");
+    }
     link->rest_until_s = link->now_s + fmin(ldexp(FIRST_WAIT_S, status->failures), LONGEST_WAIT_S);
     link->attempt = (struct oximeter_attempt){0};
 }
@@ -221,7 +236,7 @@ static void advance_attempt(struct oximeter_link *link, const struct bluez_objec
 /* bluetoothd may have the connection already, from an earlier session or by itself. */
 static void search(struct oximeter_link *link, const struct bluez_object *device)
 {
-    bool is_heard = device && link->scan.stage == SCAN_ON && !isnan(device->signal_dbm);
+    bool is_heard = device && link->scan.stage == SCAN_ON && device->is_heard;
     if (is_heard || (device && device->is_connected)) {
         link->attempt.has_begun = true;
         link->attempt.signal_dbm = device->signal_dbm;

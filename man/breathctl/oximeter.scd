@@ -10,7 +10,8 @@ others give an empty list. No physical oximeter has been tried.
 
 _kind_ is *standard* for the Pulse Oximeter Service, *o2ring* for Wellue's
 O2Ring, Checkme O2 and SleepU, *unsupported* for the O2Ring S, or *other*.
-_signal_dbm_ is unknown for one that is connected.
+_signal_dbm_ is unknown for one that is connected, or if the adapter does not
+measure it.
 
 *--all*
 	List every device. Some oximeters do not say what they are until they are

@@ -17,6 +17,7 @@ from rigs.oximeters import continuous, crc8, ring_answer, spot_check
 from rigs.programs import breathctl, wait_for
 
 OURS, NEIGHBOURS = "C4:7F:51:02:9A:3E", "D0:11:22:33:44:55"
+NOT_MEASURED = 127  # as a signal's strength
 STEP_S = 9  # between the readings of a night; a real oximeter sends several times as many
 
 
@@ -256,6 +257,50 @@ def test_whatever_part_of_bluetooth_is_missing_it_is_told_and_mends_by_itself(
     home.until_state("connected")
     home.ctl("oximeter", "forget")
     assert home.oximeter() is None and home.tick()["faults"][0]["code"] == "sensor_lost"
+
+
+def test_pair_outlasts_a_lost_request_and_services_that_have_moved(
+    home: Home, bluetooth: Bluetooth
+) -> None:
+    bluetooth.start_bluez()
+    bluetooth.do("add", OURS, "ring", "O2Ring")
+    troubles = {"requests_to_lose": 1, "has_moved_services": True, "signal_dbm": NOT_MEASURED}
+    bluetooth.do("change", OURS, {**troubles, "answer": ring_answer(91, 83)})
+    (found,) = json.loads(breathctl("oximeter", "find", "--wait=0.1", "--format=json").stdout)
+    assert found["address"] == OURS and found["signal_dbm"] is None
+    assert "SpO2 91%" in home.ctl("oximeter", "pair", OURS).stdout
+    connect, forget = f"Connect {OURS}", f"RemoveDevice {OURS}"
+    assert bluetooth.do("take_calls") == [connect, connect, forget, connect]
+
+
+@pytest.mark.parametrize(
+    "kind, attributes, expected",
+    [
+        ("ring", {"has_moved_services": True, "has_keys": True}, [10]),
+        ("ring", {"refuses": True, "signal_dbm": NOT_MEASURED}, [10]),
+        ("ring", {"refuses": True, "signal_dbm": -90}, []),
+        ("scales", {}, [1, 10]),
+    ],
+)
+def test_after_how_many_failures_a_device_is_forgotten(
+    home: Home, bluetooth: Bluetooth, kind: str, attributes: dict[str, object], expected: list[int]
+) -> None:
+    bluetooth.start_bluez()
+    home.pair(kind, **attributes)
+    connections, forgotten_after = 0, []
+
+    def has_tried_again() -> bool:
+        nonlocal connections
+        for call in bluetooth.do("take_calls"):
+            if call.startswith("Connect"):
+                connections += 1
+            else:
+                forgotten_after.append(connections)
+        home.skip(30)
+        return connections > 10
+
+    wait_for(has_tried_again, "eleven connections")
+    assert forgotten_after == expected
 
 
 def test_a_ring_that_refuses_or_falls_silent_is_tried_afresh(

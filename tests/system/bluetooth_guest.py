@@ -10,8 +10,11 @@ from bluetooth_oximeter import FRAME
 from guest import daemon_status, eventually, shell, tell, unit
 from rigs.oximeters import INVALID, continuous, ring_answer, spot_check
 
-HOUR_S = 3600
+MINUTE_S = 60
 CONFIG = "sensor: {device: absent}\ntrust_clock: always\ntimezone: UTC\n"
+# One bluetoothd is at both ends. Unlike an oximeter it would open Enhanced ATT channels and read
+# the gateway's services, and in 5.66 the two ends' requests then get lost or each other's answers.
+BLUEZ_CONFIG = "[General]\nReverseServiceDiscovery = false\n[GATT]\nChannels = 1\n"
 NIGHT = "SELECT signal, value FROM slot_values JOIN slots USING (number) WHERE slot = 'night'"
 
 
@@ -35,33 +38,33 @@ def leave() -> object:
 
 
 def live_a_night() -> str:
-    """Four hours of valid readings, half an hour of them at 86%. Gives the oximeter's address."""
+    """32 minutes of valid readings, four of them at 86%. Gives the oximeter's address."""
     send(continuous(94, 70))
     play("continuous")
     found = json.loads(shell("breathctl oximeter find --format json"))
     tell("found", found)
     address = str(found[0]["address"])
     tell("paired", shell(f"breathctl oximeter pair {address}"))
-    time.sleep(2 * HOUR_S)
+    time.sleep(14 * MINUTE_S)
     send(continuous(70, 180, INVALID))
-    time.sleep(600)
+    time.sleep(3 * MINUTE_S)
 
     tell("out_of_range", leave())
-    time.sleep(HOUR_S / 4)
+    time.sleep(3 * MINUTE_S)
     tell("doctor", shell("breathctl doctor --no-wait"))
     send(continuous(86, 70))
     tell("back", oximeter('"worn": true'))
-    time.sleep(HOUR_S / 2)
+    time.sleep(4 * MINUTE_S)
 
     shell("systemctl kill --signal=KILL bluetooth; sleep 10")
     send(continuous(94, 70))
     play("continuous")
     tell("after_crash", oximeter('"worn": true.*: 94'))
-    time.sleep(HOUR_S)
+    time.sleep(8 * MINUTE_S)
     shell("systemctl restart bluetooth; sleep 10")
     play("continuous")
     tell("after_restart", oximeter('"worn": true'))
-    time.sleep(HOUR_S / 2)
+    time.sleep(6 * MINUTE_S)
 
     leave()
     shell("date --set=2026-03-10T08:10; sleep 30")
@@ -75,7 +78,7 @@ def try_another(address: str, kind: str, frame: bytes) -> None:
     play(kind)
     seen = {"paired": shell(f"breathctl oximeter pair {address}")}
     leave()
-    time.sleep(60)
+    time.sleep(MINUTE_S)
     send(frame)
     tell(kind, {**seen, "back": oximeter('"worn": true'), "keys": keys()})
 
@@ -87,6 +90,7 @@ def keys() -> int:
 
 
 def main() -> None:
+    Path("/etc/bluetooth/main.conf").write_text(BLUEZ_CONFIG)
     shell("date --set=2026-03-10T02:00; modprobe hci_vhci; systemd-run btvirt -L -l2; sleep 5")
     shell("dpkg --install /opt/breathd.deb")
     Path("/etc/breathd/breathd.yaml").write_text(CONFIG)

@@ -1,4 +1,4 @@
-"""Runs in the virtual machine: an oximeter of one kind on the second controller.
+"""Runs in the virtual machine: a new oximeter of one kind on the second controller.
 
 It sends the frame in the file FRAME, and is out of range while there is no such file.
 """
@@ -43,6 +43,8 @@ class Oximeter:
         consent = [("RequestAuthorization", "o", "", ""), ("RequestConfirmation", "ou", "", "")]
         self.root.AddObject("/agent", "org.bluez.Agent1", {}, consent)
 
+        for gateway in self.gateways():  # a bond of its predecessor's would refuse a new one
+            self.call(ADAPTER, "Adapter1", "RemoveDevice", "o", gateway)
         self.call(ADAPTER, "GattManager1", "RegisterApplication", "oa{sv}", "/gatt", {})
         if kind == "spot_check":  # bluetoothd has one default agent for both controllers
             agent = ("/org/bluez", "AgentManager1")
@@ -52,6 +54,12 @@ class Oximeter:
     def call(self, path: str, interface: str, method: str, types: str, *arguments: object) -> None:
         call = ("org.bluez", path, f"org.bluez.{interface}", method, types, arguments)
         self.bus.call_async(*call, lambda: None, lambda error: print(method, error, flush=True))
+
+    def gateways(self) -> list[str]:
+        manager = "org.freedesktop.DBus.ObjectManager"
+        objects = self.bus.call_blocking("org.bluez", "/", manager, "GetManagedObjects", "", [])
+        devices = (path for path in objects if "org.bluez.Device1" in objects[path])
+        return [path for path in devices if path.startswith(ADAPTER)]
 
     def add_service(self, path: str, service: str, characteristics: list[str]) -> None:
         self.root.AddObject(path, "org.bluez.GattService1", {"UUID": service, "Primary": True}, [])
@@ -78,11 +86,8 @@ class Oximeter:
         self.call(
             ADAPTER, "LEAdvertisingManager1", "UnregisterAdvertisement", "o", "/advertisement"
         )
-        manager = "org.freedesktop.DBus.ObjectManager"
-        objects = self.bus.call_blocking("org.bluez", "/", manager, "GetManagedObjects", "", [])
-        for path, interfaces in objects.items():
-            if path.startswith(ADAPTER) and "org.bluez.Device1" in interfaces:
-                self.call(path, "Device1", "Disconnect", "")
+        for gateway in self.gateways():
+            self.call(gateway, "Device1", "Disconnect", "")
 
     def tick(self) -> bool:
         in_range = FRAME.exists()

@@ -29,8 +29,10 @@ def seen(tmp_path_factory: pytest.TempPathFactory) -> Seen:
 
 
 def test_it_is_found_and_paired(seen: Seen) -> None:
-    assert [device["kind"] for device in seen["found"]] == ["standard"]
-    assert "SpO2 94% and pulse 70/min" in seen["paired"]
+    (device,) = seen["found"]
+    assert device["kind"] == "standard"
+    assert device["signal_dbm"] is None  # a virtual controller measures none
+    assert re.match("Paired.*SpO2 94% and pulse 70/min; battery 55%", seen["paired"])
     assert seen["process"] == {"same": True, "user": "breathd"}
 
 
@@ -46,19 +48,20 @@ def test_it_outlasts_a_crash_and_a_restart_of_bluetoothd(seen: Seen) -> None:
 
 
 def test_the_night_has_the_valid_readings_and_no_others(seen: Seen) -> None:
+    """Each of its four stretches begins and ends up to a reading, or 8 s, early or late."""
     print(f"\nThe night: {seen['night']}")
-    assert seen["night"]["oximetry_h"] == pytest.approx(4, abs=0.05)
-    assert seen["night"]["under_target_h"] == pytest.approx(0.5, abs=0.02)
-    assert seen["night"]["spo2_percent"] == pytest.approx(93, abs=0.05)
+    assert seen["night"]["oximetry_h"] * 60 == pytest.approx(32, abs=1)
+    assert seen["night"]["under_target_h"] * 60 == pytest.approx(4, abs=0.3)
+    assert seen["night"]["spo2_percent"] == pytest.approx(93, abs=0.1)
     assert seen["night"]["pulse_bpm"] == pytest.approx(70)
 
 
 def test_a_ring_is_polled(seen: Seen) -> None:
-    assert "SpO2 91% and pulse 83/min; battery 80%" in seen["ring"]["paired"]
+    assert re.match("Paired.*SpO2 91% and pulse 83/min; battery 80%", seen["ring"]["paired"])
     assert seen["ring"]["back"]["worn"] and seen["ring"]["keys"] == 0
 
 
 def test_an_encrypted_spot_check_bonds_and_a_new_patient_drops_the_bond(seen: Seen) -> None:
-    assert "SpO2 89% and pulse 95/min" in seen["spot_check"]["paired"]
+    assert re.match("Paired.*SpO2 89% and pulse 95/min", seen["spot_check"]["paired"])
     assert seen["spot_check"]["back"]["worn"] and seen["spot_check"]["keys"] == 1
     assert seen["new_patient"] == {"oximeter": None, "keys": 0}

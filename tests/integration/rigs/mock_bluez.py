@@ -29,7 +29,10 @@ class Peripheral:
         self.service, self.characteristics = KINDS[kind]
         self.path = f"/org/bluez/hci0/dev_{address.replace(':', '_')}"
         self.in_range, self.refuses, self.notifying = True, False, False
-        self.answer, self.battery = "", None
+        self.answer, self.battery, self.signal_dbm = "", None, -60
+        self.has_moved_services = False  # since bluetoothd read them
+        self.has_keys = False
+        self.requests_to_lose = 0
 
     @property
     def device(self) -> Any:
@@ -43,7 +46,7 @@ class Peripheral:
             self.device.AddMethod(DEVICE, "Disconnect", "", "", lambda _: self.disconnect())
         if heard:
             self.device.props[DEVICE]["RSSI"] = dbus.Int16(0)
-            self.device.UpdateProperties(DEVICE, {"RSSI": dbus.Int16(-60)})
+            self.device.UpdateProperties(DEVICE, {"RSSI": dbus.Int16(self.signal_dbm)})
         elif self.device:
             self.device.props[DEVICE].pop("RSSI", None)
 
@@ -54,12 +57,12 @@ class Peripheral:
         self.radio.calls.append(f"Connect {self.address}")
         if self.refuses or not self.in_range:
             raise refusal("le-connection-abort-by-local")
-        self.set(Connected=True)
+        self.set(Connected=True, Paired=self.has_keys)
         GLib.idle_add(self.resolve)  # the characteristics come after Connect has returned
 
     def resolve(self) -> None:
         methods = [
-            ("StartNotify", "", "", lambda _: setattr(self, "notifying", True)),
+            ("StartNotify", "", "", lambda _: self.subscribe()),
             ("WriteValue", "aya{sv}", "", lambda _, value, options: self.take(bytes(value))),
         ]
         for number, uuid in enumerate(self.characteristics):
@@ -70,6 +73,15 @@ class Peripheral:
         if self.battery is not None:
             self.device.props["org.bluez.Battery1"] = {"Percentage": dbus.Byte(self.battery)}
         self.set(ServicesResolved=True)
+
+    def subscribe(self) -> None:
+        if self.requests_to_lose:
+            self.requests_to_lose -= 1
+            self.disconnect()
+            raise refusal("Operation failed with ATT error: 0x0e")
+        if self.has_moved_services:
+            raise refusal("Operation failed with ATT error: 0x01")
+        self.notifying = True
 
     def disconnect(self) -> None:
         self.notifying = False
@@ -123,6 +135,7 @@ class Radio:
         (peripheral,) = (p for p in self.peripherals.values() if p.path == path)
         self.calls.append(f"RemoveDevice {peripheral.address}")
         peripheral.disconnect()
+        peripheral.has_moved_services = peripheral.has_keys = False
         for child in [child for child in mockobject.objects if child.startswith(path)]:
             self.mock.object_manager_emit_removed(child)
             self.mock.RemoveObject(child)
