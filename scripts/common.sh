@@ -6,7 +6,7 @@ BUILD_PACKAGES=(
     libjansson-dev libkissfft-dev libmicrohttpd-dev libmodbus-dev libsqlite3-dev libssl-dev
     libsystemd-dev libyaml-dev libcrypt-dev libzip-dev zlib1g-dev libicu-dev libutf8proc-dev
     libcsv-dev liboath-dev libqrencode-dev
-    uuid-dev
+    uuid-dev cmark
 )
 
 # A command that ends a script is named, since it may have printed nothing itself.

@@ -27,8 +27,25 @@ schema = custom_target(
   command: [embed_formats, 'ward_formats', '@INPUT@'],
   capture: true,
 )
+help = custom_target(
+  input: '../docs/nurse/README.md',
+  output: 'help.html',
+  command: [find_program('assets/help.sh'), find_program('cmark', native: true), '@INPUT@'],
+  capture: true,
+)
 embedded = custom_target(
-  input: ['assets/forms.js', 'assets/icon.svg', 'assets/ward.css', 'assets/ward.js'],
+  input: [
+    'assets/forms.js',
+    'assets/help.css',
+    'assets/icon.svg',
+    'assets/ward.css',
+    'assets/ward.js',
+    help,
+    '../docs/nurse/pictures/call.png',
+    '../docs/nurse/pictures/chart.png',
+    '../docs/nurse/pictures/list.png',
+    '../docs/nurse/pictures/patient.png',
+  ],
   output: 'embedded.c',
   command: [find_program('assets/embed.sh'), '@INPUT@'],
   capture: true,

@@ -1,8 +1,10 @@
 #!/bin/sh
-# Usage: embed.sh FILE...   Prints C in which ward.css is the terminated array asset_ward_css.
+# Usage: embed.sh FILE...   Prints C in which ward.css is the struct embedded asset_ward_css.
 set -eu
+echo '#include "ward/web/assets.h"'
 for file; do
-    echo "const unsigned char asset_$(basename "$file" | tr . _)[] = {"
+    echo "const struct embedded asset_$(basename "$file" | tr . _) = {"
+    echo "$(wc -c <"$file"), (const unsigned char[]){"
     od -An -v -tu1 "$file" | sed 's/[0-9]\+/&,/g'
-    echo "0};"
+    echo "}};"
 done

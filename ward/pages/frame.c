@@ -22,7 +22,7 @@ static void print_top_bar(struct exchange *exchange)
 {
     FILE *out = exchange->out;
     html(out, "<header class='top'><a class='brand' href='/'><img src='/icon.svg' alt=''>"
-              "breathd <span>ward</span></a>\n");
+              "breathd <span>ward</span></a>\n<a href='/help'>Help</a>\n");
     if (*exchange->staff.name) {
         html(out, "<a href='/password' title='Change your password'><bdi>%s</bdi></a>",
              exchange->staff.name);

@@ -3,5 +3,10 @@
 
 #include "ward/web/exchange.h"
 
+struct embedded {
+    size_t size;
+    const unsigned char *bytes;
+};
+
 /* False if the path is none of them. */
 bool assets_serve(struct exchange *exchange);
