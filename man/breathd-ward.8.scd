@@ -182,4 +182,4 @@ Refusals are logged at most once a minute. No line names a patient or holds a se
 
 # SEE ALSO
 
-*breathd*(8), *breathd.yaml*(5), and _ward.md_ in the package's documentation.
+*breathd*(8), *breathd.yaml*(5), and _operator/README.md_ in the package's documentation.

@@ -17,7 +17,7 @@ from rigs.tls import Authority
 from rigs.wall_clock import WallClock
 from rigs.ward import Visitor, Ward
 
-MANUAL = (ROOT / "docs/operator/ward-server.md").read_text()
+MANUAL = (ROOT / "docs/operator/README.md").read_text()
 TEMPORARY_FILES = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
 
 
