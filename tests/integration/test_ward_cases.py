@@ -36,7 +36,7 @@ def in_days(days: int) -> str:
 
 
 def save(nurse: Visitor, patient: int = 1, **fields: str) -> None:
-    answer = nurse.act(patient, "acknowledge", **fields)
+    answer = nurse.act(patient, "acknowledge", None, **fields)
     assert answer.status == 303, answer.text
 
 
@@ -65,7 +65,7 @@ def test_only_an_outcome_ends_a_case(ward: Ward, gateway: Signer) -> None:
     gateway.send(gateway.alert("resolved"), gateway.summary())
     assert nurse.groups() == ["To watch"] and due(nurse)
     for more in {"outcome": "advice"}, {"next": in_days(1)}:
-        assert nurse.act(1, "acknowledge", call="no_answer", **more).status == 422
+        assert nurse.act(1, "acknowledge", None, call="no_answer", **more).status == 422
     save(nurse, call="reached", spo2="91", pulse="88", flow="1,5", minutes="12")
     assert due(nurse) and "Flow, as read out, 1.5 L/min" in nurse.get("/patients/1").text
     save(nurse, call="note", outcome="nothing_wrong")
@@ -160,7 +160,7 @@ def test_a_refused_form_keeps_all_that_was_typed_and_names_its_field(
         ("outcome", "discharged"),
         ("note", "é" * 4001),
     ):
-        page = nurse.act(1, "acknowledge", **{**good, field: value})
+        page = nurse.act(1, "acknowledge", None, **{**good, field: value})
         assert page.status == 422 and f"name='{field}' aria-invalid" in page.html
         assert {**good, field: value}["note"] in page.text and "value='7'" in page.html
     assert nurse.act(1, "acknowledge", outcome="advice").status == 422
@@ -231,7 +231,7 @@ def test_counts_agree_with_the_groups_and_no_due_case_is_green(ward: Ward, seed:
     gateways = [ward.enrol(f"gw-{number}") for number in range(4)]
     for gateway in gateways:
         gateway.send(gateway.summary(hours_ago=1))
-    lacks_outcome = set()
+    lacks_outcome: set[int] = set()
     for step in range(25):
         number = chance.randrange(len(gateways))
         gateway, happening = gateways[number], chance.choice(["alert", "fault", "call", "outcome"])

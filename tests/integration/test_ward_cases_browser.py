@@ -85,7 +85,7 @@ def test_an_alert_is_followed_through_by_keyboard(
             "return field.top >= 0 && problem.bottom <= innerHeight"
             " && problem.top - field.bottom < 30"
         )
-        wait_for(lambda: browser.execute_script(in_sight), "the error to be beside its field")
+        wait_for(lambda: bool(browser.execute_script(in_sight)), "the error to be beside its field")
         browser.refresh()
         wait_for_text(browser, "It is not saved yet")
         fill(browser, spo2="89")

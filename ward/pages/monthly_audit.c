@@ -81,7 +81,7 @@ static struct cell_text read_cell(struct sql_rows *rows, enum audit_cell cell, b
 {
     if (cell != CELL_TEXT && cell != CELL_OUTCOME)
         return number_text(sql_real(rows), cell, is_csv);
-    struct cell_text words;
+    struct cell_text words = {""};
     const char *text = sql_text(rows);
     if (cell == CELL_OUTCOME && !is_csv)
         text = *text ? choice_title(case_outcomes, text) : "Still open";
