@@ -6,14 +6,18 @@
 #include "base/stats.h"
 #include "trend/oximetry_limits.h"
 
-/* A spread is never under the least here, which is about that of a steady sleeper. */
+/*
+ * A spread is never under the least here, which is about that of a steady sleeper. SpO2 weighs
+ * more, since pulse and rate rise together in people who are well, and it moves with neither.
+ */
 static const struct {
     double worse;        /* 1 if a rise is worse, and -1 if a fall is */
     double least_spread; /* in the sign's unit */
+    double weight;       /* in the level */
 } VITAL_RULES[VITALS] = {
-    [VITAL_SPO2] = {-1, 0.8},
-    [VITAL_PULSE] = {1, 4},
-    [VITAL_RATE] = {1, 0.8},
+    [VITAL_SPO2] = {-1, 0.8, 1.25},
+    [VITAL_PULSE] = {1, 4, 1},
+    [VITAL_RATE] = {1, 0.8, 1},
 };
 
 /* All in spreads. One day counts up to the first, so that a bad reading opens nothing. */
@@ -100,7 +104,7 @@ static struct usual_vitals usual_in(const struct vital_history *history,
 /* How much worse than usual some days are. A sign that cannot be judged is NAN. */
 struct change {
     double spreads[VITALS];
-    double level; /* their sum; NAN without SpO2 */
+    double level; /* their weighted sum; NAN without SpO2 */
     double fall_points;
 };
 
@@ -126,7 +130,7 @@ static struct change change_to(const struct vital_history *history, size_t last,
         if (vital == VITAL_SPO2)
             change.fall_points = stats_mean(worse_by, count);
         if (vital == VITAL_SPO2 || count >= least)
-            change.level += change.spreads[vital];
+            change.level += VITAL_RULES[vital].weight * change.spreads[vital];
     }
     return change;
 }
@@ -200,8 +204,9 @@ static bool is_worse(const struct change *today, const struct change *recent, in
 
 static bool is_unusual(const struct change *today, const struct change *recent)
 {
-    return recent->level >= ALERT_LEVEL || recent->spreads[VITAL_SPO2] >= LEADING_SPREADS ||
-           fmax(today->spreads[VITAL_SPO2], today->spreads[VITAL_PULSE]) >= MOST_SPREADS;
+    return recent->level >= ALERT_LEVEL ||
+           fmax(recent->spreads[VITAL_SPO2], recent->spreads[VITAL_PULSE]) >= LEADING_SPREADS ||
+           fmax(today->spreads[VITAL_SPO2], fabs(today->spreads[VITAL_PULSE])) >= MOST_SPREADS;
 }
 
 /* The rule holds. It is news after it had settled, or with a fall of SpO2 that was not told. */

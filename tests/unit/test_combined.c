@@ -66,11 +66,13 @@ static const struct {
     enum combined_state state;
 } WEEKS[] = {
     {{92, 80, 16}, COMBINED_WORSE},
-    {{92.7, 76, 16}, COMBINED_WORSE},   /* just over both thresholds */
-    {{92.7, 75, 16}, COMBINED_UNUSUAL}, /* the sum is just short */
+    {{92.7, 74, 16}, COMBINED_WORSE},   /* just over both thresholds */
+    {{92.7, 73, 16}, COMBINED_UNUSUAL}, /* the sum is just short */
     {{92.9, 80, 16}, COMBINED_UNUSUAL}, /* SpO2 is just short */
     {{94, 78, 17.3}, COMBINED_WORSE},   /* the rate leads, with too little to alert alone */
     {{94, 110, 16}, COMBINED_UNUSUAL},  /* a pulse alone */
+    {{94, 78, 16}, COMBINED_UNUSUAL},   /* a smaller rise that lasts is not stable */
+    {{94, 45, 16}, COMBINED_UNUSUAL},   /* nor is a large fall */
     {{91, 60, 16}, COMBINED_WORSE},     /* a large fall, whatever the pulse */
     {{91, NAN, NAN}, COMBINED_WORSE},   /* and with nothing else known */
     {{93, 73, 16.2}, COMBINED_USUAL},
