@@ -23,6 +23,7 @@
 #include "patient/identity.h"
 #include "patient/no_breathing.h"
 #include "patient/recorder.h"
+#include "sql/sql.h"
 #include "storage/open.h"
 #include "storage/outbox.h"
 #include "uplink/command.h"
@@ -77,6 +78,7 @@ static void start(struct demo_gateway *gateway, int index, double now_s)
     gateway->config.receivers[0].accept_commands = true;
     struct store *store = store_open_in_memory("", &error);
     require(store, &error);
+    sql_keep_statements(store);
 
     double days = story->monitored_days > 0 ? story->monitored_days : HISTORY_DAYS;
     gateway->story_end_s = now_s;

@@ -9,6 +9,7 @@
 #include "config/load.h"
 #include "daemon/patient_settings.h"
 #include "patient/identity.h"
+#include "sql/sql.h"
 #include "storage/open.h"
 #include "storage/outbox.h"
 
@@ -38,8 +39,9 @@ struct patient_rig *patient_rig_new(const char *yaml)
     rig->config.source = SOURCE_SENSOR;
     rig->phase_s = 10 * MINUTE_S;
     rig->true_offset_s = START_S - 1000;
-    start(rig, store_open_in_memory("", &error),
-          (struct patient_time){1000, rig->true_offset_s, true, "boot"});
+    struct store *store = store_open_in_memory("", &error);
+    sql_keep_statements(store); /* parsing them again would take most of a test's time */
+    start(rig, store, (struct patient_time){1000, rig->true_offset_s, true, "boot"});
     return rig;
 }
 
