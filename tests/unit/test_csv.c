@@ -50,10 +50,11 @@ START_TEST(one_date_in_many_spellings)
         "date\n03-Apr-26\n",
         "date\n\"Apr 3, 2026\"\n",
         "date\n46115\n",
-        "date\n2026-04-03 23:30:00-08:00\n",
+        "date\n2026-04-02 23:30:00-08:00\n", /* which is the next day in UTC */
         "date\n03.04.2026\n13.04.2026\n",
         "date\n4/3/2026\n4/13/2026\n",
     };
+    ck_assert(civil_use_zone("UTC", &error));
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         AUTO(csv_close) struct csv *csv = open_text(tables[i]);
         int32_t day;
