@@ -8,6 +8,7 @@ from rigs.faults import make_models, run_seed
 def test_no_alert_is_lost_in_silence_under_faults_in_random_order(tmp_path: Path) -> None:
     """./run bench ward_faults tries 300 seeds."""
     models = make_models(tmp_path)
-    tallies = [run_seed(tmp_path / str(seed), models, seed) for seed in (1, 3, 4)]
+    tallies = [run_seed(tmp_path / str(seed), models, seed) for seed in (0, 1, 13)]
     assert [tally["alerts"] for tally in tallies] == [2, 2, 2]
-    assert any(tally["the list and /health warned"] for tally in tallies)
+    for met in "the list and /health warned", "gateways restored":
+        assert any(tally[met] for tally in tallies)

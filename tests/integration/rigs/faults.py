@@ -26,7 +26,7 @@ from rigs.ward import SLOT_S, Visitor, Ward, iso
 
 HOMES = ["gw-1", "gw-2"]  # each patient has their gateway's name
 USUAL_DAYS = 20
-SLOTS = 3  # with faults; one before and one after have none
+SLOTS = 3  # with faults; one before and two after have none
 FAULTS = "ward_down", "ward_killed", "full_disk", "mail_down", "ward_clock"
 FAULTS_OF_GATEWAY = "link_down", "clock", "killed"
 EVENTS = "backup", "restore", "restore_after_loss"
@@ -56,6 +56,18 @@ class Home(Gateway):
         self.name, self.clock, self.ill_from = folder.name, WallClock(folder), ill_from
         self.secret: Path | None = None
         self.clock_off_s = 0
+        self.backups: list[Path] = []
+        self.had_alerted = False  # before a restore, which may take the alert away
+
+    def back_up(self) -> None:
+        self.backups.append(self.config.with_name(f"backup-{len(self.backups)}.db"))
+        self.ctl("backup", self.backups[-1])
+
+    def restore(self, backup: Path) -> None:
+        self.had_alerted |= self.has_alerted()
+        for file in self.database.parent.glob("breathd.db*"):
+            file.unlink()
+        shutil.copy(backup, self.database)
 
     def live(self, slot: int, start_s: int) -> None:
         rate_bpm = OVER_THE_LIMIT if slot >= self.ill_from else USUAL
@@ -162,14 +174,20 @@ class Trial:
         """Ends a fault that lasts, or else begins one or has something happen."""
         of_gateways = [f"{home.name} {each}" for home in self.homes for each in FAULTS_OF_GATEWAY]
         can_begin = [each for each in (*FAULTS, *of_gateways) if each not in self.faults]
+        restorable = {f"{home.name} restore": home for home in self.homes}
+        can_begin += restorable
         can_begin += 2 * EVENTS if "full_disk" not in self.faults else ()
         ends = self.faults and self.chance.random() < 0.3
         what = self.chance.choice(sorted(self.faults) if ends else can_begin)
-        if what not in EVENTS:
+        if what not in EVENTS and what not in restorable:
             return self.toggle(what)
         self.story.append(what)
         self.tally["faults"] += what != "backup"
-        self.back_up() if what == "backup" else self.restore(what == "restore_after_loss")
+        if home := restorable.get(what):
+            self.tally["gateways restored"] += 1
+            home.restore(self.chance.choice(home.backups))
+        else:
+            self.back_up() if what == "backup" else self.restore(what == "restore_after_loss")
 
     def wake(self, home: Home, has_slot_ended: bool) -> None:
         is_cut = f"{home.name} link_down" in self.faults or not self.is_ward_up()
@@ -209,13 +227,15 @@ class Trial:
             warns = not listed or home.name in others or "restored from a backup" in others
             if warns and set(self.ward.health()[1]) - OF_THE_RIG:
                 return "the list and /health warned"
+            if warns and not home.has_alerted():  # no trace of the alert is left anywhere
+                return "a restored gateway had forgotten it"
         return None
 
     def check(self, is_summary_due: bool) -> None:
         for home in self.homes:
             # Until then, a gateway without a link cannot be told from one with nothing to say.
             can_know = is_summary_due or f"{home.name} link_down" not in self.faults
-            if can_know and home.has_alerted():
+            if can_know and (home.had_alerted or home.has_alerted()):
                 what = f"word of {home.name}'s alert after: {self.story}"
                 self.tally[wait_for(lambda: self.verdict_on(home), what)] += 1
 
@@ -248,10 +268,13 @@ class Trial:
         assert set(self.ward.health()[1]) <= OF_THE_RIG
         self.back_up()
         for slot in range(1, SLOTS + 1):
+            for home in self.homes:
+                home.back_up()
             self.live_slot(slot, has_faults=True)
         for fault in sorted(self.faults):
             self.toggle(fault)
-        self.live_slot(SLOTS + 1, has_faults=False)
+        for slot in SLOTS + 1, SLOTS + 2:  # a restored gateway must find the illness anew
+            self.live_slot(slot, has_faults=False)
         for home in self.homes:
             assert home.has_alerted(), self.story
             wait_for(lambda: self.verdict_on(home) == "mailed", f"a mail after: {self.story}")
