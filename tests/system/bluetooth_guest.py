@@ -67,6 +67,7 @@ def live_a_night() -> str:
     time.sleep(6 * MINUTE_S)
 
     leave()
+    time.sleep(MINUTE_S)  # readings reach the slot a minute at a time
     shell("date --set=2026-03-10T08:10; sleep 30")
     database = sqlite3.connect("file:/var/lib/breathd/breathd.db?mode=ro", uri=True)
     tell("night", dict(database.execute(NIGHT)))

@@ -50,7 +50,7 @@ def test_it_outlasts_a_crash_and_a_restart_of_bluetoothd(seen: Seen) -> None:
 def test_the_night_has_the_valid_readings_and_no_others(seen: Seen) -> None:
     """Each of its four stretches begins and ends up to a reading, or 8 s, early or late."""
     print(f"\nThe night: {seen['night']}")
-    assert seen["night"]["oximetry_h"] * 60 == pytest.approx(32, abs=1)
+    assert seen["night"]["oximetry_h"] * 60 == pytest.approx(32, abs=0.5)
     assert seen["night"]["under_target_h"] * 60 == pytest.approx(4, abs=0.3)
     assert seen["night"]["spo2_percent"] == pytest.approx(93, abs=0.1)
     assert seen["night"]["pulse_bpm"] == pytest.approx(70)
