@@ -265,7 +265,8 @@ def test_pair_outlasts_a_lost_request_and_services_that_have_moved(
     bluetooth.start_bluez()
     bluetooth.do("add", OURS, "ring", "O2Ring")
     troubles = {"requests_to_lose": 1, "has_moved_services": True, "signal_dbm": NOT_MEASURED}
-    bluetooth.do("change", OURS, {**troubles, "answer": ring_answer(91, 83)})
+    bluetooth.do("change", OURS, troubles)
+    bluetooth.do("change", OURS, {"answer": ring_answer(91, 83)})
     (found,) = json.loads(breathctl("oximeter", "find", "--wait=0.1", "--format=json").stdout)
     assert found["address"] == OURS and found["signal_dbm"] is None
     assert "SpO2 91%" in home.ctl("oximeter", "pair", OURS).stdout
