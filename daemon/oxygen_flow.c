@@ -18,6 +18,10 @@ static const double NO_BREATH_OVER_USUAL = 10;
 static const double LEAST_DAMMED_PA = 2;
 /* The usual pressure follows about the last twenty phases. */
 static const double USUAL_WEIGHT = 0.05;
+/* Further under zero than a sensor's zero drifts. */
+static const double BACKWARDS_L_MIN = -0.4;
+/* A demand valve gives nothing during an apnea, and none that counts as use is this long. */
+static const double PULSES_PAUSE_S = 3 * MINUTE_S;
 
 static void add_to_tally(struct tube_tally *tally, const struct block *block)
 {
@@ -98,6 +102,8 @@ static const char *find_doubt(const struct oxygen_view *view)
 {
     if (view->flow_signal == FLOW_MISSING)
         return "its readings are past the ends of its range, or missing";
+    if (view->flow_l_min < BACKWARDS_L_MIN)
+        return "it reads a flow towards the machine; check its arrow and its gain";
     if (view->flow_frozen && view->flow_l_min >= NO_FLOW_L_MIN)
         return "it gives one value all the time";
     return view->flow_signal == FLOW_UNRELATED
@@ -105,11 +111,15 @@ static const char *find_doubt(const struct oxygen_view *view)
                : NULL;
 }
 
-/* A loose wire looks sound while the machine is off, so only flowing oxygen ends the fault. */
+/*
+ * A loose wire looks sound while the machine is off, or while the breaths outweigh it. So only
+ * flowing oxygen ends the fault, and it must show any machine that the pressure shows.
+ */
 static void follow_doubt(struct oxygen_flow *flow, const struct phase *phase,
                          const struct oxygen_view *view, const char *doubt)
 {
-    bool flows = view->flow_l_min >= NO_FLOW_L_MIN &&
+    bool shows_machine = view->ripple_from_flow || view->flow_pulsed || !view->machine_learnt;
+    bool flows = view->flow_l_min >= NO_FLOW_L_MIN && shows_machine &&
                  (phase->state != THERAPY_OFF || flow->config->oxygen.supply == SUPPLY_CYLINDER);
     double step_s = doubt ? phase->duration_s : flows ? -phase->duration_s : 0;
     if (flow->stuck_s == 0 && flow->patient->faults[FAULT_FLOW_SENSOR_STUCK].present)
@@ -148,7 +158,10 @@ void oxygen_flow_add_phase(struct oxygen_flow *flow, const struct phase *phase,
     double sensed =
         sensed_l_min(flow, phase, view, is_measured && follow_blockage(flow, phase, view));
     /* A demand valve's setting is no mean flow, and the mean of its pulses is far lower. */
-    flow->is_pulsed = view && !isnan(sensed) && view->flow_pulsed;
+    flow->pause_left_s = view && view->flow_pulsed
+                             ? PULSES_PAUSE_S
+                             : fmax(0, flow->pause_left_s - phase->duration_s);
+    flow->is_pulsed = !isnan(sensed) && flow->pause_left_s > 0;
     bool is_sensed = !isnan(sensed) && !flow->is_pulsed;
     flow->l_min = is_sensed ? fmax(0, sensed) : *flow->machine_l_min;
     flow->from = is_sensed ? "sensor" : isnan(flow->l_min) ? NULL : "modbus";

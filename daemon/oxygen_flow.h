@@ -27,6 +27,7 @@ struct oxygen_flow {
     bool is_tally_read;  /* the next block starts it afresh */
     double usual_rms_pa; /* of the pressure, while oxygen flows to the patient; 0 at first */
     double stuck_s, blocked_s;
+    double pause_left_s; /* until a flow without pulses is no longer a demand valve's */
 
     /* Of the last phase. */
     double l_min;     /* NAN if it is unknown, or comes in pulses */

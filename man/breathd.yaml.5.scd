@@ -299,7 +299,8 @@ these keys. A part that is set nowhere is reported as a default.
 	The oxygen flow at rest, up to 15. With 0, none is prescribed.
 
 *sleep_flow_l_min* [0], *exertion_flow_l_min* [0]
-	Other flows for sleep and for exertion. 0 is the flow at rest.
+	Other flows for sleep and for exertion. 0 is the flow at rest. The flow
+	for exertion counts as too high once it fills most of three hours.
 
 *spo2_low_percent* [88], *spo2_high_percent* [0]
 	The SpO2 target (70 to 99), and an upper limit on oxygen. 0 is no limit.

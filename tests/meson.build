@@ -84,7 +84,7 @@ foreach name : units
     'test_' + name,
     'unit/test_' + name + '.c',
     link_with: support,
-    dependencies: [product, ward, check],
+    dependencies: [product, daemon, ward, check],
   )
   test(name, program, timeout: 900)
 endforeach

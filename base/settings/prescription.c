@@ -144,16 +144,14 @@ bool prescription_check(const struct prescription *prescription, struct error *e
     return true;
 }
 
-bool prescription_flow_range(const struct prescription *prescription, double *least_l_min,
-                             double *most_l_min)
+struct flow_range prescription_flow_range(const struct prescription *prescription)
 {
-    *least_l_min = *most_l_min = prescription->flow_l_min;
-    for (enum prescription_part part = PART_SLEEP_FLOW; part <= PART_EXERTION_FLOW; part++) {
-        double flow_l_min = prescription_get(prescription, part);
-        if (flow_l_min > 0) {
-            *least_l_min = fmin(*least_l_min, flow_l_min);
-            *most_l_min = fmax(*most_l_min, flow_l_min);
-        }
-    }
-    return prescription->flow_l_min > 0;
+    double rest = prescription->flow_l_min;
+    if (!(rest > 0))
+        return (struct flow_range){NAN, NAN, NAN};
+    double sleep = prescription->sleep_flow_l_min > 0 ? prescription->sleep_flow_l_min : rest;
+    double exertion =
+        prescription->exertion_flow_l_min > 0 ? prescription->exertion_flow_l_min : rest;
+    double most = fmax(rest, sleep);
+    return (struct flow_range){fmin(fmin(rest, sleep), exertion), most, fmax(most, exertion)};
 }

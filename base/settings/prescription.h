@@ -108,6 +108,11 @@ bool prescription_allows(enum prescription_part part, double value);
 /* Checks the parts that are given, each alone and against the others. It quotes no value. */
 MUST_CHECK bool prescription_check(const struct prescription *prescription, struct error *error);
 
-/* The least and the most of the prescribed flows. False if no flow is prescribed. */
-bool prescription_flow_range(const struct prescription *prescription, double *least_l_min,
-                             double *most_l_min);
+/* All are NAN if no flow is prescribed. */
+struct flow_range {
+    double least_l_min;    /* of all the flows */
+    double most_l_min;     /* at rest or in sleep */
+    double exertion_l_min; /* never under that */
+};
+
+struct flow_range prescription_flow_range(const struct prescription *prescription);

@@ -176,10 +176,11 @@ static void tell_oxygen(struct story *story)
 
 static void tell_flow(struct story *story, enum notice_kind kind, double l_min)
 {
-    struct flow_finding finding = {kind, STAGE_OPENED, 2, 3, {.from_s = FAULT_S, .median = l_min}};
+    struct flow_finding finding = {
+        kind, STAGE_OPENED, {2, 3, 3}, {.from_s = FAULT_S, .median = l_min}};
     tell_news(story, news_of_flow(&finding));
     tell_news(story,
-              news_of_flow(&(struct flow_finding){kind, STAGE_RESOLVED, 2, 3, {.median = 2}}));
+              news_of_flow(&(struct flow_finding){kind, STAGE_RESOLVED, {2, 3, 3}, {.median = 2}}));
     finding.flow.from_s += HOUR_S;
     struct notice *notice = &story->notices.of[kind];
     *notice = opened_by(story, news_of_flow(&finding));

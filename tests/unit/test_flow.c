@@ -5,6 +5,7 @@
 #include "base/random.h"
 #include "base/settings/oxygen.h"
 #include "config/load.h"
+#include "daemon/oxygen_flow.h"
 #include "patient/status.h"
 #include "tests/support/patient_rig.h"
 #include "tests/support/suite.h"
@@ -106,9 +107,10 @@ static const struct {
     {AT_REST, 9, 2.3, THERAPY_IN_USE, ""},
     {AT_REST, 2, 0, THERAPY_OFF, ""},
     {AT_REST, 2, 5, THERAPY_IDLE, ""},
-    {RANGE, 9, 4, THERAPY_IN_USE, ""},
+    {RANGE, 2, 4, THERAPY_IN_USE, ""},
+    {RANGE, 9, 4, THERAPY_IN_USE, "high.opened high.resolved ", "and 4 only on exertion."},
     {RANGE, 9, 1, THERAPY_IN_USE, ""},
-    {RANGE, 1, 5, THERAPY_IN_USE, "high.opened high.resolved ", "where 1 to 4 L/min is"},
+    {RANGE, 1, 5, THERAPY_IN_USE, "high.opened high.resolved ", "where 1 to 2 L/min is"},
     {"", 9, 5, THERAPY_IN_USE, ""},
     {"", 1, 0, THERAPY_IN_USE, "low.opened low.resolved ", "the prescribed flow is not known"},
     {"profile: pap", 2, 0, THERAPY_IN_USE, ""},
@@ -160,6 +162,47 @@ START_TEST(standby_does_not_dilute_the_flow_in_use)
 }
 END_TEST
 
+static void sense(struct oxygen_flow *flow, double minutes, struct oxygen_view view)
+{
+    struct phase phase = {.duration_s = 30, .state = THERAPY_IN_USE};
+    for (long left = lround(2 * minutes); left > 0; left--)
+        oxygen_flow_add_phase(flow, &phase, &view);
+}
+
+START_TEST(a_flow_sensor_in_doubt_is_believed_only_once_it_shows_the_machine)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new(AT_REST);
+    struct oxygen_flow flow = {&rig->config, &rig->patient, &(double){NAN}};
+    const struct oxygen_view doubtful[] = {
+        {.flow_signal = FLOW_UNRELATED, .flow_l_min = 2, .machine_learnt = true},
+        {.flow_signal = FLOW_USABLE, .flow_l_min = -2},
+    };
+    sense(&flow, 6, doubtful[_i]);
+    ck_assert_double_nan(flow.l_min);
+    struct oxygen_view view = {.flow_signal = FLOW_USABLE, .flow_l_min = 2, .machine_learnt = true};
+    sense(&flow, 60, view);
+    ck_assert(fault_is_open(&rig->patient, FAULT_FLOW_SENSOR_STUCK));
+    ck_assert_double_nan(flow.l_min);
+    view.ripple_from_flow = true;
+    sense(&flow, 6, view);
+    ck_assert_double_eq(flow.l_min, 2);
+}
+END_TEST
+
+START_TEST(an_apnea_on_a_demand_valve_is_no_low_flow)
+{
+    AUTO(patient_rig_free) struct patient_rig *rig = patient_rig_new(AT_REST);
+    struct oxygen_flow flow = {&rig->config, &rig->patient, &(double){NAN}};
+    struct oxygen_view none = {.flow_signal = FLOW_USABLE};
+    sense(&flow, 1,
+          (struct oxygen_view){.flow_signal = FLOW_USABLE, .flow_l_min = 0.5, .flow_pulsed = true});
+    sense(&flow, 1.5, none);
+    ck_assert_double_nan(flow.l_min);
+    sense(&flow, 2, none);
+    ck_assert_double_eq(flow.l_min, 0);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_curve_passes_through_its_points_and_rises_without_a_bend, 0, 30);
@@ -170,4 +213,7 @@ void add_tests(TCase *tests)
                         0, COUNT_OF(COURSES));
     tcase_add_test(tests, a_high_flow_takes_the_green_away_until_it_is_seen_to_be_turned_down);
     tcase_add_loop_test(tests, standby_does_not_dilute_the_flow_in_use, 0, THERAPY_STATES);
+    tcase_add_loop_test(tests, a_flow_sensor_in_doubt_is_believed_only_once_it_shows_the_machine, 0,
+                        2);
+    tcase_add_test(tests, an_apnea_on_a_demand_valve_is_no_low_flow);
 }

@@ -7,12 +7,16 @@
 static void say_figures(struct news *news, const struct flow_finding *finding)
 {
     SAY(news, ": %.1f L/min, where ", finding->flow.median);
-    if (isnan(finding->least_l_min))
-        SAY(news, "the prescribed flow is not known.");
-    else if (finding->least_l_min == finding->most_l_min)
-        SAY(news, "%g L/min is prescribed.", finding->least_l_min);
+    const struct flow_range *range = &finding->prescribed;
+    if (isnan(range->least_l_min))
+        SAY(news, "the prescribed flow is not known");
+    else if (range->least_l_min == range->most_l_min)
+        SAY(news, "%g L/min is prescribed", range->least_l_min);
     else
-        SAY(news, "%g to %g L/min is prescribed.", finding->least_l_min, finding->most_l_min);
+        SAY(news, "%g to %g L/min is prescribed", range->least_l_min, range->most_l_min);
+    if (range->exertion_l_min > range->most_l_min)
+        SAY(news, ", and %g only on exertion", range->exertion_l_min);
+    SAY(news, ".");
 }
 
 static void say_opening(struct news *news, const struct flow_finding *finding)
@@ -35,9 +39,10 @@ static void say_opening(struct news *news, const struct flow_finding *finding)
 struct news news_of_flow(const struct flow_finding *finding)
 {
     struct news news = {finding->kind, finding->stage};
-    news.facts = json_pack("{so so so}", "flow_l_min", json_measure(finding->flow.median, 2),
-                           "prescribed_least_l_min", json_measure(finding->least_l_min, 2),
-                           "prescribed_most_l_min", json_measure(finding->most_l_min, 2));
+    news.facts =
+        json_pack("{so so so}", "flow_l_min", json_measure(finding->flow.median, 2),
+                  "prescribed_least_l_min", json_measure(finding->prescribed.least_l_min, 2),
+                  "prescribed_most_l_min", json_measure(finding->prescribed.most_l_min, 2));
     if (finding->stage == STAGE_OPENED) {
         news.since_s = finding->flow.from_s;
         say_opening(&news, finding);

@@ -1,13 +1,14 @@
 /* The news of an oxygen flow that is outside the prescription. */
 #pragma once
 
+#include "base/settings/prescription.h"
 #include "trend/sustained.h"
 #include "uplink/message/notice.h"
 
 struct flow_finding {
     enum notice_kind kind;
     enum notice_stage stage;
-    double least_l_min, most_l_min; /* NAN if no flow is prescribed */
+    struct flow_range prescribed;
     struct sustained flow;
 };
 
