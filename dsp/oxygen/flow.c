@@ -76,7 +76,8 @@ struct flow_summary flow_end_phase(struct flow *flow)
     bool moving = flow->moved && wave_pressure_size(slope, count) > LEAST_RIPPLE * summary.noise;
     bool unbroken = range < as_pressure((float)summary.mean_l_min);
     summary.rippling = moving && unbroken && summary.mean_l_min > LEAST_L_MIN;
-    summary.pulsed = moving && !unbroken && range > LEAST_L_MIN && travel > PULSES_TRAVEL * range;
+    summary.pulsed = moving && !unbroken && summary.mean_l_min > -LEAST_L_MIN &&
+                     range > LEAST_L_MIN && travel > PULSES_TRAVEL * range;
     return summary;
 }
 

@@ -32,6 +32,8 @@ static const double HARMLESS_LEFT = 0.1;
 static const double FREE_TIMING_GAINS = 1.7;
 /* Of the period: within this, a shape that repeats is the known machine's. */
 static const double SAME_UNEVEN_PERIOD = 0.03;
+/* Times the machine's size. Breaths under this would have too much ripple in them to repeat. */
+static const double SAME_UNEVEN_SIZE = 3;
 /* Of a turn: what is allowed to an uneven machine, however little was measured. */
 static const double LEAST_JITTER = 0.01;
 /* A turn now and then is this many times further off than usual. */
@@ -72,6 +74,7 @@ static void take_as_uneven(struct machine *machine, const struct harmonics *shap
 {
     machine->uneven =
         (struct uneven){*shape, period_ticks, fmax(jitter, LEAST_JITTER), .usual_gain = 1};
+    machine->known_jitter = machine->uneven.jitter;
     machine->knowledge = MACHINE_CERTAIN;
     machine->keeps_jumping = false;
 }
@@ -155,7 +158,8 @@ void machine_split_loosely(struct machine *machine, const float *now, int ticks,
     struct uneven *loose = &machine->loose;
     *loose = machine->uneven;
     if (!is_uneven(machine))
-        *loose = (struct uneven){cycle->shape, cycle->timing.period, .usual_gain = cycle->gain};
+        *loose = (struct uneven){cycle->shape, cycle->timing.period,
+                                 .usual_gain = cycle->gain > 0 ? cycle->gain : 1};
     loose->jitter = LOOSENESS * fmax(loose->jitter, LEAST_JITTER);
     uneven_follow(loose, &machine->transforms, &machine->search.warp,
                   (struct past){now, machine->heard_ticks}, ticks);
@@ -180,9 +184,13 @@ static bool same_period(double ticks, double other_ticks)
     return fabs(ticks - other_ticks) < SAME_PERIOD * ticks;
 }
 
+/* A clock can fit an uneven machine by chance, so one that it displaced comes back. */
 static void drop(struct machine *machine)
 {
-    machine->knowledge = MACHINE_UNKNOWN;
+    machine->uneven.jitter = machine->known_jitter;
+    machine->uneven.gain = 0;
+    machine->knowledge = is_uneven(machine) ? MACHINE_CERTAIN : MACHINE_UNKNOWN;
+    machine->keeps_jumping &= !is_uneven(machine);
     machine->candidate = (struct candidate){0};
 }
 
@@ -315,11 +323,22 @@ static void follow_uneven(struct machine *machine, const float *now, int ticks)
                   (struct past){now, machine->heard_ticks}, ticks);
 }
 
+/* A new flow can change a machine's pace, and then only its size shows that it is the same one. */
+static bool has_uneven_size(const struct machine *machine, const float *now)
+{
+    const struct uneven *uneven = &machine->uneven;
+    const float *own = uneven->own + WARP_MAX_TICKS - UNEVEN_MIN_TICKS;
+    return machine->known_jitter > 0 &&
+           wave_pressure_size(now - UNEVEN_MIN_TICKS, UNEVEN_MIN_TICKS) <
+               SAME_UNEVEN_SIZE * uneven->usual_gain * wave_pressure_size(own, UNEVEN_MIN_TICKS);
+}
+
 static void look_for_uneven(struct machine *machine, const float *now, int ticks)
 {
     struct sameness *sameness = &machine->sameness;
     const struct repetition *found = &sameness->latest;
     sameness->expected = machine->expects_nobody || machine->is_predicted;
+    sameness->suspected = has_uneven_size(machine, now);
     if (!sameness_update(sameness, machine_tools(machine), (struct past){now, machine->heard_ticks},
                          ticks))
         return;
@@ -335,7 +354,7 @@ static void look_for_uneven(struct machine *machine, const float *now, int ticks
         machine->knowledge == MACHINE_CERTAIN &&
         fabs(found->period_ticks / (2 * machine_turn_ticks(machine)) - 1) < SAME_UNEVEN_PERIOD;
     /* It may also be the machine and a patient who breathes in step, so nothing is learnt yet. */
-    if (known && sameness->verdict == SAMENESS_VARIED)
+    if ((known || sameness->suspected) && sameness->verdict == SAMENESS_VARIED)
         sameness->verdict = SAMENESS_MACHINE_LIKE;
     if (!sameness->expected && sameness->verdict != SAMENESS_MACHINE)
         return;

@@ -31,6 +31,7 @@ struct machine {
     enum machine_news news;
     struct cycle cycle;       /* of a machine that keeps clock time */
     struct uneven uneven;     /* of one that does not; if it has a jitter, `cycle` is unused */
+    double known_jitter;      /* of `uneven`, also while a clock has taken its place */
     struct sameness sameness; /* of the whole signal */
     bool expects_nobody;      /* a technician has said that the tube is empty */
     bool is_predicted; /* the last minutes of slope are the flow's prediction, with no patient */

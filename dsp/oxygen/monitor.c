@@ -190,6 +190,7 @@ static struct doubt judge(struct oxygen_monitor *monitor, const struct separatio
         .known_bpm = machine->knowledge == MACHINE_CERTAIN
                          ? 60 * TICK_HZ / machine_turn_ticks(machine)
                          : NAN,
+        .hum_bpm = separation->from_flow ? 0 : 60 * machine->hum_hz,
         .unexplained_pa = hearing->unexplained_pa,
         .settled = hearing->settled,
         .masked = heard && occupancy_margin(&monitor->occupancy) < OXYGEN_MIN_MARGIN,

@@ -11,6 +11,9 @@ static const double SHAPE_LEAVES = 0.11;
 static const double FLOW_LEAVES = 0.01;
 /* Of the pressure's size. A flow that has nothing to do with it predicts less. */
 static const double LEAST_PREDICTED = 0.15;
+/* Of what the flow leaves. Free timing seldom leaves so little of a patient's breaths. */
+static const double REFUTING_SHARE = 0.2;
+static const double STILL_REFUTING_SHARE = 0.35;
 /* A rhythm whose pace is this near to a multiple of the machine's may be what the machine leaves.
  */
 static const double SAME_PACE = 0.03;
@@ -62,6 +65,31 @@ void ripple_skip(struct ripple *ripple, const struct ripple_input *input)
     machine_skip_past(&ripple->machine);
 }
 
+/*
+ * A flow that lags, or is only a loose wire's noise, leaves a rest that would pass for breathing.
+ * The known shape shows that up, by accounting for the pressure far better.
+ */
+static bool shape_refutes(struct ripple *ripple, const struct ripple_input *input,
+                          const float *predicted)
+{
+    struct machine *machine = &ripple->machine;
+    int ticks = input->ticks;
+    if (machine->knowledge != MACHINE_CERTAIN || machine->heard_ticks < ticks)
+        return false;
+    float own[MAX_PHASE_TICKS];
+    float rest[MAX_PHASE_TICKS];
+    for (int i = 0; i < ticks; i++)
+        rest[i] = input->now[i - ticks] - predicted[i];
+    double flow_leaves_pa = wave_pressure_size(rest, ticks);
+    double whole_pa = wave_pressure_size(input->now - ticks, ticks);
+    if (flow_leaves_pa < SHAPE_LEAVES * whole_pa)
+        return false;
+    machine_split_loosely(machine, input->now, ticks, own, rest);
+    double left_pa = occupancy_unexplained_pa(own, rest, ticks, machine_turn_ticks(machine));
+    double share = ripple->is_refuted ? STILL_REFUTING_SHARE : REFUTING_SHARE;
+    return left_pa < fmin(share * flow_leaves_pa, SHAPE_LEAVES * whole_pa);
+}
+
 /* Puts the flow's prediction at the end of `followed`, unless it is worth nothing. */
 static void predict(struct ripple *ripple, const struct ripple_input *input,
                     struct separation *separation)
@@ -73,8 +101,10 @@ static void predict(struct ripple *ripple, const struct ripple_input *input,
         separation->changed =
             ripple_filter_learn(&ripple->filter, (struct past){input->now, ticks}, input->flow_now);
         ripple_filter_predict(&ripple->filter, (struct past){input->flow_now, ticks}, own);
-        separation->from_flow =
+        bool predicts =
             wave_pressure_size(own, ticks) > LEAST_PREDICTED * wave_pressure_size(phase, ticks);
+        ripple->is_refuted = predicts && shape_refutes(ripple, input, own);
+        separation->from_flow = predicts && !ripple->is_refuted;
     }
     if (separation->from_flow)
         memcpy(phase, own, (size_t)ticks * sizeof(float));

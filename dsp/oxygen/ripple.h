@@ -15,6 +15,7 @@ struct ripple {
      */
     float followed[HISTORY_TICKS];
     int predicted_ticks;           /* at its end, without a break */
+    bool is_refuted;               /* the last prediction, by the machine's known shape */
     struct sameness rest_sameness; /* of what the flow leaves */
 };
 

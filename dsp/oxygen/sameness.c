@@ -58,9 +58,10 @@ bool sameness_update(struct sameness *sameness, struct sameness_tools tools, str
         return false;
     double passed_s = (double)sameness->waited_ticks / TICK_HZ;
     sameness->waited_ticks = 0;
-    double tolerance = sameness->expected ? TOLERANCE_IF_EXPECTED
-                       : in_doubt         ? TOLERANCE_IN_DOUBT
-                                          : 1;
+    double tolerance = sameness->expected || (sameness->suspected && in_doubt)
+                           ? TOLERANCE_IF_EXPECTED
+                       : in_doubt || sameness->suspected ? TOLERANCE_IN_DOUBT
+                                                         : 1;
     if (slope.count < REPETITION_TICKS ||
         !repetition_find(tools.search, tools.transforms, slope.now, tolerance, &sameness->latest)) {
         *sameness =

@@ -16,6 +16,7 @@ enum sameness_verdict {
 struct sameness {
     enum sameness_verdict verdict;
     bool expected;            /* set it before an update, if only a machine can be in the signal */
+    bool suspected;           /* or this, if the signal has the size of a known uneven machine */
     struct repetition latest; /* the shape, unless the verdict is SAMENESS_VARIED */
     int waited_ticks;         /* since the last search */
     double lasted_s; /* for which a shape has repeated; a break takes off more than itself */

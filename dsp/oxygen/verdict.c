@@ -74,11 +74,9 @@ static double sudden_slowness(const struct breaths *breaths, const struct preced
                 excess_over(precedent->size_pa, breaths->size_pa, MAX_SHRINKING));
 }
 
-/* A machine that has just started or changed takes a phase or more to be recognised. */
-static bool is_awaited_pace(const struct findings *findings)
+static bool is_breathing_pace(double bpm)
 {
-    double off_bpm = fabs(findings->breaths->rate_bpm - findings->known_bpm);
-    return !findings->settled && off_bpm < SAME_PACE * findings->known_bpm;
+    return bpm >= MIN_RATE_BPM && bpm <= MAX_RATE_BPM;
 }
 
 struct doubt verdict_on_rate(const struct findings *findings, const struct precedent *precedent)
@@ -93,18 +91,23 @@ struct doubt verdict_on_rate(const struct findings *findings, const struct prece
     caution *= pow((breaths->size_pa + WAVE_TINY) / (findings->unexplained_pa + WAVE_TINY),
                    UNEVEN_TURNS_CAUTION);
     double unrest = fmax(1, precedent->disturbance / USUAL_DISTURBANCE);
-    bool in_range = breaths->rate_bpm >= MIN_RATE_BPM && breaths->rate_bpm <= MAX_RATE_BPM;
+    bool at_machine_pace =
+        fabs(breaths->rate_bpm - findings->known_bpm) < SAME_PACE * findings->known_bpm;
     const struct doubt doubts[] = {
         {findings->damage.missing_s / MAX_MISSING_S, REASON_GAP},
         {findings->damage.clipped_s / findings->settings->phase_s / MAX_CLIPPED_SHARE,
          REASON_CLIPPED},
         {isnan(breaths->rate_bpm) ? INFINITY : 0, REASON_TOO_FEW_BREATHS},
-        {in_range ? 0 : INFINITY, REASON_OUT_OF_RANGE},
+        {is_breathing_pace(breaths->rate_bpm) ? 0 : INFINITY, REASON_OUT_OF_RANGE},
         {findings->jumped ? INFINITY : breaths->disturbance * unrest, REASON_DISTURBED},
         {fmax(breaths->pause, sudden_slowness(breaths, precedent)), REASON_APNEA},
         {excess_over(breaths->size_pa, findings->unexplained_pa, MAX_OVER_UNEXPLAINED),
          REASON_DISTURBED},
-        {is_awaited_pace(findings) ? INFINITY : 0, REASON_LEARNING},
+        /* A machine that has just started or changed takes a phase or more to be recognised. */
+        {at_machine_pace && !findings->settled ? INFINITY : 0, REASON_LEARNING},
+        /* If the tone was really a very smooth patient, only the machine's remains are left. */
+        {at_machine_pace && is_breathing_pace(findings->hum_bpm) ? INFINITY : 0,
+         REASON_CANNOT_HEAR},
         {roughening(breaths, precedent), REASON_DISTURBED},
         {breaths->irregularity * caution * unrest,
          findings->masked ? REASON_CANNOT_HEAR : REASON_IRREGULAR},

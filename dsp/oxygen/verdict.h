@@ -24,6 +24,7 @@ struct findings {
     const struct breaths *breaths;
     double leftover_pa;    /* the most that the machine leaves, or 0: see wave_size() */
     double known_bpm;      /* the turns a minute of a machine that is certain, or NAN */
+    double hum_bpm;        /* the pace of a tone that was taken out with it, or 0 */
     double unexplained_pa; /* see occupancy.h */
     bool settled;          /* see occupancy.h */
     bool masked;           /* the usual breaths have too little margin over the machine */
