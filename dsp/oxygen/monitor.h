@@ -39,14 +39,14 @@ struct oxygen_view {
     double amplitude_pa; /* of a typical breath once smoothed, trough to peak; NAN without any */
     double machine_period_s; /* from one switch of the sieve beds to the next; NAN until learnt */
     double machine_pa;       /* its ripple, trough to peak; NAN until learnt */
-    bool machine_learnt;     /* its cycle is known, is in the signal, and is taken out */
     double
         margin; /* the patient's usual breaths over what machine and noise leave; NAN before any */
+    double flow_l_min; /* the mean over the phase; NAN without a sensor, or if it was missing */
     enum flow_signal flow_signal;
-    double flow_l_min;     /* the mean over the phase; NAN without a sensor, or if it was missing */
     bool flow_frozen;      /* all its samples were the same */
     bool flow_pulsed;      /* it came from a demand valve */
     bool ripple_from_flow; /* it was used to take the ripple out */
+    bool machine_learnt;   /* its cycle is known, is in the signal, and is taken out */
 };
 
 /* The settings are copied. They and the sample rate must be in range: see settings/oxygen.h. */
