@@ -1,6 +1,7 @@
 """Settings shared by every test of the programs."""
 
 import os
+import signal
 from typing import Any, Iterator
 
 import pytest
@@ -12,6 +13,8 @@ pytest.register_assert_rewrite("rigs")
 os.environ["ASAN_OPTIONS"] = "exitcode=99:quarantine_size_mb=16"
 os.environ["UBSAN_OPTIONS"] = "halt_on_error=1:print_stacktrace=1:exitcode=99"
 os.environ["TZ"] = "UTC"
+# A shell's background job ignores Ctrl-C, and the programs would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 os.environ["DBUS_SYSTEM_BUS_ADDRESS"] = "unix:path=/nonexistent"  # never the machine's Bluetooth
 for name in list(os.environ):
     if name.lower().endswith("_proxy") or name in ("JOURNAL_STREAM", "NOTIFY_SOCKET"):

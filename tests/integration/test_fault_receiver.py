@@ -63,6 +63,7 @@ def test_after_thirty_days_down_the_alert_goes_first_and_then_all_else(
     sender.run()
     alerts = len(sender.alerts())
     messages = receiver.messages()
+    assert messages[0].pop("commands") == []  # added for each receiver, as it is sent
     assert messages[0] == alert and alert["type"] == "breathing_alert.opened"
     assert [message["type"] for message in messages[alerts:]] == ["slot_summary"] * 31 * 3
     assert len({message["id"] for message in messages}) == len(messages)
