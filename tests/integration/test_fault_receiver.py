@@ -155,7 +155,7 @@ def test_with_nothing_ever_delivered_the_database_stops_growing(tmp_path: Path) 
         receiver.answer = Answer(503)
         gateway = Gateway(tmp_path, QUICK_TO_ALERT, storage=keep, receivers=[{"url": receiver.url}])
         pages = []
-        for day in range(0, 210, 30):
+        for day in range(0, 240, 30):
             gateway.configure(day_of(day, rate_bpm=16))
             gateway.run()
             execute(  # a month of phases, as if it had been running
@@ -165,6 +165,7 @@ def test_with_nothing_ever_delivered_the_database_stops_growing(tmp_path: Path) 
                 "INSERT INTO phases SELECT s, 30, 16, NULL, 1, '' FROM t",
             )
             pages += gateway.rows("PRAGMA page_count")[0]
-    assert pages[3] < pages[5] and pages[6] <= pages[5] + 1
+    # The file is largest with 130 days kept and a month added, which is first so on day 180.
+    assert pages[3] < pages[6] == pages[7]
     assert gateway.rows("SELECT count(*) FROM slots") == [(130 * 3 + 1,)]
     assert "breathctl export" in gateway.lines("data_dropped")[0]
