@@ -1,6 +1,9 @@
 /* The ways in which a patient can stand. trend/patient_status.c says which one holds. */
 #pragma once
 
+#include <stdbool.h>
+#include <stdint.h>
+
 enum tone {
     TONE_UNKNOWN, /* nothing can be said, which is no reassurance */
     TONE_GOOD,
@@ -23,6 +26,16 @@ enum status_code {
     PATIENT_LEARNING,
     PATIENT_NOT_ENOUGH_DATA,
     PATIENT_STABLE, /* the only one whose tone is good */
+};
+
+struct patient_status {
+    enum status_code code;
+    enum tone tone;
+    const char *headline;  /* without a full stop */
+    char sentence[512];    /* the facts behind the headline */
+    char also_open[400];   /* for each other open thing, a space and a sentence */
+    int64_t valid_until_s; /* when newer data are due; 0 if there are no current data */
+    bool speaks_for_spo2, speaks_for_pulse; /* a stable status, beside the breathing rate */
 };
 
 /* NULL-terminated, snake_case. These are what is sent. */

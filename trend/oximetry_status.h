@@ -1,7 +1,8 @@
 /* What the patient's status says of SpO2 and pulse. */
 #pragma once
 
-#include "trend/patient_status.h"
+#include "model/status.h"
+#include "trend/timeline.h"
 
 /* It points into the timeline. The verdicts are of the day that ends with the last reading. */
 struct recent_oximetry {
@@ -19,8 +20,7 @@ struct recent_oximetry recent_oximetry_of(const struct timeline *latest);
 bool oximetry_status_say_if_unusual(struct patient_status *status,
                                     const struct recent_oximetry *recent);
 
-/* Words an episode that the combined rule has a part in, and no rate shows. Returns the headline.
- */
+/* Words an episode of the combined rule that no rate shows. Returns the headline. */
 const char *oximetry_status_say_episode(struct patient_status *status,
                                         const struct recent_oximetry *recent,
                                         const struct episode *episode, bool is_stale);

@@ -4,17 +4,8 @@
  */
 #pragma once
 
+#include "model/status.h"
 #include "trend/recent.h"
-
-struct patient_status {
-    enum status_code code;
-    enum tone tone;
-    const char *headline;  /* without a full stop */
-    char sentence[512];    /* the facts behind the headline */
-    char also_open[400];   /* for each other open thing, a space and a sentence */
-    int64_t valid_until_s; /* when newer data are due; 0 if there are no current data */
-    bool speaks_for_spo2, speaks_for_pulse; /* a stable status, beside the breathing rate */
-};
 
 /*
  * The patient is stable only with current data, a rate from the last 24 hours, nothing open, no

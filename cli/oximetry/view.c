@@ -33,10 +33,11 @@ static void join_in_pairs(double *values, size_t columns)
 void oximetry_view_add(struct oximetry_view *view, struct oximeter_reading reading)
 {
     double middle_s = reading.time_s + reading.duration_s / 2;
-    for (; middle_s >= VIEW_COLUMNS * view->column_s; view->column_s *= 2) {
+    while (middle_s >= VIEW_COLUMNS * view->column_s) {
         join_in_pairs(view->spo2_percent, view->columns);
         join_in_pairs(view->pulse_bpm, view->columns);
         view->columns = (view->columns + 1) / 2;
+        view->column_s *= 2;
     }
     size_t column = (size_t)fmax(0, middle_s / view->column_s);
     for (; view->columns <= column; view->columns++)
