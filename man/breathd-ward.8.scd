@@ -41,8 +41,8 @@ the owner of the database's folder first. All but *restore* work while the servi
 	chooses one. A new code for an id, or *revoke*, ends the last.
 
 *revoke* _GATEWAY_
-	Refuse it from now on. Its patient is listed as no longer monitored. Enrolling it
-	again gives it a new secret, and its patient's record goes on.
+	Refuse it from now on. Its patient, if it still has one, is listed as no longer
+	monitored. Enrolling it again gives it a new secret, and its patient's record goes on.
 
 *gateways*, *users*, *patients*
 	List them, as CSV.

@@ -84,8 +84,10 @@ static bool revoke_gateway(const struct admin_call *call, struct error *error)
         fprintf(call->out, "The join code of %s no longer works.\n", call->operands[0]);
         return logged(call, "revoked");
     }
-    fprintf(call->out, "%s is revoked. Its patient is listed as no longer monitored.\n",
-            call->operands[0]);
+    fprintf(call->out, "%s is revoked. %s\n", call->operands[0],
+            gateway_has_patient(call->db, call->operands[0])
+                ? "Its patient is listed as no longer monitored."
+                : "It was monitoring nobody.");
     return gateway_revoke(call->db, call->operands[0], error) && logged(call, "revoked");
 }
 

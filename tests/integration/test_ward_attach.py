@@ -176,6 +176,18 @@ def test_enrolling_again_turns_nobody_green(ward: Ward, nurse: Visitor) -> None:
     assert nurse.groups() == ["Stable"]
 
 
+def test_revoking_says_whether_a_patient_is_left_unmonitored(ward: Ward, nurse: Visitor) -> None:
+    speaking(ward, "gw-1", hours_ago=1)
+    new = ward.enrol("gw-2")
+    new.patient["id"] = "P-1"
+    attach(nurse, 1, "gw-2")
+    new.send(new.summary())
+    assert "monitoring nobody" in ward.ctl("revoke", "gw-1")
+    assert nurse.groups() == ["Stable"]
+    assert "no longer monitored" in ward.ctl("revoke", "gw-2")
+    assert nurse.groups() == ["Overdue"]
+
+
 def test_the_technician_tells_stock_from_work_and_keeps_notes(ward: Ward, nurse: Visitor) -> None:
     speaking(ward, "gw-110")
     freed = speaking(ward, "gw-2", "P-2")

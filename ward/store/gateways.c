@@ -59,6 +59,11 @@ bool gateway_exists(struct store *db, const char *id)
     return SQL_NUMBER(db, "SELECT 1 FROM gateways WHERE id = ?1", TEXT(id));
 }
 
+bool gateway_has_patient(struct store *db, const char *id)
+{
+    return SQL_NUMBER(db, "SELECT 1 FROM live_stretches WHERE gateway = ?1", TEXT(id));
+}
+
 void gateway_note_heard(struct store *db, const char *id, int64_t now_s)
 {
     SQL_RUN(db, "UPDATE gateways SET heard_s = ?2, has_spoken = 1 WHERE id = ?1", TEXT(id),

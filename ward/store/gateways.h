@@ -26,6 +26,9 @@ MUST_CHECK bool gateway_key(struct store *db, const char *id, struct signing_key
 /* Also true for one that is revoked. */
 bool gateway_exists(struct store *db, const char *id);
 
+/* Whether a patient's record goes on with it, and not with a replacement. */
+bool gateway_has_patient(struct store *db, const char *id);
+
 void gateway_note_heard(struct store *db, const char *id, int64_t now_s);
 
 /* Visits those that are enrolled and have no patient's record, as before their first message. */
