@@ -294,7 +294,20 @@ START_TEST(wrong_oxygen_does_not_wait_for_monday)
     run_until(&rig, "2026-06-06T23:30:00+01:00");
     ck_assert_str_eq(rig.told, "06T22:00:00+01:00 nurses technical_alert 2\n"
                                "06T22:00:00+01:00 nurses high_flow_notice 1\n"
-                               "06T23:00:00+01:00 nurses reminder 1\n");
+                               "06T23:00:00+01:00 nurses reminder 1\n"
+                               "06T23:00:00+01:00 nurses reminder 2\n");
+}
+END_TEST
+
+START_TEST(the_mail_names_a_blocked_tube)
+{
+    CLEANUP(rig_finish) struct ward_rig rig;
+    rig_start(&rig, "2026-06-06T22:00:00+01:00", OFFICE_HOURS);
+    raise_notice(&rig, 1, notice_types[FAULT_TUBE_BLOCKED].key, "equipment");
+    notify_queue_news(rig.db, &rig.settings, rig.now_s, rig.now_s);
+    SQL_ROWS(rows, rig.db, "SELECT body ->> 'subject' FROM notifications");
+    ck_assert(sql_next_row(&rows));
+    assert_contains(sql_text(&rows), "No oxygen: the tube is blocked");
 }
 END_TEST
 
@@ -389,6 +402,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, an_address_that_is_down_keeps_no_escalation_from_the_others);
     tcase_add_loop_test(tests, no_service_hours_hold_back_a_breathing_alert, 0, 10);
     tcase_add_test(tests, wrong_oxygen_does_not_wait_for_monday);
+    tcase_add_test(tests, the_mail_names_a_blocked_tube);
     tcase_add_test(tests, a_case_that_is_handed_over_is_told_until_it_is_taken);
     tcase_add_test(tests, a_notice_that_outlasts_the_excuse_of_a_pause_gets_a_case);
     tcase_add_test(tests, service_hours_follow_the_wall_clock);

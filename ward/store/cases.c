@@ -59,14 +59,17 @@ static void restart_reminders(struct store *db, int64_t id, int tellings, int64_
 /*
  * Of one stretch: what is open, and what ended unseen. A level that has a row already gets another
  * only if a nurse has seen that row and must look again, as when a gateway reopens an alert.
+ * Faults are the technician's, but for a blocked tube: it stops the oxygen, and no notice of a low
+ * flow follows, since that is judged only while breathing is seen.
  */
 static const char UNGATHERED_SQL[] =
-    "SELECT person, id, level FROM (SELECT person, id, level, seen_level, list_group, first_s "
+    "SELECT person, id, level FROM ("
+    "SELECT person, id, kind, level, seen_level, list_group, first_s "
     "FROM open_concerns WHERE stretch = ?1 AND is_gathered = 0 AND NOT is_silenced "
-    "UNION ALL SELECT person, id, level, seen_level, list_group, first_s FROM judged_concerns "
-    "WHERE stretch = ?1 AND is_gathered = 0 AND NOT is_silenced AND has_ended "
-    "AND seen_level < level) c WHERE list_group <> 'equipment' AND NOT EXISTS ("
-    "SELECT 1 FROM person_alerts a WHERE a.person = c.person AND concern = c.id "
+    "UNION ALL SELECT person, id, kind, level, seen_level, list_group, first_s "
+    "FROM judged_concerns WHERE stretch = ?1 AND is_gathered = 0 AND NOT is_silenced AND has_ended "
+    "AND seen_level < level) c WHERE (list_group <> 'equipment' OR kind = 'tube_blocked') "
+    "AND NOT EXISTS (SELECT 1 FROM person_alerts a WHERE a.person = c.person AND concern = c.id "
     "AND a.level >= c.level AND (seen_level >= c.level OR ifnull(seen_s, closed_s) IS NULL)) "
     "ORDER BY first_s, id";
 

@@ -20,7 +20,7 @@ static json_t *notice_of(enum notice_kind kind, const json_t *subject, const cha
                      type->ends_when_acknowledged);
 }
 
-/* All faults have one type of message, title and group, so any one of them serves. */
+/* An older gateway's faults have one type of message, title and group, so any one serves. */
 static const enum notice_kind ANY_FAULT = FAULT_SENSOR_LOST;
 
 /* NULL unless the message opens, escalates or ends a notice. */
