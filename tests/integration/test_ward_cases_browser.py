@@ -61,6 +61,7 @@ def test_an_alert_is_followed_through_by_keyboard(
         ward.enrol("gw-01").send(*simulated_messages(1))
         sign_in(browser, ward, "ann")
         follow(browser, ".row a", "No owner")
+        assert browser.find_element("name", "to").rect["width"] > 150  # room for a name
         fill(browser, call=Keys.ARROW_RIGHT, note="Left a voicemail")
         follow(browser, "#acknowledge", "No answer just now")
         assert "Due, waiting" in text(browser)
