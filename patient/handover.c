@@ -88,6 +88,18 @@ static void fit_episodes_to_alerts(struct transaction *work)
     }
 }
 
+/*
+ * The combined rule reads its part in an episode from the verdicts. One that was outside the
+ * episode, or that ended it by the rate alone, would let the alert end with SpO2 still low.
+ */
+static void fit_verdicts_to_alert(struct transaction *work, const struct notice *given)
+{
+    /* What a slot shows is told in the next. */
+    int64_t shown = slot_number(slot_at(work->settings->slots, given->told_s)) - 1;
+    if (given->open && store_has_signal(work->store, SIGNAL_SPO2, given->since_day - 1))
+        store_continue_episode(work->store, given->since_day, shown);
+}
+
 /* Returns the number of the first slot that gained a rate, or INT64_MAX. */
 static int64_t take_slots(struct transaction *work, const struct handover *handover)
 {
@@ -143,5 +155,6 @@ void handover_write(struct transaction *work, const struct handover *handover,
     if (first < INT64_MAX)
         rejudge_from(work, slot_numbered(first), handover->alerts);
     fit_episodes_to_alerts(work);
+    fit_verdicts_to_alert(work, &handover->alerts[EPISODE_HIGH]);
     tell(work, action);
 }

@@ -104,6 +104,20 @@ int64_t store_own_rebaseline_s(struct store *store)
     return SQL_NUMBER(store, "SELECT max(time_s) FROM actions WHERE kind = 'rebaseline'");
 }
 
+void store_continue_episode(struct store *store, int32_t since_day, int64_t by_number)
+{
+    int64_t first =
+        SQL_NUMBER(store,
+                   "SELECT ifnull(min(number), ?2) FROM verdicts WHERE in_episode AND number "
+                   "BETWEEN ?1 AND ?2",
+                   WHOLE(slot_number((struct slot_id){since_day, SLOT_NIGHT})), WHOLE(by_number));
+    SQL_RUN(store, "UPDATE verdicts SET in_episode = 1 WHERE number >= ?1", WHOLE(first));
+    SQL_RUN(store,
+            "UPDATE verdicts SET event = 'no_change', outcome = 'none' "
+            "WHERE number > ?1 AND event = 'resolved'",
+            WHOLE(first));
+}
+
 void store_drop_episodes_from(struct store *store, int64_t slot_number)
 {
     SQL_RUN(store, "DELETE FROM episodes WHERE number >= ?1", WHOLE(slot_number));

@@ -20,5 +20,11 @@ int64_t store_withdraw_given(struct store *store);
 /* Of the last new baseline that was asked of this gateway, or 0. */
 int64_t store_own_rebaseline_s(struct store *store);
 
+/*
+ * Marks the verdicts as inside one episode that has not ended. It runs from the first of
+ * `since_day` or later that is inside one, and at the latest from the slot `by_number`.
+ */
+void store_continue_episode(struct store *store, int32_t since_day, int64_t by_number);
+
 /* Deletes the episodes that this slot or a later one opened. */
 void store_drop_episodes_from(struct store *store, int64_t slot_number);

@@ -189,6 +189,59 @@ START_TEST(an_alert_in_a_backup_ends_only_if_the_patient_has_recovered_since)
 }
 END_TEST
 
+/* One slot. The oximeter is worn for six hours of it, unless the SpO2 is NAN. */
+static void live_slot(struct patient_rig *rig, double rate_bpm, double spo2_percent)
+{
+    enum therapy_state state = isnan(rate_bpm) ? THERAPY_OFF : THERAPY_IN_USE;
+    double span_s = rig->phase_s;
+    for (int phase = 0; phase < 16; phase++) {
+        struct observation worn = {
+            OBSERVED_OXIMETRY, rig->patient.now.steady_s + span_s - 1,
+            .oximetry = {span_s, span_s * spo2_percent, span_s, span_s * 70}};
+        if (phase < 12 && !isnan(spo2_percent))
+            recorder_add(&rig->recorder, &worn);
+        patient_rig_live(rig, span_s / HOUR_S, state, rate_bpm);
+    }
+    end_slot(rig);
+}
+
+static const struct illness {
+    bool uses_by_day;
+    double early_bpm, late_bpm; /* on the first three days of the low SpO2, and the last two */
+    int days_before_past;
+} ILLNESSES[] = {
+    {true, 16, 16, 0}, {false, 16, 16, 0},  {true, 16, 16, 1},
+    {true, 21, 16, 0}, {true, NAN, NAN, 0},
+};
+
+static void live_with_oximeter(struct patient_rig *rig, const struct illness *illness, int days,
+                               double rate_bpm, double spo2_percent)
+{
+    while (days-- > 0) {
+        live_slot(rig, rate_bpm, spo2_percent);
+        live_slot(rig, illness->uses_by_day ? rate_bpm : NAN, NAN);
+        live_slot(rig, illness->uses_by_day ? rate_bpm : NAN, NAN);
+    }
+}
+
+START_TEST(an_alert_on_spo2_and_rate_together_waits_for_spo2_after_a_swap)
+{
+    const struct illness *illness = &ILLNESSES[_i];
+    AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
+    live_with_oximeter(old, illness, 16, 16, 94);
+    live_with_oximeter(old, illness, 3, illness->early_bpm, 90);
+    live_with_oximeter(old, illness, 2, illness->late_bpm, 90);
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(21);
+    live_with_oximeter(new, illness, illness->days_before_past, 16, NAN);
+    ck_assert(give(new, past_of(old, "7")) && alert_of(new)->open);
+
+    live_with_oximeter(new, illness, 4, 16, NAN); /* nobody has paired the oximeter yet */
+    ck_assert_uint_eq(count_of(new, "breathing_alert"), 0);
+    live_with_oximeter(new, illness, 5, 16, 94);
+    ck_assert_uint_eq(count_of(new, "breathing_alert.resolved"), 1);
+}
+END_TEST
+
 START_TEST(a_new_baseline_is_handed_over_too)
 {
     AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
@@ -296,6 +349,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_restored_gateway_fills_its_empty_slots_and_keeps_the_alert);
     tcase_add_loop_test(tests, an_alert_in_a_backup_ends_only_if_the_patient_has_recovered_since, 0,
                         2);
+    tcase_add_loop_test(tests, an_alert_on_spo2_and_rate_together_waits_for_spo2_after_a_swap, 0,
+                        COUNT_OF(ILLNESSES));
     tcase_add_test(tests, a_new_baseline_is_handed_over_too);
     tcase_add_test(tests, another_patients_past_is_taken_back);
     tcase_add_loop_test(tests, a_swap_delays_no_notice_of_a_break, 0, 2);
