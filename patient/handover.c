@@ -71,7 +71,10 @@ static void take_alerts(struct transaction *work, const struct handover *handove
     }
 }
 
-/* An alert that the slots do not explain came from another rule. It ends only on later days. */
+/*
+ * An alert that the slots do not explain came from another rule. That may have held until the last
+ * rate without telling again, so the alert ends only on days after both.
+ */
 static void fit_episodes_to_alerts(struct transaction *work)
 {
     for (enum episode_kind kind = 0; kind < EPISODE_KINDS; kind++) {
@@ -81,7 +84,8 @@ static void fit_episodes_to_alerts(struct transaction *work)
         struct episode episode = rate_alerts_episode(work, kind);
         episode.level = notice.level;
         if (!store_episode_of(work->store, kind).open) {
-            episode.seen = episode.opened;
+            int64_t told = slot_number(episode.opened), rated = store_last_rated_slot(work->store);
+            episode.seen = slot_numbered(rated > told ? rated : told);
             episode.seen_bpm = episode.day_before_bpm = NAN;
         }
         store_put_episode(work->store, &episode);

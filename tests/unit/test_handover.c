@@ -242,6 +242,30 @@ START_TEST(an_alert_on_spo2_and_rate_together_waits_for_spo2_after_a_swap)
 }
 END_TEST
 
+static void live_with_fast_hours(struct patient_rig *rig, int days)
+{
+    while (days-- > 0) {
+        patient_rig_live(rig, 3, THERAPY_IN_USE, 16);
+        patient_rig_live(rig, 2, THERAPY_IN_USE, 40);
+        patient_rig_live(rig, 19, THERAPY_IN_USE, 16);
+        end_slot(rig);
+    }
+}
+
+START_TEST(an_alert_on_nightly_hours_goes_on_after_a_swap)
+{
+    AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
+    live_days(old, 16, 16);
+    live_with_fast_hours(old, 5);
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(21);
+    ck_assert(give(new, past_of(old, "7")) && alert_of(new)->open);
+    live_days(new, 1, 16); /* one calm night is no recovery */
+    ck_assert_uint_eq(count_of(new, "breathing_alert"), 0);
+    live_days(new, 2, 16);
+    ck_assert_uint_eq(count_of(new, "breathing_alert.resolved"), 1);
+}
+END_TEST
+
 START_TEST(a_new_baseline_is_handed_over_too)
 {
     AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
@@ -351,6 +375,7 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_loop_test(tests, an_alert_on_spo2_and_rate_together_waits_for_spo2_after_a_swap, 0,
                         COUNT_OF(ILLNESSES));
+    tcase_add_test(tests, an_alert_on_nightly_hours_goes_on_after_a_swap);
     tcase_add_test(tests, a_new_baseline_is_handed_over_too);
     tcase_add_test(tests, another_patients_past_is_taken_back);
     tcase_add_loop_test(tests, a_swap_delays_no_notice_of_a_break, 0, 2);
