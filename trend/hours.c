@@ -21,7 +21,8 @@ static size_t find_step(const struct trace_step *steps, size_t count, int64_t ti
     return count;
 }
 
-double hours_rate(const struct trace_step *steps, size_t count, int64_t end_s)
+/* Of the 60 minutes up to `end_s`. NAN if too little of them was in use, or gave a rate. */
+static double hours_rate(const struct trace_step *steps, size_t count, int64_t end_s)
 {
     size_t end = find_step(steps, count, end_s);
     size_t first = find_step(steps, end, end_s - HOUR_S);

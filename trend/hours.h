@@ -4,9 +4,6 @@
 #include "trend/trace.h"
 #include "trend/verdict.h"
 
-/* Of the 60 minutes up to `end_s`. NAN if too little of them was in use, or gave a rate. */
-double hours_rate(const struct trace_step *steps, size_t count, int64_t end_s);
-
 enum {
     MAX_HOURS = 48 /* two days; a longer span has the rest left out */
 };

@@ -23,7 +23,9 @@ const struct oximetry_limit_type oximetry_limit_types[OXIMETRY_LIMITS] = {
     [LIMIT_SLOW_PULSE] = {NOTICE_SLOW_PULSE, SIGNAL_PULSE, LIMIT_UNDER, false, HOUR_S, 5},
 };
 
-double oximetry_limit_value(enum oximetry_limit limit, const struct prescription *prescription)
+/* The limit as a person states it. NAN if the patient has none. */
+static double oximetry_limit_value(enum oximetry_limit limit,
+                                   const struct prescription *prescription)
 {
     const double values[OXIMETRY_LIMITS] = {
         [LIMIT_LOW_SPO2] = prescription->spo2_low_percent,

@@ -28,9 +28,6 @@ struct oximetry_limit_type {
 
 extern const struct oximetry_limit_type oximetry_limit_types[OXIMETRY_LIMITS];
 
-/* The limit as a person states it. NAN if the patient has none. */
-double oximetry_limit_value(enum oximetry_limit limit, const struct prescription *prescription);
-
 /* Whether a slot's figures are beyond a limit. The upper target needs half its time on oxygen. */
 bool oximetry_slot_is_beyond(const struct slot *slot, const struct prescription *prescription);
 

@@ -129,7 +129,8 @@ bool input_init(struct device_input *input, struct bus_device *device,
     return true;
 }
 
-bool input_device_is(const struct bus_device *device, const char *text)
+/* Whether the text is the device's id, name, label or address. */
+static bool input_device_is(const struct bus_device *device, const char *text)
 {
     return !device->is_trigger &&
            (strcasecmp(text, device->id) == 0 || strcasecmp(text, device->name) == 0 ||

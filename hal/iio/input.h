@@ -30,9 +30,6 @@ MUST_CHECK bool input_init(struct device_input *input, struct bus_device *device
 MUST_CHECK bool input_find(struct device_input *input, const struct bus *bus, enum sensor_role role,
                            const struct sensor_settings *settings, struct error *error);
 
-/* Whether the text is the device's id, name, label or address. */
-bool input_device_is(const struct bus_device *device, const char *text);
-
 /* The name that tells it from the others, and is least likely to change at the next boot. */
 const char *input_device_name(const struct bus *bus, const struct bus_device *device);
 
