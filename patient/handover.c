@@ -71,9 +71,15 @@ static void take_alerts(struct transaction *work, const struct handover *handove
     }
 }
 
+static void note_seen(struct episode *episode, struct slot_id id)
+{
+    episode->seen = id;
+    episode->seen_bpm = episode->day_before_bpm = NAN;
+}
+
 /*
- * An alert that the slots do not explain came from another rule. That may have held until the last
- * rate without telling again, so the alert ends only on days after both.
+ * An alert that the slots do not explain came from another rule. Such a rule may have held in every
+ * given slot without telling again, so the alert ends only on later days.
  */
 static void fit_episodes_to_alerts(struct transaction *work)
 {
@@ -83,11 +89,11 @@ static void fit_episodes_to_alerts(struct transaction *work)
             continue;
         struct episode episode = rate_alerts_episode(work, kind);
         episode.level = notice.level;
-        if (!store_episode_of(work->store, kind).open) {
-            int64_t told = slot_number(episode.opened), rated = store_last_rated_slot(work->store);
-            episode.seen = slot_numbered(rated > told ? rated : told);
-            episode.seen_bpm = episode.day_before_bpm = NAN;
-        }
+        if (!store_episode_of(work->store, kind).open)
+            note_seen(&episode, episode.opened);
+        int64_t seen = slot_number(episode.seen), last_given = store_last_given_rate(work->store);
+        if (seen > 0 && seen < last_given)
+            note_seen(&episode, slot_numbered(last_given));
         store_put_episode(work->store, &episode);
     }
 }

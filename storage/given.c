@@ -104,9 +104,9 @@ int64_t store_own_rebaseline_s(struct store *store)
     return SQL_NUMBER(store, "SELECT max(time_s) FROM actions WHERE kind = 'rebaseline'");
 }
 
-int64_t store_last_rated_slot(struct store *store)
+int64_t store_last_given_rate(struct store *store)
 {
-    return SQL_NUMBER(store, "SELECT max(number) FROM slots WHERE rate_bpm NOT NULL");
+    return SQL_NUMBER(store, "SELECT max(number) FROM given_values WHERE field = ?1", TEXT(RATE));
 }
 
 void store_continue_episode(struct store *store, int32_t since_day, int64_t by_number)

@@ -20,8 +20,8 @@ int64_t store_withdraw_given(struct store *store);
 /* Of the last new baseline that was asked of this gateway, or 0. */
 int64_t store_own_rebaseline_s(struct store *store);
 
-/* The number of the newest slot that has a rate, given or not; 0 if there is none. */
-int64_t store_last_rated_slot(struct store *store);
+/* The number of the newest slot whose rate was given; 0 if there is none. */
+int64_t store_last_given_rate(struct store *store);
 
 /*
  * Marks the verdicts as inside one episode that has not ended. It runs from the first of

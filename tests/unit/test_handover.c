@@ -252,15 +252,23 @@ static void live_with_fast_hours(struct patient_rig *rig, int days)
     }
 }
 
-START_TEST(an_alert_on_nightly_hours_goes_on_after_a_swap)
+START_TEST(an_alert_on_nightly_hours_goes_on_after_a_swap_or_a_restore)
 {
     AUTO(patient_rig_free) struct patient_rig *old = gateway_from(0);
     live_days(old, 16, 16);
     live_with_fast_hours(old, 5);
-    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(21);
+    const bool is_restored = _i;
+    AUTO(patient_rig_free) struct patient_rig *new = gateway_from(is_restored ? 0 : 21);
+    if (is_restored) {
+        live_days(new, 16, 16);
+        live_with_fast_hours(new, 1);
+        patient_rig_restart(new, 4 * 24);
+        end_slot(new);
+    }
+    size_t told = count_of(new, "breathing_alert");
     ck_assert(give(new, past_of(old, "7")) && alert_of(new)->open);
     live_days(new, 1, 16); /* one calm night is no recovery */
-    ck_assert_uint_eq(count_of(new, "breathing_alert"), 0);
+    ck_assert_uint_eq(count_of(new, "breathing_alert"), told);
     live_days(new, 2, 16);
     ck_assert_uint_eq(count_of(new, "breathing_alert.resolved"), 1);
 }
@@ -375,7 +383,7 @@ void add_tests(TCase *tests)
                         2);
     tcase_add_loop_test(tests, an_alert_on_spo2_and_rate_together_waits_for_spo2_after_a_swap, 0,
                         COUNT_OF(ILLNESSES));
-    tcase_add_test(tests, an_alert_on_nightly_hours_goes_on_after_a_swap);
+    tcase_add_loop_test(tests, an_alert_on_nightly_hours_goes_on_after_a_swap_or_a_restore, 0, 2);
     tcase_add_test(tests, a_new_baseline_is_handed_over_too);
     tcase_add_test(tests, another_patients_past_is_taken_back);
     tcase_add_loop_test(tests, a_swap_delays_no_notice_of_a_break, 0, 2);
