@@ -206,12 +206,12 @@ static void live_slot(struct patient_rig *rig, double rate_bpm, double spo2_perc
 }
 
 static const struct illness {
-    bool uses_by_day;
     double early_bpm, late_bpm; /* on the first three days of the low SpO2, and the last two */
     int days_before_past;
+    bool uses_by_day;
 } ILLNESSES[] = {
-    {true, 16, 16, 0}, {false, 16, 16, 0},  {true, 16, 16, 1},
-    {true, 21, 16, 0}, {true, NAN, NAN, 0},
+    {16, 16, 0, true}, {16, 16, 0, false},  {16, 16, 1, true},
+    {21, 16, 0, true}, {NAN, NAN, 0, true},
 };
 
 static void live_with_oximeter(struct patient_rig *rig, const struct illness *illness, int days,
