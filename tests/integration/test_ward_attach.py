@@ -240,6 +240,30 @@ def test_an_alert_that_vanishes_stays_until_a_nurse_has_seen_that(
     assert "Breathing alerts" not in nurse.groups()
 
 
+@pytest.mark.parametrize("has_recovered", [True, False])
+def test_a_second_replacement_goes_by_the_last_news_of_an_alert(
+    ward: Ward, nurse: Visitor, has_recovered: bool
+) -> None:
+    first, second, third = (ward.enrol(f"gw-{number}") for number in (1, 2, 3))
+    first.send(first.alert(hours_ago=3))
+    nurse.act(1, "acknowledge")
+    attach(nurse, 1, "gw-2")
+    second.send(second.alert("escalated", level=2, hours_ago=2))
+    nurse.act(1, "acknowledge", call="reached", outcome="advice")
+    if has_recovered:
+        second.send(second.alert("resolved", level=2, hours_ago=1), second.summary())
+        assert nurse.groups() == ["Stable"]
+
+    attach(nurse, 1, "gw-3")
+    holds = {"first": {"date": "1970-01-02", "slot": "night"}, "slots": "-", "alerts": {}}
+    limits = {"low_limit_bpm": 8, "high_limit_bpm": 30}
+    poll = third.message("poll", "summary", {"holds": holds, **limits})
+    commands = third.send({**poll, "commands": ["set_prescription", "hand_over"]})
+    assert (named("episode") in str(commands)) != has_recovered
+    assert ("Breathing alerts" in nurse.groups()) != has_recovered
+    assert ward.sql("SELECT level FROM open_concerns") == ([] if has_recovered else [(2,)])
+
+
 def test_no_run_of_changes_loses_an_alert_or_a_slot(ward: Ward, nurse: Visitor) -> None:
     """Each gateway's record has an alert that nobody acknowledges."""
     chance = random.Random(1)

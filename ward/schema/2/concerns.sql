@@ -51,10 +51,13 @@ SELECT c.*, s.person,
             AND substr(subject, 9) IN ('all', kind, list_group))
     END AS is_standing
 FROM concerns c JOIN stretches s ON s.id = c.stretch
--- The gateway that took over goes on with a notice under the same id.
+-- The gateway that took over goes on with a notice under the same id. Its account stands even when
+-- it has been replaced in turn.
 WHERE NOT EXISTS (
-    SELECT 1 FROM people p JOIN concerns n ON n.stretch = p.stretch AND n.id = c.id
-    WHERE p.id = s.person AND p.stretch <> s.id)
+    SELECT 1 FROM people p CROSS JOIN stretches later ON later.person = p.id
+    CROSS JOIN concerns n ON n.stretch = later.id AND n.id = c.id
+    WHERE p.id = s.person AND p.stretch <> s.id
+    AND (later.id = p.stretch OR (later.ended_s, later.id) > (s.ended_s, s.id)))
 -- A gateway that was taken away sees no breathing, and that is no news.
 AND (list_group <> 'no_breathing' OR s.ended_s IS NULL OR c.first_s < s.ended_s);
 
