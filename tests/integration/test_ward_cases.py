@@ -408,6 +408,19 @@ def test_the_letter_is_in_words_for_a_gp(ward: Ward, gateway: Signer) -> None:
     assert "to follow up on" in letter and not re.search("software|config|Owner|just now", letter)
 
 
+def test_the_letter_lists_a_blocked_tube_and_no_other_fault(ward: Ward, gateway: Signer) -> None:
+    faults = {"tube_blocked": "No oxygen: the tube is blocked", "sensor_lost": "Equipment fault"}
+    for kind, title in faults.items():
+        notice = {"id": named(kind), "kind": kind, "title": title, "group": "equipment"}
+        for stage in "raised", "cleared":
+            message = gateway.message(f"technical_alert.{stage}", "technical", {})
+            gateway.send({**message, "notice": {**notice, "open": stage == "raised"}})
+    gateway.send(gateway.summary())
+    letter = ward.sign_in().get("/patients/1/letter").text
+    assert letter.count("the tube is blocked") == 2 and "is blocked, ended" in letter
+    assert "Equipment fault" not in letter
+
+
 def test_what_is_printed_shows_an_open_alert(ward: Ward, gateway: Signer) -> None:
     nurse = ward.sign_in()
     gateway.send(gateway.summary(hours_ago=30), gateway.summary(hours_ago=1), gateway.alert())

@@ -4,6 +4,7 @@
 
 #include "base/civil.h"
 #include "base/memory.h"
+#include "model/notice.h"
 #include "report/wording.h"
 #include "ward/pages/case_entry.h"
 #include "ward/pages/charts.h"
@@ -72,11 +73,18 @@ static const char *words_for_stage(const struct history_entry *entry)
     return strcmp(entry->stage, "escalated") == 0 ? ", got worse" : "";
 }
 
+/* Of the faults, only a blocked tube is: the patient had no oxygen. */
+static bool is_for_gp(const struct history_entry *entry)
+{
+    if (strcmp(entry->group, "equipment") == 0)
+        return strcmp(entry->title, notice_types[FAULT_TUBE_BLOCKED].title) == 0;
+    return *entry->title;
+}
+
 static void print_alert(const struct history_entry *entry, void *context)
 {
     struct letter_list *list = context;
-    if (!*entry->title || strcmp(entry->group, "equipment") == 0 || entry->time_s < list->since_s ||
-        list->count++ >= MAX_ALERTS)
+    if (!is_for_gp(entry) || entry->time_s < list->since_s || list->count++ >= MAX_ALERTS)
         return;
     html(list->out, "<li><time>%s</time> %s%s</li>\n", words_for_moment(entry->time_s).text,
          entry->title, words_for_stage(entry));
