@@ -164,16 +164,7 @@ bool records_load(struct store *db, int64_t number, struct ward_record *record)
     return true;
 }
 
-void records_visit(struct store *db, record_visitor *visit, void *context)
-{
-    SQL_ROWS(rows, db, "SELECT id FROM people WHERE joined_to IS NULL ORDER BY id");
-    struct ward_record record;
-    while (sql_next_row(&rows))
-        if (records_load(db, sql_whole(&rows), &record))
-            visit(&record, context);
-}
-
-static void print_record(const struct ward_record *record, void *out)
+static void print_record(const struct ward_record *record, FILE *out)
 {
     fprintf(out, "%lld,%s,%s,", (long long)record->number, record->gateway,
             record_is_monitored(record) ? "yes" : "no");
@@ -186,5 +177,9 @@ static void print_record(const struct ward_record *record, void *out)
 void records_print_csv(struct store *db, FILE *out)
 {
     fputs("patient,gateway,monitored,id,label\n", out);
-    records_visit(db, print_record, out);
+    SQL_ROWS(rows, db, "SELECT id FROM people WHERE joined_to IS NULL ORDER BY id");
+    struct ward_record record;
+    while (sql_next_row(&rows))
+        if (records_load(db, sql_whole(&rows), &record))
+            print_record(&record, out);
 }
