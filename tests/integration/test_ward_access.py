@@ -114,7 +114,7 @@ def test_a_technician_sees_equipment_and_nothing_clinical(ward: Ward) -> None:
     technician = ward.sign_in("technician")
     shown = technician.get("/equipment").text.partition("breathd is not")[0]
     assert re.search("Overdue gw-2 .* Faults gw-1 .* Check its cable.* On the shelf gw-3", shown)
-    assert not re.search("Patient|P-1|rate|breathing|status|stable|16.5", shown)
+    assert not re.search(r"Patient|P-1|rate|breathing|status|stable|16\.5", shown)
     assert "No gateway matches" in technician.get("/equipment?q=Patient").text
 
 
