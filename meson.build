@@ -75,9 +75,22 @@ if get_option('fuzzers')
   subdir_done()
 endif
 
+# The tests run weeks of signal through the daemon, which takes three times as long with sanitizers
+# in this arithmetic. So the daemon gets a copy without them. breathctl and the unit tests do not.
+unsanitized = []
+if get_option('b_sanitize') != 'none'
+  unsanitized = static_library(
+    'unsanitized',
+    oxygen_dsp + oxygen_sim,
+    dependencies: [base, kissfft],
+    override_options: ['b_sanitize=none', 'optimization=2'],
+  )
+endif
+
 executable(
   'breathd',
   'daemon/main.c',
+  link_whole: unsanitized,
   dependencies: daemon,
   install: true,
   install_dir: get_option('sbindir'),

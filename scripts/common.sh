@@ -80,7 +80,7 @@ build() {
 
 build_sanitized() {
     need check
-    build build/test -Dtests=true -Db_sanitize=address,undefined -Doptimization=1
+    build build/test -Dtests=true -Db_sanitize=address,undefined -Doptimization=g
 }
 
 need_test_packages() {

@@ -10,7 +10,7 @@ need chromium chromium-driver curl python3-aiosmtpd python3-prometheus-client py
 borrow nginx
 build_sanitized
 
-UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
+ASAN_OPTIONS=quarantine_size_mb=16 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
     meson test -C build/test --no-rebuild --print-errorlogs
 # On Debian 13 /tmp is a tmpfs, on which doctor and setup rightly fail a database.
 TMPDIR=/var/tmp PYTHONDONTWRITEBYTECODE=1 BREATHD_BUILD=build/test \
