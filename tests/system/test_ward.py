@@ -47,6 +47,25 @@ def test_a_gateway_that_root_has_enrolled_is_listed(server: Container) -> None:
     eventually(lambda: "gw-1" in server.shell("breathd-ward patients"), "the gateway's patient")
 
 
+def test_a_card_with_a_code_joins_once_the_ward_answers(server: Container) -> None:
+    (code,) = re.findall(r"\w{4}-\w{4}-\w{4}", server.shell("breathd-ward join-code gw-2"))
+    server.shell("systemctl stop breathd breathd-ward; rm /var/lib/breathd/*")
+    server.shell("mkdir -p /boot/firmware/breathd")
+    server.write(
+        "/boot/firmware/breathd/breathd.yaml",
+        "sensor: {device: ads1015}\npatient: {label: Bed 5}\n"
+        f'join: {{ward: "http://127.0.0.1:8643", code: {code}}}\n',
+    )
+    server.shell("systemctl start breathd")
+    eventually(lambda: server.unit("SubState", "breathd-join") == "auto-restart", "a first try")
+    assert server.unit("ActiveState") == "active"
+
+    server.shell("systemctl start breathd-ward")
+    eventually(lambda: "gw-2" in server.shell("breathd-ward patients"), "the next try")
+    assert server.shell("breathd --check-config").endswith("gateway_id: gw-2")
+    assert code not in server.shell("journalctl")
+
+
 def test_an_upgrade_restarts_it_with_its_records(server: Container) -> None:
     process = server.unit("MainPID", "breathd-ward")
     server.shell(f"dpkg --install {WARD_PACKAGE}")
