@@ -14,7 +14,7 @@ calls() {
     local file objects=()
     while read -r file; do
         objects+=("$1/lib${file%%/*}.a.p/${file//\//_}.o")
-    done < <(git ls-files --cached --others --exclude-standard '*.c' ':!tests' ':!*/main.c')
+    done < <(git ls-files --cached --others --exclude-standard '*.c' ':!tests' ':!demo' ':!*/main.c')
     nm --print-file-name --extern-only "${objects[@]}" | awk '
         { sub(/.*\//, "", $1); sub(/\.o:.*/, "", $1) }
         $2 == "U" { used[$1 " " $3] }
