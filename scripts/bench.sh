@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 source scripts/common.sh
 
 need_test_packages
-need time python3-aiosmtpd
-build build
-BREATHD_BUILD=build PYTHONPATH=tests/integration PYTHONDONTWRITEBYTECODE=1 \
+need check time python3-aiosmtpd
+build build/tools -Dtests=true
+BREATHD_BUILD=build/tools PYTHONPATH=tests/integration PYTHONDONTWRITEBYTECODE=1 \
     exec /usr/bin/python3 tests/bench/bench.py "$@"
