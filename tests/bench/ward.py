@@ -24,6 +24,7 @@ MESSAGES = 4000
 SENDERS = 4
 PAGES = 15
 SEEDS = 300
+VERDICTS = "the list and /health warned", "the ward was down", "a restored gateway had forgotten it"
 
 
 def copy_rows(database: sqlite3.Connection, table: str, source: str, **changed: str) -> None:
@@ -171,5 +172,5 @@ def ward_faults(folder: Path) -> Iterator[Figure]:
     yield Figure("seeds with no alert lost in silence", tally["passed"], "", least=SEEDS)
     yield Figure("faults", tally["faults"], "")
     yield Figure("alerts, each mailed in the end", tally["alerts"], "")
-    for verdict in "the list and /health warned", "the ward was down":
+    for verdict in VERDICTS:
         yield Figure(f"looks at which {verdict}", tally[verdict], "")
