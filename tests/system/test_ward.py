@@ -48,7 +48,7 @@ def test_a_gateway_that_root_has_enrolled_is_listed(server: Container) -> None:
 
 
 def test_a_card_with_a_code_joins_once_the_ward_answers(server: Container) -> None:
-    (code,) = re.findall(r"\w{4}-\w{4}-\w{4}", server.shell("breathd-ward join-code gw-2"))
+    (code,) = set(re.findall(r"\w{4}-\w{4}-\w{4}", server.shell("breathd-ward join-code gw-2")))
     server.shell("systemctl stop breathd breathd-ward; rm /var/lib/breathd/*")
     server.shell("mkdir -p /boot/firmware/breathd")
     server.write(
