@@ -13,6 +13,7 @@ endforeach
 
 support_sources = files(
   'support/belts_body.c',
+  'support/course_rig.c',
   'support/infant_bench.c',
   'support/main.c',
   'support/outings.c',
@@ -43,6 +44,7 @@ units = [
   'flow',
   'handover',
   'hours',
+  'learning',
   'no_breathing',
   'oximeter_frames',
   'oximeter_watch',
