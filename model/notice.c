@@ -9,8 +9,8 @@ const char *const notice_group_names[] = {"breathing", "no_breathing", "equipmen
                                           "use",       "watch",        NULL};
 
 /* clang-format off */
-#define FAULT(code, id, level) TITLED_FAULT("Equipment fault", code, id, level)
-#define TITLED_FAULT(words, code, id, level) \
+#define FAULT(code, id, level) TITLED_FAULT(code, id, level, "Equipment fault")
+#define TITLED_FAULT(code, id, level, words) \
     .key = (code), .title = (words), .group = NOTICE_GROUP_EQUIPMENT, \
     .status = PATIENT_EQUIPMENT, .message_type = "technical_alert", .subject = "fault", \
     .severity = "moderate", .lights_lamp = true, .fault.journal_id = (id), .fault.priority = (level)
@@ -115,8 +115,8 @@ const struct notice_type notice_types[NOTICE_KINDS] = {
         .severity = "low",
     },
     [FAULT_TUBE_BLOCKED] = {
-        TITLED_FAULT("No oxygen: the tube is blocked",
-                     "tube_blocked", "c7a41e0b6d5f4a38b92e07f3d1c8a654", LOG_ERR),
+        TITLED_FAULT("tube_blocked", "c7a41e0b6d5f4a38b92e07f3d1c8a654", LOG_ERR,
+                     "No oxygen: the tube is blocked"),
         .fault.problem = "The oxygen tube is blocked",
         .fault.ended = "The oxygen tube no longer shows as blocked.",
         .remedy = "The patient gets no oxygen from it. Ring them, and have the tube checked for a "

@@ -37,7 +37,7 @@ def test_every_event_is_in_the_catalog_and_in_troubleshooting() -> None:
     source = (ROOT / "patient/events.c").read_text()
     events = dict(re.findall(r'"([0-9a-f]{32})",\s*LOG_\w+,\s*"(\w+)"', source))
     notices = (ROOT / "model/notice.c").read_text()
-    events |= {id: code for code, id in re.findall(r'"(\w+)", "([0-9a-f]{32})"', notices)}
+    events |= {id: code for code, id in re.findall(r'FAULT\("(\w+)", "([0-9a-f]{32})"', notices)}
     assert len(events) == source.count("LOG_") + notices.count("LOG_") > 0
     catalog = (ROOT / "daemon/breathd.catalog").read_text()
     assert sorted(re.findall(r"^-- (\w+)", catalog, re.M)) == sorted(events)
