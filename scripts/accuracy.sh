@@ -5,8 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 source scripts/common.sh
 
-need check
 need_test_packages
-build build/tools -Dtests=true
+build_tools
 BREATHD_BUILD=build/tools PYTHONPATH=tests/integration PYTHONDONTWRITEBYTECODE=1 \
     exec /usr/bin/python3 tests/accuracy/accuracy.py "$@"

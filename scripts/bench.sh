@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 source scripts/common.sh
 
 need_test_packages
-need check time python3-aiosmtpd
-build build/tools -Dtests=true
+need time python3-aiosmtpd
+build_tools
 BREATHD_BUILD=build/tools PYTHONPATH=tests/integration PYTHONDONTWRITEBYTECODE=1 \
     exec /usr/bin/python3 tests/bench/bench.py "$@"

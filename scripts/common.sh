@@ -83,6 +83,12 @@ build_sanitized() {
     build build/test -Dtests=true -Db_sanitize=address,undefined -Doptimization=g
 }
 
+# As released, with the tests' tools and shims beside the programs.
+build_tools() {
+    need check
+    build build/tools -Dtests=true
+}
+
 need_test_packages() {
     need dbus-daemon python3-dbusmock python3-gi
     need ca-certificates iiod iproute2 mount openssl python3-cryptography python3-jsonschema \

@@ -8,7 +8,7 @@ source scripts/common.sh
 source scripts/roots.sh
 source tests/system/roots.sh
 
-need busybox-static check cpio dosfstools e2fsprogs git mtools python3-pytest qemu-system-x86 \
+need busybox-static cpio dosfstools e2fsprogs git mtools python3-pytest qemu-system-x86 \
     systemd-container xz-utils
 [ "$(dpkg --print-architecture)" = amd64 ] || fail "The system tests need an x86-64 machine."
 
@@ -21,7 +21,7 @@ if [ "${1:-}" = bluetooth ]; then
     tests=tests/system/test_bluetooth.py
 else
     build_release
-    build build/tools -Dtests=true
+    build_tools
     make_gateway_root gateway
     make_gateway_root fleet apt-utils e2fsprogs gpg gpg-agent openssh-server unattended-upgrades
     unpack ntpsec ntpsec libbsd0
