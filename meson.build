@@ -76,7 +76,7 @@ if get_option('fuzzers')
 endif
 
 # The tests run weeks of signal through the daemon, which takes three times as long with sanitizers
-# in this arithmetic. So the daemon gets a copy without them. breathctl and the unit tests do not.
+# in this arithmetic. So the daemon gets a copy without them. breathctl and the unit tests keep them.
 unsanitized = []
 if get_option('b_sanitize') != 'none'
   unsanitized = static_library(
