@@ -7,10 +7,21 @@
 
 const enum chart_colour slot_colours[SLOT_KINDS] = {CHART_BLUE, CHART_ORANGE, CHART_PURPLE};
 
+static double *new_series(size_t days)
+{
+    double *values = memory_new(days, sizeof *values);
+    for (size_t i = 0; i < days; i++)
+        values[i] = NAN;
+    return values;
+}
+
 static void put(struct daily *daily, int series, int32_t day, double value)
 {
-    if (day >= daily->first_day && (size_t)(day - daily->first_day) < daily->days)
-        daily->values[(size_t)series * daily->days + (size_t)(day - daily->first_day)] = value;
+    if (isnan(value) || day < daily->first_day || (size_t)(day - daily->first_day) >= daily->days)
+        return;
+    if (!daily->values[series])
+        daily->values[series] = new_series(daily->days);
+    daily->values[series][day - daily->first_day] = value;
 }
 
 struct mean {
@@ -140,10 +151,8 @@ struct daily daily_of(const struct report *report)
 {
     const struct timeline *shown = report->shown;
     struct daily daily = {shown->first_day, (size_t)(shown->last_day - shown->first_day) + 1};
-    daily.values = memory_new(DAILY_SERIES * daily.days, sizeof *daily.values);
+    daily.unknown = new_series(daily.days);
     daily.episodes = memory_new(shown->verdict_count, sizeof *daily.episodes);
-    for (size_t i = 0; i < DAILY_SERIES * daily.days; i++)
-        daily.values[i] = NAN;
     add_verdicts(&daily, shown);
     add_hours(&daily, report);
     add_slots(&daily, report);
@@ -154,13 +163,15 @@ struct daily daily_of(const struct report *report)
 
 void daily_finish(struct daily *daily)
 {
-    free(daily->values);
+    for (int series = 0; series < DAILY_SERIES; series++)
+        free(daily->values[series]);
+    free(daily->unknown);
     free(daily->episodes);
 }
 
 const double *daily_values(const struct daily *daily, int series)
 {
-    return daily->values + (size_t)series * daily->days;
+    return daily->values[series] ? daily->values[series] : daily->unknown;
 }
 
 double daily_last(const struct daily *daily, int series)
@@ -174,7 +185,7 @@ double daily_last(const struct daily *daily, int series)
 
 bool daily_has(const struct daily *daily, int series)
 {
-    return !isnan(daily_last(daily, series));
+    return daily->values[series];
 }
 
 struct chart_series daily_series(const struct daily *daily, int series, const char *label,

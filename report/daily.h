@@ -33,7 +33,8 @@ static inline int daily_signal(enum signal_id id)
 struct daily {
     int32_t first_day;
     size_t days;
-    double *values;
+    double *values[DAILY_SERIES]; /* NULL for a series in which nothing is known */
+    double *unknown;              /* stands in for those */
     struct chart_span *episodes;
     size_t episode_count;
 };
