@@ -421,6 +421,15 @@ def test_the_letter_lists_a_blocked_tube_and_no_other_fault(ward: Ward, gateway:
     assert "Equipment fault" not in letter
 
 
+def test_the_letter_gives_a_clinical_message_of_an_unknown_type_in_its_own_words(
+    ward: Ward, gateway: Signer
+) -> None:
+    clinical, technical = (gateway.message("new", topic, {}) for topic in ("clinical", "technical"))
+    gateway.send(clinical, technical, gateway.message("action.ack", "clinical", {}))
+    alerts = ward.sign_in().get("/patients/1/letter").text.split("Alerts")[1]
+    assert re.findall("The sentence of .*?[0-9][.]", alerts) == [clinical["sentence"]]
+
+
 def test_what_is_printed_shows_an_open_alert(ward: Ward, gateway: Signer) -> None:
     nurse = ward.sign_in()
     gateway.send(gateway.summary(hours_ago=30), gateway.summary(hours_ago=1), gateway.alert())

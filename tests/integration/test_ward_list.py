@@ -219,15 +219,50 @@ def test_a_new_baseline_settles_only_the_alert_on_the_rate(ward: Ward, gateway: 
     assert ward.sql("SELECT seen_by FROM people") == [("nurse",)]
 
 
+def low_spo2(gateway: Signer) -> Message:
+    data = {"notice": {"id": named("low SpO2")}}
+    return gateway.message("low_spo2_alert.opened", "clinical", data)
+
+
 def test_a_new_baseline_does_not_show_that_a_low_spo2_was_seen(ward: Ward, gateway: Signer) -> None:
     nurse = ward.sign_in()
-    low_spo2 = {"notice": {"id": named("low SpO2")}}
-    gateway.send(gateway.alert(), gateway.message("low_spo2_alert.opened", "clinical", low_spo2))
+    gateway.send(gateway.alert(), low_spo2(gateway))
     nurse.act(1, "rebaseline", note="Home again")
     assert ward.sql("SELECT list_group, title, seen_by FROM case_alerts ORDER BY title") == [
         ("breathing", "Alert: SpO2 under the target", None),
         ("breathing", "Alert: raised breathing rate", "nurse"),
     ]
+
+
+def test_a_row_names_all_that_is_open_once_even_within_one_group(
+    ward: Ward, gateway: Signer
+) -> None:
+    for kind, title in [
+        ("sensor_lost", "Equipment fault"),
+        ("lamp_failed", "Equipment fault"),
+        ("tube_blocked", "No oxygen: the tube is blocked"),
+    ]:
+        notice = {"id": named(kind), "kind": kind, "title": title, "group": "equipment"}
+        gateway.send({**gateway.fault(), "notice": {**notice, "open": True}})
+    gateway.send(low_spo2(gateway))
+    gateway.send(gateway.alert())
+    listed = ward.sign_in().get("/patients").text
+    for headline in "Equipment fault", "tube is blocked", "under the target", "raised breathing":
+        assert listed.count(headline) == 1
+
+
+def test_the_band_of_an_open_rate_alert_reaches_today_whatever_else_is_open(
+    ward: Ward, gateway: Signer
+) -> None:
+    def bands() -> list[str]:
+        return re.findall(r'fill-opacity=".16" d="([^"]*)', ward.sign_in().get("/patients/1").html)
+
+    episode = {"id": named("episode"), "level": 1}
+    gateway.send(gateway.alert(hours_ago=80))
+    gateway.send(gateway.summary("rate_raised", hours_ago=72, open_episode=episode))
+    alone = bands()
+    gateway.send(low_spo2(gateway))
+    assert alone and bands() == alone
 
 
 def test_only_a_nurse_acknowledges_an_overdue_gateway(ward: Ward, gateway: Signer) -> None:

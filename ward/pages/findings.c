@@ -52,7 +52,6 @@ void findings_print_for_paper(struct exchange *exchange, const struct ward_recor
     struct urgency urgency = urgency_of(record, exchange->now_s);
     begin_first(exchange, record, urgency.findings);
     html(out, "<span>As it stood on %s</span>", words_for_moment(exchange->now_s).text);
-    for (size_t i = 1; i < urgency.count; i++)
-        row_print_tag(out, &urgency.findings[i]);
+    row_print_other_findings(out, &urgency);
     html(out, "</div></section>\n");
 }

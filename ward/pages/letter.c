@@ -78,7 +78,7 @@ static bool is_for_gp(const struct history_entry *entry)
 {
     if (strcmp(entry->group, "equipment") == 0)
         return strcmp(entry->title, notice_types[FAULT_TUBE_BLOCKED].title) == 0;
-    return *entry->title;
+    return *entry->group;
 }
 
 static void print_alert(const struct history_entry *entry, void *context)
@@ -87,7 +87,7 @@ static void print_alert(const struct history_entry *entry, void *context)
     if (!is_for_gp(entry) || entry->time_s < list->since_s || list->count++ >= MAX_ALERTS)
         return;
     html(list->out, "<li><time>%s</time> %s%s</li>\n", words_for_moment(entry->time_s).text,
-         entry->title, words_for_stage(entry));
+         *entry->title ? entry->title : entry->sentence, words_for_stage(entry));
 }
 
 static void print_contact(const struct case_entry *entry, void *context)

@@ -24,9 +24,8 @@ static void print_charts(struct exchange *exchange, const struct ward_record *re
     CLEANUP(patient_days_finish) struct patient_days days;
     patient_days_init(&days, exchange->db, record, frame_end_day(exchange, latest_day));
 
-    days.timeline.episode.open = days.timeline.last_day == latest_day &&
-                                 record->concern_count > 0 &&
-                                 concern_is_rate_alert(&record->concerns[0]);
+    for (size_t i = 0; i < record->concern_count && days.timeline.last_day == latest_day; i++)
+        days.timeline.episode.open |= concern_is_rate_alert(&record->concerns[i]);
     html(exchange->out,
          "<section id='charts' class='card' data-live><div class='title'><h2>Breaths a minute "
          "<small>%s to %s</small></h2>",

@@ -45,19 +45,18 @@ void row_print_seen(FILE *out, const struct ward_record *record, const struct ur
         html(out, "<span class='tag failed'>Not applied</span>");
 }
 
-void row_print_tag(FILE *out, const struct finding *finding)
+void row_print_other_findings(FILE *out, const struct urgency *urgency)
 {
-    html(out, " <span class='tag'>");
-    html_sign(out, finding->tone);
-    html(out, "%s</span>", finding->headline);
-}
-
-/* The headlines of what else is open. Those of the first finding's group would repeat it. */
-static void print_other_findings(FILE *out, const struct urgency *urgency)
-{
-    for (size_t i = 1; i < urgency->count; i++)
-        if (urgency->findings[i].group != urgency->findings[i - 1].group)
-            row_print_tag(out, &urgency->findings[i]);
+    for (size_t i = 1; i < urgency->count; i++) {
+        const struct finding *finding = &urgency->findings[i], *first = urgency->findings;
+        while (strcmp(first->headline, finding->headline) != 0)
+            first++;
+        if (first != finding)
+            continue;
+        html(out, " <span class='tag'>");
+        html_sign(out, finding->tone);
+        html(out, "%s</span>", finding->headline);
+    }
 }
 
 void row_print(struct exchange *exchange, const struct ward_record *record)
@@ -71,7 +70,7 @@ void row_print(struct exchange *exchange, const struct ward_record *record)
          (long long)record->number, (long long)record->number, record_name(record));
     frame_identity(out, record);
     html(out, "</p></div>\n<div class='what'><b>%s</b>", first->headline);
-    print_other_findings(out, &urgency);
+    row_print_other_findings(out, &urgency);
     html(out, "<p>");
     row_print_sentence(out, record, first, exchange->now_s);
     html(out, "</p><p class='facts'>");
