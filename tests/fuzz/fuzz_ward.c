@@ -140,14 +140,30 @@ static void open_ward(struct fuzzed_ward *ward)
     }
 }
 
+/* Making the tables takes far longer than any input, so each input gets a copy of the first. */
+static struct fuzzed_ward copy_ward(void)
+{
+    static struct fuzzed_ward first;
+    if (!first.db)
+        open_ward(&first);
+    struct fuzzed_ward ward = first;
+    ward.db = sql_connect(":memory:", SQLITE_OPEN_READWRITE, "");
+    sqlite3_backup *copy = sqlite3_backup_init(ward.db->db, "main", first.db->db, "main");
+    require(sqlite3_backup_step(copy, -1) == SQLITE_DONE);
+    sqlite3_backup_finish(copy);
+    sql_script(ward.db, "PRAGMA foreign_keys = ON");
+    sql_keep_statements(ward.db);
+    return ward;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
-    struct fuzzed_ward ward;
+    struct ward_settings settings;
     struct error error;
-    if (ward_settings_parse(bytes, size, &ward.settings, &error))
-        require(address_is_loopback(ward.settings.listen) || *ward.settings.tls_key_file);
+    if (ward_settings_parse(bytes, size, &settings, &error))
+        require(address_is_loopback(settings.listen) || *settings.tls_key_file);
 
-    open_ward(&ward);
+    struct fuzzed_ward ward = copy_ward();
     AUTO(free) char *text = memory_new(size + 1, 1);
     memcpy(text, bytes, size);
     char *rest = text;
