@@ -47,18 +47,38 @@ static int is_space(unsigned char byte)
     return byte == ' ';
 }
 
+/*
+ * Strictly within quotes, or a stray mark would take the next rows into its cell. Elsewhere a mark
+ * is text, as in pasted cells.
+ */
+static bool parse(struct csv_parser *parser, const char *text, size_t size,
+                  struct cell_splitter *splitter)
+{
+    for (size_t i = 0; i < size; i++) {
+        csv_set_opts(parser, CSV_APPEND_NULL | CSV_REPALL_NL | (parser->quoted ? CSV_STRICT : 0));
+        if (csv_parse(parser, text + i, 1, take_cell, take_row, splitter) != 1)
+            return false;
+    }
+    return true;
+}
+
 bool cell_rows_read(struct cell_rows *rows, const char *text, char separator, struct error *error)
 {
     *rows = (struct cell_rows){NULL};
     struct cell_splitter splitter = {rows, {1}, 1};
     CLEANUP(csv_free) struct csv_parser parser;
-    csv_init(&parser, CSV_APPEND_NULL | CSV_REPALL_NL);
+    csv_init(&parser, 0);
     csv_set_delim(&parser, (unsigned char)separator);
     csv_set_space_func(&parser, is_space);
     for (; *text; splitter.line++) {
         size_t size = strcspn(text, "\r\n");
-        csv_parse(&parser, text, size, take_cell, take_row, &splitter);
-        csv_parse(&parser, "\n", 1, take_cell, take_row, &splitter);
+        if (!parse(&parser, text, size, &splitter) || !parse(&parser, "\n", 1, &splitter)) {
+            free_cells(&splitter.row);
+            return FAIL(error,
+                        "Line %d: a cell starts with a quotation mark, and goes on after the next "
+                        "one. Take them out",
+                        splitter.row.line);
+        }
         text += size + (text[size] != '\0') + (strncmp(text + size, "\r\n", 2) == 0);
     }
     /* Every line was ended, so a cell that is still going on has an open quote. */
