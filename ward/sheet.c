@@ -110,6 +110,27 @@ static bool split(struct people_sheet *sheet, const char *text, struct error *er
     return cell_rows_read(&sheet->table, text, best, error);
 }
 
+static bool are_headed_alike(const struct cell_row *row, size_t one, size_t other)
+{
+    return strcasecmp(row->cells[one], row->cells[other]) == 0;
+}
+
+/* In "Phone, Next of kin, Phone" they are two people's. Side by side they are parts of one. */
+static bool check_repeats(const struct cell_row *row, struct error *error)
+{
+    for (size_t column = 1; column < row->count; column++) {
+        if (find_heading(row->cells[column]) < 0 || are_headed_alike(row, column, column - 1))
+            continue;
+        for (size_t earlier = 0; earlier < column; earlier++)
+            if (are_headed_alike(row, column, earlier))
+                return FAIL(error,
+                            "Two columns are headed %.40s. Say in the heading whose each is, as in "
+                            "Carer's phone",
+                            row->cells[column]);
+    }
+    return true;
+}
+
 static bool is_read(const struct people_sheet *sheet, enum person_field field)
 {
     for (size_t i = 0; i < sheet->read_count; i++)
@@ -261,6 +282,8 @@ bool sheet_read(const char *text, enum date_order order, int32_t today, sheet_vi
                     people, SHEET_MAX_PEOPLE);
     if (sheet.table.rows[sheet.heading_row].count > MAX_COLUMNS)
         return FAIL(error, "The sheet has more than %d columns", MAX_COLUMNS);
+    if (!check_repeats(&sheet.table.rows[sheet.heading_row], error))
+        return false;
     choose_columns(&sheet, summary);
     find_date_order(&sheet, summary);
     AUTO(free) struct sheet_row *row = memory_new(1, sizeof *row);

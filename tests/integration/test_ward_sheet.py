@@ -114,12 +114,14 @@ def test_nothing_is_guessed_and_a_sheet_that_cannot_be_read_says_why(nurse: Visi
     assert "day first or month first" in paste(nurse, "Name,DOB\nAnn,03/04/1948").text
     assert "4 March 1948" in paste(nurse, "Name,DOB\nAnn,03/04/1948", "mdy").text
     assert 'Ann "Nan" Lee' in paste(nurse, 'Name\nAnn "Nan" Lee').text.partition("Line 2")[2][:20]
+    assert "1 Hill, Leek" in paste(nurse, "Name,Address,Address\nAnn,1 Hill,Leek").text
     for content, cause in [
         (b"", "No row of headings"),
         (b"Ann,1948-03-29\n", "No row of headings"),
         (b'Name,Note\nAnn,fine\nBea,"open\nCy,lost\n', "Line 3: a quotation mark"),
         (b'Name\tNote\nAnn\t"Nan" to all\nBea\tlost\nCy\tor "C"\n', "Line 2: a cell starts"),
         (b'Name,Note\nAnn,"open\nBea,lost\nCy,"a, b"\n', "Line 2: a cell starts"),
+        (b"Name,Phone,Next of kin,Phone\nAnn,,Bob,01632 960002\n", "Two columns are headed Phone"),
         (b"Name\n" + b"Ann\n" * 2001, "1 to 2000"),
         (b"Name\n" + b"x" * 400000, "larger than"),
         (b"PK\x03\x04\x14\x00\x06\x00\x08\x00\x00\x00!\x00", "Save it as CSV"),
