@@ -162,6 +162,15 @@ static void choose_columns(struct people_sheet *sheet, struct sheet_summary *sum
     text_make_printable(summary->unused);
 }
 
+static bool has_words(const char *text, const char *words)
+{
+    static const char gaps[] = " ,.-()"; /* strchr() finds the end of the text in it too */
+    for (const char *at = text; (at = strcasestr(at, words)); at++)
+        if ((at == text || strchr(gaps, at[-1])) && strchr(gaps, at[strlen(words)]))
+            return true;
+    return false;
+}
+
 /* Release with free(). A sheet may have both the whole name and its parts, which are not added. */
 static char *gather(const struct people_sheet *sheet, const struct cell_row *row,
                     enum person_field field)
@@ -176,7 +185,7 @@ static char *gather(const struct people_sheet *sheet, const struct cell_row *row
         const char *cell = cell_at(row, column);
         if (*cell == '\'' && cell[1] && strchr("=+-@", cell[1])) /* marks it as no formula */
             cell++;
-        if (sheet->reads[i].field != field || !*cell || (has_whole_name && strstr(text, cell)))
+        if (sheet->reads[i].field != field || !*cell || (has_whole_name && has_words(text, cell)))
             continue;
         text_append(text, size, "%s%s", *text ? BETWEEN[field] : "", cell);
         has_whole_name |= find_heading(sheet->table.rows[sheet->heading_row].cells[column]) == 0;

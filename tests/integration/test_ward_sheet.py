@@ -130,6 +130,16 @@ def test_nothing_is_guessed_and_a_sheet_that_cannot_be_read_says_why(nurse: Visi
         assert refused.status == 422 and cause in refused.text, content[:30]
 
 
+def test_a_surname_is_added_unless_the_name_has_it(ward: Ward, nurse: Visitor) -> None:
+    text = 'Name,Surname\nRoberta,Robert\n"Lee, Ann",Lee\nBea Hill,HILL'
+    submit(nurse, paste(nurse, text), "id='admit'")
+    assert ward.sql("SELECT name FROM people") == [
+        ("Roberta Robert",),
+        ("Lee, Ann",),
+        ("Bea Hill",),
+    ]
+
+
 def test_any_text_in_a_cell_arrives_as_it_was(ward: Ward, nurse: Visitor) -> None:
     chance = random.Random(1)
     notes = ["x" + "".join(chance.choices("a\",;|#%<&='ß字", k=20)) for _ in range(100)]
