@@ -29,9 +29,12 @@ bool checklist_faults(struct checklist *checklist, const char *check, const char
     size_t i;
     json_t *fault;
     json_array_foreach(json_object_get(checklist->status, "faults"), i, fault) {
-        if (text_choice(json_get_text(fault, "code"), codes) >= 0)
-            checklist_note(checklist, check, GRADE_FAILED, json_get_text(fault, "remedy"), "%s",
-                           json_get_text(fault, "sentence"));
+        if (codes ? text_choice(json_get_text(fault, "code"), codes) < 0
+                  : json_is_true(json_object_get(fault, "noted")))
+            continue;
+        checklist_note(checklist, check, GRADE_FAILED, json_get_text(fault, "remedy"), "%s",
+                       json_get_text(fault, "sentence"));
+        json_put(fault, "noted", json_true());
     }
     return checklist->failures > before;
 }

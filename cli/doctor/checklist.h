@@ -22,7 +22,10 @@ struct checklist {
 void checklist_note(struct checklist *checklist, const char *check, enum grade grade,
                     const char *remedy, const char *format, ...) PRINTF_LIKE(5, 6);
 
-/* Fails the check once for each of these faults that the daemon has open. True if there was any. */
+/*
+ * Fails the check once for each of these faults that the daemon has open. True if there was any.
+ * NULL stands for all that no check has told of.
+ */
 bool checklist_faults(struct checklist *checklist, const char *check, const char *const *codes);
 #define FAULTS(...) ((const char *const[]){__VA_ARGS__, NULL})
 

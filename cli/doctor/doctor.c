@@ -73,6 +73,7 @@ static void examine(struct checklist *checklist, const char *path, bool wait)
     check_lamp(checklist);
     check_uplink(checklist);
     check_secrets(checklist);
+    checklist_faults(checklist, "fault", NULL);
     json_decref(TAKE(checklist->status));
     checklist->config = NULL;
 }

@@ -45,5 +45,8 @@ the devices itself.
 	*topics* fails if no receiver takes breathing alerts, and warns if none takes
 	faults.
 
+*fault*
+	Any other fault that the daemon has open fails.
+
 *--no-wait*
 	Just after a start, skip the signal and do not wait for the first phase.

@@ -46,3 +46,5 @@ def test_a_gateway_that_runs_only_with_the_machine_asks_for_another_socket(tmp_p
     assert "another socket" in gateway.lines("gateway_power_shared")[0]
     (notice,) = (alert for alert in gateway.alerts() if alert["type"] == "use_notice.opened")
     assert "hours without power count as unused" in notice["sentence"]
+    with gateway.running("--stay"):
+        assert "another socket" in gateway.ctl("doctor", "--no-wait", status=1).stdout
