@@ -5,16 +5,6 @@
 #include "cli/options.h"
 #include "storage/open.h"
 
-static void warn_if_behind(const struct config *config)
-{
-    struct error not_running;
-    json_auto_t *status = client_command(config, "status", &not_running);
-    if (json_is_true(json_object_get(status, "database_in_memory")))
-        fputs(
-            "The disk takes no writes, so the copy lacks what breathd has kept in memory since.\n",
-            stderr);
-}
-
 static enum status run(int argc, char **argv, struct error *error)
 {
     const char *path = NULL;
@@ -29,7 +19,8 @@ static enum status run(int argc, char **argv, struct error *error)
     struct store *store = config ? store_open_read_only(config->storage.database, error) : NULL;
     if (!store || !store_backup(store, file.words[0], error))
         return STATUS_FAILED;
-    warn_if_behind(config);
+    if (!client_check_saved(config, error))
+        fprintf(stderr, "The copy is out of date: %s.\n", error->text);
     printf("Saved and checked %s. It is a health record: keep it safe.\n", file.words[0]);
     return STATUS_OK;
 }

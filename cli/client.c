@@ -127,6 +127,15 @@ bool client_check_reloaded(const struct config *config, struct error *error)
     return reply != NULL;
 }
 
+bool client_check_saved(const struct config *config, struct error *error)
+{
+    struct error not_running;
+    json_auto_t *status = client_command(config, "status", &not_running);
+    return !json_is_true(json_object_get(status, "database_in_memory")) ||
+           FAIL(error, "the disk takes no writes, so this lacks what breathd has kept in memory "
+                       "since; see breathctl status");
+}
+
 const json_t *client_find(const json_t *status, const char *array, const char *key,
                           const char *text)
 {

@@ -45,6 +45,9 @@ MUST_CHECK json_t *client_command(const struct config *config, const char *comma
 /* Fails unless the daemon runs what its config file now says. */
 MUST_CHECK bool client_check_reloaded(const struct config *config, struct error *error);
 
+/* Fails if the daemon holds what the database's file does not have yet. */
+MUST_CHECK bool client_check_saved(const struct config *config, struct error *error);
+
 /* In an array of the daemon's status, the object whose `key` is `text`, or NULL. */
 const json_t *client_find(const json_t *status, const char *array, const char *key,
                           const char *text);

@@ -30,7 +30,7 @@ static bool show(const struct config *config, struct error *error)
     if (store_failure(store, error) != STORE_OK)
         return false;
     print_limits(own, config->trend.limits);
-    return true;
+    return client_check_saved(config, error);
 }
 
 /* It takes the request. */

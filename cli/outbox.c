@@ -55,16 +55,18 @@ static bool list(const struct config *config, const char *receiver, bool all, en
     AUTO(free) struct outbox_entry *entries = outbox_list(store, all, &count);
     if (!store_check(store, error))
         return false;
+    bool is_whole = client_check_saved(config, error);
     if (count == 0 && format == FORMAT_TEXT) {
-        puts("Nothing is waiting.");
-        return true;
+        if (is_whole)
+            puts("Nothing is waiting.");
+        return is_whole;
     }
     CLEANUP(table_finish) struct table table;
     table_init(&table, format, columns);
     for (size_t i = 0; i < count; i++)
         if (!receiver[0] || strcmp(receiver, entries[i].receiver) == 0)
             print_entry(&table, &entries[i]);
-    return true;
+    return is_whole;
 }
 
 /* Retries or drops. The daemon's command has the task's name. */

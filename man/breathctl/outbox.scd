@@ -10,7 +10,8 @@ alerts first. One that is *rejected* holds no other up, and is tried again when
 it is *due*, in the end hourly if it is clinical and otherwise daily. An
 escalation or a raised fault is *superseded*, and not sent, once later news of
 it has arrived. A summary is due at this gateway's own moment in the half hour after
-its slot.
+its slot. While the disk takes no writes the list is incomplete, and the exit
+status is 1; *status* then counts what waits.
 
 *retry* tries one message now, or all of them.
 

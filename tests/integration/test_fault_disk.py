@@ -85,6 +85,9 @@ def test_a_disk_that_turns_read_only_loses_nothing(tmp_path: Path) -> None:
             ids.append(gateway.ask("test_alert")["id"])
             clocks.skip(6 * MINUTE_S)
             assert gateway.tick()["database_in_memory"]
+        for command in "outbox", "limits":
+            said = gateway.ctl(command, status=1)
+            assert "in memory" in said.stderr and "Nothing is waiting" not in said.stdout
         flag.unlink()
         clocks.skip(6 * MINUTE_S)
         gateway.wait_for_log("fault_cleared")
