@@ -12,7 +12,8 @@
 #include "config/load.h"
 
 enum {
-    TIMEOUT_S = 60 /* erasing a full database on a slow card is the longest wait */
+    TIMEOUT_S = 60,     /* erasing a full database on a slow card is the longest wait */
+    CURRENT_PHASES = 3, /* a phase is current for this many of its lengths, as in the status line */
 };
 
 struct config *client_exact_config(const char *path, struct error *error)
@@ -134,6 +135,18 @@ bool client_check_saved(const struct config *config, struct error *error)
     return !json_is_true(json_object_get(status, "database_in_memory")) ||
            FAIL(error, "the disk takes no writes, so this lacks what breathd has kept in memory "
                        "since; see breathctl status");
+}
+
+const json_t *client_current_phase(const json_t *status)
+{
+    const json_t *phase = json_object_get(status, "phase");
+    int64_t now_s, ended_s;
+    bool is_current =
+        json_is_true(json_object_get(json_object_get(status, "source"), "sampling")) &&
+        civil_parse_time(json_get_text(status, "time"), &now_s) &&
+        civil_parse_time(json_get_text(phase, "ended"), &ended_s) &&
+        (double)(now_s - ended_s) < CURRENT_PHASES * json_get_number(phase, "duration_s");
+    return is_current ? phase : NULL;
 }
 
 const json_t *client_find(const json_t *status, const char *array, const char *key,

@@ -48,6 +48,9 @@ MUST_CHECK bool client_check_reloaded(const struct config *config, struct error 
 /* Fails if the daemon holds what the database's file does not have yet. */
 MUST_CHECK bool client_check_saved(const struct config *config, struct error *error);
 
+/* The last phase in the daemon's status, or NULL unless it shows what the sensor gives now. */
+const json_t *client_current_phase(const json_t *status);
+
 /* In an array of the daemon's status, the object whose `key` is `text`, or NULL. */
 const json_t *client_find(const json_t *status, const char *array, const char *key,
                           const char *text);

@@ -90,8 +90,11 @@ static void print_sampling(const json_t *status)
     putchar('\n');
 
     const json_t *phase = json_object_get(status, "phase");
+    bool is_current = client_current_phase(status);
     if (json_is_object(phase)) {
         print_heading("Last phase", 0);
+        if (!is_current)
+            printf("%.10s ", json_get_text(phase, "ended"));
         printf("%.8s, %s", json_get_text(phase, "ended") + strlen("2026-01-05T"),
                json_get_text(phase, "state"));
         print_number(phase, "rate_bpm", ", ", "/min");
@@ -101,7 +104,7 @@ static void print_sampling(const json_t *status)
         print_number(phase, "machine_period_s", ", machine cycle ", " s");
         putchar('\n');
     }
-    if (json_get_text(phase, "flow_from")[0]) {
+    if (is_current && json_get_text(phase, "flow_from")[0]) {
         print_heading("Oxygen flow", 0);
         printf("%.1f L/min, by %s\n", json_get_number(phase, "flow_l_min"),
                strcmp(json_get_text(phase, "flow_from"), "sensor") == 0 ? "the flow sensor"

@@ -12,7 +12,7 @@ static const int WAIT_S = OXYGEN_MAX_PHASE_S + 10;
 static bool is_about_to_measure(const json_t *status)
 {
     return json_is_true(json_object_get(json_object_get(status, "source"), "sampling")) &&
-           !json_is_object(json_object_get(status, "phase"));
+           !client_current_phase(status);
 }
 
 static void check_daemon(struct checklist *checklist, bool wait)

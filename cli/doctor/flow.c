@@ -2,13 +2,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "cli/client.h"
 #include "cli/doctor/checklist.h"
 
 void check_flow(struct checklist *checklist)
 {
     const struct config *config = checklist->config;
-    const json_t *phase = json_object_get(checklist->status, "phase");
-    const json_t *source = json_object_get(checklist->status, "source");
+    const json_t *phase = client_current_phase(checklist->status);
     double l_min = json_get_number(phase, "flow_l_min");
     bool is_sensed = strcmp(json_get_text(phase, "flow_from"), "sensor") == 0;
     bool has_sensor =
@@ -16,7 +16,7 @@ void check_flow(struct checklist *checklist)
     if (checklist_faults(checklist, "flow",
                          FAULTS("tube_blocked", "flow_sensor_lost", "flow_sensor_stuck")))
         return;
-    if (!json_is_object(phase) || !json_is_true(json_object_get(source, "sampling")))
+    if (!phase)
         checklist_note(checklist, "flow", GRADE_SKIPPED, NULL, "There is no phase to judge by.");
     else if (json_is_true(json_object_get(phase, "flow_is_pulsed")))
         checklist_note(

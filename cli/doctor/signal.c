@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "cli/client.h"
 #include "cli/doctor/checklist.h"
 #include "dsp/oxygen/monitor.h"
 #include "storage/open.h"
@@ -19,15 +20,6 @@ static bool has_oxygen_sensor(const struct checklist *checklist)
 {
     return checklist->config->profile == PROFILE_OXYGEN &&
            checklist->config->source == SOURCE_SENSOR;
-}
-
-/* NULL unless the daemon is sampling and has ended a phase. */
-static const json_t *latest_phase(const struct checklist *checklist)
-{
-    const json_t *source = json_object_get(checklist->status, "source");
-    const json_t *phase = json_object_get(checklist->status, "phase");
-    return json_is_true(json_object_get(source, "sampling")) && json_is_object(phase) ? phase
-                                                                                      : NULL;
 }
 
 static bool is_in_state(const json_t *phase, enum therapy_state state)
@@ -57,7 +49,7 @@ static bool has_seen_breathing(const struct checklist *checklist)
 
 void check_level(struct checklist *checklist)
 {
-    const json_t *phase = latest_phase(checklist);
+    const json_t *phase = client_current_phase(checklist->status);
     const struct channel_settings *signal = signal_of(checklist);
     double reading = channel_reading(signal, json_get_number(phase, "level_pa"));
     const char *unit = channel_reading_unit(signal);
@@ -143,7 +135,7 @@ void check_signal(struct checklist *checklist)
                          FAULTS("sensor_stuck", "sensor_saturated", "signal_unusable",
                                 "cannot_hear", "machine_like", "rate_too_constant")))
         return;
-    const json_t *phase = latest_phase(checklist);
+    const json_t *phase = client_current_phase(checklist->status);
     const char *reason = json_get_text(phase, "reason");
     if (!phase)
         checklist_note(checklist, "signal", GRADE_SKIPPED, NULL, "There is no phase to judge by.");

@@ -6,6 +6,7 @@ from rigs.bedside import HOUR_S, MINUTE_S, Bedside, breathing_pa
 from rigs.daemon import technical_news
 from rigs.programs import wait_for
 from rigs.receiver import Receiver
+from test_broken_equipment import doctor
 
 
 def assert_it_measures(bed: Bedside) -> None:
@@ -36,7 +37,10 @@ def test_a_sensor_missing_at_start_or_unplugged_is_told_and_taken_up_again(tmp_p
             wait_for(
                 lambda: "no IIO device" in bed.tick()["faults"][0]["sentence"], "its new cause"
             )
+            bed.pass_time(MINUTE_S)
             plug_in(bed)
+            assert doctor(bed)["signal"]["result"] == "skipped"  # not judged by the old phase
+            assert "Last phase    2026-03-10 09:" in bed.ctl("status").stdout
             assert_it_measures(bed)
             bed.wait_for_log("delivered", count=4)
     assert bed.technical() == ["sensor_lost raised", "sensor_lost cleared"] * 2
