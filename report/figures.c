@@ -136,14 +136,20 @@ static struct chart *add_other(struct figures *figures, const char *title, const
     return chart;
 }
 
-/* An empty chart from zero, with the last value of a series in its caption. */
+/* An empty chart from zero. Its caption has the series' last value, dated unless it is recent. */
 static struct chart *add_captioned(struct figures *figures, int series, const char *title,
                                    const char *unit)
 {
-    double last = daily_last(&figures->daily, series);
+    const struct daily *daily = &figures->daily;
+    double last = daily_last(daily, series);
+    size_t at = daily->days - 1;
+    while (at > 0 && isnan(daily_values(daily, series)[at]))
+        at--;
     struct words *caption = &figures->captions[figures->other_count];
     WRITE(caption->text, "latest: %.*f%s%s", last < 100, last, strchr("%/", *unit) ? "" : " ",
           unit);
+    if (at + 2 < daily->days) /* the last date shown may have no value yet */
+        WRITE(caption->text, ", on %s", words_for_day(daily->first_day + (int32_t)at).text);
     struct chart *chart = add_other(figures, title, caption->text);
     chart->y.from_zero = true;
     return chart;

@@ -186,6 +186,8 @@ def test_other_instruments_are_drawn_where_there_are_any(steady: Gateway) -> Non
     assert len(page.charts()) == 11
     for caption in "(latest: 8.0 h)", "(latest: 4.0 events", "(latest: 27.0 L/min)", "Device alarm":
         assert caption in page.text
+    change(steady, "DELETE FROM pap_reports WHERE start_s > unixepoch('2026-01-09')")
+    assert "(latest: 7.0 h, on 9 January)" in parse(steady.ctl("report").stdout).text
 
 
 def test_peoples_text_stays_text_in_a_page_that_needs_nothing_else(steady: Gateway) -> None:
