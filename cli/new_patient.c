@@ -76,7 +76,7 @@ static bool change_patient(const struct config *config, const struct wishes *wis
         printf("Discarded undelivered: %.0f alerts and %.0f routine messages.\n", alerts, routine);
     puts(
         "The last patient's data are erased, and the baseline will be learnt again.\n"
-        "Check patient and use in the config, and remove any backups, reports and recordings.\n"
+        "Check the config's patient and prescription. Remove any backups, reports and recordings.\n"
         "The journal has rates but no identity. To clear it: journalctl --rotate --vacuum-time=1s");
     return true;
 }

@@ -8,6 +8,8 @@
 #include "cli/doctor/checklist.h"
 #include "cli/setup/dialog.h"
 #include "cli/setup/steps.h"
+#include "storage/measures.h"
+#include "storage/open.h"
 #include "uplink/message/setup.h"
 
 enum {
@@ -62,12 +64,26 @@ static bool has_another_patients_data(const struct config *config)
     return client_find(status, "faults", "code", "patient_changed") != NULL;
 }
 
+static bool has_measures(const struct config *config)
+{
+    struct error ignored;
+    AUTO(store_close)
+    struct store *store = store_open_read_only(config->storage.database, &ignored);
+    return store && store_has_measures(store);
+}
+
 /* Nothing is assumed: a wrong answer either erases a record, or judges one person by another's. */
 static bool settle_whose_data(struct setup_session *session, struct error *error)
 {
     bool same = session->flags.same_person, erase = session->flags.erase_last_patient;
-    if (!has_another_patients_data(&session->config))
+    if (!has_another_patients_data(&session->config)) {
+        if (erase && has_measures(&session->config))
+            session_warn(session,
+                         "If this is another patient, give their identifier, or run breathctl "
+                         "new-patient --keep-identity.",
+                         "Nothing was erased, since the identifier is that of the stored data.");
         return true;
+    }
     dialog_say("The gateway holds measurements from before this identifier was set.");
     bool asked = !same && !erase && !session->flags.batch;
     for (struct typed_answer answer; asked && !same && !erase;) {

@@ -91,7 +91,8 @@ A flag answers its question.
 *--same-person*, *--erase-last-patient*
 	Whose the stored measurements are, if the identifier has changed. The second
 	erases them for good, as *new-patient* does. With *--batch* and neither,
-	setup fails and erases nothing.
+	setup fails and erases nothing. With the same identifier nothing is erased, and
+	the second gives a warning.
 
 *--receiver* _URL_, *--receiver-format* json|fhir, *--signing-secret-file* _FILE_
 	The first receiver's *url*, *format* and *signing_secret_file*. Put any

@@ -222,6 +222,22 @@ def test_by_flags_beside_a_running_daemon(
     assert gateway.lines("sensor_lost") == []
 
 
+def used_gateway(folder: Path) -> Gateway:
+    patient = {"id": "1", "label": "Maria"}
+    gateway = Gateway(folder, simulated(days=0.03, wearing="always"), patient=patient)
+    gateway.run()
+    forget_source(gateway)
+    del gateway.settings["simulator"]
+    gateway.configure(sensor=DIGITAL)
+    return gateway
+
+
+def test_it_says_if_it_was_told_to_erase_and_has_not(rig: IioRig, tmp_path: Path) -> None:
+    gateway = used_gateway(tmp_path)
+    with monitoring(rig, gateway, Installation()):
+        assert "Nothing was erased" in batch(rig, gateway, "--erase-last-patient", status=0)
+
+
 @pytest.mark.parametrize(
     "flag, kept, records",
     [("--by=Ana", True, 0), ("--same-person", True, 1), ("--erase-last-patient", False, 1)],
@@ -229,12 +245,7 @@ def test_by_flags_beside_a_running_daemon(
 def test_another_identifier_erases_or_inherits_data_only_when_told_to(
     rig: IioRig, tmp_path: Path, flag: str, kept: bool, records: int
 ) -> None:
-    patient = {"id": "1", "label": "Maria"}
-    gateway = Gateway(tmp_path, simulated(days=0.03, wearing="always"), patient=patient)
-    gateway.run()
-    forget_source(gateway)
-    del gateway.settings["simulator"]
-    gateway.configure(sensor=DIGITAL)
+    gateway = used_gateway(tmp_path)
     with monitoring(rig, gateway, Installation()):
         result = batch(rig, gateway, "--patient-id=2", flag, status=not records)
     assert ("Run breathctl new-patient" in result) == (not records)
