@@ -19,6 +19,15 @@ static bool is_daemon_stopped(const struct config *config)
     return !client_can_connect(config);
 }
 
+static const char *why_out_of_date(const struct extract *extract)
+{
+    if (extract->is_behind)
+        return "The gateway's disk takes no writes, so this lacks the newest data and alerts.";
+    if (!extract->is_replay && is_daemon_stopped(extract->config))
+        return "breathd is not running.";
+    return NULL;
+}
+
 static bool print_report(const struct extract *extract, int format, struct error *error)
 {
     const struct config *config = extract->config;
@@ -49,7 +58,7 @@ static bool print_report(const struct extract *extract, int format, struct error
         .baseline_from_s = extract->patient.baseline_from_s,
         .acknowledged_s = extract->patient.acknowledged_s,
         .is_replay = extract->is_replay,
-        .daemon_is_down = !extract->is_replay && is_daemon_stopped(config),
+        .out_of_date = why_out_of_date(extract),
     };
     (format == AS_HTML ? report_print_html : report_print_text)(stdout, &report);
     return true;

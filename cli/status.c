@@ -33,7 +33,7 @@ static json_t *stored_status_json(struct store *store, const struct config *conf
         .limits = store_limits(store, config->trend.limits),
         .now_s = time(NULL),
         .baseline_from_s = store_patient(store).baseline_from_s,
-        .daemon_is_down = true,
+        .is_out_of_date = true,
     });
     return message_status_json(&patient);
 }

@@ -14,8 +14,8 @@ static void note_stale(struct report_status *status, const struct report *report
                        const struct slot *newest)
 {
     struct note *note = add(status, "Not monitoring");
-    if (report->daemon_is_down)
-        WRITE(note->text, "breathd is not running. ");
+    if (report->out_of_date)
+        WRITE(note->text, "%s ", report->out_of_date);
     if (!newest)
         return;
     int32_t day = civil_local_day(newest->end_s, NULL);

@@ -25,7 +25,7 @@ struct report {
     int64_t baseline_from_s; /* of the last rebaseline, or 0 */
     int64_t acknowledged_s;  /* of an ack that no alert has followed, or 0 */
     bool is_replay;          /* the samples were simulated or recorded */
-    bool daemon_is_down;     /* the daemon is known not to be running */
+    const char *out_of_date; /* a sentence on why, if the data are known to be; else NULL */
 };
 
 /* One page that needs no other file and no script. */

@@ -22,8 +22,9 @@ static void say_evidence(struct report_status *status, const struct recent *rece
 
 struct report_status *report_status_new(const struct report *report)
 {
-    struct status_input input = {report->latest, report->slots,           report->limits,
-                                 report->now_s,  report->baseline_from_s, report->daemon_is_down};
+    struct status_input input = {report->latest,          report->slots,
+                                 report->limits,          report->now_s,
+                                 report->baseline_from_s, report->out_of_date != NULL};
     struct recent recent = recent_of(&input);
     struct report_status *status = memory_new(1, sizeof *status);
     status->patient = patient_status_of(&input);

@@ -88,7 +88,7 @@ static void note_use(struct recent *recent, const struct slot *used)
 struct recent recent_of(const struct status_input *input)
 {
     const struct timeline *latest = input->latest;
-    struct recent recent = {.is_stale = input->daemon_is_down};
+    struct recent recent = {.is_stale = input->is_out_of_date};
     if (latest->slot_count == 0)
         return recent;
     recent.newest = &latest->slots[latest->slot_count - 1];

@@ -14,7 +14,7 @@ struct status_input {
     struct rate_limits limits; /* those in force now */
     int64_t now_s;
     int64_t baseline_from_s; /* of the last rebaseline, or 0 */
-    bool daemon_is_down;     /* the daemon is known not to be running */
+    bool is_out_of_date;     /* whatever their dates, as when the daemon is not running */
 };
 
 /* What is known of one part of the day, from the last time that it was in use. */

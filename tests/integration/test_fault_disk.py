@@ -88,6 +88,9 @@ def test_a_disk_that_turns_read_only_loses_nothing(tmp_path: Path) -> None:
         for command in "outbox", "limits":
             said = gateway.ctl(command, status=1)
             assert "in memory" in said.stderr and "Nothing is waiting" not in said.stdout
+        assert "in memory" in gateway.ctl("export").stderr
+        report = " ".join(gateway.ctl("report", "--format=text").stdout.split())
+        assert "No current data" in report and "lacks the newest data and alerts" in report
         flag.unlink()
         clocks.skip(6 * MINUTE_S)
         gateway.wait_for_log("fault_cleared")

@@ -260,11 +260,11 @@ START_TEST(data_are_current_until_an_hour_after_the_next_slot_ends)
         EXPECT(i < 2 ? "stable" : "no_current_data");
     }
     input.now_s = end_s;
-    input.daemon_is_down = true;
+    input.is_out_of_date = true;
     EXPECT("no_current_data/warning: No current data. How the patient is now is unknown. Check on "
            "the patient, and have the gateway looked at.$");
     ck_assert_int_eq(patient_status_of(&input).valid_until_s, 0);
-    input.daemon_is_down = false;
+    input.is_out_of_date = false;
     timeline.presence = (struct presence){.power_is_shared = true, .break_limit_h = 12};
     ck_assert_int_eq(patient_status_of(&input).valid_until_s, end_s + 21 * HOUR_S);
     EXPECT("equipment");
@@ -290,7 +290,7 @@ START_TEST(an_open_episode_is_an_alert_whatever_the_rates)
            "and was reported again on 18 January.$");
     timeline.episode.reported_day--;
     EXPECT("rate_raised/alert: Breathing rate is raised. ");
-    input.daemon_is_down = true;
+    input.is_out_of_date = true;
     EXPECT("alert_open/alert: Alert open, and no current data. ");
     timeline.verdict_count = 0;
     EXPECT("alert_open/alert: Alert open, and no current data. The rise began");
@@ -338,7 +338,7 @@ START_TEST(the_headline_is_the_most_urgent_thing_open_and_hides_no_other)
     EXPECT("no_breathing/alert: No breathing seen. No breathing has been seen since 20 January, "
            "01:30. The machine is off. This is no emergency alarm, and the patient may be away; "
            "check on them. The equipment needs attention. Use of the therapy is low.$");
-    input.daemon_is_down = true;
+    input.is_out_of_date = true;
     EXPECT("no_breathing/alert: No breathing seen. No breathing has been seen since 20 January, "
            "01:30. Whether the machine is running is not known.");
     timeline.episode = (struct episode){true, .since_day = TODAY};
