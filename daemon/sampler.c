@@ -10,6 +10,10 @@
 
 static const double LATENCY_S = 1; /* one wake-up a second, and still live enough to watch */
 static const double REOPEN_S = 2;
+/* Longer than a frozen ADC rests and a silent one is waited for, so only a driver that hangs. */
+static const double HUNG_S = 20;
+/* Ticks come more often. After a longer stall of the loop itself, samples are waiting. */
+static const double LONGEST_TICK_S = 2;
 
 /* Three times what setup needs. One left waiting at a question must not end the monitoring. */
 static const double MAX_LOAN_S = 30 * MINUTE_S;
@@ -71,7 +75,6 @@ static bool start_monitor(struct sampler *sampler, struct error *error)
     if (!(sampler->monitor =
               sampler->profile->start(sampler->config, listener, sampler->source, error)))
         return false;
-    fault_clear(sampler->recorder->patient, FAULT_SENSOR_LOST);
     sampler->announced = false;
     sampler->flow.tally = (struct tube_tally){0};
     return true;
@@ -82,6 +85,8 @@ static bool take_block(struct sampler *sampler, struct error *error)
     const struct block *block = &sampler->block;
     if (!sampler->monitor && !start_monitor(sampler, error))
         return false;
+    fault_clear(sampler->recorder->patient, FAULT_SENSOR_LOST);
+    sampler->waited_s = 0;
     bool is_live = sampler->config->source == SOURCE_SENSOR;
     if (!is_live)
         sampler->recorder->patient->now.steady_s =
@@ -161,12 +166,25 @@ bool sampler_is_lent(const struct sampler *sampler)
     return sampler->lent && *sampler->lent && system_steady_s() < sampler->lent_until_s;
 }
 
+/* It stays open: each new try would leave one more thread stuck in the driver. */
+static void watch_for_hang(struct sampler *sampler)
+{
+    double now_s = system_steady_s();
+    sampler->waited_s += fmin(now_s - sampler->ticked_s, LONGEST_TICK_S);
+    sampler->ticked_s = now_s;
+    if (sampler->waited_s >= HUNG_S)
+        fault_report(sampler->recorder->patient, FAULT_SENSOR_LOST,
+                     "its driver does not answer; check its wiring, and restart the gateway");
+}
+
 void sampler_tick(struct sampler *sampler)
 {
     if (sampler->config->source != SOURCE_SENSOR || sampler_is_lent(sampler))
         return;
     if (!sampler->source && system_steady_s() >= sampler->retry_s)
         open_sensor(sampler);
+    if (sampler->source)
+        watch_for_hang(sampler);
     /* Not before the fault has ended, or a loose wire would fill the journal. */
     if (sampler->monitor && !sampler->announced &&
         !fault_is_open(sampler->recorder->patient, FAULT_SENSOR_LOST)) {
@@ -187,6 +205,7 @@ void sampler_stop(struct sampler *sampler)
     if (sampler->monitor)
         sampler->profile->stop(sampler->monitor);
     sampler->monitor = NULL;
+    sampler->waited_s = 0;
     sampler->watch = sd_event_source_disable_unref(sampler->watch);
     source_close(TAKE(sampler->source));
 }

@@ -20,8 +20,9 @@ struct sampler {
     struct source *source; /* NULL while a sensor is lost, and after the end of a recording */
     void *monitor;         /* NULL until the source has given a block */
     sd_event_source *watch;
-    double origin_s; /* of the source's first sample, on the steady clock */
-    double retry_s;  /* when to open a lost sensor again */
+    double origin_s;           /* of the source's first sample, on the steady clock */
+    double retry_s;            /* when to open a lost sensor again */
+    double waited_s, ticked_s; /* how long an open sensor has given no block, and as of when */
     uint64_t samples, gaps;
     bool announced;   /* the journal has said what is being read */
     const bool *lent; /* see sampler_lend() */

@@ -20,7 +20,7 @@ static void make_line(const struct daemon *daemon, const struct patient_status *
     bool fresh =
         phase->duration_s > 0 &&
         daemon->patient.now.steady_s - daemon->sampler.latest.end_s < 3 * phase->duration_s;
-    bool sampling = daemon->sampler.monitor;
+    bool sampling = daemon->sampler.monitor && !daemon->patient.faults[FAULT_SENSOR_LOST].present;
     text_copy(line, size,
               !sampling ? "No samples"
               : fresh   ? therapy_state_words[phase->state]

@@ -1,9 +1,11 @@
 """A sensor that is missing, loose, stuck or saturated, under the real libiio."""
 
+import os
 from pathlib import Path
 
 from rigs.bedside import HOUR_S, MINUTE_S, Bedside, breathing_pa
 from rigs.daemon import technical_news
+from rigs.iio import read, write
 from rigs.programs import wait_for
 from rigs.receiver import Receiver
 from test_broken_equipment import doctor
@@ -94,3 +96,22 @@ def test_a_loose_wire_floods_neither_the_journal_nor_the_receiver(tmp_path: Path
     lines = len(bed.lines("sensor_lost"))
     assert 1 <= lines <= 3 and len(bed.lines("sampling")) <= 4
     assert bed.technical() == ["sensor_lost raised", "sensor_lost cleared"] * lines
+
+
+def test_a_driver_that_hangs_is_a_lost_sensor(tmp_path: Path) -> None:
+    with Bedside(tmp_path, sensor={"mode": "polled"}) as bed, bed.running():
+        raw, pipe = bed.sensor.folder / "in_pressure_raw", tmp_path / "pipe"
+        bed.wave = lambda time_s: 77
+        wait_for(lambda: read(raw) == "77000", "the rig to stop writing")
+        os.mkfifo(pipe)
+        with open(pipe, "r+b", buffering=0) as answer:
+            pipe.rename(raw)
+            for _ in range(30):
+                bed.clocks.skip(2)
+                status = bed.tick()
+            assert bed.technical() == ["sensor_lost raised"]
+            assert status["summary"].startswith("No samples")
+            write(raw, 0)
+            answer.write(b"0\n")
+        bed.wait_for_log("fault_cleared")
+    assert bed.technical() == ["sensor_lost raised", "sensor_lost cleared"]
