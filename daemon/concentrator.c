@@ -8,13 +8,18 @@ static const double WARM_UP_S = 15 * MINUTE_S; /* the longest a machine takes to
 static const double SWITCH_OFF_S = 3 * MINUTE_S; /* by then the sensor shows that it is off */
 static const double PURITY_HYSTERESIS_PERCENT = 1;
 
+static bool is_off(const struct concentrator *concentrator)
+{
+    return latest_phase_is_fresh(concentrator->latest, concentrator->patient->now.steady_s) &&
+           concentrator->latest->phase.state == THERAPY_OFF;
+}
+
 /* Whether something has been `wrong` for `limit_s`. Nothing is, with a machine that is off. */
 static bool has_lasted(const struct concentrator *concentrator, bool wrong, double *since_s,
                        double limit_s)
 {
-    double now_s = concentrator->recorder->patient->now.steady_s;
-    if (!wrong ||
-        (concentrator->phase->duration_s > 0 && concentrator->phase->state == THERAPY_OFF))
+    double now_s = concentrator->patient->now.steady_s;
+    if (!wrong || is_off(concentrator))
         *since_s = 0;
     else if (*since_s == 0)
         *since_s = now_s;
@@ -63,6 +68,19 @@ static void take_reading(struct concentrator *concentrator,
     recorder_add_readings(concentrator->recorder, readings, COUNT_OF(readings));
 }
 
+/* A machine that was off warms up again. One that only missed a poll does not. */
+static void take_silence(struct concentrator *concentrator, const struct error *error)
+{
+    concentrator->has_reading = false;
+    concentrator->flow_l_min = NAN;
+    concentrator->silence = *error;
+    bool is_lost = has_lasted(concentrator, true, &concentrator->silent_s, SWITCH_OFF_S);
+    if (is_lost)
+        fault_report(concentrator->patient, FAULT_MODBUS_LOST, "%s", error->text);
+    if (is_lost || is_off(concentrator))
+        concentrator->low_s = 0;
+}
+
 static void take_news(struct concentrator *concentrator, enum poller_news news,
                       const struct concentrator_reading *reading, const struct error *error)
 {
@@ -76,12 +94,7 @@ static void take_news(struct concentrator *concentrator, enum poller_news news,
         take_reading(concentrator, reading);
         break;
     case POLLER_FAILED:
-        concentrator->has_reading = false;
-        concentrator->flow_l_min = NAN;
-        concentrator->silence = *error;
-        concentrator->low_s = 0;
-        if (has_lasted(concentrator, true, &concentrator->silent_s, SWITCH_OFF_S))
-            fault_report(concentrator->patient, FAULT_MODBUS_LOST, "%s", error->text);
+        take_silence(concentrator, error);
         break;
     case POLLER_COIL_FAILED: /* a lost link is one fault, not two */
         concentrator->coil_set = false;
@@ -143,5 +156,5 @@ void concentrator_stop(struct concentrator *concentrator)
     poller_stop(concentrator->poller);
     *concentrator =
         (struct concentrator){concentrator->settings, concentrator->recorder, concentrator->patient,
-                              concentrator->phase, .flow_l_min = NAN};
+                              concentrator->latest, .flow_l_min = NAN};
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/loop.h"
+#include "daemon/signal_faults.h"
 #include "hal/modbus/poller.h"
 #include "patient/recorder.h"
 
@@ -9,8 +10,8 @@ struct concentrator {
     const struct modbus_settings *settings;
     struct recorder *recorder;
     struct patient *patient;
-    const struct phase *phase; /* the latest, which tells whether the machine is off */
-    struct poller *poller;     /* NULL without a link */
+    const struct latest_phase *latest; /* which tells whether the machine is off */
+    struct poller *poller;             /* NULL without a link */
     sd_event_source *watch;
     struct concentrator_reading reading;
     bool has_reading;

@@ -101,7 +101,7 @@ static void connect_parts(struct daemon *daemon, double speed, bool stay)
         on_news, daemon,       {config, patient, &daemon->concentrator.flow_l_min}};
     daemon->replay = (struct replay){config, &daemon->sampler, &daemon->dispatch, speed, stay};
     daemon->concentrator =
-        (struct concentrator){&config->modbus, recorder, patient, &daemon->sampler.latest.phase};
+        (struct concentrator){&config->modbus, recorder, patient, &daemon->sampler.latest};
     daemon->oximeter = (struct oximeter){daemon->loop, recorder, {patient}};
     daemon->lamp = (struct alert_lamp){&config->lamp, patient, &daemon->concentrator};
     daemon->dispatch = (struct dispatch){daemon->loop, patient};

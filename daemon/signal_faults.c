@@ -15,6 +15,11 @@ const char *const therapy_state_words[THERAPY_STATES] = {
     [THERAPY_UNUSABLE] = "The signal cannot be read",
 };
 
+bool latest_phase_is_fresh(const struct latest_phase *latest, double steady_s)
+{
+    return latest->phase.duration_s > 0 && steady_s - latest->end_s < 3 * latest->phase.duration_s;
+}
+
 struct phase signal_faults_check_rest(struct phase phase, const struct channel_settings *signal,
                                       double level_pa)
 {

@@ -18,6 +18,9 @@ struct latest_phase {
 
 extern const char *const therapy_state_words[THERAPY_STATES];
 
+/* Whether it still says how things are. The latest phase outlasts a sensor that is lost. */
+bool latest_phase_is_fresh(const struct latest_phase *latest, double steady_s);
+
 /*
  * A signal that does not move means that the machine is off only if it lies at the sensor's resting
  * level. Anywhere else a wire is loose or a port is blocked, and the phase is made unusable.

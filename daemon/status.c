@@ -17,9 +17,7 @@ static void make_line(const struct daemon *daemon, const struct patient_status *
                       size_t size)
 {
     const struct phase *phase = &daemon->sampler.latest.phase;
-    bool fresh =
-        phase->duration_s > 0 &&
-        daemon->patient.now.steady_s - daemon->sampler.latest.end_s < 3 * phase->duration_s;
+    bool fresh = latest_phase_is_fresh(&daemon->sampler.latest, daemon->patient.now.steady_s);
     bool sampling = daemon->sampler.monitor && !daemon->patient.faults[FAULT_SENSOR_LOST].present;
     text_copy(line, size,
               !sampling ? "No samples"

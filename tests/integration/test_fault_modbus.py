@@ -30,7 +30,12 @@ def device(request: pytest.FixtureRequest, tmp_path: Path) -> Iterator[ModbusRig
 
 
 def beside(device: ModbusRig, folder: Path, **lamp: object) -> Bedside:
-    modbus = {**device.link, "registers": REGISTERS, "poll_interval_s": 0.1, "timeout_s": 30}
+    modbus = {
+        **device.link,
+        "registers": REGISTERS,
+        "poll_interval_s": 0.1,
+        "timeout_s": 30,
+    }
     return Bedside(folder, modbus=modbus, lamp=lamp)
 
 
@@ -57,11 +62,44 @@ def test_readings_are_stored_for_each_slot_and_low_purity_is_an_alert(
         bed.wait_for_log("fault_cleared")
     assert bed.technical() == ["low_purity raised", "low_purity cleared"]
     assert {alert["topic"] for alert in bed.alerts()} == {"technical"}
-    sql = (
-        "SELECT purity_percent, lowest_purity_percent, flow_l_min, running_h, alarm_bits FROM slots"
-    )
+    sql = "SELECT purity_percent, lowest_purity_percent, flow_l_min, running_h, alarm_bits FROM slots"
     ((mean_percent, *others),) = bed.rows(sql)
     assert 70 < mean_percent < 93.5 and others == [70, 2, 4101, 0]
+
+
+def test_low_purity_is_told_though_the_sensor_was_lost_with_the_machine_off(
+    tmp_path: Path, device: ModbusRig
+) -> None:
+    with beside(device, tmp_path) as bed:
+        bed.wave = lambda time_s: 0.02 * math.sin(time_s**2)
+        with bed.running():
+            bed.pass_time(2 * MINUTE_S)
+            assert bed.tick()["phase"]["state"] == "off"
+            bed.unplug()
+            bed.wait_for_sensor()
+            bed.pass_time(2 * MINUTE_S)
+            device.holding[PURITY] = 700
+            wait_for_purity(bed, 70)
+            bed.pass_time(16 * MINUTE_S)
+            device.holding[PURITY] = 690
+            wait_for_purity(bed, 69)
+    assert bed.technical() == ["sensor_lost raised", "low_purity raised"]
+
+
+def test_low_purity_is_told_though_a_poll_fails_now_and_then(
+    tmp_path: Path, device: ModbusRig
+) -> None:
+    device.holding[PURITY] = 700
+    bed = beside(device, tmp_path)
+    with bed.running():
+        for _ in range(2):
+            wait_for_purity(bed, 70)
+            bed.pass_time(8 * MINUTE_S)
+            device.unplug()
+            wait_for_purity(bed, None)
+            device.plug()
+        wait_for_purity(bed, 70)
+    assert bed.technical() == ["sensor_lost raised", "low_purity raised"]
 
 
 def test_a_flow_that_is_turned_up_is_told(tmp_path: Path, device: ModbusRig) -> None:
@@ -86,7 +124,10 @@ def test_an_alarm_lights_the_lamps_until_it_is_acknowledged(
 
     def wait_for_lamps(on: bool) -> None:
         wanted = ("255" if on else "0", on)
-        wait_for(lambda: (read(led), device.coils[LAMP]) == wanted, f"the lamps to be {wanted}")
+        wait_for(
+            lambda: (read(led), device.coils[LAMP]) == wanted,
+            f"the lamps to be {wanted}",
+        )
 
     with bed, bed.running():
         device.holding[ALARMS] = 0x0104
@@ -99,7 +140,9 @@ def test_an_alarm_lights_the_lamps_until_it_is_acknowledged(
         device.holding[ALARMS] = 1
         wait_for_lamps(on=True)
     wait_for_lamps(on=False)
-    assert bed.technical() == [f"device_alarm {news}" for news in ("raised", "cleared", "raised")]
+    assert bed.technical() == [
+        f"device_alarm {news}" for news in ("raised", "cleared", "raised")
+    ]
     assert bed.rows("SELECT kind, by_whom FROM actions") == [("ack", "a nurse")]
 
 
@@ -138,5 +181,7 @@ def test_a_missing_led_is_told_once_and_costs_no_busy_loop(
         led = bed.rig.add_led("alert")
         bed.pass_time(15)
         bed.wait_for_log("fault_cleared")
-        wait_for(lambda: read(led) == "0" and not device.coils[LAMP], "the lamps to go out")
+        wait_for(
+            lambda: read(led) == "0" and not device.coils[LAMP], "the lamps to go out"
+        )
     assert len(bed.lines("lamp_failed")) == 1
