@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/civil.h"
+#include "hal/modbus/map.h"
 
 static const double WARM_UP_S = 15 * MINUTE_S; /* the longest a machine takes to reach its purity */
 static const double SWITCH_OFF_S = 3 * MINUTE_S; /* by then the sensor shows that it is off */
@@ -125,14 +126,11 @@ static int on_poller(sd_event_source *source, int fd, uint32_t events, void *con
 static void clear_faults_of_unused_registers(struct concentrator *concentrator)
 {
     const struct register_settings *registers = concentrator->settings->registers;
-    bool any = false;
-    for (size_t i = 0; i < CONCENTRATOR_VALUES; i++)
-        any = any || registers[i].address >= 0;
     if (registers[CONCENTRATOR_PURITY].address < 0)
         fault_clear(concentrator->patient, FAULT_LOW_PURITY);
     if (registers[CONCENTRATOR_ALARMS].address < 0)
         fault_clear(concentrator->patient, FAULT_DEVICE_ALARM);
-    if (!any) {
+    if (map_is_empty(concentrator->settings)) {
         fault_clear(concentrator->patient, FAULT_MODBUS_LOST);
         fault_clear(concentrator->patient, FAULT_MODBUS_REGISTER);
     }
