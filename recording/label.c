@@ -179,6 +179,29 @@ struct label_text label_without(const char *text, const char *const *words)
     return rest;
 }
 
+bool label_has_any_word(const char *text, const char *const *words)
+{
+    return strcmp(label_without(text, words).text, label_without(text, NAMES(NULL)).text) != 0;
+}
+
+bool label_is_other_figure(const char *text)
+{
+    return label_has_any_word(
+        text, NAMES("interval", "score", "index", "baseline", "threshold", "target", "limit",
+                    "alarm", "set", "setting", "backup", "max", "maximum", "minimum", "highest",
+                    "lowest", "high", "low", "upper", "lower", "peak", "sd", "std", "deviation",
+                    "variability", "variation", "range", "change", "stdev", "stddev", "dev",
+                    "variance", "delta", "percentile", "p5", "p10", "p90", "p95", "95", "samples",
+                    "confidence", "status", "quality", "note", "notes", "comment", "comments"));
+}
+
+bool label_says_least(const char *text)
+{
+    const char *min = strcasestr(text, "min"), *per = strcasestr(text, "per");
+    return min && label_has_any_word(text, NAMES("min")) && !(per && per < min) &&
+           !memchr(text, '/', (size_t)(min - text)) && strncmp(min + 3, "-1", 2) != 0;
+}
+
 enum label_fit label_fit(const char *text, const char *name)
 {
     return label_best_fit(text, NAMES(folded(name).text));

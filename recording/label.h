@@ -46,6 +46,14 @@ enum label_fit label_best_fit(const char *text, const char *const *names);
 /* The other words of a label, with a space between them: "Rate" for "avgRate" without "avg". */
 struct label_text label_without(const char *text, const char *const *words);
 
+bool label_has_any_word(const char *text, const char *const *words);
+
+/* Whether it names a highest, a target, a setting or the like, and not what was measured. */
+bool label_is_other_figure(const char *text);
+
+/* "RR min" is the least of several, and "RR/min", "breaths per min" and "min-1" are not. */
+bool label_says_least(const char *text);
+
 /* Whether the whole text is a unit of breaths or beats a minute: "bpm", "/min", "br/min". */
 bool label_is_per_minute(const char *text);
 

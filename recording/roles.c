@@ -165,10 +165,14 @@ static bool take_options(struct assignment *assignment, bool named, struct error
 static void score_labels(const struct assignment *assignment, size_t role, struct scores *scores)
 {
     *scores = (struct scores){0};
-    for (size_t i = 0; i < assignment->info->channel_count && is_unfilled(assignment, role); i++)
-        if (!is_taken(assignment, i))
-            scores_set(scores, i,
-                       label_score(&assignment->roles[role], &assignment->info->channels[i]));
+    for (size_t i = 0; i < assignment->info->channel_count && is_unfilled(assignment, role); i++) {
+        const struct recording_channel *channel = &assignment->info->channels[i];
+        bool is_other_figure =
+            assignment->roles[role].is_reading &&
+            (label_is_other_figure(channel->label) || label_says_least(channel->label));
+        if (!is_taken(assignment, i) && !is_other_figure)
+            scores_set(scores, i, label_score(&assignment->roles[role], channel));
+    }
 }
 
 /* The surest match goes first, so that "mask pressure" is gone before "pressure" looks. */

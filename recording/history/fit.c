@@ -65,11 +65,6 @@ static bool is_named(const char *label, const char *const *names)
     return label_best_fit(label, names) == LABEL_IS_NAME;
 }
 
-static bool has_any_word(const char *label, const char *const *words)
-{
-    return strcmp(label_without(label, words).text, label_without(label, NAMES(NULL)).text) != 0;
-}
-
 static bool is_id_of(const char *label, const char *const *people)
 {
     for (; *people; people++) {
@@ -158,16 +153,9 @@ int fit_date(const struct sheet_sample *sample, size_t column)
     enum label_fit named = label_best_fit(label, NAMES("date", "datum", "fecha", "dato"));
     int fit = named == LABEL_IS_NAME ? FIT_DATE : label_equals(label, "day") ? 3 : named ? 2 : 0;
     if (kind >= COLUMN_DATE)
-        return 2 * (FIT_DATE + fit) + (kind == COLUMN_TIME && has_any_word(label, NAMES("start")));
+        return 2 * (FIT_DATE + fit) +
+               (kind == COLUMN_TIME && label_has_any_word(label, NAMES("start")));
     return fit == FIT_DATE || kind != COLUMN_TEXT ? fit : 0;
-}
-
-/* "RR/min", "breaths per min" and "min-1" are rates, and "RR min" is the least of several. */
-static bool says_least(const char *label)
-{
-    const char *min = strcasestr(label, "min"), *per = strcasestr(label, "per");
-    return has_any_word(label, NAMES("min")) && !(per && per < min) &&
-           !memchr(label, '/', (size_t)(min - label)) && strncmp(min + 3, "-1", 2) != 0;
 }
 
 /* Without the words that leave the meaning of a name as it is. */
@@ -198,14 +186,14 @@ static enum rate_fit fit_rate_label(const char *label)
         label_equals(label, "rpm");
     enum label_fit fit = label_best_fit(name.text, spelled_out);
     if (!fit && !is_named_so &&
-        has_any_word(label, NAMES("rr", "resps", "respirations", "breaths")))
+        label_has_any_word(label, NAMES("rr", "resps", "respirations", "breaths")))
         fit = LABEL_HAS_WORDS;
     if (strcmp(label, "rate_bpm") == 0)
         return RATE_AS_EXPORTED;
     if (!fit && !is_named_so)
         return label_equals(name.text, "rate") || label_equals(label, "bpm") ? RATE_OF_ANYTHING
                                                                              : RATE_NOT_NAMED;
-    if (says_least(label))
+    if (label_says_least(label))
         return strcasestr(label, "_min") ? RATE_OR_ITS_LEAST : RATE_NOT_NAMED;
     return fit == LABEL_IS_NAME ? RATE_SPELLED_OUT : fit ? RATE_AMONG_WORDS : RATE_NAMED;
 }
@@ -213,14 +201,9 @@ static enum rate_fit fit_rate_label(const char *label)
 /* Whether a label says that it is of something else, or is some other figure of the rate. */
 static bool is_other_figure(const char *label)
 {
-    return has_any_word(
-        label, NAMES("heart", "hr", "pulse", "flow", "o2", "oxygen", "spo2", "sats", "temp",
-                     "temperature", "bp", "interval", "score", "index", "baseline", "threshold",
-                     "target", "limit", "max", "maximum", "minimum", "highest", "lowest", "high",
-                     "low", "upper", "lower", "peak", "sd", "std", "deviation", "variability",
-                     "variation", "range", "change", "stdev", "stddev", "dev", "variance", "delta",
-                     "percentile", "p5", "p10", "p90", "p95", "95", "samples", "confidence",
-                     "status", "quality", "note", "notes", "comment", "comments"));
+    return label_is_other_figure(label) ||
+           label_has_any_word(label, NAMES("heart", "hr", "pulse", "flow", "o2", "oxygen", "spo2",
+                                           "sats", "temp", "temperature", "bp"));
 }
 
 static bool is_other_measure(const struct csv_column *column)
@@ -240,8 +223,9 @@ int fit_rate(const struct sheet_sample *sample, size_t column)
     const struct csv_column *about = &sample->csv->layout.columns[column];
     enum rate_fit fit = is_other_measure(about) ? RATE_NOT_NAMED : fit_rate_label(about->name);
     for (size_t c = 0; fit == RATE_OR_ITS_LEAST && c < sample->csv->layout.width; c++)
-        if (c != column && has_any_word(csv_name(sample->csv, c),
-                                        NAMES("min", "max", "avg", "average", "mean", "median")))
+        if (c != column &&
+            label_has_any_word(csv_name(sample->csv, c),
+                               NAMES("min", "max", "avg", "average", "mean", "median")))
             return RATE_NOT_NAMED;
     return fit;
 }

@@ -13,7 +13,8 @@ int history_signal_column(const struct csv *csv, enum history_signal signal)
     static const char *const *const labels[] = {spo2_labels, pulse_labels, hours_labels};
     for (const char *const *label = labels[signal]; *label; label++)
         for (size_t c = 0; c < csv->layout.width; c++)
-            if (label_fit(csv_name(csv, c), *label) == LABEL_IS_NAME)
+            if (label_fit(csv_name(csv, c), *label) == LABEL_IS_NAME &&
+                !label_is_other_figure(csv_name(csv, c)) && !label_says_least(csv_name(csv, c)))
                 return (int)c;
     return -1;
 }

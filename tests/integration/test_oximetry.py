@@ -150,6 +150,8 @@ def test_text_csv_and_the_page_agree(tmp_path: Path) -> None:
     [
         ("time_s,pulse_bpm", 1, "the spo2 is needed"),
         ("time_s,purity", 1, "'purity' is not labelled as the spo2"),
+        ("time_s,SpO2 alarm limit", 1, "give --channel spo2=2"),
+        ("time_s,Max SpO2", 1, "give --channel spo2=2"),
         ("time_s,spo2", 3600, "3600 s apart"),
     ],
 )

@@ -378,3 +378,13 @@ def test_a_folder_is_refused_with_the_way_to_join_its_files(tmp_path: Path) -> N
     assert "join them: awk 1" in breathctl("trend", tmp_path, status=1).stderr
     daily = "".join(f"Date,RR\n{day},{rate}\n" for day, rate in zip(DAYS, RATES))
     assert rates(trend(daily)[0]) == series()
+
+
+@pytest.mark.parametrize("other", ["SpO2 (max)", "SpO2 (min)", "SpO2 (target)"])
+def test_another_figure_of_spo2_is_not_the_reading(other: str) -> None:
+    rows, said = trend(sheet(f"Date,RR,{other},Sats", lambda d, r: f"{d},{r},97,84"))
+    assert float(rows[0]["spo2_percent"]) == 84 and f"ignored: '{other}'" in said
+
+
+def test_a_ventilators_set_rate_is_not_the_patients() -> None:
+    assert "--rate-column" in refusal(sheet("Date,Set RR", lambda d, r: f"{d},12"))
