@@ -163,6 +163,28 @@ int csv_find(const struct csv *csv, const char *const *names)
     return -1;
 }
 
+/* Whether the row is a header that has one of the table's columns in another place. */
+static bool moves_a_column(const struct csv *csv)
+{
+    size_t names = 0, moved = 0;
+    for (size_t c = 0; c < csv->row.count && c < csv->layout.width; c++) {
+        struct label_text name = cell_label(csv->row.cells[c]);
+        size_t place = 0;
+        while (place < csv->layout.width && strcasecmp(name.text, csv_name(csv, place)) != 0)
+            place++;
+        names += place < csv->layout.width;
+        moved += place < csv->layout.width && strcasecmp(name.text, csv_name(csv, c)) != 0;
+    }
+    return names > 1 && moved > 0;
+}
+
+static enum csv_result refuse_header(const struct csv *csv, struct error *error)
+{
+    error_set(error, "%s: line %" PRIu64 ": the columns change places; split the file there",
+              csv->stream->name, csv->row.line);
+    return CSV_FAILED;
+}
+
 /* A spreadsheet's totals, or the header again where a logger restarted or files were joined. */
 static bool is_totals_or_header(const struct csv *csv)
 {
@@ -202,6 +224,9 @@ static enum csv_result next_row(struct csv *csv, struct error *error)
         enum row_result result = row_next(&cursor, &csv->row);
         csv->stream->at = cursor.at;
         csv->next_line = cursor.line;
+        if (result == ROW_READ && decode_mark_size(csv->row.cells[0].bytes) > 0 &&
+            moves_a_column(csv))
+            return refuse_header(csv, error);
         if (result == ROW_READ && !csv->row.comment && !is_totals_or_header(csv))
             return CSV_ROW;
         if (result == ROW_NONE && (cursor.ended || csv->previewing))
@@ -256,6 +281,8 @@ enum csv_result csv_next_sample(struct csv *csv, struct error *error)
     if (csv->row.unfinished && csv->row.count == 1 && csv->layout.width > 1)
         return CSV_END;
     csv->is_text_line = is_text_line(csv);
+    if (csv->is_text_line && moves_a_column(csv))
+        return refuse_header(csv, error);
     if (csv->is_text_line)
         csv->row.count = 0;
     return check_width(csv, error) ? CSV_ROW : CSV_FAILED;

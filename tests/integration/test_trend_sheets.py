@@ -388,3 +388,10 @@ def test_another_figure_of_spo2_is_not_the_reading(other: str) -> None:
 
 def test_a_ventilators_set_rate_is_not_the_patients() -> None:
     assert "--rate-column" in refusal(sheet("Date,Set RR", lambda d, r: f"{d},12"))
+
+
+def test_joined_files_must_keep_their_columns_in_place() -> None:
+    first = "Date,RR,Pulse\n2026-03-13,16,60\n2026-03-14,17,60\n"
+    assert len(trend(first + "\ufeffDate,RR,Pulse\n2026-03-15,18,60\n")[0]) == 3
+    said = refusal(first + "\ufeffDate,Pulse,RR\n2026-03-15,60,18\n")
+    assert "line 4: the columns change places" in said
