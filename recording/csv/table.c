@@ -7,6 +7,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "recording/csv/header.h"
 
 enum {
     PREVIEW_SIZE = 1024 * 1024,      /* several seconds even at 5 kHz, to find the rate in */
@@ -229,6 +230,8 @@ static enum csv_result next_row(struct csv *csv, struct error *error)
             return refuse_header(csv, error);
         if (result == ROW_READ && !csv->row.comment && !is_totals_or_header(csv))
             return CSV_ROW;
+        if (result == ROW_READ && csv->row.comment && !csv->previewing)
+            csv->commented_rows += csv_row_is_data(&csv->layout, &csv->row);
         if (result == ROW_NONE && (cursor.ended || csv->previewing))
             return CSV_END;
         if (result != ROW_READ && result != ROW_NONE) {

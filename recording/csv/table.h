@@ -14,6 +14,7 @@ struct csv {
     struct csv_layout layout;
     struct row row; /* the current one */
     uint64_t next_line;
+    uint64_t commented_rows; /* that have been skipped, though they are like the data */
     bool previewing;
     bool is_text_line;      /* csv_next_sample() found a message in place of samples */
     char *text;             /* of csv_text() */

@@ -244,6 +244,11 @@ static void give_notes(const struct sheet_reader *reader)
     if (reader->odd_signals.count > 0)
         SHEET_NOTE(sheet, "what is no possible SpO2 or pulse is unknown (%zu in all), such as %s",
                    reader->odd_signals.count, reader->odd_signals.first.text);
+    if (reader->csv->commented_rows > 0)
+        SHEET_NOTE(sheet,
+                   "rows that begin as comments do, such as with #, are left out (%" PRIu64
+                   " in all)",
+                   reader->csv->commented_rows);
     if (reader->when.overnight_line)
         SHEET_NOTE(sheet,
                    "where the time goes past midnight under one date, as on line %" PRIu64

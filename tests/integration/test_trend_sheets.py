@@ -395,3 +395,9 @@ def test_joined_files_must_keep_their_columns_in_place() -> None:
     assert len(trend(first + "\ufeffDate,RR,Pulse\n2026-03-15,18,60\n")[0]) == 3
     said = refusal(first + "\ufeffDate,Pulse,RR\n2026-03-15,60,18\n")
     assert "line 4: the columns change places" in said
+
+
+def test_rows_that_pass_for_comments_are_not_left_out_in_silence() -> None:
+    said = trend(sheet("Patient,Date,RR", lambda d, r: f"#12,{d},{r}\n13,{d},16"))[1]
+    assert "with #, are left out (36 in all)" in said
+    assert "left out" not in trend(PLAIN + "# checked by the nurse, twice\n")[1]
