@@ -49,6 +49,7 @@ static bool read_time_of_day(struct csv_clock *clock, struct csv *csv, double *r
             return false;
         stamp.has_date = date.has_date;
         stamp.day = date.day;
+        csv_column_zone(&csv->layout.columns[clock->date_column], &stamp);
     }
     struct wall_clock *wall = &clock->wall;
     double midnight_s = (double)stamp.day * DAY_S - stamp.offset_s;

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "base/units.h"
-#include "recording/stamp.h"
 
 void csv_column_name(struct csv_column *column, struct csv_cell name)
 {
@@ -11,6 +10,7 @@ void csv_column_name(struct csv_column *column, struct csv_cell name)
     struct stamp zone = {0};
     stamp_zone_of_label(column->name, &zone);
     column->names_zone = zone.has_offset;
+    column->offset_s = zone.offset_s;
     if (!column->unit[0])
         text_copy(column->unit, sizeof column->unit, label_split(column->name).unit);
 }
@@ -23,4 +23,10 @@ void csv_column_unit(struct csv_column *column, struct csv_cell unit)
         return;
     bool in_brackets = text[0] == '(' || text[0] == '[';
     text_copy(column->unit, sizeof column->unit, in_brackets ? label_split(text).unit : text);
+}
+
+void csv_column_zone(const struct csv_column *column, struct stamp *stamp)
+{
+    stamp->offset_s = stamp->has_offset ? stamp->offset_s : column->offset_s;
+    stamp->has_offset |= column->names_zone;
 }

@@ -1,14 +1,15 @@
 /* How a table is written: its columns, and where its data begin. */
 #pragma once
 
-#include "base/civil.h"
 #include "recording/csv/row.h"
+#include "recording/stamp.h"
 
 struct csv_column {
     char name[LABEL_SIZE];
     char unit[LABEL_UNIT_SIZE]; /* from its name, a row of units, or its cells */
     bool named;                 /* by the header, or by a row above it */
     bool names_zone;            /* its name gives the zone of its times */
+    int offset_s;               /* of that zone */
     enum column_kind kind;      /* of most of its first cells */
     char mark;                  /* its decimal mark, or 0 if nothing tells */
 };
@@ -31,3 +32,6 @@ void csv_column_name(struct csv_column *column, struct csv_cell name);
 
 /* Unless the cell is unknown, or the column has a unit that can be converted. */
 void csv_column_unit(struct csv_column *column, struct csv_cell unit);
+
+/* Gives a time that has no zone the one in the column's name, if there is one. */
+void csv_column_zone(const struct csv_column *column, struct stamp *stamp);

@@ -82,8 +82,8 @@ static bool read_stamp(struct csv *csv, size_t column, bool may_be_number, struc
         !(may_be_number && stamp_from_number(number_or_nan(cell.bytes, cell.size, '\0'), stamp)))
         return refuse(csv, column,
                       "is not a date or time such as 2026-03-29 or 2026-03-29T08:00:00", error);
-    if (stamp->has_time && csv->layout.columns[column].names_zone)
-        stamp_zone_of_label(csv_name(csv, column), stamp);
+    if (stamp->has_time)
+        csv_column_zone(&csv->layout.columns[column], stamp);
     if (!is_text || !stamp->has_date)
         return true;
     struct stamp *last = &csv->last_date;

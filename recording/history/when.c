@@ -88,11 +88,8 @@ static int apply_am_or_pm(const struct when_reader *reader, int second)
 static double time_on_date(struct when_reader *reader, struct stamp stamp)
 {
     size_t date_column = (size_t)reader->columns->date;
-    const struct csv_column *about = reader->csv->layout.columns;
-    size_t zoned =
-        about[reader->columns->time].names_zone ? (size_t)reader->columns->time : date_column;
-    if (about[zoned].names_zone)
-        stamp_zone_of_label(about[zoned].name, &stamp);
+    csv_column_zone(&reader->csv->layout.columns[reader->columns->time], &stamp);
+    csv_column_zone(&reader->csv->layout.columns[date_column], &stamp);
     stamp.day = reader->day;
     stamp.second_of_day = apply_am_or_pm(reader, (int)stamp.second_of_day);
     double time_s = stamp_time_s(&stamp);

@@ -204,3 +204,11 @@ def test_joined_files_must_keep_their_columns_in_place(tmp_path: Path) -> None:
     first, second = [f"{i},84,97" for i in range(500)], [f"{i},97,84" for i in range(500, 600)]
     path.write_text("\n".join(["time_s,spo2,pulse", *first, "time_s,pulse,spo2", *second]))
     assert "line 502: the columns change places" in breathctl("oximetry", path, status=1).stderr
+
+
+def test_the_zone_may_be_in_the_name_of_the_date(tmp_path: Path) -> None:
+    path = tmp_path / "zoned.csv"
+    rows = [f"2026-03-14,23:30:{second:02},93" for second in range(60)]
+    path.write_text("\n".join(["Date (UTC+09:00),Time,SpO2", *rows]))
+    start = datetime.fromisoformat(read(path)["start_time"])
+    assert start == datetime.fromisoformat("2026-03-14T23:30:00+09:00")
