@@ -1,26 +1,18 @@
 #include "recording/recording.h"
 
-#include "base/memory.h"
 #include "base/units.h"
-#include "recording/roles.h"
-
-struct recording {
-    struct source source;
-    struct recording_options options;
-    struct reader *reader;
-    struct assignment assignment;
-};
+#include "recording/reader.h"
 
 struct recording *recording_from_stream(struct stream *stream,
                                         const struct recording_options *options,
                                         struct error *error)
 {
-    AUTO(free) struct recording *recording = memory_new(1, sizeof *recording);
-    if (options)
-        recording->options = *options;
-    recording->reader = edf_is_at(stream) ? edf_reader_open(stream, error)
-                                          : csv_reader_open(stream, &recording->options, error);
-    return recording->reader ? TAKE(recording) : NULL;
+    struct recording_options given = options ? *options : (struct recording_options){0};
+    struct recording *recording =
+        edf_is_at(stream) ? edf_reader_open(stream, error) : csv_reader_open(stream, &given, error);
+    if (recording)
+        recording->options = given;
+    return recording;
 }
 
 struct recording *recording_open(const char *path, const struct recording_options *options,
@@ -32,14 +24,12 @@ struct recording *recording_open(const char *path, const struct recording_option
 
 void recording_close(struct recording *recording)
 {
-    if (recording)
-        recording->reader->close(recording->reader);
-    free(recording);
+    source_close((struct source *)recording);
 }
 
 const struct recording_info *recording_info(const struct recording *recording)
 {
-    return &recording->reader->info;
+    return &recording->info;
 }
 
 static struct assignment assignment_for(const struct recording *recording,
@@ -58,30 +48,19 @@ bool recording_has(const struct recording *recording, const struct channel_role 
     size_t required = 0;
     for (; roles->name; roles++)
         required += !roles->optional;
-    bool in_order = !recording->reader->labelled && assignment.info->channel_count == required;
+    bool in_order = !recording->labelled && assignment.info->channel_count == required;
     return in_order || roles_check_filled(&assignment, &ignored);
 }
 
-static enum source_result read_source(struct source *source, struct block *block,
-                                      struct error *error)
+static bool assign_channels(struct recording *recording, struct error *error)
 {
-    struct reader *reader = ((struct recording *)source)->reader;
-    return reader->read(reader, block, error);
-}
-
-static void close_source(struct source *source)
-{
-    recording_close((struct recording *)source);
-}
-
-static bool assign_channels(struct assignment *assignment, struct reader *reader,
-                            struct error *error)
-{
-    if ((reader->check && !reader->check(reader, error)) || !roles_match(assignment, error))
+    struct assignment *assignment = &recording->assignment;
+    if ((recording->check && !recording->check(recording, error)) ||
+        !roles_match(assignment, error))
         return false;
-    roles_fill_by_position(assignment, reader->labelled);
+    roles_fill_by_position(assignment, recording->labelled);
     return roles_check_filled(assignment, error) && roles_convert_units(assignment, error) &&
-           reader->select(reader, &assignment->selection, error);
+           recording->select(recording, error);
 }
 
 /* Where no label settled a choice, or a unit could not be converted, the user should hear of it. */
@@ -105,19 +84,17 @@ static void note_assumptions(const struct assignment *assignment, struct recordi
 struct source *recording_select(struct recording *recording, const struct channel_role *roles,
                                 struct error *error)
 {
-    struct recording_info *info = &recording->reader->info;
+    struct recording_info *info = &recording->info;
     struct assignment *assignment = &recording->assignment;
     *assignment = assignment_for(recording, roles);
-    if (!assign_channels(assignment, recording->reader, error)) {
+    if (!assign_channels(recording, error)) {
         error_prefix(error, "%s", info->name);
         return NULL;
     }
     note_assumptions(assignment, info);
-    recording->source = (struct source){.read = read_source,
-                                        .close = close_source,
-                                        .channels = assignment->selection.count,
-                                        .fd = -1,
-                                        .origin_s = info->start_s};
+    recording->source.channels = assignment->selection.count;
+    recording->source.fd = -1;
+    recording->source.origin_s = info->start_s;
     for (size_t i = 0; i < assignment->selection.count; i++)
         recording->source.rate_hz = fmax(recording->source.rate_hz, assignment->chosen[i].rate_hz);
     return &recording->source;
@@ -132,21 +109,21 @@ const struct recording_channel *recording_selected(const struct recording *recor
 void recording_on_annotation(struct recording *recording, annotation_handler *handler,
                              void *context)
 {
-    recording->reader->on_annotation = handler;
-    recording->reader->context = context;
+    recording->on_annotation = handler;
+    recording->context = context;
 }
 
 enum source_result recording_skim(struct recording *recording, struct error *error)
 {
-    return recording->reader->skim(recording->reader, error);
+    return recording->skim(recording, error);
 }
 
 struct recording_summary recording_summary(const struct recording *recording)
 {
-    return recording->reader->summary;
+    return recording->summary;
 }
 
 double recording_progress(const struct recording *recording)
 {
-    return stream_progress(recording->reader->stream);
+    return stream_progress(recording->stream);
 }

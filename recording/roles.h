@@ -1,7 +1,17 @@
 /* Decides which of a recording's channels plays which role, and in what unit. */
 #pragma once
 
-#include "recording/reader.h"
+#include "recording/description.h"
+
+/* The channels to read, in the order that they take in a block. */
+struct selection {
+    size_t count;
+    int channels[BLOCK_MAX_CHANNELS]; /* places in the info; -1 for an absent one, to fill with 0 */
+    double scales[BLOCK_MAX_CHANNELS];                    /* into the caller's unit */
+    const struct channel_word *words[BLOCK_MAX_CHANNELS]; /* NULL for a channel of numbers */
+    size_t essential;  /* the first this many make a gap where they are unknown; the rest are NAN */
+    bool are_readings; /* as the roles say */
+};
 
 struct assignment {
     /* Set by the caller. */

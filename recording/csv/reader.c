@@ -13,13 +13,12 @@ enum {
 };
 
 struct csv_reader {
-    struct reader reader;
+    struct recording recording;
     struct csv *csv;
     struct csv_clock clock;
     struct recording_channel *channels;
 
-    int columns[BLOCK_MAX_CHANNELS]; /* of the selected channels, or -1 */
-    const struct channel_word *words[BLOCK_MAX_CHANNELS];
+    int columns[BLOCK_MAX_CHANNELS];        /* of the selected channels, or -1 */
     double word_values[BLOCK_MAX_CHANNELS]; /* the latest */
     bool has_odd_word, is_hhmmss;
     uint64_t text_lines, first_text_line;
@@ -39,12 +38,12 @@ static bool check_step(struct csv_reader *self, double step_s, struct error *err
         return FAIL(error, "the time runs backwards, by %.6g s", -step_s);
     if (step_s > READER_MAX_GAP_S)
         return FAIL(error, "the time jumps ahead by more than a year");
-    if (++self->late_rows > SLOWED_ROWS && self->grid.channels > 0)
+    if (++self->late_rows > SLOWED_ROWS && self->grid.selection->count > 0)
         return FAIL(error,
                     "the sample rate has fallen from %.4g Hz to about %.3g Hz; split the file",
                     1 / self->clock.spacing.period, 1 / step_s);
-    self->reader.summary.gaps++;
-    self->reader.summary.gap_s +=
+    self->recording.summary.gaps++;
+    self->recording.summary.gap_s +=
         fmax(0, step_s - (self->repeats + 1) * self->clock.spacing.period);
     return true;
 }
@@ -59,7 +58,7 @@ static double follow_jump(struct csv_reader *self, double last_s, double reading
             clock->unit_s == 1 ? csv_clock_carry(before, reading, clock->spacing.longest) : 0;
         clock->first += carry - (reading < before ? csv_clock_wrap(before, reading) : 0);
         if (carry > 0 && !self->is_hhmmss)
-            READER_NOTE(&self->reader.info,
+            READER_NOTE(&self->recording.info,
                         "the time is taken as hours, minutes and seconds (hhmmss)");
         self->is_hhmmss |= carry > 0;
     }
@@ -71,7 +70,7 @@ static bool time_rows(struct csv_reader *self, struct grid_row *rows, size_t cou
                       struct error *error)
 {
     struct csv_clock *clock = &self->clock;
-    struct recording_summary *summary = &self->reader.summary;
+    struct recording_summary *summary = &self->recording.summary;
     for (size_t i = 0; i < count && clock->column < 0; i++)
         rows[i].stamp_s = (double)(summary->records + i) * clock->spacing.period;
     summary->records += count;
@@ -93,7 +92,7 @@ static bool time_rows(struct csv_reader *self, struct grid_row *rows, size_t cou
         } else if (isnan(time_s)) {
             continue;
         } else if (!check_step(self, time_s - last_s, error)) {
-            return FAIL_AT(error, "%s: line %" PRIu64, self->reader.info.name, line + i);
+            return FAIL_AT(error, "%s: line %" PRIu64, self->recording.info.name, line + i);
         }
         self->repeats = 0;
         last_s = time_s;
@@ -106,14 +105,14 @@ static double read_word(struct csv_reader *self, size_t channel)
 {
     size_t column = (size_t)self->columns[channel];
     const char *text = csv_text(self->csv, column);
-    const struct channel_word *word = self->words[channel];
+    const struct channel_word *word = self->grid.selection->words[channel];
     while (word->word && !label_equals(text, word->word))
         word++;
     if (word->word) {
         self->word_values[channel] = word->value;
     } else if (!self->has_odd_word && !csv_is_unknown(self->csv, column)) {
         self->has_odd_word = true;
-        READER_NOTE(&self->reader.info,
+        READER_NOTE(&self->recording.info,
                     "line %" PRIu64
                     ": '%.30s' is no word that is known for '%s', so the one before it "
                     "still counts",
@@ -127,8 +126,8 @@ static bool read_cells(struct csv_reader *self, struct grid_row *row, struct err
     struct csv *csv = self->csv;
     if (self->clock.column >= 0 && !csv_clock_read(&self->clock, csv, &row->stamp_s, error))
         return false;
-    for (size_t i = 0; i < self->grid.channels; i++) {
-        if (self->words[i])
+    for (size_t i = 0; i < self->grid.selection->count; i++) {
+        if (self->grid.selection->words[i])
             row->values[i] = read_word(self, i);
         else if (self->columns[i] >= 0 &&
                  !csv_number(csv, self->columns[i], &row->values[i], error))
@@ -148,7 +147,7 @@ static enum csv_result next_sample(struct csv_reader *self, struct error *error)
             break;
     }
     if (result == CSV_END && self->text_lines > 0) {
-        READER_NOTE(&self->reader.info,
+        READER_NOTE(&self->recording.info,
                     "line %" PRIu64 " has text in place of samples; such lines (%" PRIu64
                     " in all) are left out, and missing samples are a gap",
                     self->first_text_line, self->text_lines);
@@ -173,15 +172,15 @@ static enum source_result read_batch(struct csv_reader *self, struct error *erro
     }
     if (!time_rows(self, self->rows, self->count, line, error))
         return SOURCE_FAILED;
-    self->reader.summary.duration_s =
+    self->recording.summary.duration_s =
         self->last_s + (self->repeats + 1) * self->clock.spacing.period;
     return SOURCE_BLOCK;
 }
 
-static enum source_result read_block(struct reader *reader, struct block *block,
+static enum source_result read_block(struct source *source, struct block *block,
                                      struct error *error)
 {
-    struct csv_reader *self = (struct csv_reader *)reader;
+    struct csv_reader *self = (struct csv_reader *)source;
     block->count = 0;
     block->clipped = false;
     for (;;) {
@@ -192,7 +191,7 @@ static enum source_result read_block(struct reader *reader, struct block *block,
         enum source_result result = read_batch(self, error);
         if (result == SOURCE_END && self->grid.next == 0) {
             error_set(error, "%s: no row has a number in every column that is needed",
-                      reader->info.name);
+                      self->recording.info.name);
             return SOURCE_FAILED;
         }
         if (result != SOURCE_BLOCK)
@@ -200,26 +199,25 @@ static enum source_result read_block(struct reader *reader, struct block *block,
     }
 }
 
-static enum source_result skim(struct reader *reader, struct error *error)
+static enum source_result skim(struct recording *recording, struct error *error)
 {
-    return read_batch((struct csv_reader *)reader, error);
+    return read_batch((struct csv_reader *)recording, error);
 }
 
 static void plan_rows(struct csv_reader *self)
 {
     self->plan.count = 0;
-    for (size_t i = 0; i < self->grid.channels; i++)
-        if (self->words[i])
+    for (size_t i = 0; i < self->grid.selection->count; i++)
+        if (self->grid.selection->words[i])
             return;
     if (self->clock.numeric || self->clock.column < 0)
         plain_plan_init(&self->plan, &self->csv->layout, self->clock.column, self->columns,
-                        self->grid.channels);
+                        self->grid.selection->count);
 }
 
-static bool select_columns(struct reader *reader, const struct selection *selection,
-                           struct error *error)
+static bool select_columns(struct recording *recording, struct error *error)
 {
-    struct csv_reader *self = (struct csv_reader *)reader;
+    struct csv_reader *self = (struct csv_reader *)recording;
     const struct csv_layout *layout = &self->csv->layout;
     if (isnan(self->clock.spacing.period) && self->clock.column < 0 && layout->other_rate_line)
         return FAIL(error,
@@ -231,58 +229,54 @@ static bool select_columns(struct reader *reader, const struct selection *select
                            "--time-column");
     if (isnan(self->clock.spacing.period))
         return FAIL(error, "there are too few rows of samples to tell their rate");
-    row_grid_init(&self->grid, self->clock.spacing);
-    self->grid.channels = selection->count;
-    self->grid.essential = selection->are_readings ? 0 : selection->essential;
-    self->grid.takes_nearest = selection->are_readings;
+    const struct selection *selection = &recording->assignment.selection;
     for (size_t i = 0; i < selection->count; i++) {
         int channel = selection->channels[i];
         self->columns[i] = channel < 0 ? -1 : self->channels[channel].number - 1;
-        self->words[i] = selection->words[i];
-        self->grid.scales[i] = selection->scales[i];
     }
     plan_rows(self);
     return true;
 }
 
-static void close_reader(struct reader *reader)
+static void close_reader(struct source *source)
 {
-    struct csv_reader *self = (struct csv_reader *)reader;
+    struct csv_reader *self = (struct csv_reader *)source;
     csv_close(self->csv);
     free(self->channels);
     free(self);
 }
 
-static bool check_form(struct reader *reader, struct error *error)
+static bool check_form(struct recording *recording, struct error *error)
 {
-    return csv_check_one_row_per_sample(((struct csv_reader *)reader)->csv, &reader->info, error);
+    return csv_check_one_row_per_sample(((struct csv_reader *)recording)->csv, &recording->info,
+                                        error);
 }
 
-struct reader *csv_reader_open(struct stream *stream, const struct recording_options *options,
-                               struct error *error)
+struct recording *csv_reader_open(struct stream *stream, const struct recording_options *options,
+                                  struct error *error)
 {
     struct csv_clock clock;
     AUTO(csv_close) struct csv *csv = csv_from_stream(stream, options->date_order, error);
     if (!csv || !csv_clock_init(&clock, csv, options, error))
         return NULL;
     struct csv_reader *self = memory_new(1, sizeof *self);
-    self->reader = (struct reader){
+    self->recording = (struct recording){
+        .source = {read_block, close_reader},
         .check = check_form,
         .select = select_columns,
-        .read = read_block,
         .skim = skim,
-        .close = close_reader,
         .stream = stream,
         .info = {.name = stream->name, .format = "CSV", .start_s = clock.start_s},
         .labelled = csv->layout.has_header,
     };
     self->csv = TAKE(csv);
     self->clock = clock;
+    row_grid_init(&self->grid, clock.spacing, &self->recording.assignment.selection);
     self->repeats = -1; /* the first row has the time 0 too */
-    struct recording_info *info = &self->reader.info;
+    struct recording_info *info = &self->recording.info;
     if (clock.assumed[0])
         READER_NOTE(info, "%s", clock.assumed);
     info->channels = self->channels = csv_list_channels(self->csv, &clock, &info->channel_count);
     plan_rows(self);
-    return &self->reader;
+    return &self->recording;
 }

@@ -10,9 +10,9 @@
  */
 static const double ON_TIME = 0.02;
 
-void row_grid_init(struct row_grid *grid, struct spacing spacing)
+void row_grid_init(struct row_grid *grid, struct spacing spacing, const struct selection *selection)
 {
-    *grid = (struct row_grid){.spacing = spacing, .stamp_s = -INFINITY, .row_s = -INFINITY};
+    *grid = (struct row_grid){spacing, selection, .stamp_s = -INFINITY, .row_s = -INFINITY};
 }
 
 static double next_s(const struct row_grid *grid)
@@ -46,9 +46,9 @@ static size_t pass_on(struct row_grid *grid, const struct grid_row *rows, size_t
         stamp_s = rows[good].stamp_s;
         due_s += spacing.period;
     }
-    for (size_t c = 0; c < grid->channels; c++) {
+    for (size_t c = 0; c < grid->selection->count; c++) {
         float *samples = block->samples[c] + block->count;
-        double scale = grid->scales[c];
+        double scale = grid->selection->scales[c];
         size_t i = 0;
         for (; i < good && reader_can_pass(rows[i].values[c] * scale) &&
                !is_missing_code(rows[i].values[c]);
@@ -69,8 +69,8 @@ static size_t pass_on(struct row_grid *grid, const struct grid_row *rows, size_t
 static bool is_whole(const struct row_grid *grid, const struct grid_row *row)
 {
     bool whole = !isnan(row->stamp_s);
-    for (size_t c = 0; c < grid->essential; c++)
-        whole &= reader_can_pass(row->values[c] * grid->scales[c]);
+    for (size_t c = 0; c < grid->selection->essential && !grid->selection->are_readings; c++)
+        whole &= reader_can_pass(row->values[c] * grid->selection->scales[c]);
     return whole;
 }
 
@@ -88,11 +88,11 @@ static bool interpolate(struct row_grid *grid, const double *values, double row_
             block->gap_before = grid->next == 0 && due_s > 0;
         }
         double back = due_s < row_s - near_s ? (row_s - due_s) / (row_s - grid->row_s) : 0;
-        for (size_t c = 0; c < grid->channels; c++) {
+        for (size_t c = 0; c < grid->selection->count; c++) {
             double value = back > 0 ? values[c] + back * (grid->values[c] - values[c]) : values[c];
-            if (grid->takes_nearest)
+            if (grid->selection->are_readings)
                 value = back > 0.5 ? grid->values[c] : values[c];
-            value *= grid->scales[c];
+            value *= grid->selection->scales[c];
             block->samples[c][block->count] = reader_can_pass(value) ? (float)value : NAN;
         }
         block->count++;
@@ -142,7 +142,7 @@ size_t row_grid_fill(struct row_grid *grid, const struct grid_row *rows, size_t 
             break;
         struct grid_row row = rows[used];
         /* A signal of large numbers may pass through a code, but does not jump to it. */
-        for (size_t c = 0; c < grid->channels; c++)
+        for (size_t c = 0; c < grid->selection->count; c++)
             if (is_missing_code(row.values[c]) && !(grid->values[c] < row.values[c] / 2))
                 row.values[c] = NAN;
         if (!take_row(grid, &row, block))

@@ -1,8 +1,8 @@
 /* Puts timestamped rows onto evenly spaced times, as blocks need them. */
 #pragma once
 
-#include "base/block.h"
 #include "recording/csv/spacing.h"
+#include "recording/roles.h"
 
 struct grid_row {
     double stamp_s; /* never less than that of the row before; NAN makes the row a gap */
@@ -11,10 +11,7 @@ struct grid_row {
 
 struct row_grid {
     struct spacing spacing; /* in seconds */
-    size_t channels;
-    size_t essential;                  /* as in struct selection */
-    bool takes_nearest;                /* of two rows, in place of interpolating */
-    double scales[BLOCK_MAX_CHANNELS]; /* what to multiply the values by */
+    const struct selection *selection;
 
     bool running;   /* the last row had all its values */
     double start_s; /* of this unbroken run */
@@ -24,8 +21,9 @@ struct row_grid {
     double values[BLOCK_MAX_CHANNELS];
 };
 
-/* Set the fields from `channels` to `scales` afterwards. The first row's stamp must be 0. */
-void row_grid_init(struct row_grid *grid, struct spacing spacing);
+/* The selection must outlive it. The first row's stamp must be 0. */
+void row_grid_init(struct row_grid *grid, struct spacing spacing,
+                   const struct selection *selection);
 
 /*
  * Adds to a block, which starts with a count of 0. Returns how many rows it has used up; if that is

@@ -15,14 +15,12 @@ struct edf_channel {
 };
 
 struct edf_reader {
-    struct reader reader;
+    struct recording recording;
     struct edf_header header;
     double origin_s;    /* the first record's onset */
     double tolerance_s; /* a record that starts this near the end of the last continues it */
 
-    size_t channel_count, essential_count;
     struct edf_channel channels[BLOCK_MAX_CHANNELS];
-    bool holds;     /* a slower channel keeps its value until its next */
     size_t samples; /* in a record, of the fastest of them */
 
     bool in_record; /* the stream is at the current record */
@@ -36,8 +34,8 @@ static bool has_record(const struct edf_reader *self, uint64_t ahead)
 {
     const struct edf_header *header = &self->header;
     bool counted = header->records > 0;
-    return stream_available(self->reader.stream) >= (ahead + 1) * header->record_size &&
-           !(counted && (double)(self->reader.summary.records + ahead) >= header->records);
+    return stream_available(self->recording.stream) >= (ahead + 1) * header->record_size &&
+           !(counted && (double)(self->recording.summary.records + ahead) >= header->records);
 }
 
 /* The time between the current record's end and this one's start: 0, a gap, or else a flaw. */
@@ -54,8 +52,8 @@ static double pause_before_s(const struct edf_reader *self, const char *record)
 
 static bool place_record(struct edf_reader *self, struct error *error)
 {
-    struct recording_summary *summary = &self->reader.summary;
-    double pause_s = pause_before_s(self, self->reader.stream->at);
+    struct recording_summary *summary = &self->recording.summary;
+    double pause_s = pause_before_s(self, self->recording.stream->at);
     if (isnan(pause_s))
         return FAIL(error, "it does not say when it starts, as it must in a discontinuous file");
     if (pause_s < -self->tolerance_s)
@@ -72,29 +70,30 @@ static bool place_record(struct edf_reader *self, struct error *error)
 
 static enum source_result next_record(struct edf_reader *self, struct error *error)
 {
-    struct reader *reader = &self->reader;
-    struct stream *stream = reader->stream;
+    struct recording *recording = &self->recording;
+    struct stream *stream = recording->stream;
     size_t size = self->header.record_size;
     stream->at += self->in_record ? size : 0;
     self->in_record = false;
     if (!stream_want(stream, 2 * size, error))
         return SOURCE_FAILED;
     if (!has_record(self, 0)) {
-        reader->summary.cut_short = (double)reader->summary.records < self->header.records;
+        recording->summary.cut_short = (double)recording->summary.records < self->header.records;
         return SOURCE_END;
     }
     if (!place_record(self, error)) {
-        error_prefix(error, "%s: data record %" PRIu64, stream->name, reader->summary.records + 1);
+        error_prefix(error, "%s: data record %" PRIu64, stream->name,
+                     recording->summary.records + 1);
         return SOURCE_FAILED;
     }
     self->in_record = true;
     self->used = 0;
     self->continued =
         has_record(self, 1) && fabs(pause_before_s(self, stream->at + size)) <= self->tolerance_s;
-    reader->summary.records++;
-    if (reader->on_annotation)
-        edf_record_annotations(&self->header, stream->at, self->origin_s, reader->on_annotation,
-                               reader->context);
+    recording->summary.records++;
+    if (recording->on_annotation)
+        edf_record_annotations(&self->header, stream->at, self->origin_s, recording->on_annotation,
+                               recording->context);
     return SOURCE_BLOCK;
 }
 
@@ -105,7 +104,7 @@ static double digital_at(const struct edf_reader *self, const struct edf_signal 
     size_t offset = at < signal->samples ? at * size
                     : self->continued    ? self->header.record_size
                                          : (at - 1) * size;
-    return edf_digital(signal, self->reader.stream->at + signal->offset + offset, size);
+    return edf_digital(signal, self->recording.stream->at + signal->offset + offset, size);
 }
 
 /* The short cut for a channel that is as fast as any. Returns the same as convert(). */
@@ -114,7 +113,7 @@ static bool convert_plainly(const struct edf_reader *self, const struct edf_chan
 {
     const struct edf_signal signal = *channel->signal;
     size_t size = self->header.sample_size;
-    const char *at = self->reader.stream->at + signal.offset + self->used * size;
+    const char *at = self->recording.stream->at + signal.offset + self->used * size;
     int32_t least = INT32_MAX, most = INT32_MIN;
     for (size_t i = 0; i < count; i++, at += size) {
         int32_t digital = edf_digital(&signal, at, size);
@@ -126,7 +125,7 @@ static bool convert_plainly(const struct edf_reader *self, const struct edf_chan
            most >= fmax(signal.digital_min, signal.digital_max);
 }
 
-/* A slower channel is interpolated. Returns whether a sample is at the end of its range. */
+/* A slower waveform is interpolated. Returns whether a sample is at the end of its range. */
 static bool convert(const struct edf_reader *self, const struct edf_channel *channel, float *to,
                     size_t count)
 {
@@ -138,7 +137,7 @@ static bool convert(const struct edf_reader *self, const struct edf_channel *cha
     for (size_t i = 0; i < count; i++) {
         double digital = digital_at(self, signal, at);
         clipped |= (digital - signal->digital_min) * (signal->digital_max - digital) <= 0;
-        if (part > 0 && !self->holds)
+        if (part > 0 && !self->recording.assignment.selection.are_readings)
             digital +=
                 (digital_at(self, signal, at + 1) - digital) * (double)part / (double)self->samples;
         to[i] = (float)(digital * channel->gain + channel->zero);
@@ -158,10 +157,11 @@ static void copy_samples(struct edf_reader *self, struct block *block)
             self->onset_s + self->header.record_s * (double)self->used / (double)self->samples;
         block->gap_before = self->gap_before && self->used == 0;
     }
+    const struct selection *selection = &self->recording.assignment.selection;
     size_t count = self->samples - self->used;
     if (count > BLOCK_MAX_SAMPLES - block->count)
         count = BLOCK_MAX_SAMPLES - block->count;
-    for (size_t c = 0; c < self->channel_count; c++) {
+    for (size_t c = 0; c < selection->count; c++) {
         float *to = block->samples[c] + block->count;
         const struct edf_channel *channel = &self->channels[c];
         bool clipped = false;
@@ -171,16 +171,16 @@ static void copy_samples(struct edf_reader *self, struct block *block)
             clipped = convert_plainly(self, channel, to, count);
         else
             clipped = convert(self, channel, to, count);
-        block->clipped |= clipped && c < self->essential_count;
+        block->clipped |= clipped && c < selection->essential;
     }
     self->used += count;
     block->count += count;
 }
 
-static enum source_result read_block(struct reader *reader, struct block *block,
+static enum source_result read_block(struct source *source, struct block *block,
                                      struct error *error)
 {
-    struct edf_reader *self = (struct edf_reader *)reader;
+    struct edf_reader *self = (struct edf_reader *)source;
     block->count = 0;
     block->clipped = false;
     while (block->count < BLOCK_MAX_SAMPLES) {
@@ -196,9 +196,9 @@ static enum source_result read_block(struct reader *reader, struct block *block,
     return SOURCE_BLOCK;
 }
 
-static enum source_result skim(struct reader *reader, struct error *error)
+static enum source_result skim(struct recording *recording, struct error *error)
 {
-    return next_record((struct edf_reader *)reader, error);
+    return next_record((struct edf_reader *)recording, error);
 }
 
 static bool select_signal(struct edf_reader *self, const struct recording_channel *about,
@@ -219,29 +219,24 @@ static bool select_signal(struct edf_reader *self, const struct recording_channe
     return true;
 }
 
-static bool select_signals(struct reader *reader, const struct selection *selection,
-                           struct error *error)
+static bool select_signals(struct recording *recording, struct error *error)
 {
-    struct edf_reader *self = (struct edf_reader *)reader;
-    self->channel_count = selection->count;
-    self->essential_count = selection->essential;
-    self->holds = selection->are_readings;
-    self->samples = 0;
+    struct edf_reader *self = (struct edf_reader *)recording;
+    const struct selection *selection = &recording->assignment.selection;
     for (size_t i = 0; i < selection->count; i++) {
         int channel = selection->channels[i];
-        self->channels[i].signal = NULL;
-        if (channel >= 0 && !select_signal(self, &reader->info.channels[channel],
+        if (channel >= 0 && !select_signal(self, &recording->info.channels[channel],
                                            selection->scales[i], &self->channels[i], error))
             return false;
     }
     return true;
 }
 
-static void close_reader(struct reader *reader)
+static void close_reader(struct source *source)
 {
-    struct edf_reader *self = (struct edf_reader *)reader;
+    struct edf_reader *self = (struct edf_reader *)source;
     edf_header_finish(&self->header);
-    stream_close(reader->stream);
+    stream_close(self->recording.stream);
     free(self);
 }
 
@@ -250,7 +245,7 @@ static void find_origin(struct edf_reader *self)
 {
     const struct edf_header *header = &self->header;
     if (header->record_s > 0 && has_record(self, 0))
-        self->origin_s = edf_record_onset_s(header, self->reader.stream->at);
+        self->origin_s = edf_record_onset_s(header, self->recording.stream->at);
     if (!(fabs(self->origin_s) <= READER_MAX_GAP_S))
         self->origin_s = 0;
     self->onset_s = -header->record_s;
@@ -260,26 +255,25 @@ static void find_origin(struct edf_reader *self)
     self->tolerance_s = fmin(fmax(0.5 / fastest_hz, MIN_TOLERANCE_S), header->record_s / 2);
 }
 
-struct reader *edf_reader_open(struct stream *stream, struct error *error)
+struct recording *edf_reader_open(struct stream *stream, struct error *error)
 {
     struct edf_reader *self = memory_new(1, sizeof *self);
     const struct edf_header *header = &self->header;
-    self->reader = (struct reader){.select = select_signals,
-                                   .read = read_block,
-                                   .skim = skim,
-                                   .close = close_reader,
-                                   .stream = stream,
-                                   .labelled = true};
+    self->recording = (struct recording){.source = {read_block, close_reader},
+                                         .select = select_signals,
+                                         .skim = skim,
+                                         .stream = stream,
+                                         .labelled = true};
     if (!edf_header_read(&self->header, stream, error) ||
         !stream_want(stream, header->record_size, error)) {
-        close_reader(&self->reader);
+        close_reader(&self->recording.source);
         return NULL;
     }
     find_origin(self);
-    self->reader.info = (struct recording_info){.name = stream->name,
-                                                .format = header->format,
-                                                .start_s = header->start_s + self->origin_s,
-                                                .channel_count = header->channel_count,
-                                                .channels = header->channels};
-    return &self->reader;
+    self->recording.info = (struct recording_info){.name = stream->name,
+                                                   .format = header->format,
+                                                   .start_s = header->start_s + self->origin_s,
+                                                   .channel_count = header->channel_count,
+                                                   .channels = header->channels};
+    return &self->recording;
 }
