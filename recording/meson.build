@@ -38,7 +38,6 @@ sources = files(
   'history/day_part.c',
   'history/file.c',
   'history/fit.c',
-  'history/oximetry.c',
   'history/patients.c',
   'history/readings.c',
   'history/sheet.c',

@@ -41,22 +41,20 @@ struct stamp_reading {
 
 static bool take_one_of(const char **at, const char *characters)
 {
-    for (; *characters; characters++) {
-        if (**at == *characters) {
-            ++*at;
+    bool found = **at && strchr(characters, **at);
+    *at += found;
+    return found;
+}
+
+static bool take_any_word(const char **at, const char *const *words)
+{
+    for (; *words; words++) {
+        if ((**at | 0x20) == (**words | 0x20) && strncasecmp(*at, *words, strlen(*words)) == 0) {
+            *at += strlen(*words);
             return true;
         }
     }
     return false;
-}
-
-static bool take_word(const char **at, const char *word)
-{
-    size_t length = strlen(word);
-    if ((**at | 0x20) != (*word | 0x20) || strncasecmp(*at, word, length) != 0)
-        return false;
-    *at += length;
-    return true;
 }
 
 /* Returns how many digits it took. */
@@ -88,25 +86,14 @@ static bool take_name(const char **at, nl_item first, int count, int *number)
 /* With the brackets and commas around it, and the space before it. */
 static void take_weekday(const char **at, int *weekday)
 {
-    const char *ahead = *at;
-    while (take_one_of(&ahead, " ,("))
-        continue;
+    const char *ahead = *at + strspn(*at, " ,(");
     /* Two letters are a weekday in many languages, though it is not known which. */
     if (isalpha((unsigned char)ahead[0]) && isalpha((unsigned char)ahead[1]) && ahead[2] &&
         strchr("., ", ahead[2]) && ahead == *at)
         ahead += 2;
     else if (!take_name(&ahead, DAY_1, 7, weekday))
         return;
-    while (take_one_of(&ahead, ".,)"))
-        continue;
-    *at = ahead;
-}
-
-static bool take_any_word(const char **at, const char *const *words)
-{
-    while (*words && !take_word(at, *words))
-        words++;
-    return *words;
+    *at = ahead + strspn(ahead, ".,)");
 }
 
 static bool take_date_marks(const char **at)

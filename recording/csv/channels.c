@@ -6,7 +6,6 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/units.h"
-#include "recording/csv/table.h"
 
 enum {
     LOOK_ROWS = 200,

@@ -8,7 +8,6 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "base/units.h"
-#include "recording/csv/table.h"
 
 enum {
     PREVIEW_TICKS = 4096,      /* enough to know the rate to 0.1% through heavy jitter */

@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "recording/csv/clock.h"
-#include "recording/csv/table.h"
 
 /* Daylight saving moves a clock by half an hour at the least. */
 static const double CLOCK_CHANGE_S = 0.49 * HOUR_S;

@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "recording/csv/channels.h"
 #include "recording/csv/plain.h"
-#include "recording/csv/table.h"
 #include "recording/reader.h"
 
 enum {

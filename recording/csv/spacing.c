@@ -68,7 +68,7 @@ bool spacing_measure(struct spacing *spacing, const double *stamps, size_t count
     AUTO(free) double *steps = memory_new(step_count, sizeof *steps);
     for (size_t i = 0; i < step_count; i++)
         steps[i] = stamps[i + 1] - stamps[i];
-    stats_median(steps, step_count); /* for its sorting */
+    stats_sort(steps, step_count);
     size_t inner = count_inner_steps(steps, step_count);
     if (inner == step_count)
         return false;

@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "recording/history/fit.h"
+#include "recording/oximetry_channels.h"
 #include "recording/scores.h"
 
 enum {
@@ -12,6 +13,9 @@ enum {
 };
 
 _Static_assert((int)CSV_MAX_COLUMNS <= RECORDING_MAX_CHANNELS, "each column has a score");
+
+const enum signal_id history_signal_ids[HISTORY_SIGNALS] = {SIGNAL_SPO2, SIGNAL_PULSE,
+                                                            SIGNAL_OXIMETRY_HOURS};
 
 struct column_search {
     struct history_columns *columns;
@@ -172,6 +176,18 @@ static bool find_rates(const struct column_search *search, int rate, struct erro
     return true;
 }
 
+/* The column whose whole label is the signal's best name; -1 if there is none. */
+static int find_signal(const struct csv *csv, enum history_signal signal)
+{
+    const char *const *const labels[] = {spo2_labels, pulse_labels, NAMES("oximetry h")};
+    for (const char *const *label = labels[signal]; *label; label++)
+        for (size_t c = 0; c < csv->layout.width; c++)
+            if (label_fit(csv_name(csv, c), *label) == LABEL_IS_NAME &&
+                !label_is_other_figure(csv_name(csv, c)) && !label_says_least(csv_name(csv, c)))
+                return (int)c;
+    return -1;
+}
+
 /* Last, so that they take no column from another role. A pulse counts only beside an SpO2. */
 static bool find_signals(struct history_columns *columns, const struct csv *csv,
                          const struct column_options *options, struct error *error)
@@ -186,7 +202,7 @@ static bool find_signals(struct history_columns *columns, const struct csv *csv,
             return FAIL(error, "--%s-column needs a row for each slot or reading", roles[signal]);
         if (column == UNDECIDED && has_row_per_reading &&
             (signal == HISTORY_SPO2 || columns->signals[HISTORY_SPO2] >= 0))
-            column = history_signal_column(csv, signal);
+            column = find_signal(csv, signal);
         columns->signals[signal] = column < 0 || is_used(columns, column) ? -1 : column;
     }
     return true;

@@ -1,9 +1,19 @@
 /* Which column of a history holds what. */
 #pragma once
 
+#include "model/signal.h"
 #include "recording/csv/table.h"
 #include "recording/history/day_part.h"
-#include "recording/history/oximetry.h"
+
+/* An oximeter's values, beside the rate. */
+enum history_signal {
+    HISTORY_SPO2,
+    HISTORY_PULSE,
+    HISTORY_OXIMETRY_HOURS, /* as breathctl export has them */
+    HISTORY_SIGNALS,
+};
+
+extern const enum signal_id history_signal_ids[HISTORY_SIGNALS];
 
 enum history_layout {
     LAYOUT_DAYS,   /* one rate for each date: one series, kept as the night's */

@@ -6,7 +6,7 @@
 
 #include <stdint.h>
 
-#include "recording/history/oximetry.h"
+#include "recording/history/columns.h"
 
 struct sheet_reading {
     int32_t slot_number;

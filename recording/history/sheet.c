@@ -88,8 +88,15 @@ static void read_signals(struct sheet_reader *reader, float *values)
 {
     for (enum history_signal signal = 0; signal < HISTORY_SIGNALS; signal++) {
         int column = reader->columns.signals[signal];
-        if (!history_signal_read(reader->csv, signal, column, &values[signal]))
+        double number = NAN;
+        struct error ignored;
+        if (column >= 0 && !csv_is_unknown(reader->csv, (size_t)column) &&
+            !(csv_number(reader->csv, (size_t)column, &number, &ignored) &&
+              signal_is_possible(&signal_catalogue[history_signal_ids[signal]], number))) {
             count_cell(reader, &reader->odd_signals, (size_t)column);
+            number = NAN;
+        }
+        values[signal] = (float)number;
     }
 }
 
