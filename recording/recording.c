@@ -32,17 +32,10 @@ const struct recording_info *recording_info(const struct recording *recording)
     return &recording->info;
 }
 
-static struct assignment assignment_for(const struct recording *recording,
-                                        const struct channel_role *roles)
-{
-    return (struct assignment){
-        .info = recording_info(recording), .options = &recording->options, .roles = roles};
-}
-
 bool recording_has(const struct recording *recording, const struct channel_role *roles)
 {
     struct error ignored;
-    struct assignment assignment = assignment_for(recording, roles);
+    struct assignment assignment = {&recording->info, &recording->options, roles};
     if (!roles_match(&assignment, &ignored))
         return false;
     size_t required = 0;
@@ -86,7 +79,7 @@ struct source *recording_select(struct recording *recording, const struct channe
 {
     struct recording_info *info = &recording->info;
     struct assignment *assignment = &recording->assignment;
-    *assignment = assignment_for(recording, roles);
+    *assignment = (struct assignment){info, &recording->options, roles};
     if (!assign_channels(recording, error)) {
         error_prefix(error, "%s", info->name);
         return NULL;

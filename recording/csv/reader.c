@@ -139,7 +139,7 @@ static bool read_cells(struct csv_reader *self, struct grid_row *row, struct err
 static enum csv_result next_sample(struct csv_reader *self, struct error *error)
 {
     enum csv_result result;
-    while ((result = csv_next_sample(self->csv, error)) == CSV_ROW && self->csv->is_text_line) {
+    while ((result = csv_next_sample(self->csv, error)) == CSV_ROW && self->csv->row.count == 0) {
         if (self->text_lines++ == 0)
             self->first_text_line = self->csv->row.line;
         if (self->clock.column < 0)

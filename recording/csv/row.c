@@ -3,14 +3,6 @@
 #include <ctype.h>
 #include <string.h>
 
-/* The state of one row being split. `end` is no further than the longest row allowed. */
-struct splitter {
-    const char *at, *end;
-    char separator;
-    uint64_t line;
-    bool labelled;
-};
-
 static bool ends_line(char byte)
 {
     return byte == '\n' || byte == '\r';
@@ -22,28 +14,28 @@ static bool is_padding(char byte)
     return byte == ' ' || byte == '\t' || byte == '\0' || byte == '\x1A';
 }
 
-static bool at_separator(const struct splitter *splitter)
+static bool at_separator(const struct cursor *cursor)
 {
-    const char *at = splitter->at;
-    if (splitter->separator != ' ')
-        return *at == splitter->separator;
+    const char *at = cursor->at;
+    if (cursor->separator != ' ')
+        return *at == cursor->separator;
     return (*at == ' ' || *at == '\t') && at[1] != '(' && at[1] != '[';
 }
 
-static void skip_padding(struct splitter *splitter)
+static void skip_padding(struct cursor *cursor)
 {
-    while (splitter->at < splitter->end && is_padding(*splitter->at) &&
-           (splitter->separator == ' ' || *splitter->at != splitter->separator))
-        splitter->at++;
+    while (cursor->at < cursor->end && is_padding(*cursor->at) &&
+           (cursor->separator == ' ' || *cursor->at != cursor->separator))
+        cursor->at++;
 }
 
 /* From an opening quote to just behind the closing one. False if there is none. */
-static bool skip_quoted(struct splitter *splitter)
+static bool skip_quoted(struct cursor *cursor)
 {
-    for (const char *at = splitter->at + 1; at < splitter->end; at++) {
-        splitter->line += *at == '\n';
+    for (const char *at = cursor->at + 1; at < cursor->end; at++) {
+        cursor->line += *at == '\n';
         if (*at == '"' && *++at != '"') {
-            splitter->at = at;
+            cursor->at = at;
             return true;
         }
     }
@@ -72,21 +64,21 @@ size_t row_label_size(const char *at)
     return isdigit((unsigned char)at[size + (at[size] == '-')]) ? size : 0;
 }
 
-static bool take_cell(struct splitter *splitter, bool heed_quotes, struct csv_cell *cell)
+static bool take_cell(struct cursor *cursor, bool heed_quotes, struct csv_cell *cell)
 {
-    skip_padding(splitter);
-    size_t label_size = splitter->labelled ? row_label_size(splitter->at) : 0;
-    if (label_size > (size_t)(splitter->end - splitter->at))
+    skip_padding(cursor);
+    size_t label_size = cursor->labelled ? row_label_size(cursor->at) : 0;
+    if (label_size > (size_t)(cursor->end - cursor->at))
         label_size = 0;
-    splitter->at += label_size;
-    const char *start = splitter->at;
-    bool quoted = heed_quotes && start < splitter->end && *start == '"';
-    if (quoted && !skip_quoted(splitter))
+    cursor->at += label_size;
+    const char *start = cursor->at;
+    bool quoted = heed_quotes && start < cursor->end && *start == '"';
+    if (quoted && !skip_quoted(cursor))
         return false;
-    const char *behind_quote = splitter->at;
-    while (splitter->at < splitter->end && !ends_line(*splitter->at) && !at_separator(splitter))
-        splitter->at++;
-    *cell = trimmed(start, splitter->at, false);
+    const char *behind_quote = cursor->at;
+    while (cursor->at < cursor->end && !ends_line(*cursor->at) && !at_separator(cursor))
+        cursor->at++;
+    *cell = trimmed(start, cursor->at, false);
     if (quoted && cell->bytes + cell->size == behind_quote)
         *cell = trimmed(start + 1, behind_quote - 1, true);
     cell->label_size = (uint8_t)label_size;
@@ -108,39 +100,39 @@ static size_t comment_mark_size(const char *at)
 }
 
 /* Terminals write "10:59:30.040 -> ", "10:59:30.040 > " or "[2026-03-14 10:59:30.040] ". */
-static bool take_terminal_stamp(struct splitter *splitter, struct csv_cell *cell)
+static bool take_terminal_stamp(struct cursor *cursor, struct csv_cell *cell)
 {
-    bool in_brackets = *splitter->at == '[';
-    const char *start = splitter->at + in_brackets;
+    bool in_brackets = *cursor->at == '[';
+    const char *start = cursor->at + in_brackets;
     const char *end = start;
     bool has_colon = false;
-    for (; end < splitter->end && ((*end >= '-' && *end <= ':') || *end == ' '); end++)
+    for (; end < cursor->end && ((*end >= '-' && *end <= ':') || *end == ' '); end++)
         has_colon |= *end == ':';
-    if (!has_colon || end == splitter->end || *end != (in_brackets ? ']' : '>') ||
+    if (!has_colon || end == cursor->end || *end != (in_brackets ? ']' : '>') ||
         (in_brackets && end[1] != ' '))
         return false;
     *cell = trimmed(start, end - (end[-1] == '-'), false);
-    splitter->at = end + 1;
+    cursor->at = end + 1;
     return true;
 }
 
-static enum row_result split(struct splitter *splitter, struct row *row)
+static enum row_result split(struct cursor *cursor, struct row *row)
 {
-    size_t mark_size = comment_mark_size(splitter->at);
-    splitter->at += mark_size;
-    row->line = splitter->line;
+    size_t mark_size = comment_mark_size(cursor->at);
+    cursor->at += mark_size;
+    row->line = cursor->line;
     row->comment = mark_size > 0;
-    row->stamped = take_terminal_stamp(splitter, row->cells);
+    row->stamped = take_terminal_stamp(cursor, row->cells);
     row->count = 0;
-    for (size_t column = row->stamped;; column++, splitter->at++) {
+    for (size_t column = row->stamped;; column++, cursor->at++) {
         struct csv_cell cell;
-        if (!take_cell(splitter, !row->comment, &cell))
+        if (!take_cell(cursor, !row->comment, &cell))
             return ROW_OPEN_QUOTE;
         if (column < CSV_MAX_COLUMNS)
             row->cells[column] = cell;
         else if (cell.size > 0)
             return ROW_TOO_WIDE;
-        bool last = splitter->at == splitter->end || ends_line(*splitter->at);
+        bool last = cursor->at == cursor->end || ends_line(*cursor->at);
         /* A lone "" is how a table of one column writes an empty cell. */
         if (cell.size > 0 || (cell.quoted && last && column == 0))
             row->count = column + 1;
@@ -152,22 +144,23 @@ static enum row_result split(struct splitter *splitter, struct row *row)
 static enum row_result take_row(struct cursor *cursor, struct row *row)
 {
     bool cut = cursor->end - cursor->at > CSV_MAX_LINE_SIZE + 1;
-    struct splitter splitter = {cursor->at, cut ? cursor->at + CSV_MAX_LINE_SIZE + 1 : cursor->end,
-                                cursor->separator, cursor->line, cursor->labelled};
-    enum row_result result = split(&splitter, row);
+    struct cursor ahead = *cursor;
+    if (cut)
+        ahead.end = cursor->at + CSV_MAX_LINE_SIZE + 1;
+    enum row_result result = split(&ahead, row);
     if (result == ROW_OPEN_QUOTE && !cut && !cursor->ended)
         return ROW_NONE;
     if (result != ROW_READ)
         return result;
-    row->unfinished = splitter.at == splitter.end;
+    row->unfinished = ahead.at == ahead.end;
     if (row->unfinished && cut)
         return ROW_TOO_LONG;
-    if (cursor->end - splitter.at < 2 && !cursor->ended)
+    if (cursor->end - ahead.at < 2 && !cursor->ended)
         return ROW_NONE; /* a line feed may yet follow a carriage return */
-    cursor->at = splitter.at;
+    cursor->at = ahead.at;
     if (!row->unfinished)
-        cursor->at += splitter.at[0] == '\r' && splitter.at[1] == '\n' ? 2 : 1;
-    cursor->line = splitter.line + 1;
+        cursor->at += ahead.at[0] == '\r' && ahead.at[1] == '\n' ? 2 : 1;
+    cursor->line = ahead.line + 1;
     return ROW_READ;
 }
 

@@ -283,12 +283,12 @@ enum csv_result csv_next_sample(struct csv *csv, struct error *error)
         return result;
     if (csv->row.unfinished && csv->row.count == 1 && csv->layout.width > 1)
         return CSV_END;
-    csv->is_text_line = is_text_line(csv);
-    if (csv->is_text_line && moves_a_column(csv))
+    if (!is_text_line(csv))
+        return check_width(csv, error) ? CSV_ROW : CSV_FAILED;
+    if (moves_a_column(csv))
         return refuse_header(csv, error);
-    if (csv->is_text_line)
-        csv->row.count = 0;
-    return check_width(csv, error) ? CSV_ROW : CSV_FAILED;
+    csv->row.count = 0;
+    return CSV_ROW;
 }
 
 bool csv_blame(const struct csv *csv, size_t column, struct error *error)

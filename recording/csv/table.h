@@ -16,7 +16,6 @@ struct csv {
     uint64_t next_line;
     uint64_t commented_rows; /* that have been skipped, though they are like the data */
     bool previewing;
-    bool is_text_line;      /* csv_next_sample() found a message in place of samples */
     char *text;             /* of csv_text() */
     struct stamp last_date; /* checking a date is slow, and most rows have that of the row above */
 };
@@ -57,7 +56,7 @@ MUST_CHECK enum csv_result csv_next(struct csv *csv, struct error *error);
 
 /*
  * As csv_next(), but a last line that a power cut has torn within its first cell is no row, and a
- * line of text, such as a logger's message, is a row of empty cells.
+ * line of text, such as a logger's message, is a row of no cells.
  */
 MUST_CHECK enum csv_result csv_next_sample(struct csv *csv, struct error *error);
 
