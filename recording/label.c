@@ -195,11 +195,29 @@ bool label_is_other_figure(const char *text)
                     "confidence", "status", "quality", "note", "notes", "comment", "comments"));
 }
 
+double label_period_s(const char *text)
+{
+    struct label_text words = label_without(text, NAMES("a", "one", "full"));
+    double period_s = 0, count = 0;
+    for (char *rest = words.text, *word; (word = strsep(&rest, " "));) {
+        if (isdigit((unsigned char)*word))
+            count = (double)strtol(word, &word, 10);
+        const struct unit *unit = unit_find(word);
+        if (unit && unit->quantity == QUANTITY_TIME)
+            period_s = count * unit->size;
+        if (*word)
+            count = strcasecmp(word, "half") == 0 ? 0.5 : strcasecmp(word, "per") == 0;
+    }
+    return period_s;
+}
+
 bool label_says_least(const char *text)
 {
-    const char *min = strcasestr(text, "min"), *per = strcasestr(text, "per");
-    return min && label_has_any_word(text, NAMES("min")) && !(per && per < min) &&
-           !memchr(text, '/', (size_t)(min - text)) && strncmp(min + 3, "-1", 2) != 0;
+    const char *min = strcasestr(text, "min");
+    return min && label_has_any_word(text, NAMES("min")) &&
+           label_period_s(label_text(text, (size_t)(min + 3 - text)).text) == 0 &&
+           !memchr(text, '/', (size_t)(min - text)) &&
+           strncmp(min + 3 + (min[3] == '^'), "-1", 2) != 0;
 }
 
 enum label_fit label_fit(const char *text, const char *name)

@@ -51,7 +51,10 @@ bool label_has_any_word(const char *text, const char *const *words);
 /* Whether it names a highest, a target, a setting or the like, and not what was measured. */
 bool label_is_other_figure(const char *text);
 
-/* "RR min" is the least of several, and "RR/min", "breaths per min" and "min-1" are not. */
+/* The last span of time that it names, as in "Breaths (30 sec)" or "per hour"; or 0. */
+double label_period_s(const char *text);
+
+/* "RR min" is the least of several, and "RR/min", "RR (1 min)", "per min" and "min-1" are not. */
 bool label_says_least(const char *text);
 
 /* Whether the whole text is a unit of breaths or beats a minute: "bpm", "/min", "br/min". */

@@ -221,8 +221,8 @@ static bool check_found(const struct history_columns *columns, const struct csv 
     const char *lacking = has_rate ? "date or time" : "rate_bpm";
     if (!list[0])
         return FAIL(error, "no %s column; a history needs a date and a breathing rate", lacking);
-    return FAIL(error, "no %s column; if it is one of %s, name it with --%s-column", lacking, list,
-                has_rate ? "date" : "rate");
+    return FAIL(error, "no %s column; if it is one of %s, name it with %s", lacking, list,
+                has_rate ? "--date-column" : "--rate-column; it must hold breaths a minute");
 }
 
 static void choose_layout(const struct column_search *search)

@@ -212,3 +212,9 @@ def test_the_zone_may_be_in_the_name_of_the_date(tmp_path: Path) -> None:
     path.write_text("\n".join(["Date (UTC+09:00),Time,SpO2", *rows]))
     start = datetime.fromisoformat(read(path)["start_time"])
     assert start == datetime.fromisoformat("2026-03-14T23:30:00+09:00")
+
+
+@pytest.mark.parametrize("pulse", ["Pulse [min^-1]", "pulse_1_min", "Pulse (1 min avg)"])
+def test_a_minute_in_a_name_is_no_minimum(pulse: str) -> None:
+    text = f"time_s,spo2,{pulse}\n" + "".join(f"{i},93,71\n" for i in range(4000))
+    assert ",71," in breathctl("oximetry", "-", "--format", "csv", stdin=text).stdout

@@ -54,6 +54,9 @@ ONE_SERIES = {
     "one time a day": sheet("Date,Rate", lambda d, r: f"{d} {7 + d.day % 12}:30,{r}"),
     "two-letter weekday": sheet("Datum;Atemfrequenz", lambda d, r: f"Di, {d:%d.%m.%Y};{r}"),
     "capitals with accents": PLAIN.replace("Rate", "FRÉQUENCE RESPIRATOIRE"),
+    "in 60 s": PLAIN.replace("Rate", "Breaths (60 sec)"),
+    "in 1 min": PLAIN.replace("Rate", "RR (1 min)"),
+    "over a day": PLAIN.replace("Rate", "RR 24h"),
     "per minute": PLAIN.replace("Rate", "Breaths per minute"),
     "a dash before the time": sheet("Date;RR", lambda d, r: f"{d:%d.%m.%Y} - 19:17;{r}"),
     "at": sheet("Date;RR", lambda d, r: f"{d:%b %d, %Y} at 7:17 PM;{r}"),
@@ -283,6 +286,10 @@ def test_accents_tell_patients_apart_and_letter_case_does_not() -> None:
         "breathing_disturbances,steps",
         "Respiratory rate stdev,steps",
         "Night awakenings,Day naps",
+        "Breaths (30 sec),steps",
+        "RR/15s,steps",
+        "Breaths in half a minute,steps",
+        "Resps (2 minutes),steps",
     ],
 )
 def test_a_name_that_is_not_plainly_the_rate_is_asked_about(header: str) -> None:
