@@ -146,11 +146,13 @@ int fit_date(const struct sheet_sample *sample, size_t column)
 {
     const char *label = csv_name(sample->csv, column);
     enum column_kind kind = sample->csv->layout.columns[column].kind;
-    if (label_best_fit(label,
-                       NAMES("birth", "dob", "born", "admission", "admitted", "discharge")) ||
+    if (label_best_fit(label, NAMES("birth", "dob", "born", "admission", "admitted", "discharge",
+                                    "next", "due", "planned", "previous")) ||
         (kind == COLUMN_TIME && look_at(sample, column).day_parts > 0))
         return 0;
     enum label_fit named = label_best_fit(label, NAMES("date", "datum", "fecha", "dato"));
+    if (!named && kind >= COLUMN_DATE && is_named(label, NAMES("visit", "seen", "when", "taken")))
+        named = LABEL_HAS_WORDS; /* as good as "Review date" */
     int fit = named == LABEL_IS_NAME ? FIT_DATE : label_equals(label, "day") ? 3 : named ? 2 : 0;
     if (kind >= COLUMN_DATE)
         return 2 * (FIT_DATE + fit) +

@@ -408,3 +408,9 @@ def test_rows_that_pass_for_comments_are_not_left_out_in_silence() -> None:
     said = trend(sheet("Patient,Date,RR", lambda d, r: f"#12,{d},{r}\n13,{d},16"))[1]
     assert "with #, are left out (36 in all)" in said
     assert "left out" not in trend(PLAIN + "# checked by the nurse, twice\n")[1]
+
+
+def test_the_date_of_something_else_does_not_date_the_reading() -> None:
+    text = sheet("Visit,RR,Next review date", lambda d, r: f"{d},{r},{d + timedelta(7)}")
+    assert rates(trend(text)[0]) == series()
+    assert "choose with --date-column" in refusal(text.replace("Next review", "Review"))
