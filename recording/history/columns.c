@@ -4,7 +4,6 @@
 
 #include "base/text.h"
 #include "recording/history/fit.h"
-#include "recording/oximetry_channels.h"
 #include "recording/scores.h"
 
 enum {
@@ -176,35 +175,30 @@ static bool find_rates(const struct column_search *search, int rate, struct erro
     return true;
 }
 
-/* The column whose whole label is the signal's best name; -1 if there is none. */
-static int find_signal(const struct csv *csv, enum history_signal signal)
-{
-    const char *const *const labels[] = {spo2_labels, pulse_labels, NAMES("oximetry h")};
-    for (const char *const *label = labels[signal]; *label; label++)
-        for (size_t c = 0; c < csv->layout.width; c++)
-            if (label_fit(csv_name(csv, c), *label) == LABEL_IS_NAME &&
-                !label_is_other_figure(csv_name(csv, c)) && !label_says_least(csv_name(csv, c)))
-                return (int)c;
-    return -1;
-}
-
 /* Last, so that they take no column from another role. A pulse counts only beside an SpO2. */
-static bool find_signals(struct history_columns *columns, const struct csv *csv,
-                         const struct column_options *options, struct error *error)
+static bool find_signals(const struct column_search *search, const struct column_options *options,
+                         struct error *error)
 {
     static const char *const roles[HISTORY_SIGNALS] = {"spo2", "pulse"};
+    static column_fit *const fits[HISTORY_SIGNALS] = {fit_spo2, fit_pulse};
+    struct history_columns *columns = search->columns;
     bool has_row_per_reading = !columns->by_column && !columns->has_measures;
-    for (enum history_signal signal = 0; signal < HISTORY_SIGNALS; signal++) {
+    for (enum history_signal signal = 0; signal < HISTORY_OXIMETRY_HOURS; signal++) {
         int column;
-        if (!take_option(csv, options->signals[signal], roles[signal], &column, error))
+        if (!take_option(search->sample.csv, options->signals[signal], roles[signal], &column,
+                         error))
             return false;
         if (column >= 0 && !has_row_per_reading)
             return FAIL(error, "--%s-column needs a row for each slot or reading", roles[signal]);
-        if (column == UNDECIDED && has_row_per_reading &&
-            (signal == HISTORY_SPO2 || columns->signals[HISTORY_SPO2] >= 0))
-            column = find_signal(csv, signal);
+        if (has_row_per_reading &&
+            (signal == HISTORY_SPO2 || columns->signals[HISTORY_SPO2] >= 0) &&
+            !choose(search, fits[signal], roles[signal], &column, 1, &columns->signal_tie))
+            column = -1;
         columns->signals[signal] = column < 0 || is_used(columns, column) ? -1 : column;
     }
+    if (columns->signals[HISTORY_SPO2] >= 0)
+        columns->signals[HISTORY_OXIMETRY_HOURS] =
+            csv_find(search->sample.csv, NAMES("oximetry h"));
     return true;
 }
 
@@ -279,7 +273,7 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
     if (columns->date < 0 && (columns->slot >= 0 || columns->by_column) && columns->time >= 0 &&
         csv->layout.columns[columns->time].kind == COLUMN_TIME)
         columns->date = columns->time;
-    if (!check_found(columns, csv, error) || !find_signals(columns, csv, options, error))
+    if (!check_found(columns, csv, error) || !find_signals(&search, options, error))
         return false;
     choose_layout(&search);
     return true;

@@ -48,8 +48,9 @@ struct history_columns {
     } rates[MAX_RATE_COLUMNS];
     size_t rate_count;
     int signals[HISTORY_SIGNALS];
-    bool has_measures; /* else only the label of `measure` suggests it */
-    bool by_column;    /* each part of the day has a column of its own */
+    struct error signal_tie; /* why one is left out, or empty; the rates can do without it */
+    bool has_measures;       /* else only the label of `measure` suggests it */
+    bool by_column;          /* each part of the day has a column of its own */
 };
 
 /* It leaves the table at its first row. The error does not name the file. */

@@ -5,6 +5,7 @@
 #include "base/units.h"
 #include "recording/history/day_part.h"
 #include "recording/history/patients.h"
+#include "recording/oximetry_channels.h"
 
 enum {
     FIT_DATE = 4, /* the label is just "Date" */
@@ -256,6 +257,21 @@ int fit_slot_rate(const struct sheet_sample *sample, size_t column)
     if (!is_bare && rest.text[0] && !day_part_read(rest.text, false, sample->settings, &part))
         return 0;
     return label_fit(label, "rate") ? 2 : 1;
+}
+
+static bool is_reading_of(const char *label, const char *const *names)
+{
+    return is_named(label, names) && !label_is_other_figure(label) && !label_says_least(label);
+}
+
+int fit_spo2(const struct sheet_sample *sample, size_t column)
+{
+    return is_reading_of(csv_name(sample->csv, column), spo2_labels);
+}
+
+int fit_pulse(const struct sheet_sample *sample, size_t column)
+{
+    return is_reading_of(csv_name(sample->csv, column), pulse_labels);
 }
 
 bool holds_am_and_pm(const struct sheet_sample *sample, size_t column)

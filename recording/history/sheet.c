@@ -223,6 +223,8 @@ static void give_notes(const struct sheet_reader *reader)
         SHEET_NOTE(sheet, "%zu patient%s from %s to %s, in the zone %s; %s", sheet->patients.count,
                    sheet->patients.count == 1 ? "" : "s", civil_date_text(reader->first_day).text,
                    civil_date_text(reader->last_day).text, civil_zone_name(), note.text);
+    if (reader->columns.signal_tie.text[0])
+        SHEET_NOTE(sheet, "%s", reader->columns.signal_tie.text);
     if (reader->when.is_daily)
         SHEET_NOTE(sheet,
                    "readings come once a day, near %02d:%02d, so they are not split over slots; "

@@ -414,3 +414,11 @@ def test_the_date_of_something_else_does_not_date_the_reading() -> None:
     text = sheet("Visit,RR,Next review date", lambda d, r: f"{d},{r},{d + timedelta(7)}")
     assert rates(trend(text)[0]) == series()
     assert "choose with --date-column" in refusal(text.replace("Next review", "Review"))
+
+
+def test_of_two_columns_of_spo2_neither_is_taken_unasked() -> None:
+    text = sheet("Date,RR,SpO2 (on oxygen),Sats (air)", lambda d, r: f"{d},{r},97,84")
+    rows, said = trend(text)
+    assert rates(rows) == series() and not rows[0].get("spo2_percent")
+    assert "'SpO2 (on oxygen)', 'Sats (air)'; choose with --spo2-column" in said
+    assert float(trend(text, "--spo2-column", 4)[0][0]["spo2_percent"]) == 84
