@@ -263,6 +263,11 @@ static void give_notes(const struct sheet_reader *reader)
                    "where the time goes past midnight under one date, as on line %" PRIu64
                    ", it is taken as the next day",
                    reader->when.overnight_line);
+    if (reader->when.earlier_line && !reader->when.has_afternoon)
+        SHEET_NOTE(sheet,
+                   "no time is past 12:59, and line %" PRIu64 " goes back within its date; 2:00 is "
+                   "taken as in the night, so write 14:00 or 2:00 PM for the afternoon",
+                   reader->when.earlier_line);
     if (reader->unnamed.count > 0)
         SHEET_NOTE(sheet,
                    "rows that name no patient (%zu, from %s) count for the patient above them",

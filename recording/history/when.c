@@ -166,11 +166,24 @@ static double at_usual_time(struct when_reader *reader, double time_s)
     return reader->last_time_s + shift_s;
 }
 
+/* 8:00, 2:00, 7:00 may be a day's counts on a clock of 12 hours, or rows in no order. */
+static void follow_clock(struct when_reader *reader, double time_s)
+{
+    int second;
+    civil_local_day((int64_t)time_s, &second);
+    double back_s = reader->last_time_s - time_s;
+    reader->has_afternoon = second >= 13 * HOUR_S;
+    if (!reader->earlier_line && back_s > 0 && second + back_s < 13 * HOUR_S)
+        reader->earlier_line = reader->csv->row.line;
+}
+
 static bool read_timed_slot(struct when_reader *reader, struct error *error)
 {
     double time_s;
     if (!read_time(reader, &time_s, error))
         return false;
+    if (!reader->has_afternoon)
+        follow_clock(reader, time_s);
     reader->last_time_s = time_s;
     time_s = reader->is_daily ? at_usual_time(reader, time_s) : time_s;
     if (time_s < (double)reader->last_slot.start_s || time_s >= (double)reader->last_slot.end_s)

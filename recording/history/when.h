@@ -21,8 +21,10 @@ struct when_reader {
     bool has_day, has_slot;
     double last_time_s;      /* of the row above; set it to 0 if that was another patient's */
     uint64_t overnight_line; /* the first that was put on the day after its merged date */
-    int32_t day;             /* of the last row that had one */
-    struct slot last_slot;   /* of a timed reading; most are in the same one as the last */
+    uint64_t earlier_line;   /* the first that goes back within a morning */
+    bool has_afternoon;
+    int32_t day;           /* of the last row that had one */
+    struct slot last_slot; /* of a timed reading; most are in the same one as the last */
     struct date_steps as_written, unswapped;
     uint64_t swapped_line; /* the first whose date fits the row above only when swapped */
     int32_t swapped_day;

@@ -422,3 +422,10 @@ def test_of_two_columns_of_spo2_neither_is_taken_unasked() -> None:
     assert rates(rows) == series() and not rows[0].get("spo2_percent")
     assert "'SpO2 (on oxygen)', 'Sats (air)'; choose with --spo2-column" in said
     assert float(trend(text, "--spo2-column", 4)[0][0]["spo2_percent"]) == 84
+
+
+def test_a_clock_of_twelve_hours_without_pm_is_pointed_out() -> None:
+    text = sheet("Date,Time,RR", lambda d, r: f"{d},8:00,{r}\n{d},2:00,{r}\n{d},7:00,{r}")
+    assert "line 3 goes back within its date" in trend(text)[1]
+    assert "goes back" not in trend(text.replace("7:00", "19:00"))[1]
+    assert "goes back" not in trend(text.replace("8:00", "1:00"))[1]
