@@ -31,7 +31,7 @@ static bool is_used(const struct history_columns *columns, int column)
             return true;
     return column == columns->patient[0] || column == columns->patient[1] ||
            column == columns->date || column == columns->time || column == columns->slot ||
-           column == columns->birth || column == columns->am_or_pm ||
+           column == columns->birth || column == columns->am_or_pm || column == columns->zone ||
            (column == columns->measure && columns->has_measures);
 }
 
@@ -236,6 +236,17 @@ static void choose_layout(const struct column_search *search)
     columns->slot = -1;
 }
 
+static void find_zone(const struct column_search *search)
+{
+    struct history_columns *columns = search->columns;
+    const struct csv_column *about = search->sample.csv->layout.columns;
+    int time = columns->time >= 0 ? columns->time : columns->date;
+    struct scores scores = score_columns(search, fit_zone);
+    if (scores.best > 0 && about[time].kind != COLUMN_DATE && !about[time].names_zone &&
+        !(columns->date >= 0 && about[columns->date].names_zone))
+        columns->zone = scores.first_best;
+}
+
 bool history_columns_find(struct history_columns *columns, struct csv *csv,
                           const struct column_options *options,
                           const struct slot_settings *settings, struct error *error)
@@ -243,7 +254,7 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
     const struct column_search search = {columns, {csv, settings}};
     int rate;
     *columns = (struct history_columns){
-        .patient = {-1, -1}, .birth = -1, .am_or_pm = -1, .signals = {-1, -1, -1}};
+        .patient = {-1, -1}, .birth = -1, .am_or_pm = -1, .zone = -1, .signals = {-1, -1, -1}};
     if (!take_options(columns, csv, options, &rate, error))
         return false;
     if (!csv->layout.has_header)
@@ -276,6 +287,7 @@ bool history_columns_find(struct history_columns *columns, struct csv *csv,
     if (!check_found(columns, csv, error) || !find_signals(&search, options, error))
         return false;
     choose_layout(&search);
+    find_zone(&search);
     return true;
 }
 
@@ -297,6 +309,7 @@ bool history_columns_describe(const struct history_columns *columns, const struc
         int column;
     } roles[] = {{"date", columns->date == columns->time ? -1 : columns->date},
                  {"time", columns->time},
+                 {"zone", columns->zone},
                  {"slot", columns->slot},
                  {"patient", columns->patient[0]},
                  {"measure", columns->has_measures ? columns->measure : -1},

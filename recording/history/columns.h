@@ -42,6 +42,7 @@ struct history_columns {
     int date, time, slot;
     int measure;  /* says what each row measures, where the rows are of several things */
     int am_or_pm; /* AM or PM, for the time */
+    int zone;     /* beside times whose columns name none */
     struct rate_column {
         int column;
         struct day_part part; /* if `by_column` */

@@ -141,6 +141,13 @@ int fit_time(const struct sheet_sample *sample, size_t column)
                           "unix timestamp", "zeit", "uhrzeit", "heure", "hora", "tijd"));
 }
 
+int fit_zone(const struct sheet_sample *sample, size_t column)
+{
+    struct label_text words = label_without(csv_name(sample->csv, column), NAMES(NULL));
+    return label_best_fit(words.text, NAMES("time zone", "tz", "time offset", "utc offset",
+                                            "gmt offset", "zone offset"));
+}
+
 /* A column is the date by its name, or else by holding dates. A measurement is dated by its start.
  */
 int fit_date(const struct sheet_sample *sample, size_t column)

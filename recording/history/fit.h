@@ -20,7 +20,7 @@ enum {
 /* 0 is not at all. Only the results of one function can be compared. */
 typedef int column_fit(const struct sheet_sample *sample, size_t column);
 
-column_fit fit_patient, fit_date, fit_time, fit_slot, fit_rate, fit_spo2, fit_pulse;
+column_fit fit_patient, fit_date, fit_time, fit_zone, fit_slot, fit_rate, fit_spo2, fit_pulse;
 
 /* As the column that says what each row measures. */
 column_fit fit_measure;

@@ -263,6 +263,12 @@ static void give_notes(const struct sheet_reader *reader)
                    "where the time goes past midnight under one date, as on line %" PRIu64
                    ", it is taken as the next day",
                    reader->when.overnight_line);
+    if (reader->when.has_other_zone)
+        SHEET_NOTE(
+            sheet,
+            "where '%s' is not UTC, a time with no zone of its own is taken as the patient's; "
+            "if the times are in UTC, add (UTC) to their column's name",
+            csv_name(reader->csv, (size_t)reader->columns.zone));
     if (reader->when.earlier_line && !reader->when.has_afternoon)
         SHEET_NOTE(sheet,
                    "no time is past 12:59, and line %" PRIu64 " goes back within its date; 2:00 is "

@@ -62,12 +62,25 @@ bool when_check_order(const struct when_reader *reader, struct error *error)
         reader->swapped_line, civil_date_text(reader->swapped_day).text);
 }
 
+/* Beside a zone, some exports give local times and some UTC. Only for UTC itself do they agree. */
+static void read_zone(struct when_reader *reader, size_t column)
+{
+    if (reader->columns->zone < 0)
+        return;
+    const char *zone = csv_text(reader->csv, (size_t)reader->columns->zone);
+    bool is_utc = label_is_one_of(
+        zone, NAMES("utc", "z", "gmt", "etc/utc", "00:00", "utc 00:00", "gmt 00:00"));
+    reader->csv->layout.columns[column].names_zone = is_utc;
+    reader->has_other_zone |= !is_utc;
+}
+
 /* A merged cell is saved as a date with empty cells under it. */
 static bool read_date(struct when_reader *reader, struct error *error)
 {
     size_t column = (size_t)reader->columns->date;
     if (reader->has_day && cell_repeats_above(csv_text(reader->csv, column)))
         return true;
+    read_zone(reader, column);
     if (!csv_date(reader->csv, column, &reader->day, error))
         return false;
     follow_order(reader, reader->day);
@@ -107,6 +120,7 @@ static bool read_time(struct when_reader *reader, double *time_s, struct error *
     struct csv *csv = reader->csv;
     size_t column = (size_t)reader->columns->time;
     struct stamp stamp;
+    read_zone(reader, column);
     if (reader->columns->date >= 0 && stamp_parse_time_of_day(csv_text(csv, column), &stamp)) {
         if (!read_date(reader, error))
             return false;

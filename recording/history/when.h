@@ -23,6 +23,7 @@ struct when_reader {
     uint64_t overnight_line; /* the first that was put on the day after its merged date */
     uint64_t earlier_line;   /* the first that goes back within a morning */
     bool has_afternoon;
+    bool has_other_zone;   /* the zone's column has said something other than UTC */
     int32_t day;           /* of the last row that had one */
     struct slot last_slot; /* of a timed reading; most are in the same one as the last */
     struct date_steps as_written, unswapped;

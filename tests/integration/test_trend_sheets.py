@@ -340,6 +340,9 @@ def test_a_named_time_column_puts_each_reading_in_its_own_slot() -> None:
         ("Date (UTC),Time", "{eve},18:00"),
         ("Date,Time", "{eve},18:00:00Z"),
         ("Date Time GMT-05:00", "{eve} 13:00"),
+        ("Timestamp,Time zone", "{eve} 18:00,UTC"),
+        ("Date,Time,utc_offset", "{eve},18:00,+00:00"),
+        ("Date,timeOffset", "{eve} 18:00,UTC+0000"),
         ("Outcome date", "{day} 03:00"),
         ("Date", "{day} 03:00 JST"),
     ],
@@ -429,3 +432,10 @@ def test_a_clock_of_twelve_hours_without_pm_is_pointed_out() -> None:
     assert "line 3 goes back within its date" in trend(text)[1]
     assert "goes back" not in trend(text.replace("7:00", "19:00"))[1]
     assert "goes back" not in trend(text.replace("8:00", "1:00"))[1]
+
+
+def test_a_column_of_other_zones_leaves_the_times_local_and_says_so() -> None:
+    text = sheet("Start,time_offset,RR", lambda d, r: f"{d} 03:00,UTC+0900,{r}")
+    rows, said = trend(text, "--timezone", "Asia/Tokyo")
+    assert rates(rows) == series() and "add (UTC) to their column's name" in said
+    assert "add (UTC)" not in trend(text.replace("Start", "Start (UTC)"))[1]
