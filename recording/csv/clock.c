@@ -271,6 +271,13 @@ bool csv_clock_init(struct csv_clock *clock, struct csv *csv,
     clock->numeric = column->kind < COLUMN_DATE;
     CLEANUP(preview_finish) struct preview preview;
     preview_column(&preview, clock, csv);
+    if (column_unit(column) && (preview.falls > 0 || 2 * preview.ticks < preview.count) &&
+        csv_find(csv, NAMES("hour", "hours")) >= 0 &&
+        csv_find(csv, NAMES("minute", "minutes", "min")) >= 0)
+        return FAIL(error,
+                    "%s: '%s' is only a part of the time; join the parts in one column, or give "
+                    "--sample-rate and --time-column none",
+                    csv->stream->name, column->name);
     if (preview.failed || preview.falls > 0) {
         *error = preview.error;
         return false;

@@ -218,3 +218,12 @@ def test_the_zone_may_be_in_the_name_of_the_date(tmp_path: Path) -> None:
 def test_a_minute_in_a_name_is_no_minimum(pulse: str) -> None:
     text = f"time_s,spo2,{pulse}\n" + "".join(f"{i},93,71\n" for i in range(4000))
     assert ",71," in breathctl("oximetry", "-", "--format", "csv", stdin=text).stdout
+
+
+@pytest.mark.parametrize("hour", [1, 23])
+def test_a_time_in_parts_is_refused_with_the_way_to_read_it(hour: int) -> None:
+    times = [divmod((hour * 3600 + 3000 + i) % 86400, 3600) for i in range(5000)]
+    text = "Year,Month,Day,Hour,Minute,Second,SpO2\n"
+    text += "".join(f"2026,3,14,{h},{s // 60},{s % 60},93\n" for h, s in times)
+    assert "only a part of the time" in breathctl("oximetry", "-", stdin=text, status=1).stderr
+    breathctl("oximetry", "-", "--sample-rate", 1, "--time-column", "none", stdin=text)
