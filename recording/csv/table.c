@@ -225,7 +225,9 @@ static enum csv_result next_row(struct csv *csv, struct error *error)
         enum row_result result = row_next(&cursor, &csv->row);
         csv->stream->at = cursor.at;
         csv->next_line = cursor.line;
-        if (result == ROW_READ && decode_mark_size(csv->row.cells[0].bytes) > 0 &&
+        if (result == ROW_READ &&
+            (decode_mark_size(csv->row.cells[0].bytes) > 0 ||
+             (csv->row.comment && csv->row.count == csv->layout.width)) &&
             moves_a_column(csv))
             return refuse_header(csv, error);
         if (result == ROW_READ && !csv->row.comment && !is_totals_or_header(csv))

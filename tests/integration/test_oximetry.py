@@ -199,10 +199,12 @@ def test_a_card_shows_the_nights_that_had_an_oximeter(tmp_path: Path) -> None:
     assert "breathctl pap" in breathctl("oximetry", card, status=1).stderr
 
 
-def test_joined_files_must_keep_their_columns_in_place(tmp_path: Path) -> None:
+@pytest.mark.parametrize("mark", ["", "# "])
+def test_joined_files_must_keep_their_columns_in_place(tmp_path: Path, mark: str) -> None:
     path = tmp_path / "joined.csv"
     first, second = [f"{i},84,97" for i in range(500)], [f"{i},97,84" for i in range(500, 600)]
-    path.write_text("\n".join(["time_s,spo2,pulse", *first, "time_s,pulse,spo2", *second]))
+    rows = [f"{mark}time_s,spo2,pulse", *first, f"{mark}time_s,pulse,spo2", *second]
+    path.write_text("\n".join(rows))
     assert "line 502: the columns change places" in breathctl("oximetry", path, status=1).stderr
 
 
