@@ -176,7 +176,9 @@ static bool moves_a_column(const struct csv *csv)
         names += place < csv->layout.width;
         moved += place < csv->layout.width && strcasecmp(name.text, csv_name(csv, c)) != 0;
     }
-    return names > 1 && moved > 0;
+    /* A remark may name columns too, among other words. */
+    bool may_be_prose = csv->row.comment || csv->layout.data.separator == ' ';
+    return names > 1 && moved > 0 && (!may_be_prose || names == csv->row.count);
 }
 
 static enum csv_result refuse_header(const struct csv *csv, struct error *error)

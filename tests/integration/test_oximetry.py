@@ -229,3 +229,9 @@ def test_a_time_in_parts_is_refused_with_the_way_to_read_it(hour: int) -> None:
     text += "".join(f"2026,3,14,{h},{s // 60},{s % 60},93\n" for h, s in times)
     assert "only a part of the time" in breathctl("oximetry", "-", stdin=text, status=1).stderr
     breathctl("oximetry", "-", "--sample-rate", 1, "--time-column", "none", stdin=text)
+
+
+@pytest.mark.parametrize("remark", ["spo2 pulse sensor reset", "# spo2 and pulse"])
+def test_a_remark_that_names_columns_is_no_header(remark: str) -> None:
+    rows = [f"{i} 93 71" + f"\n{remark}" * (i == 500) for i in range(4000)]
+    breathctl("oximetry", "-", stdin="\n".join(["time_s spo2 pulse", *rows]))
