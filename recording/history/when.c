@@ -80,7 +80,8 @@ static bool read_date(struct when_reader *reader, struct error *error)
     size_t column = (size_t)reader->columns->date;
     if (reader->has_day && cell_repeats_above(csv_text(reader->csv, column)))
         return true;
-    read_zone(reader, column);
+    if (reader->columns->time < 0) /* else the zone is the time's, and the date stays as written */
+        read_zone(reader, column);
     if (!csv_date(reader->csv, column, &reader->day, error))
         return false;
     follow_order(reader, reader->day);

@@ -439,3 +439,8 @@ def test_a_column_of_other_zones_leaves_the_times_local_and_says_so() -> None:
     rows, said = trend(text, "--timezone", "Asia/Tokyo")
     assert rates(rows) == series() and "add (UTC) to their column's name" in said
     assert "add (UTC)" not in trend(text.replace("Start", "Start (UTC)"))[1]
+
+
+def test_a_date_saved_with_midnight_does_not_move_with_the_zone_of_its_time() -> None:
+    text = sheet("Date,Time,Time zone,RR", lambda d, r: f"{d} 00:00:00,08:00,UTC,{r}")
+    assert rates(trend(text, "--timezone", "America/New_York")[0]) == series("night")
