@@ -72,8 +72,9 @@ MUST_CHECK bool csv_number(struct csv *csv, size_t column, double *number, struc
 /* A date, a time or both, with its day settled. */
 MUST_CHECK bool csv_stamp(struct csv *csv, size_t column, struct stamp *stamp, struct error *error);
 
-/* The date, counted as in base/civil.h. That of a time with a zone is the local one. */
-MUST_CHECK bool csv_date(struct csv *csv, size_t column, int32_t *day, struct error *error);
+/* Counted as in base/civil.h. That of a time with a zone is the local one, unless `as_written`. */
+MUST_CHECK bool csv_date(struct csv *csv, size_t column, bool as_written, int32_t *day,
+                         struct error *error);
 
 /* A date and time as Unix time. Without an offset it is local. */
 MUST_CHECK bool csv_time(struct csv *csv, size_t column, double *time_s, struct error *error);

@@ -108,13 +108,14 @@ static bool read_dated(struct csv *csv, size_t column, struct stamp *stamp, stru
            (stamp->has_date || refuse(csv, column, "has no date", error));
 }
 
-bool csv_date(struct csv *csv, size_t column, int32_t *day, struct error *error)
+bool csv_date(struct csv *csv, size_t column, bool as_written, int32_t *day, struct error *error)
 {
     struct stamp stamp;
     if (!read_dated(csv, column, &stamp, error))
         return false;
-    *day =
-        stamp.has_offset ? civil_local_day((int64_t)floor(stamp_time_s(&stamp)), NULL) : stamp.day;
+    *day = stamp.has_offset && !as_written
+               ? civil_local_day((int64_t)floor(stamp_time_s(&stamp)), NULL)
+               : stamp.day;
     return true;
 }
 

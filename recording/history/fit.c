@@ -211,11 +211,12 @@ static enum rate_fit fit_rate_label(const char *label)
 /* Whether a label says that it is of something else, or is some other figure of the rate. */
 static bool is_other_figure(const char *label)
 {
-    /* "RR 24h" is a day's rate, but "RR 30s" and "Breaths 2 min" may be counts. */
-    double period_s = label_period_s(label);
+    /* "RR 30s" and "Breaths 2 min" may be counts. "RR 30s x2" and "Breaths 24h" are rates. */
+    bool is_scaled = label_has_any_word(label, NAMES("x", "x2", "x4", "doubled"));
+    double period_s = is_scaled ? MINUTE_S : label_period_s(label);
     bool is_count = label_has_any_word(label, NAMES("breaths", "resps", "respirations", "count"));
-    return (period_s > 0 && period_s < MINUTE_S) || (period_s > MINUTE_S && is_count) ||
-           label_is_other_figure(label) ||
+    return (period_s > 0 && period_s < MINUTE_S) ||
+           (period_s > MINUTE_S && period_s < HOUR_S && is_count) || label_is_other_figure(label) ||
            label_has_any_word(label, NAMES("heart", "hr", "pulse", "flow", "o2", "oxygen", "spo2",
                                            "sats", "temp", "temperature", "bp"));
 }

@@ -80,9 +80,10 @@ static bool read_date(struct when_reader *reader, struct error *error)
     size_t column = (size_t)reader->columns->date;
     if (reader->has_day && cell_repeats_above(csv_text(reader->csv, column)))
         return true;
-    if (reader->columns->time < 0) /* else the zone is the time's, and the date stays as written */
-        read_zone(reader, column);
-    if (!csv_date(reader->csv, column, &reader->day, error))
+    read_zone(reader, column);
+    /* A zone that the two columns share moves the date only once the time has been added. */
+    bool as_written = reader->columns->time >= 0 && reader->csv->layout.columns[column].names_zone;
+    if (!csv_date(reader->csv, column, as_written, &reader->day, error))
         return false;
     follow_order(reader, reader->day);
     return true;

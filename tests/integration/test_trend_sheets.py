@@ -56,6 +56,8 @@ ONE_SERIES = {
     "capitals with accents": PLAIN.replace("Rate", "FRÉQUENCE RESPIRATOIRE"),
     "in 60 s": PLAIN.replace("Rate", "Breaths (60 sec)"),
     "in 1 min": PLAIN.replace("Rate", "RR (1 min)"),
+    "in 30 s, doubled": PLAIN.replace("Rate", "RR 30 sec x2"),
+    "a day's mean": PLAIN.replace("Rate", "Breaths (per 24h avg)"),
     "over a day": PLAIN.replace("Rate", "RR 24h"),
     "per minute": PLAIN.replace("Rate", "Breaths per minute"),
     "a dash before the time": sheet("Date;RR", lambda d, r: f"{d:%d.%m.%Y} - 19:17;{r}"),
@@ -441,6 +443,7 @@ def test_a_column_of_other_zones_leaves_the_times_local_and_says_so() -> None:
     assert "add (UTC)" not in trend(text.replace("Start", "Start (UTC)"))[1]
 
 
-def test_a_date_saved_with_midnight_does_not_move_with_the_zone_of_its_time() -> None:
-    text = sheet("Date,Time,Time zone,RR", lambda d, r: f"{d} 00:00:00,08:00,UTC,{r}")
+@pytest.mark.parametrize("header", ["Date,Time,Time zone,RR", "Date (UTC),Time,Remark,RR"])
+def test_a_date_saved_with_midnight_does_not_move_with_the_zone_of_its_time(header: str) -> None:
+    text = sheet(header, lambda d, r: f"{d} 00:00:00,08:00,UTC,{r}")
     assert rates(trend(text, "--timezone", "America/New_York")[0]) == series("night")
