@@ -13,6 +13,7 @@
 
 enum {
     TIMEOUT_S = 60,     /* erasing a full database on a slow card is the longest wait */
+    GLANCE_S = 10,      /* for a command that can do its work without the daemon */
     CURRENT_PHASES = 3, /* a phase is current for this many of its lengths, as in the status line */
 };
 
@@ -131,7 +132,14 @@ bool client_check_reloaded(const struct config *config, struct error *error)
 bool client_check_saved(const struct config *config, struct error *error)
 {
     struct error not_running;
-    json_auto_t *status = client_command(config, "status", &not_running);
+    CLEANUP(close_auto) int fd = client_connect(config, &not_running);
+    if (fd < 0)
+        return true;
+    struct timeval timeout = {.tv_sec = GLANCE_S};
+    (void)setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
+    json_auto_t *status = client_exchange(fd, json_pack("{ss}", "command", "status"), error);
+    if (!status)
+        return FAIL(error, "breathd does not answer, so this may lack its newest data");
     return !json_is_true(json_object_get(status, "database_in_memory")) ||
            FAIL(error, "the disk takes no writes, so this lacks what breathd has kept in memory "
                        "since; see breathctl status");

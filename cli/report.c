@@ -22,7 +22,7 @@ static bool is_daemon_stopped(const struct config *config)
 static const char *why_out_of_date(const struct extract *extract)
 {
     if (extract->is_behind)
-        return "The gateway's disk takes no writes, so this lacks the newest data and alerts.";
+        return "breathd is stuck or cannot save, so this may lack the newest data and alerts.";
     if (!extract->is_replay && is_daemon_stopped(extract->config))
         return "breathd is not running.";
     return NULL;

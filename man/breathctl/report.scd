@@ -5,7 +5,7 @@
 Shows how the patient is now, and charts a range of dates. The HTML is one page
 with no scripts and no other files, for a phone or one sheet of paper. It reads
 the database, so it also works while breathd is stopped, and then says so. It
-also says so when the disk takes no writes, and the database lacks the newest data.
+also says so if breathd cannot save its newest data, or is silent for 10 s.
 
 The status is always that of the newest data, whatever the range. It is "stable"
 only if the data are current, nothing is open, and each part of the day in use

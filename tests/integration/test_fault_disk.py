@@ -90,9 +90,20 @@ def test_a_disk_that_turns_read_only_loses_nothing(tmp_path: Path) -> None:
             assert "in memory" in said.stderr and "Nothing is waiting" not in said.stdout
         assert "in memory" in gateway.ctl("export").stderr
         report = " ".join(gateway.ctl("report", "--format=text").stdout.split())
-        assert "No current data" in report and "lacks the newest data and alerts" in report
+        assert "No current data" in report and "lack the newest data and alerts" in report
         flag.unlink()
         clocks.skip(6 * MINUTE_S)
         gateway.wait_for_log("fault_cleared")
     assert [alert["id"] for alert in gateway.alerts() if alert["type"] == "test_alert"] == ids
     assert gateway.technical() == FAILED_AND_MENDED
+
+
+def test_a_report_beside_a_stuck_daemon_says_that_it_may_be_out_of_date(tmp_path: Path) -> None:
+    gateway = Gateway(tmp_path, simulated(days=0.001))
+    with gateway.running("--stay"):
+        assert gateway.process
+        gateway.wait_for_log("source_ended")
+        gateway.process.send_signal(signal.SIGSTOP)
+        said = gateway.ctl("report", "--format=text")
+        gateway.process.send_signal(signal.SIGCONT)
+    assert "does not answer" in said.stderr and "No current data" in said.stdout
