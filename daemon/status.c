@@ -13,12 +13,17 @@
 
 static const double LINE_INTERVAL_S = 1;
 
+static bool is_sampling(const struct daemon *daemon)
+{
+    return daemon->sampler.monitor && !daemon->patient.faults[FAULT_SENSOR_LOST].present;
+}
+
 static void make_line(const struct daemon *daemon, const struct patient_status *status, char *line,
                       size_t size)
 {
     const struct phase *phase = &daemon->sampler.latest.phase;
     bool fresh = latest_phase_is_fresh(&daemon->sampler.latest, daemon->patient.now.steady_s);
-    bool sampling = daemon->sampler.monitor && !daemon->patient.faults[FAULT_SENSOR_LOST].present;
+    bool sampling = is_sampling(daemon);
     text_copy(line, size,
               !sampling ? "No samples"
               : fresh   ? therapy_state_words[phase->state]
@@ -54,8 +59,8 @@ static json_t *source_json(const struct daemon *daemon)
     const struct sampler *sampler = &daemon->sampler;
     bool live = sampler->monitor && !daemon->patient.settings.is_replay;
     return json_pack("{ss sb sb sb so so sI sI}", "kind", source_kind_names[daemon->config.source],
-                     "sampling", sampler->monitor != NULL, "lent", sampler_is_lent(sampler),
-                     "ended", daemon->replay.ended, "description",
+                     "sampling", is_sampling(daemon), "lent", sampler_is_lent(sampler), "ended",
+                     daemon->replay.ended, "description",
                      json_text(live ? sensor_description(sampler->source) : NULL), "rate_hz",
                      json_measure(sampler->monitor ? sampler->source->rate_hz : NAN, 3), "samples",
                      (json_int_t)sampler->samples, "gaps", (json_int_t)sampler->gaps);

@@ -124,7 +124,7 @@ def test_a_driver_that_hangs_is_a_lost_sensor(tmp_path: Path) -> None:
                 bed.clocks.skip(2)
                 status = bed.tick()
             assert bed.technical() == ["sensor_lost raised"]
-            assert status["summary"].startswith("No samples")
+            assert status["summary"].startswith("No samples") and not status["source"]["sampling"]
             write(raw, 0)
             answer.write(b"0\n")
         bed.wait_for_log("fault_cleared")
