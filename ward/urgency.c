@@ -166,12 +166,13 @@ static bool is_silenced(const struct ward_record *record, enum list_group group)
 }
 
 /* Any warning may have come after a notice to watch. In other groups they are one thing. */
-static bool is_status_seen(const struct ward_record *record, enum list_group group)
+static const struct concern *concern_of_status(const struct ward_record *record,
+                                               enum list_group group)
 {
     for (size_t i = 0; i < record->concern_count; i++)
         if (record->concerns[i].group == group && group != GROUP_WATCH)
-            return record->concerns[i].is_seen;
-    return false;
+            return &record->concerns[i];
+    return NULL;
 }
 
 /* A warning or an alert is always shown. Any other status only if it is valid and all there is. */
@@ -179,6 +180,7 @@ static void add_status(struct urgency *urgency, const struct ward_record *record
                        enum list_group group, int64_t now_s)
 {
     const struct sent_status *status = &record->status;
+    const struct concern *concern = concern_of_status(record, group);
     bool is_bad = group < GROUP_UNKNOWN;
     if ((!is_bad && urgency->count > 0) || is_silenced(record, group))
         return;
@@ -192,7 +194,8 @@ static void add_status(struct urgency *urgency, const struct ward_record *record
     else
         add_finding(urgency,
                     (struct finding){group, list_groups[group].tone, status->headline,
-                                     status->sentence, .is_seen = is_status_seen(record, group)});
+                                     status->sentence, .is_seen = concern && concern->is_seen,
+                                     .is_repeat = concern && group > GROUP_NO_BREATHING});
 }
 
 /* A status on breathing is about the one alert of its group, if there is just one. */

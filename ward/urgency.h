@@ -35,7 +35,8 @@ struct finding {
     const char *sentence; /* NULL if overdue or paused, since the page words the times */
     int64_t told_s;       /* of a sentence that tells how things were then; else 0 */
     bool is_vanished;
-    bool is_seen; /* a nurse has acknowledged this very thing */
+    bool is_seen;   /* a nurse has acknowledged this very thing */
+    bool is_repeat; /* a status that words an earlier finding again */
 };
 
 struct urgency {

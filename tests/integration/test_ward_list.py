@@ -251,6 +251,15 @@ def test_a_row_names_all_that_is_open_once_even_within_one_group(
         assert listed.count(headline) == 1
 
 
+def test_a_row_does_not_repeat_a_fault_as_the_status(ward: Ward, gateway: Signer) -> None:
+    nurse = ward.sign_in()
+    gateway.send(gateway.summary("equipment"))
+    assert "Headline of equipment" in nurse.get("/patients").text
+    gateway.send(gateway.fault())
+    listed = nurse.get("/patients").text
+    assert "Equipment fault" in listed and "Headline of" not in listed
+
+
 def test_the_band_of_an_open_rate_alert_reaches_today_whatever_else_is_open(
     ward: Ward, gateway: Signer
 ) -> None:

@@ -86,8 +86,10 @@ static void print_alert(const struct history_entry *entry, void *context)
     struct letter_list *list = context;
     if (!is_for_gp(entry) || entry->time_s < list->since_s || list->count++ >= MAX_ALERTS)
         return;
-    html(list->out, "<li><time>%s</time> %s%s</li>\n", words_for_moment(entry->time_s).text,
-         *entry->title ? entry->title : entry->sentence, words_for_stage(entry));
+    char words[MAX_NOTE_BYTES + 1];
+    bool is_whole = text_copy(words, sizeof words, *entry->title ? entry->title : entry->sentence);
+    html(list->out, "<li><time>%s</time> %s%s%s</li>\n", words_for_moment(entry->time_s).text,
+         words, is_whole ? "" : "…", words_for_stage(entry));
 }
 
 static void print_contact(const struct case_entry *entry, void *context)

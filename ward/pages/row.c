@@ -51,7 +51,7 @@ void row_print_other_findings(FILE *out, const struct urgency *urgency)
         const struct finding *finding = &urgency->findings[i], *first = urgency->findings;
         while (strcmp(first->headline, finding->headline) != 0)
             first++;
-        if (first != finding)
+        if (first != finding || finding->is_repeat)
             continue;
         html(out, " <span class='tag'>");
         html_sign(out, finding->tone);

@@ -14,5 +14,5 @@ void row_print_sentence(FILE *out, const struct ward_record *record, const struc
 void row_print_seen(FILE *out, const struct ward_record *record, const struct urgency *urgency,
                     int64_t now_s);
 
-/* A tag for each finding after the first. A headline is said once. */
+/* A tag for each finding after the first. Nothing is said twice. */
 void row_print_other_findings(FILE *out, const struct urgency *urgency);
