@@ -11,7 +11,7 @@ static void check_cell(struct csv *csv, size_t column)
     if (csv_number(csv, column, &number, &error))
         assert(!isinf(number));
     if (csv_time(csv, column, &number, &error))
-        assert(isfinite(number) && csv_date(csv, column, &day, &error));
+        assert(isfinite(number) && csv_date(csv, column, false, &day, &error));
 }
 
 static void fuzz_table(const char *path)

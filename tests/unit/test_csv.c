@@ -58,7 +58,7 @@ START_TEST(one_date_in_many_spellings)
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         AUTO(csv_close) struct csv *csv = open_text(tables[i]);
         int32_t day;
-        ck_assert_msg(csv_date(csv, 0, &day, &error), "%s", error.text);
+        ck_assert_msg(csv_date(csv, 0, false, &day, &error), "%s", error.text);
         ck_assert_int_eq(day, civil_day((struct civil_date){2026, 4, 3}));
     }
 }
@@ -75,7 +75,7 @@ START_TEST(doubtful_dates_are_refused)
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         AUTO(csv_close) struct csv *csv = open_text(cases[i][0]);
         int32_t day;
-        ck_assert(!csv_date(csv, 0, &day, &error));
+        ck_assert(!csv_date(csv, 0, false, &day, &error));
         assert_contains(error.text, cases[i][1]);
     }
 }
