@@ -2,7 +2,7 @@
 
 import math
 import socket
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -85,9 +85,8 @@ def test_a_recording_gives_a_phase_every_twenty_minutes_of_use(tmp_path: Path) -
 
 @pytest.mark.parametrize("date, night_h", [("2026-03-29", 7), ("2026-10-25", 9)])
 def test_slots_follow_daylight_saving(tmp_path: Path, date: str, night_h: int) -> None:
-    start = datetime.fromisoformat(f"{date}T00:00:00+00:00").timestamp() - 4 * 3600
-    start_text = datetime.utcfromtimestamp(start).isoformat()
-    patient = simulated(start=start_text, days=0.55, wearing="always")
+    start = datetime.fromisoformat(date) - timedelta(hours=4)
+    patient = simulated(start=start.isoformat(), days=0.55, wearing="always")
     gateway = Gateway(tmp_path, patient, timezone="Europe/Paris")
     gateway.run()
     sql = "SELECT end_s - start_s, phases FROM slots WHERE date = ? AND slot = 'night'"

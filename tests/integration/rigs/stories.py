@@ -162,7 +162,8 @@ def rise(story: Story) -> None:
 def low_rate_and_actions(story: Story) -> None:
     story.begin()
     story.live([LOW])
-    story.act(["ack", *SIGNED], ["rebaseline", *SIGNED], ["limits", "--low=7", "--high=32"])
+    limits = ["limits", "--low=7", "--high=32", "--by=root"]
+    story.act(["ack", *SIGNED], ["rebaseline", *SIGNED], limits)
     story.live([OVER_THE_LIMIT])
     story.act(["new-patient", "--keep-identity", "--yes"])
 
