@@ -30,12 +30,7 @@ def device(request: pytest.FixtureRequest, tmp_path: Path) -> Iterator[ModbusRig
 
 
 def beside(device: ModbusRig, folder: Path, **lamp: object) -> Bedside:
-    modbus = {
-        **device.link,
-        "registers": REGISTERS,
-        "poll_interval_s": 0.1,
-        "timeout_s": 30,
-    }
+    modbus = {**device.link, "registers": REGISTERS, "poll_interval_s": 0.1, "timeout_s": 30}
     return Bedside(folder, modbus=modbus, lamp=lamp)
 
 
@@ -62,7 +57,9 @@ def test_readings_are_stored_for_each_slot_and_low_purity_is_an_alert(
         bed.wait_for_log("fault_cleared")
     assert bed.technical() == ["low_purity raised", "low_purity cleared"]
     assert {alert["topic"] for alert in bed.alerts()} == {"technical"}
-    sql = "SELECT purity_percent, lowest_purity_percent, flow_l_min, running_h, alarm_bits FROM slots"
+    sql = (
+        "SELECT purity_percent, lowest_purity_percent, flow_l_min, running_h, alarm_bits FROM slots"
+    )
     ((mean_percent, *others),) = bed.rows(sql)
     assert 70 < mean_percent < 93.5 and others == [70, 2, 4101, 0]
 
@@ -124,10 +121,7 @@ def test_an_alarm_lights_the_lamps_until_it_is_acknowledged(
 
     def wait_for_lamps(on: bool) -> None:
         wanted = ("255" if on else "0", on)
-        wait_for(
-            lambda: (read(led), device.coils[LAMP]) == wanted,
-            f"the lamps to be {wanted}",
-        )
+        wait_for(lambda: (read(led), device.coils[LAMP]) == wanted, f"the lamps to be {wanted}")
 
     with bed, bed.running():
         device.holding[ALARMS] = 0x0104
@@ -140,9 +134,7 @@ def test_an_alarm_lights_the_lamps_until_it_is_acknowledged(
         device.holding[ALARMS] = 1
         wait_for_lamps(on=True)
     wait_for_lamps(on=False)
-    assert bed.technical() == [
-        f"device_alarm {news}" for news in ("raised", "cleared", "raised")
-    ]
+    assert bed.technical() == [f"device_alarm {news}" for news in ("raised", "cleared", "raised")]
     assert bed.rows("SELECT kind, by_whom FROM actions") == [("ack", "a nurse")]
 
 
@@ -181,7 +173,5 @@ def test_a_missing_led_is_told_once_and_costs_no_busy_loop(
         led = bed.rig.add_led("alert")
         bed.pass_time(15)
         bed.wait_for_log("fault_cleared")
-        wait_for(
-            lambda: read(led) == "0" and not device.coils[LAMP], "the lamps to go out"
-        )
+        wait_for(lambda: read(led) == "0" and not device.coils[LAMP], "the lamps to go out")
     assert len(bed.lines("lamp_failed")) == 1

@@ -23,28 +23,21 @@ def plug_in(bed: Bedside) -> None:
     bed.wait_for_sensor()
 
 
-def test_a_sensor_missing_at_start_or_unplugged_is_told_and_taken_up_again(
-    tmp_path: Path,
-) -> None:
-    with Receiver() as receiver, Bedside(
-        tmp_path, receivers=[{"url": receiver.url}]
-    ) as bed:
+def test_a_sensor_missing_at_start_or_unplugged_is_told_and_taken_up_again(tmp_path: Path) -> None:
+    with Receiver() as receiver, Bedside(tmp_path, receivers=[{"url": receiver.url}]) as bed:
         bed.unplug()
         with bed.running():
             assert "hsc030pa" in bed.wait_for_log("sensor_lost")
             bed.pass_time(2 * HOUR_S)
             bed.wait_until_idle()
-            assert bed.rows("SELECT rate_bpm, in_use_s + off_s FROM slots") == [
-                (None, 0)
-            ]
+            assert bed.rows("SELECT rate_bpm, in_use_s + off_s FROM slots") == [(None, 0)]
             plug_in(bed)
             assert_it_measures(bed)
             bed.unplug()
             assert "unplugged" in bed.wait_for_log("sensor_lost", count=2)
             bed.pass_time(MINUTE_S)
             wait_for(
-                lambda: "no IIO device" in bed.tick()["faults"][0]["sentence"],
-                "its new cause",
+                lambda: "no IIO device" in bed.tick()["faults"][0]["sentence"], "its new cause"
             )
             bed.pass_time(MINUTE_S)
             plug_in(bed)
@@ -57,9 +50,7 @@ def test_a_sensor_missing_at_start_or_unplugged_is_told_and_taken_up_again(
     assert len(bed.lines("sensor_lost")) == 2
 
 
-def test_an_alert_open_across_a_restart_is_not_repeated_and_ends(
-    tmp_path: Path,
-) -> None:
+def test_an_alert_open_across_a_restart_is_not_repeated_and_ends(tmp_path: Path) -> None:
     with Bedside(tmp_path) as bed:
         bed.unplug()
         for starts in (1, 2):
@@ -84,19 +75,14 @@ def test_a_stuck_or_saturated_sensor_gives_an_alert_and_no_rate(tmp_path: Path) 
         bed.wave = lambda time_s: 10000
         with bed.running():
             bed.pass_time(7 * MINUTE_S)
-            assert bed.technical()[1:] == [
-                "sensor_stuck cleared",
-                "sensor_saturated raised",
-            ]
+            assert bed.technical()[1:] == ["sensor_stuck cleared", "sensor_saturated raised"]
             assert bed.rows("SELECT * FROM phases WHERE rate_bpm NOT NULL") == []
             bed.wave = breathing_pa
             assert_it_measures(bed)
     assert bed.technical()[3:] == ["sensor_saturated cleared"]
 
 
-def test_a_loose_wire_floods_neither_the_journal_nor_the_receiver(
-    tmp_path: Path,
-) -> None:
+def test_a_loose_wire_floods_neither_the_journal_nor_the_receiver(tmp_path: Path) -> None:
     with Bedside(tmp_path, sensor={"mode": "polled"}) as bed, bed.running():
         for _ in range(7):
             bed.unplug()
