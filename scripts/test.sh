@@ -7,6 +7,7 @@ source scripts/common.sh
 need_test_packages
 need chromium chromium-driver curl python3-aiosmtpd python3-prometheus-client python3-selenium \
     systemd
+need netbase # a minimal root has no /etc/hosts without it, and so no localhost
 borrow nginx
 build_sanitized
 
