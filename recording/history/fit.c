@@ -208,12 +208,19 @@ static enum rate_fit fit_rate_label(const char *label)
     return fit == LABEL_IS_NAME ? RATE_SPELLED_OUT : fit ? RATE_AMONG_WORDS : RATE_NAMED;
 }
 
+/* "x2 for rate" and "not doubled" leave it to the reader. */
+static bool says_multiplied(const char *label)
+{
+    return (strchr(label, '*') || strstr(label, "×") ||
+            label_has_any_word(label, NAMES("x", "x2", "x3", "x4", "x6", "doubled"))) &&
+           !label_has_any_word(label, NAMES("not", "to", "for"));
+}
+
 /* Whether a label says that it is of something else, or is some other figure of the rate. */
 static bool is_other_figure(const char *label)
 {
     /* "RR 30s" and "Breaths 2 min" may be counts. "RR 30s x2" and "Breaths 24h" are rates. */
-    bool is_scaled = label_has_any_word(label, NAMES("x", "x2", "x4", "doubled"));
-    double period_s = is_scaled ? MINUTE_S : label_period_s(label);
+    double period_s = says_multiplied(label) ? MINUTE_S : label_period_s(label);
     bool is_count = label_has_any_word(label, NAMES("breaths", "resps", "respirations", "count"));
     return (period_s > 0 && period_s < MINUTE_S) ||
            (period_s > MINUTE_S && period_s < HOUR_S && is_count) || label_is_other_figure(label) ||

@@ -103,8 +103,10 @@ static int apply_am_or_pm(const struct when_reader *reader, int second)
 static double time_on_date(struct when_reader *reader, struct stamp stamp)
 {
     size_t date_column = (size_t)reader->columns->date;
-    csv_column_zone(&reader->csv->layout.columns[reader->columns->time], &stamp);
-    csv_column_zone(&reader->csv->layout.columns[date_column], &stamp);
+    const struct csv_column *time = &reader->csv->layout.columns[reader->columns->time];
+    csv_column_zone(time, &stamp);
+    if (!label_has_any_word(time->name, NAMES("local")))
+        csv_column_zone(&reader->csv->layout.columns[date_column], &stamp);
     stamp.day = reader->day;
     stamp.second_of_day = apply_am_or_pm(reader, (int)stamp.second_of_day);
     double time_s = stamp_time_s(&stamp);
