@@ -164,21 +164,30 @@ int csv_find(const struct csv *csv, const char *const *names)
     return -1;
 }
 
+static bool has_column_named(const struct csv *csv, const char *name)
+{
+    for (size_t c = 0; c < csv->layout.width; c++)
+        if (strcasecmp(name, csv_name(csv, c)) == 0)
+            return true;
+    return false;
+}
+
 /* Whether the row is a header that has one of the table's columns in another place. */
 static bool moves_a_column(const struct csv *csv)
 {
     size_t names = 0, moved = 0;
+    bool first_is_moved = false;
     for (size_t c = 0; c < csv->row.count && c < csv->layout.width; c++) {
         struct label_text name = cell_label(csv->row.cells[c]);
-        size_t place = 0;
-        while (place < csv->layout.width && strcasecmp(name.text, csv_name(csv, place)) != 0)
-            place++;
-        names += place < csv->layout.width;
-        moved += place < csv->layout.width && strcasecmp(name.text, csv_name(csv, c)) != 0;
+        bool is_name = has_column_named(csv, name.text);
+        names += is_name;
+        moved += is_name && strcasecmp(name.text, csv_name(csv, c)) != 0;
+        first_is_moved |= c == 0 && moved > 0;
     }
-    /* A remark may name columns too, among other words. */
-    bool may_be_prose = csv->row.comment || csv->layout.data.separator == ' ';
-    return names > 1 && moved > 0 && (!may_be_prose || names == csv->row.count);
+    /* Spaces also part the words of a remark, such as "flow and pressure reset". */
+    bool is_prose = csv->layout.data.separator == ' ' && names < csv->row.count &&
+                    (csv->row.count != csv->layout.width || first_is_moved);
+    return names > 1 && moved > 0 && !is_prose;
 }
 
 static enum csv_result refuse_header(const struct csv *csv, struct error *error)
