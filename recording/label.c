@@ -211,6 +211,23 @@ double label_period_s(const char *text)
     return period_s;
 }
 
+static size_t times_sign_size(const char *at)
+{
+    return strncmp(at, "×", strlen("×")) == 0 ? strlen("×") : *at && strchr("xX*", *at);
+}
+
+double label_factor(const char *text)
+{
+    for (const char *at = text; *at; at++) {
+        char *end;
+        size_t sign = times_sign_size(at);
+        long factor = strtol(at + sign, &end, 10);
+        if (factor > 0 && (sign > 0 || times_sign_size(end + strspn(end, " ")) > 0))
+            return (double)factor;
+    }
+    return label_has_any_word(text, NAMES("doubled")) ? 2 : 0;
+}
+
 bool label_says_least(const char *text)
 {
     const char *min = strcasestr(text, "min");

@@ -54,6 +54,9 @@ bool label_is_other_figure(const char *text);
 /* The last span of time that it names, as in "Breaths (30 sec)" or "per hour"; or 0. */
 double label_period_s(const char *text);
 
+/* The 2 of "x2", "* 2", "2 ×" or "doubled"; or 0. */
+double label_factor(const char *text);
+
 /* "RR min" is the least of several, and "RR/min", "RR (1 min)", "per min" and "min-1" are not. */
 bool label_says_least(const char *text);
 

@@ -180,6 +180,14 @@ static struct label_text without_fillers(const char *label)
                                       "bpm", "rpm", "hk", "quantity", "type", "identifier"));
 }
 
+/* "RR 30s x2". A label such as "x2 for rate" or "not doubled" leaves that to the reader. */
+static bool is_multiplied_count(const char *label)
+{
+    double factor = label_factor(label);
+    return factor > 1 && factor * label_period_s(label) == MINUTE_S &&
+           !label_has_any_word(label, NAMES("not", "to", "for"));
+}
+
 static enum rate_fit fit_rate_label(const char *label)
 {
     const char *const *const spelled_out = NAMES(
@@ -208,19 +216,11 @@ static enum rate_fit fit_rate_label(const char *label)
     return fit == LABEL_IS_NAME ? RATE_SPELLED_OUT : fit ? RATE_AMONG_WORDS : RATE_NAMED;
 }
 
-/* "x2 for rate" and "not doubled" leave it to the reader. */
-static bool says_multiplied(const char *label)
-{
-    return (strchr(label, '*') || strstr(label, "×") ||
-            label_has_any_word(label, NAMES("x", "x2", "x3", "x4", "x6", "doubled"))) &&
-           !label_has_any_word(label, NAMES("not", "to", "for"));
-}
-
 /* Whether a label says that it is of something else, or is some other figure of the rate. */
 static bool is_other_figure(const char *label)
 {
     /* "RR 30s" and "Breaths 2 min" may be counts. "RR 30s x2" and "Breaths 24h" are rates. */
-    double period_s = says_multiplied(label) ? MINUTE_S : label_period_s(label);
+    double period_s = is_multiplied_count(label) ? MINUTE_S : label_period_s(label);
     bool is_count = label_has_any_word(label, NAMES("breaths", "resps", "respirations", "count"));
     return (period_s > 0 && period_s < MINUTE_S) ||
            (period_s > MINUTE_S && period_s < HOUR_S && is_count) || label_is_other_figure(label) ||
@@ -244,6 +244,9 @@ int fit_rate(const struct sheet_sample *sample, size_t column)
 {
     const struct csv_column *about = &sample->csv->layout.columns[column];
     enum rate_fit fit = is_other_measure(about) ? RATE_NOT_NAMED : fit_rate_label(about->name);
+    /* Its cells may still be the bare counts, so it never beats another rate. */
+    if (fit > RATE_OF_ANYTHING && is_multiplied_count(about->name))
+        return RATE_OF_ANYTHING;
     for (size_t c = 0; fit == RATE_OR_ITS_LEAST && c < sample->csv->layout.width; c++)
         if (c != column &&
             label_has_any_word(csv_name(sample->csv, c),

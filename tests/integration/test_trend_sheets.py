@@ -60,6 +60,8 @@ ONE_SERIES = {
     "in 30 s, with a star": PLAIN.replace("Rate", "RR 30s*2"),
     "in 30 s, with a cross": PLAIN.replace("Rate", "RR 30s ×2"),
     "in 10 s, times six": PLAIN.replace("Rate", "RR 10s x6"),
+    "in 12 s, times five": PLAIN.replace("Rate", "Breaths 12s (x5)"),
+    "twice 30 s": PLAIN.replace("Rate", "Breaths 2 x 30s"),
     "a day's mean": PLAIN.replace("Rate", "Breaths (per 24h avg)"),
     "over a day": PLAIN.replace("Rate", "RR 24h"),
     "per minute": PLAIN.replace("Rate", "Breaths per minute"),
@@ -295,6 +297,7 @@ def test_accents_tell_patients_apart_and_letter_case_does_not() -> None:
         "RR/15s,steps",
         "Breaths in 30s (not doubled),steps",
         "Breaths 30s (x2 for rate),steps",
+        "Breaths 15s x2,steps",
         "Breaths in half a minute,steps",
         "Resps (2 minutes),steps",
     ],
@@ -302,6 +305,12 @@ def test_accents_tell_patients_apart_and_letter_case_does_not() -> None:
 def test_a_name_that_is_not_plainly_the_rate_is_asked_about(header: str) -> None:
     text = sheet(f"Date,{header}", lambda d, r: f"{d},{r},25")
     assert f"if it is one of '{header.split(',')[0]}'" in refusal(text)
+
+
+def test_a_count_that_may_not_be_multiplied_yet_never_beats_a_rate() -> None:
+    text = sheet("Date,Breaths 15s (x4),Rate", lambda d, r: f"{d},{r / 4},{r}")
+    assert "--rate-column" in refusal(text)
+    assert rates(trend(text.replace("Rate", "RR"))[0]) == series()
 
 
 def test_an_id_that_differs_in_every_row_names_no_patient() -> None:
