@@ -380,3 +380,9 @@ double stamp_time_s(const struct stamp *stamp)
         return (double)stamp->day * DAY_S + second - stamp->offset_s;
     return (double)civil_local_time(stamp->day, (int)second) + fmod(second, 1);
 }
+
+int32_t stamp_local_day(const struct stamp *stamp)
+{
+    return stamp->has_offset ? civil_local_day((int64_t)floor(stamp_time_s(stamp)), NULL)
+                             : stamp->day;
+}

@@ -41,6 +41,9 @@ MUST_CHECK bool stamp_settle_day(struct stamp *stamp, enum date_order order, str
 /* The Unix time of a stamp whose day is settled. Without an offset it is local. */
 double stamp_time_s(const struct stamp *stamp);
 
+/* Its day in the local zone, counted as in base/civil.h. */
+int32_t stamp_local_day(const struct stamp *stamp);
+
 static inline struct civil_date stamp_swap_day_and_month(struct civil_date date)
 {
     return (struct civil_date){date.year, date.day, date.month};

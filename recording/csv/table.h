@@ -72,12 +72,9 @@ MUST_CHECK bool csv_number(struct csv *csv, size_t column, double *number, struc
 /* A date, a time or both, with its day settled. */
 MUST_CHECK bool csv_stamp(struct csv *csv, size_t column, struct stamp *stamp, struct error *error);
 
-/* Counted as in base/civil.h. That of a time with a zone is the local one, unless `as_written`. */
-MUST_CHECK bool csv_date(struct csv *csv, size_t column, bool as_written, int32_t *day,
-                         struct error *error);
-
-/* A date and time as Unix time. Without an offset it is local. */
-MUST_CHECK bool csv_time(struct csv *csv, size_t column, double *time_s, struct error *error);
+/* The same for a cell that must have a date, or a date and a time. It may be a number. */
+MUST_CHECK bool csv_dated(struct csv *csv, size_t column, struct stamp *stamp, struct error *error);
+MUST_CHECK bool csv_timed(struct csv *csv, size_t column, struct stamp *stamp, struct error *error);
 
 /* Puts "FILE: line 7, column 2 (slot): " before the error's text, and is false. */
 bool csv_blame(const struct csv *csv, size_t column, struct error *error);

@@ -102,30 +102,14 @@ bool csv_stamp(struct csv *csv, size_t column, struct stamp *stamp, struct error
     return read_stamp(csv, column, false, stamp, error);
 }
 
-static bool read_dated(struct csv *csv, size_t column, struct stamp *stamp, struct error *error)
+bool csv_dated(struct csv *csv, size_t column, struct stamp *stamp, struct error *error)
 {
     return read_stamp(csv, column, true, stamp, error) &&
            (stamp->has_date || refuse(csv, column, "has no date", error));
 }
 
-bool csv_date(struct csv *csv, size_t column, bool as_written, int32_t *day, struct error *error)
+bool csv_timed(struct csv *csv, size_t column, struct stamp *stamp, struct error *error)
 {
-    struct stamp stamp;
-    if (!read_dated(csv, column, &stamp, error))
-        return false;
-    *day = stamp.has_offset && !as_written
-               ? civil_local_day((int64_t)floor(stamp_time_s(&stamp)), NULL)
-               : stamp.day;
-    return true;
-}
-
-bool csv_time(struct csv *csv, size_t column, double *time_s, struct error *error)
-{
-    struct stamp stamp;
-    if (!read_dated(csv, column, &stamp, error))
-        return false;
-    if (!stamp.has_time)
-        return refuse(csv, column, "has no time of day", error);
-    *time_s = stamp_time_s(&stamp);
-    return true;
+    return csv_dated(csv, column, stamp, error) &&
+           (stamp->has_time || refuse(csv, column, "has no time of day", error));
 }

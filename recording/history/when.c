@@ -62,29 +62,37 @@ bool when_check_order(const struct when_reader *reader, struct error *error)
         reader->swapped_line, civil_date_text(reader->swapped_day).text);
 }
 
-/* Beside a zone, some exports give local times and some UTC. Only for UTC itself do they agree. */
-static void read_zone(struct when_reader *reader, size_t column)
+/* For a time that has no zone of its own: that in a column's name, or else that in the row. */
+static void settle_zone(struct when_reader *reader, struct stamp *stamp, int time, int date)
 {
+    const struct csv_column *about = reader->csv->layout.columns;
+    csv_column_zone(&about[time], stamp);
+    if (!label_has_any_word(about[time].name, NAMES("local")))
+        csv_column_zone(&about[date], stamp);
     if (reader->columns->zone < 0)
         return;
+    /* Beside a zone, some exports give local times and some UTC. Only for UTC do they agree. */
     const char *zone = csv_text(reader->csv, (size_t)reader->columns->zone);
     bool is_utc = label_is_one_of(
         zone, NAMES("utc", "z", "gmt", "etc/utc", "00:00", "utc 00:00", "gmt 00:00"));
-    reader->csv->layout.columns[column].names_zone = is_utc;
+    stamp->has_offset |= is_utc;
     reader->has_other_zone |= !is_utc;
 }
 
 /* A merged cell is saved as a date with empty cells under it. */
 static bool read_date(struct when_reader *reader, struct error *error)
 {
-    size_t column = (size_t)reader->columns->date;
-    if (reader->has_day && cell_repeats_above(csv_text(reader->csv, column)))
+    int column = reader->columns->date;
+    struct stamp stamp;
+    if (reader->has_day && cell_repeats_above(csv_text(reader->csv, (size_t)column)))
         return true;
-    read_zone(reader, column);
-    /* A zone that the two columns share moves the date only once the time has been added. */
-    bool as_written = reader->columns->time >= 0 && reader->csv->layout.columns[column].names_zone;
-    if (!csv_date(reader->csv, column, as_written, &reader->day, error))
+    if (!csv_dated(reader->csv, (size_t)column, &stamp, error))
         return false;
+    if (reader->columns->time < 0 && stamp.has_time)
+        settle_zone(reader, &stamp, column, column);
+    /* A zone that the two columns share moves the date only once the time has been added. */
+    bool is_shared = reader->columns->time >= 0 && reader->csv->layout.columns[column].names_zone;
+    reader->day = is_shared ? stamp.day : stamp_local_day(&stamp);
     follow_order(reader, reader->day);
     return true;
 }
@@ -103,10 +111,7 @@ static int apply_am_or_pm(const struct when_reader *reader, int second)
 static double time_on_date(struct when_reader *reader, struct stamp stamp)
 {
     size_t date_column = (size_t)reader->columns->date;
-    const struct csv_column *time = &reader->csv->layout.columns[reader->columns->time];
-    csv_column_zone(time, &stamp);
-    if (!label_has_any_word(time->name, NAMES("local")))
-        csv_column_zone(&reader->csv->layout.columns[date_column], &stamp);
+    settle_zone(reader, &stamp, reader->columns->time, reader->columns->date);
     stamp.day = reader->day;
     stamp.second_of_day = apply_am_or_pm(reader, (int)stamp.second_of_day);
     double time_s = stamp_time_s(&stamp);
@@ -124,15 +129,16 @@ static bool read_time(struct when_reader *reader, double *time_s, struct error *
     struct csv *csv = reader->csv;
     size_t column = (size_t)reader->columns->time;
     struct stamp stamp;
-    read_zone(reader, column);
     if (reader->columns->date >= 0 && stamp_parse_time_of_day(csv_text(csv, column), &stamp)) {
         if (!read_date(reader, error))
             return false;
         *time_s = time_on_date(reader, stamp);
         return true;
     }
-    if (!csv_time(csv, column, time_s, error))
+    if (!csv_timed(csv, column, &stamp, error))
         return false;
+    settle_zone(reader, &stamp, reader->columns->time, reader->columns->time);
+    *time_s = stamp_time_s(&stamp);
     reader->day = civil_local_day((int64_t)floor(*time_s), NULL);
     follow_order(reader, reader->day);
     return true;

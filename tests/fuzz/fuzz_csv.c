@@ -6,12 +6,12 @@ static void check_cell(struct csv *csv, size_t column)
 {
     struct error error;
     double number;
-    int32_t day;
+    struct stamp stamp;
     assert(csv_text(csv, column)[0] || csv_is_unknown(csv, column));
     if (csv_number(csv, column, &number, &error))
         assert(!isinf(number));
-    if (csv_time(csv, column, &number, &error))
-        assert(isfinite(number) && csv_date(csv, column, false, &day, &error));
+    if (csv_timed(csv, column, &stamp, &error))
+        assert(isfinite(stamp_time_s(&stamp)) && abs(stamp_local_day(&stamp) - stamp.day) <= 2);
 }
 
 static void fuzz_table(const char *path)

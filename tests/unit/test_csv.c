@@ -57,9 +57,9 @@ START_TEST(one_date_in_many_spellings)
     ck_assert(civil_use_zone("UTC", &error));
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         AUTO(csv_close) struct csv *csv = open_text(tables[i]);
-        int32_t day;
-        ck_assert_msg(csv_date(csv, 0, false, &day, &error), "%s", error.text);
-        ck_assert_int_eq(day, civil_day((struct civil_date){2026, 4, 3}));
+        struct stamp stamp;
+        ck_assert_msg(csv_dated(csv, 0, &stamp, &error), "%s", error.text);
+        ck_assert_int_eq(stamp_local_day(&stamp), civil_day((struct civil_date){2026, 4, 3}));
     }
 }
 END_TEST
@@ -74,8 +74,8 @@ START_TEST(doubtful_dates_are_refused)
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         AUTO(csv_close) struct csv *csv = open_text(cases[i][0]);
-        int32_t day;
-        ck_assert(!csv_date(csv, 0, false, &day, &error));
+        struct stamp stamp;
+        ck_assert(!csv_dated(csv, 0, &stamp, &error));
         assert_contains(error.text, cases[i][1]);
     }
 }
@@ -88,9 +88,9 @@ START_TEST(a_time_is_local_unless_it_has_an_offset)
     struct csv *csv = open_text("2026-07-01T06:00:00.25Z,2026-07-01 08:00:00.25,"
                                 "20260701T113000.25+0530\n");
     for (size_t column = 0; column < 3; column++) {
-        double time_s;
-        ck_assert_msg(csv_time(csv, column, &time_s, &error), "%s", error.text);
-        ck_assert_double_eq(time_s, 1782885600.25);
+        struct stamp stamp;
+        ck_assert_msg(csv_timed(csv, column, &stamp, &error), "%s", error.text);
+        ck_assert_double_eq(stamp_time_s(&stamp), 1782885600.25);
     }
 }
 END_TEST
