@@ -195,7 +195,7 @@ static void add_status(struct urgency *urgency, const struct ward_record *record
         add_finding(urgency,
                     (struct finding){group, list_groups[group].tone, status->headline,
                                      status->sentence, .is_seen = concern && concern->is_seen,
-                                     .is_repeat = concern && group > GROUP_NO_BREATHING});
+                                     .is_repeat = concern && group == GROUP_EQUIPMENT});
 }
 
 /* A status on breathing is about the one alert of its group, if there is just one. */

@@ -36,7 +36,7 @@ struct finding {
     int64_t told_s;       /* of a sentence that tells how things were then; else 0 */
     bool is_vanished;
     bool is_seen;   /* a nurse has acknowledged this very thing */
-    bool is_repeat; /* a status that words an earlier finding again */
+    bool is_repeat; /* a status that says only that there is a fault, beside that fault */
 };
 
 struct urgency {

@@ -260,6 +260,14 @@ def test_a_row_does_not_repeat_a_fault_as_the_status(ward: Ward, gateway: Signer
     assert "Equipment fault" in listed and "Headline of" not in listed
 
 
+def test_a_row_has_what_the_status_adds_to_a_notice_on_use(ward: Ward, gateway: Signer) -> None:
+    notice = {"id": named("use"), "kind": "use", "title": "Notice on use", "group": "use"}
+    message = gateway.message("use_notice", "clinical", {}, "use_changed")
+    gateway.send({**message, "notice": {**notice, "open": True}})
+    listed = ward.sign_in().get("/patients").text
+    assert "Notice on use" in listed and "Headline of use_changed" in listed
+
+
 def test_the_band_of_an_open_rate_alert_reaches_today_whatever_else_is_open(
     ward: Ward, gateway: Signer
 ) -> None:
