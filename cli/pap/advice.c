@@ -84,6 +84,11 @@ void pap_advise(const struct pap_results *results)
             note(results, "%s: %d of the device's events are from a session with no flow file",
                  civil_date_text(night->date).text, night->device.events_without_flow);
     }
+    if (results->nights.oximetry_only > 0)
+        note(results,
+             "nights with oximetry but no use are left out (%zu); give their SAD or SA2 files to "
+             "breathctl oximetry",
+             results->nights.oximetry_only);
     if (!results->source->input.recording || advise_on_units(results, &overall))
         return;
     if (overall.observed_s == 0 && settings->inputs == PAP_VENTURI)

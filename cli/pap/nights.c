@@ -79,6 +79,8 @@ struct pap_nights pap_nights_of(const struct pap_source *source, const struct pa
         if (night.used_s > 0 || device->used_s > 0) {
             nights.items[nights.count++] = night;
             nights.by_device += night.basis != PAP_BY_FLOW;
+        } else {
+            nights.oximetry_only += device->oximetry.valid_h > 0;
         }
     }
     nights.dated = nights.count > 0 && (card || !isnan(source->input.source->origin_s));

@@ -26,8 +26,9 @@ struct pap_night {
 struct pap_nights {
     struct pap_night *items;
     size_t count;
-    size_t by_device; /* nights with any basis but flow */
-    bool dated;       /* the source says when it began, and has a night */
+    size_t by_device;     /* nights with any basis but flow */
+    size_t oximetry_only; /* nights that are not listed, since nothing shows any use */
+    bool dated;           /* the source says when it began, and has a night */
     struct adherence adherence;
 };
 

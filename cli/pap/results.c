@@ -84,9 +84,11 @@ struct resmed_night pap_results_device(const struct pap_results *results)
         if (!isnan(device->ahi)) {
             all.ahi += device->ahi * used_s;
             scored_s += used_s;
+        } else {
+            all.events_without_flow += device->events_without_flow;
         }
     }
-    all.ahi = scored_s > 0 ? all.ahi / scored_s : NAN;
+    all.ahi = scored_s > 0 && all.events_without_flow == 0 ? all.ahi / scored_s : NAN;
     return all;
 }
 

@@ -29,7 +29,10 @@ void pap_results_finish(struct pap_results *results);
 /* The measured nights as one: the sums of their counts and times, and the medians of the rest. */
 struct pap_report pap_results_overall(const struct pap_results *results);
 
-/* The same for the device's own figures. Its AHI is weighted by the time of use. */
+/*
+ * The same for the device's own figures. Its AHI is weighted by the time of use, and is unknown if
+ * it would leave out `events_without_flow`.
+ */
 struct resmed_night pap_results_device(const struct pap_results *results);
 
 /* So many in the observed time, per hour. */

@@ -141,6 +141,9 @@ static void print_device(const struct resmed_night *device)
         printf("Device's hours  %.1f h in all\n", device->used_s / HOUR_S);
     if (!isnan(device->ahi))
         printf("Device's AHI    %.1f per hour\n", device->ahi);
+    else if (device->events_without_flow > 0)
+        printf("Device's AHI    unknown, since sessions with no flow file hold %d of its events\n",
+               device->events_without_flow);
 }
 
 /* One night as lines, and several as a table of those that have readings. */

@@ -112,6 +112,12 @@ def test_events_of_a_session_without_flow_are_not_spread_over_the_rest(tmp_path:
     assert column(got, "device_ahi") == [None]
     assert "1 of the device's events are from a session with no flow file" in notes
 
+    write_events(tmp_path, BEDTIME + timedelta(1), ["Recording starts"])
+    write_session(tmp_path, BEDTIME + timedelta(1), FLOW)
+    got = read(tmp_path)[0]
+    assert column(got, "device_ahi") == [None, 0] and got["device_ahi"] is None
+    assert "Device's AHI    unknown" in breathctl("pap", tmp_path).stdout
+
 
 def move_about(card: Path) -> Path:
     (card / "DATALOG/20260105").rename(card / "20260105")

@@ -198,13 +198,20 @@ def test_a_card_shows_the_nights_that_had_an_oximeter(tmp_path: Path) -> None:
     assert "95.33" in breathctl("pap", card).stdout
     assert "breathctl pap" in breathctl("oximetry", card, status=1).stderr
 
+    write_oximetry(card, second + timedelta(1), NIGHT)
+    assert "oximetry but no use are left out (1)" in breathctl("pap", card).stderr
 
+
+@pytest.mark.parametrize("separator", [",", " "])
+@pytest.mark.parametrize("header", ["time_s,pulse,spo2", "time,pulse,spo2", "time_s,pulse,sats"])
 @pytest.mark.parametrize("mark", ["", "# "])
-def test_joined_files_must_keep_their_columns_in_place(tmp_path: Path, mark: str) -> None:
+def test_joined_files_must_keep_their_columns_in_place(
+    tmp_path: Path, mark: str, header: str, separator: str
+) -> None:
     path = tmp_path / "joined.csv"
     first, second = [f"{i},84,97" for i in range(500)], [f"{i},97,84" for i in range(500, 600)]
-    rows = [f"{mark}time_s,spo2,pulse", *first, f"{mark}time_s,pulse,spo2", *second]
-    path.write_text("\n".join(rows))
+    rows = [f"{mark}time_s,spo2,pulse", *first, mark + header, *second]
+    path.write_text("\n".join(rows).replace(",", separator))
     assert "line 502: the columns change places" in breathctl("oximetry", path, status=1).stderr
 
 
