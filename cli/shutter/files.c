@@ -50,12 +50,16 @@ bool shutter_files_read(const char *path, const struct input_options *options,
         return false;
     if (trials->overflowed)
         return FAIL(error, "%s: a test can have at most %d trials", info->name, MAX_TRIALS);
-    for (size_t i = before; i < trials->count; i++)
-        if (trials->items[i].peak_flow_l_s > MOST_FLOW_L_S)
+    /* A wrong unit shows in most trials, and a glitch in one. */
+    size_t too_fast = 0;
+    for (size_t i = before; i < trials->count; i++) {
+        too_fast += trials->items[i].peak_flow_l_s > MOST_FLOW_L_S;
+        if (2 * too_fast > trials->count - before)
             return FAIL(error,
                         "%s: nobody breathes out at %.0f L/s; if the flow is in L/min or mL/s, "
                         "give --unit flow=L/min or flow=mL/s",
                         info->name, trials->items[i].peak_flow_l_s);
+    }
     if (trials->count == before)
         return FAIL(error,
                     "%s: no trial found: nowhere does a pressure over 100 Pa give way to "

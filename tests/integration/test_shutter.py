@@ -89,6 +89,14 @@ def test_a_flow_that_nobody_has_names_the_unit(tmp_path: Path) -> None:
     assert_is_the_lung(analyse(path, *TUBE_OPTION, "--unit", "flow=L/min")["trials"][0])
 
 
+def test_a_glitch_in_the_flow_costs_one_trial_and_not_the_test(tmp_path: Path) -> None:
+    glitched = trial()
+    glitched[540] = glitched[540][0], 9999
+    trials = analyse(write(tmp_path / "glitch.csv", trial() + glitched), *TUBE_OPTION)["trials"]
+    assert_is_the_lung(trials[0])
+    assert [found["accepted"] for found in trials] == [True, False]
+
+
 def test_no_accepted_trial_gives_advice_and_no_number(tmp_path: Path) -> None:
     path = write(tmp_path / "child.csv", trial())
     text = breathctl("shutter", path, *TUBE_OPTION, "--child").stdout
