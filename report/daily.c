@@ -174,13 +174,13 @@ const double *daily_values(const struct daily *daily, int series)
     return daily->values[series] ? daily->values[series] : daily->unknown;
 }
 
-double daily_last(const struct daily *daily, int series)
+struct daily_value daily_last(const struct daily *daily, int series)
 {
     const double *values = daily_values(daily, series);
-    for (size_t i = daily->days; i-- > 0;)
-        if (!isnan(values[i]))
-            return values[i];
-    return NAN;
+    size_t at = daily->days - 1;
+    while (at > 0 && isnan(values[at]))
+        at--;
+    return (struct daily_value){values[at], daily->first_day + (int32_t)at};
 }
 
 bool daily_has(const struct daily *daily, int series)

@@ -44,8 +44,13 @@ void daily_finish(struct daily *daily);
 
 const double *daily_values(const struct daily *daily, int series);
 
-/* The newest value that is known, or NAN. */
-double daily_last(const struct daily *daily, int series);
+struct daily_value {
+    double value;
+    int32_t day;
+};
+
+/* The newest that is known. Its value is NAN if none is. */
+struct daily_value daily_last(const struct daily *daily, int series);
 bool daily_has(const struct daily *daily, int series);
 
 /* These borrow from `daily`. The chart has its x axis, and nothing on it. */

@@ -141,15 +141,13 @@ static struct chart *add_captioned(struct figures *figures, int series, const ch
                                    const char *unit)
 {
     const struct daily *daily = &figures->daily;
-    double last = daily_last(daily, series);
-    size_t at = daily->days - 1;
-    while (at > 0 && isnan(daily_values(daily, series)[at]))
-        at--;
+    struct daily_value last = daily_last(daily, series);
     struct words *caption = &figures->captions[figures->other_count];
-    WRITE(caption->text, "latest: %.*f%s%s", last < 100, last, strchr("%/", *unit) ? "" : " ",
-          unit);
-    if (at + 2 < daily->days) /* the last date shown may have no value yet */
-        WRITE(caption->text, ", on %s", words_for_day(daily->first_day + (int32_t)at).text);
+    WRITE(caption->text, "latest: %.*f%s%s", last.value < 100, last.value,
+          strchr("%/", *unit) ? "" : " ", unit);
+    int32_t last_shown = daily->first_day + (int32_t)daily->days - 1;
+    if (last.day < last_shown - 1) /* the last date shown may have no value yet */
+        WRITE(caption->text, ", on %s", words_for_day(last.day).text);
     struct chart *chart = add_other(figures, title, caption->text);
     chart->y.from_zero = true;
     return chart;

@@ -189,8 +189,8 @@ START_TEST(a_good_spot_check_does_not_lift_the_day_of_a_bad_night)
     CLEANUP(timeline_finish) struct timeline shown = store_timeline(rig->patient.store, day, day);
     CLEANUP(daily_finish)
     struct daily daily = daily_of(&(struct report){.shown = &shown, .use = &rig->config.use});
-    ck_assert_double_eq(daily_last(&daily, daily_signal(SIGNAL_SPO2) + 1 + SLOT_DAY), 97);
-    ck_assert_double_eq_tol(daily_last(&daily, daily_signal(SIGNAL_SPO2)), 85, 0.01);
+    ck_assert_double_eq(daily_last(&daily, daily_signal(SIGNAL_SPO2) + 1 + SLOT_DAY).value, 97);
+    ck_assert_double_eq_tol(daily_last(&daily, daily_signal(SIGNAL_SPO2)).value, 85, 0.01);
 }
 END_TEST
 
