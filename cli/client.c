@@ -12,9 +12,8 @@
 #include "config/load.h"
 
 enum {
-    TIMEOUT_S = 60,     /* erasing a full database on a slow card is the longest wait */
-    GLANCE_S = 10,      /* for a command that can do its work without the daemon */
-    CURRENT_PHASES = 3, /* a phase is current for this many of its lengths, as in the status line */
+    TIMEOUT_S = 60, /* erasing a full database on a slow card is the longest wait */
+    GLANCE_S = 10,  /* for a command that can do its work without the daemon */
 };
 
 struct config *client_exact_config(const char *path, struct error *error)
@@ -129,32 +128,36 @@ bool client_check_reloaded(const struct config *config, struct error *error)
     return reply != NULL;
 }
 
-bool client_check_saved(const struct config *config, struct error *error)
+enum saving client_saving(const struct config *config, struct error *error)
 {
-    struct error not_running;
-    CLEANUP(close_auto) int fd = client_connect(config, &not_running);
-    if (fd < 0)
-        return true;
+    struct error ignored;
+    CLEANUP(close_auto) int fd = client_connect(config, &ignored);
+    if (fd < 0) /* a socket that this user may not use says nothing either way */
+        return access(config->control_socket, W_OK) == 0 || errno == ENOENT ? SAVING_STOPPED
+                                                                            : SAVING_NO_COMPLAINT;
     struct timeval timeout = {.tv_sec = GLANCE_S};
     (void)setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
     json_auto_t *status = client_exchange(fd, json_pack("{ss}", "command", "status"), error);
     if (!status)
-        return FAIL(error, "breathd does not answer, so this may lack its newest data");
-    return !json_is_true(json_object_get(status, "database_in_memory")) ||
-           FAIL(error, "the disk takes no writes, so this lacks what breathd has kept in memory "
-                       "since; see breathctl status");
+        error_set(error, "breathd does not answer, so this may lack its newest data");
+    else if (json_is_true(json_object_get(status, "database_in_memory")))
+        error_set(error, "the disk takes no writes, so this lacks what breathd has kept in memory "
+                         "since; see breathctl status");
+    else
+        return SAVING_NO_COMPLAINT;
+    return SAVING_BEHIND;
+}
+
+bool client_check_saved(const struct config *config, struct error *error)
+{
+    return client_saving(config, error) != SAVING_BEHIND;
 }
 
 const json_t *client_current_phase(const json_t *status)
 {
     const json_t *phase = json_object_get(status, "phase");
-    int64_t now_s, ended_s;
-    bool is_current =
-        json_is_true(json_object_get(json_object_get(status, "source"), "sampling")) &&
-        civil_parse_time(json_get_text(status, "time"), &now_s) &&
-        civil_parse_time(json_get_text(phase, "ended"), &ended_s) &&
-        (double)(now_s - ended_s) < CURRENT_PHASES * json_get_number(phase, "duration_s");
-    return is_current ? phase : NULL;
+    bool is_outdated = json_is_true(json_object_get(status, "phase_outdated"));
+    return json_is_object(phase) && !is_outdated ? phase : NULL;
 }
 
 const json_t *client_find(const json_t *status, const char *array, const char *key,

@@ -45,7 +45,14 @@ MUST_CHECK json_t *client_command(const struct config *config, const char *comma
 /* Fails unless the daemon runs what its config file now says. */
 MUST_CHECK bool client_check_reloaded(const struct config *config, struct error *error);
 
-/* Fails if the daemon holds what the database's file does not have yet, or will not say. */
+enum saving {
+    SAVING_NO_COMPLAINT,
+    SAVING_STOPPED, /* no daemon runs */
+    SAVING_BEHIND,  /* it holds what the database's file does not have yet, or will not say */
+};
+
+/* Both set the error only if the daemon is behind, and then the second fails. */
+enum saving client_saving(const struct config *config, struct error *error);
 MUST_CHECK bool client_check_saved(const struct config *config, struct error *error);
 
 /* The last phase in the daemon's status, or NULL unless it shows what the sensor gives now. */

@@ -56,7 +56,8 @@ enum status extract_open(struct extract *extract, int default_days, struct error
     if (!(extract->config = client_config(extract->config_path, error)) ||
         !(extract->store = store_open_read_only(extract->config->storage.database, error)))
         return STATUS_FAILED;
-    if ((extract->is_behind = !client_check_saved(extract->config, error)))
+    extract->saving = client_saving(extract->config, error);
+    if (extract->saving == SAVING_BEHIND)
         fprintf(stderr, "Out of date: %s.\n", error->text);
     extract->patient = store_patient(extract->store);
     extract->identity = record_identity(&extract->patient, &extract->config->identity);

@@ -23,7 +23,7 @@ struct extract {
     struct identity_settings identity; /* of the person whom the data are about */
     int64_t now_s;                     /* in a replay, where its samples end */
     bool is_replay;                    /* the data are from a simulator or a recording */
-    bool is_behind;                    /* the daemon may hold newer ones in memory */
+    enum saving saving;                /* the daemon may hold newer ones in memory */
     enum source_kind source;
     struct uuid id_seed;            /* that the ids of messages derive from */
     int32_t oldest_day, newest_day; /* of the stored slots; today if there are none */

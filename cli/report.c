@@ -1,8 +1,6 @@
 /* breathctl report: the nurse's page, from the database. */
 #include "report/report.h"
 
-#include <errno.h>
-
 #include "cli/extract.h"
 #include "storage/findings.h"
 
@@ -11,19 +9,11 @@ enum {
     AS_TEXT,
 };
 
-/* A socket that this user may not use says nothing either way. */
-static bool is_daemon_stopped(const struct config *config)
-{
-    if (access(config->control_socket, W_OK) != 0)
-        return errno == ENOENT;
-    return !client_can_connect(config);
-}
-
 static const char *why_out_of_date(const struct extract *extract)
 {
-    if (extract->is_behind)
+    if (extract->saving == SAVING_BEHIND)
         return "breathd is stuck or cannot save, so this may lack the newest data and alerts.";
-    if (!extract->is_replay && is_daemon_stopped(extract->config))
+    if (!extract->is_replay && extract->saving == SAVING_STOPPED)
         return "breathd is not running.";
     return NULL;
 }

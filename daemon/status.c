@@ -18,19 +18,24 @@ static bool is_sampling(const struct daemon *daemon)
     return daemon->sampler.monitor && !daemon->patient.faults[FAULT_SENSOR_LOST].present;
 }
 
+static bool has_current_phase(const struct daemon *daemon)
+{
+    return is_sampling(daemon) &&
+           latest_phase_is_fresh(&daemon->sampler.latest, daemon->patient.now.steady_s);
+}
+
 static void make_line(const struct daemon *daemon, const struct patient_status *status, char *line,
                       size_t size)
 {
     const struct phase *phase = &daemon->sampler.latest.phase;
-    bool fresh = latest_phase_is_fresh(&daemon->sampler.latest, daemon->patient.now.steady_s);
-    bool sampling = is_sampling(daemon);
+    bool is_current = has_current_phase(daemon);
     text_copy(line, size,
-              !sampling ? "No samples"
-              : fresh   ? therapy_state_words[phase->state]
-                        : "Measuring the first phase");
+              is_current            ? therapy_state_words[phase->state]
+              : is_sampling(daemon) ? "Measuring the first phase"
+                                    : "No samples");
     if (sampler_is_lent(&daemon->sampler))
         text_append(line, size, ", since breathctl setup has the sensor");
-    if (sampling && fresh && !isnan(phase->rate_bpm))
+    if (is_current && !isnan(phase->rate_bpm))
         text_append(line, size, ", %.0f/min", phase->rate_bpm);
     text_append(line, size, "; %s", words_in_sentence(status->headline).text);
     for (enum notice_kind fault = 0; fault < NOTICE_KINDS; fault++)
@@ -89,6 +94,7 @@ json_t *status_json(const struct daemon *daemon)
     json_put(json, "lamp_on", json_boolean(daemon->lamp.on));
     json_put(json, "source", source_json(daemon));
     json_put(json, "phase", sampler_phase_json(&daemon->sampler, false));
+    json_put(json, "phase_outdated", json_boolean(!has_current_phase(daemon)));
     json_put(json, "last_rate", last_rate);
     json_put(json, "concentrator",
              concentrator->has_reading ? json_concentrator(&concentrator->reading) : json_null());

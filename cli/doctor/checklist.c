@@ -29,12 +29,13 @@ bool checklist_faults(struct checklist *checklist, const char *check, const char
     size_t i;
     json_t *fault;
     json_array_foreach(json_object_get(checklist->status, "faults"), i, fault) {
-        if (codes ? text_choice(json_get_text(fault, "code"), codes) < 0
-                  : json_is_true(json_object_get(fault, "noted")))
+        const char *code = json_get_text(fault, "code");
+        bool *is_told = &checklist->is_told[notice_kind_of(code)];
+        if (codes ? text_choice(code, codes) < 0 : *is_told)
             continue;
         checklist_note(checklist, check, GRADE_FAILED, json_get_text(fault, "remedy"), "%s",
                        json_get_text(fault, "sentence"));
-        json_put(fault, "noted", json_true());
+        *is_told = codes != NULL;
     }
     return checklist->failures > before;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "model/notice.h"
 #include "uplink/json.h"
 
 enum grade {
@@ -16,6 +17,7 @@ struct checklist {
     json_t *status;  /* the daemon's, or NULL if it is not running */
     json_t *results; /* gathered for --format json; NULL prints them as they come */
     int failures;
+    bool is_told[NOTICE_KINDS + 1]; /* for each fault, by notice_kind_of() */
 };
 
 /* `remedy` is a sentence, or NULL. */
