@@ -36,7 +36,7 @@ struct rate_run {
     size_t phases, in_state[THERAPY_STATES], rates;
     double rate_sum_bpm;
     size_t unheard_phases;
-    double withdrawn_from_s, withdrawn_to_s; /* the first span whose rates may be a machine's */
+    double withdrawn_from_s, withdrawn_to_s; /* around all rates that may be a machine's */
 };
 
 static void rate_run_finish(struct rate_run *work)
@@ -65,9 +65,11 @@ static void on_phase(const struct phase *phase, void *context)
     work->in_state[phase->state]++;
     work->unheard_phases +=
         phase->reason == REASON_CANNOT_HEAR || phase->reason == REASON_MACHINE_LIKE;
-    if (phase->withdrawn_from_s > phase->withdrawn_to_s && work->withdrawn_to_s == 0) {
-        work->withdrawn_from_s = phase->start_s - phase->withdrawn_from_s;
-        work->withdrawn_to_s = phase->start_s - phase->withdrawn_to_s;
+    if (phase->withdrawn_from_s > phase->withdrawn_to_s) {
+        double from_s = fmax(phase->start_s - phase->withdrawn_from_s, 0);
+        work->withdrawn_from_s =
+            work->withdrawn_to_s > 0 ? fmin(work->withdrawn_from_s, from_s) : from_s;
+        work->withdrawn_to_s = fmax(work->withdrawn_to_s, phase->start_s - phase->withdrawn_to_s);
     }
     if (phase->withdrawn_from_s - phase->withdrawn_to_s >= phase->start_s) { /* all rates so far */
         work->rates = 0;

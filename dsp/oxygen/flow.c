@@ -8,8 +8,6 @@
 
 /* Far past any sensor. A larger sample counts as unknown. */
 static const float MAX_L_MIN = 1e4F;
-/* Less is a sensor's offset or noise. The lowest settings for adults are 0.5 L/min. */
-static const double LEAST_L_MIN = 0.1;
 /* In heights of a pulse, how far the flow travels in a phase. A start or a kink makes 1 or 2. */
 static const double PULSES_TRAVEL = 3;
 /* Of the noise: a smaller ripple predicts nothing. */
@@ -75,9 +73,9 @@ struct flow_summary flow_end_phase(struct flow *flow)
     double travel = wave_size(slope, count) * (double)count / TICK_HZ;
     bool moving = flow->moved && wave_pressure_size(slope, count) > LEAST_RIPPLE * summary.noise;
     bool unbroken = range < as_pressure((float)summary.mean_l_min);
-    summary.rippling = moving && unbroken && summary.mean_l_min > LEAST_L_MIN;
-    summary.pulsed = moving && !unbroken && summary.mean_l_min > -LEAST_L_MIN &&
-                     range > LEAST_L_MIN && travel > PULSES_TRAVEL * range;
+    summary.rippling = moving && unbroken && summary.mean_l_min > NO_FLOW_L_MIN;
+    summary.pulsed = moving && !unbroken && summary.mean_l_min > -NO_FLOW_L_MIN &&
+                     range > NO_FLOW_L_MIN && travel > PULSES_TRAVEL * range;
     return summary;
 }
 

@@ -17,25 +17,32 @@ static bool is_due(const struct machine *machine, const struct hearing *hearing,
 {
     bool learnt = machine->news == MACHINE_FOUND || machine->news == MACHINE_PROVEN;
     bool mattered = hearing->machine_pa > HARMLESS_MACHINE * hearing->breaths->size_pa;
-    return learnt && mattered && !hearing->from_flow &&
-           (machine->knowledge == MACHINE_CERTAIN || sign == SIGN_NONE);
+    bool is_sure = machine->knowledge == MACHINE_CERTAIN || sign == SIGN_NONE;
+    return mattered && (hearing->from_flow || (learnt && is_sure));
+}
+
+/* How long this phase's news of the machine has been true. */
+static double unnoticed_s(const struct machine *machine, const struct phase *phase)
+{
+    /* It was in the signal that was searched, even if another machine was being followed. */
+    if (machine->news == MACHINE_FOUND)
+        return (double)machine->steady_ticks / TICK_HZ - phase->duration_s;
+    return machine->news == MACHINE_JUMPED ? JUMP_DELAY_S : 0;
 }
 
 void withdrawal_update(struct withdrawal *withdrawal, const struct machine *machine,
                        const struct hearing *hearing, enum breath_sign sign, struct phase *phase)
 {
     withdrawal->since_found_s += phase->duration_s;
-    if (machine->news == MACHINE_FOUND) {
-        /* It was in the signal that was searched, even if another machine was being followed. */
-        double searched_s = (double)machine->steady_ticks / TICK_HZ - phase->duration_s;
-        withdrawal->unproven_s = fmax(withdrawal->unproven_s, searched_s);
+    if (machine->news == MACHINE_FOUND)
         withdrawal->since_found_s = 0;
-    } else if (machine->news == MACHINE_JUMPED) {
-        withdrawal->unproven_s = fmax(withdrawal->unproven_s, JUMP_DELAY_S);
-    }
+    /* A machine that is found in the flow's prediction was not in the breaths. */
+    if (!hearing->from_flow)
+        withdrawal->unproven_s = fmax(withdrawal->unproven_s, unnoticed_s(machine, phase));
     if (is_due(machine, hearing, sign)) {
+        double known_s = machine_is_heard(machine) ? withdrawal->since_found_s : 0;
         phase->withdrawn_from_s = fmin(withdrawal->unproven_s, MAX_WITHDRAWN_S);
-        phase->withdrawn_to_s = fmin(withdrawal->since_found_s, phase->withdrawn_from_s);
+        phase->withdrawn_to_s = fmin(known_s, phase->withdrawn_from_s);
     }
     if (sign == SIGN_MACHINE_LIKE) {
         double alike_s = hearing->alike_s + SAMENESS_DELAY_S;

@@ -160,6 +160,20 @@ START_TEST(the_pressure_alone_goes_on_when_the_flow_sensor_fails)
 }
 END_TEST
 
+START_TEST(a_flow_sensor_that_comes_late_withdraws_the_machines_rates)
+{
+    struct simulator_settings scene = with_flow(_i, 15);
+    scene.machine.jitter_percent = 5;
+    scene.machine.variation_percent = 15;
+    scene.flow_sensor.fails_s = 0;
+    scene.flow_sensor.back_s = 720;
+    struct oxygen_tally tally = oxygen_run(&scene, NULL, 0);
+    ck_assert_int_eq(tally.wrong, 0);
+    ck_assert_int_gt(tally.withdrawn, 0);
+    ck_assert_int_gt(tally.right, 0);
+}
+END_TEST
+
 /* Of the phases from `from_s` on. */
 struct sighting {
     struct oxygen_monitor *monitor;
@@ -283,6 +297,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_ventilator_beside_a_concentrator_keeps_its_rate, 0, SEEDS);
     tcase_add_loop_test(tests, a_demand_valves_pulses_are_counted_and_not_taken_out, 0, SEEDS);
     tcase_add_loop_test(tests, the_pressure_alone_goes_on_when_the_flow_sensor_fails, 0, SEEDS);
+    tcase_add_loop_test(tests, a_flow_sensor_that_comes_late_withdraws_the_machines_rates, 0,
+                        SEEDS);
     tcase_add_loop_test(tests, a_flow_sensor_that_goes_wrong_makes_no_patient_and_is_doubted, 0,
                         COUNT_OF(FLOW_FAULTS));
     tcase_add_loop_test(tests, breaths_as_smooth_as_a_sine_do_not_get_the_machines_pace, 0, SEEDS);
