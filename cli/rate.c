@@ -103,9 +103,9 @@ static void advise(const struct rate_run *work)
                 work->settings.min_amplitude_pa);
     if (work->withdrawn_to_s > 0)
         fprintf(stderr,
-                "Note: a machine was found at %.0f s, so rates from %.0f s until then may be its "
-                "own; for breathing that keeps clock time, give --supply cylinder\n",
-                work->withdrawn_to_s, work->withdrawn_from_s);
+                "Note: a machine was found, and some rates from %.0f s to %.0f s may be its own; "
+                "for breathing that keeps clock time, give --supply cylinder\n",
+                work->withdrawn_from_s, work->withdrawn_to_s);
     if (2 * work->unheard_phases > work->phases)
         fprintf(stderr, "Note: the machine's ripple could hide a patient; move the tap to the "
                         "patient's end of the tubing, or fit a flow sensor\n");

@@ -21,27 +21,22 @@ static bool is_due(const struct machine *machine, const struct hearing *hearing,
     return mattered && (hearing->from_flow || (learnt && is_sure));
 }
 
-/* How long this phase's news of the machine has been true. */
-static double unnoticed_s(const struct machine *machine, const struct phase *phase)
-{
-    /* It was in the signal that was searched, even if another machine was being followed. */
-    if (machine->news == MACHINE_FOUND)
-        return (double)machine->steady_ticks / TICK_HZ - phase->duration_s;
-    return machine->news == MACHINE_JUMPED ? JUMP_DELAY_S : 0;
-}
-
 void withdrawal_update(struct withdrawal *withdrawal, const struct machine *machine,
                        const struct hearing *hearing, enum breath_sign sign, struct phase *phase)
 {
     withdrawal->since_found_s += phase->duration_s;
-    if (machine->news == MACHINE_FOUND)
+    if (machine->news == MACHINE_FOUND) {
+        /* It was in the signal that was searched, even if another machine was being followed. */
+        double searched_s = (double)machine->steady_ticks / TICK_HZ - phase->duration_s;
+        withdrawal->unproven_s = fmax(withdrawal->unproven_s, searched_s);
         withdrawal->since_found_s = 0;
-    /* A machine that is found in the flow's prediction was not in the breaths. */
-    if (!hearing->from_flow)
-        withdrawal->unproven_s = fmax(withdrawal->unproven_s, unnoticed_s(machine, phase));
+    } else if (machine->news == MACHINE_JUMPED) {
+        withdrawal->unproven_s = fmax(withdrawal->unproven_s, JUMP_DELAY_S);
+    }
     if (is_due(machine, hearing, sign)) {
         double known_s = machine_is_heard(machine) ? withdrawal->since_found_s : 0;
-        phase->withdrawn_from_s = fmin(withdrawal->unproven_s, MAX_WITHDRAWN_S);
+        double doubted_s = hearing->from_flow ? withdrawal->unwatched_s : withdrawal->unproven_s;
+        phase->withdrawn_from_s = fmin(doubted_s, MAX_WITHDRAWN_S);
         phase->withdrawn_to_s = fmin(known_s, phase->withdrawn_from_s);
     }
     if (sign == SIGN_MACHINE_LIKE) {
@@ -53,6 +48,8 @@ void withdrawal_update(struct withdrawal *withdrawal, const struct machine *mach
     bool proven = machine->knowledge == MACHINE_CERTAIN && machine_is_heard(machine) &&
                   !machine->keeps_jumping && machine->news != MACHINE_JUMPED;
     withdrawal->unproven_s += phase->duration_s;
+    if (hearing->flow_blind || withdrawal->unwatched_s > 0)
+        withdrawal->unwatched_s += phase->duration_s;
     if (proven || hearing->from_flow || phase->state == THERAPY_OFF)
-        withdrawal->unproven_s = 0;
+        withdrawal->unproven_s = withdrawal->unwatched_s = 0;
 }

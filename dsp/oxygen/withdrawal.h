@@ -5,10 +5,11 @@
 #include "dsp/oxygen/machine.h"
 #include "dsp/oxygen/occupancy.h"
 
-/* All zero at the start. Both times end where the current phase starts. */
+/* All zero at the start. All times end where the current phase starts. */
 struct withdrawal {
-    double unproven_s;     /* since the tubing was silent, or its machine was certain */
-    double since_found_s;  /* since a cycle was last learnt */
+    double unproven_s;    /* since the tubing was silent, or its machine was certain */
+    double unwatched_s;   /* the end of that, from when a flow sensor could have missed a machine */
+    double since_found_s; /* since a cycle was last learnt */
     bool was_machine_like; /* the last phase */
 };
 

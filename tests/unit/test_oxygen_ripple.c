@@ -174,6 +174,19 @@ START_TEST(a_flow_sensor_that_comes_late_withdraws_the_machines_rates)
 }
 END_TEST
 
+START_TEST(rates_beside_a_steady_flow_stay_when_a_machine_starts)
+{
+    struct simulator_settings scene = with_flow(_i, 8);
+    scene.next_machine = scene.machine;
+    scene.machine.cycle_pa = 0;
+    scene.machine_change_s = 360;
+    scene.flow_sensor.breath_share_s = 0;
+    struct oxygen_tally tally = oxygen_run(&scene, NULL, 0);
+    ck_assert_int_eq(tally.withdrawn, 0);
+    ck_assert_int_gt(tally.right, tally.phases / 2);
+}
+END_TEST
+
 /* Of the phases from `from_s` on. */
 struct sighting {
     struct oxygen_monitor *monitor;
@@ -299,6 +312,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, the_pressure_alone_goes_on_when_the_flow_sensor_fails, 0, SEEDS);
     tcase_add_loop_test(tests, a_flow_sensor_that_comes_late_withdraws_the_machines_rates, 0,
                         SEEDS);
+    tcase_add_loop_test(tests, rates_beside_a_steady_flow_stay_when_a_machine_starts, 0, SEEDS);
     tcase_add_loop_test(tests, a_flow_sensor_that_goes_wrong_makes_no_patient_and_is_doubted, 0,
                         COUNT_OF(FLOW_FAULTS));
     tcase_add_loop_test(tests, breaths_as_smooth_as_a_sine_do_not_get_the_machines_pace, 0, SEEDS);
