@@ -1,5 +1,7 @@
 #include "cli/shutter/files.h"
 
+#include <math.h>
+
 #include "dsp/shutter/finder.h"
 
 /* Twice the peak of the strongest forced breath. */
@@ -28,6 +30,18 @@ static bool find_trials(struct input *input, const struct shutter_settings *sett
     return result != SOURCE_FAILED;
 }
 
+/* The highest flow of the accepted trials, if there are any, since a glitch spoils only its own. */
+static double telling_flow_l_s(const struct shutter_trial *trials, size_t count)
+{
+    double of_all = 0, of_accepted = 0;
+    for (size_t i = 0; i < count; i++) {
+        of_all = fmax(of_all, trials[i].peak_flow_l_s);
+        if (trials[i].verdict == SHUTTER_ACCEPTED)
+            of_accepted = fmax(of_accepted, trials[i].peak_flow_l_s);
+    }
+    return of_accepted > 0 ? of_accepted : of_all;
+}
+
 bool shutter_files_read(const char *path, const struct input_options *options,
                         const struct shutter_settings *settings, struct shutter_trials *trials,
                         struct error *error)
@@ -50,16 +64,12 @@ bool shutter_files_read(const char *path, const struct input_options *options,
         return false;
     if (trials->overflowed)
         return FAIL(error, "%s: a test can have at most %d trials", info->name, MAX_TRIALS);
-    /* A wrong unit shows in most trials, and a glitch in one. */
-    size_t too_fast = 0;
-    for (size_t i = before; i < trials->count; i++) {
-        too_fast += trials->items[i].peak_flow_l_s > MOST_FLOW_L_S;
-        if (2 * too_fast > trials->count - before)
-            return FAIL(error,
-                        "%s: nobody breathes out at %.0f L/s; if the flow is in L/min or mL/s, "
-                        "give --unit flow=L/min or flow=mL/s",
-                        info->name, trials->items[i].peak_flow_l_s);
-    }
+    double flow_l_s = telling_flow_l_s(trials->items + before, trials->count - before);
+    if (flow_l_s > MOST_FLOW_L_S)
+        return FAIL(error,
+                    "%s: nobody breathes out at %.0f L/s; if the flow is in L/min or mL/s, "
+                    "give --unit flow=L/min or flow=mL/s",
+                    info->name, flow_l_s);
     if (trials->count == before)
         return FAIL(error,
                     "%s: no trial found: nowhere does a pressure over 100 Pa give way to "

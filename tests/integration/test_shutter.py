@@ -87,6 +87,9 @@ def test_a_flow_that_nobody_has_names_the_unit(tmp_path: Path) -> None:
     path = write(tmp_path / "l-min.csv", [(pressure, 60 * flow) for pressure, flow in trial()])
     assert "--unit flow=L/min" in breathctl("shutter", path, *TUBE_OPTION, status=1).stderr
     assert_is_the_lung(analyse(path, *TUBE_OPTION, "--unit", "flow=L/min")["trials"][0])
+    weak = [(pressure, flow / 10) for pressure, flow in trial()]
+    write(path, [(pressure, 60 * flow) for pressure, flow in trial() + weak])
+    assert "--unit flow=L/min" in breathctl("shutter", path, *TUBE_OPTION, status=1).stderr
 
 
 def test_a_glitch_in_the_flow_costs_one_trial_and_not_the_test(tmp_path: Path) -> None:
