@@ -240,18 +240,28 @@ bool names_breathing_rate(const char *text)
     return !is_other_figure(text) && fit_rate_label(text) >= RATE_AMONG_WORDS;
 }
 
-int fit_rate(const struct sheet_sample *sample, size_t column)
+static int fit_rate_alone(const struct sheet_sample *sample, size_t column)
 {
     const struct csv_column *about = &sample->csv->layout.columns[column];
     enum rate_fit fit = is_other_measure(about) ? RATE_NOT_NAMED : fit_rate_label(about->name);
-    /* Its cells may still be the bare counts, so it never beats another rate. */
-    if (fit > RATE_OF_ANYTHING && is_multiplied_count(about->name))
-        return RATE_OF_ANYTHING;
     for (size_t c = 0; fit == RATE_OR_ITS_LEAST && c < sample->csv->layout.width; c++)
         if (c != column &&
             label_has_any_word(csv_name(sample->csv, c),
                                NAMES("min", "max", "avg", "average", "mean", "median")))
             return RATE_NOT_NAMED;
+    return fit;
+}
+
+/* The cells of a multiplied count may still be the bare counts, so it never beats another rate. */
+int fit_rate(const struct sheet_sample *sample, size_t column)
+{
+    int fit = fit_rate_alone(sample, column);
+    if (!is_multiplied_count(csv_name(sample->csv, column)))
+        return fit;
+    for (size_t c = 0; c < sample->csv->layout.width; c++) {
+        int other = fit_rate_alone(sample, c);
+        fit = other > 0 && other < fit ? other : fit;
+    }
     return fit;
 }
 

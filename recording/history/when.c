@@ -88,11 +88,11 @@ static bool read_date(struct when_reader *reader, struct error *error)
         return true;
     if (!csv_dated(reader->csv, (size_t)column, &stamp, error))
         return false;
-    if (reader->columns->time < 0 && stamp.has_time)
-        settle_zone(reader, &stamp, column, column);
     /* A zone that the two columns share moves the date only once the time has been added. */
-    bool is_shared = reader->columns->time >= 0 && reader->csv->layout.columns[column].names_zone;
-    reader->day = is_shared ? stamp.day : stamp_local_day(&stamp);
+    struct stamp shared = {0};
+    if (reader->columns->time >= 0 || stamp.has_time)
+        settle_zone(reader, reader->columns->time >= 0 ? &shared : &stamp, column, column);
+    reader->day = shared.has_offset ? stamp.day : stamp_local_day(&stamp);
     follow_order(reader, reader->day);
     return true;
 }

@@ -310,6 +310,7 @@ def test_a_name_that_is_not_plainly_the_rate_is_asked_about(header: str) -> None
 def test_a_count_that_may_not_be_multiplied_yet_never_beats_a_rate() -> None:
     text = sheet("Date,Breaths 15s (x4),Rate", lambda d, r: f"{d},{r / 4},{r}")
     assert "--rate-column" in refusal(text)
+    assert "--rate-column" in refusal(text.replace("Rate", "RR after walk"))
     assert rates(trend(text.replace("Rate", "RR"))[0]) == series()
 
 
@@ -358,6 +359,7 @@ def test_a_named_time_column_puts_each_reading_in_its_own_slot() -> None:
         ("Date,Time", "{eve},18:00:00Z"),
         ("Date Time GMT-05:00", "{eve} 13:00"),
         ("Timestamp,Time zone", "{eve} 18:00,UTC"),
+        ("Date,Time,Time zone", "{eve}T18:00:00Z,18:00,UTC"),
         ("Date,Time,utc_offset", "{eve},18:00,+00:00"),
         ("Date,timeOffset", "{eve} 18:00,UTC+0000"),
         ("Outcome date", "{day} 03:00"),
