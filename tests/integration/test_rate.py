@@ -84,7 +84,7 @@ def test_a_clock_is_a_machine_and_the_summary_drops_its_first_rates() -> None:
     assert float(rows[-1]["machine_pa"]) == pytest.approx(9, abs=1.5)
     done = breathctl("rate", "-", "--sensor", "direct", stdin=triangle(300))
     assert "Mean rate" not in done.stdout
-    assert "rates from 0 s until then may be its own" in done.stderr
+    assert "some rates from 0 s to 30 s may be its own" in done.stderr
 
 
 def test_with_a_cylinder_no_machine_is_looked_for() -> None:
