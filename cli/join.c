@@ -56,7 +56,17 @@ static bool name_secret_file(const struct config *config, const struct join_code
            FAIL(error, "%s: the path is too long", config->path);
 }
 
-/* Whoever may read the config by its group, as the daemon does, may read this too. */
+/* The daemon reads the config by the file's group, or as packaged by its folder's. */
+static bool share_like_config(const struct config *config, const char *path)
+{
+    char folder_path[RECEIVER_PATH_SIZE];
+    text_copy(folder_path, sizeof folder_path, path);
+    struct stat file, folder;
+    return stat(config->path, &file) == 0 && stat(dirname(folder_path), &folder) == 0 &&
+           chown(path, file.st_uid, file.st_gid ? file.st_gid : folder.st_gid) == 0 &&
+           chmod(path, S_IRUSR | S_IWUSR | S_IRGRP) == 0;
+}
+
 static bool make_secret_file(const struct config *config, const char *path, struct error *error)
 {
     unsigned char key[32];
@@ -65,10 +75,8 @@ static bool make_secret_file(const struct config *config, const char *path, stru
     AUTO(free) char *encoded = base64_encode(key, sizeof key);
     char line[64];
     struct config_file file = {line, (size_t)snprintf(line, sizeof line, "whsec_%s\n", encoded)};
-    struct stat owner;
     return config_file_write(&file, path, error) &&
-           ((stat(config->path, &owner) == 0 && chown(path, owner.st_uid, owner.st_gid) == 0 &&
-             chmod(path, S_IRUSR | S_IWUSR | S_IRGRP) == 0) ||
+           (share_like_config(config, path) ||
             FAIL(error, "%s: cannot be given the config's owner: %m", path));
 }
 
@@ -123,7 +131,8 @@ static bool write_config(const char *path, const struct joined *joined, struct e
 static bool tell_daemon(const struct config *config, struct error *error)
 {
     if (!client_can_connect(config)) {
-        puts("breathd is not running. Start it, and then run breathctl test-alert.");
+        puts("breathd is not running. Run breathctl setup, or start it and run breathctl "
+             "test-alert.");
         return true;
     }
     json_auto_t *reply = client_command(config, "reload", error);

@@ -47,6 +47,16 @@ def test_a_gateway_that_root_has_enrolled_is_listed(server: Container) -> None:
     eventually(lambda: "gw-1" in server.shell("breathd-ward patients"), "the gateway's patient")
 
 
+def test_a_gateway_that_joins_by_hand_can_read_its_secret(server: Container) -> None:
+    (code,) = set(re.findall(r"\w{4}-\w{4}-\w{4}", server.shell("breathd-ward join-code gw-3")))
+    server.shell("systemctl stop breathd; rm /var/lib/breathd/*")
+    server.write("/etc/breathd/breathd.yaml", "sensor: {device: ads1015}\ntrust_clock: always\n")
+    assert server.shell("stat -c %G /etc/breathd/breathd.yaml") == "root"
+    server.shell(f"breathctl join --ward http://127.0.0.1:8643 --code {code}")
+    assert server.shell("stat -c '%U %G %a' /etc/breathd/ward-*.secret") == "root breathd 640"
+    server.shell("systemctl start breathd; breathctl test-alert")
+
+
 def test_a_card_with_a_code_joins_once_the_ward_answers(server: Container) -> None:
     (code,) = set(re.findall(r"\w{4}-\w{4}-\w{4}", server.shell("breathd-ward join-code gw-2")))
     server.shell("systemctl stop breathd breathd-ward; rm /var/lib/breathd/*")
