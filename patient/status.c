@@ -50,7 +50,8 @@ static bool carries_status(const struct transaction *work, const json_t *message
         !record_is_of(&work->record, work->settings->identity))
         return false;
     return strcmp(json_get_text(message, "topic"), topic_names[TOPIC_CLINICAL]) == 0 ||
-           strcmp(type, "slot_summary") == 0 || strstr(type, "technical_alert.") == type;
+           strcmp(type, "slot_summary") == 0 || strcmp(type, "setup_record") == 0 ||
+           strstr(type, "technical_alert.") == type;
 }
 
 void patient_status_attach(struct transaction *work, json_t *message)

@@ -116,6 +116,7 @@ def test_a_good_installation_passes(rig: IioRig, gateway: Gateway) -> None:
     assert "== PASS ==" in screen and "FAILED" not in screen and "◆ breath" in screen
     check_message(message)
     assert (message["patient"]["id"], message["patient"]["label"]) == ("0047", 'Núria "N" #4')
+    assert message["status"]["tone"] == "unknown"
     record = message["data"]["setup"]
     assert (record["passed"], record["by"], record["channel"]) == (True, "Ana", "voltage1")
     assert (record["response"], record["inverted"]) == ("derivative", True)
@@ -167,7 +168,9 @@ def test_a_machine_that_drowns_the_patient_fails_and_the_receiver_is_told(
             terminal.answer("secret")
             with started_when_asked(rig, gateway, terminal):
                 result = terminal.end(1).split("== FAIL ==")[1]
-                record = receiver.wait_for("setup_record")["data"]["setup"]
+                message = receiver.wait_for("setup_record")
+                record = message["data"]["setup"]
+                assert message["status"]["code"] == "equipment"
                 found = doctor_on_setup(gateway)
                 assert "The installation failed its checks" in gateway.ctl("report").stdout
     assert "over the machine's ripple" in result and "Move the tap to the patient's end" in result
