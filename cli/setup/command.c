@@ -130,8 +130,8 @@ static bool set_up(struct setup_session *session, struct error *error)
     if (!check_can_begin(session, error) || !step_take_flags(session, error))
         return false;
     dialog_say("This takes about ten minutes. You need the sensor's data sheet, the machine, the "
-               "patient, and the care provider's URL. Until the last step, Ctrl-C stops it with "
-               "the config unchanged.");
+               "patient, and the care provider's URL unless the gateway has joined a ward. Until "
+               "the last step, Ctrl-C stops it with the config unchanged.");
     session->on_failure = record_leave;
     if (!measure(session, error) || (session->on_tubing && !connect_gateway(session, error)))
         return false;

@@ -137,7 +137,8 @@ static void check_gateway(struct setup_session *session)
         if (strcmp(result, "failed") == 0)
             session_fail(session, "gateway", json_get_text(check, "remedy"), "%s: %s", name,
                          finding);
-        else if (strcmp(result, "warning") == 0)
+        /* A daemon that has just started is still sending. The test alert shows if it can. */
+        else if (strcmp(result, "warning") == 0 && strcmp(name, "outbox") != 0)
             session_warn(session, json_get_text(check, "remedy"), "%s: %s", name, finding);
         else if (strcmp(name, "clock") == 0)
             dialog_mark("ok", "%s: %s", name, finding);
