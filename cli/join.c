@@ -62,8 +62,10 @@ static bool share_like_config(const struct config *config, const char *path)
     char folder_path[RECEIVER_PATH_SIZE];
     text_copy(folder_path, sizeof folder_path, path);
     struct stat file, folder;
-    return stat(config->path, &file) == 0 && stat(dirname(folder_path), &folder) == 0 &&
-           chown(path, file.st_uid, file.st_gid ? file.st_gid : folder.st_gid) == 0 &&
+    if (stat(config->path, &file) != 0 || stat(dirname(folder_path), &folder) != 0)
+        return false;
+    bool by_folder = file.st_gid == 0 && (file.st_mode & S_IROTH) && !(folder.st_mode & S_IXOTH);
+    return chown(path, file.st_uid, by_folder ? folder.st_gid : file.st_gid) == 0 &&
            chmod(path, S_IRUSR | S_IWUSR | S_IRGRP) == 0;
 }
 
