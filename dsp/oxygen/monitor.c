@@ -179,7 +179,7 @@ static struct doubt judge(struct oxygen_monitor *monitor, const struct separatio
         .machine_like = separation->machine_like,
         .alike_s = separation->alike_s,
         .from_flow = separation->from_flow,
-        .flow_blind = monitor->view.flow_signal == FLOW_MISSING || monitor->view.flow_frozen,
+        .flow_blind = monitor->view.flow_frozen || !(monitor->view.flow_l_min >= NO_FLOW_L_MIN),
         .settled = heard || monitor->withdrawal.unproven_s >= SETTLED_S ||
                    monitor->settings.supply != SUPPLY_CONCENTRATOR,
     };

@@ -22,7 +22,7 @@ struct hearing {
     bool machine_like;             /* it is too much the same to be surely a person's */
     double alike_s;                /* and has been for this long */
     bool from_flow;                /* the machine was taken out with the flow */
-    bool flow_blind;               /* a flow sensor is fitted, and is missing or frozen */
+    bool flow_blind;               /* no flow is seen, or its reading is frozen */
     bool settled;                  /* a machine that is still unknown is unlikely to be in it */
 };
 

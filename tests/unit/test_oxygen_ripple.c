@@ -167,6 +167,7 @@ START_TEST(a_flow_sensor_that_comes_late_withdraws_the_machines_rates)
     scene.machine.variation_percent = 15;
     scene.flow_sensor.fails_s = 0;
     scene.flow_sensor.back_s = 720;
+    scene.flow_sensor.fails_silently = _i % 2;
     struct oxygen_tally tally = oxygen_run(&scene, NULL, 0);
     ck_assert_int_eq(tally.wrong, 0);
     ck_assert_int_gt(tally.withdrawn, 0);
